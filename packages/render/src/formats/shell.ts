@@ -1,0 +1,107 @@
+import { followsBackslash, refuseBackslash, spellInComment, type Format, type Outline, type Slot } from './format';
+import { shellContexts, type HereDocument, type ShellContext } from './shell-contexts';
+
+const SIMPLE = /^[\w@%+=:,./\u00c0-\u1fff\u3040-\ud7ff-]+$/;
+
+const inSingleQuotes = (text: string): string => text.replaceAll("'", "'\\''");
+const inDoubleQuotes = (text: string): string => text.replace(/[\\"$`]/g, '\\$&');
+
+function write(outline: Outline): void {
+  let contexts: ShellContext[];
+  try {
+    contexts = shellContexts(outline.text, outline.mark);
+  } catch {
+    return outline.fail(0, 'its substitutions nest too deeply');
+  }
+  const documents = new Map<HereDocument, Slot[]>();
+  for (const [index, slot] of outline.slots.entries()) {
+    const context = contexts[index]!;
+    if (context.kind === 'comment') spellInComment(outline, [slot]);
+    else slot.text = spell(outline, slot, context);
+    if (context.kind === 'here') (documents.get(context) ?? documents.set(context, []).get(context)!).push(slot);
+  }
+  for (const [here, slots] of documents) checkHereDocument(outline, here, slots);
+}
+
+function spell(outline: Outline, slot: Slot, context: ShellContext): string {
+  const value = outline.textOf(slot);
+  const refuse = (reason: string, hint?: string): string => (outline.refuse(slot, reason, hint), '');
+  if (value.includes('\0')) return refuse('a shell cannot hold a NUL character');
+  const expands = context.kind === 'here' ? context.expands : context.kind !== 'single' && context.kind !== 'ansi';
+  const dollar = expands ? dollarBefore(outline.text, slot.at) : '';
+  if (dollar === '$') {
+    return refuse(
+      'the $ before the tag would expand it',
+      'Write \\$ for a dollar sign, or {{raw NAME}} to name a shell variable.',
+    );
+  }
+  // Without a break, `$HOME{{x}}` would name another variable.
+  const joinsName = dollar !== '' && /^\w|^$/.test(value);
+  switch (context.kind) {
+    case 'single':
+      return inSingleQuotes(value);
+    case 'ansi':
+      return followsBackslash(outline.text, slot.at) ? refuseBackslash(outline, slot) : value.replace(/[\\']/g, '\\$&');
+    case 'double':
+      return (joinsName ? '""' : '') + inDoubleQuotes(value);
+    case 'quoted-parameter':
+      return SIMPLE.test(value) && !joinsName ? value : `"${inDoubleQuotes(value)}"`;
+    case 'here':
+      if (joinsName) return refuse('it would lengthen the name before it', 'Put that name in braces: ${…}.');
+      return context.expands ? value.replace(/[\\$`]/g, '\\$&') : value;
+    case 'arithmetic':
+      return /^-?\d+$/.test(value) ? value : refuse('arithmetic takes only a whole number');
+    case 'escaped':
+      return /^\w/.test(value) && SIMPLE.test(value) ? value : refuseBackslash(outline, slot);
+    case 'fragile':
+      return SIMPLE.test(value) && !joinsName
+        ? value
+        : refuse(
+            'it needs quotes, which shells read differently here',
+            'Assign it to a shell variable first, or use $(…) for backticks.',
+          );
+    default: {
+      const redirects = /^\d+$/.test(value) && /[<>]/.test(outline.text[slot.at + 1] ?? '');
+      return SIMPLE.test(value) && !joinsName && !redirects ? value : `'${inSingleQuotes(value)}'`;
+    }
+  }
+}
+
+/** `$` or `$name`, if that is what stands right before `offset`. */
+function dollarBefore(text: string, offset: number): string {
+  let start = offset;
+  while (start > 0 && offset - start < 200 && /\w/.test(text[start - 1]!)) start--;
+  if (
+    text[start - 1] !== '$' ||
+    text[start - 2] === '$' ||
+    followsBackslash(text, start - 1) ||
+    /\d/.test(text.slice(start, offset)[0] ?? '')
+  )
+    return '';
+  return text.slice(start - 1, offset);
+}
+
+/** Nothing can be escaped in a here-document's lines as such: one of them could end it, or lose its tabs. */
+function checkHereDocument(outline: Outline, here: HereDocument, slots: readonly Slot[]): void {
+  const { text, mark } = outline;
+  for (let index = 0; index < slots.length;) {
+    const first = slots[index]!;
+    const lineEnd = text.indexOf('\n', first.at);
+    const [lead = '', ...rest] = text
+      .slice(text.lastIndexOf('\n', first.at) + 1, lineEnd < 0 ? undefined : lineEnd)
+      .split(mark);
+    const start = here.stripsTabs ? lead.replace(/^\t+/, '') : lead;
+    const lines = rest.reduce((all, part) => all + (slots[index++]?.text ?? '') + part, start).split(/\r?\n/);
+    if (lines.includes(here.delimiter)) {
+      outline.refuse(
+        first,
+        'one of its lines would end the here-document',
+        'Choose another word to end the here-document.',
+      );
+    } else if (here.stripsTabs && lines.some((line) => line.startsWith('\t'))) {
+      outline.refuse(first, '<<- would strip the tab that starts one of its lines', 'Use << instead.');
+    }
+  }
+}
+
+export const shell: Format = { label: 'a shell script', write };

@@ -1,0 +1,20 @@
+const MIB = 1024 * 1024;
+
+export const LIMITS = {
+  modelFileBytes: 16 * MIB,
+  valueLength: 16 * MIB,
+  targetBytes: 64 * MIB,
+  depth: 100,
+  nodes: 1_000_000,
+  tags: 2_500_000,
+  loopSteps: 2_000_000,
+  combinations: 10_000,
+} as const;
+
+export function mebibytes(bytes: number): string {
+  return `${bytes / MIB} MiB`;
+}
+
+export function thousands(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}

@@ -1,0 +1,83 @@
+import { dottedName } from '../syntax/names';
+import { isValue, scalar, type Found, type Lookup, type Member } from '../value';
+
+export interface Loop {
+  readonly members: readonly Member[];
+  /** Whether any member has a field of this name. Filled on demand. */
+  readonly fields: Map<string, boolean>;
+}
+
+/** What `#each`, `#with` or a partial puts in reach. Outside all of them there is no scope. */
+export interface Scope {
+  readonly outer: Scope | undefined;
+  /** What `this` means; a partial that is given only parameters has none. */
+  readonly subject: Found | undefined;
+  readonly parameters: ReadonlyMap<string, Found>;
+  readonly loop?: Loop;
+  readonly index?: number;
+}
+
+/** Looks in the innermost block first, then outward, and last in the model. */
+export function resolve(spelled: string, innermost: Scope | undefined, lookup: Lookup): Found {
+  const [, data = '', up = '', rest = ''] = /^(@(?=\.\.\/))?((?:\.\.(?:\/|$))*)(.*)$/s.exec(spelled)!;
+  let scope = innermost;
+  for (let steps = Math.ceil(up.length / 3); steps > 0; steps--) scope = withSubject(scope)?.outer;
+  const name = data + dottedName(rest.replace(/^\.\/|^this\//, 'this.').replace(/^\.?$/, 'this'));
+  const dot = name.indexOf('.');
+  const [head, tail] = dot < 0 ? [name, ''] : [name.slice(0, dot), name.slice(dot + 1)];
+
+  if (head === '@root') return lookup(tail);
+  if (head.startsWith('@')) return loopData(name, scope) ?? lookup(name);
+  if (head === 'this') {
+    const own = withSubject(scope);
+    return own ? (field(own, tail, lookup) ?? child(own.subject!, tail, lookup)) : lookup(tail || head);
+  }
+  for (; scope; scope = scope.outer) {
+    const parameter = scope.parameters.get(head);
+    if (parameter) return (parameter === scope.subject && field(scope, tail, lookup)) || child(parameter, tail, lookup);
+    const found = scope.subject && field(scope, name, lookup);
+    if (found) return found;
+  }
+  return lookup(name);
+}
+
+function withSubject(scope: Scope | undefined): Scope | undefined {
+  return !scope || scope.subject ? scope : withSubject(scope.outer);
+}
+
+function child(parent: Found, path: string, lookup: Lookup): Found {
+  if (!path || !isValue(parent)) return parent;
+  if (parent.name || parent.kind === 'group') return lookup(parent.name ? `${parent.name}.${path}` : path);
+  return { kind: 'missing', name: path, describe: () => ({ message: `${path} is not a field of a plain text` }) };
+}
+
+/**
+ * A field of the block's subject. One that only other items of the loop have counts as declared without a value, so
+ * that a variable of the same name further out never stands in for it.
+ */
+function field({ subject, loop }: Scope, path: string, lookup: Lookup): Found | undefined {
+  if (path && !isValue(subject!)) return undefined;
+  const found = child(subject!, path, lookup);
+  if (found.kind !== 'missing') return found;
+  if (!loop) return undefined;
+  if (!loop.fields.has(path)) {
+    const items = loop.members.map((member) => member.read());
+    loop.fields.set(
+      path,
+      items.some((item) => isValue(item) && child(item, path, lookup).kind !== 'missing'),
+    );
+  }
+  return loop.fields.get(path) ? { ...found, kind: 'unset' } : undefined;
+}
+
+function loopData(name: string, innermost: Scope | undefined): Found | undefined {
+  let scope = innermost;
+  while (scope && !scope.loop) scope = scope.outer;
+  if (!scope?.loop) return undefined;
+  const { members } = scope.loop;
+  const index = scope.index!;
+  if (name === '@key') return scalar(name, members[index]!.key, 'quoted');
+  if (name === '@index') return scalar(name, String(index), 'number');
+  if (name === '@first') return scalar(name, String(index === 0), 'boolean');
+  return name === '@last' ? scalar(name, String(index === members.length - 1), 'boolean') : undefined;
+}

@@ -1,0 +1,41 @@
+/** A place in a file. Lines and columns count from 1. */
+export interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+/** Something wrong with the input: where, what, and what to do. `code` is stable; the wording is not. */
+export interface Problem extends Place {
+  readonly code: string;
+  readonly severity: 'error' | 'warning';
+  readonly message: string;
+  readonly hint?: string;
+  /** The variable that the problem is about. */
+  readonly variable?: string;
+  /** A diff, or what another program printed. */
+  readonly detail?: string;
+}
+
+type Extras = Omit<Problem, 'code' | 'severity' | 'message'>;
+
+export function error(code: string, message: string, extras: Extras = {}): Problem {
+  return { code, severity: 'error', message, ...extras };
+}
+
+export function warning(code: string, message: string, extras: Extras = {}): Problem {
+  return { code, severity: 'warning', message, ...extras };
+}
+
+export function isError(problem: Problem): boolean {
+  return problem.severity === 'error';
+}
+
+export function problemKey({ code, file, line, column, message }: Problem): string {
+  return [code, file, line, column, message].join('\0');
+}
+
+/** One cause often shows up in many places, such as a broken variable that ten templates use. */
+export function distinct(problems: readonly Problem[]): Problem[] {
+  return [...new Map(problems.map((problem) => [problemKey(problem), problem])).values()];
+}

@@ -1,0 +1,183 @@
+import { LIMITS } from '../limits';
+import { BLOCKS, HELPERS } from '../logic/helpers';
+import { dottedName, isName, isScopedName } from './names';
+
+export const SYNTAXES = ['both', 'angle', 'curly', 'none'] as const;
+export type Syntax = (typeof SYNTAXES)[number];
+
+/**
+ * - `name`: one variable, in `body`.
+ * - `text`: quoted delimiters or a verbatim block; `body` is written as it is.
+ * - `logic`: anything for Handlebars.
+ * - `foreign`: braces that hold none of these.
+ * - `unclosed`: `{{` and a name, but no `}}`. It is text, unless the name turns out to be a variable.
+ */
+export interface Tag {
+  readonly kind: 'name' | 'text' | 'logic' | 'foreign' | 'unclosed';
+  readonly start: number;
+  readonly end: number;
+  readonly body: string;
+  /** Triple braces. */
+  readonly raw: boolean;
+}
+
+const OPENERS = { both: /\{\{|<</g, angle: /<</g, curly: /\{\{/g };
+const SIMPLE_CURLY = /\{\{[A-Za-z_][\w-]{0,200}(?:\.\w[\w-]{0,200}){0,100}\}\}/y;
+const VERBATIM = /\{\{\{\{\s*verbatim\s*\}\}\}\}/y;
+const LONGEST_TAG = 10_000;
+
+export function mayHoldTags(text: string): boolean {
+  return text.includes('{{') || text.includes('<<');
+}
+
+/** Finds the tags in one pass. It stops one past the limit on tags. */
+export function scan(text: string, syntax: Syntax = 'both'): Tag[] {
+  const tags: Tag[] = [];
+  if (syntax === 'none') return tags;
+  const opener = OPENERS[syntax];
+  const ahead = lookAhead(text);
+  opener.lastIndex = 0;
+  while (tags.length <= LIMITS.tags && opener.test(text)) {
+    const start = opener.lastIndex - 2;
+    const tag = text[start] === '{' ? curlyTag(text, start, ahead) : angleTag(text, start, ahead);
+    if (tag) tags.push(tag);
+    opener.lastIndex = tag ? tag.end : start + 1;
+  }
+  return tags;
+}
+
+/** Spells text so that a template writes it as it is. */
+export function quoteDelimiters(text: string, syntax: Syntax): string {
+  if (!scan(text, syntax).length) return text;
+  return text.replace(OPENERS[syntax === 'none' ? 'both' : syntax], (open) =>
+    open === '{{' ? '{{"{{"}}' : '<<"<<">>',
+  );
+}
+
+function tag(kind: Tag['kind'], start: number, end: number, body: string, raw = false): Tag {
+  return { kind, start, end, body, raw };
+}
+
+function curlyTag(text: string, start: number, ahead: LookAhead): Tag | undefined {
+  SIMPLE_CURLY.lastIndex = start;
+  if (SIMPLE_CURLY.test(text)) {
+    const body = text.slice(start + 2, SIMPLE_CURLY.lastIndex - 2);
+    if (body !== 'else' && !body.startsWith('this.')) return tag('name', start, SIMPLE_CURLY.lastIndex, body);
+  }
+  if (text[start + 2] === '{') return verbatimTag(text, start, ahead) ?? rawTag(text, start);
+  const comment = commentTag(text, start, '}}', ahead);
+  if (comment) return comment;
+  const close = findClose(text, start + 2, '}}');
+  if (close >= 0) {
+    const body = text.slice(start + 2, close).trim();
+    return body ? (classify(body, start, close + 2, false) ?? tag('foreign', start, close + 2, body)) : undefined;
+  }
+  const rest = text.slice(start + 2, start + 202);
+  const foreign = /^[^{}\n]+\}\}/.exec(rest)?.[0];
+  if (foreign) return tag('foreign', start, start + 2 + foreign.length, foreign.slice(0, -2).trim());
+  const name = /^ *([A-Za-z_][\w.-]*)(?= *(?:["'\r\n]|$|\}(?!\s*,\s*\{)))/.exec(rest)?.[1];
+  return name ? tag('unclosed', start, start + 2, name) : undefined;
+}
+
+function rawTag(text: string, start: number): Tag | undefined {
+  const close = findClose(text, start + 3, '}}}');
+  return close < 0 ? undefined : classify(text.slice(start + 3, close).trim(), start, close + 3, false, true);
+}
+
+function verbatimTag(text: string, start: number, ahead: LookAhead): Tag | undefined {
+  VERBATIM.lastIndex = start;
+  if (!VERBATIM.test(text)) return undefined;
+  const from = VERBATIM.lastIndex;
+  const closer = '{{{{/verbatim}}}}';
+  const close = ahead.next(closer, from);
+  if (close < 0) return tag('foreign', start, from, 'verbatim', true);
+  return tag('text', start, close + closer.length, text.slice(from, close));
+}
+
+function commentTag(text: string, start: number, closer: string, ahead: LookAhead): Tag | undefined {
+  const open = /^(?: *|~)!(--)?/.exec(text.slice(start + 2, start + 12));
+  if (!open) return undefined;
+  const from = start + 2 + open[0].length;
+  const dashes = open[1] ? [`--${closer}`, `--~${closer}`, `-- ${closer}`] : [closer];
+  const ends = dashes.map((end) => ahead.next(end, from) + end.length).filter((end) => end > from + 1);
+  if (!ends.length) return undefined;
+  const end = Math.min(...ends);
+  return tag('logic', start, end, `${text[start + 2] === '~' ? '~' : ''}!${text[end - 3] === '~' ? '~' : ''}`);
+}
+
+function angleTag(text: string, start: number, ahead: LookAhead): Tag | undefined {
+  const comment = commentTag(text, start, '>>', ahead);
+  const close = comment ? comment.end - 2 : findClose(text, start + 2, '>>');
+  if (close < 0) return undefined;
+  const padded = /[ \t]/.test(text[start + 2]!);
+  // `<<! a note >>` is how people write a comment; `cat <<! >>log` has nothing in it.
+  if (comment) {
+    const lineEnd = ahead.next('\n', start);
+    const empty = close - start < 8 && text.slice(start + 2, close).trim() === '!';
+    return empty || (lineEnd >= 0 && lineEnd < close) ? undefined : comment;
+  }
+  if (padded !== /[ \t]/.test(text[close - 1]!)) return undefined;
+  const body = text.slice(start + 2, close).trim();
+  if (padded && /^[A-Z][A-Z\d_]*$/.test(body) && ahead.standsAloneAfter(body, close)) return undefined;
+  return classify(body, start, close + 2, true);
+}
+
+/** The offset of `closer`, passing over quoted strings, or -1 if something that no tag holds comes first. */
+function findClose(text: string, from: number, closer: string): number {
+  const angle = closer === '>>';
+  const last = Math.min(text.length, from + LONGEST_TAG);
+  let quote = '';
+  for (let at = from; at < last; at++) {
+    const c = text[at];
+    if (angle && (c === '\n' || c === '\r')) return -1;
+    if (quote) quote = c === quote ? '' : quote;
+    else if (c === '"' || c === "'") quote = c;
+    else if (c === closer[0] && text.startsWith(closer, at)) return at;
+    else if (angle ? c === '<' : c === '{' || c === '}') return -1;
+  }
+  return -1;
+}
+
+function classify(body: string, start: number, end: number, angle: boolean, raw = false): Tag | undefined {
+  const inner = body.replace(/^~\s*|\s*~$/g, '');
+  if (isScopedName(inner, angle) || inner === 'else') return tag('logic', start, end, body, raw);
+  if (isName(inner, angle)) {
+    return inner === body ? tag('name', start, end, dottedName(body), raw) : tag('logic', start, end, body, raw);
+  }
+  const quoted = /^"([^"]*)"$|^'([^']*)'$/.exec(body);
+  if (quoted) {
+    const text = quoted[1] ?? quoted[2]!;
+    return !angle || /^[<>{}]+$/.test(text) ? tag('text', start, end, text) : undefined;
+  }
+  return isLogic(inner, angle) ? tag('logic', start, end, body, raw) : undefined;
+}
+
+function isLogic(inner: string, angle: boolean): boolean {
+  const block = /^(?:#\s*([\w-]+)(?:\s|\(|$)|\/\s*([\w-]+)$|else\s+(\w+)\s)/.exec(inner);
+  if (block) return BLOCKS.includes(block[1] ?? block[2] ?? block[3]!) || (!angle && !block[3]);
+  if (/^>\s*["'\w]/.test(inner)) return true;
+  return HELPERS.has(/^\w+(?=\s)/.exec(inner)?.[0] ?? '');
+}
+
+interface LookAhead {
+  next(needle: string, from: number): number;
+  standsAloneAfter(word: string, offset: number): boolean;
+}
+
+/** Remembers what it found, so that a text full of openers that never close is still read in linear time. */
+function lookAhead(text: string): LookAhead {
+  let found: Map<string, number> | undefined;
+  let alone: Map<string, number> | undefined;
+  return {
+    next(needle, from) {
+      found ??= new Map();
+      let at = found.get(needle);
+      if (at === undefined || (at >= 0 && at < from)) found.set(needle, (at = text.indexOf(needle, from)));
+      return at;
+    },
+    standsAloneAfter(word, offset) {
+      alone ??= new Map([...text.matchAll(/^[ \t]*([A-Z][A-Z\d_]*)[ \t]*$/gm)].map((line) => [line[1]!, line.index]));
+      return (alone.get(word) ?? -1) > offset;
+    },
+  };
+}
