@@ -1,0 +1,89 @@
+import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+
+export interface Entry {
+  readonly name: string;
+  /** What it is after following symlinks. A broken link counts as a file, and fails when it is read. */
+  readonly folder: boolean;
+  readonly link: boolean;
+}
+
+export interface Content {
+  /** Only the start of the file, if it is larger than the reader asked for. */
+  readonly bytes: Uint8Array;
+  readonly size: number;
+  readonly executable: boolean;
+}
+
+/** Where models and templates are read from: the disk, or a commit. Methods throw as `node:fs` does. */
+export interface Files {
+  list(folder: string): readonly Entry[];
+  read(file: string, mostBytes: number): Content;
+  realPath(path: string): string;
+  absolute(path: string): string;
+}
+
+const SAMPLE_BYTES = 8192;
+
+export function diskFiles(cwd: string): Files {
+  const absolute = (path: string): string => resolve(cwd, path);
+  return {
+    absolute,
+    realPath: (path) => realpathSync.native(absolute(path)),
+    list(folder) {
+      const path = absolute(folder);
+      return readdirSync(path, { withFileTypes: true }).map((entry) => {
+        const link = entry.isSymbolicLink();
+        const stats = link ? statSync(resolve(path, entry.name), { throwIfNoEntry: false }) : entry;
+        return { name: entry.name, link, folder: stats?.isDirectory() ?? false };
+      });
+    },
+    read: (file, mostBytes) => readContent(absolute(file), mostBytes),
+  };
+}
+
+function readContent(path: string, mostBytes: number): Content {
+  const fd = openSync(path, 'r');
+  try {
+    const stats = fstatSync(fd);
+    const large = stats.size > mostBytes;
+    // A pipe, or a file of the kernel's, has no size to go by.
+    let bytes = Buffer.allocUnsafe(large ? SAMPLE_BYTES : stats.size || SAMPLE_BYTES);
+    let length = 0;
+    for (let got = 1; got > 0 && length < bytes.length;) {
+      length += got = readSync(fd, bytes, length, bytes.length - length, null);
+      if (!stats.size && length === bytes.length && length <= mostBytes) bytes = Buffer.concat([bytes], length * 2);
+    }
+    const whole = length === bytes.length ? bytes : bytes.subarray(0, length);
+    return { bytes: whole, size: large ? stats.size : length, executable: (stats.mode & 0o100) !== 0 };
+  } finally {
+    closeSync(fd);
+  }
+}
+
+const CAUSES: Readonly<Record<string, string>> = {
+  EACCES: 'permission denied',
+  EBUSY: 'it is in use, or is a mount point',
+  EDQUOT: 'the disk quota is used up',
+  EEXIST: 'something else is in its place',
+  EFBIG: 'the file would be too large',
+  EISDIR: 'it is a folder',
+  ELOOP: 'its symlinks form a loop',
+  ENAMETOOLONG: 'the name is too long',
+  ENOENT: 'it does not exist',
+  ENOSPC: 'no space left on the disk',
+  ENOTDIR: 'a file stands where a folder should be',
+  EPERM: 'the operation is not permitted',
+  EROFS: 'the file system is read-only',
+};
+
+export function errorCode(cause: unknown): string | undefined {
+  return (cause as { code?: string } | undefined)?.code;
+}
+
+/** A system error in plain words, without the path that Node puts in its message. */
+export function causeOf(cause: unknown): string {
+  const code = errorCode(cause);
+  if (!code) return cause instanceof Error ? cause.message : String(cause);
+  return CAUSES[code] ? `${CAUSES[code]} (${code})` : code;
+}

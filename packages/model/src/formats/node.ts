@@ -1,0 +1,83 @@
+import { LIMITS, thousands, type Flaw } from '@overmodel/render';
+
+/** What every model format is parsed into. Scalars are text, exactly as typed. */
+export type Node = ScalarNode | NullNode | ListNode | MapNode;
+
+export interface ScalarNode {
+  readonly kind: 'scalar';
+  readonly line: number;
+  readonly text: string;
+  readonly quoted: boolean;
+}
+
+/** `blank` is YAML's `key:` with nothing after it. */
+export interface NullNode {
+  readonly kind: 'null' | 'blank';
+  readonly line: number;
+}
+
+export interface ListNode {
+  readonly kind: 'list';
+  readonly line: number;
+  readonly items: Node[];
+}
+
+export interface MapNode {
+  readonly kind: 'map';
+  readonly line: number;
+  readonly pairs: Pair[];
+}
+
+export interface Pair {
+  readonly key: string;
+  readonly line: number;
+  readonly node: Node;
+}
+
+export interface ModelFormat {
+  readonly label: string;
+  /** The file's documents, or its first syntax error. Line ends are LF. */
+  parse(text: string): Node[] | Flaw;
+}
+
+export const TOO_DEEP = `it nests past the limit of ${LIMITS.depth} levels`;
+export const TOO_MANY = `it is past the limit of ${thousands(LIMITS.nodes)} nodes`;
+
+export function textPair(key: string, text: string, line: number, quoted = false): Pair {
+  return { key, line, node: { kind: 'scalar', line, text, quoted } };
+}
+
+/** Gives the line of each offset, if asked in rising order. */
+export function lineCounter(text: string): (offset: number) => number {
+  let line = 1;
+  let lineEnd = text.indexOf('\n');
+  return (offset) => {
+    for (; lineEnd >= 0 && lineEnd < offset; line++) lineEnd = text.indexOf('\n', lineEnd + 1);
+    return line;
+  };
+}
+
+/** As JavaScript data, with unquoted numbers and booleans typed. */
+export function toPlain(node: Node): unknown {
+  if (node.kind === 'list') return node.items.map(toPlain);
+  if (node.kind === 'map') return Object.fromEntries(node.pairs.map((pair) => [pair.key, toPlain(pair.node)]));
+  if (node.kind !== 'scalar') return null;
+  if (node.quoted) return node.text;
+  if (node.text === 'true' || node.text === 'false') return node.text === 'true';
+  return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(node.text) ? Number(node.text) : node.text;
+}
+
+/** Throws if the data nests past the limit, as data that contains itself does. */
+export function fromPlain(data: unknown, line = 0, depth = 0): Node {
+  if (depth > LIMITS.depth) throw new RangeError(TOO_DEEP);
+  if (data === null || data === undefined) return { kind: 'null', line };
+  if (data instanceof Date) return { kind: 'scalar', line, text: data.toISOString(), quoted: true };
+  if (Array.isArray(data)) return { kind: 'list', line, items: data.map((item) => fromPlain(item, line, depth + 1)) };
+  if (typeof data !== 'object') return { kind: 'scalar', line, text: String(data), quoted: typeof data === 'string' };
+  const entries = (data instanceof Map ? [...data] : Object.entries(data)).filter(([, item]) => item !== undefined);
+  return {
+    kind: 'map',
+    line,
+    pairs: entries.map(([key, item]) => ({ key: String(key), line, node: fromPlain(item, line, depth + 1) })),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Layer, Rule } from './find';
+import type { RuleDeclaration } from './rules';
+
+/** A rule's value, then the value that it inherits, and so on. */
+export function lineageOf({ name, value }: Rule, declared: readonly RuleDeclaration[]): string[] {
+  const inherits = declared.find((rule) => rule.name === name)?.inherits;
+  const lineage = [value];
+  for (let next = inherits?.get(value); next && !lineage.includes(next); next = inherits!.get(next)) lineage.push(next);
+  return lineage;
+}
+
+/** The layers that the rules select, weakest first. `layers` come in the order of model dirs and paths. */
+export function selectLayers(
+  layers: readonly Layer[],
+  rules: readonly Rule[],
+  declared: readonly RuleDeclaration[],
+): Layer[] {
+  const chosen = new Map(rules.map((rule, position) => [rule.name, { position, lineage: lineageOf(rule, declared) }]));
+  const generation = ({ name, value }: Rule): number => chosen.get(name)?.lineage.indexOf(value) ?? -1;
+  const positions = (layer: Layer): number[] =>
+    layer.rules.map(({ name }) => chosen.get(name)!.position).sort((a, b) => b - a);
+
+  function compare(a: Layer, b: Layer): number {
+    if (a.rules.length !== b.rules.length || !a.rules.length) return a.rules.length - b.rules.length;
+    const theirs = positions(b);
+    return positions(a).reduce((order, position, index) => order || position - theirs[index]!, 0);
+  }
+
+  let ordered = layers.filter((layer) => layer.rules.every((rule) => generation(rule) >= 0)).sort(compare);
+  // Every layer of a value beats every layer of the one it inherits, so those move down just far enough.
+  for (const [name, { lineage }] of chosen) {
+    const ageOf = (layer: Layer): number =>
+      Math.max(-1, ...layer.rules.filter((rule) => rule.name === name).map(generation));
+    for (let age = 0; age < lineage.length - 1; age++) {
+      const first = ordered.findIndex((layer) => ageOf(layer) === age);
+      if (first < 0) continue;
+      const later = ordered.slice(first);
+      ordered = [
+        ...ordered.slice(0, first),
+        ...later.filter((layer) => ageOf(layer) > age),
+        ...later.filter((layer) => ageOf(layer) <= age),
+      ];
+    }
+  }
+  return ordered;
+}

@@ -1,0 +1,55 @@
+import { SENSITIVE } from '../layers/find';
+import { isIndex, type Merged, type Variable } from './merge';
+import type { Setting } from './settings';
+
+const HINTS = /pass|secret|token|credential|key/i;
+const SAYS_SECRET =
+  /pass(?:word|wd|phrase)|(?:secrets?|token|credentials?)(?![a-z])|(?:^|api_?|auth_?|access_?)tokens$|(?:api|private|secret)_?keys?(?![a-z])/;
+
+export const isEncrypted = (text: string): boolean =>
+  text.length > 60 && text.trimStart().startsWith('-----BEGIN AGE ENCRYPTED FILE-----');
+
+/** Whether the last part of a name says that it is a secret. An item of a list goes by the list's name. */
+export function namesSecret(name: string): boolean {
+  if (!HINTS.test(name)) return false;
+  const parts = name.split('.').filter((part) => !isIndex(part));
+  const last = parts
+    .slice(/^keys?$/i.test(parts.at(-1) ?? '') && /(?:api|private)$/i.test(parts.at(-2) ?? '') ? -2 : -1)
+    .join('_');
+  return SAYS_SECRET.test(
+    last
+      .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+      .replace(/[\s-]/g, '_')
+      .toLowerCase(),
+  );
+}
+
+function holdsCiphertext({ node }: Setting): boolean {
+  return node.kind === 'scalar' && isEncrypted(node.text);
+}
+
+function isFromSensitiveFile({ layer, node }: Setting): boolean {
+  return layer.sensitive || (node.kind === 'source' && SENSITIVE.test(node.file ?? ''));
+}
+
+/** A flag of a variable's metadata, or failing that of the nearest group above it. */
+export function inherited({ metadata }: Merged, variable: Variable, key: 'secret' | 'literal'): boolean | undefined {
+  for (let up: Variable | undefined = variable; up && metadata.size; up = up.parent) {
+    const flag = metadata.get(up.name)?.[key];
+    if (flag !== undefined) return flag;
+  }
+  return undefined;
+}
+
+/**
+ * Whether a variable is secret whatever its value is built from. Every layer that set it counts, so that overriding
+ * a secret does not reveal it. `secret: false` on a group only undoes what the file's name implies.
+ */
+export function isMarkedSecret(merged: Merged, variable: Variable): boolean {
+  const own = merged.metadata.get(variable.name)?.secret;
+  if (own !== undefined) return own;
+  const above = inherited(merged, variable, 'secret');
+  const listed = above === false && variable.parent?.winner?.node.kind === 'list';
+  if (above || (!listed && namesSecret(variable.name)) || variable.settings.some(holdsCiphertext)) return true;
+  return above === undefined && variable.settings.some(isFromSensitiveFile);
+}
