@@ -1,0 +1,23 @@
+import { adopt } from '../operations/adopt/adopt';
+import { openWorkspace } from '../project/workspace';
+import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
+import { paintDiff } from '../terminal/paint';
+import type { Command } from './command';
+
+export const adoptCommand: Command = {
+  name: 'adopt',
+  summary: "Move a file's hand edits into its template, or make a template from a file",
+  operand: 'PATH',
+  flags: [...TARGET_FLAGS, 'skip-values', ...OUTPUT_FLAGS],
+  examples: [['overmodel adopt etc/nginx.conf', 'Keep an edit instead of losing it to --accept']],
+  async run({ options, operands, on }, { paint }) {
+    const report = await adopt(openWorkspace(options), operands[0]!, on('skip-values') ?? false);
+    const { action, path, template, diff = '' } = report;
+    const said = {
+      create: `Made ${template} from ${path}`,
+      update: `Moved the edits of ${path} into ${template}`,
+      unchanged: `${template} needs no change`,
+    };
+    return { report, text: action && `${paintDiff(diff, paint)}${said[action]}\n` };
+  },
+};

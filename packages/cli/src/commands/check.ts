@@ -1,0 +1,31 @@
+import { check, type CheckReport } from '../operations/check';
+import { labelOf } from '../project/workspace';
+import { plural } from '../report';
+import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
+import { printable, type Paint } from '../terminal/paint';
+import type { Command } from './command';
+
+function format({ ok, targets, outOfDate, ruleSets, skippedModel }: CheckReport, paint: Paint): string {
+  const behind = targets.filter(({ state }) => state === 'missing' || state === 'stale');
+  const lines = behind.map(({ state, path }) => `${paint('yellow', state.padEnd(7))}  ${printable(path)}`);
+  const basis = ruleSets.length ? `the model for ${ruleSets.map(labelOf).join('; ')}` : 'the record';
+  if (skippedModel) lines.push(`The model was left out. ${skippedModel}`);
+  if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. Run overmodel apply.`);
+  else if (ok) lines.push(`${plural(targets.length, 'target')} clean against ${basis}`);
+  return lines.map((line) => `${line}\n`).join('');
+}
+
+export const checkCommand: Command = {
+  name: 'check',
+  summary: 'Find targets that were edited by hand or are out of date',
+  flags: [...TARGET_FLAGS, 'staged', 'record-only', ...OUTPUT_FLAGS],
+  examples: [
+    ['overmodel check', 'Find drift; this needs no model and no secrets'],
+    ['overmodel check --staged', 'Do so for what is about to be committed'],
+    ['overmodel check --model-dir ../model', 'Find stale targets too'],
+  ],
+  run({ options, on }, { paint }) {
+    const report = check({ ...options, staged: on('staged'), recordOnly: on('record-only') });
+    return { report, text: format(report, paint), outOfDate: report.outOfDate };
+  },
+};

@@ -1,0 +1,49 @@
+import { compare } from '../operations/compare';
+import type { Difference } from '../operations/difference';
+import { labelOf } from '../project/workspace';
+import { plural } from '../report';
+import { columns, oneLine, paintDiff, type Paint } from '../terminal/paint';
+import type { Command } from './command';
+import { SURVEY_FLAGS } from './validate';
+
+export function countsOf({ variables, targets }: Difference): string {
+  return `${plural(variables.length, 'variable')}, ${plural(targets.length, 'target')}`;
+}
+
+export function formatDifference({ variables, targets }: Difference, manyDirs: boolean, paint: Paint): string {
+  const rows = variables.map(({ name, from, to }) => [name, `${oneLine(from)} -> ${oneLine(to)}`]);
+  return (
+    columns(rows) +
+    targets.map(({ configDir, diff }) => (manyDirs ? `In ${configDir}:\n` : '') + paintDiff(diff, paint)).join('')
+  );
+}
+
+const splitRules = (given: readonly string[]): string[] =>
+  given.flatMap((text) => text.split(/\s*,\s*|\s+(?=[^\s=]+=)/));
+
+export const compareCommand: Command = {
+  name: 'compare',
+  summary: 'Show the variables and targets that differ between two sets of rules',
+  flags: ['from', 'to', ...SURVEY_FLAGS],
+  needs: ['from', 'to'],
+  manyConfigDirs: true,
+  examples: [
+    [
+      'overmodel compare --from environment=staging --to environment=production',
+      'See how production differs from staging',
+    ],
+  ],
+  run({ options, all, on }, { paint }) {
+    const report = compare(
+      { ...options, fakeSecrets: on('fake-secrets') },
+      splitRules(all('from')),
+      splitRules(all('to')),
+    );
+    const title = paint('bold', `${labelOf(report.from)} -> ${labelOf(report.to)}: ${countsOf(report)}`);
+    const said = report.ok || report.variables.length || report.targets.length;
+    return {
+      report,
+      text: said ? `${title}\n${formatDifference(report, all('config-dir').length > 1, paint)}` : undefined,
+    };
+  },
+};

@@ -1,0 +1,27 @@
+import { preview } from '../operations/apply';
+import { openWorkspace } from '../project/workspace';
+import { paintDiff } from '../terminal/paint';
+import { APPLY_FLAGS, choicesOf } from './apply';
+import type { Command } from './command';
+
+export const diffCommand: Command = {
+  name: 'diff',
+  summary: 'Show what apply would change',
+  flags: [...APPLY_FLAGS, 'exit-code'],
+  examples: [
+    ['overmodel diff --rule environment=production --exit-code', 'Show the changes, and exit with 1 if there are any'],
+  ],
+  run(given, { paint }) {
+    const report = preview(openWorkspace(given.options), { ...choicesOf(given), diffs: true });
+    const diffs = report.targets.flatMap(({ diff }) => diff ?? []);
+    // The diff of a drifted target is on stdout with the others, and need not be in its problem too.
+    const problems = given.on('json')
+      ? report.problems
+      : report.problems.map((problem) => (problem.code === 'drift' ? { ...problem, detail: undefined } : problem));
+    return {
+      report: { ...report, problems },
+      text: paintDiff(diffs.join(''), paint),
+      outOfDate: given.on('exit-code') && diffs.length > 0,
+    };
+  },
+};

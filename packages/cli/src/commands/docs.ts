@@ -1,0 +1,19 @@
+import { DOCS_FORMATS, generateDocs } from '../operations/docs';
+import { openWorkspace } from '../project/workspace';
+import { MODEL_FLAGS } from '../terminal/flags';
+import type { Command } from './command';
+
+export const docsCommand: Command = {
+  name: 'docs',
+  summary: 'Print a table of the variables by rule, or an example env file',
+  flags: [...MODEL_FLAGS, 'config-dir', 'format', 'json'],
+  formats: DOCS_FORMATS,
+  examples: [
+    ['overmodel docs > VARIABLES.md', 'Document the model'],
+    ['overmodel docs --format env > .env.example', 'List what `overmodel run` sets'],
+  ],
+  run({ options, format }) {
+    const report = generateDocs(openWorkspace(options), format as (typeof DOCS_FORMATS)[number]);
+    return { report, text: report.text, verbatim: true };
+  },
+};

@@ -1,0 +1,38 @@
+import { impact, type ImpactReport } from '../operations/impact';
+import { labelOf } from '../project/workspace';
+import { plural } from '../report';
+import { indented, printable, type Paint } from '../terminal/paint';
+import type { Command } from './command';
+import { formatDifference } from './compare';
+import { impactMarkdown } from './impact-markdown';
+import { SURVEY_FLAGS } from './validate';
+
+function format({ since, effects, unaffected, uncompared }: ImpactReport, manyDirs: boolean, paint: Paint): string {
+  const sections = effects.map((effect) => {
+    const title = effect.combinations.map((rules) => `${paint('bold', labelOf(rules))}\n`).join('');
+    const breaks = effect.breaks.map(({ message }) => `${paint('red', 'breaks')}: ${printable(message)}\n`).join('');
+    return `${title}${indented(breaks + formatDifference(effect, manyDirs, paint))}\n`;
+  });
+  const reached = effects.reduce((count, { combinations }) => count + combinations.length, 0);
+  const notes = uncompared.map(({ path, reason }) => `Not compared: ${path}, since ${reason}\n`);
+  return `${sections.join('')}${notes.join('')}Since ${since}: ${plural(reached, 'rule combination')} affected, ${unaffected} not\n`;
+}
+
+export const impactCommand: Command = {
+  name: 'impact',
+  summary: 'Show what a change to the model and templates does, for every rule combination',
+  flags: ['since', 'format', ...SURVEY_FLAGS],
+  needs: ['since'],
+  formats: ['text', 'markdown'],
+  manyConfigDirs: true,
+  examples: [
+    ['overmodel impact --since HEAD', 'See what your uncommitted change does'],
+    ['overmodel impact --since origin/main --format markdown', 'Write a comment for a pull request'],
+  ],
+  run({ options, all, on, format: style }, { paint, progress }) {
+    const report = impact({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress }, all('since')[0]!);
+    const manyDirs = all('config-dir').length > 1;
+    if (!report.effects.length && !report.unaffected) return { report };
+    return { report, text: style === 'markdown' ? impactMarkdown(report, manyDirs) : format(report, manyDirs, paint) };
+  },
+};

@@ -1,0 +1,16 @@
+import { init, STARTER_TARGET } from '../operations/init';
+import { OUTPUT_FLAGS } from '../terminal/flags';
+import type { Command } from './command';
+
+export const initCommand: Command = {
+  name: 'init',
+  summary: 'Make a starter project',
+  operand: '[DIR]',
+  flags: OUTPUT_FLAGS,
+  examples: [['overmodel init && overmodel apply', 'Start from a small project that works']],
+  run({ operands: [dir = '.'] }) {
+    const report = init(dir);
+    const created = report.created.map((file) => `created  ${file}\n`).join('');
+    return { report, text: report.ok ? `${created}Next, \`overmodel apply\` writes ${STARTER_TARGET}.\n` : undefined };
+  },
+};

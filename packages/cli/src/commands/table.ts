@@ -1,0 +1,85 @@
+import { error, nearest, type Problem } from '@overmodel/render';
+import { conclude } from '../report';
+import { commandHelp, completionScript, generalHelp } from '../terminal/help';
+import { adoptCommand } from './adopt';
+import { applyCommand } from './apply';
+import { checkCommand } from './check';
+import type { Command } from './command';
+import { compareCommand } from './compare';
+import { diffCommand } from './diff';
+import { docsCommand } from './docs';
+import { encryptCommand } from './encrypt';
+import { explainCommand } from './explain';
+import { exportCommand } from './export';
+import { getCommand } from './get';
+import { impactCommand } from './impact';
+import { initCommand } from './init';
+import { runCommand } from './run';
+import { typesCommand } from './types';
+import { validateCommand } from './validate';
+import { watchCommand } from './watch';
+
+// These two describe the table that they are in.
+const completionCommand: Command = {
+  name: 'completion',
+  summary: 'Print a completion script for bash or zsh',
+  operand: '[SHELL]',
+  flags: [],
+  examples: [['overmodel completion bash >> ~/.bashrc', 'Complete commands and flags with Tab']],
+  async run({ operands: [shell] }) {
+    if (shell && shell !== 'bash' && shell !== 'zsh')
+      return {
+        report: conclude([error('usage', `There is no completion for ${shell}`, { hint: 'Use bash or zsh.' })]),
+      };
+    return { report: conclude([]), text: await completionScript(COMMANDS, shell), verbatim: true };
+  },
+};
+
+export const helpCommand: Command = {
+  name: 'help',
+  summary: 'Show the commands, or the flags and examples of one',
+  operand: '[COMMAND]',
+  flags: [],
+  examples: [['overmodel help apply', 'See the flags of apply']],
+  async run({ operands: [name] }) {
+    const command = name === undefined ? undefined : findCommand(name);
+    if (command && 'code' in command) return { report: conclude([command]) };
+    return { report: conclude([]), text: await (command ? commandHelp(command) : generalHelp(COMMANDS)) };
+  },
+};
+
+export const COMMANDS: readonly Command[] = [
+  applyCommand,
+  checkCommand,
+  diffCommand,
+  watchCommand,
+  adoptCommand,
+  getCommand,
+  explainCommand,
+  exportCommand,
+  runCommand,
+  validateCommand,
+  compareCommand,
+  impactCommand,
+  encryptCommand,
+  typesCommand,
+  docsCommand,
+  initCommand,
+  completionCommand,
+  helpCommand,
+];
+
+export function findCommand(name: string): Command | Problem {
+  const near = (): string | undefined =>
+    nearest(
+      name,
+      COMMANDS.map((command) => command.name),
+    );
+  const found = COMMANDS.find((command) => command.name === name);
+  return (
+    found ??
+    error('usage', `There is no command called ${name}`, {
+      hint: near() ? `Did you mean ${near()}?` : 'See: overmodel help',
+    })
+  );
+}

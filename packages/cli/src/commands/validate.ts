@@ -1,0 +1,26 @@
+import { validate } from '../operations/validate';
+import { plural } from '../report';
+import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
+import type { Command } from './command';
+
+export const SURVEY_FLAGS = [...TARGET_FLAGS, 'fake-secrets', ...OUTPUT_FLAGS] as const;
+
+export const validateCommand: Command = {
+  name: 'validate',
+  summary: 'Resolve and render every rule combination, writing nothing',
+  flags: SURVEY_FLAGS,
+  manyConfigDirs: true,
+  examples: [['overmodel validate --fake-secrets', 'Check a pull request without the keys to the secrets']],
+  run({ options, on }, { progress }) {
+    const report = validate({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress });
+    const { ok, combinations, templates, skippedDirs, problems } = report;
+    const warnings = problems.length ? `, with ${plural(problems.length, 'warning')}` : '';
+    const skipped = skippedDirs.map((dir) => `${dir} is not here, and its secrets were faked\n`).join('');
+    return {
+      report,
+      text: ok
+        ? `${skipped}Valid: ${plural(templates, 'template')} under ${plural(combinations, 'rule combination')}${warnings}\n`
+        : undefined,
+    };
+  },
+};

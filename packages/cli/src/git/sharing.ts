@@ -1,0 +1,25 @@
+import type { Environment } from '@overmodel/model';
+import { relativePath, toSlashes } from '../paths';
+import type { Plan, Step } from '../plan/plan';
+import { fieldsOf, findRepository, matchIgnored } from './git';
+
+/**
+ * Which targets belong in the committed record: not those that git ignores, and not those that hold a secret, since
+ * a hash lets a weak one be guessed. What git already tracks is in it either way.
+ */
+export function sharingTest({ root, steps }: Plan, env: Environment): (step: Step) => boolean {
+  const isPublic = ({ target }: Step): boolean => !target!.secret && target!.shown === target!.path;
+  const repository = findRepository(root, env);
+  if (!repository) return isPublic;
+  const pathOf = ({ location }: Step): string =>
+    toSlashes(location.slice(repository.root.length).replace(/^[\\/]/, ''));
+  const written = steps.filter(({ target }) => target);
+  const ignored = matchIgnored(repository, written.map(pathOf));
+  const inDoubt = ignored.size > 0 || !written.every(isPublic);
+  const listing = inDoubt
+    ? repository.git(['--literal-pathspecs', 'ls-files', '-z', '--', relativePath(repository.root, root)])
+    : undefined;
+  const tracked = new Set(fieldsOf(listing));
+  return (step) =>
+    step.shown === step.path && (tracked.has(pathOf(step)) || (isPublic(step) && !ignored.has(pathOf(step))));
+}

@@ -1,0 +1,48 @@
+import type { Environment } from '@overmodel/model';
+import { join } from 'node:path';
+import { realLocation, relativePath } from '../paths';
+import { fieldsOf, findRepository, matchIgnored, readObjects } from './git';
+
+/** Git's index, by paths from the target dir. */
+export interface Index {
+  read(paths: readonly string[]): Map<string, Uint8Array>;
+  /** The content as a checkout would write it, for files that git stores through a filter. */
+  readFiltered(path: string): Uint8Array | undefined;
+  /** Those of the paths that git ignores and does not track. */
+  ignored(paths: readonly string[]): Set<string>;
+}
+
+export function openIndex(root: string, env: Environment): Index | undefined {
+  const repository = findRepository(root, env, true);
+  const listing = repository?.git([
+    '--literal-pathspecs',
+    'ls-files',
+    '--stage',
+    '-z',
+    '--',
+    relativePath(repository.root, root),
+  ]);
+  if (!repository || !listing) return undefined;
+  const ids = new Map(fieldsOf(listing).map((line) => [line.slice(line.indexOf('\t') + 1), line.split(' ')[1]!]));
+  // A target behind a symlink is stored under the path that the link leads to.
+  const stored = (path: string): string => relativePath(repository.root, realLocation(join(root, path)));
+  return {
+    read(paths) {
+      const wanted = paths.map((path) => [path, ids.get(stored(path))] as const).filter(([, id]) => id);
+      const objects = readObjects(
+        repository,
+        wanted.map(([, id]) => id!),
+      );
+      return new Map(wanted.flatMap(([path, id]) => (objects.has(id!) ? [[path, objects.get(id!)!]] : [])));
+    },
+    readFiltered: (path) => repository.git(['cat-file', '--filters', `:0:${stored(path)}`]),
+    ignored(paths) {
+      const untracked = paths.filter((path) => !ids.has(stored(path)));
+      const matched = matchIgnored(
+        repository,
+        untracked.map(stored).filter((path) => !path.startsWith('../')),
+      );
+      return new Set(untracked.filter((path) => matched.has(stored(path))));
+    },
+  };
+}

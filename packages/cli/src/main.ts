@@ -1,0 +1,98 @@
+// The entry point: the only code that prints or exits.
+import { causeOf } from '@overmodel/model';
+import { error } from '@overmodel/render';
+import type { Outcome, Terminal } from './commands/command';
+import { COMMANDS, findCommand, helpCommand } from './commands/table';
+import { os } from './libraries';
+import { conclude } from './report';
+import { argumentsFor, parseArguments, type Parsed } from './terminal/arguments';
+import { EXIT, exitCodeOf } from './terminal/exit-codes';
+import { completions } from './terminal/help';
+import { painter } from './terminal/paint';
+import { defuseCommands, formatAnnotation, formatProblem } from './terminal/problems';
+import { openStream } from './terminal/streams';
+
+/** The bundler fills it in. */
+declare const OVERMODEL_VERSION: string;
+
+const PROGRESS_AFTER_MS = 500;
+const PROGRESS_EVERY_MS = 100;
+
+function openTerminal({ flags, words }: Parsed): Terminal {
+  const { env } = process;
+  const [stdout, stderr] = [openStream(1), openStream(2)];
+  const colour = !env.NO_COLOR && env.TERM !== 'dumb';
+  const paintError = painter(colour && stderr.isTerminal);
+  const annotates = env.GITHUB_ACTIONS === 'true';
+  const safe = annotates ? defuseCommands : String;
+  const quiet = flags.get('quiet') === true;
+  let progressDue = Date.now() + PROGRESS_AFTER_MS;
+  let progressShown = false;
+  return {
+    paint: painter(colour && stdout.isTerminal),
+    show({ report, text, verbatim }) {
+      if (progressShown) stderr.write('\r\x1b[K');
+      const json = flags.get('json') === true;
+      const problems = json ? [] : report.problems.map((problem) => safe(formatProblem(problem, paintError)));
+      const annotations = annotates ? report.problems.map((problem) => formatAnnotation(problem, env)) : [];
+      stderr.write([...problems, ...annotations].join(''));
+      // `watch` prints a report for each apply, one on a line.
+      if (json) stdout.write(`${JSON.stringify(report, undefined, words[0] === 'watch' ? undefined : 2)}\n`);
+      else if (text && !quiet) stdout.write(verbatim ? text : safe(text));
+    },
+    remark: (text) => stderr.write(quiet ? '' : `${text}\n`),
+    progress(done, total) {
+      if (!stderr.isTerminal || quiet || Date.now() < progressDue) return;
+      stderr.write(`\r${done} of ${total} rule combinations`);
+      progressDue = Date.now() + PROGRESS_EVERY_MS;
+      progressShown = true;
+    },
+  };
+}
+
+async function dispatch(argv: readonly string[], parsed: Parsed, terminal: Terminal): Promise<Outcome> {
+  const { words, flags } = parsed;
+  const plain = (text: string): Outcome => ({ report: conclude([]), text, verbatim: true });
+  if (argv[0] === '--get-yargs-completions') return plain(await completions(COMMANDS, argv));
+  if (flags.get('version') || flags.get('v')) return plain(`${OVERMODEL_VERSION}\n`);
+  if (flags.get('help') || flags.get('h')) {
+    return dispatch(
+      [],
+      { ...parsed, words: [helpCommand.name, ...words.slice(0, 1)], rest: [], flags: new Map(), failure: undefined },
+      terminal,
+    );
+  }
+  const hint = `The commands are: ${COMMANDS.map(({ name }) => name).join(', ')}.\nSee: overmodel help`;
+  const command = words[0] === undefined ? error('usage', 'No command was given', { hint }) : findCommand(words[0]);
+  if ('code' in command) return { report: conclude([command]) };
+  const given = argumentsFor(command, parsed);
+  return Array.isArray(given) ? { report: conclude(given) } : command.run(given, terminal);
+}
+
+/** Runs one command, and gives its exit code. */
+export async function execute(argv: readonly string[]): Promise<number | NodeJS.Signals> {
+  const parsed = parseArguments(argv);
+  const terminal = openTerminal(parsed);
+  try {
+    const outcome = await dispatch(argv, parsed, terminal);
+    if (outcome.exit !== undefined) return outcome.exit;
+    terminal.show(outcome);
+    return exitCodeOf(outcome.report, outcome.outOfDate);
+  } catch (cause) {
+    if (process.env.OVERMODEL_DEBUG) throw cause;
+    const hint =
+      'If this looks like a fault in overmodel, run it again with OVERMODEL_DEBUG=1 and report what it prints.';
+    terminal.show({
+      report: conclude([error('unexpected', `overmodel could not go on: ${causeOf(cause)}`, { hint })]),
+    });
+    return EXIT.problem;
+  }
+}
+
+export async function main(): Promise<void> {
+  const ending = await execute(process.argv.slice(2));
+  if (typeof ending === 'number') return void (process.exitCode = ending);
+  // Dying of the same signal tells the caller what happened. The code serves where Node ignores that signal.
+  process.exitCode = 128 + os().constants.signals[ending];
+  if (ending !== 'SIGUSR1') process.kill(process.pid, ending);
+}

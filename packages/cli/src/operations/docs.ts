@@ -1,0 +1,121 @@
+import type { Metadata, Model, Rule } from '@overmodel/model';
+import { isError, type Problem } from '@overmodel/render';
+import { markdownTable, markdownText, markdownValue } from '../markdown';
+import { labelOf, ruleTexts, type Workspace } from '../project/workspace';
+import { conclude } from '../report';
+import { assignmentLines, environmentName, type TextReport } from './export';
+import { readVariable } from './get';
+import { describeSetting, leafVariables } from './leaves';
+import { layerRuleSets, pinnedRules } from './rule-sets';
+
+export const DOCS_FORMATS = ['markdown', 'env'] as const;
+
+interface Documented {
+  readonly name: string;
+  readonly metadata: Metadata;
+  /** Under any rules. */
+  readonly secret: boolean;
+}
+
+/** Describes the model without running a command, reading the environment or decrypting. */
+export function generateDocs(workspace: Workspace, format: (typeof DOCS_FORMATS)[number]): TextReport {
+  const problems: Problem[] = [];
+  const pinned = pinnedRules(workspace, problems);
+  if (!pinned) return conclude(problems);
+  const withPins = (rules: readonly Rule[]): Rule[] => [
+    ...pinned,
+    ...rules.filter((rule) => !pinned.some(({ name }) => name === rule.name)),
+  ];
+  const sets = [
+    ...new Map(
+      layerRuleSets(workspace)
+        .map(withPins)
+        .map((rules) => [ruleTexts(rules).join(), rules]),
+    ).values(),
+  ];
+  const models = sets.map((rules) => workspace.modelFor(rules, { standIns: 'sources' }));
+  problems.push(...models.flatMap((model) => model.problems));
+  if (problems.some(isError)) return conclude(problems);
+
+  const variables = new Map<string, Documented>();
+  for (const model of models) {
+    for (const variable of leafVariables(model)) {
+      const { name } = variable;
+      const earlier = variables.get(name);
+      variables.set(name, {
+        name,
+        metadata: { ...model.metadata.get(name), ...earlier?.metadata },
+        secret: earlier?.secret || model.isSecret(variable),
+      });
+    }
+  }
+  const documented = [...variables.values()];
+  const text = format === 'env' ? exampleEnv(documented, models[0]!, problems) : table(workspace, documented, models);
+  const report = conclude(problems, workspace.project.strict);
+  return { ...report, text: report.ok ? text : undefined };
+}
+
+function factsOf({ metadata, secret }: Documented): string {
+  const { type, enum: allowed, min, max, required, requiredWhen, env } = metadata;
+  const facts = [
+    type,
+    allowed && !secret && `one of ${allowed.join(', ')}`,
+    min && `at least ${min}`,
+    max && `at most ${max}`,
+  ];
+  return [
+    ...facts,
+    required && 'required',
+    requiredWhen && `required when ${requiredWhen}`,
+    env && `from ${env} if set`,
+    secret && 'secret',
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
+
+function table(workspace: Workspace, variables: readonly Documented[], models: readonly Model[]): string {
+  const mask = workspace.maskFor(...models);
+  function cell({ name, secret }: Documented, model: Model): string {
+    const winner = model.variables.get(name)?.winner;
+    const data = winner?.node.kind === 'list' && !secret ? readVariable(model, name) : undefined;
+    if (data && data.kind !== 'failed') return markdownValue(mask.value(data));
+    return winner ? markdownValue(describeSetting(winner, secret, mask)) : '';
+  }
+  const header = [
+    'variable',
+    'description',
+    'type',
+    ...models.map(({ rules }) => (rules.length ? markdownText(labelOf(ruleTexts(rules))) : 'default')),
+  ];
+  const rows = variables.map((variable) => [
+    markdownValue(variable.name),
+    markdownText(variable.metadata.description?.trim() ?? ''),
+    markdownText(factsOf(variable)),
+    ...models.map((model) => cell(variable, model)),
+  ]);
+  return markdownTable(header, rows);
+}
+
+/** Secrets, and whatever has no plain value under these rules, are left blank. */
+function exampleEnv(variables: readonly Documented[], model: Model, problems: Problem[]): string {
+  const names = new Map<string, string>();
+  const entries = variables.map((variable) => {
+    const { name, metadata, secret } = variable;
+    const key = environmentName(name);
+    if (names.has(key))
+      problems.push({
+        code: 'name-clash',
+        severity: 'error',
+        message: `${names.get(key)} and ${name} would both be the environment variable ${key}`,
+        hint: 'Rename one of them.',
+      });
+    names.set(key, name);
+    const comments = [...(metadata.description?.trim().split(/\r\n?|\n/) ?? []), factsOf(variable)].filter(Boolean);
+    const data = readVariable(model, name);
+    const plain = data.kind !== 'failed' && !data.secret && !secret && !('standIn' in data);
+    const line = plain ? assignmentLines([[key, [name, data]]], 'env', []) : '';
+    return comments.map((comment) => `# ${comment}\n`).join('') + (line || `${key}=\n`);
+  });
+  return entries.join('\n');
+}

@@ -1,0 +1,101 @@
+import { error, isError, type Problem } from '@overmodel/render';
+import { commitFiles, type Uncompared } from '../git/commit-files';
+import { readProjectFile } from '../project/project-file';
+import { openWorkspace, ruleTexts } from '../project/workspace';
+import { conclude, type Report } from '../report';
+import { openConfigDir } from '../templates/config-dir';
+import { differenceBetween, type Difference, type Snapshot } from './difference';
+import { allCombinations, distinctRuleSets } from './rule-sets';
+import { openSurvey, optionalConfigDirs, withoutRules, type SurveyOptions } from './validate';
+
+/** What a change does, with all the rule combinations for which it does just that. */
+export interface Effect extends Difference {
+  readonly combinations: readonly (readonly string[])[];
+  /** Errors that were not there before. */
+  readonly breaks: readonly Problem[];
+}
+
+export interface ImpactReport extends Report {
+  readonly since: string;
+  readonly effects: readonly Effect[];
+  /** How many combinations the change does not reach. */
+  readonly unaffected: number;
+  readonly uncompared: readonly Uncompared[];
+}
+
+const errorsOf = ({ problems, model }: Snapshot): Problem[] =>
+  problems.filter(isError).map((problem) => withoutRules(problem, model));
+// Lines move, so they are no part of what makes a problem the same one.
+const causeOf = ({ code, file, message }: Problem): string => [code, file, message].join('\0');
+
+export function impact(options: SurveyOptions, since: string): ImpactReport {
+  const { workspace, skippedDirs } = openSurvey(options);
+  const { project } = workspace;
+  const problems: Problem[] = [];
+  const current = allCombinations(workspace, problems);
+  const configs = current.length ? optionalConfigDirs(workspace) : [];
+  problems.push(...configs.flatMap((config) => config.problems.filter(({ code }) => code === 'missing-config-dir')));
+  const dirs = [...project.modelDirs, ...configs.map(({ dir }) => dir)];
+  const stop = (): ImpactReport => ({ ...conclude(problems), since, effects: [], unaffected: 0, uncompared: [] });
+  if (problems.some(isError)) return stop();
+
+  const past = commitFiles(project.cwd, project.env, since, [
+    ...dirs,
+    ...(project.projectFile ? [project.projectFile] : []),
+  ]);
+  const uncompared = past.uncompared.filter(({ path }) => dirs.includes(path));
+  if (uncompared.length === dirs.length) {
+    const hint = `${uncompared.map(({ path, reason }) => `${path}: ${reason}`).join('\n')}\nIn a shallow clone, fetch that commit first.`;
+    problems.push(error('no-commit', `Nothing can be compared with ${since}`, { hint }));
+    return stop();
+  }
+  const declared = project.projectFile ? (readProjectFile(past.files, project.projectFile, []).rules ?? []) : [];
+  const then = openWorkspace(options, { ...project, declared }, past.files);
+  const oldConfigs = configs.map(({ dir }) => openConfigDir(past.files, dir));
+  // A value whose last layer was deleted is still given by someone's pipeline.
+  const names = new Set(
+    current.map((rules) =>
+      rules
+        .map(({ name }) => name)
+        .sort()
+        .join(),
+    ),
+  );
+  const former = allCombinations(then, []).filter((rules) => rules.length || names.has(''));
+  const combinations = distinctRuleSets([...current, ...former]);
+
+  const effects = new Map<string, Effect & { combinations: string[][] }>();
+  let unaffected = 0;
+  for (const [index, rules] of combinations.entries()) {
+    options.onProgress?.(index, combinations.length);
+    const { before, after, difference } = differenceBetween(
+      { workspace: then, configs: oldConfigs, rules },
+      { workspace, configs, rules },
+      options.fakeSecrets,
+    );
+    const standing = new Set(errorsOf(before).map(causeOf));
+    const errors = errorsOf(after);
+    const breaks = conclude(errors.filter((problem) => !standing.has(causeOf(problem)))).problems;
+    // A combination that the model no longer has cannot be broken.
+    const retired =
+      !current.includes(rules) &&
+      !current.some((one) => ruleTexts(one).sort().join() === ruleTexts(rules).sort().join());
+    for (const problem of retired ? [] : errors)
+      problems.push(standing.has(causeOf(problem)) ? { ...problem, severity: 'warning' } : problem);
+    if (!difference.variables.length && !difference.targets.length && !breaks.length) {
+      unaffected++;
+      continue;
+    }
+    const key = JSON.stringify([difference, breaks]);
+    if (!effects.has(key)) effects.set(key, { combinations: [], ...difference, breaks });
+    effects.get(key)!.combinations.push(ruleTexts(rules));
+  }
+  const absent = skippedDirs.map((path) => ({ path, reason: 'it is not here' }));
+  return {
+    ...conclude(problems, project.strict),
+    since,
+    effects: [...effects.values()],
+    unaffected,
+    uncompared: [...uncompared, ...absent],
+  };
+}

@@ -1,0 +1,111 @@
+import { causeOf, joinPath } from '@overmodel/model';
+import { error } from '@overmodel/render';
+import type { FSWatcher } from 'chokidar';
+import { existsSync } from 'node:fs';
+import { basename, dirname, resolve, sep } from 'node:path';
+import { chokidar } from '../libraries';
+import { findUpward, isInside } from '../paths';
+import type { Options } from '../project/options';
+import { resolveProject } from '../project/project';
+import { openWorkspace } from '../project/workspace';
+import { conclude } from '../report';
+import { isNoTemplate } from '../templates/config-dir';
+import { STATE_DIR } from '../templates/target-path';
+import { apply, type ApplyReport } from './apply';
+
+export interface WatchOptions extends Options {
+  readonly prune?: boolean;
+}
+
+const QUIET_MS = 100;
+
+/** Applies now, and again whenever something that the last apply read has changed. */
+export class Watcher {
+  private watcher: FSWatcher | undefined;
+  private inputs: readonly string[] = [];
+  private sources: readonly string[] = [];
+  private outputs: ReadonlySet<string> = new Set();
+  private timer: NodeJS.Timeout | undefined;
+  private queue: Promise<void> = Promise.resolve();
+  private closed = false;
+
+  constructor(
+    private readonly options: WatchOptions,
+    private readonly onReport: (report: ApplyReport) => void,
+  ) {}
+
+  /** Resolves after the first apply. */
+  start(): Promise<void> {
+    return this.enqueue();
+  }
+
+  /** Lets an apply that is under way finish. */
+  async close(): Promise<void> {
+    this.closed = true;
+    clearTimeout(this.timer);
+    await this.queue;
+    await this.watcher?.close();
+  }
+
+  private enqueue(): Promise<void> {
+    return (this.queue = this.queue.then(() => this.applyOnce()).catch((cause: unknown) => this.fail(cause)));
+  }
+
+  private fail(cause: unknown): void {
+    this.onReport({
+      ...conclude([error('watch-failed', `Watching ran into a problem: ${causeOf(cause)}`)]),
+      applied: false,
+      rules: [],
+      targets: [],
+    });
+  }
+
+  private async applyOnce(): Promise<void> {
+    if (this.closed) return;
+    const project = resolveProject(this.options);
+    const { cwd, modelDirs, configDirs, projectFile = 'overmodel.yaml', targetDir } = project;
+    const given = [
+      ...modelDirs,
+      ...configDirs.flatMap((dir) =>
+        ['files', 'partials', 'files.yaml', 'files.yml'].map((name) => joinPath(dir, name)),
+      ),
+      projectFile,
+    ];
+    const inputs = (): string[] =>
+      [...given, ...(this.options.identityFiles ?? []), ...this.sources].map((path) => resolve(cwd, path));
+    // Watching starts before reading, so that no change can fall between the two.
+    await this.watch(inputs());
+    const workspace = openWorkspace(this.options, project);
+    const report = await apply(workspace, { prune: this.options.prune });
+    if (report.applied) this.outputs = new Set(report.targets.map(({ path }) => resolve(cwd, targetDir, path)));
+    this.sources = [...new Set([...this.sources, ...workspace.sources.filesRead])];
+    await this.watch(inputs());
+    this.onReport(report);
+  }
+
+  /** Each input is watched from the folder above it, so that it is seen again after it is replaced or first made. */
+  private async watch(inputs: readonly string[]): Promise<void> {
+    if (this.watcher && inputs.join('\0') === this.inputs.join('\0')) return;
+    this.inputs = inputs;
+    const leadsToInput = (path: string): boolean => inputs.some((input) => isInside(path, input));
+    const isInput = (path: string): boolean => inputs.some((input) => path === input || path.startsWith(input + sep));
+    const isNoise = (path: string): boolean =>
+      isNoTemplate(basename(path)) || basename(path) === STATE_DIR || basename(path) === 'node_modules';
+    const roots = new Set(inputs.map((input) => findUpward(dirname(input), existsSync)!));
+    const watcher = chokidar().watch([...roots], {
+      ignoreInitial: true,
+      ignorePermissionErrors: true,
+      ignored: (path) => !leadsToInput(resolve(path)) && (!isInput(resolve(path)) || isNoise(path)),
+    });
+    watcher.on('error', (cause) => this.fail(cause));
+    watcher.on('all', (event, path) => {
+      // A new, empty folder changes nothing, and an apply makes those for its targets.
+      if (this.closed || event === 'addDir' || this.outputs.has(resolve(path))) return;
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => void this.enqueue(), QUIET_MS);
+    });
+    await new Promise<void>((ready) => watcher.once('ready', () => ready()));
+    await this.watcher?.close();
+    this.watcher = watcher;
+  }
+}

@@ -1,0 +1,38 @@
+import { errorCode } from '@overmodel/model';
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+export function toSlashes(path: string): string {
+  return sep === '/' ? path : path.replaceAll(sep, '/');
+}
+
+export function relativePath(from: string, to: string): string {
+  return toSlashes(relative(from, to)) || '.';
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const steps = relativePath(folder, path);
+  return steps !== '..' && !steps.startsWith('../') && !isAbsolute(steps);
+}
+
+/** Where a path leads once every symlink is followed, even if nothing is there yet. */
+export function realLocation(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch (cause) {
+    if (errorCode(cause) !== 'ENOENT' || dirname(path) === path) throw cause;
+  }
+  const folder = realLocation(dirname(path));
+  const entry = join(folder, basename(path));
+  const dangling = lstatSync(entry, { throwIfNoEntry: false })?.isSymbolicLink();
+  const pointed = dangling ? resolve(folder, readlinkSync(entry)) : entry;
+  if (dangling && isInside(entry, pointed))
+    throw Object.assign(new Error('A symlink leads into itself'), { code: 'ELOOP' });
+  return dangling ? realLocation(pointed) : entry;
+}
+
+/** The nearest folder, from `start` upward, for which `holds` is true. */
+export function findUpward(start: string, holds: (folder: string) => boolean): string | undefined {
+  if (holds(start)) return start;
+  return dirname(start) === start ? undefined : findUpward(dirname(start), holds);
+}

@@ -1,0 +1,231 @@
+import { byCodePoint, joinPath, type Model } from '@overmodel/model';
+import { error, warning, type Problem } from '@overmodel/render';
+import { resolve, sep } from 'node:path';
+import { realLocation, relativePath } from '../paths';
+import type { Project } from '../project/project';
+import { rulesFrom, ruleTexts, type Workspace } from '../project/workspace';
+import { hashOf, sameBytes } from '../record/hash';
+import { configDirOf, isRecorded, recordedRules, type Known, type TargetRecord } from '../record/record';
+import type { ConfigDir } from '../templates/config-dir';
+import { collision, pathKey, renderTargets, type Target, type Targets } from '../templates/targets';
+import { acceptedPaths, shellWord } from './accept';
+import { accountId } from './accounts';
+import { diskLocator, type Existing, type Locate } from './on-disk';
+
+/**
+ * - `keep`: it exists and has `overwrite: false`.
+ * - `orphan`: recorded, but no template makes it now. `remove` prunes one, and `forget` drops one that is gone.
+ * - `other`: recorded by another config dir.
+ */
+export type Action = 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove' | 'forget' | 'other';
+
+export interface Access {
+  readonly mode?: number;
+  readonly uid?: number;
+  readonly gid?: number;
+}
+
+export interface Step {
+  readonly path: string;
+  readonly shown: string;
+  readonly action: Action;
+  /** None where no template makes the file. */
+  readonly target: Target | undefined;
+  readonly location: string;
+  readonly existing: Existing | undefined;
+  /** The file holds something that overmodel did not write. */
+  readonly edited: boolean;
+  /** The only sign of drift is a copy that overmodel 1.0.24 kept. */
+  readonly legacy?: boolean;
+  /** What `files.yaml` asks for. */
+  readonly access?: Access;
+}
+
+export interface Plan {
+  /** The real path of the target dir. */
+  readonly root: string;
+  /** From the target dir, as the record spells it. */
+  readonly configDir: string;
+  readonly rules: readonly string[];
+  readonly record: TargetRecord;
+  readonly steps: readonly Step[];
+  /** Absolute paths of the empty folders to make. */
+  readonly folders: readonly string[];
+  /** It covers only some targets, so its rules do not become those of the last apply. */
+  readonly partial?: boolean;
+  /** Drift is not among them: it is a step. */
+  readonly problems: readonly Problem[];
+}
+
+export interface Choices {
+  /** Paths or globs of targets whose hand edits may be replaced, after a backup. */
+  readonly accept?: readonly string[];
+  readonly acceptAll?: boolean;
+  /** Removes recorded targets that no template makes now. */
+  readonly prune?: boolean;
+}
+
+/** What should be on disk. */
+export interface Wanted extends Targets {
+  readonly workspace: Workspace;
+  readonly config: ConfigDir;
+  readonly model: Model;
+}
+
+export const targetRoot = ({ cwd, targetDir }: Project): string => realLocation(resolve(cwd, targetDir));
+
+export function recordedConfigDir(project: Project, root = targetRoot(project)): string {
+  return relativePath(root, realLocation(resolve(project.cwd, project.configDirs[0]!)));
+}
+
+/** Compares what is wanted, what was written and what is there. `locate` reads from somewhere other than the disk. */
+export function makePlan(wanted: Wanted, record: TargetRecord, choices: Choices = {}, locate?: Locate): Plan {
+  const { workspace, config, model, targets } = wanted;
+  const { project } = workspace;
+  const root = targetRoot(project);
+  const configDir = recordedConfigDir(project, root);
+  const templatesRoot = realLocation(resolve(project.cwd, config.dir, 'files')) + sep;
+  const disk = diskLocator(root);
+  const problems: Problem[] = [];
+  const steps: Step[] = [];
+  const byLocation = new Map<string, Target>();
+  const rendersUnder = recordedRenders(wanted);
+  const accepted = choices.accept?.length
+    ? acceptedPaths(project, choices.accept, allPaths(wanted, record), problems)
+    : undefined;
+  const isAccepted = (path: string): boolean => choices.acceptAll || (accepted?.has(path) ?? false);
+  const placeOf = (shown: string): string => joinPath(project.targetDir, shown);
+
+  function judge(
+    target: Target,
+    existing: Existing | undefined,
+    access: Access | undefined,
+  ): Pick<Step, 'action' | 'edited' | 'legacy'> {
+    const { path, shown, template } = target;
+    if (template.settings.overwrite === false) return { action: existing ? 'keep' : 'create', edited: false };
+    if (!existing) return { action: 'create', edited: false };
+    if (sameBytes(existing.bytes, target.bytes))
+      return { action: hasAccess(existing, access) ? 'unchanged' : 'update', edited: false };
+    const hash = hashOf(existing.bytes);
+    const known = record.known.get(path);
+    const copy = known ? undefined : legacyCopy(wanted, target);
+    const isOurs =
+      isRecorded(record, path, hash) ||
+      (known ? hash === target.hash || rendersUnder(known, path, hash) : copy && hash === hashOf(copy));
+    if (isOurs) return { action: 'update', edited: false };
+    if (isAccepted(path)) return { action: 'update', edited: true };
+    if (known || copy) return { action: 'drift', edited: true, legacy: !known };
+    const hint = `Apply backs it up and replaces it; --accept ${shellWord(shown)} says that this is meant.`;
+    problems.push(
+      warning('unrecorded', `${shown} exists, but overmodel has no record of writing it`, {
+        file: placeOf(shown),
+        hint,
+      }),
+    );
+    return { action: 'update', edited: true };
+  }
+
+  for (const target of targets) {
+    const { path, shown, template } = target;
+    const found = (locate ?? disk.file)(path);
+    if ('fault' in found || found.location.startsWith(templatesRoot)) {
+      const { code, fault } = 'fault' in found ? found : { code: 'unsafe-path', fault: 'lies among the templates' };
+      problems.push(
+        error(code, `The target ${shown} ${fault}`, {
+          file: template.file,
+          hint: 'Move what is in the way, or rename the template.',
+        }),
+      );
+      continue;
+    }
+    const rival = byLocation.get(pathKey(found.location));
+    if (rival) problems.push(collision(template, rival.template, 'make one file, through a symlink'));
+    byLocation.set(pathKey(found.location), target);
+    const access = accessOf(target, problems);
+    steps.push({ path, shown, target, access, ...found, ...judge(target, found.existing, access) });
+  }
+
+  function orphanStep(path: string, known: Known): Step | undefined {
+    const found = (locate ?? disk.file)(path);
+    if ('fault' in found) return undefined;
+    const step = { path, shown: known.local?.shown ?? path, target: undefined, ...found };
+    const edited = found.existing !== undefined && !isRecorded(record, path, hashOf(found.existing.bytes));
+    if (configDirOf(known) !== configDir) return { ...step, action: 'other', edited };
+    // Under another spelling or through a symlink, it may be the very file that a template makes now.
+    if (!found.existing || byLocation.has(pathKey(found.location))) return { ...step, action: 'forget', edited: false };
+    const removes = choices.prune && (!edited || isAccepted(path));
+    return { ...step, action: removes ? 'remove' : 'orphan', edited };
+  }
+
+  const made = new Set([...targets.map(({ path }) => path), ...wanted.failed]);
+  for (const [path, known] of record.known) {
+    const step = made.has(path) ? undefined : orphanStep(path, known);
+    if (step) steps.push(step);
+  }
+
+  const folders = wanted.folders.flatMap((path) => {
+    const found = disk.folder(path);
+    if ('fault' in found) problems.push(error(found.code, `The folder ${path} ${found.fault}`));
+    return 'fault' in found || found.stats ? [] : found.location;
+  });
+  steps.sort((a, b) => byCodePoint(a.path, b.path));
+  return { root, configDir, rules: ruleTexts(model.rules), record, steps, folders, problems };
+}
+
+function allPaths({ targets, failed }: Wanted, { known }: TargetRecord): Map<string, string> {
+  return new Map([
+    ...[...known].map(([path, { local }]) => [path, local?.shown ?? path] as const),
+    ...failed.map((path) => [path, ''] as const),
+    ...targets.map(({ path, shown }) => [path, shown] as const),
+  ]);
+}
+
+/** After a clean git merge, a target matches no recorded hash, but it is what its recorded rules render. */
+function recordedRenders({ workspace, config, model }: Wanted): (known: Known, path: string, hash: string) => boolean {
+  const hashes = new Map<string, ReadonlyMap<string, string>>([[ruleTexts(model.rules).join('\0'), new Map()]]);
+  return (known, path, hash) =>
+    recordedRules(known).some((rules) => {
+      const key = rules.join('\0');
+      if (!hashes.has(key)) {
+        const { targets } = renderTargets(config, workspace.modelFor(rulesFrom(rules)));
+        hashes.set(key, new Map(targets.map((target) => [target.path, target.hash])));
+      }
+      return hashes.get(key)!.get(path) === hash;
+    });
+}
+
+function legacyCopy({ workspace, config }: Wanted, { path, template }: Target): Uint8Array | undefined {
+  for (const name of new Set([path, template.path])) {
+    try {
+      return workspace.files.read(joinPath(config.dir, `.files/${name}`), Infinity).bytes;
+    } catch {
+      // Most projects have no such copy.
+    }
+  }
+  return undefined;
+}
+
+function accessOf({ template: { file, settings } }: Target, problems: Problem[]): Access | undefined {
+  if (process.platform === 'win32' || (settings.mode === undefined && !settings.owner && !settings.group))
+    return undefined;
+  const [uid, gid] = (['owner', 'group'] as const).map((kind) => {
+    const name = settings[kind];
+    const id = name === undefined ? undefined : accountId(kind, name);
+    if (name && id === undefined) {
+      problems.push(
+        error('unknown-account', `The ${kind} ${name}, which files.yaml asks for, does not exist here`, {
+          file,
+          hint: 'Create it, or give a numeric id.',
+        }),
+      );
+    }
+    return id;
+  });
+  return { mode: settings.mode, uid, gid };
+}
+
+export function hasAccess({ stats }: Existing, access: Access | undefined): boolean {
+  if (!stats || !access) return true;
+  const { mode = stats.mode, uid = stats.uid, gid = stats.gid } = access;
+  return (mode & 0o7777) === (stats.mode & 0o7777) && uid === stats.uid && gid === stats.gid;
+}

@@ -1,0 +1,39 @@
+/** Where the model is, and under which rules to read it. What is left out comes from `overmodel.yaml`. */
+export interface ModelOptions {
+  /** What relative paths start from, and where the search for `overmodel.yaml` starts. Default: the current folder. */
+  readonly cwd?: string;
+  /** Default: `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  /** Later dirs win. */
+  readonly modelDirs?: readonly string[];
+  /** `{ environment: 'test' }` or `['environment=test']`. Later rules win. */
+  readonly rules?: Readonly<Record<string, string | undefined>> | readonly string[];
+  /** Values by dotted name that beat everything else. */
+  readonly set?: Readonly<Record<string, unknown>>;
+  /** Files of age identities, beside the one in `OVERMODEL_AGE_KEY`. */
+  readonly identityFiles?: readonly string[];
+  /** Lets `command` metadata and `verify` run programs. */
+  readonly allowCommands?: boolean;
+  /** Makes every warning an error. */
+  readonly strict?: boolean;
+  /** Leaves secrets unmasked in diffs and explanations. */
+  readonly showSecrets?: boolean;
+}
+
+/** Values from the caller, in the shape of a model file. Tags in them are text. */
+export interface ExtraLayer {
+  /** What messages and explanations call it. */
+  readonly name: string;
+  readonly values: object;
+  /** Marks all of its values as secret. */
+  readonly secret?: boolean;
+}
+
+export interface Options extends ModelOptions {
+  /** Commands that write, or read the record, take only one. */
+  readonly configDirs?: readonly string[];
+  readonly targetDir?: string;
+  readonly layers?: readonly ExtraLayer[];
+  /** `--set` as it was typed: text that is neither quoted nor typed. */
+  readonly assignments?: readonly (readonly [name: string, text: string])[];
+}

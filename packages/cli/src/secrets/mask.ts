@@ -1,0 +1,57 @@
+import { knownSecrets, type Model } from '@overmodel/model';
+import { once, scalar, toJson, type Data, type Rendered } from '@overmodel/render';
+import { maskedDiff, SHORTEST_SEARCHED, type Side } from './masked-diff';
+import { MASK, maskNeedles, needlesFor } from './search';
+
+/**
+ * The one way by which a value, a file's content or another program's output gets into a report. Messages are written
+ * without any of those. Secrets are masked by position first, and then by searching for those that are known.
+ */
+export interface Mask {
+  /** A scalar as its text; a list or group as JSON. */
+  value(data: Data): string;
+  /** Text from a model file or a target. */
+  text(text: string, secret?: boolean): string;
+  diff(name: string, before: Side | undefined, after: Side | undefined): string;
+  /** What a program printed about a rendered file. It may quote any piece of it. */
+  foreign(output: string, about: Rendered | undefined): string;
+}
+
+export function maskSpans(rendered: Rendered): string {
+  if (!rendered.secret) return rendered.text;
+  return rendered
+    .spans()
+    .map(({ start, end, secret }) => (secret ? MASK : rendered.text.slice(start, end)))
+    .join('');
+}
+
+export function createMask(models: readonly Model[], showSecrets: boolean): Mask {
+  const secrets = once(() => models.flatMap((model) => [...knownSecrets(model)]));
+  const needles = once(() => needlesFor(secrets(), SHORTEST_SEARCHED));
+  const incomplete = models.some((model) => model.incomplete);
+  const text = (given: string, secret = false): string =>
+    showSecrets ? given : secret || incomplete ? MASK : maskNeedles(given, needles());
+
+  function masked(data: Data): Data {
+    if (data.kind === 'items') return { ...data, items: data.items.map(masked) };
+    if (data.kind === 'entries') return { ...data, entries: data.entries.map(([key, item]) => [key, masked(item)]) };
+    const shown = text(data.text, data.secret);
+    return shown === data.text ? data : scalar(data.name, shown, 'string');
+  }
+
+  return {
+    text,
+    value: (data) => (data.kind === 'scalar' ? text(data.text, data.secret) : toJson(masked(data))),
+    diff(name, before, after) {
+      if (showSecrets) return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, []);
+      return incomplete ? 'No diff is shown while the model has errors.\n' : maskedDiff(name, before, after, needles());
+    },
+    foreign(output, about) {
+      if (showSecrets) return output;
+      const written =
+        about?.spans().flatMap(({ start, end, secret }) => (secret ? about.text.slice(start, end) : [])) ?? [];
+      const words = written.flatMap((secret) => secret.match(/[\p{L}\p{N}]{3,}/gu) ?? []);
+      return maskNeedles(output, [...needles(), ...needlesFor(written, 1), ...words]);
+    },
+  };
+}

@@ -1,0 +1,53 @@
+export interface Flag {
+  /** What help calls its value. A flag without one is a switch. */
+  readonly takes?: string;
+  readonly repeats?: boolean;
+  readonly help: string;
+}
+
+export const FLAGS = {
+  'model-dir': { takes: 'DIR', repeats: true, help: 'A folder of model files. Repeat it; later dirs win' },
+  rule: { takes: 'NAME=VALUE', repeats: true, help: 'A rule, such as environment=test. Repeat it; later rules win' },
+  set: { takes: 'NAME=VALUE', repeats: true, help: 'A value that beats everything else' },
+  'config-dir': {
+    takes: 'DIR',
+    repeats: true,
+    help: 'The folder whose files/ holds the templates (default: _overmodel)',
+  },
+  'target-dir': { takes: 'DIR', help: 'Where targets are written (default: here, or beside overmodel.yaml)' },
+  identity: { takes: 'FILE', repeats: true, help: 'An age identity file, to decrypt values' },
+  'allow-commands': { help: 'Run the programs that the model and files.yaml name' },
+  'show-secrets': { help: 'Do not mask secrets' },
+  strict: { help: 'Make every warning an error' },
+  accept: { takes: 'PATH', repeats: true, help: 'Replace this hand-edited target, after a backup. Takes globs' },
+  'accept-all': { help: 'Replace every hand-edited target, after a backup' },
+  prune: { help: 'Remove recorded targets that no template makes now' },
+  'dry-run': { help: 'Say what would be done, and write nothing' },
+  staged: { help: "Judge git's index instead of the work tree" },
+  'record-only': { help: 'Leave the model of overmodel.yaml unread, and look only for drift' },
+  'exit-code': { help: 'Exit with 1 if anything would change' },
+  format: { takes: 'FORMAT', help: 'The format of the output' },
+  'omit-secrets': { help: 'Leave secrets out' },
+  'fake-secrets': { help: 'Stand in for secrets that are out of reach' },
+  recipient: { takes: 'KEY', repeats: true, help: 'An age public key that may decrypt the value' },
+  from: { takes: 'RULES', repeats: true, help: 'The first rules, separated by commas' },
+  to: { takes: 'RULES', repeats: true, help: 'The second rules, separated by commas' },
+  since: { takes: 'GIT-REF', help: 'The commit to compare with' },
+  'skip-values': { help: 'Adopt the other edits even if a value was edited too' },
+  json: { help: 'Print the report as JSON' },
+  quiet: { help: 'Print only problems' },
+} satisfies Record<string, Flag>;
+
+export type FlagName = keyof typeof FLAGS;
+
+export const MODEL_FLAGS = [
+  'model-dir',
+  'rule',
+  'set',
+  'identity',
+  'allow-commands',
+  'strict',
+  'show-secrets',
+] as const;
+export const TARGET_FLAGS = [...MODEL_FLAGS, 'config-dir', 'target-dir'] as const;
+export const OUTPUT_FLAGS = ['json', 'quiet'] as const;

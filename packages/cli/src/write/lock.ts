@@ -1,0 +1,86 @@
+import { errorCode } from '@overmodel/model';
+import { once } from '@overmodel/render';
+import { hash } from 'node:crypto';
+import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { os } from '../libraries';
+import { createFile, makeFolder, removeEmptyFolders, removeFile } from './disk';
+
+const CLAIM = /^lock\.(\w+)\.(\d+)\.(\d+)\.\w+$/;
+const PATIENCE_MS = 120_000;
+/** Whether a holder on another machine or in another container lives cannot be known, so its claim expires. */
+const FOREIGN_CLAIM_MS = 60_000;
+
+function attempt(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
+
+/** Process ids mean something only on one machine, in one namespace. */
+const machine = once(() =>
+  hash('sha256', os().hostname() + attempt(() => readlinkSync('/proc/self/ns/pid'))).slice(0, 12),
+);
+
+/** Linux tells a process's state, and its start time, which sets it apart from a later one with the same id. */
+function linuxProcess(pid: number): { readonly state?: string; readonly started?: string } {
+  const fields = attempt(() => readFileSync(`/proc/${pid}/stat`, 'latin1'))
+    .split(') ')
+    .at(-1)!
+    .split(' ');
+  return { state: fields[0], started: fields[19] };
+}
+
+function isAlive(folder: string, claim: string): boolean {
+  const [, where, pid, since] = CLAIM.exec(claim)!;
+  if (where !== machine())
+    return Date.now() - (statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs ?? 0) < FOREIGN_CLAIM_MS;
+  try {
+    process.kill(Number(pid), 0);
+  } catch (cause) {
+    if (errorCode(cause) !== 'EPERM') return false;
+  }
+  const { state, started = since } = linuxProcess(Number(pid));
+  return state !== 'Z' && started === since;
+}
+
+/**
+ * Runs `action` while no other process does so for this folder. Each contender makes an empty file whose name says
+ * who it is, and goes ahead only if it then sees no other living one. No name is used twice, so anyone can remove a
+ * dead contender's file without a race, and there is no moment at which a kill leaves a claim without an owner.
+ */
+export async function withLock<T>(folder: string, action: () => T, onWait?: () => void): Promise<T> {
+  const id = `lock.${machine()}.${process.pid}.${linuxProcess(process.pid).started ?? 0}`;
+  const deadline = Date.now() + PATIENCE_MS;
+  let made: string | undefined;
+  for (let tries = 0; ; tries++) {
+    const own = `${id}.${Math.random().toString(36).slice(2)}x`;
+    try {
+      made = makeFolder(folder) ?? made;
+      createFile(join(folder, own), new Uint8Array());
+    } catch (cause) {
+      // Another contender may have just removed the folder, which it had made and found empty.
+      if (errorCode(cause) === 'ENOENT' && Date.now() < deadline && tries < 1000) continue;
+      throw cause;
+    }
+    let holder: string | undefined;
+    try {
+      for (const claim of readdirSync(folder).filter((name) => name !== own && CLAIM.test(name))) {
+        if (isAlive(folder, claim)) holder = claim;
+        else removeFile(join(folder, claim));
+      }
+      if (!holder) return action();
+    } finally {
+      removeFile(join(folder, own));
+      if (made && !holder) removeEmptyFolders(folder, made);
+    }
+    if (Date.now() > deadline)
+      throw new Error(
+        `process ${CLAIM.exec(holder)![2]} has held it for two minutes; if that is no overmodel, delete ${holder}`,
+      );
+    if (tries === 40) onWait?.();
+    await new Promise((wake) => setTimeout(wake, 5 + Math.random() * 45));
+  }
+}

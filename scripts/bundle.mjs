@@ -1,0 +1,103 @@
+// Makes dist/: the command, the library, and each large dependency as a file of its own that is loaded on demand.
+import { generateDtsBundle } from 'dts-bundle-generator';
+import { build } from 'esbuild';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+// The rest are small, or needed by nearly every run, and go into the bundles themselves.
+const SEPARATE = {
+  render: ['handlebars', 'toml-eslint-parser', '@rgrove/parse-xml'],
+  model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'properties-reader'],
+  cli: ['chokidar', 'cross-spawn', 'diff', 'picomatch', 'yargs/yargs'],
+};
+const fileOf = (name) => `libraries/${name.replace(/^@/, '').replaceAll('/', '-')}.js`;
+
+const separateLibraries = {
+  name: 'separate-libraries',
+  setup({ onResolve }) {
+    const names = Object.values(SEPARATE).flat();
+    onResolve({ filter: /^[^.]/ }, ({ path }) =>
+      names.includes(path) ? { path: `./${fileOf(path)}`, external: true } : undefined,
+    );
+  },
+};
+
+const inputs = new Set();
+async function bundle(outfile, options) {
+  const common = {
+    bundle: true,
+    platform: 'node',
+    target: 'node20.19',
+    format: 'cjs',
+    metafile: true,
+    legalComments: 'none',
+    logLevel: 'error',
+  };
+  const { metafile } = await build({ ...common, outfile: `dist/${outfile}`, ...options });
+  for (const input of Object.keys(metafile.inputs)) inputs.add(input);
+}
+
+function own(entry, outfile, options) {
+  return bundle(outfile, {
+    entryPoints: [`packages/${entry}`],
+    tsconfig: 'tsconfig.json',
+    mainFields: ['module', 'main'],
+    plugins: [separateLibraries],
+    define: { OVERMODEL_VERSION: JSON.stringify(version) },
+    ...options,
+  });
+}
+
+function library(workspace, name) {
+  // Only Handlebars' parser is used.
+  const entry = name === 'handlebars' ? 'handlebars/dist/cjs/handlebars/compiler/base' : name;
+  const stdin = { contents: `module.exports = require('${entry}');`, resolveDir: resolve('packages', workspace) };
+  return bundle(fileOf(name), { stdin, minify: true, keepNames: true });
+}
+
+function writeNotices() {
+  const folders = new Set([...inputs].flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+  const notices = [...folders].map((folder) => {
+    const manifest = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${manifest.name} ${manifest.version} (${manifest.license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}\n`;
+  });
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', [...new Set(notices)].sort().join(`\n${'-'.repeat(80)}\n\n`));
+}
+
+function writeLibraryEntries() {
+  const names = Object.keys(createRequire(import.meta.url)('../dist/library.js'));
+  writeFileSync(
+    'dist/library.mjs',
+    `import library from './library.js';\n\nexport const { ${names.join(', ')} } = library;\n`,
+  );
+  const entry = { filePath: 'packages/cli/src/index.ts', output: { noBanner: true, exportReferencedTypes: false } };
+  writeFileSync('dist/library.d.ts', generateDtsBundle([entry], { preferredConfigPath: 'tsconfig.json' })[0]);
+  writeFileSync('dist/library.d.mts', "export * from './library.js';\n");
+}
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  own('cli/src/launch.ts', 'overmodel.js', { banner: { js: '#!/usr/bin/env node' } }),
+  own('cli/src/main.ts', 'command.js', {
+    banner: { js: '(function (exports, require, module, __filename, __dirname) {' },
+    footer: { js: '})' },
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+  }),
+  own('cli/src/index.ts', 'library.js'),
+  own('model/src/age-worker.ts', 'age-worker.js'),
+  ...Object.entries(SEPARATE).flatMap(([workspace, names]) => names.map((name) => library(workspace, name))),
+]);
+// esbuild escapes strings but not regular expressions.
+const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync('dist/command.js', readFileSync('dist/command.js', 'utf8').replace(/[\u0080-\uffff]/g, escape));
+chmodSync('dist/overmodel.js', 0o755);
+writeNotices();
+writeLibraryEntries();
+execFileSync(process.execPath, ['scripts/code-cache.mjs'], { stdio: ['ignore', 'ignore', 'inherit'] });

@@ -1,0 +1,39 @@
+// V8 compiles a function when it is first called, so the cache is taken after the common commands have run once.
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+const { CACHE, load } = createRequire(import.meta.url)('../dist/overmodel.js');
+
+const PROJECT = {
+  'overmodel.yaml': 'modelDirs: [model]\nrules:\n  stage: {values: [a, b]}\n',
+  'model/a.json': '{"a": {"value": "one", "_metadata": {"type": "string"}}, "n": 1, "password": "word"}',
+  'model/b.yaml': '# note\nb:\n  c: "{{a}}/two"\n  d: [1, 2]\n',
+  'model/stage/a.properties': '# note\ne=three\n',
+  '_overmodel/files/etc/a.json': '{"a": "{{a}}", "n": {{n}}}\n',
+  '_overmodel/files/b.yaml': '# note\nb: {{b.c}}\nc: "{{e}}"\n',
+  '_overmodel/files/c.properties': '# note\nc={{e}}\n',
+  '_overmodel/files/.env': 'D={{password}}\n',
+  '_overmodel/files/e.conf': 'e <<e>>\n',
+};
+
+const folder = mkdtempSync(join(tmpdir(), 'overmodel-'));
+for (const [path, text] of Object.entries(PROJECT)) {
+  mkdirSync(dirname(join(folder, path)), { recursive: true });
+  writeFileSync(join(folder, path), text);
+}
+process.chdir(folder);
+const { script, command } = load();
+for (const line of [
+  'apply --rule stage=a',
+  'apply --rule stage=a --set e=four',
+  'apply --rule stage=a',
+  'check --record-only',
+  'check',
+]) {
+  if ((await command.execute(line.split(' '))) !== 0) throw new Error(`overmodel ${line} failed`);
+}
+writeFileSync(CACHE, script.createCachedData());
+process.chdir(tmpdir());
+rmSync(folder, { recursive: true });
