@@ -53,7 +53,7 @@ function openTerminal({ flags, words }: Parsed): Terminal {
 async function dispatch(argv: readonly string[], parsed: Parsed, terminal: Terminal): Promise<Outcome> {
   const { words, flags } = parsed;
   const plain = (text: string): Outcome => ({ report: conclude([]), text, verbatim: true });
-  if (argv[0] === '--get-yargs-completions') return plain(await completions(COMMANDS, argv));
+  if (argv[0] === '--get-yargs-completions') return plain(await completions(COMMANDS, argv.slice(1)));
   if (flags.get('version') || flags.get('v')) return plain(`${OVERMODEL_VERSION}\n`);
   if (flags.get('help') || flags.get('h')) {
     return dispatch(

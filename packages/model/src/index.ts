@@ -31,5 +31,5 @@ export {
 } from './variables/metadata';
 export { environmentOverride, type StandIns } from './variables/own-value';
 export { isEncrypted, isMarkedSecret } from './variables/secrecy';
-export { describePlace, placeOfSetting, type Setting } from './variables/settings';
+export { describePlace, placeOfSetting, spellsGroup, type Setting } from './variables/settings';
 export { byCodePoint, isFolder, joinPath, walk } from './walk';

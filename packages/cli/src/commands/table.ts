@@ -31,7 +31,7 @@ const completionCommand: Command = {
       return {
         report: conclude([error('usage', `There is no completion for ${shell}`, { hint: 'Use bash or zsh.' })]),
       };
-    return { report: conclude([]), text: await completionScript(COMMANDS, shell), verbatim: true };
+    return { report: conclude([]), text: await completionScript(shell), verbatim: true };
   },
 };
 

@@ -1,4 +1,4 @@
-import { isEncrypted, type Model, type Setting, type Variable } from '@overmodel/model';
+import { isEncrypted, spellsGroup, type Model, type Setting, type Variable } from '@overmodel/model';
 import { plural } from '../report';
 import type { Mask } from '../secrets/mask';
 
@@ -7,7 +7,7 @@ export function leafVariables(model: Model, from: Variable = model.root): Variab
   return [...(from.members?.values() ?? [])].flatMap((variable) => {
     const { winner, members, settings } = variable;
     if (winner?.node.kind === 'list') return [variable];
-    const own = winner || (!members?.size && !settings.some(({ node }) => node.kind === 'map' && node.line > 0));
+    const own = winner || (!members?.size && !settings.some(spellsGroup));
     return [...(own ? [variable] : []), ...leafVariables(model, variable)];
   });
 }

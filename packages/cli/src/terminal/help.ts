@@ -11,7 +11,6 @@ function describeFlags(cli: Argv, command: Command): Argv {
     const choices = name === 'format' ? command.formats : undefined;
     cli.option(name, {
       describe: takes && !choices ? `${takes}: ${help}` : help,
-      type: takes ? 'string' : 'boolean',
       choices,
       default: choices?.[0],
     });
@@ -30,7 +29,7 @@ function withCommands(cli: Argv, commands: readonly Command[]): Argv {
 
 const examplesOf = (examples: Command['examples']): string =>
   `Examples:\n${examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}\n`).join('\n')}`;
-const tidy = (help: string): string => help.replace(/\s+\[(?:string|boolean)\]/g, '');
+const tidy = (help: string): string => help.replace(/\s*\[boolean\]/g, '');
 
 export async function commandHelp(command: Command): Promise<string> {
   const operand = command.operand ? ` ${command.operand.endsWith('...') ? '-- ' : ''}${command.operand}` : '';
@@ -56,27 +55,17 @@ export async function generalHelp(commands: readonly Command[]): Promise<string>
   return `${tidy(await cli.option('version', { describe: 'Show the version', type: 'boolean' }).getHelp())}\n\n${examplesOf(examples)}`;
 }
 
-/** yargs tells zsh from bash by these two variables alone, and answers through a callback. */
-function askYargs(commands: readonly Command[], argv: readonly string[], shell: string | undefined): Promise<string> {
-  if (shell) Object.assign(process.env, { SHELL: shell, ZSH_NAME: '' });
-  const cli = withCommands(
-    newCli(),
-    commands.filter(({ name }) => name !== 'completion'),
-  ).completion('completion', 'Print a shell completion script');
-  return new Promise(
-    (resolve) => void cli.parse([...argv], {}, (_error, _parsed, output) => resolve(output && `${output}\n`)),
-  );
+export function completionScript(shell = process.env.SHELL?.includes('zsh') ? 'zsh' : 'bash'): Promise<string> {
+  // yargs tells zsh from bash by these two variables alone, so the script sets them again when it asks.
+  Object.assign(process.env, { SHELL: shell, ZSH_NAME: '' });
+  const asking = /(?:\S*\/)?overmodel(?= --get-yargs-completions)/;
+  return new Promise((resolve) => {
+    void newCli().completion().parse(['completion'], {}, (_error, _parsed, script) => resolve(script.replace(asking, `SHELL=${shell} overmodel`)));
+  });
 }
 
-export async function completionScript(commands: readonly Command[], shell: string | undefined): Promise<string> {
-  const script = await askYargs(commands, ['completion'], shell);
-  // The script says which shell it is for, since the user's login shell may be another.
-  return script.replace(
-    /(?:\S*\/)?overmodel(?= --get-yargs-completions)/,
-    `SHELL=${script.startsWith('#compdef') ? 'zsh' : 'bash'} overmodel`,
-  );
-}
-
-export function completions(commands: readonly Command[], argv: readonly string[]): Promise<string> {
-  return askYargs(commands, argv, undefined);
+/** `words` is the command line so far, from the program's name to the word under the cursor. */
+export async function completions(commands: readonly Command[], words: readonly string[]): Promise<string> {
+  const found = await withCommands(newCli(), commands).getCompletion(words.slice(1));
+  return found.map((line) => `${line}\n`).join('');
 }

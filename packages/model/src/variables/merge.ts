@@ -1,7 +1,7 @@
 import type { Problem } from '@overmodel/render';
 import { toPlain, type Node } from '../formats/node';
 import type { Metadata } from './metadata';
-import { flatten, type Annotation, type Flattened, type Setting } from './settings';
+import { flatten, spellsGroup, type Annotation, type Flattened, type Setting } from './settings';
 import { splitList } from './value-types';
 
 /** One name after all layers. `members` are keyed and ordered as the file that declared them spelled them. */
@@ -165,9 +165,7 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
     }
     for (const name of replaces ? replacing : []) {
       const group = variables.get(name);
-      const fills = ({ name: other, node, layer }: Setting): boolean =>
-        !layer.final &&
-        (other === name ? node.kind === 'map' && node.line > 0 : other.startsWith(`${name}.`) && node.kind !== 'map');
+      const fills = (setting: Setting): boolean => !setting.layer.final && (setting.name === name ? spellsGroup(setting) : setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map');
       if (group && settings.some(fills) && group.winner?.node.kind !== 'list') dropMembers(group);
     }
     for (const setting of settings) apply(setting);

@@ -18,7 +18,7 @@ import { checkValue } from './check-value';
 import { isIndex, type Merged, type Variable } from './merge';
 import { ownValue, standInFor, type Context, type StandIns } from './own-value';
 import { isMarkedSecret, namesSecret } from './secrecy';
-import { placeOfSetting } from './settings';
+import { placeOfSetting, spellsGroup } from './settings';
 
 export interface ResolveOptions {
   readonly rules: readonly Rule[];
@@ -146,7 +146,7 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
     const keys = [...(members?.keys() ?? [])];
     const indexes = keys.filter(isIndex);
     const gap = indexes.find((key) => Number(key) >= indexes.length);
-    const spelledAsGroup = settings.some(({ node }) => node.kind === 'map' && node.line > 0);
+    const spelledAsGroup = settings.some(spellsGroup);
     if (winner && gap) {
       const message = `${name}.${gap} is past the end of the list ${name}`;
       return failure(

@@ -38,6 +38,11 @@ export interface Flattened {
 const METADATA = /(?:^|\.)_metadata(?:\.|$)/;
 const DECLARED: MapNode = { kind: 'map', line: 0, pairs: [] };
 
+/** The layer wrote a mapping here, be it empty or keyed by numbers. */
+export function spellsGroup({ node }: Setting): boolean {
+  return node.kind === 'map' && node !== DECLARED;
+}
+
 export function placeOfSetting({ layer, line }: Setting | Annotation): Place {
   return line ? { file: layer.file, line } : { file: layer.file };
 }

@@ -3,6 +3,8 @@ import { shellContexts, type HereDocument, type ShellContext } from './shell-con
 
 const SIMPLE = /^[\w@%+=:,./\u00c0-\u1fff\u3040-\ud7ff-]+$/;
 
+const VIA_VARIABLE = 'Assign it to a shell variable first, and use that here.';
+
 const inSingleQuotes = (text: string): string => text.replaceAll("'", "'\\''");
 const inDoubleQuotes = (text: string): string => text.replace(/[\\"$`]/g, '\\$&');
 
@@ -45,6 +47,7 @@ function spell(outline: Outline, slot: Slot, context: ShellContext): string {
     case 'double':
       return (joinsName ? '""' : '') + inDoubleQuotes(value);
     case 'quoted-parameter':
+      if (/[<>]\(/.test(value)) return refuse('bash would take part of it for a process substitution', VIA_VARIABLE);
       return SIMPLE.test(value) && !joinsName ? value : `"${inDoubleQuotes(value)}"`;
     case 'here':
       if (joinsName) return refuse('it would lengthen the name before it', 'Put that name in braces: ${…}.');
@@ -58,7 +61,7 @@ function spell(outline: Outline, slot: Slot, context: ShellContext): string {
         ? value
         : refuse(
             'it needs quotes, which shells read differently here',
-            'Assign it to a shell variable first, or use $(…) for backticks.',
+            VIA_VARIABLE,
           );
     default: {
       const redirects = /^\d+$/.test(value) && /[<>]/.test(outline.text[slot.at + 1] ?? '');
@@ -98,10 +101,18 @@ function checkHereDocument(outline: Outline, here: HereDocument, slots: readonly
         'one of its lines would end the here-document',
         'Choose another word to end the here-document.',
       );
+    } else if (lines.some((line) => tripsDash(line, here.delimiter))) {
+      outline.refuse(first, 'dash would drop a byte from a line that starts like the end word', 'End the here-document with a word such as _END_.');
     } else if (here.stripsTabs && lines.some((line) => line.startsWith('\t'))) {
       outline.refuse(first, '<<- would strip the tab that starts one of its lines', 'Use << instead.');
     }
   }
+}
+
+/** dash 0.5.11 loses a byte where a line starts like the delimiter and goes on with a character above ASCII. */
+function tripsDash(line: string, delimiter: string): boolean {
+  const lead = line.search(/[^\0-\x7f]/);
+  return lead > 0 && delimiter.startsWith(line.slice(0, lead));
 }
 
 export const shell: Format = { label: 'a shell script', write };

@@ -62,9 +62,9 @@ export function markup(outline: Outline): Markup {
     comment(token, text) {
       spellEach(outline, token.slots);
       const content = fillIn(outline, token.slots, text).slice(4, -3);
-      if (/--|-$|^-?>/.test(content) && !/--/.test(text.slice(4, -3))) {
-        const culprit = token.slots.find((slot) => /[->]/.test(slot.text)) ?? token.slots[0]!;
-        outline.refuse(culprit, 'a comment cannot hold -- or end in -');
+      if (token.slots.some((slot) => slot.text.includes('\r')) || (/--|-$|^-?>/.test(content) && !text.slice(4, -3).includes('--'))) {
+        const culprit = token.slots.find((slot) => /[->\r]/.test(slot.text)) ?? token.slots[0]!;
+        outline.refuse(culprit, 'a comment cannot hold -- or a carriage return, or end in -');
       }
     },
     tag(token, text) {

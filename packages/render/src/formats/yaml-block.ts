@@ -50,13 +50,14 @@ export function writeBlockScalar(
   const join = (template: string, parts: readonly string[]): string =>
     template.split(outline.mark).reduce((all, part, index) => all + parts[index - 1]! + part);
 
+  // Under `|`, a value that ends the block with a line end of its own does not need a second one.
+  const ownLineEnd = !/[-+]/.test(flags) && content.endsWith(`${outline.mark}\n`) && /[^\n]\n$/.test(meant.at(-1)!);
+  const intended = ownLineEnd ? content.slice(0, -1) : content;
+
   if (printable && event.indent > 0) {
     const body = join(text.slice(token.start, token.end), spelled);
     const read = readBlock(style + flags.replace(/\d/, '1'), body, event.indent);
-    const wanted = join(content, meant);
-    // Under `|`, a value that ends the block with a line end of its own does not need a second one.
-    const ownLineEnd = !/[-+]/.test(flags) && content.endsWith(`${outline.mark}\n`) && /[^\n]\n$/.test(meant.at(-1)!);
-    if (read === (ownLineEnd ? wanted.slice(0, -1) : wanted)) {
+    if (read === join(intended, meant)) {
       if (ownLineEnd) spelled.push(spelled.pop()!.slice(0, -lineEnd.length));
       return token.slots.forEach((slot, index) => (slot.text = spelled[index]!));
     }
@@ -66,7 +67,7 @@ export function writeBlockScalar(
     return outline.refuse(token.slots[0]!, 'the block scalar cannot hold it', 'Put the tag in double quotes instead.');
   }
   const after = comment + (text[token.end - 1] === '\n' ? lineEnd : '');
-  requote(outline, whole, content, '"', (part) => escapeDoubleQuoted(part, outline.asciiOnly), after);
+  requote(outline, whole, intended, '"', (part) => escapeDoubleQuoted(part, outline.asciiOnly), after);
 }
 
 function readBlock(header: string, body: string, indent: number): string | undefined {

@@ -13,7 +13,7 @@ export function isPlainString(text: string, inFlow: boolean): boolean {
   return !(
     WORDS.test(text) ||
     DATE.test(text) ||
-    (NUMBER.test(text) && !/^[-+]?\.$/.test(text)) ||
+    NUMBER.test(text) ||
     /^[-+]?_[\d_.]*$/.test(text)
   );
 }

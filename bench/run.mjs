@@ -1,0 +1,79 @@
+// Whole-process runs in pairs, so that both sides see the same machine. Usage: npm run bench [-- WORKLOAD...]
+import { deepStrictEqual } from 'node:assert';
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { APPLIED_ENVIRONMENT, WORKLOADS, writeWorkload } from './workloads.mjs';
+
+const here = import.meta.dirname;
+const BIN = join(here, '../dist/overmodel.js');
+const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
+const APPLY = [BIN, 'apply', ...DIRS, '--rule', `environment=${APPLIED_ENVIRONMENT}`];
+const PAIRS = { small: 41, medium: 21 };
+
+// Extra certificates double Node's start-up, which would flatter every ratio.
+const env = { ...process.env };
+delete env.NODE_EXTRA_CA_CERTS;
+
+const scratch = mkdtempSync(join(tmpdir(), 'overmodel-bench-'));
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+function run(program, args, cwd, extraEnv) {
+  const started = performance.now();
+  const { status, stderr } = spawnSync(program, args, { cwd, env: { ...env, ...extraEnv }, maxBuffer: Infinity });
+  if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr}`);
+  return performance.now() - started;
+}
+
+function outputsIn(folder) {
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => !path.startsWith('.') && statSync(join(folder, path)).isFile());
+  return new Map(paths.map((path) => [path, readFileSync(join(folder, path), 'utf8')]));
+}
+
+function measure(name) {
+  const root = mkdtempSync(join(scratch, 'workload-'));
+  writeWorkload(name, root);
+  // Each cold run gets a new folder: deleting the old one would make the file system slow for whichever side came next.
+  let folders = 0;
+  const fresh = () => mkdirSync(join(root, `app${folders++}`), { recursive: true });
+  const repository = () => {
+    const folder = fresh();
+    run('git', ['init', '--quiet'], folder);
+    return folder;
+  };
+  const floor = { label: 'floor', args: [join(here, 'floor.mjs')], folder: fresh };
+  const cold = { label: 'cold apply', args: APPLY, folder: fresh };
+  const [floorFolder, applied] = [fresh(), fresh()];
+  run(process.execPath, floor.args, floorFolder);
+  run(process.execPath, APPLY, applied);
+  deepStrictEqual(outputsIn(applied), outputsIn(floorFolder));
+
+  function pair(subject, reference) {
+    const time = ({ args, folder }) => run(process.execPath, args, folder());
+    const times = Array.from({ length: PAIRS[name] ?? 7 }, (_, index) => (index % 2 ? [time(subject), time(reference)] : [time(reference), time(subject)].reverse()));
+    const memoryFile = join(root, 'peak-memory');
+    run(process.execPath, ['--require', join(here, 'peak-memory.js'), ...subject.args], subject.folder(), { PEAK_MEMORY_FILE: memoryFile });
+    const [own, other] = [0, 1].map((side) => median(times.map((both) => both[side])).toFixed(0));
+    const ratio = median(times.map(([a, b]) => a / b)).toFixed(2);
+    const memory = (Number(readFileSync(memoryFile, 'utf8')) / 1024).toFixed(0);
+    console.log(`| ${[name, subject.label, own, reference.label, other, ratio, memory].join(' | ')} |`);
+  }
+
+  const inApplied = (label, args) => ({ label, args, folder: () => applied });
+  pair(cold, floor);
+  if (/^(small|medium|large)$/.test(name)) {
+    pair({ label: 'cold apply in git', args: APPLY, folder: repository }, floor);
+    pair(inApplied('apply, no change', APPLY), cold);
+  }
+  if (name === 'small') pair(inApplied('check', [BIN, 'check']), inApplied('node -e 0', ['-e', '0']));
+  if (name === 'medium') pair(inApplied('validate', [BIN, 'validate', ...DIRS]), cold);
+}
+
+console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0].model}\n`);
+console.log('| workload | run | ms | against | ms | ratio | peak MiB |\n| --- | --- | --: | --- | --: | --: | --: |');
+try {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKLOADS)) measure(name);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}

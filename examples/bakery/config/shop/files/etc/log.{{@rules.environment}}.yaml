@@ -1,0 +1,2 @@
+level: <<log.level>>
+banner: <<shop.name>> - <<shop.greeting>>

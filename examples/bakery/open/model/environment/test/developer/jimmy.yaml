@@ -1,0 +1,2 @@
+db.host: 127.0.0.1
+log.level: debug

@@ -1,0 +1,7 @@
+modelDirs: [open/model, sensitive/model]
+configDir: config/shop
+rules:
+  environment:
+    values: [test, staging, production]
+    default: test
+  developer: {}

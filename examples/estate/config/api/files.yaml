@@ -1,0 +1,2 @@
+'.github/**': { syntax: angle }
+.env: { mode: '0600' }

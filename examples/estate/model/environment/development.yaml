@@ -1,0 +1,1 @@
+site.domain: dev.shop.localhost
