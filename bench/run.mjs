@@ -27,7 +27,9 @@ function run(program, args, cwd, extraEnv) {
 }
 
 function outputsIn(folder) {
-  const paths = readdirSync(folder, { recursive: true }).filter((path) => !path.startsWith('.') && statSync(join(folder, path)).isFile());
+  const paths = readdirSync(folder, { recursive: true }).filter(
+    (path) => !path.startsWith('.') && statSync(join(folder, path)).isFile(),
+  );
   return new Map(paths.map((path) => [path, readFileSync(join(folder, path), 'utf8')]));
 }
 
@@ -51,9 +53,13 @@ function measure(name) {
 
   function pair(subject, reference) {
     const time = ({ args, folder }) => run(process.execPath, args, folder());
-    const times = Array.from({ length: PAIRS[name] ?? 7 }, (_, index) => (index % 2 ? [time(subject), time(reference)] : [time(reference), time(subject)].reverse()));
+    const times = Array.from({ length: PAIRS[name] ?? 7 }, (_, index) =>
+      index % 2 ? [time(subject), time(reference)] : [time(reference), time(subject)].reverse(),
+    );
     const memoryFile = join(root, 'peak-memory');
-    run(process.execPath, ['--require', join(here, 'peak-memory.js'), ...subject.args], subject.folder(), { PEAK_MEMORY_FILE: memoryFile });
+    run(process.execPath, ['--require', join(here, 'peak-memory.js'), ...subject.args], subject.folder(), {
+      PEAK_MEMORY_FILE: memoryFile,
+    });
     const [own, other] = [0, 1].map((side) => median(times.map((both) => both[side])).toFixed(0));
     const ratio = median(times.map(([a, b]) => a / b)).toFixed(2);
     const memory = (Number(readFileSync(memoryFile, 'utf8')) / 1024).toFixed(0);

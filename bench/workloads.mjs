@@ -11,12 +11,18 @@ const perSetting = (line) => `${SETTINGS.map(line).join('\n')}\n`;
 const baseValue = (service, setting) => `${service}-${setting}.internal`;
 
 const MODEL_FORMATS = Object.entries({
-  json: (service) => JSON.stringify({ [service]: Object.fromEntries(SETTINGS.map((one) => [one, { value: baseValue(service, one) }])) }, null, 2),
+  json: (service) =>
+    JSON.stringify(
+      { [service]: Object.fromEntries(SETTINGS.map((one) => [one, { value: baseValue(service, one) }])) },
+      null,
+      2,
+    ),
   yaml: (service) => `${service}:\n${perSetting((one) => `  ${one}:\n    value: ${baseValue(service, one)}`)}`,
   properties: (service) => perSetting((one) => `${service}.${one}=${baseValue(service, one)}`),
 });
 
-const commented = (assign) => (service) => perSetting((one) => `# what ${one} controls\n${assign(one, `{{${service}.${one}}}`)}`);
+const commented = (assign) => (service) =>
+  perSetting((one) => `# what ${one} controls\n${assign(one, `{{${service}.${one}}}`)}`);
 
 const TEMPLATE_FORMATS = Object.entries({
   json: (service) => `{\n${SETTINGS.map((one) => `  "${one}": "{{${service}.${one}}}"`).join(',\n')}\n}\n`,
@@ -36,7 +42,9 @@ function estate(serviceCount, templateCount) {
     values[`${service}.key0`] = `${APPLIED_ENVIRONMENT}-${service}`;
   }
   for (let index = 0; index < ENVIRONMENTS; index++) {
-    files[`model/environment/env${index}.properties`] = services.map((service) => `${service}.key0=env${index}-${service}`).join('\n');
+    files[`model/environment/env${index}.properties`] = services
+      .map((service) => `${service}.key0=env${index}-${service}`)
+      .join('\n');
   }
   for (let index = 0; index < templateCount; index++) {
     const service = services[index % serviceCount];
@@ -49,7 +57,15 @@ function estate(serviceCount, templateCount) {
 /** One template of so many MiB, with a tag in every 64 bytes. */
 function oneTemplate(mebibytes, name, [open, separator, close]) {
   const item = '"some text that stands around the tag, here: {{svc0.key1}} ..."';
-  return { ...estate(3, 0), [`config/files/${name}`]: open + Array(mebibytes * 16_384).fill(item).join(separator) + close };
+  return {
+    ...estate(3, 0),
+    [`config/files/${name}`]:
+      open +
+      Array(mebibytes * 16_384)
+        .fill(item)
+        .join(separator) +
+      close,
+  };
 }
 
 export const WORKLOADS = {

@@ -86,8 +86,7 @@ await Promise.all([
   own('cli/src/main.ts', 'command.js', {
     banner: { js: '(function (exports, require, module, __filename, __dirname) {' },
     footer: { js: '})' },
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: true,
     lineLimit: 200,
   }),
   own('cli/src/index.ts', 'library.js'),

@@ -32,7 +32,14 @@ test('a list or group is written as JSON, with the types that the model gave', (
 
 test('text that a parser would retype is quoted, and a declared type overrules that', () => {
   const typed = (value, type) => ({ value, _metadata: { type } });
-  const values = { a: '007', b: 'null', c: '0.50', d: typed('007', 'integer'), e: typed(8080, 'string'), f: typed('Yes', 'boolean') };
+  const values = {
+    a: '007',
+    b: 'null',
+    c: '0.50',
+    d: typed('007', 'integer'),
+    e: typed(8080, 'string'),
+    f: typed('Yes', 'boolean'),
+  };
   expect(json('[{{a}}, {{b}}, {{c}}, {{d}}, {{e}}, {{f}}]', values)).toBe('["007", "null", "0.50", 7, "8080", true]');
 });
 

@@ -13,7 +13,10 @@ const values = {
 
 test.each([
   ['{{#each hosts}}{{@index}}={{this}}{{#unless @last}},{{/unless}}{{/each}}', '0=a,1=b'],
-  ['<<#each servers>><<@key>>:<<host>>:<<name>>:<<../port>>:<<@root.port>> <</each>>', 'one:h1:Web:80:80 two:h2:Web:80:80 '],
+  [
+    '<<#each servers>><<@key>>:<<host>>:<<name>>:<<../port>>:<<@root.port>> <</each>>',
+    'one:h1:Web:80:80 two:h2:Web:80:80 ',
+  ],
   ['{{#each servers as |s key|}}{{key}}={{s.host}}:{{default s.port 9}} {{/each}}', 'one=h1:81 two=h2:9 '],
   ['{{#each servers}}{{#if backup}}b{{else}}-{{/if}}{{/each}}', 'b-'],
   ['{{#each hosts}}{{#each ../hosts}}{{../this}}{{.}}{{@../index}} {{/each}}{{/each}}', 'aa0 ab0 ba1 bb1 '],
@@ -26,7 +29,10 @@ test.each([
   ['a  {{~name~}}  b', 'aWebb'],
   ['{{default none "d"}} {{default empty "d"}}|{{default none none 1.10}}', 'd |1.10'],
   ['{{and port name}} {{or none empty}} {{not none}} {{ne name "Web"}} {{eq none "x"}}', 'true false true false false'],
-  ['{{upper name}} {{lower name}} {{replace name "e" "$&"}} {{join hosts ", "}} {{base64 name}} {{urlencode "a b/(c)"}}', 'WEB web W$&b a, b V2Vi a%20b%2F%28c%29'],
+  [
+    '{{upper name}} {{lower name}} {{replace name "e" "$&"}} {{join hosts ", "}} {{base64 name}} {{urlencode "a b/(c)"}}',
+    'WEB web W$&b a, b V2Vi a%20b%2F%28c%29',
+  ],
   ['{{json hosts}} {{yaml servers.two}}\n{{indent (yaml hosts) 2}}', '["a","b"] host: h2\n  - a\n  - b'],
   ['{{#if text}}true{{/if}}', 'true'],
 ])('%j', (template, expected) => {
@@ -38,7 +44,9 @@ test.each(['false', 'No', 'OFF', 'n', '0', '', [], null])('%j is false', (v) => 
 });
 
 test('a field that one item lacks is not filled in from further out', () => {
-  expect(problemsOf(() => render('{{#each servers}}{{port}}{{/each}}', values))).toMatchObject([{ variable: 'servers.two.port' }]);
+  expect(problemsOf(() => render('{{#each servers}}{{port}}{{/each}}', values))).toMatchObject([
+    { variable: 'servers.two.port' },
+  ]);
 });
 
 test.each([
@@ -54,5 +62,7 @@ test.each([
   ['{{default typo 1}}', 1, 1, 'not defined'],
   ['{{> header}}', 1, 1, 'no partial'],
 ])('%j is an error at %i:%i', (template, line, column, words) => {
-  expect(problemsOf(() => render(template, values))).toMatchObject([{ line, column, message: expect.stringContaining(words) }]);
+  expect(problemsOf(() => render(template, values))).toMatchObject([
+    { line, column, message: expect.stringContaining(words) },
+  ]);
 });

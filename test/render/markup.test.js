@@ -16,7 +16,11 @@ function readXml(text) {
 }
 
 function readHtml(text) {
-  const simple = ({ nodeName, attrs, childNodes = [] }) => [nodeName, Object.fromEntries(attrs.map(({ name, value }) => [name, value])), childNodes.map((child) => child.value).join('')];
+  const simple = ({ nodeName, attrs, childNodes = [] }) => [
+    nodeName,
+    Object.fromEntries(attrs.map(({ name, value }) => [name, value])),
+    childNodes.map((child) => child.value).join(''),
+  ];
   return [parse5.parseFragment(text).childNodes.map(simple)];
 }
 
@@ -32,12 +36,20 @@ readsBack(
     CDATA: ['<r><![CDATA[{{v}}{{w}}]]></r>', (v, w) => doc({}, v + w)],
     'CDATA, between brackets': ['<r><![CDATA[]]{{v}}> ]{{w}}]>]]></r>', (v, w) => doc({}, `]]${v}> ]${w}]>`)],
     'a comment': ['<r><!-- {{v}} --></r>', (v) => doc({}, '', [` ${v} `]), (v) => hasControl(v) || /--|\r/.test(v)],
-    'a narrow encoding': ['<?xml version="1.0" encoding="US-ASCII"?><r a="{{v}}"><![CDATA[{{w}}]]></r>', (v, w) => doc({ a: v }, w)],
+    'a narrow encoding': [
+      '<?xml version="1.0" encoding="US-ASCII"?><r a="{{v}}"><![CDATA[{{w}}]]></r>',
+      (v, w) => doc({ a: v }, w),
+    ],
   },
   { mayRefuse: hasControl },
 );
 
-readsBack('html', readHtml, { 'text and attributes': ['<p a="{{v}}" b={{w}}>1 < 2 {{v}}</p>', (v, w) => [['p', { a: v, b: w }, `1 < 2 ${v}`]]] }, { mayRefuse: hasControl });
+readsBack(
+  'html',
+  readHtml,
+  { 'text and attributes': ['<p a="{{v}}" b={{w}}>1 < 2 {{v}}</p>', (v, w) => [['p', { a: v, b: w }, `1 < 2 ${v}`]]] },
+  { mayRefuse: hasControl },
+);
 
 readsBack('html', (text) => readHtml(text)[0].map(([, , script]) => JSON.parse(runInNewContext(script))), {
   'a script': ['<script>JSON.stringify(["{{v}}", \'{{w}}\', `{{v}}`]) // {{w}}\n</script>', (v, w) => [v, w, v]],
@@ -45,9 +57,13 @@ readsBack('html', (text) => readHtml(text)[0].map(([, , script]) => JSON.parse(r
 
 test('a value that is no name cannot be one', () => {
   expect(render('<{{v}}>1</{{v}}>', { v: 'a-b' }, { format: 'xml' })).toBe('<a-b>1</a-b>');
-  expect(problemsOf(() => render('<r {{v}}="1"/>', { v: 'a="" b' }, { format: 'xml' }))).toMatchObject([{ variable: 'v' }]);
+  expect(problemsOf(() => render('<r {{v}}="1"/>', { v: 'a="" b' }, { format: 'xml' }))).toMatchObject([
+    { variable: 'v' },
+  ]);
 });
 
 test('XML that is not well formed is an error at its line', () => {
-  expect(problemsOf(() => render('<r>\n{{v}}\n</b>', { v: 'a\nb' }, { format: 'xml' }))).toMatchObject([{ code: 'invalid-output', line: 3 }]);
+  expect(problemsOf(() => render('<r>\n{{v}}\n</b>', { v: 'a\nb' }, { format: 'xml' }))).toMatchObject([
+    { code: 'invalid-output', line: 3 },
+  ]);
 });

@@ -12,10 +12,17 @@ readsBack('properties', (text) => [readProperties(text)], {
 });
 
 test('what needs no escape gets none, and what is above ASCII gets \\u', () => {
-  expect(render('u={{u}}\nv={{v}}', { u: 'jdbc:pg://h/db?a=1#b', v: 'é😀' }, { format: 'properties' })).toBe('u=jdbc:pg://h/db?a=1#b\nv=\\u00E9\\uD83D\\uDE00');
+  expect(render('u={{u}}\nv={{v}}', { u: 'jdbc:pg://h/db?a=1#b', v: 'é😀' }, { format: 'properties' })).toBe(
+    'u=jdbc:pg://h/db?a=1#b\nv=\\u00E9\\uD83D\\uDE00',
+  );
 });
 
-readsBack('ini', (text) => [text.split('\n')], { 'a value': ['[s]\nk={{v}}\nz=1', (v) => ['[s]', `k=${v}`, 'z=1']] }, { mayRefuse: (v) => /[\r\n]/.test(v) });
+readsBack(
+  'ini',
+  (text) => [text.split('\n')],
+  { 'a value': ['[s]\nk={{v}}\nz=1', (v) => ['[s]', `k=${v}`, 'z=1']] },
+  { mayRefuse: (v) => /[\r\n]/.test(v) },
+);
 
 test('a list in a format without lists suggests what to do', () => {
   const [{ message, hint }] = problemsOf(() => render('{{hosts}}', { hosts: ['a'] }));

@@ -7,7 +7,12 @@ const { problemsOf, render } = require('../support/library');
 const SHELLS = ['sh', 'bash'].filter((shell) => spawnSync(shell, ['-c', ':']).status === 0);
 
 function runIn(shell, script) {
-  const { stdout, stderr } = spawnSync(shell, ['-c', script], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'], cwd: tmpdir(), env: { PATH: process.env.PATH, X: 'x' } });
+  const { stdout, stderr } = spawnSync(shell, ['-c', script], {
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'pipe'],
+    cwd: tmpdir(),
+    env: { PATH: process.env.PATH, X: 'x' },
+  });
   return stderr + stdout;
 }
 
@@ -20,14 +25,25 @@ describeWithShell('shell', () => {
     'shell',
     (script) => SHELLS.map((shell) => runIn(shell, script)),
     {
-      'words and quotes': [`${P} {{v}} a{{v}}{{w}} "{{v}}'" '"{{w}}' # it's {{v}}\n`, (v, w) => `<${v}><a${v}${w}><${v}'><"${w}>`],
+      'words and quotes': [
+        `${P} {{v}} a{{v}}{{w}} "{{v}}'" '"{{w}}' # it's {{v}}\n`,
+        (v, w) => `<${v}><a${v}${w}><${v}'><"${w}>`,
+      ],
       'an assignment': [`a={{v}}; ${P} "$a" $X{{v}} "$X{{w}}"`, (v, w) => `<${v}><x${v}><x${w}>`],
       'a substitution': [`${P} "$(${P} {{v}} "{{w}}") {{v}}"`, (v, w) => `<<${v}><${w}> ${v}>`],
       'a case in a substitution': [`${P} "$(case a in a) ${P} {{v}};; esac) {{w}}"`, (v, w) => `<<${v}> ${w}>`],
       'a default': [`${P} "\${U:-{{v}}}" \${U:-a{{w}}}`, (v, w) => `<${v}><a${w}>`, (v) => /[<>]\(/.test(v)],
-      'a here-document': [`cat <<EOF\n{{v}}\n"$X" {{w}}\nEOF\n${P} {{v}}`, (v, w) => `${v}\n"x" ${w}\n<${v}>`, endsDocument],
+      'a here-document': [
+        `cat <<EOF\n{{v}}\n"$X" {{w}}\nEOF\n${P} {{v}}`,
+        (v, w) => `${v}\n"x" ${w}\n<${v}>`,
+        endsDocument,
+      ],
       'a quoted here-document': [`cat <<'EOF'\n$X '{{v}}\nEOF\n${P} {{w}}`, (v, w) => `$X '${v}\n<${w}>`, endsDocument],
-      'a here-document that strips tabs': ['cat <<-EOF\n\t{{v}}\n\tEOF\n', (v) => `${v}\n`, (v) => /^\t/m.test(v) || endsDocument(v)],
+      'a here-document that strips tabs': [
+        'cat <<-EOF\n\t{{v}}\n\tEOF\n',
+        (v) => `${v}\n`,
+        (v) => /^\t/m.test(v) || endsDocument(v),
+      ],
       backticks: [`${P} "\`${P} {{v}}\`"`, (v) => `<<${v}>>`, (v) => !/^\w+$/.test(v)],
     },
     { runs: 40 },
@@ -51,8 +67,12 @@ describeWithShell('shell', () => {
 const shell = (template, values) => render(template, values, { format: 'shell' });
 
 test('a simple value stays bare', () => {
-  expect(shell('run --host={{v}} $(( {{n}} + 1 ))', { v: 'db.example.com:80/a', n: 2 })).toBe('run --host=db.example.com:80/a $(( 2 + 1 ))');
-  expect(render('A={{v}}\nB="{{v}}"\n', { v: 'https://h/a?b=1' }, { format: 'env' })).toBe('A=https://h/a?b=1\nB="https://h/a?b=1"\n');
+  expect(shell('run --host={{v}} $(( {{n}} + 1 ))', { v: 'db.example.com:80/a', n: 2 })).toBe(
+    'run --host=db.example.com:80/a $(( 2 + 1 ))',
+  );
+  expect(render('A={{v}}\nB="{{v}}"\n', { v: 'https://h/a?b=1' }, { format: 'env' })).toBe(
+    'A=https://h/a?b=1\nB="https://h/a?b=1"\n',
+  );
 });
 
 test('a number does not become a file descriptor, nor text an expression', () => {
@@ -63,5 +83,7 @@ test('a number does not become a file descriptor, nor text an expression', () =>
 
 test("an env value keeps the author's own expansion working", () => {
   expect(render('A=${HOME}/{{v}}\n', { v: 'a b' }, { format: 'env' })).toBe('A="${HOME}/a b"\n');
-  expect(problemsOf(() => render('A="${HOME}/{{v}}"\n', { v: '$x' }, { format: 'env' }))).toMatchObject([{ variable: 'v' }]);
+  expect(problemsOf(() => render('A="${HOME}/{{v}}"\n', { v: '$x' }, { format: 'env' }))).toMatchObject([
+    { variable: 'v' },
+  ]);
 });

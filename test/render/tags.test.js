@@ -44,31 +44,49 @@ test('every missing variable is told with its line, column and nearest name', ()
   ]);
 });
 
-test.each(['${{ github.sha }}', '{{ .Values.image }}', '{{- if .a }}', '{{ $labels.job | title }}'])('the error for %s names the way out', (text) => {
-  expect(problemsOf(() => render(text, {}))[0].hint).toContain('syntax: angle');
-  expect(render(`${text} <<x>>`, values, { syntax: 'angle' })).toBe(`${text} 4`);
-});
+test.each(['${{ github.sha }}', '{{ .Values.image }}', '{{- if .a }}', '{{ $labels.job | title }}'])(
+  'the error for %s names the way out',
+  (text) => {
+    expect(problemsOf(() => render(text, {}))[0].hint).toContain('syntax: angle');
+    expect(render(`${text} <<x>>`, values, { syntax: 'angle' })).toBe(`${text} 4`);
+  },
+);
 
 test('a forgotten closing brace is an error', () => {
   expect(problemsOf(() => render('host: {{a.b}\n', values))).toMatchObject([{ code: 'template-syntax', column: 7 }]);
 });
 
 test('names that JavaScript gives a meaning are ordinary', () => {
-  expect(render('{{__proto__.a}} {{constructor}}', JSON.parse('{"__proto__": {"a": 1}, "constructor": 2}'))).toBe('1 2');
+  expect(render('{{__proto__.a}} {{constructor}}', JSON.parse('{"__proto__": {"a": 1}, "constructor": 2}'))).toBe(
+    '1 2',
+  );
   for (const name of ['toString', 'a.constructor', 'hosts.length', 'a.__proto__']) {
-    expect(problemsOf(() => render(`{{#with a}}{{${name}}}{{/with}}`, values))).toMatchObject([{ code: 'undefined-variable' }]);
+    expect(problemsOf(() => render(`{{#with a}}{{${name}}}{{/with}}`, values))).toMatchObject([
+      { code: 'undefined-variable' },
+    ]);
   }
 });
 
 test('the scan and Handlebars give the same bytes for a template with only names', () => {
-  const tag = fc.constantFrom('{{a}}', '<<a>>', '{{ b.0 }}', '<< b[1] >>', '{{{a}}}', '{{log}}', '{{this}}', '{{"{{"}}');
+  const tag = fc.constantFrom(
+    '{{a}}',
+    '<<a>>',
+    '{{ b.0 }}',
+    '<< b[1] >>',
+    '{{{a}}}',
+    '{{log}}',
+    '{{this}}',
+    '{{"{{"}}',
+  );
   const template = fc.array(fc.oneof(tag, awkwardText), { maxLength: 8 }).map((parts) => parts.join(''));
   fc.assert(
     fc.property(template, awkwardText, fc.constantFrom(...engine.FORMAT_NAMES), (text, value, format) => {
       const scanned = engine.compile('t', text);
       fc.pre(scanned.tags.every(({ kind }) => kind === 'name' || kind === 'text'));
       const lookup = (name) => engine.scalar(name, name + value, 'quoted');
-      const [direct, parsed] = [scanned, { ...scanned, hasLogic: true }].map((one) => engine.render(one, lookup, { format }));
+      const [direct, parsed] = [scanned, { ...scanned, hasLogic: true }].map((one) =>
+        engine.render(one, lookup, { format }),
+      );
       expect([parsed.text, parsed.problems]).toEqual([direct.text, direct.problems]);
     }),
   );
@@ -77,9 +95,15 @@ test('the scan and Handlebars give the same bytes for a template with only names
 test('the span of each value is where the value is', () => {
   const lookup = (name) => engine.scalar(name, `${name}: 1`, 'quoted');
   const rendered = engine.render(engine.compile('t', 'k: x-{{a}} {{b}}\n'), lookup, { format: 'yaml' });
-  const written = rendered.spans().filter(({ value }) => value).map(({ start, end, from, to }) => [rendered.text.slice(start, end), from, to]);
+  const written = rendered
+    .spans()
+    .filter(({ value }) => value)
+    .map(({ start, end, from, to }) => [rendered.text.slice(start, end), from, to]);
   expect(rendered.text).toBe('k: "x-a: 1 b: 1"\n');
-  expect(written).toEqual([['a: 1', 5, 10], ['b: 1', 11, 16]]);
+  expect(written).toEqual([
+    ['a: 1', 5, 10],
+    ['b: 1', 11, 16],
+  ]);
 });
 
 test('any bytes that are read as text are written back the same', () => {

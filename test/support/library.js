@@ -3,7 +3,12 @@ const { inFolder, project } = require('./project');
 
 /** The model that these files make. */
 function modelOf(files, options = {}) {
-  return library.resolveModelSync({ cwd: project(inFolder('model', files)).root, modelDirs: ['model'], env: {}, ...options });
+  return library.resolveModelSync({
+    cwd: project(inFolder('model', files)).root,
+    modelDirs: ['model'],
+    env: {},
+    ...options,
+  });
 }
 
 /** The problems that an action throws. */

@@ -12,9 +12,21 @@ const made = [];
 afterAll(() => made.forEach((root) => fs.rmSync(root, { recursive: true, force: true })));
 
 function cleanEnvironment() {
-  const kept = Object.entries(process.env).filter(([name]) => !/^(GIT_|GITHUB_|OVERMODEL_|NODE_EXTRA_CA_CERTS$|NODE_ENV$)/.test(name));
-  const identity = { GIT_AUTHOR_NAME: 'test', GIT_AUTHOR_EMAIL: 'test@example.com', GIT_COMMITTER_NAME: 'test', GIT_COMMITTER_EMAIL: 'test@example.com' };
-  return { ...Object.fromEntries(kept), ...identity, GIT_CONFIG_GLOBAL: join(__dirname, 'no-config'), GIT_CONFIG_NOSYSTEM: '1' };
+  const kept = Object.entries(process.env).filter(
+    ([name]) => !/^(GIT_|GITHUB_|OVERMODEL_|NODE_EXTRA_CA_CERTS$|NODE_ENV$)/.test(name),
+  );
+  const identity = {
+    GIT_AUTHOR_NAME: 'test',
+    GIT_AUTHOR_EMAIL: 'test@example.com',
+    GIT_COMMITTER_NAME: 'test',
+    GIT_COMMITTER_EMAIL: 'test@example.com',
+  };
+  return {
+    ...Object.fromEntries(kept),
+    ...identity,
+    GIT_CONFIG_GLOBAL: join(__dirname, 'no-config'),
+    GIT_CONFIG_NOSYSTEM: '1',
+  };
 }
 
 /** Fails unless the run ended with `status` and without a stack trace. Gives all that it printed. */
@@ -50,11 +62,20 @@ function project(files = {}) {
     /** Every file below a folder, with its text. */
     tree(folder = 'app') {
       const names = fs.readdirSync(path(folder), { recursive: true }).map((name) => name.replaceAll('\\', '/'));
-      const plain = names.filter((name) => !/(^|\/)\.git\//.test(name) && fs.lstatSync(path(`${folder}/${name}`)).isFile());
+      const plain = names.filter(
+        (name) => !/(^|\/)\.git\//.test(name) && fs.lstatSync(path(`${folder}/${name}`)).isFile(),
+      );
       return Object.fromEntries(plain.sort().map((name) => [name, self.read(`${folder}/${name}`)]));
     },
     exec(program, args, options) {
-      const run = spawnSync(program, args, { cwd: path(self.cwd), env: self.env, encoding: 'utf8', maxBuffer: Infinity, timeout: 110_000, ...options });
+      const run = spawnSync(program, args, {
+        cwd: path(self.cwd),
+        env: self.env,
+        encoding: 'utf8',
+        maxBuffer: Infinity,
+        timeout: 110_000,
+        ...options,
+      });
       return { ...run, output: `${run.stdout}${run.stderr}` };
     },
     git: (...args) => exits(0, self.exec('git', args)),
@@ -71,7 +92,9 @@ function project(files = {}) {
       const child = spawn(process.execPath, [...nodeFlags, BIN, ...args], { cwd: path(self.cwd), env: self.env });
       const running = { child, output: '' };
       for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (running.output += data));
-      running.ended = new Promise((resolve) => child.on('close', (status, signal) => resolve({ status, signal, output: running.output })));
+      running.ended = new Promise((resolve) =>
+        child.on('close', (status, signal) => resolve({ status, signal, output: running.output })),
+      );
       return running;
     },
   };
@@ -80,7 +103,8 @@ function project(files = {}) {
 }
 
 const rules = (...given) => given.flatMap((rule) => ['--rule', rule]);
-const inFolder = (folder, files) => Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]));
+const inFolder = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]));
 
 /** Waits for something that another process does. */
 async function until(holds) {

@@ -91,7 +91,11 @@ export async function execute(argv: readonly string[]): Promise<number | NodeJS.
 
 export async function main(): Promise<void> {
   const ending = await execute(process.argv.slice(2));
-  if (typeof ending === 'number') return void (process.exitCode = ending);
+  if (typeof ending === 'number') {
+    process.exitCode = ending;
+    // All output is written by now, except to a Windows console, and exiting at once saves tearing the heap down.
+    return process.platform === 'win32' ? undefined : process.exit();
+  }
   // Dying of the same signal tells the caller what happened. The code serves where Node ignores that signal.
   process.exitCode = 128 + os().constants.signals[ending];
   if (ending !== 'SIGUSR1') process.kill(process.pid, ending);

@@ -1,3 +1,4 @@
+import { tuneEngineFor } from '../engine';
 import { apply, preview, type ApplyReport, type TargetReport } from '../operations/apply';
 import type { Choices } from '../plan/plan';
 import { openWorkspace } from '../project/workspace';
@@ -43,6 +44,7 @@ export const applyCommand: Command = {
   ],
   async run(given, { paint, remark }) {
     const workspace = openWorkspace(given.options);
+    tuneEngineFor(workspace.catalog.layers.length);
     const report = given.on('dry-run')
       ? preview(workspace, { ...choicesOf(given), verify: true })
       : await apply(workspace, choicesOf(given), () => remark('Waiting for another overmodel to finish here…'));

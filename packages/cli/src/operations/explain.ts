@@ -133,7 +133,7 @@ function usesOf(workspace: Workspace, model: Model, name: string): Explanation['
   const mentions: (Place & { readonly name: string })[] = [];
   for (const config of configDirsOf(workspace)) {
     for (const { rendered } of renderTargets(config, model).targets) {
-      for (const { value, source, from } of rendered?.spans() ?? [])
+      for (const { value, source, from } of rendered?.().spans() ?? [])
         if (value?.name) mentions.push({ name: value.name, ...placeOf(source, from) });
     }
     for (const { content, file, path, settings } of config.templates) {

@@ -9,7 +9,8 @@ import { shellWord } from './accept';
 import type { Step, Wanted } from './plan';
 
 export function sideOf(target: Target | undefined): Side | undefined {
-  return target && { text: target.rendered?.text, spans: target.secret ? target.rendered?.spans() : undefined };
+  const rendered = target?.rendered?.();
+  return target && { text: rendered?.text, spans: target.secret ? rendered?.spans() : undefined };
 }
 
 /** Whether the file on disk may hold a secret somewhere other than where the new text has one. */

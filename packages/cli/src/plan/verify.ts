@@ -40,7 +40,7 @@ export function verifyCandidates({ steps, root }: Plan, { workspace, model }: Wa
       return [
         error('verify-failed', message, {
           file,
-          detail: workspace.maskFor(model).foreign(output, target.rendered) || undefined,
+          detail: workspace.maskFor(model).foreign(output, target.rendered?.()) || undefined,
           hint: 'Fix the template or its values.',
         }),
       ];

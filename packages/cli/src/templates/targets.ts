@@ -30,8 +30,8 @@ export interface Target {
   readonly template: TemplateFile;
   readonly bytes: Uint8Array;
   readonly hash: string;
-  /** None for a binary file. */
-  readonly rendered: Rendered | undefined;
+  /** None for a binary file. It renders again: keeping every span of every target would cost more than it saves. */
+  readonly rendered: (() => Rendered) | undefined;
   readonly secret: boolean;
 }
 
@@ -146,16 +146,14 @@ export function renderTarget(
       secret: false,
     };
   const format = settings.format ?? formatOf(path, content.template.text);
-  const rendered = render(content.template, model.lookup, {
-    format,
-    encoding: content.encoding,
-    partials: config.partials(settings.syntax),
-  });
+  const options = { format, encoding: content.encoding, partials: config.partials(settings.syntax) };
+  const again = (): Rendered => render(content.template, model.lookup, options);
+  const rendered = again();
   problems.push(...rendered.problems);
   if (rendered.problems.some(isError)) return undefined;
   const bytes = content.template.tags.length ? encode(rendered.text, content.encoding) : template.bytes;
   if (bytes.length <= LIMITS.targetBytes)
-    return { path, shown, template, bytes, hash: hashOf(bytes), rendered, secret: rendered.secret };
+    return { path, shown, template, bytes, hash: hashOf(bytes), rendered: again, secret: rendered.secret };
   problems.push(
     error('limit', `The output is past the limit of ${mebibytes(LIMITS.targetBytes)} for a target`, {
       file: template.file,
@@ -168,9 +166,11 @@ export function renderTarget(
  * The hash of the template, and of where secrets stand in its output. While it stays the same, an old secret on
  * disk lies where the new one goes, and takes as many lines.
  */
-export function templateHash({ template, rendered }: Target): string {
+export function templateHash(target: Target): string {
+  const { template } = target;
   const own = hashOf(template.bytes);
-  if (!rendered?.secret) return own;
+  if (!target.secret) return own;
+  const rendered = target.rendered!();
   const spans = rendered.spans();
   const partials = new Set(spans.map(({ source }) => source).filter((source) => source !== template.content!.template));
   const secrets = spans

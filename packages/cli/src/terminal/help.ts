@@ -23,7 +23,7 @@ function newCli(): Argv {
 }
 
 function withCommands(cli: Argv, commands: readonly Command[]): Argv {
-  for (const command of commands) cli.command(command.name, command.summary, (inner) => describeFlags(inner, command));
+  for (const command of commands) cli.command(command.name, command.summary);
   return cli;
 }
 
@@ -60,12 +60,20 @@ export function completionScript(shell = process.env.SHELL?.includes('zsh') ? 'z
   Object.assign(process.env, { SHELL: shell, ZSH_NAME: '' });
   const asking = /(?:\S*\/)?overmodel(?= --get-yargs-completions)/;
   return new Promise((resolve) => {
-    void newCli().completion().parse(['completion'], {}, (_error, _parsed, script) => resolve(script.replace(asking, `SHELL=${shell} overmodel`)));
+    void newCli()
+      .completion()
+      .parse(['completion'], {}, (_error, _parsed, script) =>
+        resolve(script.replace(asking, `SHELL=${shell} overmodel`)),
+      );
   });
 }
 
 /** `words` is the command line so far, from the program's name to the word under the cursor. */
 export async function completions(commands: readonly Command[], words: readonly string[]): Promise<string> {
-  const found = await withCommands(newCli(), commands).getCompletion(words.slice(1));
+  const [, name, ...rest] = words;
+  const command = rest.length ? commands.find((one) => one.name === name) : undefined;
+  const found = await (command
+    ? describeFlags(newCli(), command).getCompletion(rest)
+    : withCommands(newCli(), commands).getCompletion(['']));
   return found.map((line) => `${line}\n`).join('');
 }

@@ -1,7 +1,7 @@
 import { causeOf, errorCode } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/render';
 import { lstatSync, readFileSync } from 'node:fs';
-import { dirname, sep } from 'node:path';
+import { sep } from 'node:path';
 import type { Existing } from '../plan/on-disk';
 import { sameBytes } from '../record/hash';
 import { createFile, makeFolder, moveFile, removeEmptyFolders, removeFile, temporaryName, type NewFile } from './disk';
@@ -32,6 +32,8 @@ class Stopped extends Error {
     super(problem.message);
   }
 }
+
+const folderOf = ({ location }: FileChange): string => location.slice(0, location.lastIndexOf(sep)) || sep;
 
 function isStill({ location, existing }: FileChange): boolean {
   if (!existing) return lstatSync(location, { throwIfNoEntry: false }) === undefined;
@@ -76,16 +78,16 @@ export function transact(work: (transaction: Transaction) => void): Problem[] {
   const transaction: Transaction = {
     temporaryFor(change) {
       if (!temporaries.has(change))
-        temporaries.set(change, dirname(change.location) + sep + temporaryName(`${run}-${temporaries.size}`));
+        temporaries.set(change, folderOf(change) + sep + temporaryName(`${run}-${temporaries.size}`));
       return temporaries.get(change)!;
     },
     makeFolder(location, file, mode) {
       if (!folders.has(location)) guard(file, () => folders.set(location, makeFolder(location, mode)));
     },
     stage(change) {
-      const { bytes, existing, file, location } = change;
+      const { bytes, existing, file } = change;
       if (!bytes || staged.has(change)) return;
-      if (!existing) transaction.makeFolder(dirname(location), file);
+      if (!existing) transaction.makeFolder(folderOf(change), file);
       guard(file, () => createFile(transaction.temporaryFor(change), bytes, attributesOf(change)));
       staged.add(change);
     },

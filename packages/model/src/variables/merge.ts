@@ -165,7 +165,11 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
     }
     for (const name of replaces ? replacing : []) {
       const group = variables.get(name);
-      const fills = (setting: Setting): boolean => !setting.layer.final && (setting.name === name ? spellsGroup(setting) : setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map');
+      const fills = (setting: Setting): boolean =>
+        !setting.layer.final &&
+        (setting.name === name
+          ? spellsGroup(setting)
+          : setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map');
       if (group && settings.some(fills) && group.winner?.node.kind !== 'list') dropMembers(group);
     }
     for (const setting of settings) apply(setting);

@@ -2,7 +2,7 @@ import { SENSITIVE } from '../layers/find';
 import { isIndex, type Merged, type Variable } from './merge';
 import type { Setting } from './settings';
 
-const HINTS = /pass|secret|token|credential|key/i;
+const HINTS = /pass|secret|token|credential|(?:api|private).?key/i;
 const SAYS_SECRET =
   /pass(?:word|wd|phrase)|(?:secrets?|token|credentials?)(?![a-z])|(?:^|api_?|auth_?|access_?)tokens$|(?:api|private|secret)_?keys?(?![a-z])/;
 

@@ -27,7 +27,8 @@ function write(outline: Outline): void {
       );
     } else if (text.startsWith('/')) {
       spellInComment(outline, token.slots);
-      if (text[1] === '*') for (const slot of token.slots) slot.text = slot.text.replace(/\*(?=\/|$)|^(?=\/|$)/g, '$& ');
+      if (text[1] === '*')
+        for (const slot of token.slots) slot.text = slot.text.replace(/\*(?=\/|$)|^(?=\/|$)/g, '$& ');
     } else {
       writeUnquoted(outline, token, text);
     }

@@ -59,10 +59,7 @@ function spell(outline: Outline, slot: Slot, context: ShellContext): string {
     case 'fragile':
       return SIMPLE.test(value) && !joinsName
         ? value
-        : refuse(
-            'it needs quotes, which shells read differently here',
-            VIA_VARIABLE,
-          );
+        : refuse('it needs quotes, which shells read differently here', VIA_VARIABLE);
     default: {
       const redirects = /^\d+$/.test(value) && /[<>]/.test(outline.text[slot.at + 1] ?? '');
       return SIMPLE.test(value) && !joinsName && !redirects ? value : `'${inSingleQuotes(value)}'`;
@@ -102,7 +99,11 @@ function checkHereDocument(outline: Outline, here: HereDocument, slots: readonly
         'Choose another word to end the here-document.',
       );
     } else if (lines.some((line) => tripsDash(line, here.delimiter))) {
-      outline.refuse(first, 'dash would drop a byte from a line that starts like the end word', 'End the here-document with a word such as _END_.');
+      outline.refuse(
+        first,
+        'dash would drop a byte from a line that starts like the end word',
+        'End the here-document with a word such as _END_.',
+      );
     } else if (here.stripsTabs && lines.some((line) => line.startsWith('\t'))) {
       outline.refuse(first, '<<- would strip the tab that starts one of its lines', 'Use << instead.');
     }

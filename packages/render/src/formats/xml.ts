@@ -62,7 +62,10 @@ export function markup(outline: Outline): Markup {
     comment(token, text) {
       spellEach(outline, token.slots);
       const content = fillIn(outline, token.slots, text).slice(4, -3);
-      if (token.slots.some((slot) => slot.text.includes('\r')) || (/--|-$|^-?>/.test(content) && !text.slice(4, -3).includes('--'))) {
+      if (
+        token.slots.some((slot) => slot.text.includes('\r')) ||
+        (/--|-$|^-?>/.test(content) && !text.slice(4, -3).includes('--'))
+      ) {
         const culprit = token.slots.find((slot) => /[->\r]/.test(slot.text)) ?? token.slots[0]!;
         outline.refuse(culprit, 'a comment cannot hold -- or a carriage return, or end in -');
       }

@@ -10,12 +10,7 @@ const BREAKS_PLAIN = /^(?:[,[\]{}#&*!|>'"%@`\s]|[-?:](?: |$)|---|\.\.\.)|[\t\n]|
 export function isPlainString(text: string, inFlow: boolean): boolean {
   if (/^[a-z][\w./-]{5,}$/i.test(text) && !/^e[-\d]/i.test(text)) return true;
   if (BREAKS_PLAIN.test(text) || YAML_UNPRINTABLE.test(text) || (inFlow && /[,?[\]{}]|^:/.test(text))) return false;
-  return !(
-    WORDS.test(text) ||
-    DATE.test(text) ||
-    NUMBER.test(text) ||
-    /^[-+]?_[\d_.]*$/.test(text)
-  );
+  return !(WORDS.test(text) || DATE.test(text) || NUMBER.test(text) || /^[-+]?_[\d_.]*$/.test(text));
 }
 
 /** YAML 1.1 takes an exponent only after a dot and with a sign. */

@@ -243,7 +243,7 @@ function proposeMerge(subject: Subject, wanted: Wanted, target: Target): Proposa
   const format = settings.format ?? formatOf(target.path, old);
   const merge = mergeEdits(
     template,
-    base.rendered!,
+    base.rendered!(),
     edited.text,
     settings.syntax ?? 'both',
     format === 'text' || format === 'shell',
