@@ -1,0 +1,47 @@
+const { renameSync } = require('node:fs');
+const { DIRS, posixTest, project, rules, until } = require('../support/project');
+const { CONF, DRIFT, conf, site } = require('../support/site');
+
+const started = [];
+afterEach(() => started.splice(0).forEach(({ child }) => child.kill('SIGKILL')));
+
+async function watch(p, ...args) {
+  const running = p.start(['watch', ...args]);
+  started.push(running);
+  await until(() => running.output.includes('Watching'));
+  return running;
+}
+
+test('watch follows saves by rename, new rule folders and new templates, through errors and drift', async () => {
+  const p = site();
+  const running = await watch(p, ...DIRS, ...rules('region=eu'));
+  const save = (name, text) => {
+    p.write({ saved: text });
+    renameSync(p.path('saved'), p.path(name));
+  };
+  save('model/base.yaml', 'host: [');
+  await until(() => running.output.includes('Not valid YAML'));
+  save('model/base.yaml', 'host: two\nport: 2');
+  await until(() => p.read(CONF) === conf('two', 2));
+  p.write({ 'model/region/eu/a.yaml': 'port: 3', 'config/files/new/b.txt': '{{port}}' });
+  await until(() => p.exists('app/new/b.txt') && p.read('app/new/b.txt') === '3');
+  p.write({ [CONF]: 'edited', 'model/region/eu/a.yaml': 'port: 4' });
+  await until(() => running.output.includes(DRIFT));
+  expect(p.read(CONF)).toBe('edited');
+});
+
+posixTest('watch follows the project file, is not set off by its own writes, and stops cleanly', async () => {
+  const p = project({
+    'app/overmodel.yaml': 'modelDirs: [.]',
+    'app/a.yaml': 'v: 1',
+    'app/_overmodel/files/out/a.txt': '{{v}}',
+    'model/a.yaml': 'v: 2',
+  });
+  const running = await watch(p);
+  p.write({ 'app/overmodel.yaml': 'modelDirs: [., ../model]' });
+  await until(() => p.read('app/out/a.txt') === '2');
+  await new Promise((wake) => setTimeout(wake, 600));
+  running.child.kill('SIGINT');
+  const { status, output } = await running.ended;
+  expect([status, output.match(/successfully/g).length]).toEqual([0, 2]);
+});

@@ -1,0 +1,111 @@
+const { modelOf, problemsOf } = require('../support/library');
+
+const layered = (base, override, file = 'yaml') =>
+  modelOf({ 'a.yaml': base, [`e/x.${file}`]: override }, { rules: ['e=x'] });
+
+test.each([
+  'db: {host: {value: a, _metadata: {description: d}}}',
+  'db: {host: a}',
+  'db.host: a',
+  'db.host.value: a',
+  'db: {host.value: a}',
+])('%s sets db.host', (text) => {
+  expect(modelOf({ 'a.yaml': text }).toObject()).toEqual({ db: { host: 'a' } });
+});
+
+test('a name can have a value and children', () => {
+  const model = modelOf({ 'a.properties': 'log=warn\nlog.sql=debug' });
+  expect(model.render('{{log}} {{log.sql}} {{json log}}')).toBe('warn debug {"value":"warn","sql":"debug"}');
+});
+
+test('items with a value key are written out as they were written', () => {
+  const env = [
+    { name: 'A', value: '1' },
+    { value: [1], name: 'B' },
+    { name: 'C', value: { x: 1 } },
+  ];
+  const model = modelOf({ 'a.json': JSON.stringify({ env }) });
+  expect(model.render('{{json env}} {{env.0.value}} {{env.2.value.x}}')).toBe(`${JSON.stringify(env)} 1 1`);
+});
+
+test('keys keep their order and spelling, and an override reaches them by dotted name', () => {
+  const model = layered(
+    'l:\n  z: 1\n  app: web\n  app.kubernetes.io/name: web\n  2: b\n  1: a',
+    'l.app.kubernetes.io/name=api\nl[a.b]=c',
+    'properties',
+  );
+  expect(model.render('{{json l}}')).toBe(
+    '{"z":1,"app":"web","app.kubernetes.io/name":"api","2":"b","1":"a","a.b":"c"}',
+  );
+});
+
+test('a dotted key and a nested group of the same name are one group', () => {
+  expect(layered('db: {pool.min: 1}', 'db: {pool: {max: 2}}').get('db.pool')).toEqual({ min: 1, max: 2 });
+  expect(layered('db: {pool: {max: 2}}', 'db: {pool.min: 1}').get('db')).toEqual({ pool: { max: 2, min: 1 } });
+  expect(modelOf({ 'a.yaml': 'db: {pool.min: 1}' }).get('db.pool')).toEqual({ min: 1 });
+});
+
+test.each([
+  ['a list replaces a list', 'h: [a, b]', 'h: [c]', ['c']],
+  ['an index replaces one item', 'h: [a, b]', 'h.0: c', ['c', 'b']],
+  ['brackets do too, and may add one', 'h: [a, {k: 1}]', 'h[1].j: 2\nh[2]: c', ['a', { k: 1, j: 2 }, 'c']],
+  ['groups merge', 'h: {a: 1, b: 2}', 'h: {b: 3}', { a: 1, b: 3 }],
+  ['a blank leaves a group alone', 'h: {a: 1}', 'h:', { a: 1 }],
+  ['null takes a member away', 'h: {a: 1, b: {c: 2}}', 'h: {b: null}', { a: 1 }],
+  ['an empty string is a value', 'h: a', 'h: ""', ''],
+  ['append', 'h: {value: [a], _metadata: {merge: append}}', 'h: [a, b]', ['a', 'a', 'b']],
+  ['unique', 'h: {value: [a, {k: 1}], _metadata: {merge: unique}}', 'h: [{k: 1}, b, a]', ['a', { k: 1 }, 'b']],
+  [
+    'append, for text that is a list',
+    'h: {value: "a, b", _metadata: {type: list, merge: append}}',
+    'h: c',
+    ['a', 'b', 'c'],
+  ],
+  ['replace', 'h: {a: 1, _metadata: {merge: replace}}', 'h.b: 2', { b: 2 }],
+])('%s', (_name, base, override, expected) => {
+  expect(layered(base, override).get('h')).toEqual(expected);
+});
+
+test('indexes in a flat file make a list, and one past the end of a list is an error', () => {
+  expect(modelOf({ 'a.properties': 'h[1]=b\nh[0]=a\ncodes.404=x' }).toObject()).toEqual({
+    h: ['a', 'b'],
+    codes: { 404: 'x' },
+  });
+  expect(problemsOf(() => layered('h: [a]', 'h.5: b').get('h'))).toMatchObject([
+    { file: 'model/e/x.yaml', variable: 'h.5' },
+  ]);
+});
+
+test('a variable without a value tells what it is, and where it has one', () => {
+  const files = { 'a.yaml': 'tool: {_metadata: {description: What to eat with}}', 'e/x.yaml': 'tool: fork' };
+  const [problem] = problemsOf(() => modelOf(files).get('tool'));
+  expect(problem).toMatchObject({ code: 'no-value', hint: expect.stringMatching(/What to eat with[^]*e=x/) });
+  expect(layered('v: 1', 'v: null').has('v')).toBe(false);
+});
+
+test('references resolve after all layers, and may use helpers', () => {
+  const model = layered(
+    'host: a\nurl: "http://<<host>>/{{urlencode @rules.e}}"\nlist: [1]\nsame: "{{list}}"',
+    'host: b',
+  );
+  expect([model.get('url'), model.get('same'), model.get('same.0')]).toEqual(['http://b/x', [1], 1]);
+});
+
+test('a cycle shows its chain', () => {
+  const model = modelOf({ 'a.properties': 'a=x{{b}}\nb={{c}}\nc={{a}}\ng.self={{g}}' });
+  expect(problemsOf(() => model.get('a'))).toMatchObject([
+    { code: 'cycle', line: 1, message: expect.stringContaining('a -> b -> c -> a') },
+  ]);
+  expect(problemsOf(() => model.get('g'))).toMatchObject([{ code: 'cycle' }]);
+});
+
+test('a missing reference is reported at the value that holds it', () => {
+  expect(problemsOf(() => modelOf({ 'a.yaml': 'host: h\nurl: "{{hots}}/"' }).get('url'))).toMatchObject([
+    { file: 'model/a.yaml', line: 2, variable: 'hots' },
+  ]);
+});
+
+test('__proto__ is an ordinary name', () => {
+  const object = modelOf({ 'a.properties': '__proto__.polluted=1\nconstructor.name=c' }).toObject();
+  expect([Object.keys(object), {}.polluted]).toEqual([['__proto__', 'constructor'], undefined]);
+});
