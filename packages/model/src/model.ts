@@ -9,6 +9,7 @@ import {
   warning,
   type Absent,
   type Failed,
+  type Place,
   type Problem,
 } from '@overmodel/render';
 import { absenceDescriber } from './absence';
@@ -84,9 +85,10 @@ export function checkRequired(model: Model): Problem[] {
   const problems: Problem[] = [];
   for (const [name, { required, requiredWhen }] of model.metadata) {
     if ((!required && !requiredWhen) || !model.variables.has(name)) continue;
-    const place = placeOfSetting(
-      model.annotations.findLast((one) => one.name === name && one.key === (required ? 'required' : 'requiredWhen'))!,
-    );
+    const place = (): Place =>
+      placeOfSetting(
+        model.annotations.findLast((one) => one.name === name && one.key === (required ? 'required' : 'requiredWhen'))!,
+      );
     if (!required) {
       const condition = model.lookup(dottedName(requiredWhen!));
       if (condition.kind === 'failed') problems.push(...condition.problems);
@@ -94,7 +96,7 @@ export function checkRequired(model: Model): Problem[] {
         const { message, hint } = condition.describe();
         problems.push(
           warning('undefined-variable', `${message}, so ${name} is not required`, {
-            ...place,
+            ...place(),
             hint,
             variable: condition.name,
           }),
@@ -109,7 +111,7 @@ export function checkRequired(model: Model): Problem[] {
     const { message, hint } = whole.describe();
     problems.push(
       error('required', `${message}, but is required${required ? '' : ` when ${requiredWhen} is true`}`, {
-        ...place,
+        ...place(),
         hint,
         variable: name,
       }),

@@ -38,6 +38,7 @@ export function openWorkspace(
     allowCommands: options.allowCommands,
     identityFiles: options.identityFiles,
   });
+  const masks = new WeakMap<Model, Mask>();
   return {
     project,
     options,
@@ -47,7 +48,11 @@ export function openWorkspace(
     problems: [...problems, ...catalog.problems],
     unusable: problems.some(isError),
     modelFor: (rules, reading) => model.buildModel(catalog, rules, { sources, declared, extraLayers, ...reading }),
-    maskFor: (...models) => createMask(models, options.showSecrets ?? false),
+    maskFor(...models) {
+      const mask = (models.length === 1 && masks.get(models[0]!)) || createMask(models, options.showSecrets ?? false);
+      if (models.length === 1) masks.set(models[0]!, mask);
+      return mask;
+    },
   };
 }
 

@@ -1,7 +1,7 @@
 import { knownSecrets, type Model } from '@overmodel/model';
 import { once, scalar, toJson, type Data, type Rendered } from '@overmodel/render';
-import { maskedDiff, SHORTEST_SEARCHED, type Side } from './masked-diff';
-import { MASK, maskNeedles, needlesFor } from './search';
+import { maskedDiff, type Side } from './masked-diff';
+import { MASK, searchFor } from './search';
 
 /**
  * The one way by which a value, a file's content or another program's output gets into a report. Messages are written
@@ -27,10 +27,10 @@ export function maskSpans(rendered: Rendered): string {
 
 export function createMask(models: readonly Model[], showSecrets: boolean): Mask {
   const secrets = once(() => models.flatMap((model) => [...knownSecrets(model)]));
-  const needles = once(() => needlesFor(secrets(), SHORTEST_SEARCHED));
+  const search = once(() => searchFor(secrets()));
   const incomplete = models.some((model) => model.incomplete);
   const text = (given: string, secret = false): string =>
-    showSecrets ? given : secret || incomplete ? MASK : maskNeedles(given, needles());
+    showSecrets ? given : secret || incomplete ? MASK : search()(given);
 
   function masked(data: Data): Data {
     if (data.kind === 'items') return { ...data, items: data.items.map(masked) };
@@ -43,15 +43,15 @@ export function createMask(models: readonly Model[], showSecrets: boolean): Mask
     text,
     value: (data) => (data.kind === 'scalar' ? text(data.text, data.secret) : toJson(masked(data))),
     diff(name, before, after) {
-      if (showSecrets) return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, []);
-      return incomplete ? 'No diff is shown while the model has errors.\n' : maskedDiff(name, before, after, needles());
+      if (showSecrets) return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String);
+      return incomplete ? 'No diff is shown while the model has errors.\n' : maskedDiff(name, before, after, search());
     },
     foreign(output, about) {
       if (showSecrets) return output;
       const written =
         about?.spans().flatMap(({ start, end, secret }) => (secret ? about.text.slice(start, end) : [])) ?? [];
       const words = written.flatMap((secret) => secret.match(/[\p{L}\p{N}]{3,}/gu) ?? []);
-      return maskNeedles(output, [...needles(), ...needlesFor(written, 1), ...words]);
+      return search()(searchFor([...written, ...words], 1)(output));
     },
   };
 }

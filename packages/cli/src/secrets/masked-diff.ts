@@ -1,6 +1,6 @@
 import type { Span } from '@overmodel/render';
 import { changesBetween, formatHunks, linesOf, type Change } from '../line-diff';
-import { MASK, maskNeedles, needlesFor } from './search';
+import { MASK, searchFor, type Search } from './search';
 
 /** One side of a diff. */
 export interface Side {
@@ -22,18 +22,11 @@ interface SecretLine {
   readonly keys: readonly RegExp[];
 }
 
-export const SHORTEST_SEARCHED = 4;
-
 const unify = (line: string): string => line.replace(/\r\n$/, '\n');
 const endOf = (line: string): string => (line.endsWith('\n') ? '\n' : '');
 const firstWord = (line: string): string | undefined => /[\w.-]*\w/.exec(line.slice(0, 200))?.[0];
 
-export function maskedDiff(
-  name: string,
-  before: Side | undefined,
-  after: Side | undefined,
-  needles: readonly string[],
-): string {
+export function maskedDiff(name: string, before: Side | undefined, after: Side | undefined, search: Search): string {
   const header = `--- ${before ? `a/${name}` : '/dev/null'}\n+++ ${after ? `b/${name}` : '/dev/null'}\n`;
   if ((before && before.text === undefined) || (after && after.text === undefined))
     return `${header}Binary files differ\n`;
@@ -46,10 +39,11 @@ export function maskedDiff(
   const oldSecrets = secretLinesOf(before);
   const newSecrets = secretLinesOf(after);
   const { shown, found } = maskRemoved(changes, oldLines, newLines, oldSecrets, newSecrets, before?.opaque ?? false);
-  const all = [...needles, ...needlesFor(found, SHORTEST_SEARCHED)];
-  const oldLine = (index: number): string => maskNeedles(shown.get(index) ?? oldLines[index]!, all);
+  const searchOld = searchFor(found);
+  const conceal = (line: string): string => searchOld(search(line));
+  const oldLine = (index: number): string => conceal(shown.get(index) ?? oldLines[index]!);
   const newLine = (index: number, same: number | undefined): string =>
-    maskNeedles((newSecrets.get(index) ?? oldSecrets.get(same ?? -1))?.masked ?? newLines[index]!, all);
+    conceal((newSecrets.get(index) ?? oldSecrets.get(same ?? -1))?.masked ?? newLines[index]!);
   return header + formatHunks(changes, newLines.length, oldLine, newLine);
 }
 

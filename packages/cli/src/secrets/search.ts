@@ -2,6 +2,8 @@ import { escapeProperty } from '@overmodel/render';
 
 export const MASK = '********';
 
+/** Shorter secrets are masked by position only: searching for them would mask half of every text. */
+const SHORTEST = 4;
 /** Shorter than this, a secret is masked only where it is a word of its own. */
 const UNMISTAKABLE = 8;
 
@@ -26,29 +28,37 @@ function spellingsOf(secret: string): string[] {
   ];
 }
 
-/** Each secret, and each line of one, in the escapes and encodings that it is likely to turn up in. */
-export function needlesFor(secrets: Iterable<string>, shortest: number): string[] {
-  const pieces = [...secrets].flatMap((secret) => [secret, ...secret.split(/\r?\n/).map((line) => line.trim())]);
-  const needles = new Set([...new Set(pieces)].filter((piece) => piece.trim().length >= shortest).flatMap(spellingsOf));
-  return [...needles].filter((needle) => !/^\*+$/.test(needle));
-}
+/** Masks the secrets that it finds in a text. */
+export type Search = (text: string) => string;
 
-/** Masks every occurrence. Occurrences that overlap become one mask, so that no tail of a secret is left. */
-export function maskNeedles(text: string, needles: readonly string[]): string {
-  const ranges: [number, number][] = [];
-  const isWordAt = (offset: number): boolean => /[A-Za-z\d]/.test(text[offset] ?? '');
+/** Looks for each secret, and each line of one, in the escapes and encodings that it is likely to turn up in. */
+export function searchFor(secrets: Iterable<string>, shortest = SHORTEST): Search {
+  const pieces = new Set(
+    [...secrets].flatMap((secret) => [secret, ...secret.split(/\r?\n/).map((line) => line.trim())]),
+  );
+  const needles = new Set(
+    [...pieces].filter((piece) => piece.trim().length >= shortest && !/^\*+$/.test(piece)).flatMap(spellingsOf),
+  );
+  const lengthsByStart = new Map<string, Set<number>>();
   for (const needle of needles) {
-    for (let at = text.indexOf(needle); at >= 0; at = text.indexOf(needle, at + needle.length)) {
-      const end = at + needle.length;
-      const inWord = (isWordAt(at) && isWordAt(at - 1)) || (isWordAt(end - 1) && isWordAt(end));
-      if (needle.length >= UNMISTAKABLE || !inWord) ranges.push([at, end]);
+    const start = needle.slice(0, shortest);
+    lengthsByStart.set(start, (lengthsByStart.get(start) ?? new Set<number>()).add(needle.length));
+  }
+  if (!needles.size) return (text) => text;
+
+  return (text) => {
+    const joins = (offset: number): boolean => /^[A-Za-z\d]{2}$/.test(text.slice(offset - 1, offset + 1));
+    let masked = '';
+    let done = 0;
+    for (let at = 0; at < text.length; at++) {
+      for (const length of lengthsByStart.get(text.slice(at, at + shortest)) ?? []) {
+        if (!needles.has(text.slice(at, at + length)) || (length < UNMISTAKABLE && (joins(at) || joins(at + length))))
+          continue;
+        // Secrets that overlap become one mask, so that no tail of one is left.
+        if (at >= done) masked += text.slice(done, at) + MASK;
+        done = Math.max(done, at + length);
+      }
     }
-  }
-  let masked = '';
-  let done = 0;
-  for (const [start, end] of ranges.sort(([a], [b]) => a - b)) {
-    if (start >= done) masked += text.slice(done, start) + MASK;
-    done = Math.max(done, end);
-  }
-  return masked + text.slice(done);
+    return masked + text.slice(done);
+  };
 }

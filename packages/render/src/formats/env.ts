@@ -10,10 +10,16 @@ import {
   type Token,
 } from './format';
 
-const VALUE = `'[^']*'(?=[ \\t]*(?:#|\\r?$))|"[^"\\\\]*(?:\\\\[^][^"\\\\]*)*"(?=[ \\t]*(?:#|\\r?$))|(?:(?![ \\t]+#|[ \\t]+\\r?$)[^\\r\\n])*`;
+const VALUE = `'[^']*'(?=[ \\t]*(?:#|\\r?$))|"[^"\\\\]*(?:\\\\[^][^"\\\\]*)*"(?=[ \\t]*(?:#|\\r?$))|(?:[^ \\t\\r\\n]+|[ \\t]+(?=[^ \\t\\r\\n#]))*`;
 const ENTRY = `([^\\s=#][^=\\r\\n]*)(?:(=(?:[ \\t]+(?![#\\s]))?)(${VALUE}))?`;
 const TOKEN = new RegExp(`#[^\\r\\n]*|${ENTRY}`, 'gm');
 const PARTS = new RegExp(ENTRY, 'm');
+
+interface Written {
+  readonly token: Token;
+  readonly quote: string;
+  readonly whole: string;
+}
 
 const isBare = (text: string): boolean => !/[\s\0-\x1f\x7f"'`$\\#&;|<>(){}]|^~|:~/.test(text);
 const fitsSingle = (text: string): boolean => !/['\0\r]/.test(text);
@@ -27,7 +33,7 @@ function envQuote(text: string): '' | "'" | '"' | undefined {
 }
 
 function write(outline: Outline): void {
-  const values: { readonly token: Token; readonly quote: string; readonly whole: string }[] = [];
+  const values: Written[] = [];
   eachToken(outline, TOKEN, (token, text) => {
     if (text.startsWith('#')) return spellInComment(outline, token.slots);
     const [, key = '', equals = ''] = PARTS.exec(text)!;
@@ -36,29 +42,37 @@ function write(outline: Outline): void {
       return name;
     });
     const value = tokenAt(outline, token.start + key.length + equals.length, token.end);
-    if (value.slots.length) values.push({ token: value, ...writeValue(outline, value) });
+    if (value.slots.length) values.push(writeValue(outline, value));
   });
 
-  // dotenv takes \' for an escaped quote if a later quote can close the value instead.
-  for (const [index, { token, quote, whole }] of values.entries()) {
-    if (quote !== "'" || !whole.endsWith('\\')) continue;
-    let rest = '';
-    let done = token.end;
-    for (const later of values.slice(index + 1)) {
-      rest += outline.text.slice(done, later.token.start) + later.quote + later.whole + later.quote;
-      done = later.token.end;
-    }
-    if (/^(?:\\'|[^'])*'\s*(?:#|$)/m.exec(rest + outline.text.slice(done))?.index === 0) {
-      outline.refuse(
-        token.slots.at(-1)!,
-        'dotenv would read its final backslash as an escape',
-        'Drop the backslash, or move this line to the end.',
-      );
-    }
+  if (values.some(endsInBackslash)) checkBackslashes(outline, values);
+}
+
+const endsInBackslash = ({ quote, whole }: Written): boolean => quote === "'" && whole.endsWith('\\');
+
+/** dotenv takes \' for an escaped quote if a later quote can close the value instead. */
+function checkBackslashes(outline: Outline, values: readonly Written[]): void {
+  let output = '';
+  let done = 0;
+  const ends = values.map(({ token, quote, whole }) => {
+    output += outline.text.slice(done, token.start) + quote + whole + quote;
+    done = token.end;
+    return output.length;
+  });
+  output += outline.text.slice(done);
+  const closesLater = /[^']*(?:(?<=\\)'[^']*)*'\s*(?:#|$)/my;
+  for (const [index, value] of values.entries()) {
+    closesLater.lastIndex = ends[index]!;
+    if (!endsInBackslash(value) || !closesLater.test(output)) continue;
+    outline.refuse(
+      value.token.slots.at(-1)!,
+      'dotenv would read its final backslash as an escape',
+      'Drop the backslash, or move this line to the end.',
+    );
   }
 }
 
-function writeValue(outline: Outline, token: Token): { quote: string; whole: string } {
+function writeValue(outline: Outline, token: Token): Written {
   const text = outline.text.slice(token.start, token.end);
   const given = /^(["'])[^]*\1$/.exec(text)?.[1] ?? '';
   const content = given ? text.slice(1, -1) : text;
@@ -101,7 +115,7 @@ function writeValue(outline: Outline, token: Token): { quote: string; whole: str
   } else {
     requote(outline, token, content, quote, String);
   }
-  return { quote: quote ?? '', whole };
+  return { token, quote: quote ?? '', whole };
 }
 
 export const env: Format = { label: 'an env file', write };

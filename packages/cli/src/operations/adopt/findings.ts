@@ -1,8 +1,7 @@
 import { describePlace, knownSecrets, placeOfSetting, type Model } from '@overmodel/model';
 import { error, placeOf, type Problem } from '@overmodel/render';
 import type { Mask } from '../../secrets/mask';
-import { SHORTEST_SEARCHED } from '../../secrets/masked-diff';
-import { MASK, maskNeedles, needlesFor } from '../../secrets/search';
+import { searchFor } from '../../secrets/search';
 import type { Conflict, Merge } from './merge';
 import { scalarsOf } from './new-template';
 
@@ -37,13 +36,13 @@ export function conflictProblem({ line, piece }: Conflict, file: string): Proble
 /** A template is committed, so no line that is new to it may hold a secret that the model knows. */
 export function secretProblems(before: string, after: string, file: string, edited: string, model: Model): Problem[] {
   scalarsOf(model);
-  const needles = needlesFor(knownSecrets(model), SHORTEST_SEARCHED);
+  const search = searchFor(knownSecrets(model));
   const literalLines = (text: string): string[] =>
     text.replace(/\{\{[\w.[\] -]+\}\}|<<[\w.[\] -]+>>/g, '\0').split(/\r?\n/);
   const old = new Set(literalLines(before));
-  const leaked = literalLines(after).filter((line) => !old.has(line) && maskNeedles(line, needles) !== line);
+  const leaked = literalLines(after).filter((line) => !old.has(line) && search(line) !== line);
   return leaked.map((line) => {
-    const at = edited.indexOf(line.split('\0').find((part) => maskNeedles(part, needles).includes(MASK)) ?? line);
+    const at = edited.indexOf(line.split('\0').find((part) => search(part) !== part) ?? line);
     const hint =
       'Take it out, adopt the rest, and write its tag in the template by hand. If it is no secret, give its variable `secret: false`.';
     return error('secret', 'This line holds a secret, which must not go into a template', {
