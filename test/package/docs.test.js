@@ -1,0 +1,100 @@
+const { chmodSync, cpSync, readdirSync, readFileSync, symlinkSync } = require('node:fs');
+const { delimiter, dirname, join } = require('node:path');
+const dotenv = require('dotenv');
+const YAML = require('yaml');
+const { readProperties } = require('../support/java-properties');
+const { BIN, exits, posixTest, project, ROOT, rules } = require('../support/project');
+
+const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => [
+  page,
+  readFileSync(join(ROOT, page), 'utf8'),
+]);
+
+/** A folder with the examples in a repository, and overmodel installed. */
+function checkout() {
+  const p = project({
+    'bin/overmodel': `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`,
+    'node_modules/.keep': '',
+  });
+  chmodSync(p.path('bin/overmodel'), 0o755);
+  symlinkSync(ROOT, p.path('node_modules/overmodel'));
+  cpSync(join(ROOT, 'examples'), p.path('app/examples'), {
+    recursive: true,
+    filter: (path) => !/(bakery.etc|\.overmodel|[\\/]out)$/.test(path),
+  });
+  p.env = { ...p.env, PATH: [p.path('bin'), dirname(process.execPath), p.env.PATH].join(delimiter), USER: 'nobody' };
+  p.git('init', '-q');
+  p.commit();
+  return p;
+}
+
+posixTest.each(PAGES.filter(([, text]) => text.includes('```console')))(
+  'the commands in %s print what it shows',
+  (_page, text) => {
+    const p = checkout();
+    for (const [, file, language, body] of text.matchAll(/^(?:`([^`\n]+)`:\n\n)?```(\w*)\n([^]*?)^```$/gm)) {
+      if (file) p.write({ [`app/${file}`]: body });
+      if (language !== 'console') continue;
+      for (const [, command, shown] of body.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
+        if (command.startsWith('cd ')) p.cwd += `/${command.slice(3)}`;
+        const output = command.startsWith('cd ') ? '' : p.exec('sh', ['-c', `exec 2>&1; ${command}`]).stdout;
+        const pattern = new RegExp(`^${shown.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replaceAll('…', '.*')}$`);
+        expect({ command, output: pattern.test(output) ? shown : output }).toEqual({ command, output: shown });
+      }
+    }
+  },
+);
+
+posixTest("the README's first command applies the bakery", () => {
+  const p = checkout();
+  symlinkSync(join(ROOT, 'dist'), p.path('app/dist'));
+  exits(0, p.exec('sh', ['-c', require('../../package.json').scripts.example]));
+  expect(JSON.parse(p.read('app/examples/bakery/out/etc/shop.json'))).toMatchObject({
+    database: 'postgres://127.0.0.1:5432/orders',
+    password: 'rye"&#sourdough',
+  });
+});
+
+posixTest('the estate is valid, and each of its files reads back the model', () => {
+  const p = checkout();
+  p.cwd = 'app/examples/estate';
+  exits(
+    0,
+    p.run('validate', '--strict', '--model-dir', 'model', '--config-dir', 'config/api', '--config-dir', 'config/proxy'),
+  );
+  exits(
+    0,
+    p.run(
+      'apply',
+      '--model-dir',
+      'model',
+      '--config-dir',
+      'config/api',
+      '--target-dir',
+      '../../../out',
+      ...rules('production'),
+    ),
+  );
+  const files = p.tree('out');
+  const motd = 'Café opens at 7: come early #fresh';
+  expect(YAML.parse(files['compose.yaml']).services.api.environment).toEqual({ API_VERSION: '1.10', MOTD: motd });
+  expect(readProperties(files['src/main/resources/application.properties'])['shop.motd']).toBe(motd);
+  expect(dotenv.parse(files['.env']).DB_PASSWORD).toBe('p@ss "word" #1');
+  expect(files['.github/workflows/build.yml']).toContain('orders-api:1.10 --label commit=${{ github.sha }}');
+  expect(
+    exits(0, p.run('diff', '--model-dir', 'model', '--config-dir', 'config/proxy', ...rules('production'))),
+  ).toContain('+        server 192.0.2.11:9001 weight=3;\n+        server 192.0.2.12:9001;\n');
+});
+
+test('every problem code is documented', () => {
+  const sources = readdirSync(join(ROOT, 'packages'), { recursive: true }).filter((path) =>
+    /^\w+.src.*\.ts$/.test(path),
+  );
+  const codeIn = /(?:\b(?:error|warning|failure|refuse|stop)\(\s*|code: )'([a-z-]+)'/g;
+  const codes = sources.flatMap((path) =>
+    [...readFileSync(join(ROOT, 'packages', path), 'utf8').matchAll(codeIn)].map(([, code]) => code),
+  );
+  const page = readFileSync(join(ROOT, 'docs/commands.md'), 'utf8');
+  expect(codes.length).toBeGreaterThan(50);
+  expect(codes.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
+});
