@@ -75,8 +75,11 @@ function writeLibraryEntries() {
     'dist/library.mjs',
     `import library from './library.js';\n\nexport const { ${names.join(', ')} } = library;\n`,
   );
-  const entry = { filePath: 'packages/cli/src/index.ts', output: { noBanner: true, exportReferencedTypes: false } };
-  writeFileSync('dist/library.d.ts', generateDtsBundle([entry], { preferredConfigPath: 'tsconfig.json' })[0]);
+  const entry = { filePath: 'packages/cli/dist/index.d.ts', output: { noBanner: true, exportReferencedTypes: false } };
+  writeFileSync(
+    'dist/library.d.ts',
+    generateDtsBundle([entry], { preferredConfigPath: 'packages/cli/tsconfig.json' })[0],
+  );
   writeFileSync('dist/library.d.mts', "export * from './library.js';\n");
 }
 

@@ -127,3 +127,17 @@ test('a properties file is read as an independent implementation reads it', () =
     }),
   );
 });
+
+test.each([
+  ['a.yaml', Buffer.concat([Buffer.from('b: 1\na: café\n# '), Buffer.from([0xe9])]), 'doubtful-encoding'],
+  ['a.properties', Buffer.from('b=1\na=\xcf\xf0\xe8\xe2\xe5\xf2', 'latin1'), 'doubtful-encoding'],
+  ['a.ini', 'b = "1" ; note\na = x ; note', 'doubtful-value'],
+])('%s warns where it may have been misread', (file, content, code) => {
+  expect(modelOf({ [file]: content }).warnings).toMatchObject([{ code, line: 2 }]);
+});
+
+test('an invisible space beside a syntax error is named', () => {
+  expect(problemsOf(() => modelOf({ 'a.yaml': 'db:\n  host:\u00a0a\n  port: 1' }))[0].hint).toContain(
+    'invisible space',
+  );
+});

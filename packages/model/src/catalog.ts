@@ -1,7 +1,7 @@
 import type { Problem } from '@overmodel/render';
 import type { Files } from './files';
 import type { MapNode } from './formats/node';
-import { readDocuments } from './formats/read';
+import { readDocuments, type Documents } from './formats/read';
 import { findLayers, type Layer } from './layers/find';
 import { flatten, type Flattened } from './variables/settings';
 
@@ -29,11 +29,12 @@ export function openCatalog(files: Files, modelDirs: readonly string[]): Catalog
   const parsed = new Map<Layer, ParsedLayer>();
 
   function parse(layer: Layer | GivenLayer): ParsedLayer {
-    const { documents, problem, text } =
-      'node' in layer
-        ? { documents: [layer.node], problem: undefined, text: undefined }
-        : readDocuments(files, layer.file);
-    const found = problem ? [problem] : [];
+    const {
+      documents,
+      problems: own,
+      text,
+    }: Documents = 'node' in layer ? { documents: [layer.node], problems: [] } : readDocuments(files, layer.file);
+    const found = [...own];
     return {
       documents: documents.map((document) => flatten(document, layer, found)),
       problems: found,

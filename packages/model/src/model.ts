@@ -53,7 +53,7 @@ export function buildModel(catalog: Catalog, rules: readonly Rule[], options: Mo
     problems,
   );
   const describe = absenceDescriber(catalog, merged, rules);
-  const broken = parsed.filter((layer) => !layer.documents.length && layer.problems.length);
+  const broken = parsed.filter((layer) => !layer.documents.length && layer.problems.some(isError));
   const unreadDirs = catalog.problems.filter(isError);
 
   const incomplete = unreadDirs.length > 0 || problems.some(isError);

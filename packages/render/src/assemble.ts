@@ -2,6 +2,7 @@ import { report, type Draft, type Part } from './draft';
 import { canEncode, type Encoding } from './encoding';
 import type { Format, Outline, Slot } from './formats/format';
 import { LIMITS, mebibytes } from './limits';
+import { oddityNear } from './oddities';
 import { error } from './problem';
 import { partitionPoint, type Source } from './source';
 import type { Data } from './value';
@@ -143,7 +144,8 @@ function unusedCharacter(parts: readonly Part[]): string {
 
 function reportSyntax(draft: Draft, format: Format, origin: Part | Span, within: number, cause: string): void {
   const offset = origin.value ? origin.from : Math.min(origin.from + within, origin.to);
-  const hint = `Fix the template. If the file is not meant to be ${format.label}, give it \`format: text\` in files.yaml.`;
+  const remedy = oddityNear(origin.source.text, offset) ?? 'Fix the template.';
+  const hint = `${remedy} If the file is not meant to be ${format.label}, give it \`format: text\` in files.yaml.`;
   report(
     draft,
     origin.source,

@@ -12,6 +12,7 @@ export { jsonc, jsYaml, once } from './libraries';
 export { LIMITS, mebibytes, thousands } from './limits';
 export type { Partials } from './logic/run';
 export { nearest, suggest } from './nearest';
+export { encodingDoubt, oddityNear } from './oddities';
 export { distinct, error, isError, problemKey, warning, type Place, type Problem } from './problem';
 export { render, type Rendered, type RenderOptions } from './render';
 export { placeOf, type Source } from './source';

@@ -52,8 +52,8 @@ export const RULE_KEYS: ReadonlyMap<string, KeyReader> = new Map([
 ]);
 
 export function readProjectFile(files: Files, file: string, problems: Problem[]): ProjectFile {
-  const { documents, problem } = readDocuments(files, file);
-  if (problem) problems.push(problem);
+  const { documents, problems: unread } = readDocuments(files, file);
+  problems.push(...unread);
   const pairs = documents.flatMap((document) => document.pairs);
   const { rules = [], ...rest } = readKeys<Omit<ProjectFile, 'rules'> & { rules: Pair[] }>(
     file,

@@ -52,8 +52,8 @@ export function readFileSettings(
   paths: readonly string[],
   problems: Problem[],
 ): Map<string, FileSettings> {
-  const { documents, problem } = readDocuments(files, file);
-  if (problem) problems.push(problem);
+  const { documents, problems: unread } = readDocuments(files, file);
+  problems.push(...unread);
   const settings = new Map<string, FileSettings>();
   for (const pair of documents.flatMap((document) => document.pairs)) {
     const place = { file, line: pair.line };

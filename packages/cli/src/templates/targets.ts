@@ -3,6 +3,7 @@ import {
   compile,
   dottedName,
   encode,
+  encodingDoubt,
   error,
   formatOf,
   isError,
@@ -15,6 +16,7 @@ import {
   warning,
   type Problem,
   type Rendered,
+  type Span,
 } from '@overmodel/render';
 import { hashOf } from '../record/hash';
 import { maskSpans } from '../secrets/mask';
@@ -150,6 +152,11 @@ export function renderTarget(
   const again = (): Rendered => render(content.template, model.lookup, options);
   const rendered = again();
   problems.push(...rendered.problems);
+  // The template's own bytes come through whatever their encoding is; a value's may not.
+  const doubt = encodingDoubt(template.file, { text: content.template.text, encoding: content.encoding });
+  const isForeign = ({ value, start, end }: Span): boolean =>
+    value !== undefined && /[^\0-\x7f]/.test(rendered.text.slice(start, end));
+  if (doubt && (rendered.problems.length || rendered.spans().some(isForeign))) problems.push(doubt);
   if (rendered.problems.some(isError)) return undefined;
   const bytes = content.template.tags.length ? encode(rendered.text, content.encoding) : template.bytes;
   if (bytes.length <= LIMITS.targetBytes)

@@ -1,9 +1,9 @@
 import type { Flaw } from '@overmodel/render';
 import { propertiesReader } from '../libraries';
-import { textPair, type ModelFormat, type Node, type Pair } from './node';
+import { textPair, type Doubt, type ModelFormat, type Node, type Pair } from './node';
 
 /** properties-reader knows no line numbers, `;` comments or `key: value`, so it is handed one entry at a time. */
-function parse(text: string): Node[] | Flaw {
+function parse(text: string, doubt?: Doubt): Node[] | Flaw {
   const pairs: Pair[] = [];
   let section = '';
   let end = 0;
@@ -24,8 +24,15 @@ function parse(text: string): Node[] | Flaw {
       : [];
     if (!found) return { offset, cause: 'this line is neither key = value, a [section] nor a comment' };
     const [key, value] = found as [string, string];
-    const quoted = /^"[^"]*"$|^'[^']*'$/.test(value);
-    pairs.push(textPair(key, quoted ? value.slice(1, -1) : value, index + 1, quoted));
+    const quoted = /^("[^"]*"|'[^']*')(?:\s+[;#].*)?$/.exec(value)?.[1];
+    if (!quoted && /\s[;#]/.test(value)) {
+      doubt?.(
+        index + 1,
+        `What looks like a comment is read as part of the value of ${key}`,
+        'Give the comment a line of its own, or put the value in quotes.',
+      );
+    }
+    pairs.push(textPair(key, quoted?.slice(1, -1) ?? value, index + 1, quoted !== undefined));
   }
   return [{ kind: 'map', line: 1, pairs }];
 }

@@ -34,10 +34,13 @@ export interface Pair {
   readonly node: Node;
 }
 
+/** Warns of a line that other readers of the format would take differently. */
+export type Doubt = (line: number, message: string, hint: string) => void;
+
 export interface ModelFormat {
   readonly label: string;
   /** The file's documents, or its first syntax error. Line ends are LF. */
-  parse(text: string): Node[] | Flaw;
+  parse(text: string, doubt?: Doubt): Node[] | Flaw;
 }
 
 export const TOO_DEEP = `it nests past the limit of ${LIMITS.depth} levels`;

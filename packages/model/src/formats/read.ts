@@ -1,11 +1,22 @@
-import { decode, error, LIMITS, mebibytes, placeOf, type Flaw, type Problem } from '@overmodel/render';
+import {
+  decode,
+  encodingDoubt,
+  error,
+  LIMITS,
+  mebibytes,
+  oddityNear,
+  placeOf,
+  warning,
+  type Flaw,
+  type Problem,
+} from '@overmodel/render';
 import { causeOf, type Files } from '../files';
 import { TOO_DEEP, TOO_MANY, type MapNode, type ModelFormat, type Node } from './node';
 import { modelFormatOf } from './table';
 
 export interface Documents {
   readonly documents: readonly MapNode[];
-  readonly problem?: Problem;
+  readonly problems: readonly Problem[];
   /** Kept only when the file could not be parsed. */
   readonly text?: string;
 }
@@ -14,7 +25,7 @@ export interface Documents {
 export function readDocuments(files: Files, file: string): Documents {
   const refuse = (code: string, message: string, hint?: string): Documents => ({
     documents: [],
-    problem: error(code, message, { file, hint }),
+    problems: [error(code, message, { file, hint })],
   });
   let content;
   try {
@@ -38,19 +49,25 @@ export function readDocuments(files: Files, file: string): Documents {
     return { ...refuse('sops', 'This file is encrypted with SOPS', hint), text };
   }
 
+  const problems = [encodingDoubt(file, decoded) ?? []].flat();
+  const doubt = (line: number, message: string, hint: string): void =>
+    void problems.push(warning('doubtful-value', message, { file, line, hint }));
   const format = modelFormatOf(file)!;
-  const parsed = isCrowded(text) ? { offset: 0, cause: TOO_MANY } : format.parse(text);
-  if (!Array.isArray(parsed)) return { documents: [], text, problem: syntaxProblem(file, text, format, parsed) };
+  const parsed = isCrowded(text) ? { offset: 0, cause: TOO_MANY } : format.parse(text, doubt);
+  if (!Array.isArray(parsed))
+    return { documents: [], text, problems: [...problems, syntaxProblem(file, text, format, parsed)] };
   const stray = parsed.find((node) => node.kind === 'scalar' || node.kind === 'list');
   if (stray) {
     const hint = 'Write each variable as `name: value`, with a space after the colon.';
     return {
       documents: [],
       text,
-      problem: error('syntax', 'This file has to hold names with values', { file, line: stray.line, column: 1, hint }),
+      problems: [
+        error('syntax', 'This file has to hold names with values', { file, line: stray.line, column: 1, hint }),
+      ],
     };
   }
-  return { documents: parsed.filter((node: Node): node is MapNode => node.kind === 'map') };
+  return { documents: parsed.filter((node: Node): node is MapNode => node.kind === 'map'), problems };
 }
 
 /** The parsers build everything before nodes can be counted, so a file that is far past the limit is not given to them. */
@@ -68,9 +85,5 @@ function syntaxProblem(file: string, text: string, { label }: ModelFormat, { off
   const conflict = /^<{7} /m.exec(text);
   if (conflict)
     return error('syntax', 'This file holds an unresolved merge conflict', placeOf({ file, text }, conflict.index));
-  const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1, offset + 200);
-  const hint = /[\u00a0\u200b\u2018\u2019\u201c\u201d\ufeff]/.test(line)
-    ? 'This line holds a typographic quote or an invisible space; type it again.'
-    : undefined;
-  return error('syntax', `Not valid ${label}: ${cause}`, { ...place, hint });
+  return error('syntax', `Not valid ${label}: ${cause}`, { ...place, hint: oddityNear(text, offset) });
 }
