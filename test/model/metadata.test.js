@@ -128,9 +128,13 @@ test.each([
     'api.key',
     'tls.private_key',
     'authToken',
+    'credentials.pass',
     'credentials',
   ].map((name) => [name, true]),
-  ...['token.ttl', 'tokenizer', 'secretary', 'cache.key', 'max_tokens'].map((name) => [name, false]),
+  ...['token.ttl', 'tokenTtl', 'secretName', 'tokenizer', 'secretary', 'cache.key', 'max_tokens'].map((name) => [
+    name,
+    false,
+  ]),
 ])('by its name, %s is secret: %s', (name, secret) => {
   expect(modelOf({ 'a.properties': `${name}=value` }).explain(name).secret).toBe(secret);
 });

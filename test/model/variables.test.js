@@ -109,3 +109,56 @@ test('__proto__ is an ordinary name', () => {
   const object = modelOf({ 'a.properties': '__proto__.polluted=1\nconstructor.name=c' }).toObject();
   expect([Object.keys(object), {}.polluted]).toEqual([['__proto__', 'constructor'], undefined]);
 });
+
+describe('a list or group that comes from a reference or from text', () => {
+  const BASE =
+    'g: {db: {host: h, port: 1}, x: 1}\ncopy: "{{g}}"\nl: [a, b]\nlr: "{{l}}"\ncsv: {value: "a,b", _metadata: {type: list}}';
+
+  test('takes overrides at any depth, and leaves the original alone', () => {
+    const model = layered(BASE, 'copy.db.port: 2\ncopy.x: null\nlr.0: q\ncsv[2]: c');
+    expect(model.toObject()).toEqual({
+      g: { db: { host: 'h', port: 1 }, x: 1 },
+      copy: { db: { host: 'h', port: 2 } },
+      l: ['a', 'b'],
+      lr: ['q', 'b'],
+      csv: ['a', 'b', 'c'],
+    });
+    expect(model.render('{{copy.db.host}} {{lr.1}} {{csv.0}}')).toBe('h b a');
+  });
+
+  test('is secret throughout if its own name is', () => {
+    const model = modelOf({ 'a.yaml': `${BASE}\nr: {value: "{{g}}", _metadata: {secret: true}}\ntokens: "{{l}}"` });
+    expect(['r', 'r.db.host', 'tokens.0', 'g'].map((name) => model.explain(name).secret)).toEqual([
+      true,
+      true,
+      true,
+      false,
+    ]);
+  });
+
+  test('cannot be appended, and says so', () => {
+    const append = (value, later) =>
+      problemsOf(() => layered(`${BASE}\nh: {value: ${value}, _metadata: {merge: append}}`, `h: ${later}`).get('h'));
+    for (const problems of [append('"{{l}}"', '[z]'), append('[z]', '"{{l}}"')])
+      expect(problems).toMatchObject([{ message: expect.stringContaining('reference to a list') }]);
+  });
+
+  test('replaces a list whole when it comes from the environment', () => {
+    const model = modelOf({ 'a.yaml': 'h: {value: [a, b, c], _metadata: {env: H}}' }, { env: { H: 'x,y' } });
+    expect([model.get('h'), model.get('h.0'), model.has('h.2')]).toEqual([['x', 'y'], 'x', false]);
+  });
+});
+
+test('a null item is an error, since leaving it out would move the others', () => {
+  expect(problemsOf(() => modelOf({ 'a.yaml': 'row: [a, null, b]' }).get('row'))).toMatchObject([
+    { variable: 'row.1' },
+  ]);
+});
+
+test('what JSON and TOML call a number is one, and is still kept as typed', () => {
+  const model = modelOf({ 'a.toml': 'a = 10_000\nb = +1.5', 'b.json': '{"c": 1e3}' });
+  expect([model.render('{{a}} {{b}} {{c}}'), model.render('[{{a}}, {{b}}, {{c}}]', { format: 'json' })]).toEqual([
+    '10_000 +1.5 1e3',
+    '[10000, 1.5, 1e3]',
+  ]);
+});

@@ -66,3 +66,14 @@ test.each([
     { line, column, message: expect.stringContaining(words) },
   ]);
 });
+
+test('in a loop, value is a field like any other', () => {
+  const env = [
+    { name: 'A', value: 'one' },
+    { name: 'B', from: 'vault' },
+    { name: 'C', value: false },
+  ];
+  expect(render('{{#each env}}{{#with this}}{{name}}{{/with}}={{default value from}} {{/each}}', { env })).toBe(
+    'A=one B=vault C=false ',
+  );
+});

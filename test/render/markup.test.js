@@ -32,6 +32,7 @@ readsBack(
   readXml,
   {
     text: ['<r>]]{{v}}{{w}}</r>', (v, w) => doc({}, `]]${v}${w}`)],
+    'text before a bracket': ['<r>{{v}}> {{w}}]></r>', (v, w) => doc({}, `${v}> ${w}]>`)],
     attributes: ['<r a="{{v}}" b=\'>{{w}}\' c={{v}}/>', (v, w) => doc({ a: v, b: `>${w}`, c: v }, '')],
     CDATA: ['<r><![CDATA[{{v}}{{w}}]]></r>', (v, w) => doc({}, v + w)],
     'CDATA, between brackets': ['<r><![CDATA[]]{{v}}> ]{{w}}]>]]></r>', (v, w) => doc({}, `]]${v}> ]${w}]>`)],

@@ -23,6 +23,7 @@ test.each([
   '<<ALL FILES>>',
   'cat <<EOF >>log',
   'cat << EOF >> log\nEOF\n',
+  'cat <<EOF>>log\nEOF\n',
   '<<x\n>>',
   '<< x>>',
   '<</Type /Page>>',

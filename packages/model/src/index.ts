@@ -30,6 +30,6 @@ export {
   type Metadata,
 } from './variables/metadata';
 export { environmentOverride, type StandIns } from './variables/own-value';
-export { isEncrypted, isMarkedSecret } from './variables/secrecy';
+export { isEncrypted, isMarkedSecret, namesSecret } from './variables/secrecy';
 export { describePlace, placeOfSetting, spellsGroup, type Setting } from './variables/settings';
 export { byCodePoint, isFolder, joinPath, walk } from './walk';

@@ -10,6 +10,7 @@ export function problemsOf(found: Absent | Failed): readonly Problem[] {
 
 /**
  * Reads every member of a value, however deep. A member without a value is an error, unless `skips` leaves it out.
+ * No item of a list is left out, since that would move the others.
  */
 export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data | Failed {
   if (whole.kind === 'scalar' && !whole.members) return whole;
@@ -25,20 +26,20 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
     return undefined;
   }
 
-  function readMembers(name: string, members: readonly Member[]): [string, Data][] {
+  function readMembers(name: string, members: readonly Member[], optional: boolean): [string, Data][] {
     const entries: [string, Data][] = [];
     chain.push(name);
     for (const member of members) {
-      const data = stopped ? undefined : readOne(member);
+      const data = stopped ? undefined : readOne(member, optional);
       if (data) entries.push([member.key, data]);
     }
     chain.pop();
     return entries;
   }
 
-  function readOne(member: Member): Data | undefined {
+  function readOne(member: Member, optional: boolean): Data | undefined {
     const found = member.read();
-    if (skips?.(found)) return undefined;
+    if (optional && skips?.(found)) return undefined;
     if (!isValue(found)) return void problems.push(...problemsOf(found));
     const label = whole.name || 'The model';
     if (++nodes > LIMITS.nodes) return stop('limit', `${label} is past the limit of ${thousands(LIMITS.nodes)} nodes`);
@@ -56,7 +57,7 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
 
   function readCollection(value: Value): Data {
     const { name, members } = value;
-    const entries = readMembers(name, members ?? (value.kind === 'list' ? value.items : []));
+    const entries = readMembers(name, members ?? (value.kind === 'list' ? value.items : []), members !== undefined);
     const secret = entries.some(([, data]) => data.secret);
     if (members) return { kind: 'entries', name, secret, entries };
     return { kind: 'items', name, secret, items: entries.map(([, data]) => data) };

@@ -60,15 +60,18 @@ export function report(draft: Draft, source: Source, offset: number, problem: Pr
   }
 }
 
+const DEFINE_HINT = 'Define it in the model.';
 const FOREIGN_HINT =
   "If these braces belong to another tool, give this file `syntax: angle` in the config dir's files.yaml.";
 
 export function reportAbsent(draft: Draft, source: Source, tag: Tag, found: Absent | Failed): void {
   if (draft.problems.length >= 2 * MOST_PROBLEMS) return;
   for (const problem of problemsOf(found)) {
-    const curly = found.kind === 'missing' && source.text[tag.start] === '{';
+    const curly = found.kind === 'missing' && source.text[tag.start] === '{' && tag.kind === 'name';
     const foreign = curly && (!problem.hint || source.text[tag.start - 1] === '$');
-    const hint = foreign ? [problem.hint, FOREIGN_HINT].filter(Boolean).join('\n') : problem.hint;
+    const hint = foreign
+      ? `${problem.hint ?? DEFINE_HINT}\n${FOREIGN_HINT}`
+      : (problem.hint ?? (found.kind === 'missing' ? DEFINE_HINT : undefined));
     report(draft, source, tag.start, { ...problem, hint });
   }
 }

@@ -28,10 +28,15 @@ export interface TextReport extends Report {
 
 type Leaf = readonly [name: string, data: Data];
 
+/** A secret, or a list with one among its items. */
+function isAllOrNothingSecret(found: Found): boolean {
+  if (found.kind === 'list') return !found.members && found.items.some((item) => isAllOrNothingSecret(item.read()));
+  return found.kind === 'scalar' && found.secret && !found.members;
+}
+
 /** Every variable that has a value. */
 export function readModel(model: Model, omitSecrets = false): Data | Failed {
-  const skips = (found: Found): boolean =>
-    found.kind === 'unset' || (omitSecrets && found.kind === 'scalar' && found.secret && !found.members);
+  const skips = (found: Found): boolean => found.kind === 'unset' || (omitSecrets && isAllOrNothingSecret(found));
   const data = readWhole(model.lookup('') as Value, skips);
   return data.kind === 'failed' ? data : withoutHollowGroups(data, model);
 }
@@ -51,7 +56,7 @@ function leavesOf(data: Data, intoLists: boolean, name = ''): Leaf[] {
     return data.items.flatMap((item, index) => leavesOf(item, true, `${name}[${index}]`));
   if (data.kind !== 'entries') return [[name, data]];
   return data.entries.flatMap(([key, item]) =>
-    leavesOf(item, intoLists, !name ? key : key === 'value' ? name : `${name}.${key}`),
+    leavesOf(item, intoLists, !name ? key : key === 'value' && !name.endsWith(']') ? name : `${name}.${key}`),
   );
 }
 

@@ -45,7 +45,7 @@ export function get(workspace: Workspace, name: string): GetReport {
 
 function secretProblem(name: string, data: Data): Problem {
   return error('secret', `${name} ${data.kind === 'scalar' ? 'is' : 'holds'} a secret`, {
-    hint: 'Add --show-secrets to print it.',
+    hint: 'Add --show-secrets to print it. If it is no secret, give it the metadata `secret: false`.',
     variable: name,
   });
 }

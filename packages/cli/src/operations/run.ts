@@ -1,5 +1,5 @@
 import { causeOf } from '@overmodel/model';
-import { error, type Problem } from '@overmodel/render';
+import { error, warning, type Problem } from '@overmodel/render';
 import { crossSpawn } from '../libraries';
 import type { Project } from '../project/project';
 import { closingProblems, openModel, type Workspace } from '../project/workspace';
@@ -19,7 +19,14 @@ export function environmentFor(workspace: Workspace): { report: Report; variable
   const data = model && readModel(model);
   if (data?.kind === 'failed') problems.push(...data.problems);
   const leaves = data && data.kind !== 'failed' ? [...environmentOf(data, problems)] : [];
-  for (const [, [name, leaf]] of leaves) {
+  for (const [key, [name, leaf]] of leaves) {
+    if (key === 'PATH')
+      problems.push(
+        warning('name-clash', `${name} replaces PATH, where programs are looked for`, {
+          hint: 'Rename it, unless that is meant.',
+          variable: name,
+        }),
+      );
     if (textOf(leaf).includes('\0'))
       problems.push(
         error('unwritable-value', `${name} holds a NUL character, which an environment cannot`, { variable: name }),

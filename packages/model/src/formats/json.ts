@@ -37,10 +37,17 @@ function parse(text: string): Node[] | Flaw {
         },
         onLiteralValue(value: unknown, offset, length, line) {
           const quoted = typeof value === 'string';
+          const typed = quoted ? value : text.slice(offset, offset + length);
           if (value === null) add({ kind: 'null', line: line + 1 }, offset);
           else
             add(
-              { kind: 'scalar', line: line + 1, text: quoted ? value : text.slice(offset, offset + length), quoted },
+              {
+                kind: 'scalar',
+                line: line + 1,
+                text: typed,
+                quoted,
+                numeric: typeof value === 'number' && /e/i.test(typed),
+              },
               offset,
             );
         },

@@ -8,6 +8,8 @@ export interface ScalarNode {
   readonly line: number;
   readonly text: string;
   readonly quoted: boolean;
+  /** The format says that it is a number, though the text would not: `10_000`, `+1`, `1e3`. */
+  readonly numeric?: boolean;
 }
 
 /** `blank` is YAML's `key:` with nothing after it. */

@@ -43,7 +43,14 @@ function parse(text: string): Node[] | Flaw {
     if (value.type === 'TOMLArray') return { kind: 'list', line, items: value.elements.map(convert) };
     if (value.type === 'TOMLInlineTable') return fill({ kind: 'map', line, pairs: [] }, value.body);
     const quoted = value.kind === 'string';
-    return { kind: 'scalar', line, quoted, text: quoted ? value.value : text.slice(...value.range) };
+    const typed = quoted ? value.value : text.slice(...value.range);
+    return {
+      kind: 'scalar',
+      line,
+      quoted,
+      text: typed,
+      numeric: !quoted && /^[+-]?[\d_.]+(?:e[+-]?\d+)?$/i.test(typed) && /[+_e]/i.test(typed),
+    };
   }
 
   return [fill({ kind: 'map', line: 1, pairs: [] }, program.body[0].body)];

@@ -20,7 +20,7 @@ export interface Layer {
   readonly final?: boolean;
 }
 
-export const SENSITIVE = /secret|sensitive/i;
+export const SENSITIVE = /secret(?!ar)|(?<!\bin)sensitive/i;
 
 export function describeRules(rules: readonly Rule[]): string {
   return rules.map(({ name, value }) => `${name}=${value}`).join(', ');

@@ -1,21 +1,11 @@
-import {
-  error,
-  isValue,
-  readWhole,
-  scalar,
-  type Found,
-  type Place,
-  type Problem,
-  type Scalar,
-  type Value,
-} from '@overmodel/render';
+import { error, isValue, readWhole, type Found, type Place, type Problem, type Value } from '@overmodel/render';
 import { causeOf } from '../files';
 import { checkRange, checkSchema, checkText, conform, type Expectation } from './constraints';
 import type { Variable } from './merge';
 import type { Metadata } from './metadata';
 import { environmentOverride, type Context } from './own-value';
 import { placeOfSetting } from './settings';
-import { splitList, VALUE_TYPES } from './value-types';
+import { VALUE_TYPES } from './value-types';
 
 const LONGEST_SHOWN = 60;
 
@@ -46,8 +36,8 @@ export function checkValue(context: Context, variable: Variable, metadata: Metad
     };
   }
 
-  let value = metadata.type === 'list' && given.kind === 'scalar' ? split(given) : given;
-  if ('standIn' in given) return value;
+  if ('standIn' in given) return given;
+  let value = given;
   if (value.kind === 'scalar') {
     const typed = conform(value, metadata);
     if (!('kind' in typed)) return fail(value, typed);
@@ -88,12 +78,4 @@ export function checkValue(context: Context, variable: Variable, metadata: Metad
 
 function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text);
-}
-
-function split({ name, text, secret }: Scalar): Value {
-  const items = splitList(text).map((item, index) => ({
-    key: String(index),
-    read: () => scalar(`${name}.${index}`, item, 'plain', secret),
-  }));
-  return { kind: 'list', name, items };
 }

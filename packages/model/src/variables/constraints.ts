@@ -52,7 +52,8 @@ export function toJavaScript(data: Data, lossy = false): unknown {
   const bare = bareMember(data);
   if (bare === undefined) return data.text;
   if (bare === 'true' || bare === 'false') return bare === 'true';
-  return lossy || data.typing === 'number' || String(Number(bare)) === bare ? Number(bare) : data.text;
+  const declared = data.typing === 'number' && (!/^-?\d+$/.test(bare) || Number.isSafeInteger(Number(bare)));
+  return lossy || declared || String(Number(bare)) === bare ? Number(bare) : data.text;
 }
 
 const validators = new WeakMap<object, ValidateFunction>();

@@ -17,6 +17,8 @@ export interface Variable {
   valueAt: number;
   /** A later layer took its value away, so loops and exports pass over it. */
   removed: boolean;
+  /** An item of an appended list that was written as text, not as an item. */
+  appendedAsText?: boolean;
   /** Some member's key holds a dot. */
   dotted: boolean;
 }
@@ -117,11 +119,11 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
     const appends = (mode === 'append' || mode === 'unique') && !variable.removed;
     if (!appends) dropMembers(variable, earlier ? isIndex : undefined);
     else if (earlier?.node.kind === 'scalar') addItems(variable, earlier, itemsOf(earlier.node), false);
-    win(variable, { ...setting, node: { kind: 'list', line: setting.line, items: [] } });
+    win(variable, { ...setting, node: { kind: 'list', line: setting.line, items: [...given] } });
     addItems(variable, setting, given, mode === 'unique');
   }
 
-  function addItems(variable: Variable, { keys, layer }: Setting, items: readonly Node[], unique: boolean): void {
+  function addItems(variable: Variable, { keys, layer, node }: Setting, items: readonly Node[], unique: boolean): void {
     let next = [...(variable.members?.keys() ?? [])].filter(isIndex).length;
     const seen = listed.get(variable) ?? listed.set(variable, new Set()).get(variable)!;
     for (const item of items) {
@@ -131,6 +133,7 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
       const under = `${keys}.${next++}`;
       if (item.kind === 'map') mergeDocument(flatten(item, layer, problems, under), false);
       else apply({ name: under.replaceAll('\0', '.'), keys: under, layer, line: item.line, node: item });
+      if (node.kind === 'scalar') variable.members!.get(String(next - 1))!.appendedAsText = true;
     }
   }
 
@@ -148,7 +151,11 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
     const own = metadata.size ? metadata.get(name) : undefined;
     const mode = layer.final ? undefined : own?.merge;
     if (node.kind === 'list') return setList(variable, setting, node.items, mode);
-    if (node.kind === 'scalar' && own?.type === 'list' && (mode === 'append' || mode === 'unique')) {
+    if (
+      node.kind === 'scalar' &&
+      (own?.type === 'list' || variable.winner?.node.kind === 'list') &&
+      (mode === 'append' || mode === 'unique')
+    ) {
       return setList(variable, setting, itemsOf(node), mode);
     }
     if (node.kind !== 'scalar' && node.kind !== 'source') return unset(variable, setting);

@@ -16,6 +16,7 @@ import {
 } from '@overmodel/render';
 import { createHash } from 'node:crypto';
 import type { Sources, Unavailable } from '../sources';
+import { asSecret } from './members';
 import type { Merged, Variable } from './merge';
 import type { Metadata } from './metadata';
 import { inherited, isEncrypted } from './secrecy';
@@ -98,7 +99,12 @@ export function ownValue(
   if (ciphertext) text = sources.decrypt(ciphertext);
   if (typeof text === 'string') {
     const quoted = ciphertext !== undefined || (!fromEnv && node?.kind === 'scalar' && node.quoted);
-    return scalar(name, text, quoted ? 'quoted' : 'plain', hidden);
+    return scalar(
+      name,
+      text,
+      quoted ? 'quoted' : !fromEnv && node?.kind === 'scalar' && node.numeric ? 'number' : 'plain',
+      hidden,
+    );
   }
   const unreachable = text.code !== 'limit' && text.code !== 'bad-ciphertext';
   if (standIns && hidden && unreachable) return standInFor(name, metadata, ciphertext ?? JSON.stringify(node));
@@ -114,7 +120,7 @@ export function ownValue(
 const templates = new WeakMap<Setting, Template>();
 
 /** The one name that makes up the whole of a value. Such a value is the other variable's, be it a list or a group. */
-export function aliasOf(template: Template): string | undefined {
+function aliasOf(template: Template): string | undefined {
   const [tag] = template.tags;
   return tag?.kind === 'name' && tag.end - tag.start === template.text.length ? tag.body : undefined;
 }
@@ -130,7 +136,7 @@ function resolveReferences(
   const template = templates.get(setting) ?? templates.set(setting, compile('', text)).get(setting)!;
   const alias = aliasOf(template);
   const whole = alias === undefined ? undefined : context.lookup(alias);
-  if (whole?.kind === 'list' || whole?.kind === 'group') return whole;
+  if (whole?.kind === 'list' || whole?.kind === 'group') return secret ? asSecret(whole, name) : whole;
   if (whole?.kind === 'scalar') return { ...whole, name, members: undefined, secret: secret || whole.secret };
 
   const rendered = render(template, context.lookup);

@@ -16,7 +16,8 @@ import type { Rule } from '../layers/find';
 import type { Sources } from '../sources';
 import { checkValue } from './check-value';
 import { isIndex, type Merged, type Variable } from './merge';
-import { ownValue, standInFor, type Context, type StandIns } from './own-value';
+import { asList, memberAt, overlay } from './members';
+import { environmentOverride, ownValue, standInFor, type Context, type StandIns } from './own-value';
 import { isMarkedSecret, namesSecret } from './secrecy';
 import { placeOfSetting, spellsGroup } from './settings';
 
@@ -41,6 +42,8 @@ export interface Resolver {
 }
 
 const RULES = '@rules';
+
+const isUnsetLeaf = ({ settings }: Variable): boolean => settings.at(-1)?.node.kind === 'null';
 
 /** Resolves variables on demand, each once. */
 export function createResolver(merged: Merged, options: ResolveOptions): Resolver {
@@ -71,7 +74,13 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
   function lookup(name: string): Found {
     const variable = name ? variables.get(name) : merged.root;
     if (!variable) return lookUpIndirectly(name);
-    const found = resolve(variable);
+    // The environment replaces a list whole, the items in the tree too.
+    const list = variable.parent;
+    const replaced =
+      list?.winner?.node.kind === 'list' && environmentOverride(list, metadata.get(list.name), options.sources);
+    const found = replaced
+      ? (below(list, name.slice(list.name.length + 1)) ?? options.absent('missing', name))
+      : resolve(variable);
     // A member is held to the schema of the list or group that it is in.
     for (let up = variable.parent; hasSchemas && up && !chain.length; up = up.parent) {
       const whole = metadata.get(up.name)?.schema === undefined ? undefined : resolve(up);
@@ -120,15 +129,76 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
     const { name } = variable;
     const own = metadata.get(name);
     const secret = isSecret(variable);
-    let found = ownValue(context, variable, own, secret) ?? collection(variable);
+    const base = baseOf(variable, own, secret);
+    let found = base && variable.members?.size ? withOverrides(variable, base) : (base ?? collection(variable));
     if (!found) {
       if (options.standIns !== 'secrets' || !secret || variable.removed) return options.absent('unset', name);
       found = standInFor(name, own, name);
     }
     if (!isValue(found)) return found;
+    if (variable.appendedAsText && found.kind === 'list') {
+      return failure(
+        'wrong-value',
+        `${variable.parent!.name} is appended to, which cannot be done with a reference to a list`,
+        variable,
+        'Write the items out.',
+      );
+    }
     if (found.kind === 'scalar' && found.secret && own?.secret === false) found = { ...found, secret: false };
     if (own) found = checkValue(context, variable, own, found);
     return isValue(found) && variable.members?.size ? withChildren(variable, found) : found;
+  }
+
+  /** Its value is a list or group only once it is resolved, so its members are not in the tree. */
+  function isComputed({ name, winner }: Variable): boolean {
+    const own = metadata.get(name);
+    if (winner?.node.kind === 'list') return own?.env !== undefined;
+    return (
+      own?.type === 'list' ||
+      (winner?.node.kind === 'scalar' && mayHoldTags(winner.node.text) && /^[{<].*[}>]$/.test(winner.node.text))
+    );
+  }
+
+  /** What a variable has apart from its members in the tree: its own value, or its part of a computed one above it. */
+  function baseOf(
+    variable: Variable,
+    own = metadata.get(variable.name),
+    secret = isSecret(variable),
+  ): Found | undefined {
+    const { name, parent, winner } = variable;
+    const found = ownValue(context, variable, own, secret);
+    if (found)
+      return found.kind === 'scalar' && (own?.type === 'list' || winner?.node.kind === 'list') ? asList(found) : found;
+    if (winner || variable.removed || !parent || !hasComputed(parent)) return undefined;
+    const whole = baseOf(parent);
+    return whole && memberAt(whole, name.slice(parent.name.length + 1));
+  }
+
+  function hasComputed(variable: Variable | undefined): boolean {
+    return variable !== undefined && (isComputed(variable) || (!variable.winner && hasComputed(variable.parent)));
+  }
+
+  /** What later layers set below a computed list or group. */
+  function withOverrides(variable: Variable, base: Found): Found {
+    const { name, winner, members } = variable;
+    const removed = [...members!].flatMap(([key, member]) => (member.removed || isUnsetLeaf(member) ? key : []));
+    if (base.kind === 'group')
+      return { kind: 'group', name, members: overlay(base.members, membersOf(variable), removed) };
+    if (base.kind !== 'list' || winner?.node.kind === 'list') return base;
+    const items = overlay(base.items, membersOf(variable, isIndex), []);
+    const gap = items.find(({ key }, index) => key !== String(index));
+    return gap
+      ? pastTheEnd(variable, gap.key, base.items.length)
+      : { kind: 'list', name, items: overlay(items, [], removed) };
+  }
+
+  function pastTheEnd({ name, members }: Variable, key: string, length: number): Failed {
+    return failure(
+      'wrong-value',
+      `${name}.${key} is past the end of the list ${name}`,
+      members!.get(key)!,
+      `Items count from 0, and the next one is ${name}.${length}.`,
+    );
   }
 
   function membersOf(variable: Variable, keeps: (key: string) => boolean = () => true): Member[] {
@@ -147,15 +217,7 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
     const indexes = keys.filter(isIndex);
     const gap = indexes.find((key) => Number(key) >= indexes.length);
     const spelledAsGroup = settings.some(spellsGroup);
-    if (winner && gap) {
-      const message = `${name}.${gap} is past the end of the list ${name}`;
-      return failure(
-        'wrong-value',
-        message,
-        members!.get(gap)!,
-        `Items count from 0, and the next one is ${name}.${indexes.length - 1}.`,
-      );
-    }
+    if (winner && gap) return pastTheEnd(variable, gap, indexes.length - 1);
     if (winner || (name && keys.length && indexes.length === keys.length && !gap && !spelledAsGroup)) {
       const items = membersOf(variable, isIndex).sort((a, b) => Number(a.key) - Number(b.key));
       return { kind: 'list', name, items };
@@ -164,16 +226,8 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
   }
 
   function withChildren(variable: Variable, value: Value): Value {
-    if (value.kind === 'group' && value.name === variable.name) return value;
+    if (value.kind === 'group') return value;
     const members = membersOf(variable, (key) => value.kind !== 'list' || !isIndex(key));
-    if (value.kind === 'group') {
-      const overridden = new Set(variable.members!.keys());
-      return {
-        kind: 'group',
-        name: variable.name,
-        members: [...value.members.filter(({ key }) => !overridden.has(key)), ...members],
-      };
-    }
     return members.length
       ? { ...value, members: members.toSpliced(variable.valueAt, 0, { key: 'value', read: () => value }) }
       : value;
@@ -217,16 +271,7 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
         members: strays.map(({ key, read }) => ({ key: key.slice(path.length + 1), read })),
       };
     }
-    const node = above.winner?.node;
-    const computed =
-      metadata.get(above.name)?.type === 'list' ||
-      (node?.kind === 'scalar' && mayHoldTags(node.text) && /^[{<].*[}>]$/.test(node.text));
-    if (!computed || chain.includes(above)) return undefined;
-    const whole = resolve(above);
-    if (whole.kind === 'failed') return whole;
-    if (whole.kind !== 'list' && whole.kind !== 'group') return undefined;
-    if (whole.name !== above.name) return lookup(`${whole.name}.${path}`);
-    return (whole.kind === 'list' ? whole.items : whole.members).find(({ key }) => key === path)?.read();
+    return hasComputed(above) && !chain.includes(above) ? memberAt(resolve(above), path) : undefined;
   }
 
   return { lookup, resolved, references, warnings: context.warnings, isSecret };

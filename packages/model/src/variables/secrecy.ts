@@ -6,22 +6,26 @@ const HINTS = /pass|secret|token|credential|(?:api|private).?key/i;
 const SAYS_SECRET =
   /pass(?:word|wd|phrase)|(?:secrets?|token|credentials?)(?![a-z])|(?:^|api_?|auth_?|access_?)tokens$|(?:api|private|secret)_?keys?(?![a-z])/;
 
+// `token_ttl` and `secret_name` say something about a secret, and are none.
+const ABOUT_A_SECRET =
+  /_(?:ttl|length|expir[a-z]+|timeout|lifetime|enabled|count|policy|type|name|file|path|header|endpoint)(?:_(?:seconds|ms|minutes|days))?$|token_ur[il]$/;
+const CONTAINER = /(?:^|\.)(?:credentials|secrets|passwords|tokens|api[_-]?keys)\./i;
+
 export const isEncrypted = (text: string): boolean =>
   text.length > 60 && text.trimStart().startsWith('-----BEGIN AGE ENCRYPTED FILE-----');
 
-/** Whether the last part of a name says that it is a secret. An item of a list goes by the list's name. */
+/** Whether the last part of a name says that it is a secret. An item goes by the name of its list, and so does a member of a group such as `credentials`. */
 export function namesSecret(name: string): boolean {
   if (!HINTS.test(name)) return false;
   const parts = name.split('.').filter((part) => !isIndex(part));
   const last = parts
     .slice(/^keys?$/i.test(parts.at(-1) ?? '') && /(?:api|private)$/i.test(parts.at(-2) ?? '') ? -2 : -1)
     .join('_');
-  return SAYS_SECRET.test(
-    last
-      .replace(/([a-z\d])([A-Z])/g, '$1_$2')
-      .replace(/[\s-]/g, '_')
-      .toLowerCase(),
-  );
+  const words = last
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .replace(/[\s-]/g, '_')
+    .toLowerCase();
+  return (SAYS_SECRET.test(words) || CONTAINER.test(name)) && !ABOUT_A_SECRET.test(words);
 }
 
 function holdsCiphertext({ node }: Setting): boolean {

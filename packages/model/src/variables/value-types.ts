@@ -11,7 +11,7 @@ export interface ValueType {
   readonly standIn?: string;
 }
 
-const INTEGER = /^(?:[+-]?\d+|0x[\da-f]+|0o[0-7]+)$/i;
+const INTEGER = /^(?:[+-]?\d+(?:_\d+)*|0x[\da-f]+|0o[0-7]+)$/i;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const DURATION = /^(?:0|(?:\d+(?:\.\d+)?(?:ns|us|µs|ms|s|m|h|d|w))+)$/;
 const SECONDS: Readonly<Record<string, number>> = {
@@ -31,7 +31,7 @@ export const isDuration = (text: string): boolean => DURATION.test(text);
 
 /** A duration in seconds, or a number as it is. */
 export function magnitude(text: string): number {
-  if (isNumber(text)) return Number(text);
+  if (isNumber(text)) return Number(text.replaceAll('_', ''));
   return [...text.matchAll(/([\d.]+)([a-zµ]+)/g)].reduce(
     (sum, [, amount, unit]) => sum + Number(amount) * SECONDS[unit!]!,
     0,

@@ -6,7 +6,7 @@ const DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 /** How a boolean or number is written outside quotes. Nothing if the text has to be a string. */
 export function bareSpelling(text: string, typing: Typing): string | undefined {
   if (typing === 'string') return undefined;
-  if (typing === 'number') return plainNumber(text);
+  if (typing === 'number') return plainNumber(text.replaceAll('_', ''));
   if (text === 'true' || text === 'false') return text;
   if (!DECIMAL.test(text)) return undefined;
   // `1e3` is far more often a piece of a hash than a number, unless the model wrote it as floats are written.

@@ -57,7 +57,12 @@ export function markup(outline: Outline): Markup {
   }
 
   return {
-    text: (token) => spellEach(outline, token.slots, inText),
+    text: (token) =>
+      spellEach(outline, token.slots, (value, { at }) => {
+        // `]]>` is not allowed in text, even where the value gives only its start.
+        const closes = outline.text[at + 1] === '>' || outline.text.startsWith(']>', at + 1);
+        return closes ? inText(value).replace(/\]$/, reference) : inText(value);
+      }),
     cdata: (token) => spellEach(outline, token.slots, inCdata),
     comment(token, text) {
       spellEach(outline, token.slots);

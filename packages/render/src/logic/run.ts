@@ -109,7 +109,8 @@ export function run(draft: Draft, template: Template, lookup: Lookup, partials: 
     const subject = evaluate(block.subject, frame, block.tag);
     if (subject.kind === 'failed' || subject.kind === 'missing')
       return reportAbsent(draft, frame.source, block.tag, subject);
-    if (isTrue(subject) === (block.block === 'unless')) return runAll(block.otherwise, frame);
+    const holds = isTrue(subject) || (block.block === 'with' && isValue(subject) && Boolean(subject.members?.length));
+    if (holds === (block.block === 'unless')) return runAll(block.otherwise, frame);
     if (block.block !== 'with') return runAll(block.body, frame);
     runAll(block.body, {
       ...frame,

@@ -51,20 +51,32 @@ function child(parent: Found, path: string, lookup: Lookup): Found {
   return { kind: 'missing', name: path, describe: () => ({ message: `${path} is not a field of a plain text` }) };
 }
 
+/** `x.value` is another spelling of `x`, but as a field of a group it asks for a value that the group does not have. */
+function fieldOf(subject: Found, path: string, lookup: Lookup): Found {
+  const found = child(subject, path, lookup);
+  if (path !== 'value' || found.kind !== 'group' || subject.kind !== 'group' || found.name !== subject.name)
+    return found;
+  return {
+    kind: 'missing',
+    name: `${found.name}.value`,
+    describe: () => ({ message: `${found.name} has no value of its own` }),
+  };
+}
+
 /**
  * A field of the block's subject. One that only other items of the loop have counts as declared without a value, so
  * that a variable of the same name further out never stands in for it.
  */
 function field({ subject, loop }: Scope, path: string, lookup: Lookup): Found | undefined {
   if (path && !isValue(subject!)) return undefined;
-  const found = child(subject!, path, lookup);
+  const found = fieldOf(subject!, path, lookup);
   if (found.kind !== 'missing') return found;
   if (!loop) return undefined;
   if (!loop.fields.has(path)) {
     const items = loop.members.map((member) => member.read());
     loop.fields.set(
       path,
-      items.some((item) => isValue(item) && child(item, path, lookup).kind !== 'missing'),
+      items.some((item) => isValue(item) && fieldOf(item, path, lookup).kind !== 'missing'),
     );
   }
   return loop.fields.get(path) ? { ...found, kind: 'unset' } : undefined;

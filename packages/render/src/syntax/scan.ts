@@ -118,7 +118,8 @@ function angleTag(text: string, start: number, ahead: LookAhead): Tag | undefine
   }
   if (padded !== /[ \t]/.test(text[close - 1]!)) return undefined;
   const body = text.slice(start + 2, close).trim();
-  if (padded && /^[A-Z][A-Z\d_]*$/.test(body) && ahead.standsAloneAfter(body, close)) return undefined;
+  const redirects = padded || (text[start - 1] === ' ' && /^ ?[\w/$"~]/.test(text.slice(close + 2, close + 4)));
+  if (redirects && /^[A-Z][A-Z\d_]*$/.test(body) && ahead.standsAloneAfter(body, close)) return undefined;
   return classify(body, start, close + 2, true);
 }
 
