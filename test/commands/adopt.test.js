@@ -1,6 +1,7 @@
 const { exits, project } = require('../support/project');
 
-const MODEL = 'host: base\nport: 80\nodd: "a: b"\ntls: yes\nhosts: [a, b]\npassword: old-kiwi\npem: "one\\ntwo"\n';
+const MODEL =
+  'host: base\nport: 80\ntwin: 80\nodd: "a: b"\ntls: yes\nhosts: [a, b]\npassword: old-kiwi\npem: "one\\ntwo"\n';
 
 function edited(name, template, from, to) {
   const p = project({ 'model/a.yaml': MODEL, [`config/files/${name}`]: template });
@@ -50,6 +51,30 @@ test.each([
   ],
   ['text that looks like a tag', 'a.conf', 'h {{host}}\n', /$/, 'x {{y}}\n', 'h {{host}}\nx {{"{{"}}y}}\n'],
   ['other line ends', 'a.conf', 'h {{host}}\nx\n', /\n(x)\n/, '\r\ny\r\n', 'h {{host}}\r\ny\r\n'],
+  [
+    'swapped sections',
+    'a.yaml',
+    'a:\n  p: {{port}}\nb:\n  p: {{twin}}\n',
+    /(a:\n.*\n)([^]*)/,
+    '$2$1',
+    'b:\n  p: {{twin}}\na:\n  p: {{port}}\n',
+  ],
+  [
+    'joined lines',
+    'a.json',
+    '{\n "h": "{{host}}",\n "p": {{port}}\n}\n',
+    /\s(?!$)/g,
+    '',
+    '{"h":"{{host}}","p":{{port}}}\n',
+  ],
+  [
+    'a split line',
+    'a.json',
+    '{"h":"{{host}}","p":{{port}}}\n',
+    /[{,]/g,
+    '$&\n  ',
+    '{\n  "h":"{{host}}",\n  "p":{{port}}}\n',
+  ],
   ['a line beside a secret', 'a.conf', 'p {{password}}\n', /$/, 'x\n', 'p {{password}}\nx\n'],
 ])('%s goes into the template, which then renders the file', (_what, name, template, from, to, expected) => {
   const p = edited(name, template, from, to);
@@ -90,6 +115,22 @@ test.each([
     /a.conf:3: This edit lies in a loop[^]*files\/a.conf:3/,
   ],
   [
+    'a secret and its key',
+    'a.conf',
+    'p={{password}}\nx\n',
+    'p=old-kiwi',
+    'q: new-mango',
+    /stands in the place of the secret password/,
+  ],
+  [
+    'two lines, making them one',
+    'a.conf',
+    'h {{host}}\np {{port}}\n',
+    /.*\n.*/,
+    'at base:80',
+    /port has moved to where its tag cannot follow/,
+  ],
+  [
     'a line that repeats a secret',
     'a.conf',
     'p {{password}}\n',
@@ -124,7 +165,10 @@ test('adopt refuses when the model has moved on', () => {
 test('a file with no template gets one, with tags for whole values that are one variable, and for secrets', () => {
   const file =
     '{\n  "host": "base",\n  "base": "database",\n  "port": 80,\n  "twice": "same",\n  "dsn": "u:old-kiwi@h",\n  "t": "{{x}}"\n}\n';
-  const p = project({ 'model/a.yaml': `${MODEL}one: same\ntwo: same`, 'app/etc/a.json': file });
+  const p = project({
+    'model/a.yaml': `${MODEL.replace('twin: 80', 'twin: 81')}one: same\ntwo: same`,
+    'app/etc/a.json': file,
+  });
   p.remove('config');
   exits(0, p.with('adopt', 'etc/a.json'));
   expect(p.read('config/files/etc/a.json')).toBe(
@@ -132,4 +176,17 @@ test('a file with no template gets one, with tags for whole values that are one 
   );
   exits(0, p.apply('--strict'));
   expect(p.read('app/etc/a.json')).toBe(file);
+});
+
+test('replacing a tagged line with another warns that the tag is gone', () => {
+  const p = edited('a.conf', 'host {{host}}\n', 'host base', 'socket /run/a');
+  expect(p.json('adopt', 'a.conf')).toMatchObject({ ok: true, problems: [{ code: 'dropped-tag', variable: 'host' }] });
+});
+
+test('a secret of other rules, and a file that overmodel reads, are not adopted', () => {
+  const p = project({ 'model/e/live.yaml': 'password: old-kiwi', 'app/a': 'p old-kiwi', 'app/overmodel.yaml': '' });
+  expect(['a', 'overmodel.yaml'].map((name) => p.json('adopt', name).problems[0].code)).toEqual([
+    'secret',
+    'not-adoptable',
+  ]);
 });

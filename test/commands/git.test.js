@@ -86,6 +86,48 @@ test("check falls back on the record when the project file's model is out of rea
   expect(exits(0, p.run('check'))).toContain('The model was left out');
 });
 
+test('check --staged reads the model from the index, and needs no secret of an ignored target', () => {
+  const p = site({
+    'app/overmodel.yaml': 'modelDirs: [../model]\nconfigDir: ../config',
+    'config/files/.env': 'P={{word}}',
+    'model/own.yaml': 'word: x',
+    '.gitignore': 'own.yaml\n/app/.env',
+  });
+  p.git('init', '-q', '..');
+  exits(0, p.run('apply'));
+  p.commit();
+  p.remove('model/own.yaml');
+  p.edit('model/base.yaml', '80', '90');
+  expect(exits(0, p.run('check', '--staged'))).toContain('against the model');
+  p.git('add', '../model');
+  exits(1, p.run('check', '--staged'));
+});
+
+test('a target that another branch added is not missing on this one', () => {
+  const p = repository();
+  p.git('checkout', '-qb', 'topic');
+  p.write({ 'config/files/new': '' });
+  exits(0, p.apply(...rules('environment=staging')));
+  p.commit();
+  p.git('checkout', '-q', 'main');
+  exits(0, p.run('check'));
+});
+
+test('impact follows the dirs that the project file had then', () => {
+  const p = repository({
+    'app/overmodel.yaml': 'modelDirs: [../model]\nconfigDir: ../config',
+    'more/a.yaml': 'port: 1',
+  });
+  p.git('mv', '../config', '../moved');
+  p.edit('app/overmodel.yaml', '../config', '../moved');
+  const effects = () => JSON.parse(p.run('impact', '--since', 'HEAD', '--json').stdout).effects;
+  expect(effects()).toEqual([]);
+  p.edit('app/overmodel.yaml', ']', ', ../more]');
+  expect(effects()).toMatchObject([{ variables: [{ name: 'port', to: '1' }] }]);
+  exits(0, p.run('apply', ...rules('environment=staging')));
+  expect(p.read('app/.overmodel/record.jsonl')).toContain('../moved');
+});
+
 describe('impact', () => {
   test('groups equal effects, counts the rest, and leaves the work tree alone', () => {
     const p = repository({ 'model/environment/test.yaml': 'unused: 1', 'model/environment/dev.yaml': 'unused: 2' });

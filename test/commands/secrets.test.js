@@ -155,3 +155,26 @@ test('an encrypted value needs its key only when it is used', async () => {
   expect(p.read('app/a')).toBe('{{kiwi}} {{kiwi}}');
   expect(exits(253, p.run('encrypt', '--recipient', identity))).not.toContain(identity);
 });
+
+test('a secret that only other rules write is masked in a checkout that did not write it', () => {
+  const p = project({
+    'model/a.yaml': 'dsn: none',
+    'model/e/live.yaml': 'dsn: "u:{{password}}"\npassword: old-kiwi',
+    'config/files/a': 'dsn={{dsn}}\n',
+  });
+  exits(0, p.apply(...rules('e=live')));
+  p.remove('app/.overmodel');
+  p.edit('model/e/live.yaml', 'old-kiwi', 'new-mango');
+  expect(exits(0, p.with('diff'))).toContain('-********\n+dsn=none');
+});
+
+test('the switches and ordinary words of a secrets file mask nothing else', () => {
+  const p = project({
+    'model/secrets.yaml': 'ssl: true\npassword: postgres',
+    'model/a.yaml': 'image: postgres',
+    'config/files/a': 'p {{password}}\ni {{image}}\n',
+  });
+  exits(0, p.apply());
+  p.edit('app/a', /$/, 'cache true\n');
+  expect(exits(254, p.apply())).toContain('   p ********\n   i postgres\n  -cache true');
+});

@@ -28,6 +28,8 @@ test('watch follows saves by rename, new rule folders and new templates, through
   p.write({ [CONF]: 'edited', 'model/region/eu/a.yaml': 'port: 4' });
   await until(() => running.output.includes(DRIFT));
   expect(p.read(CONF)).toBe('edited');
+  p.write({ [CONF]: conf('two', 3) });
+  await until(() => p.read(CONF) === conf('two', 4));
 });
 
 posixTest('watch follows the project file, is not set off by its own writes, and stops cleanly', async () => {

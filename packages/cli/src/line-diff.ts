@@ -73,3 +73,6 @@ export function formatHunks(
   }
   return text;
 }
+
+export const indexes = (start: number, end: number): number[] =>
+  Array.from({ length: end - start }, (_, offset) => start + offset);

@@ -13,7 +13,7 @@ import {
   type Problem,
 } from '@overmodel/render';
 import { absenceDescriber } from './absence';
-import type { Catalog, GivenLayer } from './catalog';
+import type { Catalog } from './catalog';
 import type { Layer, Rule } from './layers/find';
 import { selectLayers } from './layers/precedence';
 import type { RuleDeclaration } from './layers/rules';
@@ -27,7 +27,7 @@ export interface ModelOptions {
   readonly sources: Sources;
   readonly declared: readonly RuleDeclaration[];
   /** Layers that beat the model dirs, weakest first. */
-  readonly extraLayers?: readonly GivenLayer[];
+  readonly extraLayers?: readonly Layer[];
   readonly standIns?: StandIns;
   readonly alsoSecret?: (name: string) => boolean;
 }

@@ -1,4 +1,4 @@
-import { check, type CheckReport } from '../operations/check';
+import { check, type CheckReport } from '../operations/check/check';
 import { labelOf } from '../project/workspace';
 import { plural } from '../report';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';

@@ -1,7 +1,8 @@
 import { diskFiles, type Entry, type Environment, type Files } from '@overmodel/model';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { isInside, realLocation, relativePath } from '../paths';
-import { fieldsOf, findRepository, readObjects, type Repository } from './git';
+import { isInside, realLocation } from '../paths';
+import { findRepository } from './git';
+import { commitTree, indexTree, isIgnored, readBlob, type Tree } from './trees';
 
 export interface Uncompared {
   readonly path: string;
@@ -14,14 +15,14 @@ export interface CommitFiles {
   readonly uncompared: readonly Uncompared[];
 }
 
-interface Tree {
-  readonly repository: Repository;
-  /** By absolute path. */
-  readonly blobs: ReadonlyMap<string, { readonly mode: string; readonly id: string }>;
-  readonly folders: ReadonlyMap<string, ReadonlySet<string>>;
-  /** Ignored files and folders of the work tree. No commit has them, so they count as unchanged. */
-  readonly ignored: readonly string[];
-  readonly objects: Map<string, Buffer>;
+interface Root {
+  readonly path: string;
+  readonly typed: string;
+  readonly real: string;
+}
+
+function rootsOf(cwd: string, paths: readonly string[]): Root[] {
+  return paths.map((path) => ({ path, typed: resolve(cwd, path), real: realLocation(resolve(cwd, path)) }));
 }
 
 const SYMLINK = '120000';
@@ -29,88 +30,49 @@ const MOST_LINKS = 40;
 
 const systemError = (code: string): Error => Object.assign(new Error(code), { code });
 
-/** A submodule is read at the commit that its superproject had; any other repository at its own `ref`. */
-function commitOf(repository: Repository, ref: string, env: Environment): string | undefined {
-  const outer =
-    dirname(repository.root) === repository.root ? undefined : findRepository(dirname(repository.root), env);
-  const entry = outer
-    ?.git(['--literal-pathspecs', 'ls-tree', '--end-of-options', ref, relativePath(outer.root, repository.root)])
-    ?.toString();
-  const pinned = /^160000 commit (\w+)/.exec(entry ?? '')?.[1];
-  return repository
-    .git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${pinned ?? ref}^{commit}`])
-    ?.toString()
-    .trim();
-}
-
-function readTree(repository: Repository, commit: string, wanted: readonly string[]): Tree {
-  const blobs = new Map<string, { mode: string; id: string }>();
-  const folders = new Map<string, Set<string>>();
-  function list(path: string): void {
-    const folder = dirname(path);
-    if (!folders.has(folder) && folder !== repository.root) list(folder);
-    folders.set(folder, (folders.get(folder) ?? new Set<string>()).add(basename(path)));
-  }
-  for (const line of fieldsOf(repository.git(['ls-tree', '-r', '-z', commit]))) {
-    const [mode = '', type, id = ''] = line.slice(0, line.indexOf('\t')).split(' ');
-    const path = join(repository.root, line.slice(line.indexOf('\t') + 1));
-    if (type === 'blob') blobs.set(path, { mode, id });
-    if (type === 'blob') list(path);
-  }
-  const listing = fieldsOf(
-    repository.git(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']),
-  );
-  const ignored = listing
-    .map((path) => resolve(repository.root, path))
-    .filter((path) => !blobs.has(path) && !folders.has(path));
-  ignored.forEach(list);
-  const ids = [...blobs]
-    .filter(([path]) => wanted.some((folder) => `${path}${sep}`.startsWith(folder + sep)))
-    .map(([, { id }]) => id);
-  return { repository, blobs, folders, ignored, objects: readObjects(repository, ids) };
-}
-
 /** The given files and folders as they were at `ref`, each in its own repository. The work tree is not touched. */
 export function commitFiles(cwd: string, env: Environment, ref: string, paths: readonly string[]): CommitFiles {
-  const disk = diskFiles(cwd);
-  const roots = paths.map((path) => ({ path, typed: resolve(cwd, path), real: realLocation(resolve(cwd, path)) }));
+  const roots = rootsOf(cwd, paths);
   const trees = new Map<string, Tree | undefined>();
-  const uncompared: Uncompared[] = [];
-  const isIgnored = (tree: Tree, path: string): boolean =>
-    tree.ignored.some((entry) => `${path}${sep}`.startsWith(entry + sep));
-
-  for (const { path, real } of roots) {
+  const uncompared = roots.flatMap(({ path, real }) => {
     const repository = findRepository(real, env);
-    if (repository && !trees.has(repository.root)) {
-      const commit = commitOf(repository, ref, env);
+    if (!repository) return { path, reason: 'it is in no git repository' };
+    if (!trees.has(repository.root))
       trees.set(
         repository.root,
-        commit
-          ? readTree(
-              repository,
-              commit,
-              roots.map((root) => root.real),
-            )
-          : undefined,
+        commitTree(
+          repository,
+          ref,
+          env,
+          roots.map((root) => root.real),
+        ),
       );
-    }
-    const tree = repository && trees.get(repository.root);
-    if (!repository) uncompared.push({ path, reason: 'it is in no git repository' });
-    else if (!tree) uncompared.push({ path, reason: `its repository has no commit ${ref}` });
-    else if (isIgnored(tree, real)) uncompared.push({ path, reason: 'git ignores it' });
-  }
+    const tree = trees.get(repository.root);
+    if (!tree) return { path, reason: `its repository has no commit ${ref}; a shallow clone has to fetch it` };
+    return isIgnored(tree, real) ? { path, reason: 'git ignores it' } : [];
+  });
+  return { files: treeFiles(cwd, roots, trees), uncompared };
+}
+
+/** The given folders as they are staged in the repository around `home`. Those that it does not track are read from the disk. */
+export function indexFiles(cwd: string, env: Environment, home: string, paths: readonly string[]): Files {
+  const roots = rootsOf(cwd, paths);
+  const repository = findRepository(home, env, true)!;
+  const tree = indexTree(
+    repository,
+    roots.map(({ real }) => real),
+  );
+  const untracked = roots.map(({ real }) => real).filter((real) => !tree.folders.has(real));
+  return treeFiles(cwd, roots, new Map([[repository.root, { ...tree, ignored: [...tree.ignored, ...untracked] }]]));
+}
+
+function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<string, Tree | undefined>): Files {
+  const disk = diskFiles(cwd);
   const innermostFirst = [...trees.keys()].sort((a, b) => b.length - a.length);
 
   function treeOf(path: string): Tree | undefined {
     const tree = trees.get(innermostFirst.find((root) => `${path}${sep}`.startsWith(root + sep)) ?? '');
     return tree && !isIgnored(tree, path) ? tree : undefined;
-  }
-
-  function blob(tree: Tree, id: string): Buffer {
-    if (!tree.objects.has(id)) for (const entry of readObjects(tree.repository, [id])) tree.objects.set(...entry);
-    const bytes = tree.objects.get(id);
-    if (!bytes) throw systemError('ENOENT');
-    return bytes;
   }
 
   /** Follows the symlinks that the commit had. */
@@ -120,7 +82,9 @@ export function commitFiles(cwd: string, env: Environment, ref: string, paths: r
     const entry = join(follow(dirname(path), links), basename(path));
     const tree = treeOf(entry);
     const link = tree?.blobs.get(entry);
-    return link?.mode === SYMLINK ? follow(resolve(dirname(entry), blob(tree!, link.id).toString()), links + 1) : entry;
+    return link?.mode === SYMLINK
+      ? follow(resolve(dirname(entry), readBlob(tree!, entry)!.toString()), links + 1)
+      : entry;
   }
 
   function realPath(path: string): string {
@@ -146,7 +110,7 @@ export function commitFiles(cwd: string, env: Environment, ref: string, paths: r
     });
   }
 
-  const files: Files = {
+  return {
     absolute: disk.absolute,
     realPath,
     list,
@@ -155,10 +119,9 @@ export function commitFiles(cwd: string, env: Environment, ref: string, paths: r
       const tree = treeOf(path);
       if (!tree) return disk.read(path, mostBytes);
       const entry = tree.blobs.get(path);
-      if (!entry) throw systemError('ENOENT');
-      const bytes = blob(tree, entry.id);
+      const bytes = readBlob(tree, path);
+      if (!entry || !bytes) throw systemError('ENOENT');
       return { bytes, size: bytes.length, executable: entry.mode === '100755' };
     },
   };
-  return { files, uncompared };
 }

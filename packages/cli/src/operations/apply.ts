@@ -1,8 +1,8 @@
 import { isError, type Problem } from '@overmodel/render';
 import { diffOf, driftProblem } from '../plan/describe';
-import { makePlan, type Choices, type Plan, type Step, type Wanted } from '../plan/plan';
+import { makePlan, type Choices, type Plan, type Step } from '../plan/plan';
 import { verifyCandidates } from '../plan/verify';
-import { wantedFrom } from '../plan/wanted';
+import { wantedFrom, type Wanted } from '../plan/wanted';
 import { openModel, type Workspace } from '../project/workspace';
 import { readRecord } from '../record/record';
 import { conclude, type Report } from '../report';

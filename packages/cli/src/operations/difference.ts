@@ -37,18 +37,18 @@ export interface Snapshot {
   readonly model: Model;
   readonly problems: readonly Problem[];
   readonly values: ReadonlyMap<string, Data>;
-  /** By config dir and path; none for a template that does not render. */
+  /** By the position of the config dir, which may have moved, and the path; none for a template that does not render. */
   readonly targets: ReadonlyMap<string, Target | undefined>;
 }
 
 function snapshot({ workspace, configs }: Viewpoint, model: Model): Snapshot {
   const problems = [...model.problems];
   const targets = new Map<string, Target | undefined>();
-  for (const config of configs) {
+  for (const [position, config] of configs.entries()) {
     const wanted = wantedFrom(workspace, model, config);
     problems.push(...wanted.problems);
-    for (const path of wanted.failed) targets.set(`${config.dir}\0${path}`, undefined);
-    for (const target of wanted.targets) targets.set(`${config.dir}\0${target.path}`, target);
+    for (const path of wanted.failed) targets.set(`${position}\0${path}`, undefined);
+    for (const target of wanted.targets) targets.set(`${position}\0${target.path}`, target);
   }
   const values = new Map<string, Data>();
   for (const { name } of leafVariables(model)) {
@@ -93,7 +93,12 @@ export function differenceBetween(
       old?.hash === now?.hash
         ? `${shown}: its mode, owner or group changes\n`
         : mask.diff(shown, sideOf(old), sideOf(now));
-    return { configDir: key.split('\0')[0]!, path: shown, change: !old ? 'added' : now ? 'changed' : 'removed', diff };
+    return {
+      configDir: to.configs[parseInt(key, 10)]!.dir,
+      path: shown,
+      change: !old ? 'added' : now ? 'changed' : 'removed',
+      diff,
+    };
   });
   return { before, after, difference: { variables: variables.sort((a, b) => byCodePoint(a.name, b.name)), targets } };
 }

@@ -1,6 +1,6 @@
 import { error, isError, type Problem } from '@overmodel/render';
 import { commitFiles, type Uncompared } from '../git/commit-files';
-import { readProjectFile } from '../project/project-file';
+import { resolveProject, type Project } from '../project/project';
 import { openWorkspace, ruleTexts } from '../project/workspace';
 import { conclude, type Report } from '../report';
 import { openConfigDir } from '../templates/config-dir';
@@ -28,6 +28,13 @@ const errorsOf = ({ problems, model }: Snapshot): Problem[] =>
 // Lines move, so they are no part of what makes a problem the same one.
 const causeOf = ({ code, file, message }: Problem): string => [code, file, message].join('\0');
 
+/** The project as its file had it then. If there was none, today's stands in. */
+function projectAt(options: SurveyOptions, project: Project, since: string): Project {
+  if (!project.projectFile) return project;
+  const earlier = resolveProject(options, commitFiles(project.cwd, project.env, since, [project.projectFile]).files);
+  return earlier.problems.some(isError) ? project : earlier;
+}
+
 export function impact(options: SurveyOptions, since: string): ImpactReport {
   const { workspace, skippedDirs } = openSurvey(options);
   const { project } = workspace;
@@ -39,19 +46,19 @@ export function impact(options: SurveyOptions, since: string): ImpactReport {
   const stop = (): ImpactReport => ({ ...conclude(problems), since, effects: [], unaffected: 0, uncompared: [] });
   if (problems.some(isError)) return stop();
 
+  const earlier = projectAt(options, project, since);
+  const modelDirs = earlier.modelDirs.filter((dir) => !skippedDirs.includes(dir));
   const past = commitFiles(project.cwd, project.env, since, [
-    ...dirs,
-    ...(project.projectFile ? [project.projectFile] : []),
+    ...new Set([...dirs, ...modelDirs, ...earlier.configDirs]),
   ]);
   const uncompared = past.uncompared.filter(({ path }) => dirs.includes(path));
   if (uncompared.length === dirs.length) {
-    const hint = `${uncompared.map(({ path, reason }) => `${path}: ${reason}`).join('\n')}\nIn a shallow clone, fetch that commit first.`;
+    const hint = uncompared.map(({ path, reason }) => `${path}: ${reason}`).join('\n');
     problems.push(error('no-commit', `Nothing can be compared with ${since}`, { hint }));
     return stop();
   }
-  const declared = project.projectFile ? (readProjectFile(past.files, project.projectFile, []).rules ?? []) : [];
-  const then = openWorkspace(options, { ...project, declared }, past.files);
-  const oldConfigs = configs.map(({ dir }) => openConfigDir(past.files, dir));
+  const then = openWorkspace(options, { ...earlier, modelDirs }, past.files);
+  const oldConfigs = configs.map((_, index) => openConfigDir(past.files, earlier.configDirs[index]!));
   // A value whose last layer was deleted is still given by someone's pipeline.
   const names = new Set(
     current.map((rules) =>

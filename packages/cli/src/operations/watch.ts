@@ -24,6 +24,8 @@ export class Watcher {
   private watcher: FSWatcher | undefined;
   private inputs: readonly string[] = [];
   private sources: readonly string[] = [];
+  /** Undoing a hand edit lets the apply that it stopped go through. */
+  private drifted: readonly string[] = [];
   private outputs: ReadonlySet<string> = new Set();
   private timer: NodeJS.Timeout | undefined;
   private queue: Promise<void> = Promise.resolve();
@@ -72,12 +74,17 @@ export class Watcher {
       projectFile,
     ];
     const inputs = (): string[] =>
-      [...given, ...(this.options.identityFiles ?? []), ...this.sources].map((path) => resolve(cwd, path));
+      [...given, ...(this.options.identityFiles ?? []), ...this.sources, ...this.drifted].map((path) =>
+        resolve(cwd, path),
+      );
     // Watching starts before reading, so that no change can fall between the two.
     await this.watch(inputs());
     const workspace = openWorkspace(this.options, project);
     const report = await apply(workspace, { prune: this.options.prune });
     if (report.applied) this.outputs = new Set(report.targets.map(({ path }) => resolve(cwd, targetDir, path)));
+    this.drifted = report.targets.flatMap(({ action, path }) =>
+      action === 'drift' ? resolve(cwd, targetDir, path) : [],
+    );
     this.sources = [...new Set([...this.sources, ...workspace.sources.filesRead])];
     await this.watch(inputs());
     this.onReport(report);
@@ -100,7 +107,12 @@ export class Watcher {
     watcher.on('error', (cause) => this.fail(cause));
     watcher.on('all', (event, path) => {
       // A new, empty folder changes nothing, and an apply makes those for its targets.
-      if (this.closed || event === 'addDir' || this.outputs.has(resolve(path))) return;
+      if (
+        this.closed ||
+        event === 'addDir' ||
+        (this.outputs.has(resolve(path)) && !this.drifted.includes(resolve(path)))
+      )
+        return;
       clearTimeout(this.timer);
       this.timer = setTimeout(() => void this.enqueue(), QUIET_MS);
     });

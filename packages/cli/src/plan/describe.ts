@@ -3,10 +3,12 @@ import { decode, error, type Problem } from '@overmodel/render';
 import type { Project } from '../project/project';
 import { hashOf, sameBytes } from '../record/hash';
 import type { TargetRecord } from '../record/record';
+import { mayWriteSecret } from '../secrets/elsewhere';
 import type { Side } from '../secrets/masked-diff';
 import { templateHash, type Target } from '../templates/targets';
 import { shellWord } from './accept';
-import type { Step, Wanted } from './plan';
+import type { Step } from './plan';
+import type { Wanted } from './wanted';
 
 export function sideOf(target: Target | undefined): Side | undefined {
   const rendered = target?.rendered?.();
@@ -14,13 +16,21 @@ export function sideOf(target: Target | undefined): Side | undefined {
 }
 
 /** Whether the file on disk may hold a secret somewhere other than where the new text has one. */
-function hidesSecretsAnywhere({ path, target, existing }: Step, record: TargetRecord): boolean {
-  const local = record.known.get(path)?.local;
-  if (!local) return target?.secret ?? true;
+function hidesSecretsAnywhere(
+  { path, target, existing }: Step,
+  { workspace, config }: Wanted,
+  record: TargetRecord,
+): boolean {
+  const { local, committed = [] } = record.known.get(path) ?? {};
+  const underOtherRules = (): boolean =>
+    !target || target.secret || mayWriteSecret(config, target.template, workspace.union());
+  if (!local) return underOtherRules();
   const hash = hashOf(existing!.bytes);
   const position = local.outputs.findIndex((output) => output.hash === hash);
   // An edited file may have started from any output, but most likely from the newest.
   const held = position < 0 ? local.outputs.some((output) => output.secret) : local.outputs[position]!.secret;
+  const pulled = position < 0 && committed.some((line) => !local.outputs.some((output) => output.hash === line.hash));
+  if (pulled && underOtherRules()) return true;
   if (!target || (!held && !target.secret)) return Boolean(held);
   return (
     position > 0 ||
@@ -31,13 +41,17 @@ function hidesSecretsAnywhere({ path, target, existing }: Step, record: TargetRe
 }
 
 /** A masked, unified diff from what is there to what is wanted. */
-export function diffOf(step: Step, { workspace, model }: Wanted, record: TargetRecord): string {
+export function diffOf(step: Step, wanted: Wanted, record: TargetRecord): string {
   const { shown, target, existing, access } = step;
   if (target && existing && sameBytes(existing.bytes, target.bytes)) {
     return `${shown}: ${access?.mode === undefined ? 'its owner or group changes' : `its mode becomes ${access.mode.toString(8).padStart(4, '0')}`}\n`;
   }
-  const before = existing && { text: decode(existing.bytes)?.text, opaque: hidesSecretsAnywhere(step, record) };
-  return workspace.maskFor(model).diff(shown, before, sideOf(target));
+  const before = existing && {
+    text: decode(existing.bytes)?.text,
+    opaque: hidesSecretsAnywhere(step, wanted, record),
+    edited: step.edited,
+  };
+  return wanted.workspace.maskFor(wanted.model).diff(shown, before, sideOf(target));
 }
 
 const MOST_LINES = 200;

@@ -1,16 +1,17 @@
-import { byCodePoint, joinPath, type Model } from '@overmodel/model';
+import { byCodePoint, joinPath } from '@overmodel/model';
 import { error, warning, type Problem } from '@overmodel/render';
 import { resolve, sep } from 'node:path';
 import { realLocation, relativePath } from '../paths';
 import type { Project } from '../project/project';
-import { rulesFrom, ruleTexts, type Workspace } from '../project/workspace';
+import { ruleTexts } from '../project/workspace';
 import { hashOf, sameBytes } from '../record/hash';
-import { configDirOf, isRecorded, recordedRules, type Known, type TargetRecord } from '../record/record';
-import type { ConfigDir } from '../templates/config-dir';
-import { collision, pathKey, renderTargets, type Target, type Targets } from '../templates/targets';
+import { configDirOf, isRecorded, type Known, type TargetRecord } from '../record/record';
+import { collision, pathKey, type Target } from '../templates/targets';
 import { acceptedPaths, shellWord } from './accept';
-import { accountId } from './accounts';
+import { accessOf, hasAccess, type Access } from './access';
+import { legacyCopy, recordedRenders } from './baselines';
 import { diskLocator, type Existing, type Locate } from './on-disk';
+import type { Wanted } from './wanted';
 
 /**
  * - `keep`: it exists and has `overwrite: false`.
@@ -18,12 +19,6 @@ import { diskLocator, type Existing, type Locate } from './on-disk';
  * - `other`: recorded by another config dir.
  */
 export type Action = 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove' | 'forget' | 'other';
-
-export interface Access {
-  readonly mode?: number;
-  readonly uid?: number;
-  readonly gid?: number;
-}
 
 export interface Step {
   readonly path: string;
@@ -63,13 +58,6 @@ export interface Choices {
   readonly acceptAll?: boolean;
   /** Removes recorded targets that no template makes now. */
   readonly prune?: boolean;
-}
-
-/** What should be on disk. */
-export interface Wanted extends Targets {
-  readonly workspace: Workspace;
-  readonly config: ConfigDir;
-  readonly model: Model;
 }
 
 export const targetRoot = ({ cwd, targetDir }: Project): string => realLocation(resolve(cwd, targetDir));
@@ -178,54 +166,4 @@ function allPaths({ targets, failed }: Wanted, { known }: TargetRecord): Map<str
     ...failed.map((path) => [path, ''] as const),
     ...targets.map(({ path, shown }) => [path, shown] as const),
   ]);
-}
-
-/** After a clean git merge, a target matches no recorded hash, but it is what its recorded rules render. */
-function recordedRenders({ workspace, config, model }: Wanted): (known: Known, path: string, hash: string) => boolean {
-  const hashes = new Map<string, ReadonlyMap<string, string>>([[ruleTexts(model.rules).join('\0'), new Map()]]);
-  return (known, path, hash) =>
-    recordedRules(known).some((rules) => {
-      const key = rules.join('\0');
-      if (!hashes.has(key)) {
-        const { targets } = renderTargets(config, workspace.modelFor(rulesFrom(rules)));
-        hashes.set(key, new Map(targets.map((target) => [target.path, target.hash])));
-      }
-      return hashes.get(key)!.get(path) === hash;
-    });
-}
-
-function legacyCopy({ workspace, config }: Wanted, { path, template }: Target): Uint8Array | undefined {
-  for (const name of new Set([path, template.path])) {
-    try {
-      return workspace.files.read(joinPath(config.dir, `.files/${name}`), Infinity).bytes;
-    } catch {
-      // Most projects have no such copy.
-    }
-  }
-  return undefined;
-}
-
-function accessOf({ template: { file, settings } }: Target, problems: Problem[]): Access | undefined {
-  if (process.platform === 'win32' || (settings.mode === undefined && !settings.owner && !settings.group))
-    return undefined;
-  const [uid, gid] = (['owner', 'group'] as const).map((kind) => {
-    const name = settings[kind];
-    const id = name === undefined ? undefined : accountId(kind, name);
-    if (name && id === undefined) {
-      problems.push(
-        error('unknown-account', `The ${kind} ${name}, which files.yaml asks for, does not exist here`, {
-          file,
-          hint: 'Create it, or give a numeric id.',
-        }),
-      );
-    }
-    return id;
-  });
-  return { mode: settings.mode, uid, gid };
-}
-
-export function hasAccess({ stats }: Existing, access: Access | undefined): boolean {
-  if (!stats || !access) return true;
-  const { mode = stats.mode, uid = stats.uid, gid = stats.gid } = access;
-  return (mode & 0o7777) === (stats.mode & 0o7777) && uid === stats.uid && gid === stats.gid;
 }

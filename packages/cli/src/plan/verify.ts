@@ -3,7 +3,8 @@ import { error, type Problem } from '@overmodel/render';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { withScratchFile } from '../write/disk';
-import type { Plan, Wanted } from './plan';
+import type { Plan } from './plan';
+import type { Wanted } from './wanted';
 
 /** Runs the `verify` command of each target that is about to change, on a private copy of its new content. */
 export function verifyCandidates({ steps, root }: Plan, { workspace, model }: Wanted): Problem[] {

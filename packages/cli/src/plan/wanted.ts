@@ -2,8 +2,14 @@ import type { Model } from '@overmodel/model';
 import { isError } from '@overmodel/render';
 import { closingProblems, type Workspace } from '../project/workspace';
 import { openConfigDir, type ConfigDir } from '../templates/config-dir';
-import { renderTargets } from '../templates/targets';
-import type { Wanted } from './plan';
+import { renderTargets, type Targets } from '../templates/targets';
+
+/** What should be on disk. */
+export interface Wanted extends Targets {
+  readonly workspace: Workspace;
+  readonly config: ConfigDir;
+  readonly model: Model;
+}
 
 export function configDirsOf({ files, project }: Workspace): ConfigDir[] {
   return project.configDirs.map((dir) => openConfigDir(files, dir));

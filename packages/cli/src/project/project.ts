@@ -1,4 +1,4 @@
-import { diskFiles, joinPath, type Environment, type RuleDeclaration } from '@overmodel/model';
+import { diskFiles, joinPath, type Environment, type Files, type RuleDeclaration } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/render';
 import { existsSync } from 'node:fs';
 import { dirname, join, normalize, resolve } from 'node:path';
@@ -29,13 +29,14 @@ export const NO_MODEL = error('no-model', 'No model dir was given', {
 
 const tidy = (path: string): string => toSlashes(normalize(path)).replace(/(?<=[^:/])\/$/, '');
 
-export function resolveProject(options: Options): Project {
+/** `files` reads the project file from somewhere other than the disk. */
+export function resolveProject(options: Options, files?: Files): Project {
   const cwd = resolve(options.cwd ?? '.');
   const problems: Problem[] = [];
   const nameIn = (folder: string): string | undefined => PROJECT_FILES.find((name) => existsSync(join(folder, name)));
   const found = findUpward(cwd, (folder) => nameIn(folder) !== undefined);
   const projectFile = found && joinPath(relativePath(cwd, found), nameIn(found)!);
-  const settings = projectFile ? readProjectFile(diskFiles(cwd), projectFile, problems) : {};
+  const settings = projectFile ? readProjectFile(files ?? diskFiles(cwd), projectFile, problems) : {};
   const home = projectFile ? dirname(projectFile) : '.';
   const fromHome = (path: string): string => relativePath(cwd, resolve(cwd, home, path.replaceAll('\\', '/')));
   const { rules = [], modelDirs, configDirs } = options;

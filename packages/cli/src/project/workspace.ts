@@ -1,6 +1,6 @@
 import * as model from '@overmodel/model';
 import type { Catalog, Files, GivenLayer, Model, Rule, Sources } from '@overmodel/model';
-import { error, isError, nearest, warning, type Problem } from '@overmodel/render';
+import { error, isError, nearest, once, warning, type Problem } from '@overmodel/render';
 import { createMask, type Mask } from '../secrets/mask';
 import type { Options } from './options';
 import { NO_MODEL, resolveProject, type Project } from './project';
@@ -19,6 +19,8 @@ export interface Workspace {
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
   modelFor(rules: readonly Rule[], reading?: Reading): Model;
+  /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
+  union(): Model;
   maskFor(...models: readonly Model[]): Mask;
 }
 
@@ -38,6 +40,10 @@ export function openWorkspace(
     allowCommands: options.allowCommands,
     identityFiles: options.identityFiles,
   });
+  const ruled = catalog.layers.filter(({ rules }) => rules.length);
+  const union = once(() =>
+    model.buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources' }),
+  );
   const masks = new WeakMap<Model, Mask>();
   return {
     project,
@@ -48,8 +54,10 @@ export function openWorkspace(
     problems: [...problems, ...catalog.problems],
     unusable: problems.some(isError),
     modelFor: (rules, reading) => model.buildModel(catalog, rules, { sources, declared, extraLayers, ...reading }),
+    union,
     maskFor(...models) {
-      const mask = (models.length === 1 && masks.get(models[0]!)) || createMask(models, options.showSecrets ?? false);
+      const mask =
+        (models.length === 1 && masks.get(models[0]!)) || createMask(models, union, options.showSecrets ?? false);
       if (models.length === 1) masks.set(models[0]!, mask);
       return mask;
     },

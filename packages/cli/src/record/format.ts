@@ -28,6 +28,8 @@ export interface LocalEntry {
   readonly rules: readonly string[];
   /** The hash of the template that made the newest output. */
   readonly template: string;
+  /** It had a line in `record.jsonl` when it was written. */
+  readonly committed?: true;
   /** Newest first. */
   readonly outputs: readonly Output[];
 }

@@ -19,13 +19,21 @@ export function recordAfter(
   const shared = written.filter(isShared);
   const lineFor = ({ path, target }: Written): CommittedEntry | undefined =>
     record.known.get(path)?.committed.find(({ hash }) => hash === target.hash);
-  // Other rules that give the same files leave the committed part alone.
-  const same = shared.every(lineFor);
+  // Other rules that give the same files leave the committed part alone. A config dir that was moved does not.
+  const moved = (step: Written): boolean => {
+    const before = record.known.get(step.path)?.local?.configDir ?? configDir;
+    return before !== configDir && before === lineFor(step)?.configDir;
+  };
+  const same = shared.every(lineFor) && !shared.some(moved);
   const lines = shared.map((step) =>
     same ? lineFor(step)! : { path: step.path, hash: step.target.hash, rules, configDir },
   );
 
-  const entries = written.map(({ target }) => localEntry(target, record.known.get(target.path), rules, configDir));
+  const inCommitted = new Set(shared);
+  const entries = written.map((step): LocalEntry => ({
+    ...localEntry(step.target, record.known.get(step.path), rules, configDir),
+    committed: inCommitted.has(step) || undefined,
+  }));
   const last = partial ? record.applied.find((one) => one.configDir === configDir) : undefined;
   const applied = [...record.applied.filter((one) => one.configDir !== configDir), last ?? { configDir, rules }];
   return {

@@ -10,8 +10,10 @@ import { MASK, searchFor } from './search';
 export interface Mask {
   /** A scalar as its text; a list or group as JSON. */
   value(data: Data): string;
-  /** Text from a model file or a target. */
+  /** Text from a model file. */
   text(text: string, secret?: boolean): string;
+  /** Text that someone typed into a target. */
+  typed(text: string, secret: boolean): string;
   diff(name: string, before: Side | undefined, after: Side | undefined): string;
   /** What a program printed about a rendered file. It may quote any piece of it. */
   foreign(output: string, about: Rendered | undefined): string;
@@ -25,12 +27,17 @@ export function maskSpans(rendered: Rendered): string {
     .join('');
 }
 
-export function createMask(models: readonly Model[], showSecrets: boolean): Mask {
+export function createMask(models: readonly Model[], union: () => Model, showSecrets: boolean): Mask {
   const secrets = once(() => models.flatMap((model) => [...knownSecrets(model)]));
   const search = once(() => searchFor(secrets()));
+  // Someone may have pasted any secret into a file, under whichever rules it holds.
+  const searchAll = once(() => searchFor([...secrets(), ...knownSecrets(union())]));
+  // What the model wrote is masked by position. A secret that is an ordinary word matches there only by chance, and
+  // masking `image: postgres` would tell what the password is.
+  const searchRendered = once(() => searchFor(secrets().filter((secret) => !/^[a-z]+$/.test(secret))));
   const incomplete = models.some((model) => model.incomplete);
   const text = (given: string, secret = false): string =>
-    showSecrets ? given : secret || incomplete ? MASK : search()(given);
+    showSecrets ? given : secret || incomplete ? MASK : searchRendered()(given);
 
   function masked(data: Data): Data {
     if (data.kind === 'items') return { ...data, items: data.items.map(masked) };
@@ -41,10 +48,14 @@ export function createMask(models: readonly Model[], showSecrets: boolean): Mask
 
   return {
     text,
+    typed: (given, secret) => (showSecrets ? given : secret ? MASK : searchAll()(given)),
     value: (data) => (data.kind === 'scalar' ? text(data.text, data.secret) : toJson(masked(data))),
     diff(name, before, after) {
-      if (showSecrets) return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String);
-      return incomplete ? 'No diff is shown while the model has errors.\n' : maskedDiff(name, before, after, search());
+      if (showSecrets)
+        return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String, String);
+      return incomplete
+        ? 'No diff is shown while the model has errors.\n'
+        : maskedDiff(name, before, after, before?.edited ? searchAll() : search(), searchRendered());
     },
     foreign(output, about) {
       if (showSecrets) return output;

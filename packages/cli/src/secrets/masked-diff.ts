@@ -1,5 +1,5 @@
 import type { Span } from '@overmodel/render';
-import { changesBetween, formatHunks, linesOf, type Change } from '../line-diff';
+import { changesBetween, formatHunks, indexes, linesOf, type Change } from '../line-diff';
 import { MASK, searchFor, type Search } from './search';
 
 /** One side of a diff. */
@@ -10,6 +10,8 @@ export interface Side {
   readonly spans?: readonly Span[];
   /** It may hold a secret anywhere, so every line that only this side has is masked. */
   readonly opaque?: boolean;
+  /** Someone changed it by hand. */
+  readonly edited?: boolean;
 }
 
 /** A line that holds a secret. */
@@ -26,7 +28,13 @@ const unify = (line: string): string => line.replace(/\r\n$/, '\n');
 const endOf = (line: string): string => (line.endsWith('\n') ? '\n' : '');
 const firstWord = (line: string): string | undefined => /[\w.-]*\w/.exec(line.slice(0, 200))?.[0];
 
-export function maskedDiff(name: string, before: Side | undefined, after: Side | undefined, search: Search): string {
+export function maskedDiff(
+  name: string,
+  before: Side | undefined,
+  after: Side | undefined,
+  searchOld: Search,
+  searchNew: Search,
+): string {
   const header = `--- ${before ? `a/${name}` : '/dev/null'}\n+++ ${after ? `b/${name}` : '/dev/null'}\n`;
   if ((before && before.text === undefined) || (after && after.text === undefined))
     return `${header}Binary files differ\n`;
@@ -39,11 +47,10 @@ export function maskedDiff(name: string, before: Side | undefined, after: Side |
   const oldSecrets = secretLinesOf(before);
   const newSecrets = secretLinesOf(after);
   const { shown, found } = maskRemoved(changes, oldLines, newLines, oldSecrets, newSecrets, before?.opaque ?? false);
-  const searchOld = searchFor(found);
-  const conceal = (line: string): string => searchOld(search(line));
-  const oldLine = (index: number): string => conceal(shown.get(index) ?? oldLines[index]!);
+  const searchFound = searchFor(found);
+  const oldLine = (index: number): string => searchFound(searchOld(shown.get(index) ?? oldLines[index]!));
   const newLine = (index: number, same: number | undefined): string =>
-    conceal((newSecrets.get(index) ?? oldSecrets.get(same ?? -1))?.masked ?? newLines[index]!);
+    searchNew((newSecrets.get(index) ?? oldSecrets.get(same ?? -1))?.masked ?? newLines[index]!);
   return header + formatHunks(changes, newLines.length, oldLine, newLine);
 }
 
@@ -108,20 +115,19 @@ function maskRemoved(
   const patterns = [...new Map([...newSecrets.values()].map((line) => [line.masked, line])).values()];
   const hide = (index: number): unknown =>
     shown.has(index) || !oldLines[index]!.trim() || shown.set(index, MASK + endOf(oldLines[index]!));
-  const between = (start: number, end: number): number[] =>
-    Array.from({ length: end - start }, (_, offset) => start + offset);
+
   const inNew = opaque ? new Set(newLines.filter((_, index) => !newSecrets.has(index))) : undefined;
   const unexplained: number[] = [];
   let displaced = false;
 
   for (const { from, to, start, end } of changes) {
-    const added = between(start, end);
+    const added = indexes(start, end);
     const expected = added.flatMap((index) => newSecrets.get(index) ?? []);
     const plainKeys = new Set(
       added.filter((index) => !newSecrets.has(index)).map((index) => firstWord(newLines[index]!)),
     );
     const suspects: number[] = [];
-    for (const index of between(from, to)) {
+    for (const index of indexes(from, to)) {
       const line = oldLines[index]!;
       const own = oldSecrets.get(index);
       const fitting = patterns.find((pattern) => secretIn(line, pattern));

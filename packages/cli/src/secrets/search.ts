@@ -4,6 +4,8 @@ export const MASK = '********';
 
 /** Shorter secrets are masked by position only: searching for them would mask half of every text. */
 const SHORTEST = 4;
+/** So are the switches and ports that a sensitive file makes secret along with everything else in it. */
+const COMMONPLACE = /^(?:true|false|null|\d{1,5}|\*+)$/i;
 /** Shorter than this, a secret is masked only where it is a word of its own. */
 const UNMISTAKABLE = 8;
 
@@ -37,7 +39,7 @@ export function searchFor(secrets: Iterable<string>, shortest = SHORTEST): Searc
     [...secrets].flatMap((secret) => [secret, ...secret.split(/\r?\n/).map((line) => line.trim())]),
   );
   const needles = new Set(
-    [...pieces].filter((piece) => piece.trim().length >= shortest && !/^\*+$/.test(piece)).flatMap(spellingsOf),
+    [...pieces].filter((piece) => piece.trim().length >= shortest && !COMMONPLACE.test(piece)).flatMap(spellingsOf),
   );
   const lengthsByStart = new Map<string, Set<number>>();
   for (const needle of needles) {

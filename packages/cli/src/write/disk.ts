@@ -3,7 +3,7 @@ import { errorCode } from '@overmodel/model';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { os } from '../libraries';
-import type { Access } from '../plan/plan';
+import type { Access } from '../plan/access';
 
 export interface NewFile extends Access {
   readonly executable?: boolean;

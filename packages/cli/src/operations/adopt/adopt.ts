@@ -1,23 +1,21 @@
-import { joinPath, type Model } from '@overmodel/model';
-import { compile, decode, encode, error, formatOf, isError, type Problem } from '@overmodel/render';
+import { joinPath } from '@overmodel/model';
+import { decode, error, isError, mayHoldTags, type Problem } from '@overmodel/render';
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { realLocation, relativePath } from '../../paths';
-import { diskLocator, type Existing } from '../../plan/on-disk';
-import { makePlan, recordedConfigDir, targetRoot, type Wanted } from '../../plan/plan';
-import { wantedFrom } from '../../plan/wanted';
-import { labelOf, openModel, rulesFrom, ruleTexts, type Workspace } from '../../project/workspace';
-import { hashOf, sameBytes } from '../../record/hash';
-import { isRecorded, readRecord, recordedRules, type TargetRecord } from '../../record/record';
+import { isInside, realLocation, relativePath } from '../../paths';
+import { diskLocator } from '../../plan/on-disk';
+import { makePlan, targetRoot } from '../../plan/plan';
+import type { Wanted } from '../../plan/wanted';
+import type { Workspace } from '../../project/workspace';
+import { sameBytes } from '../../record/hash';
+import { readRecord } from '../../record/record';
 import { conclude, type Report } from '../../report';
-import { openConfigDir, templateFile, type ConfigDir, type TemplateFile } from '../../templates/config-dir';
-import { readFileSettings } from '../../templates/file-settings';
+import { openConfigDir, type TemplateFile } from '../../templates/config-dir';
 import { pathFault } from '../../templates/target-path';
 import { renderTarget, type Target } from '../../templates/targets';
 import { carryOut, locked } from '../../write/carry-out';
-import { conflictProblem, secretProblems, valueEditProblem } from './findings';
-import { mergeEdits } from './merge';
-import { templateFor } from './new-template';
+import { secretProblems } from './findings';
+import { propose, type Subject } from './propose';
 
 export interface AdoptReport extends Report {
   readonly path: string;
@@ -26,28 +24,6 @@ export interface AdoptReport extends Report {
   readonly template?: string;
   /** Of the template. */
   readonly diff?: string;
-}
-
-/** The file to adopt. */
-interface Subject {
-  readonly workspace: Workspace;
-  readonly config: ConfigDir;
-  readonly record: TargetRecord;
-  readonly path: string;
-  readonly file: string;
-  readonly existing: Existing;
-  readonly skipValues: boolean;
-}
-
-/** A template to write, and the bytes that it has to render. */
-interface Proposal {
-  readonly wanted: Wanted;
-  readonly before: TemplateFile | undefined;
-  readonly after: TemplateFile;
-  readonly shown: string;
-  readonly expected: Uint8Array;
-  /** Edited values, which leave the target drifted. */
-  readonly left: readonly Problem[];
 }
 
 export async function adopt(workspace: Workspace, given: string, skipValues: boolean): Promise<AdoptReport> {
@@ -65,12 +41,23 @@ export async function adopt(workspace: Workspace, given: string, skipValues: boo
   return 'ok' in result ? result : { ...conclude([result]), path };
 }
 
+/** Why a path cannot be a target's. It completes "This file …". */
+function faultOf({ project, catalog }: Workspace, path: string): string | undefined {
+  const { cwd, targetDir, projectFile = '', configDirs } = project;
+  const location = resolve(cwd, targetDir, path);
+  const inputs = [projectFile, ...catalog.layers.map(({ file }) => file)].map((file) => resolve(cwd, file));
+  if (inputs.includes(location) || isInside(resolve(cwd, configDirs[0]!, 'files'), location))
+    return 'is one that overmodel reads';
+  if (mayHoldTags(path)) return 'has a name that would be read as a tag';
+  return pathFault(path) && `has a path that ${pathFault(path)}`;
+}
+
 function adoptLocked(workspace: Workspace, path: string, skipValues: boolean): AdoptReport {
   const { project, files } = workspace;
   const refuse = (problems: readonly Problem[]): AdoptReport => ({ ...conclude(problems), path });
   const file = joinPath(project.targetDir, path);
-  const fault = pathFault(path);
-  const found = fault ? { fault: `has a path that ${fault}` } : diskLocator(targetRoot(project)).file(path);
+  const fault = faultOf(workspace, path);
+  const found = fault ? { fault } : diskLocator(targetRoot(project)).file(path);
   if ('fault' in found || !found.existing) {
     return refuse([
       error('not-adoptable', `This file ${'fault' in found ? found.fault : 'does not exist'}`, {
@@ -102,14 +89,12 @@ function adoptLocked(workspace: Workspace, path: string, skipValues: boolean): A
     ]);
   }
   const [oldText, newText] = [before?.content?.template.text, after.content?.template.text];
-  const leaks = secretProblems(
-    oldText ?? '',
-    newText ?? '',
-    file,
-    decode(found.existing.bytes)?.text ?? '',
+  const leaks = secretProblems(oldText ?? '', newText ?? '', file, decode(found.existing.bytes)?.text ?? '', [
     wanted.model,
-  );
+    workspace.union(),
+  ]);
   if (leaks.length) return refuse(leaks);
+  if (project.strict && left.some((problem) => !isError(problem))) return { ...conclude(left, true), path };
 
   const same = before && sameBytes(before.bytes, after.bytes);
   const failures = save(subject, wanted, target, before, same ? undefined : after);
@@ -125,134 +110,6 @@ function adoptLocked(workspace: Workspace, path: string, skipValues: boolean): A
     template: after.file,
     diff,
   };
-}
-
-/** The base is what the recorded rules render, and it has to be what was written: otherwise edits cannot be told from changes to the model. */
-function propose(subject: Subject): Proposal | Problem[] {
-  const { workspace, config, record, path, file, existing } = subject;
-  const known = record.known.get(path);
-  const last = record.applied.find(({ configDir }) => configDir === recordedConfigDir(workspace.project))?.rules;
-  const recorded = known ? recordedRules(known) : last && !workspace.project.given.length ? [last] : [];
-  const given = recorded.length && !workspace.project.given.length ? undefined : openModel(workspace);
-  const models = [
-    ...recorded.map((rules) => workspace.modelFor(rulesFrom(rules))),
-    ...(given?.model ? [given.model] : []),
-  ];
-  if (!models.length) return given!.problems;
-
-  const refusals: Problem[] = [];
-  for (const model of models) {
-    if (model.problems.some(isError)) return [...model.problems];
-    const wanted = wantedFrom(workspace, model, config);
-    const target = wanted.targets.find((one) => one.path === path);
-    if (wanted.failed.includes(path)) return [...wanted.problems];
-    if (!target) continue;
-    if (isRecorded(record, path, target.hash) || target.hash === hashOf(existing.bytes))
-      return proposeMerge(subject, wanted, target);
-    const message = known
-      ? `The model or the template has changed since this file was written for ${labelOf(ruleTexts(model.rules))}, so its hand edits cannot be told apart`
-      : 'This file has a template, but no record of being written from it, so its hand edits cannot be told apart';
-    refusals.push(
-      error('no-base', message, {
-        file,
-        hint: `Undo that change and adopt first, or see \`overmodel diff\` and edit ${target.template.file} by hand.`,
-      }),
-    );
-  }
-  if (refusals.length) return refusals.slice(0, 1);
-  const clash = config.templates.find((template) => template.path === path);
-  if (clash)
-    return [
-      error('not-adoptable', `${clash.file} exists, but is not written under these rules`, {
-        file,
-        hint: 'Give the rules under which it is.',
-      }),
-    ];
-  return proposeNew(subject, models.at(-1)!);
-}
-
-function proposeNew({ workspace, config, path, existing }: Subject, model: Model): Proposal {
-  const { files } = workspace;
-  const settings = readFileSettings(files, joinPath(config.dir, 'files.yaml'), [path], []).get(path) ?? {};
-  const decoded = decode(existing.bytes);
-  const text =
-    decoded &&
-    templateFor(decoded.text, model, settings.format ?? formatOf(path, decoded.text), settings.syntax ?? 'both');
-  const bytes = decoded ? encode(text!, decoded.encoding) : existing.bytes;
-  const after = templateFile(
-    path,
-    joinPath(config.dir, `files/${path}`),
-    bytes,
-    settings,
-    Boolean((existing.stats?.mode ?? 0) & 0o100),
-  );
-  return {
-    wanted: wantedFrom(workspace, model, config),
-    before: undefined,
-    after,
-    shown: path,
-    expected: existing.bytes,
-    left: [],
-  };
-}
-
-function proposeMerge(subject: Subject, wanted: Wanted, target: Target): Proposal | Problem[] {
-  const { workspace, config, file, existing, skipValues } = subject;
-  const { template: before, shown } = target;
-  const { settings } = before;
-  const proposal = (bytes: Uint8Array, expected: Uint8Array, left: Problem[]): Proposal => {
-    return {
-      wanted,
-      before,
-      after: templateFile(before.path, before.file, bytes, settings, before.executable),
-      shown,
-      expected,
-      left,
-    };
-  };
-  const edited = decode(existing.bytes);
-  if (!edited || !before.content) {
-    if (!before.content?.template.tags.length) return proposal(existing.bytes, existing.bytes, []);
-    return [error('adopt-conflict', 'This file is no longer text, but its template has tags', { file })];
-  }
-
-  // An editor that saved the file with other line ends has changed every line, and the template follows it.
-  const { text: old } = before.content.template;
-  const crlf = (text: string): boolean | undefined =>
-    !text.includes('\n') ? undefined : !text.includes('\r\n') ? false : /(?<!\r)\n/.test(text) ? undefined : true;
-  const converts = crlf(edited.text) !== undefined && crlf(old) === !crlf(edited.text);
-  const template = compile(
-    before.file,
-    converts ? old.replace(/\r?\n/g, crlf(edited.text) ? '\r\n' : '\n') : old,
-    settings.syntax,
-  );
-  const base = renderTarget(
-    config,
-    { ...before, content: { template, encoding: edited.encoding } },
-    target,
-    wanted.model,
-    [],
-  );
-  if (!base)
-    return [
-      error('adopt-conflict', `The template cannot be rendered in this file's encoding, ${edited.encoding.name}`, {
-        file,
-      }),
-    ];
-
-  const format = settings.format ?? formatOf(target.path, old);
-  const merge = mergeEdits(
-    template,
-    base.rendered!(),
-    edited.text,
-    settings.syntax ?? 'both',
-    format === 'text' || format === 'shell',
-  );
-  const mask = workspace.maskFor(wanted.model);
-  const left = merge.valueEdits.map((edit) => valueEditProblem(edit, file, wanted.model, mask));
-  if (merge.conflicts.length || (left.length && !skipValues))
-    return [...left, ...merge.conflicts.map((conflict) => conflictProblem(conflict, file))];
-  return proposal(encode(merge.text, edited.encoding), encode(merge.expected, edited.encoding), left);
 }
 
 /** Writes the template, and records the file as written from it, as one change. */

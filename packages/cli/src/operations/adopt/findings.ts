@@ -1,5 +1,5 @@
 import { describePlace, knownSecrets, placeOfSetting, type Model } from '@overmodel/model';
-import { error, placeOf, type Problem } from '@overmodel/render';
+import { error, placeOf, warning, type Problem } from '@overmodel/render';
 import type { Mask } from '../../secrets/mask';
 import { searchFor } from '../../secrets/search';
 import type { Conflict, Merge } from './merge';
@@ -13,16 +13,38 @@ export function valueEditProblem(
 ): Problem {
   const { name, secret } = piece.span.value!;
   const winner = model.variables.get(name)?.winner;
-  const shown = text === undefined || piece.cut ? '' : ` to ${mask.text(text, secret)}`;
+  const shown = text === undefined || piece.cut ? '' : ` to ${mask.typed(text, secret)}`;
   const where = winner
     ? `Change it at ${describePlace(placeOfSetting(winner))}, or in a layer for your rules`
     : 'Change it in the model';
-  const hint = `${where}, then apply. To adopt the file's other edits first, add --skip-values.`;
+  const hint = `${where}, then apply.\nIf the file has other edits to keep, first adopt those with --skip-values.`;
   return error('edited-value', `The value of ${name || 'a tag'} was edited${shown}`, {
     file,
     line,
     hint,
     variable: name,
+  });
+}
+
+/** Deleting a line with a tag is an edit like any other, unless what took its place may be the value itself. */
+export function droppedTagProblem({ piece, line, baked }: Merge['dropped'][number], file: string): Problem {
+  const { name, secret } = piece.span.value!;
+  const origin = describePlace(placeOf(piece.span.source, piece.from));
+  if (!baked && !secret) {
+    return warning(
+      'dropped-tag',
+      `This line took the place of the tag for ${name}, and is now plain text in the template`,
+      { file, line, variable: name },
+    );
+  }
+  const message = baked
+    ? `The value of ${name} has moved to where its tag cannot follow`
+    : `This line stands in the place of the secret ${name}`;
+  return error('adopt-conflict', message, {
+    file,
+    line,
+    variable: name,
+    hint: `Make the edit by hand at ${origin}, then apply.`,
   });
 }
 
@@ -34,17 +56,23 @@ export function conflictProblem({ line, piece }: Conflict, file: string): Proble
 }
 
 /** A template is committed, so no line that is new to it may hold a secret that the model knows. */
-export function secretProblems(before: string, after: string, file: string, edited: string, model: Model): Problem[] {
-  scalarsOf(model);
-  const search = searchFor(knownSecrets(model));
+export function secretProblems(
+  before: string,
+  after: string,
+  file: string,
+  edited: string,
+  models: readonly Model[],
+): Problem[] {
+  // Resolving everything makes known the secrets that are encrypted, or come from files.
+  scalarsOf(models[0]!);
+  const search = searchFor(models.flatMap((model) => [...knownSecrets(model)]));
   const literalLines = (text: string): string[] =>
     text.replace(/\{\{[\w.[\] -]+\}\}|<<[\w.[\] -]+>>/g, '\0').split(/\r?\n/);
   const old = new Set(literalLines(before));
   const leaked = literalLines(after).filter((line) => !old.has(line) && search(line) !== line);
   return leaked.map((line) => {
     const at = edited.indexOf(line.split('\0').find((part) => search(part) !== part) ?? line);
-    const hint =
-      'Take it out, adopt the rest, and write its tag in the template by hand. If it is no secret, give its variable `secret: false`.';
+    const hint = 'Take it out, adopt the rest, and write its tag in the template by hand.';
     return error('secret', 'This line holds a secret, which must not go into a template', {
       file,
       line: at < 0 ? undefined : placeOf({ file, text: edited }, at).line,

@@ -99,11 +99,29 @@ export function readByKey(line: Line, edited: string): Reading | undefined {
   const key = keyOf(lead);
   if (!key || key !== keyOf(edited)) return undefined;
   const values = valuesOf(line);
-  const guess = /^["']?\s*[=:>]?\s*["']?([^\s"',;<]+)/.exec(edited.slice(edited.indexOf(key) + key.length))?.[1];
+  const guess = /^["']?\s*[=:>]?\s*["']?([^\s"',;<:=][^\s"',;<]*)/.exec(
+    edited.slice(edited.indexOf(key) + key.length),
+  )?.[1];
   const text = values.length === 1 && /^\W*$/.test(lead.replace(key, '')) ? guess : undefined;
   const gone = values.filter((piece) => findWord(edited, piece.text) < 0);
   return {
     parts: line.pieces.map((piece) => (piece.span.value ? piece : piece.text)),
     edits: (gone.length ? gone : values).map((piece) => ({ piece, text })),
   };
+}
+
+/** Lines were joined or split, and each value still follows its key. */
+export function readReflowed(line: Line, edited: string): Reading | undefined {
+  const literals = literalsOf(line);
+  const parts: (string | Piece)[] = [];
+  let at = 0;
+  for (const [index, piece] of valuesOf(line).entries()) {
+    const key = /([\w.-]*\w)\W*$/.exec(literals[index]!.slice(-200))?.[1] ?? '';
+    const keyAt = key ? findWord(edited, key, at) : at;
+    const found = keyAt < 0 ? -1 : findWord(edited, piece.text, keyAt + key.length);
+    if (found < 0 || /\w/.test(edited.slice(keyAt + key.length, found))) return undefined;
+    parts.push(edited.slice(at, found), piece);
+    at = found + piece.text.length;
+  }
+  return { parts: [...parts, edited.slice(at)], edits: [] };
 }

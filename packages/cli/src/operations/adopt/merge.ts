@@ -1,7 +1,8 @@
 import { quoteDelimiters, type Rendered, type Syntax, type Template } from '@overmodel/render';
-import { changesBetween, linesOf, type Change } from '../../line-diff';
-import { linesFrom, stretchOf, valuesOf, type Line, type Piece } from './lines';
-import { hasKey, readAround, readByKey, readInPlace, type Reading, type ValueEdit } from './match';
+import { indexes, type Change } from '../../line-diff';
+import { align, lineNumber, type Dropped } from './align';
+import { linesFrom, stretchOf, type Line, type Piece } from './lines';
+import type { ValueEdit } from './match';
 
 export interface Conflict {
   /** In the edited file. */
@@ -14,6 +15,7 @@ export interface Merge {
   /** What the new template has to render: the edited file, with any edited values as they were. */
   readonly expected: string;
   readonly valueEdits: readonly (ValueEdit & { readonly line: number })[];
+  readonly dropped: readonly Dropped[];
   readonly conflicts: readonly Conflict[];
 }
 
@@ -21,64 +23,6 @@ interface Edit {
   readonly from: number;
   readonly to: number;
   readonly text: string;
-}
-
-interface Pairing extends Reading {
-  /** The index of the line in the base. */
-  readonly origin: number;
-}
-
-const MOST_PAIRS = 1_000_000;
-
-const indexes = (start: number, end: number): number[] =>
-  Array.from({ length: end - start }, (_, offset) => start + offset);
-
-/** Finds, for each changed line that held values, the edited line that it became. The surest readings go first. */
-function pairLines(
-  base: readonly Line[],
-  edited: readonly string[],
-  changes: readonly Change[],
-  spaceSeparates: boolean,
-): Map<number, Pairing> {
-  const pairings = new Map<number, Pairing>();
-  const waiting = new Map(
-    changes.flatMap((change) =>
-      indexes(change.from, change.to).flatMap((index) =>
-        valuesOf(base[index]!).length ? [[index, change] as const] : [],
-      ),
-    ),
-  );
-  const everywhere = changes.flatMap(({ start, end }) => indexes(start, end));
-  const widely = waiting.size * everywhere.length <= MOST_PAIRS;
-  const inPlace = (line: Line, text: string): Reading | undefined =>
-    hasKey(line) ? readInPlace(line, text, spaceSeparates) : undefined;
-  const unedited = (line: Line, text: string): Reading | undefined =>
-    text === line.text ? readInPlace(line, text, spaceSeparates) : undefined;
-  const keyedAround = (line: Line, text: string): Reading | undefined =>
-    readByKey(line, text) && readAround(line, text);
-  const sameSlot = (line: Line, text: string): Reading | undefined => readInPlace(line, text, spaceSeparates);
-  const readers = [
-    [unedited, widely],
-    [inPlace, false],
-    [keyedAround, widely],
-    [inPlace, widely],
-    [readAround, false],
-    [readByKey, widely],
-    [sameSlot, false],
-  ] as const;
-
-  for (const [read, anywhere] of readers) {
-    for (const [origin, { start, end }] of waiting) {
-      for (const index of anywhere ? [...indexes(start, end), ...everywhere] : indexes(start, end)) {
-        const reading = pairings.has(index) ? undefined : read(base[origin]!, edited[index]!);
-        if (!reading) continue;
-        pairings.set(index, { ...reading, origin });
-        waiting.delete(origin);
-        break;
-      }
-    }
-  }
-  return pairings;
 }
 
 /** Carries the difference between a template's output and an edited copy of it back into the template. */
@@ -89,16 +33,11 @@ export function mergeEdits(
   syntax: Syntax,
   spaceSeparates: boolean,
 ): Merge {
-  const base = linesFrom(rendered, template);
-  const edited = linesOf(editedText);
-  const changes = changesBetween(
-    base.map(({ text }) => text),
-    edited,
-  );
-  const pairings = pairLines(base, edited, changes, spaceSeparates);
+  const { base, edited, changes, pairings, dropped } = align(linesFrom(rendered, template), editedText, spaceSeparates);
   const edits: Edit[] = [];
   const conflicts: Conflict[] = [];
 
+  const lineOf = (index: number): number => lineNumber(edited, index);
   const partsOf = (index: number): readonly (string | Piece)[] => pairings.get(index)?.parts ?? [edited[index]!];
   const expectedLine = (index: number): string =>
     partsOf(index)
@@ -111,7 +50,10 @@ export function mergeEdits(
     const stretch = origin && stretchOf(origin);
     if (stretch && origin.text === expectedLine(index)) return template.text.slice(stretch.from, stretch.to);
     if (origin && !stretch)
-      conflicts.push({ line: index + 1, piece: origin.pieces.find(({ span }) => span.repeated) ?? origin.pieces[0] });
+      conflicts.push({
+        line: lineOf(index),
+        piece: origin.pieces.find(({ span }) => span.repeated) ?? origin.pieces[0],
+      });
     return partsOf(index)
       .map((part) => (typeof part === 'string' ? quote(part) : template.text.slice(part.from, part.to)))
       .join('');
@@ -163,7 +105,7 @@ export function mergeEdits(
       if (edit || same) settled.add(partner!);
       else
         conflicts.push({
-          line: (partner ?? start) + 1,
+          line: lineOf(partner ?? start),
           piece: line.pieces.find(({ span }) => span.repeated) ?? line.pieces[0],
         });
       return { stretch, partner };
@@ -182,7 +124,8 @@ export function mergeEdits(
     function insert(lines: readonly number[], at: number | undefined): void {
       const open = lines.filter((index) => !settled.has(index));
       if (!open.length) return;
-      if (at === undefined) conflicts.push({ line: open[0]! + 1, piece: base[Math.max(0, from - 1)]?.pieces.at(-1) });
+      if (at === undefined)
+        conflicts.push({ line: lineOf(open[0]!), piece: base[Math.max(0, from - 1)]?.pieces.at(-1) });
       else edits.push({ from: at, to: at, text: open.map(templateLine).join('') });
     }
   }
@@ -198,8 +141,9 @@ export function mergeEdits(
     text: text + template.text.slice(done),
     expected: edited.map((_, index) => expectedLine(index)).join(''),
     valueEdits: [...pairings].flatMap(([index, pairing]) =>
-      pairing.edits.map((edit) => ({ ...edit, line: index + 1 })),
+      pairing.edits.map((edit) => ({ ...edit, line: lineOf(index) })),
     ),
+    dropped,
     conflicts: [...new Map(conflicts.map((conflict) => [conflict.line, conflict])).values()],
   };
 }

@@ -1,0 +1,107 @@
+import { namesSecret, type Model } from '@overmodel/model';
+import { isError, type Problem } from '@overmodel/render';
+import { hasAccess } from '../../plan/access';
+import { diffOf, driftProblem } from '../../plan/describe';
+import { makePlan, recordedConfigDir, type Step } from '../../plan/plan';
+import { configDirsOf, wantedFrom } from '../../plan/wanted';
+import type { Project } from '../../project/project';
+import { openModel, rulesFrom, ruleTexts, type Workspace } from '../../project/workspace';
+import { hashOf } from '../../record/hash';
+import { readRecord, type TargetRecord } from '../../record/record';
+import { noVerdicts, type Checked, type Subject, type Verdicts } from './subject';
+
+export interface ModelVerdicts extends Verdicts {
+  /** Set if all that is wrong with the model is that part of it is not at hand here. */
+  readonly outOfReach: Problem | undefined;
+}
+
+interface RuleGroup {
+  readonly rules: readonly string[];
+  readonly paths: Set<string>;
+}
+
+const NOT_AT_HAND = ['missing-model-dir', 'missing-config-dir', 'no-key', 'command-not-allowed', 'unreadable-source'];
+
+function isOutOfReach({ code, variable: name }: Problem, model: Model): boolean {
+  if (!name || !['no-value', 'undefined-variable', 'required'].includes(code)) return NOT_AT_HAND.includes(code);
+  const variable = model.variables.get(name);
+  return variable ? model.isSecret(variable) || model.metadata.get(name)?.env !== undefined : namesSecret(name);
+}
+
+/** Judges the targets that the templates make, under the given rules or else the recorded ones. */
+export function byModel(workspace: Workspace, { staged, record, locator, exempt, hint }: Subject): ModelVerdicts {
+  const { project } = workspace;
+  const verdicts = noVerdicts(...workspace.problems);
+  const models: Model[] = [];
+  const whole = configDirsOf(workspace)[0]!;
+  const unwanted = exempt(whole.templates.map(({ path }) => path));
+  const config = { ...whole, templates: whole.templates.filter(({ path }) => !unwanted.has(path)) };
+
+  function judge(model: Model, covers: (path: string) => boolean): void {
+    const wanted = wantedFrom(workspace, model, config);
+    const paths = wanted.targets.map(({ path }) => path);
+    const skipped = exempt(wanted.targets.flatMap(({ path, template }) => (path === template.path ? [] : path)));
+    const plan = makePlan(wanted, record, {}, locator(paths));
+    models.push(model);
+    verdicts.ruleSets.push(ruleTexts(model.rules));
+    verdicts.problems.push(
+      ...model.problems,
+      ...wanted.problems,
+      ...plan.problems.filter(({ code }) => code !== 'unrecorded'),
+    );
+    for (const step of plan.steps) {
+      const { path, shown, target, existing } = step;
+      if (!target || !covers(path) || skipped.has(path)) continue;
+      // A target that holds a secret, or is the user's, is not expected in git.
+      if (
+        staged &&
+        !existing &&
+        !record.known.has(path) &&
+        (target.secret || target.template.settings.overwrite === false)
+      )
+        continue;
+      verdicts.targets.set(path, { path: shown, state: stateOf(step) });
+      // Only this checkout's record knows where secrets were written.
+      const diff = step.action === 'drift' && diffOf(step, wanted, staged ? readRecord(project) : record);
+      if (diff) verdicts.problems.push(driftProblem(project, step, diff, hint));
+    }
+  }
+
+  const groups = project.given.length || workspace.unusable ? [] : recordedGroups(project, record);
+  for (const [position, { rules, paths }] of groups.entries()) {
+    const takesRest = (path: string): boolean => position === 0 && !groups.some((group) => group.paths.has(path));
+    judge(workspace.modelFor(rulesFrom(rules)), (path) => paths.has(path) || takesRest(path));
+  }
+  const given = groups.length ? undefined : openModel(workspace);
+  verdicts.problems.push(...(given?.problems ?? []));
+  if (given?.model) judge(given.model, () => true);
+
+  const errors = verdicts.problems.filter((problem) => isError(problem) && problem.code !== 'drift');
+  const unreachable = errors.every(
+    (problem) => problem.code === 'missing-rule' || models.some((model) => isOutOfReach(problem, model)),
+  );
+  return { ...verdicts, outOfReach: unreachable ? errors[0] : undefined };
+}
+
+function stateOf({ action, existing, target, access }: Step): Checked['state'] {
+  if (action === 'drift') return 'drift';
+  if (!existing) return 'missing';
+  return action !== 'update' || (hashOf(existing.bytes) === target!.hash && hasAccess(existing, access))
+    ? 'clean'
+    : 'stale';
+}
+
+/** The rules of this checkout's last apply. Without one, those of each committed line, the most common first. */
+function recordedGroups(project: Project, { applied, known }: TargetRecord): RuleGroup[] {
+  const configDir = recordedConfigDir(project);
+  const last = applied.find((one) => one.configDir === configDir);
+  if (last) return [{ rules: last.rules, paths: new Set() }];
+  const lines = [...known.values()].flatMap(({ committed }) => committed.at(-1) ?? []);
+  const own = lines.filter((line) => line.configDir === configDir);
+  const groups = new Map<string, RuleGroup>();
+  for (const { rules, path } of own.length ? own : lines) {
+    const key = rules.join('\0');
+    (groups.get(key) ?? groups.set(key, { rules, paths: new Set() }).get(key)!).paths.add(path);
+  }
+  return [...groups.values()].sort((a, b) => b.paths.size - a.paths.size);
+}
