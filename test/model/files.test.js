@@ -145,3 +145,7 @@ test('an invisible space beside a syntax error is named', () => {
     'invisible space',
   );
 });
+
+test('a comment may follow a line that holds only a backslash, unless that line continues a value', () => {
+  expect(modelOf({ 'a.properties': '\\\n#a=1\nb=x\\\n\\\n#y' }).toObject()).toEqual({ b: 'x#y' });
+});

@@ -3,10 +3,19 @@ import type { Pair as Entry } from 'dot-properties';
 import { dotProperties } from '../libraries';
 import { lineCounter, textPair, type ModelFormat, type Node, type Pair } from './node';
 
+const LOGICAL_LINE = /[ \t\f]*(?:[#!][^\n]*|(\\)(?=\n)|[^\\\n]*(?:\\[^][^\\\n]*)*)/g;
+
+/** To Java, a line with only a backslash is blank, and a comment may follow it. dot-properties starts a key there. */
+function withoutEmptyContinuations(text: string): string {
+  return /^[ \t\f]*\\$/m.test(text)
+    ? text.replace(LOGICAL_LINE, (line, lone) => (lone ? ' '.repeat(line.length) : line))
+    : text;
+}
+
 function parse(text: string): Node[] | Flaw {
   const lineAt = lineCounter(text);
   const pairs: Pair[] = [];
-  for (const line of dotProperties().parseLines(text, true)) {
+  for (const line of dotProperties().parseLines(withoutEmptyContinuations(text), true)) {
     if (line.type !== 'PAIR') continue;
     const { key, value, range } = line as Required<Entry>;
     const raw = text.slice(range[0], range[3]);
