@@ -190,3 +190,15 @@ test('a secret of other rules, and a file that overmodel reads, are not adopted'
     'not-adoptable',
   ]);
 });
+
+test('a new template follows the settings that it will have', () => {
+  const p = project({
+    'model/a.yaml': 'port: 80\non: no',
+    'config/files.yml': '"*": {syntax: angle}\nb: {when: on}',
+    'app/a': 'port 80\n',
+    'app/b': '',
+    'app/c~': '',
+  });
+  expect(['a', 'b', 'c~'].map((name) => p.json('adopt', name).ok)).toEqual([true, false, false]);
+  expect(p.read('config/files/a')).toBe('port <<port>>\n');
+});

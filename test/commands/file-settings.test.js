@@ -26,8 +26,8 @@ test('when decides whether a target is made, and overwrite: false hands it to th
   });
   exits(0, p.apply());
   p.write({ 'app/l': 'mine' });
-  exits(0, p.apply('--prune', '--strict'));
   exits(0, p.run('check'));
+  exits(0, p.apply('--prune', '--strict'));
   expect([p.exists('app/d'), p.read('app/l')]).toEqual([false, 'mine']);
   exits(254, p.apply('--set', 'debug=on'));
 });
@@ -101,4 +101,9 @@ test('a run loads no library that it does not need', () => {
   expect(loaded()).toBe('[]\n');
   p.write({ 'config/files/b': '{{#if host}}{{/if}}' });
   expect(loaded()).toContain('handlebars');
+});
+
+test("a partial's text that the template's encoding lacks is an error", () => {
+  const p = project({ 'config/files/a': Buffer.from('é {{> p}}', 'latin1'), 'config/partials/p': 'Łódź' });
+  expect(p.json('apply').problems).toMatchObject([{ code: 'unwritable-value', file: '../config/partials/p' }]);
 });

@@ -74,3 +74,12 @@ test('a record of format version 1 opens whole', () => {
   exits(254, p.run('check'));
   exits(0, p.apply(...rules('environment=production'), '--accept', 'etc/app.json', '--strict'));
 });
+
+test('when git cannot be asked, the committed part keeps the targets that it had', () => {
+  const p = site({ 'config/files/ignored': '', 'app/.gitignore': 'ignored' });
+  p.git('init', '-q');
+  exits(0, p.apply());
+  p.write({ 'app/.git/HEAD': 'broken' });
+  exits(0, p.apply());
+  expect(recordedPaths(p)).toEqual(['etc/a.conf']);
+});

@@ -110,6 +110,13 @@ describe('an old secret on disk', () => {
     expect(diffAfter(TEMPLATE, edit)).toContain('********');
   });
 
+  test('is masked when other values on its line changed too', () => {
+    const template = 'sql -h {{tls}} ping\nsql -h {{tls}} -p{{password}} app\n';
+    expect(diffAfter(template, (text) => `${text}x\n`, { 'model/a.yaml': 'password: new-mango\ntls: no' })).toContain(
+      '-sql -h yes ping\n  -********\n  -x',
+    );
+  });
+
   test('is masked when the template, or the branch taken, no longer holds it', () => {
     diffAfter(TEMPLATE, (text) => `${text}e 5\n`, { 'config/files/a.conf': 'a 1\n' });
     diffAfter(`{{#if tls}}${TEMPLATE}{{/if}}`, (text) => `${text}e 5\n`, {
@@ -177,4 +184,14 @@ test('the switches and ordinary words of a secrets file mask nothing else', () =
   exits(0, p.apply());
   p.edit('app/a', /$/, 'cache true\n');
   expect(exits(254, p.apply())).toContain('   p ********\n   i postgres\n  -cache true');
+});
+
+test('export prints no stand-in, and no override of a secret list', () => {
+  const p = project({
+    'model/secrets.yaml': 'keys: [a]',
+    'model/z.yaml': 'keys: [kiwi]\ntoken: {_metadata: {file: gone}}',
+  });
+  expect(JSON.parse(exits(0, p.with('export', '--omit-secrets')))).toEqual({});
+  p.write({ 'model/id.yaml': 'id: {value: "id-{{token}}", _metadata: {secret: false}}' });
+  expect(exits(254, p.with('export', '--omit-secrets'))).not.toContain('fake');
 });

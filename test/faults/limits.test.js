@@ -96,3 +96,8 @@ posixTest('a closed pipe ends quietly, and a slow reader gets everything', () =>
   expect(piped('head -1')).toBe('{\nexit 0\n');
   expect(piped('{ sleep 1; wc -l; }').trim()).toBe('20002\nexit 0');
 });
+
+test('a flood of problems is cut short', () => {
+  const p = project({ 'model/a.properties': lines(150_000, () => 'a=1') });
+  expect(p.json('check').problems).toHaveLength(2000);
+});

@@ -162,3 +162,14 @@ test('what JSON and TOML call a number is one, and is still kept as typed', () =
     '[10000, 1.5, 1e3]',
   ]);
 });
+
+test('an override reaches a group that is itself called value', () => {
+  for (const override of ['e.value.k: new', 'e: {value: {k: new}}']) {
+    expect(layered('e: {name: A, value: {k: old}}', override).get('e')).toEqual({ name: 'A', value: { k: 'new' } });
+  }
+});
+
+test('the environment gives a value even to what a later layer unset', () => {
+  const files = { 'a.yaml': 'h: {value: a, _metadata: {env: H}}', 'b.yaml': 'h: null' };
+  expect(modelOf(files, { env: { H: 'x' } }).toObject()).toEqual({ h: 'x' });
+});

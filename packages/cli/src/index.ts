@@ -1,6 +1,6 @@
 // The library. Everything exported here is a promise to its users. Nothing here prints or exits.
-import * as operation from './operations/apply';
 import type { ApplyReport } from './operations/apply';
+import * as operation from './operations/apply';
 import type { Choices } from './plan/plan';
 import type { ExtraLayer, ModelOptions, Options } from './project/options';
 import { bareProject } from './project/project';

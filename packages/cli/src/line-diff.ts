@@ -76,3 +76,6 @@ export function formatHunks(
 
 export const indexes = (start: number, end: number): number[] =>
   Array.from({ length: end - start }, (_, offset) => start + offset);
+
+/** What a line is about, in most config formats. */
+export const firstWord = (line: string): string | undefined => /[\w.-]*\w/.exec(line.slice(0, 200))?.[0];

@@ -1,6 +1,6 @@
 import { errorCode } from '@overmodel/model';
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 
 export function toSlashes(path: string): string {
   return sep === '/' ? path : path.replaceAll(sep, '/');
@@ -10,9 +10,10 @@ export function relativePath(from: string, to: string): string {
   return toSlashes(relative(from, to)) || '.';
 }
 
+/** Both are absolute and normalised. A folder is inside itself. */
 export function isInside(folder: string, path: string): boolean {
-  const steps = relativePath(folder, path);
-  return steps !== '..' && !steps.startsWith('../') && !isAbsolute(steps);
+  const fold = (text: string): string => (sep === '/' ? text : text.toLowerCase());
+  return fold(path + sep).startsWith(fold(folder.endsWith(sep) ? folder : folder + sep));
 }
 
 /** Where a path leads once every symlink is followed, even if nothing is there yet. */

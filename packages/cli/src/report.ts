@@ -22,3 +22,8 @@ export function someOf(items: readonly string[], most: number, separator = ', ')
   const shown = items.slice(0, most).join(separator);
   return items.length > most ? `${shown}${separator}and ${items.length - most} more` : shown;
 }
+
+/** A report that is a document. */
+export interface TextReport extends Report {
+  readonly text?: string;
+}

@@ -12,9 +12,9 @@ import {
   type Syntax,
 } from '@overmodel/render';
 import { explainIn, type Explanation } from './operations/explain';
-import { readModel } from './operations/export';
-import { readVariable } from './operations/get';
-import { closingProblems, openModel, type Workspace } from './project/workspace';
+import { readModel, readVariable } from './operations/read-values';
+import { closingProblems } from './project/closing';
+import { openModel, type Workspace } from './project/workspace';
 import { conclude } from './report';
 import { formatProblem } from './terminal/problems';
 
@@ -91,11 +91,7 @@ function valueOf(data: Data | Failed): unknown {
   return toJavaScript(data);
 }
 
-export function renderWith(
-  model: Model,
-  text: string,
-  { format, syntax, name = 'template' }: RenderOptions = {},
-): string {
+function renderWith(model: Model, text: string, { format, syntax, name = 'template' }: RenderOptions = {}): string {
   const rendered = render(compile(name, text, syntax), model.lookup, { format });
   if (rendered.problems.some(isError)) throw new OvermodelError(rendered.problems);
   return rendered.text;

@@ -4,6 +4,7 @@ import {
   isError,
   isTrue,
   isValue,
+  manageable,
   problemsOf,
   readWhole,
   warning,
@@ -74,7 +75,7 @@ export function buildModel(catalog: Catalog, rules: readonly Rule[], options: Mo
     ...createResolver(merged, { ...options, rules, absent, incomplete }),
     rules,
     layers,
-    problems,
+    problems: manageable(problems),
     incomplete,
     sources: options.sources,
   };
@@ -117,7 +118,7 @@ export function checkRequired(model: Model): Problem[] {
       }),
     );
   }
-  return problems;
+  return manageable(problems);
 }
 
 /** The secrets that are known without running or decrypting anything more: overridden ones too. */

@@ -45,7 +45,17 @@ export function assemble(draft: Draft, format: Format, encoding: Encoding | unde
   const outline = outlineOf(draft, parts, format, rewrites, encoding);
   if (outline.slots.length) format.write(outline);
   for (const part of parts) {
-    if (!part.value) continue;
+    if (!part.value) {
+      if (!part.repeated || canEncode(part.text, encoding)) continue;
+      const message = `This text has a character that ${encoding!.name}, the encoding of the template that includes it, lacks`;
+      report(
+        draft,
+        part.source,
+        part.from,
+        error('unwritable-value', message, { hint: 'Save that template as UTF-8.' }),
+      );
+      continue;
+    }
     if (part.value.kind === 'scalar' && !part.value.text.isWellFormed())
       outline.refuse(part as Slot, 'it is not valid Unicode');
     if (!canEncode(part.text, encoding)) {

@@ -1,6 +1,8 @@
 import { LIMITS, mebibytes, thousands } from './limits';
-import { error, type Problem } from './problem';
+import { error, manageable, type Problem } from './problem';
 import { isValue, type Absent, type Data, type Failed, type Found, type Member, type Value } from './value';
+
+const MOST_PROBLEMS = 2000;
 
 export function problemsOf(found: Absent | Failed): readonly Problem[] {
   if (found.kind === 'failed') return found.problems;
@@ -40,7 +42,11 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
   function readOne(member: Member, optional: boolean): Data | undefined {
     const found = member.read();
     if (optional && skips?.(found)) return undefined;
-    if (!isValue(found)) return void problems.push(...problemsOf(found));
+    if (!isValue(found)) {
+      problems.push(...problemsOf(found));
+      stopped = problems.length > MOST_PROBLEMS;
+      return undefined;
+    }
     const label = whole.name || 'The model';
     if (++nodes > LIMITS.nodes) return stop('limit', `${label} is past the limit of ${thousands(LIMITS.nodes)} nodes`);
     if (found.kind === 'scalar' && !found.members) {
@@ -64,5 +70,5 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
   }
 
   const data = readCollection(whole);
-  return problems.length ? { kind: 'failed', problems } : data;
+  return problems.length ? { kind: 'failed', problems: manageable(problems) } : data;
 }

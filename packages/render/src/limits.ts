@@ -18,3 +18,7 @@ export function mebibytes(bytes: number): string {
 export function thousands(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
+
+/** The causes that parsers give for these two limits. */
+export const TOO_DEEP = `it nests past the limit of ${LIMITS.depth} levels`;
+export const TOO_MANY = `it is past the limit of ${thousands(LIMITS.nodes)} nodes`;

@@ -39,3 +39,12 @@ export function problemKey({ code, file, line, column, message }: Problem): stri
 export function distinct(problems: readonly Problem[]): Problem[] {
   return [...new Map(problems.map((problem) => [problemKey(problem), problem])).values()];
 }
+
+const MOST_KEPT = 2000;
+
+/** Nobody reads more than this many, and a longer list cannot be spread into a call. Errors are kept first. */
+export function manageable(problems: Problem[]): Problem[] {
+  if (problems.length <= MOST_KEPT) return problems;
+  const all = distinct(problems);
+  return [...all.filter(isError), ...all.filter((problem) => !isError(problem))].slice(0, MOST_KEPT);
+}

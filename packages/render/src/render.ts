@@ -1,7 +1,7 @@
 import { assemble, NOTHING, type Assembled } from './assemble';
 import { report, type Draft } from './draft';
 import type { Encoding } from './encoding';
-import { FORMATS, type FormatName } from './formats/table';
+import { formatNamed, type FormatName } from './formats/table';
 import { LIMITS, thousands } from './limits';
 import { run, type Partials } from './logic/run';
 import { distinct, error, isError, type Problem } from './problem';
@@ -33,7 +33,7 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
     substitute(draft, template, template.tags, lookup);
   }
   const tagged = template.tags.some((tag) => tag.kind !== 'unclosed');
-  const format = FORMATS[tagged ? (options.format ?? 'text') : 'text'];
+  const format = formatNamed(tagged ? (options.format ?? 'text') : 'text');
   const incomplete = draft.problems.some(isError);
   // Values that the format refuses are still worth telling; a syntax error in a text with holes is not.
   const assembled = draft.problems.some(({ code }) => code === 'limit')

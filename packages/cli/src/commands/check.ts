@@ -1,5 +1,5 @@
 import { check, type CheckReport } from '../operations/check/check';
-import { labelOf } from '../project/workspace';
+import { labelOf } from '../project/rule-text';
 import { plural } from '../report';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 import { printable, type Paint } from '../terminal/paint';

@@ -1,12 +1,12 @@
 import { compare } from '../operations/compare';
 import type { Difference } from '../operations/difference';
-import { labelOf } from '../project/workspace';
+import { labelOf } from '../project/rule-text';
 import { plural } from '../report';
 import { columns, oneLine, paintDiff, type Paint } from '../terminal/paint';
 import type { Command } from './command';
 import { SURVEY_FLAGS } from './validate';
 
-export function countsOf({ variables, targets }: Difference): string {
+function countsOf({ variables, targets }: Difference): string {
   return `${plural(variables.length, 'variable')}, ${plural(targets.length, 'target')}`;
 }
 

@@ -1,6 +1,4 @@
-import { encrypt } from '@overmodel/model';
-import { error } from '@overmodel/render';
-import { conclude } from '../report';
+import { encryptValue } from '../operations/encrypt';
 import type { Command } from './command';
 
 export const encryptCommand: Command = {
@@ -10,18 +8,10 @@ export const encryptCommand: Command = {
   needs: ['recipient'],
   examples: [['overmodel encrypt --recipient age1… < password.txt', 'Print a value that only this key can read']],
   async run({ all }, { remark }) {
-    const recipients = all('recipient');
-    try {
-      await encrypt(new Uint8Array(), recipients);
-    } catch {
-      // It is not quoted, since it may be the private key.
-      const hint = 'A public key starts with age1. `age-keygen -y FILE` prints the one of an identity.';
-      return { report: conclude([error('usage', 'A --recipient is not an age public key', { hint })]) };
-    }
-    if (process.stdin.isTTY) remark('Type the value, then Enter and Ctrl-D.');
-    const chunks: Buffer[] = await process.stdin.toArray();
-    const text = await encrypt(Buffer.concat(chunks), recipients);
-    const report = { ...conclude([]), text };
-    return { report, text, verbatim: true };
+    const report = await encryptValue(all('recipient'), async () => {
+      if (process.stdin.isTTY) remark('Type the value, then Enter and Ctrl-D.');
+      return Buffer.concat(await process.stdin.toArray());
+    });
+    return { report, text: report.text, verbatim: true };
   },
 };

@@ -1,6 +1,7 @@
 import { describePlace } from '@overmodel/model';
 import { explain, type Explanation } from '../operations/explain';
-import { labelOf, openWorkspace } from '../project/workspace';
+import { labelOf } from '../project/rule-text';
+import { openWorkspace } from '../project/workspace';
 import { TARGET_FLAGS } from '../terminal/flags';
 import { columns, indented, oneLine, printable, type Paint } from '../terminal/paint';
 import type { Command } from './command';

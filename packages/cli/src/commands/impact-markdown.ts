@@ -1,7 +1,7 @@
 import { describePlace } from '@overmodel/model';
 import { htmlText, markdownFence, markdownTable, markdownText, markdownValue } from '../markdown';
 import type { Effect, ImpactReport } from '../operations/impact';
-import { labelOf } from '../project/workspace';
+import { labelOf } from '../project/rule-text';
 import { plural, someOf } from '../report';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
@@ -55,7 +55,12 @@ export function impactMarkdown({ since, effects, unaffected, uncompared }: Impac
   ];
   let room = LONGEST - head.join('\n').length;
   const all = effects.flatMap((effect) => sectionsOf(effect, manyDirs));
-  const fitting = all.filter((section) => section.length < room && (room -= section.length + 1) >= 0);
+  const fitting: string[] = [];
+  for (const section of all) {
+    if (section.length >= room) continue;
+    fitting.push(section);
+    room -= section.length + 1;
+  }
   const cut =
     fitting.length < all.length
       ? [

@@ -1,5 +1,5 @@
 import { impact, type ImpactReport } from '../operations/impact';
-import { labelOf } from '../project/workspace';
+import { labelOf } from '../project/rule-text';
 import { plural } from '../report';
 import { indented, printable, type Paint } from '../terminal/paint';
 import type { Command } from './command';

@@ -1,5 +1,5 @@
 import { diskFiles, type Entry, type Environment, type Files } from '@overmodel/model';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { isInside, realLocation } from '../paths';
 import { findRepository } from './git';
 import { commitTree, indexTree, isIgnored, readBlob, type Tree } from './trees';
@@ -71,7 +71,7 @@ function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<strin
   const innermostFirst = [...trees.keys()].sort((a, b) => b.length - a.length);
 
   function treeOf(path: string): Tree | undefined {
-    const tree = trees.get(innermostFirst.find((root) => `${path}${sep}`.startsWith(root + sep)) ?? '');
+    const tree = trees.get(innermostFirst.find((root) => isInside(root, path)) ?? '');
     return tree && !isIgnored(tree, path) ? tree : undefined;
   }
 

@@ -40,8 +40,8 @@ export function fieldsOf(output: Buffer | undefined): string[] {
   return output ? output.toString().split('\0').slice(0, -1) : [];
 }
 
-/** Which of these paths, from the root, an ignore pattern matches, tracked or not. */
-export function matchIgnored(repository: Repository, paths: readonly string[]): Set<string> {
+/** Which of these paths, from the root, an ignore pattern matches, tracked or not. Nothing if git fails. */
+export function matchIgnored(repository: Repository, paths: readonly string[]): Set<string> | undefined {
   if (!paths.length) return new Set();
   // "./" keeps a path that starts with a colon from being read as a pathspec.
   const output = repository.git(
@@ -49,7 +49,7 @@ export function matchIgnored(repository: Repository, paths: readonly string[]): 
     paths.map((path) => `./${path}\0`).join(''),
     true,
   );
-  return new Set(fieldsOf(output).map((path) => path.replace(/^\.\//, '')));
+  return output && new Set(fieldsOf(output).map((path) => path.replace(/^\.\//, '')));
 }
 
 /** The contents of objects, by id, from one run of git. */

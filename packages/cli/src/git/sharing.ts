@@ -7,7 +7,7 @@ import { fieldsOf, findRepository, matchIgnored } from './git';
  * Which targets belong in the committed record: not those that git ignores, and not those that hold a secret, since
  * a hash lets a weak one be guessed. What git already tracks is in it either way.
  */
-export function sharingTest({ root, steps }: Plan, env: Environment): (step: Step) => boolean {
+export function sharingTest({ root, steps, record }: Plan, env: Environment): (step: Step) => boolean {
   const isPublic = ({ target }: Step): boolean => !target!.secret && target!.shown === target!.path;
   const repository = findRepository(root, env);
   if (!repository) return isPublic;
@@ -15,6 +15,9 @@ export function sharingTest({ root, steps }: Plan, env: Environment): (step: Ste
     toSlashes(location.slice(repository.root.length).replace(/^[\\/]/, ''));
   const written = steps.filter(({ target }) => target);
   const ignored = matchIgnored(repository, written.map(pathOf));
+  // Without an answer from git, each target stays in or out as it was.
+  if (!ignored)
+    return (step) => (record.known.has(step.path) ? record.known.get(step.path)!.committed.length > 0 : isPublic(step));
   const inDoubt = ignored.size > 0 || !written.every(isPublic);
   const listing = inDoubt
     ? repository.git(['--literal-pathspecs', 'ls-files', '-z', '--', relativePath(repository.root, root)])

@@ -42,7 +42,7 @@ export function openIndex(root: string, env: Environment): Index | undefined {
         repository,
         untracked.map(stored).filter((path) => !path.startsWith('../')),
       );
-      return new Set(untracked.filter((path) => matched.has(stored(path))));
+      return new Set(untracked.filter((path) => matched?.has(stored(path))));
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { Environment } from '@overmodel/model';
-import { basename, dirname, join, resolve, sep } from 'node:path';
-import { relativePath } from '../paths';
+import { basename, dirname, join, resolve } from 'node:path';
+import { isInside, relativePath } from '../paths';
 import { fieldsOf, findRepository, readObjects, type Repository } from './git';
 
 /** The files of a commit, or of the index. */
@@ -46,7 +46,7 @@ export function indexTree(repository: Repository, wanted: readonly string[]): Tr
 }
 
 export function isIgnored({ ignored }: Tree, path: string): boolean {
-  return ignored.some((entry) => `${path}${sep}`.startsWith(entry + sep));
+  return ignored.some((entry) => isInside(entry, path));
 }
 
 /** git-crypt and LFS store something other than the file, which their filters turn back into it. */
@@ -82,8 +82,6 @@ function readTree(repository: Repository, listFiles: readonly string[], wanted: 
     .map((path) => resolve(repository.root, path))
     .filter((path) => !blobs.has(path) && !folders.has(path));
   ignored.forEach(list);
-  const ids = [...blobs]
-    .filter(([path]) => wanted.some((folder) => `${path}${sep}`.startsWith(folder + sep)))
-    .map(([, { id }]) => id);
+  const ids = [...blobs].filter(([path]) => wanted.some((folder) => isInside(folder, path))).map(([, { id }]) => id);
   return { repository, blobs, folders, ignored, objects: readObjects(repository, ids) };
 }

@@ -4,9 +4,11 @@ import { makePlan, type Choices, type Plan, type Step } from '../plan/plan';
 import { verifyCandidates } from '../plan/verify';
 import { wantedFrom, type Wanted } from '../plan/wanted';
 import { openModel, type Workspace } from '../project/workspace';
-import { readRecord } from '../record/record';
+import { sameBytes } from '../record/hash';
+import { localRecordBytes, readRecord } from '../record/record';
 import { conclude, type Report } from '../report';
-import { carryOut, isWritten, locked } from '../write/carry-out';
+import { carryOut, isWritten } from '../write/carry-out';
+import { locked } from '../write/locked';
 
 export interface TargetReport {
   /** From the target dir. */
@@ -87,7 +89,8 @@ export function preview(workspace: Workspace, choices: PlanChoices): ApplyReport
 
 export async function apply(workspace: Workspace, choices: Choices, onWait?: () => void): Promise<ApplyReport> {
   const { project } = workspace;
-  const prepared = prepare(workspace);
+  const recordBefore = localRecordBytes(project);
+  let prepared = prepare(workspace);
   // Whatever is slow or bound to fail happens before the lock is taken.
   const verify = prepared.wanted?.targets.some(({ template }) => template.settings.verify);
   if (verify || !conclude(prepared.problems, project.strict).ok) {
@@ -96,7 +99,10 @@ export async function apply(workspace: Workspace, choices: Choices, onWait?: () 
   }
 
   function write(): ApplyReport {
-    const { plan, report } = judge(workspace, prepared, choices);
+    // Someone else had the lock meanwhile. If that was `adopt`, the templates have changed.
+    const overtaken = !sameBytes(recordBefore, localRecordBytes(project));
+    if (overtaken) prepared = prepare(workspace);
+    const { plan, report } = judge(workspace, prepared, { ...choices, verify: verify && overtaken });
     if (!plan || !report.ok) return report;
     const { backupDir, problems } = carryOut(project, plan);
     if (problems.length) return { ...report, ...conclude([...report.problems, ...problems]) };

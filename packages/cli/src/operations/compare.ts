@@ -1,8 +1,9 @@
 import { isError } from '@overmodel/render';
-import { openModel, ruleTexts } from '../project/workspace';
+import { ruleTexts } from '../project/rule-text';
+import { openModel } from '../project/workspace';
 import { conclude, type Report } from '../report';
 import { differenceBetween, type Difference } from './difference';
-import { openSurvey, optionalConfigDirs, type SurveyOptions } from './validate';
+import { openSurvey, optionalConfigDirs, type SurveyOptions } from './survey';
 
 export interface CompareReport extends Report, Difference {
   readonly from: readonly string[];

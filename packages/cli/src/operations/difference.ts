@@ -5,8 +5,8 @@ import { wantedFrom } from '../plan/wanted';
 import type { Workspace } from '../project/workspace';
 import type { ConfigDir } from '../templates/config-dir';
 import type { Target } from '../templates/targets';
-import { readVariable } from './get';
 import { leafVariables } from './leaves';
+import { readVariable } from './read-values';
 
 export interface VariableChange {
   readonly name: string;

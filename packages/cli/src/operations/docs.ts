@@ -1,12 +1,13 @@
 import type { Metadata, Model, Rule } from '@overmodel/model';
-import { isError, type Problem } from '@overmodel/render';
+import { distinct, isError, manageable, type Problem } from '@overmodel/render';
 import { markdownTable, markdownText, markdownValue } from '../markdown';
-import { labelOf, ruleTexts, type Workspace } from '../project/workspace';
-import { conclude } from '../report';
-import { assignmentLines, environmentName, type TextReport } from './export';
-import { readVariable } from './get';
+import { labelOf, ruleTexts } from '../project/rule-text';
+import { type Workspace } from '../project/workspace';
+import { conclude, type TextReport } from '../report';
+import { assignmentLines, environmentName, nameClashes } from './assignments';
 import { describeSetting, leafVariables } from './leaves';
-import { layerRuleSets, pinnedRules } from './rule-sets';
+import { readVariable } from './read-values';
+import { distinctRuleSets, layerRuleSets, pinnedRules } from './rule-sets';
 
 export const DOCS_FORMATS = ['markdown', 'env'] as const;
 
@@ -26,15 +27,9 @@ export function generateDocs(workspace: Workspace, format: (typeof DOCS_FORMATS)
     ...pinned,
     ...rules.filter((rule) => !pinned.some(({ name }) => name === rule.name)),
   ];
-  const sets = [
-    ...new Map(
-      layerRuleSets(workspace)
-        .map(withPins)
-        .map((rules) => [ruleTexts(rules).join(), rules]),
-    ).values(),
-  ];
+  const sets = distinctRuleSets(layerRuleSets(workspace).map(withPins));
   const models = sets.map((rules) => workspace.modelFor(rules, { standIns: 'sources' }));
-  problems.push(...models.flatMap((model) => model.problems));
+  problems.push(...manageable(distinct(models.flatMap((model) => model.problems))));
   if (problems.some(isError)) return conclude(problems);
 
   const variables = new Map<string, Documented>();
@@ -99,18 +94,10 @@ function table(workspace: Workspace, variables: readonly Documented[], models: r
 
 /** Secrets, and whatever has no plain value under these rules, are left blank. */
 function exampleEnv(variables: readonly Documented[], model: Model, problems: Problem[]): string {
-  const names = new Map<string, string>();
+  problems.push(...manageable(nameClashes(variables.map(({ name }) => name))));
   const entries = variables.map((variable) => {
     const { name, metadata, secret } = variable;
     const key = environmentName(name);
-    if (names.has(key))
-      problems.push({
-        code: 'name-clash',
-        severity: 'error',
-        message: `${names.get(key)} and ${name} would both be the environment variable ${key}`,
-        hint: 'Rename one of them.',
-      });
-    names.set(key, name);
     const comments = [...(metadata.description?.trim().split(/\r\n?|\n/) ?? []), factsOf(variable)].filter(Boolean);
     const data = readVariable(model, name);
     const plain = data.kind !== 'failed' && !data.secret && !secret && !('standIn' in data);

@@ -1,11 +1,12 @@
 import { environmentOverride, placeOfSetting, type Model, type Variable } from '@overmodel/model';
 import { dottedName, isError, namesIn, placeOf, problemsOf, type Place, type Problem } from '@overmodel/render';
 import { configDirsOf } from '../plan/wanted';
-import { openModel, ruleTexts, type Reading, type Workspace } from '../project/workspace';
+import { ruleSetKey, ruleTexts } from '../project/rule-text';
+import { openModel, type Reading, type Workspace } from '../project/workspace';
 import { conclude, type Report } from '../report';
 import { renderTargets } from '../templates/targets';
-import { readVariable } from './get';
 import { describeSetting, leafVariables } from './leaves';
+import { readVariable } from './read-values';
 import { layerRuleSets } from './rule-sets';
 
 /** Why a variable has its value. Secrets are masked. */
@@ -51,7 +52,7 @@ export function explainIn(
   if (found.kind === 'missing') return undefined;
 
   const others = layerRuleSets(workspace)
-    .filter((rules) => ruleTexts(rules).join() !== ruleTexts(model.rules).join())
+    .filter((rules) => ruleSetKey(rules) !== ruleSetKey(model.rules))
     .map((rules) => workspace.modelFor(rules, { standIns: 'unreadable' }));
   const valueIn = (where: Model, of = name): string | undefined => {
     const data = readVariable(where, of);

@@ -1,33 +1,13 @@
-import type { Model } from '@overmodel/model';
-import {
-  dottedName,
-  error,
-  isError,
-  isValue,
-  problemsOf,
-  readWhole,
-  toJson,
-  type Data,
-  type Failed,
-  type Problem,
-} from '@overmodel/render';
-import { closingProblems, openModel, type Workspace } from '../project/workspace';
+import { error, isError, toJson, type Data, type Problem } from '@overmodel/render';
+import { closingProblems } from '../project/closing';
+import { openModel, type Workspace } from '../project/workspace';
 import { conclude, type Report } from '../report';
+import { readVariable } from './read-values';
 
 export interface GetReport extends Report {
   readonly name: string;
   /** A list or group as JSON. */
   readonly value?: string;
-}
-
-/** One variable, whole. A name that has a value and children means its own value, as it does in a tag. */
-export function readVariable(model: Model, name: string): Data | Failed {
-  const found = model.lookup(dottedName(name));
-  if (!isValue(found)) return { kind: 'failed', problems: problemsOf(found) };
-  return readWhole(
-    found.kind === 'group' ? found : { ...found, members: undefined },
-    (member) => member.kind === 'unset',
-  );
 }
 
 export function get(workspace: Workspace, name: string): GetReport {

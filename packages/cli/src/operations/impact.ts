@@ -1,12 +1,13 @@
 import { error, isError, type Problem } from '@overmodel/render';
 import { commitFiles, type Uncompared } from '../git/commit-files';
 import { resolveProject, type Project } from '../project/project';
-import { openWorkspace, ruleTexts } from '../project/workspace';
+import { ruleSetKey, ruleTexts } from '../project/rule-text';
+import { openWorkspace } from '../project/workspace';
 import { conclude, type Report } from '../report';
 import { openConfigDir } from '../templates/config-dir';
 import { differenceBetween, type Difference, type Snapshot } from './difference';
 import { allCombinations, distinctRuleSets } from './rule-sets';
-import { openSurvey, optionalConfigDirs, withoutRules, type SurveyOptions } from './validate';
+import { openSurvey, optionalConfigDirs, withoutRules, type SurveyOptions } from './survey';
 
 /** What a change does, with all the rule combinations for which it does just that. */
 export interface Effect extends Difference {
@@ -26,7 +27,7 @@ export interface ImpactReport extends Report {
 const errorsOf = ({ problems, model }: Snapshot): Problem[] =>
   problems.filter(isError).map((problem) => withoutRules(problem, model));
 // Lines move, so they are no part of what makes a problem the same one.
-const causeOf = ({ code, file, message }: Problem): string => [code, file, message].join('\0');
+const identityOf = ({ code, file, message }: Problem): string => [code, file, message].join('\0');
 
 /** The project as its file had it then. If there was none, today's stands in. */
 function projectAt(options: SurveyOptions, project: Project, since: string): Project {
@@ -71,6 +72,7 @@ export function impact(options: SurveyOptions, since: string): ImpactReport {
   const former = allCombinations(then, []).filter((rules) => rules.length || names.has(''));
   const combinations = distinctRuleSets([...current, ...former]);
 
+  const currentKeys = new Set(current.map(ruleSetKey));
   const effects = new Map<string, Effect & { combinations: string[][] }>();
   let unaffected = 0;
   for (const [index, rules] of combinations.entries()) {
@@ -80,15 +82,13 @@ export function impact(options: SurveyOptions, since: string): ImpactReport {
       { workspace, configs, rules },
       options.fakeSecrets,
     );
-    const standing = new Set(errorsOf(before).map(causeOf));
+    const standing = new Set(errorsOf(before).map(identityOf));
     const errors = errorsOf(after);
-    const breaks = conclude(errors.filter((problem) => !standing.has(causeOf(problem)))).problems;
+    const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;
     // A combination that the model no longer has cannot be broken.
-    const retired =
-      !current.includes(rules) &&
-      !current.some((one) => ruleTexts(one).sort().join() === ruleTexts(rules).sort().join());
+    const retired = !currentKeys.has(ruleSetKey(rules));
     for (const problem of retired ? [] : errors)
-      problems.push(standing.has(causeOf(problem)) ? { ...problem, severity: 'warning' } : problem);
+      problems.push(standing.has(identityOf(problem)) ? { ...problem, severity: 'warning' } : problem);
     if (!difference.variables.length && !difference.targets.length && !breaks.length) {
       unaffected++;
       continue;

@@ -1,9 +1,10 @@
 import { combinationsOf, inDeclaredOrder, spellRules, type Rule } from '@overmodel/model';
 import { isError, type Problem } from '@overmodel/render';
-import { openModel, ruleTexts, type Workspace } from '../project/workspace';
+import { ruleSetKey, ruleTexts } from '../project/rule-text';
+import { openModel, type Workspace } from '../project/workspace';
 
 export function distinctRuleSets(sets: readonly (readonly Rule[])[]): (readonly Rule[])[] {
-  return [...new Map(sets.map((rules) => [ruleTexts(rules).sort().join('\0'), rules])).values()];
+  return [...new Map(sets.map((rules) => [ruleSetKey(rules), rules])).values()];
 }
 
 /** The rules that `--rule` pins, or nothing if they or the settings are wrong. */

@@ -1,10 +1,12 @@
 import { causeOf } from '@overmodel/model';
 import { error, warning, type Problem } from '@overmodel/render';
-import { crossSpawn } from '../libraries';
+import { crossSpawn, tty } from '../libraries';
+import { closingProblems } from '../project/closing';
 import type { Project } from '../project/project';
-import { closingProblems, openModel, type Workspace } from '../project/workspace';
+import { openModel, type Workspace } from '../project/workspace';
 import { conclude, type Report } from '../report';
-import { environmentOf, readModel, textOf } from './export';
+import { environmentOf, textOf } from './assignments';
+import { readModel } from './read-values';
 
 export type Ending = { readonly code: number } | { readonly signal: NodeJS.Signals } | Problem;
 
@@ -48,7 +50,10 @@ export function runProgram(
     error('command-failed', `${program} cannot be started: ${causeOf(cause)}`);
   return new Promise<Ending>((resolve) => {
     const child = crossSpawn()(program, args, { cwd, env: { ...env, ...variables }, stdio: 'inherit' });
-    const forward = (signal: NodeJS.Signals): void => void child.kill(signal);
+    // A terminal sends these to the program too, and many take a second one for "quit at once".
+    const fromTerminal = (signal: string): boolean =>
+      /SIGINT|SIGQUIT/.test(signal) && (process.platform === 'win32' || tty().isatty(0));
+    const forward = (signal: NodeJS.Signals): void => void (fromTerminal(signal) || child.kill(signal));
     function end(ending: Ending): void {
       for (const signal of FORWARDED) process.off(signal, forward);
       resolve(ending);

@@ -1,8 +1,8 @@
 import { toJavaScript, type Model } from '@overmodel/model';
-import { isValue, LIMITS, scalar, type Found, type Member } from '@overmodel/render';
+import { isValue, LIMITS, scalar, type Found, type Member, type Problem } from '@overmodel/render';
 import type { Workspace } from '../project/workspace';
+import type { TextReport } from '../report';
 import { conclude } from '../report';
-import type { TextReport } from './export';
 import { allCombinations } from './rule-sets';
 
 /** All that one name is, over all rule combinations. */
@@ -78,7 +78,7 @@ function typeOf({ scalars, items, groups, fields }: Shape, indent: string): stri
 
 /** A `.d.ts` for the model as an object. A variable that some rule combination lacks is optional. */
 export function generateTypes(workspace: Workspace): TextReport {
-  const problems: TextReport['problems'][number][] = [];
+  const problems: Problem[] = [];
   const root = newShape();
   for (const rules of allCombinations(workspace, problems)) {
     const model = workspace.modelFor(rules, { standIns: 'sources' });

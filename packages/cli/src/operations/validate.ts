@@ -1,29 +1,15 @@
-import {
-  describePlace,
-  describeRules,
-  isFolder,
-  isSensitiveDir,
-  joinPath,
-  diskFiles,
-  type Model,
-} from '@overmodel/model';
+import { describePlace, type Model } from '@overmodel/model';
 import { problemKey, type Problem } from '@overmodel/render';
-import { configDirsOf, wantedFrom } from '../plan/wanted';
-import type { Options } from '../project/options';
-import { DEFAULT_CONFIG_DIR, resolveProject } from '../project/project';
-import { closingProblems, labelOf, openWorkspace, ruleTexts, type Workspace } from '../project/workspace';
+import { wantedFrom } from '../plan/wanted';
+import { closingProblems } from '../project/closing';
+import { labelOf, ruleTexts } from '../project/rule-text';
+import { type Workspace } from '../project/workspace';
 import { conclude, plural, someOf, type Report } from '../report';
-import type { ConfigDir } from '../templates/config-dir';
-import { readVariable } from './get';
 import { leafVariables } from './leaves';
 import { misspeltMetadata, tiesIn, trackUsage } from './lint';
+import { readVariable } from './read-values';
 import { allCombinations } from './rule-sets';
-
-export interface SurveyOptions extends Options {
-  /** Stands in for secrets that have no value here. */
-  readonly fakeSecrets?: boolean;
-  readonly onProgress?: (done: number, total: number) => void;
-}
+import { openSurvey, optionalConfigDirs, withoutRules, type SurveyOptions } from './survey';
 
 /** One cause, with every rule combination that it affects. */
 export interface GroupedProblem extends Problem {
@@ -35,33 +21,6 @@ export interface ValidateReport extends Report {
   readonly templates: number;
   /** Sensitive model dirs that are not here, and that `fakeSecrets` stood in for. */
   readonly skippedDirs: readonly string[];
-}
-
-/** With `fakeSecrets`, a sensitive model dir may be absent. */
-export function openSurvey(options: SurveyOptions): { workspace: Workspace; skippedDirs: string[] } {
-  const project = resolveProject(options);
-  const files = diskFiles(project.cwd);
-  const skippedDirs = options.fakeSecrets
-    ? project.modelDirs.filter((dir) => isSensitiveDir(files, dir) && !isFolder(files, dir))
-    : [];
-  const modelDirs = project.modelDirs.filter((dir) => !skippedDirs.includes(dir));
-  return { workspace: openWorkspace(options, { ...project, modelDirs }, files), skippedDirs };
-}
-
-/** A repository may hold only a model, so the default config dir need not exist. */
-export function optionalConfigDirs(workspace: Workspace): ConfigDir[] {
-  const { options, project, files } = workspace;
-  const [dir = ''] = project.configDirs;
-  const absent =
-    !options.configDirs?.length && dir.endsWith(DEFAULT_CONFIG_DIR) && !isFolder(files, joinPath(dir, 'files'));
-  return absent ? [] : configDirsOf(workspace);
-}
-
-/** The problem as it reads under any rules. */
-export function withoutRules(problem: Problem, model: Model): Problem {
-  return model.rules.length
-    ? { ...problem, message: problem.message.replace(` for ${describeRules(model.rules)}`, '') }
-    : problem;
 }
 
 export function validate(options: SurveyOptions): ValidateReport {

@@ -2,14 +2,14 @@ import { causeOf, joinPath } from '@overmodel/model';
 import { error } from '@overmodel/render';
 import type { FSWatcher } from 'chokidar';
 import { existsSync } from 'node:fs';
-import { basename, dirname, resolve, sep } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { chokidar } from '../libraries';
 import { findUpward, isInside } from '../paths';
 import type { Options } from '../project/options';
 import { resolveProject } from '../project/project';
 import { openWorkspace } from '../project/workspace';
 import { conclude } from '../report';
-import { isNoTemplate } from '../templates/config-dir';
+import { isNoTemplate, SETTINGS_FILES } from '../templates/config-dir';
 import { STATE_DIR } from '../templates/target-path';
 import { apply, type ApplyReport } from './apply';
 
@@ -68,9 +68,7 @@ export class Watcher {
     const { cwd, modelDirs, configDirs, projectFile = 'overmodel.yaml', targetDir } = project;
     const given = [
       ...modelDirs,
-      ...configDirs.flatMap((dir) =>
-        ['files', 'partials', 'files.yaml', 'files.yml'].map((name) => joinPath(dir, name)),
-      ),
+      ...configDirs.flatMap((dir) => ['files', 'partials', ...SETTINGS_FILES].map((name) => joinPath(dir, name))),
       projectFile,
     ];
     const inputs = (): string[] =>
@@ -95,7 +93,7 @@ export class Watcher {
     if (this.watcher && inputs.join('\0') === this.inputs.join('\0')) return;
     this.inputs = inputs;
     const leadsToInput = (path: string): boolean => inputs.some((input) => isInside(path, input));
-    const isInput = (path: string): boolean => inputs.some((input) => path === input || path.startsWith(input + sep));
+    const isInput = (path: string): boolean => inputs.some((input) => isInside(input, path));
     const isNoise = (path: string): boolean =>
       isNoTemplate(basename(path)) || basename(path) === STATE_DIR || basename(path) === 'node_modules';
     const roots = new Set(inputs.map((input) => findUpward(dirname(input), existsSync)!));

@@ -1,6 +1,6 @@
 // Two ways of knowing that overmodel wrote a file, other than its hash in the record.
 import { joinPath } from '@overmodel/model';
-import { rulesFrom, ruleTexts } from '../project/workspace';
+import { rulesFrom, ruleTexts } from '../project/rule-text';
 import { recordedRules, type Known } from '../record/record';
 import { renderTargets, type Target } from '../templates/targets';
 import type { Wanted } from './wanted';

@@ -5,8 +5,8 @@ import { hashOf, sameBytes } from '../record/hash';
 import type { TargetRecord } from '../record/record';
 import { mayWriteSecret } from '../secrets/elsewhere';
 import type { Side } from '../secrets/masked-diff';
+import { shellWord } from '../shell-word';
 import { templateHash, type Target } from '../templates/targets';
-import { shellWord } from './accept';
 import type { Step } from './plan';
 import type { Wanted } from './wanted';
 
@@ -49,7 +49,6 @@ export function diffOf(step: Step, wanted: Wanted, record: TargetRecord): string
   const before = existing && {
     text: decode(existing.bytes)?.text,
     opaque: hidesSecretsAnywhere(step, wanted, record),
-    edited: step.edited,
   };
   return wanted.workspace.maskFor(wanted.model).diff(shown, before, sideOf(target));
 }

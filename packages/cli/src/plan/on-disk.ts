@@ -51,7 +51,7 @@ export function diskLocator(root: string): { readonly file: Locate; folder(path:
   function folder(path: string): Spot | Unreachable {
     let found = folders.get(path);
     if (!found) {
-      found = attempt(() =>
+      found = orUnreadable(() =>
         path ? spot(path) : { location: root, stats: lstatSync(root, { throwIfNoEntry: false }) },
       );
       if ('stats' in found && found.stats?.isDirectory() === false)
@@ -70,10 +70,10 @@ export function diskLocator(root: string): { readonly file: Locate; folder(path:
     return { location, existing: stats && { bytes: readFileSync(location), stats } };
   }
 
-  return { folder, file: (path) => attempt(() => file(path)) };
+  return { folder, file: (path) => orUnreadable(() => file(path)) };
 }
 
-function attempt<T>(action: () => T): T | Unreachable {
+function orUnreadable<T>(action: () => T): T | Unreachable {
   try {
     return action();
   } catch (cause) {

@@ -3,11 +3,12 @@ import { error, warning, type Problem } from '@overmodel/render';
 import { resolve, sep } from 'node:path';
 import { realLocation, relativePath } from '../paths';
 import type { Project } from '../project/project';
-import { ruleTexts } from '../project/workspace';
+import { ruleTexts } from '../project/rule-text';
 import { hashOf, sameBytes } from '../record/hash';
 import { configDirOf, isRecorded, type Known, type TargetRecord } from '../record/record';
+import { shellWord } from '../shell-word';
 import { collision, pathKey, type Target } from '../templates/targets';
-import { acceptedPaths, shellWord } from './accept';
+import { acceptedPaths } from './accept';
 import { accessOf, hasAccess, type Access } from './access';
 import { legacyCopy, recordedRenders } from './baselines';
 import { diskLocator, type Existing, type Locate } from './on-disk';
@@ -44,8 +45,8 @@ export interface Plan {
   readonly rules: readonly string[];
   readonly record: TargetRecord;
   readonly steps: readonly Step[];
-  /** Absolute paths of the empty folders to make. */
-  readonly folders: readonly string[];
+  /** The empty folders to make. */
+  readonly folders: readonly Pick<Step, 'location' | 'shown'>[];
   /** It covers only some targets, so its rules do not become those of the last apply. */
   readonly partial?: boolean;
   /** Drift is not among them: it is a step. */
@@ -151,10 +152,10 @@ export function makePlan(wanted: Wanted, record: TargetRecord, choices: Choices 
     if (step) steps.push(step);
   }
 
-  const folders = wanted.folders.flatMap((path) => {
+  const folders = wanted.folders.flatMap(({ path, shown }) => {
     const found = disk.folder(path);
-    if ('fault' in found) problems.push(error(found.code, `The folder ${path} ${found.fault}`));
-    return 'fault' in found || found.stats ? [] : found.location;
+    if ('fault' in found) problems.push(error(found.code, `The folder ${shown} ${found.fault}`));
+    return 'fault' in found || found.stats ? [] : { location: found.location, shown };
   });
   steps.sort((a, b) => byCodePoint(a.path, b.path));
   return { root, configDir, rules: ruleTexts(model.rules), record, steps, folders, problems };

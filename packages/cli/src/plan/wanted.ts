@@ -1,6 +1,7 @@
 import type { Model } from '@overmodel/model';
 import { isError } from '@overmodel/render';
-import { closingProblems, type Workspace } from '../project/workspace';
+import { closingProblems } from '../project/closing';
+import { type Workspace } from '../project/workspace';
 import { openConfigDir, type ConfigDir } from '../templates/config-dir';
 import { renderTargets, type Targets } from '../templates/targets';
 

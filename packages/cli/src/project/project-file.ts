@@ -1,4 +1,5 @@
 import {
+  ENV_KEY,
   FLAG_KEY,
   listKey,
   readDocuments,
@@ -42,7 +43,7 @@ export const PROJECT_KEYS: ReadonlyMap<string, KeyReader> = new Map([
 
 export const RULE_KEYS: ReadonlyMap<string, KeyReader> = new Map([
   ['required', FLAG_KEY],
-  ['env', textKey('the name of an environment variable', (text) => /^[^\s=$]+$/.test(text))],
+  ['env', ENV_KEY],
   ['default', textKey('a value of the rule')],
   ['values', listKey('a list of the allowed values')],
   [

@@ -1,6 +1,6 @@
-import * as model from '@overmodel/model';
 import type { Catalog, Files, GivenLayer, Model, Rule, Sources } from '@overmodel/model';
-import { error, isError, nearest, once, warning, type Problem } from '@overmodel/render';
+import * as model from '@overmodel/model';
+import { error, isError, once, type Problem } from '@overmodel/render';
 import { createMask, type Mask } from '../secrets/mask';
 import type { Options } from './options';
 import { NO_MODEL, resolveProject, type Project } from './project';
@@ -106,40 +106,4 @@ export function openModel(workspace: Workspace, reading?: Reading, given = works
   if (chosen.problems.some(isError)) return { model: undefined, problems };
   const built = workspace.modelFor(chosen.rules, reading);
   return { model: built, problems: [...problems, ...built.problems] };
-}
-
-/** Call it once everything has been looked up. */
-export function closingProblems(resolved: Model): Problem[] {
-  const problems = [...model.checkRequired(resolved), ...resolved.warnings];
-  if (!resolved.layers.at(-1)?.final) return problems;
-  for (const variable of resolved.variables.values()) {
-    const { name, settings, parent } = variable;
-    if (
-      !settings.length ||
-      !settings.every(({ layer }) => layer.final) ||
-      resolved.resolved.has(variable) ||
-      parent?.winner
-    )
-      continue;
-    const near = nearest(name, resolved.variables.keys());
-    problems.push(
-      warning('unused-set', `--set ${name} sets a variable that nothing declares or uses`, {
-        hint: near && `Did you mean ${near}?`,
-        variable: name,
-      }),
-    );
-  }
-  return problems;
-}
-
-export function ruleTexts(rules: readonly Rule[]): string[] {
-  return rules.map(({ name, value }) => `${name}=${value}`);
-}
-
-export function rulesFrom(texts: readonly string[]): Rule[] {
-  return texts.map((text) => ({ name: text.slice(0, text.indexOf('=')), value: text.slice(text.indexOf('=') + 1) }));
-}
-
-export function labelOf(rules: readonly string[]): string {
-  return rules.join(', ') || 'no rules';
 }

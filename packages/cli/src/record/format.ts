@@ -2,7 +2,7 @@ import { byCodePoint } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/render';
 import { pathFault } from '../templates/target-path';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 export const COMMITTED = 'record.jsonl';
 export const LOCAL = 'local.json';
 
@@ -53,7 +53,7 @@ const hasOrigin = ({ rules, configDir }: Fields): boolean =>
   rules.every((rule) => typeof rule === 'string' && rule.includes('='));
 // `--prune` removes what the record names, and anyone who can commit can write the record.
 const isEntry = (entry: Fields): boolean =>
-  typeof entry.path === 'string' && !pathFault(entry.path) && hasOrigin(entry);
+  typeof entry.path === 'string' && !pathFault(entry.path, false) && hasOrigin(entry);
 
 function parseObject(text: string): Fields {
   try {

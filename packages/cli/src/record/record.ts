@@ -54,6 +54,15 @@ export function readRecord(project: Project): TargetRecord {
   return { ...record, journal: journal && parseJournal(textOf(journal)), problems: [...problems, ...record.problems] };
 }
 
+/** Enough to tell whether anything was written since. */
+export function localRecordBytes(project: Project): Uint8Array {
+  try {
+    return readFileSync(resolve(project.cwd, statePath(project, LOCAL)));
+  } catch {
+    return new Uint8Array();
+  }
+}
+
 const textOf = (bytes: Uint8Array): string => decode(bytes)?.text ?? '\0';
 
 export function recordFrom(

@@ -14,7 +14,9 @@ export function recordAfter(
 ): { committed: string; local: string } {
   const others = new Map(record.known);
   for (const { path, action } of steps) if (action !== 'orphan' && action !== 'other') others.delete(path);
-  const written = steps.filter((step): step is Written => step.target !== undefined && step.action !== 'keep');
+  const written = steps.filter(
+    (step): step is Written => step.target !== undefined && step.target.template.settings.overwrite !== false,
+  );
 
   const shared = written.filter(isShared);
   const lineFor = ({ path, target }: Written): CommittedEntry | undefined =>

@@ -1,12 +1,14 @@
 import type { Model, Variable } from '@overmodel/model';
-import { compile, mayHoldTags, namesIn, type Template } from '@overmodel/render';
+import { compile, mayHoldTags, namesIn, type Problem, type Template } from '@overmodel/render';
 import type { ConfigDir, TemplateFile } from '../templates/config-dir';
 
 /** Whether a template could write a secret under some rules, in any of its branches. `union` has every layer in it. */
 export function mayWriteSecret(config: ConfigDir, { content, settings }: TemplateFile, union: Model): boolean {
   const seen = new Set<Variable>();
-  const namesSecret = (template: Template | undefined): boolean =>
-    template !== undefined && namesIn(template).some(({ name }) => isSecret(nearestVariable(name)));
+  const namesSecret = (template: Template | Problem | undefined): boolean =>
+    template !== undefined &&
+    'tags' in template &&
+    namesIn(template).some(({ name }) => isSecret(nearestVariable(name)));
 
   function nearestVariable(name: string): Variable | undefined {
     const above = name.includes('.') ? name.slice(0, name.lastIndexOf('.')) : undefined;

@@ -1,5 +1,5 @@
 import { knownSecrets, type Model } from '@overmodel/model';
-import { once, scalar, toJson, type Data, type Rendered } from '@overmodel/render';
+import { once, scalar, toJson, type Data, type Rendered, type Scalar } from '@overmodel/render';
 import { maskedDiff, type Side } from './masked-diff';
 import { MASK, searchFor } from './search';
 
@@ -29,7 +29,6 @@ export function maskSpans(rendered: Rendered): string {
 
 export function createMask(models: readonly Model[], union: () => Model, showSecrets: boolean): Mask {
   const secrets = once(() => models.flatMap((model) => [...knownSecrets(model)]));
-  const search = once(() => searchFor(secrets()));
   // Someone may have pasted any secret into a file, under whichever rules it holds.
   const searchAll = once(() => searchFor([...secrets(), ...knownSecrets(union())]));
   // What the model wrote is masked by position. A secret that is an ordinary word matches there only by chance, and
@@ -39,30 +38,33 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
   const text = (given: string, secret = false): string =>
     showSecrets ? given : secret || incomplete ? MASK : searchRendered()(given);
 
+  const scalarText = (value: Scalar): string =>
+    'standIn' in value && !value.secret ? '(out of reach)' : text(value.text, value.secret);
+
   function masked(data: Data): Data {
     if (data.kind === 'items') return { ...data, items: data.items.map(masked) };
     if (data.kind === 'entries') return { ...data, entries: data.entries.map(([key, item]) => [key, masked(item)]) };
-    const shown = text(data.text, data.secret);
+    const shown = scalarText(data);
     return shown === data.text ? data : scalar(data.name, shown, 'string');
   }
 
   return {
     text,
     typed: (given, secret) => (showSecrets ? given : secret ? MASK : searchAll()(given)),
-    value: (data) => (data.kind === 'scalar' ? text(data.text, data.secret) : toJson(masked(data))),
+    value: (data) => (data.kind === 'scalar' ? scalarText(data) : toJson(masked(data))),
     diff(name, before, after) {
       if (showSecrets)
         return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String, String);
       return incomplete
         ? 'No diff is shown while the model has errors.\n'
-        : maskedDiff(name, before, after, before?.edited ? searchAll() : search(), searchRendered());
+        : maskedDiff(name, before, after, (line) => searchAll()(line), searchRendered());
     },
     foreign(output, about) {
       if (showSecrets) return output;
       const written =
         about?.spans().flatMap(({ start, end, secret }) => (secret ? about.text.slice(start, end) : [])) ?? [];
       const words = written.flatMap((secret) => secret.match(/[\p{L}\p{N}]{3,}/gu) ?? []);
-      return search()(searchFor([...written, ...words], 1)(output));
+      return searchAll()(searchFor([...written, ...words], 1)(output));
     },
   };
 }

@@ -32,6 +32,8 @@ export interface ConfigDir {
   readonly problems: readonly Problem[];
 }
 
+export const SETTINGS_FILES = ['files.yaml', 'files.yml'];
+
 const EDITOR_FILE =
   /^(?:\.DS_Store|Thumbs\.db|\..+\.sw[a-p]|\.sw[a-p]|.+~|\.#.+|#.+#|.+___jb_(?:tmp|old)___|\..+\.kate-swp|\.overmodel-.+\.tmp)$/;
 const LARGEST_BINARY = 2 ** 31 - 1;
@@ -49,26 +51,33 @@ export function openConfigDir(files: Files, dir: string): ConfigDir {
   }
   const beside = files.list(dir).map(({ name }) => name);
   const paths = walk(files, root, isNoTemplate, problems);
-  const settingsName = ['files.yaml', 'files.yml'].find((name) => beside.includes(name));
+  const settingsName = SETTINGS_FILES.find((name) => beside.includes(name));
   const settings = settingsName ? readFileSettings(files, joinPath(dir, settingsName), paths, problems) : undefined;
   const partialsDir = joinPath(dir, 'partials');
   const partialPaths = beside.includes('partials') ? walk(files, partialsDir, isNoTemplate, problems) : [];
 
-  function read(folder: string, path: string, own: FileSettings, found = problems): TemplateFile | [] {
+  function read(folder: string, path: string, own: FileSettings): TemplateFile | Problem {
     const file = joinPath(folder, path);
     const content = readTemplate(files, file);
-    if ('code' in content) return (found.push(content), []);
-    return templateFile(path, file, content.bytes, own, content.executable);
+    return 'code' in content ? content : templateFile(path, file, content.bytes, own, content.executable);
+  }
+
+  const templates: TemplateFile[] = [];
+  for (const found of paths.map((path) => read(root, path, settings?.get(path) ?? {}))) {
+    if ('code' in found) problems.push(found);
+    else templates.push(found);
   }
 
   const partials = new Map<Syntax | undefined, Partials>();
   function partialsIn(syntax: Syntax | undefined): Partials {
-    const loaded = new Map<string, Template | undefined>();
-    function load(name: string): Template | undefined {
+    const loaded = new Map<string, Template | Problem | undefined>();
+    function load(name: string): Template | Problem | undefined {
       const path = partialPaths.includes(name)
         ? name
         : partialPaths.find((one) => one.replace(/\.[^./]+$/, '') === name);
-      return path === undefined ? undefined : [read(partialsDir, path, { syntax }, [])].flat()[0]?.content?.template;
+      const found = path === undefined ? undefined : read(partialsDir, path, { syntax });
+      if (!found || 'code' in found) return found;
+      return found.content?.template ?? error('unreadable', 'This partial is not text', { file: found.file });
     }
     return {
       names: () => partialPaths.map((path) => path.replace(/(?<=[^/])\.[^./]+$/, '')),
@@ -78,10 +87,17 @@ export function openConfigDir(files: Files, dir: string): ConfigDir {
 
   return {
     dir,
-    templates: paths.flatMap((path) => read(root, path, settings?.get(path) ?? {})),
+    templates,
     partials: (syntax) => partials.get(syntax) ?? partials.set(syntax, partialsIn(syntax)).get(syntax)!,
     problems,
   };
+}
+
+/** The settings that a template would have, for one that does not exist yet. */
+export function settingsFor(files: Files, dir: string, path: string): FileSettings {
+  return (
+    SETTINGS_FILES.map((name) => readFileSettings(files, joinPath(dir, name), [path], []).get(path)).find(Boolean) ?? {}
+  );
 }
 
 export function templateFile(

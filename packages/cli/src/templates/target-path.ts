@@ -5,7 +5,7 @@ const RESERVED = /(?:^|\/)(\.git|\.overmodel|git~1)[. ]*(?:\/|$)/i;
 const NOT_ON_WINDOWS = /[<>:"|?*]|[. ](?:\/|$)|(?:^|\/)(?:con|prn|aux|nul|com\d|lpt\d)(?:[./]|$)/i;
 
 /** Why a path from the target dir cannot be a target's. It completes "The target's path …". */
-export function pathFault(path: string): string | undefined {
+export function pathFault(path: string, windows = process.platform === 'win32'): string | undefined {
   if (/(?:^|\/)\.\.(?:\/|$)|^[a-z]:\//i.test(path) || path.includes('..\\'))
     return 'would leave its folder, and may leave the target dir';
   if (/(?:^|\/)\.?(?:\/|$)/.test(path))
@@ -15,5 +15,5 @@ export function pathFault(path: string): string | undefined {
   if (/[\0-\x1f\\]/.test(path)) return 'holds a backslash or a control character';
   const reserved = RESERVED.exec(path)?.[1];
   if (reserved) return `lies in ${reserved}`;
-  return process.platform === 'win32' && NOT_ON_WINDOWS.test(path) ? 'is not a name that Windows allows' : undefined;
+  return windows && NOT_ON_WINDOWS.test(path) ? 'is not a name that Windows allows' : undefined;
 }

@@ -9,6 +9,7 @@ import {
   isError,
   isTrue,
   LIMITS,
+  manageable,
   mayHoldTags,
   mebibytes,
   problemsOf,
@@ -18,6 +19,7 @@ import {
   type Rendered,
   type Span,
 } from '@overmodel/render';
+import { posix } from 'node:path';
 import { hashOf } from '../record/hash';
 import { maskSpans } from '../secrets/mask';
 import type { ConfigDir, TemplateFile } from './config-dir';
@@ -40,7 +42,7 @@ export interface Target {
 export interface Targets {
   readonly targets: readonly Target[];
   /** Folders that a `.gitkeep` asks for. */
-  readonly folders: readonly string[];
+  readonly folders: readonly Name[];
   /** The paths of templates that did not render. Their targets are not orphans. */
   readonly failed: readonly string[];
   readonly problems: readonly Problem[];
@@ -48,7 +50,7 @@ export interface Targets {
 
 export function renderTargets(config: ConfigDir, model: Model): Targets {
   const targets: Target[] = [];
-  const folders: string[] = [];
+  const folders: Name[] = [];
   const failed: string[] = [];
   const problems: Problem[] = [];
   const owners = new Map<string, TemplateFile>();
@@ -56,7 +58,7 @@ export function renderTargets(config: ConfigDir, model: Model): Targets {
     if (!isWanted(template, model, problems)) continue;
     const name = renderName(template, model, problems);
     if (template.path === '.gitkeep' || template.path.endsWith('/.gitkeep')) {
-      if (name?.path.includes('/')) folders.push(name.path.slice(0, name.path.lastIndexOf('/')));
+      if (name?.path.includes('/')) folders.push({ path: posix.dirname(name.path), shown: posix.dirname(name.shown) });
       continue;
     }
     const target = renderTarget(
@@ -79,7 +81,7 @@ export function renderTargets(config: ConfigDir, model: Model): Targets {
       if (rival) problems.push(collision(template, rival, 'make a folder and a file of one name'));
     }
   }
-  return { targets, folders, failed, problems };
+  return { targets, folders, failed, problems: manageable(problems) };
 }
 
 /** Paths with one key are one file, on the file systems that this platform usually has. */
@@ -105,7 +107,7 @@ function isWanted({ settings: { when } }: TemplateFile, model: Model, problems: 
   return isTrue(found);
 }
 
-type Name = Pick<Target, 'path' | 'shown'>;
+export type Name = Pick<Target, 'path' | 'shown'>;
 
 function renderName({ path, file, settings }: TemplateFile, model: Model, problems: Problem[]): Name | undefined {
   let name = { path, shown: path };

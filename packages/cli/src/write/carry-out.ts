@@ -1,10 +1,10 @@
-import { causeOf, joinPath } from '@overmodel/model';
-import { error, type Problem } from '@overmodel/render';
+import { joinPath } from '@overmodel/model';
+import { type Problem } from '@overmodel/render';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { sharingTest } from '../git/sharing';
-import { isInside, realLocation, toSlashes } from '../paths';
-import { targetRoot, type Plan, type Step } from '../plan/plan';
+import { isInside, toSlashes } from '../paths';
+import { type Plan, type Step } from '../plan/plan';
 import type { Project } from '../project/project';
 import { COMMITTED, LOCAL } from '../record/format';
 import { hashOf, sameBytes } from '../record/hash';
@@ -13,7 +13,6 @@ import { statePath } from '../record/record';
 import { recordAfter } from '../record/update';
 import { STATE_DIR } from '../templates/target-path';
 import { isTemporaryName, removeEmptyFolders, removeFile, syncFolder } from './disk';
-import { withLock } from './lock';
 import { transact, type FileChange } from './transaction';
 
 const GIT_FILES = {
@@ -25,24 +24,6 @@ export interface Outcome {
   /** The folder that holds this run's backups, if it made any. */
   readonly backupDir: string | undefined;
   readonly problems: readonly Problem[];
-}
-
-/** Runs `action` under the target dir's lock. */
-export async function locked<T>(project: Project, action: () => T, onWait?: () => void): Promise<T | Problem> {
-  const file = joinPath(project.targetDir, STATE_DIR);
-  let started = false;
-  try {
-    const root = targetRoot(project);
-    if (!isInside(root, realLocation(join(root, STATE_DIR))))
-      throw new Error('it is a symlink that leads out of the target dir');
-    return await withLock(join(root, STATE_DIR), () => ((started = true), action()), onWait);
-  } catch (cause) {
-    if (started) throw cause;
-    return error('lock-failed', `The lock in this folder cannot be taken: ${causeOf(cause)}`, {
-      file,
-      hint: 'Nothing was written.',
-    });
-  }
 }
 
 export const isWritten = ({ action }: Step): boolean =>
@@ -124,7 +105,8 @@ export function carryOut(project: Project, plan: Plan, alongside: readonly FileC
     const removals = changes.filter(({ bytes }) => !bytes);
     const writes = [...alongside, ...changes.filter(({ bytes }) => bytes), ...committed];
     for (const change of [...local, ...writes]) transaction.stage(change);
-    for (const folder of plan.folders) transaction.makeFolder(folder, toSlashes(folder));
+    for (const { location, shown } of plan.folders)
+      transaction.makeFolder(location, joinPath(project.targetDir, shown));
     // A pruned file goes before the record forgets it.
     for (const change of [...removals, ...local]) transaction.commit(change);
     if (local.length && steps.some(({ existing }) => existing)) syncFolder(stateDir);

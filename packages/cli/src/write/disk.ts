@@ -74,7 +74,8 @@ export function removeFile(path: string): void {
 
 /** Returns the outermost folder that had to be made. */
 export function makeFolder(path: string, mode?: number): string | undefined {
-  return fs.mkdirSync(path, { recursive: true, mode });
+  // Windows refuses to make the root of a drive, and may answer with a \\?\ path.
+  return dirname(path) === path ? undefined : fs.mkdirSync(path, { recursive: true, mode })?.replace(/^\\\\\?\\/, '');
 }
 
 /** Removes `path`, and the folders above it up to `outermost`, for as long as they are empty. */

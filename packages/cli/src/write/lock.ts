@@ -8,10 +8,10 @@ import { createFile, makeFolder, removeEmptyFolders, removeFile } from './disk';
 
 const CLAIM = /^lock\.(\w+)\.(\d+)\.(\d+)\.\w+$/;
 const PATIENCE_MS = 120_000;
-/** Whether a holder on another machine or in another container lives cannot be known, so its claim expires. */
-const FOREIGN_CLAIM_MS = 60_000;
+/** A holder may be on another machine, or its process id may have been used again, so such a claim expires. */
+const UNSURE_CLAIM_MS = 60_000;
 
-function attempt(read: () => string): string {
+function orEmpty(read: () => string): string {
   try {
     return read();
   } catch {
@@ -21,12 +21,12 @@ function attempt(read: () => string): string {
 
 /** Process ids mean something only on one machine, in one namespace. */
 const machine = once(() =>
-  hash('sha256', os().hostname() + attempt(() => readlinkSync('/proc/self/ns/pid'))).slice(0, 12),
+  hash('sha256', os().hostname() + orEmpty(() => readlinkSync('/proc/self/ns/pid'))).slice(0, 12),
 );
 
 /** Linux tells a process's state, and its start time, which sets it apart from a later one with the same id. */
 function linuxProcess(pid: number): { readonly state?: string; readonly started?: string } {
-  const fields = attempt(() => readFileSync(`/proc/${pid}/stat`, 'latin1'))
+  const fields = orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'latin1'))
     .split(') ')
     .at(-1)!
     .split(' ');
@@ -35,15 +35,16 @@ function linuxProcess(pid: number): { readonly state?: string; readonly started?
 
 function isAlive(folder: string, claim: string): boolean {
   const [, where, pid, since] = CLAIM.exec(claim)!;
-  if (where !== machine())
-    return Date.now() - (statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs ?? 0) < FOREIGN_CLAIM_MS;
+  const isRecent = (): boolean =>
+    Date.now() - (statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs ?? 0) < UNSURE_CLAIM_MS;
+  if (where !== machine()) return isRecent();
   try {
     process.kill(Number(pid), 0);
   } catch (cause) {
     if (errorCode(cause) !== 'EPERM') return false;
   }
-  const { state, started = since } = linuxProcess(Number(pid));
-  return state !== 'Z' && started === since;
+  const { state, started } = linuxProcess(Number(pid));
+  return started === undefined ? isRecent() : state !== 'Z' && started === since;
 }
 
 /**

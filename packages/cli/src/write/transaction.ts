@@ -1,7 +1,7 @@
 import { causeOf, errorCode } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/render';
 import { lstatSync, readFileSync } from 'node:fs';
-import { sep } from 'node:path';
+import { dirname, sep } from 'node:path';
 import type { Existing } from '../plan/on-disk';
 import { sameBytes } from '../record/hash';
 import { createFile, makeFolder, moveFile, removeEmptyFolders, removeFile, temporaryName, type NewFile } from './disk';
@@ -32,8 +32,6 @@ class Stopped extends Error {
     super(problem.message);
   }
 }
-
-const folderOf = ({ location }: FileChange): string => location.slice(0, location.lastIndexOf(sep)) || sep;
 
 function isStill({ location, existing }: FileChange): boolean {
   if (!existing) return lstatSync(location, { throwIfNoEntry: false }) === undefined;
@@ -78,7 +76,10 @@ export function transact(work: (transaction: Transaction) => void): Problem[] {
   const transaction: Transaction = {
     temporaryFor(change) {
       if (!temporaries.has(change))
-        temporaries.set(change, folderOf(change) + sep + temporaryName(`${run}-${temporaries.size}`));
+        temporaries.set(
+          change,
+          change.location.slice(0, change.location.lastIndexOf(sep) + 1) + temporaryName(`${run}-${temporaries.size}`),
+        );
       return temporaries.get(change)!;
     },
     makeFolder(location, file, mode) {
@@ -87,7 +88,7 @@ export function transact(work: (transaction: Transaction) => void): Problem[] {
     stage(change) {
       const { bytes, existing, file } = change;
       if (!bytes || staged.has(change)) return;
-      if (!existing) transaction.makeFolder(folderOf(change), file);
+      if (!existing) transaction.makeFolder(dirname(change.location), file);
       guard(file, () => createFile(transaction.temporaryFor(change), bytes, attributesOf(change)));
       staged.add(change);
     },
@@ -113,10 +114,10 @@ export function transact(work: (transaction: Transaction) => void): Problem[] {
 
   /** Stops at the first file that cannot be put back: what was committed before it, the record and backups, still covers it. */
   function undo(): Problem[] {
-    for (const change of staged) attempt(() => removeFile(transaction.temporaryFor(change)));
+    for (const change of staged) failureOf(() => removeFile(transaction.temporaryFor(change)));
     for (const change of committed.reverse()) {
       const { location, file, existing, bytes } = change;
-      const failure = attempt(() => {
+      const failure = failureOf(() => {
         if (!isStill({ ...change, existing: bytes && { bytes } })) return;
         if (!existing) return removeFile(location);
         createFile(transaction.temporaryFor(change), existing.bytes, attributesOf({ location, file, bytes, existing }));
@@ -144,7 +145,7 @@ export function transact(work: (transaction: Transaction) => void): Problem[] {
   }
 }
 
-function attempt(action: () => void): string | undefined {
+function failureOf(action: () => void): string | undefined {
   try {
     action();
     return undefined;

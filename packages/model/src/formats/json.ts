@@ -1,5 +1,5 @@
-import { jsonc, jsonFlaw, LIMITS, type Flaw } from '@overmodel/render';
-import { TOO_DEEP, TOO_MANY, type ListNode, type MapNode, type ModelFormat, type Node } from './node';
+import { jsonc, jsonFlaw, LIMITS, TOO_DEEP, TOO_MANY, type Flaw } from '@overmodel/render';
+import { type ListNode, type MapNode, type ModelFormat, type Node } from './node';
 
 function parse(text: string): Node[] | Flaw {
   const root: ListNode = { kind: 'list', line: 1, items: [] };

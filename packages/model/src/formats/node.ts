@@ -1,4 +1,4 @@
-import { LIMITS, thousands, type Flaw } from '@overmodel/render';
+import { LIMITS, TOO_DEEP, type Flaw } from '@overmodel/render';
 
 /** What every model format is parsed into. Scalars are text, exactly as typed. */
 export type Node = ScalarNode | NullNode | ListNode | MapNode;
@@ -44,9 +44,6 @@ export interface ModelFormat {
   /** The file's documents, or its first syntax error. Line ends are LF. */
   parse(text: string, doubt?: Doubt): Node[] | Flaw;
 }
-
-export const TOO_DEEP = `it nests past the limit of ${LIMITS.depth} levels`;
-export const TOO_MANY = `it is past the limit of ${thousands(LIMITS.nodes)} nodes`;
 
 export function textPair(key: string, text: string, line: number, quoted = false): Pair {
   return { key, line, node: { kind: 'scalar', line, text, quoted } };

@@ -6,12 +6,14 @@ import {
   mebibytes,
   oddityNear,
   placeOf,
+  TOO_DEEP,
+  TOO_MANY,
   warning,
   type Flaw,
   type Problem,
 } from '@overmodel/render';
 import { causeOf, type Files } from '../files';
-import { TOO_DEEP, TOO_MANY, type MapNode, type ModelFormat, type Node } from './node';
+import { type MapNode, type ModelFormat, type Node } from './node';
 import { modelFormatOf } from './table';
 
 export interface Documents {

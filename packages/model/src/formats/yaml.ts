@@ -1,6 +1,6 @@
-import { jsYaml, LIMITS, parseYaml, type Flaw } from '@overmodel/render';
+import { jsYaml, LIMITS, parseYaml, TOO_DEEP, TOO_MANY, type Flaw } from '@overmodel/render';
 import type { Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
-import { lineCounter, TOO_DEEP, TOO_MANY, type ModelFormat, type Node, type Pair } from './node';
+import { lineCounter, type ModelFormat, type Node, type Pair } from './node';
 import { properties } from './properties';
 
 const KNOWN_TAG = /^(?:!|!!(?:str|int|float|bool|null|map|seq|timestamp|binary|merge|omap|set))$/;
@@ -27,8 +27,12 @@ function build(text: string, events: readonly Event[]): Node[] | Flaw {
     return { kind: 'null', line: 0 };
   }
 
+  /** Whether the open collection has another node. If not, its end is consumed. */
   function hasMore(): boolean {
-    return !flaw && (events[next]!.type !== EVENT_ID.POP || ++next < 0);
+    if (flaw) return false;
+    const ended = events[next]!.type === EVENT_ID.POP;
+    if (ended) next++;
+    return !ended;
   }
 
   function scalar(event: ScalarEvent, tag: string): Node {
@@ -60,7 +64,10 @@ function build(text: string, events: readonly Event[]): Node[] | Flaw {
       }
       for (const source of node.kind === 'list' ? node.items : [node]) {
         if (source.kind !== 'map') return fail('<< merges only mappings');
-        for (const pair of source.pairs) merged.add(pairs[pairs.push({ ...pair }) - 1]!);
+        for (const copy of source.pairs.map((pair) => ({ ...pair }))) {
+          pairs.push(copy);
+          merged.add(copy);
+        }
       }
     }
     return { kind: 'map', line, pairs: merged.size ? withoutOverridden(pairs, merged) : pairs };

@@ -94,8 +94,8 @@ export function chooseRules(
 }
 
 export function inDeclaredOrder(rules: readonly Rule[], declared: readonly RuleDeclaration[]): Rule[] {
-  const rank = (rule: Rule): number =>
-    (declared.findIndex(({ name }) => name === rule.name) + declared.length + 1) % (declared.length + 1);
+  const positions = new Map(declared.map(({ name }, position) => [name, position]));
+  const rank = ({ name }: Rule): number => positions.get(name) ?? declared.length;
   return rules.toSorted((a, b) => rank(a) - rank(b));
 }
 

@@ -143,6 +143,13 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
     for (let up: Variable | undefined = variable; up; up = up.parent) up.removed = false;
   }
 
+  function underValue(setting: Setting): Setting {
+    const owner = setting.throughValueOf;
+    if (owner === undefined || !variables.has(`${owner}.value`)) return setting;
+    const insert = (text: string): string => `${text.slice(0, owner.length)}.value${text.slice(owner.length)}`;
+    return { ...setting, name: insert(setting.name), keys: insert(setting.keys) };
+  }
+
   function apply(setting: Setting): void {
     const { name, node, layer } = setting;
     const variable = declare(name, setting.keys);
@@ -179,7 +186,7 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
           : setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map');
       if (group && settings.some(fills) && group.winner?.node.kind !== 'list') dropMembers(group);
     }
-    for (const setting of settings) apply(setting);
+    for (const setting of settings) apply(underValue(setting));
   }
 
   for (const document of documents) mergeDocument(document, true);

@@ -57,6 +57,7 @@ export function listKey(expected: string, split?: (text: string) => string[]): K
   return { expected, read };
 }
 
+export const ENV_KEY = textKey('the name of an environment variable', (text) => /^[^\s=$]+$/.test(text));
 export const COMMAND_KEY = listKey('a list of a program and its arguments, such as [pass, show, db]');
 
 /** "Did you mean" for a key with a fixed choice. */
@@ -104,7 +105,7 @@ export const METADATA_KEYS: ReadonlyMap<string, KeyReader> = new Map([
   ['required', FLAG_KEY],
   ['requiredWhen', textKey('the name of a variable', (text) => /^\S+$/.test(text))],
   ['merge', choiceKey(['append', 'unique', 'replace'])],
-  ['env', textKey('the name of an environment variable', (text) => /^[^\s=$]+$/.test(text))],
+  ['env', ENV_KEY],
   ['file', textKey('the path of a file')],
   ['command', COMMAND_KEY],
   ['literal', FLAG_KEY],

@@ -15,9 +15,9 @@ import {
 import type { Rule } from '../layers/find';
 import type { Sources } from '../sources';
 import { checkValue } from './check-value';
-import { isIndex, type Merged, type Variable } from './merge';
 import { asList, memberAt, overlay } from './members';
-import { environmentOverride, ownValue, standInFor, type Context, type StandIns } from './own-value';
+import { isIndex, type Merged, type Variable } from './merge';
+import { environmentOverride, ownValue, standInFor, type Context, type StandIn, type StandIns } from './own-value';
 import { isMarkedSecret, namesSecret } from './secrecy';
 import { placeOfSetting, spellsGroup } from './settings';
 
@@ -144,6 +144,9 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
         'Write the items out.',
       );
     }
+    const usesStandIn =
+      options.standIns && [...(references.get(variable) ?? [])].some((used) => 'standIn' in (resolved.get(used) ?? {}));
+    if (usesStandIn && found.kind === 'scalar') found = { ...found, standIn: true } as StandIn;
     if (found.kind === 'scalar' && found.secret && own?.secret === false) found = { ...found, secret: false };
     if (own) found = checkValue(context, variable, own, found);
     return isValue(found) && variable.members?.size ? withChildren(variable, found) : found;
@@ -204,7 +207,8 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
   function membersOf(variable: Variable, keeps: (key: string) => boolean = () => true): Member[] {
     const members: Member[] = [];
     for (const [key, member] of variable.members ?? []) {
-      if (!member.removed && keeps(key)) members.push({ key, read: () => resolve(member) });
+      const gone = member.removed && !environmentOverride(member, metadata.get(member.name), options.sources);
+      if (!gone && keeps(key)) members.push({ key, read: () => resolve(member) });
     }
     return members;
   }

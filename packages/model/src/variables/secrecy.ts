@@ -36,6 +36,14 @@ function isFromSensitiveFile({ layer, node }: Setting): boolean {
   return layer.sensitive || (node.kind === 'source' && SENSITIVE.test(node.file ?? ''));
 }
 
+/** Replacing a list drops its items, and with them the memory of where they came from. */
+function isInSensitiveList({ parent }: Variable): boolean {
+  return (
+    parent !== undefined &&
+    ((parent.winner?.node.kind === 'list' && parent.settings.some(isFromSensitiveFile)) || isInSensitiveList(parent))
+  );
+}
+
 /** A flag of a variable's metadata, or failing that of the nearest group above it. */
 export function inherited({ metadata }: Merged, variable: Variable, key: 'secret' | 'literal'): boolean | undefined {
   for (let up: Variable | undefined = variable; up && metadata.size; up = up.parent) {
@@ -55,5 +63,5 @@ export function isMarkedSecret(merged: Merged, variable: Variable): boolean {
   const above = inherited(merged, variable, 'secret');
   const listed = above === false && variable.parent?.winner?.node.kind === 'list';
   if (above || (!listed && namesSecret(variable.name)) || variable.settings.some(holdsCiphertext)) return true;
-  return above === undefined && variable.settings.some(isFromSensitiveFile);
+  return above === undefined && (variable.settings.some(isFromSensitiveFile) || isInSensitiveList(variable));
 }

@@ -1,4 +1,4 @@
-import { error, LIMITS, warning, type Place, type Problem } from '@overmodel/render';
+import { dottedName, error, LIMITS, warning, type Place, type Problem } from '@overmodel/render';
 import { toPlain, type MapNode, type Node, type Pair } from '../formats/node';
 import type { Layer } from '../layers/find';
 import { hintFor, METADATA_KEYS } from './metadata';
@@ -18,6 +18,8 @@ export interface Setting {
   readonly layer: Layer;
   readonly line: number;
   readonly node: Node | SourceNode;
+  /** It was spelled with `.value` after this group's name, which is left out unless the group has such a member. */
+  readonly throughValueOf?: string;
 }
 
 export interface Annotation {
@@ -66,6 +68,8 @@ export function flatten(root: Node, layer: Layer, problems: Problem[], under = '
   const valued = new Map<string, number>();
   const metadata = new Map<string, Pair[]>();
 
+  let throughValueOf: string | undefined;
+
   function duplicate(name: string, line: number, earlier: number): void {
     if (!line) return;
     const message = `${name.replaceAll('\0', '.')} is set twice in this file; line ${earlier} is ignored`;
@@ -84,7 +88,7 @@ export function flatten(root: Node, layer: Layer, problems: Problem[], under = '
       if (earlier !== undefined) duplicate(name, line, earlier);
       valued.set(name, line);
     }
-    settings.push({ name, keys, layer, line, node });
+    settings.push({ name, keys, layer, line, node, throughValueOf });
   }
 
   function annotate(owner: string, path: string, { line, node }: Pair): void {
@@ -104,6 +108,17 @@ export function flatten(root: Node, layer: Layer, problems: Problem[], under = '
   }
 
   function visitPair(parent: string, pair: Pair, alone: boolean): void {
+    const { key, node } = pair;
+    if (key === 'value' ? node.kind !== 'map' || !alone : !key.includes('.value')) return visitKey(parent, pair, alone);
+    const outer = throughValueOf;
+    const spelled = `${dottedName(parent ? `${parent}.${pair.key}` : pair.key)}${pair.node.kind === 'map' ? '.' : ''}`;
+    const at = spelled.indexOf('.value.', parent.length);
+    if (at > 0) throughValueOf = spelled.slice(0, at).replaceAll('\0', '.');
+    visitKey(parent, pair, alone);
+    throughValueOf = outer;
+  }
+
+  function visitKey(parent: string, pair: Pair, alone: boolean): void {
     const { key, line, node } = pair;
     if (key === 'value' && parent && (node.kind !== 'map' || alone)) return visit(parent, line, node);
     const marked = key.includes('_metadata') ? METADATA.exec(key) : null;

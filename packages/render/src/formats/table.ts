@@ -19,36 +19,28 @@ const ini: Format = {
     }),
 };
 
-export type FormatName = 'json' | 'yaml' | 'toml' | 'xml' | 'html' | 'properties' | 'shell' | 'env' | 'ini' | 'text';
+/** Each format, and the targets that have it. The first that fits counts, so `.env.json` is JSON. */
+const TABLE = {
+  json: [json, /\.jsonc?$/i],
+  yaml: [yaml, /\.ya?ml$/i],
+  toml: [toml, /\.toml$/i],
+  xml: [xml, /\.(?:xml|xsd|xslt?|xhtml|svg|plist|(?:cs|vb|fs)proj)$/i],
+  html: [html, /\.html?$/i],
+  properties: [properties, /\.properties$/i],
+  shell: [shell, /\.(?:sh|bash)$/i],
+  ini: [ini, /\.ini$/i],
+  env: [env, /\.env$|(?:^|\/)\.env\.[^/]*$/i],
+  text: [text, /$/],
+} satisfies Record<FormatName, [Format, RegExp]>;
 
-export const FORMATS: Readonly<Record<FormatName, Format>> = {
-  json,
-  yaml,
-  toml,
-  xml,
-  html,
-  properties,
-  shell,
-  env,
-  ini,
-  text,
-};
-export const FORMAT_NAMES = Object.keys(FORMATS) as readonly FormatName[];
+export type FormatName = 'json' | 'yaml' | 'toml' | 'xml' | 'html' | 'properties' | 'shell' | 'ini' | 'env' | 'text';
 
-const EXTENSIONS: readonly (readonly [FormatName, RegExp])[] = [
-  ['json', /\.jsonc?$/i],
-  ['yaml', /\.ya?ml$/i],
-  ['properties', /\.properties$/i],
-  ['toml', /\.toml$/i],
-  ['xml', /\.(?:xml|xsd|xslt?|xhtml|svg|plist|(?:cs|vb|fs)proj)$/i],
-  ['html', /\.html?$/i],
-  ['shell', /\.(?:sh|bash)$/i],
-  ['ini', /\.ini$/i],
-  ['env', /\.env$|(?:^|\/)\.env\.[^/]*$/i],
-];
+export const FORMAT_NAMES = Object.keys(TABLE) as readonly FormatName[];
+
+export const formatNamed = (name: FormatName): Format => TABLE[name][0];
 
 /** The format of a target. .NET's `web.config` is XML and Erlang's `sys.config` is not, so there the text decides. */
 export function formatOf(path: string, template = ''): FormatName {
-  const known = EXTENSIONS.find(([, pattern]) => pattern.test(path));
-  return known?.[0] ?? (/\.config$/i.test(path) && /^\s*<(?!<)/.test(template) ? 'xml' : 'text');
+  if (/\.config$/i.test(path) && /^\s*<(?!<)/.test(template)) return 'xml';
+  return FORMAT_NAMES.find((name) => TABLE[name][1].test(path))!;
 }

@@ -1,6 +1,6 @@
 import type { AST, ParseError } from 'toml-eslint-parser';
 import { tomlParser } from '../libraries';
-import { LIMITS } from '../limits';
+import { TOO_DEEP } from '../limits';
 import { soleValue, writeBare } from './bare';
 import {
   eachToken,
@@ -52,8 +52,13 @@ function keyFinder(text: string): (offset: number) => boolean {
       if (c === '=') inKey = false;
       else if (c === '\n') inKey ||= !open.length;
       else if (c === ',') inKey = open.at(-1) === '{';
-      else if (c === '{' || (c === '[' && !inKey)) inKey = open.push(c) > 0 && c === '{';
-      else if ((c === '}' || c === ']') && open.pop()) inKey = false;
+      else if (c === '{' || (c === '[' && !inKey)) {
+        open.push(c);
+        inKey = c === '{';
+      } else if ((c === '}' || c === ']') && open.length) {
+        open.pop();
+        inKey = false;
+      }
     }
     return inKey;
   };
@@ -122,7 +127,7 @@ export function parseToml(text: string, tomlVersion: '1.0' | '1.1' = '1.1'): AST
     return tomlParser().parseTOML(text, { tomlVersion });
   } catch (cause) {
     const { index, message } = cause as Partial<ParseError>;
-    if (index === undefined) return { offset: 0, cause: `it nests past the limit of ${LIMITS.depth} levels` };
+    if (index === undefined) return { offset: 0, cause: TOO_DEEP };
     return { offset: index, cause: message!.replace(/^./, (c) => c.toLowerCase()).replace(/: .*/s, '') };
   }
 }

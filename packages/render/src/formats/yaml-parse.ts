@@ -1,6 +1,6 @@
 import type { Event, YAMLException } from 'js-yaml';
 import { jsYaml } from '../libraries';
-import { LIMITS } from '../limits';
+import { LIMITS, TOO_DEEP } from '../limits';
 import type { Flaw } from './format';
 
 /** js-yaml blames most mistakes on indentation. By what it says and what the line looks like, this is the real cause. */
@@ -21,8 +21,7 @@ export function parseYaml(text: string): Event[] | Flaw {
   } catch (cause) {
     const { reason, mark } = cause as Partial<YAMLException>;
     const offset = mark?.position ?? 0;
-    if (!reason || reason.includes('maxDepth'))
-      return { offset, cause: `it nests past the limit of ${LIMITS.depth} levels` };
+    if (!reason || reason.includes('maxDepth')) return { offset, cause: TOO_DEEP };
     const line = text
       .slice(text.lastIndexOf('\n', offset - 1) + 1, offset + 400)
       .split('\n')[0]!

@@ -1,7 +1,7 @@
 import { addText, addUnclosed, addValue, report, reportAbsent, type Draft } from '../draft';
 import { LIMITS, mebibytes, thousands } from '../limits';
 import { nearest } from '../nearest';
-import { error, warning } from '../problem';
+import { error, warning, type Problem } from '../problem';
 import type { Source } from '../source';
 import type { Tag } from '../syntax/scan';
 import type { Template } from '../template';
@@ -11,7 +11,7 @@ import { resolve, type Scope } from './scope';
 
 export interface Partials {
   names(): readonly string[];
-  get(name: string): Template | undefined;
+  get(name: string): Template | Problem | undefined;
 }
 
 /** Where a statement runs. */
@@ -130,6 +130,7 @@ export function run(draft: Draft, template: Template, lookup: Lookup, partials: 
         error('undefined-partial', `There is no partial called ${name}`, { hint }),
       );
     }
+    if ('code' in partial) return report(draft, frame.source, tag.start, partial);
     if (frame.depth >= LIMITS.depth) {
       return stop(frame, tag.start, `The partial ${name} nests past the limit of ${LIMITS.depth} levels`);
     }

@@ -10,10 +10,11 @@ import type { Workspace } from '../../project/workspace';
 import { sameBytes } from '../../record/hash';
 import { readRecord } from '../../record/record';
 import { conclude, type Report } from '../../report';
-import { openConfigDir, type TemplateFile } from '../../templates/config-dir';
+import { isNoTemplate, openConfigDir, type TemplateFile } from '../../templates/config-dir';
 import { pathFault } from '../../templates/target-path';
 import { renderTarget, type Target } from '../../templates/targets';
-import { carryOut, locked } from '../../write/carry-out';
+import { carryOut } from '../../write/carry-out';
+import { locked } from '../../write/locked';
 import { secretProblems } from './findings';
 import { propose, type Subject } from './propose';
 
@@ -28,13 +29,12 @@ export interface AdoptReport extends Report {
 
 export async function adopt(workspace: Workspace, given: string, skipValues: boolean): Promise<AdoptReport> {
   const { project } = workspace;
-  const fromCwd = resolve(project.cwd, given.replaceAll('\\', '/'));
   const targetDir = resolve(project.cwd, project.targetDir);
+  // As for --accept: from the target dir, which is how messages spell it, or else from the current folder.
+  const locations = [targetDir, project.cwd].map((from) => resolve(from, given.replaceAll('\\', '/')));
   const path = relativePath(
     targetDir,
-    existsSync(fromCwd) && !pathFault(relativePath(targetDir, fromCwd))
-      ? fromCwd
-      : resolve(targetDir, given.replaceAll('\\', '/')),
+    locations.find((location) => isInside(targetDir, location) && existsSync(location)) ?? locations[0]!,
   );
   if (workspace.unusable || workspace.problems.some(isError)) return { ...conclude(workspace.problems), path };
   const result = await locked(project, () => adoptLocked(workspace, path, skipValues));
@@ -48,6 +48,8 @@ function faultOf({ project, catalog }: Workspace, path: string): string | undefi
   const inputs = [projectFile, ...catalog.layers.map(({ file }) => file)].map((file) => resolve(cwd, file));
   if (inputs.includes(location) || isInside(resolve(cwd, configDirs[0]!, 'files'), location))
     return 'is one that overmodel reads';
+  if (path.split('/').some((name) => isNoTemplate(name) || name === '.gitkeep'))
+    return 'has a name that no template can have';
   if (mayHoldTags(path)) return 'has a name that would be read as a tag';
   return pathFault(path) && `has a path that ${pathFault(path)}`;
 }

@@ -1,3 +1,4 @@
+import { firstWord } from '../../line-diff';
 import { valuesOf, type Line, type Piece } from './lines';
 
 /** A value that reads differently in the edited file. */
@@ -14,7 +15,6 @@ export interface Reading {
 }
 
 const isWord = (c: string | undefined): boolean => c !== undefined && /[\p{L}\p{N}_]/u.test(c);
-const keyOf = (text: string): string | undefined => /[\w.-]*\w/.exec(text.slice(0, 200))?.[0];
 
 /** Where `needle` stands as a word of its own, from `from` on. */
 export function findWord(text: string, needle: string, from = 0): number {
@@ -37,7 +37,7 @@ function literalsOf({ pieces }: Line): string[] {
   return literals;
 }
 
-export const hasKey = (line: Line): boolean => literalsOf(line).some(keyOf);
+export const hasKey = (line: Line): boolean => literalsOf(line).some(firstWord);
 
 /** The line's own text is all still there, so whatever differs stands in the place of a value. */
 export function readInPlace(line: Line, edited: string, spaceSeparates: boolean): Reading | undefined {
@@ -96,8 +96,8 @@ export function readAround(line: Line, edited: string): Reading | undefined {
 /** The line has the same key, but both its text and a value changed. */
 export function readByKey(line: Line, edited: string): Reading | undefined {
   const lead = literalsOf(line)[0]!;
-  const key = keyOf(lead);
-  if (!key || key !== keyOf(edited)) return undefined;
+  const key = firstWord(lead);
+  if (!key || key !== firstWord(edited)) return undefined;
   const values = valuesOf(line);
   const guess = /^["']?\s*[=:>]?\s*["']?([^\s"',;<:=][^\s"',;<]*)/.exec(
     edited.slice(edited.indexOf(key) + key.length),

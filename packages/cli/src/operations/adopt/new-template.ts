@@ -77,10 +77,10 @@ export function templateFor(text: string, model: Model, format: FormatName, synt
     for (let at = findWord(text, spelling); at >= 0; at = findWord(text, spelling, at + spelling.length))
       found.push({ start: at, end: at + spelling.length, name: value!.name });
   }
-  let reached = 0;
-  const candidates = found
-    .sort((a, b) => a.start - b.start || b.end - a.end)
-    .filter(({ start, end }) => start >= reached && (reached = end));
+  const candidates: Candidate[] = [];
+  for (const candidate of found.sort((a, b) => a.start - b.start || b.end - a.end)) {
+    if (candidate.start >= (candidates.at(-1)?.end ?? 0)) candidates.push(candidate);
+  }
 
   // A tag may be written back in another spelling than the file has. Halving finds those, and they stay text.
   const holds = (some: readonly Candidate[]): boolean => {

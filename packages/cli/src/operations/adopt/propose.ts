@@ -1,14 +1,14 @@
 import { joinPath, type Model } from '@overmodel/model';
-import { compile, decode, encode, error, formatOf, isError, type Problem } from '@overmodel/render';
+import { compile, decode, dottedName, encode, error, formatOf, isError, isTrue, type Problem } from '@overmodel/render';
 import { legacyCopy } from '../../plan/baselines';
 import type { Existing } from '../../plan/on-disk';
 import { recordedConfigDir } from '../../plan/plan';
 import { wantedFrom, type Wanted } from '../../plan/wanted';
-import { labelOf, openModel, rulesFrom, ruleTexts, type Workspace } from '../../project/workspace';
+import { labelOf, rulesFrom, ruleTexts } from '../../project/rule-text';
+import { openModel, type Workspace } from '../../project/workspace';
 import { hashOf } from '../../record/hash';
 import { isRecorded, recordedRules, type TargetRecord } from '../../record/record';
-import { templateFile, type ConfigDir, type TemplateFile } from '../../templates/config-dir';
-import { readFileSettings } from '../../templates/file-settings';
+import { settingsFor, templateFile, type ConfigDir, type TemplateFile } from '../../templates/config-dir';
 import { renderTarget, type Target } from '../../templates/targets';
 import { conflictProblem, droppedTagProblem, valueEditProblem } from './findings';
 import { mergeEdits } from './merge';
@@ -74,9 +74,10 @@ export function propose(subject: Subject): Proposal | Problem[] {
   }
   if (refusals.length) return refusals.slice(0, 1);
   const clash = config.templates.find((template) => template.path === path);
-  if (clash)
+  const { when } = settingsFor(workspace.files, config.dir, path);
+  if (clash || (when && !isTrue(models.at(-1)!.lookup(dottedName(when.name)))))
     return [
-      error('not-adoptable', `${clash.file} exists, but is not written under these rules`, {
+      error('not-adoptable', 'A template of this path is not written under these rules', {
         file,
         hint: 'Give the rules under which it is.',
       }),
@@ -86,7 +87,7 @@ export function propose(subject: Subject): Proposal | Problem[] {
 
 function proposeNew({ workspace, config, path, existing }: Subject, model: Model): Proposal {
   const { files } = workspace;
-  const settings = readFileSettings(files, joinPath(config.dir, 'files.yaml'), [path], []).get(path) ?? {};
+  const settings = settingsFor(files, config.dir, path);
   const decoded = decode(existing.bytes);
   const text =
     decoded &&
