@@ -48,6 +48,7 @@ test.each([
     '100 levels',
     () => ({ 'config/files/a': '{{> p}}', 'config/partials/p': '{{> p}}{{> p}}' }),
   ],
+  ['a tag', '10,000 characters', () => ({ 'config/files/a': `{{upper "${'x'.repeat(20_000)}"}}` })],
   ['references', '100 levels', () => ({ 'model/a.properties': chain(5000), 'config/files/a': '{{v5000}}' })],
   [
     'YAML aliases',

@@ -142,10 +142,10 @@ test.each([
 test('secrecy comes from metadata, files and references, survives an override, and can be opted out of', () => {
   const model = modelOf({
     'a.yaml':
-      'g: {_metadata: {secret: true}, a: 1}\nurl: "x{{base64 s}}"\ntoken: {value: t, _metadata: {secret: false}}\nplain: p',
+      'g: {_metadata: {secret: true}, a: 1}\nurl: "x{{base64 s}}"\ntoken: {value: t, _metadata: {secret: false}}\nplain: p\npassword: &w word\nalias: *w',
     'secrets.yaml': 's: 1\nover: 1',
     'z.yaml': 'over: 2',
   });
-  const secret = ['g.a', 'url', 'token', 'plain', 's', 'over'].filter((name) => model.explain(name).secret);
-  expect(secret).toEqual(['g.a', 'url', 's', 'over']);
+  const secret = ['g.a', 'url', 'token', 'plain', 's', 'over', 'alias'].filter((name) => model.explain(name).secret);
+  expect(secret).toEqual(['g.a', 'url', 's', 'over', 'alias']);
 });

@@ -60,6 +60,7 @@ test.each([
   ['{{#each name}}{{/each}}', 1, 1, 'needs a list'],
   ['{{#if port}}\n{{none}}{{/if}}', 2, 1, 'has no value'],
   ['{{default typo 1}}', 1, 1, 'not defined'],
+  ['a\n{{name}}\nb\n\n{{upper name =}}\n{{! x }}', 5, 1, 'cannot be read'],
   ['{{> header}}', 1, 1, 'no partial'],
 ])('%j is an error at %i:%i', (template, line, column, words) => {
   expect(problemsOf(() => render(template, values))).toMatchObject([

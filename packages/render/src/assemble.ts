@@ -105,11 +105,14 @@ function outlineOf(
 ): Outline {
   const slots = parts.filter((part): part is Slot => part.escaped);
   const mark = slots.length ? unusedCharacter(parts) : '';
-  let text = '';
-  for (const part of parts) {
-    part.at = text.length;
-    text += part.escaped ? mark : part.text;
-  }
+  let length = 0;
+  const pieces = parts.map((part) => {
+    const piece = part.escaped ? mark : part.text;
+    part.at = length;
+    length += piece.length;
+    return piece;
+  });
+  const text = pieces.join('');
   const outline: Outline = {
     text,
     mark,

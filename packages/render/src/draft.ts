@@ -1,4 +1,5 @@
 import { problemsOf, readWhole } from './data';
+import { LIMITS, thousands } from './limits';
 import { error, type Problem } from './problem';
 import { placeOf, type Source } from './source';
 import type { Tag } from './syntax/scan';
@@ -77,6 +78,11 @@ export function reportAbsent(draft: Draft, source: Source, tag: Tag, found: Abse
 }
 
 export function foreignTagProblem(tag: Tag): Problem {
+  if (!tag.body)
+    return error(
+      'limit',
+      `This tag is never closed, or is past the limit of ${thousands(LIMITS.tagLength)} characters`,
+    );
   if (tag.raw)
     return error('template-syntax', 'This verbatim block is never closed', { hint: 'End it with {{{{/verbatim}}}}.' });
   return error('template-syntax', 'This tag is neither a variable, a block nor a call of a known helper', {

@@ -7,6 +7,7 @@ export const LIMITS = {
   depth: 100,
   nodes: 1_000_000,
   tags: 2_500_000,
+  tagLength: 10_000,
   loopSteps: 2_000_000,
   combinations: 10_000,
 } as const;

@@ -23,9 +23,13 @@ export function suggest(word: string, candidates: readonly string[]): string {
 }
 
 /** Edits from `a` to `b`, a swap of neighbours counting as one. Gives up once past `most`. */
-function distance(a: string, b: string, most: number): number {
+function distance(first: string, second: string, most: number): number {
+  let shared = 0;
+  while (shared < first.length && first[shared] === second[shared]) shared++;
+  const [a, b] = [first.slice(shared), second.slice(shared)];
   let older: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  let previous = [0];
+  while (previous.length <= b.length) previous.push(previous.length);
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
     let least = i;

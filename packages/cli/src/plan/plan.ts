@@ -122,7 +122,7 @@ export function makePlan(wanted: Wanted, record: TargetRecord, choices: Choices 
       problems.push(
         error(code, `The target ${shown} ${fault}`, {
           file: template.file,
-          hint: 'Move what is in the way, or rename the template.',
+          hint: 'Move or delete what is in the way, which --prune does not do, or rename the template.',
         }),
       );
       continue;

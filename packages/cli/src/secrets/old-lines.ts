@@ -24,6 +24,9 @@ interface Recognised {
   isOldFormOf(line: SecretLine): boolean;
 }
 
+/** Past this, fitting each removed line to each secret's line is too slow, and they are all masked. */
+const MOST_COMPARISONS = 1_000_000;
+
 const wholeMask = (line: string): string => (line.trim() ? MASK + (line.endsWith('\n') ? '\n' : '') : line);
 
 function recognise(line: string, patterns: readonly SecretLine[]): Recognised | undefined {
@@ -40,9 +43,11 @@ function recognise(line: string, patterns: readonly SecretLine[]): Recognised | 
   return alike ? { shown: wholeMask(line), isOldFormOf } : undefined;
 }
 
-/** With `opaque`, the old side may hold a secret anywhere, and every line that only it has is masked. */
-export function maskOldLines(changes: readonly Change[], before: Lines, after: Lines, opaque: boolean): MaskedLines {
-  const patterns = [...new Map([...after.secrets.values()].map((line) => [line.masked, line])).values()];
+/** With `anywhere`, the old side may hold a secret anywhere, and every line that only it has is masked. */
+export function maskOldLines(changes: readonly Change[], before: Lines, after: Lines, anywhere: boolean): MaskedLines {
+  const tooMany = after.secrets.size * changes.reduce((count, { from, to }) => count + to - from, 0) > MOST_COMPARISONS;
+  const opaque = anywhere || tooMany;
+  const patterns = tooMany ? [] : [...new Map([...after.secrets.values()].map((line) => [line.masked, line])).values()];
   const harmless = new Set(opaque ? after.lines.filter((_, index) => !after.secrets.has(index)) : []);
   const shown = new Map<number, string>();
   const found: string[] = [];

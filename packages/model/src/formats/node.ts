@@ -10,6 +10,8 @@ export interface ScalarNode {
   readonly quoted: boolean;
   /** The format says that it is a number, though the text would not: `10_000`, `+1`, `1e3`. */
   readonly numeric?: boolean;
+  /** A YAML alias may put this very node under other names. */
+  readonly anchored?: boolean;
 }
 
 /** `blank` is YAML's `key:` with nothing after it. */

@@ -41,7 +41,7 @@ function build(text: string, events: readonly Event[]): Node[] | Flaw {
     const line = lineAt(offset) - (event.style >= SCALAR_STYLE.LITERAL_BLOCK && text[offset - 1] === '\n' ? 1 : 0);
     if (!quoted && value.length < 5 && /^(?:|~|null|Null|NULL)$/.test(value))
       return { kind: value ? 'null' : 'blank', line };
-    return { kind: 'scalar', line, text: value, quoted };
+    return { kind: 'scalar', line, text: value, quoted, anchored: event.anchorStart >= 0 };
   }
 
   function mapping(line: number, depth: number): Node {

@@ -29,6 +29,8 @@ export interface Merged {
   /** Kept apart from the tree, so that a replaced list or group is still as secret and as typed as it was. */
   readonly metadata: ReadonlyMap<string, Metadata>;
   readonly annotations: readonly Annotation[];
+  /** For each scalar with a YAML anchor, the variable that it was first written for. */
+  readonly anchors: ReadonlyMap<Setting['node'], Variable>;
 }
 
 export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
@@ -52,6 +54,7 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
   const variables = new Map<string, Variable>();
   const metadata = new Map<string, Metadata>();
   const allAnnotations: Annotation[] = [];
+  const anchors = new Map<Setting['node'], Variable>();
   const replacing = new Set<string>();
   const listed = new Map<Variable, Set<string>>();
 
@@ -155,6 +158,7 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
     const variable = declare(name, setting.keys);
     variable.settings.push(setting);
     if (node.kind === 'map') return;
+    if (node.kind === 'scalar' && node.anchored && !anchors.has(node)) anchors.set(node, variable);
     const own = metadata.size ? metadata.get(name) : undefined;
     const mode = layer.final ? undefined : own?.merge;
     if (node.kind === 'list') return setList(variable, setting, node.items, mode);
@@ -190,7 +194,7 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
   }
 
   for (const document of documents) mergeDocument(document, true);
-  return { root, variables, metadata, annotations: allAnnotations };
+  return { root, variables, metadata, annotations: allAnnotations, anchors };
 }
 
 function isGroup(variable: Variable | undefined): boolean {

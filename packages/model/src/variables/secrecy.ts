@@ -63,5 +63,7 @@ export function isMarkedSecret(merged: Merged, variable: Variable): boolean {
   const above = inherited(merged, variable, 'secret');
   const listed = above === false && variable.parent?.winner?.node.kind === 'list';
   if (above || (!listed && namesSecret(variable.name)) || variable.settings.some(holdsCiphertext)) return true;
+  const original = merged.anchors.size && variable.winner ? merged.anchors.get(variable.winner.node) : undefined;
+  if (original && original !== variable && isMarkedSecret({ ...merged, anchors: new Map() }, original)) return true;
   return above === undefined && (variable.settings.some(isFromSensitiveFile) || isInSensitiveList(variable));
 }

@@ -7,7 +7,7 @@ import { isName, isScopedName } from '../syntax/names';
 import type { Tag } from '../syntax/scan';
 import { scalar, type Scalar } from '../value';
 import { HELPERS, type Helper } from './helpers';
-import { translate, type Translation, type Word } from './translate';
+import { translate, type Stretch, type Translation, type Word } from './translate';
 
 export type Expression =
   | { readonly kind: 'literal'; readonly value: Scalar }
@@ -34,7 +34,7 @@ export interface Partial {
 }
 
 export type Statement =
-  | { readonly kind: 'text'; readonly from: number; readonly to: number }
+  | (Stretch & { readonly kind: 'text' })
   | { readonly kind: 'tag'; readonly tag: Tag; readonly expression: Expression }
   | Block
   | Partial;
@@ -56,7 +56,7 @@ export function parse(source: Source, tags: readonly Tag[]): Program {
     tree = handlebars().parse(translation.text) as hbs.AST.Program;
   } catch (cause) {
     const line = Number(/line (\d+)/.exec((cause as Error).message)?.[1] ?? 1);
-    const tag = tags.find((one) => one.kind === 'logic' && placeOf(source, one.end).line >= line);
+    const tag = translation.tagAtLine(line);
     const hint = 'A tag holds a name, or a helper and its arguments; a call inside a call goes in parentheses.';
     return {
       statements: [],
@@ -94,7 +94,7 @@ function convert(source: Source, { words, stretches }: Translation, tree: hbs.AS
 
   function call(node: hbs.AST.SubExpression | hbs.AST.MustacheStatement): Expression {
     const { text: name, tag } = firstWord(node.path);
-    if (!node.params.length && !node.hash) return tag.kind === 'logic' ? operand(node.path) : { kind: 'name', name };
+    if (!node.params.length && !node.hash) return operand(node.path);
     const helper = HELPERS.get(name);
     if (!helper) return fail(tag, `There is no helper called ${name}`, suggest(name, [...HELPERS.keys()]));
     if (node.hash || node.params.length < helper.least || node.params.length > helper.most) {
@@ -104,10 +104,10 @@ function convert(source: Source, { words, stretches }: Translation, tree: hbs.AS
   }
 
   function text({ original, value }: hbs.AST.ContentStatement): Statement {
-    const { from, to } = stretches[nextStretch++]!;
+    const { from, to, tags } = stretches[nextStretch++]!;
     const before = original as unknown as string;
     const lead = before.includes('x') ? before.indexOf('x') - value.indexOf('x') : before.indexOf(value);
-    return { kind: 'text', from: from + lead, to: to - (before.length - lead - value.length) };
+    return { kind: 'text', tags, from: from + lead, to: to - (before.length - lead - value.length) };
   }
 
   function block(node: hbs.AST.BlockStatement): Statement {

@@ -8,6 +8,7 @@ import type { Template } from '../template';
 import { isTrue, isValue, scalar, type Found, type Lookup } from '../value';
 import type { Block, Expression, Partial, Statement } from './parse';
 import { resolve, type Scope } from './scope';
+import type { Stretch } from './translate';
 
 export interface Partials {
   names(): readonly string[];
@@ -84,6 +85,17 @@ export function run(draft: Draft, template: Template, lookup: Lookup, partials: 
     else if (isValue(found)) steps += frame.repeated ? (found.kind === 'list' ? found.items : found.members).length : 0;
   }
 
+  function writeStretch({ from, to, tags }: Stretch, frame: Frame): void {
+    let done = from;
+    for (const tag of tags) {
+      if (!step(frame, tag.start)) return;
+      writeText(frame, done, tag.start);
+      writeTag(tag, { kind: 'name', name: tag.body }, frame);
+      done = tag.end;
+    }
+    writeText(frame, done, to);
+  }
+
   function runLoop(block: Block, found: Found, frame: Frame): void {
     if (!isValue(found)) return reportAbsent(draft, frame.source, block.tag, found);
     const members = found.kind === 'list' ? found.items : found.members;
@@ -152,7 +164,7 @@ export function run(draft: Draft, template: Template, lookup: Lookup, partials: 
   function runAll(statements: readonly Statement[], frame: Frame): void {
     for (const statement of statements) {
       if (!step(frame, statement.kind === 'text' ? statement.from : statement.tag.start)) return;
-      if (statement.kind === 'text') writeText(frame, statement.from, statement.to);
+      if (statement.kind === 'text') writeStretch(statement, frame);
       else if (statement.kind === 'tag') writeTag(statement.tag, statement.expression, frame);
       else if (statement.kind === 'block') runBlock(statement, frame);
       else runPartial(statement, frame);

@@ -1,15 +1,19 @@
 import { foreignTagProblem } from '../draft';
 import { LIMITS } from '../limits';
 import { suggest } from '../nearest';
-import { error, type Problem } from '../problem';
+import { error, manageable, type Problem } from '../problem';
 import { placeOf, type Source } from '../source';
 import type { Tag } from '../syntax/scan';
 import { BLOCKS } from './helpers';
 
-/** The text between two tags. Handlebars sees only its white space, to decide which lines a block tag takes along. */
+/**
+ * All that lies between two tags with logic: text, and tags that are one name. Handlebars sees only the white space
+ * at its ends, to decide which lines a block tag takes along.
+ */
 export interface Stretch {
   readonly from: number;
   readonly to: number;
+  readonly tags: readonly Tag[];
 }
 
 export interface Word {
@@ -25,6 +29,8 @@ export interface Translation {
   readonly text: string;
   readonly stretches: readonly Stretch[];
   readonly words: readonly Word[];
+  /** The first tag with logic on a line of `text`, or after it. */
+  tagAtLine(line: number): Tag | undefined;
   readonly problems: readonly Problem[];
 }
 
@@ -38,6 +44,9 @@ export function translate(source: Source, tags: readonly Tag[]): Translation {
   let text = '';
   let done = 0;
   let depth = 0;
+  let line = 1;
+  let plainTags: Tag[] = [];
+  const lines = new Map<Tag, number>();
 
   function fail(tag: Tag, message: string, hint?: string, code = 'template-syntax'): string {
     problems.push(error(code, message, { ...placeOf(source, tag.start), hint }));
@@ -49,8 +58,11 @@ export function translate(source: Source, tags: readonly Tag[]): Translation {
     const whole = source.text.slice(done, to);
     const inner = whole.trim();
     const lead = whole.length - whole.trimStart().length;
-    text += inner ? `${whole.slice(0, lead)}x${whole.slice(lead + inner.length)}` : whole;
-    stretches.push({ from: done, to });
+    const standIn = inner ? `${whole.slice(0, lead)}x${whole.slice(lead + inner.length)}` : whole;
+    text += standIn;
+    line += standIn.match(/\r\n?|\n/g)?.length ?? 0;
+    stretches.push({ from: done, to, tags: plainTags });
+    plainTags = [];
   }
 
   const word = (tag: Tag, spelling: string): string => `w${words.push({ text: spelling, tag }) - 1}`;
@@ -105,23 +117,22 @@ export function translate(source: Source, tags: readonly Tag[]): Translation {
   }
 
   for (const tag of tags) {
+    if (tag.kind === 'foreign') problems.push({ ...foreignTagProblem(tag), ...placeOf(source, tag.start) });
+    if (tag.kind !== 'logic') {
+      plainTags.push(tag);
+      continue;
+    }
     addStretch(tag.start);
     done = tag.end;
-    // Keeps Handlebars' line numbers equal to the author's.
-    const lineEnds = '\n'.repeat(source.text.slice(tag.start, tag.end).match(/\r\n?|\n/g)?.length ?? 0);
-    if (tag.kind === 'foreign') {
-      problems.push({ ...foreignTagProblem(tag), ...placeOf(source, tag.start) });
-    } else if (tag.kind === 'logic') {
-      const before = tag.body.startsWith('~') ? '~' : '';
-      const after = tag.body.endsWith('~') ? '~' : '';
-      const body = tag.body.slice(before.length, tag.body.length - after.length).trim();
-      text += `{{${before}${statement(tag, body)}${lineEnds}${after}}}`;
-    } else {
-      text += `{{${word(tag, tag.body)}${lineEnds}}}`;
-    }
+    lines.set(tag, line);
+    const before = tag.body.startsWith('~') ? '~' : '';
+    const after = tag.body.endsWith('~') ? '~' : '';
+    const body = tag.body.slice(before.length, tag.body.length - after.length).trim();
+    text += `{{${before}${statement(tag, body)}${after}}}`;
   }
   addStretch(source.text.length);
   for (const { block, tag } of open.slice(0, LIMITS.depth))
     fail(tag, `#${block} is never closed`, `End it with /${block}.`);
-  return { text, stretches, words, problems };
+  const tagAtLine = (wanted: number): Tag | undefined => [...lines].find(([, at]) => at >= wanted)?.[0];
+  return { text, stretches, words, tagAtLine, problems: manageable(problems) };
 }

@@ -24,7 +24,8 @@ export interface Tag {
 const OPENERS = { both: /\{\{|<</g, angle: /<</g, curly: /\{\{/g };
 const SIMPLE_CURLY = /\{\{[A-Za-z_][\w-]{0,200}(?:\.\w[\w-]{0,200}){0,100}\}\}/y;
 const VERBATIM = /\{\{\{\{\s*verbatim\s*\}\}\}\}/y;
-const LONGEST_TAG = 10_000;
+const LONGEST_TAG = LIMITS.tagLength;
+const TOO_LONG = -2;
 
 export function mayHoldTags(text: string): boolean {
   return text.includes('{{') || text.includes('<<');
@@ -73,6 +74,8 @@ function curlyTag(text: string, start: number, ahead: LookAhead): Tag | undefine
     return body ? (classify(body, start, close + 2, false) ?? tag('foreign', start, close + 2, body)) : undefined;
   }
   const rest = text.slice(start + 2, start + 202);
+  if (close === TOO_LONG && isLogic(rest.replace(/^[~\s]+/, ''), false))
+    return tag('foreign', start, start + LONGEST_TAG, '');
   const foreign = /^[^{}\n]+\}\}/.exec(rest)?.[0];
   if (foreign) return tag('foreign', start, start + 2 + foreign.length, foreign.slice(0, -2).trim());
   const name = /^ *([A-Za-z_][\w.-]*)(?= *(?:["'\r\n]|$|\}(?!\s*,\s*\{)))/.exec(rest)?.[1];
@@ -123,7 +126,7 @@ function angleTag(text: string, start: number, ahead: LookAhead): Tag | undefine
   return classify(body, start, close + 2, true);
 }
 
-/** The offset of `closer`, passing over quoted strings, or -1 if something that no tag holds comes first. */
+/** The offset of `closer`, passing over quoted strings, or a negative number if there is none that a tag could have. */
 function findClose(text: string, from: number, closer: string): number {
   const angle = closer === '>>';
   const last = Math.min(text.length, from + LONGEST_TAG);
@@ -136,7 +139,7 @@ function findClose(text: string, from: number, closer: string): number {
     else if (c === closer[0] && text.startsWith(closer, at)) return at;
     else if (angle ? c === '<' : c === '{' || c === '}') return -1;
   }
-  return -1;
+  return last < text.length ? TOO_LONG : -1;
 }
 
 function classify(body: string, start: number, end: number, angle: boolean, raw = false): Tag | undefined {
