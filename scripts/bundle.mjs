@@ -89,7 +89,7 @@ await Promise.all([
   own('cli/src/main.ts', 'command.js', {
     banner: { js: '(function (exports, require, module, __filename, __dirname) {' },
     footer: { js: '})' },
-    minify: true,
+    minify: !process.env.OVERMODEL_DEBUG,
     lineLimit: 200,
   }),
   own('cli/src/index.ts', 'library.js'),

@@ -1,4 +1,7 @@
+const { jsYaml } = require('@overmodel/render');
+const fc = require('fast-check');
 const YAML = require('yaml');
+const { simpleEvents } = require('../../packages/render/dist/formats/yaml-simple');
 const { bare, readsBack } = require('../support/awkward');
 const { problemsOf, render } = require('../support/library');
 
@@ -71,4 +74,29 @@ test('a broken template is an error at its line', () => {
   expect(problemsOf(() => yaml('a: {{v}}\nb: 1\n c: 2\n', { v: 'x\ny' }))).toMatchObject([
     { code: 'invalid-output', line: 3 },
   ]);
+});
+
+test('the short cut for simple mappings gives what js-yaml gives, or steps aside', () => {
+  const entry = fc.tuple(
+    fc.constantFrom('', '', '', '  ', '  ', '   ', '    '),
+    fc.constantFrom('k', 'a.b', '1', 'k-'),
+    fc.constantFrom(':', ': ', ':  '),
+  );
+  const value = fc.array(fc.constantFrom('k', 'k', '1', '¤', '/', ':', ' ', '-', '.', '=', '@', '#'), { maxLength: 3 });
+  const line = fc.oneof(
+    { weight: 6, arbitrary: fc.tuple(entry, value).map((parts) => parts.flat().join('')) },
+    fc.constantFrom('', ' ', '# a: b', '   # ¤'),
+  );
+  let taken = 0;
+  const property = fc.property(fc.array(line, { maxLength: 6 }), fc.constantFrom('\n', '\r\n'), (lines, lineEnd) => {
+    const text = lines.join(lineEnd);
+    const events = simpleEvents(text);
+    // `fast` only tells how a scalar's value is to be had, so the value is compared in its place.
+    const read = (all) =>
+      all.map(({ fast, ...event }) => [event, fast !== undefined && jsYaml().getScalarValue(text, { ...event, fast })]);
+    if (events) expect(read(events)).toEqual(read(jsYaml().parseEvents(text, {})));
+    if (events) taken++;
+  });
+  fc.assert(property, { numRuns: Number(process.env.RUNS ?? 5000) });
+  expect(taken).toBeGreaterThan(100);
 });

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { resolve, sep } from 'node:path';
 
 export interface Entry {
   readonly name: string;
@@ -27,18 +27,21 @@ const SAMPLE_BYTES = 8192;
 
 export function diskFiles(cwd: string): Files {
   const absolute = (path: string): string => resolve(cwd, path);
+  // Paths come normalised, and doing it again for each of thousands of files shows in a profile.
+  const base = sep === '/' && cwd === process.cwd() ? `${cwd}/` : undefined;
+  const reach = (path: string): string => (base && path[0] !== '/' ? base + path : absolute(path));
   return {
     absolute,
     realPath: (path) => realpathSync.native(absolute(path)),
     list(folder) {
-      const path = absolute(folder);
+      const path = reach(folder);
       return readdirSync(path, { withFileTypes: true }).map((entry) => {
         const link = entry.isSymbolicLink();
         const stats = link ? statSync(resolve(path, entry.name), { throwIfNoEntry: false }) : entry;
         return { name: entry.name, link, folder: stats?.isDirectory() ?? false };
       });
     },
-    read: (file, mostBytes) => readContent(absolute(file), mostBytes),
+    read: (file, mostBytes) => readContent(reach(file), mostBytes),
   };
 }
 

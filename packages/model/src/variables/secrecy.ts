@@ -58,7 +58,7 @@ export function inherited({ metadata }: Merged, variable: Variable, key: 'secret
  * a secret does not reveal it. `secret: false` on a group only undoes what the file's name implies.
  */
 export function isMarkedSecret(merged: Merged, variable: Variable): boolean {
-  const own = merged.metadata.get(variable.name)?.secret;
+  const own = merged.metadata.size ? merged.metadata.get(variable.name)?.secret : undefined;
   if (own !== undefined) return own;
   const above = inherited(merged, variable, 'secret');
   const listed = above === false && variable.parent?.winner?.node.kind === 'list';

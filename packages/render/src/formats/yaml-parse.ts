@@ -2,6 +2,7 @@ import type { Event, YAMLException } from 'js-yaml';
 import { jsYaml } from '../libraries';
 import { LIMITS, TOO_DEEP } from '../limits';
 import type { Flaw } from './format';
+import { simpleEvents } from './yaml-simple';
 
 /** js-yaml blames most mistakes on indentation. By what it says and what the line looks like, this is the real cause. */
 const CAUSES: readonly (readonly [reason: RegExp, line: RegExp, cause: string])[] = [
@@ -17,7 +18,7 @@ const CAUSES: readonly (readonly [reason: RegExp, line: RegExp, cause: string])[
 export function parseYaml(text: string): Event[] | Flaw {
   try {
     // js-yaml counts the document and the innermost scalar as levels.
-    return jsYaml().parseEvents(text, { maxDepth: LIMITS.depth + 2 });
+    return simpleEvents(text) ?? jsYaml().parseEvents(text, { maxDepth: LIMITS.depth + 2 });
   } catch (cause) {
     const { reason, mark } = cause as Partial<YAMLException>;
     const offset = mark?.position ?? 0;
