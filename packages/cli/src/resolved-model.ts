@@ -16,6 +16,7 @@ import { readModel, readVariable } from './operations/read-values';
 import { closingProblems } from './project/closing';
 import { openModel, type Workspace } from './project/workspace';
 import { conclude } from './report';
+import { painter } from './terminal/paint';
 import { formatProblem } from './terminal/problems';
 
 /** Thrown where there is no report to put problems in. Its message holds no secret. */
@@ -25,7 +26,7 @@ export class OvermodelError extends Error {
   constructor(readonly problems: readonly Problem[]) {
     super(
       problems
-        .map((problem) => formatProblem(problem, (_style, text) => text))
+        .map((problem) => formatProblem(problem, painter(false)))
         .join('')
         .trimEnd(),
     );

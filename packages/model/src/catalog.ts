@@ -1,4 +1,5 @@
 import type { Problem } from '@overmodel/render';
+import { getOrAdd } from '@overmodel/render';
 import type { Files } from './files';
 import type { MapNode } from './formats/node';
 import { readDocuments, type Documents } from './formats/read';
@@ -45,6 +46,6 @@ export function openCatalog(files: Files, modelDirs: readonly string[]): Catalog
   return {
     layers: findLayers(files, modelDirs, problems),
     problems,
-    read: (layer) => parsed.get(layer) ?? parsed.set(layer, parse(layer)).get(layer)!,
+    read: (layer) => getOrAdd(parsed, layer, () => parse(layer)),
   };
 }

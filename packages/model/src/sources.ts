@@ -1,4 +1,4 @@
-import { decode, LIMITS, mebibytes } from '@overmodel/render';
+import { decode, getOrAdd, LIMITS, mebibytes } from '@overmodel/render';
 import { dirname, isAbsolute, join } from 'node:path';
 import { decrypt } from './age';
 import { causeOf, diskFiles, errorCode, type Files } from './files';
@@ -61,8 +61,6 @@ function textOf(bytes: Uint8Array, what: string): string | Unavailable {
 export function openSources(files: Files, options: SourceOptions): Sources {
   const fetched = new Map<string, string | Unavailable>();
   const filesRead = new Set<string>();
-  const cached = (key: string, fetch: () => string | Unavailable): string | Unavailable =>
-    fetched.get(key) ?? fetched.set(key, fetch()).get(key)!;
 
   function readFile(file: string): string | Unavailable {
     filesRead.add(file);
@@ -121,7 +119,7 @@ export function openSources(files: Files, options: SourceOptions): Sources {
   }
 
   function open(armored: string): string | Unavailable {
-    const text = cached('keys', keys);
+    const text = getOrAdd(fetched, 'keys', keys);
     if (typeof text !== 'string') return text;
     const identities = text.match(/AGE-SECRET-KEY-[A-Z\d-]+/g);
     if (!identities)
@@ -137,12 +135,12 @@ export function openSources(files: Files, options: SourceOptions): Sources {
     filesRead,
     file(path, modelFile) {
       const file = isAbsolute(path) ? path : join(dirname(modelFile), path).replaceAll('\\', '/');
-      return cached(`file ${file}`, () => readFile(file));
+      return getOrAdd(fetched, `file ${file}`, () => readFile(file));
     },
     command(argv, modelFile) {
       const cwd = files.absolute(dirname(modelFile));
-      return cached(JSON.stringify([cwd, argv]), () => run(argv, cwd));
+      return getOrAdd(fetched, JSON.stringify([cwd, argv]), () => run(argv, cwd));
     },
-    decrypt: (armored) => cached(armored, () => open(armored)),
+    decrypt: (armored) => getOrAdd(fetched, armored, () => open(armored)),
   };
 }

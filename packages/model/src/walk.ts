@@ -1,5 +1,5 @@
 import { error, LIMITS, type Problem } from '@overmodel/render';
-import { causeOf, type Files } from './files';
+import { causeOf, errorCode, type Files } from './files';
 
 export function joinPath(folder: string, name: string): string {
   return folder === '.' ? name : folder.endsWith('/') ? folder + name : `${folder}/${name}`;
@@ -57,6 +57,6 @@ export function isFolder(files: Files, path: string): boolean {
     files.list(path);
     return true;
   } catch (cause) {
-    return !/^ENO(?:ENT|TDIR)/.test((cause as { code?: string }).code ?? '');
+    return !/^ENO(?:ENT|TDIR)/.test(errorCode(cause) ?? '');
   }
 }

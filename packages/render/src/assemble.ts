@@ -1,7 +1,7 @@
 import { report, type Draft, type Part } from './draft';
 import { canEncode, type Encoding } from './encoding';
 import type { Format, Outline, Slot } from './formats/format';
-import { LIMITS, mebibytes } from './limits';
+import { LIMITS, TARGET_TOO_BIG } from './limits';
 import { oddityNear } from './oddities';
 import { error } from './problem';
 import { partitionPoint, type Source } from './source';
@@ -78,13 +78,7 @@ export function assemble(draft: Draft, format: Format, encoding: Encoding | unde
 function isTooLong(draft: Draft, parts: readonly Part[], textOf: (part: Part) => string): boolean {
   let length = 0;
   const past = parts.find((part) => (length += textOf(part).length) > LIMITS.targetBytes);
-  if (past)
-    report(
-      draft,
-      past.source,
-      past.from,
-      error('limit', `The output is past the limit of ${mebibytes(LIMITS.targetBytes)} for a target`),
-    );
+  if (past) report(draft, past.source, past.from, error('limit', TARGET_TOO_BIG));
   return past !== undefined;
 }
 

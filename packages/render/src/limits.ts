@@ -20,6 +20,8 @@ export function thousands(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export const TARGET_TOO_BIG = `The output is past the limit of ${mebibytes(LIMITS.targetBytes)} for a target`;
+
 /** The causes that parsers give for these two limits. */
 export const TOO_DEEP = `it nests past the limit of ${LIMITS.depth} levels`;
 export const TOO_MANY = `it is past the limit of ${thousands(LIMITS.nodes)} nodes`;

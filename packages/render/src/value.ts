@@ -11,6 +11,8 @@ export interface Scalar {
   readonly secret: boolean;
   /** Set when the name has children as well as a value. */
   readonly members?: readonly Member[];
+  /** Made up, or made from such a value. It is not held to patterns and schemas. */
+  readonly standIn?: true;
   /** Set by the `json` and `yaml` helpers, whose text is structure and not a string. */
   readonly serializes?: { readonly as: 'json' | 'yaml'; readonly data: Data };
   /** Set by the `indent` helper. */

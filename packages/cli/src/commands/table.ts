@@ -70,16 +70,13 @@ export const COMMANDS: readonly Command[] = [
 ];
 
 export function findCommand(name: string): Command | Problem {
-  const near = (): string | undefined =>
-    nearest(
-      name,
-      COMMANDS.map((command) => command.name),
-    );
   const found = COMMANDS.find((command) => command.name === name);
-  return (
-    found ??
-    error('usage', `There is no command called ${name}`, {
-      hint: near() ? `Did you mean ${near()}?` : 'See: overmodel help',
-    })
+  if (found) return found;
+  const near = nearest(
+    name,
+    COMMANDS.map((command) => command.name),
   );
+  return error('usage', `There is no command called ${name}`, {
+    hint: near ? `Did you mean ${near}?` : 'See: overmodel help',
+  });
 }

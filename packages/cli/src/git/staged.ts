@@ -37,12 +37,12 @@ export function openIndex(root: string, env: Environment): Index | undefined {
     },
     readFiltered: (path) => repository.git(['cat-file', '--filters', `:0:${stored(path)}`]),
     ignored(paths) {
-      const untracked = paths.filter((path) => !ids.has(stored(path)));
+      const untracked = paths.map((path) => ({ path, at: stored(path) })).filter(({ at }) => !ids.has(at));
       const matched = matchIgnored(
         repository,
-        untracked.map(stored).filter((path) => !path.startsWith('../')),
+        untracked.map(({ at }) => at).filter((at) => !at.startsWith('../')),
       );
-      return new Set(untracked.filter((path) => matched?.has(stored(path))));
+      return new Set(untracked.filter(({ at }) => matched?.has(at)).map(({ path }) => path));
     },
   };
 }

@@ -82,12 +82,11 @@ export function explainIn(
       ...(other.winner && placeOfSetting(other.winner)),
     })),
     templates: usesOf(workspace, model, name),
-    otherValues: others
-      .filter(
-        (other) =>
-          valueIn(other) !== value || (data.kind === 'scalar' && data.secret && originIn(other) !== originIn(model)),
-      )
-      .map((other) => ({ rules: ruleTexts(other.rules), value: valueIn(other) })),
+    otherValues: others.flatMap((other) => {
+      const there = valueIn(other);
+      const differs = there !== value || (data.kind === 'scalar' && data.secret && originIn(other) !== originIn(model));
+      return differs ? [{ rules: ruleTexts(other.rules), value: there }] : [];
+    }),
   };
 }
 

@@ -1,4 +1,4 @@
-import { error, isError, type Problem } from '@overmodel/render';
+import { error, getOrAdd, isError, type Problem } from '@overmodel/render';
 import { commitFiles, type Uncompared } from '../git/commit-files';
 import { resolveProject, type Project } from '../project/project';
 import { ruleSetKey, ruleTexts } from '../project/rule-text';
@@ -60,16 +60,9 @@ export function impact(options: SurveyOptions, since: string): ImpactReport {
   }
   const then = openWorkspace(options, { ...earlier, modelDirs }, past.files);
   const oldConfigs = configs.map((_, index) => openConfigDir(past.files, earlier.configDirs[index]!));
+  const rulesOptional = current.some((rules) => !rules.length);
   // A value whose last layer was deleted is still given by someone's pipeline.
-  const names = new Set(
-    current.map((rules) =>
-      rules
-        .map(({ name }) => name)
-        .sort()
-        .join(),
-    ),
-  );
-  const former = allCombinations(then, []).filter((rules) => rules.length || names.has(''));
+  const former = allCombinations(then, []).filter((rules) => rules.length || rulesOptional);
   const combinations = distinctRuleSets([...current, ...former]);
 
   const currentKeys = new Set(current.map(ruleSetKey));
@@ -94,8 +87,7 @@ export function impact(options: SurveyOptions, since: string): ImpactReport {
       continue;
     }
     const key = JSON.stringify([difference, breaks]);
-    if (!effects.has(key)) effects.set(key, { combinations: [], ...difference, breaks });
-    effects.get(key)!.combinations.push(ruleTexts(rules));
+    getOrAdd(effects, key, () => ({ combinations: [], ...difference, breaks })).combinations.push(ruleTexts(rules));
   }
   const absent = skippedDirs.map((path) => ({ path, reason: 'it is not here' }));
   return {

@@ -2,6 +2,7 @@ import { joinPath } from '@overmodel/model';
 import { error } from '@overmodel/render';
 import { lstatSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { PROJECT_FILES } from '../project/project-file';
 import { conclude, type Report } from '../report';
 import { transact } from '../write/transaction';
 
@@ -49,7 +50,7 @@ export function init(dir: string): InitReport {
     }
   };
   const hint = 'init never overwrites. Run it in an empty folder, and copy over what you need.';
-  const taken = [...Object.keys(STARTER), 'overmodel.yml', STARTER_TARGET].filter(exists);
+  const taken = [...new Set([...Object.keys(STARTER), ...PROJECT_FILES, STARTER_TARGET])].filter(exists);
   const files = Object.entries(STARTER).map(([path, text]) => ({
     location: resolve(dir, path),
     file: joinPath(dir, path),

@@ -6,7 +6,7 @@ import {
   type Setting,
   type Variable,
 } from '@overmodel/model';
-import { compile, mayHoldTags, namesIn, nearest, warning, type Problem } from '@overmodel/render';
+import { compile, getOrAdd, mayHoldTags, namesIn, nearest, warning, type Problem } from '@overmodel/render';
 import type { Workspace } from '../project/workspace';
 import { plural, someOf } from '../report';
 import type { ConfigDir } from '../templates/config-dir';
@@ -110,7 +110,7 @@ export function trackUsage(configs: readonly ConfigDir[]): Usage {
               hint: `Did you mean ${near}?`,
             }),
           );
-        else (unused.get(file) ?? unused.set(file, []).get(file)!).push(setting);
+        else getOrAdd(unused, file, () => []).push(setting);
       }
       const hint = "Remove what is obsolete. If other applications use them, give each one's --config-dir.";
       const perFile = [...unused.values()].map((settings) =>

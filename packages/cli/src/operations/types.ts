@@ -1,5 +1,5 @@
 import { toJavaScript, type Model } from '@overmodel/model';
-import { isValue, LIMITS, scalar, type Found, type Member, type Problem } from '@overmodel/render';
+import { getOrAdd, isValue, LIMITS, scalar, type Found, type Member, type Problem } from '@overmodel/render';
 import type { Workspace } from '../project/workspace';
 import type { TextReport } from '../report';
 import { conclude } from '../report';
@@ -37,7 +37,7 @@ function observe(shape: Shape, found: Found, name: string, model: Model, depth: 
   } else if (members) {
     shape.groups++;
     for (const member of members) {
-      const field = shape.fields.get(member.key) ?? shape.fields.set(member.key, newShape()).get(member.key)!;
+      const field = getOrAdd(shape.fields, member.key, newShape);
       observe(
         field,
         member.read(),

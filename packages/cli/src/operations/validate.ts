@@ -1,5 +1,5 @@
 import { describePlace, type Model } from '@overmodel/model';
-import { problemKey, type Problem } from '@overmodel/render';
+import { getOrAdd, problemKey, type Problem } from '@overmodel/render';
 import { wantedFrom } from '../plan/wanted';
 import { closingProblems } from '../project/closing';
 import { labelOf, ruleTexts } from '../project/rule-text';
@@ -52,8 +52,7 @@ export function validate(options: SurveyOptions): ValidateReport {
       const key = absent
         ? [problem.code, problem.severity, problem.variable].join()
         : problemKey(problem) + problem.severity;
-      const cause =
-        causes.get(key) ?? causes.set(key, { problem, places: new Set(), combinations: new Map() }).get(key)!;
+      const cause = getOrAdd(causes, key, () => ({ problem, places: new Set<string>(), combinations: new Map() }));
       cause.places.add(describePlace(problem));
       cause.combinations.set(index, ruleTexts(rules));
     }

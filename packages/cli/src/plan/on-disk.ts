@@ -7,7 +7,7 @@ import { pathFault } from '../templates/target-path';
 export interface Existing {
   readonly bytes: Uint8Array;
   /** None in git's index. */
-  readonly stats?: Pick<Stats, 'mode' | 'uid' | 'gid' | 'ino'>;
+  readonly stats?: Pick<Stats, 'mode' | 'uid' | 'gid'>;
 }
 
 export interface Located {

@@ -1,5 +1,5 @@
 import { causeOf, errorCode, joinPath } from '@overmodel/model';
-import { decode, error, type Problem } from '@overmodel/render';
+import { decode, error, getOrAdd, type Problem } from '@overmodel/render';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Project } from '../project/project';
@@ -75,22 +75,22 @@ export function recordFrom(
   const { applied, targets } = 'code' in local ? NO_LOCAL : local;
   const known = new Map<string, Known>(targets.map((entry) => [entry.path, { committed: [], local: entry }]));
   for (const entry of 'code' in committed ? [] : committed) {
-    if (!known.has(entry.path)) known.set(entry.path, { committed: [], local: undefined });
-    known.get(entry.path)!.committed.push(entry);
+    getOrAdd(known, entry.path, () => ({ committed: [], local: undefined })).committed.push(entry);
   }
   const problems = [committed, local].filter((part): part is Problem => 'code' in part);
   return { known, applied, journal: undefined, committedBytes, localBytes, problems };
+}
+
+/** Whether an apply that was killed was about to replace this content. */
+export function isBeingReplaced({ journal }: TargetRecord, path: string, hash: string): boolean {
+  return journal?.replacing.some((entry) => entry.path === path && entry.hash === hash) ?? false;
 }
 
 /** Whether overmodel wrote this content to the path, or had already backed it up when it was killed. */
 export function isRecorded(record: TargetRecord, path: string, hash: string): boolean {
   const { committed = [], local } = record.known.get(path) ?? {};
   const matches = (entry: { readonly hash: string }): boolean => entry.hash === hash;
-  return Boolean(
-    local?.outputs.some(matches) ||
-    committed.some(matches) ||
-    record.journal?.replacing.some((entry) => entry.path === path && matches(entry)),
-  );
+  return Boolean(local?.outputs.some(matches) || committed.some(matches) || isBeingReplaced(record, path, hash));
 }
 
 /** Each set of rules that the target is recorded under, this checkout's first. */

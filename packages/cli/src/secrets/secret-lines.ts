@@ -1,4 +1,5 @@
 import type { Span } from '@overmodel/render';
+import { between, type LinePart } from '../pieces';
 import { MASK } from './search';
 
 /** A rendered line that holds a secret. */
@@ -13,14 +14,9 @@ export interface SecretLine {
   readonly keys: readonly RegExp[];
 }
 
-interface Piece {
-  readonly text: string;
-  readonly span: Span;
-}
-
 /** By the index of the line. */
 export function secretLinesOf(text: string, spans: readonly Span[]): Map<number, SecretLine> {
-  const lines: Piece[][] = [[]];
+  const lines: LinePart[][] = [[]];
   for (const span of spans) {
     const parts = text.slice(span.start, span.end).split('\n');
     for (const [position, part] of parts.entries()) {
@@ -30,7 +26,7 @@ export function secretLinesOf(text: string, spans: readonly Span[]): Map<number,
         lines.at(-1)!.push({ text: position < parts.length - 1 ? part.replace(/\r$/, '') : part, span });
     }
   }
-  const holdsSecret = (pieces: readonly Piece[]): boolean => pieces.some(({ span }) => span.secret);
+  const holdsSecret = (pieces: readonly LinePart[]): boolean => pieces.some(({ span }) => span.secret);
   return new Map(
     lines.flatMap((pieces, index) =>
       holdsSecret(pieces) ? [[index, describe(pieces, index < lines.length - 1)] as const] : [],
@@ -38,17 +34,7 @@ export function secretLinesOf(text: string, spans: readonly Span[]): Map<number,
   );
 }
 
-/** The text between the pieces that `separates` picks. */
-function between(pieces: readonly Piece[], separates: (span: Span) => unknown): string[] {
-  const texts = [''];
-  for (const { text, span } of pieces) {
-    if (separates(span)) texts.push('');
-    else texts[texts.length - 1] += text;
-  }
-  return texts;
-}
-
-function describe(pieces: readonly Piece[], ended: boolean): SecretLine {
+function describe(pieces: readonly LinePart[], ended: boolean): SecretLine {
   const visible = between(pieces, (span) => span.secret);
   const keys: RegExp[] = [];
   let lead = '';

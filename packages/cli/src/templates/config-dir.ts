@@ -3,6 +3,7 @@ import {
   compile,
   decode,
   error,
+  getOrAdd,
   LIMITS,
   mebibytes,
   type Encoding,
@@ -81,14 +82,14 @@ export function openConfigDir(files: Files, dir: string): ConfigDir {
     }
     return {
       names: () => partialPaths.map((path) => path.replace(/(?<=[^/])\.[^./]+$/, '')),
-      get: (name) => (loaded.has(name) ? loaded : loaded.set(name, load(name))).get(name),
+      get: (name) => getOrAdd(loaded, name, () => load(name)),
     };
   }
 
   return {
     dir,
     templates,
-    partials: (syntax) => partials.get(syntax) ?? partials.set(syntax, partialsIn(syntax)).get(syntax)!,
+    partials: (syntax) => getOrAdd(partials, syntax, () => partialsIn(syntax)),
     problems,
   };
 }

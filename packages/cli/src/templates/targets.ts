@@ -11,9 +11,9 @@ import {
   LIMITS,
   manageable,
   mayHoldTags,
-  mebibytes,
   problemsOf,
   render,
+  TARGET_TOO_BIG,
   warning,
   type Problem,
   type Rendered,
@@ -164,7 +164,7 @@ export function renderTarget(
   if (bytes.length <= LIMITS.targetBytes)
     return { path, shown, template, bytes, hash: hashOf(bytes), rendered: again, secret: rendered.secret };
   problems.push(
-    error('limit', `The output is past the limit of ${mebibytes(LIMITS.targetBytes)} for a target`, {
+    error('limit', TARGET_TOO_BIG, {
       file: template.file,
     }),
   );

@@ -1,6 +1,6 @@
 import { picocolors } from '../libraries';
 
-export type Paint = (style: 'red' | 'green' | 'yellow' | 'cyan' | 'bold' | 'dim', text: string) => string;
+export type Paint = (style: 'red' | 'green' | 'yellow' | 'cyan' | 'bold', text: string) => string;
 
 export function painter(colour: boolean): Paint {
   return colour ? (style, text) => picocolors().createColors(true)[style](text) : (_style, text) => text;
@@ -23,8 +23,8 @@ export function oneLine(value: string | undefined): string {
   return printable(/^$|^\s|\s$|[\r\n]/.test(value) ? JSON.stringify(value) : value);
 }
 
-export function indented(text: string, by = '  '): string {
-  return text.replace(/^(?=.)/gm, by);
+export function indented(text: string): string {
+  return text.replace(/^(?=.)/gm, '  ');
 }
 
 /** Rows with all but their last cell padded to one width. */

@@ -59,8 +59,8 @@ export function carryOut(project: Project, plan: Plan, alongside: readonly FileC
   });
   const texts = recordAfter(plan, sharingTest(plan, project.env));
   const local = ifChanged({ ...inState(LOCAL, texts.local, record.localBytes), mode: 0o600, sync: true });
-  const crlf = record.committedBytes && hashOf(record.committedBytes) === hashOf(Buffer.from(texts.committed));
-  const committed = crlf ? [] : [inState(COMMITTED, texts.committed, record.committedBytes)];
+  const unchanged = record.committedBytes && hashOf(record.committedBytes) === hashOf(Buffer.from(texts.committed));
+  const committed = unchanged ? [] : [inState(COMMITTED, texts.committed, record.committedBytes)];
 
   const edited = steps.filter((step) => step.edited);
   const backupDir = edited.length ? freeBackupDir(stateDir) : undefined;

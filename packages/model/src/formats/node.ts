@@ -72,16 +72,17 @@ export function toPlain(node: Node): unknown {
 }
 
 /** Throws if the data nests past the limit, as data that contains itself does. */
-export function fromPlain(data: unknown, line = 0, depth = 0): Node {
+export function fromPlain(data: unknown, depth = 0): Node {
+  const line = 0;
   if (depth > LIMITS.depth) throw new RangeError(TOO_DEEP);
   if (data === null || data === undefined) return { kind: 'null', line };
   if (data instanceof Date) return { kind: 'scalar', line, text: data.toISOString(), quoted: true };
-  if (Array.isArray(data)) return { kind: 'list', line, items: data.map((item) => fromPlain(item, line, depth + 1)) };
+  if (Array.isArray(data)) return { kind: 'list', line, items: data.map((item) => fromPlain(item, depth + 1)) };
   if (typeof data !== 'object') return { kind: 'scalar', line, text: String(data), quoted: typeof data === 'string' };
   const entries = (data instanceof Map ? [...data] : Object.entries(data)).filter(([, item]) => item !== undefined);
   return {
     kind: 'map',
     line,
-    pairs: entries.map(([key, item]) => ({ key: String(key), line, node: fromPlain(item, line, depth + 1) })),
+    pairs: entries.map(([key, item]) => ({ key: String(key), line, node: fromPlain(item, depth + 1) })),
   };
 }

@@ -1,4 +1,4 @@
-import { parseToml, type Flaw } from '@overmodel/render';
+import { getOrAdd, parseToml, type Flaw } from '@overmodel/render';
 import type { AST } from 'toml-eslint-parser';
 import type { ListNode, MapNode, ModelFormat, Node } from './node';
 
@@ -18,7 +18,7 @@ function parse(text: string): Node[] | Flaw {
         continue;
       }
       const parent = node as MapNode;
-      const known: Map<string, Node> = tables.get(parent) ?? tables.set(parent, new Map()).get(parent)!;
+      const known: Map<string, Node> = getOrAdd(tables, parent, () => new Map());
       if (!known.has(key)) parent.pairs.push({ key, line, node: known.set(key, fresh).get(key)! });
       node = known.get(key)!;
     }

@@ -1,4 +1,4 @@
-import { bareMember, suggest, type Data, type Scalar } from '@overmodel/render';
+import { bareMember, nearest, type Data, type Scalar } from '@overmodel/render';
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { ajv, ajv2020 } from '../libraries';
 import { compilePattern, type Metadata } from './metadata';
@@ -31,8 +31,8 @@ export function checkText(
 ): Expectation | undefined {
   if (allowed && !allowed.includes(text)) {
     if (secret) return { expected: 'one of the values of its enum' };
-    const hint = suggest(text, allowed);
-    return { expected: `one of ${allowed.join(', ')}`, hint: hint.startsWith('Did') ? hint : undefined };
+    const near = nearest(text, allowed);
+    return { expected: `one of ${allowed.join(', ')}`, hint: near && `Did you mean ${near}?` };
   }
   return pattern && !compilePattern(pattern)!.test(text)
     ? { expected: `text that matches the pattern ${pattern}` }

@@ -1,4 +1,5 @@
 import type { Problem } from '@overmodel/render';
+import { getOrAdd } from '@overmodel/render';
 import { toPlain, type Node } from '../formats/node';
 import type { Metadata } from './metadata';
 import { flatten, spellsGroup, type Annotation, type Flattened, type Setting } from './settings';
@@ -128,7 +129,7 @@ export function merge(documents: readonly Flattened[], problems: Problem[]): Mer
 
   function addItems(variable: Variable, { keys, layer, node }: Setting, items: readonly Node[], unique: boolean): void {
     let next = [...(variable.members?.keys() ?? [])].filter(isIndex).length;
-    const seen = listed.get(variable) ?? listed.set(variable, new Set()).get(variable)!;
+    const seen = getOrAdd(listed, variable, () => new Set());
     for (const item of items) {
       const print = item.kind === 'scalar' ? item.text : JSON.stringify(toPlain(item));
       if (unique && seen.has(print)) continue;

@@ -1,6 +1,7 @@
 import {
   compile,
   error,
+  getOrAdd,
   isError,
   LIMITS,
   mayHoldTags,
@@ -41,13 +42,8 @@ export interface Context {
   readonly incomplete: boolean;
 }
 
-/** A stand-in is not held to patterns and schemas. */
-export interface StandIn extends Scalar {
-  readonly standIn: true;
-}
-
 /** Different sources get different stand-ins, so that a comparison still sees a secret change. */
-export function standInFor(name: string, metadata: Metadata | undefined, source: string, secret = true): StandIn {
+export function standInFor(name: string, metadata: Metadata | undefined, source: string, secret = true): Scalar {
   const type: ValueType | undefined = metadata?.type && VALUE_TYPES[metadata.type];
   const least = type?.measure ? (metadata?.min ?? metadata?.max) : undefined;
   const text =
@@ -133,7 +129,7 @@ function resolveReferences(
   secret: boolean,
 ): Found {
   // No file name: a problem that comes back without one is this value's own, and gets its place below.
-  const template = templates.get(setting) ?? templates.set(setting, compile('', text)).get(setting)!;
+  const template = getOrAdd(templates, setting, () => compile('', text));
   const alias = aliasOf(template);
   const whole = alias === undefined ? undefined : context.lookup(alias);
   if (whole?.kind === 'list' || whole?.kind === 'group') return secret ? asSecret(whole, name) : whole;

@@ -17,7 +17,7 @@ import type { Sources } from '../sources';
 import { checkValue } from './check-value';
 import { asList, memberAt, overlay } from './members';
 import { isIndex, type Merged, type Variable } from './merge';
-import { environmentOverride, ownValue, standInFor, type Context, type StandIn, type StandIns } from './own-value';
+import { environmentOverride, ownValue, standInFor, type Context, type StandIns } from './own-value';
 import { isMarkedSecret, namesSecret } from './secrecy';
 import { placeOfSetting, spellsGroup } from './settings';
 
@@ -146,7 +146,7 @@ export function createResolver(merged: Merged, options: ResolveOptions): Resolve
     }
     const usesStandIn =
       options.standIns && [...(references.get(variable) ?? [])].some((used) => 'standIn' in (resolved.get(used) ?? {}));
-    if (usesStandIn && found.kind === 'scalar') found = { ...found, standIn: true } as StandIn;
+    if (usesStandIn && found.kind === 'scalar') found = { ...found, standIn: true };
     if (found.kind === 'scalar' && found.secret && own?.secret === false) found = { ...found, secret: false };
     if (own) found = checkValue(context, variable, own, found);
     return isValue(found) && variable.members?.size ? withChildren(variable, found) : found;

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../maps';
 import { followsBackslash, refuseBackslash, spellInComment, type Format, type Outline, type Slot } from './format';
 import { shellContexts, type HereDocument, type ShellContext } from './shell-contexts';
 
@@ -20,7 +21,7 @@ function write(outline: Outline): void {
     const context = contexts[index]!;
     if (context.kind === 'comment') spellInComment(outline, [slot]);
     else slot.text = spell(outline, slot, context);
-    if (context.kind === 'here') (documents.get(context) ?? documents.set(context, []).get(context)!).push(slot);
+    if (context.kind === 'here') getOrAdd(documents, context, () => []).push(slot);
   }
   for (const [here, slots] of documents) checkHereDocument(outline, here, slots);
 }

@@ -1,5 +1,5 @@
 import { addText, addUnclosed, addValue, report, reportAbsent, type Draft } from '../draft';
-import { LIMITS, mebibytes, thousands } from '../limits';
+import { LIMITS, TARGET_TOO_BIG, thousands } from '../limits';
 import { nearest } from '../nearest';
 import { error, warning, type Problem } from '../problem';
 import type { Source } from '../source';
@@ -43,7 +43,7 @@ export function run(draft: Draft, template: Template, lookup: Lookup, partials: 
     if (frame.repeated && ++steps > LIMITS.loopSteps) {
       stop(frame, offset, `Loops and partials are past the limit of ${thousands(LIMITS.loopSteps)} steps`);
     } else if (length > LIMITS.targetBytes) {
-      stop(frame, offset, `The output is past the limit of ${mebibytes(LIMITS.targetBytes)} for a target`);
+      stop(frame, offset, TARGET_TOO_BIG);
     }
     return !stopped;
   }

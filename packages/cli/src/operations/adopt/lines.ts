@@ -1,10 +1,9 @@
-import type { Rendered, Span, Template } from '@overmodel/render';
+import type { Rendered, Template } from '@overmodel/render';
 import { linesOf } from '../../line-diff';
+import { type LinePart } from '../../pieces';
 
 /** The part of a span that lies on one line. */
-export interface Piece {
-  readonly text: string;
-  readonly span: Span;
+export interface Piece extends LinePart {
   /** Its place in the span's template. Text that was rewritten on its way out has only the whole span's. */
   readonly from: number;
   readonly to: number;

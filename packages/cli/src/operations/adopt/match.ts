@@ -1,4 +1,5 @@
 import { firstWord } from '../../line-diff';
+import { between } from '../../pieces';
 import { valuesOf, type Line, type Piece } from './lines';
 
 /** A value that reads differently in the edited file. */
@@ -29,12 +30,7 @@ export function findWord(text: string, needle: string, from = 0): number {
 
 /** The literal text before each value, and last the text after them all. */
 function literalsOf({ pieces }: Line): string[] {
-  const literals = [''];
-  for (const { span, text } of pieces) {
-    if (span.value) literals.push('');
-    else literals[literals.length - 1] += text;
-  }
-  return literals;
+  return between(pieces, (span) => span.value);
 }
 
 export const hasKey = (line: Line): boolean => literalsOf(line).some(firstWord);

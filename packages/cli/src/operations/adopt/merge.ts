@@ -112,11 +112,11 @@ export function mergeEdits(
     });
     let next = start;
     for (const [position, { stretch, partner }] of stretches.entries()) {
-      const until = partner !== undefined && partner >= next ? partner : next;
-      const takes = partner !== undefined && partner >= next && !settled.has(partner);
-      insert(indexes(next, until), stretch?.from ?? insertionPoint(from + position));
+      const ahead = partner !== undefined && partner >= next;
+      const takes = ahead && !settled.has(partner);
+      insert(indexes(next, ahead ? partner : next), stretch?.from ?? insertionPoint(from + position));
       if (stretch) edits.push({ ...stretch, text: takes ? templateLine(partner) : '' });
-      next = partner !== undefined && partner >= next ? partner + 1 : next;
+      if (ahead) next = partner + 1;
       anchor = stretch?.to;
     }
     insert(indexes(next, end), anchor ?? insertionPoint(to));

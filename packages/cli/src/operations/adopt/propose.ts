@@ -74,7 +74,8 @@ export function propose(subject: Subject): Proposal | Problem[] {
   }
   if (refusals.length) return refusals.slice(0, 1);
   const clash = config.templates.find((template) => template.path === path);
-  const { when } = settingsFor(workspace.files, config.dir, path);
+  const settings = settingsFor(workspace.files, config.dir, path);
+  const { when } = settings;
   if (clash || (when && !isTrue(models.at(-1)!.lookup(dottedName(when.name)))))
     return [
       error('not-adoptable', 'A template of this path is not written under these rules', {
@@ -82,12 +83,14 @@ export function propose(subject: Subject): Proposal | Problem[] {
         hint: 'Give the rules under which it is.',
       }),
     ];
-  return proposeNew(subject, models.at(-1)!);
+  return proposeNew(subject, models.at(-1)!, settings);
 }
 
-function proposeNew({ workspace, config, path, existing }: Subject, model: Model): Proposal {
-  const { files } = workspace;
-  const settings = settingsFor(files, config.dir, path);
+function proposeNew(
+  { workspace, config, path, existing }: Subject,
+  model: Model,
+  settings: TemplateFile['settings'],
+): Proposal {
   const decoded = decode(existing.bytes);
   const text =
     decoded &&

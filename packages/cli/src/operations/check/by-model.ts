@@ -1,5 +1,5 @@
 import { namesSecret, type Model } from '@overmodel/model';
-import { isError, type Problem } from '@overmodel/render';
+import { getOrAdd, isError, once, type Problem } from '@overmodel/render';
 import { hasAccess } from '../../plan/access';
 import { diffOf, driftProblem } from '../../plan/describe';
 import { makePlan, recordedConfigDir, type Step } from '../../plan/plan';
@@ -37,6 +37,8 @@ export function byModel(workspace: Workspace, { staged, record, locator, exempt,
   const whole = configDirsOf(workspace)[0]!;
   const unwanted = exempt(whole.templates.map(({ path }) => path));
   const config = { ...whole, templates: whole.templates.filter(({ path }) => !unwanted.has(path)) };
+  // Only this checkout's record knows where secrets were written.
+  const ownRecord = once(() => (staged ? readRecord(project) : record));
 
   function judge(model: Model, covers: (path: string) => boolean): void {
     const wanted = wantedFrom(workspace, model, config);
@@ -62,8 +64,7 @@ export function byModel(workspace: Workspace, { staged, record, locator, exempt,
       )
         continue;
       verdicts.targets.set(path, { path: shown, state: stateOf(step) });
-      // Only this checkout's record knows where secrets were written.
-      const diff = step.action === 'drift' && diffOf(step, wanted, staged ? readRecord(project) : record);
+      const diff = step.action === 'drift' && diffOf(step, wanted, ownRecord());
       if (diff) verdicts.problems.push(driftProblem(project, step, diff, hint));
     }
   }
@@ -101,8 +102,7 @@ function recordedGroups(project: Project, { applied, known }: TargetRecord): Rul
   const own = lines.filter((line) => line.configDir === configDir);
   const groups = new Map<string, RuleGroup>();
   for (const { rules, path } of own.length ? own : lines) {
-    const key = rules.join('\0');
-    (groups.get(key) ?? groups.set(key, { rules, paths: new Set() }).get(key)!).paths.add(path);
+    getOrAdd(groups, rules.join('\0'), () => ({ rules, paths: new Set<string>() })).paths.add(path);
   }
   return [...groups.values()].sort((a, b) => b.paths.size - a.paths.size);
 }

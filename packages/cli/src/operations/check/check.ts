@@ -7,7 +7,7 @@ import { resolveProject, type Project } from '../../project/project';
 import { openWorkspace } from '../../project/workspace';
 import { COMMITTED } from '../../record/format';
 import { hashOf } from '../../record/hash';
-import { configDirOf, isRecorded, statePath } from '../../record/record';
+import { configDirOf, isBeingReplaced, isRecorded, statePath } from '../../record/record';
 import { conclude, type Report } from '../../report';
 import { byModel } from './by-model';
 import { diskSubject, noVerdicts, stagedSubject, type Checked, type Subject, type Verdicts } from './subject';
@@ -86,8 +86,7 @@ function byRecord(
       problems.push(error(found.code, `The target ${shown} ${found.fault}`));
     } else if (found.existing) {
       const hash = hashOf(found.existing.bytes);
-      const unfinished = record.journal?.replacing.some((entry) => entry.path === path && entry.hash === hash);
-      const state = unfinished ? 'stale' : isRecorded(record, path, hash) ? 'clean' : 'drift';
+      const state = isBeingReplaced(record, path, hash) ? 'stale' : isRecorded(record, path, hash) ? 'clean' : 'drift';
       targets.set(path, { path: shown, state });
       if (state === 'drift')
         problems.push(
