@@ -111,3 +111,12 @@ test('docs is a table that no value can break', () => {
   expect(lines.map((line) => line.split('|').length)).toEqual([8, 8, 8, 8, 8]);
   expect(lines.join()).not.toContain('<i>');
 });
+
+test('get does not run the command of another, required variable', () => {
+  const command = JSON.stringify([process.execPath, '-e', 'fs.writeFileSync("ran", ""); console.log(2)']);
+  const p = project({ 'model/a.yaml': `a: 1\nb: {_metadata: {required: true, command: ${command}}}` });
+  expect(exits(0, p.with('get', 'a', '--allow-commands'))).toBe('1\n');
+  expect(p.exists('model/ran')).toBe(false);
+  expect(exits(0, p.with('get', 'b', '--allow-commands'))).toBe('2\n');
+  expect(p.exists('model/ran')).toBe(true);
+});

@@ -1,7 +1,8 @@
-import { error, isError, toJson, type Data, type Problem } from '@overmodel/render';
-import { closingProblems } from '../project/closing';
+import { error, isError, type Data, type Problem } from '@overmodel/render';
+import { unusedSets } from '../project/closing';
 import { openModel, type Workspace } from '../project/workspace';
 import { conclude, type Report } from '../report';
+import { textOf } from './assignments';
 import { readVariable } from './read-values';
 
 export interface GetReport extends Report {
@@ -15,11 +16,9 @@ export function get(workspace: Workspace, name: string): GetReport {
   const data = model && readVariable(model, name);
   if (data?.kind === 'failed') problems.push(...data.problems);
   else if (data?.secret && !workspace.options.showSecrets) problems.push(secretProblem(name, data));
-  if (model && !problems.some(isError))
-    problems.push(...model.warnings, ...closingProblems(model).filter(({ code }) => code === 'unused-set'));
+  if (model && !problems.some(isError)) problems.push(...model.warnings, ...unusedSets(model));
   const report = conclude(problems, workspace.project.strict);
-  const value =
-    !report.ok || !data || data.kind === 'failed' ? undefined : data.kind === 'scalar' ? data.text : toJson(data);
+  const value = !report.ok || !data || data.kind === 'failed' ? undefined : textOf(data);
   return { ...report, name, value };
 }
 

@@ -1,10 +1,12 @@
 import { checkRequired, type Model } from '@overmodel/model';
 import { nearest, warning, type Problem } from '@overmodel/render';
 
+const hasSets = ({ layers }: Model): boolean => layers.at(-1)?.final === true;
+
 /** What can be told only once everything has been looked up. */
 export function closingProblems(resolved: Model): Problem[] {
   const problems = [...checkRequired(resolved), ...resolved.warnings];
-  if (!resolved.layers.at(-1)?.final) return problems;
+  if (!hasSets(resolved)) return problems;
   for (const variable of resolved.variables.values()) {
     const { name, settings, parent } = variable;
     if (
@@ -23,4 +25,9 @@ export function closingProblems(resolved: Model): Problem[] {
     );
   }
   return problems;
+}
+
+/** A `--set` that a required variable refers to is in use, so with any `--set` those have to be resolved too. */
+export function unusedSets(model: Model): Problem[] {
+  return hasSets(model) ? closingProblems(model).filter(({ code }) => code === 'unused-set') : [];
 }
