@@ -3,7 +3,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default typescript.config(
-  { ignores: ['**/dist/', 'examples/', 'test/fixtures/'] },
+  { ignores: ['**/dist/', 'coverage/', 'examples/', 'test/fixtures/'] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },
@@ -15,11 +15,19 @@ export default typescript.config(
     extends: [typescript.configs.recommended],
     rules: {
       'no-console': 'error',
+      'max-lines-per-function': ['error', 79],
+      'no-restricted-syntax': [
+        'error',
+        { selector: "BinaryExpression[operator='in']", message: 'Tell the cases apart by a field, as Result does.' },
+      ],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      // `require` inside `once` loads a library only in the runs that need it.
+      '@typescript-eslint/no-require-imports': 'off',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
     },
   },
-  { files: ['packages/*/src/libraries.ts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
-  { files: ['test/**/*.js'], languageOptions: { globals: globals.jest } },
+  { files: ['**/test/**/*.js'], languageOptions: { globals: globals.jest } },
 );

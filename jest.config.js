@@ -1,10 +1,22 @@
-// Tests run on what the build made. jest cannot `require` an ES module, so it is given the bundled copy.
-module.exports = {
-  roots: ['<rootDir>/test'],
+const shared = {
   testMatch: ['**/*.test.js'],
-  transform: {},
-  moduleNameMapper: { '^toml-eslint-parser$': '<rootDir>/dist/libraries/toml-eslint-parser.js' },
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.js'],
+  moduleFileExtensions: ['js', 'mjs', 'ts', 'json'],
+  moduleNameMapper: { '^@overmodel/(\\w+)$': '<rootDir>/packages/$1/src/index.ts' },
+  modulePathIgnorePatterns: ['<rootDir>/packages/\\w+/dist/'],
+  // jest cannot `require` an ES module, so the libraries that are only that are compiled too.
+  transform: { '\\.ts$|toml-eslint-parser.*\\.mjs$': '<rootDir>/test/support/compile.js' },
+  transformIgnorePatterns: [],
+};
+
+module.exports = {
+  projects: [
+    { ...shared, displayName: 'unit', roots: ['<rootDir>/packages'] },
+    { ...shared, displayName: 'scenario', roots: ['<rootDir>/test'] },
+  ],
+  collectCoverageFrom: ['packages/*/src/**/*.ts'],
+  coverageProvider: 'v8',
+  coverageReporters: ['text', 'html'],
   testTimeout: 120_000,
   maxWorkers: '100%',
 };

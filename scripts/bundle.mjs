@@ -1,4 +1,4 @@
-// Makes dist/: the command, the library, and each large dependency as a file of its own that is loaded on demand.
+// Makes dist/ from what lerna built: the command, the library, and each large dependency as a file of its own that is loaded on demand.
 import { generateDtsBundle } from 'dts-bundle-generator';
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
@@ -10,9 +10,11 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
-  render: ['handlebars', 'toml-eslint-parser', '@rgrove/parse-xml'],
-  model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'properties-reader'],
-  cli: ['chokidar', 'cross-spawn', 'diff', 'picomatch', 'yargs/yargs'],
+  text: ['toml-eslint-parser', '@rgrove/parse-xml', 'properties-reader'],
+  render: ['handlebars'],
+  model: ['age-encryption', 'ajv', 'ajv/dist/2020'],
+  core: ['chokidar', 'cross-spawn', 'diff', 'picomatch'],
+  cli: ['yargs/yargs'],
 };
 const fileOf = (name) => `libraries/${name.replace(/^@/, '').replaceAll('/', '-')}.js`;
 
@@ -44,7 +46,8 @@ async function bundle(outfile, options) {
 function own(entry, outfile, options) {
   return bundle(outfile, {
     entryPoints: [`packages/${entry}`],
-    tsconfig: 'tsconfig.json',
+    // Without this, esbuild would follow the root's `paths` back to the source.
+    tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
     mainFields: ['module', 'main'],
     plugins: [separateLibraries],
     define: { OVERMODEL_VERSION: JSON.stringify(version) },
@@ -75,25 +78,28 @@ function writeLibraryEntries() {
     'dist/library.mjs',
     `import library from './library.js';\n\nexport const { ${names.join(', ')} } = library;\n`,
   );
-  const entry = { filePath: 'packages/cli/dist/index.d.ts', output: { noBanner: true, exportReferencedTypes: false } };
+  const entry = {
+    filePath: 'packages/core/dist/library.d.ts',
+    output: { noBanner: true, exportReferencedTypes: false },
+  };
   writeFileSync(
     'dist/library.d.ts',
-    generateDtsBundle([entry], { preferredConfigPath: 'packages/cli/tsconfig.json' })[0],
+    generateDtsBundle([entry], { preferredConfigPath: 'packages/core/tsconfig.json' })[0],
   );
   writeFileSync('dist/library.d.mts', "export * from './library.js';\n");
 }
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  own('cli/src/launch.ts', 'overmodel.js', { banner: { js: '#!/usr/bin/env node' } }),
-  own('cli/src/main.ts', 'command.js', {
+  own('cli/dist/launch.js', 'overmodel.js', { banner: { js: '#!/usr/bin/env node' } }),
+  own('cli/dist/index.js', 'command.js', {
     banner: { js: '(function (exports, require, module, __filename, __dirname) {' },
     footer: { js: '})' },
     minify: !process.env.OVERMODEL_DEBUG,
     lineLimit: 200,
   }),
-  own('cli/src/index.ts', 'library.js'),
-  own('model/src/age-worker.ts', 'age-worker.js'),
+  own('core/dist/library.js', 'library.js'),
+  own('model/dist/sources/age-worker.js', 'age-worker.js'),
   ...Object.entries(SEPARATE).flatMap(([workspace, names]) => names.map((name) => library(workspace, name))),
 ]);
 // esbuild escapes strings but not regular expressions.

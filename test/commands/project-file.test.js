@@ -1,6 +1,6 @@
 const Ajv = require('../../dist/libraries/ajv');
-const { FILE_KEYS } = require('../../packages/cli/dist/templates/file-settings');
-const { PROJECT_KEYS, RULE_KEYS } = require('../../packages/cli/dist/project/project-file');
+const { FILE_KEYS } = require('../../packages/core/src/templates/file-settings');
+const { PROJECT_KEYS, RULE_KEYS } = require('../../packages/core/src/project/project-file');
 const filesSchema = require('../../schemas/files.json');
 const projectSchema = require('../../schemas/overmodel.json');
 const { exits, rules } = require('../support/project');
@@ -53,10 +53,10 @@ test.each([
 
 test('the schemas for editors know the keys and choices that the program knows', () => {
   const keysOf = (schema) => Object.keys(schema.properties);
-  expect(keysOf(projectSchema)).toEqual([...PROJECT_KEYS.keys()]);
-  expect(keysOf(projectSchema.properties.rules.additionalProperties)).toEqual([...RULE_KEYS.keys()]);
-  expect(keysOf(filesSchema.additionalProperties)).toEqual([...FILE_KEYS.keys()]);
-  for (const [key, { choices }] of FILE_KEYS)
+  expect(keysOf(projectSchema)).toEqual(Object.keys(PROJECT_KEYS));
+  expect(keysOf(projectSchema.properties.rules.additionalProperties)).toEqual(Object.keys(RULE_KEYS));
+  expect(keysOf(filesSchema.additionalProperties)).toEqual(Object.keys(FILE_KEYS));
+  for (const [key, { choices }] of Object.entries(FILE_KEYS))
     expect(filesSchema.additionalProperties.properties[key].enum).toEqual(choices);
   const ajv = new Ajv({ allowUnionTypes: true });
   expect(

@@ -56,11 +56,17 @@ test('no command shows a secret, planted, rotated, edited or in a broken file', 
       watching,
       ...[...lines, ['run', ...DIRS, '--', process.execPath, '-e', '']].map((args) => p.start(args)),
     ];
-    for (const { output } of await Promise.all(runs.map((run) => run.ended))) {
+    const ended = await Promise.all(runs.map((run) => run.ended));
+    for (const { output, status } of ended) {
       const all = output + p.read('app/.overmodel/record.jsonl');
       if (shows(all, 'kiwi') || shows(all, 'mango')) throw new Error(`A secret shows in:\n${all}`);
-      expect(output).not.toContain('could not go on');
+      // A command that was refused as it was typed, or that crashed, has shown nothing and proved nothing.
+      expect({ output, ran: [0, 1, 254].includes(status) && !output.includes('could not go on') }).toEqual({
+        output,
+        ran: true,
+      });
     }
+    return ended.filter(({ output }) => output.includes('********')).length;
   }
 
   p.git('init', '-q', '..');
@@ -72,7 +78,7 @@ test('no command shows a secret, planted, rotated, edited or in a broken file', 
     p.edit(`app/${name}`, /(size"?[:= ]+)1/, '$122');
   p.git('add', '-u', '.');
   expect(exits(254, p.apply(...live)).match(/^ {2}-.*size.*22/gm)).toHaveLength(4);
-  await expectNoSecret();
+  expect(await expectNoSecret()).toBeGreaterThan(20);
 
   p.remove('app/.overmodel/local.json');
   p.edit('config/files/a.properties', 'password=', 'renamed.');
@@ -80,7 +86,7 @@ test('no command shows a secret, planted, rotated, edited or in a broken file', 
     'model/environment/test.yaml': 'count: mango\nword: "mango\nx: [',
     'model/environment/live/more.json': '{"count": "mango", "db.password": "<<mango.x>>"}',
   });
-  await expectNoSecret();
+  expect(await expectNoSecret()).toBeGreaterThan(3);
 });
 
 describe('an old secret on disk', () => {

@@ -2,6 +2,7 @@ const { chmodSync, cpSync, readdirSync, readFileSync, symlinkSync } = require('n
 const { delimiter, dirname, join } = require('node:path');
 const dotenv = require('dotenv');
 const YAML = require('yaml');
+const { NOTICE_CODES, PROBLEM_CODES } = require('../../packages/text/src/problems/codes');
 const { readProperties } = require('../support/java-properties');
 const { BIN, exits, posixTest, project, ROOT, rules } = require('../support/project');
 
@@ -87,14 +88,8 @@ posixTest('the estate is valid, and each of its files reads back the model', () 
 });
 
 test('every problem code is documented', () => {
-  const sources = readdirSync(join(ROOT, 'packages'), { recursive: true }).filter((path) =>
-    /^\w+.src.*\.ts$/.test(path),
-  );
-  const codeIn = /(?:\b(?:error|warning|failure|refuse|stop)\(\s*|code: )'([a-z-]+)'/g;
-  const codes = sources.flatMap((path) =>
-    [...readFileSync(join(ROOT, 'packages', path), 'utf8').matchAll(codeIn)].map(([, code]) => code),
-  );
-  const page = readFileSync(join(ROOT, 'docs/commands.md'), 'utf8');
+  const codes = [...PROBLEM_CODES, ...NOTICE_CODES];
+  const page = ['commands', 'notices'].map((name) => readFileSync(join(ROOT, `docs/${name}.md`), 'utf8')).join();
   expect(codes.length).toBeGreaterThan(50);
   expect(codes.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
 });

@@ -1,4 +1,4 @@
-const library = require('../../dist/library.js');
+const library = require('../../packages/core/src/library');
 const { inFolder, project } = require('./project');
 
 /** The model that these files make. */

@@ -1,24 +1,25 @@
 // The entry point: the only code that prints or exits.
-import { causeOf } from '@overmodel/model';
-import { error } from '@overmodel/render';
-import type { Outcome, Terminal } from './commands/command';
+import { conclude, formatProblem } from '@overmodel/core';
+import { causeOf, error, failure, once } from '@overmodel/text';
 import { COMMANDS, findCommand, helpCommand } from './commands/table';
-import { os } from './libraries';
-import { conclude } from './report';
-import { argumentsFor, parseArguments, type Parsed } from './terminal/arguments';
+import { argumentsFor, parseArguments, type CommandLine } from './terminal/arguments';
+import type { Outcome, Terminal } from './terminal/command';
 import { EXIT, exitCodeOf } from './terminal/exit-codes';
 import { completions } from './terminal/help';
+import { likeOnesOnce } from './terminal/notices';
 import { painter } from './terminal/paint';
-import { defuseCommands, formatAnnotation, formatProblem } from './terminal/problems';
+import { defuseCommands, formatAnnotation } from './terminal/problems';
 import { openStream } from './terminal/streams';
 
 /** The bundler fills it in. */
 declare const OVERMODEL_VERSION: string;
 
+const systemConstants = once((): typeof import('node:os').constants => require('node:os').constants);
+
 const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 
-function openTerminal({ flags, words }: Parsed): Terminal {
+function openTerminal({ flags, words }: CommandLine): Terminal {
   const { env } = process;
   const [stdout, stderr] = [openStream(1), openStream(2)];
   const colour = !env.NO_COLOR && env.TERM !== 'dumb';
@@ -33,8 +34,9 @@ function openTerminal({ flags, words }: Parsed): Terminal {
     show({ report, text, verbatim }) {
       if (progressShown) stderr.write('\r\x1b[K');
       const json = flags.get('json') === true;
-      const problems = json ? [] : report.problems.map((problem) => safe(formatProblem(problem, paintError)));
-      const annotations = annotates ? report.problems.map((problem) => formatAnnotation(problem, env)) : [];
+      const found = [...report.problems, ...(quiet ? [] : likeOnesOnce(report.notices))];
+      const problems = json ? [] : found.map((one) => safe(formatProblem(one, paintError)));
+      const annotations = annotates ? found.map((one) => formatAnnotation(one, env)) : [];
       stderr.write([...problems, ...annotations].join(''));
       // `watch` prints a report for each apply, one on a line.
       if (json) stdout.write(`${JSON.stringify(report, undefined, words[0] === 'watch' ? undefined : 2)}\n`);
@@ -50,7 +52,7 @@ function openTerminal({ flags, words }: Parsed): Terminal {
   };
 }
 
-async function dispatch(argv: readonly string[], parsed: Parsed, terminal: Terminal): Promise<Outcome> {
+async function dispatch(argv: readonly string[], parsed: CommandLine, terminal: Terminal): Promise<Outcome> {
   const { words, flags } = parsed;
   const plain = (text: string): Outcome => ({ report: conclude([]), text, verbatim: true });
   if (argv[0] === '--get-yargs-completions') return plain(await completions(COMMANDS, argv.slice(1)));
@@ -58,15 +60,16 @@ async function dispatch(argv: readonly string[], parsed: Parsed, terminal: Termi
   if (flags.get('help') || flags.get('h')) {
     return dispatch(
       [],
-      { ...parsed, words: [helpCommand.name, ...words.slice(0, 1)], rest: [], flags: new Map(), failure: undefined },
+      { ...parsed, words: [helpCommand.name, ...words.slice(0, 1)], rest: [], flags: new Map(), complaint: undefined },
       terminal,
     );
   }
   const hint = `The commands are: ${COMMANDS.map(({ name }) => name).join(', ')}.\nSee: overmodel help`;
-  const command = words[0] === undefined ? error('usage', 'No command was given', { hint }) : findCommand(words[0]);
-  if ('code' in command) return { report: conclude([command]) };
-  const given = argumentsFor(command, parsed);
-  return Array.isArray(given) ? { report: conclude(given) } : command.run(given, terminal);
+  const command =
+    words[0] === undefined ? failure(error('usage', 'No command was given', { hint })) : findCommand(words[0]);
+  if (!command.ok) return { report: conclude([command.error]) };
+  const given = argumentsFor(command.value, parsed);
+  return given.ok ? command.value.run(given.value, terminal) : { report: conclude(given.error) };
 }
 
 /** Runs one command, and gives its exit code. */
@@ -97,6 +100,6 @@ export async function main(): Promise<void> {
     return process.platform === 'win32' ? undefined : process.exit();
   }
   // Dying of the same signal tells the caller what happened. The code serves where Node ignores that signal.
-  process.exitCode = 128 + os().constants.signals[ending];
+  process.exitCode = 128 + systemConstants().signals[ending];
   if (ending !== 'SIGUSR1') process.kill(process.pid, ending);
 }

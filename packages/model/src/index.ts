@@ -1,16 +1,17 @@
-export { encrypt } from './age';
-export { openCatalog, type Catalog, type GivenLayer } from './catalog';
-export { causeOf, diskFiles, errorCode, type Content, type Entry, type Files } from './files';
-export { fromPlain, textPair, type Node, type Pair } from './formats/node';
-export { readDocuments } from './formats/read';
+export { openCatalog, type Catalog } from './catalog/catalog';
+export { buildModel, type Model, type ModelUse } from './catalog/model';
+export { diskFiles, type Content, type Entry, type Files } from './files/files';
+export { readDocuments } from './files/read-documents';
+export { isFolder, joinPath, walk } from './files/walk';
+export { knownSecrets } from './inspect/known-secrets';
+export { checkRequired } from './inspect/required';
 export { combinationsOf } from './layers/combinations';
-export { describeRules, isSensitiveDir, type Rule } from './layers/find';
-export { chooseRules, inDeclaredOrder, spellRules, type Environment, type RuleDeclaration } from './layers/rules';
-export { childProcess } from './libraries';
-export { buildModel, checkRequired, knownSecrets, type Model, type ModelOptions } from './model';
-export { openSources, type Sources } from './sources';
-export { toJavaScript } from './variables/constraints';
-export type { Variable } from './variables/merge';
+export { isSensitiveDir } from './layers/find';
+export type { Layer, Rule, RuleDeclaration } from './layers/layer';
+export { chooseRules, inDeclaredOrder, spellRules, type Environment } from './layers/rules';
+export { isEncrypted, isMarkedSecret, namesSecret } from './merge/secrecy';
+export type { Variable } from './merge/variable';
+export { toJavaScript } from './metadata/constraints';
 export {
   choiceKey,
   COMMAND_KEY,
@@ -18,12 +19,16 @@ export {
   FLAG_KEY,
   hintFor,
   listKey,
-  METADATA_KEYS,
+  readerOf,
   textKey,
   type KeyReader,
-  type Metadata,
-} from './variables/metadata';
-export { environmentOverride } from './variables/own-value';
-export { isEncrypted, isMarkedSecret, namesSecret } from './variables/secrecy';
-export { describePlace, placeOfSetting, spellsGroup, type Setting } from './variables/settings';
-export { byCodePoint, isFolder, joinPath, walk } from './walk';
+  type KeyTable,
+} from './metadata/key-readers';
+export { METADATA_KEYS, type Metadata } from './metadata/metadata';
+export { typeScriptOf } from './metadata/value-types';
+export { environmentOverride } from './resolve/resolution';
+export { isStandIn } from './resolve/stand-ins';
+export { placeOfSetting, spellsGroup, type Setting } from './settings/setting';
+export { encrypt } from './sources/age';
+export { childProcess } from './sources/programs';
+export { openSources, type Sources } from './sources/sources';

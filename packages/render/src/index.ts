@@ -1,24 +1,28 @@
-export type { Span } from './assemble';
-export { problemsOf, readWhole } from './data';
-export { asBuffer, decode, encode, type Encoding } from './encoding';
-export type { Flaw } from './formats/format';
-export { jsonFlaw } from './formats/json';
-export { escapeProperty, escapePropertyKey } from './formats/properties';
-export { bareMember, toJson, toYaml } from './formats/serialize';
-export { FORMAT_NAMES, formatOf, type FormatName } from './formats/table';
-export { parseToml } from './formats/toml';
-export { parseYaml } from './formats/yaml-parse';
-export { jsonc, jsYaml, once } from './libraries';
-export { LIMITS, mebibytes, TARGET_TOO_BIG, thousands, TOO_DEEP, TOO_MANY } from './limits';
-export type { Partials } from './logic/run';
-export { getOrAdd } from './maps';
-export { nearest, suggest } from './nearest';
-export { encodingDoubt, oddityNear } from './oddities';
-export { distinct, error, isError, manageable, problemKey, warning, type Place, type Problem } from './problem';
-export { render, type Rendered, type RenderOptions } from './render';
-export { placeOf } from './source';
+export type { Partials } from './draft/run';
+export { toJson } from './formats/json';
+export { escapePropertyKey } from './formats/properties';
+export { FORMAT_NAMES, formatOf, FORMATS, type FormatName } from './formats/table';
+export { toYaml } from './formats/yaml/serialize';
+export { bareMember } from './outline/bare';
+export type { Segment } from './outline/segment';
+export { render, type Rendered } from './render';
+export { escapedForms, spellingsIn } from './spellings';
 export { dottedName } from './syntax/names';
 export { mayHoldTags, quoteDelimiters, SYNTAXES, type Syntax } from './syntax/scan';
-export { compile, namesIn, type Template } from './template';
-export { isTrue, isValue, parseBoolean, scalar } from './value';
-export type { Absent, Data, Failed, Found, Lookup, Member, Scalar, Typing, Value } from './value';
+export { compile, namesIn, type Template } from './syntax/template';
+export { problemsOf, readWhole } from './values/data';
+export {
+  isTrue,
+  isValue,
+  parseBoolean,
+  scalar,
+  type Absent,
+  type Data,
+  type Failed,
+  type Found,
+  type Lookup,
+  type Member,
+  type Scalar,
+  type Typing,
+  type Value,
+} from './values/value';

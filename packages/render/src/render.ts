@@ -1,13 +1,13 @@
-import { assemble, NOTHING, type Assembled } from './assemble';
-import { report, type Draft } from './draft';
-import type { Encoding } from './encoding';
-import { formatNamed, type FormatName } from './formats/table';
-import { LIMITS, thousands } from './limits';
-import { run, type Partials } from './logic/run';
-import { distinct, error, isError, type Problem } from './problem';
-import { substitute } from './substitute';
-import type { Template } from './template';
-import type { Lookup } from './value';
+import { distinct, error, isError, LIMITS, PAST, type Encoding, type Notice, type Problem } from '@overmodel/text';
+import { assemble, NOTHING, type Assembled } from './assemble/assemble';
+import { report, type Draft } from './draft/draft';
+import { interpret } from './draft/interpret';
+import type { Partials } from './draft/run';
+import { substitute } from './draft/substitute';
+import { FORMATS, type FormatName } from './formats/table';
+import { OTHER_BRACES_HINT } from './syntax/foreign-tag';
+import type { Template } from './syntax/template';
+import type { Lookup } from './values/value';
 
 export interface RenderOptions {
   /** Decides how values are escaped. The default is `text`: not at all. */
@@ -15,25 +15,29 @@ export interface RenderOptions {
   /** How the output will be stored, if that limits its characters. */
   readonly encoding?: Encoding;
   readonly partials?: Partials;
+  /** What to do about braces that are not meant for us, where the text is no template file. */
+  readonly otherBracesHint?: string;
 }
 
 /** `text` means nothing if a problem is an error. */
 export interface Rendered extends Assembled {
   readonly secret: boolean;
   readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
 }
 
 export function render(template: Template, lookup: Lookup, options: RenderOptions = {}): Rendered {
-  const draft: Draft = { parts: [], problems: [] };
+  const { otherBracesHint = OTHER_BRACES_HINT } = options;
+  const draft: Draft = { segments: [], problems: [], notices: [], otherBracesHint };
   if (template.tags.length > LIMITS.tags) {
-    report(draft, template, 0, error('limit', `This template is past the limit of ${thousands(LIMITS.tags)} tags`));
+    report(draft, template, 0, error('limit', `This template is ${PAST.tags}`));
   } else if (template.hasLogic) {
-    run(draft, template, lookup, options.partials);
+    interpret(draft, template, lookup, options.partials);
   } else {
     substitute(draft, template, template.tags, lookup);
   }
   const tagged = template.tags.some((tag) => tag.kind !== 'unclosed');
-  const format = formatNamed(tagged ? (options.format ?? 'text') : 'text');
+  const format = FORMATS[tagged ? (options.format ?? 'text') : 'text'];
   const incomplete = draft.problems.some(isError);
   // Values that the format refuses are still worth telling; a syntax error in a text with holes is not.
   const assembled = draft.problems.some(({ code }) => code === 'limit')
@@ -42,8 +46,9 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
   const problems = incomplete ? draft.problems.filter(({ code }) => code !== 'invalid-output') : draft.problems;
   return {
     text: assembled.text,
-    spans: assembled.spans,
-    secret: draft.parts.some((part) => part.value?.secret),
+    segments: assembled.segments,
+    secret: draft.segments.some(({ value }) => value?.secret),
+    notices: draft.notices,
     problems: problems.length ? distinct(problems) : problems,
   };
 }

@@ -1,8 +1,6 @@
-import { adopt } from '../operations/adopt/adopt';
-import { openWorkspace } from '../project/workspace';
+import { adopt, paintDiff } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
-import { paintDiff } from '../terminal/paint';
-import type { Command } from './command';
 
 export const adoptCommand: Command = {
   name: 'adopt',
@@ -10,8 +8,8 @@ export const adoptCommand: Command = {
   operand: 'PATH',
   flags: [...TARGET_FLAGS, 'skip-values', ...OUTPUT_FLAGS],
   examples: [['overmodel adopt etc/nginx.conf', 'Keep an edit instead of losing it to --accept']],
-  async run({ options, operands, on }, { paint }) {
-    const report = await adopt(openWorkspace(options), operands[0]!, on('skip-values') ?? false);
+  async run({ options, operand, on }, { paint }) {
+    const report = await adopt(options, operand, on('skip-values') ?? false);
     const { action, path, template, diff = '' } = report;
     const said = {
       create: `Made ${template} from ${path}`,

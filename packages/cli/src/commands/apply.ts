@@ -1,10 +1,15 @@
-import { tuneEngineFor } from '../engine';
-import { apply, preview, type ApplyReport, type TargetReport } from '../operations/apply';
-import type { Choices } from '../plan/plan';
-import { openWorkspace } from '../project/workspace';
+import {
+  applyProject,
+  preview,
+  printable,
+  type ApplyReport,
+  type Choices,
+  type Paint,
+  type TargetReport,
+} from '@overmodel/core';
+import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
-import { printable, type Paint } from '../terminal/paint';
-import type { Command, Given } from './command';
+import { tuneV8For } from './v8-tuning';
 
 const VERBS = { create: ['created', 'green'], update: ['updated', 'yellow'], remove: ['removed', 'red'] } as const;
 
@@ -43,11 +48,10 @@ export const applyCommand: Command = {
     ['overmodel apply --accept etc/config.json', 'Replace a file that was edited by hand, keeping a backup'],
   ],
   async run(given, { paint, remark }) {
-    const workspace = openWorkspace(given.options);
-    tuneEngineFor(workspace.catalog.layers.length);
+    const onWait = (): void => remark('Waiting for another overmodel to finish here…');
     const report = given.on('dry-run')
-      ? preview(workspace, { ...choicesOf(given), verify: true })
-      : await apply(workspace, choicesOf(given), () => remark('Waiting for another overmodel to finish here…'));
+      ? preview(given.options, { ...choicesOf(given), verify: true })
+      : await applyProject(given.options, choicesOf(given), { onListed: tuneV8For, onWait });
     return { report, text: formatApply(report, paint) };
   },
 };

@@ -1,9 +1,7 @@
-import { check, type CheckReport } from '../operations/check/check';
-import { labelOf } from '../project/rule-text';
-import { plural } from '../report';
+import { check, labelOf, printable, type CheckReport, type Paint } from '@overmodel/core';
+import { plural } from '@overmodel/text';
+import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
-import { printable, type Paint } from '../terminal/paint';
-import type { Command } from './command';
 
 function format({ ok, targets, outOfDate, ruleSets, skippedModel }: CheckReport, paint: Paint): string {
   const behind = targets.filter(({ state }) => state === 'missing' || state === 'stale');

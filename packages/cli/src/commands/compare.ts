@@ -1,10 +1,8 @@
-import { compare } from '../operations/compare';
-import type { Difference } from '../operations/difference';
-import { labelOf } from '../project/rule-text';
-import { plural } from '../report';
-import { columns, oneLine, paintDiff, type Paint } from '../terminal/paint';
-import type { Command } from './command';
-import { SURVEY_FLAGS } from './validate';
+import { compare, labelOf, paintDiff, type Difference, type Paint } from '@overmodel/core';
+import { plural } from '@overmodel/text';
+import type { Command } from '../terminal/command';
+import { columns, oneLine } from '../terminal/paint';
+import { ALL_RULES_FLAGS } from './validate';
 
 function countsOf({ variables, targets }: Difference): string {
   return `${plural(variables.length, 'variable')}, ${plural(targets.length, 'target')}`;
@@ -24,7 +22,7 @@ const splitRules = (given: readonly string[]): string[] =>
 export const compareCommand: Command = {
   name: 'compare',
   summary: 'Show the variables and targets that differ between two sets of rules',
-  flags: ['from', 'to', ...SURVEY_FLAGS],
+  flags: ['from', 'to', ...ALL_RULES_FLAGS],
   needs: ['from', 'to'],
   manyConfigDirs: true,
   examples: [

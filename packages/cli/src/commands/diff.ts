@@ -1,8 +1,6 @@
-import { preview } from '../operations/apply';
-import { openWorkspace } from '../project/workspace';
-import { paintDiff } from '../terminal/paint';
+import { paintDiff, preview } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { APPLY_FLAGS, choicesOf } from './apply';
-import type { Command } from './command';
 
 export const diffCommand: Command = {
   name: 'diff',
@@ -12,7 +10,7 @@ export const diffCommand: Command = {
     ['overmodel diff --rule environment=production --exit-code', 'Show the changes, and exit with 1 if there are any'],
   ],
   run(given, { paint }) {
-    const report = preview(openWorkspace(given.options), { ...choicesOf(given), diffs: true });
+    const report = preview(given.options, { ...choicesOf(given), diffs: true });
     const diffs = report.targets.flatMap(({ diff }) => diff ?? []);
     // The diff of a drifted target is on stdout with the others, and need not be in its problem too.
     const problems = given.on('json')

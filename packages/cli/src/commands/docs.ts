@@ -1,7 +1,6 @@
-import { DOCS_FORMATS, generateDocs } from '../operations/docs';
-import { openWorkspace } from '../project/workspace';
+import { DOCS_FORMATS, generateDocs } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
-import type { Command } from './command';
 
 export const docsCommand: Command = {
   name: 'docs',
@@ -13,7 +12,7 @@ export const docsCommand: Command = {
     ['overmodel docs --format env > .env.example', 'List what `overmodel run` sets'],
   ],
   run({ options, format }) {
-    const report = generateDocs(openWorkspace(options), format as (typeof DOCS_FORMATS)[number]);
+    const report = generateDocs(options, format as (typeof DOCS_FORMATS)[number]);
     return { report, text: report.text, verbatim: true };
   },
 };

@@ -1,5 +1,5 @@
-import { encryptValue } from '../operations/encrypt';
-import type { Command } from './command';
+import { encryptValue } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 
 export const encryptCommand: Command = {
   name: 'encrypt',

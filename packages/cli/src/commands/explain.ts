@@ -1,10 +1,8 @@
-import { describePlace } from '@overmodel/model';
-import { explain, type Explanation } from '../operations/explain';
-import { labelOf } from '../project/rule-text';
-import { openWorkspace } from '../project/workspace';
+import { explain, indented, labelOf, printable, type Explanation, type Paint } from '@overmodel/core';
+import { describePlace } from '@overmodel/text';
+import type { Command } from '../terminal/command';
 import { TARGET_FLAGS } from '../terminal/flags';
-import { columns, indented, oneLine, printable, type Paint } from '../terminal/paint';
-import type { Command } from './command';
+import { columns, oneLine } from '../terminal/paint';
 
 function format(explanation: Explanation, paint: Paint): string {
   const { name, value, secret, description, type, rules, layers, references, templates, otherValues } = explanation;
@@ -45,8 +43,8 @@ export const explainCommand: Command = {
   flags: [...TARGET_FLAGS, 'json'],
   manyConfigDirs: true,
   examples: [['overmodel explain db.url --rule environment=test', 'List the layers that set it, and which one won']],
-  run({ options, operands }, { paint }) {
-    const { explanation, ...report } = explain(openWorkspace(options), operands[0]!);
+  run({ options, operand }, { paint }) {
+    const { explanation, ...report } = explain(options, operand);
     return { report: { ...report, ...explanation }, text: explanation && format(explanation, paint) };
   },
 };

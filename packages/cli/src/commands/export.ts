@@ -1,7 +1,6 @@
-import { EXPORT_FORMATS, exportModel, type ExportFormat } from '../operations/export';
-import { openWorkspace } from '../project/workspace';
+import { EXPORT_FORMATS, exportModel, type ExportFormat } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
-import type { Command } from './command';
 
 export const exportCommand: Command = {
   name: 'export',
@@ -12,7 +11,7 @@ export const exportCommand: Command = {
     ['overmodel export --format yaml --omit-secrets --rule environment=test', 'Print everything but the secrets'],
   ],
   run({ options, format, on }) {
-    const report = exportModel(openWorkspace(options), format as ExportFormat, on('omit-secrets') ?? false);
+    const report = exportModel(options, format as ExportFormat, on('omit-secrets') ?? false);
     return { report, text: report.text, verbatim: true };
   },
 };

@@ -1,7 +1,6 @@
-import { get } from '../operations/get';
-import { openWorkspace } from '../project/workspace';
+import { get } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
-import type { Command } from './command';
 
 export const getCommand: Command = {
   name: 'get',
@@ -9,8 +8,8 @@ export const getCommand: Command = {
   operand: 'NAME',
   flags: [...MODEL_FLAGS, 'config-dir', 'json'],
   examples: [['overmodel get db.host --rule environment=test', 'Print a value and nothing else']],
-  run({ options, operands }) {
-    const report = get(openWorkspace(options), operands[0]!);
+  run({ options, operand }) {
+    const report = get(options, operand);
     return { report, text: report.value === undefined ? undefined : `${report.value}\n`, verbatim: true };
   },
 };

@@ -1,8 +1,14 @@
-import { describePlace } from '@overmodel/model';
-import { htmlText, markdownFence, markdownTable, markdownText, markdownValue } from '../markdown';
-import type { Effect, ImpactReport } from '../operations/impact';
-import { labelOf } from '../project/rule-text';
-import { plural, someOf } from '../report';
+import {
+  htmlText,
+  labelOf,
+  markdownFence,
+  markdownTable,
+  markdownText,
+  markdownValue,
+  type Effect,
+  type ImpactReport,
+} from '@overmodel/core';
+import { describePlace, plural, someOf } from '@overmodel/text';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const LONGEST = 60_000;

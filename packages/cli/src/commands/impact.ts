@@ -1,11 +1,9 @@
-import { impact, type ImpactReport } from '../operations/impact';
-import { labelOf } from '../project/rule-text';
-import { plural } from '../report';
-import { indented, printable, type Paint } from '../terminal/paint';
-import type { Command } from './command';
+import { impact, indented, labelOf, printable, type ImpactReport, type Paint } from '@overmodel/core';
+import { plural } from '@overmodel/text';
+import type { Command } from '../terminal/command';
 import { formatDifference } from './compare';
 import { impactMarkdown } from './impact-markdown';
-import { SURVEY_FLAGS } from './validate';
+import { ALL_RULES_FLAGS } from './validate';
 
 function format({ since, effects, unaffected, uncompared }: ImpactReport, manyDirs: boolean, paint: Paint): string {
   const sections = effects.map((effect) => {
@@ -21,7 +19,7 @@ function format({ since, effects, unaffected, uncompared }: ImpactReport, manyDi
 export const impactCommand: Command = {
   name: 'impact',
   summary: 'Show what a change to the model and templates does, for every rule combination',
-  flags: ['since', 'format', ...SURVEY_FLAGS],
+  flags: ['since', 'format', ...ALL_RULES_FLAGS],
   needs: ['since'],
   formats: ['text', 'markdown'],
   manyConfigDirs: true,
@@ -30,7 +28,8 @@ export const impactCommand: Command = {
     ['overmodel impact --since origin/main --format markdown', 'Write a comment for a pull request'],
   ],
   run({ options, all, on, format: style }, { paint, progress }) {
-    const report = impact({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress }, all('since')[0]!);
+    const [since = ''] = all('since');
+    const report = impact({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress }, since);
     const manyDirs = all('config-dir').length > 1;
     if (!report.effects.length && !report.unaffected) return { report };
     return { report, text: style === 'markdown' ? impactMarkdown(report, manyDirs) : format(report, manyDirs, paint) };

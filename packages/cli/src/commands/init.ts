@@ -1,6 +1,6 @@
-import { init, STARTER_TARGET } from '../operations/init';
+import { init, STARTER_TARGET } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS } from '../terminal/flags';
-import type { Command } from './command';
 
 export const initCommand: Command = {
   name: 'init',

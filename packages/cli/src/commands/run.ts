@@ -1,8 +1,6 @@
-import { environmentFor, runProgram } from '../operations/run';
-import { openWorkspace } from '../project/workspace';
-import { conclude } from '../report';
+import { conclude, environmentFor, runProgram } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
-import type { Command } from './command';
 
 export const runCommand: Command = {
   name: 'run',
@@ -13,12 +11,10 @@ export const runCommand: Command = {
     ['overmodel run --rule environment=test -- npm start', 'Start an application that reads DB_HOST for db.host'],
   ],
   async run({ options, operands }, { show }) {
-    const workspace = openWorkspace(options);
-    const { report, variables } = environmentFor(workspace);
+    const { report, variables } = environmentFor(options);
     if (!report.ok) return { report };
     show({ report });
-    const ending = await runProgram(workspace.project, operands, variables);
-    if ('message' in ending) return { report: conclude([ending]) };
-    return { report: conclude([]), exit: 'signal' in ending ? ending.signal : ending.code };
+    const ending = await runProgram(options, operands, variables);
+    return ending.ok ? { report: conclude([]), exit: ending.value } : { report: conclude([ending.error]) };
   },
 };

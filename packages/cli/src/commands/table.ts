@@ -1,10 +1,10 @@
-import { error, nearest, type Problem } from '@overmodel/render';
-import { conclude } from '../report';
+import { conclude } from '@overmodel/core';
+import { error, failure, nearest, success, type Result } from '@overmodel/text';
+import type { Command } from '../terminal/command';
 import { commandHelp, completionScript, generalHelp } from '../terminal/help';
 import { adoptCommand } from './adopt';
 import { applyCommand } from './apply';
 import { checkCommand } from './check';
-import type { Command } from './command';
 import { compareCommand } from './compare';
 import { diffCommand } from './diff';
 import { docsCommand } from './docs';
@@ -43,8 +43,8 @@ export const helpCommand: Command = {
   examples: [['overmodel help apply', 'See the flags of apply']],
   async run({ operands: [name] }) {
     const command = name === undefined ? undefined : findCommand(name);
-    if (command && 'code' in command) return { report: conclude([command]) };
-    return { report: conclude([]), text: await (command ? commandHelp(command) : generalHelp(COMMANDS)) };
+    if (command?.ok === false) return { report: conclude([command.error]) };
+    return { report: conclude([]), text: await (command ? commandHelp(command.value) : generalHelp(COMMANDS)) };
   },
 };
 
@@ -69,14 +69,13 @@ export const COMMANDS: readonly Command[] = [
   helpCommand,
 ];
 
-export function findCommand(name: string): Command | Problem {
+export function findCommand(name: string): Result<Command> {
   const found = COMMANDS.find((command) => command.name === name);
-  if (found) return found;
+  if (found) return success(found);
   const near = nearest(
     name,
     COMMANDS.map((command) => command.name),
   );
-  return error('usage', `There is no command called ${name}`, {
-    hint: near ? `Did you mean ${near}?` : 'See: overmodel help',
-  });
+  const hint = near ? `Did you mean ${near}?` : 'See: overmodel help';
+  return failure(error('usage', `There is no command called ${name}`, { hint }));
 }

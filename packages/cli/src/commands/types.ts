@@ -1,7 +1,6 @@
-import { generateTypes } from '../operations/types';
-import { openWorkspace } from '../project/workspace';
+import { generateTypes } from '@overmodel/core';
+import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
-import type { Command } from './command';
 
 export const typesCommand: Command = {
   name: 'types',
@@ -9,7 +8,7 @@ export const typesCommand: Command = {
   flags: [...MODEL_FLAGS, 'config-dir', 'json'],
   examples: [['overmodel types > config.d.ts', 'Get a Config type for the library']],
   run({ options }) {
-    const report = generateTypes(openWorkspace(options));
+    const report = generateTypes(options);
     return { report, text: report.text, verbatim: true };
   },
 };

@@ -1,14 +1,14 @@
-import { validate } from '../operations/validate';
-import { plural } from '../report';
+import { validate } from '@overmodel/core';
+import { plural } from '@overmodel/text';
+import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
-import type { Command } from './command';
 
-export const SURVEY_FLAGS = [...TARGET_FLAGS, 'fake-secrets', ...OUTPUT_FLAGS] as const;
+export const ALL_RULES_FLAGS = [...TARGET_FLAGS, 'fake-secrets', ...OUTPUT_FLAGS] as const;
 
 export const validateCommand: Command = {
   name: 'validate',
   summary: 'Resolve and render every rule combination, writing nothing',
-  flags: SURVEY_FLAGS,
+  flags: ALL_RULES_FLAGS,
   manyConfigDirs: true,
   examples: [['overmodel validate --fake-secrets', 'Check a pull request without the keys to the secrets']],
   run({ options, on }, { progress }) {

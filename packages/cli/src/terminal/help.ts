@@ -1,7 +1,9 @@
+import { once } from '@overmodel/text';
 import type { Argv } from 'yargs';
-import type { Command } from '../commands/command';
-import { yargs } from '../libraries';
+import type { Command } from './command';
 import { FLAGS, type Flag } from './flags';
+
+const yargs = once((): typeof import('yargs/yargs') => require('yargs/yargs'));
 
 const WIDTH = 100;
 
@@ -48,8 +50,7 @@ export async function generalHelp(commands: readonly Command[]): Promise<string>
     commands,
   );
   const examples = [
-    ...commands.find(({ name }) => name === 'init')!.examples,
-    ...commands[0]!.examples,
+    ...['init', 'apply'].flatMap((first) => commands.find(({ name }) => name === first)?.examples ?? []),
     ['overmodel help apply', 'See the flags of one command'] as const,
   ];
   return `${tidy(await cli.option('version', { describe: 'Show the version', type: 'boolean' }).getHelp())}\n\n${examplesOf(examples)}`;

@@ -1,30 +1,16 @@
-import { picocolors } from '../libraries';
+import { NO_PAINT, printable, type Paint } from '@overmodel/core';
+import { once } from '@overmodel/text';
 
-export type Paint = (style: 'red' | 'green' | 'yellow' | 'cyan' | 'bold', text: string) => string;
+const picocolors = once((): typeof import('picocolors') => require('picocolors'));
 
 export function painter(colour: boolean): Paint {
-  return colour ? (style, text) => picocolors().createColors(true)[style](text) : (_style, text) => text;
-}
-
-/** Text from users' files must not move the cursor or recolour the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`);
-}
-
-export function paintDiff(diff: string, paint: Paint): string {
-  return printable(diff).replace(/^(?:(---|\+\+\+) |[-+]|@@).*/gm, (line, header) =>
-    paint(header ? 'bold' : line[0] === '-' ? 'red' : line[0] === '+' ? 'green' : 'cyan', line),
-  );
+  return colour ? (style, text) => picocolors().createColors(true)[style](text) : NO_PAINT;
 }
 
 /** A value on one line, quoted where its edges or breaks would not show. */
 export function oneLine(value: string | undefined): string {
   if (value === undefined) return '(no value)';
   return printable(/^$|^\s|\s$|[\r\n]/.test(value) ? JSON.stringify(value) : value);
-}
-
-export function indented(text: string): string {
-  return text.replace(/^(?=.)/gm, '  ');
 }
 
 /** Rows with all but their last cell padded to one width. */

@@ -1,27 +1,13 @@
+import { relativePath } from '@overmodel/core';
 import type { Environment } from '@overmodel/model';
-import type { Problem } from '@overmodel/render';
+import type { Notice, Problem } from '@overmodel/text';
 import { resolve } from 'node:path';
-import { relativePath } from '../paths';
-import { indented, paintDiff, printable, type Paint } from './paint';
-
-export function formatProblem(
-  { file, line, column, severity, code, message, detail, hint }: Problem,
-  paint: Paint,
-): string {
-  // A drift message names its file itself.
-  const named = code === 'drift' || code === 'unrecorded';
-  const place = file && !named ? `${paint('bold', printable([file, line, column].filter(Boolean).join(':')))}: ` : '';
-  const label = severity === 'warning' ? `${paint('yellow', 'warning')}: ` : place ? '' : `${paint('red', 'error')}: `;
-  const shownDetail = detail && (code === 'drift' ? paintDiff(detail, paint) : printable(detail));
-  const below = [shownDetail, hint && printable(hint)].flatMap((text) => (text ? `${indented(text)}\n` : []));
-  return `${place}${label}${printable(message)}\n${below.join('')}`;
-}
 
 const percent = (c: string): string => `%${c.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
 
 /** A workflow command, which GitHub Actions shows beside the line. Its paths start from the checkout. */
 export function formatAnnotation(
-  { severity, file, line, column, code, message, hint }: Problem,
+  { severity, file, line, column, code, message, hint }: Problem | Notice,
   env: Environment,
 ): string {
   const path = file && relativePath(env.GITHUB_WORKSPACE ?? '.', resolve(file));

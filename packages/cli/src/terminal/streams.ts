@@ -1,4 +1,4 @@
-import { errorCode } from '@overmodel/model';
+import { errorCode } from '@overmodel/text';
 import { fstatSync, writeSync } from 'node:fs';
 
 export interface Stream {

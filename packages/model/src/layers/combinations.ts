@@ -1,7 +1,7 @@
-import { error, LIMITS, thousands, type Problem } from '@overmodel/render';
-import type { Layer, Rule } from './find';
+import { error, failure, LIMITS, PAST, success, type Result } from '@overmodel/text';
+import type { Layer, Rule, RuleDeclaration } from './layer';
 import { lineageOf } from './precedence';
-import { inDeclaredOrder, knownRules, type RuleDeclaration } from './rules';
+import { inDeclaredOrder, knownRules } from './rules';
 
 /**
  * Every set of rules that a run could be given. A top-level name takes each of its values; a nested name, and a
@@ -11,20 +11,20 @@ export function combinationsOf(
   layers: readonly Layer[],
   declared: readonly RuleDeclaration[],
   pinned: readonly Rule[],
-): Rule[][] | Problem {
+): Result<Rule[][]> {
   const known = knownRules(layers, declared);
   const depths = new Map([...known.keys(), ...pinned.map(({ name }) => name)].map((name) => [name, 0]));
   const paths = new Map<string, Map<string, readonly Rule[]>>();
   for (const { rules } of layers) {
     for (const [depth, { name, value }] of rules.entries()) {
       if (!value) continue;
-      depths.set(name, Math.max(depths.get(name)!, depth));
+      depths.set(name, Math.max(depths.get(name) ?? 0, depth));
       const path = rules.slice(0, depth + 1);
       paths.set(name, (paths.get(name) ?? new Map<string, readonly Rule[]>()).set(JSON.stringify(path), path));
     }
   }
   // A name is decided after all those that it can be nested in.
-  const names = [...depths.keys()].sort((a, b) => depths.get(a)! - depths.get(b)!);
+  const names = [...depths].sort(([, a], [, b]) => a - b).map(([name]) => name);
 
   function choicesFor(name: string, chosen: readonly Rule[]): (string | undefined)[] {
     const pin = pinned.find((rule) => rule.name === name);
@@ -32,7 +32,7 @@ export function combinationsOf(
     const holds = (rule: Rule): boolean =>
       chosen.some((one) => one.name === rule.name && lineageOf(one, declared).includes(rule.value));
     const all = [...(paths.get(name)?.values() ?? [])];
-    const reachable = all.filter((path) => path.slice(0, -1).every(holds)).map((path) => path.at(-1)!.value);
+    const reachable = all.filter((path) => path.slice(0, -1).every(holds)).flatMap((path) => path.at(-1)?.value ?? []);
     const declaration = declared.find((rule) => rule.name === name);
     if (!declaration)
       return [...(all.some((path) => path.length === 1) && !declared.length ? [] : [undefined]), ...new Set(reachable)];
@@ -51,8 +51,6 @@ export function combinationsOf(
     }
   }
   expand(0, []);
-  if (found.length <= LIMITS.combinations) return found;
-  return error('limit', `The rules are past the limit of ${thousands(LIMITS.combinations)} combinations`, {
-    hint: 'Pin some with --rule name=value.',
-  });
+  if (found.length <= LIMITS.combinations) return success(found);
+  return failure(error('limit', `The rules are ${PAST.combinations}`, { hint: 'Pin some with --rule name=value.' }));
 }

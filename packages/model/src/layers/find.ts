@@ -1,30 +1,9 @@
-import { error, type Problem } from '@overmodel/render';
-import type { Files } from '../files';
-import { modelFormatOf } from '../formats/table';
-import { isFolder, joinPath, walk } from '../walk';
-
-export interface Rule {
-  readonly name: string;
-  readonly value: string;
-}
-
-/** One model file, with the rules that its path asks for. Values from `--set` or a caller are layers too. */
-export interface Layer {
-  readonly file: string;
-  readonly rules: readonly Rule[];
-  /** Everything in it is secret. */
-  readonly sensitive: boolean;
-  /** Tags in its values are text. */
-  readonly literal?: boolean;
-  /** It beats `env` metadata, and replaces what it sets whatever `merge` says. */
-  readonly final?: boolean;
-}
+import { error, parserOf, type Problem } from '@overmodel/text';
+import type { Files } from '../files/files';
+import { isFolder, joinPath, walk } from '../files/walk';
+import type { Layer, Rule } from './layer';
 
 export const SENSITIVE = /secret(?!ar)|(?<!\bin)sensitive/i;
-
-export function describeRules(rules: readonly Rule[]): string {
-  return rules.map(({ name, value }) => `${name}=${value}`).join(', ');
-}
 
 export function isSensitiveDir(files: Files, dir: string): boolean {
   return SENSITIVE.test(files.absolute(dir).split(/[\\/]/).slice(-2).join('/'));
@@ -44,7 +23,7 @@ export function findLayers(files: Files, modelDirs: readonly string[], problems:
     }
     const sensitiveDir = isSensitiveDir(files, dir);
     const skips = (name: string, folder: boolean): boolean =>
-      folder ? name.startsWith('.') : (name.startsWith('.') && name.toLowerCase() !== '.env') || !modelFormatOf(name);
+      folder ? name.startsWith('.') : (name.startsWith('.') && name.toLowerCase() !== '.env') || !parserOf(name);
     return walk(files, dir, skips, problems).map((path) => ({
       file: joinPath(dir, path),
       rules: rulesOf(path),
@@ -54,8 +33,9 @@ export function findLayers(files: Files, modelDirs: readonly string[], problems:
 }
 
 function rulesOf(path: string): Rule[] {
-  const segments = path.slice(0, path.lastIndexOf('.')).normalize().split('/');
-  const rules: Rule[] = [];
-  for (let at = 0; at + 1 < segments.length; at += 2) rules.push({ name: segments[at]!, value: segments[at + 1]! });
-  return rules;
+  const names = path.slice(0, path.lastIndexOf('.')).normalize().split('/');
+  return names.flatMap((name, at) => {
+    const value = names[at + 1];
+    return at % 2 || value === undefined ? [] : { name, value };
+  });
 }

@@ -1,11 +1,10 @@
-import type { Layer, Rule } from './find';
-import type { RuleDeclaration } from './rules';
+import type { Layer, Rule, RuleDeclaration } from './layer';
 
 /** A rule's value, then the value that it inherits, and so on. */
 export function lineageOf({ name, value }: Rule, declared: readonly RuleDeclaration[]): string[] {
   const inherits = declared.find((rule) => rule.name === name)?.inherits;
   const lineage = [value];
-  for (let next = inherits?.get(value); next && !lineage.includes(next); next = inherits!.get(next)) lineage.push(next);
+  for (let next = inherits?.get(value); next && !lineage.includes(next); next = inherits?.get(next)) lineage.push(next);
   return lineage;
 }
 
@@ -18,12 +17,12 @@ export function selectLayers(
   const chosen = new Map(rules.map((rule, position) => [rule.name, { position, lineage: lineageOf(rule, declared) }]));
   const generation = ({ name, value }: Rule): number => chosen.get(name)?.lineage.indexOf(value) ?? -1;
   const positions = (layer: Layer): number[] =>
-    layer.rules.map(({ name }) => chosen.get(name)!.position).sort((a, b) => b - a);
+    layer.rules.map(({ name }) => chosen.get(name)?.position ?? 0).sort((a, b) => b - a);
 
   function compare(a: Layer, b: Layer): number {
     if (a.rules.length !== b.rules.length || !a.rules.length) return a.rules.length - b.rules.length;
     const theirs = positions(b);
-    return positions(a).reduce((order, position, index) => order || position - theirs[index]!, 0);
+    return positions(a).reduce((order, position, index) => order || position - (theirs[index] ?? 0), 0);
   }
 
   let ordered = layers.filter((layer) => layer.rules.every((rule) => generation(rule) >= 0)).sort(compare);

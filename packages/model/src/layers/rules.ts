@@ -1,16 +1,17 @@
-import { error, nearest, suggest, warning, type Problem } from '@overmodel/render';
-import type { Layer, Rule } from './find';
+import {
+  error,
+  failure,
+  getOrAdd,
+  isNonEmpty,
+  nearest,
+  success,
+  suggest,
+  warning,
+  type Problem,
+  type Result,
+} from '@overmodel/text';
+import type { Layer, Rule, RuleDeclaration } from './layer';
 import { selectLayers } from './precedence';
-
-/** What `overmodel.yaml` says of one rule. */
-export interface RuleDeclaration {
-  readonly name: string;
-  readonly required?: boolean;
-  readonly env?: string;
-  readonly default?: string;
-  readonly values?: readonly string[];
-  readonly inherits?: ReadonlyMap<string, string>;
-}
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -42,14 +43,18 @@ export function spellRules(
   const rules = new Map<string, Rule>();
   for (const text of given) {
     const rule = parseRule(text.normalize(), known);
-    if ('code' in rule) {
-      problems.push(rule);
-    } else if ((rules.get(rule.name) ?? rule).value !== rule.value) {
-      const message = `The rule ${rule.name} is given two values: ${rules.get(rule.name)!.value} and ${rule.value}`;
-      problems.push(error('usage', message, { hint: 'Give each rule once.' }));
-    } else {
-      rules.set(rule.name, rule);
+    if (!rule.ok) {
+      problems.push(rule.error);
+      continue;
     }
+    const { name, value } = rule.value;
+    const earlier = getOrAdd(rules, name, () => rule.value).value;
+    if (earlier !== value)
+      problems.push(
+        error('usage', `The rule ${name} is given two values: ${earlier} and ${value}`, {
+          hint: 'Give each rule once.',
+        }),
+      );
   }
   return { rules: inDeclaredOrder([...rules.values()], declared), problems };
 }
@@ -70,7 +75,7 @@ export function chooseRules(
     const fromEnv = (from.env && env[from.env]) || undefined;
     const text = typed ?? fromEnv ?? from.default;
     if (text === undefined) {
-      const hint = `Give --rule ${name}=${[...known.get(name)!].join('|') || 'VALUE'}${from.env ? `, or set ${from.env}` : ''}.`;
+      const hint = `Give --rule ${name}=${[...(known.get(name) ?? [])].join('|') || 'VALUE'}${from.env ? `, or set ${from.env}` : ''}.`;
       if (required && !problems.length) problems.push(error('missing-rule', `The rule ${name} is required`, { hint }));
       continue;
     }
@@ -105,40 +110,35 @@ function sameButForCase(text: string, candidates: Iterable<string> = []): string
 }
 
 function spelling(text: string, candidates: Iterable<string> | undefined): string {
-  const same = sameButForCase(text, candidates);
-  return same.length === 1 ? same[0]! : text;
+  const [only = text, rival] = sameButForCase(text, candidates);
+  return rival === undefined ? only : text;
 }
 
-function parseRule(text: string, known: ReadonlyMap<string, ReadonlySet<string>>): Rule | Problem {
+function parseRule(text: string, known: ReadonlyMap<string, ReadonlySet<string>>): Result<Rule> {
   const equals = text.indexOf('=');
   const [typedName, value] = [text.slice(0, Math.max(equals, 0)).trim(), text.slice(equals + 1).trim()];
   if (!value || (equals >= 0 && !typedName)) {
-    return error('usage', `The rule "${text}" has an empty ${value ? 'name' : 'value'}`, {
-      hint: 'Write it as --rule name=value. Is a shell variable unset?',
-    });
+    const hint = 'Write it as --rule name=value. Is a shell variable unset?';
+    return failure(error('usage', `The rule "${text}" has an empty ${value ? 'name' : 'value'}`, { hint }));
   }
-  if (equals >= 0) {
-    const name = spelling(typedName, known.keys());
-    return { name, value: spelling(value, known.get(name)) };
-  }
+  if (equals < 0) return ruleWithValue(value, known);
+  const name = spelling(typedName, known.keys());
+  return success({ name, value: spelling(value, known.get(name)) });
+}
+
+function ruleWithValue(value: string, known: ReadonlyMap<string, ReadonlySet<string>>): Result<Rule> {
   const all = [...known].flatMap(([name, values]) => [...values].map((one) => ({ name, value: one })));
-  const spellings = sameButForCase(
-    value,
-    all.map((rule) => rule.value),
-  );
+  const allValues = all.map((rule) => rule.value);
+  const spellings = sameButForCase(value, allValues);
   const matches = all.filter((rule) => spellings.includes(rule.value));
-  if (matches.length === 1) return matches[0]!;
-  if (matches.length) {
+  if (matches.length > 1) {
     const hint = `Write one of: ${matches.map((rule) => `--rule ${rule.name}=${rule.value}`).join(', ')}.`;
-    return error('ambiguous-rule', `More than one rule has the value ${value}`, { hint });
+    return failure(error('ambiguous-rule', `More than one rule has the value ${value}`, { hint }));
   }
-  const near = nearest(
-    value,
-    all.map((rule) => rule.value),
-  );
-  return error('unknown-rule', `No rule has the value ${value}`, {
-    hint: near ? `Did you mean ${near}?` : 'Write it as --rule name=value.',
-  });
+  if (isNonEmpty(matches)) return success(matches[0]);
+  const near = nearest(value, allValues);
+  const hint = near ? `Did you mean ${near}?` : 'Write it as --rule name=value.';
+  return failure(error('unknown-rule', `No rule has the value ${value}`, { hint }));
 }
 
 function selectsNothing({ name, value }: Rule, known: ReadonlyMap<string, ReadonlySet<string>>): Problem {

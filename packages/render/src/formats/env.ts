@@ -1,22 +1,25 @@
+import { lastOf } from '@overmodel/text';
+import type { Format } from '../outline/format';
 import {
-  eachToken,
+  contextAt,
+  eachContext,
   fillIn,
   requote,
+  slotsIn,
   spellEach,
   spellInComment,
-  tokenAt,
-  type Format,
+  type Context,
   type Outline,
-  type Token,
-} from './format';
+} from '../outline/outline';
+import type { Slot } from '../outline/segment';
 
 const VALUE = `'[^']*'(?=[ \\t]*(?:#|\\r?$))|"[^"\\\\]*(?:\\\\[^][^"\\\\]*)*"(?=[ \\t]*(?:#|\\r?$))|(?:[^ \\t\\r\\n]+|[ \\t]+(?=[^ \\t\\r\\n#]))*`;
 const ENTRY = `([^\\s=#][^=\\r\\n]*)(?:(=(?:[ \\t]+(?![#\\s]))?)(${VALUE}))?`;
-const TOKEN = new RegExp(`#[^\\r\\n]*|${ENTRY}`, 'gm');
+const CONTEXTS = new RegExp(`#[^\\r\\n]*|${ENTRY}`, 'gm');
 const PARTS = new RegExp(ENTRY, 'm');
 
 interface Written {
-  readonly token: Token;
+  readonly context: Context;
   readonly quote: string;
   readonly whole: string;
 }
@@ -34,15 +37,15 @@ function envQuote(text: string): '' | "'" | '"' | undefined {
 
 function write(outline: Outline): void {
   const values: Written[] = [];
-  eachToken(outline, TOKEN, (token, text) => {
-    if (text.startsWith('#')) return spellInComment(outline, token.slots);
-    const [, key = '', equals = ''] = PARTS.exec(text)!;
-    spellEach(outline, tokenAt(outline, token.start, token.start + key.length).slots, (name, slot) => {
+  eachContext(outline, CONTEXTS, (context, text) => {
+    if (text.startsWith('#')) return spellInComment(outline, context.slots);
+    const [, key = '', equals = ''] = PARTS.exec(text) ?? [];
+    spellEach(outline, slotsIn(outline, context.start, context.start + key.length), (name, slot) => {
       if (!/^[\w.-]+$/.test(name)) outline.refuse(slot, 'it is not a name for an environment variable');
       return name;
     });
-    const value = tokenAt(outline, token.start + key.length + equals.length, token.end);
-    if (value.slots.length) values.push(writeValue(outline, value));
+    const value = contextAt(outline, context.start + key.length + equals.length, context.end);
+    if (value) values.push(writeValue(outline, value));
   });
 
   if (values.some(endsInBackslash)) checkBackslashes(outline, values);
@@ -54,68 +57,63 @@ const endsInBackslash = ({ quote, whole }: Written): boolean => quote === "'" &&
 function checkBackslashes(outline: Outline, values: readonly Written[]): void {
   let output = '';
   let done = 0;
-  const ends = values.map(({ token, quote, whole }) => {
-    output += outline.text.slice(done, token.start) + quote + whole + quote;
-    done = token.end;
-    return output.length;
+  const ends = values.map((value) => {
+    const { context, quote, whole } = value;
+    output += outline.text.slice(done, context.start) + quote + whole + quote;
+    done = context.end;
+    return { value, end: output.length };
   });
   output += outline.text.slice(done);
   const closesLater = /[^']*(?:(?<=\\)'[^']*)*'\s*(?:#|$)/my;
-  for (const [index, value] of values.entries()) {
-    closesLater.lastIndex = ends[index]!;
+  for (const { value, end } of ends) {
+    closesLater.lastIndex = end;
     if (!endsInBackslash(value) || !closesLater.test(output)) continue;
     outline.refuse(
-      value.token.slots.at(-1)!,
+      lastOf(value.context.slots),
       'dotenv would read its final backslash as an escape',
       'Drop the backslash, or move this line to the end.',
     );
   }
 }
 
-function writeValue(outline: Outline, token: Token): Written {
-  const text = outline.text.slice(token.start, token.end);
+/** The author's quotes, if they can hold the text. */
+function quoteForText(whole: string, given: string): string | undefined {
+  if ((given === "'" && fitsSingle(whole)) || (given === '"' && fitsDouble(whole))) return given;
+  return given && isBare(whole) ? "'" : envQuote(whole);
+}
+
+/** The author's own `$OTHER`, escapes or inner quotes mean something, and single quotes would change that. */
+function quoteBesideExpansion(outline: Outline, context: Context, content: string, given: string): string | undefined {
+  const lengthensName = (slot: Slot): boolean =>
+    /(?:\$\w*|\\)$/.test(outline.text.slice(Math.max(context.start, slot.at - 200), slot.at)) &&
+    /^\w|^$/.test(outline.textOf(slot));
+  if (context.slots.some(lengthensName)) return undefined;
+  const values = context.slots.map(outline.textOf);
+  if (!given && values.every(isBare)) return '';
+  return values.every(fitsDouble) && (given || !/[\\"']|^~/.test(content)) ? '"' : undefined;
+}
+
+function writeValue(outline: Outline, context: Context): Written {
+  const text = outline.text.slice(context.start, context.end);
   const given = /^(["'])[^]*\1$/.exec(text)?.[1] ?? '';
   const content = given ? text.slice(1, -1) : text;
-  const whole = fillIn(outline, token.slots, content);
-  // The author's own `$OTHER`, escapes or inner quotes mean something, and other quotes would change that.
-  const active = given !== "'" && (given ? /[$`\\]/ : /[$`\\"']|^~/).test(content);
-  const values = token.slots.map((slot) => outline.textOf(slot));
-  const joinsName =
-    active &&
-    token.slots.some(
-      ({ at }, index) =>
-        /(?:\$\w*|\\)$/.test(outline.text.slice(Math.max(token.start, at - 200), at)) && /^\w|^$/.test(values[index]!),
-    );
-
-  let quote: string | undefined;
-  if (joinsName) quote = undefined;
-  else if (!active)
-    quote =
-      (given === "'" && fitsSingle(whole)) || (given === '"' && fitsDouble(whole))
-        ? given
-        : envQuote(whole) === '' && given
-          ? "'"
-          : envQuote(whole);
-  else if (!given && values.every(isBare)) quote = '';
-  else if (values.every(fitsDouble) && (given || !/[\\"']|^~/.test(content))) quote = '"';
-
+  const whole = fillIn(outline, context.slots, content);
+  const expands = given !== "'" && (given ? /[$`\\]/ : /[$`\\"']|^~/).test(content);
+  const quote = expands ? quoteBesideExpansion(outline, context, content, given) : quoteForText(whole, given);
   if (quote === undefined) {
-    const culprit =
-      token.slots[
-        Math.max(
-          0,
-          values.findIndex((value) => !isBare(value)),
-        )
-      ]!;
     outline.refuse(
-      culprit,
+      context.slots.find((slot) => !isBare(outline.textOf(slot))) ?? context.slots[0],
       'no quoting is read the same by sh and by dotenv',
       'Encode it, as in {{base64 NAME}}, or write {{{NAME}}} and quote it for one reader yourself.',
     );
   } else {
-    requote(outline, token, content, quote, String);
+    requote(outline, context, content, quote, String);
   }
-  return { token, quote: quote ?? '', whole };
+  return { context, quote: quote ?? '', whole };
 }
 
-export const env: Format = { label: 'an env file', write };
+export const envFormat: Format = {
+  label: 'an env file',
+  claims: (path) => /\.env$|(?:^|\/)\.env\.[^/]*$/i.test(path),
+  write,
+};

@@ -1,103 +1,75 @@
-import { jsonc } from '../libraries';
-import { soleValue, writeBare } from './bare';
+import { jsonFlaw, parseStrictJson } from '@overmodel/text';
+import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
+import { escapeJson } from '../outline/escapes';
+import type { Format } from '../outline/format';
 import {
-  eachToken,
+  eachContext,
   fillIn,
   followsBackslash,
   refuseBackslash,
   requote,
   spellEach,
   spellInComment,
-  type Flaw,
-  type Format,
+  type Context,
   type Outline,
-  type Token,
-} from './format';
-import { escapeJson } from './quoting';
-import { toJson } from './serialize';
+} from '../outline/outline';
+import type { Data } from '../values/value';
 
-const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/[^\r\n]*|\/\*[^]*?(?:\*\/|$)|[^\s",:[\]{}/]+/g;
+const CONTEXTS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/[^\r\n]*|\/\*[^]*?(?:\*\/|$)|[^\s",:[\]{}/]+/g;
 const COLON_NEXT = /\s*:/y;
 
 function write(outline: Outline): void {
-  eachToken(outline, TOKEN, (token, text) => {
+  eachContext(outline, CONTEXTS, (context, text) => {
     if (text.startsWith('"')) {
-      spellEach(outline, token.slots, (value, slot) =>
+      spellEach(outline, context.slots, (value, slot) =>
         followsBackslash(outline.text, slot.at) ? refuseBackslash(outline, slot) : escapeJson(value, outline.asciiOnly),
       );
     } else if (text.startsWith('/')) {
-      spellInComment(outline, token.slots);
+      spellInComment(outline, context.slots);
       if (text[1] === '*')
-        for (const slot of token.slots) slot.text = slot.text.replace(/\*(?=\/|$)|^(?=\/|$)/g, '$& ');
+        for (const slot of context.slots) slot.text = slot.text.replace(/\*(?=\/|$)|^(?=\/|$)/g, '$& ');
     } else {
-      writeUnquoted(outline, token, text);
+      writeUnquoted(outline, context, text);
     }
   });
 }
 
-function writeUnquoted(outline: Outline, token: Token, text: string): void {
-  COLON_NEXT.lastIndex = token.end;
+function writeUnquoted(outline: Outline, context: Context, text: string): void {
+  COLON_NEXT.lastIndex = context.end;
   if (!COLON_NEXT.test(outline.text)) {
-    const sole = soleValue(token);
-    const slot = token.slots[0]!;
-    if (sole && (sole.kind !== 'scalar' || sole.serializes)) {
-      slot.text = toJson(sole.kind === 'scalar' ? sole.serializes!.data : sole, outline.asciiOnly);
-      return;
-    }
-    if (sole && sole.typing !== 'string' && isWholeJson(sole.text)) return spellEach(outline, token.slots);
-    if (writeBare(outline, token, fillIn(outline, token.slots, text))) return;
+    const sole = soleValue(context);
+    const structure = structureOf(sole);
+    if (structure) return void (context.slots[0].text = toJson(structure, outline.asciiOnly));
+    if (sole?.kind === 'scalar' && sole.typing !== 'string' && isWholeJson(sole.text))
+      return spellEach(outline, context.slots);
+    if (writeBare(outline, context, fillIn(outline, context.slots, text))) return;
   }
-  requote(outline, token, text, '"', (part) => escapeJson(part, outline.asciiOnly));
+  requote(outline, context, text, '"', (part) => escapeJson(part, outline.asciiOnly));
 }
 
 function isWholeJson(text: string): boolean {
-  return /^["[{]/.test(text) && isStrictJson(text);
+  return /^["[{]/.test(text) && parseStrictJson(text) !== undefined;
 }
 
-function isStrictJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
+/** JSON with every digit of its numbers kept. It is on one line unless `step` gives an indentation. */
+export function toJson(data: Data, asciiOnly = false, step = '', indent = ''): string {
+  const quote = (text: string): string => `"${escapeJson(text, asciiOnly)}"`;
+  if (data.kind === 'scalar') return bareMember(data) ?? quote(data.text);
+  const inner = (item: Data): string => toJson(item, asciiOnly, step, indent + step);
+  const items =
+    data.kind === 'items'
+      ? data.items.map(inner)
+      : data.entries.map(([key, item]) => `${quote(key)}:${step && ' '}${inner(item)}`);
+  const body =
+    step && items.length ? `\n${indent}${step}${items.join(`,\n${indent}${step}`)}\n${indent}` : items.join(',');
+  return data.kind === 'items' ? `[${body}]` : `{${body}}`;
 }
 
-const CAUSES: Readonly<Record<string, string>> = {
-  InvalidSymbol: 'unexpected text; keys and strings need double quotes',
-  InvalidNumberFormat: 'a malformed number',
-  PropertyNameExpected: 'a key in double quotes is expected',
-  ValueExpected: 'a value is expected',
-  ColonExpected: 'a colon is expected',
-  CommaExpected: 'a comma is expected',
-  CloseBraceExpected: 'a closing } is expected',
-  CloseBracketExpected: 'a closing ] is expected',
-  EndOfFileExpected: 'there is more text after the end',
-  UnexpectedEndOfComment: 'a comment is never closed',
-  UnexpectedEndOfString: 'a string is never closed',
-  UnexpectedEndOfNumber: 'a malformed number',
-  InvalidUnicode: 'a malformed \\u escape',
-  InvalidEscapeCharacter: 'an unknown escape; write a backslash as \\\\',
-  InvalidCharacter: 'a tab or another control character inside a string',
+export const jsonFormat: Format = {
+  label: 'JSON',
+  claims: (path) => /\.jsonc?$/i.test(path),
+  write,
+  check: jsonFlaw,
+  samples: ['"{{v}}"'],
+  escapedForms: (text) => [JSON.stringify(text).slice(1, -1)],
 };
-
-export function jsonFlaw(code: number, offset: number): Flaw {
-  return { offset, cause: CAUSES[jsonc().printParseErrorCode(code)] ?? 'unexpected text' };
-}
-
-function check(output: string): Flaw | undefined {
-  if (isStrictJson(output)) return undefined;
-  let flaw: Flaw | undefined;
-  try {
-    jsonc().visit(
-      output,
-      { onError: (code, offset) => void (flaw ??= jsonFlaw(code, offset)) },
-      { allowTrailingComma: true },
-    );
-  } catch {
-    flaw ??= { offset: 0, cause: 'it nests too deeply' };
-  }
-  return flaw;
-}
-
-export const json: Format = { label: 'JSON', write, check };

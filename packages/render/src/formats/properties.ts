@@ -1,21 +1,21 @@
+import type { Format } from '../outline/format';
 import {
-  eachToken,
+  eachContext,
   followsBackslash,
   refuseBackslash,
   spellEach,
   spellInComment,
   unicodeEscape,
-  type Format,
+  type Context,
   type Outline,
-  type Token,
-} from './format';
+} from '../outline/outline';
 
 const LINE = /[ \t\f]*(?:[#!][^\r\n]*|(?:[^\\\r\n]|\\(?:\r\n|[^]|$))[^\\\r\n]*(?:\\(?:\r\n|[^]|$)[^\\\r\n]*)*)/g;
 const BLANK = '(?:[ \\t\\f]|\\\\(?:\\r\\n?|\\n))*';
 const KEY = new RegExp(`^(${BLANK}(?:[^\\\\=: \\t\\f]|\\\\(?:\\r\\n?|\\n)[ \\t\\f]*|\\\\[^])*)${BLANK}([=:]?)${BLANK}`);
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
 
-export function escapeProperty(text: string): string {
+function escapeProperty(text: string): string {
   return text.replace(/[^ -[\]-~]/g, (c) => ESCAPES[c] ?? unicodeEscape(c));
 }
 
@@ -24,20 +24,20 @@ export function escapePropertyKey(text: string): string {
 }
 
 function write(outline: Outline): void {
-  eachToken(outline, LINE, (token, line) => {
-    if (/^[ \t\f]*[#!]/.test(line)) spellInComment(outline, token.slots);
-    else writeEntry(outline, token, line);
+  eachContext(outline, LINE, (context, line) => {
+    if (/^[ \t\f]*[#!]/.test(line)) spellInComment(outline, context.slots);
+    else writeEntry(outline, context, line);
   });
 }
 
-function writeEntry(outline: Outline, token: Token, line: string): void {
+function writeEntry(outline: Outline, context: Context, line: string): void {
   const { text, mark } = outline;
-  const [head, key = '', separator] = KEY.exec(line)!;
+  const [head = '', key = '', separator] = KEY.exec(line) ?? [];
   // Java drops white space where a value or a continued line starts. An empty value hands that position on.
-  let valueStart = token.start + head.length;
+  let valueStart = context.start + head.length;
   let lineStart = -1;
-  spellEach(outline, token.slots, (value, slot) => {
-    const inKey = slot.at < token.start + key.length;
+  spellEach(outline, context.slots, (value, slot) => {
+    const inKey = slot.at < context.start + key.length;
     const escaped = inKey ? escapePropertyKey(value) : escapeProperty(value);
     if (followsBackslash(text, slot.at)) return /^[^\\tnrfu]/.test(escaped) ? escaped : refuseBackslash(outline, slot);
     if (inKey) {
@@ -61,4 +61,9 @@ function startsContinuedLine(text: string, offset: number): boolean {
   return text[before] === '\n' || text[before] === '\r';
 }
 
-export const properties: Format = { label: 'a properties file', write };
+export const propertiesFormat: Format = {
+  label: 'a properties file',
+  claims: (path) => /\.properties$/i.test(path),
+  write,
+  escapedForms: (text) => [escapeProperty(text)],
+};

@@ -1,32 +1,22 @@
-import type { XmlError } from '@rgrove/parse-xml';
-import { xmlParser } from '../libraries';
-import {
-  eachToken,
-  fillIn,
-  requote,
-  spellEach,
-  tokenAt,
-  type Flaw,
-  type Format,
-  type Outline,
-  type Slot,
-  type Token,
-} from './format';
+import { xmlFlaw } from '@overmodel/text';
+import type { Format } from '../outline/format';
+import { contextAt, eachContext, fillIn, requote, spellEach, type Context, type Outline } from '../outline/outline';
+import type { Slot } from '../outline/segment';
 
 export const COMMENT = '<!--[^]*?(?:-->|$)';
 export const TAG_BODY = `[^<>"']*(?:(?:"[^"]*"|'[^']*')[^<>"']*)*`;
-const TOKEN = new RegExp(`${COMMENT}|<!\\[CDATA\\[[^]*?(?:\\]\\]>|$)|<\\?[^]*?(?:\\?>|$)|<${TAG_BODY}>?|[^<]+`, 'g');
+const CONTEXTS = new RegExp(`${COMMENT}|<!\\[CDATA\\[[^]*?(?:\\]\\]>|$)|<\\?[^]*?(?:\\?>|$)|<${TAG_BODY}>?|[^<]+`, 'g');
 const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 const reference = (c: string): string => ENTITIES[c] ?? `&#${c.codePointAt(0)};`;
 
-/** Spells the values of an XML or HTML outline. Each method takes the token of one context. */
+/** Spells the values of an XML or HTML outline. Each method takes the context of one context. */
 export interface Markup {
-  text(token: Token): void;
-  comment(token: Token, text: string): void;
-  cdata(token: Token): void;
-  tag(token: Token, text: string): void;
+  text(context: Context): void;
+  comment(context: Context, text: string): void;
+  cdata(context: Context): void;
+  tag(context: Context, text: string): void;
 }
 
 export function markup(outline: Outline): Markup {
@@ -57,31 +47,31 @@ export function markup(outline: Outline): Markup {
   }
 
   return {
-    text: (token) =>
-      spellEach(outline, token.slots, (value, { at }) => {
+    text: (context) =>
+      spellEach(outline, context.slots, (value, { at }) => {
         // `]]>` is not allowed in text, even where the value gives only its start.
         const closes = outline.text[at + 1] === '>' || outline.text.startsWith(']>', at + 1);
         return closes ? inText(value).replace(/\]$/, reference) : inText(value);
       }),
-    cdata: (token) => spellEach(outline, token.slots, inCdata),
-    comment(token, text) {
-      spellEach(outline, token.slots);
-      const content = fillIn(outline, token.slots, text).slice(4, -3);
+    cdata: (context) => spellEach(outline, context.slots, inCdata),
+    comment(context, text) {
+      spellEach(outline, context.slots);
+      const content = fillIn(outline, context.slots, text).slice(4, -3);
       if (
-        token.slots.some((slot) => slot.text.includes('\r')) ||
+        context.slots.some((slot) => slot.text.includes('\r')) ||
         (/--|-$|^-?>/.test(content) && !text.slice(4, -3).includes('--'))
       ) {
-        const culprit = token.slots.find((slot) => /[->\r]/.test(slot.text)) ?? token.slots[0]!;
+        const culprit = context.slots.find((slot) => /[->\r]/.test(slot.text)) ?? context.slots[0];
         outline.refuse(culprit, 'a comment cannot hold -- or a carriage return, or end in -');
       }
     },
-    tag(token, text) {
+    tag(context, text) {
       for (const match of text.matchAll(/"[^"]*"|'[^']*'|(?<==\s*)(?:[^\s"'>/?]|[/?](?!>))+|[^\s"'=]+/g)) {
         const [part] = match;
-        const inner = tokenAt(outline, token.start + match.index, token.start + match.index + part.length);
-        if (!inner.slots.length) continue;
+        const inner = contextAt(outline, context.start + match.index, context.start + match.index + part.length);
+        if (!inner) continue;
         if (/^["']/.test(part)) {
-          spellEach(outline, inner.slots, (value) => inQuotes(value, part[0]!));
+          spellEach(outline, inner.slots, (value) => inQuotes(value, part.charAt(0)));
         } else if (/=\s*$/.test(text.slice(Math.max(0, match.index - 20), match.index))) {
           requote(outline, inner, part, '"', String);
           spellEach(outline, inner.slots, (value) => inQuotes(value, '"'));
@@ -99,25 +89,27 @@ export function markup(outline: Outline): Markup {
 
 function write(outline: Outline): void {
   const spell = markup(outline);
-  eachToken(outline, TOKEN, (token, text) => {
-    if (text.startsWith('<!--')) spell.comment(token, text);
-    else if (text.startsWith('<![CDATA[')) spell.cdata(token);
-    else if (text.startsWith('<')) spell.tag(token, text);
-    else spell.text(token);
+  eachContext(outline, CONTEXTS, (context, text) => {
+    if (text.startsWith('<!--')) spell.comment(context, text);
+    else if (text.startsWith('<![CDATA[')) spell.cdata(context);
+    else if (text.startsWith('<')) spell.tag(context, text);
+    else spell.text(context);
   });
 }
 
-function check(output: string): Flaw | undefined {
-  try {
-    xmlParser().parseXml(output, { ignoreUndefinedEntities: true });
-    return undefined;
-  } catch (cause) {
-    const { pos, message } = cause as Partial<XmlError>;
-    if (pos === undefined) return { offset: 0, cause: 'it nests too deeply' };
-    const reason = message!.replace(/ \(line \d+.*|: .*| for element .*/s, '').replace(/^./, (c) => c.toLowerCase());
-    // The parser counts code points.
-    return { offset: [...output.slice(0, pos * 2)].slice(0, pos).join('').length, cause: reason };
-  }
+/** .NET's `web.config` is XML and Erlang's `sys.config` is not, so there the text decides. */
+function claims(path: string, template: string): boolean {
+  return (
+    /\.(?:xml|xsd|xslt?|xhtml|svg|plist|(?:cs|vb|fs)proj)$/i.test(path) ||
+    (/\.config$/i.test(path) && /^\s*<(?!<)/.test(template))
+  );
 }
 
-export const xml: Format = { label: 'XML', write, check };
+export const xmlFormat: Format = {
+  label: 'XML',
+  claims,
+  write,
+  check: xmlFlaw,
+  samples: ['<a>{{v}}</a>', '<a b="{{v}}"/>'],
+  escapedForms: (text) => [text.replace(/[&<>]/g, reference), text.replace(/[&<>"]/g, reference)],
+};

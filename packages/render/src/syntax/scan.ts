@@ -1,5 +1,5 @@
-import { LIMITS } from '../limits';
-import { BLOCKS, HELPERS } from '../logic/helpers';
+import { LIMITS, type Span } from '@overmodel/text';
+import { HELPERS } from '../helpers/table';
 import { dottedName, isName, isScopedName } from './names';
 
 export const SYNTAXES = ['both', 'angle', 'curly', 'none'] as const;
@@ -12,14 +12,14 @@ export type Syntax = (typeof SYNTAXES)[number];
  * - `foreign`: braces that hold none of these.
  * - `unclosed`: `{{` and a name, but no `}}`. It is text, unless the name turns out to be a variable.
  */
-export interface Tag {
+export interface Tag extends Span {
   readonly kind: 'name' | 'text' | 'logic' | 'foreign' | 'unclosed';
-  readonly start: number;
-  readonly end: number;
   readonly body: string;
   /** Triple braces. */
   readonly raw: boolean;
 }
+
+export const BLOCKS: readonly string[] = ['if', 'unless', 'each', 'with'];
 
 const OPENERS = { both: /\{\{|<</g, angle: /<</g, curly: /\{\{/g };
 const SIMPLE_CURLY = /\{\{[A-Za-z_][\w-]{0,200}(?:\.\w[\w-]{0,200}){0,100}\}\}/y;
@@ -112,14 +112,14 @@ function angleTag(text: string, start: number, ahead: LookAhead): Tag | undefine
   const comment = commentTag(text, start, '>>', ahead);
   const close = comment ? comment.end - 2 : findClose(text, start + 2, '>>');
   if (close < 0) return undefined;
-  const padded = /[ \t]/.test(text[start + 2]!);
+  const padded = /[ \t]/.test(text.charAt(start + 2));
   // `<<! a note >>` is how people write a comment; `cat <<! >>log` has nothing in it.
   if (comment) {
     const lineEnd = ahead.next('\n', start);
     const empty = close - start < 8 && text.slice(start + 2, close).trim() === '!';
     return empty || (lineEnd >= 0 && lineEnd < close) ? undefined : comment;
   }
-  if (padded !== /[ \t]/.test(text[close - 1]!)) return undefined;
+  if (padded !== /[ \t]/.test(text.charAt(close - 1))) return undefined;
   const body = text.slice(start + 2, close).trim();
   const redirects = padded || (text[start - 1] === ' ' && /^ ?[\w/$"~]/.test(text.slice(close + 2, close + 4)));
   if (redirects && /^[A-Z][A-Z\d_]*$/.test(body) && ahead.standsAloneAfter(body, close)) return undefined;
@@ -148,9 +148,8 @@ function classify(body: string, start: number, end: number, angle: boolean, raw 
   if (isName(inner, angle)) {
     return inner === body ? tag('name', start, end, dottedName(body), raw) : tag('logic', start, end, body, raw);
   }
-  const quoted = /^"([^"]*)"$|^'([^']*)'$/.exec(body);
-  if (quoted) {
-    const text = quoted[1] ?? quoted[2]!;
+  if (/^"[^"]*"$|^'[^']*'$/.test(body)) {
+    const text = body.slice(1, -1);
     return !angle || /^[<>{}]+$/.test(text) ? tag('text', start, end, text) : undefined;
   }
   return isLogic(inner, angle) ? tag('logic', start, end, body, raw) : undefined;
@@ -158,7 +157,7 @@ function classify(body: string, start: number, end: number, angle: boolean, raw 
 
 function isLogic(inner: string, angle: boolean): boolean {
   const block = /^(?:#\s*([\w-]+)(?:\s|\(|$)|\/\s*([\w-]+)$|else\s+(\w+)\s)/.exec(inner);
-  if (block) return BLOCKS.includes(block[1] ?? block[2] ?? block[3]!) || (!angle && !block[3]);
+  if (block) return BLOCKS.includes(block[1] ?? block[2] ?? block[3] ?? '') || (!angle && !block[3]);
   if (/^>\s*["'\w]/.test(inner)) return true;
   return HELPERS.has(/^\w+(?=\s)/.exec(inner)?.[0] ?? '');
 }
@@ -180,7 +179,9 @@ function lookAhead(text: string): LookAhead {
       return at;
     },
     standsAloneAfter(word, offset) {
-      alone ??= new Map([...text.matchAll(/^[ \t]*([A-Z][A-Z\d_]*)[ \t]*$/gm)].map((line) => [line[1]!, line.index]));
+      alone ??= new Map(
+        [...text.matchAll(/^[ \t]*([A-Z][A-Z\d_]*)[ \t]*$/gm)].map((line) => [line[0].trim(), line.index]),
+      );
       return (alone.get(word) ?? -1) > offset;
     },
   };

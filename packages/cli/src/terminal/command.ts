@@ -1,0 +1,47 @@
+import type { Options, Paint, Report } from '@overmodel/core';
+import type { FlagName } from './flags';
+
+/** The arguments of a command, checked. */
+export interface Given {
+  readonly options: Options;
+  /** The first of the operands, or empty text if it is optional and left out. */
+  readonly operand: string;
+  readonly operands: readonly string[];
+  readonly format: string;
+  all(name: FlagName): string[];
+  on(name: FlagName): boolean | undefined;
+}
+
+export interface Outcome {
+  readonly report: Report;
+  /** For stdout, unless `--json` is given. */
+  readonly text?: string;
+  /** The text is a value or a document for a script, and goes out exactly as it is. */
+  readonly verbatim?: boolean;
+  readonly outOfDate?: boolean;
+  /** How a program that the command ran came to its end. */
+  readonly exit?: number | NodeJS.Signals;
+}
+
+/** What the entry point lends a command that has something to say before it ends. */
+export interface Terminal {
+  readonly paint: Paint;
+  show(outcome: Outcome): void;
+  /** For stderr. */
+  remark(text: string): void;
+  progress(done: number, total: number): void;
+}
+
+export interface Command {
+  readonly name: string;
+  readonly summary: string;
+  /** `NAME`; `[NAME]` if it is optional; `NAME...` for any number. */
+  readonly operand?: string;
+  readonly flags: readonly FlagName[];
+  readonly needs?: readonly FlagName[];
+  /** The choices for `--format`, the default first. */
+  readonly formats?: readonly string[];
+  readonly manyConfigDirs?: boolean;
+  readonly examples: readonly (readonly [line: string, purpose: string])[];
+  run(given: Given, terminal: Terminal): Outcome | Promise<Outcome>;
+}

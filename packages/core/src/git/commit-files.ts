@@ -1,0 +1,124 @@
+import { diskFiles, type Entry, type Environment, type Files } from '@overmodel/model';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { isInside, realLocation } from '../paths/paths';
+import { findRepository, type Repository } from './git';
+import { commitTree, indexTree, isIgnored, readBlob, type Tree } from './trees';
+
+export interface Uncompared {
+  readonly path: string;
+  readonly reason: string;
+}
+
+export interface CommitFiles {
+  readonly files: Files;
+  /** These are read from the work tree instead. */
+  readonly uncompared: readonly Uncompared[];
+}
+
+interface Root {
+  readonly path: string;
+  readonly typed: string;
+  readonly real: string;
+}
+
+function rootsOf(cwd: string, paths: readonly string[]): Root[] {
+  return paths.map((path) => ({ path, typed: resolve(cwd, path), real: realLocation(resolve(cwd, path)) }));
+}
+
+const SYMLINK = '120000';
+const MOST_LINKS = 40;
+
+const systemError = (code: string): Error => Object.assign(new Error(code), { code });
+
+/** The given files and folders as they were at `ref`, each in its own repository. The work tree is not touched. */
+export function commitFiles(cwd: string, env: Environment, ref: string, paths: readonly string[]): CommitFiles {
+  const roots = rootsOf(cwd, paths);
+  const trees = new Map<string, Tree | undefined>();
+  const uncompared = roots.flatMap(({ path, real }) => {
+    const repository = findRepository(real, env);
+    if (!repository) return { path, reason: 'it is in no git repository' };
+    if (!trees.has(repository.root))
+      trees.set(
+        repository.root,
+        commitTree(
+          repository,
+          ref,
+          env,
+          roots.map((root) => root.real),
+        ),
+      );
+    const tree = trees.get(repository.root);
+    if (!tree) return { path, reason: `its repository has no commit ${ref}; a shallow clone has to fetch it` };
+    return isIgnored(tree, real) ? { path, reason: 'git ignores it' } : [];
+  });
+  return { files: treeFiles(cwd, roots, trees), uncompared };
+}
+
+/** The given folders as they are staged in a repository. Those that it does not track are read from the disk. */
+export function indexFiles(cwd: string, repository: Repository, paths: readonly string[]): Files {
+  const roots = rootsOf(cwd, paths);
+  const tree = indexTree(
+    repository,
+    roots.map(({ real }) => real),
+  );
+  const untracked = roots.map(({ real }) => real).filter((real) => !tree.folders.has(real));
+  return treeFiles(cwd, roots, new Map([[repository.root, { ...tree, ignored: [...tree.ignored, ...untracked] }]]));
+}
+
+function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<string, Tree | undefined>): Files {
+  const disk = diskFiles(cwd);
+  const innermostFirst = [...trees.keys()].sort((a, b) => b.length - a.length);
+
+  function treeOf(path: string): Tree | undefined {
+    const tree = trees.get(innermostFirst.find((root) => isInside(root, path)) ?? '');
+    return tree && !isIgnored(tree, path) ? tree : undefined;
+  }
+
+  /** Follows the symlinks that the commit had. */
+  function follow(path: string, links = 0): string {
+    if (links > MOST_LINKS) throw systemError('ELOOP');
+    if (dirname(path) === path) return path;
+    const entry = join(follow(dirname(path), links), basename(path));
+    const tree = treeOf(entry);
+    const pointed = tree?.blobs.get(entry)?.mode === SYMLINK ? readBlob(tree, entry) : undefined;
+    return pointed ? follow(resolve(dirname(entry), pointed.toString()), links + 1) : entry;
+  }
+
+  function realPath(path: string): string {
+    const typed = resolve(cwd, path);
+    const root = roots.find((one) => isInside(one.typed, typed));
+    return follow(root ? join(root.real, relative(root.typed, typed)) : realLocation(typed));
+  }
+
+  function list(folder: string): readonly Entry[] {
+    const path = realPath(folder);
+    const tree = treeOf(path);
+    if (!tree) return disk.list(path);
+    // A dir that the commit does not have yet was empty then.
+    const isNew = roots.some(({ real }) => real === path || (real === dirname(path) && basename(path) === 'files'));
+    if (!tree.folders.has(path) && !isNew) throw systemError(tree.blobs.has(path) ? 'ENOTDIR' : 'ENOENT');
+    return [...(tree.folders.get(path) ?? [])].map((name) => {
+      const real = follow(join(path, name));
+      const folders = treeOf(real)?.folders;
+      const isFolder = folders
+        ? folders.has(real)
+        : disk.list(dirname(real)).some((entry) => entry.folder && entry.name === basename(real));
+      return { name, folder: isFolder, link: real !== join(path, name) };
+    });
+  }
+
+  return {
+    absolute: disk.absolute,
+    realPath,
+    list,
+    read(file, mostBytes) {
+      const path = realPath(file);
+      const tree = treeOf(path);
+      if (!tree) return disk.read(path, mostBytes);
+      const entry = tree.blobs.get(path);
+      const bytes = readBlob(tree, path);
+      if (!entry || !bytes) throw systemError('ENOENT');
+      return { bytes, size: bytes.length, executable: entry.mode === '100755' };
+    },
+  };
+}

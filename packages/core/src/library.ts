@@ -1,0 +1,86 @@
+// The library. Everything exported here is a promise to its users. Nothing here prints or exits.
+import type { Notice as OwnNotice, Problem as OwnProblem } from '@overmodel/text';
+import { applyProject, preview, type ApplyReport as OwnApplyReport } from './operations/apply/apply';
+import type { Choices } from './plan/plan';
+import type { ExtraLayer, ModelOptions, Options } from './project/options';
+import { bareProject } from './project/project';
+import { resolveIn, type RenderOptions, type ResolvedModel } from './resolved-model';
+import { openWorkspace } from './workspace/workspace';
+
+export type { TargetReport } from './operations/apply/apply';
+export type { Explanation } from './operations/describe/explain';
+export type { ExtraLayer, ModelOptions } from './project/options';
+export { OvermodelError, type NameOf, type RenderOptions, type ResolvedModel, type ValueAt } from './resolved-model';
+
+// To callers a code is any string: a later release adds codes, and their programs must still compile.
+export type Problem = OwnProblem<string>;
+export type Notice = OwnNotice<string>;
+
+export interface ApplyReport extends Omit<OwnApplyReport, 'problems' | 'notices'> {
+  readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
+}
+
+/** A layer, or a function that fetches one. */
+export type LayerSource = ExtraLayer | PromiseLike<ExtraLayer> | (() => ExtraLayer | PromiseLike<ExtraLayer>);
+
+export interface ResolveOptions extends ModelOptions {
+  /** They beat the model dirs; later ones win. */
+  readonly layers?: readonly LayerSource[];
+  /** The folder whose `files/` holds the templates. */
+  readonly configDir?: string;
+}
+
+export interface ResolveSyncOptions extends ResolveOptions {
+  readonly layers?: readonly (ExtraLayer | (() => ExtraLayer))[];
+}
+
+export interface ApplyOptions extends ResolveOptions, Choices {
+  readonly targetDir?: string;
+}
+
+function withLayers({ configDir, ...rest }: ApplyOptions, layers: readonly ExtraLayer[]): Options {
+  return { ...rest, layers, configDirs: configDir === undefined ? [] : [configDir] };
+}
+
+async function fetchLayers(options: ApplyOptions): Promise<Options> {
+  return withLayers(
+    options,
+    await Promise.all((options.layers ?? []).map((source) => (typeof source === 'function' ? source() : source))),
+  );
+}
+
+/** Reads the model under some rules. Rejects with an `OvermodelError` if a layer, a rule or a required value is wrong. */
+export async function resolveModel<Config = Record<string, unknown>>(
+  options: ResolveOptions = {},
+): Promise<ResolvedModel<Config>> {
+  return resolveIn(openWorkspace(await fetchLayers(options)));
+}
+
+export function resolveModelSync<Config = Record<string, unknown>>(
+  options: ResolveSyncOptions = {},
+): ResolvedModel<Config> {
+  return resolveIn(
+    openWorkspace(
+      withLayers(
+        options,
+        (options.layers ?? []).map((source) => (typeof source === 'function' ? source() : source)),
+      ),
+    ),
+  );
+}
+
+/** Renders a template from plain values. It reads no file. */
+export function render(template: string, values: object, options?: RenderOptions): string {
+  return resolveIn(openWorkspace({ layers: [{ name: 'values', values }] }, bareProject())).render(template, options);
+}
+
+/** What `apply` would do, with diffs. Problems are in the report, not thrown. */
+export async function plan(options: ApplyOptions = {}): Promise<ApplyReport> {
+  return preview(await fetchLayers(options), { ...options, diffs: true });
+}
+
+/** Writes all the targets, or none. Problems are in the report, not thrown. */
+export async function apply(options: ApplyOptions = {}): Promise<ApplyReport> {
+  return applyProject(await fetchLayers(options), options);
+}

@@ -1,0 +1,45 @@
+import { success } from '@overmodel/text';
+import { resolve } from 'node:path';
+import type { Rendering } from '../output/wanted';
+import { realLocation } from '../paths/paths';
+import type { OnDisk } from '../plan/on-disk';
+import { recordedConfigDir, targetRoot } from '../project/app';
+import type { TargetRecord } from '../record/record';
+import { accountsFor } from './accounts';
+import { baselinesFor } from './baselines';
+import { diskLocator, type Locate } from './locate';
+
+/** Reads all that a plan depends on. `locator` reads targets from somewhere other than the disk. */
+export function observe(
+  rendering: Rendering,
+  record: TargetRecord,
+  locator?: (paths: readonly string[]) => Locate,
+): OnDisk {
+  const {
+    output: { app },
+    targets,
+    folders,
+  } = rendering.wanted;
+  const root = targetRoot(app);
+  const disk = diskLocator(root);
+  const paths = [...new Set([...targets.map(({ path }) => path), ...record.known.keys()])];
+  const locate = locator?.(paths) ?? disk.file;
+  const files = new Map(paths.map((path) => [path, locate(path)]));
+  return {
+    root,
+    configDir: recordedConfigDir(app, root),
+    templatesRoot: realLocation(resolve(app.cwd, app.configDir, 'files')),
+    files,
+    folders: new Map(
+      folders.map(({ path }) => {
+        const found = disk.folder(path);
+        return [
+          path,
+          found.ok ? success({ location: found.value.location, exists: found.value.stats !== undefined }) : found,
+        ];
+      }),
+    ),
+    baselines: baselinesFor(rendering, record, files),
+    accounts: accountsFor(targets),
+  };
+}

@@ -1,0 +1,159 @@
+import { joinPath } from '@overmodel/model';
+import { mayHoldTags } from '@overmodel/render';
+import { decode, error, failure, isError, success, type Problem, type Result } from '@overmodel/text';
+import { existsSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { diskLocator } from '../../observe/locate';
+import { observe } from '../../observe/observe';
+import type { Rendering } from '../../output/wanted';
+import { isInside, realLocation, relativePath } from '../../paths/paths';
+import { pathFault } from '../../paths/target-path';
+import type { Existing } from '../../plan/on-disk';
+import { makePlan } from '../../plan/plan';
+import { targetRoot, type App } from '../../project/app';
+import type { Options } from '../../project/options';
+import { soleApp } from '../../project/project';
+import { sameBytes } from '../../record/hash';
+import { readRecord } from '../../record/record';
+import { conclude, type Report } from '../../report/report';
+import { isNoTemplate, openConfigDir, type TemplateFile } from '../../templates/config-dir';
+import { renderTarget, type Target } from '../../templates/target';
+import { openWorkspace, type Workspace } from '../../workspace/workspace';
+import { carryOut } from '../../write/carry-out';
+import { withTargetLock } from '../../write/target-lock';
+import type { FileChange } from '../../write/transaction';
+import { secretProblems } from './findings';
+import { propose, type Adoption } from './propose';
+
+export interface AdoptReport extends Report {
+  readonly path: string;
+  /** What happened to the template. */
+  readonly action?: 'create' | 'update' | 'unchanged';
+  readonly template?: string;
+  /** Of the template. */
+  readonly diff?: string;
+}
+
+export async function adopt(options: Options, given: string, skipValues: boolean): Promise<AdoptReport> {
+  const workspace = openWorkspace(options);
+  const app = soleApp(workspace.project);
+  const path = pathFromTargetDir(app, given.replaceAll('\\', '/'));
+  if (workspace.unusable || workspace.problems.some(isError)) return { ...conclude(workspace.problems), path };
+  const adopted = await withTargetLock(app, () => adoptLocked(workspace, app, path, skipValues));
+  return adopted.ok ? adopted.value : { ...conclude([adopted.error]), path };
+}
+
+/** As for `--accept`, a path starts at the target dir, which is how messages spell it, or else at the current folder. */
+function pathFromTargetDir({ cwd, targetDir }: App, given: string): string {
+  const root = resolve(cwd, targetDir);
+  const found = [root, cwd]
+    .map((from) => resolve(from, given))
+    .find((location) => isInside(root, location) && existsSync(location));
+  return relativePath(root, found ?? resolve(root, given));
+}
+
+/** Why a path cannot be a target's. It completes "This file …". */
+function faultOf(
+  { project: { projectFile = '' }, catalog }: Workspace,
+  { cwd, targetDir, configDir }: App,
+  path: string,
+): string | undefined {
+  const location = resolve(cwd, targetDir, path);
+  const inputs = [projectFile, ...catalog.layers.map(({ file }) => file)].map((file) => resolve(cwd, file));
+  if (inputs.includes(location) || isInside(resolve(cwd, configDir, 'files'), location))
+    return 'is one that overmodel reads';
+  if (path.split('/').some((name) => isNoTemplate(name) || name === '.gitkeep'))
+    return 'has a name that no template can have';
+  if (mayHoldTags(path)) return 'has a name that would be read as a tag';
+  return pathFault(path) && `has a path that ${pathFault(path)}`;
+}
+
+function readAdoptable(workspace: Workspace, app: App, path: string): Result<Existing, string> {
+  const fault = faultOf(workspace, app, path);
+  if (fault) return failure(fault);
+  const found = diskLocator(targetRoot(app)).file(path);
+  if (!found.ok) return failure(found.error.fault);
+  return found.value.existing ? success(found.value.existing) : failure('does not exist');
+}
+
+function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: boolean): AdoptReport {
+  const { project, files } = workspace;
+  const refuse = (problems: readonly Problem[]): AdoptReport => ({ ...conclude(problems), path });
+  const file = joinPath(app.targetDir, path);
+  const found = readAdoptable(workspace, app, path);
+  if (!found.ok)
+    return refuse([
+      error('not-adoptable', `This file ${found.error}`, { file, hint: 'Give the path of a file in the target dir.' }),
+    ]);
+  const record = readRecord(app);
+  const opened = openConfigDir(files, app);
+  // The first file that an application adopts makes its config dir.
+  const config = { ...opened, problems: opened.problems.filter(({ code }) => code !== 'missing-config-dir') };
+  if ([...record.problems, ...config.problems].some(isError)) return refuse([...record.problems, ...config.problems]);
+
+  const adoption: Adoption = { workspace, config, record, path, file, existing: found.value, skipValues };
+  const proposal = propose(adoption);
+  if (!proposal.ok) return refuse(proposal.error);
+  const { rendering, before, after, shown, left, expected } = proposal.value;
+  const problems: Problem[] = [];
+  const target = renderTarget(rendering, after, { path, shown }, problems);
+  if (!target || !sameBytes(target.bytes, expected)) {
+    const hint = `Make the edit by hand in ${after.file}, then apply.`;
+    return refuse([
+      error('adopt-conflict', 'With these edits, the template would not render this file exactly', {
+        file,
+        hint,
+        detail: problems.find(isError)?.message,
+      }),
+    ]);
+  }
+  const [oldText, newText] = [before?.content?.template.text, after.content?.template.text];
+  const leaks = secretProblems(oldText ?? '', newText ?? '', file, decode(found.value.bytes)?.text ?? '', [
+    rendering.model,
+    workspace.union(),
+  ]);
+  if (leaks.length) return refuse(leaks);
+  if (project.strict && left.some((problem) => !isError(problem))) return { ...conclude(left, project), path };
+
+  const same = before && sameBytes(before.bytes, after.bytes);
+  const failures = save(adoption, rendering, target, before, same ? undefined : after);
+  if (failures.length) return refuse(failures);
+  const diff =
+    same || !before
+      ? undefined
+      : workspace.maskFor(rendering.model).diff(after.file, { text: oldText }, { text: newText });
+  return {
+    ...conclude(left),
+    path: shown,
+    action: same ? 'unchanged' : before ? 'update' : 'create',
+    template: after.file,
+    diff,
+  };
+}
+
+/** Writes the template, and records the file as written from it, as one change. */
+function save(
+  { workspace: { project }, record, path }: Adoption,
+  rendering: Rendering,
+  target: Target,
+  before: TemplateFile | undefined,
+  after: TemplateFile | undefined,
+): readonly Problem[] {
+  const wanted = { ...rendering.wanted, targets: [target], folders: [] };
+  const plan = makePlan(wanted, record, observe({ ...rendering, wanted }, record));
+  const steps = plan.steps
+    .filter((step) => step.path === path)
+    .map((step) => ({ ...step, action: 'unchanged' as const }));
+  const alongside = after ? [templateChange(project.cwd, before, after)] : [];
+  return carryOut({ ...plan, steps, partial: true }, project.env, alongside).problems;
+}
+
+function templateChange(
+  cwd: string,
+  before: TemplateFile | undefined,
+  { file, bytes, executable }: TemplateFile,
+): FileChange {
+  const location = realLocation(resolve(cwd, file));
+  const existing = before && existsSync(location) ? { bytes: before.bytes, access: statSync(location) } : undefined;
+  return { location, file, bytes, existing, executable };
+}

@@ -1,0 +1,133 @@
+import { between } from '../../diff/between';
+import { firstWord } from '../../diff/line-diff';
+import { valuesOf, type Line, type LineSegment, type ValueSegment } from './lines';
+
+/** A value that reads differently in the edited file. */
+export interface ValueEdit {
+  readonly segment: ValueSegment;
+  /** As it stands in the file, escapes and all. None if it cannot be told apart from the text around it. */
+  readonly text: string | undefined;
+}
+
+/** An edited line, as text with the segments of its values in between. */
+export interface LineMatch {
+  readonly parts: readonly (string | LineSegment)[];
+  readonly edits: readonly ValueEdit[];
+}
+
+const isWord = (c: string | undefined): boolean => c !== undefined && /[\p{L}\p{N}_]/u.test(c);
+
+/** Where `needle` stands as a word of its own, from `from` on. */
+export function findWord(text: string, needle: string, from = 0): number {
+  const joins = (at: number, step: number): boolean =>
+    isWord(text[at + step]) || (/[.-]/.test(text[at + step] ?? '') && isWord(text[at + 2 * step]));
+  for (let at = text.indexOf(needle, from); at >= 0 && needle; at = text.indexOf(needle, at + 1)) {
+    if (!(isWord(needle[0]) && joins(at, -1)) && !(isWord(needle.at(-1)) && joins(at + needle.length - 1, 1)))
+      return at;
+  }
+  return -1;
+}
+
+/** The literal text before each value, and last the text after them all. */
+function literalsOf({ segments }: Line): string[] {
+  return between(segments, ({ value }) => value);
+}
+
+/** Each value of a line, with the literal text on either side of it. */
+function valuesInPlace(line: Line): { readonly lead: string; readonly segment: ValueSegment; readonly next: string }[] {
+  const literals = literalsOf(line);
+  return valuesOf(line).map((segment, index) => ({
+    lead: literals[index] ?? '',
+    segment,
+    next: literals[index + 1] ?? '',
+  }));
+}
+
+export const hasKey = (line: Line): boolean => literalsOf(line).some(firstWord);
+
+/** The line's own text is all still there, so whatever differs stands in the place of a value. */
+export function readInPlace(line: Line, edited: string, spaceSeparates: boolean): LineMatch | undefined {
+  const values = valuesInPlace(line);
+  const first = values[0]?.lead ?? line.text;
+  const last = values.at(-1)?.next ?? line.text;
+  if (!edited.startsWith(first) || !edited.endsWith(last)) return undefined;
+  const parts: (string | LineSegment)[] = [first];
+  const edits: ValueEdit[] = [];
+  let at = first.length;
+  for (const [index, { lead, segment, next }] of values.entries()) {
+    const intact = edited.startsWith(segment.text + next, at);
+    const end =
+      index === values.length - 1
+        ? edited.length - last.length
+        : intact
+          ? at + segment.text.length
+          : edited.indexOf(next, at);
+    if (end < at) return undefined;
+    const text = edited.slice(at, end);
+    const quoted = /["']$/.test(lead);
+    // A comment, a comma or, where spaces separate arguments, another argument is not part of the value.
+    const addition = quoted ? /^["']/ : spaceSeparates ? /^(?:[,;]\s*$|[,;]?\s)/ : /^(?:[,;]\s*$|,?\s+(?:#|\/\/))/;
+    const extended =
+      segment.text !== '' && text.startsWith(segment.text) && addition.test(text.slice(segment.text.length));
+    const requoted = !quoted && /^["']/.test(text) && text === text[0] + segment.text + text[0];
+    if (text !== segment.text && !extended && !requoted) edits.push({ segment, text });
+    parts.push(
+      ...(requoted
+        ? [text.charAt(0), segment, text.charAt(0)]
+        : [segment, extended ? text.slice(segment.text.length) : '']),
+      next,
+    );
+    at = end + next.length;
+  }
+  return { parts, edits };
+}
+
+/** Every value is still there, in order, and the text around them changed. */
+export function readAround(line: Line, edited: string): LineMatch | undefined {
+  const parts: (string | LineSegment)[] = [];
+  let at = 0;
+  for (const { lead: whole, segment } of valuesInPlace(line)) {
+    const lead = whole.slice(-12);
+    const anchored = edited.indexOf(lead + segment.text, at) + lead.length;
+    const found =
+      anchored >= at + lead.length && (!segment.text || !lead || findWord(edited, segment.text, anchored) === anchored)
+        ? anchored
+        : findWord(edited, segment.text, at);
+    if (found < 0) return undefined;
+    parts.push(edited.slice(at, found), segment);
+    at = found + segment.text.length;
+  }
+  return { parts: [...parts, edited.slice(at)], edits: [] };
+}
+
+/** The line has the same key, but both its text and a value changed. */
+export function readByKey(line: Line, edited: string): LineMatch | undefined {
+  const [lead = ''] = literalsOf(line);
+  const key = firstWord(lead);
+  if (!key || key !== firstWord(edited)) return undefined;
+  const values = valuesOf(line);
+  const guess = /^["']?\s*[=:>]?\s*["']?([^\s"',;<:=][^\s"',;<]*)/.exec(
+    edited.slice(edited.indexOf(key) + key.length),
+  )?.[1];
+  const text = values.length === 1 && /^\W*$/.test(lead.replace(key, '')) ? guess : undefined;
+  const gone = values.filter((segment) => findWord(edited, segment.text) < 0);
+  return {
+    parts: line.segments.map((segment) => (segment.value ? segment : segment.text)),
+    edits: (gone.length ? gone : values).map((segment) => ({ segment, text })),
+  };
+}
+
+/** Lines were joined or split, and each value still follows its key. */
+export function readReflowed(line: Line, edited: string): LineMatch | undefined {
+  const parts: (string | LineSegment)[] = [];
+  let at = 0;
+  for (const { lead, segment } of valuesInPlace(line)) {
+    const key = /([\w.-]*\w)\W*$/.exec(lead.slice(-200))?.[1] ?? '';
+    const keyAt = key ? findWord(edited, key, at) : at;
+    const found = keyAt < 0 ? -1 : findWord(edited, segment.text, keyAt + key.length);
+    if (found < 0 || /\w/.test(edited.slice(keyAt + key.length, found))) return undefined;
+    parts.push(edited.slice(at, found), segment);
+    at = found + segment.text.length;
+  }
+  return { parts: [...parts, edited.slice(at)], edits: [] };
+}

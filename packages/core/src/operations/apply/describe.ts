@@ -1,0 +1,94 @@
+import { joinPath } from '@overmodel/model';
+import { decode, error, type Problem } from '@overmodel/text';
+import type { Rendering } from '../../output/wanted';
+import type { Existing } from '../../plan/on-disk';
+import type { Step } from '../../plan/plan';
+import type { App } from '../../project/app';
+import { hashOf, sameBytes } from '../../record/hash';
+import type { TargetRecord } from '../../record/record';
+import { shellWord } from '../../report/shell-word';
+import type { Side } from '../../secrets/masked-diff';
+import { mayWriteSecret } from '../../templates/may-write-secret';
+import { renderText, templateHash, type Renderer, type Target } from '../../templates/target';
+
+export function sideOf(renderer: Renderer, target: Target | undefined): Side | undefined {
+  const rendered = target && renderText(renderer, target);
+  return target && { text: rendered?.text, segments: target.secret ? rendered?.segments() : undefined };
+}
+
+/** Whether the file on disk may hold a secret somewhere other than where the new text has one. */
+function hidesSecretsAnywhere(
+  { path, target }: Step,
+  { bytes }: Existing,
+  { workspace, config }: Rendering,
+  record: TargetRecord,
+): boolean {
+  const { local, committed = [] } = record.known.get(path) ?? {};
+  const underOtherRules = (): boolean =>
+    !target || target.secret || mayWriteSecret(config, target.template, workspace.union());
+  if (!local) return underOtherRules();
+  const hash = hashOf(bytes);
+  const position = local.outputs.findIndex((output) => output.hash === hash);
+  // An edited file may have started from any output, but most likely from the newest.
+  const held = position < 0 ? local.outputs.some((output) => output.secret) : local.outputs[position]?.secret;
+  const pulled = position < 0 && committed.some((line) => !local.outputs.some((output) => output.hash === line.hash));
+  if (pulled && underOtherRules()) return true;
+  if (!target || (!held && !target.secret)) return Boolean(held);
+  return (
+    position > 0 ||
+    record.journal !== undefined ||
+    local.template !== templateHash(target) ||
+    (position < 0 && !target.secret)
+  );
+}
+
+/** A masked, unified diff from what is there to what is wanted. */
+export function diffOf(step: Step, rendering: Rendering, record: TargetRecord): string {
+  const { shown, target, existing, access } = step;
+  if (target && existing && sameBytes(existing.bytes, target.bytes)) {
+    return `${shown}: ${access?.mode === undefined ? 'its owner or group changes' : `its mode becomes ${access.mode.toString(8).padStart(4, '0')}`}\n`;
+  }
+  const before = existing && {
+    text: decode(existing.bytes)?.text,
+    opaque: hidesSecretsAnywhere(step, existing, rendering, record),
+  };
+  return rendering.workspace.maskFor(rendering.model).diff(shown, before, sideOf(rendering, target));
+}
+
+const MOST_LINES = 200;
+const LONGEST_LINE = 1000;
+
+/** A message shows enough of a diff to recognise the edit; `overmodel diff` shows all of it. */
+function abridge(diff: string): string {
+  const lines = diff.trimEnd().split('\n');
+  const shown = lines
+    .slice(0, MOST_LINES)
+    .map((line) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line));
+  return [
+    ...shown,
+    ...(lines.length > MOST_LINES
+      ? [`… ${lines.length - MOST_LINES} more lines; \`overmodel diff\` shows them all`]
+      : []),
+  ].join('\n');
+}
+
+export function driftProblem(
+  app: App,
+  { shown, legacy }: Pick<Step, 'shown' | 'legacy'>,
+  diff?: string,
+  more?: string,
+): Problem {
+  const word = shellWord(shown);
+  const hints = [
+    legacy &&
+      "This rests on the copy that overmodel 1.0.24 kept in the config dir's .files/, which often holds the text from before its last write. If the diff shows no hand edit, accept the file.",
+    `To keep the edit, move it into the template or the model: overmodel adopt ${word}`,
+    `To replace it, with a backup, apply with: --accept ${word}`,
+    more,
+  ];
+  return error('drift', `The contents of ${shown} changed since last time configuration was applied`, {
+    file: joinPath(app.targetDir, shown),
+    detail: diff && abridge(diff),
+    hint: hints.filter(Boolean).join('\n'),
+  });
+}

@@ -1,0 +1,35 @@
+import { isError } from '@overmodel/text';
+import { ruleTexts } from '../../project/rule-text';
+import { conclude, type Report } from '../../report/report';
+import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
+import { openModel } from '../../workspace/workspace';
+import { differenceBetween, type Difference } from './difference';
+
+export interface CompareReport extends Report, Difference {
+  readonly from: readonly string[];
+  readonly to: readonly string[];
+}
+
+/** What differs between two sets of rules. The run's own rules hold for both, unless a side gives that name too. */
+export function compare(options: AllRulesOptions, from: readonly string[], to: readonly string[]): CompareReport {
+  const { workspace } = openForAllRules(options);
+  const nameOf = (rule: string): string => rule.replace(/=.*/s, '');
+  const sides = [from, to].map((rules) => {
+    const shared = workspace.project.given.filter((rule) => !rules.map(nameOf).includes(nameOf(rule)));
+    return openModel(workspace, undefined, [...rules, ...shared]);
+  });
+  const problems = sides.flatMap((side) => side.problems);
+  const [one, other] = sides.map(({ model }) => model);
+  if (!one || !other || problems.some(isError)) return { ...conclude(problems), from, to, variables: [], targets: [] };
+
+  const configs = optionalConfigDirs(workspace);
+  const { before, after, difference } = differenceBetween(
+    { workspace, configs, rules: one.rules },
+    { workspace, configs, rules: other.rules },
+    { standIns: options.fakeSecrets ? 'secrets' : 'unreadable' },
+  );
+  const report = conclude([...problems, ...before.problems, ...after.problems], workspace.project, {
+    withheld: [...before.notices, ...after.notices],
+  });
+  return { ...report, from: ruleTexts(one.rules), to: ruleTexts(other.rules), ...difference };
+}

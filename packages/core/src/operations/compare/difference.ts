@@ -1,0 +1,127 @@
+import { isMarkedSecret, type Model, type ModelUse, type Rule } from '@overmodel/model';
+import { toJson, type Data } from '@overmodel/render';
+import { byCodePoint, type Notice, type Problem } from '@overmodel/text';
+import { noticesOf, renderOutput } from '../../output/wanted';
+import type { Mask } from '../../secrets/mask';
+import type { Side } from '../../secrets/masked-diff';
+import type { ConfigDir } from '../../templates/config-dir';
+import type { Renderer, Target } from '../../templates/target';
+import { leafVariables } from '../../values/leaves';
+import { readVariable } from '../../values/read-values';
+import type { Workspace } from '../../workspace/workspace';
+import { sideOf } from '../apply/describe';
+
+export interface VariableChange {
+  readonly name: string;
+  /** None where it has no value. Secrets are masked. */
+  readonly from?: string;
+  readonly to?: string;
+}
+
+export interface TargetChange {
+  readonly configDir: string;
+  readonly path: string;
+  readonly change: 'added' | 'removed' | 'changed';
+  readonly diff: string;
+}
+
+export interface Difference {
+  readonly variables: readonly VariableChange[];
+  readonly targets: readonly TargetChange[];
+}
+
+export interface Viewpoint {
+  readonly workspace: Workspace;
+  readonly configs: readonly ConfigDir[];
+  readonly rules: readonly Rule[];
+}
+
+export interface Snapshot {
+  readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
+  readonly values: ReadonlyMap<string, Data>;
+  /** By the position of the config dir, which may have moved, and the path; none for a template that does not render. */
+  readonly targets: ReadonlyMap<string, RenderedTarget | undefined>;
+}
+
+interface RenderedTarget {
+  readonly target: Target;
+  readonly renderer: Renderer;
+}
+
+function snapshot({ workspace, configs }: Viewpoint, model: Model): Snapshot {
+  const problems = [...model.problems];
+  const notices: Notice[] = [];
+  const targets = new Map<string, RenderedTarget | undefined>();
+  for (const [position, config] of configs.entries()) {
+    const renderer = renderOutput(workspace, config, model);
+    const { wanted } = renderer;
+    problems.push(...wanted.problems);
+    notices.push(...noticesOf(wanted));
+    for (const path of wanted.failed) targets.set(`${position}\0${path}`, undefined);
+    for (const target of wanted.targets) targets.set(`${position}\0${target.path}`, { target, renderer });
+  }
+  const values = new Map<string, Data>();
+  for (const { name } of leafVariables(model)) {
+    const data = readVariable(model, name);
+    if (data.kind !== 'failed') values.set(name, data);
+  }
+  return { problems, notices, values, targets };
+}
+
+/** What differs between two viewpoints. A name that is secret from either is masked in both. */
+export function differenceBetween(
+  from: Viewpoint,
+  to: Viewpoint,
+  use: ModelUse,
+): { before: Snapshot; after: Snapshot; difference: Difference } {
+  const alsoSecret = (name: string): boolean =>
+    [oldModel, newModel].some((model) => {
+      const variable = model.variables.get(name);
+      return variable !== undefined && isMarkedSecret(model, variable);
+    });
+  const oldModel: Model = from.workspace.modelFor(from.rules, { ...use, alsoSecret });
+  const newModel: Model = to.workspace.modelFor(to.rules, { ...use, alsoSecret });
+  const [before, after] = [snapshot(from, oldModel), snapshot(to, newModel)];
+  const mask = to.workspace.maskFor(oldModel, newModel);
+  return {
+    before,
+    after,
+    difference: { variables: changedVariables(before, after, mask), targets: changedTargets(before, after, to, mask) },
+  };
+}
+
+function changedVariables(before: Snapshot, after: Snapshot, mask: Mask): VariableChange[] {
+  const fingerprint = (data: Data | undefined): string | undefined =>
+    data && (data.kind === 'scalar' ? `=${data.text}` : toJson(data));
+  return [...new Set([...before.values.keys(), ...after.values.keys()])].sort(byCodePoint).flatMap((name) => {
+    const [old, now] = [before.values.get(name), after.values.get(name)];
+    return fingerprint(old) === fingerprint(now)
+      ? []
+      : { name, from: old && mask.value(old), to: now && mask.value(now) };
+  });
+}
+
+function changedTargets(before: Snapshot, after: Snapshot, { configs }: Viewpoint, mask: Mask): TargetChange[] {
+  const access = ({
+    target: {
+      template: { settings },
+    },
+  }: RenderedTarget): string => JSON.stringify([settings.mode, settings.owner, settings.group]);
+  const side = (one: RenderedTarget | undefined): Side | undefined => one && sideOf(one.renderer, one.target);
+  return [...new Set([...before.targets.keys(), ...after.targets.keys()])].flatMap((key): TargetChange | [] => {
+    const [old, now] = [before.targets.get(key), after.targets.get(key)];
+    const either = now ?? old;
+    // A template that no longer renders is a problem, not a removed file.
+    if (!either || (!now && after.targets.has(key))) return [];
+    const sameContent = old?.target.hash === now?.target.hash;
+    if (old && now && sameContent && access(old) === access(now)) return [];
+    const path = either.target.shown;
+    return {
+      configDir: (configs[parseInt(key, 10)] ?? either.renderer.config).app.configDir,
+      path,
+      change: !old ? 'added' : now ? 'changed' : 'removed',
+      diff: sameContent ? `${path}: its mode, owner or group changes\n` : mask.diff(path, side(old), side(now)),
+    };
+  });
+}

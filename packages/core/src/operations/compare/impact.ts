@@ -1,0 +1,116 @@
+import type { ModelUse, Rule } from '@overmodel/model';
+import { error, getOrAdd, isError, type Notice, type Problem } from '@overmodel/text';
+import { commitFiles, type Uncompared } from '../../git/commit-files';
+import { resolveProject, type Project } from '../../project/project';
+import { ruleSetKey, ruleTexts } from '../../project/rule-text';
+import { conclude, type Notices, type Report } from '../../report/report';
+import { openConfigDir } from '../../templates/config-dir';
+import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
+import { allCombinations, distinctRuleSets } from '../../workspace/rule-sets';
+import { openWorkspace } from '../../workspace/workspace';
+import { differenceBetween, type Difference, type Viewpoint } from './difference';
+
+/** What a change does, with all the rule combinations for which it does just that. */
+export interface Effect extends Difference {
+  readonly combinations: readonly (readonly string[])[];
+  /** Errors that were not there before. */
+  readonly breaks: readonly Problem[];
+}
+
+export interface ImpactReport extends Report {
+  readonly since: string;
+  readonly effects: readonly Effect[];
+  /** How many combinations the change does not reach. */
+  readonly unaffected: number;
+  readonly uncompared: readonly Uncompared[];
+}
+
+// Lines move, so they are no part of what makes a problem the same one.
+const identityOf = ({ code, file, message }: Problem): string => [code, file, message].join('\0');
+
+/** The project as its file had it then. If there was none, today's stands in. */
+function projectAt(options: AllRulesOptions, project: Project, since: string): Project {
+  if (!project.projectFile) return project;
+  const earlier = resolveProject(options, commitFiles(project.cwd, project.env, since, [project.projectFile]).files);
+  return earlier.problems.some(isError) ? project : earlier;
+}
+
+export function impact(options: AllRulesOptions, since: string): ImpactReport {
+  const { workspace, skippedDirs } = openForAllRules(options);
+  const { project } = workspace;
+  const problems: Problem[] = [];
+  const current = allCombinations(workspace, problems);
+  const configs = current.length ? optionalConfigDirs(workspace) : [];
+  problems.push(...configs.flatMap((config) => config.problems.filter(({ code }) => code === 'missing-config-dir')));
+  const dirs = [...project.modelDirs, ...configs.map(({ app }) => app.configDir)];
+  const stop = (): ImpactReport => ({ ...conclude(problems), since, effects: [], unaffected: 0, uncompared: [] });
+  if (problems.some(isError)) return stop();
+
+  const earlier = projectAt(options, project, since);
+  const modelDirs = earlier.modelDirs.filter((dir) => !skippedDirs.includes(dir));
+  const past = commitFiles(project.cwd, project.env, since, [
+    ...new Set([...dirs, ...modelDirs, ...earlier.apps.map(({ configDir }) => configDir)]),
+  ]);
+  const uncompared = past.uncompared.filter(({ path }) => dirs.includes(path));
+  if (uncompared.length === dirs.length) {
+    const hint = uncompared.map(({ path, reason }) => `${path}: ${reason}`).join('\n');
+    problems.push(error('no-commit', `Nothing can be compared with ${since}`, { hint }));
+    return stop();
+  }
+  const then = openWorkspace(options, { ...earlier, modelDirs }, past.files);
+  const oldConfigs = earlier.apps.slice(0, configs.length).map((app) => openConfigDir(past.files, app));
+  const absent = skippedDirs.map((path) => ({ path, reason: 'it is not here' }));
+  const { effects, unaffected, withheld } = effectsOf(
+    options,
+    { workspace: then, configs: oldConfigs },
+    { workspace, configs },
+    current,
+    problems,
+  );
+  return {
+    ...conclude(problems, project, { withheld }),
+    since,
+    effects,
+    unaffected,
+    uncompared: [...uncompared, ...absent],
+  };
+}
+
+/** Compares the two sides under every combination that either has, and adds today's errors to `problems`. */
+function effectsOf(
+  options: AllRulesOptions,
+  then: Omit<Viewpoint, 'rules'>,
+  now: Omit<Viewpoint, 'rules'>,
+  current: readonly (readonly Rule[])[],
+  problems: Problem[],
+): Pick<ImpactReport, 'effects' | 'unaffected'> & Notices {
+  const use: ModelUse = { standIns: options.fakeSecrets ? 'secrets' : 'unreadable', anyRules: true };
+  const withheld: Notice[] = [];
+  const rulesOptional = current.some((rules) => !rules.length);
+  // A value whose last layer was deleted is still given by someone's pipeline.
+  const former = allCombinations(then.workspace, []).filter((rules) => rules.length || rulesOptional);
+  const combinations = distinctRuleSets([...current, ...former]);
+
+  const currentKeys = new Set(current.map(ruleSetKey));
+  const effects = new Map<string, Effect & { combinations: string[][] }>();
+  let unaffected = 0;
+  for (const [index, rules] of combinations.entries()) {
+    options.onProgress?.(index, combinations.length);
+    const { before, after, difference } = differenceBetween({ ...then, rules }, { ...now, rules }, use);
+    const standing = new Set(before.problems.filter(isError).map(identityOf));
+    const errors = after.problems.filter(isError);
+    const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;
+    // A combination that the model no longer has cannot be broken.
+    const retired = !currentKeys.has(ruleSetKey(rules));
+    if (!retired) withheld.push(...after.notices);
+    for (const problem of retired ? [] : errors)
+      problems.push(standing.has(identityOf(problem)) ? { ...problem, severity: 'warning' } : problem);
+    if (!difference.variables.length && !difference.targets.length && !breaks.length) {
+      unaffected++;
+      continue;
+    }
+    const key = JSON.stringify([difference, breaks]);
+    getOrAdd(effects, key, () => ({ combinations: [], ...difference, breaks })).combinations.push(ruleTexts(rules));
+  }
+  return { effects: [...effects.values()], unaffected, withheld };
+}

@@ -1,0 +1,161 @@
+import { environmentOverride, placeOfSetting, type Model, type Variable } from '@overmodel/model';
+import { dottedName, namesIn, problemsOf } from '@overmodel/render';
+import { isError, placeOf, type Place, type Problem } from '@overmodel/text';
+import type { Options } from '../../project/options';
+import { ruleSetKey, ruleTexts } from '../../project/rule-text';
+import { conclude, type Report } from '../../report/report';
+import { renderText } from '../../templates/target';
+import { renderTargets } from '../../templates/targets';
+import { describeSetting, leafVariables } from '../../values/leaves';
+import { readVariable } from '../../values/read-values';
+import { layerRuleSets } from '../../workspace/rule-sets';
+import { configDirsOf, openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
+
+/** Why a variable has its value. Secrets are masked. */
+export interface Explanation {
+  readonly name: string;
+  /** None if it has no value. A list or group as JSON. */
+  readonly value?: string;
+  readonly secret: boolean;
+  readonly description?: string;
+  readonly type?: string;
+  readonly rules: readonly string[];
+  /** Each layer that set it, or for a group one of its members, weakest first. */
+  readonly layers: readonly (Place & { readonly name: string; readonly value: string; readonly won: boolean })[];
+  readonly references: readonly (Place & { readonly name: string; readonly value?: string })[];
+  /** The tags that use it, `through` another variable or directly. */
+  readonly templates: readonly (Place & { readonly through?: string })[];
+  readonly otherValues: readonly { readonly rules: readonly string[]; readonly value?: string }[];
+}
+
+export interface ExplainReport extends Report {
+  readonly explanation?: Explanation;
+}
+
+const covers = (outer: string, inner: string): boolean => inner === outer || inner.startsWith(`${outer}.`);
+
+export function explain(options: Options, name: string): ExplainReport {
+  const workspace = openWorkspace(options);
+  const { model, problems } = openModel(workspace, { standIns: options.showSecrets ? undefined : 'unreadable' });
+  const explanation = model && !problems.some(isError) ? explainIn(workspace, model, name, problems) : undefined;
+  return { ...conclude(problems, workspace.project), explanation };
+}
+
+export function explainIn(
+  workspace: Workspace,
+  model: Model,
+  spelled: string,
+  problems: Problem[],
+): Explanation | undefined {
+  const dotted = dottedName(spelled);
+  const name = model.variables.has(dotted) ? dotted : dotted.replace(/\.value$/, '');
+  const found = model.lookup(name);
+  if (found.kind === 'missing' || found.kind === 'failed') problems.push(...problemsOf(found));
+  if (found.kind === 'missing') return undefined;
+
+  const others = layerRuleSets(workspace)
+    .filter((rules) => ruleSetKey(rules) !== ruleSetKey(model.rules))
+    .map((rules) => workspace.modelFor(rules, { standIns: 'unreadable' }));
+  const valueIn = (where: Model, of = name): string | undefined => {
+    const data = readVariable(where, of);
+    return data.kind === 'failed' ? undefined : workspace.maskFor(where).value(data);
+  };
+  const originIn = (where: Model): unknown => where.variables.get(name)?.winner;
+  const value = valueIn(model);
+  const data = readVariable(model, name);
+  const variable = model.variables.get(name);
+  const parts = !variable
+    ? []
+    : variable.winner || !variable.members?.size
+      ? [variable, ...itemOverrides(variable)]
+      : leafVariables(model, variable);
+  const { description, type } = model.metadata.get(name) ?? {};
+  return {
+    name,
+    value,
+    secret: data.kind === 'failed' ? Boolean(variable && model.isSecret(variable)) : data.secret,
+    description,
+    type,
+    rules: ruleTexts(model.rules),
+    layers: parts.flatMap((part) => layersOf(workspace, model, part)),
+    references: [...new Set(parts.flatMap((part) => [...(model.references.get(part) ?? [])]))].map((other) => ({
+      name: other.name,
+      value: valueIn(model, other.name),
+      ...(other.winner && placeOfSetting(other.winner)),
+    })),
+    templates: usesOf(workspace, model, name),
+    otherValues: others.flatMap((other) => {
+      const there = valueIn(other);
+      const differs = there !== value || (data.kind === 'scalar' && data.secret && originIn(other) !== originIn(model));
+      return differs ? [{ rules: ruleTexts(other.rules), value: there }] : [];
+    }),
+  };
+}
+
+function itemOverrides({ members, settings }: Variable): Variable[] {
+  const layers = new Set(settings.map(({ layer }) => layer));
+  return [...(members?.values() ?? [])].filter(
+    (item) => /\.\d+$/.test(item.name) && item.settings.some(({ layer }) => !layers.has(layer)),
+  );
+}
+
+function layersOf(workspace: Workspace, model: Model, variable: Variable): Explanation['layers'] {
+  const { name, settings, winner } = variable;
+  const mask = workspace.maskFor(model);
+  const secret = model.isSecret(variable);
+  const metadata = model.metadata.get(name);
+  const fromEnv = environmentOverride(variable, metadata, model.sources);
+  const valued = settings.filter(({ node }) => node.kind !== 'map');
+  const appended =
+    winner?.node.kind === 'list' &&
+    !winner.layer.final &&
+    (metadata?.merge === 'append' || metadata?.merge === 'unique');
+  const layers = (valued.length ? valued : settings).map((setting) => ({
+    name,
+    ...placeOfSetting(setting),
+    value: describeSetting(setting, secret, mask),
+    won: !fromEnv && winner !== undefined && (appended || setting === valued.at(-1)),
+  }));
+  return fromEnv
+    ? [...layers, { name, file: `$${fromEnv.name}`, value: mask.text(fromEnv.text, secret), won: true }]
+    : layers;
+}
+
+/** The variables whose values lead to this one, by the references that resolving them followed. */
+function usersOf(model: Model, name: string): Set<string> {
+  const users = new Set([name]);
+  for (const user of users) {
+    for (const [variable, used] of model.references)
+      if ([...used].some((one) => covers(one.name, user) || covers(user, one.name))) users.add(variable.name);
+  }
+  return users;
+}
+
+function usesOf(workspace: Workspace, model: Model, name: string): Explanation['templates'] {
+  const mentions: (Place & { readonly name: string })[] = [];
+  for (const config of configDirsOf(workspace)) {
+    for (const target of renderTargets({ config, model }).targets) {
+      for (const { value, source, from } of renderText({ config, model }, target)?.segments() ?? [])
+        if (value?.name) mentions.push({ name: value.name, ...placeOf(source, from) });
+    }
+    for (const { content, file, path, settings } of config.templates) {
+      if (content)
+        for (const tag of namesIn(content.template))
+          mentions.push({ name: tag.name, ...placeOf(content.template, tag.offset) });
+      for (const [, inName = ''] of path.matchAll(/(?:\{\{|<<)\s*([^\s{}<>]+)/g)) mentions.push({ name: inName, file });
+      if (settings.when) mentions.push({ name: settings.when.name, ...settings.when.place });
+    }
+  }
+  const users = [...usersOf(model, name)];
+  const uses = mentions.flatMap(({ name: mentioned, file = '', line }) => {
+    const user = users.find(
+      (one) =>
+        covers(one, mentioned) ||
+        (covers(mentioned, one) && model.variables.get(mentioned)?.winner?.node.kind !== 'scalar'),
+    );
+    return user === undefined ? [] : [{ file, line, through: user === name ? undefined : user }];
+  });
+  return [...new Map(uses.reverse().map((use) => [`${use.file}:${use.line}`, use])).values()].sort(
+    (a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0),
+  );
+}

@@ -1,0 +1,55 @@
+import { isStandIn } from '@overmodel/model';
+import { escapePropertyKey, toJson, toYaml, type Data } from '@overmodel/render';
+import { error, someOf, type Problem } from '@overmodel/text';
+import type { Options } from '../project/options';
+import { conclude, type TextReport } from '../report/report';
+import { assignmentLines, environmentOf } from '../values/assignments';
+import { leavesOf, readModel } from '../values/read-values';
+import { unmetAndUnused } from '../workspace/unmet-and-unused';
+import { openModel, openWorkspace } from '../workspace/workspace';
+
+export const EXPORT_FORMATS = ['json', 'yaml', 'properties', 'env'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+const WRITERS: Readonly<Record<ExportFormat, (data: Data, problems: Problem[]) => string>> = {
+  json: (data) => `${toJson(data, false, '  ')}\n`,
+  yaml: (data) => `${toYaml(data)}\n`,
+  properties: (data, problems) =>
+    assignmentLines(
+      leavesOf(data, true).map((leaf) => [escapePropertyKey(leaf[0]).replaceAll('<', '\\u003C'), leaf]),
+      'properties',
+      problems,
+    ),
+  env: (data, problems) => assignmentLines([...environmentOf(data, problems)], 'env', problems),
+};
+
+export function exportModel(options: Options, format: ExportFormat, omitSecrets: boolean): TextReport {
+  const workspace = openWorkspace(options);
+  const shows = workspace.options.showSecrets && !omitSecrets;
+  // A secret that will not be printed does not need its key.
+  const { model, problems } = openModel(workspace, { standIns: shows ? undefined : 'unreadable' });
+  const data = model && readModel(model, omitSecrets);
+  let text: string | undefined;
+  if (data?.kind === 'failed') {
+    problems.push(...data.problems);
+  } else if (data?.secret && !shows) {
+    const names = leavesOf(data, true).flatMap(([name, leaf]) => (leaf.secret ? name : []));
+    problems.push(
+      error('secret', `The model holds secrets: ${someOf(names, 10)}`, {
+        hint: 'Add --omit-secrets to leave them out, or --show-secrets to print them.',
+      }),
+    );
+  } else if (data) {
+    for (const [name] of leavesOf(data, true).filter(([, leaf]) => isStandIn(leaf))) {
+      problems.push(
+        error('no-value', `${name} is built from a secret that is out of reach`, {
+          hint: `See: overmodel get ${name}`,
+          variable: name,
+        }),
+      );
+    }
+    text = WRITERS[format](data, problems);
+  }
+  const report = conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project);
+  return { ...report, text: report.ok ? text : undefined };
+}

@@ -1,0 +1,33 @@
+import type { Data } from '@overmodel/render';
+import { error, isError, type Problem } from '@overmodel/text';
+import type { Options } from '../project/options';
+import { conclude, type Report } from '../report/report';
+import { textOf } from '../values/assignments';
+import { readVariable } from '../values/read-values';
+import { unusedSets } from '../workspace/unmet-and-unused';
+import { openModel, openWorkspace } from '../workspace/workspace';
+
+export interface GetReport extends Report {
+  readonly name: string;
+  /** A list or group as JSON. */
+  readonly value?: string;
+}
+
+export function get(options: Options, name: string): GetReport {
+  const workspace = openWorkspace(options);
+  const { model, problems } = openModel(workspace);
+  const data = model && readVariable(model, name);
+  if (data?.kind === 'failed') problems.push(...data.problems);
+  else if (data?.secret && !workspace.options.showSecrets) problems.push(secretProblem(name, data));
+  if (model && !problems.some(isError)) problems.push(...model.warnings, ...unusedSets(model));
+  const report = conclude(problems, workspace.project);
+  const value = !report.ok || !data || data.kind === 'failed' ? undefined : textOf(data);
+  return { ...report, name, value };
+}
+
+function secretProblem(name: string, data: Data): Problem {
+  return error('secret', `${name} ${data.kind === 'scalar' ? 'is' : 'holds'} a secret`, {
+    hint: 'Add --show-secrets to print it. If it is no secret, give it the metadata `secret: false`.',
+    variable: name,
+  });
+}

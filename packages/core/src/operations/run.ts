@@ -1,0 +1,68 @@
+import { causeOf, error, failure, once, success, warning, type Result } from '@overmodel/text';
+import type { Options } from '../project/options';
+import { conclude, type Report } from '../report/report';
+import { environmentOf, textOf } from '../values/assignments';
+import { readModel } from '../values/read-values';
+import { unmetAndUnused } from '../workspace/unmet-and-unused';
+import { openModel, openWorkspace } from '../workspace/workspace';
+
+const crossSpawn = once((): typeof import('cross-spawn') => require('cross-spawn'));
+const tty = once((): typeof import('node:tty') => require('node:tty'));
+
+/** A program's exit code, or the signal that ended it. */
+export type Ending = Result<number | NodeJS.Signals>;
+
+const FORWARDED: readonly NodeJS.Signals[] =
+  process.platform === 'win32'
+    ? ['SIGINT', 'SIGTERM']
+    : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
+
+/** The model as environment variables. They hold secrets, so they stay out of the report. */
+export function environmentFor(options: Options): { report: Report; variables: Record<string, string> } {
+  const workspace = openWorkspace(options);
+  const { model, problems } = openModel(workspace);
+  const data = model && readModel(model);
+  if (data?.kind === 'failed') problems.push(...data.problems);
+  const leaves = data && data.kind !== 'failed' ? [...environmentOf(data, problems)] : [];
+  for (const [key, [name, leaf]] of leaves) {
+    if (key === 'PATH')
+      problems.push(
+        warning('name-clash', `${name} replaces PATH, where programs are looked for`, {
+          hint: 'Rename it, unless that is meant.',
+          variable: name,
+        }),
+      );
+    if (textOf(leaf).includes('\0'))
+      problems.push(
+        error('unwritable-value', `${name} holds a NUL character, which an environment cannot`, { variable: name }),
+      );
+  }
+  return {
+    report: conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project),
+    variables: Object.fromEntries(leaves.map(([key, [, leaf]]) => [key, textOf(leaf)])),
+  };
+}
+
+/** Runs a program to its end, and passes signals on to it meanwhile. */
+export function runProgram(
+  { cwd, env = process.env }: Options,
+  [program = '', ...args]: readonly string[],
+  variables: Record<string, string>,
+): Promise<Ending> {
+  const notStarted = (cause: unknown): Ending =>
+    failure(error('command-failed', `${program} cannot be started: ${causeOf(cause)}`));
+  return new Promise<Ending>((resolve) => {
+    const child = crossSpawn()(program, args, { cwd, env: { ...env, ...variables }, stdio: 'inherit' });
+    // A terminal sends these to the program too, and many take a second one for "quit at once".
+    const fromTerminal = (signal: string): boolean =>
+      /SIGINT|SIGQUIT/.test(signal) && (process.platform === 'win32' || tty().isatty(0));
+    const forward = (signal: NodeJS.Signals): void => void (fromTerminal(signal) || child.kill(signal));
+    function end(ending: Ending): void {
+      for (const signal of FORWARDED) process.off(signal, forward);
+      resolve(ending);
+    }
+    for (const signal of FORWARDED) process.on(signal, forward);
+    child.on('error', (cause) => end(notStarted(cause)));
+    child.on('exit', (code, signal) => end(success(signal ?? code ?? 0)));
+  }).catch(notStarted);
+}

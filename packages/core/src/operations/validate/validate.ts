@@ -1,0 +1,100 @@
+import type { Model, Rule } from '@overmodel/model';
+import { describePlace, getOrAdd, plural, problemKey, someOf, type Notice, type Problem } from '@overmodel/text';
+import { noticesOf, renderOutput } from '../../output/wanted';
+import { labelOf, ruleTexts } from '../../project/rule-text';
+import { conclude, type Report } from '../../report/report';
+import { leafVariables } from '../../values/leaves';
+import { readVariable } from '../../values/read-values';
+import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
+import { allCombinations } from '../../workspace/rule-sets';
+import { unmetAndUnused } from '../../workspace/unmet-and-unused';
+import type { Workspace } from '../../workspace/workspace';
+import { misspeltMetadata, tiesIn, trackUsage } from './lint';
+
+/** One cause, with every rule combination that it affects. */
+export interface GroupedProblem extends Problem {
+  readonly combinations: readonly (readonly string[])[];
+}
+
+export interface ValidateReport extends Report {
+  readonly combinations: number;
+  readonly templates: number;
+  /** Sensitive model dirs that are not here, and that `fakeSecrets` stood in for. */
+  readonly skippedDirs: readonly string[];
+}
+
+export function validate(options: AllRulesOptions): ValidateReport {
+  const { workspace, skippedDirs } = openForAllRules(options);
+  const general: Problem[] = [];
+  const combinations = allCombinations(workspace, general);
+  const configs = combinations.length ? optionalConfigDirs(workspace) : [];
+  const usage = trackUsage(configs);
+  const causes = new Map<string, Cause>();
+  const notices = new Map<string, Notice>();
+  for (const [index, rules] of combinations.entries()) {
+    options.onProgress?.(index, combinations.length);
+    const model = workspace.modelFor(rules, { standIns: options.fakeSecrets ? 'secrets' : undefined, anyRules: true });
+    const outputs = configs.map((config) => renderOutput(workspace, config, model).wanted);
+    const inUse = [
+      ...model.problems,
+      ...(outputs.length ? outputs.flatMap(({ problems }) => problems) : unmetAndUnused(model)),
+    ];
+    usage.add(model);
+    for (const one of outputs.flatMap(noticesOf)) notices.set(problemKey(one), one);
+    const seen = new Set(inUse.map(problemKey));
+    const idle = problemsOfUnused(workspace, model)
+      .filter((problem) => !seen.has(problemKey(problem)))
+      .map((problem): Problem => (configs.length ? { ...problem, severity: 'warning' } : problem));
+    for (const problem of [...inUse, ...idle, ...tiesIn(model, workspace), ...misspeltMetadata(model)]) {
+      const cause = getOrAdd(causes, causeKey(problem), () => ({
+        problem,
+        places: new Set<string>(),
+        combinations: new Set<readonly Rule[]>(),
+      }));
+      cause.places.add(describePlace(problem));
+      cause.combinations.add(rules);
+    }
+  }
+  const grouped = [...causes.values()].map((cause) => describeCause(cause, combinations.length));
+  // While templates fail, what looks unused may only have been left unread.
+  const lint = usage
+    .problems()
+    .filter(({ code }) => code !== 'unused-variable' || !grouped.some((one) => one.code.includes('syntax')));
+  return {
+    ...conclude([...general, ...grouped, ...lint], workspace.project, { shown: [...notices.values()] }),
+    combinations: combinations.length,
+    templates: configs.reduce((count, config) => count + config.templates.length, 0),
+    skippedDirs,
+  };
+}
+
+interface Cause {
+  readonly problem: Problem;
+  readonly places: Set<string>;
+  readonly combinations: Set<readonly Rule[]>;
+}
+
+/** A variable without a value is one cause, wherever it is used. */
+function causeKey(problem: Problem): string {
+  const { code, severity, variable } = problem;
+  const absent = variable && (code === 'no-value' || code === 'undefined-variable');
+  return absent ? [code, severity, variable].join() : problemKey(problem) + severity;
+}
+
+function describeCause({ problem, places, combinations: affected }: Cause, total: number): GroupedProblem {
+  const combinations = [...affected].map(ruleTexts);
+  const all = affected.size === total && total > 1 ? ` all ${plural(total, 'combination')}` : '';
+  const where = `It affects${all}: ${someOf(combinations.map(labelOf), 8, '; ')}`;
+  const also = places.size > 1 ? `Also at ${someOf([...places].slice(1), 5)}` : undefined;
+  return { ...problem, hint: [where, also, problem.hint].filter(Boolean).join('\n'), combinations };
+}
+
+/** Values that nothing uses are checked too, but their files, commands and keys are not needed. */
+function problemsOfUnused(workspace: Workspace, model: Model): Problem[] {
+  const unused = leafVariables(model).filter((variable) => variable.winner && !model.resolved.has(variable));
+  const quiet = unused.length ? workspace.modelFor(model.rules, { standIns: 'sources', anyRules: true }) : model;
+  return unused.flatMap(({ name }) => {
+    const data = readVariable(quiet, name);
+    return data.kind === 'failed' ? data.problems.filter(({ code }) => code !== 'no-value') : [];
+  });
+}

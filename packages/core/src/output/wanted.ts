@@ -1,0 +1,37 @@
+import type { Model } from '@overmodel/model';
+import { isError, type Notice } from '@overmodel/text';
+import type { Output } from '../project/app';
+import type { ConfigDir } from '../templates/config-dir';
+import type { Renderer } from '../templates/target';
+import { renderTargets, type Targets } from '../templates/targets';
+import { unmetAndUnused } from '../workspace/unmet-and-unused';
+import type { Workspace } from '../workspace/workspace';
+
+/** What should be on disk for one output. */
+export interface Wanted extends Targets {
+  readonly output: Output;
+}
+
+/** What is wanted, with all that it was made from. */
+export interface Rendering extends Renderer {
+  readonly workspace: Workspace;
+  readonly wanted: Wanted;
+}
+
+/** Renders one app under one model, with all the problems of doing so. */
+export function renderOutput(workspace: Workspace, config: ConfigDir, model: Model): Rendering {
+  const rendered = renderTargets({ config, model });
+  // With `files.yaml` unread, templates are scanned in the wrong syntax, and what that finds is noise.
+  const misread = config.problems.some((problem) => isError(problem) && problem.code === 'syntax');
+  const problems = [...config.problems, ...(misread ? [] : rendered.problems), ...unmetAndUnused(model)];
+  return {
+    workspace,
+    config,
+    model,
+    wanted: { ...rendered, output: { app: config.app, rules: model.rules }, problems },
+  };
+}
+
+export function noticesOf({ targets }: Wanted): Notice[] {
+  return targets.flatMap(({ notices }) => notices);
+}

@@ -1,0 +1,44 @@
+import { errorCode } from '@overmodel/text';
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+
+export function toSlashes(path: string): string {
+  return sep === '/' ? path : path.replaceAll(sep, '/');
+}
+
+export function relativePath(from: string, to: string): string {
+  return toSlashes(relative(from, to)) || '.';
+}
+
+/** Both are absolute and normalised. A folder is inside itself. */
+export function isInside(folder: string, path: string): boolean {
+  const fold = (text: string): string => (sep === '/' ? text : text.toLowerCase());
+  return fold(path + sep).startsWith(fold(folder.endsWith(sep) ? folder : folder + sep));
+}
+
+/** Where a path leads once every symlink is followed, even if nothing is there yet. */
+export function realLocation(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch (cause) {
+    if (errorCode(cause) !== 'ENOENT' || dirname(path) === path) throw cause;
+  }
+  const folder = realLocation(dirname(path));
+  const entry = join(folder, basename(path));
+  const dangling = lstatSync(entry, { throwIfNoEntry: false })?.isSymbolicLink();
+  const pointed = dangling ? resolve(folder, readlinkSync(entry)) : entry;
+  if (dangling && isInside(entry, pointed))
+    throw Object.assign(new Error('A symlink leads into itself'), { code: 'ELOOP' });
+  return dangling ? realLocation(pointed) : entry;
+}
+
+/** The nearest folder, from `start` upward, for which `holds` is true. */
+export function findUpward(start: string, holds: (folder: string) => boolean): string | undefined {
+  if (holds(start)) return start;
+  return dirname(start) === start ? undefined : findUpward(dirname(start), holds);
+}
+
+/** Paths with one key are one file, on the file systems that this platform usually has. */
+export function pathKey(path: string): string {
+  return process.platform === 'darwin' || process.platform === 'win32' ? path.normalize().toLowerCase() : path;
+}

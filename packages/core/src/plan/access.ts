@@ -1,0 +1,28 @@
+import { error, type Problem } from '@overmodel/text';
+import type { Target } from '../templates/target';
+import type { Access, Existing, OnDisk } from './on-disk';
+
+/** The mode and owner that `files.yaml` asks for. */
+export function accessOf(
+  { template: { file, settings } }: Target,
+  { accounts }: OnDisk,
+  problems: Problem[],
+): Access | undefined {
+  if (!accounts || (settings.mode === undefined && !settings.owner && !settings.group)) return undefined;
+  const [uid, gid] = (['owner', 'group'] as const).map((kind) => {
+    const name = settings[kind];
+    const id = name === undefined ? undefined : accounts[kind].get(name);
+    if (name && id === undefined) {
+      const message = `The ${kind} ${name}, which files.yaml asks for, does not exist here`;
+      problems.push(error('unknown-account', message, { file, hint: 'Create it, or give a numeric id.' }));
+    }
+    return id;
+  });
+  return { mode: settings.mode, uid, gid };
+}
+
+export function hasAccess({ access: actual }: Existing, wanted: Access | undefined): boolean {
+  if (!actual || !wanted) return true;
+  const { mode = actual.mode, uid = actual.uid, gid = actual.gid } = wanted;
+  return (mode & 0o7777) === (actual.mode & 0o7777) && uid === actual.uid && gid === actual.gid;
+}

@@ -1,0 +1,44 @@
+import type { ProblemCode, Result } from '@overmodel/text';
+import type { Baseline } from '../record/drift';
+
+/** A mode and an owner. */
+export interface Access {
+  readonly mode?: number;
+  readonly uid?: number;
+  readonly gid?: number;
+}
+
+export interface Existing {
+  readonly bytes: Uint8Array;
+  /** None in git's index. */
+  readonly access?: Required<Access>;
+}
+
+export interface Located {
+  /** Absolute, with symlinks followed. */
+  readonly location: string;
+  readonly existing: Existing | undefined;
+}
+
+/** Why a path cannot be written. `fault` completes "The target …". */
+export interface Obstacle {
+  readonly code: ProblemCode;
+  readonly fault: string;
+}
+
+/** All that planning needs to know of the machine, as it was at one moment. */
+export interface OnDisk {
+  /** The real path of the target dir. */
+  readonly root: string;
+  /** From the target dir, as the record spells it. */
+  readonly configDir: string;
+  /** The real path of the config dir's `files/`. */
+  readonly templatesRoot: string;
+  /** Every path that is wanted or recorded. */
+  readonly files: ReadonlyMap<string, Result<Located, Obstacle>>;
+  readonly folders: ReadonlyMap<string, Result<{ readonly location: string; readonly exists: boolean }, Obstacle>>;
+  /** For the targets whose content the record alone does not explain. */
+  readonly baselines: ReadonlyMap<string, Baseline>;
+  /** The ids of the users and groups that `files.yaml` names. None on Windows, which has neither those nor modes. */
+  readonly accounts: Readonly<Record<'owner' | 'group', ReadonlyMap<string, number | undefined>>> | undefined;
+}

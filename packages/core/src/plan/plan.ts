@@ -1,0 +1,157 @@
+import { joinPath } from '@overmodel/model';
+import { byCodePoint, error, warning, type Problem } from '@overmodel/text';
+import type { Wanted } from '../output/wanted';
+import { isInside, pathKey } from '../paths/paths';
+import type { App, Output } from '../project/app';
+import { isEdited, judgeDrift } from '../record/drift';
+import { hashOf, sameBytes } from '../record/hash';
+import { configDirOf, type Known, type TargetRecord } from '../record/record';
+import { shellWord } from '../report/shell-word';
+import type { Target, TargetName } from '../templates/target';
+import { collision } from '../templates/targets';
+import { acceptedPaths } from './accept';
+import { accessOf, hasAccess } from './access';
+import type { Access, Existing, Located, Obstacle, OnDisk } from './on-disk';
+
+/**
+ * - `keep`: it exists and has `overwrite: false`.
+ * - `orphan`: recorded, but no template makes it now. `remove` prunes one, and `forget` drops one that is gone.
+ * - `other`: recorded by another config dir.
+ */
+export type Action = 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove' | 'forget' | 'other';
+
+export interface Step extends TargetName, Located {
+  readonly action: Action;
+  /** None where no template makes the file. */
+  readonly target: Target | undefined;
+  /** The file holds something that overmodel did not write. */
+  readonly edited: boolean;
+  /** The only sign of drift is a copy that overmodel 1.0.24 kept. */
+  readonly legacy?: boolean;
+  /** What `files.yaml` asks for. */
+  readonly access?: Access;
+}
+
+/** What apply would do for one output. */
+export interface Plan extends Pick<OnDisk, 'root' | 'configDir'> {
+  readonly output: Output;
+  readonly record: TargetRecord;
+  readonly steps: readonly Step[];
+  /** The empty folders to make. */
+  readonly folders: readonly Pick<Step, 'location' | 'shown'>[];
+  /** It covers only some targets, so its rules do not become those of the last apply. */
+  readonly partial?: boolean;
+  /** Drift is not among them: it is a step. */
+  readonly problems: readonly Problem[];
+}
+
+export interface Choices {
+  /** Paths or globs of targets whose hand edits may be replaced, after a backup. */
+  readonly accept?: readonly string[];
+  readonly acceptAll?: boolean;
+  /** Removes recorded targets that no template makes now. */
+  readonly prune?: boolean;
+}
+
+export const isWritten = ({ action }: Step): boolean =>
+  action === 'create' || action === 'update' || action === 'remove';
+
+interface Planning {
+  readonly app: App;
+  readonly record: TargetRecord;
+  readonly disk: OnDisk;
+  readonly prune: boolean;
+  isAccepted(path: string): boolean;
+  /** The targets planned so far, by the file that each is. */
+  readonly byLocation: Map<string, Target>;
+  readonly problems: Problem[];
+}
+
+/** Compares what is wanted, what was written and what is there. It looks at nothing else, and changes nothing. */
+export function makePlan(wanted: Wanted, record: TargetRecord, disk: OnDisk, choices: Choices = {}): Plan {
+  const { output, targets, failed } = wanted;
+  const { accept = [], acceptAll = false, prune = false } = choices;
+  const problems: Problem[] = [];
+  const accepted = accept.length ? acceptedPaths(output.app, accept, allPaths(wanted, record), problems) : new Set();
+  const isAccepted = (path: string): boolean => acceptAll || accepted.has(path);
+  const planning: Planning = { app: output.app, record, disk, prune, isAccepted, byLocation: new Map(), problems };
+  const made = new Set([...targets.map(({ path }) => path), ...failed]);
+  const steps = [
+    ...targets.flatMap((target) => targetStep(planning, target) ?? []),
+    ...[...record.known].flatMap(([path, known]) => (made.has(path) ? [] : (orphanStep(planning, path, known) ?? []))),
+  ].sort((a, b) => byCodePoint(a.path, b.path));
+  const folders = wanted.folders.flatMap(({ path, shown }) => {
+    const found = disk.folders.get(path);
+    if (found?.ok === false) problems.push(error(found.error.code, `The folder ${shown} ${found.error.fault}`));
+    return found?.ok && !found.value.exists ? { location: found.value.location, shown } : [];
+  });
+  return { output, root: disk.root, configDir: disk.configDir, record, steps, folders, problems };
+}
+
+function targetStep(planning: Planning, target: Target): Step | undefined {
+  const { disk, byLocation, problems } = planning;
+  const { path, shown, template } = target;
+  const found = disk.files.get(path);
+  if (!found?.ok || isInside(disk.templatesRoot, found.value.location)) {
+    const { code, fault }: Obstacle =
+      found?.ok === false ? found.error : { code: 'unsafe-path', fault: 'lies among the templates' };
+    const hint = 'Move or delete what is in the way, which --prune does not do, or rename the template.';
+    return void problems.push(error(code, `The target ${shown} ${fault}`, { file: template.file, hint }));
+  }
+  const { location, existing } = found.value;
+  const rival = byLocation.get(pathKey(location));
+  if (rival) problems.push(collision(template, rival.template, 'make one file, through a symlink'));
+  byLocation.set(pathKey(location), target);
+  const access = accessOf(target, disk, problems);
+  return { path, shown, target, access, location, existing, ...actionFor(planning, target, existing, access) };
+}
+
+function actionFor(
+  planning: Planning,
+  target: Target,
+  existing: Existing | undefined,
+  access: Access | undefined,
+): Pick<Step, 'action' | 'edited' | 'legacy'> {
+  const { app, record, disk, problems } = planning;
+  const { path, shown, template } = target;
+  if (!existing) return { action: 'create', edited: false };
+  if (template.settings.overwrite === false) return { action: 'keep', edited: false };
+  if (sameBytes(existing.bytes, target.bytes))
+    return { action: hasAccess(existing, access) ? 'unchanged' : 'update', edited: false };
+  const verdict = judgeDrift(record, path, hashOf(existing.bytes), disk.baselines.get(path));
+  const edited = isEdited(verdict);
+  if (!edited || planning.isAccepted(path)) return { action: 'update', edited };
+  if (verdict === 'drift') return { action: 'drift', edited, legacy: !record.known.has(path) };
+  const hint = `Apply backs it up and replaces it; --accept ${shellWord(shown)} says that this is meant.`;
+  problems.push(
+    warning('unrecorded', `${shown} exists, but overmodel has no record of writing it`, {
+      file: joinPath(app.targetDir, shown),
+      hint,
+    }),
+  );
+  return { action: 'update', edited };
+}
+
+function orphanStep(
+  { record, disk, byLocation, prune, isAccepted }: Planning,
+  path: string,
+  known: Known,
+): Step | undefined {
+  const found = disk.files.get(path);
+  if (!found?.ok) return undefined;
+  const { location, existing } = found.value;
+  const step = { path, shown: known.local?.shown ?? path, target: undefined, location, existing };
+  const edited = existing !== undefined && isEdited(judgeDrift(record, path, hashOf(existing.bytes)));
+  if (configDirOf(known) !== disk.configDir) return { ...step, action: 'other', edited };
+  // Under another spelling or through a symlink, it may be the very file that a template makes now.
+  if (!existing || byLocation.has(pathKey(location))) return { ...step, action: 'forget', edited: false };
+  return { ...step, action: prune && (!edited || isAccepted(path)) ? 'remove' : 'orphan', edited };
+}
+
+function allPaths({ targets, failed }: Wanted, { known }: TargetRecord): Map<string, string> {
+  return new Map([
+    ...[...known].map(([path, { local }]) => [path, local?.shown ?? path] as const),
+    ...failed.map((path) => [path, ''] as const),
+    ...targets.map(({ path, shown }) => [path, shown] as const),
+  ]);
+}

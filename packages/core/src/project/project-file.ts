@@ -1,0 +1,90 @@
+import {
+  choiceKey,
+  ENV_KEY,
+  FLAG_KEY,
+  listKey,
+  readDocuments,
+  textKey,
+  type Files,
+  type KeyTable,
+  type RuleDeclaration,
+} from '@overmodel/model';
+import { error, NOTICE_CODES, suggest, type Node, type Pair, type Problem } from '@overmodel/text';
+import { NOTICE_LEVELS, type Policy } from '../report/report';
+import { mappingKey, pairsOf, readKeys } from './settings-keys';
+
+export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
+
+/** Paths are relative to the file. */
+export interface ProjectFile {
+  readonly modelDirs?: readonly string[];
+  readonly configDir?: string;
+  readonly strict?: boolean;
+  readonly rules?: readonly RuleDeclaration[];
+  readonly notices?: Policy['noticeLevels'];
+}
+
+const INHERITS = mappingKey('values, each with the value that it inherits, such as {staging: production}');
+
+function readInherits(node: Node): ReadonlyMap<string, string> | undefined {
+  const entries = INHERITS.read(node)?.map(
+    ({ key, node: parent }) => [key, parent.kind === 'scalar' ? parent.text : ''] as const,
+  );
+  return entries?.every(([, parent]) => parent) ? new Map(entries) : undefined;
+}
+
+export const PROJECT_KEYS = {
+  modelDirs: listKey('a list of folders', (text) => (text ? [text] : [])),
+  configDir: textKey('a folder'),
+  strict: FLAG_KEY,
+  rules: mappingKey('rule names, each with its settings'),
+  notices: mappingKey("codes of notices, each with its level, such as {'*': error}"),
+};
+
+export const RULE_KEYS: KeyTable<Omit<RuleDeclaration, 'name'>> = {
+  required: FLAG_KEY,
+  env: ENV_KEY,
+  default: textKey('a value of the rule'),
+  values: listKey('a list of the allowed values'),
+  inherits: { ...INHERITS, read: readInherits },
+};
+
+const NOTICE_KEYS = Object.fromEntries(['*', ...NOTICE_CODES].map((code) => [code, choiceKey(NOTICE_LEVELS)]));
+
+export function readProjectFile(files: Files, file: string, problems: Problem[]): ProjectFile {
+  const { documents, problems: unread } = readDocuments(files, file);
+  problems.push(...unread);
+  const pairs = documents.flatMap((document) => document.pairs);
+  const { rules = [], notices = [], ...rest } = readKeys(file, pairs, PROJECT_KEYS, problems);
+  return {
+    ...rest,
+    rules: rules.map((pair) => readRule(file, pair, problems)),
+    notices: readKeys(file, notices, NOTICE_KEYS, problems),
+  };
+}
+
+function readRule(file: string, pair: Pair, problems: Problem[]): RuleDeclaration {
+  const rule = { ...readKeys(file, pairsOf(file, pair, problems), RULE_KEYS, problems), name: pair.key };
+  const { name, values, inherits = new Map<string, string>() } = rule;
+  const place = { file, line: pair.line };
+  for (const value of [...(rule.default === undefined ? [] : [rule.default]), ...inherits.keys()]) {
+    if (values && !values.includes(value)) {
+      problems.push(
+        error('bad-setting', `${value} is not among the values of ${name}`, { ...place, hint: suggest(value, values) }),
+      );
+    }
+  }
+  const cycle = [...inherits.keys()].map((start) => cycleFrom(start, inherits)).find(Boolean);
+  if (cycle)
+    problems.push(error('bad-setting', `The values of ${name} inherit in a cycle: ${cycle.join(' -> ')}`, place));
+  return rule;
+}
+
+function cycleFrom(start: string, inherits: ReadonlyMap<string, string>): string[] | undefined {
+  const chain = [start];
+  for (let next = inherits.get(start); next !== undefined && chain.length <= inherits.size; next = inherits.get(next)) {
+    chain.push(next);
+    if (next === start) return chain;
+  }
+  return undefined;
+}

@@ -1,0 +1,52 @@
+import { hintFor, readerOf, type KeyReader } from '@overmodel/model';
+import { error, suggest, warning, type Pair, type Problem } from '@overmodel/text';
+
+/** What a table of keys reads. */
+export type SettingsOf<Table extends Readonly<Record<string, KeyReader>>> = {
+  readonly [Key in keyof Table]?: NonNullable<ReturnType<Table[Key]['read']>>;
+};
+
+/** The pairs of a mapping in a settings file. */
+export function pairsOf(file: string, { key, line, node }: Pair, problems: Problem[]): readonly Pair[] {
+  if (node.kind === 'scalar' || node.kind === 'list') {
+    problems.push(error('bad-setting', `${key} has to hold keys with values`, { file, line }));
+  }
+  return node.kind === 'map' ? node.pairs : [];
+}
+
+/** A key whose own keys are read later, by another table. */
+export function mappingKey(expected: string): KeyReader<readonly Pair[]> {
+  return { expected, read: (node) => (node.kind === 'map' ? node.pairs : node.kind === 'blank' ? [] : undefined) };
+}
+
+/** Reads pairs by a table of the keys that they may have. */
+export function readKeys<Table extends Readonly<Record<string, KeyReader>>>(
+  file: string,
+  pairs: readonly Pair[],
+  table: Table,
+  problems: Problem[],
+): SettingsOf<Table> {
+  const values = new Map<string, unknown>();
+  for (const { key, line, node } of pairs) {
+    const reader = readerOf(table, key);
+    const value = reader?.read(node);
+    if (values.has(key))
+      problems.push(warning('duplicate-key', `${key} is set twice; the last one counts`, { file, line }));
+    if (!reader) {
+      problems.push(
+        error('bad-setting', `There is no setting called ${key}`, {
+          file,
+          line,
+          hint: suggest(key, Object.keys(table)),
+        }),
+      );
+    } else if (value === undefined) {
+      problems.push(
+        error('bad-setting', `${key} has to be ${reader.expected}`, { file, line, hint: hintFor(reader, node) }),
+      );
+    } else {
+      values.set(key, value);
+    }
+  }
+  return Object.fromEntries(values) as SettingsOf<Table>;
+}

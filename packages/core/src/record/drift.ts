@@ -1,0 +1,35 @@
+import type { TargetRecord } from './record';
+
+/**
+ * Who made a file's content:
+ * - `ours`: overmodel wrote it, or would have.
+ * - `superseded`: an apply was killed as it was about to replace it. It is recorded, or backed up.
+ * - `drift`: someone changed it since overmodel wrote it.
+ * - `unrecorded`: nothing says that overmodel ever wrote the file.
+ */
+export type Verdict = 'ours' | 'superseded' | 'drift' | 'unrecorded';
+
+/** Signs of what overmodel wrote to a target, beside the record. Only a run with a model has them. */
+export interface Baseline {
+  /** The hashes of what the target renders as today. After a clean git merge, it matches one of these and no recorded one. */
+  readonly rendered?: readonly string[];
+  /** The hash of the copy that overmodel 1.0.24 kept. It stands for the record until that knows the target. */
+  readonly legacy?: string;
+}
+
+/** The one judge of drift, for every command. */
+export function judgeDrift(
+  record: TargetRecord,
+  path: string,
+  hash: string,
+  { rendered = [], legacy }: Baseline = {},
+): Verdict {
+  if (record.journal?.replacing.some((entry) => entry.path === path && entry.hash === hash)) return 'superseded';
+  const known = record.known.get(path);
+  if (!known) return legacy === undefined ? 'unrecorded' : legacy === hash ? 'ours' : 'drift';
+  const written = [...(known.local?.outputs ?? []), ...known.committed].map((entry) => entry.hash);
+  return written.includes(hash) || rendered.includes(hash) ? 'ours' : 'drift';
+}
+
+/** Whether replacing the content would lose something. */
+export const isEdited = (verdict: Verdict): boolean => verdict === 'drift' || verdict === 'unrecorded';

@@ -1,0 +1,34 @@
+import type { Notice, Problem } from '@overmodel/text';
+
+export type Paint = (style: 'red' | 'green' | 'yellow' | 'cyan' | 'bold', text: string) => string;
+
+export const NO_PAINT: Paint = (_style, text) => text;
+
+/** Text from users' files must not move the cursor or recolour the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+export function indented(text: string): string {
+  return text.replace(/^(?=.)/gm, '  ');
+}
+
+export function paintDiff(diff: string, paint: Paint): string {
+  return printable(diff).replace(/^(?:(---|\+\+\+) |[-+]|@@).*/gm, (line, header) =>
+    paint(header ? 'bold' : line[0] === '-' ? 'red' : line[0] === '+' ? 'green' : 'cyan', line),
+  );
+}
+
+const COLOURS = { error: 'red', warning: 'yellow', notice: 'cyan' } as const;
+
+/** As the command prints it, and as the library's error spells it. */
+export function formatProblem(problem: Problem<string> | Notice, paint = NO_PAINT): string {
+  const { file, line, column, severity, code, message, detail, hint } = problem;
+  const namesItsFile = code === 'drift' || code === 'unrecorded';
+  const place =
+    file && !namesItsFile ? `${paint('bold', printable([file, line, column].filter(Boolean).join(':')))}: ` : '';
+  const label = place && severity === 'error' ? '' : `${paint(COLOURS[severity], severity)}: `;
+  const shownDetail = detail && (code === 'drift' ? paintDiff(detail, paint) : printable(detail));
+  const below = [shownDetail, hint && printable(hint)].flatMap((text) => (text ? `${indented(text)}\n` : []));
+  return `${place}${label}${printable(message)}\n${below.join('')}`;
+}

@@ -1,0 +1,60 @@
+import { distinct, isError, type Notice, type NoticeCode, type Problem } from '@overmodel/text';
+
+/** What every operation returns. It is plain data, and is what `--json` prints. */
+export interface Report {
+  /** No problem is an error. */
+  readonly ok: boolean;
+  readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
+}
+
+/** A report that is a document. */
+export interface TextReport extends Report {
+  readonly text?: string;
+}
+
+export const NOTICE_LEVELS = ['error', 'warning', 'notice', 'off'] as const;
+
+export type NoticeLevel = (typeof NOTICE_LEVELS)[number];
+
+/** How a project weighs what is found. */
+export interface Policy {
+  /** Every warning is an error. */
+  readonly strict: boolean;
+  /** `*` stands for every code that is not named. */
+  readonly noticeLevels: Readonly<Partial<Record<NoticeCode | '*', NoticeLevel>>>;
+}
+
+export const DEFAULT_POLICY: Policy = { strict: false, noticeLevels: {} };
+
+export interface Notices {
+  readonly shown?: readonly Notice[];
+  /** They are beside the point of this run, and count only if the project raises them. */
+  readonly withheld?: readonly Notice[];
+}
+
+export function conclude(
+  problems: readonly Problem[],
+  policy = DEFAULT_POLICY,
+  { shown = [], withheld = [] }: Notices = {},
+): Report {
+  const { strict, noticeLevels } = policy;
+  const levelOf = ({ code }: Notice): NoticeLevel => noticeLevels[code] ?? noticeLevels['*'] ?? 'notice';
+  const raised = [...shown, ...withheld].flatMap((one): Problem | [] => {
+    const severity = levelOf(one);
+    return severity === 'error' || severity === 'warning' ? { ...one, severity } : [];
+  });
+  const settled = distinct([...problems, ...raised]).map((problem): Problem =>
+    strict ? { ...problem, severity: 'error' } : problem,
+  );
+  return {
+    ok: !settled.some(isError),
+    problems: settled,
+    notices: distinct(shown).filter((one) => levelOf(one) === 'notice'),
+  };
+}
+
+/** The report of a run that went on, and then failed. */
+export function withErrors<T extends Report>(report: T, errors: readonly Problem[]): T {
+  return { ...report, ...conclude([...report.problems, ...errors]) };
+}

@@ -1,0 +1,70 @@
+import { knownSecrets, type Model } from '@overmodel/model';
+import { scalar, toJson, type Data, type Rendered, type Scalar } from '@overmodel/render';
+import { once } from '@overmodel/text';
+import { maskedDiff, type Side } from './masked-diff';
+import { MASK, searchFor } from './search';
+
+/**
+ * The one way by which a value, a file's content or another program's output gets into a report. Messages are written
+ * without any of those. Secrets are masked by position first, and then by searching for those that are known.
+ */
+export interface Mask {
+  /** A scalar as its text; a list or group as JSON. */
+  value(data: Data): string;
+  /** Text from a model file. */
+  text(text: string, secret?: boolean): string;
+  /** Text that someone typed into a target. */
+  typed(text: string, secret: boolean): string;
+  diff(name: string, before: Side | undefined, after: Side | undefined): string;
+  /** What a program printed about a rendered file. It may quote any piece of it. */
+  foreign(output: string, about: Rendered | undefined): string;
+}
+
+export function maskedText(rendered: Rendered): string {
+  if (!rendered.secret) return rendered.text;
+  return rendered
+    .segments()
+    .map(({ text, secret }) => (secret ? MASK : text))
+    .join('');
+}
+
+export function createMask(models: readonly Model[], union: () => Model, showSecrets: boolean): Mask {
+  const secrets = once(() => models.flatMap((model) => [...knownSecrets(model)]));
+  // Someone may have pasted any secret into a file, under whichever rules it holds.
+  const searchAll = once(() => searchFor([...secrets(), ...knownSecrets(union())]));
+  // What the model wrote is masked by position. A secret that is an ordinary word matches there only by chance, and
+  // masking `image: postgres` would tell what the password is.
+  const searchRendered = once(() => searchFor(secrets().filter((secret) => !/^[a-z]+$/.test(secret))));
+  const incomplete = models.some((model) => model.incomplete);
+  const text = (given: string, secret = false): string =>
+    showSecrets ? given : secret || incomplete ? MASK : searchRendered()(given);
+
+  const scalarText = (value: Scalar): string =>
+    value.standIn && !value.secret ? '(out of reach)' : text(value.text, value.secret);
+
+  function masked(data: Data): Data {
+    if (data.kind === 'items') return { ...data, items: data.items.map(masked) };
+    if (data.kind === 'entries') return { ...data, entries: data.entries.map(([key, item]) => [key, masked(item)]) };
+    const shown = scalarText(data);
+    return shown === data.text ? data : scalar(data.name, shown, 'string');
+  }
+
+  return {
+    text,
+    typed: (given, secret) => (showSecrets ? given : secret ? MASK : searchAll()(given)),
+    value: (data) => (data.kind === 'scalar' ? scalarText(data) : toJson(masked(data))),
+    diff(name, before, after) {
+      if (showSecrets)
+        return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String, String);
+      return incomplete
+        ? 'No diff is shown while the model has errors.\n'
+        : maskedDiff(name, before, after, (line) => searchAll()(line), searchRendered());
+    },
+    foreign(output, about) {
+      if (showSecrets) return output;
+      const written = about?.segments().flatMap((segment) => (segment.secret ? segment.text : [])) ?? [];
+      const words = written.flatMap((secret) => secret.match(/[\p{L}\p{N}]{3,}/gu) ?? []);
+      return searchAll()(searchFor([...written, ...words], 1)(output));
+    },
+  };
+}

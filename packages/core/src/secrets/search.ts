@@ -1,0 +1,59 @@
+import { escapedForms } from '@overmodel/render';
+
+export const MASK = '********';
+
+/** Shorter secrets are masked by position only: searching for them would mask half of every text. */
+const SHORTEST = 4;
+/** So are the switches and ports that a sensitive file makes secret along with everything else in it. */
+const COMMONPLACE = /^(?:true|false|null|\d{1,5}|\*+)$/i;
+/** Shorter than this, a secret is masked only where it is a word of its own. */
+const UNMISTAKABLE = 8;
+
+function spellingsOf(secret: string): string[] {
+  const bytes = Buffer.from(secret);
+  return [
+    secret,
+    ...escapedForms(secret),
+    encodeURIComponent(secret.toWellFormed()),
+    bytes.toString('base64').replace(/=+$/, ''),
+    bytes.toString('base64url'),
+    bytes.toString('hex'),
+    secret.toUpperCase(),
+    secret.toLowerCase(),
+  ];
+}
+
+/** Masks the secrets that it finds in a text. */
+export type Search = (text: string) => string;
+
+/** Looks for each secret, and each line of one, in the escapes and encodings that it is likely to turn up in. */
+export function searchFor(secrets: Iterable<string>, shortest = SHORTEST): Search {
+  const pieces = new Set(
+    [...secrets].flatMap((secret) => [secret, ...secret.split(/\r?\n/).map((line) => line.trim())]),
+  );
+  const needles = new Set(
+    [...pieces].filter((piece) => piece.trim().length >= shortest && !COMMONPLACE.test(piece)).flatMap(spellingsOf),
+  );
+  const lengthsByStart = new Map<string, Set<number>>();
+  for (const needle of needles) {
+    const start = needle.slice(0, shortest);
+    lengthsByStart.set(start, (lengthsByStart.get(start) ?? new Set<number>()).add(needle.length));
+  }
+  if (!needles.size) return (text) => text;
+
+  return (text) => {
+    const joins = (offset: number): boolean => /^[A-Za-z\d]{2}$/.test(text.slice(offset - 1, offset + 1));
+    let masked = '';
+    let done = 0;
+    for (let at = 0; at < text.length; at++) {
+      for (const length of lengthsByStart.get(text.slice(at, at + shortest)) ?? []) {
+        if (!needles.has(text.slice(at, at + length)) || (length < UNMISTAKABLE && (joins(at) || joins(at + length))))
+          continue;
+        // Secrets that overlap become one mask, so that no tail of one is left.
+        if (at >= done) masked += text.slice(done, at) + MASK;
+        done = Math.max(done, at + length);
+      }
+    }
+    return masked + text.slice(done);
+  };
+}

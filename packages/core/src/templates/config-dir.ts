@@ -1,0 +1,126 @@
+import { isFolder, joinPath, walk, type Content, type Files } from '@overmodel/model';
+import { compile, type Partials, type Syntax, type Template } from '@overmodel/render';
+import {
+  causeOf,
+  decode,
+  error,
+  failure,
+  getOrAdd,
+  LIMITS,
+  PAST,
+  success,
+  type Encoding,
+  type Problem,
+  type ProblemCode,
+  type Result,
+} from '@overmodel/text';
+import type { App } from '../project/app';
+import { readFileSettings, type FileSettings } from './file-settings';
+
+export interface TemplateFile {
+  /** Below `files/`, tags and all. */
+  readonly path: string;
+  readonly file: string;
+  readonly settings: FileSettings;
+  readonly bytes: Uint8Array;
+  readonly executable: boolean;
+  /** None for a binary file. */
+  readonly content: { readonly template: Template; readonly encoding: Encoding } | undefined;
+}
+
+/** What an app's config dir holds. */
+export interface ConfigDir {
+  readonly app: App;
+  readonly templates: readonly TemplateFile[];
+  /** A partial is scanned in the syntax of the template that uses it. */
+  partials(syntax: Syntax | undefined): Partials;
+  readonly problems: readonly Problem[];
+}
+
+export const SETTINGS_FILES = ['files.yaml', 'files.yml'];
+
+const EDITOR_FILE =
+  /^(?:\.DS_Store|Thumbs\.db|\..+\.sw[a-p]|\.sw[a-p]|.+~|\.#.+|#.+#|.+___jb_(?:tmp|old)___|\..+\.kate-swp|\.overmodel-.+\.tmp)$/;
+const LARGEST_BINARY = 2 ** 31 - 1;
+
+export const isNoTemplate = (name: string): boolean => name === '.git' || EDITOR_FILE.test(name);
+
+export function openConfigDir(files: Files, app: App): ConfigDir {
+  const problems: Problem[] = [];
+  const dir = app.configDir;
+  const root = joinPath(dir, 'files');
+  if (!isFolder(files, root)) {
+    const hint =
+      'Templates go in a files/ folder inside the config dir. Give --config-dir DIR, or configDir in overmodel.yaml.';
+    const problem = error('missing-config-dir', 'This folder of templates does not exist', { file: root, hint });
+    return { app, templates: [], partials: () => openPartials(files, dir, [], undefined), problems: [problem] };
+  }
+  const beside = files.list(dir).map(({ name }) => name);
+  const paths = walk(files, root, isNoTemplate, problems);
+  const settingsName = SETTINGS_FILES.find((name) => beside.includes(name));
+  const settings = settingsName ? readFileSettings(files, joinPath(dir, settingsName), paths, problems) : undefined;
+  const partialsDir = joinPath(dir, 'partials');
+  const partialPaths = beside.includes('partials') ? walk(files, partialsDir, isNoTemplate, problems) : [];
+
+  const templates: TemplateFile[] = [];
+  for (const path of paths) {
+    const template = readTemplate(files, root, path, settings?.get(path) ?? {});
+    if (template.ok) templates.push(template.value);
+    else problems.push(template.error);
+  }
+  const bySyntax = new Map<Syntax | undefined, Partials>();
+  const partials = (syntax: Syntax | undefined): Partials =>
+    getOrAdd(bySyntax, syntax, () => openPartials(files, partialsDir, partialPaths, syntax));
+  return { app, templates, partials, problems };
+}
+
+function openPartials(files: Files, folder: string, paths: readonly string[], syntax: Syntax | undefined): Partials {
+  const loaded = new Map<string, Result<Template> | undefined>();
+  function load(name: string): Result<Template> | undefined {
+    const path = paths.includes(name) ? name : paths.find((one) => one.replace(/\.[^./]+$/, '') === name);
+    const found = path === undefined ? undefined : readTemplate(files, folder, path, { syntax });
+    if (!found?.ok) return found;
+    const { content, file } = found.value;
+    return content ? success(content.template) : failure(error('unreadable', 'This partial is not text', { file }));
+  }
+  return {
+    names: () => paths.map((path) => path.replace(/(?<=[^/])\.[^./]+$/, '')),
+    get: (name) => getOrAdd(loaded, name, () => load(name)),
+  };
+}
+
+/** The settings that a template would have, for one that does not exist yet. */
+export function settingsFor(files: Files, dir: string, path: string): FileSettings {
+  return (
+    SETTINGS_FILES.map((name) => readFileSettings(files, joinPath(dir, name), [path], []).get(path)).find(Boolean) ?? {}
+  );
+}
+
+export function templateFile(
+  path: string,
+  file: string,
+  bytes: Uint8Array,
+  settings: FileSettings,
+  executable: boolean,
+): TemplateFile {
+  const decoded = decode(bytes);
+  const content = decoded && { template: compile(file, decoded.text, settings.syntax), encoding: decoded.encoding };
+  return { path, file, settings, bytes, executable, content };
+}
+
+function readTemplate(files: Files, folder: string, path: string, settings: FileSettings): Result<TemplateFile> {
+  const file = joinPath(folder, path);
+  const refuse = (code: ProblemCode, why: string): Result<never> => failure(error(code, `This file ${why}`, { file }));
+  let content: Content;
+  try {
+    content = files.read(file, LIMITS.targetBytes);
+    if (content.size > LIMITS.targetBytes) {
+      if (decode(content.bytes)) return refuse('limit', `is ${PAST.targetBytes} for a text template`);
+      if (content.size > LARGEST_BINARY) return refuse('limit', 'is past the limit of 2 GiB for a binary file');
+      content = files.read(file, LARGEST_BINARY);
+    }
+  } catch (cause) {
+    return refuse('unreadable', `cannot be read: ${causeOf(cause)}`);
+  }
+  return success(templateFile(path, file, content.bytes, settings, content.executable));
+}

@@ -1,0 +1,55 @@
+import { choiceKey, COMMAND_KEY, FLAG_KEY, readDocuments, textKey, type Files, type KeyReader } from '@overmodel/model';
+import { FORMAT_NAMES, SYNTAXES } from '@overmodel/render';
+import { nearest, warning, type Place, type Problem } from '@overmodel/text';
+import { globMatcher } from '../paths/glob';
+import { pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
+
+const ACCOUNT_KEY = textKey('a name or a numeric id', (text) => /^\w[\w.@$ -]*$/.test(text));
+
+export const MODE_KEY: KeyReader<number> = {
+  expected: 'an octal mode, such as "0600"',
+  read: (node) =>
+    node.kind === 'scalar' && /^(?:0o?)?[0-7]{3,4}$/.test(node.text)
+      ? parseInt(node.text.replace('o', ''), 8)
+      : undefined,
+};
+
+export const FILE_KEYS = {
+  syntax: choiceKey(SYNTAXES),
+  format: choiceKey(FORMAT_NAMES),
+  mode: MODE_KEY,
+  owner: ACCOUNT_KEY,
+  group: ACCOUNT_KEY,
+  when: textKey('the name of a variable', (text) => /^[^\s{}<>!]+$/.test(text)),
+  overwrite: FLAG_KEY,
+  verify: COMMAND_KEY,
+};
+
+/** What `files.yaml` says of one template. */
+export interface FileSettings extends Omit<SettingsOf<typeof FILE_KEYS>, 'when'> {
+  readonly when?: { readonly name: string; readonly place: Place };
+}
+
+/** Reads `files.yaml`, and gives the settings of each path that it matches. Later entries win, key by key. */
+export function readFileSettings(
+  files: Files,
+  file: string,
+  paths: readonly string[],
+  problems: Problem[],
+): Map<string, FileSettings> {
+  const { documents, problems: unread } = readDocuments(files, file);
+  problems.push(...unread);
+  const settings = new Map<string, FileSettings>();
+  for (const pair of documents.flatMap((document) => document.pairs)) {
+    const place = { file, line: pair.line };
+    const { when, ...rest } = readKeys(file, pairsOf(file, pair, problems), FILE_KEYS, problems);
+    const matched = paths.filter(globMatcher(pair.key));
+    for (const path of matched)
+      settings.set(path, { ...settings.get(path), ...rest, ...(when && { when: { name: when, place } }) });
+    if (matched.length) continue;
+    const near = nearest(pair.key, paths) ?? (paths.some(globMatcher(`**/${pair.key}`)) ? `**/${pair.key}` : undefined);
+    const hint = near ? `Did you mean "${near}"?` : "Globs match the paths below the config dir's files/.";
+    problems.push(warning('unused-glob', `"${pair.key}" matches no template`, { ...place, hint }));
+  }
+  return settings;
+}

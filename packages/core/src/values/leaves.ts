@@ -1,0 +1,29 @@
+import { isEncrypted, spellsGroup, type Model, type Setting, type Variable } from '@overmodel/model';
+import { plural } from '@overmodel/text';
+import type { Mask } from '../secrets/mask';
+
+/** The variables that have, or are declared to have, a value of their own. A list counts as one. */
+export function leafVariables(model: Model, from: Variable = model.root): Variable[] {
+  return [...(from.members?.values() ?? [])].flatMap((variable) => {
+    const { winner, members, settings } = variable;
+    if (winner?.node.kind === 'list') return [variable];
+    const own = winner || (!members?.size && !settings.some(spellsGroup));
+    return [...(own ? [variable] : []), ...leafVariables(model, variable)];
+  });
+}
+
+/** What a layer says of a value, as it is written there. */
+export function describeSetting({ node }: Setting, secret: boolean, mask: Mask): string {
+  switch (node.kind) {
+    case 'scalar':
+      return isEncrypted(node.text) ? '(encrypted)' : mask.text(node.text, secret);
+    case 'list':
+      return `(a list of ${plural(node.items.length, 'item')})`;
+    case 'file':
+      return `(the file ${node.path})`;
+    case 'command':
+      return `(the output of ${node.argv[0]})`;
+    default:
+      return node.kind === 'map' ? '(declared)' : '(no value)';
+  }
+}

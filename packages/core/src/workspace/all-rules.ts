@@ -1,0 +1,34 @@
+import { diskFiles, isFolder, isSensitiveDir, joinPath } from '@overmodel/model';
+import type { App } from '../project/app';
+import type { Options } from '../project/options';
+import { DEFAULT_CONFIG_DIR, resolveProject } from '../project/project';
+import { openConfigDir, type ConfigDir } from '../templates/config-dir';
+import { openWorkspace, type Workspace } from './workspace';
+
+/** For the commands that look at many sets of rules, and write nothing. */
+export interface AllRulesOptions extends Options {
+  /** Stands in for secrets that have no value here. */
+  readonly fakeSecrets?: boolean;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+/** With `fakeSecrets`, a sensitive model dir may be absent. */
+export function openForAllRules(options: AllRulesOptions): { workspace: Workspace; skippedDirs: string[] } {
+  const project = resolveProject(options);
+  const files = diskFiles(project.cwd);
+  const skippedDirs = options.fakeSecrets
+    ? project.modelDirs.filter((dir) => isSensitiveDir(files, dir) && !isFolder(files, dir))
+    : [];
+  const modelDirs = project.modelDirs.filter((dir) => !skippedDirs.includes(dir));
+  return { workspace: openWorkspace(options, { ...project, modelDirs }, files), skippedDirs };
+}
+
+/** A repository may hold only a model, so the default config dir need not exist. */
+export function optionalConfigDirs(workspace: Workspace): ConfigDir[] {
+  const { options, project, files } = workspace;
+  const isAbsentDefault = ({ configDir }: App): boolean =>
+    !options.configDirs?.length &&
+    configDir.endsWith(DEFAULT_CONFIG_DIR) &&
+    !isFolder(files, joinPath(configDir, 'files'));
+  return project.apps.filter((app) => !isAbsentDefault(app)).map((app) => openConfigDir(files, app));
+}

@@ -1,0 +1,44 @@
+import { combinationsOf, inDeclaredOrder, spellRules, type Rule } from '@overmodel/model';
+import { isError, type Problem } from '@overmodel/text';
+import { ruleSetKey, ruleTexts } from '../project/rule-text';
+import { openModel, type Workspace } from './workspace';
+
+export function distinctRuleSets(sets: readonly (readonly Rule[])[]): (readonly Rule[])[] {
+  return [...new Map(sets.map((rules) => [ruleSetKey(rules), rules])).values()];
+}
+
+/** The rules that `--rule` pins, or nothing if they or the settings are wrong. */
+export function pinnedRules(workspace: Workspace, problems: Problem[]): readonly Rule[] | undefined {
+  const { catalog, project } = workspace;
+  problems.push(...workspace.problems);
+  if (problems.some(isError)) return undefined;
+  const spelled = spellRules(project.given, catalog.layers, project.declared);
+  problems.push(...spelled.problems);
+  return spelled.problems.length ? undefined : spelled.rules;
+}
+
+/** Every rule combination that the pins allow. A pin that is wrong, or selects a layer in none of them, is reported. */
+export function allCombinations(workspace: Workspace, problems: Problem[]): readonly (readonly Rule[])[] {
+  const pinned = pinnedRules(workspace, problems);
+  if (!pinned) return [];
+  const { catalog, project } = workspace;
+  const isKnown = (pin: Rule): boolean =>
+    catalog.layers.some(({ rules }) => rules.some(({ name, value }) => name === pin.name && value === pin.value));
+  const doubtful = ruleTexts(pinned.filter((pin) => !isKnown(pin)));
+  if (doubtful.length)
+    problems.push(
+      ...openModel(workspace, undefined, doubtful).problems.filter(({ code }) => /^un(?:used|known)-rule$/.test(code)),
+    );
+  const combinations = combinationsOf(catalog.layers, project.declared, pinned);
+  if (!combinations.ok) problems.push(combinations.error);
+  return combinations.ok ? combinations.value : [];
+}
+
+/** The rules of each layer, once, shortest first. Unlike combinations, there are never more of them than files. */
+export function layerRuleSets({ catalog, project }: Workspace): (readonly Rule[])[] {
+  const inheriting = project.declared.flatMap(({ name, inherits }) =>
+    [...(inherits?.keys() ?? [])].map((value) => [{ name, value }]),
+  );
+  const sets = [[], ...catalog.layers.map(({ rules }) => inDeclaredOrder(rules, project.declared)), ...inheriting];
+  return distinctRuleSets(sets).sort((a, b) => a.length - b.length);
+}

@@ -1,0 +1,119 @@
+import {
+  buildModel,
+  chooseRules,
+  diskFiles,
+  openCatalog,
+  openSources,
+  type Catalog,
+  type Files,
+  type Layer,
+  type Model,
+  type ModelUse,
+  type Rule,
+  type Sources,
+} from '@overmodel/model';
+import {
+  causeOf,
+  error,
+  fromPlain,
+  getOrAdd,
+  isError,
+  NOWHERE,
+  once,
+  textPair,
+  type Node,
+  type Problem,
+} from '@overmodel/text';
+import type { Options } from '../project/options';
+import { NO_MODEL, resolveProject, type Project } from '../project/project';
+import { createMask, type Mask } from '../secrets/mask';
+import { openConfigDir, type ConfigDir } from '../templates/config-dir';
+
+/** A project with its model dirs listed. Models under any rules can be had from it, and share what was parsed. */
+export interface Workspace {
+  readonly project: Project;
+  readonly options: Options;
+  readonly files: Files;
+  readonly catalog: Catalog;
+  readonly sources: Sources;
+  /** Of the project file, the options and the listing of the model dirs. */
+  readonly problems: readonly Problem[];
+  /** The settings are too broken to go on with. */
+  readonly unusable: boolean;
+  modelFor(rules: readonly Rule[], use?: ModelUse): Model;
+  /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
+  union(): Model;
+  maskFor(model: Model, ...others: readonly Model[]): Mask;
+}
+
+export function openWorkspace(
+  options: Options,
+  project = resolveProject(options),
+  files = diskFiles(project.cwd),
+): Workspace {
+  const { cwd, env, declared, modelDirs } = project;
+  const { allowCommands, identityFiles, showSecrets = false } = options;
+  const problems = [...project.problems];
+  const extraLayers = givenLayers(options, problems);
+  if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
+  const catalog = openCatalog(files, modelDirs);
+  const sources = openSources(files, { cwd, env, allowCommands, identityFiles });
+  const ruled = catalog.layers.filter(({ rules }) => rules.length);
+  const union = once(() => buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources' }));
+  const masks = new WeakMap<Model, Mask>();
+  return {
+    project,
+    options,
+    files,
+    catalog,
+    sources,
+    problems: [...problems, ...catalog.problems],
+    unusable: problems.some(isError),
+    modelFor: (rules, use) => buildModel(catalog, rules, { sources, declared, extraLayers, ...use }),
+    union,
+    maskFor(model, ...others) {
+      const make = (): Mask => createMask([model, ...others], union, showSecrets);
+      return others.length ? make() : getOrAdd(masks, model, make);
+    },
+  };
+}
+
+function givenLayers({ layers = [], set, assignments }: Options, problems: Problem[]): Layer[] {
+  const given: Layer[] = [];
+  function add(file: string, read: () => Node, extras: Partial<Layer>): void {
+    try {
+      const document = read();
+      if (document.kind !== 'map') throw new TypeError('its values have to be an object');
+      given.push({ file, rules: [], sensitive: false, literal: true, document, ...extras });
+    } catch (cause) {
+      problems.push(error('usage', `The layer ${file} cannot be used: ${causeOf(cause)}`));
+    }
+  }
+  for (const { name, values, secret = false } of layers) add(name, () => fromPlain(values), { sensitive: secret });
+  if (set) add('set', () => fromPlain(set), { final: true });
+  const pairs = assignments?.map(([name, text]) => textPair(name, NOWHERE, text, NOWHERE));
+  if (pairs?.length) add('--set', () => ({ kind: 'map', ...NOWHERE, pairs }), { final: true });
+  return given;
+}
+
+export interface Opened {
+  /** None if the settings or the rules are wrong: anything said of a model then would mislead. */
+  readonly model: Model | undefined;
+  readonly problems: Problem[];
+}
+
+/** The model under the rules that the run was given. */
+export function openModel(workspace: Workspace, use?: ModelUse, given = workspace.project.given): Opened {
+  const { project, catalog } = workspace;
+  if (workspace.unusable) return { model: undefined, problems: [...workspace.problems] };
+  const chosen = chooseRules(given, catalog.layers, project.declared, project.env);
+  const listed = !catalog.problems.some(isError);
+  const problems = [...workspace.problems, ...chosen.problems.filter(({ code }) => listed || code === 'usage')];
+  if (chosen.problems.some(isError)) return { model: undefined, problems };
+  const model = workspace.modelFor(chosen.rules, use);
+  return { model, problems: [...problems, ...model.problems] };
+}
+
+export function configDirsOf({ files, project }: Workspace): ConfigDir[] {
+  return project.apps.map((app) => openConfigDir(files, app));
+}

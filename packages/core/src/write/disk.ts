@@ -1,0 +1,112 @@
+// Every change that overmodel makes to a disk goes through this file.
+import { errorCode, once } from '@overmodel/text';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Access } from '../plan/on-disk';
+
+export interface NewFile extends Access {
+  readonly executable?: boolean;
+  /** Waits until the content is on the disk itself. */
+  readonly sync?: boolean;
+}
+
+export const os = once((): typeof import('node:os') => require('node:os'));
+
+const TEMPORARY = /^\.overmodel-[\w-]+\.tmp$/;
+
+export const temporaryName = (id: string | number): string => `.overmodel-${id}.tmp`;
+export const isTemporaryName = (name: string): boolean => TEMPORARY.test(name);
+
+/** Never follows a symlink or replaces a file. With no mode given, the umask decides. */
+export function createFile(path: string, bytes: Uint8Array, { mode, uid, gid, executable, sync }: NewFile = {}): void {
+  const fd = fs.openSync(path, 'wx', mode === undefined ? (executable ? 0o777 : 0o666) : 0o600);
+  try {
+    for (let done = 0; done < bytes.length;) done += fs.writeSync(fd, bytes, done);
+    if (uid !== undefined || gid !== undefined) changeOwner(fd, uid, gid);
+    if (mode !== undefined) fs.fchmodSync(fd, mode & 0o7777);
+    if (sync) fs.fsyncSync(fd);
+  } catch (cause) {
+    fs.closeSync(fd);
+    removeFile(path);
+    throw cause;
+  }
+  fs.closeSync(fd);
+}
+
+function changeOwner(fd: number, uid: number | undefined, gid: number | undefined): void {
+  const stats = fs.fstatSync(fd);
+  if ((uid ?? stats.uid) === stats.uid && (gid ?? stats.gid) === stats.gid) return;
+  try {
+    fs.fchownSync(fd, uid ?? stats.uid, gid ?? stats.gid);
+  } catch (cause) {
+    throw new Error(
+      `it has to belong to user ${uid ?? stats.uid} and group ${gid ?? stats.gid}, and this user cannot give it to them (${errorCode(cause)})`,
+      { cause },
+    );
+  }
+}
+
+const WINDOWS_RETRIES = 20;
+
+export function moveFile(from: string, to: string): void {
+  for (let tries = 0; ; tries++) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (cause) {
+      // On Windows, a virus scanner or an indexer holds a file open for a moment.
+      if (
+        process.platform !== 'win32' ||
+        tries === WINDOWS_RETRIES ||
+        !/^E(?:PERM|BUSY|ACCES)$/.test(errorCode(cause) ?? '')
+      )
+        throw cause;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
+    }
+  }
+}
+
+export function removeFile(path: string): void {
+  try {
+    fs.unlinkSync(path);
+  } catch (cause) {
+    if (errorCode(cause) !== 'ENOENT' && errorCode(cause) !== 'ENOTDIR') throw cause;
+  }
+}
+
+/** Returns the outermost folder that had to be made. */
+export function makeFolder(path: string, mode?: number): string | undefined {
+  // Windows refuses to make the root of a drive, and may answer with a \\?\ path.
+  return dirname(path) === path ? undefined : fs.mkdirSync(path, { recursive: true, mode })?.replace(/^\\\\\?\\/, '');
+}
+
+/** Removes `path`, and the folders above it up to `outermost`, for as long as they are empty. */
+export function removeEmptyFolders(path: string, outermost: string): void {
+  try {
+    for (let folder = path; folder.length >= outermost.length; folder = dirname(folder)) fs.rmdirSync(folder);
+  } catch {
+    // The first folder with something in it ends the climb.
+  }
+}
+
+/** Makes a rename in this folder last through a power cut, where the platform can. */
+export function syncFolder(path: string): void {
+  let fd: number | undefined;
+  try {
+    fs.fsyncSync((fd = fs.openSync(path, 'r')));
+  } catch {
+    // Windows, and some network file systems, cannot sync a folder.
+  } finally {
+    if (fd !== undefined) fs.closeSync(fd);
+  }
+}
+
+/** Lends `use` a private file outside the project. */
+export function withScratchFile<T>(name: string, bytes: Uint8Array, use: (path: string) => T): T {
+  const folder = fs.mkdtempSync(join(os().tmpdir(), 'overmodel-'));
+  try {
+    createFile(join(folder, name), bytes, { executable: true });
+    return use(join(folder, name));
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}

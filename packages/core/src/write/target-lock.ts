@@ -1,0 +1,27 @@
+import { joinPath } from '@overmodel/model';
+import { causeOf, error, failure, success, type Result } from '@overmodel/text';
+import { join } from 'node:path';
+import { isInside, realLocation } from '../paths/paths';
+import { STATE_DIR } from '../paths/target-path';
+import { targetRoot, type App } from '../project/app';
+import { withLock } from './lock';
+
+/** Runs `action` under the lock of an app's target dir. */
+export async function withTargetLock<T>(app: App, action: () => T, onWait?: () => void): Promise<Result<T>> {
+  let started = false;
+  try {
+    const root = targetRoot(app);
+    if (!isInside(root, realLocation(join(root, STATE_DIR))))
+      throw new Error('it is a symlink that leads out of the target dir');
+    return success(await withLock(join(root, STATE_DIR), () => ((started = true), action()), onWait));
+  } catch (cause) {
+    if (started) throw cause;
+    const file = joinPath(app.targetDir, STATE_DIR);
+    return failure(
+      error('lock-failed', `The lock in this folder cannot be taken: ${causeOf(cause)}`, {
+        file,
+        hint: 'Nothing was written.',
+      }),
+    );
+  }
+}

@@ -1,0 +1,68 @@
+import type { Absent } from '@overmodel/render';
+import { describePlace, getOrAdd, nearest } from '@overmodel/text';
+import { describeRules, type Layer, type Rule } from '../layers/layer';
+import type { Merged } from '../merge/variable';
+import { givesValue, placeOfSetting } from '../settings/setting';
+import type { Catalog } from './catalog';
+
+const MOST_SUGGESTIONS = 30;
+const MOST_RULE_SETS = 6;
+
+/** For each name, the layers that give it a value. Building it reads every layer, which only an error pays for. */
+const indexes = new WeakMap<Catalog, Map<string, Layer[]>>();
+
+function layersThatSet(catalog: Catalog, name: string): readonly Layer[] {
+  let index = indexes.get(catalog);
+  if (!index) {
+    indexes.set(catalog, (index = new Map()));
+    for (const layer of catalog.layers.filter(({ rules }) => rules.length)) {
+      for (const setting of catalog.read(layer).documents.flatMap(({ settings }) => settings)) {
+        if (givesValue(setting)) getOrAdd(index, setting.name, () => []).push(layer);
+      }
+    }
+  }
+  return index.get(name) ?? [];
+}
+
+/** Words for a variable that has no value: what it is, and where a value can be had. They name `rules`, if there are any. */
+export function absenceDescriber(
+  catalog: Catalog,
+  merged: Merged,
+  rules: readonly Rule[],
+): (kind: Absent['kind'], name: string) => ReturnType<Absent['describe']> {
+  const under = rules.length ? ` for ${describeRules(rules)}` : '';
+  const suggestions = new Map<string, string | undefined>();
+
+  function suggestion(name: string): string | undefined {
+    // Each search goes through every name, and past a few dozen the cause is not a typo.
+    if (suggestions.has(name) || suggestions.size >= MOST_SUGGESTIONS) return suggestions.get(name);
+    const near = nearest(name, merged.variables.keys());
+    const variable = near === undefined ? undefined : merged.variables.get(near);
+    const setting = variable?.winner ?? variable?.settings[0];
+    return suggestions
+      .set(name, near && `Did you mean ${near}${setting ? ` (${describePlace(placeOfSetting(setting))})` : ''}?`)
+      .get(name);
+  }
+
+  return (kind, name) => {
+    if (name.startsWith('@rules.'))
+      return { message: `${name} has no value${under}`, hint: `Give --rule ${name.slice(7)}=VALUE.` };
+    const ruleSets = [...new Set(layersThatSet(catalog, name).map((layer) => describeRules(layer.rules)))];
+    const more = ruleSets.length > MOST_RULE_SETS ? '; …' : '.';
+    const elsewhere = ruleSets.length
+      ? `It has a value for ${ruleSets.slice(0, MOST_RULE_SETS).join('; ')}${more}`
+      : undefined;
+    if (kind === 'missing') return { message: `${name} is not defined${under}`, hint: elsewhere ?? suggestion(name) };
+
+    const variable = merged.variables.get(name);
+    const { description, env } = merged.metadata.get(name) ?? {};
+    const setting = variable?.settings.at(-1);
+    const origin =
+      setting && `It is ${variable?.removed ? 'unset' : 'declared'} at ${describePlace(placeOfSetting(setting))}.`;
+    const remedy = `Give it a value in the model${env ? `, set ${env}` : ''}, or add --set ${name}=VALUE.`;
+    return {
+      message: `${name} has no value${under}`,
+      hint: [description, origin, elsewhere, remedy].filter(Boolean).join('\n'),
+    };
+  };
+}

@@ -1,0 +1,81 @@
+import type { Absent, Failed } from '@overmodel/render';
+import { isError, manageable, type Problem } from '@overmodel/text';
+import type { Layer, Rule, RuleDeclaration } from '../layers/layer';
+import { selectLayers } from '../layers/precedence';
+import { merge } from '../merge/merge';
+import { isMarkedSecret } from '../merge/secrecy';
+import type { Merged, Variable } from '../merge/variable';
+import type { StandIns } from '../resolve/resolution';
+import { createResolver, type Resolver } from '../resolve/resolve';
+import type { Sources } from '../sources/sources';
+import { absenceDescriber } from './absence';
+import type { Catalog } from './catalog';
+
+/** How a model is to be read, where that differs from one command to the next. */
+export interface ModelUse {
+  readonly standIns?: StandIns;
+  /** Names to treat as secret, whatever this model says of them. */
+  readonly alsoSecret?: (name: string) => boolean;
+  /** Messages do not name the rules, so that one cause reads the same under all of them. */
+  readonly anyRules?: boolean;
+}
+
+export interface BuildOptions extends ModelUse {
+  readonly sources: Sources;
+  readonly declared: readonly RuleDeclaration[];
+  /** Layers that beat the model dirs, weakest first. */
+  readonly extraLayers?: readonly Layer[];
+}
+
+/** The variables under one set of rules. */
+export interface Model extends Merged, Resolver {
+  readonly rules: readonly Rule[];
+  /** The layers that were merged, weakest first. */
+  readonly layers: readonly Layer[];
+  readonly sources: Sources;
+  /** What is wrong with those layers. A problem with a value shows when it is looked up. */
+  readonly problems: readonly Problem[];
+  /** Some layer could not be read whole, so what is secret is not known for sure. */
+  readonly incomplete: boolean;
+  isSecret(variable: Variable): boolean;
+}
+
+export function buildModel(catalog: Catalog, rules: readonly Rule[], options: BuildOptions): Model {
+  const layers = [...selectLayers(catalog.layers, rules, options.declared), ...(options.extraLayers ?? [])];
+  const parsed = layers.map((layer) => catalog.read(layer));
+  const problems = parsed.flatMap((layer) => layer.problems);
+  const merged = merge(
+    parsed.flatMap((layer) => layer.documents),
+    problems,
+  );
+  const describe = absenceDescriber(catalog, merged, options.anyRules ? [] : rules);
+  const broken = parsed.filter((layer) => !layer.documents.length && layer.problems.some(isError));
+  const unreadDirs = catalog.problems.filter(isError);
+
+  const incomplete = unreadDirs.length > 0 || problems.some(isError);
+
+  /** A variable that a broken file probably holds is not reported as missing on top of that. */
+  function absent(kind: Absent['kind'], name: string): Absent | Failed {
+    const words = broken.length ? name.split('.').filter((word) => !/^\d+$/.test(word)) : [];
+    const cause =
+      broken.find(({ brokenText }) => words.every((word) => brokenText?.includes(word) ?? true))?.problems ??
+      unreadDirs;
+    return cause.length && !name.startsWith('@')
+      ? { kind: 'failed', problems: cause }
+      : { kind, name, describe: () => describe(kind, name) };
+  }
+
+  const { sources, standIns, alsoSecret } = options;
+  const isSecret = (variable: Variable): boolean =>
+    isMarkedSecret(merged, variable) || (alsoSecret?.(variable.name) ?? false);
+  return {
+    ...merged,
+    ...createResolver({ merged, rules, sources, standIns, incomplete, isSecret, absent }),
+    rules,
+    layers,
+    problems: manageable(problems),
+    incomplete,
+    sources,
+    isSecret,
+  };
+}

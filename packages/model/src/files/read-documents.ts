@@ -1,0 +1,85 @@
+import {
+  causeOf,
+  decode,
+  encodingDoubt,
+  error,
+  failure,
+  LIMITS,
+  parseDocuments,
+  parserOf,
+  PAST,
+  pasteDamageNear,
+  placeOf,
+  success,
+  warning,
+  type Decoded,
+  type Flaw,
+  type MapNode,
+  type Parser,
+  type Problem,
+  type Result,
+  type Source,
+} from '@overmodel/text';
+import type { Files } from './files';
+
+export interface Documents {
+  readonly documents: readonly MapNode[];
+  readonly problems: readonly Problem[];
+  /** Kept only when the file could not be parsed. */
+  readonly brokenText?: string;
+}
+
+function readText(files: Files, file: string): Result<Decoded> {
+  try {
+    const { bytes, size } = files.read(file, LIMITS.modelFileBytes);
+    if (size > LIMITS.modelFileBytes)
+      return failure(error('limit', `This file is ${PAST.modelFileBytes}`, { file, hint: 'Split it.' }));
+    const decoded = decode(bytes);
+    if (decoded) return success(decoded);
+    return failure(
+      error('syntax', 'This file is not text: it is binary, encrypted or in UTF-32', {
+        file,
+        hint: 'Save it as UTF-8.',
+      }),
+    );
+  } catch (cause) {
+    return failure(error('unreadable', `This file cannot be read: ${causeOf(cause)}`, { file }));
+  }
+}
+
+/** Reads and parses a model or settings file, however it was saved. */
+export function readDocuments(files: Files, file: string): Documents {
+  const decoded = readText(files, file);
+  if (!decoded.ok) return { documents: [], problems: [decoded.error] };
+  const { text } = decoded.value;
+  const problems = [encodingDoubt(file, decoded.value) ?? []].flat();
+  const broken = (problem: Problem): Documents => ({
+    documents: [],
+    brokenText: text,
+    problems: [...problems, problem],
+  });
+  if (text.includes('ENC[AES256_GCM,') && /^\W*sops(?:\W|_mac|_version)/m.test(text)) {
+    const hint = 'Decrypt it with sops first, or encrypt its values with `overmodel encrypt`.';
+    return broken(error('sops', 'This file is encrypted with SOPS', { file, hint }));
+  }
+  const parser = parserOf(file);
+  if (!parser) return broken(error('syntax', "This file's extension names no format that overmodel reads", { file }));
+  const parsed = parseDocuments(parser, text, (line, message, hint) =>
+    problems.push(warning('doubtful-value', message, { file, line, hint })),
+  );
+  if (!parsed.ok) return broken(syntaxProblem({ file, text }, parser, parsed.error));
+  const stray = parsed.value.find((node) => node.kind === 'scalar' || node.kind === 'list');
+  if (!stray) return { documents: parsed.value.filter((node) => node.kind === 'map'), problems };
+  const hint = 'Write each variable as `name: value`, with a space after the colon.';
+  return broken(
+    error('syntax', 'This file has to hold names with values', { file, line: stray.line, column: 1, hint }),
+  );
+}
+
+function syntaxProblem(source: Source, { label }: Parser, { offset, cause, limit }: Flaw): Problem {
+  const place = placeOf(source, offset);
+  if (limit) return error('limit', `This file cannot be read: ${cause}`, place);
+  const conflict = /^<{7} /m.exec(source.text);
+  if (conflict) return error('syntax', 'This file holds an unresolved merge conflict', placeOf(source, conflict.index));
+  return error('syntax', `Not valid ${label}: ${cause}`, { ...place, hint: pasteDamageNear(source.text, offset) });
+}

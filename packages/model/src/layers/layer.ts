@@ -1,0 +1,34 @@
+import type { MapNode } from '@overmodel/text';
+
+export interface Rule {
+  readonly name: string;
+  readonly value: string;
+}
+
+/** One model file, with the rules that its path asks for. Values from `--set` or a caller are layers too. */
+export interface Layer {
+  readonly file: string;
+  readonly rules: readonly Rule[];
+  /** Everything in it is secret. */
+  readonly sensitive: boolean;
+  /** Tags in its values are text. */
+  readonly literal?: boolean;
+  /** It beats `env` metadata, and replaces what it sets whatever `merge` says. */
+  readonly final?: boolean;
+  /** What it holds, if that is not to be read from `file`. */
+  readonly document?: MapNode;
+}
+
+/** What `overmodel.yaml` says of one rule. */
+export interface RuleDeclaration {
+  readonly name: string;
+  readonly required?: boolean;
+  readonly env?: string;
+  readonly default?: string;
+  readonly values?: readonly string[];
+  readonly inherits?: ReadonlyMap<string, string>;
+}
+
+export function describeRules(rules: readonly Rule[]): string {
+  return rules.map(({ name, value }) => `${name}=${value}`).join(', ');
+}

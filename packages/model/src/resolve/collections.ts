@@ -1,0 +1,72 @@
+import type { Failed, Found, Member, Value } from '@overmodel/render';
+import { isIndex, type Variable } from '../merge/variable';
+import { spellsGroup } from '../settings/setting';
+import { overlay } from './members';
+import { environmentOverride, failedAt, type Resolution } from './resolution';
+
+/** The members in the tree that no layer took away. */
+export function membersOf(
+  { merged, sources, resolve }: Resolution,
+  variable: Variable,
+  keeps: (key: string) => boolean = () => true,
+): Member[] {
+  const members: Member[] = [];
+  for (const [key, member] of variable.members ?? []) {
+    const gone = member.removed && !environmentOverride(member, merged.metadata.get(member.name), sources);
+    if (!gone && keeps(key)) members.push({ key, read: () => resolve(member) });
+  }
+  return members;
+}
+
+/** The list or group that a variable's members make. Flat formats have no lists, so keys that count from 0 make one. */
+export function collectionOf(resolution: Resolution, variable: Variable): Found | undefined {
+  const { name, winner, members, settings } = variable;
+  if (variable.removed) return undefined;
+  const keys = [...(members?.keys() ?? [])];
+  const indexes = keys.filter(isIndex);
+  const gap = indexes.find((key) => Number(key) >= indexes.length);
+  const spelledAsGroup = settings.some(spellsGroup);
+  if (winner && gap) return pastTheEnd(variable, gap, indexes.length - 1);
+  const countsFromZero = keys.length > 0 && indexes.length === keys.length && !gap;
+  if (winner || (name && countsFromZero && !spelledAsGroup)) {
+    return {
+      kind: 'list',
+      name,
+      items: membersOf(resolution, variable, isIndex).sort((a, b) => Number(a.key) - Number(b.key)),
+    };
+  }
+  return keys.length || spelledAsGroup || !name
+    ? { kind: 'group', name, members: membersOf(resolution, variable) }
+    : undefined;
+}
+
+/** What later layers set below a computed list or group. */
+export function withOverrides(resolution: Resolution, variable: Variable, base: Found): Found {
+  const { name, winner, members = [] } = variable;
+  const removed = [...members].flatMap(([key, member]) =>
+    member.removed || member.settings.at(-1)?.node.kind === 'null' ? key : [],
+  );
+  if (base.kind === 'group')
+    return { kind: 'group', name, members: overlay(base.members, membersOf(resolution, variable), removed) };
+  if (base.kind !== 'list' || winner?.node.kind === 'list') return base;
+  const items = overlay(base.items, membersOf(resolution, variable, isIndex), []);
+  const gap = items.find(({ key }, index) => key !== String(index));
+  return gap
+    ? pastTheEnd(variable, gap.key, base.items.length)
+    : { kind: 'list', name, items: overlay(items, [], removed) };
+}
+
+function pastTheEnd(list: Variable, key: string, length: number): Failed {
+  const { name, members } = list;
+  const hint = `Items count from 0, and the next one is ${name}.${length}.`;
+  return failedAt(members?.get(key) ?? list, 'wrong-value', `${name}.${key} is past the end of the list ${name}`, hint);
+}
+
+/** A value that has children too is, as a group, those and `value`. */
+export function withChildren(resolution: Resolution, variable: Variable, value: Value): Value {
+  if (value.kind === 'group') return value;
+  const members = membersOf(resolution, variable, (key) => value.kind !== 'list' || !isIndex(key));
+  return members.length
+    ? { ...value, members: members.toSpliced(variable.valueAt, 0, { key: 'value', read: () => value }) }
+    : value;
+}

@@ -1,0 +1,43 @@
+import { isValue, scalar, type Found, type Member, type Scalar, type Value } from '@overmodel/render';
+import { splitList } from '../metadata/value-types';
+
+/** Text as the list that its commas make. */
+export function asList(whole: Scalar): Value {
+  const { name, text, secret } = whole;
+  const items = splitList(text).map((item, index) => ({
+    key: String(index),
+    read: () => scalar(`${name}.${index}`, item, 'plain', secret),
+  }));
+  return { kind: 'list', name, items, standIn: whole.standIn };
+}
+
+/** What lies at a dotted path below a value. A key may itself hold dots. */
+export function memberAt(found: Found, path: string): Found | undefined {
+  if (!isValue(found)) return found.kind === 'failed' ? found : undefined;
+  const item = found.kind === 'list' ? found.items[parseInt(path, 10)] : undefined;
+  for (const { key, read } of [...(item ? [item] : []), ...(found.members ?? [])]) {
+    const inner =
+      key === path ? read() : path.startsWith(`${key}.`) ? memberAt(read(), path.slice(key.length + 1)) : undefined;
+    if (inner) return inner;
+  }
+  return undefined;
+}
+
+/** Another variable's value under a name of its own, with everything in it secret. */
+export function asSecret(found: Found, name: string): Found {
+  if (!isValue(found)) return found;
+  const conceal = (members: readonly Member[]): Member[] =>
+    members.map(({ key, read }) => ({ key, read: () => asSecret(read(), `${name}.${key}`) }));
+  if (found.kind === 'group') return { kind: 'group', name, members: conceal(found.members) };
+  const members = found.members && conceal(found.members);
+  return found.kind === 'list'
+    ? { kind: 'list', name, items: conceal(found.items), members }
+    : { ...found, name, secret: true, members };
+}
+
+/** `base`, with each of `overrides` in the place of its key or else at the end. */
+export function overlay(base: readonly Member[], overrides: readonly Member[], removed: readonly string[]): Member[] {
+  const members = new Map([...base, ...overrides].map((member) => [member.key, member]));
+  for (const key of removed) members.delete(key);
+  return [...members.values()];
+}

@@ -1,0 +1,58 @@
+import type { Absent, Failed, Found, Lookup } from '@overmodel/render';
+import { error, type Problem, type ProblemCode } from '@overmodel/text';
+import type { Rule } from '../layers/layer';
+import type { Merged, Variable } from '../merge/variable';
+import type { Metadata } from '../metadata/metadata';
+import { placeOfSetting } from '../settings/setting';
+import type { Sources } from '../sources/sources';
+
+/**
+ * Which values that are out of reach get a stand-in:
+ * - `unreadable`: secrets whose key, file or command is not at hand;
+ * - `secrets`: those, and secrets that have no value or are not declared;
+ * - `sources`: everything from a key, file, command or the environment, without trying it.
+ */
+export type StandIns = 'unreadable' | 'secrets' | 'sources';
+
+export interface ResolveOptions {
+  readonly merged: Merged;
+  readonly rules: readonly Rule[];
+  readonly sources: Sources;
+  readonly standIns?: StandIns;
+  /** Some layer could not be read, and it may be the one that marks a value as secret. */
+  readonly incomplete: boolean;
+  isSecret(variable: Variable): boolean;
+  absent(kind: Absent['kind'], name: string): Absent | Failed;
+}
+
+/** What has been resolved of one model so far, and the way to resolve more. */
+export interface Resolution extends ResolveOptions {
+  readonly resolved: Map<Variable, Found>;
+  readonly references: Map<Variable, Set<Variable>>;
+  /** The length of each variable's longest chain of references. */
+  readonly depths: Map<Variable, number>;
+  /** The variables that are being resolved, outermost first. */
+  readonly chain: Variable[];
+  readonly warnings: Problem[];
+  readonly lookup: Lookup;
+  resolve(variable: Variable): Found;
+}
+
+/** An error at the line that gives the variable its value. */
+export function failedAt({ winner, name }: Variable, code: ProblemCode, message: string, hint?: string): Failed {
+  return {
+    kind: 'failed',
+    problems: [error(code, message, { ...(winner && placeOfSetting(winner)), hint, variable: name })],
+  };
+}
+
+/** The environment variable that gives the value, if one does, and what it holds. */
+export function environmentOverride(
+  { winner }: Variable,
+  metadata: Metadata | undefined,
+  { env }: Sources,
+): { readonly name: string; readonly text: string } | undefined {
+  const name = winner?.layer.final ? undefined : metadata?.env;
+  const text = name && env[name];
+  return name && text ? { name, text } : undefined;
+}

@@ -1,0 +1,49 @@
+import { causeOf, decode, failure, LIMITS, success, type Result } from '@overmodel/text';
+import { diskFiles } from '../files/files';
+import type { Environment } from '../layers/rules';
+import { decrypt } from './age';
+import type { Unavailable } from './fetched';
+
+const KEY_HINT = 'Give --identity FILE, or set OVERMODEL_AGE_KEY.';
+
+const DECRYPTION_FAILURES = {
+  'bad-key': {
+    code: 'wrong-key',
+    message: 'is encrypted, and the key that was given is not a valid age key',
+    hint: KEY_HINT,
+  },
+  'wrong-key': { code: 'wrong-key', message: 'is encrypted for another key than the one given', hint: KEY_HINT },
+  damaged: { code: 'bad-ciphertext', message: 'is a damaged age message', hint: 'Encrypt the value again.' },
+  'no-answer': { code: 'bad-ciphertext', message: 'could not be decrypted: the decryption thread did not answer' },
+} as const;
+
+export type Identities = Result<readonly string[], Unavailable>;
+
+/** The age keys of the environment and of the identity files. */
+export function readIdentities(cwd: string, env: Environment, identityFiles: readonly string[]): Identities {
+  let text = env.OVERMODEL_AGE_KEY ?? '';
+  for (const file of identityFiles) {
+    try {
+      text += `\n${decode(diskFiles(cwd).read(file, LIMITS.valueLength).bytes)?.text}`;
+    } catch (cause) {
+      const shown = /AGE-SECRET-KEY/i.test(file) ? 'given (a key, where a path belongs)' : file;
+      return failure({
+        code: 'no-key',
+        message: `is encrypted, and the identity file ${shown} cannot be read: ${causeOf(cause)}`,
+      });
+    }
+  }
+  const identities = text.match(/AGE-SECRET-KEY-[A-Z\d-]+/g);
+  if (identities) return success(identities);
+  return failure(
+    text.trim()
+      ? DECRYPTION_FAILURES['bad-key']
+      : { code: 'no-key', message: 'is encrypted, and no key was given', hint: KEY_HINT },
+  );
+}
+
+export function decryptWith(identities: Identities, armored: string): Result<Uint8Array, Unavailable> {
+  if (!identities.ok) return identities;
+  const answer = decrypt(armored, identities.value);
+  return answer.ok ? answer : failure(DECRYPTION_FAILURES[answer.error]);
+}

@@ -1,0 +1,80 @@
+import { canEncode, error, isError, LIMITS, PAST, type Encoding } from '@overmodel/text';
+import { report, type Draft } from '../draft/draft';
+import type { Format } from '../outline/format';
+import type { DraftSegment, Segment } from '../outline/segment';
+import { makeOutline, refuseValue, reportSyntax, type Assembly } from './make-outline';
+import { applyRewrites } from './rewrites';
+
+export interface Assembled {
+  readonly text: string;
+  segments(): Segment[];
+}
+
+export const NOTHING: Assembled = { text: '', segments: () => [] };
+
+/** Has the format spell each value, and joins the result. */
+export function assemble(draft: Draft, format: Format, encoding: Encoding | undefined): Assembled {
+  const segments = format.indents ? draft.segments.flatMap(splitIndent) : draft.segments;
+  if (
+    isTooLong(draft, segments, ({ escaped, value, text }) => (escaped && value?.kind === 'scalar' ? value.text : text))
+  )
+    return NOTHING;
+  const assembly: Assembly = { draft, format, encoding, rewrites: [] };
+  const known = draft.problems.filter(isError).length;
+  const outline = makeOutline(assembly, segments);
+  if (outline.slots.length) format.write(outline);
+  for (const segment of segments) checkCharacters(assembly, segment);
+  if (draft.problems.filter(isError).length > known || isTooLong(draft, segments, ({ text }) => text)) return NOTHING;
+
+  const final = assembly.rewrites.length ? applyRewrites(segments, assembly.rewrites) : segments;
+  const assembled = { text: final.map(({ text }) => text).join(''), segments: () => withSpans(final) };
+  const flaw = outline.checked ? undefined : format.check?.(assembled.text);
+  const culprit = flaw && assembled.segments().findLast(({ start }) => start <= flaw.offset);
+  if (culprit) reportSyntax(assembly, culprit, flaw.offset - culprit.start, flaw.cause);
+  return assembled;
+}
+
+/** Whether the file's encoding can hold the segment. Of text, only a partial's can be in another one. */
+function checkCharacters(assembly: Assembly, segment: DraftSegment): void {
+  const { draft, encoding } = assembly;
+  const { value, text, source, from, repeated } = segment;
+  if (value?.kind === 'scalar' && !value.text.isWellFormed()) refuseValue(assembly, segment, 'it is not valid Unicode');
+  if (!encoding || (!value && !repeated) || canEncode(text, encoding)) return;
+  if (value)
+    return refuseValue(
+      assembly,
+      segment,
+      `${encoding.name} lacks one of its characters`,
+      'Save the template as UTF-8.',
+    );
+  const message = `This text has a character that ${encoding.name}, the encoding of the template that includes it, lacks`;
+  report(draft, source, from, error('unwritable-value', message, { hint: 'Save that template as UTF-8.' }));
+}
+
+function isTooLong(
+  draft: Draft,
+  segments: readonly DraftSegment[],
+  textOf: (segment: DraftSegment) => string,
+): boolean {
+  let length = 0;
+  const past = segments.find((segment) => (length += textOf(segment).length) > LIMITS.targetBytes);
+  if (past) report(draft, past.source, past.from, error('limit', `The output is ${PAST.targetBytes}`));
+  return past !== undefined;
+}
+
+/** Where indentation is syntax, the format has to see it as the author's text and not as part of the value. */
+function splitIndent(segment: DraftSegment): DraftSegment | DraftSegment[] {
+  const indents = segment.escaped && segment.value?.kind === 'scalar' && segment.value.indents;
+  if (!indents) return segment;
+  const padding = { ...segment, to: segment.from, text: ' '.repeat(indents.by), value: undefined, escaped: false };
+  return [padding, { ...segment, value: { ...indents.value, indents } }];
+}
+
+function withSpans(segments: readonly DraftSegment[]): Segment[] {
+  let end = 0;
+  return segments.map(({ source, from, to, value, repeated, text }) => {
+    const start = end;
+    end += text.length;
+    return { start, end, text, source, from, to, value, secret: value?.secret ?? false, repeated };
+  });
+}

@@ -1,0 +1,101 @@
+import { error, notice, partitionPoint, pasteDamageNear, placeOf, type Encoding } from '@overmodel/text';
+import { report, type Draft } from '../draft/draft';
+import type { Format } from '../outline/format';
+import type { Outline } from '../outline/outline';
+import type { DraftSegment, Segment, Slot } from '../outline/segment';
+import type { Rewrite } from './rewrites';
+
+const MOST_NOTICES = 200;
+
+/** What a draft is assembled for. */
+export interface Assembly {
+  readonly draft: Draft;
+  readonly format: Format;
+  readonly encoding: Encoding | undefined;
+  readonly rewrites: Rewrite[];
+}
+
+/** Gives each segment its offset in the outline. */
+export function makeOutline(assembly: Assembly, segments: readonly DraftSegment[]): Outline {
+  const { draft, encoding, rewrites } = assembly;
+  const slots = segments.filter((segment): segment is Slot => segment.escaped);
+  const mark = slots.length ? unusedCharacter(segments) : '';
+  let length = 0;
+  const texts = segments.map((segment) => {
+    const own = segment.escaped ? mark : segment.text;
+    segment.at = length;
+    length += own.length;
+    return own;
+  });
+  const text = texts.join('');
+  return {
+    text,
+    mark,
+    slots,
+    checked: false,
+    asciiOnly: encoding?.name === 'Windows-1252',
+    textOf(slot) {
+      const { value } = slot;
+      if (value.kind === 'scalar') return value.text;
+      const reason = `it is a ${value.kind === 'items' ? 'list' : 'group'}`;
+      refuseValue(assembly, slot, reason, 'Use {{join NAME ","}}, {{json NAME}} or {{#each NAME}}.');
+      return '';
+    },
+    refuse: (slot, reason, hint) => refuseValue(assembly, slot, reason, hint),
+    remark({ source, from, value }, code, message, hint) {
+      if (draft.notices.length < MOST_NOTICES)
+        draft.notices.push(notice(code, message, { ...placeOf(source, from), hint, variable: value.name }));
+    },
+    rewrite(start, end, replacement) {
+      if (text.slice(start, end) !== replacement) rewrites.push({ start, end, text: replacement });
+    },
+    fail(offset, cause) {
+      const segment = segments[Math.max(0, partitionPoint(segments, ({ at }) => at <= offset) - 1)];
+      if (segment) reportSyntax(assembly, segment, offset - segment.at, cause);
+    },
+  };
+}
+
+function unusedCharacter(segments: readonly DraftSegment[]): string {
+  if (!segments.some(({ text }) => text.includes('¤'))) return '¤';
+  const used = new Set(segments.flatMap(({ text }) => text.match(/[\u3400-\ud7ff\ue000-\uf8ff]/g) ?? []));
+  let code = 0xf8ff;
+  while (used.has(String.fromCharCode(code)) || (code >= 0xd800 && code < 0xe000)) code--;
+  return String.fromCharCode(code);
+}
+
+/** `NAME` in the hint stands for the variable. */
+export function refuseValue(
+  { draft, format }: Assembly,
+  { source, from, value }: DraftSegment,
+  reason: string,
+  hint = 'Change the value, or write {{{NAME}}} to insert it with no escaping.',
+): void {
+  const name = value?.name ?? '';
+  const message = `${name || 'This value'} cannot be written here in ${format.label}: ${reason}`;
+  report(
+    draft,
+    source,
+    from,
+    error('unwritable-value', message, { hint: hint.replaceAll('NAME', () => name), variable: name }),
+  );
+}
+
+/** A syntax error that lies `within` characters into a segment. */
+export function reportSyntax(
+  { draft, format }: Assembly,
+  segment: DraftSegment | Segment,
+  within: number,
+  cause: string,
+): void {
+  const { source, from, to, value } = segment;
+  const offset = value ? from : Math.min(from + within, to);
+  const remedy = pasteDamageNear(source.text, offset) ?? 'Fix the template.';
+  const hint = `${remedy} If the file is not meant to be ${format.label}, give it \`format: text\` in files.yaml.`;
+  report(
+    draft,
+    source,
+    offset,
+    error('invalid-output', `The output would not be valid ${format.label}: ${cause}`, { hint }),
+  );
+}

@@ -1,0 +1,74 @@
+import { error, placeOf, type Notice, type Problem, type Source } from '@overmodel/text';
+import type { DraftSegment } from '../outline/segment';
+import { foreignTagProblem } from '../syntax/foreign-tag';
+import type { Tag } from '../syntax/scan';
+import { problemsOf, readWhole } from '../values/data';
+import { isValue, type Absent, type Failed, type Found } from '../values/value';
+
+/** A template after its logic has run and before any value is escaped. */
+export interface Draft {
+  readonly segments: DraftSegment[];
+  readonly problems: Problem[];
+  readonly notices: Notice[];
+  /** What to do about braces that are not meant for us. */
+  readonly otherBracesHint: string;
+}
+
+const MOST_PROBLEMS = 200;
+
+export function addText(
+  draft: Draft,
+  source: Source,
+  from: number,
+  to: number,
+  repeated = false,
+  text = source.text.slice(from, to),
+): void {
+  if (text) draft.segments.push({ source, from, to, repeated, text, value: undefined, escaped: false, at: 0 });
+}
+
+export function addValue(draft: Draft, source: Source, tag: Tag, found: Found, raw: boolean, repeated = false): void {
+  if (!isValue(found)) return reportAbsent(draft, source, tag, found);
+  // A tag that names a value with children means the value alone.
+  const own = found.kind === 'list' && found.members ? { ...found, members: undefined } : found;
+  const value = own.kind === 'scalar' ? own : readWhole(own);
+  if (value.kind === 'failed') return reportAbsent(draft, source, tag, value);
+  const text = raw && value.kind === 'scalar' ? value.text : '';
+  const escaped = !raw || value.kind !== 'scalar';
+  draft.segments.push({ source, from: tag.start, to: tag.end, repeated, text, value, escaped, at: 0 });
+}
+
+/** Adds a problem at an offset of a template, unless it has a place of its own. */
+export function report(draft: Draft, source: Source, offset: number, problem: Problem): void {
+  if (
+    draft.problems.length < MOST_PROBLEMS ||
+    (problem.severity === 'error' && draft.problems.length < 2 * MOST_PROBLEMS)
+  ) {
+    draft.problems.push(problem.file ? problem : { ...problem, ...placeOf(source, offset) });
+  }
+}
+
+const DEFINE_HINT = 'Define it in the model.';
+
+export function reportAbsent(draft: Draft, source: Source, tag: Tag, found: Absent | Failed): void {
+  if (draft.problems.length >= 2 * MOST_PROBLEMS) return;
+  for (const problem of problemsOf(found)) {
+    const curly = found.kind === 'missing' && source.text[tag.start] === '{' && tag.kind === 'name';
+    const foreign = curly && (!problem.hint || source.text[tag.start - 1] === '$');
+    const hint = foreign
+      ? `${problem.hint ?? DEFINE_HINT}\n${draft.otherBracesHint}`
+      : (problem.hint ?? (found.kind === 'missing' ? DEFINE_HINT : undefined));
+    report(draft, source, tag.start, { ...problem, hint });
+  }
+}
+
+export function reportForeign(draft: Draft, source: Source, tag: Tag): void {
+  report(draft, source, tag.start, foreignTagProblem(tag, draft.otherBracesHint));
+}
+
+/** Writes `{{` as text, unless a variable's name follows it: then a closing brace was forgotten. */
+export function addUnclosed(draft: Draft, source: Source, tag: Tag, found: Found, repeated = false): void {
+  if (found.kind === 'missing') return addText(draft, source, tag.start, tag.end, repeated);
+  const hint = 'Close it with }}, or write {{"{{"}} for two braces.';
+  report(draft, source, tag.start, error('template-syntax', `The tag for ${tag.body} is never closed`, { hint }));
+}

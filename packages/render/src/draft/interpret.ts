@@ -1,0 +1,134 @@
+import { error, failure, LIMITS, nearest, PAST, type Problem } from '@overmodel/text';
+import type { Tag } from '../syntax/scan';
+import type { BlockStatement, Expression, PartialStatement, Statement, TextStatement } from '../syntax/statements';
+import { programOf, type Template } from '../syntax/template';
+import { isTrue, isValue, scalar, type Found, type Lookup } from '../values/value';
+import { addText, addUnclosed, addValue, report, reportAbsent, reportForeign, type Draft } from './draft';
+import { evaluate, stopAtLimit, takeStep, type Frame, type Partials, type Run } from './run';
+
+const NO_PARAMETERS: ReadonlyMap<string, Found> = new Map();
+
+/** Drafts a template that has logic. */
+export function interpret(draft: Draft, template: Template, lookup: Lookup, partials: Partials | undefined): void {
+  const run: Run = { draft, lookup, partials, steps: 0, length: 0, stopped: false, atLineStart: true };
+  runTemplate(template, { run, source: template, scope: undefined, repeated: false, indent: '', depth: 0 });
+}
+
+function runTemplate(template: Template, frame: Frame): void {
+  const { draft } = frame.run;
+  const foreign = template.tags.filter(({ kind }) => kind === 'foreign');
+  const { statements, problems } = programOf(template);
+  for (const tag of foreign) reportForeign(draft, template, tag);
+  for (const problem of problems) report(draft, template, 0, problem);
+  if (!foreign.length && !problems.length) runAll(statements, frame);
+}
+
+function runAll(statements: readonly Statement[], frame: Frame): void {
+  for (const statement of statements) {
+    if (!takeStep(frame, statement.kind === 'text' ? statement.start : statement.tag.start)) return;
+    if (statement.kind === 'text') runText(statement, frame);
+    else if (statement.kind === 'tag') writeTag(statement.tag, statement.expression, frame);
+    else if (statement.kind === 'block') runBlock(statement, { ...frame, depth: frame.depth + 1 });
+    else runPartial(statement, frame);
+  }
+}
+
+function writeText(frame: Frame, from: number, to: number, text = frame.source.text.slice(from, to)): void {
+  if (!text) return;
+  const { run, indent } = frame;
+  const indented = indent ? (run.atLineStart ? indent : '') + text.replace(/\n(?!$)/g, `\n${indent}`) : text;
+  addText(run.draft, frame.source, from, to, frame.repeated, indented);
+  run.length += indented.length;
+  run.atLineStart = text.endsWith('\n');
+}
+
+function writeTag(tag: Tag, expression: Expression, frame: Frame): void {
+  if (tag.kind === 'text') return writeText(frame, tag.start, tag.end, tag.body);
+  const { run, source, repeated } = frame;
+  if (run.atLineStart) addText(run.draft, source, tag.start, tag.start, repeated, frame.indent);
+  run.atLineStart = false;
+  const found = evaluate(expression, frame);
+  if (tag.kind === 'unclosed') return addUnclosed(run.draft, source, tag, found, repeated);
+  const raw = tag.raw || (expression.kind === 'call' && expression.name === 'raw');
+  addValue(run.draft, source, tag, found, raw, repeated);
+  if (found.kind === 'scalar') run.length += found.text.length;
+  else if (isValue(found) && repeated) run.steps += (found.kind === 'list' ? found.items : found.members).length;
+}
+
+function runText({ start, end, tags }: TextStatement, frame: Frame): void {
+  let done = start;
+  for (const tag of tags) {
+    if (!takeStep(frame, tag.start)) return;
+    writeText(frame, done, tag.start);
+    writeTag(tag, { kind: 'name', name: tag.body }, frame);
+    done = tag.end;
+  }
+  writeText(frame, done, end);
+}
+
+function runLoop(block: BlockStatement, found: Found, frame: Frame): void {
+  const { draft } = frame.run;
+  if (!isValue(found)) return reportAbsent(draft, frame.source, block.tag, found);
+  const members = found.kind === 'list' ? found.items : found.members;
+  if (!members) {
+    const hint = 'Make it a list in the model, or give it `type: list` to split it at commas.';
+    const problem = error('wrong-argument', `#each needs a list or group, but ${found.name} is one value`, { hint });
+    return report(draft, frame.source, block.tag.start, problem);
+  }
+  if (!members.length) return runAll(block.otherwise, frame);
+  const fields = new Map<string, boolean>();
+  for (const [index, { key, read }] of members.entries()) {
+    const subject = read();
+    const parameters = bind(block.parameters, [subject, scalar('@key', key, 'quoted')]);
+    const scope = { outer: frame.scope, subject, parameters, turn: { key, index, members, fields } };
+    const inner = { ...frame, repeated: true, scope };
+    if (!takeStep(inner, block.tag.start)) return;
+    runAll(block.body, inner);
+  }
+}
+
+function runBlock(block: BlockStatement, frame: Frame): void {
+  if (block.block === 'each') return runLoop(block, evaluate(block.subject, frame), frame);
+  const subject = evaluate(block.subject, frame, block.tag);
+  if (subject.kind === 'failed' || subject.kind === 'missing')
+    return reportAbsent(frame.run.draft, frame.source, block.tag, subject);
+  const holds = isTrue(subject) || (block.block === 'with' && isValue(subject) && Boolean(subject.members?.length));
+  if (holds === (block.block === 'unless')) return runAll(block.otherwise, frame);
+  if (block.block !== 'with') return runAll(block.body, frame);
+  runAll(block.body, {
+    ...frame,
+    scope: { outer: frame.scope, subject, parameters: bind(block.parameters, [subject]) },
+  });
+}
+
+function undefinedPartial(name: string, partials: Partials | undefined): Problem {
+  const near = nearest(name, partials?.names() ?? []);
+  const hint = near ? `Did you mean ${near}?` : "Partials are the files in the config dir's partials/ folder.";
+  return error('undefined-partial', `There is no partial called ${name}`, { hint });
+}
+
+function runPartial({ name, tag, subject, parameters, indent }: PartialStatement, frame: Frame): void {
+  const { run, source, depth } = frame;
+  const partial = run.partials?.get(name) ?? failure(undefinedPartial(name, run.partials));
+  if (!partial.ok) return report(run.draft, source, tag.start, partial.error);
+  if (depth >= LIMITS.depth) return stopAtLimit(frame, tag.start, `The partial ${name} nests ${PAST.depth}`);
+  const scope = {
+    outer: frame.scope,
+    subject: subject && evaluate(subject, frame),
+    parameters: new Map(parameters.map(([key, expression]) => [key, evaluate(expression, frame)])),
+  };
+  if (scope.subject && !isValue(scope.subject)) return reportAbsent(run.draft, source, tag, scope.subject);
+  runTemplate(partial.value, {
+    run,
+    source: partial.value,
+    scope,
+    repeated: true,
+    indent: frame.indent + indent,
+    depth: depth + 1,
+  });
+}
+
+function bind(names: readonly string[], values: readonly Found[]): ReadonlyMap<string, Found> {
+  if (!names.length) return NO_PARAMETERS;
+  return new Map(names.flatMap((name, index) => (values[index] ? [[name, values[index]] as const] : [])));
+}

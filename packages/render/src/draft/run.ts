@@ -1,0 +1,72 @@
+import { error, LIMITS, PAST, warning, type Result, type Source } from '@overmodel/text';
+import type { Argument } from '../helpers/helper';
+import type { Tag } from '../syntax/scan';
+import type { Expression } from '../syntax/statements';
+import type { Template } from '../syntax/template';
+import type { Found, Lookup } from '../values/value';
+import { report, type Draft } from './draft';
+import { lookUpInScope, type Scope } from './scope';
+
+export interface Partials {
+  names(): readonly string[];
+  /** Nothing if there is no partial of that name. */
+  get(name: string): Result<Template> | undefined;
+}
+
+/** One pass over a template that has logic, and over the partials that it includes. */
+export interface Run {
+  readonly draft: Draft;
+  readonly lookup: Lookup;
+  readonly partials: Partials | undefined;
+  steps: number;
+  length: number;
+  stopped: boolean;
+  atLineStart: boolean;
+}
+
+/** Where a statement runs. */
+export interface Frame {
+  readonly run: Run;
+  readonly source: Source;
+  readonly scope: Scope | undefined;
+  readonly repeated: boolean;
+  /** What a partial that stands alone on its line puts before each of its own lines. */
+  readonly indent: string;
+  readonly depth: number;
+}
+
+export function stopAtLimit({ run, source }: Frame, offset: number, message: string): void {
+  if (!run.stopped) report(run.draft, source, offset, error('limit', message));
+  run.stopped = true;
+}
+
+/** Counts a step, and tells whether the run may go on. */
+export function takeStep(frame: Frame, offset: number): boolean {
+  const { run } = frame;
+  if (frame.repeated && ++run.steps > LIMITS.loopSteps)
+    stopAtLimit(frame, offset, `Loops and partials are ${PAST.loopSteps}`);
+  else if (run.length > LIMITS.targetBytes) stopAtLimit(frame, offset, `The output is ${PAST.targetBytes}`);
+  return !run.stopped;
+}
+
+/** In a condition, an undeclared name is only a warning, and counts as having no value. */
+export function evaluate(expression: Expression, frame: Frame, condition?: Tag): Found {
+  if (expression.kind === 'literal') return expression.value;
+  if (expression.kind === 'call') {
+    const {
+      helper,
+      args: [first, ...rest],
+    } = expression;
+    const argument =
+      (arg: Expression): Argument =>
+      () =>
+        evaluate(arg, frame, helper.acceptsUnset ? condition : undefined);
+    return helper.call([argument(first), ...rest.map(argument)]);
+  }
+  const found = lookUpInScope(expression.name, frame.scope, frame.run.lookup);
+  if (found.kind !== 'missing' || !condition) return found;
+  const { message, hint = 'Declare it in the model, with no value if it is optional.' } = found.describe();
+  const problem = warning('undefined-variable', `${message}, so it counts as false`, { hint, variable: found.name });
+  report(frame.run.draft, frame.source, condition.start, problem);
+  return { ...found, kind: 'unset' };
+}

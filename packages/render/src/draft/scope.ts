@@ -1,0 +1,90 @@
+import { getOrAdd } from '@overmodel/text';
+import { dottedName } from '../syntax/names';
+import { isValue, scalar, type Found, type Lookup, type Member } from '../values/value';
+
+/** One turn of `#each`. */
+export interface Turn {
+  readonly key: string;
+  readonly index: number;
+  readonly members: readonly Member[];
+  /** Whether any member has a field of this name. Filled on demand. */
+  readonly fields: Map<string, boolean>;
+}
+
+/** What `#each`, `#with` or a partial puts in reach. Outside all of them there is no scope. */
+export interface Scope {
+  readonly outer: Scope | undefined;
+  /** What `this` means; a partial that is given only parameters has none. */
+  readonly subject: Found | undefined;
+  readonly parameters: ReadonlyMap<string, Found>;
+  readonly turn?: Turn;
+}
+
+/** Looks in the innermost block first, then outward, and last in the model. */
+export function lookUpInScope(spelled: string, innermost: Scope | undefined, lookup: Lookup): Found {
+  const [, data = '', up = '', rest = ''] = /^(@(?=\.\.\/))?((?:\.\.(?:\/|$))*)(.*)$/s.exec(spelled) ?? [];
+  let scope = innermost;
+  for (let steps = Math.ceil(up.length / 3); steps > 0; steps--) scope = withSubject(scope)?.outer;
+  const name = data + dottedName(rest.replace(/^\.\/|^this\//, 'this.').replace(/^\.?$/, 'this'));
+  const dot = name.indexOf('.');
+  const [head, tail] = dot < 0 ? [name, ''] : [name.slice(0, dot), name.slice(dot + 1)];
+
+  if (head === '@root') return lookup(tail);
+  if (head.startsWith('@')) return loopData(name, scope) ?? lookup(name);
+  if (head === 'this') {
+    const own = withSubject(scope);
+    return own?.subject ? (field(own, tail, lookup) ?? child(own.subject, tail, lookup)) : lookup(tail || head);
+  }
+  for (; scope; scope = scope.outer) {
+    const parameter = scope.parameters.get(head);
+    if (parameter) return (parameter === scope.subject && field(scope, tail, lookup)) || child(parameter, tail, lookup);
+    const found = field(scope, name, lookup);
+    if (found) return found;
+  }
+  return lookup(name);
+}
+
+function withSubject(scope: Scope | undefined): Scope | undefined {
+  return !scope || scope.subject ? scope : withSubject(scope.outer);
+}
+
+function child(parent: Found, path: string, lookup: Lookup): Found {
+  if (!path || !isValue(parent)) return parent;
+  if (parent.name || parent.kind === 'group') return lookup(parent.name ? `${parent.name}.${path}` : path);
+  return { kind: 'missing', name: path, describe: () => ({ message: `${path} is not a field of a plain text` }) };
+}
+
+/** `x.value` is another spelling of `x`, but as a field of a group it asks for a value that the group does not have. */
+function fieldOf(subject: Found, path: string, lookup: Lookup): Found {
+  const found = child(subject, path, lookup);
+  if (path !== 'value' || found.kind !== 'group' || subject.kind !== 'group' || found.name !== subject.name)
+    return found;
+  return {
+    kind: 'missing',
+    name: `${found.name}.value`,
+    describe: () => ({ message: `${found.name} has no value of its own` }),
+  };
+}
+
+/**
+ * A field of the block's subject. One that only other items of the loop have counts as declared without a value, so
+ * that a variable of the same name further out never stands in for it.
+ */
+function field({ subject, turn }: Scope, path: string, lookup: Lookup): Found | undefined {
+  if (!subject || (path && !isValue(subject))) return undefined;
+  const found = fieldOf(subject, path, lookup);
+  if (found.kind !== 'missing') return found;
+  const hasField = (item: Found): boolean => isValue(item) && fieldOf(item, path, lookup).kind !== 'missing';
+  const othersHave =
+    turn && getOrAdd(turn.fields, path, () => turn.members.map((member) => member.read()).some(hasField));
+  return othersHave ? { ...found, kind: 'unset' } : undefined;
+}
+
+function loopData(name: string, scope: Scope | undefined): Found | undefined {
+  if (!scope?.turn) return scope && loopData(name, scope.outer);
+  const { key, index, members } = scope.turn;
+  if (name === '@key') return scalar(name, key, 'quoted');
+  if (name === '@index') return scalar(name, String(index), 'number');
+  if (name === '@first') return scalar(name, String(index === 0), 'boolean');
+  return name === '@last' ? scalar(name, String(index === members.length - 1), 'boolean') : undefined;
+}

@@ -1,0 +1,127 @@
+import { getOrAdd } from '@overmodel/text';
+import type { Format } from '../../outline/format';
+import { followsBackslash, refuseBackslash, spellInComment, type Outline } from '../../outline/outline';
+import type { Slot } from '../../outline/segment';
+import { quotingsOf, type HereDocument, type Quoting } from './quoting';
+
+const SIMPLE = /^[\w@%+=:,./\u00c0-\u1fff\u3040-\ud7ff-]+$/;
+
+const VIA_VARIABLE = 'Assign it to a shell variable first, and use that here.';
+
+const inSingleQuotes = (text: string): string => text.replaceAll("'", "'\\''");
+const inDoubleQuotes = (text: string): string => text.replace(/[\\"$`]/g, '\\$&');
+
+function write(outline: Outline): void {
+  let quotings: Quoting[];
+  try {
+    quotings = quotingsOf(outline.text, outline.mark);
+  } catch {
+    return outline.fail(0, 'its substitutions nest too deeply');
+  }
+  const documents = new Map<HereDocument, Slot[]>();
+  for (const [index, slot] of outline.slots.entries()) {
+    const quoting = quotings[index] ?? { kind: 'fragile' };
+    if (quoting.kind === 'comment') spellInComment(outline, [slot]);
+    else slot.text = spell(outline, slot, quoting);
+    if (quoting.kind === 'here') getOrAdd(documents, quoting, () => []).push(slot);
+  }
+  for (const [here, slots] of documents) checkHereDocument(outline, here, slots);
+}
+
+function spell(outline: Outline, slot: Slot, quoting: Quoting): string {
+  const value = outline.textOf(slot);
+  const refuse = (reason: string, hint?: string): string => (outline.refuse(slot, reason, hint), '');
+  if (value.includes('\0')) return refuse('a shell cannot hold a NUL character');
+  const expands = quoting.kind === 'here' ? quoting.expands : quoting.kind !== 'single' && quoting.kind !== 'ansi';
+  const dollar = expands ? dollarBefore(outline.text, slot.at) : '';
+  if (dollar === '$') {
+    return refuse(
+      'the $ before the tag would expand it',
+      'Write \\$ for a dollar sign, or {{raw NAME}} to name a shell variable.',
+    );
+  }
+  // Without a break, `$HOME{{x}}` would name another variable.
+  const joinsName = dollar !== '' && /^\w|^$/.test(value);
+  switch (quoting.kind) {
+    case 'single':
+      return inSingleQuotes(value);
+    case 'ansi':
+      return followsBackslash(outline.text, slot.at) ? refuseBackslash(outline, slot) : value.replace(/[\\']/g, '\\$&');
+    case 'double':
+      return (joinsName ? '""' : '') + inDoubleQuotes(value);
+    case 'quoted-parameter':
+      if (/[<>]\(/.test(value)) return refuse('bash would take part of it for a process substitution', VIA_VARIABLE);
+      return SIMPLE.test(value) && !joinsName ? value : `"${inDoubleQuotes(value)}"`;
+    case 'here':
+      if (joinsName) return refuse('it would lengthen the name before it', 'Put that name in braces: ${…}.');
+      return quoting.expands ? value.replace(/[\\$`]/g, '\\$&') : value;
+    case 'arithmetic':
+      return /^-?\d+$/.test(value) ? value : refuse('arithmetic takes only a whole number');
+    case 'escaped':
+      return /^\w/.test(value) && SIMPLE.test(value) ? value : refuseBackslash(outline, slot);
+    case 'fragile':
+      return SIMPLE.test(value) && !joinsName
+        ? value
+        : refuse('it needs quotes, which shells read differently here', VIA_VARIABLE);
+    default: {
+      const redirects = /^\d+$/.test(value) && /[<>]/.test(outline.text[slot.at + 1] ?? '');
+      return SIMPLE.test(value) && !joinsName && !redirects ? value : `'${inSingleQuotes(value)}'`;
+    }
+  }
+}
+
+/** `$` or `$name`, if that is what stands right before `offset`. */
+function dollarBefore(text: string, offset: number): string {
+  let start = offset;
+  while (start > 0 && offset - start < 200 && /\w/.test(text.charAt(start - 1))) start--;
+  if (
+    text[start - 1] !== '$' ||
+    text[start - 2] === '$' ||
+    followsBackslash(text, start - 1) ||
+    /\d/.test(text.slice(start, offset)[0] ?? '')
+  )
+    return '';
+  return text.slice(start - 1, offset);
+}
+
+/** Nothing can be escaped in a here-document's lines as such: one of them could end it, or lose its tabs. */
+function checkHereDocument(outline: Outline, here: HereDocument, slots: readonly Slot[]): void {
+  const { text, mark } = outline;
+  for (let index = 0, first; (first = slots[index]);) {
+    const lineEnd = text.indexOf('\n', first.at);
+    const [lead = '', ...rest] = text
+      .slice(text.lastIndexOf('\n', first.at) + 1, lineEnd < 0 ? undefined : lineEnd)
+      .split(mark);
+    const start = here.stripsTabs ? lead.replace(/^\t+/, '') : lead;
+    const lines = rest.reduce((all, part) => all + (slots[index++]?.text ?? '') + part, start).split(/\r?\n/);
+    if (lines.includes(here.delimiter)) {
+      outline.refuse(
+        first,
+        'one of its lines would end the here-document',
+        'Choose another word to end the here-document.',
+      );
+    } else if (lines.some((line) => tripsDash(line, here.delimiter))) {
+      outline.refuse(
+        first,
+        'dash would drop a byte from a line that starts like the end word',
+        'End the here-document with a word such as _END_.',
+      );
+    } else if (here.stripsTabs && lines.some((line) => line.startsWith('\t'))) {
+      outline.refuse(first, '<<- would strip the tab that starts one of its lines', 'Use << instead.');
+    }
+  }
+}
+
+/** dash 0.5.11 loses a byte where a line starts like the delimiter and goes on with a character above ASCII. */
+function tripsDash(line: string, delimiter: string): boolean {
+  const lead = line.search(/[^\0-\x7f]/);
+  return lead > 0 && delimiter.startsWith(line.slice(0, lead));
+}
+
+export const shellFormat: Format = {
+  label: 'a shell script',
+  claims: (path) => /\.(?:sh|bash)$/i.test(path),
+  write,
+  spaceSeparates: true,
+  escapedForms: (text) => [inSingleQuotes(text), inDoubleQuotes(text)],
+};

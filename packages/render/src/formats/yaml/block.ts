@@ -1,0 +1,89 @@
+import { jsYaml, lastOf, yamlEvents } from '@overmodel/text';
+import type { ScalarEvent } from 'js-yaml';
+import { escapeDoubleQuoted } from '../../outline/escapes';
+import { fillIn, replaceMarks, requote, spellEach, type Context, type Outline } from '../../outline/outline';
+import type { Slot } from '../../outline/segment';
+import { YAML_UNPRINTABLE } from './plain';
+
+const HEADER = /(?<=^|\s)([|>])([-+\d]{0,2})([ \t]*(?:#.*)?)\r?\n$/;
+
+/**
+ * Keeps the block and indents each line of a value, if that reads back right. What a block cannot say (a leading
+ * space, a carriage return, a line break that would be folded) turns the whole scalar into a double-quoted one.
+ */
+export function writeBlockScalar(
+  outline: Outline,
+  context: Context,
+  event: ScalarEvent,
+  content: string,
+  previousEnd: number,
+): void {
+  const { text } = outline;
+  const values = context.slots.map((slot) => outline.textOf(slot));
+  const printable = values.every(
+    (value) => !YAML_UNPRINTABLE.test(value) && !(outline.asciiOnly && /[^\0-~]/.test(value)),
+  );
+  if (printable && event.indent > 0 && values.every((value) => /^\S.*$/.test(value)))
+    return spellEach(outline, context.slots);
+
+  const lineStart = Math.max(previousEnd, text.lastIndexOf('\n', context.start - 2) + 1);
+  const header = HEADER.exec(text.slice(lineStart, context.start));
+  if (!header) return outline.refuse(context.slots[0], 'the block scalar cannot hold it');
+  const [line, style = '', flags = '', comment = ''] = header;
+  const lineEnd = line.endsWith('\r\n') ? '\r\n' : '\n';
+
+  const meant = context.slots.map((slot) => intendedText(outline, slot, event.indent));
+  // Under `|`, a value that ends the block with a line end of its own does not need a second one.
+  const ownLineEnd =
+    !/[-+]/.test(flags) && content.endsWith(`${outline.mark}\n`) && /[^\n]\n$/.test(meant.at(-1) ?? '');
+  const intended = ownLineEnd ? content.slice(0, -1) : content;
+
+  if (printable && event.indent > 0) {
+    for (const slot of context.slots) slot.text = indentedText(outline, slot, event.indent, lineEnd);
+    const body = replaceMarks(
+      outline,
+      text.slice(context.start, context.end),
+      context.slots.map((slot) => slot.text),
+    );
+    if (readBlock(style + flags.replace(/\d/, '1'), body, event.indent) === replaceMarks(outline, intended, meant)) {
+      const last = lastOf(context.slots);
+      if (ownLineEnd) last.text = last.text.slice(0, -lineEnd.length);
+      return;
+    }
+  }
+  const whole = { ...context, start: context.start - line.length };
+  if (
+    line.includes(outline.mark) ||
+    fillIn(outline, context.slots, content) !== replaceMarks(outline, content, meant)
+  ) {
+    return outline.refuse(context.slots[0], 'the block scalar cannot hold it', 'Put the tag in double quotes instead.');
+  }
+  const after = comment + (text[context.end - 1] === '\n' ? lineEnd : '');
+  requote(outline, whole, intended, '"', (part) => escapeDoubleQuoted(part, outline.asciiOnly), after);
+}
+
+/** What the block should read as where the slot is: the value, with what the `indent` helper adds beyond the block's own indentation. */
+function intendedText(outline: Outline, slot: Slot, indent: number): string {
+  const value = outline.textOf(slot);
+  if (slot.value.kind !== 'scalar' || !slot.value.indents) return value;
+  const before = outline.text.slice(outline.text.lastIndexOf('\n', slot.at) + 1, slot.at);
+  const extra = /^ *$/.test(before) ? before.length - indent : slot.value.indents.by;
+  return value.replace(/\n(?=.)/g, `\n${' '.repeat(Math.max(0, extra))}`);
+}
+
+function indentedText(outline: Outline, slot: Slot, indent: number, lineEnd: string): string {
+  const value = intendedText(outline, slot, indent);
+  const endsLine = /[\r\n]/.test(outline.text[slot.at + 1] ?? '\n');
+  const startsBlankLine = (at: number): boolean => value[at + 1] === '\n' || (endsLine && at + 1 === value.length);
+  return value.replace(/\n/g, (_, at: number) => lineEnd + (startsBlankLine(at) ? '' : ' '.repeat(indent)));
+}
+
+function readBlock(header: string, body: string, indent: number): string | undefined {
+  // libyaml refuses a tab where it is still looking for the block's indentation.
+  if (/^[ \r\n]*\t/.test(body) || !/\S/.test(body)) return undefined;
+  const text = `k: ${header}\n${body.replace(new RegExp(`^ {1,${indent}}`, 'gm'), ' ')}`;
+  const events = yamlEvents(text);
+  const { EVENT_ID, getScalarValue } = jsYaml();
+  const [, value, extra] = events.ok ? events.value.filter((event) => event.type === EVENT_ID.SCALAR) : [];
+  return value && !extra ? getScalarValue(text, value) : undefined;
+}

@@ -1,0 +1,36 @@
+import { LIMITS } from '@overmodel/text';
+import { toJson } from '../formats/json';
+import { toYaml } from '../formats/yaml/serialize';
+import { readWhole } from '../values/data';
+import { scalar, type Data, type Found, type Value } from '../values/value';
+import { derive, onValues, tooLong, wrongArgument, type Helper } from './helper';
+
+function serializer(as: 'json' | 'yaml', write: (data: Data) => string): Helper {
+  return onValues(`${as} VALUE`, 1, 1, (value) => {
+    const data = readWhole(value);
+    if (data.kind === 'failed') return data;
+    const text = derive(as, [data], write(data));
+    return text.kind === 'failed' ? text : { ...text, serializes: { as, data } };
+  });
+}
+
+function joinItems(list: Value, separator: Value = scalar('', ',', 'quoted')): Found {
+  const data = readWhole(list);
+  if (data.kind === 'failed') return data;
+  const items =
+    data.kind === 'items' ? data.items : data.kind === 'entries' ? data.entries.map(([, item]) => item) : [data];
+  if (separator.kind !== 'scalar' || !items.every((item) => item.kind === 'scalar')) {
+    return wrongArgument(
+      `join needs a list of plain values and a text, and ${list.name} holds more`,
+      'Use #each or json.',
+    );
+  }
+  if (separator.text.length * (items.length - 1) > LIMITS.valueLength) return tooLong('join');
+  return derive('join', [data, separator], items.map((item) => item.text).join(separator.text));
+}
+
+export const COLLECTION_HELPERS: readonly Helper[] = [
+  onValues('join LIST SEPARATOR', 1, 2, joinItems),
+  serializer('json', toJson),
+  serializer('yaml', toYaml),
+];

@@ -1,0 +1,118 @@
+import { isNonEmpty, partitionPoint, type NonEmpty, type NoticeCode, type Span } from '@overmodel/text';
+import type { Slot } from './segment';
+
+/** The output with one `mark` character in place of each value: enough to tell the context of every tag. */
+export interface Outline {
+  readonly text: string;
+  readonly mark: string;
+  readonly slots: readonly Slot[];
+  /** The file's encoding lacks most of Unicode, so a format that has escapes should use them. */
+  readonly asciiOnly: boolean;
+  /** A format sets this if its own parse of the outline already proves the output valid. */
+  checked: boolean;
+  /** The value's text. A list or group is refused. */
+  textOf(slot: Slot): string;
+  refuse(slot: Slot, reason: string, hint?: string): void;
+  /** Adds a notice at the slot's tag. */
+  remark(slot: Slot, code: NoticeCode, message: string, hint: string): void;
+  /** Replaces some of the author's text. Calls come in order, and cover no slot. */
+  rewrite(start: number, end: number, text: string): void;
+  fail(offset: number, cause: string): void;
+}
+
+/** A span of the outline that the format's reader takes as one thing, such as a string or a comment, with the slots in it. */
+export interface Context extends Span {
+  readonly slots: NonEmpty<Slot>;
+}
+
+export function slotsIn({ slots }: Outline, start: number, end: number): Slot[] {
+  const before = (offset: number): number => partitionPoint(slots, ({ at }) => at < offset);
+  return slots.slice(before(start), before(end));
+}
+
+/** Nothing if the span holds no slot. */
+export function contextAt(outline: Outline, start: number, end: number): Context | undefined {
+  const slots = slotsIn(outline, start, end);
+  return isNonEmpty(slots) ? { start, end, slots } : undefined;
+}
+
+/** Calls `visit` for each match of a global pattern that holds a slot. */
+export function eachContext(outline: Outline, pattern: RegExp, visit: (context: Context, text: string) => void): void {
+  const { text, slots } = outline;
+  let next = 0;
+  pattern.lastIndex = 0;
+  for (let match; next < slots.length && (match = pattern.exec(text));) {
+    const end = pattern.lastIndex;
+    const first = next;
+    while ((slots[next]?.at ?? end) < end) next++;
+    const inside = next > first ? slots.slice(first, next) : NO_SLOTS;
+    if (isNonEmpty(inside)) visit({ start: match.index, end, slots: inside }, match[0]);
+  }
+}
+
+const NO_SLOTS: readonly Slot[] = [];
+
+/** `content` with one of `texts` in the place of each mark. */
+export function replaceMarks({ mark }: Outline, content: string, texts: readonly string[]): string {
+  return content.split(mark).reduce((all, text, index) => all + (texts[index - 1] ?? '') + text);
+}
+
+/** `content`, which has a mark for each slot, with the values in their places. */
+export function fillIn(outline: Outline, slots: NonEmpty<Slot>, content: string): string {
+  return content === outline.mark
+    ? outline.textOf(slots[0])
+    : replaceMarks(outline, content, slots.map(outline.textOf));
+}
+
+export function spellEach(
+  outline: Outline,
+  slots: readonly Slot[],
+  escape: (text: string, slot: Slot) => string = String,
+): void {
+  for (const slot of slots) slot.text = escape(outline.textOf(slot), slot);
+}
+
+/** Writes a whole context anew between quotes. `content` is what it means, with a mark for each slot. */
+export function requote(
+  outline: Outline,
+  context: Context,
+  content: string,
+  quote: string,
+  escape: (text: string) => string,
+  after = '',
+): void {
+  const texts = content.split(outline.mark);
+  let start = context.start;
+  for (const [index, text] of texts.entries()) {
+    const slot = context.slots[index];
+    const end = slot ? slot.at : context.end;
+    outline.rewrite(start, end, (index ? '' : quote) + escape(text) + (slot ? '' : quote + after));
+    start = end + 1;
+  }
+  spellEach(outline, context.slots, escape);
+}
+
+/** No parser reads a comment back, so it is enough that the value cannot end it. */
+export function spellInComment(outline: Outline, slots: readonly Slot[]): void {
+  spellEach(outline, slots, (text) =>
+    text.replace(/[\0-\x08\n-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, (c) =>
+      c === '\n' ? '\\n' : unicodeEscape(c),
+    ),
+  );
+}
+
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
+/** Whether an odd number of backslashes stands before `offset`, so that the last one would act on a value there. */
+export function followsBackslash(text: string, offset: number): boolean {
+  let start = offset;
+  while (text[start - 1] === '\\') start--;
+  return (offset - start) % 2 === 1;
+}
+
+export function refuseBackslash(outline: Outline, slot: Slot): string {
+  outline.refuse(slot, 'the backslash before the tag would escape its first character', 'Write two backslashes there.');
+  return '';
+}

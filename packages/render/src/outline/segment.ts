@@ -1,0 +1,34 @@
+import type { Source, Span } from '@overmodel/text';
+import type { Data } from '../values/value';
+
+/** A run of output, and the span of a template, `from` to `to`, that made it. */
+interface Origin {
+  readonly source: Source;
+  readonly from: number;
+  readonly to: number;
+  /** Made in a loop or a partial, where one span of a template can be written many times. */
+  readonly repeated: boolean;
+  /** The value written here; none for the template's own text. */
+  readonly value: Data | undefined;
+}
+
+/** A span of the finished output, with where it came from. */
+export interface Segment extends Origin, Span {
+  readonly text: string;
+  readonly secret: boolean;
+}
+
+/** A segment before the output is joined. */
+export interface DraftSegment extends Origin {
+  /** For a value that needs escaping, empty until its format has spelled it. */
+  text: string;
+  /** Whether the format has to spell the value. */
+  readonly escaped: boolean;
+  /** Its offset in the outline. */
+  at: number;
+}
+
+/** The place of one value. A format sets `text` to its spelling. */
+export interface Slot extends DraftSegment {
+  readonly value: Data;
+}

@@ -1,0 +1,47 @@
+import type { NonEmpty, Problem, Span } from '@overmodel/text';
+import type { Helper } from '../helpers/helper';
+import type { Scalar } from '../values/value';
+import type { Tag } from './scan';
+
+export type Expression =
+  | { readonly kind: 'literal'; readonly value: Scalar }
+  | { readonly kind: 'name'; readonly name: string }
+  | { readonly kind: 'call'; readonly name: string; readonly helper: Helper; readonly args: NonEmpty<Expression> };
+
+/** All that lies between two tags with logic: text, and tags that are one name. */
+export interface TextStatement extends Span {
+  readonly kind: 'text';
+  readonly tags: readonly Tag[];
+}
+
+export interface TagStatement {
+  readonly kind: 'tag';
+  readonly tag: Tag;
+  readonly expression: Expression;
+}
+
+export interface BlockStatement {
+  readonly kind: 'block';
+  readonly tag: Tag;
+  readonly block: string;
+  readonly subject: Expression;
+  readonly parameters: readonly string[];
+  readonly body: readonly Statement[];
+  readonly otherwise: readonly Statement[];
+}
+
+export interface PartialStatement {
+  readonly kind: 'partial';
+  readonly tag: Tag;
+  readonly name: string;
+  readonly subject: Expression | undefined;
+  readonly parameters: readonly (readonly [string, Expression])[];
+  readonly indent: string;
+}
+
+export type Statement = TextStatement | TagStatement | BlockStatement | PartialStatement;
+
+export interface Program {
+  readonly statements: readonly Statement[];
+  readonly problems: readonly Problem[];
+}

@@ -1,0 +1,104 @@
+import type { Finding, Problem } from '@overmodel/text';
+
+/** A declared type, or failing that whether the model quoted the text. It decides what may stand outside quotes. */
+export type Typing = 'string' | 'number' | 'boolean' | 'quoted' | 'plain';
+
+export interface Scalar {
+  readonly kind: 'scalar';
+  readonly name: string;
+  readonly text: string;
+  readonly typing: Typing;
+  readonly secret: boolean;
+  /** The model put it in quotes where it need not have. */
+  readonly quotedByChoice?: boolean;
+  /** Set when the name has children as well as a value. */
+  readonly members?: readonly Member[];
+  /** Made up, or made from such a value. It is not held to patterns and schemas. */
+  readonly standIn?: true;
+  /** Set by the `json` and `yaml` helpers, whose text is structure and not a string. */
+  readonly serializes?: { readonly as: 'json' | 'yaml'; readonly data: Data };
+  /** Set by the `indent` helper. */
+  readonly indents?: { readonly by: number; readonly value: Scalar };
+}
+
+export interface List {
+  readonly kind: 'list';
+  readonly name: string;
+  readonly items: readonly Member[];
+  readonly standIn?: true;
+  readonly members?: readonly Member[];
+}
+
+export interface Group {
+  readonly kind: 'group';
+  readonly name: string;
+  readonly members: readonly Member[];
+}
+
+/** Read on demand, so that a loop does not run the commands or need the keys of members that it never uses. */
+export interface Member {
+  readonly key: string;
+  read(): Found;
+}
+
+export type Value = Scalar | List | Group;
+
+/** `unset` is declared without a value; `missing` is not declared at all. */
+export interface Absent {
+  readonly kind: 'unset' | 'missing';
+  readonly name: string;
+  describe(): Pick<Finding, 'message' | 'hint'>;
+}
+
+export interface Failed {
+  readonly kind: 'failed';
+  readonly problems: readonly Problem[];
+}
+
+export type Found = Value | Absent | Failed;
+
+/** Finds a variable by its dotted name. The empty name is the group of everything. */
+export type Lookup = (name: string) => Found;
+
+/** A value with all of its members read. */
+export type Data = Scalar | Items | Entries;
+
+export interface Items {
+  readonly kind: 'items';
+  readonly name: string;
+  readonly secret: boolean;
+  readonly items: readonly Data[];
+}
+
+export interface Entries {
+  readonly kind: 'entries';
+  readonly name: string;
+  readonly secret: boolean;
+  readonly entries: readonly (readonly [key: string, data: Data])[];
+}
+
+export function scalar(name: string, text: string, typing: Typing, secret = false): Scalar {
+  return { kind: 'scalar', name, text, typing, secret };
+}
+
+export function isValue(found: Found): found is Value {
+  return found.kind === 'scalar' || found.kind === 'list' || found.kind === 'group';
+}
+
+export function parseBoolean(text: string): boolean | undefined {
+  if (/^(?:true|yes|on|y|1)$/i.test(text)) return true;
+  return /^(?:false|no|off|n|0)$/i.test(text) ? false : undefined;
+}
+
+export function isTrue(found: Found): boolean {
+  switch (found.kind) {
+    case 'scalar':
+      return found.text !== '' && (found.typing === 'string' || parseBoolean(found.text) !== false);
+    case 'list':
+      return found.items.length > 0;
+    case 'group':
+      return found.members.length > 0;
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,17 @@
+interface Table<Key, Item> {
+  has(key: Key): boolean;
+  get(key: Key): Item | undefined;
+  set(key: Key, item: Item): unknown;
+}
+
+/** The entry of a Map or WeakMap, made and added the first time that it is asked for. */
+export function getOrAdd<Key, Item>(table: Table<Key, Item>, key: Key, make: () => NoInfer<Item>): Item {
+  if (!table.has(key)) table.set(key, make());
+  return table.get(key) as Item;
+}
+
+/** Makes the value at the first call. With `require`, it keeps a large library out of the runs that do not need it. */
+export function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}

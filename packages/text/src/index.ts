@@ -1,0 +1,40 @@
+export { getOrAdd, once } from './collections/memo';
+export { isNonEmpty, lastOf, type NonEmpty } from './collections/non-empty';
+export { byCodePoint, partitionPoint } from './collections/sorted';
+export {
+  NOWHERE,
+  textPair,
+  type ListNode,
+  type MapNode,
+  type Node,
+  type Pair,
+  type ScalarNode,
+} from './documents/node';
+export { parseDocuments, type Flaw, type Parser } from './documents/parser';
+export { fromPlain, toPlain } from './documents/plain-data';
+export { jsonFlaw, parseStrictJson } from './parsers/json/json';
+export { parserOf } from './parsers/table';
+export { isTomlValue, tomlFlaw } from './parsers/toml';
+export { xmlFlaw } from './parsers/xml';
+export { jsYaml, yamlEvents } from './parsers/yaml/events';
+export { NOTICE_CODES, type NoticeCode, type ProblemCode } from './problems/codes';
+export { encodingDoubt, pasteDamageNear } from './problems/damage';
+export { LIMITS, PAST } from './problems/limits';
+export { nearest, suggest } from './problems/nearest';
+export {
+  distinct,
+  error,
+  isError,
+  manageable,
+  notice,
+  problemKey,
+  warning,
+  type Finding,
+  type Notice,
+  type Problem,
+} from './problems/problem';
+export { failure, success, type Result } from './problems/result';
+export { causeOf, errorCode } from './problems/system-errors';
+export { plural, someOf } from './problems/wording';
+export { asBuffer, canEncode, decode, encode, type Decoded, type Encoding } from './source/encoding';
+export { describePlace, placeOf, type Place, type Source, type Span } from './source/place';

@@ -1,0 +1,15 @@
+import type { Parser } from '../documents/parser';
+import { envParser } from './env';
+import { iniParser } from './ini';
+import { jsonParser } from './json/json';
+import { propertiesParser } from './properties';
+import { tomlParser } from './toml';
+import { yamlParser } from './yaml/yaml';
+
+const PARSERS: readonly Parser[] = [jsonParser, yamlParser, propertiesParser, iniParser, envParser, tomlParser];
+
+/** The parser that a file's extension asks for. */
+export function parserOf(path: string): Parser | undefined {
+  const extension = /\.([^./]+)$/.exec(path)?.[1]?.toLowerCase() ?? '';
+  return PARSERS.find(({ extensions }) => extensions.includes(extension));
+}

@@ -1,0 +1,83 @@
+/** The code of every error and warning. Programs match on them, so none is ever renamed. */
+export const PROBLEM_CODES = [
+  // The command line and rules
+  'usage',
+  'no-model',
+  'unmatched-accept',
+  'unused-set',
+  'unused-rule',
+  'unknown-rule',
+  'ambiguous-rule',
+  'missing-rule',
+  'rule-tie',
+  // Files that are read
+  'missing-model-dir',
+  'missing-config-dir',
+  'unreadable',
+  'symlink-loop',
+  'syntax',
+  'sops',
+  'duplicate-key',
+  'doubtful-encoding',
+  'doubtful-value',
+  'empty-name',
+  'bad-setting',
+  'unused-glob',
+  'limit',
+  // Values and their sources
+  'undefined-variable',
+  'no-value',
+  'required',
+  'wrong-value',
+  'bad-metadata',
+  'cycle',
+  'secret',
+  'name-clash',
+  'unused-variable',
+  'possible-typo',
+  'no-key',
+  'wrong-key',
+  'bad-ciphertext',
+  'unreadable-source',
+  'bad-source',
+  'command-not-allowed',
+  'command-failed',
+  // Templates and targets
+  'template-syntax',
+  'undefined-partial',
+  'wrong-argument',
+  'unwritable-value',
+  'invalid-output',
+  'verify-failed',
+  'drift',
+  'unrecorded',
+  'unsafe-path',
+  'blocked-path',
+  'duplicate-target',
+  'unknown-account',
+  'exists',
+  // The record, git and writing
+  'no-record',
+  'damaged-record',
+  'newer-record',
+  'no-repository',
+  'no-commit',
+  'write-failed',
+  'restore-failed',
+  'changed-meanwhile',
+  'lock-failed',
+  'watch-failed',
+  'unexpected',
+  // adopt
+  'edited-value',
+  'dropped-tag',
+  'adopt-conflict',
+  'no-base',
+  'not-adoptable',
+] as const;
+
+/** The code of every notice. A notice that `overmodel.yaml` raises becomes a problem with the same code. */
+export const NOTICE_CODES = ['retyped-value'] as const;
+
+export type NoticeCode = (typeof NOTICE_CODES)[number];
+export type ProblemCode = (typeof PROBLEM_CODES)[number] | NoticeCode;

@@ -1,0 +1,13 @@
+import type { Problem } from './problem';
+
+/** What a step that can fail gives back. Bad input is never thrown. */
+export type Result<Value, Failure = Problem> =
+  { readonly ok: true; readonly value: Value } | { readonly ok: false; readonly error: Failure };
+
+export function success<Value>(value: Value): Result<Value, never> {
+  return { ok: true, value };
+}
+
+export function failure<const Failure>(cause: Failure): Result<never, Failure> {
+  return { ok: false, error: cause };
+}
