@@ -10,10 +10,10 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
-  text: ['toml-eslint-parser', '@rgrove/parse-xml', 'properties-reader'],
+  text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader'],
   render: ['handlebars'],
-  model: ['age-encryption', 'ajv', 'ajv/dist/2020'],
-  core: ['chokidar', 'cross-spawn', 'diff', 'picomatch'],
+  model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'cross-spawn'],
+  core: ['chokidar', 'diff', 'picomatch'],
   cli: ['yargs/yargs'],
 };
 const fileOf = (name) => `libraries/${name.replace(/^@/, '').replaceAll('/', '-')}.js`;

@@ -1,6 +1,6 @@
 export { adopt } from './operations/adopt/adopt';
 export { applyProject, preview, type ApplyReport, type TargetReport } from './operations/apply/apply';
-export { Watcher } from './operations/apply/watch';
+export { checkSettings, watchAndApply } from './operations/apply/watch';
 export { check, type CheckReport } from './operations/check/check';
 export { compare } from './operations/compare/compare';
 export type { Difference } from './operations/compare/difference';

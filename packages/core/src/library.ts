@@ -5,12 +5,15 @@ import type { Choices } from './plan/plan';
 import type { ExtraLayer, ModelOptions, Options } from './project/options';
 import { bareProject } from './project/project';
 import { resolveIn, type RenderOptions, type ResolvedModel } from './resolved-model';
+import { watchResolved, type ModelEvent, type ModelWatch } from './watch-model';
 import { openWorkspace } from './workspace/workspace';
 
 export type { TargetReport } from './operations/apply/apply';
 export type { Explanation } from './operations/describe/explain';
 export type { ExtraLayer, ModelOptions } from './project/options';
 export { OvermodelError, type NameOf, type RenderOptions, type ResolvedModel, type ValueAt } from './resolved-model';
+
+export type { ModelEvent, ModelWatch } from './watch-model';
 
 // To callers a code is any string: a later release adds codes, and their programs must still compile.
 export type Problem = OwnProblem<string>;
@@ -68,6 +71,14 @@ export function resolveModelSync<Config = Record<string, unknown>>(
       ),
     ),
   );
+}
+
+/** Calls the listener with the model now, and again after each change to its files that changes a value or brings a problem. */
+export function watchModel<Config = Record<string, unknown>>(
+  options: ResolveOptions,
+  listener: (event: ModelEvent<Config>) => void,
+): ModelWatch {
+  return watchResolved(() => fetchLayers(options), listener);
 }
 
 /** Renders a template from plain values. It reads no file. */

@@ -1,4 +1,4 @@
-import { toJavaScript, type Model } from '@overmodel/model';
+import { modelNotices, toJavaScript, type Model } from '@overmodel/model';
 import {
   compile,
   dottedName,
@@ -9,10 +9,10 @@ import {
   type FormatName,
   type Syntax,
 } from '@overmodel/render';
-import { isError, type Problem } from '@overmodel/text';
+import { failure, isError, success, type Notice, type Problem, type Result } from '@overmodel/text';
 import { explainIn, type Explanation } from './operations/describe/explain';
 import { formatProblem } from './report/problem-text';
-import { conclude } from './report/report';
+import { conclude, type Report } from './report/report';
 import { readModel, readVariable } from './values/read-values';
 import { unmetAndUnused } from './workspace/unmet-and-unused';
 import { openModel, type Workspace } from './workspace/workspace';
@@ -75,6 +75,7 @@ type OwnValue<Value> = Value extends { readonly value: infer Own } ? Own : Value
 export interface ResolvedModel<Config = Record<string, unknown>> {
   readonly rules: Readonly<Record<string, string>>;
   readonly warnings: readonly Problem<string>[];
+  readonly notices: readonly Notice<string>[];
   /** Whether the variable has a value. */
   has(name: string): boolean;
   /** The value, secret or not, with its type. Throws if there is none. */
@@ -96,14 +97,32 @@ function renderWith(model: Model, text: string, { format, syntax, name = 'templa
   return rendered.text;
 }
 
-export function resolveIn<Config>(workspace: Workspace): ResolvedModel<Config> {
+export interface SoundModel {
+  readonly model: Model;
+  readonly report: Report;
+}
+
+/** The model, if its layers, its rules and its required values are right. */
+export function openResolved(workspace: Workspace): Result<SoundModel, readonly Problem[]> {
   const { model, problems } = openModel(workspace);
-  const closing = model ? unmetAndUnused(model).filter(({ code }) => code !== 'unused-set') : [];
-  const report = conclude([...problems, ...closing], workspace.project);
-  if (!model || !report.ok) throw new OvermodelError(report.problems);
+  const unmet = model ? unmetAndUnused(model).filter(({ code }) => code !== 'unused-set') : [];
+  const report = conclude([...problems, ...unmet], workspace.project, { shown: model && modelNotices(model, false) });
+  return model && report.ok ? success({ model, report }) : failure(report.problems);
+}
+
+export function resolveIn<Config>(workspace: Workspace): ResolvedModel<Config> {
+  const opened = openResolved(workspace);
+  if (!opened.ok) throw new OvermodelError(opened.error);
+  return resolvedModelOf(workspace, opened.value);
+}
+
+export function resolvedModelOf<Config>(workspace: Workspace, { model, report }: SoundModel): ResolvedModel<Config> {
   return {
     rules: Object.fromEntries(model.rules.map(({ name, value }) => [name, value])),
     warnings: report.problems,
+    get notices() {
+      return conclude([], workspace.project, { shown: modelNotices(model, false) }).notices;
+    },
     has(name) {
       const found = model.lookup(dottedName(name));
       return isValue(found) || found.kind === 'failed';

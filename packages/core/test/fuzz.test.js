@@ -104,7 +104,7 @@ test.each(FORMAT_NAMES)('any soup of %s around tags gives a result or a problem'
   );
 });
 
-test.each(['json', 'yaml', 'properties', 'ini', 'env', 'toml'])(
+test.each(['json', 'yaml', 'properties', 'ini', 'env', 'toml', 'json5', 'xml'])(
   'any soup in a .%s model file gives a result or a problem',
   (extension) => {
     const p = project();
@@ -137,7 +137,7 @@ test.each(['json', 'yaml', 'properties', 'ini', 'env', 'toml'])(
     );
     const read = (content) => {
       p.write({ [`model/a.${extension}`]: content });
-      return resolveModelSync({ cwd: p.root, modelDirs: ['model'] }).toObject();
+      return resolveModelSync({ cwd: p.root, modelDirs: [`model/a.${extension}`] }).toObject();
     };
     fc.assert(
       fc.property(text, (content) => expectResultOrProblems(() => read(content))),

@@ -80,7 +80,7 @@ test.each([
   ['a.yaml', 'b: 1\na: kiwi: c', 2, 'colon and a space'],
   ['a.yaml', 'b: 1\na: "C:\\Users\\kiwi"', 2, 'backslash'],
   ['a.properties', 'b=1\na=C:\\users\\kiwi', 2, 'backslash'],
-  ['a.ini', '[s]\nkiwi', 2, 'key = value'],
+  ['a.ini', '[s]\nkiwi mango', 2, 'key = value'],
   ['a.env', 'B=1\nA="kiwi', 2, 'never closed'],
   ['a.toml', 'b = 1\na = kiwi', 2, 'TOML'],
 ])('a syntax error in %s (%j) names its line and cause, and no value', (file, text, line, cause) => {

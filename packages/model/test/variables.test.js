@@ -149,9 +149,14 @@ describe('a list or group that comes from a reference or from text', () => {
   });
 });
 
-test('a null item is an error, since leaving it out would move the others', () => {
-  expect(problemsOf(() => modelOf({ 'a.yaml': 'row: [a, null, b]' }).get('row'))).toMatchObject([
-    { variable: 'row.1' },
+test('a null item is data, and keeps the others in their places', () => {
+  const model = modelOf({ 'a.yaml': 'row: [a, null, b]' });
+  expect(model.get('row')).toEqual(['a', null, 'b']);
+  expect(model.render('{{#each row}}{{default this "-"}}{{json this}}{{/each}}')).toBe('a"a"-nullb"b"');
+  expect(model.render('k: {{row.1}}', { format: 'yaml' })).toBe('k: null');
+  expect(problemsOf(() => model.render('{{row.1}}'))).toMatchObject([{ variable: 'row.1' }]);
+  expect(problemsOf(() => model.render('k = {{row}}', { format: 'toml' }))).toMatchObject([
+    { code: 'unwritable-value' },
   ]);
 });
 

@@ -5,15 +5,17 @@ export { FORMAT_NAMES, formatOf, FORMATS, type FormatName } from './formats/tabl
 export { toYaml } from './formats/yaml/serialize';
 export { bareMember } from './outline/bare';
 export type { Segment } from './outline/segment';
-export { render, type Rendered } from './render';
+export { render, soleBytes, type Rendered } from './render';
 export { escapedForms, spellingsIn } from './spellings';
 export { dottedName } from './syntax/names';
-export { mayHoldTags, quoteDelimiters, SYNTAXES, type Syntax } from './syntax/scan';
-export { compile, namesIn, type Template } from './syntax/template';
-export { problemsOf, readWhole } from './values/data';
+export { mayHoldTags, namesVariable, quoteDelimiters, SYNTAXES, type Syntax, type Tag } from './syntax/scan';
+export { compile, namesIn, programOf, type Template } from './syntax/template';
+export { dataOf, problemsOf, readWhole } from './values/data';
 export {
   isTrue,
   isValue,
+  nullIn,
+  orBinary,
   parseBoolean,
   scalar,
   type Absent,

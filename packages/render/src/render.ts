@@ -6,8 +6,9 @@ import type { Partials } from './draft/run';
 import { substitute } from './draft/substitute';
 import { FORMATS, type FormatName } from './formats/table';
 import { OTHER_BRACES_HINT } from './syntax/foreign-tag';
+import { namesVariable } from './syntax/scan';
 import type { Template } from './syntax/template';
-import type { Lookup } from './values/value';
+import { orBinary, type Lookup, type Scalar } from './values/value';
 
 export interface RenderOptions {
   /** Decides how values are escaped. The default is `text`: not at all. */
@@ -36,7 +37,9 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
   } else {
     substitute(draft, template, template.tags, lookup);
   }
-  const tagged = template.tags.some((tag) => tag.kind !== 'unclosed');
+  const tagged =
+    template.tags.some(({ kind }) => kind !== 'unclosed' && kind !== 'if-declared') ||
+    draft.segments.some(({ value }) => value);
   const format = FORMATS[tagged ? (options.format ?? 'text') : 'text'];
   const incomplete = draft.problems.some(isError);
   // Values that the format refuses are still worth telling; a syntax error in a text with holes is not.
@@ -51,4 +54,17 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
     notices: draft.notices,
     problems: problems.length ? distinct(problems) : problems,
   };
+}
+
+/** The value, if the template is one tag and no more, and that value has bytes that are no Unicode text. */
+export function soleBytes(
+  { tags, text }: Template,
+  lookup: Lookup,
+): Pick<Required<Scalar>, 'bytes' | 'secret'> | undefined {
+  const [tag] = tags;
+  // Editors add a final line end.
+  if (!tag || !namesVariable(tag) || tag.start > 0 || !/^(?:\r?\n)?$/.test(text.slice(tag.end, tag.end + 3)))
+    return undefined;
+  const found = orBinary(lookup(tag.body));
+  return found.kind === 'scalar' && found.bytes ? { bytes: found.bytes, secret: found.secret } : undefined;
 }

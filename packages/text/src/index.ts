@@ -13,6 +13,7 @@ export {
 export { parseDocuments, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
 export { jsonFlaw, parseStrictJson } from './parsers/json/json';
+export { SPRING_PROFILE_KEY } from './parsers/properties';
 export { parserOf } from './parsers/table';
 export { isTomlValue, tomlFlaw } from './parsers/toml';
 export { xmlFlaw } from './parsers/xml';
@@ -21,6 +22,7 @@ export { NOTICE_CODES, type NoticeCode, type ProblemCode } from './problems/code
 export { encodingDoubt, pasteDamageNear } from './problems/damage';
 export { LIMITS, PAST } from './problems/limits';
 export { nearest, suggest } from './problems/nearest';
+export { placeholderIn, placeholderProblem } from './problems/placeholders';
 export {
   distinct,
   error,

@@ -1,4 +1,4 @@
-import { conclude, Watcher } from '@overmodel/core';
+import { checkSettings, conclude, watchAndApply } from '@overmodel/core';
 import type { Command } from '../terminal/command';
 import { EXIT, exitCodeOf } from '../terminal/exit-codes';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
@@ -13,11 +13,11 @@ export const watchCommand: Command = {
   ],
   async run({ options, on }, { paint, show, remark }) {
     let exit: number = EXIT.done;
-    const watcher = new Watcher({ ...options, prune: on('prune') }, (report) => {
+    const watcher = watchAndApply({ ...options, prune: on('prune') }, (report) => {
       show({ report, text: formatApply(report, paint) });
       exit = exitCodeOf(report);
     });
-    const settings = watcher.checkSettings();
+    const settings = checkSettings(options);
     if (exitCodeOf(settings) === EXIT.noModel) return { report: settings };
     const stopped = new Promise<number>((resolve) =>
       ['SIGINT', 'SIGTERM'].forEach((signal) => process.once(signal, () => resolve(EXIT.done))),

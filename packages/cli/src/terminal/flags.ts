@@ -6,7 +6,11 @@ export interface Flag {
 }
 
 export const FLAGS = {
-  'model-dir': { takes: 'DIR', repeats: true, help: 'A folder of model files. Repeat it; later dirs win' },
+  'model-dir': {
+    takes: 'DIR',
+    repeats: true,
+    help: 'A folder of model files, one file, or a pattern such as app-{environment}.yml. Repeat it; later ones win',
+  },
   rule: { takes: 'NAME=VALUE', repeats: true, help: 'A rule, such as environment=test. Repeat it; later rules win' },
   set: { takes: 'NAME=VALUE', repeats: true, help: 'A value that beats everything else' },
   'config-dir': {

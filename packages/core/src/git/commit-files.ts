@@ -61,7 +61,9 @@ export function indexFiles(cwd: string, repository: Repository, paths: readonly 
     repository,
     roots.map(({ real }) => real),
   );
-  const untracked = roots.map(({ real }) => real).filter((real) => !tree.folders.has(real));
+  const untracked = roots
+    .map(({ real }) => real)
+    .filter((real) => !tree.folders.has(real) && !tree.blobs.has(real) && real !== repository.root);
   return treeFiles(cwd, roots, new Map([[repository.root, { ...tree, ignored: [...tree.ignored, ...untracked] }]]));
 }
 
@@ -96,7 +98,8 @@ function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<strin
     if (!tree) return disk.list(path);
     // A dir that the commit does not have yet was empty then.
     const isNew = roots.some(({ real }) => real === path || (real === dirname(path) && basename(path) === 'files'));
-    if (!tree.folders.has(path) && !isNew) throw systemError(tree.blobs.has(path) ? 'ENOTDIR' : 'ENOENT');
+    if (tree.blobs.has(path)) throw systemError('ENOTDIR');
+    if (!tree.folders.has(path) && !isNew) throw systemError('ENOENT');
     return [...(tree.folders.get(path) ?? [])].map((name) => {
       const real = follow(join(path, name));
       const folders = treeOf(real)?.folders;

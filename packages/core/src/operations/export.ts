@@ -1,10 +1,10 @@
-import { isStandIn } from '@overmodel/model';
+import { isStandIn, modelNotices } from '@overmodel/model';
 import { escapePropertyKey, toJson, toYaml, type Data } from '@overmodel/render';
-import { error, someOf, type Problem } from '@overmodel/text';
+import { error, someOf, type Notice, type Problem } from '@overmodel/text';
 import type { Options } from '../project/options';
 import { conclude, type TextReport } from '../report/report';
 import { assignmentLines, environmentOf } from '../values/assignments';
-import { leavesOf, readModel } from '../values/read-values';
+import { isSecretWhole, leavesOf, readModel, type Leaf } from '../values/read-values';
 import { unmetAndUnused } from '../workspace/unmet-and-unused';
 import { openModel, openWorkspace } from '../workspace/workspace';
 
@@ -16,12 +16,29 @@ const WRITERS: Readonly<Record<ExportFormat, (data: Data, problems: Problem[]) =
   yaml: (data) => `${toYaml(data)}\n`,
   properties: (data, problems) =>
     assignmentLines(
-      leavesOf(data, true).map((leaf) => [escapePropertyKey(leaf[0]).replaceAll('<', '\\u003C'), leaf]),
+      withoutNulls(leavesOf(data, true), problems).map((leaf) => [
+        escapePropertyKey(leaf[0]).replaceAll('<', '\\u003C'),
+        leaf,
+      ]),
       'properties',
       problems,
     ),
   env: (data, problems) => assignmentLines([...environmentOf(data, problems)], 'env', problems),
 };
+
+/** A properties file has no null. A member can be left out, but an item cannot without moving the others. */
+function withoutNulls(leaves: readonly Leaf[], problems: Problem[]): Leaf[] {
+  for (const [name, { kind }] of leaves) {
+    if (kind !== 'null' || !name.endsWith(']')) continue;
+    problems.push(
+      error('unwritable-value', `${name} is null, which a properties file cannot hold`, {
+        hint: 'Use another format.',
+        variable: name,
+      }),
+    );
+  }
+  return leaves.filter(([, { kind }]) => kind !== 'null');
+}
 
 export function exportModel(options: Options, format: ExportFormat, omitSecrets: boolean): TextReport {
   const workspace = openWorkspace(options);
@@ -50,6 +67,10 @@ export function exportModel(options: Options, format: ExportFormat, omitSecrets:
     }
     text = WRITERS[format](data, problems);
   }
-  const report = conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project);
+  const isPrinted = ({ variable = '' }: Notice): boolean =>
+    !omitSecrets || !model || !isSecretWhole(model.lookup(variable));
+  const report = conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project, {
+    shown: model && modelNotices(model, true).filter(isPrinted),
+  });
   return { ...report, text: report.ok ? text : undefined };
 }

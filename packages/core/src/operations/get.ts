@@ -1,3 +1,4 @@
+import { modelNotices } from '@overmodel/model';
 import type { Data } from '@overmodel/render';
 import { error, isError, type Problem } from '@overmodel/text';
 import type { Options } from '../project/options';
@@ -20,7 +21,7 @@ export function get(options: Options, name: string): GetReport {
   if (data?.kind === 'failed') problems.push(...data.problems);
   else if (data?.secret && !workspace.options.showSecrets) problems.push(secretProblem(name, data));
   if (model && !problems.some(isError)) problems.push(...model.warnings, ...unusedSets(model));
-  const report = conclude(problems, workspace.project);
+  const report = conclude(problems, workspace.project, { shown: model && modelNotices(model, true) });
   const value = !report.ok || !data || data.kind === 'failed' ? undefined : textOf(data);
   return { ...report, name, value };
 }

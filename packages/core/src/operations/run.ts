@@ -1,12 +1,13 @@
+import { crossSpawn, modelNotices } from '@overmodel/model';
 import { causeOf, error, failure, once, success, warning, type Result } from '@overmodel/text';
 import type { Options } from '../project/options';
+import { ALLOW_COMMANDS } from '../project/project';
 import { conclude, type Report } from '../report/report';
 import { environmentOf, textOf } from '../values/assignments';
 import { readModel } from '../values/read-values';
 import { unmetAndUnused } from '../workspace/unmet-and-unused';
 import { openModel, openWorkspace } from '../workspace/workspace';
 
-const crossSpawn = once((): typeof import('cross-spawn') => require('cross-spawn'));
 const tty = once((): typeof import('node:tty') => require('node:tty'));
 
 /** A program's exit code, or the signal that ended it. */
@@ -25,6 +26,11 @@ export function environmentFor(options: Options): { report: Report; variables: R
   if (data?.kind === 'failed') problems.push(...data.problems);
   const leaves = data && data.kind !== 'failed' ? [...environmentOf(data, problems)] : [];
   for (const [key, [name, leaf]] of leaves) {
+    if (key === ALLOW_COMMANDS) {
+      problems.push(
+        error('name-clash', `${name} would set ${key}, which no file may do`, { hint: 'Rename it.', variable: name }),
+      );
+    }
     if (key === 'PATH')
       problems.push(
         warning('name-clash', `${name} replaces PATH, where programs are looked for`, {
@@ -38,7 +44,9 @@ export function environmentFor(options: Options): { report: Report; variables: R
       );
   }
   return {
-    report: conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project),
+    report: conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project, {
+      shown: model && modelNotices(model, true),
+    }),
     variables: Object.fromEntries(leaves.map(([key, [, leaf]]) => [key, textOf(leaf)])),
   };
 }

@@ -1,4 +1,4 @@
-import type { Model } from '@overmodel/model';
+import { modelNotices, type Model } from '@overmodel/model';
 import { isError, type Notice } from '@overmodel/text';
 import type { Output } from '../project/app';
 import type { ConfigDir } from '../templates/config-dir';
@@ -10,6 +10,8 @@ import type { Workspace } from '../workspace/workspace';
 /** What should be on disk for one output. */
 export interface Wanted extends Targets {
   readonly output: Output;
+  /** Those of the model. Each target has its own. */
+  readonly notices: readonly Notice[];
 }
 
 /** What is wanted, with all that it was made from. */
@@ -28,10 +30,15 @@ export function renderOutput(workspace: Workspace, config: ConfigDir, model: Mod
     workspace,
     config,
     model,
-    wanted: { ...rendered, output: { app: config.app, rules: model.rules }, problems },
+    wanted: {
+      ...rendered,
+      output: { app: config.app, rules: model.rules },
+      problems,
+      notices: modelNotices(model, true),
+    },
   };
 }
 
-export function noticesOf({ targets }: Wanted): Notice[] {
-  return targets.flatMap(({ notices }) => notices);
+export function noticesOf(wanted: Wanted): Notice[] {
+  return [...wanted.notices, ...wanted.targets.flatMap(({ notices }) => notices)];
 }

@@ -1,4 +1,5 @@
 import { diskFiles, joinPath, type Environment, type Files, type RuleDeclaration } from '@overmodel/model';
+import { parseBoolean } from '@overmodel/render';
 import { error, type NonEmpty, type Problem } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { dirname, join, normalize, resolve } from 'node:path';
@@ -15,6 +16,7 @@ export interface Project extends Policy {
   readonly projectFile: string | undefined;
   readonly modelDirs: readonly string[];
   readonly apps: NonEmpty<App>;
+  readonly allowCommands: boolean;
   readonly declared: readonly RuleDeclaration[];
   /** The rules as they were typed. */
   readonly given: readonly string[];
@@ -22,6 +24,9 @@ export interface Project extends Policy {
 }
 
 export const DEFAULT_CONFIG_DIR = '_overmodel';
+
+/** The environment variable that stands for `--allow-commands`. */
+export const ALLOW_COMMANDS = 'OVERMODEL_ALLOW_COMMANDS';
 
 export const NO_MODEL = error('no-model', 'No model dir was given', {
   hint: 'Give --model-dir DIR, or list modelDirs in overmodel.yaml. `overmodel init` makes a starter project.',
@@ -44,13 +49,14 @@ export function resolveProject(options: Options, files?: Files): Project {
   const settings = projectFile ? readProjectFile(files ?? diskFiles(cwd), projectFile, problems) : {};
   const home = projectFile ? dirname(projectFile) : '.';
   const fromHome = (path: string): string => relativePath(cwd, resolve(cwd, home, path.replaceAll('\\', '/')));
-  const { rules = [], modelDirs, configDirs = [] } = options;
+  const { env = process.env, rules = [], modelDirs, configDirs = [] } = options;
   const targetDir = tidy(options.targetDir ?? (configDirs.length ? '.' : home));
   const appOf = (configDir: string): App => ({ cwd, configDir, targetDir });
   const [first = fromHome(settings.configDir ?? DEFAULT_CONFIG_DIR), ...more] = new Set(configDirs.map(tidy));
   return {
     cwd,
-    env: options.env ?? process.env,
+    env,
+    allowCommands: options.allowCommands ?? parseBoolean(env[ALLOW_COMMANDS] ?? '') ?? false,
     projectFile,
     modelDirs: [
       ...new Set(modelDirs?.length ? modelDirs.map(tidy).reverse() : settings.modelDirs?.map(fromHome).reverse()),
@@ -79,6 +85,7 @@ export function bareProject(): Project {
     projectFile: undefined,
     modelDirs: [],
     apps: [{ cwd: '.', configDir: DEFAULT_CONFIG_DIR, targetDir: '.' }],
+    allowCommands: false,
     ...DEFAULT_POLICY,
     declared: [],
     given: [],

@@ -45,6 +45,7 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
   function masked(data: Data): Data {
     if (data.kind === 'items') return { ...data, items: data.items.map(masked) };
     if (data.kind === 'entries') return { ...data, entries: data.entries.map(([key, item]) => [key, masked(item)]) };
+    if (data.kind === 'null') return data;
     const shown = scalarText(data);
     return shown === data.text ? data : scalar(data.name, shown, 'string');
   }

@@ -8,6 +8,7 @@ import {
   getOrAdd,
   LIMITS,
   PAST,
+  placeholderProblem,
   success,
   type Encoding,
   type Problem,
@@ -122,5 +123,8 @@ function readTemplate(files: Files, folder: string, path: string, settings: File
   } catch (cause) {
     return refuse('unreadable', `cannot be read: ${causeOf(cause)}`);
   }
-  return success(templateFile(path, file, content.bytes, settings, content.executable));
+  const placeholder = placeholderProblem(file, content.bytes);
+  return placeholder
+    ? failure(placeholder)
+    : success(templateFile(path, file, content.bytes, settings, content.executable));
 }

@@ -1,12 +1,16 @@
-import type { Model, Variable } from '@overmodel/model';
+import { namesSecret, type Model, type Variable } from '@overmodel/model';
 import { compile, mayHoldTags, namesIn, type Template } from '@overmodel/render';
 import type { ConfigDir, TemplateFile } from './config-dir';
 
 /** Whether a template could write a secret under some rules, in any of its branches. `union` has every layer in it. */
 export function mayWriteSecret(config: ConfigDir, { content, settings }: TemplateFile, union: Model): boolean {
   const seen = new Set<Variable>();
-  const namesSecret = (template: Template | undefined): boolean =>
-    template !== undefined && namesIn(template).some(({ name }) => isSecret(nearestVariable(name)));
+  // A member of a group that a command fills is no variable, and is told by its name.
+  const mentionsSecret = (template: Template | undefined): boolean =>
+    template !== undefined &&
+    namesIn(template).some(
+      ({ name }) => isSecret(nearestVariable(name)) || (!union.variables.has(name) && namesSecret(name)),
+    );
 
   function nearestVariable(name: string): Variable | undefined {
     const above = name.includes('.') ? name.slice(0, name.lastIndexOf('.')) : undefined;
@@ -17,7 +21,7 @@ export function mayWriteSecret(config: ConfigDir, { content, settings }: Templat
     if (!variable || seen.has(variable)) return false;
     seen.add(variable);
     const refers = variable.settings.some(
-      ({ node }) => node.kind === 'scalar' && mayHoldTags(node.text) && namesSecret(compile('', node.text)),
+      ({ node }) => node.kind === 'scalar' && mayHoldTags(node.text) && mentionsSecret(compile('', node.text)),
     );
     return refers || union.isSecret(variable) || [...(variable.members?.values() ?? [])].some(isSecret);
   }
@@ -25,11 +29,11 @@ export function mayWriteSecret(config: ConfigDir, { content, settings }: Templat
   const partials = config.partials(settings.syntax);
   const usesPartials = content?.template.tags.some(({ kind, body }) => kind === 'logic' && /^[~\s]*>/.test(body));
   return (
-    namesSecret(content?.template) ||
+    mentionsSecret(content?.template) ||
     (usesPartials === true &&
       partials.names().some((name) => {
         const partial = partials.get(name);
-        return partial?.ok && namesSecret(partial.value);
+        return partial?.ok && mentionsSecret(partial.value);
       }))
   );
 }

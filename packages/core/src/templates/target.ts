@@ -1,5 +1,5 @@
 import type { Model } from '@overmodel/model';
-import { formatOf, render, type Rendered, type Segment } from '@overmodel/render';
+import { formatOf, render, soleBytes, type Rendered, type Segment } from '@overmodel/render';
 import { encode, encodingDoubt, error, isError, LIMITS, PAST, type Notice, type Problem } from '@overmodel/text';
 import { hashOf } from '../record/hash';
 import type { ConfigDir, TemplateFile } from './config-dir';
@@ -37,7 +37,7 @@ export function renderText(
   { template, path }: Pick<Target, 'template' | 'path'>,
 ): Rendered | undefined {
   const { content, settings } = template;
-  if (!content) return undefined;
+  if (!content || soleBytes(content.template, model.lookup)) return undefined;
   const format = settings.format ?? formatOf(path, content.template.text);
   return render(content.template, model.lookup, {
     format,
@@ -54,8 +54,13 @@ export function renderTarget(
 ): Target | undefined {
   const { content, file } = template;
   const rendered = renderText(renderer, { template, path });
-  if (!content || !rendered)
-    return { path, shown, template, bytes: template.bytes, hash: hashOf(template.bytes), secret: false, notices: [] };
+  if (!content || !rendered) {
+    const { bytes, secret } = (content && soleBytes(content.template, renderer.model.lookup)) ?? {
+      bytes: template.bytes,
+      secret: false,
+    };
+    return { path, shown, template, bytes, hash: hashOf(bytes), secret, notices: [] };
+  }
   problems.push(...rendered.problems);
   // The template's own bytes come through whatever their encoding is; a value's may not.
   const doubt = encodingDoubt(file, { text: content.template.text, encoding: content.encoding });

@@ -29,7 +29,7 @@ export function nameClashes(names: readonly string[]): Problem[] {
 
 /** The leaves by their names in an environment. */
 export function environmentOf(data: Data, problems: Problem[]): Map<string, Leaf> {
-  const leaves = leavesOf(data, false);
+  const leaves = leavesOf(data, false).filter(([, { kind }]) => kind !== 'null');
   problems.push(...manageable(nameClashes(leaves.map(([name]) => name))));
   return new Map(leaves.map((leaf) => [environmentName(leaf[0]), leaf]));
 }

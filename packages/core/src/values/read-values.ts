@@ -1,26 +1,17 @@
 import type { Model } from '@overmodel/model';
-import {
-  dottedName,
-  isValue,
-  problemsOf,
-  readWhole,
-  type Data,
-  type Failed,
-  type Found,
-  type Value,
-} from '@overmodel/render';
+import { dataOf, dottedName, readWhole, type Data, type Failed, type Found, type Value } from '@overmodel/render';
 
 export type Leaf = readonly [name: string, data: Data];
 
 /** A secret, or a list with one among its items. */
-function isAllOrNothingSecret(found: Found): boolean {
-  if (found.kind === 'list') return !found.members && found.items.some((item) => isAllOrNothingSecret(item.read()));
+export function isSecretWhole(found: Found): boolean {
+  if (found.kind === 'list') return !found.members && found.items.some((item) => isSecretWhole(item.read()));
   return found.kind === 'scalar' && found.secret && !found.members;
 }
 
 /** Every variable that has a value. */
 export function readModel(model: Model, omitSecrets = false): Data | Failed {
-  const skips = (found: Found): boolean => found.kind === 'unset' || (omitSecrets && isAllOrNothingSecret(found));
+  const skips = (found: Found): boolean => found.kind === 'unset' || (omitSecrets && isSecretWhole(found));
   const data = readWhole(model.lookup('') as Value, skips);
   return data.kind === 'failed' ? data : withoutHollowGroups(data, model);
 }
@@ -39,17 +30,18 @@ export function leavesOf(data: Data, intoLists: boolean, name = ''): Leaf[] {
   if (data.kind === 'items' && intoLists)
     return data.items.flatMap((item, index) => leavesOf(item, true, `${name}[${index}]`));
   if (data.kind !== 'entries') return [[name, data]];
+  const isOwnValue = (key: string, item: Data): boolean =>
+    key === 'value' && item.name === data.name && !name.endsWith(']');
   return data.entries.flatMap(([key, item]) =>
-    leavesOf(item, intoLists, !name ? key : key === 'value' && !name.endsWith(']') ? name : `${name}.${key}`),
+    leavesOf(item, intoLists, !name ? key : isOwnValue(key, item) ? name : `${name}.${key}`),
   );
 }
 
 /** One variable, whole. A name that has a value and children means its own value, as it does in a tag. */
 export function readVariable(model: Model, name: string): Data | Failed {
   const found = model.lookup(dottedName(name));
-  if (!isValue(found)) return { kind: 'failed', problems: problemsOf(found) };
-  return readWhole(
-    found.kind === 'group' ? found : { ...found, members: undefined },
+  return dataOf(
+    found.kind === 'scalar' || found.kind === 'list' ? { ...found, members: undefined } : found,
     (member) => member.kind === 'unset',
   );
 }

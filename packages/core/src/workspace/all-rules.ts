@@ -1,4 +1,5 @@
-import { diskFiles, isFolder, isSensitiveDir, joinPath } from '@overmodel/model';
+import { baseOfEntry, diskFiles, isFolder, isSensitiveDir, joinPath, openCatalog } from '@overmodel/model';
+import type { ProblemCode } from '@overmodel/text';
 import type { App } from '../project/app';
 import type { Options } from '../project/options';
 import { DEFAULT_CONFIG_DIR, resolveProject } from '../project/project';
@@ -12,12 +13,18 @@ export interface AllRulesOptions extends Options {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
+const ABSENT: readonly ProblemCode[] = ['missing-model-dir', 'not-checked-out'];
+
 /** With `fakeSecrets`, a sensitive model dir may be absent. */
 export function openForAllRules(options: AllRulesOptions): { workspace: Workspace; skippedDirs: string[] } {
   const project = resolveProject(options);
   const files = diskFiles(project.cwd);
+  const isAbsent = (entry: string): boolean =>
+    openCatalog(files, [entry], []).problems.some(
+      ({ code, file }) => file === baseOfEntry(entry) && ABSENT.includes(code),
+    );
   const skippedDirs = options.fakeSecrets
-    ? project.modelDirs.filter((dir) => isSensitiveDir(files, dir) && !isFolder(files, dir))
+    ? project.modelDirs.filter((entry) => isSensitiveDir(files, baseOfEntry(entry)) && isAbsent(entry))
     : [];
   const modelDirs = project.modelDirs.filter((dir) => !skippedDirs.includes(dir));
   return { workspace: openWorkspace(options, { ...project, modelDirs }, files), skippedDirs };

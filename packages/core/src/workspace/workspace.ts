@@ -51,12 +51,12 @@ export function openWorkspace(
   project = resolveProject(options),
   files = diskFiles(project.cwd),
 ): Workspace {
-  const { cwd, env, declared, modelDirs } = project;
-  const { allowCommands, identityFiles, showSecrets = false } = options;
+  const { cwd, env, declared, modelDirs, allowCommands } = project;
+  const { identityFiles, showSecrets = false } = options;
   const problems = [...project.problems];
   const extraLayers = givenLayers(options, problems);
   if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
-  const catalog = openCatalog(files, modelDirs);
+  const catalog = openCatalog(files, modelDirs, declared);
   const sources = openSources(files, { cwd, env, allowCommands, identityFiles });
   const ruled = catalog.layers.filter(({ rules }) => rules.length);
   const union = once(() => buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources' }));

@@ -1,44 +1,76 @@
-import { getOrAdd, type Problem } from '@overmodel/text';
+import { getOrAdd, once, type MapNode, type Notice, type Problem } from '@overmodel/text';
 import type { Files } from '../files/files';
-import { readDocuments, type Documents } from '../files/read-documents';
+import { readDocuments, readText, type Documents } from '../files/read-documents';
+import { joinRules } from '../layers/entry';
 import { findLayers } from '../layers/find';
-import type { Layer } from '../layers/layer';
+import { describeRules, type Layer, type RuleDeclaration } from '../layers/layer';
 import { flatten } from '../settings/flatten';
 import type { Flattened } from '../settings/setting';
+import { mayHaveOwnRules, ownRulesOf } from './document-rules';
 
-export interface ParsedLayer {
+export interface ParsedLayer extends Omit<Documents, 'documents'> {
   readonly documents: readonly Flattened[];
-  readonly problems: readonly Problem[];
-  /** The text of a file that could not be parsed. */
-  readonly brokenText?: string;
 }
 
-/** All the layers of some model dirs. Each is read when it is first asked for, and only then. */
+/** All the layers of some model dirs. Each is parsed when it is first asked for, and only then. */
 export interface Catalog {
   readonly layers: readonly Layer[];
   readonly problems: readonly Problem[];
-  read(layer: Layer): ParsedLayer;
+  readonly notices: readonly Notice[];
+  /** `verbatimNames` are the groups that other layers call `verbatim`. */
+  read(layer: Layer, verbatimNames?: ReadonlySet<string>): ParsedLayer;
 }
 
-export function openCatalog(files: Files, modelDirs: readonly string[]): Catalog {
-  const problems: Problem[] = [];
-  const parsed = new Map<Layer, ParsedLayer>();
-
-  function parse(layer: Layer): ParsedLayer {
-    const read: Documents = layer.document
-      ? { documents: [layer.document], problems: [] }
-      : readDocuments(files, layer.file);
-    const found = [...read.problems];
-    return {
-      documents: read.documents.map((document) => flatten(document, layer, found)),
-      problems: found,
-      brokenText: read.brokenText,
-    };
+/** A file as one layer for each set of rules that its documents ask for. */
+function splitByRules(layer: Layer, read: Documents): Map<Layer, Documents> {
+  const byRules = new Map<string, { readonly layer: Layer; readonly documents: MapNode[] }>();
+  for (const whole of read.documents) {
+    const own = ownRulesOf(layer.file, whole);
+    if (!own.ok) return new Map([[layer, { ...read, documents: [], problems: [...read.problems, own.error] }]]);
+    for (const rules of own.value.ruleSets.map((set) => joinRules(layer.rules, set))) {
+      if (rules)
+        getOrAdd(byRules, describeRules(rules), () => ({ layer: { ...layer, rules }, documents: [] })).documents.push(
+          own.value.document,
+        );
+    }
   }
+  if (!read.documents.length) return new Map([[layer, read]]);
+  return new Map([...byRules.values()].map(({ layer: part, documents }) => [part, { ...read, documents }]));
+}
 
+function flattenLayer(layer: Layer, read: Documents, verbatimNames?: ReadonlySet<string>): ParsedLayer {
+  const documents = read.documents.map((document) => flatten(document, { layer, verbatimNames }));
+  const problems = [...read.problems, ...documents.flatMap((document) => document.problems)];
   return {
-    layers: findLayers(files, modelDirs, problems),
+    ...read,
+    documents,
     problems,
-    read: (layer) => getOrAdd(parsed, layer, () => parse(layer)),
+    notices: [...read.notices, ...documents.flatMap((document) => document.notices)],
+  };
+}
+
+export function openCatalog(files: Files, entries: readonly string[], declared: readonly RuleDeclaration[]): Catalog {
+  const problems: Problem[] = [];
+  const notices: Notice[] = [];
+  const readers = new Map<Layer, () => Documents>();
+  for (const layer of findLayers({ files, entries, declared, problems, notices })) {
+    const decoded = readText(files, layer.file);
+    const read = (): Documents => readDocuments(files, layer.file, decoded);
+    if (!decoded.ok || !mayHaveOwnRules(decoded.value.text)) readers.set(layer, once(read));
+    else for (const [part, documents] of splitByRules(layer, read())) readers.set(part, () => documents);
+  }
+  const documentsOf = (layer: Layer): Documents =>
+    readers.get(layer)?.() ?? { documents: layer.document ? [layer.document] : [], problems: [], notices: [] };
+  const parsed = new Map<Layer, Map<string, ParsedLayer>>();
+  return {
+    layers: [...readers.keys()],
+    problems,
+    notices,
+    read(layer, verbatimNames) {
+      const versions = getOrAdd(parsed, layer, () => new Map());
+      return getOrAdd(versions, [...(verbatimNames ?? [])].join('\0'), () =>
+        flattenLayer(layer, documentsOf(layer), verbatimNames),
+      );
+    },
   };
 }

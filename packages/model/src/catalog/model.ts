@@ -1,5 +1,5 @@
 import type { Absent, Failed } from '@overmodel/render';
-import { isError, manageable, type Problem } from '@overmodel/text';
+import { isError, manageable, type Notice, type Problem } from '@overmodel/text';
 import type { Layer, Rule, RuleDeclaration } from '../layers/layer';
 import { selectLayers } from '../layers/precedence';
 import { merge } from '../merge/merge';
@@ -9,7 +9,7 @@ import type { StandIns } from '../resolve/resolution';
 import { createResolver, type Resolver } from '../resolve/resolve';
 import type { Sources } from '../sources/sources';
 import { absenceDescriber } from './absence';
-import type { Catalog } from './catalog';
+import type { Catalog, ParsedLayer } from './catalog';
 
 /** How a model is to be read, where that differs from one command to the next. */
 export interface ModelUse {
@@ -35,18 +35,34 @@ export interface Model extends Merged, Resolver {
   readonly sources: Sources;
   /** What is wrong with those layers. A problem with a value shows when it is looked up. */
   readonly problems: readonly Problem[];
+  /** What is doubtful in those layers, whether or not a run uses it. */
+  readonly layerNotices: readonly Notice[];
   /** Some layer could not be read whole, so what is secret is not known for sure. */
   readonly incomplete: boolean;
   isSecret(variable: Variable): boolean;
 }
 
+/** A group is plain data in every layer, so that an override of it is read as it was. A file's root speaks for that file alone. */
+function verbatimNamesIn(layers: readonly ParsedLayer[]): Set<string> {
+  const names = new Set<string>();
+  for (const { name, key, value } of layers.flatMap(({ documents }) =>
+    documents.flatMap(({ annotations }) => annotations),
+  )) {
+    if (key === 'verbatim' && name) names[value ? 'add' : 'delete'](name);
+  }
+  return names;
+}
+
 export function buildModel(catalog: Catalog, rules: readonly Rule[], options: BuildOptions): Model {
   const layers = [...selectLayers(catalog.layers, rules, options.declared), ...(options.extraLayers ?? [])];
-  const parsed = layers.map((layer) => catalog.read(layer));
+  const verbatimNames = verbatimNamesIn(layers.map((layer) => catalog.read(layer)));
+  const parsed = layers.map((layer) => catalog.read(layer, verbatimNames));
   const problems = parsed.flatMap((layer) => layer.problems);
+  const notices = [...catalog.notices, ...parsed.flatMap((layer) => layer.notices)];
   const merged = merge(
     parsed.flatMap((layer) => layer.documents),
-    problems,
+    verbatimNames,
+    { problems, notices },
   );
   const describe = absenceDescriber(catalog, merged, options.anyRules ? [] : rules);
   const broken = parsed.filter((layer) => !layer.documents.length && layer.problems.some(isError));
@@ -74,6 +90,7 @@ export function buildModel(catalog: Catalog, rules: readonly Rule[], options: Bu
     rules,
     layers,
     problems: manageable(problems),
+    layerNotices: notices,
     incomplete,
     sources,
     isSecret,

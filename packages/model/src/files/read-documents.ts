@@ -9,31 +9,36 @@ import {
   parserOf,
   PAST,
   pasteDamageNear,
+  placeholderProblem,
   placeOf,
   success,
-  warning,
   type Decoded,
   type Flaw,
   type MapNode,
+  type Notice,
   type Parser,
   type Problem,
   type Result,
   type Source,
 } from '@overmodel/text';
+import { basename } from 'node:path';
 import type { Files } from './files';
 
 export interface Documents {
   readonly documents: readonly MapNode[];
   readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
   /** Kept only when the file could not be parsed. */
   readonly brokenText?: string;
 }
 
-function readText(files: Files, file: string): Result<Decoded> {
+export function readText(files: Files, file: string): Result<Decoded> {
   try {
     const { bytes, size } = files.read(file, LIMITS.modelFileBytes);
     if (size > LIMITS.modelFileBytes)
       return failure(error('limit', `This file is ${PAST.modelFileBytes}`, { file, hint: 'Split it.' }));
+    const placeholder = placeholderProblem(file, bytes);
+    if (placeholder) return failure(placeholder);
     const decoded = decode(bytes);
     if (decoded) return success(decoded);
     return failure(
@@ -47,30 +52,50 @@ function readText(files: Files, file: string): Result<Decoded> {
   }
 }
 
+/** A file that is named, and has no extension, is YAML, as Ansible's are. `.env.production` is an env file. */
+function parserFor(file: string): Parser | undefined {
+  const name = basename(file);
+  return (
+    parserOf(name) ?? (name.startsWith('.env.') ? parserOf('.env') : name.includes('.') ? undefined : parserOf('.yaml'))
+  );
+}
+
 /** Reads and parses a model or settings file, however it was saved. */
-export function readDocuments(files: Files, file: string): Documents {
-  const decoded = readText(files, file);
-  if (!decoded.ok) return { documents: [], problems: [decoded.error] };
+export function readDocuments(files: Files, file: string, decoded = readText(files, file)): Documents {
+  if (!decoded.ok) return { documents: [], problems: [decoded.error], notices: [] };
   const { text } = decoded.value;
   const problems = [encodingDoubt(file, decoded.value) ?? []].flat();
+  const notices: Notice[] = [];
   const broken = (problem: Problem): Documents => ({
     documents: [],
     brokenText: text,
+    notices,
     problems: [...problems, problem],
   });
   if (text.includes('ENC[AES256_GCM,') && /^\W*sops(?:\W|_mac|_version)/m.test(text)) {
     const hint = 'Decrypt it with sops first, or encrypt its values with `overmodel encrypt`.';
     return broken(error('sops', 'This file is encrypted with SOPS', { file, hint }));
   }
-  const parser = parserOf(file);
-  if (!parser) return broken(error('syntax', "This file's extension names no format that overmodel reads", { file }));
-  const parsed = parseDocuments(parser, text, (line, message, hint) =>
-    problems.push(warning('doubtful-value', message, { file, line, hint })),
+  if (text.startsWith('$ANSIBLE_VAULT;')) {
+    return broken(
+      error('syntax', 'This file is encrypted with Ansible Vault', {
+        file,
+        hint: 'Read it through a `command` that runs `ansible-vault view`, from a file outside the model.',
+      }),
+    );
+  }
+  const parser = parserFor(file);
+  const known = 'Use .yaml, .json, .json5, .toml, .xml, .properties, .ini or .env.';
+  if (!parser)
+    return broken(error('syntax', "This file's extension names no format that overmodel reads", { file, hint: known }));
+  const parsed = parseDocuments(parser, text, (found) =>
+    found.severity === 'notice' ? notices.push({ ...found, file }) : problems.push({ ...found, file }),
   );
   if (!parsed.ok) return broken(syntaxProblem({ file, text }, parser, parsed.error));
   const stray = parsed.value.find((node) => node.kind === 'scalar' || node.kind === 'list');
-  if (!stray) return { documents: parsed.value.filter((node) => node.kind === 'map'), problems };
-  const hint = 'Write each variable as `name: value`, with a space after the colon.';
+  if (!stray) return { documents: parsed.value.filter((node) => node.kind === 'map'), problems, notices };
+  const hint =
+    pasteDamageNear(text, stray.start) ?? 'Write each variable as `name: value`, with a space after the colon.';
   return broken(
     error('syntax', 'This file has to hold names with values', { file, line: stray.line, column: 1, hint }),
   );

@@ -1,5 +1,6 @@
-import { byCodePoint, causeOf, error, errorCode, LIMITS, PAST, type Problem } from '@overmodel/text';
-import type { Files } from './files';
+import { byCodePoint, causeOf, decode, error, errorCode, LIMITS, PAST, type Problem } from '@overmodel/text';
+import { dirname, join, resolve } from 'node:path';
+import type { Entry, Files } from './files';
 
 export function joinPath(folder: string, name: string): string {
   return folder === '.' ? name : folder.endsWith('/') ? folder + name : `${folder}/${name}`;
@@ -30,18 +31,58 @@ export function walk(
         );
         return;
       }
-      for (const entry of files.list(folder)) {
+      for (const entry of listFolder(files, folder, problems)) {
         if (skips(entry.name, entry.folder)) continue;
         if (entry.folder) visit(`${prefix}${entry.name}/`, [...ancestors, folder], link || entry.link);
         else found.push(prefix + entry.name);
       }
     } catch (cause) {
-      problems.push(error('unreadable', `This folder cannot be read: ${causeOf(cause)}`, { file: folder }));
+      problems.push(unreadable(folder, cause));
     }
   }
 
   visit('', [], false);
   return found.sort(byCodePoint);
+}
+
+const unreadable = (folder: string, cause: unknown): Problem =>
+  error('unreadable', `This folder cannot be read: ${causeOf(cause)}`, { file: folder });
+
+/** A folder that cannot be read, or that stands for a submodule, is a problem and not an empty folder. */
+export function listFolder(files: Files, folder: string, problems: Problem[]): readonly Entry[] {
+  try {
+    const entries = files.list(folder);
+    if (!entries.length && isSubmodule(files, folder)) {
+      const hint = 'Run `git submodule update --init --recursive`.';
+      problems.push(
+        error('not-checked-out', 'This folder is a git submodule that is not checked out', { file: folder, hint }),
+      );
+    }
+    return entries;
+  } catch (cause) {
+    problems.push(unreadable(folder, cause));
+    return [];
+  }
+}
+
+/** Whether a `.gitmodules` above the folder lists it. That needs no git, which a pipeline's image may lack. */
+function isSubmodule(files: Files, folder: string): boolean {
+  const path = files.realPath(folder);
+  for (let above = path; dirname(above) !== above;) {
+    above = dirname(above);
+    try {
+      const modules = decode(files.read(join(above, '.gitmodules'), LIMITS.modelFileBytes).bytes)?.text ?? '';
+      if (
+        [...modules.matchAll(/^\s*path\s*=\s*"?(.*?)"?\s*$/gm)].some(
+          ([, listed = '']) => resolve(above, listed) === path,
+        )
+      )
+        return true;
+    } catch {
+      // Most folders have no such file.
+    }
+  }
+  return false;
 }
 
 export function isFolder(files: Files, path: string): boolean {

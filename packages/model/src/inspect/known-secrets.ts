@@ -1,3 +1,4 @@
+import type { Found } from '@overmodel/render';
 import type { Model } from '../catalog/model';
 
 /** The secrets that are known without running or decrypting anything more: overridden ones too. */
@@ -10,6 +11,7 @@ export function knownSecrets(model: Model): Set<string> {
         : [found];
     for (const one of scalars) if (one.kind === 'scalar' && one.secret) secrets.add(one.text);
   }
+  for (const found of model.fetchedGroups.values()) for (const text of secretsIn(found)) secrets.add(text);
   for (const variable of model.variables.values()) {
     if (!variable.settings.length || !model.isSecret(variable)) continue;
     for (const { node } of variable.settings) if (node.kind === 'scalar') secrets.add(node.text);
@@ -17,4 +19,11 @@ export function knownSecrets(model: Model): Set<string> {
     if (env) secrets.add(model.sources.env[env] ?? '');
   }
   return secrets;
+}
+
+function secretsIn(found: Found): string[] {
+  if (found.kind === 'scalar') return found.secret ? [found.text] : [];
+  return (found.kind === 'list' ? found.items : found.kind === 'group' ? found.members : []).flatMap(({ read }) =>
+    secretsIn(read()),
+  );
 }

@@ -1,4 +1,4 @@
-import { dottedName, isTrue, isValue, readWhole } from '@overmodel/render';
+import { dottedName, isTrue, isValue, orBinary, readWhole } from '@overmodel/render';
 import { error, manageable, warning, type Problem } from '@overmodel/text';
 import type { Model } from '../catalog/model';
 import { placeOfMetadata } from '../merge/variable';
@@ -9,7 +9,7 @@ export function checkRequired(model: Model): Problem[] {
   for (const [name, { required, requiredWhen }] of model.metadata) {
     if (!model.variables.has(name)) continue;
     if (!required && !(requiredWhen && conditionHolds(model, name, requiredWhen, problems))) continue;
-    const found = model.lookup(name);
+    const found = orBinary(model.lookup(name));
     const whole = isValue(found) ? readWhole(found, (member) => member.kind === 'unset') : found;
     if (whole.kind === 'failed') problems.push(...whole.problems);
     if (whole.kind !== 'unset' && whole.kind !== 'missing') continue;

@@ -1,7 +1,9 @@
-import { error, parserOf, type Problem } from '@overmodel/text';
+import { byCodePoint, error, errorCode, notice, parserOf, type Notice, type Problem } from '@overmodel/text';
+import { basename, dirname } from 'node:path';
 import type { Files } from '../files/files';
-import { isFolder, joinPath, walk } from '../files/walk';
-import type { Layer, Rule } from './layer';
+import { isFolder, joinPath, listFolder, walk } from '../files/walk';
+import { baseOfEntry, joinRules, matchPart } from './entry';
+import type { Layer, Rule, RuleDeclaration } from './layer';
 
 export const SENSITIVE = /secret(?!ar)|(?<!\bin)sensitive/i;
 
@@ -9,27 +11,71 @@ export function isSensitiveDir(files: Files, dir: string): boolean {
   return SENSITIVE.test(files.absolute(dir).split(/[\\/]/).slice(-2).join('/'));
 }
 
-/** Lists every layer without reading one, in the order of the model dirs and then of the paths. */
-export function findLayers(files: Files, modelDirs: readonly string[], problems: Problem[]): Layer[] {
-  return modelDirs.flatMap((dir) => {
-    if (!isFolder(files, dir)) {
-      problems.push(
-        error('missing-model-dir', 'This model dir does not exist, or is not a folder', {
-          file: dir,
-          hint: 'Check the path.',
-        }),
-      );
-      return [];
-    }
-    const sensitiveDir = isSensitiveDir(files, dir);
-    const skips = (name: string, folder: boolean): boolean =>
-      folder ? name.startsWith('.') : (name.startsWith('.') && name.toLowerCase() !== '.env') || !parserOf(name);
-    return walk(files, dir, skips, problems).map((path) => ({
-      file: joinPath(dir, path),
-      rules: rulesOf(path),
-      sensitive: sensitiveDir || SENSITIVE.test(path),
-    }));
-  });
+interface Search {
+  readonly files: Files;
+  readonly entries: readonly string[];
+  readonly declared: readonly RuleDeclaration[];
+  readonly problems: Problem[];
+  readonly notices: Notice[];
+}
+
+/** A file that an entry reaches. Of the entries that reach one file, those that spell out most of its path have it. */
+interface Claim {
+  readonly layer: Layer;
+  readonly spelled: number;
+}
+
+/** Lists every layer without reading one, in the order of the entries and then of the paths. */
+export function findLayers(search: Search): Layer[] {
+  const claims = search.entries.flatMap((entry) => claimsOf(search, entry));
+  const most = new Map<string, number>();
+  for (const { layer, spelled } of claims) most.set(layer.file, Math.max(most.get(layer.file) ?? 0, spelled));
+  return claims.filter(({ layer, spelled }) => spelled === most.get(layer.file)).map(({ layer }) => layer);
+}
+
+function claimsOf(search: Search, entry: string): Claim[] {
+  const { files, problems } = search;
+  if (isFolder(files, entry)) return layersInDir(search, entry).map((layer) => ({ layer, spelled: 0 }));
+  const base = baseOfEntry(entry);
+  if (base !== entry && isFolder(files, base)) return claimsOfPattern(search, entry, base);
+  if (base === entry && isFile(files, entry)) {
+    const sensitive = isSensitiveDir(files, dirname(entry)) || SENSITIVE.test(basename(entry));
+    return [{ layer: { file: entry, rules: [], sensitive, entry }, spelled: Infinity }];
+  }
+  const what =
+    base === entry
+      ? 'This model dir does not exist, or is not a folder'
+      : 'This folder, where a pattern of modelDirs starts, does not exist';
+  problems.push(error('missing-model-dir', what, { file: base, hint: 'Check the path.' }));
+  return [];
+}
+
+function isFile(files: Files, path: string): boolean {
+  try {
+    files.read(path, 0);
+    return true;
+  } catch (cause) {
+    return !/^ENO(?:ENT|TDIR)/.test(errorCode(cause) ?? '');
+  }
+}
+
+const isHidden = (name: string): boolean => name.startsWith('.') && name.toLowerCase() !== '.env';
+const isReadUnnamed = (name: string): boolean => parserOf(name) !== undefined && !parserOf(name)?.onlyWhenNamed;
+
+function filesBelow({ files, problems }: Search, dir: string, isLayer: (name: string) => boolean): string[] {
+  const skips = (name: string, folder: boolean): boolean =>
+    folder ? name.startsWith('.') : isHidden(name) || !isLayer(name);
+  return walk(files, dir, skips, problems);
+}
+
+function layersInDir(search: Search, dir: string): Layer[] {
+  const sensitiveDir = isSensitiveDir(search.files, dir);
+  return filesBelow(search, dir, isReadUnnamed).map((path) => ({
+    file: joinPath(dir, path),
+    rules: rulesOf(path),
+    sensitive: sensitiveDir || SENSITIVE.test(path),
+    entry: dir,
+  }));
 }
 
 function rulesOf(path: string): Rule[] {
@@ -38,4 +84,47 @@ function rulesOf(path: string): Rule[] {
     const value = names[at + 1];
     return at % 2 || value === undefined ? [] : { name, value };
   });
+}
+
+/** Ansible's `vars` and `vault` have no extension. A name in capitals, such as README, is no data. */
+const isLayerOfMatchedFolder = (name: string): boolean => isReadUnnamed(name) || /^[a-z\d][\w-]*$/.test(name);
+
+function claimsOfPattern(search: Search, entry: string, base: string): Claim[] {
+  const { files, declared, problems, notices } = search;
+  const parts = (base === '.' ? entry : entry.slice(base.length).replace(/^\//, '')).split('/');
+  const sensitiveBase = isSensitiveDir(files, base);
+  const spelled = 1 + entry.replace(/\{[^}]*\}/g, '').length;
+  const layerAt = (path: string, rules: readonly Rule[]): Layer => ({
+    file: joinPath(base, path),
+    rules,
+    sensitive: sensitiveBase || SENSITIVE.test(path),
+    entry,
+  });
+
+  function matchBelow(prefix: string, [part, ...rest]: readonly string[], rules: readonly Rule[]): Layer[] {
+    const folder = prefix ? joinPath(base, prefix.slice(0, -1)) : base;
+    if (part === undefined)
+      return filesBelow(search, folder, isLayerOfMatchedFolder).map((path) => layerAt(prefix + path, rules));
+    return listFolder(files, folder, problems).flatMap(({ name, folder: isDir }) => {
+      const own = matchPart(part, name, declared);
+      const all = own && joinRules(rules, own);
+      // `group_vars/all`, listed beside `group_vars/{group}`, is no group.
+      if (!all || search.entries.includes(joinPath(folder, name))) return [];
+      if (isDir) return matchBelow(`${prefix}${name}/`, rest, all);
+      // `{group}` takes in no extension, or `web.yml` would be a group.
+      const namesFile =
+        !rest.length &&
+        (!part.endsWith('}') || part.startsWith('.env.') || (isLayerOfMatchedFolder(name) && !name.includes('.')));
+      return namesFile ? layerAt(prefix + name, all) : [];
+    });
+  }
+
+  const layers = matchBelow('', parts, []).sort((a, b) => byCodePoint(a.file, b.file));
+  if (!layers.length)
+    notices.push(
+      notice('unmatched-pattern', `The pattern ${entry} matches no file`, {
+        hint: 'Check its spelling and its extension.',
+      }),
+    );
+  return layers.map((layer) => ({ layer, spelled }));
 }

@@ -5,12 +5,14 @@ export interface Rule {
   readonly value: string;
 }
 
-/** One model file, with the rules that its path asks for. Values from `--set` or a caller are layers too. */
+/** One model file, or some documents of one, with the rules that it asks for. Values from `--set` or a caller are layers too. */
 export interface Layer {
   readonly file: string;
   readonly rules: readonly Rule[];
   /** Everything in it is secret. */
   readonly sensitive: boolean;
+  /** The entry of `modelDirs` that it was found by. */
+  readonly entry?: string;
   /** Tags in its values are text. */
   readonly literal?: boolean;
   /** It beats `env` metadata, and replaces what it sets whatever `merge` says. */

@@ -1,6 +1,7 @@
 import { SENSITIVE } from '../layers/find';
+import { isIndex } from '../settings/key-path';
 import type { Setting } from '../settings/setting';
-import { isIndex, type Merged, type Variable } from './variable';
+import type { Merged, Variable } from './variable';
 
 const HINTS = /pass|secret|token|credential|(?:api|private).?key/i;
 const SAYS_SECRET =
@@ -45,8 +46,13 @@ function isInSensitiveList({ parent }: Variable): boolean {
 }
 
 /** A flag of a variable's metadata, or failing that of the nearest group above it. */
-export function inherited({ metadata }: Merged, variable: Variable, key: 'secret' | 'literal'): boolean | undefined {
-  for (let up: Variable | undefined = variable; up && metadata.size; up = up.parent) {
+export function inherited(
+  { metadata }: Merged,
+  variable: Variable,
+  key: 'secret' | 'literal',
+  upTo?: Variable,
+): boolean | undefined {
+  for (let up: Variable | undefined = variable; up && up !== upTo && metadata.size; up = up.parent) {
     const flag = metadata.get(up.name)?.[key];
     if (flag !== undefined) return flag;
   }

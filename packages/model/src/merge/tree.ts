@@ -1,4 +1,5 @@
-import type { Setting } from '../settings/setting';
+import { INNER_VALUE, nameBelow, OWN_VALUE, type KeyPath } from '../settings/key-path';
+import { spellsGroup, type Setting } from '../settings/setting';
 import type { Variable } from './variable';
 
 /** A variable while layers are being merged into it. Nothing outside this folder can change one. */
@@ -10,25 +11,37 @@ export interface OpenVariable extends Variable {
   valueAt: number;
   removed: boolean;
   appendedAsText: boolean;
+  isNull: boolean;
+  isItem: boolean;
+  underValueKey: boolean;
+  wonAt: number;
   dotted: boolean;
+  /** Its key stays whole, dots and all, even beside a group that the key starts with. */
+  readonly keepsKey: boolean;
 }
 
 /** The variables, both by where they stand and by their dotted names. */
 export interface Tree {
   readonly root: OpenVariable;
   readonly variables: Map<string, OpenVariable>;
+  readonly beforeInnerValue: Set<string>;
 }
 
-export function newVariable(name: string): OpenVariable {
+export function newVariable(name: string, keepsKey: boolean): OpenVariable {
   return {
     name,
+    keepsKey,
     parent: undefined,
     members: undefined,
     settings: [],
     winner: undefined,
     valueAt: 0,
+    wonAt: 0,
     removed: false,
     appendedAsText: false,
+    isNull: false,
+    isItem: false,
+    underValueKey: false,
     dotted: false,
   };
 }
@@ -36,7 +49,7 @@ export function newVariable(name: string): OpenVariable {
 function attach(parent: OpenVariable, key: string, variable: OpenVariable): void {
   if (!parent.members) {
     parent.members = new Map();
-    if (parent.parent?.dotted) gatherDottedKeys(parent, parent.parent);
+    if (parent.parent?.dotted && !parent.winner) gatherDottedKeys(parent, parent.parent);
   }
   parent.members.set(key, variable);
   parent.dotted ||= key.includes('.');
@@ -46,29 +59,92 @@ function attach(parent: OpenVariable, key: string, variable: OpenVariable): void
 /** `pool.size`, spelled as one key beside a group `pool` that comes later, belongs in that group. */
 function gatherDottedKeys(group: OpenVariable, { members }: OpenVariable): void {
   for (const [key, sibling] of members ?? []) {
-    if (!sibling.name.startsWith(`${group.name}.`) || group.winner) continue;
+    if (sibling.keepsKey || !sibling.name.startsWith(`${group.name}.`)) continue;
     members?.delete(key);
     attach(group, sibling.name.slice(group.name.length + 1), sibling);
   }
 }
 
-function isGroup(variable: Variable | undefined): boolean {
-  return variable?.members !== undefined && !variable.winner;
-}
+const nameIn = (parent: Variable, key: string): string => (parent.parent ? `${parent.name}.${key}` : key);
 
-/** The variable of this name, made if need be, with the groups above it. */
-export function declare(tree: Tree, name: string, keys: string): OpenVariable {
-  const { root, variables } = tree;
-  const known = variables.get(name);
-  if (known) return known;
-  const boundary = keys.lastIndexOf('.');
-  let cut = name.lastIndexOf('.');
-  while (cut > boundary && !isGroup(variables.get(name.slice(0, cut)))) cut = cut ? name.lastIndexOf('.', cut - 1) : -1;
-  const parent = cut <= 0 ? root : declare(tree, name.slice(0, cut), keys.slice(0, cut));
-  const variable = newVariable(name);
-  attach(parent, cut <= 0 ? name : name.slice(cut + 1), variable);
+function addVariable(
+  { variables }: Tree,
+  parent: OpenVariable,
+  key: string,
+  name: string,
+  keepsKey: boolean,
+): OpenVariable {
+  const variable = newVariable(name, keepsKey);
+  attach(parent, key, variable);
   variables.set(name, variable);
   return variable;
+}
+
+/**
+ * The member under exactly this key, made if need be. If another spelling has its dotted name already, as `a.b` has
+ * beside `a: {b: …}`, it gets a name in brackets: loops reach it, and tags reach the other.
+ */
+export function exactMember(tree: Tree, parent: OpenVariable, key: string): OpenVariable {
+  const known = parent.members?.get(key);
+  if (known) return known;
+  let name = nameIn(parent, key);
+  while (!name || tree.variables.has(name))
+    name = `${name.slice(0, parent.name.length)}[${name.slice(parent.name.length).replace(/^\./, '')}]`;
+  return addVariable(tree, parent, key, name, true);
+}
+
+/** The variable of the dotted name that the key makes, wherever it stands. A new plain value joins the deepest group that its key starts with. */
+function namedMember(tree: Tree, parent: OpenVariable, key: string, isGroup: boolean, shownKey = key): OpenVariable {
+  const name = nameIn(parent, key);
+  const known = tree.variables.get(name);
+  if (known) return known;
+  const keyStart = name.length - key.length;
+  for (let cut = isGroup ? -1 : key.lastIndexOf('.'); cut > 0; cut = key.lastIndexOf('.', cut - 1)) {
+    const group = tree.variables.get(name.slice(0, keyStart + cut));
+    if (group?.members && !group.winner) return addVariable(tree, group, shownKey.slice(cut + 1), name, false);
+  }
+  return addVariable(tree, parent, shownKey, name, isGroup);
+}
+
+/** The key that a step of a path is below the variable of this name. A `value` may be none, by how earlier settings spelled things. */
+function keyOf({ variables }: Tree, above: string, step: KeyPath[number]): string | undefined {
+  if (typeof step === 'string') return step;
+  if (variables.has(`${above}.value`)) return 'value';
+  const owner = variables.get(above);
+  return step === INNER_VALUE && !(owner?.underValueKey && !owner.winner) ? 'value' : undefined;
+}
+
+/** The name that a path from `base` leads to. It makes no variable. */
+export function nameAt(tree: Tree, base: OpenVariable, path: KeyPath): string {
+  return path.reduce<string>((name, step) => {
+    const key = keyOf(tree, name, step);
+    return key === undefined ? name : nameBelow(name, key);
+  }, base.name);
+}
+
+/** The variable that a setting is about, made if need be, with the groups above it. */
+export function declare(tree: Tree, base: OpenVariable, setting: Setting, length = setting.path.length): OpenVariable {
+  const { path, verbatimFrom = Infinity, shownKey } = setting;
+  const step = path[length - 1];
+  if (step === undefined) return base;
+  if (length > verbatimFrom && typeof step === 'string')
+    return exactMember(tree, declare(tree, base, setting, length - 1), step);
+  // A name may be there under other keys than this path has, so it is looked for before the groups above it are made.
+  const known =
+    step === OWN_VALUE
+      ? undefined
+      : tree.variables.get(nameAt(tree, base, length < path.length ? path.slice(0, length) : path));
+  if (known) return known;
+  const parent = declare(tree, base, setting, length - 1);
+  const key = keyOf(tree, parent.name, step);
+  if (key === undefined) {
+    parent.underValueKey = true;
+    return parent;
+  }
+  if (step === INNER_VALUE) tree.beforeInnerValue.add(parent.name);
+  else if (key.includes('.value.')) tree.beforeInnerValue.add(nameIn(parent, key.slice(0, key.indexOf('.value.'))));
+  const isLast = path.slice(length).every((later) => later === OWN_VALUE);
+  return namedMember(tree, parent, key, !isLast || spellsGroup(setting), isLast ? shownKey : undefined);
 }
 
 export function dropMembers(tree: Tree, { members }: OpenVariable, drops: (key: string) => boolean = () => true): void {

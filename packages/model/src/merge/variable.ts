@@ -17,6 +17,14 @@ export interface Variable {
   readonly removed: boolean;
   /** An item of an appended list that was written as text, not as an item. */
   readonly appendedAsText: boolean;
+  /** It is a `null` that is data: an item of a list, or a part of `verbatim` data. */
+  readonly isNull: boolean;
+  /** Its layer wrote it as an item of a list. */
+  readonly isItem: boolean;
+  /** It was written as `{value: …}`. An item is also written out so. */
+  readonly underValueKey: boolean;
+  /** Rises with each value that the merge gives any variable, so that it tells which of two came later. */
+  readonly wonAt: number;
   /** Some member's key holds a dot. */
   readonly dotted: boolean;
 }
@@ -29,9 +37,9 @@ export interface Merged {
   readonly annotations: readonly Annotation[];
   /** For each scalar with a YAML anchor, the variable that it was first written for. */
   readonly anchors: ReadonlyMap<Setting['node'], Variable>;
+  /** The names that a dotted key goes on from with `.value.`. A lookup may leave that part out. */
+  readonly beforeInnerValue: ReadonlySet<string>;
 }
-
-export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
 
 /** Where the strongest layer that gives this key of a variable's metadata does so. */
 export function placeOfMetadata({ annotations }: Merged, name: string, key: keyof Metadata): Place {

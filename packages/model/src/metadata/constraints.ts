@@ -1,7 +1,8 @@
 import { bareMember, type Data, type Scalar } from '@overmodel/render';
 import { failure, nearest, once, success, type Result } from '@overmodel/text';
 import type { ErrorObject, ValidateFunction } from 'ajv';
-import { compilePattern, type Metadata } from './metadata';
+import type { Metadata } from './metadata';
+import { compilePattern, testInTime } from './pattern';
 import { isDuration, isNumber, magnitude, VALUE_TYPES, type ValueType } from './value-types';
 
 /** What a value should have been. */
@@ -36,9 +37,12 @@ export function checkText(
     const near = nearest(text, allowed);
     return { expected: `one of ${allowed.join(', ')}`, hint: near && `Did you mean ${near}?` };
   }
-  return pattern && !compilePattern(pattern)?.test(text)
-    ? { expected: `text that matches the pattern ${pattern}` }
-    : undefined;
+  const compiled = pattern && compilePattern(pattern);
+  const matches = compiled ? testInTime(compiled, text) : true;
+  if (matches) return undefined;
+  const slow =
+    'The pattern took too long on this text, which almost always means no match. Avoid a repeat inside a repeat, as in (a+-?)+.';
+  return { expected: `text that matches the pattern ${pattern}`, hint: matches === undefined ? slow : undefined };
 }
 
 export function checkRange(size: number, { min, max }: Metadata, unit: string): Expectation | undefined {
@@ -51,6 +55,7 @@ export function toJavaScript(data: Data, lossy = false): unknown {
   if (data.kind === 'items') return data.items.map((item) => toJavaScript(item, lossy));
   if (data.kind === 'entries')
     return Object.fromEntries(data.entries.map(([key, item]) => [key, toJavaScript(item, lossy)]));
+  if (data.kind === 'null') return null;
   const bare = bareMember(data);
   if (bare === undefined) return data.text;
   if (bare === 'true' || bare === 'false') return bare === 'true';
@@ -60,6 +65,15 @@ export function toJavaScript(data: Data, lossy = false): unknown {
 
 const ajv = once((): typeof import('ajv') => require('ajv'));
 const ajv2020 = once((): typeof import('ajv/dist/2020') => require('ajv/dist/2020'));
+
+/** ajv's hook for another engine. It tells patterns apart by `toString`. */
+const TIMED_PATTERNS = Object.assign(
+  (source: string, flags: string) => {
+    const pattern = new RegExp(source, flags);
+    return { test: (text: string) => testInTime(pattern, text) ?? false, toString: () => String(pattern) };
+  },
+  { code: 'timedPattern' },
+);
 
 const validators = new WeakMap<object, ValidateFunction>();
 
@@ -71,7 +85,13 @@ export function checkSchema(data: Data, schema: object | boolean): Expectation[]
     const { $schema = '', ...rest } = schema as { $schema?: string };
     const Validator =
       /2020|2019/.test($schema) || Object.hasOwn(rest, 'prefixItems') ? ajv2020().default : ajv().default;
-    validate = new Validator({ allErrors: true, strict: false, logger: false, ownProperties: true }).compile(rest);
+    validate = new Validator({
+      code: { regExp: TIMED_PATTERNS },
+      allErrors: true,
+      strict: false,
+      logger: false,
+      ownProperties: true,
+    }).compile(rest);
     validators.set(schema, validate);
   }
   return validate(toJavaScript(data, true))

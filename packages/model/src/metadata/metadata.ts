@@ -1,5 +1,15 @@
-import { parseStrictJson, toPlain, type Node, type NonEmpty } from '@overmodel/text';
-import { choiceKey, COMMAND_KEY, ENV_KEY, FLAG_KEY, listKey, textKey, type KeyTable } from './key-readers';
+import { parseStrictJson, toPlain, type MapNode, type Node, type NonEmpty } from '@overmodel/text';
+import {
+  choiceKey,
+  COMMAND_KEY,
+  ENV_KEY,
+  FLAG_KEY,
+  listKey,
+  textKey,
+  type KeyReader,
+  type KeyTable,
+} from './key-readers';
+import { compilePattern } from './pattern';
 import { isDuration, isNumber, splitList, VALUE_TYPES, type TypeName } from './value-types';
 
 export interface Metadata {
@@ -18,17 +28,14 @@ export interface Metadata {
   readonly command?: NonEmpty<string>;
   readonly literal?: boolean;
   readonly secret?: boolean;
-}
-
-export function compilePattern(pattern: string): RegExp | undefined {
-  for (const flags of ['u', '']) {
-    try {
-      return new RegExp(pattern, flags);
-    } catch {
-      // Unicode mode refuses harmless escapes such as \-, so the pattern is tried without it too.
-    }
-  }
-  return undefined;
+  readonly verbatim?: boolean;
+  /** What to set in every member. */
+  readonly each?: MapNode;
+  /** How to parse what `file` or `command` gives, and which part of it to take. */
+  readonly format?: string;
+  readonly select?: string;
+  /** At the root of a document: the rules that it is a layer of. */
+  readonly rules?: MapNode;
 }
 
 function readSchema(node: Node): object | boolean | undefined {
@@ -36,6 +43,11 @@ function readSchema(node: Node): object | boolean | undefined {
   if (typeof schema === 'boolean') return schema;
   return schema && typeof schema === 'object' && !Array.isArray(schema) ? schema : undefined;
 }
+
+const mapKey = (expected: string): KeyReader<MapNode> => ({
+  expected,
+  read: (node) => (node.kind === 'map' ? node : undefined),
+});
 
 const LIMIT_KEY = textKey('a number or a duration', (text) => isNumber(text) || isDuration(text));
 
@@ -55,4 +67,18 @@ export const METADATA_KEYS: KeyTable<Metadata> = {
   command: COMMAND_KEY,
   literal: FLAG_KEY,
   secret: FLAG_KEY,
+  verbatim: FLAG_KEY,
+  each: mapKey('the values to set in every member, such as {timeout: 9}'),
+  format: textKey('json, yaml or env'),
+  select: textKey('a dotted name, such as data.data'),
+  rules: mapKey('rules with their values, such as {environment: production}'),
 };
+
+/** Models of 2.0.0 could use these keys for notes of their own, so a value that does not fit is no error. */
+export const FORMERLY_FREE_KEYS: readonly string[] = [
+  'verbatim',
+  'each',
+  'format',
+  'select',
+  'rules',
+] satisfies (keyof Metadata)[];

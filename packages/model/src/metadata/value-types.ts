@@ -11,7 +11,7 @@ export interface ValueType {
   readonly standIn?: string;
 }
 
-const INTEGER = /^(?:[+-]?\d+(?:_\d+)*|0x[\da-f]+|0o[0-7]+)$/i;
+const INTEGER = /^(?:[+-]?\d+(?:_\d+)*|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const DURATION = /^(?:0|(?:\d+(?:\.\d+)?(?:ns|us|µs|ms|s|m|h|d|w))+)$/;
 const SECONDS: Readonly<Record<string, number>> = {

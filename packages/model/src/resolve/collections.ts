@@ -1,6 +1,7 @@
 import type { Failed, Found, Member, Value } from '@overmodel/render';
-import { isIndex, type Variable } from '../merge/variable';
-import { spellsGroup } from '../settings/setting';
+import type { Variable } from '../merge/variable';
+import { isIndex, OWN_VALUE } from '../settings/key-path';
+import { givesValue, spellsGroup } from '../settings/setting';
 import { overlay } from './members';
 import { environmentOverride, failedAt, type Resolution } from './resolution';
 
@@ -21,14 +22,14 @@ export function membersOf(
 /** The list or group that a variable's members make. Flat formats have no lists, so keys that count from 0 make one. */
 export function collectionOf(resolution: Resolution, variable: Variable): Found | undefined {
   const { name, winner, members, settings } = variable;
-  if (variable.removed) return undefined;
+  if (variable.removed || (variable.isNull && !members?.size)) return undefined;
   const keys = [...(members?.keys() ?? [])];
   const indexes = keys.filter(isIndex);
   const gap = indexes.find((key) => Number(key) >= indexes.length);
-  const spelledAsGroup = settings.some(spellsGroup);
+  const spelledAsGroup = settings.some(spellsGroup) || (!keys.length && resolution.merged.metadata.get(name)?.verbatim);
   if (winner && gap) return pastTheEnd(variable, gap, indexes.length - 1);
   const countsFromZero = keys.length > 0 && indexes.length === keys.length && !gap;
-  if (winner || (name && countsFromZero && !spelledAsGroup)) {
+  if (winner || (name && countsFromZero && !spelledAsGroup && !isPartOfAddress(variable))) {
     return {
       kind: 'list',
       name,
@@ -40,6 +41,18 @@ export function collectionOf(resolution: Resolution, variable: Variable): Found 
     : undefined;
 }
 
+/** In `10.0.0.7` or `2.0.1`, a 0 after a number that is no index of a list is not the first item of one. */
+function isPartOfAddress({ name, parent, members }: Variable): boolean {
+  if (!/(?:^|\.)\d+$/.test(name) || !parent || parent.winner) return false;
+  const keys = [...(parent.members?.keys() ?? [])];
+  if (parent.parent && keys.every((key) => isIndex(key) && Number(key) < keys.length) && !isPartOfAddress(parent))
+    return false;
+  const goesOn = [...(members?.values() ?? [])].some(
+    (member) => !member.winner && [...(member.members?.keys() ?? [])].some(isIndex),
+  );
+  return goesOn || /(?:^|\.)\d+\.\d+$/.test(name);
+}
+
 /** What later layers set below a computed list or group. */
 export function withOverrides(resolution: Resolution, variable: Variable, base: Found): Found {
   const { name, winner, members = [] } = variable;
@@ -47,7 +60,7 @@ export function withOverrides(resolution: Resolution, variable: Variable, base: 
     member.removed || member.settings.at(-1)?.node.kind === 'null' ? key : [],
   );
   if (base.kind === 'group')
-    return { kind: 'group', name, members: overlay(base.members, membersOf(resolution, variable), removed) };
+    return { ...base, name, members: overlay(base.members, membersOf(resolution, variable), removed) };
   if (base.kind !== 'list' || winner?.node.kind === 'list') return base;
   const items = overlay(base.items, membersOf(resolution, variable, isIndex), []);
   const gap = items.find(({ key }, index) => key !== String(index));
@@ -62,11 +75,22 @@ function pastTheEnd(list: Variable, key: string, length: number): Failed {
   return failedAt(members?.get(key) ?? list, 'wrong-value', `${name}.${key} is past the end of the list ${name}`, hint);
 }
 
-/** A value that has children too is, as a group, those and `value`. */
+/** A value that has children too is, as a group, those and `value`. So is an item that was written as `{value: …}`. */
 export function withChildren(resolution: Resolution, variable: Variable, value: Value): Value {
-  if (value.kind === 'group') return value;
+  const { name, isItem, underValueKey, valueAt, winner } = variable;
+  const own = { key: 'value', read: () => value };
+  if (value.kind === 'group') return isWrappedGroup(variable) ? { kind: 'group', name, members: [own] } : value;
   const members = membersOf(resolution, variable, (key) => value.kind !== 'list' || !isIndex(key));
-  return members.length
-    ? { ...value, members: members.toSpliced(variable.valueAt, 0, { key: 'value', read: () => value }) }
-    : value;
+  const isRecord = isItem && underValueKey && winner !== undefined;
+  if (!members.length && !isRecord) return value;
+  const all = members.toSpliced(valueAt, 0, own);
+  return value.kind === 'list' ? { ...value, isRecord, members: all } : { ...value, members: all };
+}
+
+/** An item that was written as `{value: {…}}`. */
+function isWrappedGroup({ isItem, underValueKey, settings, members }: Variable): boolean {
+  const isBesideValueKey = settings.some(
+    (setting) => setting.path.at(-1) === OWN_VALUE && !givesValue(setting) && setting.node.kind !== 'map',
+  );
+  return isItem && underValueKey && !isBesideValueKey && !(members?.size && settings.some(givesValue));
 }

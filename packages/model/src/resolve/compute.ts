@@ -2,10 +2,11 @@ import { isValue, mayHoldTags, type Found } from '@overmodel/render';
 import type { Merged, Variable } from '../merge/variable';
 import { checkValue } from './check-value';
 import { collectionOf, withChildren, withOverrides } from './collections';
-import { asList, memberAt } from './members';
+import { asList, asNull, asSecret, memberAt } from './members';
 import { ownValue } from './own-value';
-import { failedAt, type Resolution } from './resolution';
-import { isStandIn, standInFor } from './stand-ins';
+import { replyParser } from './reply';
+import { environmentOverride, failedAt, type Resolution } from './resolution';
+import { refersToStandIn, standInFor } from './stand-ins';
 
 /** A variable's value, with its members, held to its metadata. */
 export function compute(resolution: Resolution, variable: Variable): Found {
@@ -15,6 +16,7 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   const base = baseOf(resolution, variable, secret);
   let found =
     base && members?.size ? withOverrides(resolution, variable, base) : (base ?? collectionOf(resolution, variable));
+  if (!found && variable.isNull) return asNullItem(resolution, variable);
   if (!found) {
     if (resolution.standIns !== 'secrets' || !secret || variable.removed) return resolution.absent('unset', name);
     found = standInFor(name, metadata, name);
@@ -28,19 +30,22 @@ export function compute(resolution: Resolution, variable: Variable): Found {
       'Write the items out.',
     );
   }
-  if (found.kind === 'scalar' && usesStandIn(resolution, variable)) found = { ...found, standIn: true };
+  if (found.kind === 'scalar' && refersToStandIn(resolution, variable)) found = { ...found, standIn: true };
   if (found.kind === 'scalar' && found.secret && metadata?.secret === false) found = { ...found, secret: false };
   if (metadata) found = checkValue(resolution, variable, metadata, found);
-  return isValue(found) && members?.size ? withChildren(resolution, variable, found) : found;
+  return isValue(found) && (members?.size || variable.isItem) ? withChildren(resolution, variable, found) : found;
 }
 
-function usesStandIn({ standIns, references, resolved }: Resolution, variable: Variable): boolean {
-  return standIns !== undefined && [...(references.get(variable) ?? [])].some((used) => isStandIn(resolved.get(used)));
+function asNullItem({ absent }: Resolution, { name, isItem, underValueKey }: Variable): Found {
+  const read = (): Found => asNull(absent('unset', name));
+  return isItem && underValueKey ? { kind: 'group', name, members: [{ key: 'value', read }] } : read();
 }
 
 /** Its value is a list or group only once it is resolved, so its members are not in the tree. */
-function isComputed({ metadata }: Merged, { name, winner }: Variable): boolean {
-  const own = metadata.get(name);
+function isComputed(merged: Merged, variable: Variable): boolean {
+  const { name, winner } = variable;
+  const own = merged.metadata.get(name);
+  if (own && replyParser(merged, variable)) return true;
   if (winner?.node.kind === 'list') return own?.env !== undefined;
   return (
     own?.type === 'list' ||
@@ -60,12 +65,30 @@ export function hasComputed(merged: Merged, variable: Variable | undefined): boo
 function baseOf(resolution: Resolution, variable: Variable, secret: boolean): Found | undefined {
   const { name, parent, winner } = variable;
   const metadata = resolution.merged.metadata.get(name);
+  const fetched = isOverriddenByReply(resolution, variable) ? partOfComputed(resolution, variable, secret) : undefined;
+  if (fetched) return fetched;
   const found = ownValue(resolution, variable, metadata, secret);
   if (found)
     return found.kind === 'scalar' && (metadata?.type === 'list' || winner?.node.kind === 'list')
       ? asList(found)
       : found;
-  if (winner || variable.removed || !parent || !hasComputed(resolution.merged, parent)) return undefined;
-  const whole = baseOf(resolution, parent, resolution.isSecret(parent));
-  return whole && memberAt(whole, name.slice(parent.name.length + 1));
+  return winner || variable.removed || !hasComputed(resolution.merged, parent)
+    ? undefined
+    : partOfComputed(resolution, variable, secret);
+}
+
+function partOfComputed(resolution: Resolution, { name, parent }: Variable, secret: boolean): Found | undefined {
+  const whole = parent && baseOf(resolution, parent, resolution.isSecret(parent));
+  const part = parent && whole && memberAt(whole, name.slice(parent.name.length + 1));
+  return part && secret ? asSecret(part, name) : part;
+}
+
+/** A reply that fills a group beats what weaker layers set in that group. */
+function isOverriddenByReply({ merged, sources }: Resolution, variable: Variable): boolean {
+  const { winner, wonAt } = variable;
+  if (!winner || !merged.metadata.size) return false;
+  let group = variable.parent;
+  while (group && !group.winner) group = group.parent;
+  const isStronger = group && group.wonAt > wonAt && group.winner?.layer !== winner.layer && replyParser(merged, group);
+  return Boolean(isStronger) && !environmentOverride(variable, merged.metadata.get(variable.name), sources);
 }

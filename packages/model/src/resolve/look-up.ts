@@ -1,6 +1,7 @@
 import { isValue, scalar, type Found } from '@overmodel/render';
 import { namesSecret } from '../merge/secrecy';
 import type { Variable } from '../merge/variable';
+import { nameBelow } from '../settings/key-path';
 import { membersOf } from './collections';
 import { hasComputed } from './compute';
 import { memberAt } from './members';
@@ -13,13 +14,12 @@ const RULES = '@rules';
 export function lookUp(resolution: Resolution, name: string): Found {
   const { merged, sources } = resolution;
   const variable = name ? merged.variables.get(name) : merged.root;
-  if (!variable)
-    return lookUpRule(resolution, name) ?? lookUpThroughValue(resolution, name) ?? lookUpMember(resolution, name);
+  if (!variable) return lookUpRule(resolution, name) ?? lookUpIndirectly(resolution, name);
   // The environment replaces a list whole, the items in the tree too.
   const list = variable.parent;
   if (list?.winner?.node.kind !== 'list' || !environmentOverride(list, merged.metadata.get(list.name), sources))
     return resolution.resolve(variable);
-  return below(resolution, list, name.slice(list.name.length + 1)) ?? resolution.absent('missing', name);
+  return computedMember(resolution, list, name.slice(list.name.length + 1)) ?? resolution.absent('missing', name);
 }
 
 function lookUpRule({ rules, lookup, absent }: Resolution, name: string): Found | undefined {
@@ -41,34 +41,49 @@ function lookUpThroughValue({ merged, lookup, absent }: Resolution, name: string
   if (plain === name) return undefined;
   const found = lookup(plain);
   if (!name.endsWith('.value') || !isValue(found)) return found;
-  if (found.kind !== 'group') return { ...found, members: undefined };
+  if (found.kind !== 'group')
+    return found.kind === 'list' ? { ...found, members: undefined, isRecord: false } : { ...found, members: undefined };
+  const wrapped = found.members.find(({ key }) => key === 'value');
+  if (wrapped) return wrapped.read();
   return merged.variables.get(plain)?.members?.size ? found : absent('missing', name);
 }
 
-/** A name that is not in the tree may lie below one that is. */
-function lookUpMember(resolution: Resolution, name: string): Found {
-  const { variables } = resolution.merged;
+/** `x.codec` finds `x.value.codec`, where a dotted key spelled that and there is no `x.codec`. */
+function lookUpWithInnerValue({ merged, resolve }: Resolution, name: string): Found | undefined {
+  for (let cut = merged.beforeInnerValue.size ? name.indexOf('.') : -1; cut > 0; cut = name.indexOf('.', cut + 1)) {
+    const variable =
+      merged.beforeInnerValue.has(name.slice(0, cut)) &&
+      merged.variables.get(`${name.slice(0, cut)}.value${name.slice(cut)}`);
+    if (variable) return resolve(variable);
+  }
+  return undefined;
+}
+
+/** A name that is not in the tree may lie below one that is, or be another spelling of one. */
+function lookUpIndirectly(resolution: Resolution, name: string): Found {
+  const { variables, root } = resolution.merged;
   let cut = name.lastIndexOf('.');
   while (cut > 0 && !variables.has(name.slice(0, cut))) cut = name.lastIndexOf('.', cut - 1);
-  const above = cut > 0 ? variables.get(name.slice(0, cut)) : undefined;
-  const found = above && below(resolution, above, name.slice(cut + 1));
+  const above = (cut > 0 && variables.get(name.slice(0, cut))) || root;
+  const path = above === root ? name : name.slice(cut + 1);
+  const found =
+    computedMember(resolution, above, path) ??
+    lookUpThroughValue(resolution, name) ??
+    lookUpWithInnerValue(resolution, name) ??
+    dottedGroup(resolution, above, path);
   if (found) return found;
   return resolution.standIns === 'secrets' && namesSecret(name)
     ? standInFor(name, undefined, name)
     : resolution.absent('missing', name);
 }
 
-/** The group that some dotted keys of `above` make, or a member of its computed value. */
-function below(resolution: Resolution, above: Variable, path: string): Found | undefined {
+function computedMember({ merged, chain, resolve }: Resolution, above: Variable, path: string): Found | undefined {
+  return hasComputed(merged, above) && !chain.includes(above) ? memberAt(resolve(above), path) : undefined;
+}
+
+/** The group that some dotted keys of `above` make. */
+function dottedGroup(resolution: Resolution, above: Variable, path: string): Found | undefined {
   const dotted = above.dotted ? membersOf(resolution, above, (key) => key.startsWith(`${path}.`)) : [];
-  if (dotted.length) {
-    return {
-      kind: 'group',
-      name: `${above.name}.${path}`,
-      members: dotted.map(({ key, read }) => ({ key: key.slice(path.length + 1), read })),
-    };
-  }
-  return hasComputed(resolution.merged, above) && !resolution.chain.includes(above)
-    ? memberAt(resolution.resolve(above), path)
-    : undefined;
+  const members = dotted.map(({ key, read }) => ({ key: key.slice(path.length + 1), read }));
+  return members.length ? { kind: 'group', name: nameBelow(above.name, path), members } : undefined;
 }

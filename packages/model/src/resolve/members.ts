@@ -1,5 +1,24 @@
-import { isValue, scalar, type Found, type Member, type Scalar, type Value } from '@overmodel/render';
+import {
+  isValue,
+  scalar,
+  type Absent,
+  type Failed,
+  type Found,
+  type Member,
+  type Scalar,
+  type Value,
+} from '@overmodel/render';
+import type { ScalarNode } from '@overmodel/text';
+import { namesSecret } from '../merge/secrecy';
 import { splitList } from '../metadata/value-types';
+
+export function scalarOf(name: string, { text, quoted, quotedByChoice, type }: ScalarNode, secret: boolean): Scalar {
+  return { kind: 'scalar', name, text, typing: quoted ? 'quoted' : (type ?? 'plain'), secret, quotedByChoice };
+}
+
+export function asNull(absent: Absent | Failed): Found {
+  return absent.kind === 'failed' ? absent : { ...absent, isNull: true };
+}
 
 /** Text as the list that its commas make. */
 export function asList(whole: Scalar): Value {
@@ -20,15 +39,24 @@ export function memberAt(found: Found, path: string): Found | undefined {
       key === path ? read() : path.startsWith(`${key}.`) ? memberAt(read(), path.slice(key.length + 1)) : undefined;
     if (inner) return inner;
   }
-  return undefined;
+  const name = `${found.name}.${path}`;
+  const made = found.kind === 'group' ? found.anyMember : undefined;
+  return made && { ...made, name, secret: made.secret || namesSecret(name) };
 }
 
 /** Another variable's value under a name of its own, with everything in it secret. */
 export function asSecret(found: Found, name: string): Found {
+  if (found.kind === 'failed' && found.binary) return { ...found, binary: { ...found.binary, secret: true } };
   if (!isValue(found)) return found;
   const conceal = (members: readonly Member[]): Member[] =>
     members.map(({ key, read }) => ({ key, read: () => asSecret(read(), `${name}.${key}`) }));
-  if (found.kind === 'group') return { kind: 'group', name, members: conceal(found.members) };
+  if (found.kind === 'group')
+    return {
+      kind: 'group',
+      name,
+      members: conceal(found.members),
+      anyMember: found.anyMember && { ...found.anyMember, secret: true },
+    };
   const members = found.members && conceal(found.members);
   return found.kind === 'list'
     ? { kind: 'list', name, items: conceal(found.items), members }

@@ -1,12 +1,15 @@
-import { mayHoldTags, scalar, type Found } from '@overmodel/render';
-import { error, success } from '@overmodel/text';
-import { inherited, isEncrypted } from '../merge/secrecy';
+import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
+import { error, getOrAdd, notice } from '@overmodel/text';
+import { isEncrypted } from '../merge/secrecy';
 import type { Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
-import { placeOfSetting } from '../settings/setting';
-import type { Fetched, Unavailable } from '../sources/fetched';
-import { resolveReferences } from './references';
-import { environmentOverride, type Resolution } from './resolution';
+import { placeOfSetting, type Setting, type SourceNode } from '../settings/setting';
+import type { Contents, Unavailable } from '../sources/fetched';
+import { scalarOf } from './members';
+import { isLiteral, resolveReferences } from './references';
+import { parseReply, remarkIfUnparsed, replyParser } from './reply';
+import { environmentOverride, failedAt, type Resolution } from './resolution';
+import { fillTags } from './source-tags';
 import { standInFor } from './stand-ins';
 
 /** A variable's own value, before its type is checked: fetched, decrypted, and with its references resolved. */
@@ -16,39 +19,97 @@ export function ownValue(
   metadata: Metadata | undefined,
   secret: boolean,
 ): Found | undefined {
-  const { sources, standIns, merged } = resolution;
   const { name, winner } = variable;
-  const fromEnv = standIns === 'sources' ? undefined : environmentOverride(variable, metadata, sources);
-  if (fromEnv) return fromFetched(resolution, variable, success(fromEnv.text), secret);
+  const fromEnv =
+    resolution.standIns === 'sources' ? undefined : environmentOverride(variable, metadata, resolution.sources);
+  if (fromEnv) return fromContents(resolution, variable, { text: fromEnv.text }, secret);
   if (!winner) return undefined;
-  const { node, layer } = winner;
-  if (node.kind === 'file' || node.kind === 'command') {
-    if (standIns === 'sources') return standInFor(name, metadata, name, secret);
-    const fetched = node.kind === 'file' ? sources.file(node.path, layer.file) : sources.command(node.argv, layer.file);
-    return fromFetched(resolution, variable, fetched, secret);
-  }
+  const { node } = winner;
+  if (node.kind === 'file' || node.kind === 'command') return fromSource(resolution, variable, winner, node, secret);
   if (node.kind !== 'scalar') return undefined;
-  const { text, quoted, quotedByChoice, numeric } = node;
-  if (mayHoldTags(text) && !layer.literal && !inherited(merged, variable, 'literal'))
-    return resolveReferences(resolution, name, winner, text, secret);
-  if (isEncrypted(text)) return decrypted(resolution, variable, text, secret);
-  return {
-    kind: 'scalar',
-    name,
-    text,
-    typing: quoted ? 'quoted' : numeric ? 'number' : 'plain',
-    secret,
-    quotedByChoice,
-  };
+  const tagged = mayHoldTags(node.text) && !isLiteral(resolution.merged, variable, winner);
+  const referred = tagged ? resolveReferences(resolution, variable, winner, node.text, secret) : undefined;
+  return (
+    referred ??
+    (isEncrypted(node.text) ? decrypted(resolution, variable, node.text, secret) : scalarOf(name, node, secret))
+  );
 }
 
-function fromFetched(resolution: Resolution, variable: Variable, fetched: Fetched, secret: boolean): Found {
+function fromSource(
+  resolution: Resolution,
+  variable: Variable,
+  setting: Setting,
+  node: SourceNode,
+  marked: boolean,
+): Found {
+  const { sources, merged } = resolution;
+  const { name } = variable;
+  const parser = replyParser(merged, variable);
+  const standIn = (source: string, secret: boolean): Found => {
+    const made = standInFor(name, merged.metadata.get(name), source, secret);
+    return parser ? { kind: 'group', name, members: [], anyMember: made } : made;
+  };
+  if (resolution.standIns === 'sources') return standIn(name, marked);
+  const words = node.kind === 'file' ? ([node.path] as const) : node.argv;
+  const filled = fillTags(resolution, variable, setting, words);
+  if (!filled.ok) return filled.error;
+  const { texts, usesSecret, usesStandIn } = filled.value;
+  const secret = marked || usesSecret;
+  if (usesStandIn) return standIn(JSON.stringify(texts), secret);
+
+  const shown = usesSecret ? words[0] : undefined;
+  const fetched =
+    node.kind === 'file'
+      ? sources.file(texts[0], setting.layer.file, shown)
+      : sources.command(texts, setting.layer.file, shown);
   if (!fetched.ok)
-    return unavailable(resolution, variable, fetched.error, secret, JSON.stringify(variable.winner?.node));
-  const text = fetched.value;
-  return isEncrypted(text)
+    return mayStandIn(resolution, fetched.error, secret)
+      ? standIn(JSON.stringify(texts), secret)
+      : unavailable(variable, fetched.error, secret);
+  if (secret && node.kind === 'command' && fetched.value.text?.trim() === '') {
+    const hint =
+      'A password store that is locked, or a wrong path in it, can do that. If it may be empty, give it `value: ""` in place of the command.';
+    resolution.valueNotices.push(
+      notice('empty-secret', `The command that gives the secret ${name} printed nothing`, {
+        ...placeOfSetting(setting),
+        variable: name,
+        hint,
+      }),
+    );
+  }
+  const whole = fromContents(resolution, variable, fetched.value, secret);
+  if (!parser) remarkIfUnparsed(resolution, variable);
+  if (!parser || whole.kind !== 'scalar') return whole;
+  return whole.standIn
+    ? standIn(whole.text, whole.secret)
+    : getOrAdd(resolution.fetchedGroups, variable, () => parseReply(resolution, variable, parser, whole));
+}
+
+function fromContents(resolution: Resolution, variable: Variable, contents: Contents, secret: boolean): Found {
+  const { text } = contents;
+  return text && isEncrypted(text)
     ? decrypted(resolution, variable, text, secret)
-    : scalar(variable.name, text, 'plain', secret);
+    : valueOfContents(variable, contents, 'plain', secret);
+}
+
+function valueOfContents(
+  variable: Variable,
+  { text, bytes, endedLine }: Contents,
+  typing: Typing,
+  secret: boolean,
+): Found {
+  const { name } = variable;
+  const value: Scalar = { kind: 'scalar', name, text: text ?? '(binary)', typing, secret, bytes, endedLine };
+  if (text !== undefined) return value;
+  return {
+    ...failedAt(
+      variable,
+      'bad-source',
+      `${name} is not text`,
+      `Write it as {{base64 ${name}}}, or make a template that is only its tag.`,
+    ),
+    binary: value,
+  };
 }
 
 function decrypted(resolution: Resolution, variable: Variable, ciphertext: string, marked: boolean): Found {
@@ -57,21 +118,17 @@ function decrypted(resolution: Resolution, variable: Variable, ciphertext: strin
   const secret = marked || metadata?.secret !== false;
   if (resolution.standIns === 'sources') return standInFor(name, metadata, ciphertext, secret);
   const fetched = resolution.sources.decrypt(ciphertext);
-  return fetched.ok
-    ? scalar(name, fetched.value, 'quoted', secret)
-    : unavailable(resolution, variable, fetched.error, secret, ciphertext);
+  if (fetched.ok) return valueOfContents(variable, fetched.value, 'quoted', secret);
+  return mayStandIn(resolution, fetched.error, secret)
+    ? standInFor(name, metadata, ciphertext)
+    : unavailable(variable, fetched.error, secret);
 }
 
-/** An error, or where that is allowed a stand-in, which is made from `source`. */
-function unavailable(
-  { standIns, merged }: Resolution,
-  { name, winner }: Variable,
-  cause: Unavailable,
-  secret: boolean,
-  source: string,
-): Found {
-  const outOfReach = cause.code !== 'limit' && cause.code !== 'bad-ciphertext';
-  if (standIns && secret && outOfReach) return standInFor(name, merged.metadata.get(name), source);
+function mayStandIn({ standIns }: Resolution, { code }: Unavailable, secret: boolean): boolean {
+  return standIns !== undefined && secret && code !== 'limit' && code !== 'bad-ciphertext';
+}
+
+function unavailable({ name, winner }: Variable, cause: Unavailable, secret: boolean): Failed {
   const withheld =
     secret && cause.detail
       ? 'Its output is not shown, since it may hold the secret. Run it yourself to see why.'

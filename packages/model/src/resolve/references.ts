@@ -1,6 +1,9 @@
-import { compile, render, scalar, type Found, type Template } from '@overmodel/render';
-import { error, getOrAdd, isError, LIMITS, PAST, type Problem, type ProblemCode } from '@overmodel/text';
+import { compile, namesVariable, render, scalar, type Found, type Template } from '@overmodel/render';
+import { error, getOrAdd, isError, LIMITS, notice, PAST, type Problem, type ProblemCode } from '@overmodel/text';
+import { inherited } from '../merge/secrecy';
+import type { Merged, Variable } from '../merge/variable';
 import { placeOfSetting, type Setting } from '../settings/setting';
+import { foreignBracesProblem } from './foreign-braces';
 import { asSecret } from './members';
 import type { Resolution } from './resolution';
 
@@ -14,25 +17,55 @@ const literalHint = (name: string): string =>
 /** The one name that makes up the whole of a value. Such a value is the other variable's, be it a list or a group. */
 function aliasOf(template: Template): string | undefined {
   const [tag] = template.tags;
-  return tag?.kind === 'name' && tag.end - tag.start === template.text.length ? tag.body : undefined;
+  return tag && namesVariable(tag) && tag.end - tag.start === template.text.length ? tag.body : undefined;
 }
 
-/** The value of a setting whose text holds tags. */
+/** Whether tags in this setting are text. At a file's root, `literal` speaks for that file. */
+export function isLiteral(merged: Merged, variable: Variable, { layer, verbatimFrom }: Setting): boolean {
+  const byFile = (): boolean =>
+    merged.annotations.some((one) => one.layer === layer && !one.name && one.key === 'literal' && one.value);
+  return (
+    layer.literal ||
+    (inherited(merged, variable, 'literal', merged.root) ??
+      (verbatimFrom !== undefined || (merged.metadata.has('') && byFile())))
+  );
+}
+
+/** The value of a setting whose text holds tags, or nothing if they turn out to be text. */
 export function resolveReferences(
-  { lookup, warnings }: Resolution,
-  name: string,
+  resolution: Resolution,
+  variable: Variable,
   setting: Setting,
   text: string,
   secret: boolean,
-): Found {
+): Found | undefined {
+  const { lookup, warnings, merged } = resolution;
+  const { name } = variable;
   // No file name: a problem that comes back without one is this value's own, and gets its place below.
   const template = getOrAdd(templates, setting, () => compile('', text));
   const alias = aliasOf(template);
   const whole = alias === undefined ? undefined : lookup(alias);
-  if (whole?.kind === 'list' || whole?.kind === 'group') return secret ? asSecret(whole, name) : whole;
+  if (whole?.kind === 'list' || whole?.kind === 'group' || (whole?.kind === 'failed' && whole.binary))
+    return secret ? asSecret(whole, name) : whole;
   if (whole?.kind === 'scalar') return { ...whole, name, members: undefined, secret: secret || whole.secret };
 
   const rendered = render(template, lookup, { otherBracesHint: literalHint(name) });
+  const ownFault = rendered.problems.some(
+    (problem) => !problem.file && isError(problem) && TAG_CODES.includes(problem.code),
+  );
+  // In 2.0.0, `literal` at the root of one file covered every file, and those models have to keep working.
+  if (ownFault && merged.metadata.get('')?.literal) {
+    const message = `The value of ${name} holds a tag that cannot be resolved, and is left as it is`;
+    return void resolution.valueNotices.push(
+      notice('unresolved-tag', message, {
+        ...placeOfSetting(setting),
+        variable: name,
+        hint: `Correct the tag. ${literalHint(name)}`,
+      }),
+    );
+  }
+  const summary = ownFault ? foreignBracesProblem(resolution, setting) : undefined;
+  if (summary) return { kind: 'failed', problems: [summary] };
   const problems = rendered.problems.map((problem) =>
     problem.file ? problem : relocate(problem, name, setting, secret),
   );

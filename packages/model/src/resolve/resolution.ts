@@ -1,9 +1,9 @@
 import type { Absent, Failed, Found, Lookup } from '@overmodel/render';
-import { error, type Problem, type ProblemCode } from '@overmodel/text';
-import type { Rule } from '../layers/layer';
+import { error, type Notice, type Problem, type ProblemCode } from '@overmodel/text';
+import type { Layer, Rule } from '../layers/layer';
 import type { Merged, Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
-import { placeOfSetting } from '../settings/setting';
+import { placeOfSetting, type Setting } from '../settings/setting';
 import type { Sources } from '../sources/sources';
 
 /**
@@ -34,6 +34,11 @@ export interface Resolution extends ResolveOptions {
   /** The variables that are being resolved, outermost first. */
   readonly chain: Variable[];
   readonly warnings: Problem[];
+  readonly valueNotices: Notice[];
+  /** What each source with a `format` gave. */
+  readonly fetchedGroups: Map<Variable, Found>;
+  /** For each layer, its values whose braces look like another tool's. */
+  readonly foreignBraces: Map<Layer, readonly Setting[]>;
   readonly lookup: Lookup;
   resolve(variable: Variable): Found;
 }

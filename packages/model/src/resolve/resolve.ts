@@ -1,5 +1,5 @@
 import type { Failed, Found, Lookup } from '@overmodel/render';
-import { getOrAdd, LIMITS, PAST, type Problem } from '@overmodel/text';
+import { getOrAdd, LIMITS, PAST, type Notice, type Problem } from '@overmodel/text';
 import type { Variable } from '../merge/variable';
 import { compute } from './compute';
 import { lookUp } from './look-up';
@@ -12,6 +12,8 @@ export interface Resolver {
   /** The variables that each resolved value refers to. */
   readonly references: ReadonlyMap<Variable, ReadonlySet<Variable>>;
   readonly warnings: readonly Problem[];
+  readonly valueNotices: readonly Notice[];
+  readonly fetchedGroups: ReadonlyMap<Variable, Found>;
 }
 
 /** Resolves variables on demand, each once. */
@@ -24,14 +26,17 @@ export function createResolver(options: ResolveOptions): Resolver {
     depths: new Map(),
     chain: [],
     warnings: [],
+    valueNotices: [],
+    fetchedGroups: new Map(),
+    foreignBraces: new Map(),
     lookup(name) {
       const found = lookUp(resolution, name);
       return (hasSchemas && !resolution.chain.length && unmetSchemaAbove(resolution, name)) || found;
     },
     resolve: (variable) => resolveVariable(resolution, variable),
   };
-  const { lookup, resolved, references, warnings } = resolution;
-  return { lookup, resolved, references, warnings };
+  const { lookup, resolved, references, warnings, valueNotices, fetchedGroups } = resolution;
+  return { lookup, resolved, references, warnings, valueNotices, fetchedGroups };
 }
 
 /** A member is held to the schema of the list or group that it is in. */

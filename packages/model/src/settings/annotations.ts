@@ -1,18 +1,44 @@
-import { error, toPlain, type Node, type Pair, type Problem } from '@overmodel/text';
+import { error, notice, toPlain, type Node, type Notice, type Pair, type Problem } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import { hintFor, readerOf } from '../metadata/key-readers';
-import { METADATA_KEYS, type Metadata } from '../metadata/metadata';
-import { topLevelKeys, type Annotation, type SourceNode } from './setting';
+import { FORMERLY_FREE_KEYS, METADATA_KEYS, type Metadata } from '../metadata/metadata';
+import { splitKey, type KeyPath } from './key-path';
+import type { Annotation, SourceNode } from './setting';
 
-/** The metadata that one layer gives one variable. Unknown keys are kept. */
-export function readAnnotations(name: string, pairs: readonly Pair[], layer: Layer, problems: Problem[]): Annotation[] {
+/** The `_metadata` of one variable in one document. */
+export interface MetadataBlock {
+  readonly name: string;
+  readonly path: KeyPath;
+  readonly pairs: Pair[];
+}
+
+/** Where reading a document puts what it finds wrong or doubtful. */
+export interface Findings {
+  readonly problems: Problem[];
+  readonly notices: Notice[];
+}
+
+/** Unknown keys are kept. */
+export function readAnnotations(
+  { name, path, pairs }: MetadataBlock,
+  layer: Layer,
+  { problems, notices }: Findings,
+): Annotation[] {
   return nest(pairs).flatMap(({ key, line, node }) => {
-    if (node.kind === 'null' || node.kind === 'blank') return { name, key, value: undefined, layer, line };
+    if (node.kind === 'null' || node.kind === 'blank') return { name, path, key, value: undefined, layer, line };
     const reader = readerOf(METADATA_KEYS, key);
     const value = reader ? reader.read(node) : toPlain(node);
-    if (!reader || value !== undefined) return { name, key, value, layer, line };
+    if (!reader || value !== undefined) return { name, path, key, value, layer, line };
+    const message = `The metadata key ${key} of ${name || 'this file'} has to be ${reader.expected}`;
     const extras = { file: layer.file, line, hint: hintFor(reader, node), variable: name };
-    problems.push(error('bad-metadata', `The metadata key ${key} of ${name} has to be ${reader.expected}`, extras));
+    if (!FORMERLY_FREE_KEYS.includes(key)) problems.push(error('bad-metadata', message, extras));
+    else
+      notices.push(
+        notice('ignored-metadata', `${message}, and is ignored`, {
+          ...extras,
+          hint: 'Correct it, or rename it if it is a note of your own.',
+        }),
+      );
     return [];
   });
 }
@@ -26,9 +52,12 @@ export function sourceOf({ key, value }: Annotation): SourceNode | undefined {
 function nest(pairs: readonly Pair[]): Pair[] {
   const groups = new Map<string, Pair[]>();
   for (const pair of pairs) {
-    const [head = '', ...rest] = topLevelKeys(pair.key).split('.');
+    const [head = '', ...rest] = splitKey(pair.key);
     const earlier = rest.length ? (groups.get(head) ?? []).filter(({ key }) => key) : [];
-    groups.set(head, [...earlier, { ...pair, key: rest.join('.') }]);
+    groups.set(head, [
+      ...earlier,
+      { ...pair, key: rest.map((key) => (key.includes('.') ? `[${key}]` : key)).join('.') },
+    ]);
   }
   return [...groups].flatMap(([key, group]): Pair | [] => {
     const [first] = group;

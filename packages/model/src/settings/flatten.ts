@@ -1,113 +1,189 @@
-import { dottedName } from '@overmodel/render';
-import { error, LIMITS, PAST, warning, type Node, type Pair, type Problem } from '@overmodel/text';
+import { error, getOrAdd, LIMITS, PAST, warning, type MapNode, type Node, type Pair } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
-import { readAnnotations, sourceOf } from './annotations';
-import { DECLARED, topLevelKeys, type Annotation, type Flattened, type Setting, type SourceNode } from './setting';
+import { readAnnotations, sourceOf, type Findings, type MetadataBlock } from './annotations';
+import { INNER_VALUE, isIndex, nameBelow, nameOf, OWN_VALUE, splitKey, type KeyPath } from './key-path';
+import { DECLARED, type Flattened, type Setting, type SourceNode } from './setting';
 
 const METADATA = /(?:^|\.)_metadata(?:\.|$)/;
+const NO_NAMES: ReadonlySet<string> = new Set();
 
-/** A pass over one document. */
-interface Flattening {
+export interface FlattenOptions {
   readonly layer: Layer;
-  readonly problems: Problem[];
+  /** The name of the list item, or the member under `each`, that the node is. None for a whole document. */
+  readonly under?: string;
+  /** The groups that some layer calls `verbatim`. */
+  readonly verbatimNames?: ReadonlySet<string>;
+  /** All of the node is plain data. */
+  readonly verbatim?: boolean;
+}
+
+interface Flattening extends Required<FlattenOptions>, Findings {
   readonly settings: Setting[];
   /** The line at which each name was given a value. */
   readonly valued: Map<string, number>;
-  readonly metadata: Map<string, Pair[]>;
-  throughValueOf?: string;
+  readonly metadata: Map<string, MetadataBlock>;
 }
 
-/** Flattens a document, or with `under` one item of a list. */
-export function flatten(root: Node, layer: Layer, problems: Problem[], under = ''): Flattened {
-  const pass: Flattening = { layer, problems, settings: [], valued: new Map(), metadata: new Map() };
-  visit(pass, under, root.line, root);
-  const annotations: Annotation[] = [];
-  for (const [owner, pairs] of pass.metadata) {
-    for (const annotation of readAnnotations(owner.replaceAll('\0', '.'), pairs, layer, problems)) {
-      annotations.push(annotation);
-      const source = sourceOf(annotation);
-      if (source) addSetting(pass, owner, annotation.line, source);
-    }
+/** Where in a document a node stands. */
+type Spot = Pick<Setting, 'name' | 'path' | 'verbatimFrom' | 'shownKey'>;
+
+/** Turns a mapping into settings and annotations, keeping how each key was spelled. */
+export function flatten(root: MapNode, options: FlattenOptions): Flattened {
+  const { layer, under = '', verbatimNames = NO_NAMES, verbatim = false } = options;
+  const pass: Flattening = {
+    layer,
+    under,
+    verbatimNames,
+    verbatim,
+    settings: [],
+    valued: new Map(),
+    metadata: new Map(),
+    problems: [],
+    notices: [],
+  };
+  visit(pass, { name: under, path: [], verbatimFrom: verbatim ? 0 : undefined }, root.line, root);
+  const annotations = [...pass.metadata.values()].flatMap((block) => readAnnotations(block, layer, pass));
+  // `verbatim` changes how the keys beside it are read, and may stand after them.
+  const found = annotations.filter(({ key, value, name }) => key === 'verbatim' && value && !verbatimNames.has(name));
+  if (found.length)
+    return flatten(root, { ...options, verbatimNames: new Set([...verbatimNames, ...found.map(({ name }) => name)]) });
+  for (const annotation of annotations) {
+    const source = sourceOf(annotation);
+    if (source && annotation.name) addSetting(pass, annotation, annotation.line, source);
   }
-  return { settings: pass.settings, annotations };
+  const { settings, problems, notices } = pass;
+  return { settings, annotations, problems, notices };
 }
 
 function warnOfDuplicate({ layer, problems }: Flattening, name: string, line: number, earlier: number): void {
   if (!line) return;
-  const message = `${name.replaceAll('\0', '.')} is set twice in this file; line ${earlier} is ignored`;
+  const message = `${name} is set twice in this file; line ${earlier} is ignored`;
   problems.push(warning('duplicate-key', message, { file: layer.file, line, hint: 'Remove one of the two.' }));
 }
 
-function addSetting(pass: Flattening, keys: string, line: number, node: Node | SourceNode): void {
-  const { layer, valued, throughValueOf } = pass;
-  const name = keys.includes('\0') ? keys.replaceAll('\0', '.') : keys;
-  if (name.length > LIMITS.depth && keys.split('.').length > LIMITS.depth) {
+function addSetting(
+  pass: Flattening,
+  { name, path, verbatimFrom, shownKey }: Spot,
+  line: number,
+  node: Node | SourceNode,
+): void {
+  const { layer, valued } = pass;
+  if (path.length > LIMITS.depth && path.filter((key) => key !== OWN_VALUE).length > LIMITS.depth) {
     return void pass.problems.push(error('limit', `A name nests ${PAST.depth}`, { file: layer.file, line }));
   }
-  if (node.kind === 'scalar' || node.kind === 'list' || node.kind === 'null') {
+  // In plain data, two spellings of one dotted name are two things.
+  const byName = verbatimFrom === undefined || verbatimFrom >= path.length;
+  if (byName && (node.kind === 'scalar' || node.kind === 'list' || node.kind === 'null')) {
     const earlier = valued.get(name);
     if (earlier !== undefined) warnOfDuplicate(pass, name, line, earlier);
     valued.set(name, line);
   }
-  pass.settings.push({ name, keys, layer, line, node, throughValueOf });
+  pass.settings.push({ name, path, layer, line, node, verbatimFrom, shownKey });
 }
 
-function addMetadata(pass: Flattening, owner: string, path: string, pair: Pair): void {
+/** `key` is what follows `_metadata.` in a flat key. */
+function addMetadata(pass: Flattening, owner: Spot, key: string, pair: Pair): void {
+  const { name, path } = owner;
   const { line, node } = pair;
-  const pairs = path ? [{ ...pair, key: path }] : node.kind === 'map' ? node.pairs : [];
-  if (!path && (node.kind === 'scalar' || node.kind === 'list')) {
+  if (!key && (node.kind === 'scalar' || node.kind === 'list')) {
     const hint = 'Write it as `_metadata: {description: …}`.';
     pass.problems.push(
-      error('bad-metadata', `The _metadata of ${owner} has to hold keys with values`, {
+      error('bad-metadata', `The _metadata of ${name} has to hold keys with values`, {
         file: pass.layer.file,
         line,
         hint,
       }),
     );
   }
-  if (!pass.metadata.has(owner) && owner) addSetting(pass, owner, line, DECLARED);
-  pass.metadata.set(owner, [...(pass.metadata.get(owner) ?? []), ...pairs]);
+  if (!pass.metadata.has(name) && name) addSetting(pass, owner, line, DECLARED);
+  const { pairs } = getOrAdd(pass.metadata, name, () => ({ name, path, pairs: [] }));
+  for (const one of key ? [{ ...pair, key }] : node.kind === 'map' ? node.pairs : []) pairs.push(one);
 }
 
-function visitPair(pass: Flattening, parent: string, pair: Pair, alone: boolean): void {
-  const { key, node } = pair;
-  if (key === 'value' ? node.kind !== 'map' || !alone : !key.includes('.value'))
-    return visitKey(pass, parent, pair, alone);
-  const outer = pass.throughValueOf;
-  const spelled = `${dottedName(parent ? `${parent}.${key}` : key)}${node.kind === 'map' ? '.' : ''}`;
-  const at = spelled.indexOf('.value.', parent.length);
-  if (at > 0) pass.throughValueOf = spelled.slice(0, at).replaceAll('\0', '.');
-  visitKey(pass, parent, pair, alone);
-  pass.throughValueOf = outer;
+function visit(pass: Flattening, given: Spot, line: number, node: Node): void {
+  if (node.kind !== 'map') return addSetting(pass, given, line, node);
+  const startsData = given.verbatimFrom === undefined && pass.verbatimNames.has(given.name);
+  const spot = startsData ? { ...given, verbatimFrom: given.path.length } : given;
+  const atTop = !pass.under && !spot.path.length;
+  const pairs = node.pairs.length > 1 ? lastOfEach(pass, spot.name, node.pairs) : node.pairs;
+  if (!atTop && needsDeclaring(spot, pairs)) addSetting(pass, spot, line, node);
+  for (const pair of pairs) {
+    if (spot.verbatimFrom !== undefined) visitData(pass, spot, pair);
+    else if (atTop) visitTopLevel(pass, pair);
+    else visitNested(pass, spot, pair, pairs);
+  }
 }
 
-function visitKey(pass: Flattening, parent: string, pair: Pair, alone: boolean): void {
+const isMember = ({ key }: Pair): boolean => key !== 'value' && !key.startsWith('_metadata');
+
+/** Whether the settings below a mapping would not tell that it is one: it could pass for nothing, for a list, or for part of another group. */
+function needsDeclaring({ path, verbatimFrom }: Spot, pairs: readonly Pair[]): boolean {
+  if (!pairs.length) return true;
+  if (verbatimFrom !== undefined) return pairs.some(({ key }) => key !== '_metadata');
+  const key = path.at(-1);
+  return pairs.some(typeof key === 'string' && key.includes('.') ? isMember : (pair) => /^\d/.test(pair.key));
+}
+
+function below({ name, path, verbatimFrom }: Spot, keys: KeyPath): Spot {
+  return { name: nameOf(keys, name), path: [...path, ...keys], verbatimFrom };
+}
+
+/** In plain data every key but `_metadata` is only a key. */
+function visitData(pass: Flattening, spot: Spot, pair: Pair): void {
+  if (pair.key === '_metadata') addMetadata(pass, spot, '', pair);
+  else visit(pass, below(spot, [pair.key]), pair.line, pair.node);
+}
+
+/** As a variable's own value, a mapping would be mixed with the keys beside it, and a list with the numbered ones. */
+function wouldCostSibling({ kind }: Node, siblings: readonly Pair[]): boolean {
+  return kind === 'map' ? siblings.some(isMember) : kind === 'list' && siblings.some(({ key }) => /^\d/.test(key));
+}
+
+function visitNested(pass: Flattening, spot: Spot, pair: Pair, siblings: readonly Pair[]): void {
   const { key, line, node } = pair;
-  if (key === 'value' && parent && (node.kind !== 'map' || alone)) return visit(pass, parent, line, node);
   const marked = key.includes('_metadata') ? METADATA.exec(key) : null;
-  let own = marked ? key.slice(0, marked.index) : key;
-  if (own.includes('.value')) own = own.replace(/\.value(?=$|[.[])/g, '');
-  const keys = !parent ? topLevelKeys(own) : marked && !own ? parent : `${parent}.${own.replaceAll('.', '\0')}`;
-  if (marked) addMetadata(pass, keys, key.slice(marked.index + marked[0].length), pair);
-  else if (keys) visit(pass, keys, line, node);
+  if (marked) {
+    const owner = key.slice(0, marked.index).replace(/\.value$/, '');
+    return addMetadata(pass, owner ? below(spot, [owner]) : spot, key.slice(marked.index + marked[0].length), pair);
+  }
+  if (key === 'value' && !wouldCostSibling(node, siblings)) return visit(pass, below(spot, [OWN_VALUE]), line, node);
+  if (node.kind === 'map' || !key.endsWith('.value')) return visit(pass, below(spot, [key]), line, node);
+  const owner = key.slice(0, -'.value'.length);
+  const hasKin = siblings.some(
+    (other) => other !== pair && other.key.startsWith(`${owner}.`) && !METADATA.test(other.key),
+  );
+  visit(pass, { ...below(spot, [owner, OWN_VALUE]), shownKey: hasKin ? key : undefined }, line, node);
+}
+
+function visitTopLevel(pass: Flattening, pair: Pair): void {
+  const { key, line, node } = pair;
+  const marked = key.includes('_metadata') ? METADATA.exec(key) : null;
+  const own = marked ? key.slice(0, marked.index) : key;
+  const spot = topLevelSpot(pass, own ? splitKey(own) : []);
+  if (marked) addMetadata(pass, spot, key.slice(marked.index + marked[0].length), pair);
+  else if (key) visit(pass, spot, line, node);
   else pass.problems.push(warning('empty-name', 'A value without a name is ignored', { file: pass.layer.file, line }));
 }
 
-function visit(pass: Flattening, keys: string, line: number, node: Node): void {
-  if (node.kind !== 'map') return addSetting(pass, keys, line, node);
-  const { pairs } = node;
-  // Keys such as 0 and 1 would otherwise be taken for the items of a list.
-  if (keys && (!pairs[0] || /^\d/.test(pairs[0].key))) addSetting(pass, keys, line, node);
-  const alone = pairs.length === 1 || (pairs.length === 2 && pairs.some((pair) => pair.key === '_metadata'));
-  for (const pair of pairs.length > 1 ? lastOfEach(pass, keys, pairs) : pairs) visitPair(pass, keys, pair, alone);
+/** A dotted key reaches into plain data by name, so none of its parts is a key of that data as such. */
+function topLevelSpot({ verbatimNames }: Flattening, keys: readonly string[]): Spot {
+  const dataAt = verbatimNames.size
+    ? keys.findIndex((_, index) => index && verbatimNames.has(keys.slice(0, index).join('.')))
+    : -1;
+  const path = keys.map((key, index) => {
+    if (key !== 'value' || !index || (dataAt > 0 && index >= dataAt)) return key;
+    const next = keys[index + 1];
+    return next === undefined || isIndex(next) ? OWN_VALUE : INNER_VALUE;
+  });
+  return { name: nameOf(path), path, verbatimFrom: dataAt > 0 ? path.length : undefined };
 }
 
-function lastOfEach(pass: Flattening, parent: string, pairs: readonly Pair[]): Iterable<Pair> {
+function lastOfEach(pass: Flattening, above: string, pairs: readonly Pair[]): readonly Pair[] {
   const last = new Map<string, Pair>();
   for (const pair of pairs) {
     const earlier = last.get(pair.key);
-    if (earlier) warnOfDuplicate(pass, parent ? `${parent}.${pair.key}` : pair.key, pair.line, earlier.line);
+    if (earlier) warnOfDuplicate(pass, nameBelow(above, pair.key), pair.line, earlier.line);
     last.set(pair.key, pair);
   }
-  return last.values();
+  return last.size < pairs.length ? [...last.values()] : pairs;
 }

@@ -1,5 +1,14 @@
-import { NOWHERE, type MapNode, type Node, type NonEmpty, type Place } from '@overmodel/text';
+import {
+  NOWHERE,
+  type MapNode,
+  type Node,
+  type NonEmpty,
+  type Notice,
+  type Place,
+  type Problem,
+} from '@overmodel/text';
 import type { Layer } from '../layers/layer';
+import type { KeyPath } from './key-path';
 
 /** Where a variable's value comes from when its metadata names a file or a command. */
 export type SourceNode =
@@ -8,18 +17,21 @@ export type SourceNode =
 /** What one layer says of one variable's value. A `map` only declares the name. */
 export interface Setting {
   readonly name: string;
-  /** The name with a NUL for each dot that lies inside one key, as in `app.kubernetes.io/name`. */
-  readonly keys: string;
+  /** From the root, or from the list item that it stands in. */
+  readonly path: KeyPath;
   readonly layer: Layer;
   readonly line: number;
   readonly node: Node | SourceNode;
-  /** It was spelled with `.value` after this group's name, which is left out unless the group has such a member. */
-  readonly throughValueOf?: string;
+  /** It lies in plain data, whose keys start at this index of `path`. */
+  readonly verbatimFrom?: number;
+  /** The key to show it under, where that says more than its name does: `serializer.value` beside `serializer.key`. */
+  readonly shownKey?: string;
 }
 
 /** What one layer says of one key of a variable's metadata. */
 export interface Annotation {
   readonly name: string;
+  readonly path: KeyPath;
   readonly key: string;
   /** `undefined` where the layer wrote `null`, which removes the key. */
   readonly value: unknown;
@@ -31,6 +43,8 @@ export interface Annotation {
 export interface Flattened {
   readonly settings: readonly Setting[];
   readonly annotations: readonly Annotation[];
+  readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
 }
 
 /** The node of a setting that comes from metadata alone. */
@@ -47,13 +61,4 @@ export function givesValue({ node: { kind } }: Setting): boolean {
 
 export function placeOfSetting({ layer, line }: Setting | Annotation): Place {
   return line ? { file: layer.file, line } : { file: layer.file };
-}
-
-/** Brackets keep a key whole: `hosts[0]`, `labels[app.kubernetes.io/name]`. */
-export function topLevelKeys(key: string): string {
-  if (!key.includes('[')) return key;
-  return key.replace(
-    /\.?\[([^[\]]+)\]/g,
-    (_all, inner: string, at: number) => (at ? '.' : '') + inner.replaceAll('.', '\0'),
-  );
 }

@@ -1,19 +1,23 @@
-import { decode, failure, PAST, success, type Problem, type Result } from '@overmodel/text';
+import type { Scalar } from '@overmodel/render';
+import { decode, failure, PAST, type Problem, type Result } from '@overmodel/text';
 
 /** Why a value could not be had. `message` continues a sentence that starts with the variable's name. */
 export type Unavailable = Pick<Problem, 'code' | 'message' | 'hint' | 'detail'>;
 
-export type Fetched = Result<string, Unavailable>;
+/** What a file, a program or a decryption gave. */
+export interface Contents extends Pick<Scalar, 'bytes' | 'endedLine'> {
+  /** With LF line ends, less the final one. None for binary data. */
+  readonly text: string | undefined;
+}
+
+export type Fetched = Result<Contents, Unavailable>;
 
 export const TOO_LARGE: Fetched = failure({ code: 'limit', message: `is ${PAST.valueLength}` });
 
-/** `origin` completes "comes from". */
-export function fetchedFrom(bytes: Uint8Array, origin: string): Fetched {
-  const text = decode(bytes)?.text.replace(/\r?\n$/, '');
-  if (text !== undefined) return success(text);
-  return failure({
-    code: 'bad-source',
-    message: `comes from ${origin}, which is not text`,
-    hint: 'Encode it first, as base64 for example.',
-  });
+export function contentsOf(bytes: Uint8Array): Contents {
+  const decoded = decode(bytes);
+  const whole = decoded?.text.replaceAll('\r\n', '\n');
+  const text = whole?.replace(/\n$/, '');
+  const isUnicode = decoded && decoded.encoding.name !== 'Windows-1252';
+  return { text, bytes: isUnicode ? undefined : bytes, endedLine: text !== whole && text?.includes('\n') };
 }

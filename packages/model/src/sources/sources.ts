@@ -1,10 +1,20 @@
-import { causeOf, errorCode, failure, getOrAdd, LIMITS, once, type NonEmpty } from '@overmodel/text';
+import {
+  causeOf,
+  errorCode,
+  failure,
+  getOrAdd,
+  LIMITS,
+  once,
+  placeholderIn,
+  success,
+  type NonEmpty,
+} from '@overmodel/text';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { Files } from '../files/files';
 import type { Environment } from '../layers/rules';
-import { fetchedFrom, TOO_LARGE, type Fetched } from './fetched';
+import { contentsOf, TOO_LARGE, type Fetched } from './fetched';
 import { decryptWith, readIdentities } from './identities';
-import { childProcess } from './programs';
+import { runToEnd } from './programs';
 
 export interface SourceOptions {
   readonly cwd: string;
@@ -19,22 +29,35 @@ export interface Sources {
   readonly env: Environment;
   /** The files that values were read from. */
   readonly filesRead: ReadonlySet<string>;
-  file(path: string, modelFile: string): Fetched;
-  command(argv: NonEmpty<string>, modelFile: string): Fetched;
+  /** `shown` stands for the path or the program in messages, where a secret was put into it. */
+  file(path: string, modelFile: string, shown?: string): Fetched;
+  command(argv: NonEmpty<string>, modelFile: string, shown?: string): Fetched;
   decrypt(armored: string): Fetched;
 }
 
-function readFile(files: Files, file: string): Fetched {
+function readFile(files: Files, file: string, shown = file): Fetched {
   try {
     const { bytes, size } = files.read(file, LIMITS.valueLength);
-    return size > LIMITS.valueLength ? TOO_LARGE : fetchedFrom(bytes, file);
+    const placeholder = placeholderIn(bytes);
+    if (placeholder)
+      return failure({
+        code: 'unreadable-source',
+        message: `comes from ${shown}, which is ${placeholder.what}`,
+        hint: placeholder.hint,
+      });
+    return size > LIMITS.valueLength ? TOO_LARGE : success(contentsOf(bytes));
   } catch (cause) {
-    const message = `comes from ${file}, which cannot be read: ${causeOf(cause)}`;
+    const message = `comes from ${shown}, which cannot be read: ${causeOf(cause)}`;
     return failure({ code: 'unreadable-source', message, hint: 'The path is relative to the model file.' });
   }
 }
 
-function runCommand([program, ...args]: NonEmpty<string>, cwd: string, { env, allowCommands }: SourceOptions): Fetched {
+function runCommand(
+  argv: NonEmpty<string>,
+  cwd: string,
+  { env, allowCommands }: SourceOptions,
+  program = argv[0],
+): Fetched {
   if (!allowCommands) {
     return failure({
       code: 'command-not-allowed',
@@ -42,14 +65,9 @@ function runCommand([program, ...args]: NonEmpty<string>, cwd: string, { env, al
       hint: 'Add --allow-commands if you trust this model.',
     });
   }
-  const run = childProcess().spawnSync(program, args, {
-    cwd,
-    env,
-    stdio: ['ignore', 'pipe', 'pipe'],
-    maxBuffer: LIMITS.valueLength,
-  });
+  const run = runToEnd(argv, { cwd, env, maxBuffer: LIMITS.valueLength });
   if (errorCode(run.error) === 'ENOBUFS') return TOO_LARGE;
-  if (!run.error && run.status === 0) return fetchedFrom(run.stdout, program);
+  if (!run.error && run.status === 0) return success(contentsOf(run.stdout));
   const ending = run.error
     ? `cannot be started: ${causeOf(run.error)}`
     : `failed with ${run.signal ?? `exit code ${run.status}`}`;
@@ -67,19 +85,19 @@ export function openSources(files: Files, options: SourceOptions): Sources {
   return {
     env: options.env,
     filesRead,
-    file(path, modelFile) {
+    file(path, modelFile, shown) {
       const file = isAbsolute(path) ? path : join(dirname(modelFile), path).replaceAll('\\', '/');
       filesRead.add(file);
-      return getOrAdd(fetched, `file ${file}`, () => readFile(files, file));
+      return getOrAdd(fetched, `file ${file}`, () => readFile(files, file, shown));
     },
-    command(argv, modelFile) {
+    command(argv, modelFile, shown) {
       const cwd = files.absolute(dirname(modelFile));
-      return getOrAdd(fetched, JSON.stringify([cwd, argv]), () => runCommand(argv, cwd, options));
+      return getOrAdd(fetched, JSON.stringify([cwd, argv]), () => runCommand(argv, cwd, options, shown));
     },
     decrypt: (armored) =>
       getOrAdd(fetched, armored, () => {
         const plaintext = decryptWith(identities(), armored);
-        return plaintext.ok ? fetchedFrom(plaintext.value, 'an age message') : plaintext;
+        return plaintext.ok ? success(contentsOf(plaintext.value)) : plaintext;
       }),
   };
 }

@@ -37,8 +37,15 @@ export function makeOutline(assembly: Assembly, segments: readonly DraftSegment[
     textOf(slot) {
       const { value } = slot;
       if (value.kind === 'scalar') return value.text;
-      const reason = `it is a ${value.kind === 'items' ? 'list' : 'group'}`;
-      refuseValue(assembly, slot, reason, 'Use {{join NAME ","}}, {{json NAME}} or {{#each NAME}}.');
+      if (value.kind === 'null')
+        refuseValue(assembly, slot, 'it is null', 'Give it a value, or write {{default NAME "…"}}.');
+      else
+        refuseValue(
+          assembly,
+          slot,
+          `it is a ${value.kind === 'items' ? 'list' : 'group'}`,
+          'Use {{join NAME ","}}, {{json NAME}} or {{#each NAME}}.',
+        );
       return '';
     },
     refuse: (slot, reason, hint) => refuseValue(assembly, slot, reason, hint),

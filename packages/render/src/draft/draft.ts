@@ -2,8 +2,8 @@ import { error, placeOf, type Notice, type Problem, type Source } from '@overmod
 import type { DraftSegment } from '../outline/segment';
 import { foreignTagProblem } from '../syntax/foreign-tag';
 import type { Tag } from '../syntax/scan';
-import { problemsOf, readWhole } from '../values/data';
-import { isValue, type Absent, type Failed, type Found } from '../values/value';
+import { dataOf, problemsOf } from '../values/data';
+import { isValue, nullIn, type Absent, type Failed, type Found } from '../values/value';
 
 /** A template after its logic has run and before any value is escaped. */
 export interface Draft {
@@ -28,10 +28,10 @@ export function addText(
 }
 
 export function addValue(draft: Draft, source: Source, tag: Tag, found: Found, raw: boolean, repeated = false): void {
-  if (!isValue(found)) return reportAbsent(draft, source, tag, found);
+  if (!isValue(found) && !nullIn(found)) return reportAbsent(draft, source, tag, found);
   // A tag that names a value with children means the value alone.
   const own = found.kind === 'list' && found.members ? { ...found, members: undefined } : found;
-  const value = own.kind === 'scalar' ? own : readWhole(own);
+  const value = own.kind === 'scalar' ? own : dataOf(own);
   if (value.kind === 'failed') return reportAbsent(draft, source, tag, value);
   const text = raw && value.kind === 'scalar' ? value.text : '';
   const escaped = !raw || value.kind !== 'scalar';
@@ -64,6 +64,12 @@ export function reportAbsent(draft: Draft, source: Source, tag: Tag, found: Abse
 
 export function reportForeign(draft: Draft, source: Source, tag: Tag): void {
   report(draft, source, tag.start, foreignTagProblem(tag, draft.otherBracesHint));
+}
+
+/** `<<a::b>>` is text unless there is a variable of that name. */
+export function addIfDeclared(draft: Draft, source: Source, tag: Tag, found: Found, repeated = false): void {
+  if (found.kind === 'missing') addText(draft, source, tag.start, tag.end, repeated);
+  else addValue(draft, source, tag, found, false, repeated);
 }
 
 /** Writes `{{` as text, unless a variable's name follows it: then a closing brace was forgotten. */

@@ -2,8 +2,17 @@ import { error, failure, LIMITS, nearest, PAST, type Problem } from '@overmodel/
 import type { Tag } from '../syntax/scan';
 import type { BlockStatement, Expression, PartialStatement, Statement, TextStatement } from '../syntax/statements';
 import { programOf, type Template } from '../syntax/template';
-import { isTrue, isValue, scalar, type Found, type Lookup } from '../values/value';
-import { addText, addUnclosed, addValue, report, reportAbsent, reportForeign, type Draft } from './draft';
+import { isTrue, isValue, orBinary, scalar, type Found, type Lookup } from '../values/value';
+import {
+  addIfDeclared,
+  addText,
+  addUnclosed,
+  addValue,
+  report,
+  reportAbsent,
+  reportForeign,
+  type Draft,
+} from './draft';
 import { evaluate, stopAtLimit, takeStep, type Frame, type Partials, type Run } from './run';
 
 const NO_PARAMETERS: ReadonlyMap<string, Found> = new Map();
@@ -49,6 +58,7 @@ function writeTag(tag: Tag, expression: Expression, frame: Frame): void {
   run.atLineStart = false;
   const found = evaluate(expression, frame);
   if (tag.kind === 'unclosed') return addUnclosed(run.draft, source, tag, found, repeated);
+  if (tag.kind === 'if-declared') return addIfDeclared(run.draft, source, tag, found, repeated);
   const raw = tag.raw || (expression.kind === 'call' && expression.name === 'raw');
   addValue(run.draft, source, tag, found, raw, repeated);
   if (found.kind === 'scalar') run.length += found.text.length;
@@ -69,7 +79,7 @@ function runText({ start, end, tags }: TextStatement, frame: Frame): void {
 function runLoop(block: BlockStatement, found: Found, frame: Frame): void {
   const { draft } = frame.run;
   if (!isValue(found)) return reportAbsent(draft, frame.source, block.tag, found);
-  const members = found.kind === 'list' ? found.items : found.members;
+  const members = found.kind === 'list' && !found.isRecord ? found.items : found.members;
   if (!members) {
     const hint = 'Make it a list in the model, or give it `type: list` to split it at commas.';
     const problem = error('wrong-argument', `#each needs a list or group, but ${found.name} is one value`, { hint });
@@ -89,7 +99,7 @@ function runLoop(block: BlockStatement, found: Found, frame: Frame): void {
 
 function runBlock(block: BlockStatement, frame: Frame): void {
   if (block.block === 'each') return runLoop(block, evaluate(block.subject, frame), frame);
-  const subject = evaluate(block.subject, frame, block.tag);
+  const subject = orBinary(evaluate(block.subject, frame, block.tag));
   if (subject.kind === 'failed' || subject.kind === 'missing')
     return reportAbsent(frame.run.draft, frame.source, block.tag, subject);
   const holds = isTrue(subject) || (block.block === 'with' && isValue(subject) && Boolean(subject.members?.length));

@@ -50,6 +50,7 @@ function withSubject(scope: Scope | undefined): Scope | undefined {
 
 function child(parent: Found, path: string, lookup: Lookup): Found {
   if (!path || !isValue(parent)) return parent;
+
   if (parent.name || parent.kind === 'group') return lookup(parent.name ? `${parent.name}.${path}` : path);
   return { kind: 'missing', name: path, describe: () => ({ message: `${path} is not a field of a plain text` }) };
 }
@@ -59,6 +60,7 @@ function fieldOf(subject: Found, path: string, lookup: Lookup): Found {
   const found = child(subject, path, lookup);
   if (path !== 'value' || found.kind !== 'group' || subject.kind !== 'group' || found.name !== subject.name)
     return found;
+  if (subject.members.some(({ key }) => key === 'value')) return found;
   return {
     kind: 'missing',
     name: `${found.name}.value`,

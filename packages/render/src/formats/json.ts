@@ -54,6 +54,7 @@ function isWholeJson(text: string): boolean {
 /** JSON with every digit of its numbers kept. It is on one line unless `step` gives an indentation. */
 export function toJson(data: Data, asciiOnly = false, step = '', indent = ''): string {
   const quote = (text: string): string => `"${escapeJson(text, asciiOnly)}"`;
+  if (data.kind === 'null') return 'null';
   if (data.kind === 'scalar') return bareMember(data) ?? quote(data.text);
   const inner = (item: Data): string => toJson(item, asciiOnly, step, indent + step);
   const items =

@@ -14,6 +14,7 @@ import {
   type Context,
   type Outline,
 } from '../outline/outline';
+import type { Slot } from '../outline/segment';
 import type { Data } from '../values/value';
 
 const STRING =
@@ -105,7 +106,7 @@ function writeUnquoted(outline: Outline, context: Context, text: string): void {
   const sole = soleValue(context);
   const structure = structureOf(sole);
   if (structure) {
-    context.slots[0].text = toInlineToml(structure, outline.asciiOnly);
+    context.slots[0].text = toInlineToml(outline, context.slots[0], structure);
   } else if (
     sole?.kind === 'scalar' &&
     sole.typing !== 'string' &&
@@ -123,12 +124,16 @@ function tomlNumber(bare: string): string | undefined {
   return /^-?\d{19,}$/.test(bare) && BigInt(bare) !== BigInt.asIntN(64, BigInt(bare)) ? undefined : bare;
 }
 
-function toInlineToml(data: Data, asciiOnly: boolean): string {
-  const quote = (text: string): string => `"${escapeDoubleQuoted(text, asciiOnly)}"`;
+function toInlineToml(outline: Outline, slot: Slot, data: Data): string {
+  const quote = (text: string): string => `"${escape(outline, text)}"`;
+  if (data.kind === 'null') {
+    outline.refuse(slot, `${data.name} is null, which TOML does not have`, 'Give it a value, or take it out.');
+    return '';
+  }
   if (data.kind === 'scalar') return tomlNumber(bareMember(data) ?? '') || quote(data.text);
-  if (data.kind === 'items') return `[${data.items.map((item) => toInlineToml(item, asciiOnly)).join(', ')}]`;
+  if (data.kind === 'items') return `[${data.items.map((item) => toInlineToml(outline, slot, item)).join(', ')}]`;
   const entries = data.entries.map(
-    ([key, item]) => `${/^[\w-]+$/.test(key) ? key : quote(key)} = ${toInlineToml(item, asciiOnly)}`,
+    ([key, item]) => `${/^[\w-]+$/.test(key) ? key : quote(key)} = ${toInlineToml(outline, slot, item)}`,
   );
   return entries.length ? `{ ${entries.join(', ')} }` : '{}';
 }

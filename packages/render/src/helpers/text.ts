@@ -1,6 +1,6 @@
-import { LIMITS } from '@overmodel/text';
-import type { Found, Value } from '../values/value';
-import { derive, onText, onValues, tooLong, wrongArgument, type Helper } from './helper';
+import { LIMITS, type NonEmpty } from '@overmodel/text';
+import { orBinary, type Found, type Value } from '../values/value';
+import { derive, onText, onValues, tooLong, wrongArgument, type Argument, type Helper } from './helper';
 
 function indent(first: Value, second: Value): Found {
   // Helm puts the width first.
@@ -29,11 +29,25 @@ function urlencode(text: string): string {
   );
 }
 
+const ENCODE_TEXT = onText('base64 TEXT', (text) => Buffer.from(text).toString('base64'));
+
+/** It encodes what the value's source held: bytes that are no text, or the final line end that a key file needs. */
+function base64([arg]: NonEmpty<Argument>): Found {
+  const found = orBinary(arg());
+  if (found.kind !== 'scalar') return ENCODE_TEXT.call([() => found]);
+  const { bytes, text, endedLine } = found;
+  return derive(
+    'base64',
+    [found],
+    Buffer.from(bytes ?? Buffer.from(endedLine ? `${text}\n` : text)).toString('base64'),
+  );
+}
+
 export const TEXT_HELPERS: readonly Helper[] = [
   onText('upper TEXT', (text) => text.toUpperCase()),
   onText('lower TEXT', (text) => text.toLowerCase()),
   onText('replace TEXT OLD NEW', replace),
-  onText('base64 TEXT', (text) => Buffer.from(text).toString('base64')),
+  { ...ENCODE_TEXT, call: base64 },
   onText('urlencode TEXT', urlencode),
   onValues('indent TEXT SPACES', 2, 2, indent),
   onValues('raw VALUE', 1, 1, (value) => value),

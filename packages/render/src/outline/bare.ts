@@ -8,7 +8,7 @@ const DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 export function bareSpelling(text: string, typing: Typing): string | undefined {
   if (typing === 'string') return undefined;
   if (typing === 'number') return plainNumber(text.replaceAll('_', ''));
-  if (text === 'true' || text === 'false') return text;
+  if (typing === 'boolean' || text === 'true' || text === 'false') return text.toLowerCase();
   if (!DECIMAL.test(text)) return undefined;
   // `1e3` is far more often a piece of a hash than a number, unless the model wrote it as floats are written.
   if (typing === 'plain') return /e/i.test(text) && !/[.+]|e-/i.test(text) ? undefined : text;
@@ -17,7 +17,8 @@ export function bareSpelling(text: string, typing: Typing): string | undefined {
 
 /** `007`, `+7`, `.5` and `0x1F` in the spelling that JSON, YAML and TOML share. */
 function plainNumber(text: string): string {
-  if (/^0[xob]/i.test(text)) return BigInt(text).toString();
+  if (/^[+-]?0[xob]/i.test(text))
+    return (text.startsWith('-') ? '-' : '') + BigInt(text.replace(/^[+-]/, '')).toString();
   const [, sign, whole = '', fraction = '', exponent = ''] = /^([+-]?)(\d*)(?:\.(\d*))?(e.*)?$/i.exec(text) ?? [];
   if (sign === undefined) return text;
   return (sign === '-' ? '-' : '') + (whole.replace(/^0+/, '') || '0') + (fraction && `.${fraction}`) + exponent;

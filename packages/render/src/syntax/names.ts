@@ -6,7 +6,7 @@ const LATER = `(?:\\.[\\d${LETTER}$@*/-][\\d${LETTER}$@*/:+-]*|${BRACKETS})*`;
 const PLAIN_NAME = /^[A-Za-z_][\w-]*(?:\.\w[\w-]*)*$/;
 // Between angle brackets a name is narrower, since Erlang's <<1>>, <<$a>>, <<X:8>> and <<X/binary>> are not tags.
 const ANGLE_NAME = new RegExp(`^(?![\\d.-]*$|\\$)${FIRST}${LATER}$`);
-const CURLY_NAME = new RegExp(`^(?:${FIRST}(?:[:/][\\d${LETTER}-]+)*|\\[[^\\[\\]\\n]+\\])${LATER}$`);
+const CURLY_NAME = new RegExp(`^(?:${FIRST}(?:(?:::?|/)[\\d${LETTER}-]+)*|\\[[^\\[\\]\\n]+\\])${LATER}$`);
 const LONGEST_NAME = 2000;
 
 export function isName(text: string, angle: boolean): boolean {

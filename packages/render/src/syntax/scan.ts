@@ -7,13 +7,14 @@ export type Syntax = (typeof SYNTAXES)[number];
 
 /**
  * - `name`: one variable, in `body`.
+ * - `if-declared`: `<<a::b>>`, which is a variable if the model has that name, and otherwise Elixir's text.
  * - `text`: quoted delimiters or a verbatim block; `body` is written as it is.
  * - `logic`: anything for Handlebars.
  * - `foreign`: braces that hold none of these.
  * - `unclosed`: `{{` and a name, but no `}}`. It is text, unless the name turns out to be a variable.
  */
 export interface Tag extends Span {
-  readonly kind: 'name' | 'text' | 'logic' | 'foreign' | 'unclosed';
+  readonly kind: 'name' | 'if-declared' | 'text' | 'logic' | 'foreign' | 'unclosed';
   readonly body: string;
   /** Triple braces. */
   readonly raw: boolean;
@@ -26,6 +27,8 @@ const SIMPLE_CURLY = /\{\{[A-Za-z_][\w-]{0,200}(?:\.\w[\w-]{0,200}){0,100}\}\}/y
 const VERBATIM = /\{\{\{\{\s*verbatim\s*\}\}\}\}/y;
 const LONGEST_TAG = LIMITS.tagLength;
 const TOO_LONG = -2;
+
+export const namesVariable = ({ kind }: Tag): boolean => kind === 'name' || kind === 'if-declared';
 
 export function mayHoldTags(text: string): boolean {
   return text.includes('{{') || text.includes('<<');
@@ -144,6 +147,8 @@ function findClose(text: string, from: number, closer: string): number {
 
 function classify(body: string, start: number, end: number, angle: boolean, raw = false): Tag | undefined {
   const inner = body.replace(/^~\s*|\s*~$/g, '');
+  if (angle && inner === body && body.includes('::') && isName(body, false))
+    return tag('if-declared', start, end, dottedName(body));
   if (isScopedName(inner, angle) || inner === 'else') return tag('logic', start, end, body, raw);
   if (isName(inner, angle)) {
     return inner === body ? tag('name', start, end, dottedName(body), raw) : tag('logic', start, end, body, raw);

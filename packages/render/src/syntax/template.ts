@@ -1,7 +1,7 @@
 import { getOrAdd, type Source } from '@overmodel/text';
 import { dottedName } from './names';
 import { parseProgram } from './parse';
-import { scan, type Syntax, type Tag } from './scan';
+import { namesVariable, scan, type Syntax, type Tag } from './scan';
 import type { Program } from './statements';
 
 /** A scanned template, ready to be rendered any number of times. */
@@ -24,8 +24,9 @@ export function programOf(template: Template): Program {
 
 /** The names that the tags mention, in branches taken or not. Some may be fields of a block's subject. */
 export function namesIn(template: Template): { readonly name: string; readonly offset: number }[] {
-  return template.tags.flatMap(({ kind, body, start: offset }) => {
-    if (kind === 'name') return [{ name: body, offset }];
+  return template.tags.flatMap((tag) => {
+    const { kind, body, start: offset } = tag;
+    if (namesVariable(tag)) return [{ name: body, offset }];
     if (kind !== 'logic') return [];
     const words =
       body.replace(/"[^"]*"|'[^']*'|^~?\s*(?:[#/>]\s*[\w./-]+|\w+\s)|\(\s*\w+/g, ' ').match(/[^\s()=|~!]+/g) ?? [];

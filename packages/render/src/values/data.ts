@@ -1,5 +1,5 @@
-import { error, LIMITS, manageable, PAST, type Problem, type ProblemCode } from '@overmodel/text';
-import { isValue, type Absent, type Data, type Failed, type Found, type Member, type Value } from './value';
+import { distinct, error, LIMITS, manageable, PAST, type Problem, type ProblemCode } from '@overmodel/text';
+import { isValue, nullIn, type Absent, type Data, type Failed, type Found, type Member, type Value } from './value';
 
 const MOST_PROBLEMS = 2000;
 
@@ -40,6 +40,8 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
 
   function readOne(member: Member, optional: boolean): Data | undefined {
     const found = member.read();
+    const blank = nullIn(found);
+    if (blank) return blank;
     if (optional && skips?.(found)) return undefined;
     if (!isValue(found)) {
       problems.push(...problemsOf(found));
@@ -53,7 +55,9 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
       if (length <= (whole.name ? LIMITS.valueLength : LIMITS.targetBytes)) return found;
       return stop('limit', `${label} is ${whole.name ? PAST.valueLength : PAST.targetBytes}`);
     }
-    if (member.key !== 'value' && chain.includes(found.name)) {
+    // A value with children is its own member `value`, under its own name.
+    const isOwnValue = member.key === 'value' && chain.at(-1) === found.name && chain.at(-2) !== found.name;
+    if (!isOwnValue && chain.includes(found.name)) {
       return stop('cycle', `${found.name} contains itself: ${[...chain.filter(Boolean), found.name].join(' -> ')}`);
     }
     if (chain.length > LIMITS.depth) return stop('limit', `${label} nests ${PAST.depth}`);
@@ -69,5 +73,11 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
   }
 
   const data = readCollection(whole);
-  return problems.length ? { kind: 'failed', problems: manageable(problems) } : data;
+  return problems.length ? { kind: 'failed', problems: manageable(distinct(problems)) } : data;
+}
+
+/** All of a value, `null` included, or why there is none. */
+export function dataOf(found: Found, skips?: (found: Found) => boolean): Data | Failed {
+  if (isValue(found)) return readWhole(found, skips);
+  return nullIn(found) ?? { kind: 'failed', problems: problemsOf(found) };
 }

@@ -15,6 +15,10 @@ export interface Scalar {
   readonly members?: readonly Member[];
   /** Made up, or made from such a value. It is not held to patterns and schemas. */
   readonly standIn?: true;
+  /** It was read from bytes that are neither UTF-8 nor UTF-16, and these are they. */
+  readonly bytes?: Uint8Array;
+  /** It has several lines, and its source had one more line end after them. */
+  readonly endedLine?: boolean;
   /** Set by the `json` and `yaml` helpers, whose text is structure and not a string. */
   readonly serializes?: { readonly as: 'json' | 'yaml'; readonly data: Data };
   /** Set by the `indent` helper. */
@@ -25,12 +29,16 @@ export interface List {
   readonly kind: 'list';
   readonly name: string;
   readonly items: readonly Member[];
+  /** It is an item of a list, and this list is its `value` key. A loop over it takes its keys. */
+  readonly isRecord?: boolean;
   readonly standIn?: true;
   readonly members?: readonly Member[];
 }
 
 export interface Group {
   readonly kind: 'group';
+  /** Its source is out of reach, so any member that is asked of it is made up like this one. */
+  readonly anyMember?: Scalar;
   readonly name: string;
   readonly members: readonly Member[];
 }
@@ -47,12 +55,16 @@ export type Value = Scalar | List | Group;
 export interface Absent {
   readonly kind: 'unset' | 'missing';
   readonly name: string;
+  /** It is a `null` that is data: where a list or group is written out, it is written too. */
+  readonly isNull?: boolean;
   describe(): Pick<Finding, 'message' | 'hint'>;
 }
 
 export interface Failed {
   readonly kind: 'failed';
   readonly problems: readonly Problem[];
+  /** All that is wrong is that the value is not text. This has its `bytes`, for the uses that can take them. */
+  readonly binary?: Scalar;
 }
 
 export type Found = Value | Absent | Failed;
@@ -61,7 +73,13 @@ export type Found = Value | Absent | Failed;
 export type Lookup = (name: string) => Found;
 
 /** A value with all of its members read. */
-export type Data = Scalar | Items | Entries;
+export type Data = Scalar | Items | Entries | Null;
+
+export interface Null {
+  readonly kind: 'null';
+  readonly name: string;
+  readonly secret: false;
+}
 
 export interface Items {
   readonly kind: 'items';
@@ -83,6 +101,15 @@ export function scalar(name: string, text: string, typing: Typing, secret = fals
 
 export function isValue(found: Found): found is Value {
   return found.kind === 'scalar' || found.kind === 'list' || found.kind === 'group';
+}
+
+export function nullIn(found: Found): Null | undefined {
+  return found.kind === 'unset' && found.isNull ? { kind: 'null', name: found.name, secret: false } : undefined;
+}
+
+/** For a use that needs no text. */
+export function orBinary(found: Found): Found {
+  return (found.kind === 'failed' && found.binary) || found;
 }
 
 export function parseBoolean(text: string): boolean | undefined {

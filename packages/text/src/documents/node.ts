@@ -19,8 +19,8 @@ export interface ScalarNode extends Position {
   readonly quoted: boolean;
   /** The format has bare booleans and numbers, and nobody has to quote them, so quotes say that this is text. */
   readonly quotedByChoice?: boolean;
-  /** The format says that it is a number, though the text would not: `10_000`, `+1`, `1e3`. */
-  readonly numeric?: boolean;
+  /** What the format says that it is, where the text alone would not: `10_000`, `0xFF`, `1e3`, `True`. */
+  readonly type?: 'number' | 'boolean';
   /** A YAML alias may put this very node under other names. */
   readonly anchored?: boolean;
 }

@@ -1,6 +1,7 @@
 import { getOrAdd } from '../collections/memo';
 import { partitionPoint } from '../collections/sorted';
 import { LIMITS, PAST } from '../problems/limits';
+import type { Notice, Problem } from '../problems/problem';
 import { failure, success, type Result } from '../problems/result';
 import type { Span } from '../source/place';
 import type { Node } from './node';
@@ -16,8 +17,8 @@ export interface Flaw {
 export const tooDeep = (offset: number): Flaw => ({ offset, cause: `it nests ${PAST.depth}`, limit: true });
 export const tooMany = (offset: number): Flaw => ({ offset, cause: `it is ${PAST.nodes}`, limit: true });
 
-/** Warns of a line that other readers of the format would take differently. */
-export type Doubt = (line: number, message: string, hint: string) => void;
+/** Tells of a line that other readers of the format would take differently. */
+export type Doubt = (finding: Problem | Notice) => void;
 
 /** A file's documents, or its first syntax error. */
 export type Parsed = Result<readonly Node[], Flaw>;
@@ -26,6 +27,8 @@ export type Parsed = Result<readonly Node[], Flaw>;
 export interface Parser {
   readonly label: string;
   readonly extensions: readonly string[];
+  /** Such a file is a layer only where it is named. Model dirs hold files of these kinds for other purposes. */
+  readonly onlyWhenNamed?: boolean;
   /** It is given only LF line ends; `parseDocuments` takes any. */
   parse(text: string, doubt: Doubt): Parsed;
 }

@@ -8,7 +8,8 @@ export function toPlain(node: Node): unknown {
   if (node.kind === 'map') return Object.fromEntries(node.pairs.map((pair) => [pair.key, toPlain(pair.node)]));
   if (node.kind !== 'scalar') return null;
   if (node.quoted) return node.text;
-  if (node.text === 'true' || node.text === 'false') return node.text === 'true';
+  if (node.type === 'boolean' || node.text === 'true' || node.text === 'false')
+    return node.text.toLowerCase() === 'true';
   return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(node.text) ? Number(node.text) : node.text;
 }
 

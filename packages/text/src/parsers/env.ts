@@ -3,8 +3,8 @@ import type { Parsed, Parser } from '../documents/parser';
 import { failure, success } from '../problems/result';
 
 const SKIPPED = /\s*(?:#.*\s*)*/y;
-const KEY = /(export[ \t]+)?([\w.[\]-]+)[ \t]*=/y;
-const QUOTED = /([ \t]*)('[^']*'|"[^"\\]*(?:\\[^][^"\\]*)*")[ \t]*(?:#.*)?$/my;
+const KEY = /(export[ \t]+)?([\w.[\]-]+)(?:[ \t]*=|:(?=\s|$))/y;
+const QUOTED = /([ \t]*)('[^']*'|`[^`]*`|"[^"\\]*(?:\\[^][^"\\]*)*")[ \t]*(?:#.*)?$/my;
 const BARE = /[^\n]*/y;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', '\n': '' };
 

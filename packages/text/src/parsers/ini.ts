@@ -1,9 +1,30 @@
 import { once } from '../collections/memo';
-import { flatDocument, textPair, type Pair } from '../documents/node';
+import { isNonEmpty, lastOf } from '../collections/non-empty';
+import { flatDocument, textPair, type Pair, type Position } from '../documents/node';
 import type { Doubt, Parsed, Parser } from '../documents/parser';
+import { notice, warning } from '../problems/problem';
 import { failure, success } from '../problems/result';
 
 const propertiesReader = once((): typeof import('properties-reader') => require('properties-reader'));
+
+/** A line without the white space at its ends. */
+interface Line extends Position {
+  readonly text: string;
+  readonly indent: number;
+}
+
+const LOOKS_LIKE_ENTRY = /^[\w.[\] /@$-]+(?:=(?!=)|:(?!\/\/))/;
+const isComment = ({ text }: Line): boolean => /^[;#]/.test(text);
+
+function linesOf(text: string): Line[] {
+  let offset = 0;
+  return text.split('\n').map((whole, index) => {
+    const [trimmed, indent] = [whole.trim(), whole.length - whole.trimStart().length];
+    const start = offset + indent;
+    offset += whole.length + 1;
+    return { line: index + 1, start, end: start + trimmed.length, text: trimmed, indent };
+  });
+}
 
 /** properties-reader knows no positions, `;` comments or `key: value`, so it is handed one entry at a time. */
 function splitEntry(section: string, line: string): readonly [name: string, value: string] | undefined {
@@ -13,35 +34,89 @@ function splitEntry(section: string, line: string): readonly [name: string, valu
   return found && [found[0], String(found[1])];
 }
 
+/** A key that stands alone is a switch that is on, as it is to MySQL and git. */
+function readSwitch(section: string, { text, line, start, end }: Line): Pair | undefined {
+  const name = /^([\w.-]+)(?:\s+[;#].*)?$/.exec(text)?.[1];
+  const [key] = (name && splitEntry(section, `${name}=`)) || [];
+  return name && key
+    ? textPair(key, { line, start, end: start + name.length }, 'true', { start: end, end })
+    : undefined;
+}
+
+/**
+ * The lines that continue an entry: those indented further, as Python reads them. Where the entry has a value and the
+ * next line is an entry too, the indentation is taken for layout, as most other readers take it.
+ */
+function continuationOf(lines: readonly Line[], entry: Line, value: string, doubt: Doubt): Line[] {
+  const more: Line[] = [];
+  for (let index = entry.line, next; (next = lines[index]); index++) {
+    if (isComment(next)) continue;
+    if (next.text && (next.indent <= entry.indent || (/^\[[^=\]]+\]$/.test(next.text) && value))) break;
+    if (value && LOOKS_LIKE_ENTRY.test(next.text) && !more.some(({ text }) => text)) {
+      const hint = 'Indent it like the line above. If it continues that value, start the value on a line of its own.';
+      doubt(
+        notice('indented-key', 'This line is read as a key, where Python would take it for more of the value above', {
+          line: next.line,
+          hint,
+        }),
+      );
+      return [];
+    }
+    more.push(next);
+  }
+  return more.slice(0, more.findLastIndex(({ text }) => text) + 1);
+}
+
+function pairOf(
+  { text, line, start, end }: Line,
+  key: string,
+  value: string,
+  more: readonly Line[],
+  doubt: Doubt,
+): Pair {
+  const keyAt = {
+    line,
+    start,
+    end: start + text.slice(0, text.length - value.length).replace(/\s*[=:]\s*$/, '').length,
+  };
+  const valueStart = end - value.length;
+  if (isNonEmpty(more))
+    return textPair(key, keyAt, [value, ...more.map((one) => one.text)].join('\n'), {
+      start: valueStart,
+      end: lastOf(more).end,
+    });
+  const quoted = /^("[^"]*"|'[^']*')(?:\s+[;#].*)?$/.exec(value)?.[1];
+  if (quoted)
+    return textPair(key, keyAt, quoted.slice(1, -1), { start: valueStart, end: valueStart + quoted.length }, true);
+  if (/\s[;#]/.test(value)) {
+    const hint = 'Give the comment a line of its own, or put the value in quotes.';
+    doubt(
+      warning('doubtful-value', `What looks like a comment is read as part of the value of ${key}`, { line, hint }),
+    );
+  }
+  return textPair(key, keyAt, value, { start: valueStart, end });
+}
+
 function parse(text: string, doubt: Doubt): Parsed {
+  const lines = linesOf(text);
   const pairs: Pair[] = [];
   let section = '';
-  let next = 0;
-  for (const [index, whole] of text.split('\n').entries()) {
-    const offset = next;
-    next += whole.length + 1;
-    const line = whole.trim();
-    if (!line || /^[;#]/.test(line)) continue;
-    const header = /^\[([^=\]]+)\]\s*(?:[;#].*)?$/.exec(line)?.[1];
+  let done = 0;
+  for (const line of lines) {
+    if (line.line <= done || !line.text || isComment(line)) continue;
+    const header = /^\[([^=\]]+)\]\s*(?:[;#].*)?$/.exec(line.text)?.[1];
     if (header) {
       section = `[${header.trim().replace(/\s+"([^"]*)"$/, '.$1')}]`;
       continue;
     }
-    if (line.startsWith('[')) return failure({ offset, cause: 'a section is written as [name]' });
-    const entry = splitEntry(section, line);
-    if (!entry) return failure({ offset, cause: 'this line is neither key = value, a [section] nor a comment' });
-    const [key, value] = entry;
-    const quoted = /^("[^"]*"|'[^']*')(?:\s+[;#].*)?$/.exec(value)?.[1];
-    if (!quoted && /\s[;#]/.test(value)) {
-      const hint = 'Give the comment a line of its own, or put the value in quotes.';
-      doubt(index + 1, `What looks like a comment is read as part of the value of ${key}`, hint);
-    }
-    const keyStart = offset + whole.indexOf(line);
-    const keyLength = line.slice(0, line.length - value.length).replace(/\s*[=:]\s*$/, '').length;
-    const keyAt = { line: index + 1, start: keyStart, end: keyStart + keyLength };
-    const start = keyStart + line.length - value.length;
-    const valueAt = { start, end: start + (quoted ?? value).length };
-    pairs.push(textPair(key, keyAt, quoted?.slice(1, -1) ?? value, valueAt, quoted !== undefined));
+    if (line.text.startsWith('[')) return failure({ offset: line.start, cause: 'a section is written as [name]' });
+    const entry = splitEntry(section, line.text);
+    const more = entry ? continuationOf(lines, line, entry[1], doubt) : [];
+    const pair = entry ? pairOf(line, ...entry, more, doubt) : readSwitch(section, line);
+    if (!pair)
+      return failure({ offset: line.start, cause: 'this line is neither key = value, a [section] nor a comment' });
+    pairs.push(pair);
+    done = more.at(-1)?.line ?? done;
   }
   return success([flatDocument(text, pairs)]);
 }

@@ -1,7 +1,8 @@
 import type { Pair as Entry } from 'dot-properties';
 import { once } from '../collections/memo';
-import { flatDocument, lineCounter, textPair, type Pair } from '../documents/node';
-import type { Parsed, Parser } from '../documents/parser';
+import { flatDocument, lineCounter, textPair, type MapNode, type Pair } from '../documents/node';
+import type { Doubt, Parsed, Parser } from '../documents/parser';
+import { warning } from '../problems/problem';
 import { failure, success } from '../problems/result';
 
 const dotProperties = once((): typeof import('dot-properties') => require('dot-properties'));
@@ -15,7 +16,24 @@ function withoutEmptyContinuations(text: string): string {
     : text;
 }
 
-function parse(text: string): Parsed {
+// After a space, `A:\n` is more likely the end of a sentence and a line break.
+const DRIVE_PATH = /(?:^|[=;,"'(/])[A-Za-z]\\?:\\(?![\\\n]|u[\da-fA-F]{4})|\s[A-Za-z]\\?:\\[^\\\snrtu]/;
+
+/** Spring starts a new document at `#---`. Without a profile to tell them apart, it is a comment like any other. */
+function splitAtProfiles(text: string, pairs: readonly Pair[]): MapNode[] {
+  if (!pairs.some(({ key }) => key === SPRING_PROFILE_KEY)) return [flatDocument(text, pairs)];
+  const starts = [0, ...Array.from(text.matchAll(/^[#!]---$/gm), ({ index }) => index)];
+  return starts.map((start, index) =>
+    flatDocument(
+      text,
+      pairs.filter((pair) => pair.start >= start && pair.start < (starts[index + 1] ?? Infinity)),
+    ),
+  );
+}
+
+export const SPRING_PROFILE_KEY = 'spring.config.activate.on-profile';
+
+function parse(text: string, doubt: Doubt): Parsed {
   const lineAt = lineCounter(text);
   const pairs: Pair[] = [];
   for (const line of dotProperties().parseLines(withoutEmptyContinuations(text), true)) {
@@ -28,10 +46,20 @@ function parse(text: string): Parsed {
       if (escape[1])
         return failure({ offset: start + escape.index, cause: 'a malformed \\u escape; write a backslash as \\\\' });
     }
+    if (raw.includes(':\\') && DRIVE_PATH.test(text.slice(valueStart, end))) {
+      const hint = 'Write each backslash as \\\\, or use forward slashes.';
+      doubt(
+        warning(
+          'doubtful-value',
+          `The value of ${key} looks like a Windows path, and loses its backslashes, as it would in Java`,
+          { line: lineAt(start), hint },
+        ),
+      );
+    }
     if (key || value)
       pairs.push(textPair(key, { line: lineAt(start), start, end: keyEnd }, value, { start: valueStart, end }));
   }
-  return success([flatDocument(text, pairs)]);
+  return success(splitAtProfiles(text, pairs));
 }
 
 export const propertiesParser: Parser = { label: 'properties', extensions: ['properties'], parse };

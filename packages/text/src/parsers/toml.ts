@@ -13,11 +13,15 @@ type Children = Map<OpenMap, Map<string, OpenMap | OpenMap[]>>;
 
 function parseEntries(text: string, tomlVersion: '1.0' | '1.1'): Result<readonly Entry[], Flaw> {
   try {
-    return success(library().parseTOML(text, { tomlVersion }).body[0].body);
+    // The parser misplaces the end of some values that end the text.
+    return success(library().parseTOML(text.endsWith('\n') ? text : `${text}\n`, { tomlVersion }).body[0].body);
   } catch (cause) {
     const { index, message = '' } = cause as Partial<ParseError>;
     if (index === undefined) return failure(tooDeep(0));
-    return failure({ offset: index, cause: message.replace(/^./, (c) => c.toLowerCase()).replace(/: .*/s, '') });
+    return failure({
+      offset: Math.min(index, text.length),
+      cause: message.replace(/^./, (c) => c.toLowerCase()).replace(/: .*/s, ''),
+    });
   }
 }
 
@@ -86,8 +90,9 @@ function nodeOf(text: string, children: Children, value: AST.TOMLContentNode): N
   if (value.kind === 'string')
     return { kind: 'scalar', ...position, text: value.value, quoted: true, quotedByChoice: true };
   const typed = text.slice(...value.range);
-  const numeric = /^[+-]?[\d_.]+(?:e[+-]?\d+)?$/i.test(typed) && /[+_e]/i.test(typed);
-  return { kind: 'scalar', ...position, text: typed, quoted: false, numeric };
+  const isNumber =
+    (value.kind === 'integer' || value.kind === 'float') && /^[+-]?\d/.test(typed) && /[+_exob]/i.test(typed);
+  return { kind: 'scalar', ...position, text: typed, quoted: false, type: isNumber ? 'number' : undefined };
 }
 
 function parse(text: string): Parsed {

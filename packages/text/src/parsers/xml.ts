@@ -1,13 +1,17 @@
-import type { XmlDocument, XmlError } from '@rgrove/parse-xml';
-import { once } from '../collections/memo';
-import type { Flaw } from '../documents/parser';
+import type { ParserOptions, XmlDocument, XmlElement, XmlError } from '@rgrove/parse-xml';
+import { getOrAdd, once } from '../collections/memo';
+import { isNonEmpty, lastOf } from '../collections/non-empty';
+import { textPair, type Node, type Pair } from '../documents/node';
+import { tooDeep, type Flaw, type Parsed, type Parser } from '../documents/parser';
+import { LIMITS } from '../problems/limits';
 import { failure, success, type Result } from '../problems/result';
+import { placeOf, type Source } from '../source/place';
 
 const library = once((): typeof import('@rgrove/parse-xml') => require('@rgrove/parse-xml'));
 
-function parseTree(text: string): Result<XmlDocument, Flaw> {
+function parseTree(text: string, options: ParserOptions): Result<XmlDocument, Flaw> {
   try {
-    return success(library().parseXml(text, { ignoreUndefinedEntities: true }));
+    return success(library().parseXml(text, options));
   } catch (cause) {
     const { pos, message = '' } = cause as Partial<XmlError>;
     if (pos === undefined) return failure({ offset: 0, cause: 'it nests too deeply' });
@@ -18,6 +22,76 @@ function parseTree(text: string): Result<XmlDocument, Flaw> {
 }
 
 export function xmlFlaw(text: string): Flaw | undefined {
-  const tree = parseTree(text);
+  const tree = parseTree(text, { ignoreUndefinedEntities: true });
   return tree.ok ? undefined : tree.error;
 }
+
+/** Attributes are members. Their offsets are found anew, since the parser gives only those of elements. */
+function attributesOf(source: Source, { start, attributes }: XmlElement): Pair[] {
+  const attribute = /(\s+)([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/y;
+  attribute.lastIndex = start + source.text.slice(start, start + 1000).search(/[\s/>]/);
+  const pairs: Pair[] = [];
+  for (let match; (match = attribute.exec(source.text));) {
+    const [, gap = '', key = '', quoted = ''] = match;
+    const [keyStart, end] = [match.index + gap.length, attribute.lastIndex];
+    const keyAt = { line: placeOf(source, keyStart).line, start: keyStart, end: keyStart + key.length };
+    if (!/^xmlns(?::|$)/.test(key))
+      pairs.push(textPair(key, keyAt, attributes[key] ?? '', { start: end - quoted.length, end }));
+  }
+  return pairs;
+}
+
+/** Elements of one name make a list. Text beside attributes or elements is the member `value`. */
+function nodeOf(source: Source, element: XmlElement, depth: number): Node {
+  if (depth > LIMITS.depth) throw new RangeError();
+  const { XmlElement: Element, XmlText: Text } = library();
+  const position = {
+    line: placeOf(source, element.start).line,
+    start: element.start,
+    end: Number.isFinite(element.end) ? element.end : source.text.length,
+  };
+  const byName = new Map<string, Node[]>();
+  for (const child of element.children)
+    if (child instanceof Element) getOrAdd(byName, child.name, () => []).push(nodeOf(source, child, depth + 1));
+  const pairs = attributesOf(source, element);
+  for (const [key, items] of byName) {
+    if (!isNonEmpty(items)) continue;
+    const { line, start } = items[0];
+    pairs.push({
+      key,
+      line,
+      start,
+      end: start,
+      node: items.length > 1 ? { kind: 'list', line, start, end: lastOf(items).end, items } : items[0],
+    });
+  }
+  const content = element.children.map((child) => (child instanceof Text ? child.text : '')).join('');
+  // White space that only lays the element out over several lines is not part of its text.
+  const own: Node = {
+    kind: 'scalar',
+    ...position,
+    text: content.replace(/^[ \t]*\n\s*|\s*\n[ \t]*$/g, ''),
+    quoted: false,
+  };
+  if (!pairs.length && (depth > 0 || content.trim())) return own;
+  return {
+    kind: 'map',
+    ...position,
+    pairs: content.trim() ? [...pairs, { key: 'value', ...position, node: own }] : pairs,
+  };
+}
+
+/** The root element stands for the file, and its name is no part of a variable's. */
+function parse(text: string): Parsed {
+  if (!text.trim()) return success([]);
+  const tree = parseTree(text, { includeOffsets: true });
+  if (!tree.ok) return tree;
+  try {
+    return success(tree.value.root ? [nodeOf({ file: '', text }, tree.value.root, 0)] : []);
+  } catch (cause) {
+    if (cause instanceof RangeError) return failure(tooDeep(0));
+    throw cause;
+  }
+}
+
+export const xmlParser: Parser = { label: 'XML', extensions: ['xml'], onlyWhenNamed: true, parse };

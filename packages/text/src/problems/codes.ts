@@ -13,6 +13,7 @@ export const PROBLEM_CODES = [
   // Files that are read
   'missing-model-dir',
   'missing-config-dir',
+  'not-checked-out',
   'unreadable',
   'symlink-loop',
   'syntax',
@@ -77,7 +78,17 @@ export const PROBLEM_CODES = [
 ] as const;
 
 /** The code of every notice. A notice that `overmodel.yaml` raises becomes a problem with the same code. */
-export const NOTICE_CODES = ['retyped-value'] as const;
+export const NOTICE_CODES = [
+  'retyped-value',
+  'empty-override',
+  'similar-name',
+  'layer-tie',
+  'empty-secret',
+  'ignored-metadata',
+  'unresolved-tag',
+  'indented-key',
+  'unmatched-pattern',
+] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];
 export type ProblemCode = (typeof PROBLEM_CODES)[number] | NoticeCode;

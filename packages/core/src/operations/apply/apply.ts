@@ -91,7 +91,9 @@ function planAndReport(project: Project, prepared: Prepared, choices: PlanChoice
   if (choices.verify && sound) problems.push(...verifyCandidates(plan, rendering));
   const withheld = noticesOf(rendering.wanted);
   const writes = conclude(problems, project, { withheld }).ok;
-  const shown = writes ? plan.steps.filter(isWritten).flatMap(({ target }) => target?.notices ?? []) : [];
+  const ofTargets = writes ? plan.steps.filter(isWritten).flatMap(({ target }) => target?.notices ?? []) : [];
+  // An override that does nothing changes no target, so the model's notices cannot wait for a write.
+  const shown = [...rendering.wanted.notices, ...ofTargets];
   return {
     plan,
     report: {

@@ -1,4 +1,4 @@
-import { childProcess } from '@overmodel/model';
+import { runToEnd } from '@overmodel/model';
 import { causeOf, error, type Problem } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -10,12 +10,12 @@ import { withScratchFile } from '../../write/disk';
 /** Runs the `verify` command of each target that is about to change, on a private copy of its new content. */
 export function verifyCandidates({ steps, root }: Plan, rendering: Rendering): Problem[] {
   const { workspace, model } = rendering;
-  const { project, options } = workspace;
+  const { project } = workspace;
   return steps.flatMap(({ action, target, shown }) => {
     const [program, ...args] = target?.template.settings.verify ?? [];
     if (!target || !program || action === 'unchanged' || action === 'keep') return [];
     const { file } = target.template;
-    if (!options.allowCommands) {
+    if (!project.allowCommands) {
       return error('command-not-allowed', `files.yaml asks for ${shown} to be verified by ${program}`, {
         file,
         hint: 'Add --allow-commands if you trust this config dir.',
@@ -24,13 +24,7 @@ export function verifyCandidates({ steps, root }: Plan, rendering: Rendering): P
     return withScratchFile(basename(target.path), target.bytes, (candidate) => {
       const fill = (arg: string): string => arg.replaceAll('{file}', () => candidate);
       const cwd = existsSync(root) ? root : project.cwd;
-      const run = childProcess().spawnSync(fill(program), args.map(fill), {
-        cwd,
-        env: project.env,
-        encoding: 'utf8',
-        stdio: ['ignore', 'pipe', 'pipe'],
-        maxBuffer: Infinity,
-      });
+      const run = runToEnd([fill(program), ...args.map(fill)], { cwd, env: project.env, maxBuffer: Infinity });
       if (run.error)
         return [
           error('verify-failed', `${program}, which verifies ${shown}, cannot be started: ${causeOf(run.error)}`, {

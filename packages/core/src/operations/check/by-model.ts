@@ -23,7 +23,14 @@ interface RuleGroup {
   readonly paths: Set<string>;
 }
 
-const NOT_AT_HAND = ['missing-model-dir', 'missing-config-dir', 'no-key', 'command-not-allowed', 'unreadable-source'];
+const NOT_AT_HAND = [
+  'missing-model-dir',
+  'missing-config-dir',
+  'not-checked-out',
+  'no-key',
+  'command-not-allowed',
+  'unreadable-source',
+];
 
 function isOutOfReach({ code, variable: name }: Problem, model: Model): boolean {
   if (!name || !['no-value', 'undefined-variable', 'required'].includes(code)) return NOT_AT_HAND.includes(code);

@@ -1,4 +1,4 @@
-import { diskFiles, type Files } from '@overmodel/model';
+import { baseOfEntry, diskFiles, type Files } from '@overmodel/model';
 import { error, failure, success, type Notice, type Problem, type Result } from '@overmodel/text';
 import { join } from 'node:path';
 import { indexFiles } from '../../git/commit-files';
@@ -69,7 +69,7 @@ export function stagedCheckout({ env, modelDirs }: Project, app: App): Result<Ch
     app,
     staged: true,
     record,
-    files: () => indexFiles(app.cwd, index.repository, [...modelDirs, app.configDir]),
+    files: () => indexFiles(app.cwd, index.repository, [...modelDirs.map(baseOfEntry), app.configDir]),
     exempt: index.ignored,
     hint: `If overmodel wrote it, stage the record too: git add ${statePath(app, COMMITTED)}`,
     locator(paths) {

@@ -1,4 +1,4 @@
-import type { ModelUse, Rule } from '@overmodel/model';
+import { baseOfEntry, type ModelUse, type Rule } from '@overmodel/model';
 import { error, getOrAdd, isError, type Notice, type Problem } from '@overmodel/text';
 import { commitFiles, type Uncompared } from '../../git/commit-files';
 import { resolveProject, type Project } from '../../project/project';
@@ -42,14 +42,14 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
   const current = allCombinations(workspace, problems);
   const configs = current.length ? optionalConfigDirs(workspace) : [];
   problems.push(...configs.flatMap((config) => config.problems.filter(({ code }) => code === 'missing-config-dir')));
-  const dirs = [...project.modelDirs, ...configs.map(({ app }) => app.configDir)];
+  const dirs = [...new Set([...project.modelDirs.map(baseOfEntry), ...configs.map(({ app }) => app.configDir)])];
   const stop = (): ImpactReport => ({ ...conclude(problems), since, effects: [], unaffected: 0, uncompared: [] });
   if (problems.some(isError)) return stop();
 
   const earlier = projectAt(options, project, since);
   const modelDirs = earlier.modelDirs.filter((dir) => !skippedDirs.includes(dir));
   const past = commitFiles(project.cwd, project.env, since, [
-    ...new Set([...dirs, ...modelDirs, ...earlier.apps.map(({ configDir }) => configDir)]),
+    ...new Set([...dirs, ...modelDirs.map(baseOfEntry), ...earlier.apps.map(({ configDir }) => configDir)]),
   ]);
   const uncompared = past.uncompared.filter(({ path }) => dirs.includes(path));
   if (uncompared.length === dirs.length) {

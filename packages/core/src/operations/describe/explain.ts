@@ -1,4 +1,4 @@
-import { environmentOverride, placeOfSetting, type Model, type Variable } from '@overmodel/model';
+import { environmentOverride, modelNotices, placeOfSetting, type Model, type Variable } from '@overmodel/model';
 import { dottedName, namesIn, problemsOf } from '@overmodel/render';
 import { isError, placeOf, type Place, type Problem } from '@overmodel/text';
 import type { Options } from '../../project/options';
@@ -38,7 +38,7 @@ export function explain(options: Options, name: string): ExplainReport {
   const workspace = openWorkspace(options);
   const { model, problems } = openModel(workspace, { standIns: options.showSecrets ? undefined : 'unreadable' });
   const explanation = model && !problems.some(isError) ? explainIn(workspace, model, name, problems) : undefined;
-  return { ...conclude(problems, workspace.project), explanation };
+  return { ...conclude(problems, workspace.project, { shown: model && modelNotices(model, true) }), explanation };
 }
 
 export function explainIn(

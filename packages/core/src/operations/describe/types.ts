@@ -1,5 +1,5 @@
 import { toJavaScript, typeScriptOf, type Model } from '@overmodel/model';
-import { isValue, scalar, type Found, type Member } from '@overmodel/render';
+import { isValue, nullIn, scalar, type Found, type Member } from '@overmodel/render';
 import { getOrAdd, LIMITS, type Problem } from '@overmodel/text';
 import type { Options } from '../../project/options';
 import { conclude, type TextReport } from '../../report/report';
@@ -23,10 +23,14 @@ function observe(shape: Shape, found: Found, name: string, model: Model, depth: 
   const metadata = model.metadata.get(name);
   const variable = model.variables.get(name);
   shape.description ??= metadata?.description;
-  if (isValue(found) || found.kind === 'failed' || metadata?.required) shape.present++;
+  if (isValue(found) || nullIn(found) || found.kind === 'failed' || metadata?.required) shape.present++;
   const members: readonly Member[] | undefined = isValue(found) ? found.members : undefined;
   if (depth > LIMITS.depth / 4) {
     shape.scalars.add('unknown');
+  } else if (nullIn(found)) {
+    shape.scalars.add('null');
+  } else if (found.kind === 'group' && found.anyMember) {
+    shape.scalars.add('Readonly<Record<string, unknown>>');
   } else if (members) {
     shape.groups++;
     for (const member of members) {
@@ -34,7 +38,9 @@ function observe(shape: Shape, found: Found, name: string, model: Model, depth: 
       observe(
         field,
         member.read(),
-        member.key === 'value' && name ? name : [name, member.key].filter(Boolean).join('.'),
+        member.key === 'value' && name && !model.variables.has(`${name}.value`)
+          ? name
+          : [name, member.key].filter(Boolean).join('.'),
         model,
         depth + 1,
       );

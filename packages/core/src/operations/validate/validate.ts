@@ -1,4 +1,4 @@
-import type { Model, Rule } from '@overmodel/model';
+import { modelNotices, type Model, type Rule } from '@overmodel/model';
 import { describePlace, getOrAdd, plural, problemKey, someOf, type Notice, type Problem } from '@overmodel/text';
 import { noticesOf, renderOutput } from '../../output/wanted';
 import { labelOf, ruleTexts } from '../../project/rule-text';
@@ -40,7 +40,7 @@ export function validate(options: AllRulesOptions): ValidateReport {
       ...(outputs.length ? outputs.flatMap(({ problems }) => problems) : unmetAndUnused(model)),
     ];
     usage.add(model);
-    for (const one of outputs.flatMap(noticesOf)) notices.set(problemKey(one), one);
+    for (const one of [...modelNotices(model, false), ...outputs.flatMap(noticesOf)]) notices.set(problemKey(one), one);
     const seen = new Set(inUse.map(problemKey));
     const idle = problemsOfUnused(workspace, model)
       .filter((problem) => !seen.has(problemKey(problem)))

@@ -13,6 +13,7 @@ export function toFlowYaml(data: Data, asciiOnly = false, inFlow = true): string
   if (data.kind === 'entries') {
     return `{${data.entries.map(([key, item]) => `${yamlString(key, true, asciiOnly)}: ${toFlowYaml(item, asciiOnly)}`).join(', ')}}`;
   }
+  if (data.kind === 'null') return 'null';
   const bare = bareMember(data);
   return bare ? yamlNumber(bare) : yamlString(data.text, inFlow, asciiOnly);
 }

@@ -64,7 +64,7 @@ function literalNode(value: unknown, typed: string, line: number, start: number)
     end,
     text: typed,
     quoted: false,
-    numeric: typeof value === 'number' && /e/i.test(typed),
+    type: typeof value === 'number' && /e/i.test(typed) ? 'number' : undefined,
   };
 }
 

@@ -133,7 +133,18 @@ function readScalar(reader: Reader, event: ScalarEvent, tag: string): Node {
   const line = reader.lineAt(start);
   if (!quoted && text.length < 5 && /^(?:|~|null|Null|NULL)$/.test(text))
     return { kind: text ? 'null' : 'blank', line, start, end };
-  return { kind: 'scalar', line, start, end, text, quoted, quotedByChoice: quoted, anchored: event.anchorStart >= 0 };
+  const type = !quoted && text.length < 6 && /^(?:True|TRUE|False|FALSE)$/.test(text) ? 'boolean' : undefined;
+  return {
+    kind: 'scalar',
+    line,
+    start,
+    end,
+    text,
+    quoted,
+    type,
+    quotedByChoice: quoted,
+    anchored: event.anchorStart >= 0,
+  };
 }
 
 function readCollection(reader: Reader, event: MappingEvent | SequenceEvent, depth: number): Node {

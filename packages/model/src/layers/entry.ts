@@ -1,0 +1,38 @@
+import type { Rule, RuleDeclaration } from './layer';
+
+// An entry of `modelDirs` is a folder, one file, or a pattern whose `{name}` parts are rules.
+const RULE_PART = /\{([\w.-]+)\}/g;
+
+export const holdsRulePart = (path: string): boolean => path.search(RULE_PART) >= 0;
+
+/** The entry itself, or the folder in which its pattern starts. */
+export function baseOfEntry(entry: string): string {
+  const names = entry.split('/');
+  const first = names.findIndex(holdsRulePart);
+  return first < 0 ? entry : names.slice(0, first).join('/') || (first ? '/' : '.');
+}
+
+const escaped = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+
+/** The rules under which a file or folder of this name fits one part of a pattern. A rule with declared values takes only those. */
+export function matchPart(part: string, name: string, declared: readonly RuleDeclaration[] = []): Rule[] | undefined {
+  const pieces = part.normalize().split(RULE_PART);
+  const source = pieces.map((piece, index) => {
+    if (index % 2 === 0) return escaped(piece);
+    const { values, inherits } = declared.find((rule) => rule.name === piece) ?? {};
+    return values ? `(${[...values, ...(inherits?.values() ?? [])].map(escaped).join('|')})` : '([^.].*?)';
+  });
+  const match = new RegExp(`^${source.join('')}$`).exec(name.normalize());
+  return match?.slice(1).map((value, index) => ({ name: pieces[2 * index + 1] ?? '', value }));
+}
+
+/** Both, with a rule that they share once. Nothing if they give one rule two values. */
+export function joinRules(first: readonly Rule[], second: readonly Rule[]): Rule[] | undefined {
+  const rules = [...first];
+  for (const rule of second) {
+    const earlier = rules.find(({ name }) => name === rule.name);
+    if (!earlier) rules.push(rule);
+    else if (earlier.value !== rule.value) return undefined;
+  }
+  return rules;
+}

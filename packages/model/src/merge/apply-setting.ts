@@ -1,0 +1,155 @@
+import { getOrAdd, toPlain, type ListNode, type ScalarNode } from '@overmodel/text';
+import type { Metadata } from '../metadata/metadata';
+import { splitList } from '../metadata/value-types';
+import { isIndex, OWN_VALUE } from '../settings/key-path';
+import { DECLARED, givesValue, type Flattened, type Setting } from '../settings/setting';
+import { annotate, flattenFor, type Merging } from './merging';
+import { remarkOnOverride } from './override-notices';
+import { declare, dropMembers, exactMember, type OpenVariable } from './tree';
+import type { Variable } from './variable';
+
+const appends = (mode: Metadata['merge']): boolean => mode === 'append' || mode === 'unique';
+const isOwnValue = ({ path }: Setting): boolean => path.at(-1) === OWN_VALUE;
+
+/** Gives a variable what one layer says of it. */
+export function applySetting(merging: Merging, variable: OpenVariable, setting: Setting): void {
+  const { node, layer } = setting;
+  const { anchors, metadata } = merging;
+  const own = metadata.size ? metadata.get(variable.name) : undefined;
+  const mode = layer.final ? undefined : own?.merge;
+  if (variable.settings.length || variable.members) remarkOnOverride(merging, variable, setting, appends(mode));
+  variable.settings.push(setting);
+  if (node === DECLARED) return;
+  if (node.kind === 'scalar' && node.anchored && !anchors.has(node)) anchors.set(node, variable);
+  if (setting.verbatimFrom !== undefined) clearOtherShape(merging, variable, setting);
+  const wasList = variable.winner?.node.kind === 'list';
+  if (node.kind === 'map') return;
+  if (node.kind === 'list') return setList(merging, variable, setting, node, mode);
+  if (node.kind === 'scalar' && appends(mode) && (wasList || own?.type === 'list'))
+    return setList(merging, variable, setting, listOf(node), mode);
+  if (wasList) dropItems(merging, variable, isIndex);
+  if (givesValue(setting)) win(merging, variable, setting);
+  else if (setting.verbatimFrom === undefined) unset(variable, setting);
+  else setNull(variable);
+}
+
+/** Plain data is a group or a value, and never both. */
+function clearOtherShape(merging: Merging, variable: OpenVariable, { node }: Setting): void {
+  const { winner } = variable;
+  if (node.kind !== 'map') return winner ? undefined : dropItems(merging, variable);
+  if (winner?.node.kind === 'list') dropItems(merging, variable);
+  if (winner?.node.kind === 'list' || winner?.node.kind === 'scalar') variable.winner = undefined;
+  revive(variable);
+}
+
+function revive(variable: OpenVariable): void {
+  for (let up: OpenVariable | undefined = variable; up; up = up.parent) up.removed = up.isNull = false;
+}
+
+function win(merging: Merging, variable: OpenVariable, setting: Setting): void {
+  if (!variable.winner) variable.valueAt = variable.members?.size ?? 0;
+  variable.winner = setting;
+  variable.wonAt = ++merging.wins;
+  revive(variable);
+}
+
+function setNull(variable: OpenVariable): void {
+  revive(variable);
+  variable.winner = undefined;
+  variable.isNull = true;
+}
+
+/** `null` takes away a variable's own value if it has one, and otherwise all of its members. A blank, and `value: null`, spare members. */
+function unset(variable: OpenVariable, setting: Setting): void {
+  const { winner, members, isItem } = variable;
+  variable.winner = undefined;
+  if (!members?.size) {
+    variable.removed ||= winner !== undefined;
+    variable.isNull ||= isItem && !winner && isOwnValue(setting);
+  } else if (!winner && setting.node.kind === 'null' && !(isOwnValue(setting) && isSetBeside(variable, setting))) {
+    for (const member of members.values()) unsetAll(member, setting);
+    variable.removed = true;
+  }
+}
+
+/** Whether the setting's own layer sets a member of the variable. */
+function isSetBeside({ members }: Variable, setting: Setting): boolean {
+  return [...(members?.values() ?? [])].some(
+    (member) => member.settings.at(-1)?.layer === setting.layer || isSetBeside(member, setting),
+  );
+}
+
+function unsetAll(variable: OpenVariable, setting: Setting): void {
+  for (const member of variable.members?.values() ?? []) unsetAll(member, setting);
+  variable.settings.push(setting);
+  variable.winner = undefined;
+  variable.removed = true;
+}
+
+function dropItems(merging: Merging, list: OpenVariable, drops?: (key: string) => boolean): void {
+  dropMembers(merging, list, drops);
+  merging.listed.delete(list);
+}
+
+function setList(
+  merging: Merging,
+  variable: OpenVariable,
+  setting: Setting,
+  list: ListNode,
+  mode: Metadata['merge'],
+): void {
+  const earlier = variable.winner;
+  // A list takes the place of a group, but one under a `value` key stands beside the other keys.
+  if (!appends(mode) || variable.removed)
+    dropItems(merging, variable, earlier || isOwnValue(setting) ? isIndex : undefined);
+  else if (earlier?.node.kind === 'scalar') addItems(merging, variable, earlier, listOf(earlier.node), false);
+  win(merging, variable, list === setting.node ? setting : { ...setting, node: list });
+  addItems(merging, variable, setting, list, mode === 'unique');
+}
+
+function addItems(merging: Merging, list: OpenVariable, setting: Setting, { items }: ListNode, unique: boolean): void {
+  const { layer } = setting;
+  const verbatim = setting.verbatimFrom !== undefined;
+  let next = [...(list.members?.keys() ?? [])].filter(isIndex).length;
+  const seen = getOrAdd(merging.listed, list, () => new Set());
+  for (const node of items) {
+    const print = node.kind === 'scalar' ? node.text : JSON.stringify(toPlain(node));
+    if (unique && seen.has(print)) continue;
+    seen.add(print);
+    const item = exactMember(merging, list, String(next++));
+    item.isItem = true;
+    item.appendedAsText = setting.node.kind === 'scalar';
+    if (node.kind === 'map') {
+      mergeItem(merging, item, flattenFor(merging, item, node, layer, verbatim));
+      continue;
+    }
+    applySetting(merging, item, {
+      name: item.name,
+      path: [],
+      layer,
+      line: node.line,
+      node,
+      verbatimFrom: verbatim ? 0 : undefined,
+    });
+    item.isNull = node.kind === 'null' || node.kind === 'blank';
+  }
+}
+
+function mergeItem(merging: Merging, item: OpenVariable, { settings, annotations }: Flattened): void {
+  annotate(merging, item, annotations);
+  for (const setting of settings) applySetting(merging, declare(merging, item, setting), setting);
+  // `{value: 2, _metadata: …}` is the way to give an item metadata, and `{value: 2}` is data.
+  if (settings.some(({ node, path }) => node === DECLARED && !path.length)) item.underValueKey = false;
+}
+
+/** Text as the list that its commas make. */
+function listOf(node: ScalarNode): ListNode {
+  const { line, start, end } = node;
+  return {
+    kind: 'list',
+    line,
+    start,
+    end,
+    items: splitList(node.text).map((text) => ({ ...node, text, quoted: false })),
+  };
+}
