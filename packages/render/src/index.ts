@@ -10,7 +10,7 @@ export { escapedForms, spellingsIn } from './spellings';
 export { dottedName } from './syntax/names';
 export { mayHoldTags, namesVariable, quoteDelimiters, SYNTAXES, type Syntax, type Tag } from './syntax/scan';
 export { compile, namesIn, programOf, type Template } from './syntax/template';
-export { dataOf, problemsOf, readWhole } from './values/data';
+export { dataOf, mapScalars, problemsOf, readWhole } from './values/data';
 export {
   isTrue,
   isValue,

@@ -4,15 +4,17 @@ import { report, type Draft } from './draft/draft';
 import { interpret } from './draft/interpret';
 import type { Partials } from './draft/run';
 import { substitute } from './draft/substitute';
-import { FORMATS, type FormatName } from './formats/table';
+import { formatOf, FORMATS, type FormatName } from './formats/table';
 import { OTHER_BRACES_HINT } from './syntax/foreign-tag';
 import { namesVariable } from './syntax/scan';
 import type { Template } from './syntax/template';
 import { orBinary, type Lookup, type Scalar } from './values/value';
 
 export interface RenderOptions {
-  /** Decides how values are escaped. The default is `text`: not at all. */
+  /** Decides how values are escaped. The default is what `path` implies, or else `text`: not at all. */
   readonly format?: FormatName;
+  /** Of the target. */
+  readonly path?: string;
   /** How the output will be stored, if that limits its characters. */
   readonly encoding?: Encoding;
   readonly partials?: Partials;
@@ -40,18 +42,22 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
   const tagged =
     template.tags.some(({ kind }) => kind !== 'unclosed' && kind !== 'if-declared') ||
     draft.segments.some(({ value }) => value);
-  const format = FORMATS[tagged ? (options.format ?? 'text') : 'text'];
+  const { path, encoding } = options;
+  const implied = options.format === undefined && path !== undefined;
+  const format = FORMATS[!tagged ? 'text' : implied ? formatOf(path, template.text) : (options.format ?? 'text')];
+  const sparing = format.sparing ?? (implied && format.recognises !== undefined && !format.claims(path, template.text));
   const incomplete = draft.problems.some(isError);
   // Values that the format refuses are still worth telling; a syntax error in a text with holes is not.
   const assembled = draft.problems.some(({ code }) => code === 'limit')
     ? NOTHING
-    : assemble(draft, format, options.encoding);
+    : assemble({ draft, format, encoding, sparing, root: template });
   const problems = incomplete ? draft.problems.filter(({ code }) => code !== 'invalid-output') : draft.problems;
   return {
     text: assembled.text,
     segments: assembled.segments,
     secret: draft.segments.some(({ value }) => value?.secret),
-    notices: draft.notices,
+    // Naming the format says who reads the file.
+    notices: implied ? draft.notices : draft.notices.filter(({ code }) => code !== 'unknown-reader'),
     problems: problems.length ? distinct(problems) : problems,
   };
 }

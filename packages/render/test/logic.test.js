@@ -78,3 +78,24 @@ test('in a loop, value is a field like any other', () => {
     'A=one B=vault C=false ',
   );
 });
+
+test.each([
+  ['{{add 0.1 0.2}} {{sub 1 2.5}} {{mul 1024 1.5}} {{div 7 2}} {{div 1 3}}', '0.3 -1.5 1536 3.5 0.333333333333333'],
+  ['{{add 9007199254740992 1}} {{lt 9 10}} {{gt "9" "10"}}', '9007199254740993 true false'],
+  ['{{concat "a" 1 (trim " b ")}} {{#each (split "a,,b")}}<{{this}}>{{/each}}', 'a1b <a><><b>'],
+  [
+    '{{contains list "b"}} {{contains list "ab"}} {{contains group "k"}} {{contains "abc" "bc"}}',
+    'true false true true',
+  ],
+  ['{{base64decode "w6k="}} {{sha256 "abc"}}', 'é ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad'],
+  ['{{default (lookup group "none") "-"}} {{group.length}}', '- 7'],
+])('%s', (template, expected) => {
+  expect(render(template, { list: ['a', 'b'], group: { k: 1, length: 7 } })).toBe(expected);
+});
+
+test.each(['{{add "1Gi" 1}}', '{{div 1 0}}', '{{base64decode "a!"}}', '{{split "a" ""}}'])(
+  '%s is refused',
+  (template) => {
+    expect(problemsOf(() => render(template, {}))).toMatchObject([{ code: 'wrong-argument' }]);
+  },
+);

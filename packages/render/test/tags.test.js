@@ -61,7 +61,7 @@ test('names that JavaScript gives a meaning are ordinary', () => {
   expect(render('{{__proto__.a}} {{constructor}}', JSON.parse('{"__proto__": {"a": 1}, "constructor": 2}'))).toBe(
     '1 2',
   );
-  for (const name of ['toString', 'a.constructor', 'hosts.length', 'a.__proto__']) {
+  for (const name of ['toString', 'a.constructor', 'a.length', 'a.__proto__']) {
     expect(problemsOf(() => render(`{{#with a}}{{${name}}}{{/with}}`, values))).toMatchObject([
       { code: 'undefined-variable' },
     ]);

@@ -1,5 +1,5 @@
 import { knownSecrets, type Model } from '@overmodel/model';
-import { scalar, toJson, type Data, type Rendered, type Scalar } from '@overmodel/render';
+import { mapScalars, scalar, toJson, type Data, type Rendered, type Scalar } from '@overmodel/render';
 import { once } from '@overmodel/text';
 import { maskedDiff, type Side } from './masked-diff';
 import { MASK, searchFor } from './search';
@@ -42,18 +42,15 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
   const scalarText = (value: Scalar): string =>
     value.standIn && !value.secret ? '(out of reach)' : text(value.text, value.secret);
 
-  function masked(data: Data): Data {
-    if (data.kind === 'items') return { ...data, items: data.items.map(masked) };
-    if (data.kind === 'entries') return { ...data, entries: data.entries.map(([key, item]) => [key, masked(item)]) };
-    if (data.kind === 'null') return data;
-    const shown = scalarText(data);
-    return shown === data.text ? data : scalar(data.name, shown, 'string');
+  function masked(value: Scalar): Scalar {
+    const shown = scalarText(value);
+    return shown === value.text ? value : scalar(value.name, shown, 'string');
   }
 
   return {
     text,
     typed: (given, secret) => (showSecrets ? given : secret ? MASK : searchAll()(given)),
-    value: (data) => (data.kind === 'scalar' ? scalarText(data) : toJson(masked(data))),
+    value: (data) => (data.kind === 'scalar' ? scalarText(data) : toJson(mapScalars(data, masked))),
     diff(name, before, after) {
       if (showSecrets)
         return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String, String);

@@ -27,7 +27,7 @@ export function mayWriteSecret(config: ConfigDir, { content, settings }: Templat
   }
 
   const partials = config.partials(settings.syntax);
-  const usesPartials = content?.template.tags.some(({ kind, body }) => kind === 'logic' && /^[~\s]*>/.test(body));
+  const usesPartials = content?.template.tags.some(({ kind, body }) => kind === 'logic' && /^[~\s#]*>/.test(body));
   return (
     mentionsSecret(content?.template) ||
     (usesPartials === true &&

@@ -1,5 +1,5 @@
 import type { Model } from '@overmodel/model';
-import { formatOf, render, soleBytes, type Rendered, type Segment } from '@overmodel/render';
+import { render, soleBytes, type Rendered, type Segment } from '@overmodel/render';
 import { encode, encodingDoubt, error, isError, LIMITS, PAST, type Notice, type Problem } from '@overmodel/text';
 import { hashOf } from '../record/hash';
 import type { ConfigDir, TemplateFile } from './config-dir';
@@ -38,9 +38,10 @@ export function renderText(
 ): Rendered | undefined {
   const { content, settings } = template;
   if (!content || soleBytes(content.template, model.lookup)) return undefined;
-  const format = settings.format ?? formatOf(path, content.template.text);
+
   return render(content.template, model.lookup, {
-    format,
+    format: settings.format,
+    path,
     encoding: content.encoding,
     partials: config.partials(settings.syntax),
   });

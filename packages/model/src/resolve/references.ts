@@ -73,7 +73,19 @@ export function resolveReferences(
     problems.push(error('limit', `${name} is ${PAST.valueLength}`, placeOfSetting(setting)));
   if (problems.some(isError)) return { kind: 'failed', problems };
   warnings.push(...problems);
-  return scalar(name, rendered.text, 'quoted', secret || rendered.secret);
+  for (const { code, message, hint, variable } of rendered.notices) {
+    resolution.valueNotices.push({
+      code,
+      severity: 'notice',
+      message: `${message}, in the value of ${name}`,
+      hint,
+      variable,
+      ...placeOfSetting(setting),
+    });
+  }
+  const [only, other] = template.hasLogic ? rendered.segments() : [];
+  const replaced = only?.value?.kind === 'scalar' && !other ? only.value.replaced : undefined;
+  return { ...scalar(name, rendered.text, 'quoted', secret || rendered.secret), replaced };
 }
 
 function relocate(

@@ -1,9 +1,9 @@
-import { canEncode, error, isError, LIMITS, PAST, type Encoding } from '@overmodel/text';
+import { canEncode, error, isError, LIMITS, PAST } from '@overmodel/text';
 import { report, type Draft } from '../draft/draft';
-import type { Format } from '../outline/format';
 import type { DraftSegment, Segment } from '../outline/segment';
 import { makeOutline, refuseValue, reportSyntax, type Assembly } from './make-outline';
 import { applyRewrites } from './rewrites';
+import { checkUrls } from './urls';
 
 export interface Assembled {
   readonly text: string;
@@ -13,22 +13,24 @@ export interface Assembled {
 export const NOTHING: Assembled = { text: '', segments: () => [] };
 
 /** Has the format spell each value, and joins the result. */
-export function assemble(draft: Draft, format: Format, encoding: Encoding | undefined): Assembled {
+export function assemble(given: Omit<Assembly, 'rewrites'>): Assembled {
+  const { draft, format, sparing } = given;
   const segments = format.indents ? draft.segments.flatMap(splitIndent) : draft.segments;
   if (
     isTooLong(draft, segments, ({ escaped, value, text }) => (escaped && value?.kind === 'scalar' ? value.text : text))
   )
     return NOTHING;
-  const assembly: Assembly = { draft, format, encoding, rewrites: [] };
+  const assembly: Assembly = { ...given, rewrites: [] };
   const known = draft.problems.filter(isError).length;
   const outline = makeOutline(assembly, segments);
+  checkUrls(assembly, outline);
   if (outline.slots.length) format.write(outline);
   for (const segment of segments) checkCharacters(assembly, segment);
   if (draft.problems.filter(isError).length > known || isTooLong(draft, segments, ({ text }) => text)) return NOTHING;
 
   const final = assembly.rewrites.length ? applyRewrites(segments, assembly.rewrites) : segments;
   const assembled = { text: final.map(({ text }) => text).join(''), segments: () => withSpans(final) };
-  const flaw = outline.checked ? undefined : format.check?.(assembled.text);
+  const flaw = outline.checked || sparing ? undefined : format.check?.(assembled.text);
   const culprit = flaw && assembled.segments().findLast(({ start }) => start <= flaw.offset);
   if (culprit) reportSyntax(assembly, culprit, flaw.offset - culprit.start, flaw.cause);
   return assembled;

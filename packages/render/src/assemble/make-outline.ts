@@ -1,9 +1,18 @@
-import { error, notice, partitionPoint, pasteDamageNear, placeOf, type Encoding } from '@overmodel/text';
+import {
+  error,
+  notice,
+  partitionPoint,
+  pasteDamageNear,
+  placeOf,
+  type Encoding,
+  type Source,
+  type Span,
+} from '@overmodel/text';
 import { report, type Draft } from '../draft/draft';
-import type { Format } from '../outline/format';
-import type { Outline } from '../outline/outline';
+import { formatOf, FORMATS } from '../formats/table';
+import type { Format, Outline, Rewrite } from '../outline/outline';
 import type { DraftSegment, Segment, Slot } from '../outline/segment';
-import type { Rewrite } from './rewrites';
+import { meantText } from '../outline/sparing';
 
 const MOST_NOTICES = 200;
 
@@ -12,12 +21,15 @@ export interface Assembly {
   readonly draft: Draft;
   readonly format: Format;
   readonly encoding: Encoding | undefined;
+  readonly sparing: boolean;
+  /** The template itself, as against its partials. */
+  readonly root: Source;
   readonly rewrites: Rewrite[];
 }
 
 /** Gives each segment its offset in the outline. */
 export function makeOutline(assembly: Assembly, segments: readonly DraftSegment[]): Outline {
-  const { draft, encoding, rewrites } = assembly;
+  const { draft, encoding, rewrites, format, sparing, root } = assembly;
   const slots = segments.filter((segment): segment is Slot => segment.escaped);
   const mark = slots.length ? unusedCharacter(segments) : '';
   let length = 0;
@@ -34,9 +46,15 @@ export function makeOutline(assembly: Assembly, segments: readonly DraftSegment[
     slots,
     checked: false,
     asciiOnly: encoding?.name === 'Windows-1252',
+    sparing,
+    formatFor(name) {
+      const found = formatOf(name, '');
+      return found === 'text' ? undefined : FORMATS[found];
+    },
+    partialAround: (slot) => (slot.source === root ? undefined : partialAround(segments, slot, root)),
     textOf(slot) {
       const { value } = slot;
-      if (value.kind === 'scalar') return value.text;
+      if (value.kind === 'scalar') return sparing && value.replaced ? meantText(value, format) : value.text;
       if (value.kind === 'null')
         refuseValue(assembly, slot, 'it is null', 'Give it a value, or write {{default NAME "…"}}.');
       else
@@ -61,6 +79,19 @@ export function makeOutline(assembly: Assembly, segments: readonly DraftSegment[
       if (segment) reportSyntax(assembly, segment, offset - segment.at, cause);
     },
   };
+}
+
+/** From the first segment of the slot's partial to its last, over any partials that it includes. */
+function partialAround(segments: readonly DraftSegment[], slot: Slot, root: Source): Span {
+  const own = partitionPoint(segments, ({ at }) => at <= slot.at) - 1;
+  const farthest = (step: number): DraftSegment => {
+    let found: DraftSegment = slot;
+    for (let index = own, next; (next = segments[index]) && next.source !== root; index += step)
+      if (next.source === slot.source) found = next;
+    return found;
+  };
+  const last = farthest(1);
+  return { start: farthest(-1).at, end: last.at + (last.escaped ? 1 : last.text.length) };
 }
 
 function unusedCharacter(segments: readonly DraftSegment[]): string {

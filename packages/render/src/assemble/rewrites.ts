@@ -1,10 +1,5 @@
-import type { Span } from '@overmodel/text';
+import type { Rewrite } from '../outline/outline';
 import type { DraftSegment } from '../outline/segment';
-
-/** The author's own text, spelled anew because its quotes had to change. Its span is one of the outline. */
-export interface Rewrite extends Span {
-  readonly text: string;
-}
 
 /** The part of a segment between two offsets of the outline, with `text` in its place. */
 function cut(segment: DraftSegment, start: number, end: number, text: string): DraftSegment[] {

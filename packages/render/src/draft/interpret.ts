@@ -1,6 +1,24 @@
-import { error, failure, LIMITS, nearest, PAST, type Problem } from '@overmodel/text';
+import {
+  error,
+  failure,
+  LIMITS,
+  nearest,
+  notice,
+  PAST,
+  placeOf,
+  success,
+  type Problem,
+  type Result,
+} from '@overmodel/text';
 import type { Tag } from '../syntax/scan';
-import type { BlockStatement, Expression, PartialStatement, Statement, TextStatement } from '../syntax/statements';
+import {
+  PARTIAL_BLOCK,
+  type BlockStatement,
+  type Expression,
+  type PartialStatement,
+  type Statement,
+  type TextStatement,
+} from '../syntax/statements';
 import { programOf, type Template } from '../syntax/template';
 import { isTrue, isValue, orBinary, scalar, type Found, type Lookup } from '../values/value';
 import {
@@ -13,32 +31,52 @@ import {
   reportForeign,
   type Draft,
 } from './draft';
-import { evaluate, stopAtLimit, takeStep, type Frame, type Partials, type Run } from './run';
+import { evaluate, evaluateOrRoot, stopAtLimit, takeStep, type Body, type Frame, type Partials, type Run } from './run';
 
 const NO_PARAMETERS: ReadonlyMap<string, Found> = new Map();
 
 /** Drafts a template that has logic. */
 export function interpret(draft: Draft, template: Template, lookup: Lookup, partials: Partials | undefined): void {
   const run: Run = { draft, lookup, partials, steps: 0, length: 0, stopped: false, atLineStart: true };
-  runTemplate(template, { run, source: template, scope: undefined, repeated: false, indent: '', depth: 0 });
+  const statements = statementsIn(draft, template);
+  runAll(statements, {
+    run,
+    source: template,
+    scope: undefined,
+    repeated: false,
+    indent: '',
+    depth: 0,
+    inline: new Map(),
+    partialBlock: undefined,
+  });
 }
 
-function runTemplate(template: Template, frame: Frame): void {
-  const { draft } = frame.run;
+/** None, and a problem, if the template cannot be read. */
+function statementsIn(draft: Draft, template: Template): readonly Statement[] {
   const foreign = template.tags.filter(({ kind }) => kind === 'foreign');
   const { statements, problems } = programOf(template);
   for (const tag of foreign) reportForeign(draft, template, tag);
   for (const problem of problems) report(draft, template, 0, problem);
-  if (!foreign.length && !problems.length) runAll(statements, frame);
+  return foreign.length || problems.length ? [] : statements;
 }
 
-function runAll(statements: readonly Statement[], frame: Frame): void {
+/** An inline partial can be used anywhere among the statements that define it, and in the partials that they call. */
+function withInline(statements: readonly Statement[], frame: Frame): Frame {
+  if (!statements.some(({ kind }) => kind === 'inline')) return frame;
+  const defined = statements.flatMap((one) =>
+    one.kind === 'inline' ? [[one.name, { source: frame.source, statements: one.body }] as const] : [],
+  );
+  return { ...frame, inline: new Map([...frame.inline, ...defined]) };
+}
+
+function runAll(statements: readonly Statement[], outer: Frame): void {
+  const frame = withInline(statements, outer);
   for (const statement of statements) {
     if (!takeStep(frame, statement.kind === 'text' ? statement.start : statement.tag.start)) return;
     if (statement.kind === 'text') runText(statement, frame);
     else if (statement.kind === 'tag') writeTag(statement.tag, statement.expression, frame);
     else if (statement.kind === 'block') runBlock(statement, { ...frame, depth: frame.depth + 1 });
-    else runPartial(statement, frame);
+    else if (statement.kind === 'partial') runPartial(statement, frame);
   }
 }
 
@@ -59,10 +97,29 @@ function writeTag(tag: Tag, expression: Expression, frame: Frame): void {
   const found = evaluate(expression, frame);
   if (tag.kind === 'unclosed') return addUnclosed(run.draft, source, tag, found, repeated);
   if (tag.kind === 'if-declared') return addIfDeclared(run.draft, source, tag, found, repeated);
+  if (tag.mayBeText && namesNothing(found)) return writeAsText(tag, frame);
   const raw = tag.raw || (expression.kind === 'call' && expression.name === 'raw');
   addValue(run.draft, source, tag, found, raw, repeated);
   if (found.kind === 'scalar') run.length += found.text.length;
   else if (isValue(found) && repeated) run.steps += (found.kind === 'list' ? found.items : found.members).length;
+}
+
+function namesNothing(found: Found): boolean {
+  return (
+    found.kind === 'missing' ||
+    (found.kind === 'failed' && found.problems.some(({ code, file }) => code === 'undefined-variable' && !file))
+  );
+}
+
+function writeAsText(tag: Tag, frame: Frame): void {
+  const hint = 'If it is a tag, correct its names. If it is text, write its start as <<"<<">>.';
+  frame.run.draft.notices.push(
+    notice('unresolved-tag', 'This looks like a call of a helper, but names no variable, and is left as text', {
+      ...placeOf(frame.source, tag.start),
+      hint,
+    }),
+  );
+  writeText(frame, tag.start, tag.end);
 }
 
 function runText({ start, end, tags }: TextStatement, frame: Frame): void {
@@ -117,24 +174,43 @@ function undefinedPartial(name: string, partials: Partials | undefined): Problem
   return error('undefined-partial', `There is no partial called ${name}`, { hint });
 }
 
-function runPartial({ name, tag, subject, parameters, indent }: PartialStatement, frame: Frame): void {
+function findPartial(name: string, { run, inline, partialBlock }: Frame): Result<Body> | undefined {
+  const known = name === PARTIAL_BLOCK ? partialBlock : inline.get(name);
+  if (known) return success(known);
+  const file = run.partials?.get(name);
+  return file?.ok ? success({ source: file.value, statements: statementsIn(run.draft, file.value) }) : file;
+}
+
+function runPartial(statement: PartialStatement, frame: Frame): void {
+  const { tag, subject, parameters, indent, block } = statement;
   const { run, source, depth } = frame;
-  const partial = run.partials?.get(name) ?? failure(undefinedPartial(name, run.partials));
+  const name = evaluate(statement.name, frame);
+  if (!isValue(name)) return reportAbsent(run.draft, source, tag, name);
+  const shown = name.kind === 'scalar' && !name.secret ? name.text : `by the value of ${name.name}`;
+  const inside = block && { source, statements: block, outer: frame };
+  const partial =
+    (name.kind === 'scalar' ? findPartial(name.text, frame) : undefined) ??
+    (inside ? success(inside) : failure(undefinedPartial(shown, run.partials)));
   if (!partial.ok) return report(run.draft, source, tag.start, partial.error);
-  if (depth >= LIMITS.depth) return stopAtLimit(frame, tag.start, `The partial ${name} nests ${PAST.depth}`);
+  if (depth >= LIMITS.depth) return stopAtLimit(frame, tag.start, `The partial ${shown} nests ${PAST.depth}`);
   const scope = {
     outer: frame.scope,
-    subject: subject && evaluate(subject, frame),
+    subject: subject && evaluateOrRoot(subject, frame),
     parameters: new Map(parameters.map(([key, expression]) => [key, evaluate(expression, frame)])),
   };
   if (scope.subject && !isValue(scope.subject)) return reportAbsent(run.draft, source, tag, scope.subject);
-  runTemplate(partial.value, {
+  const body = partial.value;
+  const partialBlock = body.outer ? body.outer.partialBlock : (inside ?? frame.partialBlock);
+  const { inline } = withInline(block ?? [], frame);
+  runAll(body.statements, {
     run,
-    source: partial.value,
+    source: body.source,
     scope,
     repeated: true,
     indent: frame.indent + indent,
     depth: depth + 1,
+    inline,
+    partialBlock,
   });
 }
 

@@ -1,9 +1,9 @@
 import { error, LIMITS, PAST, warning, type Result, type Source } from '@overmodel/text';
 import type { Argument } from '../helpers/helper';
 import type { Tag } from '../syntax/scan';
-import type { Expression } from '../syntax/statements';
+import { PARTIAL_BLOCK, type Expression, type Statement } from '../syntax/statements';
 import type { Template } from '../syntax/template';
-import type { Found, Lookup } from '../values/value';
+import { lookUpOrMeasure, scalar, type Found, type Lookup } from '../values/value';
 import { report, type Draft } from './draft';
 import { lookUpInScope, type Scope } from './scope';
 
@@ -24,6 +24,14 @@ export interface Run {
   atLineStart: boolean;
 }
 
+/** Statements that run as a partial: a file, an inline partial, or the inside of a partial block. */
+export interface Body {
+  readonly source: Source;
+  readonly statements: readonly Statement[];
+  /** What `{{> @partial-block}}` means inside it, if that is not what it means where it is called. */
+  readonly outer?: { readonly partialBlock: Body | undefined };
+}
+
 /** Where a statement runs. */
 export interface Frame {
   readonly run: Run;
@@ -33,6 +41,8 @@ export interface Frame {
   /** What a partial that stands alone on its line puts before each of its own lines. */
   readonly indent: string;
   readonly depth: number;
+  readonly inline: ReadonlyMap<string, Body>;
+  readonly partialBlock: Body | undefined;
 }
 
 export function stopAtLimit({ run, source }: Frame, offset: number, message: string): void {
@@ -49,6 +59,13 @@ export function takeStep(frame: Frame, offset: number): boolean {
   return !run.stopped;
 }
 
+/** For a subject, where `this` or `..` may reach past every block, to the model itself. */
+export function evaluateOrRoot(expression: Expression, frame: Frame, condition?: Tag): Found {
+  const isThis = expression.kind === 'name' && /^(?:\.\.\/)*(?:this|\.\.?)?$/.test(expression.name);
+  const found = evaluate(expression, frame, isThis ? undefined : condition);
+  return isThis && found.kind === 'missing' ? frame.run.lookup('') : found;
+}
+
 /** In a condition, an undeclared name is only a warning, and counts as having no value. */
 export function evaluate(expression: Expression, frame: Frame, condition?: Tag): Found {
   if (expression.kind === 'literal') return expression.value;
@@ -60,10 +77,12 @@ export function evaluate(expression: Expression, frame: Frame, condition?: Tag):
     const argument =
       (arg: Expression): Argument =>
       () =>
-        evaluate(arg, frame, helper.acceptsUnset ? condition : undefined);
+        (helper.takesRoot ? evaluateOrRoot : evaluate)(arg, frame, helper.acceptsUnset ? condition : undefined);
     return helper.call([argument(first), ...rest.map(argument)]);
   }
-  const found = lookUpInScope(expression.name, frame.scope, frame.run.lookup);
+  if (expression.name === PARTIAL_BLOCK)
+    return scalar(PARTIAL_BLOCK, String(frame.partialBlock !== undefined), 'boolean');
+  const found = lookUpOrMeasure(expression.name, (name) => lookUpInScope(name, frame.scope, frame.run.lookup));
   if (found.kind !== 'missing' || !condition) return found;
   const { message, hint = 'Declare it in the model, with no value if it is optional.' } = found.describe();
   const problem = warning('undefined-variable', `${message}, so it counts as false`, { hint, variable: found.name });

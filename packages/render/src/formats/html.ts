@@ -1,6 +1,5 @@
 import { bareSpelling, remarkIfRetyped, structureOf } from '../outline/bare';
 import { escapeJson } from '../outline/escapes';
-import type { Format } from '../outline/format';
 import {
   contextAt,
   eachContext,
@@ -11,6 +10,7 @@ import {
   spellInComment,
   unicodeEscape,
   type Context,
+  type Format,
   type Outline,
 } from '../outline/outline';
 import type { Slot } from '../outline/segment';
@@ -77,4 +77,6 @@ export const htmlFormat: Format = {
   claims: (path) => /\.html?$/i.test(path),
   write,
   samples: xmlFormat.samples,
+  isFragment: xmlFormat.isFragment,
+  escapedForms: xmlFormat.escapedForms,
 };

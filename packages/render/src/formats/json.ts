@@ -1,7 +1,6 @@
 import { jsonFlaw, parseStrictJson } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
 import { escapeJson } from '../outline/escapes';
-import type { Format } from '../outline/format';
 import {
   eachContext,
   fillIn,
@@ -11,6 +10,7 @@ import {
   spellEach,
   spellInComment,
   type Context,
+  type Format,
   type Outline,
 } from '../outline/outline';
 import type { Data } from '../values/value';
@@ -42,7 +42,9 @@ function writeUnquoted(outline: Outline, context: Context, text: string): void {
     if (structure) return void (context.slots[0].text = toJson(structure, outline.asciiOnly));
     if (sole?.kind === 'scalar' && sole.typing !== 'string' && isWholeJson(sole.text))
       return spellEach(outline, context.slots);
-    if (writeBare(outline, context, fillIn(outline, context.slots, text))) return;
+    const whole = fillIn(outline, context.slots, text);
+    if (outline.sparing && parseStrictJson(whole) !== undefined) return spellEach(outline, context.slots);
+    if (writeBare(outline, context, whole)) return;
   }
   requote(outline, context, text, '"', (part) => escapeJson(part, outline.asciiOnly));
 }
@@ -71,6 +73,7 @@ export const jsonFormat: Format = {
   claims: (path) => /\.jsonc?$/i.test(path),
   write,
   check: jsonFlaw,
+  isFragment: (text) => /^\s*["[{]/.test(text),
   samples: ['"{{v}}"'],
   escapedForms: (text) => [JSON.stringify(text).slice(1, -1)],
 };

@@ -1,4 +1,3 @@
-import type { Format } from '../outline/format';
 import {
   eachContext,
   followsBackslash,
@@ -7,6 +6,7 @@ import {
   spellInComment,
   unicodeEscape,
   type Context,
+  type Format,
   type Outline,
 } from '../outline/outline';
 

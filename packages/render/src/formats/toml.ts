@@ -1,7 +1,6 @@
 import { isTomlValue, tomlFlaw } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
 import { escapeDoubleQuoted } from '../outline/escapes';
-import type { Format } from '../outline/format';
 import {
   contextAt,
   eachContext,
@@ -12,6 +11,7 @@ import {
   spellEach,
   spellInComment,
   type Context,
+  type Format,
   type Outline,
 } from '../outline/outline';
 import type { Slot } from '../outline/segment';
@@ -114,6 +114,8 @@ function writeUnquoted(outline: Outline, context: Context, text: string): void {
     isTomlValue(sole.text)
   ) {
     spellEach(outline, context.slots);
+  } else if (outline.sparing && isTomlValue(fillIn(outline, context.slots, text))) {
+    spellEach(outline, context.slots);
   } else if (!writeBare(outline, context, fillIn(outline, context.slots, text), tomlNumber)) {
     requote(outline, context, text, '"', (part) => escape(outline, part));
   }
@@ -138,4 +140,10 @@ function toInlineToml(outline: Outline, slot: Slot, data: Data): string {
   return entries.length ? `{ ${entries.join(', ')} }` : '{}';
 }
 
-export const tomlFormat: Format = { label: 'TOML', claims: (path) => /\.toml$/i.test(path), write, check: tomlFlaw };
+export const tomlFormat: Format = {
+  label: 'TOML',
+  claims: (path) => /\.toml$/i.test(path),
+  write,
+  check: tomlFlaw,
+  escapedForms: (text) => [escapeDoubleQuoted(text)],
+};

@@ -1,7 +1,16 @@
 import { xmlFlaw } from '@overmodel/text';
-import type { Format } from '../outline/format';
-import { contextAt, eachContext, fillIn, requote, spellEach, type Context, type Outline } from '../outline/outline';
+import {
+  contextAt,
+  eachContext,
+  fillIn,
+  requote,
+  spellEach,
+  type Context,
+  type Format,
+  type Outline,
+} from '../outline/outline';
 import type { Slot } from '../outline/segment';
+import { leaveAlone } from '../outline/sparing';
 
 export const COMMENT = '<!--[^]*?(?:-->|$)';
 export const TAG_BODY = `[^<>"']*(?:(?:"[^"]*"|'[^']*')[^<>"']*)*`;
@@ -23,9 +32,13 @@ export function markup(outline: Outline): Markup {
   const declared = /^<\?xml[^>]*encoding\s*=\s*["'](?!utf-?(?:8|16))/i.test(outline.text.slice(0, 200));
   const narrow = (text: string, spell: (c: string) => string = reference): string =>
     outline.asciiOnly || declared ? text.replace(/[^\0-~]/gu, spell) : text;
-  const inText = (text: string): string => narrow(text.replace(/[&<>\r]/g, reference));
-  const inQuotes = (text: string, quote: string): string =>
-    inText(text).replace(quote === '"' ? /["\t\n]/g : /['\t\n]/g, reference);
+  const isSafe = (text: string, special: RegExp): boolean =>
+    outline.sparing && !/[&<\r]|\]>/.test(text) && text.search(special) < 0;
+  const inText = (text: string): string => narrow(isSafe(text, /^>/) ? text : text.replace(/[&<>\r]/g, reference));
+  function inQuotes(text: string, quote: string): string {
+    const special = quote === '"' ? /["\t\n]/g : /['\t\n]/g;
+    return isSafe(text, special) ? narrow(text) : inText(text).replace(special, reference);
+  }
 
   for (const slot of outline.slots) {
     if (FORBIDDEN.test(outline.textOf(slot))) outline.refuse(slot, 'it holds a control character');
@@ -72,12 +85,14 @@ export function markup(outline: Outline): Markup {
         if (!inner) continue;
         if (/^["']/.test(part)) {
           spellEach(outline, inner.slots, (value) => inQuotes(value, part.charAt(0)));
+        } else if (outline.sparing && inner.slots.every((slot) => /^(?:[^=]*=\s*)?["']/.test(outline.textOf(slot)))) {
+          leaveAlone(outline, inner.slots);
         } else if (/=\s*$/.test(text.slice(Math.max(0, match.index - 20), match.index))) {
           requote(outline, inner, part, '"', String);
           spellEach(outline, inner.slots, (value) => inQuotes(value, '"'));
         } else {
           spellEach(outline, inner.slots, (value, slot) => {
-            if (!/^[\w:.\u00c0-\ud7ff-]+$/.test(value))
+            if (!outline.sparing && !/^[\w:.\u00c0-\ud7ff-]+$/.test(value))
               outline.refuse(slot, 'it is not a name for an element or attribute');
             return value;
           });
@@ -109,7 +124,13 @@ export const xmlFormat: Format = {
   label: 'XML',
   claims,
   write,
+  recognises: (template) => template.startsWith('<?xml'),
+  isFragment: (text) => /^\s*</.test(text),
   check: xmlFlaw,
   samples: ['<a>{{v}}</a>', '<a b="{{v}}"/>'],
-  escapedForms: (text) => [text.replace(/[&<>]/g, reference), text.replace(/[&<>"]/g, reference)],
+  escapedForms: (text) => [
+    text.replace(/[&<>]/g, reference),
+    text.replace(/[&<>"]/g, reference),
+    text.replaceAll("'", '&apos;'),
+  ],
 };

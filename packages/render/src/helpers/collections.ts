@@ -1,8 +1,8 @@
-import { LIMITS, type NonEmpty } from '@overmodel/text';
+import { LIMITS, someOf, type NonEmpty } from '@overmodel/text';
 import { toJson } from '../formats/json';
 import { toYaml } from '../formats/yaml/serialize';
 import { dataOf, readWhole } from '../values/data';
-import { scalar, type Data, type Found, type Value } from '../values/value';
+import { isValue, lengthOf, scalar, type Data, type Found, type Value } from '../values/value';
 import { derive, onValues, tooLong, wrongArgument, type Argument, type Helper } from './helper';
 
 function serializer(as: 'json' | 'yaml', write: (data: Data) => string): Helper {
@@ -40,7 +40,74 @@ function joinItems(list: Value, separator: Value = scalar('', ',', 'quoted')): F
   return derive('join', [data, separator], items.map((item) => item.text).join(separator.text));
 }
 
+function split(value: Value, separator: Value = scalar('', ',', 'quoted')): Found {
+  if (value.kind !== 'scalar' || separator.kind !== 'scalar' || !separator.text)
+    return wrongArgument('split needs a text, and a separator that is not empty', 'Write it as: split NAME ","');
+  const texts = value.text ? value.text.split(separator.text, LIMITS.nodes + 1) : [];
+  if (texts.length > LIMITS.nodes) return tooLong('split');
+  return {
+    kind: 'list',
+    name: value.name,
+    items: texts.map((text, index) => ({
+      key: String(index),
+      read: () => scalar(value.name, text, 'quoted', value.secret),
+    })),
+  };
+}
+
+/** An item of a list, a key of a group, or a part of a text. */
+function contains(whole: Value, part: Value): Found {
+  if (part.kind !== 'scalar')
+    return wrongArgument(
+      `contains looks for a text, but ${part.name} is a ${part.kind}`,
+      'Write it as: contains LIST "item"',
+    );
+  const items = whole.kind === 'list' ? whole.items.map(({ read }) => read()) : [];
+  const holds =
+    whole.kind === 'scalar'
+      ? whole.text.includes(part.text)
+      : whole.kind === 'group'
+        ? whole.members.some(({ key }) => key === part.text)
+        : items.some((item) => item.kind === 'scalar' && item.text === part.text);
+  return items.find((item) => item.kind === 'failed') ?? scalar('', String(holds), 'boolean');
+}
+
+/** A key that is not there has no value, so that `default` and `#if` can take it. */
+function lookUpKey([container, ...rest]: NonEmpty<Argument>): Found {
+  const [whole, key = whole] = [container(), ...rest.map((arg) => arg())];
+  if (!isValue(whole)) return whole;
+  if (!isValue(key)) return key;
+  if (key.kind !== 'scalar')
+    return wrongArgument(
+      `lookup needs a text or a number for a key, but ${key.name} is a ${key.kind}`,
+      'Write it as: lookup GROUP KEY',
+    );
+  const members = [...(whole.kind === 'list' ? whole.items : []), ...(whole.members ?? [])];
+  const found =
+    members.find((member) => member.key === key.text)?.read() ??
+    (key.text === 'length' ? lengthOf(whole) : undefined) ??
+    (whole.kind === 'group' ? whole.anyMember : undefined);
+  if (found) return found.kind === 'scalar' && key.secret ? { ...found, secret: true } : found;
+  const message = `${whole.name || 'The model'} has no member ${key.secret ? `by the value of ${key.name}` : key.text}`;
+  return {
+    kind: 'unset',
+    name: whole.name,
+    describe: () => ({
+      message,
+      hint: `It has: ${
+        someOf(
+          members.map((member) => member.key),
+          12,
+        ) || 'none'
+      }.`,
+    }),
+  };
+}
+
 export const COLLECTION_HELPERS: readonly Helper[] = [
+  { usage: 'lookup GROUP KEY', least: 2, most: 2, acceptsUnset: true, takesRoot: true, call: lookUpKey },
+  onValues('split TEXT SEPARATOR', 1, 2, split),
+  onValues('contains LIST ITEM', 2, 2, contains),
   onValues('join LIST SEPARATOR', 1, 2, joinItems),
   serializer('json', toJson),
   serializer('yaml', toYaml),

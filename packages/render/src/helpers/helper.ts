@@ -12,6 +12,8 @@ export interface Helper {
   readonly most: number;
   /** Whether an argument may be a variable without a value. */
   readonly acceptsUnset?: boolean;
+  /** Whether `this`, outside every block, may be the whole model. Anywhere else that is more likely another tool's `{{json .}}`. */
+  readonly takesRoot?: boolean;
   call(args: NonEmpty<Argument>): Found;
 }
 

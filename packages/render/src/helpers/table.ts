@@ -1,9 +1,15 @@
+import { BYTE_HELPERS } from './bytes';
 import { COLLECTION_HELPERS } from './collections';
 import { CONDITION_HELPERS } from './conditions';
 import type { Helper } from './helper';
+import { NUMBER_HELPERS } from './numbers';
 import { TEXT_HELPERS } from './text';
 
-const ALL = [...CONDITION_HELPERS, ...TEXT_HELPERS, ...COLLECTION_HELPERS];
+const ALL = [...CONDITION_HELPERS, ...TEXT_HELPERS, ...BYTE_HELPERS, ...NUMBER_HELPERS, ...COLLECTION_HELPERS];
+
+/** To 2.0.0, `<<split here>>` was text. So between angle brackets, a call of any other helper is a tag only if it works as one. */
+export const FIRST_HELPERS: readonly string[] =
+  'default eq ne and or not upper lower replace join json yaml base64 urlencode indent raw'.split(' ');
 
 export const HELPERS: ReadonlyMap<string, Helper> = new Map(
   ALL.map((helper) => [helper.usage.replace(/ .*/, ''), helper]),

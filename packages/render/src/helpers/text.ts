@@ -1,6 +1,6 @@
-import { LIMITS, type NonEmpty } from '@overmodel/text';
-import { orBinary, type Found, type Value } from '../values/value';
-import { derive, onText, onValues, tooLong, wrongArgument, type Argument, type Helper } from './helper';
+import { LIMITS } from '@overmodel/text';
+import type { Found, Value } from '../values/value';
+import { derive, onText, onValues, tooLong, wrongArgument, type Helper } from './helper';
 
 function indent(first: Value, second: Value): Found {
   // Helm puts the width first.
@@ -29,25 +29,35 @@ function urlencode(text: string): string {
   );
 }
 
-const ENCODE_TEXT = onText('base64 TEXT', (text) => Buffer.from(text).toString('base64'));
+const REPLACE = onText('replace TEXT OLD NEW', replace);
 
-/** It encodes what the value's source held: bytes that are no text, or the final line end that a key file needs. */
-function base64([arg]: NonEmpty<Argument>): Found {
-  const found = orBinary(arg());
-  if (found.kind !== 'scalar') return ENCODE_TEXT.call([() => found]);
-  const { bytes, text, endedLine } = found;
-  return derive(
-    'base64',
-    [found],
-    Buffer.from(bytes ?? Buffer.from(endedLine ? `${text}\n` : text)).toString('base64'),
-  );
+/** It remembers its steps, so that a format can tell the escaping that a template did itself. */
+function replaceAndRemember(text: Value, from: Value, to: Value): Found {
+  const result = REPLACE.call([() => text, () => from, () => to]);
+  if (
+    result.kind !== 'scalar' ||
+    text.kind !== 'scalar' ||
+    from.kind !== 'scalar' ||
+    to.kind !== 'scalar' ||
+    !from.text
+  )
+    return result;
+  const { original, steps } = text.replaced ?? { original: text.text, steps: [] };
+  return { ...result, replaced: { original, steps: [...steps, [from.text, to.text]] } };
 }
 
 export const TEXT_HELPERS: readonly Helper[] = [
   onText('upper TEXT', (text) => text.toUpperCase()),
   onText('lower TEXT', (text) => text.toLowerCase()),
-  onText('replace TEXT OLD NEW', replace),
-  { ...ENCODE_TEXT, call: base64 },
+  onValues(REPLACE.usage, 3, 3, replaceAndRemember),
+  onText('trim TEXT', (text) => text.trim()),
+  {
+    ...onText('concat A B', (...texts) =>
+      texts.reduce((sum, { length }) => sum + length, 0) > LIMITS.valueLength ? undefined : texts.join(''),
+    ),
+    least: 1,
+    most: Infinity,
+  },
   onText('urlencode TEXT', urlencode),
   onValues('indent TEXT SPACES', 2, 2, indent),
   onValues('raw VALUE', 1, 1, (value) => value),

@@ -1,5 +1,31 @@
-import { isNonEmpty, partitionPoint, type NonEmpty, type NoticeCode, type Span } from '@overmodel/text';
+import { isNonEmpty, partitionPoint, type Flaw, type NonEmpty, type NoticeCode, type Span } from '@overmodel/text';
 import type { Slot } from './segment';
+
+/** All that overmodel knows about writing one kind of target. */
+export interface Format {
+  /** What messages call it. */
+  readonly label: string;
+  /** Whether a target of this path, made from this template, has the format. */
+  claims(path: string, template: string): boolean;
+  /** Whether a template that no format claims is of this one, by its text alone. Such a target is written sparingly. */
+  recognises?(template: string): boolean;
+  /** It is always written sparingly: see `Outline`. */
+  readonly sparing?: boolean;
+  /** Inside another format: whether a value alone on its line is a piece of the document, and not one value. The default is yes. */
+  isFragment?(text: string): boolean;
+  /** Spells the value of every slot. */
+  write(outline: Outline): void;
+  /** The first syntax error of the finished output. */
+  check?(output: string): Flaw | undefined;
+  /** Indentation is syntax. */
+  readonly indents?: boolean;
+  /** A space ends a value, so that what follows it on the line is something else. */
+  readonly spaceSeparates?: boolean;
+  /** Small documents with `{{v}}` in each kind of place where a value usually stands. The default is `k={{v}}`, bare and in quotes. */
+  readonly samples?: readonly string[];
+  /** How a text may read in such a file, so that a secret is found there, and a template's own escaping is recognised. */
+  escapedForms?(text: string): readonly string[];
+}
 
 /** The output with one `mark` character in place of each value: enough to tell the context of every tag. */
 export interface Outline {
@@ -8,9 +34,18 @@ export interface Outline {
   readonly slots: readonly Slot[];
   /** The file's encoding lacks most of Unicode, so a format that has escapes should use them. */
   readonly asciiOnly: boolean;
+  /**
+   * Templates were written for this place while nothing escaped it, so a value keeps its bytes wherever its reader
+   * takes them for that value, and what is not plainly one value is left alone.
+   */
+  readonly sparing: boolean;
+  /** The format that a file of this name would have. None for plain text. */
+  formatFor(name: string): Format | undefined;
+  /** The span that came from the same partial as the slot, if one made it. */
+  partialAround(slot: Slot): Span | undefined;
   /** A format sets this if its own parse of the outline already proves the output valid. */
   checked: boolean;
-  /** The value's text. A list or group is refused. */
+  /** The value's text. A list or group is refused. Written sparingly, it is without the escapes that the template put in. */
   textOf(slot: Slot): string;
   refuse(slot: Slot, reason: string, hint?: string): void;
   /** Adds a notice at the slot's tag. */
@@ -18,6 +53,11 @@ export interface Outline {
   /** Replaces some of the author's text. Calls come in order, and cover no slot. */
   rewrite(start: number, end: number, text: string): void;
   fail(offset: number, cause: string): void;
+}
+
+/** The author's own text, spelled anew because its quotes had to change. Its span is one of the outline. */
+export interface Rewrite extends Span {
+  readonly text: string;
 }
 
 /** A span of the outline that the format's reader takes as one thing, such as a string or a comment, with the slots in it. */

@@ -30,5 +30,6 @@ export interface DraftSegment extends Origin {
 
 /** The place of one value. A format sets `text` to its spelling. */
 export interface Slot extends DraftSegment {
-  readonly value: Data;
+  /** Where one format lies inside another, the inner one leaves here what the outer one has to spell. */
+  value: Data;
 }

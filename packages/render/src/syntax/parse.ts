@@ -100,18 +100,29 @@ function blockOf(conversion: Conversion, node: hbs.AST.BlockStatement): Statemen
   };
 }
 
-function partialOf(conversion: Conversion, node: hbs.AST.PartialStatement): Statement {
-  const { text: name, tag } = firstWordOf(conversion, node.name);
+const unquoted = (text: string): string => text.replace(/^["']|["']$/g, '');
+
+function inlineOf(conversion: Conversion, node: hbs.AST.BlockStatement): Statement {
+  const { text, tag } = firstWordOf(conversion, node.params[0] ?? node.path);
+  return { kind: 'inline', tag, name: unquoted(text), body: statementsOf(conversion, node.program) };
+}
+
+function partialOf(conversion: Conversion, node: hbs.AST.PartialStatement & { program?: hbs.AST.Program }): Statement {
+  const { text, tag } = firstWordOf(conversion, node.name);
+  const isDynamic = node.name.type === 'SubExpression';
   return {
     kind: 'partial',
     tag,
-    name: name.replace(/^["']|["']$/g, ''),
+    name: isDynamic
+      ? operandOf(conversion, node.name)
+      : { kind: 'literal', value: scalar('', unquoted(text), 'string') },
+    block: node.program && statementsOf(conversion, node.program),
     subject: node.params[0] && operandOf(conversion, node.params[0]),
     parameters: (node.hash?.pairs ?? []).map((pair) => [
       wordFor(conversion, pair.key).text,
       operandOf(conversion, pair.value),
     ]),
-    indent: node.indent,
+    indent: node.program ? '' : node.indent,
   };
 }
 
@@ -119,7 +130,9 @@ function statementsOf(conversion: Conversion, program: hbs.AST.Program | undefin
   return (program?.body ?? []).flatMap((node): Statement | [] => {
     if (node.type === 'ContentStatement') return textOf(conversion, node as hbs.AST.ContentStatement);
     if (node.type === 'BlockStatement') return blockOf(conversion, node as hbs.AST.BlockStatement);
-    if (node.type === 'PartialStatement') return partialOf(conversion, node as hbs.AST.PartialStatement);
+    if (node.type === 'DecoratorBlock') return inlineOf(conversion, node as hbs.AST.BlockStatement);
+    if (node.type === 'PartialStatement' || node.type === 'PartialBlockStatement')
+      return partialOf(conversion, node as hbs.AST.PartialStatement);
     if (node.type !== 'MustacheStatement') return [];
     const mustache = node as hbs.AST.MustacheStatement;
     return { kind: 'tag', tag: firstWordOf(conversion, mustache.path).tag, expression: callOf(conversion, mustache) };

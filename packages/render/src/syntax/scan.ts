@@ -1,5 +1,5 @@
 import { LIMITS, type Span } from '@overmodel/text';
-import { HELPERS } from '../helpers/table';
+import { FIRST_HELPERS, HELPERS } from '../helpers/table';
 import { dottedName, isName, isScopedName } from './names';
 
 export const SYNTAXES = ['both', 'angle', 'curly', 'none'] as const;
@@ -18,12 +18,15 @@ export interface Tag extends Span {
   readonly body: string;
   /** Triple braces. */
   readonly raw: boolean;
+  /** A call between angle brackets that is text if it names no variable. */
+  readonly mayBeText?: boolean;
 }
 
 export const BLOCKS: readonly string[] = ['if', 'unless', 'each', 'with'];
 
 const OPENERS = { both: /\{\{|<</g, angle: /<</g, curly: /\{\{/g };
 const SIMPLE_CURLY = /\{\{[A-Za-z_][\w-]{0,200}(?:\.\w[\w-]{0,200}){0,100}\}\}/y;
+const TRIMMED_RAW = /\{\{(?:(~)\{([^{}]+)\}(~?)|()\{([^{}]+)\}(~))\}\}/y;
 const VERBATIM = /\{\{\{\{\s*verbatim\s*\}\}\}\}/y;
 const LONGEST_TAG = LIMITS.tagLength;
 const TOO_LONG = -2;
@@ -40,14 +43,31 @@ export function scan(text: string, syntax: Syntax = 'both'): Tag[] {
   if (syntax === 'none') return tags;
   const opener = OPENERS[syntax];
   const ahead = lookAhead(text);
+  const partialBlocks = new Set<string>();
   opener.lastIndex = 0;
   while (tags.length <= LIMITS.tags && opener.test(text)) {
     const start = opener.lastIndex - 2;
-    const tag = text[start] === '{' ? curlyTag(text, start, ahead) : angleTag(text, start, ahead);
+    const closer = partialBlocks.size ? partialBlockCloser(text, start, partialBlocks) : undefined;
+    const tag = closer ?? (text[start] === '{' ? curlyTag(text, start, ahead) : angleTag(text, start, ahead));
+    const opened = tag?.kind === 'logic' ? partialBlockOpenedBy(tag.body) : undefined;
+    if (opened) partialBlocks.add(opened);
     if (tag) tags.push(tag);
     opener.lastIndex = tag ? tag.end : start + 1;
   }
   return tags;
+}
+
+/** The word that has to close an inline partial or a partial block, if the tag opens one. */
+export function partialBlockOpenedBy(body: string): string | undefined {
+  const [, inline, name] = /^~?\s*#\s*(?:\*\s*(inline)\s+["']|>\s*["']?([\w@][\w./@-]*))/.exec(body) ?? [];
+  return inline ?? name;
+}
+
+/** Any word can close a partial block, so `<</word>>` is a tag only after one that it closes. */
+function partialBlockCloser(text: string, start: number, opened: ReadonlySet<string>): Tag | undefined {
+  const [whole, body = '', name = ''] =
+    /^(?:\{\{|<<)\s*(~?\s*\/\s*["']?([\w./@-]+)["']?\s*~?)\s*(?:\}\}|>>)/.exec(text.slice(start, start + 300)) ?? [];
+  return whole && opened.has(name) ? tag('logic', start, start + whole.length, body.trim()) : undefined;
 }
 
 /** Spells text so that a template writes it as it is. */
@@ -68,6 +88,9 @@ function curlyTag(text: string, start: number, ahead: LookAhead): Tag | undefine
     const body = text.slice(start + 2, SIMPLE_CURLY.lastIndex - 2);
     if (body !== 'else' && !body.startsWith('this.')) return tag('name', start, SIMPLE_CURLY.lastIndex, body);
   }
+  TRIMMED_RAW.lastIndex = start;
+  const trimmed = TRIMMED_RAW.exec(text)?.slice(1).join('');
+  if (trimmed) return classify(trimmed.trim(), start, TRIMMED_RAW.lastIndex, false, true);
   if (text[start + 2] === '{') return verbatimTag(text, start, ahead) ?? rawTag(text, start);
   const comment = commentTag(text, start, '}}', ahead);
   if (comment) return comment;
@@ -149,7 +172,8 @@ function classify(body: string, start: number, end: number, angle: boolean, raw 
   const inner = body.replace(/^~\s*|\s*~$/g, '');
   if (angle && inner === body && body.includes('::') && isName(body, false))
     return tag('if-declared', start, end, dottedName(body));
-  if (isScopedName(inner, angle) || inner === 'else') return tag('logic', start, end, body, raw);
+  if (isScopedName(inner, angle) || inner === 'else' || (inner === '^' && !angle))
+    return tag('logic', start, end, body, raw);
   if (isName(inner, angle)) {
     return inner === body ? tag('name', start, end, dottedName(body), raw) : tag('logic', start, end, body, raw);
   }
@@ -157,13 +181,20 @@ function classify(body: string, start: number, end: number, angle: boolean, raw 
     const text = body.slice(1, -1);
     return !angle || /^[<>{}]+$/.test(text) ? tag('text', start, end, text) : undefined;
   }
-  return isLogic(inner, angle) ? tag('logic', start, end, body, raw) : undefined;
+  if (!isLogic(inner, angle)) return undefined;
+  const [name = '', ...words] = inner.replace(/"[^"]*"|'[^']*'|\([^]*\)/g, '0').split(/\s+/);
+  const helper = angle && !FIRST_HELPERS.includes(name) ? HELPERS.get(name) : undefined;
+  if (!helper) return tag('logic', start, end, body, raw);
+  const isCall = /\(/.test(inner) || (words.length >= helper.least && words.length <= helper.most);
+  const isOperand = (word: string): boolean =>
+    /^-?[\d.]+$/.test(word) || isName(word, false) || isScopedName(word, false);
+  return isCall && words.every(isOperand) ? { ...tag('logic', start, end, body, raw), mayBeText: true } : undefined;
 }
 
 function isLogic(inner: string, angle: boolean): boolean {
   const block = /^(?:#\s*([\w-]+)(?:\s|\(|$)|\/\s*([\w-]+)$|else\s+(\w+)\s)/.exec(inner);
   if (block) return BLOCKS.includes(block[1] ?? block[2] ?? block[3] ?? '') || (!angle && !block[3]);
-  if (/^>\s*["'\w]/.test(inner)) return true;
+  if (/^>\s*(?:["'\w(]|@partial-block)/.test(inner) || partialBlockOpenedBy(inner)) return true;
   return HELPERS.has(/^\w+(?=\s)/.exec(inner)?.[0] ?? '');
 }
 

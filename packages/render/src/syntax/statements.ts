@@ -33,13 +33,24 @@ export interface BlockStatement {
 export interface PartialStatement {
   readonly kind: 'partial';
   readonly tag: Tag;
-  readonly name: string;
+  readonly name: Expression;
+  /** Of `{{#> name}}…{{/name}}`: what the partial can include, and what stands in if there is no such partial. */
+  readonly block: readonly Statement[] | undefined;
   readonly subject: Expression | undefined;
   readonly parameters: readonly (readonly [string, Expression])[];
   readonly indent: string;
 }
 
-export type Statement = TextStatement | TagStatement | BlockStatement | PartialStatement;
+export const PARTIAL_BLOCK = '@partial-block';
+
+export interface InlineStatement {
+  readonly kind: 'inline';
+  readonly tag: Tag;
+  readonly name: string;
+  readonly body: readonly Statement[];
+}
+
+export type Statement = TextStatement | TagStatement | BlockStatement | PartialStatement | InlineStatement;
 
 export interface Program {
   readonly statements: readonly Statement[];

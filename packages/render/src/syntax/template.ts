@@ -29,7 +29,9 @@ export function namesIn(template: Template): { readonly name: string; readonly o
     if (namesVariable(tag)) return [{ name: body, offset }];
     if (kind !== 'logic') return [];
     const words =
-      body.replace(/"[^"]*"|'[^']*'|^~?\s*(?:[#/>]\s*[\w./-]+|\w+\s)|\(\s*\w+/g, ' ').match(/[^\s()=|~!]+/g) ?? [];
+      body
+        .replace(/"[^"]*"|'[^']*'|^~?\s*(?:#\s*[*>]\s*[\w./-]+|[#/>]\s*[\w./@-]+|\w+\s)|\(\s*\w+/g, ' ')
+        .match(/[^\s()=|~!]+/g) ?? [];
     return words.map((word) => ({ name: dottedName(word.replace(/^(?:\.\.\/)+|^@root\./, '')), offset }));
   });
 }

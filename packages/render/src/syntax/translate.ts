@@ -1,5 +1,5 @@
 import { error, LIMITS, PAST, placeOf, suggest, type Problem, type ProblemCode, type Source } from '@overmodel/text';
-import { BLOCKS, type Tag } from './scan';
+import { BLOCKS, partialBlockOpenedBy, type Tag } from './scan';
 import type { TextStatement } from './statements';
 
 export interface Word {
@@ -25,6 +25,8 @@ export interface Translation {
 interface OpenBlock {
   readonly block: string;
   readonly tag: Tag;
+  /** For an inline partial or a partial block, which have no `else`: what Handlebars has to be given to close it. */
+  readonly closer?: string;
   hasElse: boolean;
   /** How deep its latest branch lies. Each `else if` is one level more. */
   depth: number;
@@ -109,22 +111,37 @@ function translateBranch(translation: Translation, tag: Tag, block: string, rest
 
 function translateEnd(translation: Translation, tag: Tag, block: string, closed: OpenBlock | undefined): string {
   if (!closed) return refuseTag(translation, tag, `/${block} closes no block`);
-  if (closed.block === block || !BLOCKS.includes(closed.block)) return `/${block}`;
+  if (closed.block === block) return `/${closed.closer ?? block}`;
+  if (!closed.closer && !BLOCKS.includes(closed.block)) return `/${block}`;
   const { line } = placeOf(translation.source, closed.tag.start);
   return refuseTag(translation, tag, `/${block} does not close the #${closed.block} of line ${line}`);
 }
 
-function translateTag(translation: Translation, open: OpenBlock[], tag: Tag, body: string): string {
-  const [, sign, block = '', rest = ''] = /^(#|\/|else\s+)\s*([\w-]+)(.*)$/s.exec(body) ?? [];
+/** `{{#*inline "name"}}` or `{{#> name}}`. */
+function translatePartialBlock(translation: Translation, open: OpenBlock[], tag: Tag, block: string): string {
+  const depth = (open.at(-1)?.depth ?? 0) + 1;
+  if (depth === LIMITS.depth + 1) refuseTag(translation, tag, `Blocks nest ${PAST.depth}`, undefined, 'limit');
+  const isInline = /^~?\s*#\s*\*/.test(tag.body);
+  const words = translateExpression(translation, tag, tag.body.replace(/^~?\s*#\s*(?:>|\*\s*inline)|~$/g, ''));
+  open.push({ block, tag, hasElse: false, depth, closer: isInline ? 'inline' : words.replace(/ .*/, '') });
+  return isInline ? `#*inline ${words}` : `#> ${words}`;
+}
+
+function translateTag(translation: Translation, open: OpenBlock[], tag: Tag, given: string): string {
+  const body = given === '^' ? 'else' : given;
+  const partialBlock = partialBlockOpenedBy(body);
+  if (partialBlock) return translatePartialBlock(translation, open, tag, partialBlock);
+  if (body.startsWith('/'))
+    return translateEnd(translation, tag, body.slice(1).trim().replace(/["']/g, ''), open.pop());
+  const [, sign, block = '', rest = ''] = /^(#|else\s+)\s*([\w-]+)(.*)$/s.exec(body) ?? [];
   const inside = open.at(-1);
   if (sign === '#') {
     const depth = (inside?.depth ?? 0) + 1;
     open.push({ block, tag, hasElse: false, depth });
     return `#${translateBranch(translation, tag, block, rest, depth)}`;
   }
-  if (sign === '/') return translateEnd(translation, tag, block, open.pop());
-  if (sign || (body === 'else' && inside)) {
-    if (!inside) return refuseTag(translation, tag, 'This else is in no block');
+  if (sign || (body === 'else' && (inside || given === '^'))) {
+    if (!inside || inside.closer) return refuseTag(translation, tag, 'This else is in no block');
     if (inside.hasElse) return refuseTag(translation, tag, 'This block already has its else');
     inside.hasElse = !sign;
     return sign ? `else ${translateBranch(translation, tag, block, rest, ++inside.depth)}` : 'else';

@@ -1,5 +1,15 @@
 import { distinct, error, LIMITS, manageable, PAST, type Problem, type ProblemCode } from '@overmodel/text';
-import { isValue, nullIn, type Absent, type Data, type Failed, type Found, type Member, type Value } from './value';
+import {
+  isValue,
+  nullIn,
+  type Absent,
+  type Data,
+  type Failed,
+  type Found,
+  type Member,
+  type Scalar,
+  type Value,
+} from './value';
 
 const MOST_PROBLEMS = 2000;
 
@@ -80,4 +90,12 @@ export function readWhole(whole: Value, skips?: (found: Found) => boolean): Data
 export function dataOf(found: Found, skips?: (found: Found) => boolean): Data | Failed {
   if (isValue(found)) return readWhole(found, skips);
   return nullIn(found) ?? { kind: 'failed', problems: problemsOf(found) };
+}
+
+/** The same data with other text in its scalars. Keys stay. */
+export function mapScalars(data: Data, change: (value: Scalar) => Scalar): Data {
+  if (data.kind === 'items') return { ...data, items: data.items.map((item) => mapScalars(item, change)) };
+  if (data.kind === 'entries')
+    return { ...data, entries: data.entries.map(([key, item]) => [key, mapScalars(item, change)]) };
+  return data.kind === 'null' ? data : change(data);
 }

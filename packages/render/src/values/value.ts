@@ -21,6 +21,8 @@ export interface Scalar {
   readonly endedLine?: boolean;
   /** Set by the `json` and `yaml` helpers, whose text is structure and not a string. */
   readonly serializes?: { readonly as: 'json' | 'yaml'; readonly data: Data };
+  /** Set by the `replace` helper, with which a template may have done its own escaping. */
+  readonly replaced?: { readonly original: string; readonly steps: readonly (readonly [from: string, to: string])[] };
   /** Set by the `indent` helper. */
   readonly indents?: { readonly by: number; readonly value: Scalar };
 }
@@ -128,4 +130,18 @@ export function isTrue(found: Found): boolean {
     default:
       return false;
   }
+}
+
+/** `.length` as JavaScript has it: of a list or a text. */
+export function lengthOf(found: Found): Scalar | undefined {
+  if (found.kind === 'list') return scalar(found.name, String(found.items.length), 'number');
+  return found.kind === 'scalar' ? scalar(found.name, String(found.text.length), 'number', found.secret) : undefined;
+}
+
+/** Looks a name up. `x.length` is the length of `x`, unless there is a variable of that name. */
+export function lookUpOrMeasure(name: string, lookup: Lookup): Found {
+  const found = lookup(name);
+  if (found.kind !== 'missing' || !name.endsWith('.length')) return found;
+  const whole = lookup(name.slice(0, -'.length'.length));
+  return lengthOf(whole) ?? (whole.kind === 'unset' || whole.kind === 'failed' ? whole : found);
 }

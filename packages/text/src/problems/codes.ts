@@ -49,6 +49,7 @@ export const PROBLEM_CODES = [
   'wrong-argument',
   'unwritable-value',
   'invalid-output',
+  'url-host',
   'verify-failed',
   'drift',
   'unrecorded',
@@ -88,6 +89,8 @@ export const NOTICE_CODES = [
   'unresolved-tag',
   'indented-key',
   'unmatched-pattern',
+  'unknown-reader',
+  'url-user',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

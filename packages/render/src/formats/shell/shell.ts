@@ -1,10 +1,12 @@
 import { getOrAdd } from '@overmodel/text';
-import type { Format } from '../../outline/format';
-import { followsBackslash, refuseBackslash, spellInComment, type Outline } from '../../outline/outline';
+import { followsBackslash, refuseBackslash, spellInComment, type Format, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
+import { leaveAlone } from '../../outline/sparing';
 import { quotingsOf, type HereDocument, type Quoting } from './quoting';
 
 const SIMPLE = /^[\w@%+=:,./\u00c0-\u1fff\u3040-\ud7ff-]+$/;
+
+const QUOTED: readonly Quoting['kind'][] = ['single', 'double', 'ansi', 'here', 'comment'];
 
 const VIA_VARIABLE = 'Assign it to a shell variable first, and use that here.';
 
@@ -21,7 +23,9 @@ function write(outline: Outline): void {
   const documents = new Map<HereDocument, Slot[]>();
   for (const [index, slot] of outline.slots.entries()) {
     const quoting = quotings[index] ?? { kind: 'fragile' };
-    if (quoting.kind === 'comment') spellInComment(outline, [slot]);
+    // Outside quotes, a script that was never escaped may mean a value as several words, or as code.
+    if (outline.sparing && !QUOTED.includes(quoting.kind)) leaveAlone(outline, [slot]);
+    else if (quoting.kind === 'comment') spellInComment(outline, [slot]);
     else slot.text = spell(outline, slot, quoting);
     if (quoting.kind === 'here') getOrAdd(documents, quoting, () => []).push(slot);
   }
@@ -34,6 +38,7 @@ function spell(outline: Outline, slot: Slot, quoting: Quoting): string {
   if (value.includes('\0')) return refuse('a shell cannot hold a NUL character');
   const expands = quoting.kind === 'here' ? quoting.expands : quoting.kind !== 'single' && quoting.kind !== 'ansi';
   const dollar = expands ? dollarBefore(outline.text, slot.at) : '';
+  if (dollar === '$' && outline.sparing) return value;
   if (dollar === '$') {
     return refuse(
       'the $ before the tag would expand it',
@@ -123,5 +128,6 @@ export const shellFormat: Format = {
   claims: (path) => /\.(?:sh|bash)$/i.test(path),
   write,
   spaceSeparates: true,
+  isFragment: () => false,
   escapedForms: (text) => [inSingleQuotes(text), inDoubleQuotes(text)],
 };

@@ -3,6 +3,7 @@ import type { ScalarEvent } from 'js-yaml';
 import { escapeDoubleQuoted } from '../../outline/escapes';
 import { fillIn, replaceMarks, requote, spellEach, type Context, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
+import { withRewrites, type BlockContent } from './embedded';
 import { YAML_UNPRINTABLE } from './plain';
 
 const HEADER = /(?<=^|\s)([|>])([-+\d]{0,2})([ \t]*(?:#.*)?)\r?\n$/;
@@ -15,7 +16,7 @@ export function writeBlockScalar(
   outline: Outline,
   context: Context,
   event: ScalarEvent,
-  content: string,
+  { content, rewrites }: BlockContent,
   previousEnd: number,
 ): void {
   const { text } = outline;
@@ -23,8 +24,12 @@ export function writeBlockScalar(
   const printable = values.every(
     (value) => !YAML_UNPRINTABLE.test(value) && !(outline.asciiOnly && /[^\0-~]/.test(value)),
   );
-  if (printable && event.indent > 0 && values.every((value) => /^\S.*$/.test(value)))
-    return spellEach(outline, context.slots);
+  const keepBlock = (): void =>
+    rewrites.forEach((rewrite) => outline.rewrite(rewrite.start, rewrite.end, rewrite.text));
+  if (printable && event.indent > 0 && values.every((value) => /^\S.*$/.test(value))) {
+    spellEach(outline, context.slots);
+    return keepBlock();
+  }
 
   const lineStart = Math.max(previousEnd, text.lastIndexOf('\n', context.start - 2) + 1);
   const header = HEADER.exec(text.slice(lineStart, context.start));
@@ -42,13 +47,13 @@ export function writeBlockScalar(
     for (const slot of context.slots) slot.text = indentedText(outline, slot, event.indent, lineEnd);
     const body = replaceMarks(
       outline,
-      text.slice(context.start, context.end),
+      withRewrites(text.slice(context.start, context.end), context.start, rewrites),
       context.slots.map((slot) => slot.text),
     );
     if (readBlock(style + flags.replace(/\d/, '1'), body, event.indent) === replaceMarks(outline, intended, meant)) {
       const last = lastOf(context.slots);
       if (ownLineEnd) last.text = last.text.slice(0, -lineEnd.length);
-      return;
+      return keepBlock();
     }
   }
   const whole = { ...context, start: context.start - line.length };

@@ -6,10 +6,18 @@ const NUMBER = /^[-+]?(?:0[box][\da-f_]+|(?:\d[\d_]*(?::[0-5]?\d)*(?:\.[\d_]*)?|
 const DATE = /^\d{4}-\d\d?-\d\d?(?:$|(?:t|[ \t]+)\d\d?:\d\d)/i;
 const BREAKS_PLAIN = /^(?:[,[\]{}#&*!|>'"%@`\s]|[-?:](?: |$)|---|\.\.\.)|[\t\n]|: | #|[:\s]$/;
 
-/** Whether YAML 1.1 and 1.2 parsers all read this text, unquoted, as this string. */
-export function isPlainString(text: string, inFlow: boolean): boolean {
+/** Ruby allows commas in a number, and reads `:name` as a symbol. */
+const RUBY_NUMBER = /^[-+]?(?:0b[01_,]+|0[0-7_,]+|[1-9](?:[,_]?\d)*|0x[\da-fA-F_,]+|\d[\d_,]*\.\d*(?:[eE][-+]\d+)?)$/;
+
+/** Whether this text, unquoted, is one scalar with these very characters, whatever type a parser gives it. */
+export function isPlainScalar(text: string, inFlow: boolean): boolean {
+  return !BREAKS_PLAIN.test(text) && !YAML_UNPRINTABLE.test(text) && !(inFlow && /[,?[\]{}]|^:/.test(text));
+}
+
+/** Whether YAML 1.1 and 1.2 parsers, and Ruby's, all read this text, unquoted, as this string. `symbolMeant` allows `:name`. */
+export function isPlainString(text: string, inFlow: boolean, symbolMeant = false): boolean {
   if (/^[a-z][\w./-]{5,}$/i.test(text) && !/^e[-\d]/i.test(text)) return true;
-  if (BREAKS_PLAIN.test(text) || YAML_UNPRINTABLE.test(text) || (inFlow && /[,?[\]{}]|^:/.test(text))) return false;
+  if (!isPlainScalar(text, inFlow) || RUBY_NUMBER.test(text) || (text.startsWith(':') && !symbolMeant)) return false;
   return !(WORDS.test(text) || DATE.test(text) || NUMBER.test(text) || /^[-+]?_[\d_.]*$/.test(text));
 }
 

@@ -2,20 +2,38 @@ import { isNonEmpty, jsYaml, yamlEvents, type Flaw } from '@overmodel/text';
 import type { Event, ScalarEvent } from 'js-yaml';
 import { soleValue, writeBare } from '../../outline/bare';
 import { escapeDoubleQuoted } from '../../outline/escapes';
-import type { Format } from '../../outline/format';
-import { fillIn, requote, spellEach, spellInComment, type Context, type Outline } from '../../outline/outline';
+import {
+  fillIn,
+  requote,
+  spellEach,
+  spellInComment,
+  type Context,
+  type Format,
+  type Outline,
+} from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
+import type { Data } from '../../values/value';
 import { writeBlockScalar } from './block';
-import { isPlainString, YAML_UNPRINTABLE, yamlNumber } from './plain';
+import { spellEmbedded } from './embedded';
+import { isPlainScalar, isPlainString, YAML_UNPRINTABLE, yamlNumber } from './plain';
 import { toFlowYaml } from './serialize';
 
 const LONGEST_KEY = 1024;
 
-function write(outline: Outline): void {
+/** A collection that is being read. In a mapping, every other node is a key. */
+interface Open {
+  readonly inFlow: boolean;
+  readonly isMapping: boolean;
+  nodes: number;
+  key?: ScalarEvent;
+}
+
+/** `adapt` changes each value that is no key, for a reader that does more than parse. */
+export function writeYaml(outline: Outline, adapt?: (value: Data) => Data): void {
   const events = yamlEvents(outline.text);
   if (!events.ok) return outline.fail(events.error.offset, events.error.cause);
   const { EVENT_ID, COLLECTION_STYLE } = jsYaml();
-  const inFlow: boolean[] = [];
+  const open: Open[] = [];
   let next = 0;
   let previousEnd = 0;
   const isAhead = (offset: number): boolean => (outline.slots[next]?.at ?? offset) < offset;
@@ -26,10 +44,16 @@ function write(outline: Outline): void {
   };
 
   for (const event of events.value) {
-    if (event.type === EVENT_ID.POP) inFlow.pop();
-    else if (event.type === EVENT_ID.DOCUMENT) inFlow.push(false);
+    const parent = event.type === EVENT_ID.POP ? void open.pop() : open.at(-1);
+    const isKey = parent !== undefined && parent.isMapping && parent.nodes++ % 2 === 0;
+    if (isKey) parent.key = event.type === EVENT_ID.SCALAR ? event : undefined;
+    if (event.type === EVENT_ID.DOCUMENT) open.push({ inFlow: false, isMapping: false, nodes: 0 });
     else if (event.type === EVENT_ID.SEQUENCE || event.type === EVENT_ID.MAPPING)
-      inFlow.push(event.style === COLLECTION_STYLE.FLOW);
+      open.push({
+        inFlow: event.style === COLLECTION_STYLE.FLOW,
+        isMapping: event.type === EVENT_ID.MAPPING,
+        nodes: 0,
+      });
     for (const [start, end] of propertiesOf(event)) {
       spellInComment(outline, slotsBefore(start));
       spellEach(outline, slotsBefore(end), (text, slot) => {
@@ -43,7 +67,8 @@ function write(outline: Outline): void {
       spellInComment(outline, inComments);
       const slots = slotsBefore(event.valueEnd);
       const span = { start: event.valueStart, end: event.valueEnd };
-      if (isNonEmpty(slots)) writeScalar(outline, { ...span, slots }, event, inFlow.at(-1) ?? false, previousEnd);
+      if (isNonEmpty(slots))
+        writeScalar(outline, { ...span, slots }, event, { parent, previousEnd, adapt: isKey ? undefined : adapt });
     }
     previousEnd = event.valueEnd;
   }
@@ -69,19 +94,28 @@ function propertiesOf(event: Event): [number, number][] {
   return ranges.filter(([start]) => start >= 0).sort(([a], [b]) => a - b);
 }
 
+interface ScalarPlace {
+  readonly parent: Open | undefined;
+  /** Where the scalar before this one ends. */
+  readonly previousEnd: number;
+  readonly adapt: ((value: Data) => Data) | undefined;
+}
+
 function writeScalar(
   outline: Outline,
   context: Context,
   event: ScalarEvent,
-  inFlow: boolean,
-  previousEnd: number,
+  { parent, previousEnd, adapt }: ScalarPlace,
 ): void {
   const { SCALAR_STYLE, getScalarValue } = jsYaml();
   const content = getScalarValue(outline.text, event);
   const escape = (text: string): string => escapeDoubleQuoted(text, outline.asciiOnly);
-  if (event.style === SCALAR_STYLE.LITERAL_BLOCK || event.style === SCALAR_STYLE.FOLDED_BLOCK) {
-    return writeBlockScalar(outline, context, event, content, previousEnd);
-  }
+  const inFlow = parent?.inFlow ?? false;
+  const isBlock = event.style === SCALAR_STYLE.LITERAL_BLOCK || event.style === SCALAR_STYLE.FOLDED_BLOCK;
+  const block =
+    isBlock && spellEmbedded(outline, context, parent?.key ? getScalarValue(outline.text, parent.key) : '', content);
+  if (adapt) for (const slot of context.slots) slot.value = adapt(slot.value);
+  if (block) return writeBlockScalar(outline, context, event, block, previousEnd);
   const plain = event.style === SCALAR_STYLE.PLAIN;
   if (plain && writeStructure(outline, context, inFlow)) return;
 
@@ -96,8 +130,10 @@ function writeScalar(
   }
 
   if (plain) {
+    if (outline.sparing && survives && isPlainScalar(whole, inFlow)) return spellEach(outline, context.slots);
     if (writeBare(outline, context, whole, yamlNumber)) return;
-    if (survives && readable && isPlainString(whole, inFlow)) return spellEach(outline, context.slots);
+    if (survives && readable && isPlainString(whole, inFlow, content.startsWith(':')))
+      return spellEach(outline, context.slots);
     return requote(outline, context, content, '"', escape);
   }
   if (survives && event.style === SCALAR_STYLE.DOUBLE_QUOTED) return spellEach(outline, context.slots, escape);
@@ -139,9 +175,9 @@ function check(output: string): Flaw | undefined {
 export const yamlFormat: Format = {
   label: 'YAML',
   claims: (path) => /\.ya?ml$/i.test(path),
-  write,
+  write: (outline) => writeYaml(outline),
   check,
   indents: true,
   samples: ['k: {{v}}', 'k: "{{v}}"', "k: '{{v}}'"],
-  escapedForms: (text) => [text.replaceAll("'", "''")],
+  escapedForms: (text) => [text.replaceAll("'", "''"), escapeDoubleQuoted(text)],
 };

@@ -1,0 +1,37 @@
+import type { Format } from '../../outline/outline';
+import { withoutOwnEscapes } from '../../outline/sparing';
+import { mapScalars } from '../../values/data';
+import type { Data, Scalar } from '../../values/value';
+import { toJson } from '../json';
+import { toYaml } from './serialize';
+import { writeYaml, yamlFormat } from './yaml';
+
+/** `$$`, a well-formed `${…}` with up to one more inside it, or any other `$`. */
+const DOLLARS = /\$\$|(\$\{[A-Za-z_]\w*(?::?[-?+](?:[^{}]|\{[^{}]*\})*)?\})|\$/g;
+
+const doubled = (text: string): string => text.replaceAll('$', '$$$$');
+
+/** A secret is never meant as an interpolation. Another value may be, if it is one from `${` to `}`. */
+function forCompose(value: Scalar): Scalar {
+  if (!value.text.includes('$')) return value;
+  if (value.serializes) return serialized(value.serializes.as, mapScalars(value.serializes.data, forCompose), value);
+  const isDoubling = (from: string, to: string): boolean => to === doubled(from);
+  // A template that doubles them itself means every one as text.
+  const isText = value.secret || value.replaced?.steps.some(([from, to]) => from === '$' && isDoubling(from, to));
+  const text = withoutOwnEscapes(value, isDoubling).replace(DOLLARS, (dollars, interpolation) =>
+    interpolation && !isText ? dollars : doubled(dollars),
+  );
+  return { ...value, text, replaced: undefined };
+}
+
+function serialized(as: 'json' | 'yaml', data: Data, from: Scalar): Scalar {
+  return { ...from, text: as === 'json' ? toJson(data) : toYaml(data), serializes: { as, data } };
+}
+
+export const composeFormat: Format = {
+  ...yamlFormat,
+  label: 'a Compose file',
+  claims: (path) => /(?:^|\/)(?:docker-)?compose(?!r)[^/]*\.ya?ml$/i.test(path),
+  write: (outline) => writeYaml(outline, (value) => mapScalars(value, forCompose)),
+  escapedForms: (text) => [doubled(text)],
+};

@@ -1,0 +1,40 @@
+import type { Scalar } from '../values/value';
+import type { Format, Outline } from './outline';
+import type { Slot } from './segment';
+
+/** The text without the `replace` steps by which the template did the escaping itself. */
+export function withoutOwnEscapes({ text, replaced }: Scalar, isEscape: (from: string, to: string) => boolean): string {
+  return (
+    replaced?.steps.reduce(
+      (all, [from, to]) => (isEscape(from, to) ? all : all.split(from).join(to)),
+      replaced.original,
+    ) ?? text
+  );
+}
+
+export function meantText(value: Scalar, format: Format): string {
+  return withoutOwnEscapes(value, (from, to) => format.escapedForms?.(from).includes(to) ?? false);
+}
+
+/** Writes values as they are, with any escapes that the template gave them. */
+export function leaveAlone(outline: Outline, slots: readonly Slot[]): void {
+  for (const slot of slots) slot.text = slot.value.kind === 'scalar' ? slot.value.text : outline.textOf(slot);
+}
+
+/** `why` completes "NAME is written as it is, though". It names no character of the value, which may be a secret. */
+export function remarkOnReader(outline: Outline, slot: Slot, why: string, formats: string): void {
+  const hint = `Name the file's format in files.yaml (${formats}), or write {{{${slot.value.name || 'NAME'}}}} if it is right as it is.`;
+  outline.remark(slot, 'unknown-reader', `${slot.value.name || 'This value'} is written as it is, though ${why}`, hint);
+}
+
+const NEAR = 2000;
+
+/** The outline from the start of the slot's line up to it, as far as that is near. */
+export function lineBefore({ text }: Outline, { at }: Slot): string {
+  const near = text.slice(Math.max(0, at - NEAR), at);
+  return near.slice(near.lastIndexOf('\n') + 1);
+}
+
+export function lineAfter({ text }: Outline, { at }: Slot): string {
+  return text.slice(at + 1, at + NEAR).replace(/\r?\n[^]*/, '');
+}
