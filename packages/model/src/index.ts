@@ -12,7 +12,7 @@ export { isSensitiveDir } from './layers/find';
 export type { Layer, Rule, RuleDeclaration } from './layers/layer';
 export { chooseRules, inDeclaredOrder, spellRules, type Environment } from './layers/rules';
 export { isEncrypted, isMarkedSecret, namesSecret } from './merge/secrecy';
-export type { Variable } from './merge/variable';
+export { replyParser, type Variable } from './merge/variable';
 export { toJavaScript } from './metadata/constraints';
 export {
   choiceKey,

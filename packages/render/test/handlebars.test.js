@@ -2,8 +2,9 @@ const fc = require('fast-check');
 const Handlebars = require('handlebars');
 const { render } = require('../../../test/support/library');
 
+// Nothing here needs escaping for HTML. With `noEscape`, Handlebars would add two numbers that stand side by side.
 const DATA = {
-  name: 'a<&>"b',
+  name: 'a b',
   port: 80,
   which: 'server',
   on: true,
@@ -94,11 +95,11 @@ function templateIn(scope, depth) {
   ];
   if (depth)
     statements.push({ weight: 4, arbitrary: fc.constantFrom(...nested).chain(([head, inner]) => block(head, inner)) });
-  // Handlebars loses @index in the block of a missing partial, so that one holds no loop.
+
   if (depth && scope === 'root')
     statements.push(
       joined(fixed('#> frame'), templateIn(scope, depth - 1), fixed('/frame')),
-      joined(fixed('#> missing'), templateIn(scope, 0), fixed('/missing')),
+      joined(fixed('#> missing'), templateIn(scope, depth - 1), fixed('/missing')),
     );
   return fc.array(fc.oneof(...statements), { maxLength: 3 }).map((all) => all.join(''));
 }
@@ -107,7 +108,7 @@ test('generated templates with logic give what Handlebars itself gives', () => {
   const outputs = new Set();
   const property = fc.property(templateIn('root', 3), (body) => {
     const template = `${PARTIALS}\n${body}`;
-    const expected = Handlebars.compile(template, { noEscape: true })(DATA);
+    const expected = Handlebars.compile(template)(DATA);
     outputs.add(expected);
     expect(render(template, DATA)).toBe(expected);
   });

@@ -6,7 +6,7 @@ import { DECLARED, givesValue, type Flattened, type Setting } from '../settings/
 import { annotate, flattenFor, type Merging } from './merging';
 import { remarkOnOverride } from './override-notices';
 import { declare, dropMembers, exactMember, type OpenVariable } from './tree';
-import type { Variable } from './variable';
+import { replyParser, type Variable } from './variable';
 
 const appends = (mode: Metadata['merge']): boolean => mode === 'append' || mode === 'unique';
 const isOwnValue = ({ path }: Setting): boolean => path.at(-1) === OWN_VALUE;
@@ -28,7 +28,9 @@ export function applySetting(merging: Merging, variable: OpenVariable, setting: 
   if (node.kind === 'scalar' && appends(mode) && (wasList || own?.type === 'list'))
     return setList(merging, variable, setting, listOf(node), mode);
   if (wasList) dropItems(merging, variable, isIndex);
-  if (givesValue(setting)) win(merging, variable, setting);
+  // What a reply fills is a group, and no value of its own.
+  if (node.kind === 'null' && replyParser(merging, variable)) unsetAll(variable, setting);
+  else if (givesValue(setting)) win(merging, variable, setting);
   else if (setting.verbatimFrom === undefined) unset(variable, setting);
   else setNull(variable);
 }

@@ -1,10 +1,12 @@
+import { notice } from '@overmodel/text';
 import type { Findings } from '../settings/annotations';
 import { OWN_VALUE } from '../settings/key-path';
 import { givesValue, spellsGroup, type Annotation, type Flattened, type Setting } from '../settings/setting';
 import { applySetting } from './apply-setting';
 import { annotate, flattenFor, type ForEachMember, type Merging } from './merging';
 import { declare, dropMembers, nameAt, newVariable, type OpenVariable } from './tree';
-import type { Merged } from './variable';
+import { overrideTwins, shareMetadataWithTwins } from './twins';
+import { replyParser, type Merged, type Variable } from './variable';
 
 /** Merges documents, weakest first. */
 export function merge(
@@ -34,9 +36,14 @@ export function merge(
     clearReplacedGroups(merging, document.settings);
     for (const each of forEachMember.slice(earlier)) setInMembers(merging, each, false);
     for (const setting of document.settings) applySetting(merging, declare(merging, root, setting), setting);
+    for (const setting of merging.beforeInnerValue.size ? document.settings : []) {
+      const variable = variables.get(setting.name);
+      if (variable) overrideTwins(merging, variable, setting);
+    }
     // Members that came after an `each`, in its own layer or a later one, have it only where they say nothing.
     for (const each of forEachMember.toReversed()) setInMembers(merging, each, true);
   }
+  if (beforeInnerValue.size) shareMetadataWithTwins(merging);
   return { root, variables, metadata, annotations, anchors, beforeInnerValue };
 }
 
@@ -48,23 +55,45 @@ function clearReplacedGroups(merging: Merging, settings: readonly Setting[]): vo
       (setting.name === name
         ? spellsGroup(setting)
         : setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map');
-    if (group && settings.some(fills) && group.winner?.node.kind !== 'list') dropMembers(merging, group);
+    if (!group || !settings.some(fills) || group.winner?.node.kind === 'list') continue;
+    dropMembers(merging, group);
+    if (replyParser(merging, group)) group.winner = undefined;
   }
 }
 
 /** Applies an `each` to the members that have not had it. One that is a plain value has no place for it. */
 function setInMembers(merging: Merging, { group, node, layer, reached }: ForEachMember, asDefaults: boolean): void {
   const owner = group ? merging.variables.get(group) : merging.root;
+  const isReference = ({ winner }: Variable): boolean =>
+    winner?.node.kind === 'scalar' && /^(?:\{\{|<<).*[}>]$/.test(winner.node.text);
+  const isComputed = (variable: Variable): boolean =>
+    isReference(variable) || replyParser(merging, variable) !== undefined;
+  for (const computed of [owner ?? [], ...(owner?.members?.values() ?? [])].flat().filter(isComputed)) {
+    if (reached.has(computed)) continue;
+    reached.add(computed);
+    const message = `\`each\` does not reach into ${computed.name}, which comes from a reference, a file or a command`;
+    merging.notices.push(
+      notice('ignored-metadata', message, {
+        file: layer.file,
+        line: node.line,
+        variable: computed.name,
+        hint: 'Set it there by name.',
+      }),
+    );
+  }
   for (const member of [...(owner?.members?.values() ?? [])]) {
     const isPlainValue = member.winner?.path.at(-1) !== OWN_VALUE ? member.winner !== undefined : !member.members?.size;
-    if (reached.has(member) || member.removed || member.isNull || isPlainValue) continue;
+    const isEmpty =
+      !member.members?.size && (member.settings.at(-1)?.node.kind === 'null' || (owner && isComputed(owner)));
+    if (reached.has(member) || member.removed || member.isNull || isPlainValue || isEmpty) continue;
     reached.add(member);
     const { settings, annotations } = flattenFor(merging, member, node, layer);
     const isOpen = (setting: Setting): boolean => !asDefaults || !isTaken(merging, member, setting);
     const isUnsaid = ({ name, key }: Annotation): boolean =>
       !asDefaults || !Object.hasOwn(merging.metadata.get(name) ?? {}, key);
     annotate(merging, member, annotations.filter(isUnsaid));
-    for (const setting of settings.filter(isOpen)) applySetting(merging, declare(merging, member, setting), setting);
+    for (const setting of settings.filter(isOpen))
+      applySetting(merging, declare(merging, member, setting), { ...setting, byEach: true });
   }
 }
 

@@ -18,7 +18,7 @@ export const isEncrypted = (text: string): boolean =>
 /** Whether the last part of a name says that it is a secret. An item goes by the name of its list, and so does a member of a group such as `credentials`. */
 export function namesSecret(name: string): boolean {
   if (!HINTS.test(name)) return false;
-  const parts = name.split('.').filter((part) => !isIndex(part));
+  const parts = name.split('.').filter((part, index) => !isIndex(part) && (part !== 'value' || !index));
   const last = parts
     .slice(/^keys?$/i.test(parts.at(-1) ?? '') && /(?:api|private)$/i.test(parts.at(-2) ?? '') ? -2 : -1)
     .join('_');

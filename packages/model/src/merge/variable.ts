@@ -1,4 +1,4 @@
-import type { Place } from '@overmodel/text';
+import { parserOf, type Parser, type Place } from '@overmodel/text';
 import type { Metadata } from '../metadata/metadata';
 import { placeOfSetting, type Annotation, type Setting } from '../settings/setting';
 
@@ -45,4 +45,11 @@ export interface Merged {
 export function placeOfMetadata({ annotations }: Merged, name: string, key: keyof Metadata): Place {
   const annotation = annotations.findLast((one) => one.name === name && one.key === key);
   return annotation ? placeOfSetting(annotation) : {};
+}
+
+/** The parser for what the variable's file or command gives, if its `format` names one. */
+export function replyParser({ metadata }: Pick<Merged, 'metadata'>, { name, winner }: Variable): Parser | undefined {
+  const format =
+    winner?.node.kind === 'file' || winner?.node.kind === 'command' ? metadata.get(name)?.format : undefined;
+  return format === undefined ? undefined : parserOf(`.${format}`);
 }

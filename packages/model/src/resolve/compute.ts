@@ -1,10 +1,9 @@
 import { isValue, mayHoldTags, type Found } from '@overmodel/render';
-import type { Merged, Variable } from '../merge/variable';
+import { replyParser, type Merged, type Variable } from '../merge/variable';
 import { checkValue } from './check-value';
 import { collectionOf, withChildren, withOverrides } from './collections';
 import { asList, asNull, asSecret, memberAt } from './members';
 import { ownValue } from './own-value';
-import { replyParser } from './reply';
 import { environmentOverride, failedAt, type Resolution } from './resolution';
 import { refersToStandIn, standInFor } from './stand-ins';
 
@@ -13,6 +12,13 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   const { name, members, parent } = variable;
   const metadata = resolution.merged.metadata.get(name);
   const secret = resolution.isSecret(variable);
+  if (appendsToReply(resolution, variable, secret))
+    return failedAt(
+      variable,
+      'wrong-value',
+      `${name} is appended to, which cannot be done with a list from a file or a command`,
+      'Write the whole list out, without `merge`.',
+    );
   const base = baseOf(resolution, variable, secret);
   let found =
     base && members?.size ? withOverrides(resolution, variable, base) : (base ?? collectionOf(resolution, variable));
@@ -34,6 +40,16 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   if (found.kind === 'scalar' && found.secret && metadata?.secret === false) found = { ...found, secret: false };
   if (metadata) found = checkValue(resolution, variable, metadata, found);
   return isValue(found) && (members?.size || variable.isItem) ? withChildren(resolution, variable, found) : found;
+}
+
+function appendsToReply(resolution: Resolution, variable: Variable, secret: boolean): boolean {
+  const { merged } = resolution;
+  const mode = merged.metadata.get(variable.name)?.merge;
+  if ((mode !== 'append' && mode !== 'unique') || !variable.winner || isOverriddenByReply(resolution, variable))
+    return false;
+  let group = variable.parent;
+  while (group && !group.winner) group = group.parent;
+  return Boolean(group && replyParser(merged, group) && partOfComputed(resolution, variable, secret)?.kind === 'list');
 }
 
 function asNullItem({ absent }: Resolution, { name, isItem, underValueKey }: Variable): Found {

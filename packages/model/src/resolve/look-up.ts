@@ -15,6 +15,9 @@ export function lookUp(resolution: Resolution, name: string): Found {
   const { merged, sources } = resolution;
   const variable = name ? merged.variables.get(name) : merged.root;
   if (!variable) return lookUpRule(resolution, name) ?? lookUpIndirectly(resolution, name);
+  const spelledOtherwise =
+    !variable.winner && !variable.members && !variable.removed && lookUpWithInnerValue(resolution, name);
+  if (spelledOtherwise) return spelledOtherwise;
   // The environment replaces a list whole, the items in the tree too.
   const list = variable.parent;
   if (list?.winner?.node.kind !== 'list' || !environmentOverride(list, merged.metadata.get(list.name), sources))

@@ -66,6 +66,20 @@ export function asSecret(found: Found, name: string): Found {
 /** `base`, with each of `overrides` in the place of its key or else at the end. */
 export function overlay(base: readonly Member[], overrides: readonly Member[], removed: readonly string[]): Member[] {
   const members = new Map([...base, ...overrides].map((member) => [member.key, member]));
+  for (const { key, read } of overrides.filter(
+    (member) => member.key.includes('.') && !base.some((own) => own.key === member.key),
+  )) {
+    const outer = members.get(base.find((member) => key.startsWith(`${member.key}.`))?.key ?? '');
+    const whole = outer?.read();
+    if (!outer || (whole?.kind !== 'group' && whole?.kind !== 'list')) continue;
+    // `pool.size`, spelled as one key, belongs in the `pool` that is there.
+    const inner = [{ key: key.slice(outer.key.length + 1), read }];
+    const changed =
+      whole.kind === 'list'
+        ? { ...whole, items: overlay(whole.items, inner, []) }
+        : { ...whole, members: overlay(whole.members, inner, []) };
+    members.set(outer.key, { key: outer.key, read: () => changed }).delete(key);
+  }
   for (const key of removed) members.delete(key);
   return [...members.values()];
 }

@@ -1,13 +1,13 @@
 import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
 import { error, getOrAdd, notice } from '@overmodel/text';
 import { isEncrypted } from '../merge/secrecy';
-import type { Variable } from '../merge/variable';
+import { replyParser, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
 import { placeOfSetting, type Setting, type SourceNode } from '../settings/setting';
 import type { Contents, Unavailable } from '../sources/fetched';
 import { scalarOf } from './members';
 import { isLiteral, resolveReferences } from './references';
-import { parseReply, remarkIfUnparsed, replyParser } from './reply';
+import { parseReply, remarkIfUnparsed } from './reply';
 import { environmentOverride, failedAt, type Resolution } from './resolution';
 import { fillTags } from './source-tags';
 import { standInFor } from './stand-ins';

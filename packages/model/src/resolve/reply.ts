@@ -1,16 +1,10 @@
 // What a file or a command gives, parsed into a group by its `format`.
 import { dottedName, type Found, type Scalar } from '@overmodel/render';
-import { notice, parseDocuments, parserOf, placeOf, someOf, type Node, type Parser } from '@overmodel/text';
+import { notice, parseDocuments, placeOf, someOf, type Node, type Parser } from '@overmodel/text';
 import { namesSecret } from '../merge/secrecy';
-import { placeOfMetadata, type Merged, type Variable } from '../merge/variable';
+import { placeOfMetadata, type Variable } from '../merge/variable';
 import { asNull, scalarOf } from './members';
 import { failedAt, type Resolution } from './resolution';
-
-export function replyParser({ metadata }: Merged, { name, winner }: Variable): Parser | undefined {
-  const format =
-    winner?.node.kind === 'file' || winner?.node.kind === 'command' ? metadata.get(name)?.format : undefined;
-  return format === undefined ? undefined : parserOf(`.${format}`);
-}
 
 export function remarkIfUnparsed({ merged, valueNotices }: Resolution, { name }: Variable): void {
   const { format, select } = merged.metadata.get(name) ?? {};

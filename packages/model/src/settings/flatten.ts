@@ -1,8 +1,8 @@
-import { error, getOrAdd, LIMITS, PAST, warning, type MapNode, type Node, type Pair } from '@overmodel/text';
+import { error, getOrAdd, LIMITS, notice, PAST, warning, type MapNode, type Node, type Pair } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import { readAnnotations, sourceOf, type Findings, type MetadataBlock } from './annotations';
 import { INNER_VALUE, isIndex, nameBelow, nameOf, OWN_VALUE, splitKey, type KeyPath } from './key-path';
-import { DECLARED, type Flattened, type Setting, type SourceNode } from './setting';
+import { DECLARED, placeOfSetting, type Flattened, type Setting, type SourceNode } from './setting';
 
 const METADATA = /(?:^|\.)_metadata(?:\.|$)/;
 const NO_NAMES: ReadonlySet<string> = new Set();
@@ -50,6 +50,13 @@ export function flatten(root: MapNode, options: FlattenOptions): Flattened {
   for (const annotation of annotations) {
     const source = sourceOf(annotation);
     if (source && annotation.name) addSetting(pass, annotation, annotation.line, source);
+    else if (source && annotations.some(({ name, key }) => !name && key === 'format'))
+      pass.notices.push(
+        notice('ignored-metadata', `\`${annotation.key}\` fills a group, and does nothing at the root of a file`, {
+          ...placeOfSetting(annotation),
+          hint: 'Put it under a name.',
+        }),
+      );
   }
   const { settings, problems, notices } = pass;
   return { settings, annotations, problems, notices };

@@ -51,7 +51,7 @@ function continuationOf(lines: readonly Line[], entry: Line, value: string, doub
   const more: Line[] = [];
   for (let index = entry.line, next; (next = lines[index]); index++) {
     if (isComment(next)) continue;
-    if (next.text && (next.indent <= entry.indent || (/^\[[^=\]]+\]$/.test(next.text) && value))) break;
+    if (next.text && (next.indent <= entry.indent || /^\[[^=\]]+\]$/.test(next.text))) break;
     if (value && LOOKS_LIKE_ENTRY.test(next.text) && !more.some(({ text }) => text)) {
       const hint = 'Indent it like the line above. If it continues that value, start the value on a line of its own.';
       doubt(

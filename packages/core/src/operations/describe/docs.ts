@@ -1,4 +1,4 @@
-import { isStandIn, type Metadata, type Model, type Rule } from '@overmodel/model';
+import { isStandIn, replyParser, type Metadata, type Model, type Rule } from '@overmodel/model';
 import { distinct, isError, isNonEmpty, manageable, type NonEmpty, type Problem } from '@overmodel/text';
 import type { Options } from '../../project/options';
 import { labelOf, ruleTexts } from '../../project/rule-text';
@@ -97,14 +97,20 @@ function table(workspace: Workspace, variables: readonly Documented[], models: N
 /** Secrets, and whatever has no plain value under these rules, are left blank. */
 function exampleEnv(variables: readonly Documented[], model: Model, problems: Problem[]): string {
   problems.push(...manageable(nameClashes(variables.map(({ name }) => name))));
-  const entries = variables.map((variable) => {
-    const { name, metadata, secret } = variable;
-    const key = environmentName(name);
-    const comments = [...(metadata.description?.trim().split(/\r\n?|\n/) ?? []), factsOf(variable)].filter(Boolean);
-    const data = readVariable(model, name);
-    const plain = data.kind !== 'failed' && !data.secret && !secret && !isStandIn(data);
-    const line = plain ? assignmentLines([[key, [name, data]]], 'env', []) : '';
-    return comments.map((comment) => `# ${comment}\n`).join('') + (line || `${key}=\n`);
-  });
+  const isFilledGroup = ({ name }: Documented): boolean => {
+    const variable = model.variables.get(name);
+    return variable !== undefined && replyParser(model, variable) !== undefined;
+  };
+  const entries = variables
+    .filter((variable) => !isFilledGroup(variable))
+    .map((variable) => {
+      const { name, metadata, secret } = variable;
+      const key = environmentName(name);
+      const comments = [...(metadata.description?.trim().split(/\r\n?|\n/) ?? []), factsOf(variable)].filter(Boolean);
+      const data = readVariable(model, name);
+      const plain = data.kind !== 'failed' && !data.secret && !secret && !isStandIn(data);
+      const line = plain ? assignmentLines([[key, [name, data]]], 'env', []) : '';
+      return comments.map((comment) => `# ${comment}\n`).join('') + (line || `${key}=\n`);
+    });
   return entries.join('\n');
 }

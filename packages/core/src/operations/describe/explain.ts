@@ -1,4 +1,11 @@
-import { environmentOverride, modelNotices, placeOfSetting, type Model, type Variable } from '@overmodel/model';
+import {
+  environmentOverride,
+  modelNotices,
+  placeOfSetting,
+  replyParser,
+  type Model,
+  type Variable,
+} from '@overmodel/model';
 import { dottedName, namesIn, problemsOf } from '@overmodel/render';
 import { isError, placeOf, type Place, type Problem } from '@overmodel/text';
 import type { Options } from '../../project/options';
@@ -77,7 +84,7 @@ export function explainIn(
     description,
     type,
     rules: ruleTexts(model.rules),
-    layers: parts.flatMap((part) => layersOf(workspace, model, part)),
+    layers: [...computedAbove(model, name), ...parts].flatMap((part) => layersOf(workspace, model, part)),
     references: [...new Set(parts.flatMap((part) => [...(model.references.get(part) ?? [])]))].map((other) => ({
       name: other.name,
       value: valueIn(model, other.name),
@@ -90,6 +97,14 @@ export function explainIn(
       return differs ? [{ rules: ruleTexts(other.rules), value: there }] : [];
     }),
   };
+}
+
+/** The file or command that a member with no value of its own is a part of. */
+function computedAbove(model: Model, name: string): Variable[] {
+  if (model.variables.get(name)?.winner || !name.includes('.')) return [];
+  const above = name.slice(0, name.lastIndexOf('.'));
+  const variable = model.variables.get(above);
+  return variable && replyParser(model, variable) ? [variable] : computedAbove(model, above);
 }
 
 function itemOverrides({ members, settings }: Variable): Variable[] {

@@ -93,7 +93,10 @@ export function trackUsage(configs: readonly ConfigDir[]): Usage {
       let searches = 0;
       for (const [name, setting] of declared) {
         if (isUsed(name)) continue;
-        const near = !inBase.has(name) && searches++ < MOST_TYPO_SEARCHES ? nearest(name, established) : undefined;
+        const near =
+          !inBase.has(name) && !setting.byEach && searches++ < MOST_TYPO_SEARCHES
+            ? nearest(name, established)
+            : undefined;
         const { file } = setting.layer;
         if (near)
           typos.push(

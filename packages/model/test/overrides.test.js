@@ -1,0 +1,47 @@
+const { modelOf, problemsOf } = require('../../../test/support/library');
+
+const exported = (files) => modelOf(files).toObject();
+const REPLY = {
+  'd.txt': '{"host": "h", "l": [1, 2]}',
+  'a.yaml': 'db: {_metadata: {file: d.txt, format: json}, pool: 3}\nz: 1',
+};
+
+test.each([
+  ['db: null', undefined],
+  ['db: {_metadata: {merge: replace}, x: 1}', { x: 1 }],
+  ['db: {l.0: 9}', { host: 'h', l: [9, 2], pool: 3 }],
+])('%s over a group that a file fills', (layer, db) => {
+  expect(exported({ ...REPLY, 'b.yaml': layer })).toEqual({ db, z: 1 });
+});
+
+test('a list from a reply is not appended to in silence', () => {
+  const files = { ...REPLY, 'b.yaml': 'db: {l: {value: [3], _metadata: {merge: append}}}' };
+  expect(problemsOf(() => exported(files))).toMatchObject([{ code: 'wrong-value', variable: 'db.l' }]);
+});
+
+test('each leaves out a member that is null, and says where it cannot reach', () => {
+  const model = modelOf({ 'a.yaml': 'd: {p: 2}\ns: {_metadata: {each: {t: 9}}, a: {p: 1}, b: null, c: "{{d}}"}' });
+  expect(model.toObject().s).toEqual({ a: { p: 1, t: 9 }, c: { p: 2 } });
+  expect(model.notices).toMatchObject([{ code: 'ignored-metadata', variable: 's.c' }]);
+});
+
+test.each([
+  ['k.conv', 'k.value.conv'],
+  ['k.value.conv', 'k.conv'],
+])('%s is overridden by %s, unless one layer has both', (base, override) => {
+  expect(modelOf({ 'a.properties': `${base}=A`, 'b.properties': `${override}=B` }).get(base)).toBe('B');
+  expect(modelOf({ 'a.properties': `${base}=A\n${override}=C`, 'b.properties': `${override}=B` }).get(base)).toBe('A');
+});
+
+test.each([
+  ['c.password.value', { 'a.yaml': 'c: {_metadata: {verbatim: true}, password: {value: hunter2xyz}}' }],
+  ['k.value.conv', { 'a.yaml': 'k.conv: {_metadata: {secret: true}}', 'b.properties': 'k.value.conv=hunter2xyz' }],
+])('a value key does not reveal %s', (name, files) => {
+  const model = modelOf(files);
+  expect(model.get(name)).toBe('hunter2xyz');
+  expect(model.explain(name)).toMatchObject({ secret: true, value: '********' });
+});
+
+test('an indented section does not continue an empty INI value', () => {
+  expect(exported({ 'a.ini': '[a]\nx =\n  [b]\n  y = 1' })).toEqual({ a: { x: '' }, b: { y: 1 } });
+});
