@@ -74,7 +74,7 @@ async function dispatch(argv: readonly string[], parsed: CommandLine, terminal: 
 
 /** Runs one command, and gives its exit code. */
 export async function execute(argv: readonly string[]): Promise<number | NodeJS.Signals> {
-  const parsed = parseArguments(argv);
+  const parsed = parseArguments(argv, COMMANDS);
   const terminal = openTerminal(parsed);
   try {
     const outcome = await dispatch(argv, parsed, terminal);

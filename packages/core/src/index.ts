@@ -1,4 +1,5 @@
 export { adopt } from './operations/adopt/adopt';
+export type { Mention } from './operations/adopt/new-template';
 export { applyProject, preview, type ApplyReport, type TargetReport } from './operations/apply/apply';
 export { checkSettings, watchAndApply } from './operations/apply/watch';
 export { check, type CheckReport } from './operations/check/check';

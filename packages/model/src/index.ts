@@ -30,6 +30,8 @@ export { METADATA_KEYS, type Metadata } from './metadata/metadata';
 export { typeScriptOf } from './metadata/value-types';
 export { environmentOverride } from './resolve/resolution';
 export { isStandIn } from './resolve/stand-ins';
+export type { Findings } from './settings/annotations';
+export { nameBelow } from './settings/key-path';
 export { placeOfSetting, spellsGroup, type Setting } from './settings/setting';
 export { encrypt } from './sources/age';
 export { childProcess, crossSpawn, runToEnd } from './sources/programs';

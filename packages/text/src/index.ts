@@ -2,6 +2,7 @@ export { getOrAdd, once } from './collections/memo';
 export { isNonEmpty, lastOf, type NonEmpty } from './collections/non-empty';
 export { byCodePoint, partitionPoint } from './collections/sorted';
 export {
+  lineCounter,
   NOWHERE,
   textPair,
   type ListNode,

@@ -1,6 +1,12 @@
-import { adopt, paintDiff } from '@overmodel/core';
+import { adopt, paintDiff, printable, type Mention } from '@overmodel/core';
+import { someOf } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
+
+function listed(title: string, mentions: readonly Mention[] = []): string {
+  const rows = mentions.map(({ name, lines }) => `  ${printable(name)} (line ${someOf(lines.map(String), 5)})\n`);
+  return rows.length ? `${title}:\n${rows.join('')}` : '';
+}
 
 export const adoptCommand: Command = {
   name: 'adopt',
@@ -16,6 +22,11 @@ export const adoptCommand: Command = {
       update: `Moved the edits of ${path} into ${template}`,
       unchanged: `${template} needs no change`,
     };
-    return { report, text: action && `${paintDiff(diff, paint)}${said[action]}\n` };
+    return {
+      report,
+      text:
+        action &&
+        `${paintDiff(diff, paint)}${said[action]}\n${listed('Tagged', report.tagged)}${listed('Left as text, though the model has the value', report.untagged)}`,
+    };
   },
 };

@@ -7,9 +7,14 @@ function format({ ok, targets, outOfDate, ruleSets, skippedModel }: CheckReport,
   const behind = targets.filter(({ state }) => state === 'missing' || state === 'stale');
   const lines = behind.map(({ state, path }) => `${paint('yellow', state.padEnd(7))}  ${printable(path)}`);
   const basis = ruleSets.length ? `the model for ${ruleSets.map(labelOf).join('; ')}` : 'the record';
+  const uncompared = ruleSets.length
+    ? targets.filter((one) => one.basis === 'record' && one.state === 'clean').length
+    : 0;
   if (skippedModel) lines.push(`The model was left out. ${skippedModel}`);
   if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. Run overmodel apply.`);
-  else if (ok) lines.push(`${plural(targets.length, 'target')} clean against ${basis}`);
+  else if (ok) lines.push(`${plural(targets.length - uncompared, 'target')} clean against ${basis}`);
+  if (ok && uncompared)
+    lines.push(`${plural(uncompared, 'other target')} not edited since the record, and not compared with the model`);
   return lines.map((line) => `${line}\n`).join('');
 }
 

@@ -6,12 +6,13 @@ export const runCommand: Command = {
   name: 'run',
   summary: 'Run a program with the variables in its environment',
   operand: 'COMMAND...',
+  startsProgram: true,
   flags: [...MODEL_FLAGS, 'config-dir'],
   examples: [
     ['overmodel run --rule environment=test -- npm start', 'Start an application that reads DB_HOST for db.host'],
   ],
-  async run({ options, operands }, { show }) {
-    const { report, variables } = environmentFor(options);
+  async run({ options, operands, notices }, { show }) {
+    const { report, variables } = environmentFor(options, notices);
     if (!report.ok) return { report };
     show({ report });
     const ending = await runProgram(options, operands, variables);

@@ -1,8 +1,10 @@
 import type { Options } from '@overmodel/core';
-import { error, failure, nearest, success, suggest, type Problem, type Result } from '@overmodel/text';
+import { parseBoolean } from '@overmodel/render';
+import { error, failure, nearest, notice, success, suggest, type Problem, type Result } from '@overmodel/text';
 import parser from 'yargs-parser';
 import type { Command, Given } from './command';
 import { FLAGS, type Flag, type FlagName } from './flags';
+import { splitAtProgram } from './program-arguments';
 
 export interface CommandLine {
   readonly words: readonly string[];
@@ -10,6 +12,8 @@ export interface CommandLine {
   readonly rest: readonly string[];
   readonly flags: ReadonlyMap<string, unknown>;
   readonly complaint: string | undefined;
+  /** Flags of ours that stood after the name of a program to run. */
+  readonly late: readonly string[];
 }
 
 const ALL: ReadonlyMap<string, Flag> = new Map(Object.entries(FLAGS));
@@ -23,10 +27,26 @@ const COMPLAINTS: Readonly<Record<string, string>> = {
 /** The parser's hook for translations, which its types leave out. */
 const WORDING = { __: (format: string, flag: string): string => `--${flag} ${COMPLAINTS[format] ?? 'cannot be read'}` };
 
+/** yargs takes any value of a switch but `true` for false, so that `--dry-run=1` would write. */
+function spellSwitches(argv: readonly string[]): { spelled: string[]; complaint: string | undefined } {
+  const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+  let complaint: string | undefined;
+  const spelled = argv.map((word, index) => {
+    const [, name = '', value = ''] = /^--([^=]+)=(.*)/s.exec(word) ?? [];
+    if (index > end || !ALL.has(name) || ALL.get(name)?.takes) return word;
+    const on = parseBoolean(value);
+    if (on === undefined) complaint = `--${name} takes no value but true or false`;
+    return `--${name}=${on ?? false}`;
+  });
+  return { spelled, complaint };
+}
+
 /** yargs' own parser. The rest of yargs, which is slow to load, is kept for help and completion. */
-export function parseArguments(argv: readonly string[]): CommandLine {
+export function parseArguments(argv: readonly string[], commands: readonly Command[]): CommandLine {
+  const { ours, program, late } = splitAtProgram(argv, commands);
+  const switches = spellSwitches(ours);
   const valued = [...ALL].flatMap(([name, { takes }]) => (takes ? name : []));
-  const { argv: parsed, error: complaint } = parser.detailed([...argv], {
+  const { argv: parsed, error: complaint } = parser.detailed(switches.spelled, {
     ...WORDING,
     string: valued,
     narg: Object.fromEntries(valued.map((name) => [name, 1])),
@@ -42,16 +62,17 @@ export function parseArguments(argv: readonly string[]): CommandLine {
   const { _: words, '--': rest = [], ...flags } = parsed;
   return {
     words: words.map(String),
-    rest: rest.map(String),
+    rest: [...program, ...rest.map(String)],
+    late,
     flags: new Map(Object.entries(flags)),
-    complaint: complaint?.message,
+    complaint: switches.complaint ?? complaint?.message,
   };
 }
 
 /** Holds the arguments to what the command takes. */
 export function argumentsFor(
   command: Command,
-  { words, rest, flags, complaint }: CommandLine,
+  { words, rest, flags, complaint, late }: CommandLine,
 ): Result<Given, Problem[]> {
   const help = `See: overmodel help ${command.name}`;
   const problems: Problem[] = [];
@@ -102,5 +123,10 @@ export function argumentsFor(
     showSecrets: on('show-secrets'),
     strict: on('strict'),
   };
-  return success({ operand: operands[0] ?? '', operands, format: format ?? '', all, on, options });
+  const notices = late.map((name) =>
+    notice('ambiguous-flag', `--${name} stands after the program's name, but is taken as overmodel's own`, {
+      hint: "Put overmodel's flags first, then --, then the program.",
+    }),
+  );
+  return success({ operand: operands[0] ?? '', operands, format: format ?? '', notices, all, on, options });
 }

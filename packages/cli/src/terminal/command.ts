@@ -1,4 +1,5 @@
 import type { Options, Paint, Report } from '@overmodel/core';
+import type { Notice } from '@overmodel/text';
 import type { FlagName } from './flags';
 
 /** The arguments of a command, checked. */
@@ -8,6 +9,8 @@ export interface Given {
   readonly operand: string;
   readonly operands: readonly string[];
   readonly format: string;
+  /** About the command line. */
+  readonly notices: readonly Notice[];
   all(name: FlagName): string[];
   on(name: FlagName): boolean | undefined;
 }
@@ -42,6 +45,8 @@ export interface Command {
   /** The choices for `--format`, the default first. */
   readonly formats?: readonly string[];
   readonly manyConfigDirs?: boolean;
+  /** Its operands are a program and that program's own arguments. */
+  readonly startsProgram?: boolean;
   readonly examples: readonly (readonly [line: string, purpose: string])[];
   run(given: Given, terminal: Terminal): Outcome | Promise<Outcome>;
 }

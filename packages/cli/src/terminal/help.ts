@@ -64,7 +64,11 @@ export function completionScript(shell = process.env.SHELL?.includes('zsh') ? 'z
     void newCli()
       .completion()
       .parse(['completion'], {}, (_error, _parsed, script) =>
-        resolve(script.replace(asking, `SHELL=${shell} overmodel`)),
+        resolve(
+          script
+            .replace(asking, `SHELL=${shell} overmodel`)
+            .replace("  _describe 'values' reply\n", "  _describe 'values' reply || _files\n"),
+        ),
       );
   });
 }
@@ -73,6 +77,10 @@ export function completionScript(shell = process.env.SHELL?.includes('zsh') ? 'z
 export async function completions(commands: readonly Command[], words: readonly string[]): Promise<string> {
   const [, name, ...rest] = words;
   const command = rest.length ? commands.find((one) => one.name === name) : undefined;
+  // With no answer, the shell completes paths.
+  const takesPath = /^(?:DIR|FILE|PATH)$/;
+  const flag: Flag | undefined = Object.entries(FLAGS).find(([one]) => `--${one}` === rest.at(-2))?.[1];
+  if (command && !rest.at(-1)?.startsWith('-') && takesPath.test(flag?.takes ?? command.operand ?? '')) return '';
   const found = await (command
     ? describeFlags(newCli(), command).getCompletion(rest)
     : withCommands(newCli(), commands).getCompletion(['']));

@@ -1,4 +1,5 @@
 import { childProcess, type Environment } from '@overmodel/model';
+import { causeOf } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { findUpward } from '../paths/paths';
@@ -7,6 +8,8 @@ export interface Repository {
   readonly root: string;
   /** What git prints, or nothing if it fails. Exit code 1 is an answer, not a failure, where `lenient`. */
   git(args: readonly string[], input?: string, lenient?: boolean): Buffer | undefined;
+  /** Why git last failed, in its own words, if it said. */
+  refusal(): string | undefined;
 }
 
 // A hook is given these for its own repository and folder, and they would mislead git in any other.
@@ -17,20 +20,30 @@ export function findRepository(path: string, environment: Environment, ownIndex 
   const root = findUpward(path, (folder) => existsSync(join(folder, '.git')));
   if (root === undefined) return undefined;
   const kept = Object.entries(environment).filter(
-    ([name]) => !HOOK_VARIABLES.includes(name) || (ownIndex && name === 'GIT_INDEX_FILE'),
+    ([name]) =>
+      !/^GIT_\w+_PATHSPECS$/.test(name) && (!HOOK_VARIABLES.includes(name) || (ownIndex && name === 'GIT_INDEX_FILE')),
   );
   const env = { PATH: process.env.PATH, ...Object.fromEntries(kept), GIT_OPTIONAL_LOCKS: '0' };
+  let refusal: string | undefined;
   return {
     root,
+    refusal: () => refusal,
     git(args, input, lenient) {
-      const { status, stdout } = childProcess().spawnSync('git', args, {
+      const {
+        status,
+        stdout,
+        stderr,
+        error: cause,
+      } = childProcess().spawnSync('git', args, {
         cwd: root,
         env,
         input,
         maxBuffer: Infinity,
         windowsHide: true,
       });
-      return status === 0 || (lenient && status === 1) ? stdout : undefined;
+      if (status === 0 || (lenient && status === 1)) return stdout;
+      refusal = cause ? `git cannot be started: ${causeOf(cause)}` : stderr.toString().trim() || undefined;
+      return undefined;
     },
   };
 }
@@ -52,8 +65,38 @@ export function matchIgnored(repository: Repository, paths: readonly string[]): 
   return output && new Set(fieldsOf(output).map((path) => path.replace(/^\.\//, '')));
 }
 
+/** The commit or other object that a git command names, if it succeeds. */
+export function askForId(repository: Repository, ...args: readonly string[]): string | undefined {
+  return repository.git(args)?.toString().trim();
+}
+
+/** A stored file, by its path from the root of its repository. */
+export interface Blob {
+  readonly path: string;
+  readonly id: string;
+}
+
+/** The contents as a checkout would write them: through filters such as git-crypt and LFS, and in their own encoding. */
+export function checkOut(repository: Repository, blobs: readonly Blob[]): (Buffer | undefined)[] {
+  if (!blobs.length) return [];
+  const objects = readObjects(
+    repository,
+    blobs.map(({ id }) => id),
+  );
+  const asked = [...new Set(blobs.map(({ path }) => `${path}\0`))].join('');
+  const fields = fieldsOf(
+    repository.git(['check-attr', '-z', '--stdin', 'filter', 'working-tree-encoding', 'ident', 'eol'], asked),
+  );
+  const converted = new Set(
+    fields.filter((_, at) => at % 3 === 0 && !/^(?:unspecified|unset|lf)$/.test(fields[at + 2] ?? '')),
+  );
+  return blobs.map(({ path, id }) =>
+    converted.has(path) ? repository.git(['cat-file', '--filters', `--path=${path}`, id]) : objects.get(id),
+  );
+}
+
 /** The contents of objects, by id, from one run of git. */
-export function readObjects(repository: Repository, ids: readonly string[]): Map<string, Buffer> {
+function readObjects(repository: Repository, ids: readonly string[]): Map<string, Buffer> {
   const objects = new Map<string, Buffer>();
   const output = ids.length ? repository.git(['cat-file', '--batch'], `${[...new Set(ids)].join('\n')}\n`) : undefined;
   for (let at = 0; output && at < output.length;) {

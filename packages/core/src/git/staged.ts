@@ -1,53 +1,51 @@
-import type { Environment } from '@overmodel/model';
+import type { Environment, Files } from '@overmodel/model';
+import { failure, success, type Result } from '@overmodel/text';
 import { join } from 'node:path';
-import { realLocation, relativePath } from '../paths/paths';
-import { fieldsOf, findRepository, matchIgnored, readObjects, type Repository } from './git';
+import { isInside, realLocation, relativePath } from '../paths/paths';
+import { findRepository, matchIgnored, type Repository } from './git';
+import { rootsOf, treeFiles } from './tree-files';
+import { Tree } from './trees';
 
-/** Git's index, by paths from the target dir. */
+/** Git's index. A path of a target starts at the target dir. */
 export interface Index {
   readonly repository: Repository;
-  read(paths: readonly string[]): ReadonlyMap<string, Uint8Array | undefined>;
-  /** The content as a checkout would write it, for files that git stores through a filter. */
-  readFiltered(path: string): Uint8Array | undefined;
+  /** The given files and folders as they are staged. Those that git does not track are read from the disk. */
+  files(cwd: string, paths: readonly string[]): Files;
+  read(root: string, paths: readonly string[]): ReadonlyMap<string, Uint8Array | undefined>;
   /** Those of the paths that git ignores and does not track. */
-  ignored(paths: readonly string[]): Set<string>;
+  ignored(root: string, paths: readonly string[]): Set<string>;
 }
 
-export function openIndex(root: string, env: Environment): Index | undefined {
-  const repository = findRepository(root, env, true);
-  const listing = repository?.git([
-    '--literal-pathspecs',
-    'ls-files',
-    '--stage',
-    '-z',
-    '--',
-    relativePath(repository.root, root),
-  ]);
-  if (!repository || !listing) return undefined;
-  const ids = new Map(fieldsOf(listing).map((line) => [line.slice(line.indexOf('\t') + 1), line.split(' ')[1]]));
+/** The index of the repository around a real path. */
+export function openIndex(path: string, env: Environment): Result<Index, string | undefined> {
+  const repository = findRepository(path, env, true);
+  const tree = repository && Tree.open(repository, undefined, env);
+  if (!tree) return failure(repository?.refusal());
   // A target behind a symlink is stored under the path that the link leads to.
-  const stored = (path: string): string => relativePath(repository.root, realLocation(join(root, path)));
-  return {
+  const stored = (root: string, paths: readonly string[]): string[] =>
+    paths.map((one) => realLocation(join(root, one)));
+  return success({
     repository,
-    read(paths) {
-      const wanted = paths.flatMap((path) => {
-        const id = ids.get(stored(path));
-        return id ? { path, id } : [];
-      });
-      const objects = readObjects(
-        repository,
-        wanted.map(({ id }) => id),
+    files(cwd, paths) {
+      const roots = rootsOf(cwd, paths);
+      const reals = roots.map(({ real }) => real);
+      tree.include(reals);
+      tree.onDisk.push(
+        ...reals.filter((real) => !tree.folders.has(real) && !tree.blobs.has(real) && real !== repository.root),
       );
-      return new Map(wanted.map(({ path, id }) => [path, objects.get(id)]));
+      return treeFiles(cwd, roots, new Map([[repository.root, tree]]));
     },
-    readFiltered: (path) => repository.git(['cat-file', '--filters', `:0:${stored(path)}`]),
-    ignored(paths) {
-      const untracked = paths.map((path) => ({ path, at: stored(path) })).filter(({ at }) => !ids.has(at));
-      const matched = matchIgnored(
-        repository,
-        untracked.map(({ at }) => at).filter((at) => !at.startsWith('../')),
+    read(root, paths) {
+      const locations = stored(root, paths);
+      if (!locations.every((location) => tree.blobs.has(location))) tree.openSubmodules(locations);
+      return new Map(tree.read(locations).map((bytes, index) => [paths[index] ?? '', bytes]));
+    },
+    ignored(root, paths) {
+      const untracked = stored(root, paths).map((at) =>
+        tree.blobs.has(at) || !isInside(repository.root, at) ? '' : relativePath(repository.root, at),
       );
-      return new Set(untracked.filter(({ at }) => matched?.has(at)).map(({ path }) => path));
+      const matched = matchIgnored(repository, untracked.filter(Boolean));
+      return new Set(paths.filter((_, index) => matched?.has(untracked[index] ?? '')));
     },
-  };
+  });
 }

@@ -1,87 +1,105 @@
 import type { Environment } from '@overmodel/model';
+import { getOrAdd } from '@overmodel/text';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isInside, relativePath } from '../paths/paths';
-import { fieldsOf, findRepository, readObjects, type Repository } from './git';
+import { isInside } from '../paths/paths';
+import { checkOut, fieldsOf, findRepository, type Blob, type Repository } from './git';
 
-/** The files of a commit, or of the index. */
-export interface Tree {
+interface Stored extends Blob {
+  readonly mode: string;
   readonly repository: Repository;
-  /** By absolute path. */
-  readonly blobs: ReadonlyMap<string, { readonly mode: string; readonly id: string }>;
-  readonly folders: ReadonlyMap<string, ReadonlySet<string>>;
-  /** Ignored files and folders of the work tree. No commit has them, so they count as unchanged. */
-  readonly ignored: readonly string[];
-  readonly objects: Map<string, Buffer>;
 }
 
 const SUBMODULE = '160000';
 
-/** A submodule is read at the commit that its superproject had; any other repository at its own `ref`. */
-function commitOf(repository: Repository, ref: string, env: Environment): string | undefined {
-  const outer =
-    dirname(repository.root) === repository.root ? undefined : findRepository(dirname(repository.root), env);
-  const entry = outer
-    ?.git(['--literal-pathspecs', 'ls-tree', '--end-of-options', ref, relativePath(outer.root, repository.root)])
-    ?.toString();
-  const pinned = /^160000 commit (\w+)/.exec(entry ?? '')?.[1];
-  return repository
-    .git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${pinned ?? ref}^{commit}`])
-    ?.toString()
-    .trim();
-}
+/** The files of a commit, or of the index, as a checkout would give them. Paths are absolute. */
+export class Tree {
+  readonly blobs = new Map<string, Stored>();
+  readonly folders = new Map<string, Set<string>>();
+  /** What git cannot give, and is read from the work tree instead: ignored files, and the submodules of `unreadSubmodules`. */
+  readonly onDisk: string[] = [];
+  /** Those that are not checked out, or lack the commit that they are pinned to. */
+  readonly unreadSubmodules: string[] = [];
+  private readonly submodules = new Map<string, string>();
+  private readonly unlisted: Repository[] = [];
+  private readonly contents = new Map<string, Buffer | undefined>();
 
-/** Nothing if the repository has no such commit. The blobs below `wanted` are read at once. */
-export function commitTree(
-  repository: Repository,
-  ref: string,
-  env: Environment,
-  wanted: readonly string[],
-): Tree | undefined {
-  const commit = commitOf(repository, ref, env);
-  return commit ? readTree(repository, ['ls-tree', '-r', '-z', commit], wanted) : undefined;
-}
+  private constructor(
+    readonly repository: Repository,
+    private readonly env: Environment,
+  ) {}
 
-export function indexTree(repository: Repository, wanted: readonly string[]): Tree {
-  return readTree(repository, ['ls-files', '--stage', '-z'], wanted);
-}
+  /** With no commit, the index. Nothing if git refuses. */
+  static open(repository: Repository, commit: string | undefined, env: Environment): Tree | undefined {
+    const tree = new Tree(repository, env);
+    return tree.add(repository, commit) ? tree : undefined;
+  }
 
-export function isIgnored({ ignored }: Tree, path: string): boolean {
-  return ignored.some((entry) => isInside(entry, path));
-}
+  /** Gets ready for these files and folders to be read: with what git ignores in them, and their submodules at any depth. */
+  include(roots: readonly string[]): void {
+    this.openSubmodules(roots);
+    for (const repository of this.unlisted.splice(0)) this.addIgnored(repository);
+    this.read([...this.blobs.keys()].filter((path) => roots.some((root) => isInside(root, path))));
+  }
 
-/** git-crypt and LFS store something other than the file, which their filters turn back into it. */
-export function readBlob({ repository, blobs, objects }: Tree, path: string): Buffer | undefined {
-  const id = blobs.get(path)?.id;
-  const stored = id && (objects.get(id) ?? readObjects(repository, [id]).get(id));
-  if (!stored) return undefined;
-  const filtered = /^(?:\0GITCRYPT|version https:\/\/git-lfs)/.test(stored.toString('latin1', 0, 30));
-  return filtered
-    ? repository.git(['cat-file', '--filters', `--path=${relativePath(repository.root, path)}`, id])
-    : stored;
-}
+  openSubmodules(roots: readonly string[]): void {
+    for (const [path, commit] of this.submodules) {
+      if (!roots.some((root) => isInside(root, path) || isInside(path, root))) continue;
+      this.submodules.delete(path);
+      const inner = findRepository(path, this.env);
+      this.list(path);
+      if (inner?.root === path && this.add(inner, commit)) continue;
+      this.unreadSubmodules.push(path);
+      this.onDisk.push(path);
+    }
+  }
 
-function readTree(repository: Repository, listFiles: readonly string[], wanted: readonly string[]): Tree {
-  const blobs = new Map<string, { mode: string; id: string }>();
-  const folders = new Map<string, Set<string>>();
-  function list(path: string): void {
+  isOnDisk(path: string): boolean {
+    return this.onDisk.some((entry) => isInside(entry, path));
+  }
+
+  read(paths: readonly string[]): (Buffer | undefined)[] {
+    const unread = new Map<Repository, Map<string, Stored>>();
+    for (const path of paths) {
+      const blob = this.contents.has(path) ? undefined : this.blobs.get(path);
+      if (blob) getOrAdd(unread, blob.repository, () => new Map<string, Stored>()).set(path, blob);
+    }
+    for (const [repository, blobs] of unread) {
+      const contents = checkOut(repository, [...blobs.values()]);
+      [...blobs.keys()].forEach((path, index) => this.contents.set(path, contents[index]));
+    }
+    return paths.map((path) => this.contents.get(path));
+  }
+
+  private add(repository: Repository, commit: string | undefined): boolean {
+    const listing = repository.git(commit ? ['ls-tree', '-r', '-z', commit] : ['ls-files', '--stage', '-z']);
+    for (const line of fieldsOf(listing)) {
+      const [, mode = '', id = '', path = ''] = /^(\d+) (?:blob |commit )?(\w+)[^\t]*\t(.*)/s.exec(line) ?? [];
+      const location = join(repository.root, path);
+      if (mode === SUBMODULE) {
+        this.submodules.set(location, id);
+      } else {
+        this.blobs.set(location, { mode, id, path, repository });
+        this.list(location);
+      }
+    }
+    if (listing) this.unlisted.push(repository);
+    return listing !== undefined;
+  }
+
+  private addIgnored(repository: Repository): void {
+    const listing = repository.git(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);
+    const ignored = fieldsOf(listing)
+      .map((path) => resolve(repository.root, path))
+      .filter((path) => !this.blobs.has(path) && !this.folders.has(path));
+    for (const path of ignored) {
+      this.onDisk.push(path);
+      this.list(path);
+    }
+  }
+
+  private list(path: string): void {
     const folder = dirname(path);
-    if (!folders.has(folder) && folder !== repository.root) list(folder);
-    folders.set(folder, (folders.get(folder) ?? new Set<string>()).add(basename(path)));
+    if (!this.folders.has(folder) && folder !== this.repository.root) this.list(folder);
+    getOrAdd(this.folders, folder, () => new Set()).add(basename(path));
   }
-  for (const line of fieldsOf(repository.git(listFiles))) {
-    const [, mode = '', id = ''] = /^(\d+) (?:blob |commit )?(\w+)/.exec(line) ?? [];
-    const path = join(repository.root, line.slice(line.indexOf('\t') + 1));
-    if (mode === SUBMODULE) continue;
-    blobs.set(path, { mode, id });
-    list(path);
-  }
-  const listing = fieldsOf(
-    repository.git(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']),
-  );
-  const ignored = listing
-    .map((path) => resolve(repository.root, path))
-    .filter((path) => !blobs.has(path) && !folders.has(path));
-  ignored.forEach(list);
-  const ids = [...blobs].filter(([path]) => wanted.some((folder) => isInside(folder, path))).map(([, { id }]) => id);
-  return { repository, blobs, folders, ignored, objects: readObjects(repository, ids) };
 }

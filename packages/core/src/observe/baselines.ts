@@ -8,12 +8,14 @@ import { hashOf, sameBytes } from '../record/hash';
 import { recordedRules, type TargetRecord } from '../record/record';
 import type { Target } from '../templates/target';
 import { renderTargets, type Targets } from '../templates/targets';
+import { mergeTest } from './merged';
 
 /** The baseline of each target whose content is neither wanted nor recorded. Finding one may render other rules. */
 export function baselinesFor(
   rendering: Rendering,
   record: TargetRecord,
   files: OnDisk['files'],
+  root: string,
 ): Map<string, Baseline> {
   const { workspace, config, model, wanted } = rendering;
   const hashesIn = ({ targets }: Targets): Map<string, string> =>
@@ -24,18 +26,30 @@ export function baselinesFor(
       hashesIn(renderTargets({ config, model: workspace.modelFor(rulesFrom(rules)) })),
     );
 
+  const isMerged = mergeTest(root, record, workspace.project.env);
+  const targets = new Map(wanted.targets.map((target) => [target.path, target]));
   const baselines = new Map<string, Baseline>();
-  for (const target of wanted.targets) {
-    const { path } = target;
-    const found = files.get(path);
-    const bytes = found?.ok ? found.value.existing?.bytes : undefined;
-    if (!bytes || target.template.settings.overwrite === false || sameBytes(bytes, target.bytes)) continue;
+  for (const [path, found] of files) {
+    const target = targets.get(path);
+    const bytes = found.ok ? found.value.existing?.bytes : undefined;
+    if (!bytes || (target && (target.template.settings.overwrite === false || sameBytes(bytes, target.bytes))))
+      continue;
     const hash = hashOf(bytes);
-    if (!isEdited(judgeDrift(record, path, hash))) continue;
+    const verdict = judgeDrift(record, path, hash);
     const known = record.known.get(path);
+    if (verdict === 'earlier' && hash === target?.hash) baselines.set(path, { rendered: [hash] });
+    if (!isEdited(verdict)) continue;
     const others =
-      known && hash !== target.hash ? recordedRules(known).flatMap((rules) => hashesUnder(rules).get(path) ?? []) : [];
-    baselines.set(path, known ? { rendered: [target.hash, ...others] } : { legacy: legacyHash(rendering, target) });
+      known && target && hash !== target.hash
+        ? recordedRules(known).flatMap((rules) => hashesUnder(rules).get(path) ?? [])
+        : [];
+    const rendered = target ? [target.hash, ...others] : [];
+    baselines.set(
+      path,
+      known
+        ? { rendered, merged: !rendered.includes(hash) && isMerged(path, bytes) }
+        : { legacy: target && legacyHash(rendering, target) },
+    );
   }
   return baselines;
 }

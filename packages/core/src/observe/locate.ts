@@ -8,7 +8,7 @@ import type { Located, Obstacle } from '../plan/on-disk';
 /** Finds and reads a target, by its path from the target dir. */
 export type Locate = (path: string) => Result<Located, Obstacle>;
 
-type Spot = Result<{ readonly location: string; readonly stats: Stats | undefined }, Obstacle>;
+type Spot = Result<{ readonly location: string; readonly link?: string; readonly stats: Stats | undefined }, Obstacle>;
 
 /** Finds what lies below `root`, which is a real path. Each folder is looked at once. */
 export function diskLocator(root: string): { readonly file: Locate; folder(path: string): Spot } {
@@ -29,7 +29,9 @@ export function diskLocator(root: string): { readonly file: Locate; folder(path:
     return getOrAdd(folders, path, () => {
       const found = orUnreadable(() => spot(path));
       const isFile = found.ok && found.value.stats?.isDirectory() === false;
-      return isFile ? failure({ code: 'blocked-path', fault: 'needs a folder where a file stands' }) : found;
+      return isFile
+        ? failure({ code: 'blocked-path', fault: 'needs a folder where a file stands', file: path })
+        : found;
     });
   }
 
@@ -42,17 +44,17 @@ function throughLink(root: string, link: string): Spot {
     return failure({ code: 'unsafe-path', fault: 'lies behind a symlink that leads out of the target dir' });
   const fault = location === root ? undefined : pathFault(relativePath(root, location));
   if (fault) return failure({ code: 'unsafe-path', fault: `lies behind a symlink to a path that ${fault}` });
-  return success({ location, stats: lstatSync(location, { throwIfNoEntry: false }) });
+  return success({ location, link, stats: lstatSync(location, { throwIfNoEntry: false }) });
 }
 
 function readFound(found: Spot): Result<Located, Obstacle> {
   if (!found.ok) return found;
-  const { location, stats } = found.value;
+  const { location, link, stats } = found.value;
   if (!stats) return success({ location, existing: undefined });
   if (!stats.isFile())
     return failure({ code: 'blocked-path', fault: stats.isDirectory() ? 'is a folder' : 'is not a regular file' });
   const { mode, uid, gid } = stats;
-  return success({ location, existing: { bytes: readFileSync(location), access: { mode, uid, gid } } });
+  return success({ location, link, existing: { bytes: readFileSync(location), access: { mode, uid, gid } } });
 }
 
 function orUnreadable<T>(action: () => Result<T, Obstacle>): Result<T, Obstacle> {

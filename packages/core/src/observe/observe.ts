@@ -1,13 +1,13 @@
 import { success } from '@overmodel/text';
-import { resolve } from 'node:path';
 import type { Rendering } from '../output/wanted';
-import { realLocation } from '../paths/paths';
 import type { OnDisk } from '../plan/on-disk';
 import { recordedConfigDir, targetRoot } from '../project/app';
 import type { TargetRecord } from '../record/record';
 import { accountsFor } from './accounts';
 import { baselinesFor } from './baselines';
+import { templatesRootOf } from './git-view';
 import { diskLocator, type Locate } from './locate';
+import { rivalsOf } from './rivals';
 
 /** Reads all that a plan depends on. `locator` reads targets from somewhere other than the disk. */
 export function observe(
@@ -28,7 +28,7 @@ export function observe(
   return {
     root,
     configDir: recordedConfigDir(app, root),
-    templatesRoot: realLocation(resolve(app.cwd, app.configDir, 'files')),
+    templatesRoot: templatesRootOf(app),
     files,
     folders: new Map(
       folders.map(({ path }) => {
@@ -39,7 +39,8 @@ export function observe(
         ];
       }),
     ),
-    baselines: baselinesFor(rendering, record, files),
+    baselines: baselinesFor(rendering, record, files, root),
+    rivals: rivalsOf(rendering, record, root),
     accounts: accountsFor(targets),
   };
 }

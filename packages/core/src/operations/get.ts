@@ -20,7 +20,7 @@ export function get(options: Options, name: string): GetReport {
   const data = model && readVariable(model, name);
   if (data?.kind === 'failed') problems.push(...data.problems);
   else if (data?.secret && !workspace.options.showSecrets) problems.push(secretProblem(name, data));
-  if (model && !problems.some(isError)) problems.push(...model.warnings, ...unusedSets(model));
+  if (model && !problems.some(isError)) problems.push(...model.warnings, ...unusedSets(workspace, model));
   const report = conclude(problems, workspace.project, { shown: model && modelNotices(model, true) });
   const value = !report.ok || !data || data.kind === 'failed' ? undefined : textOf(data);
   return { ...report, name, value };

@@ -1,5 +1,5 @@
 import { crossSpawn, modelNotices } from '@overmodel/model';
-import { causeOf, error, failure, once, success, warning, type Result } from '@overmodel/text';
+import { causeOf, error, failure, once, success, warning, type Notice, type Result } from '@overmodel/text';
 import type { Options } from '../project/options';
 import { ALLOW_COMMANDS } from '../project/project';
 import { conclude, type Report } from '../report/report';
@@ -19,7 +19,10 @@ const FORWARDED: readonly NodeJS.Signals[] =
     : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 
 /** The model as environment variables. They hold secrets, so they stay out of the report. */
-export function environmentFor(options: Options): { report: Report; variables: Record<string, string> } {
+export function environmentFor(
+  options: Options,
+  notices: readonly Notice[] = [],
+): { report: Report; variables: Record<string, string> } {
   const workspace = openWorkspace(options);
   const { model, problems } = openModel(workspace);
   const data = model && readModel(model);
@@ -45,7 +48,7 @@ export function environmentFor(options: Options): { report: Report; variables: R
   }
   return {
     report: conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project, {
-      shown: model && modelNotices(model, true),
+      shown: [...notices, ...(model ? modelNotices(model, true) : [])],
     }),
     variables: Object.fromEntries(leaves.map(([key, [, leaf]]) => [key, textOf(leaf)])),
   };

@@ -17,6 +17,8 @@ export interface Existing {
 export interface Located {
   /** Absolute, with symlinks followed. */
   readonly location: string;
+  /** The symlink that stands at the path itself, if one does. */
+  readonly link?: string;
   readonly existing: Existing | undefined;
 }
 
@@ -24,6 +26,8 @@ export interface Located {
 export interface Obstacle {
   readonly code: ProblemCode;
   readonly fault: string;
+  /** The file that stands where a folder is needed, from the target dir. */
+  readonly file?: string;
 }
 
 /** All that planning needs to know of the machine, as it was at one moment. */
@@ -39,6 +43,8 @@ export interface OnDisk {
   readonly folders: ReadonlyMap<string, Result<{ readonly location: string; readonly exists: boolean }, Obstacle>>;
   /** For the targets whose content the record alone does not explain. */
   readonly baselines: ReadonlyMap<string, Baseline>;
+  /** For each target that another config dir wrote last and still makes, the file of its template there. */
+  readonly rivals: ReadonlyMap<string, string>;
   /** The ids of the users and groups that `files.yaml` names. None on Windows, which has neither those nor modes. */
   readonly accounts: Readonly<Record<'owner' | 'group', ReadonlyMap<string, number | undefined>>> | undefined;
 }

@@ -1,5 +1,6 @@
 import { joinPath } from '@overmodel/model';
 import { byCodePoint, error, warning, type Problem } from '@overmodel/text';
+import { join } from 'node:path';
 import type { Wanted } from '../output/wanted';
 import { isInside, pathKey } from '../paths/paths';
 import type { App, Output } from '../project/app';
@@ -26,6 +27,10 @@ export interface Step extends TargetName, Located {
   readonly target: Target | undefined;
   /** The file holds something that overmodel did not write. */
   readonly edited: boolean;
+  /** Someone put an earlier output back. It is backed up, as an edit is. */
+  readonly reverted?: boolean;
+  /** Its folder takes the place of a file that is pruned. */
+  readonly followsRemoval?: boolean;
   /** The only sign of drift is a copy that overmodel 1.0.24 kept. */
   readonly legacy?: boolean;
   /** What `files.yaml` asks for. */
@@ -56,7 +61,11 @@ export interface Choices {
 export const isWritten = ({ action }: Step): boolean =>
   action === 'create' || action === 'update' || action === 'remove';
 
+export const isBackedUp = (step: Step): boolean => isWritten(step) && (step.edited || step.reverted === true);
+
 interface Planning {
+  /** The paths that templates make, or would if they rendered. */
+  readonly made: ReadonlySet<string>;
   readonly app: App;
   readonly record: TargetRecord;
   readonly disk: OnDisk;
@@ -74,8 +83,17 @@ export function makePlan(wanted: Wanted, record: TargetRecord, disk: OnDisk, cho
   const problems: Problem[] = [];
   const accepted = accept.length ? acceptedPaths(output.app, accept, allPaths(wanted, record), problems) : new Set();
   const isAccepted = (path: string): boolean => acceptAll || accepted.has(path);
-  const planning: Planning = { app: output.app, record, disk, prune, isAccepted, byLocation: new Map(), problems };
   const made = new Set([...targets.map(({ path }) => path), ...failed]);
+  const planning: Planning = {
+    app: output.app,
+    made,
+    record,
+    disk,
+    prune,
+    isAccepted,
+    byLocation: new Map(),
+    problems,
+  };
   const steps = [
     ...targets.flatMap((target) => targetStep(planning, target) ?? []),
     ...[...record.known].flatMap(([path, known]) => (made.has(path) ? [] : (orphanStep(planning, path, known) ?? []))),
@@ -92,10 +110,25 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   const { disk, byLocation, problems } = planning;
   const { path, shown, template } = target;
   const found = disk.files.get(path);
+  const freed = found?.ok === false ? locationOncePruned(planning, path, found.error) : undefined;
+  if (freed) {
+    const access = accessOf(target, disk, problems);
+    return {
+      path,
+      shown,
+      target,
+      access,
+      location: freed,
+      existing: undefined,
+      action: 'create',
+      edited: false,
+      followsRemoval: true,
+    };
+  }
   if (!found?.ok || isInside(disk.templatesRoot, found.value.location)) {
     const { code, fault }: Obstacle =
       found?.ok === false ? found.error : { code: 'unsafe-path', fault: 'lies among the templates' };
-    const hint = 'Move or delete what is in the way, which --prune does not do, or rename the template.';
+    const hint = 'Move or delete what is in the way, or rename the template. --prune removes a file that was a target.';
     return void problems.push(error(code, `The target ${shown} ${fault}`, { file: template.file, hint }));
   }
   const { location, existing } = found.value;
@@ -106,12 +139,19 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   return { path, shown, target, access, location, existing, ...actionFor(planning, target, existing, access) };
 }
 
+/** Where a target goes, if all that is in its way is a file that this plan removes. */
+function locationOncePruned(planning: Planning, path: string, { file = '' }: Obstacle): string | undefined {
+  const known = planning.made.has(file) ? undefined : planning.record.known.get(file);
+  const step = known && orphanStep(planning, file, known);
+  return step?.action === 'remove' && !step.link ? join(step.location, path.slice(file.length)) : undefined;
+}
+
 function actionFor(
   planning: Planning,
   target: Target,
   existing: Existing | undefined,
   access: Access | undefined,
-): Pick<Step, 'action' | 'edited' | 'legacy'> {
+): Pick<Step, 'action' | 'edited' | 'reverted' | 'legacy'> {
   const { app, record, disk, problems } = planning;
   const { path, shown, template } = target;
   if (!existing) return { action: 'create', edited: false };
@@ -120,7 +160,9 @@ function actionFor(
     return { action: hasAccess(existing, access) ? 'unchanged' : 'update', edited: false };
   const verdict = judgeDrift(record, path, hashOf(existing.bytes), disk.baselines.get(path));
   const edited = isEdited(verdict);
-  if (!edited || planning.isAccepted(path)) return { action: 'update', edited };
+  const rival = disk.rivals.get(path);
+  if (rival && !planning.isAccepted(path)) problems.push(takenTarget(target, rival));
+  if (!edited || planning.isAccepted(path)) return { action: 'update', edited, reverted: verdict === 'earlier' };
   if (verdict === 'drift') return { action: 'drift', edited, legacy: !record.known.has(path) };
   const hint = `Apply backs it up and replaces it; --accept ${shellWord(shown)} says that this is meant.`;
   problems.push(
@@ -132,16 +174,30 @@ function actionFor(
   return { action: 'update', edited };
 }
 
+export function takenTarget({ shown, template }: Target, rival: string): Problem {
+  const hint = `Remove or rename one of the two templates. If the target is to change hands, apply with --accept ${shellWord(shown)}.`;
+  return warning('taken-target', `${shown} is also made by ${rival}`, { file: template.file, hint });
+}
+
 function orphanStep(
   { record, disk, byLocation, prune, isAccepted }: Planning,
   path: string,
   known: Known,
 ): Step | undefined {
   const found = disk.files.get(path);
-  if (!found?.ok) return undefined;
-  const { location, existing } = found.value;
-  const step = { path, shown: known.local?.shown ?? path, target: undefined, location, existing };
-  const edited = existing !== undefined && isEdited(judgeDrift(record, path, hashOf(existing.bytes)));
+  if (!found || (!found.ok && found.error.code !== 'blocked-path')) return undefined;
+  // A folder in its place means that the file is gone.
+  const located: Located = found.ok ? found.value : { location: join(disk.root, path), existing: undefined };
+  const { location, existing } = located;
+  const verdict = existing ? judgeDrift(record, path, hashOf(existing.bytes), disk.baselines.get(path)) : 'ours';
+  const step = {
+    ...located,
+    path,
+    shown: known.local?.shown ?? path,
+    target: undefined,
+    reverted: verdict === 'earlier',
+  };
+  const edited = isEdited(verdict);
   if (configDirOf(known) !== disk.configDir) return { ...step, action: 'other', edited };
   // Under another spelling or through a symlink, it may be the very file that a template makes now.
   if (!existing || byLocation.has(pathKey(location))) return { ...step, action: 'forget', edited: false };

@@ -33,6 +33,11 @@ function readInherits(node: Node): ReadonlyMap<string, string> | undefined {
   return entries?.every(([, parent]) => parent) ? new Map(entries) : undefined;
 }
 
+function readEnvNames(node: Node): string[] | undefined {
+  const names = (node.kind === 'list' ? node.items : [node]).map((item) => ENV_KEY.read(item));
+  return names.length && names.every((name) => name !== undefined) ? names : undefined;
+}
+
 export const PROJECT_KEYS = {
   modelDirs: listKey('a list of folders', (text) => (text ? [text] : [])),
   configDir: textKey('a folder'),
@@ -43,7 +48,7 @@ export const PROJECT_KEYS = {
 
 export const RULE_KEYS: KeyTable<Omit<RuleDeclaration, 'name'>> = {
   required: FLAG_KEY,
-  env: ENV_KEY,
+  env: { expected: `${ENV_KEY.expected}, or a list of such names`, read: readEnvNames },
   default: textKey('a value of the rule'),
   values: listKey('a list of the allowed values'),
   inherits: { ...INHERITS, read: readInherits },

@@ -3,16 +3,19 @@ import type { TargetRecord } from './record';
 /**
  * Who made a file's content:
  * - `ours`: overmodel wrote it, or would have.
+ * - `earlier`: overmodel wrote it, but has written something else since. Someone has put it back.
  * - `superseded`: an apply was killed as it was about to replace it. It is recorded, or backed up.
  * - `drift`: someone changed it since overmodel wrote it.
  * - `unrecorded`: nothing says that overmodel ever wrote the file.
  */
-export type Verdict = 'ours' | 'superseded' | 'drift' | 'unrecorded';
+export type Verdict = 'ours' | 'earlier' | 'superseded' | 'drift' | 'unrecorded';
 
-/** Signs of what overmodel wrote to a target, beside the record. Only a run with a model has them. */
+/** Signs of what overmodel wrote to a target, beside the record. */
 export interface Baseline {
   /** The hashes of what the target renders as today. After a clean git merge, it matches one of these and no recorded one. */
   readonly rendered?: readonly string[];
+  /** Git made the content by merging recorded outputs. */
+  readonly merged?: boolean;
   /** The hash of the copy that overmodel 1.0.24 kept. It stands for the record until that knows the target. */
   readonly legacy?: string;
 }
@@ -22,13 +25,15 @@ export function judgeDrift(
   record: TargetRecord,
   path: string,
   hash: string,
-  { rendered = [], legacy }: Baseline = {},
+  { rendered = [], merged, legacy }: Baseline = {},
 ): Verdict {
   if (record.journal?.replacing.some((entry) => entry.path === path && entry.hash === hash)) return 'superseded';
   const known = record.known.get(path);
   if (!known) return legacy === undefined ? 'unrecorded' : legacy === hash ? 'ours' : 'drift';
-  const written = [...(known.local?.outputs ?? []), ...known.committed].map((entry) => entry.hash);
-  return written.includes(hash) || rendered.includes(hash) ? 'ours' : 'drift';
+  const [latest, ...earlier] = known.local?.outputs ?? [];
+  if (merged || rendered.includes(hash) || [latest, ...known.committed].some((entry) => entry?.hash === hash))
+    return 'ours';
+  return earlier.some((entry) => entry.hash === hash) ? 'earlier' : 'drift';
 }
 
 /** Whether replacing the content would lose something. */

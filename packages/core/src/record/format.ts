@@ -5,7 +5,7 @@ const FORMAT_VERSION = 1;
 export const COMMITTED = 'record.jsonl';
 export const LOCAL = 'local.json';
 
-/** A line of `record.jsonl`, after the first, which gives the version. */
+/** A line of `record.jsonl` that does not give the version. */
 export interface CommittedEntry {
   readonly path: string;
   readonly hash: string;
@@ -67,7 +67,7 @@ function versionProblem({ version }: Fields, file: string): Problem | undefined 
 const START_AFRESH =
   'delete it and apply again: a target that the record no longer knows is backed up before it is replaced.';
 
-/** A union merge may leave lines out of order, two for one path, or the first line twice. */
+/** A union merge may leave lines out of order, or two for one path. */
 export function parseCommitted(text: string, file: string): Result<CommittedEntry[]> {
   const entries: CommittedEntry[] = [];
   let versioned = false;
@@ -113,8 +113,16 @@ function sortedLines(entries: readonly { readonly path: string }[]): string[] {
   return entries.toSorted((a, b) => byCodePoint(a.path, b.path)).map((entry) => JSON.stringify(entry));
 }
 
+/** Git merges changes to two lines only if another lies between them, so each entry follows a line with the version. */
 export function formatCommitted(entries: readonly CommittedEntry[]): string {
-  return `${[`{"version":${FORMAT_VERSION}}`, ...new Set(sortedLines(entries))].join('\n')}\n`;
+  const version = `{"version":${FORMAT_VERSION}}\n`;
+  return [...new Set(sortedLines(entries))].map((line) => `${version}${line}\n`).join('') || version;
+}
+
+/** Whether two committed parts differ only in their line ends, and in how often they give the version. */
+export function haveSameEntries(one: string, other: string): boolean {
+  const entriesIn = (text: string): string => text.replace(/\r|\{"version":\d+\}\r?\n/g, '');
+  return entriesIn(one) === entriesIn(other);
 }
 
 export function formatLocal({ applied, targets }: Local): string {

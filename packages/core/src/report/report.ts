@@ -27,6 +27,12 @@ export interface Policy {
 
 export const DEFAULT_POLICY: Policy = { strict: false, noticeLevels: {} };
 
+/** Whether a notice of this code is a problem, so that it has to be looked for on every run. */
+export function isRaised({ noticeLevels }: Policy, code: NoticeCode): boolean {
+  const level = noticeLevels[code] ?? noticeLevels['*'];
+  return level === 'error' || level === 'warning';
+}
+
 export interface Notices {
   readonly shown?: readonly Notice[];
   /** They are beside the point of this run, and count only if the project raises them. */

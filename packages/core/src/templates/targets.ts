@@ -48,6 +48,12 @@ export function renderTargets(renderer: Renderer): Targets {
   return { targets, folders, failed, problems: manageable(problems) };
 }
 
+/** The file of the template for each path that a config dir makes. It renders only names. */
+export function templatesByTarget({ config, model }: Renderer): Map<string, string> {
+  const wanted = config.templates.filter((template) => isWanted(template, model, []));
+  return new Map(wanted.map((template) => [renderName(template, model, [])?.path ?? template.path, template.file]));
+}
+
 export function collision(template: TemplateFile, rival: TemplateFile, clash: string): Problem {
   const hint = 'Rename one, or give each a `when` in files.yaml.';
   return error('duplicate-target', `This template and ${rival.file} ${clash}`, { file: template.file, hint });

@@ -1,11 +1,16 @@
 import { checkRequired, type Model } from '@overmodel/model';
 import { nearest, warning, type Problem } from '@overmodel/text';
+import { openWorkspace, type Workspace } from './workspace';
 
 const hasSets = ({ layers }: Model): boolean => layers.at(-1)?.final === true;
 
 /** Required variables without a value, warnings about values, and each `--set` that nothing uses. Call it after every lookup. */
 export function unmetAndUnused(resolved: Model): Problem[] {
-  const problems = [...checkRequired(resolved), ...resolved.warnings];
+  return [...checkRequired(resolved), ...resolved.warnings, ...idleSets(resolved)];
+}
+
+function idleSets(resolved: Model): Problem[] {
+  const problems: Problem[] = [];
   if (!hasSets(resolved)) return problems;
   for (const variable of resolved.variables.values()) {
     const { name, settings, parent } = variable;
@@ -27,7 +32,11 @@ export function unmetAndUnused(resolved: Model): Problem[] {
   return problems;
 }
 
-/** A `--set` that a required variable refers to is in use, so with any `--set` those have to be resolved too. */
-export function unusedSets(model: Model): Problem[] {
-  return hasSets(model) ? unmetAndUnused(model).filter(({ code }) => code === 'unused-set') : [];
+/** A `--set` that a required variable refers to is in use. Those are resolved on the side, where no command runs. */
+export function unusedSets({ options, project, files }: Workspace, model: Model): Problem[] {
+  const unused = new Set(idleSets(model).map(({ variable }) => variable));
+  if (!unused.size) return [];
+  const aside = openWorkspace(options, { ...project, allowCommands: false }, files).modelFor(model.rules);
+  checkRequired(aside);
+  return idleSets(aside).filter(({ variable }) => unused.has(variable));
 }

@@ -1,11 +1,12 @@
-import { joinPath, type Environment } from '@overmodel/model';
-import type { Problem } from '@overmodel/text';
+import { joinPath } from '@overmodel/model';
+import { asBuffer, type Problem } from '@overmodel/text';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import type { GitView } from '../observe/git-view';
 import { isInside, toSlashes } from '../paths/paths';
 import { STATE_DIR } from '../paths/target-path';
-import { isWritten, type Plan, type Step } from '../plan/plan';
-import { COMMITTED, LOCAL } from '../record/format';
+import { isBackedUp, isWritten, type Plan, type Step } from '../plan/plan';
+import { COMMITTED, haveSameEntries, LOCAL } from '../record/format';
 import { hashOf, sameBytes } from '../record/hash';
 import { JOURNAL, type Journal } from '../record/journal';
 import { statePath } from '../record/record';
@@ -47,11 +48,11 @@ function targetChange({ output }: Plan, { location, shown, target, existing, acc
 }
 
 /** The parts of the record that the plan changes. */
-function recordChanges(plan: Plan, env: Environment): { local: FileChange[]; committed: FileChange[] } {
+function recordChanges(plan: Plan, git: GitView): { local: FileChange[]; committed: FileChange[] } {
   const { localBytes, committedBytes } = plan.record;
-  const { local, committed } = recordAfter(plan, sharingTest(plan, env));
+  const { local, committed } = recordAfter(plan, sharingTest(plan, git));
   const sameLocal = localBytes && sameBytes(localBytes, Buffer.from(local));
-  const sameCommitted = committedBytes && hashOf(committedBytes) === hashOf(Buffer.from(committed));
+  const sameCommitted = committedBytes && haveSameEntries(asBuffer(committedBytes).toString(), committed);
   return {
     local: sameLocal ? [] : [{ ...stateFile(plan, LOCAL, local, localBytes), mode: 0o600, sync: true }],
     committed: sameCommitted ? [] : [stateFile(plan, COMMITTED, committed, committedBytes)],
@@ -67,7 +68,7 @@ function backupOf(plan: Plan, folder: string, { path, shown, existing }: Step): 
  * Writes a plan and its record. The order is what makes a kill harmless: backups, then the journal, then every new
  * file under a temporary name, then the new hashes, and only then the renames. The caller holds the lock.
  */
-export function carryOut(plan: Plan, env: Environment, alongside: readonly FileChange[] = []): CarriedOut {
+export function carryOut(plan: Plan, git: GitView, alongside: readonly FileChange[] = []): CarriedOut {
   const {
     root,
     record,
@@ -77,8 +78,8 @@ export function carryOut(plan: Plan, env: Environment, alongside: readonly FileC
   const present = readdirSync(stateDir);
   const steps = plan.steps.filter(isWritten);
   const changes = steps.map((step) => targetChange(plan, step));
-  const { local, committed } = recordChanges(plan, env);
-  const edited = steps.filter((step) => step.edited);
+  const { local, committed } = recordChanges(plan, git);
+  const edited = steps.filter(isBackedUp);
   const backupDir = edited.length ? freeBackupDir(stateDir) : undefined;
   const backups = backupDir ? edited.flatMap((step) => backupOf(plan, backupDir, step)) : [];
 
@@ -107,14 +108,19 @@ export function carryOut(plan: Plan, env: Environment, alongside: readonly FileC
 
     const removals = changes.filter(({ bytes }) => !bytes);
     const writes = [...alongside, ...changes.filter(({ bytes }) => bytes), ...committed];
-    for (const change of [...local, ...writes]) transaction.stage(change);
+    const blocked = new Set(changes.filter((_, index) => steps[index]?.followsRemoval));
+    for (const change of [...local, ...writes]) if (!blocked.has(change)) transaction.stage(change);
     for (const { location, shown } of plan.folders) transaction.makeFolder(location, joinPath(app.targetDir, shown));
     // A pruned file goes before the record forgets it.
     for (const change of [...removals, ...local]) transaction.commit(change);
     if (local.length && replaced.length) syncFolder(stateDir);
     for (const change of writes) transaction.commit(change);
     if (journal) removeFile(join(stateDir, JOURNAL));
-    for (const { location } of removals) removeEmptyFolders(dirname(location), root + sep);
+    for (const { action, location, link } of steps) {
+      if (action !== 'remove') continue;
+      if (link) removeFile(link);
+      for (const gone of [location, link ?? location]) removeEmptyFolders(dirname(gone), root + sep);
+    }
   });
   return { backupDir: backupDir && statePath(app, backupDir), problems };
 }

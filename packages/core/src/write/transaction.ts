@@ -1,6 +1,7 @@
 import { causeOf, error, errorCode, getOrAdd, type Problem } from '@overmodel/text';
 import { lstatSync, readFileSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
+import { isInside } from '../paths/paths';
 import type { Existing } from '../plan/on-disk';
 import { sameBytes } from '../record/hash';
 import { createFile, makeFolder, moveFile, removeEmptyFolders, removeFile, temporaryName, type NewFile } from './disk';
@@ -132,6 +133,9 @@ export class Transaction {
 
   private restore(change: FileChange): void {
     const { location, file, existing, bytes } = change;
+    // A folder may have been made in the place of a removed file.
+    for (const [folder, outermost] of bytes ? [] : [...this.folders].reverse())
+      if (outermost && isInside(location, folder)) removeEmptyFolders(folder, outermost);
     if (!isStill({ ...change, existing: bytes && { bytes } })) return;
     if (!existing) return removeFile(location);
     createFile(this.temporaryFor(change), existing.bytes, attributesOf({ location, file, bytes, existing }));

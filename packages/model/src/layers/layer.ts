@@ -25,7 +25,8 @@ export interface Layer {
 export interface RuleDeclaration {
   readonly name: string;
   readonly required?: boolean;
-  readonly env?: string;
+  /** The first of them that is set gives the value. */
+  readonly env?: readonly string[];
   readonly default?: string;
   readonly values?: readonly string[];
   readonly inherits?: ReadonlyMap<string, string>;

@@ -72,17 +72,18 @@ export function chooseRules(
   const implied: Rule[] = [];
   for (const { name, required, values, ...from } of declared) {
     const typed = spelled.rules.find((rule) => rule.name === name)?.value;
-    const fromEnv = (from.env && env[from.env]) || undefined;
+    const variable = from.env?.find((one) => env[one]);
+    const fromEnv = variable && env[variable];
     const text = typed ?? fromEnv ?? from.default;
     if (text === undefined) {
-      const hint = `Give --rule ${name}=${[...(known.get(name) ?? [])].join('|') || 'VALUE'}${from.env ? `, or set ${from.env}` : ''}.`;
+      const hint = `Give --rule ${name}=${[...(known.get(name) ?? [])].join('|') || 'VALUE'}${from.env ? `, or set ${from.env.join(' or ')}` : ''}.`;
       if (required && !problems.length) problems.push(error('missing-rule', `The rule ${name} is required`, { hint }));
       continue;
     }
     const value = spelling(text, known.get(name));
     if (!typed) implied.push({ name, value });
     if (values && !values.includes(value)) {
-      const origin = !typed && fromEnv ? ` (from ${from.env})` : '';
+      const origin = !typed && fromEnv ? ` (from ${variable})` : '';
       problems.push(
         error('unknown-rule', `${name}=${value}${origin} is not an allowed value`, { hint: suggest(value, values) }),
       );

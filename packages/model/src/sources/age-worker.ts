@@ -2,7 +2,7 @@
 import { causeOf, failure, success } from '@overmodel/text';
 import { Decrypter } from 'age-encryption';
 import { workerData } from 'node:worker_threads';
-import type { AgeAnswer, AgeRequest, AgeWorkerData } from './age';
+import type { AgeAnswer, AgeReply, AgeRequest, AgeWorkerData } from './age';
 
 const { port, signal } = workerData as AgeWorkerData;
 
@@ -20,8 +20,8 @@ async function answerTo({ identities, ciphertext }: AgeRequest): Promise<AgeAnsw
 
 port.on('message', (request: AgeRequest) => {
   void answerTo(request).then((answer) => {
-    port.postMessage(answer);
-    Atomics.store(signal, 0, 1);
+    port.postMessage({ id: request.id, answer } satisfies AgeReply);
+    Atomics.add(signal, 0, 1);
     Atomics.notify(signal, 0);
   });
 });

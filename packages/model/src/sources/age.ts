@@ -8,16 +8,27 @@ export interface AgeWorkerData {
 }
 
 export interface AgeRequest {
+  readonly id: number;
   readonly identities: readonly string[];
   readonly ciphertext: Uint8Array;
 }
 
 export type AgeAnswer = Result<Uint8Array, 'bad-key' | 'wrong-key' | 'damaged' | 'no-answer'>;
 
+export interface AgeReply {
+  /** That of the request. A reply may come after its request was given up. */
+  readonly id: number;
+  readonly answer: AgeAnswer;
+}
+
 const ageEncryption = once((): typeof import('age-encryption') => require('age-encryption'));
 const workerThreads = once((): typeof import('node:worker_threads') => require('node:worker_threads'));
 
-const PATIENCE_MS = 30_000;
+// Patience is counted in waits and not by the clock, which runs on while a process is suspended.
+const WAIT_MS = 500;
+const MOST_WAITS = 60;
+
+let lastId = 0;
 
 // age-encryption is asynchronous and rendering is not. Waiting for a worker lets a value be decrypted at the moment
 // a template asks for it, so a run never needs the key of a value that it does not use.
@@ -38,13 +49,20 @@ export function decrypt(armored: string, identities: readonly string[]): AgeAnsw
   if (!body) return failure('damaged');
   const { port, signal } = worker();
   const request: AgeRequest = {
+    id: ++lastId,
     identities,
     ciphertext: new Uint8Array(Buffer.from(body.replace(/\s/g, ''), 'base64')),
   };
-  Atomics.store(signal, 0, 0);
   port.postMessage(request);
-  Atomics.wait(signal, 0, 0, PATIENCE_MS);
-  return (workerThreads().receiveMessageOnPort(port)?.message as AgeAnswer | undefined) ?? failure('no-answer');
+  for (let waits = 0; waits < MOST_WAITS; waits++) {
+    const answered = Atomics.load(signal, 0);
+    for (let received; (received = workerThreads().receiveMessageOnPort(port));) {
+      const { id, answer } = received.message as AgeReply;
+      if (id === request.id) return answer;
+    }
+    Atomics.wait(signal, 0, answered, WAIT_MS);
+  }
+  return failure('no-answer');
 }
 
 /** An armored age message. Throws if a recipient is not an age public key. */

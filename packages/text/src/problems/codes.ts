@@ -56,6 +56,7 @@ export const PROBLEM_CODES = [
   'unsafe-path',
   'blocked-path',
   'duplicate-target',
+  'taken-target',
   'unknown-account',
   'exists',
   // The record, git and writing
@@ -91,6 +92,13 @@ export const NOTICE_CODES = [
   'unmatched-pattern',
   'unknown-reader',
   'url-user',
+  'ambiguous-flag',
+  'reverted-edit',
+  'shared-target',
+  'ignored-template',
+  'git-refused',
+  'no-merge-base',
+  'deleted-tag',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

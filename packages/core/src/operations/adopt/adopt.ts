@@ -3,6 +3,7 @@ import { mayHoldTags } from '@overmodel/render';
 import { decode, error, failure, isError, success, type Problem, type Result } from '@overmodel/text';
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { placedIn, viewOf } from '../../observe/git-view';
 import { diskLocator } from '../../observe/locate';
 import { observe } from '../../observe/observe';
 import type { Rendering } from '../../output/wanted';
@@ -22,10 +23,12 @@ import { openWorkspace, type Workspace } from '../../workspace/workspace';
 import { carryOut } from '../../write/carry-out';
 import { withTargetLock } from '../../write/target-lock';
 import type { FileChange } from '../../write/transaction';
-import { secretProblems } from './findings';
+import { deletedTags } from './findings';
+import { secretProblems } from './leaks';
+import type { NewTemplate } from './new-template';
 import { propose, type Adoption } from './propose';
 
-export interface AdoptReport extends Report {
+export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' | 'untagged'>> {
   readonly path: string;
   /** What happened to the template. */
   readonly action?: 'create' | 'update' | 'unchanged';
@@ -94,7 +97,7 @@ function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: b
   const adoption: Adoption = { workspace, config, record, path, file, existing: found.value, skipValues };
   const proposal = propose(adoption);
   if (!proposal.ok) return refuse(proposal.error);
-  const { rendering, before, after, shown, left, expected } = proposal.value;
+  const { rendering, before, after, shown, left, expected, mentions } = proposal.value;
   const problems: Problem[] = [];
   const target = renderTarget(rendering, after, { path, shown }, problems);
   if (!target || !sameBytes(target.bytes, expected)) {
@@ -113,7 +116,22 @@ function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: b
     workspace.union(),
   ]);
   if (leaks.length) return refuse(leaks);
-  if (project.strict && left.some((problem) => !isError(problem))) return { ...conclude(left, project), path };
+  const notices =
+    before?.content && after.content
+      ? deletedTags(
+          before.content.template,
+          after.content.template,
+          left.filter(({ code }) => code === 'dropped-tag'),
+        )
+      : [];
+  if (
+    !conclude(
+      left.filter((problem) => !isError(problem)),
+      project,
+      { shown: notices },
+    ).ok
+  )
+    return { ...conclude(left, project, { shown: notices }), path };
 
   const same = before && sameBytes(before.bytes, after.bytes);
   const failures = save(adoption, rendering, target, before, same ? undefined : after);
@@ -123,7 +141,8 @@ function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: b
       ? undefined
       : workspace.maskFor(rendering.model).diff(after.file, { text: oldText }, { text: newText });
   return {
-    ...conclude(left),
+    ...conclude(left, project, { shown: notices }),
+    ...mentions,
     path: shown,
     action: same ? 'unchanged' : before ? 'update' : 'create',
     template: after.file,
@@ -145,7 +164,8 @@ function save(
     .filter((step) => step.path === path)
     .map((step) => ({ ...step, action: 'unchanged' as const }));
   const alongside = after ? [templateChange(project.cwd, before, after)] : [];
-  return carryOut({ ...plan, steps, partial: true }, project.env, alongside).problems;
+  const git = viewOf(plan.output.app, placedIn(steps), project.env).targets;
+  return carryOut({ ...plan, steps, partial: true }, git, alongside).problems;
 }
 
 function templateChange(

@@ -1,7 +1,17 @@
 import { getOrAdd } from '@overmodel/text';
 import { changesBetween, linesOf, type Change } from '../../diff/line-diff';
 import { templateSpanOf, valuesOf, type Line, type ValueSegment } from './lines';
-import { findWord, hasKey, readAround, readByKey, readInPlace, readReflowed, type LineMatch } from './match';
+import {
+  findWord,
+  hasKey,
+  readAround,
+  readByKey,
+  readInPlace,
+  readReflowed,
+  readRelaid,
+  squeezed,
+  type LineMatch,
+} from './match';
 
 export interface BaseLine extends Line {
   /** The INI section and the less indented lines that it stands under. */
@@ -46,6 +56,8 @@ export interface Alignment {
 type Matcher = (line: Line, text: string) => LineMatch | undefined;
 
 const MOST_PAIRS = 1_000_000;
+/** In a hunk too large to try every pair, how far from its own position a line is looked for. */
+const NEAR = 60;
 
 function withHeadings<T extends { readonly text: string }>(lines: readonly T[]): (T & { heading: string })[] {
   const open: { indent: number; heading: string }[] = [];
@@ -60,7 +72,7 @@ function withHeadings<T extends { readonly text: string }>(lines: readonly T[]):
   });
 }
 
-/** Lines that read the same but come from different tags are told apart by where they stand. */
+/** Lines are compared without their white space. Those that read the same but come from different tags are told apart by where they stand. */
 function compareLines(
   lines: readonly Line[],
   texts: readonly string[],
@@ -76,21 +88,41 @@ function compareLines(
   );
   const tagsByText = new Map<string, Set<string>>();
   for (const line of base)
-    getOrAdd(tagsByText, line.text, () => new Set()).add(
+    getOrAdd(tagsByText, squeezed(line.text), () => new Set()).add(
       valuesOf(line)
         .map(({ value }) => value.name)
         .join(),
     );
   const keyOf = ({ text, heading }: BaseLine | EditedLine): string =>
-    (tagsByText.get(text)?.size ?? 0) > 1 ? `${heading}\0${text}` : text;
+    squeezed((tagsByText.get(squeezed(text))?.size ?? 0) > 1 ? `${heading}\0${text}` : text);
   const changes = changesBetween(base.map(keyOf), edited.map(keyOf));
-  const hunks = changes.map(({ from, to, start, end }) => ({
+  const hunks = withRelaid(changes, base, edited).map(({ from, to, start, end }) => ({
     from,
     removed: base.slice(from, to),
     added: edited.slice(start, end),
     line: edited[start]?.number ?? next,
   }));
   return { base, edited, changes, hunks };
+}
+
+/** The changes, and between them one for each line that differs only in its layout. */
+function withRelaid(changes: readonly Change[], base: readonly Line[], edited: readonly EditedLine[]): Change[] {
+  const all: Change[] = [];
+  let [from, start] = [0, 0];
+  for (const change of [...changes, undefined]) {
+    for (; from < (change?.from ?? base.length); from++, start++)
+      if (base[from]?.text !== edited[start]?.text) all.push({ from, to: from + 1, start, end: start + 1 });
+    if (change) all.push(change);
+    [from, start] = [change?.to ?? from, change?.end ?? start];
+  }
+  return all;
+}
+
+/** The added lines among which a removed one may be. */
+function nearby({ removed, added }: Hunk, position: number): readonly EditedLine[] {
+  if (removed.length * added.length <= MOST_PAIRS / 10) return added;
+  const middle = Math.round((position * added.length) / removed.length);
+  return added.slice(Math.max(0, middle - NEAR), middle + NEAR);
 }
 
 /** Makes one line of each run that was joined or split, on both sides. */
@@ -111,9 +143,13 @@ function joinReflowed(lines: Line[], texts: string[], keyed: Matcher): void {
 }
 
 /** Pairs each removed line that holds values with an added one, and gives those that found none. */
-function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Map<BaseLine, Hunk> {
+function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Map<BaseLine, readonly EditedLine[]> {
   const waiting = new Map(
-    hunks.flatMap((hunk) => hunk.removed.filter((line) => valuesOf(line).length).map((line) => [line, hunk] as const)),
+    hunks.flatMap((hunk) =>
+      hunk.removed.flatMap((line, position) =>
+        valuesOf(line).length ? [[line, nearby(hunk, position)] as const] : [],
+      ),
+    ),
   );
   const everywhere = hunks.flatMap(({ added }) => added);
   const widely = waiting.size * everywhere.length <= MOST_PAIRS;
@@ -123,7 +159,10 @@ function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Ma
   // The surest matches go first. A line is looked for under the same heading, in its own place, or anywhere.
   const matchers: readonly (readonly [Matcher, 'heading' | 'place' | 'anywhere'])[] = [
     [unedited, 'heading'],
+    [readRelaid, 'heading'],
+    [readRelaid, 'place'],
     [unedited, 'anywhere'],
+    [readRelaid, 'anywhere'],
     [keyed, 'heading'],
     [keyed, 'place'],
     [readReflowed, 'place'],
@@ -134,7 +173,7 @@ function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Ma
     [readByKey, 'place'],
   ];
   for (const [match, where] of matchers) {
-    for (const [origin, { added }] of waiting) {
+    for (const [origin, added] of waiting) {
       for (const line of where !== 'place' && widely ? [...added, ...everywhere] : added) {
         const found =
           line.pairing || (where === 'heading' && origin.heading !== line.heading)
@@ -150,7 +189,7 @@ function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Ma
   return waiting;
 }
 
-function droppedTags(origin: BaseLine, { added }: Hunk): Dropped[] {
+function droppedTags(origin: BaseLine, added: readonly EditedLine[]): Dropped[] {
   const plainTextOf = ({ pairing, text }: EditedLine): string =>
     pairing?.parts.filter((part) => typeof part === 'string').join('\0') ?? text;
   return valuesOf(origin).flatMap((segment) => {
@@ -166,6 +205,6 @@ export function align(output: readonly Line[], editedText: string, spaceSeparate
   const keyed: Matcher = (line, text) => (hasKey(line) ? inPlace(line, text) : undefined);
   joinReflowed(lines, texts, keyed);
   const { base, edited, hunks } = compareLines(lines, texts);
-  const dropped = [...pairLines(hunks, inPlace, keyed)].flatMap(([origin, hunk]) => droppedTags(origin, hunk));
+  const dropped = [...pairLines(hunks, inPlace, keyed)].flatMap(([origin, added]) => droppedTags(origin, added));
   return { base, edited, hunks, dropped };
 }

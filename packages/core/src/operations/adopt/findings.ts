@@ -1,9 +1,8 @@
-import { knownSecrets, placeOfSetting, type Model } from '@overmodel/model';
-import { describePlace, error, placeOf, warning, type NonEmpty, type Problem } from '@overmodel/text';
+import { placeOfSetting, type Model } from '@overmodel/model';
+import { namesIn, type Template } from '@overmodel/render';
+import { describePlace, error, notice, placeOf, warning, type Notice, type Problem } from '@overmodel/text';
 import type { Mask } from '../../secrets/mask';
-import { searchFor } from '../../secrets/search';
 import type { Conflict, Merge } from './merge';
-import { scalarsOf } from './new-template';
 
 export function valueEditProblem(
   { segment, text, line }: Merge['valueEdits'][number],
@@ -55,28 +54,21 @@ export function conflictProblem({ line, segment }: Conflict, file: string): Prob
   return error('adopt-conflict', `This edit ${cause}, so it cannot be moved into the template`, { file, line, hint });
 }
 
-/** A template is committed, so no line that is new to it may hold a secret that the model knows. */
-export function secretProblems(
-  before: string,
-  after: string,
-  file: string,
-  edited: string,
-  models: NonEmpty<Model>,
-): Problem[] {
-  // Resolving everything makes known the secrets that are encrypted, or come from files.
-  scalarsOf(models[0]);
-  const search = searchFor(models.flatMap((model) => [...knownSecrets(model)]));
-  const literalLines = (text: string): string[] =>
-    text.replace(/\{\{[\w.[\] -]+\}\}|<<[\w.[\] -]+>>/g, '\0').split(/\r?\n/);
-  const old = new Set(literalLines(before));
-  const leaked = literalLines(after).filter((line) => !old.has(line) && search(line) !== line);
-  return leaked.map((line) => {
-    const at = edited.indexOf(line.split('\0').find((part) => search(part) !== part) ?? line);
-    const hint = 'Take it out, adopt the rest, and write its tag in the template by hand.';
-    return error('secret', 'This line holds a secret, which must not go into a template', {
-      file,
-      line: at < 0 ? undefined : placeOf({ file, text: edited }, at).line,
-      hint,
-    });
+/** Whatever the alignment made of the lines, a tag that the new template lacks is told of. */
+export function deletedTags(before: Template, after: Template, told: readonly Problem[]): Notice[] {
+  const kept = new Map<string, number>();
+  for (const name of [...namesIn(after).map((tag) => tag.name), ...told.map(({ variable = '' }) => variable)])
+    kept.set(name, (kept.get(name) ?? 0) + 1);
+  return namesIn(before).flatMap(({ name }) => {
+    const left = kept.get(name) ?? 0;
+    kept.set(name, left - 1);
+    const hint = 'If the value is still in the file, write its tag back by hand.';
+    return left > 0
+      ? []
+      : notice('deleted-tag', `A tag for ${name} went with the line that it was on`, {
+          file: before.file,
+          variable: name,
+          hint,
+        });
   });
 }

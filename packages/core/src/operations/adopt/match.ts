@@ -82,6 +82,33 @@ export function readInPlace(line: Line, edited: string, spaceSeparates: boolean)
   return { parts, edits };
 }
 
+export const squeezed = (text: string): string => text.replace(/\s+/g, '');
+
+/** Only white space outside the values differs. */
+export function readRelaid(line: Line, edited: string): LineMatch | undefined {
+  const parts: (string | LineSegment)[] = [];
+  let at = 0;
+  for (const { lead, segment } of valuesInPlace(line)) {
+    let start = at;
+    for (let solid = squeezed(lead).length; solid && start < edited.length; start++)
+      if (/\S/.test(edited.charAt(start))) solid--;
+    // White space that lies inside quotes is part of the value.
+    const gap = /["']$/.test(lead)
+      ? 0
+      : segment.text
+        ? edited.slice(start).search(/\S|$/) - segment.text.search(/\S|$/)
+        : edited.slice(start).search(/[^ \t]|$/);
+    const found = start + Math.max(0, gap);
+    if (squeezed(edited.slice(at, start)) !== squeezed(lead) || !edited.startsWith(segment.text, found))
+      return undefined;
+    parts.push(edited.slice(at, found), segment);
+    at = found + segment.text.length;
+  }
+  const [tail, rest] = [literalsOf(line).at(-1) ?? '', edited.slice(at)];
+  const isSame = squeezed(rest) === squeezed(tail) && (!/^["']/.test(tail) || rest.startsWith(tail.charAt(0)));
+  return isSame ? { parts: [...parts, rest], edits: [] } : undefined;
+}
+
 /** Every value is still there, in order, and the text around them changed. */
 export function readAround(line: Line, edited: string): LineMatch | undefined {
   const parts: (string | LineSegment)[] = [];

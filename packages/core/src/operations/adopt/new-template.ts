@@ -1,73 +1,66 @@
 import type { Model } from '@overmodel/model';
-import {
-  compile,
-  quoteDelimiters,
-  render,
-  spellingsIn,
-  type FormatName,
-  type Scalar,
-  type Syntax,
-} from '@overmodel/render';
-import type { Span } from '@overmodel/text';
-import { findWord } from './match';
+import { compile, formatOf, quoteDelimiters, render, type Syntax } from '@overmodel/render';
+import { getOrAdd, lineCounter } from '@overmodel/text';
+import type { FileSettings } from '../../templates/file-settings';
+import { candidatesIn, occurrences, ownersIn, placeAround, type Candidate, type Owners } from './candidates';
+import { withoutRemarks } from './places';
 
-/** A span of a file that a tag can stand for. */
-interface Candidate extends Span {
+/** A variable, and the lines of a file at which its value stands. */
+export interface Mention {
   readonly name: string;
+  readonly lines: readonly number[];
 }
 
-// What a format calls one value: a string that is not a key, an element's text, or the rest of a line after its key.
-const WHOLE_VALUES = [
-  /"((?:[^"\\\n]|\\.)*)"(?!\s*[:=])|"(?:[^"\\\n]|\\.)*"/dg,
-  /'([^'\n]*)'(?!\s*[:=])|'[^'\n]*'/dg,
-  />([^<>\n]+)<\//dg,
-  /^[ \t]*(?:export |- )?(?:"[^"\n]*"|[\w.[\]/-]+)(?:[ \t]*[=:][ \t]*|[ \t]+)(\S.*?)[,;]?(?:[ \t]+#.*)?[ \t\r]*$/dgm,
-  /^[ \t]*- (\S.*?)[ \t\r]*$/dgm,
-  /"[ \t]*:[ \t]*([\w.+-]+)/dg,
-];
+export interface NewTemplate {
+  readonly text: string;
+  readonly tagged: readonly Mention[];
+  /** Values of the model that are still in it as text. */
+  readonly untagged: readonly Mention[];
+}
 
-export function scalarsOf(model: Model): Scalar[] {
-  return [...model.variables.values()].flatMap(({ name, winner }) => {
-    const found = (winner ?? model.metadata.get(name)?.env) ? model.lookup(name) : undefined;
-    return found?.kind === 'scalar' && found.text ? { ...found, name } : [];
-  });
+export function tagFor(name: string, syntax: Syntax): string {
+  const spelled = /^[A-Za-z_][\w.-]*$/.test(name) ? name : name.replace(/\.(.*)/, '.[$1]');
+  return syntax === 'angle' ? `<<${spelled}>>` : `{{${spelled}}}`;
 }
 
 function withTags(text: string, candidates: readonly Candidate[], syntax: Syntax): string {
   let template = '';
   let done = 0;
   for (const { start, end, name } of candidates) {
-    const spelled = /^[A-Za-z_][\w.-]*$/.test(name) ? name : name.replace(/\.(.*)/, '.[$1]');
-    template +=
-      quoteDelimiters(text.slice(done, start), syntax) + (syntax === 'angle' ? `<<${spelled}>>` : `{{${spelled}}}`);
+    template += quoteDelimiters(text.slice(done, start), syntax) + tagFor(name, syntax);
     done = end;
   }
   return template + quoteDelimiters(text.slice(done), syntax);
 }
 
-/** A template for a file, with a tag wherever a whole value is exactly one variable's, and wherever a secret stands. */
-export function templateFor(text: string, model: Model, format: FormatName, syntax: Syntax): string {
-  if (syntax === 'none') return text;
-  const owners = new Map<string, Scalar[]>();
-  for (const value of scalarsOf(model)) {
-    for (const spelling of new Set(spellingsIn(format, value)))
-      owners.set(spelling, [...(owners.get(spelling) ?? []), value]);
-  }
-  const found: Candidate[] = [];
-  for (const match of WHOLE_VALUES.flatMap((pattern) => [...text.matchAll(pattern)])) {
-    const [start = 0, end = 0] = match.indices?.[1] ?? [];
-    const [value, rival] = owners.get(text.slice(start, end)) ?? [];
-    if (value && !rival) found.push({ start, end, name: value.name });
-  }
-  for (const [spelling, [value, rival]] of owners) {
-    if (!value?.secret || rival || spelling.length < 6) continue;
-    for (let at = findWord(text, spelling); at >= 0; at = findWord(text, spelling, at + spelling.length))
-      found.push({ start: at, end: at + spelling.length, name: value.name });
-  }
-  const candidates: Candidate[] = [];
-  for (const candidate of found.sort((a, b) => a.start - b.start || b.end - a.end)) {
-    if (candidate.start >= (candidates.at(-1)?.end ?? 0)) candidates.push(candidate);
-  }
+function mentionsOf(text: string, candidates: readonly Candidate[]): Mention[] {
+  const lineOf = lineCounter(text);
+  const lines = new Map<string, Set<number>>();
+  for (const { name, start } of candidates.toSorted((a, b) => a.start - b.start))
+    getOrAdd(lines, name, () => new Set()).add(lineOf(start));
+  return [...lines].map(([name, numbers]) => ({ name, lines: [...numbers] }));
+}
+
+/** Switches and small numbers are everywhere. A secret is left out, since where it stands would give it away. */
+function leftAsText(text: string, owners: Owners, tagged: readonly Candidate[]): Candidate[] {
+  const bare = withoutRemarks(text);
+  return [...owners].flatMap(([spelling, values]) =>
+    (/^(?:true|false|.{0,2})$/i.test(spelling) ? [] : occurrences(bare, spelling))
+      .filter(({ start }) => !placeAround(tagged, start))
+      .flatMap((span) => values.flatMap(({ name, secret }) => (secret ? [] : { ...span, name }))),
+  );
+}
+
+/** A template for a file, with a tag for each candidate that renders just what the file has. */
+export function templateFor(
+  path: string,
+  text: string,
+  [model, union]: readonly [Model, Model],
+  settings: FileSettings,
+): NewTemplate {
+  const { syntax = 'both', format = formatOf(path, text) } = settings;
+  if (syntax === 'none') return { text, tagged: [], untagged: [] };
+  const owners = ownersIn(model, format);
 
   // A tag may be written back in another spelling than the file has. Halving finds those, and they stay text.
   const holds = (some: readonly Candidate[]): boolean => {
@@ -80,5 +73,10 @@ export function templateFor(text: string, model: Model, format: FormatName, synt
       : some.length === 1
         ? []
         : [...sift(some.slice(0, some.length >> 1)), ...sift(some.slice(some.length >> 1))];
-  return withTags(text, sift(candidates), syntax);
+  const tagged = sift(candidatesIn(path, text, owners, union));
+  return {
+    text: withTags(text, tagged, syntax),
+    tagged: mentionsOf(text, tagged),
+    untagged: mentionsOf(text, leftAsText(text, owners, tagged)),
+  };
 }

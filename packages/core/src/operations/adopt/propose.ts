@@ -25,7 +25,7 @@ import { renderText, type Target } from '../../templates/target';
 import { openModel, type Workspace } from '../../workspace/workspace';
 import { conflictProblem, droppedTagProblem, valueEditProblem } from './findings';
 import { mergeEdits } from './merge';
-import { templateFor } from './new-template';
+import { templateFor, type NewTemplate } from './new-template';
 
 /** The file to adopt. */
 export interface Adoption {
@@ -47,6 +47,8 @@ export interface Proposal {
   readonly expected: Uint8Array;
   /** Edited values, which leave the target drifted, and warnings. */
   readonly left: readonly Problem[];
+  /** Only for a new template. */
+  readonly mentions?: Pick<NewTemplate, 'tagged' | 'untagged'>;
 }
 
 /** The base is what the recorded rules render. Unless that is what was written, edits cannot be told from changes to the model. */
@@ -103,9 +105,8 @@ function proposeNew(
   settings: TemplateFile['settings'],
 ): Proposal {
   const decoded = decode(existing.bytes);
-  const tagged = (text: string): string =>
-    templateFor(text, model, settings.format ?? formatOf(path, text), settings.syntax ?? 'both');
-  const bytes = decoded ? encode(tagged(decoded.text), decoded.encoding) : existing.bytes;
+  const made = decoded && templateFor(path, decoded.text, [model, workspace.union()], settings);
+  const bytes = made ? encode(made.text, decoded.encoding) : existing.bytes;
   const after = templateFile(
     path,
     joinPath(config.app.configDir, `files/${path}`),
@@ -120,6 +121,7 @@ function proposeNew(
     shown: path,
     expected: existing.bytes,
     left: [],
+    mentions: made && { tagged: made.tagged, untagged: made.untagged },
   };
 }
 

@@ -1,7 +1,8 @@
-import { isError, type Problem } from '@overmodel/text';
+import { isError, once, type Notice, type Problem } from '@overmodel/text';
+import { gitNotices, placedIn, raisesGitNotices, viewOf, type GitView } from '../../observe/git-view';
 import { observe } from '../../observe/observe';
 import { noticesOf, renderOutput, type Rendering } from '../../output/wanted';
-import { isWritten, makePlan, type Choices, type Plan } from '../../plan/plan';
+import { isBackedUp, isWritten, makePlan, type Choices, type Plan, type Step } from '../../plan/plan';
 import type { App } from '../../project/app';
 import type { Options } from '../../project/options';
 import { soleApp, type Project } from '../../project/project';
@@ -13,7 +14,7 @@ import { openConfigDir } from '../../templates/config-dir';
 import { openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
 import { carryOut } from '../../write/carry-out';
 import { withTargetLock } from '../../write/target-lock';
-import { diffOf, driftProblem } from './describe';
+import { diffOf, driftProblem, revertedNotice } from './describe';
 import { verifyCandidates } from './verify';
 
 export interface TargetReport {
@@ -61,6 +62,7 @@ interface Prepared {
 
 interface Planned {
   readonly plan: Plan | undefined;
+  readonly git: () => GitView;
   readonly report: ApplyReport;
 }
 
@@ -75,7 +77,11 @@ function planAndReport(project: Project, prepared: Prepared, choices: PlanChoice
   const record = rendering && readRecord(rendering.config.app);
   const problems = [...prepared.problems, ...(record?.problems ?? [])];
   if (!rendering || !record || record.problems.length) {
-    return { plan: undefined, report: { ...conclude(problems, project), applied: false, rules: [], targets: [] } };
+    return {
+      plan: undefined,
+      git: () => undefined,
+      report: { ...conclude(problems, project), applied: false, rules: [], targets: [] },
+    };
   }
   const plan = makePlan(rendering.wanted, record, observe(rendering, record), choices);
   problems.push(...plan.problems);
@@ -89,13 +95,25 @@ function planAndReport(project: Project, prepared: Prepared, choices: PlanChoice
     return { path: shown, action, template: target?.template.file, edited, diff: choices.diffs ? diff : undefined };
   });
   if (choices.verify && sound) problems.push(...verifyCandidates(plan, rendering));
-  const withheld = noticesOf(rendering.wanted);
+  const { app } = plan.output;
+  const git = once(() => viewOf(app, placedIn(plan.steps), project.env));
+  const ofGit = (steps: readonly Step[]): Notice[] => (steps.length ? gitNotices(app, placedIn(steps), git()) : []);
+  const written = plan.steps.filter(isWritten);
+  const ofSteps = written.filter(({ reverted }) => reverted).map((step) => revertedNotice(app, step));
+  const withheld = [
+    ...noticesOf(rendering.wanted),
+    ...ofSteps,
+    ...(raisesGitNotices(project) ? ofGit(plan.steps) : []),
+  ];
   const writes = conclude(problems, project, { withheld }).ok;
-  const ofTargets = writes ? plan.steps.filter(isWritten).flatMap(({ target }) => target?.notices ?? []) : [];
+  const ofTargets = writes
+    ? [...written.flatMap(({ target }) => target?.notices ?? []), ...ofSteps, ...ofGit(written)]
+    : [];
   // An override that does nothing changes no target, so the model's notices cannot wait for a write.
   const shown = [...rendering.wanted.notices, ...ofTargets];
   return {
     plan,
+    git: () => git().targets,
     report: {
       ...conclude(problems, project, { shown, withheld }),
       applied: false,
@@ -133,11 +151,11 @@ export async function applyIn(workspace: Workspace, choices: Choices, onWait?: (
     // Someone else had the lock meanwhile. If that was `adopt`, the templates have changed.
     const overtaken = !sameBytes(recordBefore, localRecordBytes(app));
     if (overtaken) prepared = prepare(workspace, app);
-    const { plan, report } = planAndReport(project, prepared, { ...choices, verify: verify && overtaken });
+    const { plan, git, report } = planAndReport(project, prepared, { ...choices, verify: verify && overtaken });
     if (!plan || !report.ok) return report;
-    const { backupDir, problems } = carryOut(plan, project.env);
+    const { backupDir, problems } = carryOut(plan, git());
     if (problems.length) return withErrors(report, problems);
-    const backedUp = new Set(plan.steps.filter((step) => step.edited && isWritten(step)).map(({ shown }) => shown));
+    const backedUp = new Set(plan.steps.filter(isBackedUp).map(({ shown }) => shown));
     const targets = report.targets.map((target) =>
       backedUp.has(target.path) ? { ...target, backup: `${backupDir}/${target.path}` } : target,
     );

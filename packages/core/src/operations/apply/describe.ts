@@ -1,5 +1,5 @@
 import { joinPath } from '@overmodel/model';
-import { decode, error, type Problem } from '@overmodel/text';
+import { decode, error, notice, type Notice, type Problem } from '@overmodel/text';
 import type { Rendering } from '../../output/wanted';
 import type { Existing } from '../../plan/on-disk';
 import type { Step } from '../../plan/plan';
@@ -90,5 +90,12 @@ export function driftProblem(
     file: joinPath(app.targetDir, shown),
     detail: diff && abridge(diff),
     hint: hints.filter(Boolean).join('\n'),
+  });
+}
+
+export function revertedNotice(app: App, { shown }: Step): Notice {
+  return notice('reverted-edit', `${shown} was put back to an earlier output, and is replaced after a backup`, {
+    file: joinPath(app.targetDir, shown),
+    hint: 'If the earlier values are right, put them back in the model.',
   });
 }

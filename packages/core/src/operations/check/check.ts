@@ -1,7 +1,10 @@
-import { byCodePoint, describePlace, error, isError, success } from '@overmodel/text';
-import { recordedConfigDir } from '../../project/app';
+import type { Environment } from '@overmodel/model';
+import { byCodePoint, describePlace, error, isError } from '@overmodel/text';
+import { openIndex, type Index } from '../../git/staged';
+import { mergeTest } from '../../observe/merged';
+import { recordedConfigDir, targetRoot } from '../../project/app';
 import type { Options } from '../../project/options';
-import { resolveProject, soleApp } from '../../project/project';
+import { resolveProject, soleApp, type Project } from '../../project/project';
 import { isEdited, judgeDrift } from '../../record/drift';
 import { COMMITTED } from '../../record/format';
 import { hashOf } from '../../record/hash';
@@ -9,7 +12,7 @@ import { configDirOf, statePath } from '../../record/record';
 import { conclude, type Report } from '../../report/report';
 import { openWorkspace } from '../../workspace/workspace';
 import { driftProblem } from '../apply/describe';
-import { byModel } from './by-model';
+import { byModel, type ModelVerdicts } from './by-model';
 import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Checkout, type Verdicts } from './checkout';
 
 export interface CheckOptions extends Options {
@@ -28,7 +31,9 @@ export interface CheckReport extends Report {
 }
 
 export function check(options: CheckOptions): CheckReport {
-  const project = resolveProject(options);
+  const { project, index } = options.staged
+    ? stagedProject(options)
+    : { project: resolveProject(options), index: undefined };
   const app = soleApp(project);
   function finish({ targets, problems, notices, ruleSets }: Verdicts, skippedModel?: string): CheckReport {
     const all = [...targets.values()].sort((a, b) => byCodePoint(a.path, b.path));
@@ -43,9 +48,7 @@ export function check(options: CheckOptions): CheckReport {
   }
   if (project.problems.some(isError)) return finish(noVerdicts());
 
-  const opened = options.staged ? stagedCheckout(project, app) : success(diskCheckout(app));
-  if (!opened.ok) return finish(noVerdicts(opened.error));
-  const checkout = opened.value;
+  const checkout = index ? stagedCheckout(project, app, index) : diskCheckout(app);
   const { record } = checkout;
   if (record.problems.length) return finish(noVerdicts(...record.problems));
   const recorded = record.committedBytes ?? record.localBytes;
@@ -58,20 +61,59 @@ export function check(options: CheckOptions): CheckReport {
     return finish(noVerdicts(error('no-record', message, { file: statePath(app, COMMITTED), hint })));
   }
 
-  const modelled = hasModel ? byModel(openWorkspace(options, project, checkout.files()), checkout) : undefined;
+  const modelled = hasModel ? byModel(openWorkspace(options, project, checkout.files()), checkout) : [];
   // A hook or a pipeline without the sensitive model or its key can still find drift.
-  const cause = recorded && !options.modelDirs?.length ? modelled?.outOfReach : undefined;
-  const verdicts = modelled && !cause ? modelled : noVerdicts();
-  byRecord(checkout, verdicts);
+  const isLeftOut = (one: ModelVerdicts, position: number): boolean =>
+    Boolean(recorded && one.outOfReach && (position || !options.modelDirs?.length));
+  const cause = modelled.find(isLeftOut)?.outOfReach;
+  const verdicts = together(modelled.filter((one, position) => !isLeftOut(one, position)));
+  byRecord(checkout, verdicts, !cause, project.env);
   return finish(verdicts, cause && [describePlace(cause), cause.message].filter(Boolean).join(': '));
 }
 
-/** Judges the recorded targets that have no verdict yet. */
-function byRecord({ app, record, locator, exempt, hint }: Checkout, { targets, problems, ruleSets }: Verdicts): void {
+/** The settings as they are staged, with the index. */
+function stagedProject(options: Options): { project: Project; index: Index | undefined } {
+  const onDisk = resolveProject(options);
+  const app = soleApp(onDisk);
+  const index = openIndex(targetRoot(app), onDisk.env);
+  if (!index.ok) {
+    const problem = error('no-repository', '--staged needs git, and a repository around the target dir', {
+      file: app.targetDir,
+      detail: index.error,
+    });
+    return { project: { ...onDisk, problems: [...onDisk.problems, problem] }, index: undefined };
+  }
+  const { cwd, projectFile } = onDisk;
+  return {
+    project: projectFile ? resolveProject(options, index.value.files(cwd, [projectFile])) : onDisk,
+    index: index.value,
+  };
+}
+
+function together(all: readonly Verdicts[]): Verdicts {
+  return {
+    targets: new Map(all.flatMap(({ targets }) => [...targets])),
+    problems: all.flatMap(({ problems }) => problems),
+    notices: all.flatMap(({ notices }) => notices),
+    ruleSets: all.flatMap(({ ruleSets }) => ruleSets),
+  };
+}
+
+/** Judges the recorded targets that have no verdict yet. `whole` says that no part of the model was left out. */
+function byRecord(
+  { app, record, locator, exempt, hint }: Checkout,
+  { targets, problems, ruleSets }: Verdicts,
+  whole: boolean,
+  env: Environment,
+): void {
+  const isMerged = mergeTest(targetRoot(app), record, env);
   const paths = [...record.known.keys()].filter((path) => !targets.has(path));
   const skipped = exempt(paths);
   const locate = locator(paths);
-  const ownDir = ruleSets.length && !problems.some(({ code }) => code !== 'drift') ? recordedConfigDir(app) : undefined;
+  const ownDir =
+    whole && ruleSets.length && !problems.some((problem) => isError(problem) && problem.code !== 'drift')
+      ? recordedConfigDir(app)
+      : undefined;
   for (const [path, known] of record.known) {
     if (targets.has(path) || skipped.has(path)) continue;
     const shown = known.local?.shown ?? path;
@@ -80,14 +122,23 @@ function byRecord({ app, record, locator, exempt, hint }: Checkout, { targets, p
     const withdrawn = known.local?.committed && !known.committed.length;
     const found = locate(path);
     if (!found.ok) {
-      problems.push(error(found.error.code, `The target ${shown} ${found.error.fault}`));
+      if (!orphan || found.error.code !== 'blocked-path')
+        problems.push(error(found.error.code, `The target ${shown} ${found.error.fault}`));
     } else if (found.value.existing) {
-      const verdict = judgeDrift(record, path, hashOf(found.value.existing.bytes));
-      targets.set(path, { path: shown, state: isEdited(verdict) ? 'drift' : verdict === 'ours' ? 'clean' : 'stale' });
+      const { bytes } = found.value.existing;
+      const hash = hashOf(bytes);
+      const verdict = judgeDrift(record, path, hash, {
+        merged: isEdited(judgeDrift(record, path, hash)) && isMerged(path, bytes),
+      });
+      targets.set(path, {
+        path: shown,
+        state: isEdited(verdict) ? 'drift' : verdict === 'superseded' ? 'stale' : 'clean',
+        basis: 'record',
+      });
       const more = orphan ? 'No template makes it now, so add --prune to that.' : hint;
       if (isEdited(verdict)) problems.push(driftProblem(app, { shown }, undefined, more));
     } else if (!orphan && !withdrawn) {
-      targets.set(path, { path: shown, state: 'missing' });
+      targets.set(path, { path: shown, state: 'missing', basis: 'record' });
     }
   }
 }

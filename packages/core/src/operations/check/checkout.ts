@@ -1,15 +1,12 @@
 import { baseOfEntry, diskFiles, type Files } from '@overmodel/model';
-import { error, failure, success, type Notice, type Problem, type Result } from '@overmodel/text';
+import { success, type Notice, type Problem } from '@overmodel/text';
 import { join } from 'node:path';
-import { indexFiles } from '../../git/commit-files';
-import { openIndex } from '../../git/staged';
+import type { Index } from '../../git/staged';
 import { diskLocator, type Locate } from '../../observe/locate';
 import { STATE_DIR } from '../../paths/target-path';
 import { targetRoot, type App } from '../../project/app';
 import type { Project } from '../../project/project';
-import { isEdited, judgeDrift } from '../../record/drift';
 import { COMMITTED } from '../../record/format';
-import { hashOf } from '../../record/hash';
 import { readRecord, recordFrom, statePath, type TargetRecord } from '../../record/record';
 
 /** What is judged: the work tree, or git's index. */
@@ -29,6 +26,8 @@ export interface Checkout {
 export interface Checked {
   readonly path: string;
   readonly state: 'clean' | 'missing' | 'stale' | 'drift';
+  /** What it was compared with. The record tells of edits, and not whether the model has changed. */
+  readonly basis: 'model' | 'record';
 }
 
 export interface Verdicts {
@@ -56,30 +55,22 @@ export function diskCheckout(app: App): Checkout {
   };
 }
 
-export function stagedCheckout({ env, modelDirs }: Project, app: App): Result<Checkout> {
+export function stagedCheckout({ modelDirs }: Project, app: App, index: Index): Checkout {
   const root = targetRoot(app);
-  const index = openIndex(root, env);
-  if (!index)
-    return failure(
-      error('no-repository', '--staged needs git, and a repository around the target dir', { file: app.targetDir }),
-    );
   const recordPath = `${STATE_DIR}/${COMMITTED}`;
-  const record = recordFrom(app, index.read([recordPath]).get(recordPath));
-  return success({
+  return {
     app,
     staged: true,
-    record,
-    files: () => indexFiles(app.cwd, index.repository, [...modelDirs.map(baseOfEntry), app.configDir]),
-    exempt: index.ignored,
+    record: recordFrom(app, index.read(root, [recordPath]).get(recordPath)),
+    files: () => index.files(app.cwd, [...modelDirs.map(baseOfEntry), app.configDir]),
+    exempt: (paths) => index.ignored(root, paths),
     hint: `If overmodel wrote it, stage the record too: git add ${statePath(app, COMMITTED)}`,
     locator(paths) {
-      const contents = index.read(paths);
+      const contents = index.read(root, paths);
       return (path) => {
-        const stored = contents.get(path);
-        const bytes =
-          stored && isEdited(judgeDrift(record, path, hashOf(stored))) ? (index.readFiltered(path) ?? stored) : stored;
+        const bytes = contents.get(path);
         return success({ location: join(root, path), existing: bytes && { bytes } });
       };
     },
-  });
+  };
 }

@@ -1,6 +1,6 @@
 import { baseOfEntry, type ModelUse, type Rule } from '@overmodel/model';
 import { error, getOrAdd, isError, type Notice, type Problem } from '@overmodel/text';
-import { commitFiles, type Uncompared } from '../../git/commit-files';
+import { openPast, type Past, type Uncompared } from '../../git/past';
 import { resolveProject, type Project } from '../../project/project';
 import { ruleSetKey, ruleTexts } from '../../project/rule-text';
 import { conclude, type Notices, type Report } from '../../report/report';
@@ -29,9 +29,9 @@ export interface ImpactReport extends Report {
 const identityOf = ({ code, file, message }: Problem): string => [code, file, message].join('\0');
 
 /** The project as its file had it then. If there was none, today's stands in. */
-function projectAt(options: AllRulesOptions, project: Project, since: string): Project {
+function projectAt(options: AllRulesOptions, project: Project, past: Past): Project {
   if (!project.projectFile) return project;
-  const earlier = resolveProject(options, commitFiles(project.cwd, project.env, since, [project.projectFile]).files);
+  const earlier = resolveProject(options, past.filesAt([project.projectFile]).files);
   return earlier.problems.some(isError) ? project : earlier;
 }
 
@@ -46,13 +46,16 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
   const stop = (): ImpactReport => ({ ...conclude(problems), since, effects: [], unaffected: 0, uncompared: [] });
   if (problems.some(isError)) return stop();
 
-  const earlier = projectAt(options, project, since);
+  const history = openPast(project.cwd, project.env, since);
+  const earlier = projectAt(options, project, history);
   const modelDirs = earlier.modelDirs.filter((dir) => !skippedDirs.includes(dir));
-  const past = commitFiles(project.cwd, project.env, since, [
+  const past = history.filesAt([
     ...new Set([...dirs, ...modelDirs.map(baseOfEntry), ...earlier.apps.map(({ configDir }) => configDir)]),
   ]);
-  const uncompared = past.uncompared.filter(({ path }) => dirs.includes(path));
-  if (uncompared.length === dirs.length) {
+  const uncompared = past.uncompared.filter(({ path }) =>
+    dirs.some((dir) => path === dir || path.startsWith(`${dir}/`)),
+  );
+  if (dirs.every((dir) => uncompared.some(({ path }) => path === dir))) {
     const hint = uncompared.map(({ path, reason }) => `${path}: ${reason}`).join('\n');
     problems.push(error('no-commit', `Nothing can be compared with ${since}`, { hint }));
     return stop();
@@ -68,7 +71,7 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
     problems,
   );
   return {
-    ...conclude(problems, project, { withheld }),
+    ...conclude(problems, project, { shown: history.notices, withheld }),
     since,
     effects,
     unaffected,

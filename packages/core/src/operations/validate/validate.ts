@@ -9,6 +9,7 @@ import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../..
 import { allCombinations } from '../../workspace/rule-sets';
 import { unmetAndUnused } from '../../workspace/unmet-and-unused';
 import type { Workspace } from '../../workspace/workspace';
+import { trackTargets } from './clashes';
 import { misspeltMetadata, tiesIn, trackUsage } from './lint';
 
 /** One cause, with every rule combination that it affects. */
@@ -31,10 +32,14 @@ export function validate(options: AllRulesOptions): ValidateReport {
   const usage = trackUsage(configs);
   const causes = new Map<string, Cause>();
   const notices = new Map<string, Notice>();
+  const ofTargets: Notice[] = [];
+  const lookAtTargets = trackTargets(workspace, { problems: general, notices: ofTargets });
   for (const [index, rules] of combinations.entries()) {
     options.onProgress?.(index, combinations.length);
     const model = workspace.modelFor(rules, { standIns: options.fakeSecrets ? 'secrets' : undefined, anyRules: true });
-    const outputs = configs.map((config) => renderOutput(workspace, config, model).wanted);
+    const renderings = configs.map((config) => renderOutput(workspace, config, model));
+    const outputs = renderings.map(({ wanted }) => wanted);
+    lookAtTargets(renderings);
     const inUse = [
       ...model.problems,
       ...(outputs.length ? outputs.flatMap(({ problems }) => problems) : unmetAndUnused(model)),
@@ -61,7 +66,7 @@ export function validate(options: AllRulesOptions): ValidateReport {
     .problems()
     .filter(({ code }) => code !== 'unused-variable' || !grouped.some((one) => one.code.includes('syntax')));
   return {
-    ...conclude([...general, ...grouped, ...lint], workspace.project, { shown: [...notices.values()] }),
+    ...conclude([...general, ...grouped, ...lint], workspace.project, { shown: [...notices.values(), ...ofTargets] }),
     combinations: combinations.length,
     templates: configs.reduce((count, config) => count + config.templates.length, 0),
     skippedDirs,

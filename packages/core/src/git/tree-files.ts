@@ -1,27 +1,15 @@
-import { diskFiles, type Entry, type Environment, type Files } from '@overmodel/model';
+import { diskFiles, type Entry, type Files } from '@overmodel/model';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { isInside, realLocation } from '../paths/paths';
-import { findRepository, type Repository } from './git';
-import { commitTree, indexTree, isIgnored, readBlob, type Tree } from './trees';
+import { Tree } from './trees';
 
-export interface Uncompared {
-  readonly path: string;
-  readonly reason: string;
-}
-
-export interface CommitFiles {
-  readonly files: Files;
-  /** These are read from the work tree instead. */
-  readonly uncompared: readonly Uncompared[];
-}
-
-interface Root {
+export interface Root {
   readonly path: string;
   readonly typed: string;
   readonly real: string;
 }
 
-function rootsOf(cwd: string, paths: readonly string[]): Root[] {
+export function rootsOf(cwd: string, paths: readonly string[]): Root[] {
   return paths.map((path) => ({ path, typed: resolve(cwd, path), real: realLocation(resolve(cwd, path)) }));
 }
 
@@ -30,50 +18,14 @@ const MOST_LINKS = 40;
 
 const systemError = (code: string): Error => Object.assign(new Error(code), { code });
 
-/** The given files and folders as they were at `ref`, each in its own repository. The work tree is not touched. */
-export function commitFiles(cwd: string, env: Environment, ref: string, paths: readonly string[]): CommitFiles {
-  const roots = rootsOf(cwd, paths);
-  const trees = new Map<string, Tree | undefined>();
-  const uncompared = roots.flatMap(({ path, real }) => {
-    const repository = findRepository(real, env);
-    if (!repository) return { path, reason: 'it is in no git repository' };
-    if (!trees.has(repository.root))
-      trees.set(
-        repository.root,
-        commitTree(
-          repository,
-          ref,
-          env,
-          roots.map((root) => root.real),
-        ),
-      );
-    const tree = trees.get(repository.root);
-    if (!tree) return { path, reason: `its repository has no commit ${ref}; a shallow clone has to fetch it` };
-    return isIgnored(tree, real) ? { path, reason: 'git ignores it' } : [];
-  });
-  return { files: treeFiles(cwd, roots, trees), uncompared };
-}
-
-/** The given folders as they are staged in a repository. Those that it does not track are read from the disk. */
-export function indexFiles(cwd: string, repository: Repository, paths: readonly string[]): Files {
-  const roots = rootsOf(cwd, paths);
-  const tree = indexTree(
-    repository,
-    roots.map(({ real }) => real),
-  );
-  const untracked = roots
-    .map(({ real }) => real)
-    .filter((real) => !tree.folders.has(real) && !tree.blobs.has(real) && real !== repository.root);
-  return treeFiles(cwd, roots, new Map([[repository.root, { ...tree, ignored: [...tree.ignored, ...untracked] }]]));
-}
-
-function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<string, Tree | undefined>): Files {
+/** The files below `roots` as trees have them, by the roots of their repositories. The rest is read from the disk. */
+export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<string, Tree | undefined>): Files {
   const disk = diskFiles(cwd);
   const innermostFirst = [...trees.keys()].sort((a, b) => b.length - a.length);
 
   function treeOf(path: string): Tree | undefined {
     const tree = trees.get(innermostFirst.find((root) => isInside(root, path)) ?? '');
-    return tree && !isIgnored(tree, path) ? tree : undefined;
+    return tree && !tree.isOnDisk(path) ? tree : undefined;
   }
 
   /** Follows the symlinks that the commit had. */
@@ -82,7 +34,7 @@ function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<strin
     if (dirname(path) === path) return path;
     const entry = join(follow(dirname(path), links), basename(path));
     const tree = treeOf(entry);
-    const pointed = tree?.blobs.get(entry)?.mode === SYMLINK ? readBlob(tree, entry) : undefined;
+    const pointed = tree?.blobs.get(entry)?.mode === SYMLINK ? tree.read([entry])[0] : undefined;
     return pointed ? follow(resolve(dirname(entry), pointed.toString()), links + 1) : entry;
   }
 
@@ -119,7 +71,8 @@ function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<strin
       const tree = treeOf(path);
       if (!tree) return disk.read(path, mostBytes);
       const entry = tree.blobs.get(path);
-      const bytes = readBlob(tree, path);
+      const [bytes] = tree.read([path]);
+      if (entry && !bytes) throw new Error(entry.repository.refusal() ?? 'git does not have its content');
       if (!entry || !bytes) throw systemError('ENOENT');
       return { bytes, size: bytes.length, executable: entry.mode === '100755' };
     },

@@ -1,0 +1,78 @@
+import type { Environment } from '@overmodel/model';
+import { notice, type Notice, type NoticeCode, type Result } from '@overmodel/text';
+import { join, resolve } from 'node:path';
+import { findRepository } from '../git/git';
+import { askGit, type Standing } from '../git/standing';
+import type { Wanted } from '../output/wanted';
+import { realLocation } from '../paths/paths';
+import type { Step } from '../plan/plan';
+import { targetRoot, type App } from '../project/app';
+import { isRaised, type Policy } from '../report/report';
+import { shellWord } from '../report/shell-word';
+import type { Target } from '../templates/target';
+
+/** What git makes of an output's targets and templates. Nothing outside a repository. */
+export type GitView = Result<Standing, string> | undefined;
+
+const GIT_NOTICES: readonly NoticeCode[] = ['git-refused', 'ignored-template'];
+
+/** A target, with the real path of its file. */
+export interface Placed {
+  readonly target: Target;
+  readonly location: string;
+}
+
+export const templatesRootOf = ({ cwd, configDir }: App): string => realLocation(resolve(cwd, configDir, 'files'));
+
+/** It starts git once, unless the templates lie in another repository. */
+export function viewOf(
+  app: App,
+  placed: readonly Placed[],
+  env: Environment,
+): { targets: GitView; templates: GitView } {
+  const [root, templatesRoot] = [targetRoot(app), templatesRootOf(app)];
+  const locations = placed.map(({ location }) => location);
+  const templates = [templatesRoot, ...placed.map(({ target }) => join(templatesRoot, target.template.path))];
+  if (findRepository(root, env)?.root !== findRepository(templatesRoot, env)?.root)
+    return { targets: askGit([root], locations, env), templates: askGit([templatesRoot], templates, env) };
+  const both = askGit([root, templatesRoot], [...locations, ...templates], env);
+  return { targets: both, templates: both };
+}
+
+export type GitViews = ReturnType<typeof viewOf>;
+
+/** What is doubtful in how git treats these targets and their templates. */
+export function gitNotices(app: App, placed: readonly Placed[], { targets, templates }: GitViews): Notice[] {
+  const templatesRoot = templatesRootOf(app);
+  const notices: Notice[] = [];
+  if (targets?.ok === false && placed.length)
+    notices.push(
+      notice('git-refused', 'git cannot say which targets it ignores, so new ones may enter the committed record', {
+        detail: targets.error,
+        hint: 'Do what git asks for.',
+      }),
+    );
+  // A config dir that is ignored as a whole is installed or generated.
+  if (!templates?.ok || templates.value.isIgnored(templatesRoot)) return notices;
+  for (const {
+    template: { path, file },
+  } of placed.map(({ target }) => target)) {
+    const hint = `Start the pattern with / so that it matches only the target, or add the template with: git add -f ${shellWord(file)}`;
+    if (templates.value.isIgnored(join(templatesRoot, path)))
+      notices.push(notice('ignored-template', 'git ignores this template, so no clone will have it', { file, hint }));
+  }
+  return notices;
+}
+
+export const raisesGitNotices = (policy: Policy): boolean => GIT_NOTICES.some((code) => isRaised(policy, code));
+
+export function placedIn(steps: readonly Step[]): Placed[] {
+  return steps.flatMap(({ target, location }) => (target ? { target, location } : []));
+}
+
+/** For a command that makes no plan. */
+export function gitNoticesOf({ output: { app }, targets }: Wanted, env: Environment): Notice[] {
+  const root = targetRoot(app);
+  const placed = targets.map((target) => ({ target, location: join(root, target.path) }));
+  return gitNotices(app, placed, viewOf(app, placed, env));
+}

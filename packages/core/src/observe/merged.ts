@@ -1,0 +1,54 @@
+// Whether git made a file by merging two outputs. A rebase or a squash keeps no copy of one side, so that side is
+// worked out: take the other side's changes out of the file, and what is left has to have a recorded hash.
+import type { Environment } from '@overmodel/model';
+import { decode, encode, once } from '@overmodel/text';
+import { join } from 'node:path';
+import { linesOf } from '../diff/line-diff';
+import { mergeLines } from '../diff/line-merge';
+import { versionsOf } from '../git/history';
+import { realLocation } from '../paths/paths';
+import { STATE_DIR } from '../paths/target-path';
+import { COMMITTED, parseCommitted } from '../record/format';
+import { hashOf } from '../record/hash';
+import type { TargetRecord } from '../record/record';
+
+const MOST_VERSIONS = 16;
+
+const textLines = (bytes: Uint8Array): string[] => linesOf(decode(bytes)?.text.replaceAll('\r\n', '\n') ?? '');
+
+/** A test of a target's content. It needs no model, and starts git only where the record itself was merged. */
+export function mergeTest(
+  root: string,
+  record: TargetRecord,
+  env: Environment,
+): (path: string, bytes: Uint8Array) => boolean {
+  const pastRecords = once(() =>
+    versionsOf(join(root, STATE_DIR, COMMITTED), env).map((bytes) => parseCommitted(bytes.toString(), '')),
+  );
+  return (path, bytes) => {
+    const committed = record.known.get(path)?.committed ?? [];
+    const encoding = committed.length > 1 ? decode(bytes)?.encoding : undefined;
+    if (!encoding) return false;
+    const pastLines = pastRecords().flatMap((past) => (past.ok ? past.value.filter((line) => line.path === path) : []));
+    const ours = new Set([...committed, ...pastLines].map(({ hash }) => hash));
+    const hashOfLines = (lines: readonly string[]): string => hashOf(encode(lines.join(''), encoding));
+    const versions = versionsOf(realLocation(join(root, path)), env)
+      .slice(0, MOST_VERSIONS)
+      .map(textLines);
+
+    const isMerge = (lines: readonly string[]): boolean =>
+      versions
+        .filter((side) => ours.has(hashOfLines(side)))
+        .some((side) =>
+          versions.some((base) => {
+            const other = mergeLines(side, lines, base);
+            return other && ours.has(hashOfLines(other)) && mergeLines(base, side, other)?.join('') === lines.join('');
+          }),
+        );
+    if (isMerge(textLines(bytes))) return true;
+    // One merge may have followed another.
+    for (const version of versions.toReversed())
+      if (!ours.has(hashOfLines(version)) && isMerge(version)) ours.add(hashOfLines(version));
+    return isMerge(textLines(bytes));
+  };
+}

@@ -1,0 +1,35 @@
+import { getOrAdd } from '@overmodel/text';
+import { resolve } from 'node:path';
+import type { Rendering } from '../output/wanted';
+import { relativePath } from '../paths/paths';
+import { recordedConfigDir, targetRoot } from '../project/app';
+import { rulesFrom } from '../project/rule-text';
+import type { TargetRecord } from '../record/record';
+import { openConfigDir } from '../templates/config-dir';
+import { templatesByTarget } from '../templates/targets';
+
+/** For each wanted path that the record gives to another config dir, that dir's template, if it still makes the path. */
+export function rivalsOf(
+  { workspace, config: { app }, wanted }: Rendering,
+  record: TargetRecord,
+  root = targetRoot(app),
+): Map<string, string> {
+  const own = recordedConfigDir(app, root);
+  const made = new Map<string, ReadonlyMap<string, string>>();
+  function madeBy(configDir: string, rules: readonly string[]): ReadonlyMap<string, string> {
+    const config = openConfigDir(workspace.files, {
+      ...app,
+      configDir: relativePath(app.cwd, resolve(root, configDir)),
+    });
+    return templatesByTarget({ config, model: workspace.modelFor(rulesFrom(rules), { standIns: 'sources' }) });
+  }
+  const rivals = new Map<string, string>();
+  for (const { path } of wanted.targets) {
+    const known = record.known.get(path);
+    const { configDir = own, rules = [] } = known?.local ?? known?.committed[0] ?? {};
+    const template =
+      configDir !== own && getOrAdd(made, [configDir, ...rules].join('\0'), () => madeBy(configDir, rules)).get(path);
+    if (template) rivals.set(path, template);
+  }
+  return rivals;
+}

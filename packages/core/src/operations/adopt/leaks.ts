@@ -1,0 +1,67 @@
+// A template is committed, so no line that is new to it may hold a secret.
+import { knownSecrets, namesSecret, type Model, type Variable } from '@overmodel/model';
+import { isValue, orBinary } from '@overmodel/render';
+import { error, placeOf, type NonEmpty, type Problem } from '@overmodel/text';
+import { searchFor } from '../../secrets/search';
+import { leafVariables } from '../../values/leaves';
+import { scalarsOf, wordsOfName } from './candidates';
+
+const ASSIGNMENT = /([\w.-]*\w)["']?(?:[ \t]*(?:=>|[=:>])[ \t]*|[ \t]+)["']?([^\s"'<\0,;{[][^\s"'<]*)/g;
+const URL_PASSWORD = /:\/\/[^\s/:@]*:[^\s/@\0]+@/;
+
+/** The secrets whose key, file, command or environment variable is not at hand. */
+function unknownSecrets(model: Model): Variable[] {
+  return leafVariables(model).filter(
+    (variable) => model.isSecret(variable) && !isValue(orBinary(model.lookup(variable.name))),
+  );
+}
+
+/** The one of those secrets that a line may hold, to judge by its keys. */
+function mayHold(line: string, unknown: readonly Variable[]): Variable | undefined {
+  const keys = [...line.matchAll(ASSIGNMENT)].flatMap(([, key = '', value = '']) =>
+    /^(?:\$[{(]|(?:true|false|null)\b)/i.test(value) ? [] : key,
+  );
+  const named = unknown.find(({ name }) => keys.some((key) => wordsOfName(key).at(-1) === wordsOfName(name).at(-1)));
+  return named ?? (keys.some(namesSecret) || URL_PASSWORD.test(line) ? unknown[0] : undefined);
+}
+
+export function secretProblems(
+  before: string,
+  after: string,
+  file: string,
+  edited: string,
+  models: NonEmpty<Model>,
+): Problem[] {
+  // Resolving everything makes known the secrets that are encrypted, or come from files.
+  const open = new Set(scalarsOf(models[0]).flatMap(({ secret, text }) => (secret ? [] : text)));
+  const secrets = models.flatMap((model) => [...knownSecrets(model)]);
+  // A password that is the user's name too is told by the key that it stands under.
+  const [search, searchOpen] = [
+    searchFor(secrets.filter((secret) => !open.has(secret))),
+    searchFor(secrets.filter((secret) => open.has(secret))),
+  ];
+  const isUnderSecretKey = (line: string): boolean =>
+    [...line.matchAll(ASSIGNMENT)].some(([, key = '', value = '']) => namesSecret(key) && searchOpen(value) !== value);
+  const unknown = unknownSecrets(models[0]);
+  const literalLines = (text: string): string[] =>
+    text.replace(/\{\{[\w.[\] -]+\}\}|<<[\w.[\] -]+>>/g, '\0').split(/\r?\n/);
+  const old = new Set(literalLines(before));
+  const hint = 'Take it out, adopt the rest, and write its tag in the template by hand.';
+  return literalLines(after).flatMap((line) => {
+    const holds = !old.has(line) && (search(line) !== line || isUnderSecretKey(line));
+    const doubt = !old.has(line) && !holds && unknown.length ? mayHold(line, unknown) : undefined;
+    if (!holds && !doubt) return [];
+    const parts = line.split('\0');
+    const at = edited.indexOf(
+      parts.find((part) => search(part) !== part) ?? parts.toSorted((a, b) => b.length - a.length)[0] ?? line,
+    );
+    const place = { file, line: at < 0 ? undefined : placeOf({ file, text: edited }, at).line };
+    return doubt
+      ? error('secret', `This line may hold the secret ${doubt.name}, which cannot be read here`, {
+          ...place,
+          variable: doubt.name,
+          hint: `Give its key, command or environment variable, so that it can be tagged. Or: ${hint}`,
+        })
+      : error('secret', 'This line holds a secret, which must not go into a template', { ...place, hint });
+  });
+}

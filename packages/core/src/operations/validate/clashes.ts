@@ -1,0 +1,55 @@
+import { joinPath, type Findings } from '@overmodel/model';
+import { getOrAdd, notice, type Notice } from '@overmodel/text';
+import { gitNoticesOf } from '../../observe/git-view';
+import { rivalsOf } from '../../observe/rivals';
+import type { Rendering } from '../../output/wanted';
+import { takenTarget } from '../../plan/plan';
+import { recordedConfigDir, type App } from '../../project/app';
+import { configDirOf, readRecord, type TargetRecord } from '../../record/record';
+import type { Target } from '../../templates/target';
+import type { Workspace } from '../../workspace/workspace';
+
+/** Finds what is wrong between config dirs, and between them and git. Each target is looked at once, under the first rules that make it. */
+export function trackTargets({ project }: Workspace, findings: Findings): (renderings: readonly Rendering[]) => void {
+  const records = new Map<string, TargetRecord>();
+  const recordOf = (app: App): TargetRecord => getOrAdd(records, app.targetDir, () => readRecord(app));
+  const seen = new Set<string>();
+
+  /** Several config dirs may each be applied in a folder of its own, so only the record proves a clash. */
+  function isAppliedHere(app: App): boolean {
+    const own = recordedConfigDir(app);
+    return [...recordOf(app).known.values()].some((known) => configDirOf(known) === own);
+  }
+
+  return (renderings) => {
+    const owners = new Map<string, { readonly app: App; readonly target: Target }>();
+    for (const rendering of renderings) {
+      const { app } = rendering.config;
+      const keyOf = ({ path, secret }: Target): string => [app.configDir, app.targetDir, path, secret].join('\0');
+      const wanted = {
+        ...rendering.wanted,
+        targets: rendering.wanted.targets.filter((target) => !seen.has(keyOf(target))),
+      };
+      const rivals = wanted.targets.length ? rivalsOf({ ...rendering, wanted }, recordOf(app)) : undefined;
+      if (rivals) findings.notices.push(...gitNoticesOf(wanted, project.env));
+      for (const target of rendering.wanted.targets) {
+        const place = joinPath(app.targetDir, target.path);
+        const other = owners.get(place);
+        owners.set(place, { app, target });
+        if (seen.has(keyOf(target))) continue;
+        seen.add(keyOf(target));
+        const rival =
+          rivals?.get(target.path) ??
+          (other && [app, other.app].some(isAppliedHere) ? other.target.template.file : undefined);
+        if (rival) findings.problems.push(takenTarget(target, rival));
+        else if (other) findings.notices.push(sharedTarget(target, other.target));
+      }
+    }
+  };
+}
+
+function sharedTarget({ shown, template }: Target, other: Target): Notice {
+  const hint =
+    'That is a clash if both are applied in one folder. List them under `apps` in overmodel.yaml, each with its targetDir.';
+  return notice('shared-target', `${shown} is also made by ${other.template.file}`, { file: template.file, hint });
+}
