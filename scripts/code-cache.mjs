@@ -7,7 +7,7 @@ import { dirname, join } from 'node:path';
 const { CACHE, load } = createRequire(import.meta.url)('../dist/overmodel.js');
 
 const PROJECT = {
-  'overmodel.yaml': 'modelDirs: [model]\nrules:\n  stage: {values: [a, b]}\n',
+  'overmodel.yaml': 'modelDirs: [model]\nsecrets: {mode: "0600"}\nrules:\n  stage: {values: [a, b]}\n',
   'model/a.json': '{"a": {"value": "one", "_metadata": {"type": "string"}}, "n": 1, "password": "word"}',
   'model/b.yaml': '# note\nb:\n  c: "{{a}}/two"\n  d: [1, 2]\n',
   'model/stage/a.properties': '# note\ne=three\n',

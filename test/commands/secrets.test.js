@@ -178,7 +178,7 @@ test('a secret that only other rules write is masked in a checkout that did not 
   exits(0, p.apply(...rules('e=live')));
   p.remove('app/.overmodel');
   p.edit('model/e/live.yaml', 'old-kiwi', 'new-mango');
-  expect(exits(0, p.with('diff'))).toContain('-********\n+dsn=none');
+  expect(exits(0, p.with('diff'))).toContain('-dsn=********\n+dsn=********');
 });
 
 test('the switches and ordinary words of a secrets file mask nothing else', () => {

@@ -2,6 +2,7 @@ export { getOrAdd, once } from './collections/memo';
 export { isNonEmpty, lastOf, type NonEmpty } from './collections/non-empty';
 export { byCodePoint, partitionPoint } from './collections/sorted';
 export {
+  flatDocument,
   lineCounter,
   NOWHERE,
   textPair,
@@ -11,7 +12,7 @@ export {
   type Pair,
   type ScalarNode,
 } from './documents/node';
-export { parseDocuments, type Flaw, type Parser } from './documents/parser';
+export { parseDocuments, type Doubt, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
 export { jsonFlaw, parseStrictJson } from './parsers/json/json';
 export { SPRING_PROFILE_KEY } from './parsers/properties';

@@ -96,7 +96,7 @@ export function checkOut(repository: Repository, blobs: readonly Blob[]): (Buffe
 }
 
 /** The contents of objects, by id, from one run of git. */
-function readObjects(repository: Repository, ids: readonly string[]): Map<string, Buffer> {
+export function readObjects(repository: Repository, ids: readonly string[]): Map<string, Buffer> {
   const objects = new Map<string, Buffer>();
   const output = ids.length ? repository.git(['cat-file', '--batch'], `${[...new Set(ids)].join('\n')}\n`) : undefined;
   for (let at = 0; output && at < output.length;) {

@@ -2,7 +2,7 @@ import type { Environment, Files } from '@overmodel/model';
 import { failure, success, type Result } from '@overmodel/text';
 import { join } from 'node:path';
 import { isInside, realLocation, relativePath } from '../paths/paths';
-import { findRepository, matchIgnored, type Repository } from './git';
+import { fieldsOf, findRepository, matchIgnored, type Blob, type Repository } from './git';
 import { rootsOf, treeFiles } from './tree-files';
 import { Tree } from './trees';
 
@@ -12,6 +12,8 @@ export interface Index {
   /** The given files and folders as they are staged. Those that git does not track are read from the disk. */
   files(cwd: string, paths: readonly string[]): Files;
   read(root: string, paths: readonly string[]): ReadonlyMap<string, Uint8Array | undefined>;
+  /** The files that the next commit adds or changes. */
+  changed(): Blob[];
   /** Those of the paths that git ignores and does not track. */
   ignored(root: string, paths: readonly string[]): Set<string>;
 }
@@ -39,6 +41,12 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
       const locations = stored(root, paths);
       if (!locations.every((location) => tree.blobs.has(location))) tree.openSubmodules(locations);
       return new Map(tree.read(locations).map((bytes, index) => [paths[index] ?? '', bytes]));
+    },
+    changed() {
+      const paths = fieldsOf(
+        repository.git(['diff', '--cached', '--name-only', '--no-renames', '--no-relative', '--diff-filter=AMT', '-z']),
+      );
+      return paths.flatMap((one) => tree.blobs.get(join(repository.root, one)) ?? []);
     },
     ignored(root, paths) {
       const untracked = stored(root, paths).map((at) =>

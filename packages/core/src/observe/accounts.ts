@@ -1,4 +1,5 @@
 import { childProcess } from '@overmodel/model';
+import { once } from '@overmodel/text';
 import { readFileSync } from 'node:fs';
 import type { OnDisk } from '../plan/on-disk';
 import type { Target } from '../templates/target';
@@ -43,3 +44,6 @@ function lineOf(file: string, name: string): string {
     return '';
   }
 }
+
+/** Whether every user can read a file that is made with no mode. */
+export const isReadableByDefault = once((): boolean => process.platform !== 'win32' && (process.umask() & 0o004) === 0);

@@ -1,4 +1,4 @@
-import type { Environment } from '@overmodel/model';
+import { joinPath, type Environment } from '@overmodel/model';
 import { notice, type Notice, type NoticeCode, type Result } from '@overmodel/text';
 import { join, resolve } from 'node:path';
 import { findRepository } from '../git/git';
@@ -14,7 +14,7 @@ import type { Target } from '../templates/target';
 /** What git makes of an output's targets and templates. Nothing outside a repository. */
 export type GitView = Result<Standing, string> | undefined;
 
-const GIT_NOTICES: readonly NoticeCode[] = ['git-refused', 'ignored-template'];
+const GIT_NOTICES: readonly NoticeCode[] = ['git-refused', 'ignored-template', 'secret-in-git'];
 
 /** A target, with the real path of its file. */
 export interface Placed {
@@ -52,6 +52,20 @@ export function gitNotices(app: App, placed: readonly Placed[], { targets, templ
         hint: 'Do what git asks for.',
       }),
     );
+  for (const {
+    target: { shown, secret },
+    location,
+  } of targets?.ok ? placed : []) {
+    if (!secret || !targets?.ok || targets.value.isIgnored(location)) continue;
+    const tracked = targets.value.isTracked(location);
+    const hint = `${tracked ? 'Take it out with git rm --cached, and add' : 'Add'} it to .gitignore. If the value is no secret, give it the metadata \`secret: false\`.`;
+    notices.push(
+      notice('secret-in-git', `${shown} holds a secret, and git ${tracked ? 'tracks it' : 'does not ignore it'}`, {
+        file: joinPath(app.targetDir, shown),
+        hint,
+      }),
+    );
+  }
   // A config dir that is ignored as a whole is installed or generated.
   if (!templates?.ok || templates.value.isIgnored(templatesRoot)) return notices;
   for (const {

@@ -41,6 +41,7 @@ export function observe(
     ),
     baselines: baselinesFor(rendering, record, files, root),
     rivals: rivalsOf(rendering, record, root),
+    secretMode: rendering.workspace.project.secrets.mode,
     accounts: accountsFor(targets),
   };
 }

@@ -3,6 +3,7 @@ import { escapePropertyKey, toJson, toYaml, type Data } from '@overmodel/render'
 import { error, someOf, type Notice, type Problem } from '@overmodel/text';
 import type { Options } from '../project/options';
 import { conclude, type TextReport } from '../report/report';
+import { likelySecretNotices } from '../secrets/likely';
 import { assignmentLines, environmentOf } from '../values/assignments';
 import { isSecretWhole, leavesOf, readModel, type Leaf } from '../values/read-values';
 import { unmetAndUnused } from '../workspace/unmet-and-unused';
@@ -44,7 +45,9 @@ export function exportModel(options: Options, format: ExportFormat, omitSecrets:
   const workspace = openWorkspace(options);
   const shows = workspace.options.showSecrets && !omitSecrets;
   // A secret that will not be printed does not need its key.
-  const { model, problems } = openModel(workspace, { standIns: shows ? undefined : 'unreadable' });
+  const opened = openModel(workspace, { standIns: shows ? undefined : 'unreadable', certainOnly: !omitSecrets });
+  const { problems } = opened;
+  const model = opened.model && omitSecrets ? workspace.guarded(opened.model) : opened.model;
   const data = model && readModel(model, omitSecrets);
   let text: string | undefined;
   if (data?.kind === 'failed') {
@@ -69,8 +72,12 @@ export function exportModel(options: Options, format: ExportFormat, omitSecrets:
   }
   const isPrinted = ({ variable = '' }: Notice): boolean =>
     !omitSecrets || !model || !isSecretWhole(model.lookup(variable));
+  const likely =
+    model && text && !shows && !omitSecrets
+      ? likelySecretNotices(readModel(workspace.modelFor(model.rules, { standIns: 'unreadable' })))
+      : [];
   const report = conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project, {
-    shown: model && modelNotices(model, true).filter(isPrinted),
+    shown: model && [...modelNotices(model, true).filter(isPrinted), ...likely],
   });
   return { ...report, text: report.ok ? text : undefined };
 }

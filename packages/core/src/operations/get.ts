@@ -3,6 +3,7 @@ import type { Data } from '@overmodel/render';
 import { error, isError, type Problem } from '@overmodel/text';
 import type { Options } from '../project/options';
 import { conclude, type Report } from '../report/report';
+import { likelySecretNotices } from '../secrets/likely';
 import { textOf } from '../values/assignments';
 import { readVariable } from '../values/read-values';
 import { unusedSets } from '../workspace/unmet-and-unused';
@@ -16,12 +17,14 @@ export interface GetReport extends Report {
 
 export function get(options: Options, name: string): GetReport {
   const workspace = openWorkspace(options);
-  const { model, problems } = openModel(workspace);
+  const { model, problems } = openModel(workspace, { certainOnly: true });
   const data = model && readVariable(model, name);
   if (data?.kind === 'failed') problems.push(...data.problems);
   else if (data?.secret && !workspace.options.showSecrets) problems.push(secretProblem(name, data));
   if (model && !problems.some(isError)) problems.push(...model.warnings, ...unusedSets(workspace, model));
-  const report = conclude(problems, workspace.project, { shown: model && modelNotices(model, true) });
+  const isPrinted = model && !problems.some(isError) && !workspace.options.showSecrets;
+  const likely = isPrinted ? likelySecretNotices(readVariable(workspace.modelFor(model.rules), name), name) : [];
+  const report = conclude(problems, workspace.project, { shown: model && [...modelNotices(model, true), ...likely] });
   const value = !report.ok || !data || data.kind === 'failed' ? undefined : textOf(data);
   return { ...report, name, value };
 }

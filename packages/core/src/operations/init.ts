@@ -19,6 +19,10 @@ rules:
   environment:
     values: [development, production]
     default: development
+secrets:
+  mode: '0600' # of new files that hold one
+notices:
+  secret-in-git: error
 `,
   'model/base.yaml': `app:
   name: example

@@ -26,3 +26,14 @@ export function hasAccess({ access: actual }: Existing, wanted: Access | undefin
   const { mode = actual.mode, uid = actual.uid, gid = actual.gid } = wanted;
   return (mode & 0o7777) === (actual.mode & 0o7777) && uid === actual.uid && gid === actual.gid;
 }
+
+/** The mode and owner of a file that is made. With no mode, the umask decides. */
+export function accessOfNew(
+  { secret, template }: Target,
+  asked: Access | undefined,
+  { accounts, secretMode }: OnDisk,
+): Access | undefined {
+  const mode = (secret ? secretMode : undefined) ?? (template.isPrivate ? 0o600 : undefined);
+  if (!accounts || mode === undefined || asked?.mode !== undefined) return asked;
+  return { ...asked, mode: template.executable ? mode | ((mode & 0o444) >> 2) : mode };
+}

@@ -45,6 +45,8 @@ export interface OnDisk {
   readonly baselines: ReadonlyMap<string, Baseline>;
   /** For each target that another config dir wrote last and still makes, the file of its template there. */
   readonly rivals: ReadonlyMap<string, string>;
+  /** What `overmodel.yaml` asks for new targets that hold a secret. */
+  readonly secretMode?: number;
   /** The ids of the users and groups that `files.yaml` names. None on Windows, which has neither those nor modes. */
   readonly accounts: Readonly<Record<'owner' | 'group', ReadonlyMap<string, number | undefined>>> | undefined;
 }

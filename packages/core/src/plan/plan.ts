@@ -11,7 +11,7 @@ import { shellWord } from '../report/shell-word';
 import type { Target, TargetName } from '../templates/target';
 import { collision } from '../templates/targets';
 import { acceptedPaths } from './accept';
-import { accessOf, hasAccess } from './access';
+import { accessOf, accessOfNew, hasAccess } from './access';
 import type { Access, Existing, Located, Obstacle, OnDisk } from './on-disk';
 
 /**
@@ -112,7 +112,7 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   const found = disk.files.get(path);
   const freed = found?.ok === false ? locationOncePruned(planning, path, found.error) : undefined;
   if (freed) {
-    const access = accessOf(target, disk, problems);
+    const access = accessOfNew(target, accessOf(target, disk, problems), disk);
     return {
       path,
       shown,
@@ -135,7 +135,8 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   const rival = byLocation.get(pathKey(location));
   if (rival) problems.push(collision(template, rival.template, 'make one file, through a symlink'));
   byLocation.set(pathKey(location), target);
-  const access = accessOf(target, disk, problems);
+  const asked = accessOf(target, disk, problems);
+  const access = existing ? asked : accessOfNew(target, asked, disk);
   return { path, shown, target, access, location, existing, ...actionFor(planning, target, existing, access) };
 }
 

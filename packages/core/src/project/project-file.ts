@@ -11,6 +11,7 @@ import {
 } from '@overmodel/model';
 import { error, NOTICE_CODES, suggest, type Node, type Pair, type Problem } from '@overmodel/text';
 import { NOTICE_LEVELS, type Policy } from '../report/report';
+import { readSecretSettings, type SecretSettings } from './secret-settings';
 import { mappingKey, pairsOf, readKeys } from './settings-keys';
 
 export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
@@ -21,6 +22,7 @@ export interface ProjectFile {
   readonly configDir?: string;
   readonly strict?: boolean;
   readonly rules?: readonly RuleDeclaration[];
+  readonly secrets?: SecretSettings;
   readonly notices?: Policy['noticeLevels'];
 }
 
@@ -44,6 +46,7 @@ export const PROJECT_KEYS = {
   strict: FLAG_KEY,
   rules: mappingKey('rule names, each with its settings'),
   notices: mappingKey("codes of notices, each with its level, such as {'*': error}"),
+  secrets: mappingKey('`mode` and `recipients`'),
 };
 
 export const RULE_KEYS: KeyTable<Omit<RuleDeclaration, 'name'>> = {
@@ -60,10 +63,11 @@ export function readProjectFile(files: Files, file: string, problems: Problem[])
   const { documents, problems: unread } = readDocuments(files, file);
   problems.push(...unread);
   const pairs = documents.flatMap((document) => document.pairs);
-  const { rules = [], notices = [], ...rest } = readKeys(file, pairs, PROJECT_KEYS, problems);
+  const { rules = [], notices = [], secrets = [], ...rest } = readKeys(file, pairs, PROJECT_KEYS, problems);
   return {
     ...rest,
     rules: rules.map((pair) => readRule(file, pair, problems)),
+    secrets: readSecretSettings(file, secrets, problems),
     notices: readKeys(file, notices, NOTICE_KEYS, problems),
   };
 }

@@ -8,6 +8,7 @@ import { DEFAULT_POLICY, type Policy } from '../report/report';
 import type { App } from './app';
 import type { Options } from './options';
 import { PROJECT_FILES, readProjectFile } from './project-file';
+import type { SecretSettings } from './secret-settings';
 
 /** The options of a run, with `overmodel.yaml` filled in. Paths are as messages show them: from `cwd`, with slashes. */
 export interface Project extends Policy {
@@ -18,6 +19,7 @@ export interface Project extends Policy {
   readonly apps: NonEmpty<App>;
   readonly allowCommands: boolean;
   readonly declared: readonly RuleDeclaration[];
+  readonly secrets: SecretSettings;
   /** The rules as they were typed. */
   readonly given: readonly string[];
   readonly problems: readonly Problem[];
@@ -65,6 +67,7 @@ export function resolveProject(options: Options, files?: Files): Project {
     strict: options.strict ?? settings.strict ?? false,
     noticeLevels: settings.notices ?? {},
     declared: settings.rules ?? [],
+    secrets: settings.secrets ?? {},
     given: Array.isArray(rules)
       ? rules
       : Object.entries(rules).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`)),
@@ -88,6 +91,7 @@ export function bareProject(): Project {
     allowCommands: false,
     ...DEFAULT_POLICY,
     declared: [],
+    secrets: {},
     given: [],
     problems: [],
   };

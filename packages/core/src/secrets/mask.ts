@@ -1,4 +1,4 @@
-import { knownSecrets, type Model } from '@overmodel/model';
+import { knownSecrets, secretsAtHand, type Model } from '@overmodel/model';
 import { mapScalars, scalar, toJson, type Data, type Rendered, type Scalar } from '@overmodel/render';
 import { once } from '@overmodel/text';
 import { maskedDiff, type Side } from './masked-diff';
@@ -31,7 +31,7 @@ export function maskedText(rendered: Rendered): string {
 export function createMask(models: readonly Model[], union: () => Model, showSecrets: boolean): Mask {
   const secrets = once(() => models.flatMap((model) => [...knownSecrets(model)]));
   // Someone may have pasted any secret into a file, under whichever rules it holds.
-  const searchAll = once(() => searchFor([...secrets(), ...knownSecrets(union())]));
+  const searchAll = once(() => searchFor([...secrets(), ...knownSecrets(union()), ...secretsAtHand(union())]));
   // What the model wrote is masked by position. A secret that is an ordinary word matches there only by chance, and
   // masking `image: postgres` would tell what the password is.
   const searchRendered = once(() => searchFor(secrets().filter((secret) => !/^[a-z]+$/.test(secret))));

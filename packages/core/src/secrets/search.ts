@@ -57,3 +57,9 @@ export function searchFor(secrets: Iterable<string>, shortest = SHORTEST): Searc
     return masked + text.slice(done);
   };
 }
+
+/** A secret as it may stand in a file. Of a key, each long line counts too, but not the header that all keys have. */
+export function spellingsOfSecret(secret: string): string[] {
+  const lines = secret.includes('\n') ? secret.split('\n').filter((line) => /^[\w+/=]{20,}$/.test(line)) : [];
+  return [...spellingsOf(secret), ...lines];
+}

@@ -25,6 +25,8 @@ export interface TemplateFile {
   readonly settings: FileSettings;
   readonly bytes: Uint8Array;
   readonly executable: boolean;
+  /** Only its owner can read it. */
+  readonly isPrivate?: boolean;
   /** None for a binary file. */
   readonly content: { readonly template: Template; readonly encoding: Encoding } | undefined;
 }
@@ -126,5 +128,8 @@ function readTemplate(files: Files, folder: string, path: string, settings: File
   const placeholder = placeholderProblem(file, content.bytes);
   return placeholder
     ? failure(placeholder)
-    : success(templateFile(path, file, content.bytes, settings, content.executable));
+    : success({
+        ...templateFile(path, file, content.bytes, settings, content.executable),
+        isPrivate: content.isPrivate,
+      });
 }

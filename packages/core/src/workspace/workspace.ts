@@ -2,15 +2,19 @@ import {
   buildModel,
   chooseRules,
   diskFiles,
+  isDeclaredOpen,
   openCatalog,
   openSources,
+  secretAnywhereIn,
   type Catalog,
   type Files,
   type Layer,
+  type Merged,
   type Model,
   type ModelUse,
   type Rule,
   type Sources,
+  type Variable,
 } from '@overmodel/model';
 import {
   causeOf,
@@ -43,6 +47,10 @@ export interface Workspace {
   modelFor(rules: readonly Rule[], use?: ModelUse): Model;
   /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
   union(): Model;
+  /** The test of whether a name is secret under any rules. */
+  secretAnywhere(): ReturnType<typeof secretAnywhereIn>;
+  /** The same model for what is shown: what is secret under any rules is secret in it, unless its own metadata calls it open. */
+  guarded(model: Model): Model;
   maskFor(model: Model, ...others: readonly Model[]): Mask;
 }
 
@@ -60,7 +68,13 @@ export function openWorkspace(
   const sources = openSources(files, { cwd, env, allowCommands, identityFiles });
   const ruled = catalog.layers.filter(({ rules }) => rules.length);
   const union = once(() => buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources' }));
-  const masks = new WeakMap<Model, Mask>();
+  const masks = new WeakMap<Model, WeakMap<Model, Mask>>();
+  const guardedModels = new WeakMap<Model, Model>();
+  const anywhere = once(() => secretAnywhereIn(union()));
+  const isSecretAnywhere = (variable: Variable, merged: Merged): boolean =>
+    !isDeclaredOpen(merged, variable) && anywhere()(variable.name, variable.winner);
+  const modelFor = (rules: readonly Rule[], use?: ModelUse): Model =>
+    buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
   return {
     project,
     options,
@@ -69,11 +83,22 @@ export function openWorkspace(
     sources,
     problems: [...problems, ...catalog.problems],
     unusable: problems.some(isError),
-    modelFor: (rules, use) => buildModel(catalog, rules, { sources, declared, extraLayers, ...use }),
+    modelFor,
+    secretAnywhere: anywhere,
+    guarded: (model) =>
+      model.use.alsoSecret
+        ? model
+        : getOrAdd(guardedModels, model, () => modelFor(model.rules, { ...model.use, alsoSecret: isSecretAnywhere })),
     union,
     maskFor(model, ...others) {
       const make = (): Mask => createMask([model, ...others], union, showSecrets);
-      return others.length ? make() : getOrAdd(masks, model, make);
+      return others.length > 1
+        ? make()
+        : getOrAdd(
+            getOrAdd(masks, model, () => new WeakMap()),
+            others[0] ?? model,
+            make,
+          );
     },
   };
 }

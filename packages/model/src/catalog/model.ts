@@ -1,21 +1,21 @@
 import type { Absent, Failed } from '@overmodel/render';
 import { isError, manageable, type Notice, type Problem } from '@overmodel/text';
+import type { SopsFile } from '../files/sops-file';
 import type { Layer, Rule, RuleDeclaration } from '../layers/layer';
 import { selectLayers } from '../layers/precedence';
 import { merge } from '../merge/merge';
-import { isMarkedSecret } from '../merge/secrecy';
 import type { Merged, Variable } from '../merge/variable';
 import type { StandIns } from '../resolve/resolution';
 import { createResolver, type Resolver } from '../resolve/resolve';
 import type { Sources } from '../sources/sources';
 import { absenceDescriber } from './absence';
 import type { Catalog, ParsedLayer } from './catalog';
+import { secrecyIn, type SecrecyUse } from './secret-test';
 
 /** How a model is to be read, where that differs from one command to the next. */
-export interface ModelUse {
+export interface ModelUse extends SecrecyUse {
   readonly standIns?: StandIns;
-  /** Names to treat as secret, whatever this model says of them. */
-  readonly alsoSecret?: (name: string) => boolean;
+
   /** Messages do not name the rules, so that one cause reads the same under all of them. */
   readonly anyRules?: boolean;
 }
@@ -39,6 +39,9 @@ export interface Model extends Merged, Resolver {
   readonly layerNotices: readonly Notice[];
   /** Some layer could not be read whole, so what is secret is not known for sure. */
   readonly incomplete: boolean;
+  /** The layers that are SOPS files. */
+  readonly sops: ReadonlyMap<Layer, SopsFile>;
+  readonly use: ModelUse;
   isSecret(variable: Variable): boolean;
 }
 
@@ -81,12 +84,16 @@ export function buildModel(catalog: Catalog, rules: readonly Rule[], options: Bu
       : { kind, name, describe: () => describe(kind, name) };
   }
 
-  const { sources, standIns, alsoSecret } = options;
-  const isSecret = (variable: Variable): boolean =>
-    isMarkedSecret(merged, variable) || (alsoSecret?.(variable.name) ?? false);
+  const { sources, standIns, certainOnly, alsoSecret, anyRules } = options;
+  const { isSecret, isSecretValue } = secrecyIn(merged, options);
+  const sops = new Map(
+    layers.flatMap((layer, index) => (parsed[index]?.sops ? [[layer, parsed[index].sops] as const] : [])),
+  );
   return {
     ...merged,
-    ...createResolver({ merged, rules, sources, standIns, incomplete, isSecret, absent }),
+    ...createResolver({ merged, rules, sources, sops, standIns, incomplete, isSecret, isSecretValue, absent }),
+    sops,
+    use: { standIns, certainOnly, alsoSecret, anyRules },
     rules,
     layers,
     problems: manageable(problems),

@@ -13,6 +13,8 @@ export interface Content {
   readonly bytes: Uint8Array;
   readonly size: number;
   readonly executable: boolean;
+  /** Only its owner can read it. */
+  readonly isPrivate?: boolean;
 }
 
 /** Where models and templates are read from: the disk, or a commit. Methods throw as `node:fs` does. */
@@ -58,7 +60,12 @@ function readContent(path: string, mostBytes: number): Content {
       if (!stats.size && length === bytes.length && length <= mostBytes) bytes = Buffer.concat([bytes], length * 2);
     }
     const whole = length === bytes.length ? bytes : bytes.subarray(0, length);
-    return { bytes: whole, size: large ? stats.size : length, executable: (stats.mode & 0o100) !== 0 };
+    return {
+      bytes: whole,
+      size: large ? stats.size : length,
+      executable: (stats.mode & 0o100) !== 0,
+      isPrivate: (stats.mode & 0o044) === 0,
+    };
   } finally {
     closeSync(fd);
   }

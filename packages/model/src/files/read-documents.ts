@@ -13,6 +13,7 @@ import {
   placeOf,
   success,
   type Decoded,
+  type Doubt,
   type Flaw,
   type MapNode,
   type Notice,
@@ -23,11 +24,13 @@ import {
 } from '@overmodel/text';
 import { basename } from 'node:path';
 import type { Files } from './files';
+import { maybeSops, readSops, type SopsFile } from './sops-file';
 
 export interface Documents {
   readonly documents: readonly MapNode[];
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
+  readonly sops?: SopsFile;
   /** Kept only when the file could not be parsed. */
   readonly brokenText?: string;
 }
@@ -53,7 +56,7 @@ export function readText(files: Files, file: string): Result<Decoded> {
 }
 
 /** A file that is named, and has no extension, is YAML, as Ansible's are. `.env.production` is an env file. */
-function parserFor(file: string): Parser | undefined {
+export function parserFor(file: string): Parser | undefined {
   const name = basename(file);
   return (
     parserOf(name) ?? (name.startsWith('.env.') ? parserOf('.env') : name.includes('.') ? undefined : parserOf('.yaml'))
@@ -72,10 +75,6 @@ export function readDocuments(files: Files, file: string, decoded = readText(fil
     notices,
     problems: [...problems, problem],
   });
-  if (text.includes('ENC[AES256_GCM,') && /^\W*sops(?:\W|_mac|_version)/m.test(text)) {
-    const hint = 'Decrypt it with sops first, or encrypt its values with `overmodel encrypt`.';
-    return broken(error('sops', 'This file is encrypted with SOPS', { file, hint }));
-  }
   if (text.startsWith('$ANSIBLE_VAULT;')) {
     return broken(
       error('syntax', 'This file is encrypted with Ansible Vault', {
@@ -88,15 +87,26 @@ export function readDocuments(files: Files, file: string, decoded = readText(fil
   const known = 'Use .yaml, .json, .json5, .toml, .xml, .properties, .ini or .env.';
   if (!parser)
     return broken(error('syntax', "This file's extension names no format that overmodel reads", { file, hint: known }));
-  const parsed = parseDocuments(parser, text, (found) =>
-    found.severity === 'notice' ? notices.push({ ...found, file }) : problems.push({ ...found, file }),
-  );
-  if (!parsed.ok) return broken(syntaxProblem({ file, text }, parser, parsed.error));
+  const parse = (): Result<readonly MapNode[]> =>
+    parseMappings({ file, text }, parser, (found) =>
+      found.severity === 'notice' ? notices.push({ ...found, file }) : problems.push({ ...found, file }),
+    );
+  if (maybeSops(text)) {
+    const read = readSops(file, text, parser, parse);
+    return read.ok ? { ...read.value, problems, notices } : broken(read.error);
+  }
+  const parsed = parse();
+  return parsed.ok ? { documents: parsed.value, problems, notices } : broken(parsed.error);
+}
+
+function parseMappings({ file, text }: Source, parser: Parser, doubt: Doubt): Result<readonly MapNode[]> {
+  const parsed = parseDocuments(parser, text, doubt);
+  if (!parsed.ok) return failure(syntaxProblem({ file, text }, parser, parsed.error));
   const stray = parsed.value.find((node) => node.kind === 'scalar' || node.kind === 'list');
-  if (!stray) return { documents: parsed.value.filter((node) => node.kind === 'map'), problems, notices };
+  if (!stray) return success(parsed.value.filter((node) => node.kind === 'map'));
   const hint =
     pasteDamageNear(text, stray.start) ?? 'Write each variable as `name: value`, with a space after the colon.';
-  return broken(
+  return failure(
     error('syntax', 'This file has to hold names with values', { file, line: stray.line, column: 1, hint }),
   );
 }

@@ -1,28 +1,49 @@
-import type { Found } from '@overmodel/render';
+import { mayHoldTags, type Found } from '@overmodel/render';
 import type { Model } from '../catalog/model';
+import { writtenSecrets } from '../catalog/secret-test';
+import { isEncrypted } from '../merge/secrecy';
+import { secretPartsOf } from '../secrets/values';
 
 /** The secrets that are known without running or decrypting anything more: overridden ones too. */
 export function knownSecrets(model: Model): Set<string> {
-  const secrets = new Set<string>();
+  const secrets = new Set(writtenSecrets(model, model.isSecret));
   for (const found of model.resolved.values()) {
     const scalars =
       found.kind === 'list' && !model.variables.get(found.name)?.members
         ? found.items.map((item) => item.read())
         : [found];
-    for (const one of scalars) if (one.kind === 'scalar' && one.secret) secrets.add(one.text);
+    for (const one of scalars)
+      if (one.kind === 'scalar' && one.secret) for (const text of secretsIn(one)) secrets.add(text);
   }
   for (const found of model.fetchedGroups.values()) for (const text of secretsIn(found)) secrets.add(text);
-  for (const variable of model.variables.values()) {
-    if (!variable.settings.length || !model.isSecret(variable)) continue;
-    for (const { node } of variable.settings) if (node.kind === 'scalar') secrets.add(node.text);
-    const env = model.metadata.get(variable.name)?.env;
-    if (env) secrets.add(model.sources.env[env] ?? '');
+  for (const [name, { env }] of model.metadata) {
+    const variable = model.variables.get(name);
+    if (env && variable && model.isSecret(variable)) secrets.add(model.sources.env[env] ?? '');
   }
   return secrets;
 }
 
+/** The secrets in files, and the encrypted ones whose key is at hand, whether or not anything uses them. No command runs. */
+export function secretsAtHand({ variables, sources, sops, isSecret }: Model): string[] {
+  const opened = (text = ''): string[] => {
+    const plain = isEncrypted(text) ? sources.decrypt(text) : undefined;
+    return plain ? (plain.ok ? [plain.value.text ?? ''] : []) : [text];
+  };
+  return [...variables.values()].filter(isSecret).flatMap(({ settings }) =>
+    settings.flatMap(({ node, layer }) => {
+      const file = sops.get(layer);
+      if (node.kind === 'scalar' && file) {
+        const values = sources.openSops(file);
+        return (values.ok && values.value.get(node.text)?.text) || [];
+      }
+      const read = node.kind === 'file' && !mayHoldTags(node.path) ? sources.file(node.path, layer.file) : undefined;
+      return read?.ok ? opened(read.value.text) : node.kind === 'scalar' ? opened(node.text) : [];
+    }),
+  );
+}
+
 function secretsIn(found: Found): string[] {
-  if (found.kind === 'scalar') return found.secret ? [found.text] : [];
+  if (found.kind === 'scalar') return found.secret ? [found.text, ...secretPartsOf(found.text)] : [];
   return (found.kind === 'list' ? found.items : found.kind === 'group' ? found.members : []).flatMap(({ read }) =>
     secretsIn(read()),
   );

@@ -1,32 +1,63 @@
+import { mayHoldTags } from '@overmodel/render';
+import { SEALED } from '../files/sops-file';
 import { SENSITIVE } from '../layers/find';
-import { isIndex } from '../settings/key-path';
-import type { Setting } from '../settings/setting';
+import { namesSecret, secrecyOfName, type Confidence } from '../secrets/names';
+import { isHarmless, isPlaceholder, looksRandom, secretPartsOf } from '../secrets/values';
+import { givesValue, type Setting } from '../settings/setting';
 import type { Merged, Variable } from './variable';
 
-const HINTS = /pass|secret|token|credential|(?:api|private).?key/i;
-const SAYS_SECRET =
-  /pass(?:word|wd|phrase)|(?:secrets?|token|credentials?)(?![a-z])|(?:^|api_?|auth_?|access_?)tokens$|(?:api|private|secret)_?keys?(?![a-z])/;
-
-// `token_ttl` and `secret_name` say something about a secret, and are none.
-const ABOUT_A_SECRET =
-  /_(?:ttl|length|expir[a-z]+|timeout|lifetime|enabled|count|policy|type|name|file|path|header|endpoint)(?:_(?:seconds|ms|minutes|days))?$|token_ur[il]$/;
-const CONTAINER = /(?:^|\.)(?:credentials|secrets|passwords|tokens|api[_-]?keys)\./i;
-
+/** An age message, or what stands for an encrypted value of a SOPS file. */
 export const isEncrypted = (text: string): boolean =>
-  text.length > 60 && text.trimStart().startsWith('-----BEGIN AGE ENCRYPTED FILE-----');
+  text.length > 60 && (text.startsWith(SEALED) || text.trimStart().startsWith('-----BEGIN AGE ENCRYPTED FILE-----'));
 
-/** Whether the last part of a name says that it is a secret. An item goes by the name of its list, and so does a member of a group such as `credentials`. */
-export function namesSecret(name: string): boolean {
-  if (!HINTS.test(name)) return false;
-  const parts = name.split('.').filter((part, index) => !isIndex(part) && (part !== 'value' || !index));
-  const last = parts
-    .slice(/^keys?$/i.test(parts.at(-1) ?? '') && /(?:api|private)$/i.test(parts.at(-2) ?? '') ? -2 : -1)
-    .join('_');
-  const words = last
-    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
-    .replace(/[\s-]/g, '_')
-    .toLowerCase();
-  return (SAYS_SECRET.test(words) || CONTAINER.test(name)) && !ABOUT_A_SECRET.test(words);
+/** What a variable's name says, unless all that layers give it is a switch or a path. */
+function secrecyByName({ metadata }: Merged, { name, settings }: Variable): Confidence | undefined {
+  const said = secrecyOfName(name);
+  if (!said) return undefined;
+  const { type, env } = metadata.get(name) ?? {};
+  const given = settings.filter(givesValue);
+  if (said === 'perhaps')
+    return given.some(({ node }) => node.kind === 'scalar' && looksRandom(node.text)) ? 'likely' : undefined;
+  const isNone = ({ node }: Setting): boolean =>
+    node.kind === 'scalar' &&
+    (isHarmless(node.text) || (said === 'likely' && isPlaceholder(node.text) && !mayHoldTags(node.text)));
+  return type === 'boolean' || (!env && given.length && given.every(isNone)) ? undefined : said;
+}
+
+/** The name that data gives a value: `{name: DB_PASSWORD, value: …}`, or `[--password, …]`. */
+function labelOf({ name, parent, members }: Variable): string | undefined {
+  const textOf = (variable: Variable | undefined): string | undefined =>
+    variable?.winner?.node.kind === 'scalar' ? variable.winner.node.text : undefined;
+  const record = name.endsWith('.value') ? parent?.members : members;
+  if (record) return textOf(record.get('name') ?? record.get('key'));
+  const before =
+    parent?.winner?.node.kind === 'list'
+      ? textOf(parent.members?.get(String(Number(name.slice(parent.name.length + 1)) - 1)))
+      : undefined;
+  return before && /^--[\w.-]+$/.test(before) ? before : undefined;
+}
+
+/** Whether metadata says `secret: false` of the variable, or of the list that it is in. */
+export function isDeclaredOpen(merged: Merged, variable: Variable): boolean {
+  const { name, parent } = variable;
+  return (
+    merged.metadata.size > 0 &&
+    (merged.metadata.get(name)?.secret ?? (parent?.winner && inherited(merged, variable, 'secret'))) === false
+  );
+}
+
+/** Whether its name, or what some layer gives it, looks like a secret's. */
+export function isLikelySecret(merged: Merged, variable: Variable): boolean {
+  const { settings } = variable;
+  if (isDeclaredOpen(merged, variable)) return false;
+  if (secrecyByName(merged, variable)) return true;
+  const label = labelOf(variable);
+  const isLabelled = label !== undefined && namesSecret(label);
+  return settings.some(
+    ({ node }) =>
+      node.kind === 'scalar' &&
+      ((isLabelled && !isHarmless(node.text) && !node.text.startsWith('--')) || secretPartsOf(node.text).length > 0),
+  );
 }
 
 function holdsCiphertext({ node }: Setting): boolean {
@@ -68,7 +99,8 @@ export function isMarkedSecret(merged: Merged, variable: Variable): boolean {
   if (own !== undefined) return own;
   const above = inherited(merged, variable, 'secret');
   const listed = above === false && variable.parent?.winner?.node.kind === 'list';
-  if (above || (!listed && namesSecret(variable.name)) || variable.settings.some(holdsCiphertext)) return true;
+  if (above || (!listed && secrecyByName(merged, variable) === 'certain') || variable.settings.some(holdsCiphertext))
+    return true;
   const original = merged.anchors.size && variable.winner ? merged.anchors.get(variable.winner.node) : undefined;
   if (original && original !== variable && isMarkedSecret({ ...merged, anchors: new Map() }, original)) return true;
   return above === undefined && (variable.settings.some(isFromSensitiveFile) || isInSensitiveList(variable));

@@ -37,6 +37,10 @@ export function compute(resolution: Resolution, variable: Variable): Found {
     );
   }
   if (found.kind === 'scalar' && refersToStandIn(resolution, variable)) found = { ...found, standIn: true };
+  const isAsWritten =
+    variable.winner?.node.kind === 'scalar' && found.kind === 'scalar' && found.text === variable.winner.node.text;
+  if (found.kind === 'scalar' && !found.secret && !isAsWritten && resolution.isSecretValue(name, found.text))
+    found = { ...found, secret: true };
   if (found.kind === 'scalar' && found.secret && metadata?.secret === false) found = { ...found, secret: false };
   if (metadata) found = checkValue(resolution, variable, metadata, found);
   return isValue(found) && (members?.size || variable.isItem) ? withChildren(resolution, variable, found) : found;

@@ -1,6 +1,6 @@
 import { isValue, scalar, type Found } from '@overmodel/render';
-import { namesSecret } from '../merge/secrecy';
 import type { Variable } from '../merge/variable';
+import { namesSecret } from '../secrets/names';
 import { nameBelow } from '../settings/key-path';
 import { membersOf } from './collections';
 import { hasComputed } from './compute';

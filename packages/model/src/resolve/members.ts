@@ -9,8 +9,8 @@ import {
   type Value,
 } from '@overmodel/render';
 import type { ScalarNode } from '@overmodel/text';
-import { namesSecret } from '../merge/secrecy';
 import { splitList } from '../metadata/value-types';
+import { namesSecret } from '../secrets/names';
 
 export function scalarOf(name: string, { text, quoted, quotedByChoice, type }: ScalarNode, secret: boolean): Scalar {
   return { kind: 'scalar', name, text, typing: quoted ? 'quoted' : (type ?? 'plain'), secret, quotedByChoice };

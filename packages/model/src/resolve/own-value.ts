@@ -1,5 +1,6 @@
-import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
-import { error, getOrAdd, notice } from '@overmodel/text';
+import { mayHoldTags, scalar, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
+import { error, getOrAdd, notice, type ScalarNode } from '@overmodel/text';
+import { SEALED, type SopsFile } from '../files/sops-file';
 import { isEncrypted } from '../merge/secrecy';
 import { replyParser, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
@@ -27,6 +28,9 @@ export function ownValue(
   const { node } = winner;
   if (node.kind === 'file' || node.kind === 'command') return fromSource(resolution, variable, winner, node, secret);
   if (node.kind !== 'scalar') return undefined;
+  const sops = resolution.sops.size ? resolution.sops.get(winner.layer) : undefined;
+  const unsealed = sops && fromSops(resolution, variable, sops, node, secret);
+  if (unsealed) return unsealed;
   const tagged = mayHoldTags(node.text) && !isLiteral(resolution.merged, variable, winner);
   const referred = tagged ? resolveReferences(resolution, variable, winner, node.text, secret) : undefined;
   return (
@@ -122,6 +126,29 @@ function decrypted(resolution: Resolution, variable: Variable, ciphertext: strin
   return mayStandIn(resolution, fetched.error, secret)
     ? standInFor(name, metadata, ciphertext)
     : unavailable(variable, fetched.error, secret);
+}
+
+/** An encrypted value, or why the file cannot be trusted. Nothing for a plain value that can be used. */
+function fromSops(
+  resolution: Resolution,
+  variable: Variable,
+  file: SopsFile,
+  node: ScalarNode,
+  secret: boolean,
+): Found | undefined {
+  const { name } = variable;
+  const isSealed = node.text.startsWith(SEALED);
+  const standIn = (): Found | undefined =>
+    isSealed ? standInFor(name, resolution.merged.metadata.get(name), node.text, secret) : undefined;
+  if (resolution.standIns === 'sources' || (!isSealed && file.macOnlyEncrypted)) return standIn();
+  const opened = resolution.sources.openSops(file);
+  if (!opened.ok) {
+    const { code, message, hint } = opened.error;
+    const problem = error(code, `This SOPS file ${message}`, { file: variable.winner?.layer.file, hint });
+    return mayStandIn(resolution, opened.error, true) ? standIn() : { kind: 'failed', problems: [problem] };
+  }
+  const plain = opened.value.get(node.text);
+  return plain && scalar(name, plain.text, plain.typing, secret);
 }
 
 function mayStandIn({ standIns }: Resolution, { code }: Unavailable, secret: boolean): boolean {

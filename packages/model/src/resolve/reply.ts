@@ -1,7 +1,7 @@
 // What a file or a command gives, parsed into a group by its `format`.
 import { dottedName, type Found, type Scalar } from '@overmodel/render';
 import { notice, parseDocuments, placeOf, someOf, type Node, type Parser } from '@overmodel/text';
-import { namesSecret } from '../merge/secrecy';
+import { maybeSops } from '../files/sops-file';
 import { placeOfMetadata, type Variable } from '../merge/variable';
 import { asNull, scalarOf } from './members';
 import { failedAt, type Resolution } from './resolution';
@@ -30,6 +30,13 @@ export function parseReply(
   { text, secret }: Scalar,
 ): Found {
   const { name } = variable;
+  if (maybeSops(text))
+    return failedAt(
+      variable,
+      'sops',
+      `What ${name} is read from is encrypted with SOPS`,
+      'List that file among the modelDirs instead.',
+    );
   const parsed = parseDocuments(parser, `${text}\n`);
   if (!parsed.ok) {
     const { line } = placeOf({ file: '', text }, parsed.error.offset);
@@ -75,14 +82,28 @@ function nodeAt(node: Node, path: string): Node | undefined {
 }
 
 /** A reply is plain data: no key has a meaning, and tags are text. */
-function valueOfNode(resolution: Resolution, name: string, node: Node, above: boolean): Found {
+function valueOfNode(resolution: Resolution, name: string, node: Node, above: boolean, label = ''): Found {
   const marked = resolution.merged.metadata.get(name)?.secret;
   const secret = marked ?? above;
-  if (node.kind === 'scalar') return scalarOf(name, node, marked ?? (above || namesSecret(name)));
+  if (node.kind === 'scalar')
+    return scalarOf(
+      name,
+      node,
+      marked ?? (above || resolution.isSecretValue(name, node.text) || resolution.isSecretValue(label, node.text)),
+    );
   if (node.kind !== 'map' && node.kind !== 'list') return asNull(resolution.absent('unset', name));
-  const members = [...childrenOf(node)].map(([key, child]) => ({
+  const children = childrenOf(node);
+  const named = children.get('name');
+  const members = [...children].map(([key, child]) => ({
     key,
-    read: () => valueOfNode(resolution, `${name}.${key}`, child, secret),
+    read: () =>
+      valueOfNode(
+        resolution,
+        `${name}.${key}`,
+        child,
+        secret,
+        key === 'value' && named?.kind === 'scalar' ? named.text : '',
+      ),
   }));
   return node.kind === 'list' ? { kind: 'list', name, items: members } : { kind: 'group', name, members };
 }

@@ -1,5 +1,6 @@
 import type { Absent, Failed, Found, Lookup } from '@overmodel/render';
 import { error, type Notice, type Problem, type ProblemCode } from '@overmodel/text';
+import type { SopsFile } from '../files/sops-file';
 import type { Layer, Rule } from '../layers/layer';
 import type { Merged, Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
@@ -21,7 +22,9 @@ export interface ResolveOptions {
   readonly standIns?: StandIns;
   /** Some layer could not be read, and it may be the one that marks a value as secret. */
   readonly incomplete: boolean;
+  readonly sops: ReadonlyMap<Layer, SopsFile>;
   isSecret(variable: Variable): boolean;
+  isSecretValue(name: string, text: string): boolean;
   absent(kind: Absent['kind'], name: string): Absent | Failed;
 }
 

@@ -6,15 +6,24 @@ import type { AgeAnswer, AgeReply, AgeRequest, AgeWorkerData } from './age';
 
 const { port, signal } = workerData as AgeWorkerData;
 
+/** One malformed key does not spoil the others. */
+function accepts(decrypter: Decrypter, identity: string): boolean {
+  try {
+    decrypter.addIdentity(identity);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 async function answerTo({ identities, ciphertext }: AgeRequest): Promise<AgeAnswer> {
-  let suspect: 'bad-key' | 'damaged' = 'bad-key';
   try {
     const decrypter = new Decrypter();
-    for (const identity of identities) decrypter.addIdentity(identity);
-    suspect = 'damaged';
+    const usable = identities.filter((identity) => accepts(decrypter, identity));
+    if (!usable.length) return failure('bad-key');
     return success(await decrypter.decrypt(ciphertext));
   } catch (cause) {
-    return failure(/no identity matched/.test(causeOf(cause)) ? 'wrong-key' : suspect);
+    return failure(/no identity matched/.test(causeOf(cause)) ? 'wrong-key' : 'damaged');
   }
 }
 

@@ -4,7 +4,7 @@ import type { Environment } from '../layers/rules';
 import { decrypt } from './age';
 import type { Unavailable } from './fetched';
 
-const KEY_HINT = 'Give --identity FILE, or set OVERMODEL_AGE_KEY.';
+const KEY_HINT = 'Give --identity FILE, or set OVERMODEL_AGE_KEY or OVERMODEL_AGE_KEY_FILE.';
 
 const DECRYPTION_FAILURES = {
   'bad-key': {
@@ -19,10 +19,15 @@ const DECRYPTION_FAILURES = {
 
 export type Identities = Result<readonly string[], Unavailable>;
 
-/** The age keys of the environment and of the identity files. */
-export function readIdentities(cwd: string, env: Environment, identityFiles: readonly string[]): Identities {
-  let text = env.OVERMODEL_AGE_KEY ?? '';
-  for (const file of identityFiles) {
+/** The age keys of the identity files, of these environment variables, and of the files that those with `_FILE` after them name. */
+export function readIdentities(
+  cwd: string,
+  env: Environment,
+  identityFiles: readonly string[],
+  variables: readonly string[],
+): Identities {
+  let text = variables.map((name) => env[name] ?? '').join('\n');
+  for (const file of [...identityFiles, ...variables.flatMap((name) => env[`${name}_FILE`] || [])]) {
     try {
       text += `\n${decode(diskFiles(cwd).read(file, LIMITS.valueLength).bytes)?.text}`;
     } catch (cause) {

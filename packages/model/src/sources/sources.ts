@@ -8,13 +8,16 @@ import {
   placeholderIn,
   success,
   type NonEmpty,
+  type Result,
 } from '@overmodel/text';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { Files } from '../files/files';
+import type { SopsFile } from '../files/sops-file';
 import type { Environment } from '../layers/rules';
-import { contentsOf, TOO_LARGE, type Fetched } from './fetched';
-import { decryptWith, readIdentities } from './identities';
+import { contentsOf, TOO_LARGE, type Fetched, type Unavailable } from './fetched';
+import { decryptWith, readIdentities, type Identities } from './identities';
 import { runToEnd } from './programs';
+import { openSopsFile, type OpenedSops } from './sops';
 
 export interface SourceOptions {
   readonly cwd: string;
@@ -33,6 +36,9 @@ export interface Sources {
   file(path: string, modelFile: string, shown?: string): Fetched;
   command(argv: NonEmpty<string>, modelFile: string, shown?: string): Fetched;
   decrypt(armored: string): Fetched;
+  /** The plaintext of an age message, byte for byte. */
+  decryptBytes(armored: string): Result<Uint8Array, Unavailable>;
+  openSops(file: SopsFile): OpenedSops;
 }
 
 function readFile(files: Files, file: string, shown = file): Fetched {
@@ -81,8 +87,13 @@ function runCommand(
 export function openSources(files: Files, options: SourceOptions): Sources {
   const fetched = new Map<string, Fetched>();
   const filesRead = new Set<string>();
-  const identities = once(() => readIdentities(options.cwd, options.env, options.identityFiles ?? []));
+  const keysIn = (...variables: string[]): (() => Identities) =>
+    once(() => readIdentities(options.cwd, options.env, options.identityFiles ?? [], variables));
+  const [identities, sopsIdentities] = [keysIn('OVERMODEL_AGE_KEY'), keysIn('OVERMODEL_AGE_KEY', 'SOPS_AGE_KEY')];
+  const opened = new Map<SopsFile, OpenedSops>();
   return {
+    openSops: (file) => getOrAdd(opened, file, () => openSopsFile(file, sopsIdentities())),
+    decryptBytes: (armored) => decryptWith(identities(), armored),
     env: options.env,
     filesRead,
     file(path, modelFile, shown) {

@@ -99,6 +99,9 @@ export const NOTICE_CODES = [
   'git-refused',
   'no-merge-base',
   'deleted-tag',
+  'likely-secret',
+  'secret-in-git',
+  'open-secret',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

@@ -9,7 +9,7 @@ import { observe } from '../../observe/observe';
 import type { Rendering } from '../../output/wanted';
 import { isInside, realLocation, relativePath } from '../../paths/paths';
 import { pathFault } from '../../paths/target-path';
-import type { Existing } from '../../plan/on-disk';
+import type { Access, Existing } from '../../plan/on-disk';
 import { makePlan } from '../../plan/plan';
 import { targetRoot, type App } from '../../project/app';
 import type { Options } from '../../project/options';
@@ -152,7 +152,7 @@ function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: b
 
 /** Writes the template, and records the file as written from it, as one change. */
 function save(
-  { workspace: { project }, record, path }: Adoption,
+  { workspace: { project }, record, path, existing }: Adoption,
   rendering: Rendering,
   target: Target,
   before: TemplateFile | undefined,
@@ -163,9 +163,16 @@ function save(
   const steps = plan.steps
     .filter((step) => step.path === path)
     .map((step) => ({ ...step, action: 'unchanged' as const }));
-  const alongside = after ? [templateChange(project.cwd, before, after)] : [];
+  const alongside = after
+    ? [{ ...templateChange(project.cwd, before, after), ...(!before && privateModeOf(existing)) }]
+    : [];
   const git = viewOf(plan.output.app, placedIn(steps), project.env).targets;
   return carryOut({ ...plan, steps, partial: true }, git, alongside).problems;
+}
+
+/** A private file gets a private template, which makes private targets. */
+function privateModeOf({ access }: Existing): Access | undefined {
+  return access && (access.mode & 0o044) === 0 ? { mode: access.mode & 0o700 } : undefined;
 }
 
 function templateChange(

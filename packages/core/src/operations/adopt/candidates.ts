@@ -1,4 +1,4 @@
-import { namesSecret, type Model } from '@overmodel/model';
+import { namesSecret, wordsOfName, type Model } from '@overmodel/model';
 import { spellingsIn, type FormatName, type Scalar } from '@overmodel/render';
 import { getOrAdd, partitionPoint, type Span } from '@overmodel/text';
 import { findWord } from './match';
@@ -26,12 +26,6 @@ export function ownersIn(model: Model, format: FormatName): Owners {
       getOrAdd(owners, spelling, () => []).push(value);
   return owners;
 }
-
-export const wordsOfName = (name: string): string[] =>
-  name
-    .replace(/([a-z\d])([A-Z])/g, '$1.$2')
-    .toLowerCase()
-    .match(/[\p{L}\d]+/gu) ?? [];
 
 /** How many words at their ends a key and a name share, and a little for each other word. */
 function likeness(key: readonly string[], name: readonly string[]): number {

@@ -1,10 +1,10 @@
 // A template is committed, so no line that is new to it may hold a secret.
-import { knownSecrets, namesSecret, type Model, type Variable } from '@overmodel/model';
+import { knownSecrets, namesSecret, wordsOfName, type Model, type Variable } from '@overmodel/model';
 import { isValue, orBinary } from '@overmodel/render';
 import { error, placeOf, type NonEmpty, type Problem } from '@overmodel/text';
 import { searchFor } from '../../secrets/search';
 import { leafVariables } from '../../values/leaves';
-import { scalarsOf, wordsOfName } from './candidates';
+import { scalarsOf } from './candidates';
 
 const ASSIGNMENT = /([\w.-]*\w)["']?(?:[ \t]*(?:=>|[=:>])[ \t]*|[ \t]+)["']?([^\s"'<\0,;{[][^\s"'<]*)/g;
 const URL_PASSWORD = /:\/\/[^\s/:@]*:[^\s/@\0]+@/;

@@ -14,7 +14,7 @@ import { openConfigDir } from '../../templates/config-dir';
 import { openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
 import { carryOut } from '../../write/carry-out';
 import { withTargetLock } from '../../write/target-lock';
-import { diffOf, driftProblem, revertedNotice } from './describe';
+import { diffOf, driftProblem, stepNotices } from './describe';
 import { verifyCandidates } from './verify';
 
 export interface TargetReport {
@@ -99,7 +99,7 @@ function planAndReport(project: Project, prepared: Prepared, choices: PlanChoice
   const git = once(() => viewOf(app, placedIn(plan.steps), project.env));
   const ofGit = (steps: readonly Step[]): Notice[] => (steps.length ? gitNotices(app, placedIn(steps), git()) : []);
   const written = plan.steps.filter(isWritten);
-  const ofSteps = written.filter(({ reverted }) => reverted).map((step) => revertedNotice(app, step));
+  const ofSteps = written.flatMap((step) => stepNotices(app, step));
   const withheld = [
     ...noticesOf(rendering.wanted),
     ...ofSteps,

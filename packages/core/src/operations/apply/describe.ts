@@ -1,5 +1,6 @@
 import { joinPath } from '@overmodel/model';
 import { decode, error, notice, type Notice, type Problem } from '@overmodel/text';
+import { isReadableByDefault } from '../../observe/accounts';
 import type { Rendering } from '../../output/wanted';
 import type { Existing } from '../../plan/on-disk';
 import type { Step } from '../../plan/plan';
@@ -13,7 +14,7 @@ import { renderText, templateHash, type Renderer, type Target } from '../../temp
 
 export function sideOf(renderer: Renderer, target: Target | undefined): Side | undefined {
   const rendered = target && renderText(renderer, target);
-  return target && { text: rendered?.text, segments: target.secret ? rendered?.segments() : undefined };
+  return target && { text: rendered?.text, segments: rendered?.secret ? rendered.segments() : undefined };
 }
 
 /** Whether the file on disk may hold a secret somewhere other than where the new text has one. */
@@ -52,7 +53,16 @@ export function diffOf(step: Step, rendering: Rendering, record: TargetRecord): 
     text: decode(existing.bytes)?.text,
     opaque: hidesSecretsAnywhere(step, existing, rendering, record),
   };
-  return rendering.workspace.maskFor(rendering.model).diff(shown, before, sideOf(rendering, target));
+  const { workspace, config, model } = rendering;
+  const guarded = workspace.guarded(model);
+  const after = sideOf({ config, model: guarded }, target);
+  // The record knows nothing of what is secret only under other rules.
+  const opaque =
+    before?.opaque ||
+    (after?.segments !== undefined &&
+      !target?.secret &&
+      record.known.get(step.path)?.local?.template !== (target && templateHash(target)));
+  return workspace.maskFor(model, guarded).diff(shown, before && { ...before, opaque }, after);
 }
 
 const MOST_LINES = 200;
@@ -93,7 +103,22 @@ export function driftProblem(
   });
 }
 
-export function revertedNotice(app: App, { shown }: Step): Notice {
+/** What is doubtful in writing one target. */
+export function stepNotices(app: App, step: Step): Notice[] {
+  const { action, target, access, shown, reverted } = step;
+  const isOpen = action === 'create' && target?.secret && access?.mode === undefined && isReadableByDefault();
+  const hint = "Put `secrets: { mode: '0600' }` in overmodel.yaml, or give it a `mode` in files.yaml.";
+  if (isOpen)
+    return [
+      notice('open-secret', `${shown} holds a secret, and every user can read it`, {
+        file: joinPath(app.targetDir, shown),
+        hint,
+      }),
+    ];
+  return reverted ? [revertedNotice(app, step)] : [];
+}
+
+function revertedNotice(app: App, { shown }: Step): Notice {
   return notice('reverted-edit', `${shown} was put back to an earlier output, and is replaced after a backup`, {
     file: joinPath(app.targetDir, shown),
     hint: 'If the earlier values are right, put them back in the model.',

@@ -1,5 +1,5 @@
 import type { Environment } from '@overmodel/model';
-import { byCodePoint, describePlace, error, isError } from '@overmodel/text';
+import { byCodePoint, describePlace, error, isError, type Notice } from '@overmodel/text';
 import { openIndex, type Index } from '../../git/staged';
 import { mergeTest } from '../../observe/merged';
 import { recordedConfigDir, targetRoot } from '../../project/app';
@@ -14,6 +14,7 @@ import { openWorkspace } from '../../workspace/workspace';
 import { driftProblem } from '../apply/describe';
 import { byModel, type ModelVerdicts } from './by-model';
 import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Checkout, type Verdicts } from './checkout';
+import { stagedSecrets } from './staged-secrets';
 
 export interface CheckOptions extends Options {
   readonly staged?: boolean;
@@ -35,11 +36,15 @@ export function check(options: CheckOptions): CheckReport {
     ? stagedProject(options)
     : { project: resolveProject(options), index: undefined };
   const app = soleApp(project);
-  function finish({ targets, problems, notices, ruleSets }: Verdicts, skippedModel?: string): CheckReport {
+  function finish(
+    { targets, problems, notices, ruleSets }: Verdicts,
+    skippedModel?: string,
+    shown?: readonly Notice[],
+  ): CheckReport {
     const all = [...targets.values()].sort((a, b) => byCodePoint(a.path, b.path));
     const outOfDate = all.some(({ state }) => state === 'missing' || state === 'stale');
     return {
-      ...conclude([...project.problems, ...problems], project, { withheld: notices }),
+      ...conclude([...project.problems, ...problems], project, { shown, withheld: notices }),
       outOfDate,
       ruleSets,
       skippedModel,
@@ -61,14 +66,19 @@ export function check(options: CheckOptions): CheckReport {
     return finish(noVerdicts(error('no-record', message, { file: statePath(app, COMMITTED), hint })));
   }
 
-  const modelled = hasModel ? byModel(openWorkspace(options, project, checkout.files()), checkout) : [];
+  const workspace = hasModel ? openWorkspace(options, project, checkout.files()) : undefined;
+  const modelled = workspace ? byModel(workspace, checkout) : [];
   // A hook or a pipeline without the sensitive model or its key can still find drift.
   const isLeftOut = (one: ModelVerdicts, position: number): boolean =>
     Boolean(recorded && one.outOfReach && (position || !options.modelDirs?.length));
   const cause = modelled.find(isLeftOut)?.outOfReach;
   const verdicts = together(modelled.filter((one, position) => !isLeftOut(one, position)));
   byRecord(checkout, verdicts, !cause, project.env);
-  return finish(verdicts, cause && [describePlace(cause), cause.message].filter(Boolean).join(': '));
+  return finish(
+    verdicts,
+    cause && [describePlace(cause), cause.message].filter(Boolean).join(': '),
+    workspace && index && stagedSecrets(workspace, index),
+  );
 }
 
 /** The settings as they are staged, with the index. */

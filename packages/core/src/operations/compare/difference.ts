@@ -1,4 +1,4 @@
-import { isMarkedSecret, type Model, type ModelUse, type Rule } from '@overmodel/model';
+import { isDeclaredOpen, type Model, type ModelUse, type Rule, type Variable } from '@overmodel/model';
 import { toJson, type Data } from '@overmodel/render';
 import { byCodePoint, type Notice, type Problem } from '@overmodel/text';
 import { noticesOf, renderOutput } from '../../output/wanted';
@@ -69,17 +69,19 @@ function snapshot({ workspace, configs }: Viewpoint, model: Model): Snapshot {
   return { problems, notices, values, targets };
 }
 
-/** What differs between two viewpoints. A name that is secret from either is masked in both. */
+/** What differs between two viewpoints. A name that is secret under any rules of either is masked in both. */
 export function differenceBetween(
   from: Viewpoint,
   to: Viewpoint,
   use: ModelUse,
 ): { before: Snapshot; after: Snapshot; difference: Difference } {
-  const alsoSecret = (name: string): boolean =>
-    [oldModel, newModel].some((model) => {
-      const variable = model.variables.get(name);
-      return variable !== undefined && isMarkedSecret(model, variable);
-    });
+  const tests = [from, to].map(({ workspace }) => workspace.secretAnywhere());
+  const alsoSecret = (variable: Variable): boolean => {
+    const isOpen = [oldModel, newModel].every((model) =>
+      isDeclaredOpen(model, model.variables.get(variable.name) ?? variable),
+    );
+    return !isOpen && tests.some((isSecret) => isSecret(variable.name, variable.winner));
+  };
   const oldModel: Model = from.workspace.modelFor(from.rules, { ...use, alsoSecret });
   const newModel: Model = to.workspace.modelFor(to.rules, { ...use, alsoSecret });
   const [before, after] = [snapshot(from, oldModel), snapshot(to, newModel)];

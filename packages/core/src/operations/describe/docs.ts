@@ -30,7 +30,13 @@ export function generateDocs(options: Options, format: (typeof DOCS_FORMATS)[num
     ...rules.filter((rule) => !pinned.some(({ name }) => name === rule.name)),
   ];
   const sets = distinctRuleSets(layerRuleSets(workspace).map(withPins));
-  const models = sets.map((rules) => workspace.modelFor(rules, { standIns: 'sources' }));
+  const union = workspace.union();
+  const hidden = new Set(
+    [...union.variables.values()].flatMap((variable) => (union.isSecret(variable) ? variable.name : [])),
+  );
+  const models = sets.map((rules) =>
+    workspace.modelFor(rules, { standIns: 'sources', alsoSecret: ({ name }) => hidden.has(name) }),
+  );
   problems.push(...manageable(distinct(models.flatMap((model) => model.problems))));
   if (problems.some(isError) || !isNonEmpty(models)) return conclude(problems);
 

@@ -50,19 +50,20 @@ export function explain(options: Options, name: string): ExplainReport {
 
 export function explainIn(
   workspace: Workspace,
-  model: Model,
+  plain: Model,
   spelled: string,
   problems: Problem[],
 ): Explanation | undefined {
+  const model = workspace.guarded(plain);
   const dotted = dottedName(spelled);
   const name = model.variables.has(dotted) ? dotted : dotted.replace(/\.value$/, '');
-  const found = model.lookup(name);
+  const found = plain.lookup(name);
   if (found.kind === 'missing' || found.kind === 'failed') problems.push(...problemsOf(found));
   if (found.kind === 'missing') return undefined;
 
   const others = layerRuleSets(workspace)
     .filter((rules) => ruleSetKey(rules) !== ruleSetKey(model.rules))
-    .map((rules) => workspace.modelFor(rules, { standIns: 'unreadable' }));
+    .map((rules) => workspace.modelFor(rules, { standIns: 'unreadable', alsoSecret: model.use.alsoSecret }));
   const valueIn = (where: Model, of = name): string | undefined => {
     const data = readVariable(where, of);
     return data.kind === 'failed' ? undefined : workspace.maskFor(where).value(data);
@@ -117,7 +118,9 @@ function itemOverrides({ members, settings }: Variable): Variable[] {
 function layersOf(workspace: Workspace, model: Model, variable: Variable): Explanation['layers'] {
   const { name, settings, winner } = variable;
   const mask = workspace.maskFor(model);
+  const resolved = model.resolved.get(variable);
   const secret = model.isSecret(variable);
+  const isSecretValue = secret || (resolved?.kind === 'scalar' && resolved.secret);
   const metadata = model.metadata.get(name);
   const fromEnv = environmentOverride(variable, metadata, model.sources);
   const valued = settings.filter(({ node }) => node.kind !== 'map');
@@ -132,7 +135,7 @@ function layersOf(workspace: Workspace, model: Model, variable: Variable): Expla
     won: !fromEnv && winner !== undefined && (appended || setting === valued.at(-1)),
   }));
   return fromEnv
-    ? [...layers, { name, file: `$${fromEnv.name}`, value: mask.text(fromEnv.text, secret), won: true }]
+    ? [...layers, { name, file: `$${fromEnv.name}`, value: mask.text(fromEnv.text, isSecretValue), won: true }]
     : layers;
 }
 

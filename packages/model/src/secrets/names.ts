@@ -1,0 +1,70 @@
+// What the name of a variable says of its secrecy.
+import { isIndex } from '../settings/key-path';
+
+const HINTS = /pass|secret|token|credential|key|pwd?|psk|dsn|auth|salt|pepper|creds|webhook|cookie|community|bearer/i;
+
+/** `get` and `export` refuse these, so a script would break if the pattern grew. New words belong in `LIKELY`. */
+const CERTAIN =
+  /pass(?:word|wd|phrase)|(?:secrets?|token|credentials?)(?![a-z])|(?:^|api_?|auth_?|access_?)tokens$|(?:api|private|secret)_?keys?(?![a-z])/;
+const CERTAIN_GROUP = /(?:^|\.)(?:credentials|secrets|passwords|tokens|api[_-]?keys)\./i;
+
+const KEY_USES =
+  'sign|signing|encrypt|encryption|crypt|crypto|auth|authentication|master|session|cookie|hmac|jwt|shared|preshared|license|licence|fernet|priv|app|application|access|account|client|admin|service_role|subscription|routing|integration|unseal|recovery|security|gossip|cipher|aes|hash|csrf|webhook|write|ingest|deploy|tls|ssl|server|registration|activation';
+const LIKELY = new RegExp(
+  `(?:^|_)(?:(?:db|root|admin|user|bind|require|store|key|smtp|mysql|pg|ssh|sudo|master)?(?:pass|pwd|pw)|psk|dsn|keytab|authorization|creds|salt|pepper|masterauth|bearer|basic_?auth|auth_string|snmp_community|(?:slack|discord|teams)_\\w*webhook(?:_ur[il])?|webhook_ur[il]|erlang_cookie|(?:${KEY_USES})_?keys?)(?:_(?:\\d+|base|base64|b64|hex|hash|pem|data|old|new))*$`,
+);
+const LIKELY_GROUP = /(?:^|\.)(?:secret|password|credential|creds)\./i;
+
+const DESCRIPTIONS =
+  'enable|disabled?|names|files|filename|paths|maps|server|dir|directory|folder|location|refs?|arn|namespace|annotations|labels|mount|mode|provider|providers|class|method|algorithm|format|field|attribute|property|prefix|suffix|size|age|interval|duration|validity|version|engine|store|backend|command|cmd|script|helper|regex|required|create|env|var|selector|owner|group|port|limit|rounds|issuer|audience|scope|scopes';
+// `token_ttl` and `secret_name` say something about a secret, and are none.
+const NO_SECRET =
+  /_(?:ttl|length|expir[a-z]+|timeout|lifetime|enabled|count|policy|type|name|file|path|header|endpoint)(?:_(?:seconds|ms|minutes|days))?$|token_ur[il]$|(?:^|_)(?:public|pub)_?keys?$|(?:proxy|fastcgi|uwsgi|grpc|scgi)_pass$/;
+// `credentials_dir` and `existingSecret` mostly do too, but `token_backend` may be the backend's token.
+const ABOUT_A_SECRET = new RegExp(
+  [
+    `_(?:${DESCRIPTIONS})(?:_(?:secs?|seconds|ms|minutes|hours|days))?$`,
+    '(?:^|_)(?:existing|pull|tls|from|credentials|config|service_account)_?secrets?(?:_\\w*key)?$',
+    '^existing_\\w+_secret$',
+    '(?:^|_)(?:first|single|second|multi|two|one)_pass$',
+    '(?:^|_)(?:password|username|user)_(?:secret_)?key$',
+  ].join('|'),
+);
+/** In a group of secrets, these members describe it. */
+const DESCRIBES_GROUP =
+  /^(?:name|namespace|enabled?|create|type|kind|path|dir|file|mount_path|mount|default_mode|optional|existing_\w+|secret_name)$/;
+
+export const wordsOfName = (name: string): string[] =>
+  name
+    .replace(/([a-z\d])([A-Z])|([A-Z])(?=[A-Z][a-z]{2})/g, '$1$3.$2')
+    .toLowerCase()
+    .match(/[\p{L}\d]+/gu) ?? [];
+
+/** The last part of a name, in lower case with `_` between its words. An item goes by the name of its list, and `tls.key` is one part. */
+function lastPartOf(name: string): string {
+  const parts = name.split('.').filter((part, index) => !isIndex(part) && (part !== 'value' || !index));
+  const last = parts.slice(/^keys?$/i.test(parts.at(-1) ?? '') ? -2 : -1).join('_');
+  return last
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .replace(/[\s:/-]+/g, '_')
+    .toLowerCase();
+}
+
+/** `perhaps` leaves it to the value. */
+export type Confidence = 'certain' | 'likely' | 'perhaps';
+
+export function secrecyOfName(name: string): Confidence | undefined {
+  if (!HINTS.test(name)) return undefined;
+  const words = lastPartOf(name);
+  if (NO_SECRET.test(words)) return undefined;
+  if (ABOUT_A_SECRET.test(words)) return CERTAIN.test(words) || CERTAIN_GROUP.test(name) ? 'perhaps' : undefined;
+  const isOwnKey = /\.keys?(?:\.\d+)*$/i.test(name) && !/(?:api|private)_keys?$/.test(words);
+  if (!isOwnKey && CERTAIN.test(words)) return 'certain';
+  const describes = DESCRIBES_GROUP.test(words) || /\.(?:annotations|labels)\./.test(name);
+  if (CERTAIN_GROUP.test(name) && !describes) return 'certain';
+  if (LIKELY.test(words) || (LIKELY_GROUP.test(name) && !describes)) return 'likely';
+  return CERTAIN_GROUP.test(name) || /(?:key|(?:^|_)auth)$/.test(words) ? 'perhaps' : undefined;
+}
+
+/** Whether a name says that it is a secret, for sure or probably. */
+export const namesSecret = (name: string): boolean => (secrecyOfName(name) ?? 'perhaps') !== 'perhaps';

@@ -1,0 +1,79 @@
+// What a value says of its own secrecy.
+import { getOrAdd } from '@overmodel/text';
+import { namesSecret } from './names';
+
+const SWITCH = /^(?:true|false|yes|no|on|off)$/i;
+const PATH =
+  /^(?:file:)?(?:\/+(?:etc|var|run|opt|usr|home|root|srv|mnt|tmp|data|secrets?|certs?)|~|\.\.?)(?:\/[\w.@%{}:$-]+)+\/?$|^(?:[A-Z]:)?(?:[\w.-]*[\\/])+[\w.-]+\.(?:pem|key|crt|json|txt|p12|pfx|jks|ya?ml)$/;
+/** Another program fills it in. */
+const PLACEHOLDER =
+  /^(?:\$\{[^{}]*\}|\$\([^()]*\)|\$[A-Z_]+|%\{[^{}]*\}|%\w+%|%\(\w+\)s|\{\{[^{}]*\}\}|<<?[^<>]*>>?|\*+)$/;
+
+/** A switch, or the path of a file, is no secret whatever its name. */
+export const isHarmless = (text: string): boolean => text.length < 300 && (SWITCH.test(text) || PATH.test(text));
+
+/** One word of letters and digits that is not the name of a file, a host or a resource. */
+export const looksRandom = (text: string): boolean =>
+  /^(?=.*\d)(?=.*[A-Za-z])\S{8,4000}$/.test(text) &&
+  !/^[a-z]+\d{0,3}(?:[-_.:/][a-z]*\d{0,4}[a-z]{0,2})+$|^[A-Z]+\d?(?:_[A-Z\d]+)+$|:\/\/|^arn:|[{<]{2}/.test(text) &&
+  !isHarmless(text);
+
+export const isPlaceholder = (text: string): boolean => PLACEHOLDER.test(text);
+
+const PRIVATE_KEY =
+  /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY|PuTTY-User-Key-File|AGE-SECRET-KEY-1|LS0tLS1CRUdJTi(?:BQUklWQVRF|BSU0EgUFJJVkFU|BFQyBQUklWQVRF|BPUEVOU1NI)/;
+const TOKEN =
+  /\b(?:gh[pousr]_\w{20,}|github_pat_\w{20,}|gl(?:pat|rt|dt)-[\w-]{16,}|xox[abeprs]-[\w-]{10,}|[sr]k_(?:live|test)_\w{10,}|whsec_\w{16,}|sk-(?:proj-|ant-)[\w-]{20,}|sk-[A-Za-z\d]{32,}|(?:AKIA|ASIA)[A-Z\d]{16}\b|AIza[\w-]{30,}|npm_[A-Za-z\d]{30,}|pypi-[\w-]{40,}|hv[sb]\.[\w-]{20,}|SG\.[\w-]{16,}\.[\w-]{16,}|dop_v1_\w{30,}|hf_[A-Za-z]{30,}|eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]+|hooks\.slack\.com\/services\/[\w/]{20,})|\$(?:2[aby]|[156y]|apr1|argon2id?)\$[\w$./=,+-]{20,}/g;
+const IN_URL =
+  /:\/\/[^\s/:@]{0,200}:(?!\d+[/?])([^\s@]{1,300})@|:(?:thin|oci):[^\s/@]{1,100}\/([^\s@]{1,200})@|^\w{1,60}:([^\s@]{1,200})@tcp\(/g;
+const IN_HEADER = /\b(?:Bearer|Basic) ((?=[A-Za-z]*[\d=])[\w.~+/=-]{12,})/g;
+const ASSIGNED =
+  /(?<![\w.-])(?:-D|--?)?([A-Za-z_][\w.-]{0,80})(?:["']?[ \t]*=[ \t]*|["']:[ \t]*|:[ \t]+|(?<=--[\w-]+) (?!-))(?:"([^"\n]*)"|'([^'\n]*)'|(\{\{[^{}]*\}\}|[^\s;&,"']+))/g;
+
+/** The passwords, keys and tokens that a text gives away by its form. */
+export function secretPartsOf(text: string): string[] {
+  if (text.length < 6 || !(text.length > 14 || /[:=]/.test(text))) return [];
+  if (PRIVATE_KEY.test(text)) return [text];
+  const found = [
+    ...(text.match(TOKEN) ?? []),
+    ...(text.includes('@') ? [...text.matchAll(IN_URL)].map(([, a, b, c]) => a ?? b ?? c ?? '') : []),
+    ...(text.includes('B') ? [...text.matchAll(IN_HEADER)].map(([, token = '']) => token) : []),
+    ...(/=|: |":|--/.test(text) ? [...text.matchAll(ASSIGNED)] : []).flatMap(([, name = '', a, b, c]) =>
+      (namesSecret(name) && name !== 'NOPASSWD') || name === 'sig' ? (a ?? b ?? c ?? '') : [],
+    ),
+  ];
+  return found.filter(
+    (part) => part && !isPlaceholder(part) && !isHarmless(part) && !/^(?:[|>]-?|[{[].{0,1}|null|\d{1,2})$/.test(part),
+  );
+}
+
+/** Whether finding this secret in another text means anything. A word, a number or a host turns up by chance. */
+export function isDistinctive(secret: string): boolean {
+  return (
+    secret.length >= 6 &&
+    !/^(?:[a-z][a-z_ -]{0,14}|[A-Z][a-z]*|[\d.:/]{1,18}|[a-z\d-]+(?:\.[a-z\d-]+)*\.[a-z]+(?::\d+)?|https?:\/\/[^@?]*)$/.test(
+      secret,
+    ) &&
+    !isHarmless(secret) &&
+    !isPlaceholder(secret)
+  );
+}
+
+/** Finds the offset of the first of these secrets in a text, or -1. It takes one pass, however many there are. */
+export function finderOf(secrets: Iterable<string>): (text: string) => number {
+  const startAt = (text: string, at: number): number =>
+    (text.charCodeAt(at) << 22) ^
+    (text.charCodeAt(at + 2) << 15) ^
+    (text.charCodeAt(at + 4) << 8) ^
+    text.charCodeAt(at + 5);
+  const all = new Set([...secrets].filter(isDistinctive));
+  const lengths = new Map<number, Set<number>>();
+  for (const secret of all) getOrAdd(lengths, startAt(secret, 0), () => new Set()).add(secret.length);
+  return (text) => {
+    for (let at = 0; lengths.size && at + 6 <= text.length; at++) {
+      const possible = lengths.get(startAt(text, at));
+      if (possible) for (const length of possible) if (all.has(text.slice(at, at + length))) return at;
+    }
+    return -1;
+  };
+}
