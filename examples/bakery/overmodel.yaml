@@ -5,3 +5,4 @@ rules:
     values: [test, staging, production]
     default: test
   developer: {}
+secrets: { mode: '0600' }

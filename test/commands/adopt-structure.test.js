@@ -103,3 +103,29 @@ test('a space inside quotes is an edit of the value, and a deleted tag is told o
     notices: [{ code: 'deleted-tag', variable: 'v' }],
   });
 });
+
+test('a tag stays with its key when its old value turns up under another', () => {
+  expect(edited('a:\n  k: {{v}}\n', () => 'a:\n  k: new\nz:\n  k: alpha\n').report.problems).toMatchObject([
+    { code: 'edited-value', line: 2 },
+  ]);
+});
+
+test.each([
+  ['indenting anew', (text) => text.replace(/^ {4}/gm, '  ')],
+  ['a new key', (text) => text.replace('z', 'new:\n    b: 2\nz')],
+])('%s does not move a YAML branch of other rules', (_how, edit) => {
+  const p = project({
+    ...base('off: false'),
+    'config/files/a.yaml': 'x:\n    a: 1\n{{#if off}}\n    tls: true\n{{/if}}\nz: 1\n',
+  });
+  exits(0, p.apply());
+  p.write({ 'app/a.yaml': edit(p.read('app/a.yaml')) });
+  expect(exits(254, p.with('adopt', 'a.yaml'))).toContain('a.yaml:3');
+});
+
+test('a secret is found in any percent-encoding, and one that the model lacks is told of', () => {
+  expect(adopted(base('password: Kiwi@24!'), 'a.env', 'U=pg://a:Kiwi%4024%21@h\n').problems).toMatchObject([
+    { code: 'secret' },
+  ]);
+  expect(adopted(base('a: 1'), 'a.env', 'PW=new-hunter2\n').notices).toMatchObject([{ code: 'likely-secret' }]);
+});

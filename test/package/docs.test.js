@@ -59,24 +59,12 @@ posixTest("the README's first command applies the bakery", () => {
 posixTest('the estate is valid, and each of its files reads back the model', () => {
   const p = checkout();
   p.cwd = 'app/examples/estate';
-  exits(
-    0,
-    p.run('validate', '--strict', '--model-dir', 'model', '--config-dir', 'config/api', '--config-dir', 'config/proxy'),
-  );
-  exits(
-    0,
-    p.run(
-      'apply',
-      '--model-dir',
-      'model',
-      '--config-dir',
-      'config/api',
-      '--target-dir',
-      '../../../out',
-      ...rules('production'),
-    ),
-  );
-  const files = p.tree('out');
+  exits(0, p.run('validate', '--strict'));
+  expect(JSON.parse(p.run('apply', '--json').stdout)).toMatchObject({ applied: true, problems: [], notices: [] });
+  const manifest = (name) => YAML.parse(p.read(`${p.cwd}/out/deploy/${name}.yaml`));
+  expect(['production/orders', 'staging/search'].map((name) => manifest(name).spec.replicas)).toEqual([4, 1]);
+  exits(0, p.run('apply', '--app', 'api', ...rules('production')));
+  const files = p.tree(`${p.cwd}/out/api`);
   const motd = 'Café opens at 7: come early #fresh';
   expect(YAML.parse(files['compose.yaml']).services.api.environment).toEqual({ API_VERSION: '1.10', MOTD: motd });
   expect(readProperties(files['src/main/resources/application.properties'])['shop.motd']).toBe(motd);

@@ -6,7 +6,7 @@ const { writeFileSync } = fs;
 let calls = 0;
 let busy = false;
 
-for (const name of ['mkdirSync', 'writeSync', 'fsyncSync', 'renameSync', 'unlinkSync']) {
+for (const name of ['mkdirSync', 'writeSync', 'fsyncSync', 'ftruncateSync', 'renameSync', 'unlinkSync']) {
   const original = fs[name];
   fs[name] = (...args) => {
     if (!busy && args[0] !== 1 && args[0] !== 2 && new RegExp(only).test(name) && ++calls === at) {

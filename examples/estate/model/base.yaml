@@ -16,3 +16,7 @@ db:
   # Made up, and awkward on purpose.
   password: 'p@ss "word" #1'
   url: 'jdbc:postgresql://{{db.host}}:5432/{{db.name}}'
+services:
+  _metadata: { each: { replicas: 1 } }
+  orders: { image: '{{api.image}}', port: 9001 }
+  search: { image: 'example/search:2.4', port: 9200 }

@@ -43,9 +43,9 @@ function openTerminal({ flags, words }: CommandLine): Terminal {
       else if (text && !quiet) stdout.write(verbatim ? text : safe(text));
     },
     remark: (text) => stderr.write(quiet ? '' : `${text}\n`),
-    progress(done, total) {
+    progress(done, total, what = 'rule combinations') {
       if (!stderr.isTerminal || quiet || Date.now() < progressDue) return;
-      stderr.write(`\r${done} of ${total} rule combinations`);
+      stderr.write(`\r${done} of ${total} ${what}`);
       progressDue = Date.now() + PROGRESS_EVERY_MS;
       progressShown = true;
     },

@@ -1,6 +1,7 @@
 // The library. Everything exported here is a promise to its users. Nothing here prints or exits.
 import type { Notice as OwnNotice, Problem as OwnProblem } from '@overmodel/text';
-import { applyProject, preview, type ApplyReport as OwnApplyReport } from './operations/apply/apply';
+import { applyProject, preview } from './operations/apply/apply';
+import type { ApplyReport as OwnApplyReport } from './operations/apply/report';
 import type { Choices } from './plan/plan';
 import type { ExtraLayer, ModelOptions, Options } from './project/options';
 import { bareProject } from './project/project';
@@ -8,7 +9,7 @@ import { resolveIn, type RenderOptions, type ResolvedModel } from './resolved-mo
 import { watchResolved, type ModelEvent, type ModelWatch } from './watch-model';
 import { openWorkspace } from './workspace/workspace';
 
-export type { TargetReport } from './operations/apply/apply';
+export type { TargetReport } from './operations/apply/report';
 export type { Explanation } from './operations/describe/explain';
 export type { ExtraLayer, ModelOptions } from './project/options';
 export { OvermodelError, type NameOf, type RenderOptions, type ResolvedModel, type ValueAt } from './resolved-model';
@@ -40,6 +41,8 @@ export interface ResolveSyncOptions extends ResolveOptions {
 
 export interface ApplyOptions extends ResolveOptions, Choices {
   readonly targetDir?: string;
+  /** Picks some of the `apps` of `overmodel.yaml`. */
+  readonly apps?: readonly string[];
 }
 
 function withLayers({ configDir, ...rest }: ApplyOptions, layers: readonly ExtraLayer[]): Options {

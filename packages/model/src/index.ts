@@ -10,8 +10,15 @@ export { secretAnywhereIn } from './inspect/secret-anywhere';
 export { combinationsOf } from './layers/combinations';
 export { baseOfEntry, holdsRulePart, matchPart } from './layers/entry';
 export { isSensitiveDir } from './layers/find';
-export type { Layer, Rule, RuleDeclaration } from './layers/layer';
-export { chooseRules, inDeclaredOrder, spellRules, type Environment } from './layers/rules';
+export { describeRules, type Layer, type Rule, type RuleDeclaration } from './layers/layer';
+export {
+  chooseRules,
+  inDeclaredOrder,
+  knownRules,
+  spellRules,
+  type ChosenRules,
+  type Environment,
+} from './layers/rules';
 export { isDeclaredOpen, isEncrypted } from './merge/secrecy';
 export { replyParser, type Merged, type Variable } from './merge/variable';
 export { toJavaScript } from './metadata/constraints';
@@ -32,7 +39,7 @@ export { typeScriptOf } from './metadata/value-types';
 export { environmentOverride } from './resolve/resolution';
 export { isStandIn } from './resolve/stand-ins';
 export { namesSecret, wordsOfName } from './secrets/names';
-export { finderOf, isDistinctive } from './secrets/values';
+export { finderOf, isDistinctive, looksRandom, secretPartsOf } from './secrets/values';
 export type { Findings } from './settings/annotations';
 export { nameBelow } from './settings/key-path';
 export { placeOfSetting, spellsGroup, type Setting } from './settings/setting';

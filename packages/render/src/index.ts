@@ -1,4 +1,5 @@
 export type { Partials } from './draft/run';
+export { lookUpInScope, loopMembers, turnsOver, type Scope } from './draft/scope';
 export { toJson } from './formats/json';
 export { escapePropertyKey } from './formats/properties';
 export { FORMAT_NAMES, formatOf, FORMATS, type FormatName } from './formats/table';

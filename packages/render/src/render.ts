@@ -3,6 +3,7 @@ import { assemble, NOTHING, type Assembled } from './assemble/assemble';
 import { report, type Draft } from './draft/draft';
 import { interpret } from './draft/interpret';
 import type { Partials } from './draft/run';
+import type { Scope } from './draft/scope';
 import { substitute } from './draft/substitute';
 import { formatOf, FORMATS, type FormatName } from './formats/table';
 import { OTHER_BRACES_HINT } from './syntax/foreign-tag';
@@ -18,6 +19,8 @@ export interface RenderOptions {
   /** How the output will be stored, if that limits its characters. */
   readonly encoding?: Encoding;
   readonly partials?: Partials;
+  /** The template is rendered as if it stood in this turn of a loop. */
+  readonly scope?: Scope;
   /** What to do about braces that are not meant for us, where the text is no template file. */
   readonly otherBracesHint?: string;
 }
@@ -34,8 +37,8 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
   const draft: Draft = { segments: [], problems: [], notices: [], otherBracesHint };
   if (template.tags.length > LIMITS.tags) {
     report(draft, template, 0, error('limit', `This template is ${PAST.tags}`));
-  } else if (template.hasLogic) {
-    interpret(draft, template, lookup, options.partials);
+  } else if (template.hasLogic || options.scope) {
+    interpret(draft, template, lookup, options.partials, options.scope);
   } else {
     substitute(draft, template, template.tags, lookup);
   }

@@ -6,3 +6,4 @@ upstreams:
   - { host: 192.0.2.12, port: 9001 }
 db:
   host: db.example.com
+services.orders.replicas: 4

@@ -2,6 +2,7 @@ import {
   applyProject,
   preview,
   printable,
+  shellWord,
   type ApplyReport,
   type Choices,
   type Paint,
@@ -30,10 +31,17 @@ function formatTarget({ action, path, backup, edited }: TargetReport, done: bool
   return `${paint(style, done ? verb : `would ${action}`)}  ${shown}${note}\n`;
 }
 
-export function formatApply({ ok, applied, targets }: ApplyReport, paint: Paint): string | undefined {
-  if (!ok) return undefined;
+export function formatApply({ ok, applied, targets, after = [] }: ApplyReport, paint: Paint): string | undefined {
+  if (!ok && !applied) return undefined;
   const lines = targets.map((target) => formatTarget(target, applied, paint));
-  return `${lines.join('')}${applied ? 'Configuration successfully applied' : 'Dry run: nothing was written'}\n`;
+  const ran = after.map(({ command, ok: succeeded }) =>
+    succeeded === false ? '' : `${applied ? 'ran    ' : 'would run'}  ${printable(command.join(' '))}\n`,
+  );
+  return [
+    ...lines,
+    ...ran,
+    !ok ? '' : applied ? 'Configuration successfully applied\n' : 'Dry run: nothing was written\n',
+  ].join('');
 }
 
 export const applyCommand: Command = {
@@ -47,11 +55,16 @@ export const applyCommand: Command = {
     ],
     ['overmodel apply --accept etc/config.json', 'Replace a file that was edited by hand, keeping a backup'],
   ],
-  async run(given, { paint, remark }) {
+  async run(given, { paint, remark, progress }) {
+    const onProgress = (done: number, total: number): void => progress(done, total, 'outputs');
     const onWait = (): void => remark('Waiting for another overmodel to finish here…');
     const report = given.on('dry-run')
-      ? preview(given.options, { ...choicesOf(given), verify: true })
-      : await applyProject(given.options, choicesOf(given), { onListed: tuneV8For, onWait });
+      ? preview(given.options, { ...choicesOf(given), verify: true }, onProgress)
+      : await applyProject(given.options, choicesOf(given), { onListed: tuneV8For, onWait, onProgress });
+    const taken = Object.entries(report.rulesFromEnv ?? {}).map(
+      ([rule, variable]) => `${printable(rule)} (from ${variable})`,
+    );
+    if (taken.length && !given.on('json')) remark(`Rules from the environment: ${taken.join(', ')}`);
     return { report, text: formatApply(report, paint) };
   },
 };

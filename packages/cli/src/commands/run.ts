@@ -1,5 +1,6 @@
-import { conclude, environmentFor, runProgram } from '@overmodel/core';
+import { conclude, environmentFor, openWorkspace, runProgram, watchAndRun } from '@overmodel/core';
 import type { Command } from '../terminal/command';
+import { EXIT, exitCodeOf } from '../terminal/exit-codes';
 import { MODEL_FLAGS } from '../terminal/flags';
 
 export const runCommand: Command = {
@@ -7,12 +8,25 @@ export const runCommand: Command = {
   summary: 'Run a program with the variables in its environment',
   operand: 'COMMAND...',
   startsProgram: true,
-  flags: [...MODEL_FLAGS, 'config-dir'],
+  flags: [...MODEL_FLAGS, 'config-dir', 'watch'],
   examples: [
     ['overmodel run --rule environment=test -- npm start', 'Start an application that reads DB_HOST for db.host'],
   ],
-  async run({ options, operands, notices }, { show }) {
-    const { report, variables } = environmentFor(options, notices);
+  async run({ options, operands, notices, on }, { show, remark }) {
+    if (on('watch')) {
+      const stopped = new Promise<NodeJS.Signals>((resolve) =>
+        (['SIGINT', 'SIGTERM', 'SIGHUP'] as const).forEach((signal) => process.on(signal, resolve)),
+      );
+      let exit: number = EXIT.done;
+      const watch = watchAndRun(options, operands, {
+        onReport: (report) => (show({ report }), (exit = exitCodeOf(report))),
+        onRemark: remark,
+      });
+      const usable = await watch.ready;
+      await watch.close(usable ? await stopped : 'SIGTERM');
+      return { report: conclude([]), exit: usable ? EXIT.done : exit };
+    }
+    const { report, variables } = environmentFor(openWorkspace(options), notices);
     if (!report.ok) return { report };
     show({ report });
     const ending = await runProgram(options, operands, variables);

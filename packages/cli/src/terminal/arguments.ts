@@ -116,6 +116,7 @@ export function argumentsFor(
     modelDirs: all('model-dir'),
     configDirs: all('config-dir'),
     targetDir: all('target-dir')[0],
+    apps: all('app'),
     rules: all('rule'),
     assignments: all('set').map((text) => [text.slice(0, text.indexOf('=')), text.slice(text.indexOf('=') + 1)]),
     identityFiles: all('identity'),

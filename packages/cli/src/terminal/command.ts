@@ -32,7 +32,7 @@ export interface Terminal {
   show(outcome: Outcome): void;
   /** For stderr. */
   remark(text: string): void;
-  progress(done: number, total: number): void;
+  progress(done: number, total: number, what?: string): void;
 }
 
 export interface Command {

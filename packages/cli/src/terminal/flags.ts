@@ -19,6 +19,8 @@ export const FLAGS = {
     help: 'The folder whose files/ holds the templates (default: _overmodel)',
   },
   'target-dir': { takes: 'DIR', help: 'Where targets are written (default: here, or beside overmodel.yaml)' },
+  app: { takes: 'NAME', repeats: true, help: 'Only this one of the apps in overmodel.yaml. Repeat it for more' },
+  watch: { help: 'Restart the program when a variable changes' },
   identity: { takes: 'FILE', repeats: true, help: 'An age identity file, to decrypt values' },
   'allow-commands': { help: 'Run the programs that the model and files.yaml name' },
   'show-secrets': { help: 'Do not mask secrets' },
@@ -53,5 +55,5 @@ export const MODEL_FLAGS = [
   'strict',
   'show-secrets',
 ] as const;
-export const TARGET_FLAGS = [...MODEL_FLAGS, 'config-dir', 'target-dir'] as const;
+export const TARGET_FLAGS = [...MODEL_FLAGS, 'config-dir', 'target-dir', 'app'] as const;
 export const OUTPUT_FLAGS = ['json', 'quiet'] as const;

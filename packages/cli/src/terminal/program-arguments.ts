@@ -6,9 +6,12 @@ export interface SplitArguments {
   readonly ours: readonly string[];
   /** The program and its arguments, if no `--` stands before it. */
   readonly program: readonly string[];
-  /** Flags of ours that stood among them. */
+  /** Flags of ours that stood among them. The empty name is `--`. */
   readonly late: readonly string[];
 }
+
+/** So many programs have this flag that after a program's name it is never ours. */
+const WATCH = 'watch';
 
 const nameOfFlag = (word: string): string => /^--(?:no-)?([^=]+)/.exec(word)?.[1] ?? '';
 
@@ -22,10 +25,11 @@ export function splitAtProgram(argv: readonly string[], commands: readonly Comma
   const [ours, program, late]: [string[], string[], string[]] = [[], [], []];
   let command: Command | undefined;
   for (let at = 0, word; (word = argv[at]) !== undefined; at++) {
-    if (word === '--') return { ours: [...ours, ...argv.slice(at)], program, late };
+    if (word === '--')
+      return { ours: [...ours, ...argv.slice(at)], program, late: program.length ? [...late, ''] : late };
     if (
       word.startsWith('-') &&
-      (!program.length || command?.flags.some((name) => name === nameOfFlag(argv[at] ?? '')))
+      (!program.length || command?.flags.some((name) => name === nameOfFlag(argv[at] ?? '') && name !== WATCH))
     ) {
       const width = widthOf(word, argv[at + 1]);
       if (program.length) late.push(nameOfFlag(word));

@@ -2,15 +2,13 @@ import { childProcess } from '@overmodel/model';
 import { once } from '@overmodel/text';
 import { readFileSync } from 'node:fs';
 import type { OnDisk } from '../plan/on-disk';
-import type { Target } from '../templates/target';
+import type { FileSettings } from '../templates/file-settings';
 
 /** The ids of the users and groups that the targets' settings name. */
-export function accountsFor(targets: readonly Target[]): OnDisk['accounts'] {
+export function accountsFor(settings: readonly FileSettings[]): OnDisk['accounts'] {
   if (process.platform === 'win32') return undefined;
   const idsOf = (kind: 'owner' | 'group'): Map<string, number | undefined> =>
-    new Map(
-      targets.flatMap(({ template }) => template.settings[kind] ?? []).map((name) => [name, accountId(kind, name)]),
-    );
+    new Map(settings.flatMap((one) => one[kind] ?? []).map((name) => [name, accountId(kind, name)]));
   return { owner: idsOf('owner'), group: idsOf('group') };
 }
 

@@ -1,12 +1,12 @@
-import { joinPath, type Environment } from '@overmodel/model';
+import type { Environment } from '@overmodel/model';
 import { notice, type Notice, type NoticeCode, type Result } from '@overmodel/text';
 import { join, resolve } from 'node:path';
 import { findRepository } from '../git/git';
 import { askGit, type Standing } from '../git/standing';
 import type { Wanted } from '../output/wanted';
 import { realLocation } from '../paths/paths';
-import type { Step } from '../plan/plan';
-import { targetRoot, type App } from '../project/app';
+import type { Step } from '../plan/step';
+import { fileOf, targetRoot, type App } from '../project/app';
 import { isRaised, type Policy } from '../report/report';
 import { shellWord } from '../report/shell-word';
 import type { Target } from '../templates/target';
@@ -61,7 +61,7 @@ export function gitNotices(app: App, placed: readonly Placed[], { targets, templ
     const hint = `${tracked ? 'Take it out with git rm --cached, and add' : 'Add'} it to .gitignore. If the value is no secret, give it the metadata \`secret: false\`.`;
     notices.push(
       notice('secret-in-git', `${shown} holds a secret, and git ${tracked ? 'tracks it' : 'does not ignore it'}`, {
-        file: joinPath(app.targetDir, shown),
+        file: fileOf(app, shown),
         hint,
       }),
     );

@@ -33,15 +33,15 @@ export function observe(
     folders: new Map(
       folders.map(({ path }) => {
         const found = disk.folder(path);
-        return [
-          path,
-          found.ok ? success({ location: found.value.location, exists: found.value.stats !== undefined }) : found,
-        ];
+        return [path, found.ok ? success({ location: found.value.location, access: found.value.stats }) : found];
       }),
     ),
     baselines: baselinesFor(rendering, record, files, root),
     rivals: rivalsOf(rendering, record, root),
     secretMode: rendering.workspace.project.secrets.mode,
-    accounts: accountsFor(targets),
+    accounts: accountsFor([
+      ...targets.map(({ template }) => template.settings),
+      ...folders.map(({ settings }) => settings),
+    ]),
   };
 }

@@ -3,8 +3,8 @@ import { escapePropertyKey, toJson, toYaml, type Data } from '@overmodel/render'
 import { error, someOf, type Notice, type Problem } from '@overmodel/text';
 import type { Options } from '../project/options';
 import { conclude, type TextReport } from '../report/report';
-import { likelySecretNotices } from '../secrets/likely';
 import { assignmentLines, environmentOf } from '../values/assignments';
+import { likelySecretNotices } from '../values/likely-secrets';
 import { isSecretWhole, leavesOf, readModel, type Leaf } from '../values/read-values';
 import { unmetAndUnused } from '../workspace/unmet-and-unused';
 import { openModel, openWorkspace } from '../workspace/workspace';

@@ -21,7 +21,12 @@ export interface Rendering extends Renderer {
 }
 
 /** Renders one app under one model, with all the problems of doing so. */
-export function renderOutput(workspace: Workspace, config: ConfigDir, model: Model): Rendering {
+export function renderOutput(
+  workspace: Workspace,
+  config: ConfigDir,
+  model: Model,
+  siblings?: Output['siblings'],
+): Rendering {
   const rendered = renderTargets({ config, model });
   // With `files.yaml` unread, templates are scanned in the wrong syntax, and what that finds is noise.
   const misread = config.problems.some((problem) => isError(problem) && problem.code === 'syntax');
@@ -32,7 +37,7 @@ export function renderOutput(workspace: Workspace, config: ConfigDir, model: Mod
     model,
     wanted: {
       ...rendered,
-      output: { app: config.app, rules: model.rules },
+      output: { app: config.app, rules: model.rules, siblings },
       problems,
       notices: modelNotices(model, true),
     },

@@ -1,10 +1,11 @@
 import { error, type Problem } from '@overmodel/text';
+import type { TemplateFile } from '../templates/config-dir';
 import type { Target } from '../templates/target';
 import type { Access, Existing, OnDisk } from './on-disk';
 
 /** The mode and owner that `files.yaml` asks for. */
 export function accessOf(
-  { template: { file, settings } }: Target,
+  { file, settings }: Pick<TemplateFile, 'file' | 'settings'>,
   { accounts }: OnDisk,
   problems: Problem[],
 ): Access | undefined {
@@ -21,7 +22,7 @@ export function accessOf(
   return { mode: settings.mode, uid, gid };
 }
 
-export function hasAccess({ access: actual }: Existing, wanted: Access | undefined): boolean {
+export function hasAccess({ access: actual }: Pick<Existing, 'access'>, wanted: Access | undefined): boolean {
   if (!actual || !wanted) return true;
   const { mode = actual.mode, uid = actual.uid, gid = actual.gid } = wanted;
   return (mode & 0o7777) === (actual.mode & 0o7777) && uid === actual.uid && gid === actual.gid;

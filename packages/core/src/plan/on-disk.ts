@@ -40,11 +40,14 @@ export interface OnDisk {
   readonly templatesRoot: string;
   /** Every path that is wanted or recorded. */
   readonly files: ReadonlyMap<string, Result<Located, Obstacle>>;
-  readonly folders: ReadonlyMap<string, Result<{ readonly location: string; readonly exists: boolean }, Obstacle>>;
+  readonly folders: ReadonlyMap<
+    string,
+    Result<{ readonly location: string; readonly access: Existing['access'] }, Obstacle>
+  >;
   /** For the targets whose content the record alone does not explain. */
   readonly baselines: ReadonlyMap<string, Baseline>;
   /** For each target that another config dir wrote last and still makes, the file of its template there. */
-  readonly rivals: ReadonlyMap<string, string>;
+  readonly rivals?: ReadonlyMap<string, string>;
   /** What `overmodel.yaml` asks for new targets that hold a secret. */
   readonly secretMode?: number;
   /** The ids of the users and groups that `files.yaml` names. None on Windows, which has neither those nor modes. */

@@ -1,49 +1,25 @@
-import { joinPath } from '@overmodel/model';
 import { byCodePoint, error, warning, type Problem } from '@overmodel/text';
 import { join } from 'node:path';
 import type { Wanted } from '../output/wanted';
 import { isInside, pathKey } from '../paths/paths';
-import type { App, Output } from '../project/app';
+import { fileOf, isOwnEntry, type Output } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
-import { configDirOf, type Known, type TargetRecord } from '../record/record';
+import type { Known, TargetRecord } from '../record/record';
 import { shellWord } from '../report/shell-word';
-import type { Target, TargetName } from '../templates/target';
+import type { Target } from '../templates/target';
 import { collision } from '../templates/targets';
-import { acceptedPaths } from './accept';
 import { accessOf, accessOfNew, hasAccess } from './access';
+import { adjustmentsFor, type Adjustment } from './adjustments';
 import type { Access, Existing, Located, Obstacle, OnDisk } from './on-disk';
-
-/**
- * - `keep`: it exists and has `overwrite: false`.
- * - `orphan`: recorded, but no template makes it now. `remove` prunes one, and `forget` drops one that is gone.
- * - `other`: recorded by another config dir.
- */
-export type Action = 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove' | 'forget' | 'other';
-
-export interface Step extends TargetName, Located {
-  readonly action: Action;
-  /** None where no template makes the file. */
-  readonly target: Target | undefined;
-  /** The file holds something that overmodel did not write. */
-  readonly edited: boolean;
-  /** Someone put an earlier output back. It is backed up, as an edit is. */
-  readonly reverted?: boolean;
-  /** Its folder takes the place of a file that is pruned. */
-  readonly followsRemoval?: boolean;
-  /** The only sign of drift is a copy that overmodel 1.0.24 kept. */
-  readonly legacy?: boolean;
-  /** What `files.yaml` asks for. */
-  readonly access?: Access;
-}
+import type { Step } from './step';
 
 /** What apply would do for one output. */
 export interface Plan extends Pick<OnDisk, 'root' | 'configDir'> {
   readonly output: Output;
   readonly record: TargetRecord;
   readonly steps: readonly Step[];
-  /** The empty folders to make. */
-  readonly folders: readonly Pick<Step, 'location' | 'shown'>[];
+  readonly adjustments: readonly Adjustment[];
   /** It covers only some targets, so its rules do not become those of the last apply. */
   readonly partial?: boolean;
   /** Drift is not among them: it is a step. */
@@ -58,15 +34,13 @@ export interface Choices {
   readonly prune?: boolean;
 }
 
-export const isWritten = ({ action }: Step): boolean =>
-  action === 'create' || action === 'update' || action === 'remove';
-
-export const isBackedUp = (step: Step): boolean => isWritten(step) && (step.edited || step.reverted === true);
-
 interface Planning {
+  readonly output: Output;
+  /** Whether another output of the run answers for this file. */
+  isTaken(location: string): boolean;
   /** The paths that templates make, or would if they rendered. */
   readonly made: ReadonlySet<string>;
-  readonly app: App;
+
   readonly record: TargetRecord;
   readonly disk: OnDisk;
   readonly prune: boolean;
@@ -76,16 +50,23 @@ interface Planning {
   readonly problems: Problem[];
 }
 
-/** Compares what is wanted, what was written and what is there. It looks at nothing else, and changes nothing. */
-export function makePlan(wanted: Wanted, record: TargetRecord, disk: OnDisk, choices: Choices = {}): Plan {
+/** Compares what is wanted, what was written and what is there. It looks at nothing else, and changes nothing. `accept` holds exact paths. */
+export function makePlan(
+  wanted: Wanted,
+  record: TargetRecord,
+  disk: OnDisk,
+  choices: Choices = {},
+  isTaken: Planning['isTaken'] = () => false,
+): Plan {
   const { output, targets, failed } = wanted;
   const { accept = [], acceptAll = false, prune = false } = choices;
   const problems: Problem[] = [];
-  const accepted = accept.length ? acceptedPaths(output.app, accept, allPaths(wanted, record), problems) : new Set();
+  const accepted = new Set(accept);
   const isAccepted = (path: string): boolean => acceptAll || accepted.has(path);
   const made = new Set([...targets.map(({ path }) => path), ...failed]);
   const planning: Planning = {
-    app: output.app,
+    output,
+    isTaken,
     made,
     record,
     disk,
@@ -98,12 +79,8 @@ export function makePlan(wanted: Wanted, record: TargetRecord, disk: OnDisk, cho
     ...targets.flatMap((target) => targetStep(planning, target) ?? []),
     ...[...record.known].flatMap(([path, known]) => (made.has(path) ? [] : (orphanStep(planning, path, known) ?? []))),
   ].sort((a, b) => byCodePoint(a.path, b.path));
-  const folders = wanted.folders.flatMap(({ path, shown }) => {
-    const found = disk.folders.get(path);
-    if (found?.ok === false) problems.push(error(found.error.code, `The folder ${shown} ${found.error.fault}`));
-    return found?.ok && !found.value.exists ? { location: found.value.location, shown } : [];
-  });
-  return { output, root: disk.root, configDir: disk.configDir, record, steps, folders, problems };
+  const adjustments = adjustmentsFor(wanted, steps, disk, problems);
+  return { output, root: disk.root, configDir: disk.configDir, record, steps, adjustments, problems };
 }
 
 function targetStep(planning: Planning, target: Target): Step | undefined {
@@ -112,7 +89,7 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   const found = disk.files.get(path);
   const freed = found?.ok === false ? locationOncePruned(planning, path, found.error) : undefined;
   if (freed) {
-    const access = accessOfNew(target, accessOf(target, disk, problems), disk);
+    const access = accessOfNew(target, accessOf(template, disk, problems), disk);
     return {
       path,
       shown,
@@ -135,7 +112,7 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   const rival = byLocation.get(pathKey(location));
   if (rival) problems.push(collision(template, rival.template, 'make one file, through a symlink'));
   byLocation.set(pathKey(location), target);
-  const asked = accessOf(target, disk, problems);
+  const asked = accessOf(template, disk, problems);
   const access = existing ? asked : accessOfNew(target, asked, disk);
   return { path, shown, target, access, location, existing, ...actionFor(planning, target, existing, access) };
 }
@@ -153,7 +130,12 @@ function actionFor(
   existing: Existing | undefined,
   access: Access | undefined,
 ): Pick<Step, 'action' | 'edited' | 'reverted' | 'legacy'> {
-  const { app, record, disk, problems } = planning;
+  const {
+    output: { app },
+    record,
+    disk,
+    problems,
+  } = planning;
   const { path, shown, template } = target;
   if (!existing) return { action: 'create', edited: false };
   if (template.settings.overwrite === false) return { action: 'keep', edited: false };
@@ -161,14 +143,14 @@ function actionFor(
     return { action: hasAccess(existing, access) ? 'unchanged' : 'update', edited: false };
   const verdict = judgeDrift(record, path, hashOf(existing.bytes), disk.baselines.get(path));
   const edited = isEdited(verdict);
-  const rival = disk.rivals.get(path);
+  const rival = disk.rivals?.get(path);
   if (rival && !planning.isAccepted(path)) problems.push(takenTarget(target, rival));
   if (!edited || planning.isAccepted(path)) return { action: 'update', edited, reverted: verdict === 'earlier' };
   if (verdict === 'drift') return { action: 'drift', edited, legacy: !record.known.has(path) };
   const hint = `Apply backs it up and replaces it; --accept ${shellWord(shown)} says that this is meant.`;
   problems.push(
     warning('unrecorded', `${shown} exists, but overmodel has no record of writing it`, {
-      file: joinPath(app.targetDir, shown),
+      file: fileOf(app, shown),
       hint,
     }),
   );
@@ -181,7 +163,7 @@ export function takenTarget({ shown, template }: Target, rival: string): Problem
 }
 
 function orphanStep(
-  { record, disk, byLocation, prune, isAccepted }: Planning,
+  { output, record, disk, byLocation, prune, isAccepted, isTaken }: Planning,
   path: string,
   known: Known,
 ): Step | undefined {
@@ -194,21 +176,15 @@ function orphanStep(
   const step = {
     ...located,
     path,
-    shown: known.local?.shown ?? path,
+    shown: (output.app.prefix ?? '') + (known.local?.shown ?? path),
     target: undefined,
     reverted: verdict === 'earlier',
   };
   const edited = isEdited(verdict);
-  if (configDirOf(known) !== disk.configDir) return { ...step, action: 'other', edited };
+  if (!isOwnEntry(output, disk.configDir, known.local ?? known.committed[0]))
+    return { ...step, action: 'other', edited };
   // Under another spelling or through a symlink, it may be the very file that a template makes now.
-  if (!existing || byLocation.has(pathKey(location))) return { ...step, action: 'forget', edited: false };
+  if (!existing || byLocation.has(pathKey(location)) || isTaken(location))
+    return { ...step, action: 'forget', edited: false };
   return { ...step, action: prune && (!edited || isAccepted(path)) ? 'remove' : 'orphan', edited };
-}
-
-function allPaths({ targets, failed }: Wanted, { known }: TargetRecord): Map<string, string> {
-  return new Map([
-    ...[...known].map(([path, { local }]) => [path, local?.shown ?? path] as const),
-    ...failed.map((path) => [path, ''] as const),
-    ...targets.map(({ path, shown }) => [path, shown] as const),
-  ]);
 }

@@ -1,4 +1,5 @@
-import type { Rule } from '@overmodel/model';
+import { joinPath, type Rule } from '@overmodel/model';
+import type { Place } from '@overmodel/text';
 import { resolve } from 'node:path';
 import { realLocation, relativePath } from '../paths/paths';
 
@@ -7,12 +8,37 @@ export interface App {
   readonly cwd: string;
   readonly configDir: string;
   readonly targetDir: string;
+  /** For one of a project's `apps`: the way from the project's folder to the target dir, with a slash after it. Reports put it before each path. */
+  readonly prefix?: string;
+  readonly declared?: DeclaredApp;
 }
+
+/** What `apps` in `overmodel.yaml` says of one. */
+export interface DeclaredApp {
+  readonly name: string;
+  /** The folder that the target dir has to lie in, from `cwd`. */
+  readonly base: string;
+  /** The target dir from there, with tags for rules. */
+  readonly pattern: string;
+  readonly matrix: ReadonlyMap<string, readonly string[]> | undefined;
+  readonly place: Place;
+}
+
+/** A path as reports give it, from the target dir again. */
+export const withoutPrefix = ({ prefix = '' }: App, shown: string): string => shown.slice(prefix.length);
+
+/** The file of a path as reports give it, from `cwd`. */
+export const fileOf = (app: App, shown: string): string => joinPath(app.targetDir, withoutPrefix(app, shown));
+
+/** The folder that the paths in reports start from. */
+export const baseOf = ({ declared, targetDir }: App): string => declared?.base ?? targetDir;
 
 /** An app under one set of rules. */
 export interface Output {
   readonly app: App;
   readonly rules: readonly Rule[];
+  /** The values of a matrix for each other output that has this config dir and target dir, whether or not the run covers it. */
+  readonly siblings?: readonly (readonly string[])[];
 }
 
 /** The real path of the target dir. */
@@ -21,4 +47,15 @@ export const targetRoot = ({ cwd, targetDir }: App): string => realLocation(reso
 /** The config dir as the record spells it: from the target dir. */
 export function recordedConfigDir(app: App, root = targetRoot(app)): string {
   return relativePath(root, realLocation(resolve(app.cwd, app.configDir)));
+}
+
+/** Whether a recorded target is this output's to prune, and no other config dir's or sibling's. */
+export function isOwnEntry(
+  { siblings = [] }: Output,
+  configDir: string,
+  entry: { readonly configDir: string; readonly rules: readonly string[] } | undefined,
+): boolean {
+  return (
+    entry?.configDir === configDir && !siblings.some((values) => values.every((value) => entry.rules.includes(value)))
+  );
 }

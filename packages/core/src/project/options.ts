@@ -33,6 +33,8 @@ export interface Options extends ModelOptions {
   /** Commands that write, or read the record, take only one. */
   readonly configDirs?: readonly string[];
   readonly targetDir?: string;
+  /** Picks some of the project's `apps`. */
+  readonly apps?: readonly string[];
   readonly layers?: readonly ExtraLayer[];
   /** `--set` as it was typed: text that is neither quoted nor typed. */
   readonly assignments?: readonly (readonly [name: string, text: string])[];

@@ -11,13 +11,16 @@ import {
 } from '@overmodel/model';
 import { error, NOTICE_CODES, suggest, type Node, type Pair, type Problem } from '@overmodel/text';
 import { NOTICE_LEVELS, type Policy } from '../report/report';
+import { readApp, type AppSettings } from './declared-apps';
 import { readSecretSettings, type SecretSettings } from './secret-settings';
-import { mappingKey, pairsOf, readKeys } from './settings-keys';
+import { mappingKey, pairsOf, readKeys, ruleValuesKey } from './settings-keys';
 
 export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
 
 /** Paths are relative to the file. */
 export interface ProjectFile {
+  readonly extends?: string;
+  readonly apps?: readonly AppSettings[];
   readonly modelDirs?: readonly string[];
   readonly configDir?: string;
   readonly strict?: boolean;
@@ -47,6 +50,8 @@ export const PROJECT_KEYS = {
   rules: mappingKey('rule names, each with its settings'),
   notices: mappingKey("codes of notices, each with its level, such as {'*': error}"),
   secrets: mappingKey('`mode` and `recipients`'),
+  extends: textKey('the path of another overmodel.yaml'),
+  apps: mappingKey('names of apps, each with its settings'),
 };
 
 export const RULE_KEYS: KeyTable<Omit<RuleDeclaration, 'name'>> = {
@@ -55,6 +60,7 @@ export const RULE_KEYS: KeyTable<Omit<RuleDeclaration, 'name'>> = {
   default: textKey('a value of the rule'),
   values: listKey('a list of the allowed values'),
   inherits: { ...INHERITS, read: readInherits },
+  when: ruleValuesKey('{environment: [dev, test]}'),
 };
 
 const NOTICE_KEYS = Object.fromEntries(['*', ...NOTICE_CODES].map((code) => [code, choiceKey(NOTICE_LEVELS)]));
@@ -63,10 +69,19 @@ export function readProjectFile(files: Files, file: string, problems: Problem[])
   const { documents, problems: unread } = readDocuments(files, file);
   problems.push(...unread);
   const pairs = documents.flatMap((document) => document.pairs);
-  const { rules = [], notices = [], secrets = [], ...rest } = readKeys(file, pairs, PROJECT_KEYS, problems);
+  const { rules = [], notices = [], secrets = [], apps = [], ...rest } = readKeys(file, pairs, PROJECT_KEYS, problems);
+  if (apps[0] && rest.configDir)
+    problems.push(
+      error('bad-setting', 'A project has either a configDir or apps', {
+        file,
+        line: apps[0].line,
+        hint: 'List that config dir as an app too.',
+      }),
+    );
   return {
     ...rest,
     rules: rules.map((pair) => readRule(file, pair, problems)),
+    apps: apps.map((pair) => readApp(file, pair, problems)),
     secrets: readSecretSettings(file, secrets, problems),
     notices: readKeys(file, notices, NOTICE_KEYS, problems),
   };

@@ -1,13 +1,15 @@
-import { diskFiles, joinPath, type Environment, type Files, type RuleDeclaration } from '@overmodel/model';
+import { diskFiles, joinPath, type Environment, type RuleDeclaration } from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
-import { error, type NonEmpty, type Problem } from '@overmodel/text';
+import { error, suggest, type NonEmpty, type Problem } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { dirname, join, normalize, resolve } from 'node:path';
 import { findUpward, relativePath, toSlashes } from '../paths/paths';
 import { DEFAULT_POLICY, type Policy } from '../report/report';
 import type { App } from './app';
+import { looksRemote, matrixProblems, REMOTE_HINT } from './declared-apps';
+import { pathFrom, readSettings, type FilesFor, type Settings } from './extends';
 import type { Options } from './options';
-import { PROJECT_FILES, readProjectFile } from './project-file';
+import { PROJECT_FILES } from './project-file';
 import type { SecretSettings } from './secret-settings';
 
 /** The options of a run, with `overmodel.yaml` filled in. Paths are as messages show them: from `cwd`, with slashes. */
@@ -15,6 +17,8 @@ export interface Project extends Policy {
   readonly cwd: string;
   readonly env: Environment;
   readonly projectFile: string | undefined;
+  /** That file, and those that it extends. */
+  readonly settingsFiles: readonly string[];
   readonly modelDirs: readonly string[];
   readonly apps: NonEmpty<App>;
   readonly allowCommands: boolean;
@@ -43,27 +47,63 @@ function findProjectFile(cwd: string): string | undefined {
   return folder && name && joinPath(relativePath(cwd, folder), name);
 }
 
-/** `files` reads the project file from somewhere other than the disk. */
-export function resolveProject(options: Options, files?: Files): Project {
+/** Those of `apps` that the run covers. */
+function declaredApps(
+  cwd: string,
+  base: string,
+  { apps = [], rules = [] }: Settings,
+  picked: readonly string[],
+  problems: Problem[],
+): App[] {
+  const names = apps.map(({ name }) => name);
+  for (const name of picked.filter((one) => !names.includes(one)))
+    problems.push(
+      error('usage', `There is no app called ${name}`, {
+        hint: names.length
+          ? suggest(name, names)
+          : 'Apps are listed in overmodel.yaml, and --config-dir stands in for them.',
+      }),
+    );
+  problems.push(...apps.flatMap((app) => matrixProblems(app, rules)));
+  return apps
+    .filter(({ name }) => !picked.length || picked.includes(name))
+    .map(({ name, configDir = '', targetDir: pattern = '.', matrix, place }) => ({
+      cwd,
+      configDir: pathFrom(cwd, place.file ?? '', configDir),
+      targetDir: joinPath(base, pattern),
+      declared: { name, base, pattern, matrix, place },
+    }));
+}
+
+/** `filesFor` reads project files from somewhere other than the disk. */
+export function resolveProject(options: Options, filesFor?: FilesFor): Project {
   const cwd = resolve(options.cwd ?? '.');
   const problems: Problem[] = [];
   const projectFile = findProjectFile(cwd);
-  const settings = projectFile ? readProjectFile(files ?? diskFiles(cwd), projectFile, problems) : {};
-  const home = projectFile ? dirname(projectFile) : '.';
-  const fromHome = (path: string): string => relativePath(cwd, resolve(cwd, home, path.replaceAll('\\', '/')));
+  const settings: Settings = projectFile
+    ? readSettings(cwd, filesFor ?? (() => diskFiles(cwd)), projectFile, problems)
+    : { files: [] };
   const { env = process.env, rules = [], modelDirs, configDirs = [] } = options;
-  const targetDir = tidy(options.targetDir ?? (configDirs.length ? '.' : home));
-  const appOf = (configDir: string): App => ({ cwd, configDir, targetDir });
-  const [first = fromHome(settings.configDir ?? DEFAULT_CONFIG_DIR), ...more] = new Set(configDirs.map(tidy));
+  if (looksRemote(options.targetDir ?? ''))
+    problems.push(error('usage', `The target dir ${options.targetDir} is on another machine`, { hint: REMOTE_HINT }));
+  const targetDir = tidy(options.targetDir ?? (configDirs.length ? '.' : dirname(projectFile ?? '.')));
+  const [
+    first = { cwd, configDir: pathFrom(cwd, projectFile ?? '.', settings.configDir ?? DEFAULT_CONFIG_DIR), targetDir },
+    ...more
+  ] = [
+    ...[...new Set(configDirs.map(tidy))].map((configDir): App => ({ cwd, configDir, targetDir })),
+    ...declaredApps(cwd, targetDir, configDirs.length ? { files: [] } : settings, options.apps ?? [], problems),
+  ];
   return {
     cwd,
+    settingsFiles: settings.files,
     env,
     allowCommands: options.allowCommands ?? parseBoolean(env[ALLOW_COMMANDS] ?? '') ?? false,
     projectFile,
     modelDirs: [
-      ...new Set(modelDirs?.length ? modelDirs.map(tidy).reverse() : settings.modelDirs?.map(fromHome).reverse()),
+      ...new Set(modelDirs?.length ? modelDirs.map(tidy).reverse() : settings.modelDirs?.toReversed()),
     ].reverse(),
-    apps: [appOf(first), ...more.map(appOf)],
+    apps: [first, ...more],
     strict: options.strict ?? settings.strict ?? false,
     noticeLevels: settings.notices ?? {},
     declared: settings.rules ?? [],
@@ -75,17 +115,13 @@ export function resolveProject(options: Options, files?: Files): Project {
   };
 }
 
-/** The app of a command that writes targets or reads the record. Those take one `--config-dir`. */
-export function soleApp({ apps: [app] }: Project): App {
-  return app;
-}
-
 /** No folders, no rules and no environment. */
 export function bareProject(): Project {
   return {
     cwd: '.',
     env: {},
     projectFile: undefined,
+    settingsFiles: [],
     modelDirs: [],
     apps: [{ cwd: '.', configDir: DEFAULT_CONFIG_DIR, targetDir: '.' }],
     allowCommands: false,

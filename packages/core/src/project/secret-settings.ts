@@ -1,7 +1,6 @@
 import { listKey, type Rule } from '@overmodel/model';
 import { error, type Node, type Pair, type Problem } from '@overmodel/text';
-import { MODE_KEY } from '../templates/file-settings';
-import { mappingKey, readKeys } from './settings-keys';
+import { mappingKey, MODE_KEY, readKeys } from './settings-keys';
 
 /** Who may decrypt the values of the layers that have these rules. */
 export interface Recipients {

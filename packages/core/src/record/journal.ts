@@ -1,3 +1,5 @@
+import { asBuffer, parseStrictJson } from '@overmodel/text';
+
 export const JOURNAL = 'pending.json';
 
 /** What an apply is in the middle of. It exists only until that apply, or the next one, finishes. */
@@ -16,4 +18,12 @@ export function parseJournal(text: string): Journal {
   } catch {
     return { temporary: [], replacing: [] };
   }
+}
+
+/** The paths of the targets whose `after` has yet to succeed. It holds no command, so it can make none run. */
+export const DUE = 'after.json';
+
+export function parseDue(bytes: Uint8Array | undefined): string[] {
+  const paths = bytes && parseStrictJson(asBuffer(bytes).toString());
+  return Array.isArray(paths) ? paths.map(String) : [];
 }

@@ -14,7 +14,7 @@ import {
   type Local,
   type LocalEntry,
 } from './format';
-import { JOURNAL, parseJournal, type Journal } from './journal';
+import { DUE, JOURNAL, parseJournal, type Journal } from './journal';
 
 /** All that the record knows of one target. */
 export interface Known {
@@ -30,6 +30,7 @@ export interface TargetRecord {
   /** The two parts as they were read; none where a file does not exist. */
   readonly committedBytes: Uint8Array | undefined;
   readonly localBytes: Uint8Array | undefined;
+  readonly dueBytes?: Uint8Array;
   readonly problems: readonly Problem[];
 }
 
@@ -51,7 +52,12 @@ export function readRecord(app: App): TargetRecord {
   }
   const record = recordFrom(app, read(COMMITTED), read(LOCAL));
   const journal = read(JOURNAL);
-  return { ...record, journal: journal && parseJournal(textOf(journal)), problems: [...problems, ...record.problems] };
+  return {
+    ...record,
+    dueBytes: read(DUE),
+    journal: journal && parseJournal(textOf(journal)),
+    problems: [...problems, ...record.problems],
+  };
 }
 
 /** Enough to tell whether anything was written since. */

@@ -62,5 +62,5 @@ export function conclude(
 
 /** The report of a run that went on, and then failed. */
 export function withErrors<T extends Report>(report: T, errors: readonly Problem[]): T {
-  return { ...report, ...conclude([...report.problems, ...errors]) };
+  return { ...report, ...conclude([...report.problems, ...errors]), notices: report.notices };
 }

@@ -11,10 +11,16 @@ const UNMISTAKABLE = 8;
 
 function spellingsOf(secret: string): string[] {
   const bytes = Buffer.from(secret);
+  const inUrl = encodeURIComponent(secret.toWellFormed());
+  const strictly = inUrl.replace(/[!'()*]/g, (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`);
   return [
     secret,
     ...escapedForms(secret),
-    encodeURIComponent(secret.toWellFormed()),
+    ...[inUrl, strictly].flatMap((form) => [
+      form,
+      form.replaceAll('%20', '+'),
+      form.replace(/%../g, (code) => code.toLowerCase()),
+    ]),
     bytes.toString('base64').replace(/=+$/, ''),
     bytes.toString('base64url'),
     bytes.toString('hex'),

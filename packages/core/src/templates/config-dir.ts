@@ -35,6 +35,8 @@ export interface TemplateFile {
 export interface ConfigDir {
   readonly app: App;
   readonly templates: readonly TemplateFile[];
+  /** The settings of the folders that `files.yaml` names, by their paths below `files/`. */
+  readonly folders?: ReadonlyMap<string, FileSettings>;
   /** A partial is scanned in the syntax of the template that uses it. */
   partials(syntax: Syntax | undefined): Partials;
   readonly problems: readonly Problem[];
@@ -74,7 +76,10 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
   const bySyntax = new Map<Syntax | undefined, Partials>();
   const partials = (syntax: Syntax | undefined): Partials =>
     getOrAdd(bySyntax, syntax, () => openPartials(files, partialsDir, partialPaths, syntax));
-  return { app, templates, partials, problems };
+  const folders = new Map(
+    [...(settings ?? [])].flatMap(([path, own]) => (path.endsWith('/') ? [[path.slice(0, -1), own] as const] : [])),
+  );
+  return { app, templates, folders, partials, problems };
 }
 
 function openPartials(files: Files, folder: string, paths: readonly string[], syntax: Syntax | undefined): Partials {
@@ -92,10 +97,10 @@ function openPartials(files: Files, folder: string, paths: readonly string[], sy
   };
 }
 
-/** The settings that a template would have, for one that does not exist yet. */
-export function settingsFor(files: Files, dir: string, path: string): FileSettings {
-  return (
-    SETTINGS_FILES.map((name) => readFileSettings(files, joinPath(dir, name), [path], []).get(path)).find(Boolean) ?? {}
+/** The settings that templates would have, for ones that do not exist. */
+export function settingsOfPaths(files: Files, dir: string, paths: readonly string[]): Map<string, FileSettings> {
+  return new Map(
+    SETTINGS_FILES.toReversed().flatMap((name) => [...readFileSettings(files, joinPath(dir, name), paths, [])]),
   );
 }
 

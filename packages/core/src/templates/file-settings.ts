@@ -1,18 +1,12 @@
-import { choiceKey, COMMAND_KEY, FLAG_KEY, readDocuments, textKey, type Files, type KeyReader } from '@overmodel/model';
+import { choiceKey, COMMAND_KEY, FLAG_KEY, readDocuments, textKey, type Files } from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES } from '@overmodel/render';
 import { nearest, warning, type Place, type Problem } from '@overmodel/text';
 import { globMatcher } from '../paths/glob';
-import { pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
+import { MODE_KEY, pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
 
 const ACCOUNT_KEY = textKey('a name or a numeric id', (text) => /^\w[\w.@$ -]*$/.test(text));
 
-export const MODE_KEY: KeyReader<number> = {
-  expected: 'an octal mode, such as "0600"',
-  read: (node) =>
-    node.kind === 'scalar' && /^(?:0o?)?[0-7]{3,4}$/.test(node.text)
-      ? parseInt(node.text.replace('o', ''), 8)
-      : undefined,
-};
+const VARIABLE_KEY = textKey('the name of a variable', (text) => /^[^\s{}<>!]+$/.test(text));
 
 export const FILE_KEYS = {
   syntax: choiceKey(SYNTAXES),
@@ -20,17 +14,26 @@ export const FILE_KEYS = {
   mode: MODE_KEY,
   owner: ACCOUNT_KEY,
   group: ACCOUNT_KEY,
-  when: textKey('the name of a variable', (text) => /^[^\s{}<>!]+$/.test(text)),
+  when: VARIABLE_KEY,
   overwrite: FLAG_KEY,
   verify: COMMAND_KEY,
+  each: VARIABLE_KEY,
+  after: COMMAND_KEY,
+  write: choiceKey(['replace', 'in-place']),
 };
 
 /** What `files.yaml` says of one template. */
-export interface FileSettings extends Omit<SettingsOf<typeof FILE_KEYS>, 'when'> {
-  readonly when?: { readonly name: string; readonly place: Place };
+export interface FileSettings extends Omit<SettingsOf<typeof FILE_KEYS>, 'when' | 'each'> {
+  readonly when?: NamedVariable;
+  readonly each?: NamedVariable;
 }
 
-/** Reads `files.yaml`, and gives the settings of each path that it matches. Later entries win, key by key. */
+interface NamedVariable {
+  readonly name: string;
+  readonly place: Place;
+}
+
+/** Reads `files.yaml`, and gives the settings of each path that it matches, and of each folder that it names, with a slash after it. Later entries win, key by key. */
 export function readFileSettings(
   files: Files,
   file: string,
@@ -42,10 +45,16 @@ export function readFileSettings(
   const settings = new Map<string, FileSettings>();
   for (const pair of documents.flatMap((document) => document.pairs)) {
     const place = { file, line: pair.line };
-    const { when, ...rest } = readKeys(file, pairsOf(file, pair, problems), FILE_KEYS, problems);
+    const { when, each, ...rest } = readKeys(file, pairsOf(file, pair, problems), FILE_KEYS, problems);
     const matched = paths.filter(globMatcher(pair.key));
-    for (const path of matched)
-      settings.set(path, { ...settings.get(path), ...rest, ...(when && { when: { name: when, place } }) });
+    const given = {
+      ...rest,
+      ...(when && { when: { name: when, place } }),
+      ...(each && { each: { name: each, place } }),
+    };
+    const folder = `${pair.key.replace(/^(?:\.\/)+|\/+$/g, '')}/`;
+    for (const path of matched.some((one) => one.startsWith(folder)) ? [...matched, folder] : matched)
+      settings.set(path, { ...settings.get(path), ...given });
     if (matched.length) continue;
     const near = nearest(pair.key, paths) ?? (paths.some(globMatcher(`**/${pair.key}`)) ? `**/${pair.key}` : undefined);
     const hint = near ? `Did you mean "${near}"?` : "Globs match the paths below the config dir's files/.";

@@ -3,17 +3,17 @@ import { render, soleBytes, type Rendered, type Segment } from '@overmodel/rende
 import { encode, encodingDoubt, error, isError, LIMITS, PAST, type Notice, type Problem } from '@overmodel/text';
 import { hashOf } from '../record/hash';
 import type { ConfigDir, TemplateFile } from './config-dir';
+import { lookupFor, scopeOf, type Instance } from './each';
 
 export interface TargetName {
   /** From the target dir. */
   readonly path: string;
-  /** The path with any secret in it masked. */
+  /** As reports give it: after the app's prefix, and with any secret in it masked. */
   readonly shown: string;
 }
 
 /** What one file should hold. */
-export interface Target extends TargetName {
-  readonly template: TemplateFile;
+export interface Target extends TargetName, Instance {
   readonly bytes: Uint8Array;
   readonly hash: string;
   readonly secret: boolean;
@@ -34,33 +34,36 @@ export interface Renderer {
 /** Nothing for a binary file. A target does not keep its segments, since they would cost more than rendering again. */
 export function renderText(
   { config, model }: Renderer,
-  { template, path }: Pick<Target, 'template' | 'path'>,
+  instance: Instance & Pick<Target, 'path'>,
 ): Rendered | undefined {
+  const { template, path } = instance;
   const { content, settings } = template;
-  if (!content || soleBytes(content.template, model.lookup)) return undefined;
+  if (!content || soleBytes(content.template, lookupFor(instance, model))) return undefined;
 
   return render(content.template, model.lookup, {
     format: settings.format,
     path,
     encoding: content.encoding,
     partials: config.partials(settings.syntax),
+    scope: scopeOf(instance, model),
   });
 }
 
 export function renderTarget(
   renderer: Renderer,
-  template: TemplateFile,
+  instance: Instance,
   { path, shown }: TargetName,
   problems: Problem[],
 ): Target | undefined {
+  const { template, member } = instance;
   const { content, file } = template;
-  const rendered = renderText(renderer, { template, path });
+  const rendered = renderText(renderer, { template, member, path });
   if (!content || !rendered) {
-    const { bytes, secret } = (content && soleBytes(content.template, renderer.model.lookup)) ?? {
+    const { bytes, secret } = (content && soleBytes(content.template, lookupFor(instance, renderer.model))) ?? {
       bytes: template.bytes,
       secret: false,
     };
-    return { path, shown, template, bytes, hash: hashOf(bytes), secret, notices: [] };
+    return { path, shown, template, member, bytes, hash: hashOf(bytes), secret, notices: [] };
   }
   problems.push(...rendered.problems);
   // The template's own bytes come through whatever their encoding is; a value's may not.
@@ -76,6 +79,7 @@ export function renderTarget(
     path,
     shown,
     template,
+    member,
     bytes,
     hash: hashOf(bytes),
     secret,

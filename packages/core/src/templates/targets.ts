@@ -5,13 +5,21 @@ import { posix } from 'node:path';
 import { pathKey } from '../paths/paths';
 import { pathFault } from '../paths/target-path';
 import { maskedText } from '../secrets/mask';
-import type { TemplateFile } from './config-dir';
+import type { ConfigDir, TemplateFile } from './config-dir';
+import { instancesOf, lookupFor, scopeOf, type Instance } from './each';
+import type { FileSettings } from './file-settings';
 import { renderTarget, type Renderer, type Target, type TargetName } from './target';
+
+/** A folder that a `.gitkeep` asks for, or that `files.yaml` gives a mode or an owner. */
+export interface Folder extends TargetName {
+  readonly settings: FileSettings;
+  /** A template in it. */
+  readonly file: string;
+}
 
 export interface Targets {
   readonly targets: readonly Target[];
-  /** Folders that a `.gitkeep` asks for. */
-  readonly folders: readonly TargetName[];
+  readonly folders: readonly Folder[];
   /** The paths of templates that did not render. Their targets are not orphans. */
   readonly failed: readonly string[];
   readonly problems: readonly Problem[];
@@ -20,18 +28,27 @@ export interface Targets {
 export function renderTargets(renderer: Renderer): Targets {
   const { config, model } = renderer;
   const targets: Target[] = [];
-  const folders: TargetName[] = [];
+  const folders = new Map<string, Folder>();
   const failed: string[] = [];
   const problems: Problem[] = [];
   const owners = new Map<string, TemplateFile>();
-  for (const template of config.templates) {
-    if (!isWanted(template, model, problems)) continue;
-    const name = renderName(template, model, problems);
-    if (template.path === '.gitkeep' || template.path.endsWith('/.gitkeep')) {
-      if (name?.path.includes('/')) folders.push({ path: posix.dirname(name.path), shown: posix.dirname(name.shown) });
-      continue;
-    }
-    const target = renderTarget(renderer, template, name ?? { path: template.path, shown: template.path }, problems);
+  const { prefix = '' } = config.app;
+  for (const instance of config.templates.flatMap((template) => instancesOf(template, model, problems))) {
+    if (!isWanted(instance, model, problems)) continue;
+    const { template } = instance;
+    const name = renderName(instance, model, prefix, problems);
+    const keepsFolder = template.path === '.gitkeep' || template.path.endsWith('/.gitkeep');
+    for (const folder of name && (keepsFolder || config.folders?.size)
+      ? foldersOf(config, template, name, keepsFolder)
+      : [])
+      folders.set(folder.path, folder);
+    if (keepsFolder) continue;
+    const target = renderTarget(
+      renderer,
+      instance,
+      name ?? { path: template.path, shown: prefix + template.path },
+      problems,
+    );
     if (!name || !target) failed.push(name?.path ?? template.path);
     if (!name) continue;
     const rival = owners.get(pathKey(name.path));
@@ -45,23 +62,53 @@ export function renderTargets(renderer: Renderer): Targets {
       if (rival) problems.push(collision(template, rival, 'make a folder and a file of one name'));
     }
   }
-  return { targets, folders, failed, problems: manageable(problems) };
+  return { targets, folders: [...folders.values()], failed, problems: manageable(problems) };
+}
+
+/** Those above a target that matter, outermost first. A tag in a folder's name may stand for several, so they are counted from the target. */
+function foldersOf(
+  { folders }: ConfigDir,
+  { path, file }: TemplateFile,
+  name: TargetName,
+  keepsFolder: boolean,
+): Folder[] {
+  const found: Folder[] = [];
+  for (let [own, made, shown] = [path, name.path, name.shown]; made.includes('/');) {
+    [own, made, shown] = [posix.dirname(own), posix.dirname(made), posix.dirname(shown)];
+    const settings = folders?.get(own) ?? {};
+    if ((keepsFolder && !found.length) || settings.mode !== undefined || settings.owner || settings.group)
+      found.unshift({ path: made, shown, settings, file });
+  }
+  return found;
 }
 
 /** The file of the template for each path that a config dir makes. It renders only names. */
 export function templatesByTarget({ config, model }: Renderer): Map<string, string> {
-  const wanted = config.templates.filter((template) => isWanted(template, model, []));
-  return new Map(wanted.map((template) => [renderName(template, model, [])?.path ?? template.path, template.file]));
+  const wanted = config.templates
+    .flatMap((template) => instancesOf(template, model, []))
+    .filter((instance) => isWanted(instance, model, []));
+  return new Map(
+    wanted.map((instance) => [
+      renderName(instance, model, '', [])?.path ?? instance.template.path,
+      instance.template.file,
+    ]),
+  );
 }
 
 export function collision(template: TemplateFile, rival: TemplateFile, clash: string): Problem {
+  if (template === rival)
+    return error('duplicate-target', `Two members of this template's \`each\` ${clash}`, {
+      file: template.file,
+      hint: 'Put {{@key}} in its name.',
+    });
   const hint = 'Rename one, or give each a `when` in files.yaml.';
   return error('duplicate-target', `This template and ${rival.file} ${clash}`, { file: template.file, hint });
 }
 
-function isWanted({ settings: { when } }: TemplateFile, model: Model, problems: Problem[]): boolean {
+function isWanted(instance: Instance, model: Model, problems: Problem[]): boolean {
+  const { when } = instance.template.settings;
   if (!when) return true;
-  const found = model.lookup(dottedName(when.name));
+  const found = lookupFor(instance, model)(dottedName(when.name));
   if (found.kind === 'failed') problems.push(...problemsOf(found));
   if (found.kind === 'missing') {
     const { message, hint } = found.describe();
@@ -72,10 +119,11 @@ function isWanted({ settings: { when } }: TemplateFile, model: Model, problems: 
   return isTrue(found);
 }
 
-function renderName({ path, file, settings }: TemplateFile, model: Model, problems: Problem[]): TargetName | undefined {
-  let name = { path, shown: path };
+function renderName(instance: Instance, model: Model, prefix: string, problems: Problem[]): TargetName | undefined {
+  const { path, file, settings } = instance.template;
+  let name = { path, shown: prefix + path };
   if (mayHoldTags(path)) {
-    const rendered = render(compile('', path, settings.syntax), model.lookup);
+    const rendered = render(compile('', path, settings.syntax), model.lookup, { scope: scopeOf(instance, model) });
     for (const problem of rendered.problems) {
       const { line: _line, column: _column, ...rest } = problem;
       problems.push(
@@ -83,7 +131,7 @@ function renderName({ path, file, settings }: TemplateFile, model: Model, proble
       );
     }
     if (rendered.problems.some(isError)) return undefined;
-    name = { path: rendered.text, shown: maskedText(rendered) };
+    name = { path: rendered.text, shown: prefix + maskedText(rendered) };
   }
   const fault = pathFault(name.path);
   if (!fault) return name;

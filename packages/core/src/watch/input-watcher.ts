@@ -90,9 +90,14 @@ export class InputWatcher {
 
 /** What a model is read from, as absolute paths. `sources` are the files that values came from. */
 export function modelInputs(
-  { cwd, modelDirs, projectFile = 'overmodel.yaml' }: Project,
+  { cwd, modelDirs, settingsFiles }: Project,
   options: Options,
   sources: Iterable<string>,
 ): string[] {
-  return [...modelDirs, projectFile, ...(options.identityFiles ?? []), ...sources].map((path) => resolve(cwd, path));
+  return [
+    ...modelDirs,
+    ...(settingsFiles.length ? settingsFiles : ['overmodel.yaml']),
+    ...(options.identityFiles ?? []),
+    ...sources,
+  ].map((path) => resolve(cwd, path));
 }

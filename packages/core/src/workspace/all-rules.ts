@@ -33,7 +33,8 @@ export function openForAllRules(options: AllRulesOptions): { workspace: Workspac
 /** A repository may hold only a model, so the default config dir need not exist. */
 export function optionalConfigDirs(workspace: Workspace): ConfigDir[] {
   const { options, project, files } = workspace;
-  const isAbsentDefault = ({ configDir }: App): boolean =>
+  const isAbsentDefault = ({ configDir, declared }: App): boolean =>
+    !declared &&
     !options.configDirs?.length &&
     configDir.endsWith(DEFAULT_CONFIG_DIR) &&
     !isFolder(files, joinPath(configDir, 'files'));

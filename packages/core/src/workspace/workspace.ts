@@ -127,13 +127,17 @@ export interface Opened {
   readonly problems: Problem[];
 }
 
+/** While a model dir cannot be listed, what rules seem to lack says nothing. */
+export function worthTelling({ catalog }: Workspace, ofRules: readonly Problem[]): readonly Problem[] {
+  return catalog.problems.some(isError) ? ofRules.filter(({ code }) => code === 'usage') : ofRules;
+}
+
 /** The model under the rules that the run was given. */
 export function openModel(workspace: Workspace, use?: ModelUse, given = workspace.project.given): Opened {
   const { project, catalog } = workspace;
   if (workspace.unusable) return { model: undefined, problems: [...workspace.problems] };
   const chosen = chooseRules(given, catalog.layers, project.declared, project.env);
-  const listed = !catalog.problems.some(isError);
-  const problems = [...workspace.problems, ...chosen.problems.filter(({ code }) => listed || code === 'usage')];
+  const problems = [...workspace.problems, ...worthTelling(workspace, chosen.problems)];
   if (chosen.problems.some(isError)) return { model: undefined, problems };
   const model = workspace.modelFor(chosen.rules, use);
   return { model, problems: [...problems, ...model.problems] };

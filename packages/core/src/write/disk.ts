@@ -22,8 +22,7 @@ export function createFile(path: string, bytes: Uint8Array, { mode, uid, gid, ex
   const fd = fs.openSync(path, 'wx', mode === undefined ? (executable ? 0o777 : 0o666) : 0o600);
   try {
     for (let done = 0; done < bytes.length;) done += fs.writeSync(fd, bytes, done);
-    if (uid !== undefined || gid !== undefined) changeOwner(fd, uid, gid);
-    if (mode !== undefined) fs.fchmodSync(fd, mode & 0o7777);
+    setAccess(fd, { mode, uid, gid });
     if (sync) fs.fsyncSync(fd);
   } catch (cause) {
     fs.closeSync(fd);
@@ -31,6 +30,33 @@ export function createFile(path: string, bytes: Uint8Array, { mode, uid, gid, ex
     throw cause;
   }
   fs.closeSync(fd);
+}
+
+/** Writes over a file without replacing it, and waits until that is on the disk itself. */
+export function overwriteFile(path: string, bytes: Uint8Array, access: Access): void {
+  const fd = fs.openSync(path, 'r+');
+  try {
+    setAccess(fd, access);
+    for (let done = 0; done < bytes.length;) done += fs.writeSync(fd, bytes, done, bytes.length - done, done);
+    fs.ftruncateSync(fd, bytes.length);
+    fs.fsyncSync(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+export function changeAccess(path: string, access: Access): void {
+  const fd = fs.openSync(path, 'r');
+  try {
+    setAccess(fd, access);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+function setAccess(fd: number, { mode, uid, gid }: Access): void {
+  if (uid !== undefined || gid !== undefined) changeOwner(fd, uid, gid);
+  if (mode !== undefined && (fs.fstatSync(fd).mode & 0o7777) !== (mode & 0o7777)) fs.fchmodSync(fd, mode & 0o7777);
 }
 
 function changeOwner(fd: number, uid: number | undefined, gid: number | undefined): void {

@@ -48,7 +48,7 @@ function isAlive(folder: string, claim: string): boolean {
  * who it is, and goes ahead only if it then sees no other living one. No name is used twice, so anyone can remove a
  * dead contender's file without a race, and there is no moment at which a kill leaves a claim without an owner.
  */
-export async function withLock<T>(folder: string, action: () => T, onWait?: () => void): Promise<T> {
+export async function withLock<T>(folder: string, action: () => T | Promise<T>, onWait?: () => void): Promise<T> {
   const id = `lock.${machine()}.${process.pid}.${linuxProcess(process.pid).started ?? 0}`;
   const deadline = Date.now() + PATIENCE_MS;
   let made: string | undefined;
@@ -68,7 +68,7 @@ export async function withLock<T>(folder: string, action: () => T, onWait?: () =
         if (isAlive(folder, claim)) holder = claim;
         else removeFile(join(folder, claim));
       }
-      if (!holder) return action();
+      if (!holder) return await action();
     } finally {
       removeFile(join(folder, own));
       if (made && !holder) removeEmptyFolders(folder, made);

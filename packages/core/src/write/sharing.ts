@@ -1,12 +1,15 @@
 import type { GitView } from '../observe/git-view';
-import type { Plan, Step } from '../plan/plan';
+import type { Plan } from '../plan/plan';
+import type { Step } from '../plan/step';
+import { withoutPrefix } from '../project/app';
 
 /**
  * Which targets belong in the committed record: not those that git ignores, and not those that hold a secret, since
  * a hash lets a weak one be guessed. What git already tracks is in it either way.
  */
-export function sharingTest({ record }: Plan, git: GitView): (step: Step) => boolean {
-  const isPublic = ({ target, shown, path }: Step): boolean => !target?.secret && shown === path;
+export function sharingTest({ record, output }: Plan, git: GitView): (step: Step) => boolean {
+  const hasOpenName = ({ shown, path }: Step): boolean => withoutPrefix(output.app, shown) === path;
+  const isPublic = (step: Step): boolean => !step.target?.secret && hasOpenName(step);
   if (!git) return isPublic;
   // Without an answer from git, each target stays in or out as it was.
   if (!git.ok) {
@@ -16,5 +19,5 @@ export function sharingTest({ record }: Plan, git: GitView): (step: Step) => boo
     };
   }
   const { isIgnored, isTracked } = git.value;
-  return (step) => step.shown === step.path && (isPublic(step) ? !isIgnored(step.location) : isTracked(step.location));
+  return (step) => hasOpenName(step) && (isPublic(step) ? !isIgnored(step.location) : isTracked(step.location));
 }

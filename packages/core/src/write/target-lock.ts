@@ -1,5 +1,5 @@
 import { joinPath } from '@overmodel/model';
-import { causeOf, error, failure, success, type Result } from '@overmodel/text';
+import { byCodePoint, causeOf, error, failure, success, type Result } from '@overmodel/text';
 import { join } from 'node:path';
 import { isInside, realLocation } from '../paths/paths';
 import { STATE_DIR } from '../paths/target-path';
@@ -7,7 +7,11 @@ import { targetRoot, type App } from '../project/app';
 import { withLock } from './lock';
 
 /** Runs `action` under the lock of an app's target dir. */
-export async function withTargetLock<T>(app: App, action: () => T, onWait?: () => void): Promise<Result<T>> {
+export async function withTargetLock<T>(
+  app: App,
+  action: () => T | Promise<T>,
+  onWait?: () => void,
+): Promise<Result<T>> {
   let started = false;
   try {
     const root = targetRoot(app);
@@ -24,4 +28,25 @@ export async function withTargetLock<T>(app: App, action: () => T, onWait?: () =
       }),
     );
   }
+}
+
+/** Every run takes its locks in the order of their real paths, so that no two wait for each other. */
+export async function withTargetLocks<T>(
+  apps: readonly App[],
+  action: () => T,
+  onWait?: () => void,
+): Promise<Result<T>> {
+  const ordered =
+    apps.length > 1
+      ? [...new Map(apps.map((app) => [targetRoot(app), app]))]
+          .sort(([a], [b]) => byCodePoint(a, b))
+          .map(([, app]) => app)
+      : apps;
+  async function holding(count: number): Promise<Result<T>> {
+    const app = ordered[count];
+    if (!app) return success(action());
+    const held = await withTargetLock(app, () => holding(count + 1), onWait);
+    return held.ok ? held.value : held;
+  }
+  return holding(0);
 }

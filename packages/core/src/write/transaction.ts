@@ -2,9 +2,20 @@ import { causeOf, error, errorCode, getOrAdd, type Problem } from '@overmodel/te
 import { lstatSync, readFileSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
 import { isInside } from '../paths/paths';
+import type { Adjustment } from '../plan/adjustments';
 import type { Existing } from '../plan/on-disk';
 import { sameBytes } from '../record/hash';
-import { createFile, makeFolder, moveFile, removeEmptyFolders, removeFile, temporaryName, type NewFile } from './disk';
+import {
+  changeAccess,
+  createFile,
+  makeFolder,
+  moveFile,
+  overwriteFile,
+  removeEmptyFolders,
+  removeFile,
+  temporaryName,
+  type NewFile,
+} from './disk';
 
 /** One file to write, or with no `bytes` to remove. */
 export interface FileChange extends NewFile {
@@ -14,6 +25,8 @@ export interface FileChange extends NewFile {
   readonly bytes: Uint8Array | undefined;
   /** What was there when the change was planned. Anything else found there now is left alone. */
   readonly existing: Existing | undefined;
+  /** The file is written in place, so that it keeps its inode. Its old bytes lie in this folder meanwhile. */
+  readonly keptIn?: string;
 }
 
 class Stopped extends Error {
@@ -57,6 +70,8 @@ export class Transaction {
   private readonly temporaries = new Map<FileChange, string>();
   private readonly staged = new Set<FileChange>();
   private readonly committed: FileChange[] = [];
+  private readonly adjusted: Adjustment[] = [];
+  private torn: FileChange | undefined;
   /** For each folder that was asked for, the outermost one that had to be made. */
   private readonly folders = new Map<string, string | undefined>();
 
@@ -65,6 +80,7 @@ export class Transaction {
     const transaction = new Transaction();
     try {
       work(transaction);
+      transaction.dropCopies(transaction.committed);
       return [];
     } catch (cause) {
       const unrestored = transaction.undo();
@@ -75,7 +91,7 @@ export class Transaction {
 
   /** Where `stage` will put the new content: beside the file, so that the rename is atomic. */
   temporaryFor(change: FileChange): string {
-    const { location } = change;
+    const location = change.keptIn ? change.keptIn + sep : change.location;
     return getOrAdd(
       this.temporaries,
       change,
@@ -87,12 +103,21 @@ export class Transaction {
     if (!this.folders.has(location)) guard(file, () => this.folders.set(location, makeFolder(location, mode)));
   }
 
-  /** Writes the new content under its temporary name. */
+  adjust(adjustment: Adjustment, file: string): void {
+    const { location, access, before } = adjustment;
+    if (!before) this.makeFolder(location, file);
+    else this.adjusted.push(adjustment);
+    if (access) guard(file, () => changeAccess(location, access));
+  }
+
+  /** Writes the new content under its temporary name, or the old one if the file is to be written in place. */
   stage(change: FileChange): void {
     const { bytes, existing, file } = change;
     if (!bytes || this.staged.has(change)) return;
     if (!existing) this.makeFolder(dirname(change.location), file);
-    guard(file, () => createFile(this.temporaryFor(change), bytes, attributesOf(change)));
+    const [content, attributes] =
+      change.keptIn && existing ? [existing.bytes, { mode: 0o600, sync: true }] : [bytes, attributesOf(change)];
+    guard(file, () => createFile(this.temporaryFor(change), content, attributes));
     this.staged.add(change);
   }
 
@@ -110,6 +135,7 @@ export class Transaction {
           }),
         );
       }
+      if (bytes && change.keptIn) return this.overwrite(change, bytes);
       if (bytes) moveFile(this.temporaryFor(change), location);
       else removeFile(location);
     });
@@ -117,15 +143,37 @@ export class Transaction {
     this.committed.push(change);
   }
 
+  private overwrite(change: FileChange, bytes: Uint8Array): void {
+    try {
+      overwriteFile(change.location, bytes, change);
+    } catch (cause) {
+      // It may be half written, so it is put back whatever it holds.
+      if (!isStill(change)) {
+        this.staged.delete(change);
+        this.committed.push(change);
+        this.torn = change;
+      }
+      throw cause;
+    }
+  }
+
+  private dropCopies(changes: readonly FileChange[]): void {
+    for (const change of changes) if (change.keptIn) failureOf(() => removeFile(this.temporaryFor(change)));
+  }
+
   /** Stops at the first file that cannot be put back: what was committed before it, the record and backups, still covers it. */
   private undo(): Problem[] {
     for (const change of this.staged) failureOf(() => removeFile(this.temporaryFor(change)));
     for (const change of this.committed.toReversed()) {
       const cause = failureOf(() => this.restore(change));
-      const hint = 'Each file is whole, old or new. Run the command again to finish.';
+      const hint = change.keptIn
+        ? `Its old content is in ${this.temporaryFor(change)}.`
+        : 'Each file is whole, old or new. Run the command again to finish.';
       if (cause)
         return [error('restore-failed', `This file could not be put back: ${cause}`, { file: change.file, hint })];
     }
+    this.dropCopies(this.committed);
+    for (const { location, before } of this.adjusted) failureOf(() => before && changeAccess(location, before));
     for (const [location, outermost] of [...this.folders].reverse())
       if (outermost) removeEmptyFolders(location, outermost);
     return [];
@@ -136,8 +184,9 @@ export class Transaction {
     // A folder may have been made in the place of a removed file.
     for (const [folder, outermost] of bytes ? [] : [...this.folders].reverse())
       if (outermost && isInside(location, folder)) removeEmptyFolders(folder, outermost);
-    if (!isStill({ ...change, existing: bytes && { bytes } })) return;
+    if (change !== this.torn && !isStill({ ...change, existing: bytes && { bytes } })) return;
     if (!existing) return removeFile(location);
+    if (change.keptIn) return overwriteFile(location, existing.bytes, existing.access ?? {});
     createFile(this.temporaryFor(change), existing.bytes, attributesOf({ location, file, bytes, existing }));
     moveFile(this.temporaryFor(change), location);
   }

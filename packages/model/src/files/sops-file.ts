@@ -15,12 +15,11 @@ import {
   type ScalarNode,
 } from '@overmodel/text';
 import { hash } from 'node:crypto';
-import { nameBelow } from '../settings/key-path';
 
 /** How the text starts that stands for an encrypted value. A hash of the ciphertext follows. */
 export const SEALED = 'ENC[SOPS:';
 
-const CIPHERTEXT = /^ENC\[AES256_GCM,data:[^,]*,iv:[^,]+,tag:[^,]+,type:(\w+)\]$/;
+const CIPHERTEXT = /^ENC\[AES256_GCM,data:.*,type:(\w+)\]$/;
 
 export interface SopsLeaf {
   /** Its keys, each with a colon after it. An item has those of its list. */
@@ -127,7 +126,7 @@ function readFlat(reading: Reading, text: string, isIni: boolean): MapNode[] {
     );
     pairs.push(
       isIni
-        ? { ...at, key: nameBelow(section, key), node }
+        ? { ...at, key: section ? `${section}.${key}` : key, node }
         : { ...at, key: key.replace(/^export\s+/, '').trim(), node: { ...node, text: unquoteEnv(node.text) } },
     );
   }

@@ -1,5 +1,5 @@
 import { error, failure, LIMITS, PAST, success, type Result } from '@overmodel/text';
-import type { Layer, Rule, RuleDeclaration } from './layer';
+import { describeRules, rulesInForce, type Layer, type Rule, type RuleDeclaration } from './layer';
 import { lineageOf } from './precedence';
 import { inDeclaredOrder, knownRules } from './rules';
 
@@ -41,16 +41,19 @@ export function combinationsOf(
     return declaration.required && values.size ? [...values] : [undefined, ...values];
   }
 
-  const found: Rule[][] = [];
+  const found = new Map<string, Rule[]>();
   function expand(index: number, chosen: readonly Rule[]): void {
     const name = names[index];
-    if (name === undefined) return void found.push(inDeclaredOrder(chosen, declared));
+    if (name === undefined) {
+      const rules = inDeclaredOrder(rulesInForce(chosen, declared), declared);
+      return void found.set(describeRules(rules), rules);
+    }
     for (const value of choicesFor(name, chosen)) {
-      if (found.length <= LIMITS.combinations)
+      if (found.size <= LIMITS.combinations)
         expand(index + 1, value === undefined ? chosen : [...chosen, { name, value }]);
     }
   }
   expand(0, []);
-  if (found.length <= LIMITS.combinations) return success(found);
+  if (found.size <= LIMITS.combinations) return success([...found.values()]);
   return failure(error('limit', `The rules are ${PAST.combinations}`, { hint: 'Pin some with --rule name=value.' }));
 }

@@ -30,8 +30,21 @@ export interface RuleDeclaration {
   readonly default?: string;
   readonly values?: readonly string[];
   readonly inherits?: ReadonlyMap<string, string>;
+  /** The rule is unset unless each of these rules has one of its values. */
+  readonly when?: ReadonlyMap<string, readonly string[]>;
 }
 
 export function describeRules(rules: readonly Rule[]): string {
   return rules.map(({ name, value }) => `${name}=${value}`).join(', ');
+}
+
+export function isInForce(name: string, rules: readonly Rule[], declared: readonly RuleDeclaration[]): boolean {
+  const { when = new Map<string, readonly string[]>() } = declared.find((rule) => rule.name === name) ?? {};
+  return [...when].every(([other, values]) => rules.some((rule) => rule.name === other && values.includes(rule.value)));
+}
+
+/** Without the rules whose `when` does not hold. One may depend on another. */
+export function rulesInForce(rules: readonly Rule[], declared: readonly RuleDeclaration[]): readonly Rule[] {
+  const kept = rules.filter(({ name }) => isInForce(name, rules, declared));
+  return kept.length < rules.length ? rulesInForce(kept, declared) : rules;
 }

@@ -10,7 +10,7 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import type { Layer, Rule, RuleDeclaration } from './layer';
+import { isInForce, rulesInForce, type Layer, type Rule, type RuleDeclaration } from './layer';
 import { selectLayers } from './precedence';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -18,6 +18,8 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 export interface ChosenRules {
   /** In order of precedence, in the model's spelling. */
   readonly rules: readonly Rule[];
+  /** Those of them that the environment gave, each with its variable. */
+  readonly fromEnv?: readonly (Rule & { readonly variable: string })[];
   readonly problems: readonly Problem[];
 }
 
@@ -69,34 +71,38 @@ export function chooseRules(
   const known = knownRules(layers, declared);
   const spelled = spellRules(given, layers, declared);
   const problems = [...spelled.problems];
-  const implied: Rule[] = [];
-  for (const { name, required, values, ...from } of declared) {
-    const typed = spelled.rules.find((rule) => rule.name === name)?.value;
-    const variable = from.env?.find((one) => env[one]);
-    const fromEnv = variable && env[variable];
-    const text = typed ?? fromEnv ?? from.default;
-    if (text === undefined) {
-      const hint = `Give --rule ${name}=${[...(known.get(name) ?? [])].join('|') || 'VALUE'}${from.env ? `, or set ${from.env.join(' or ')}` : ''}.`;
-      if (required && !problems.length) problems.push(error('missing-rule', `The rule ${name} is required`, { hint }));
-      continue;
-    }
-    const value = spelling(text, known.get(name));
-    if (!typed) implied.push({ name, value });
-    if (values && !values.includes(value)) {
-      const origin = !typed && fromEnv ? ` (from ${variable})` : '';
+  const implied = declared.flatMap(({ name, env: variables, default: usual }) => {
+    const variable = variables?.find((one) => env[one]);
+    const text = spelled.rules.some((rule) => rule.name === name) ? undefined : variable ? env[variable] : usual;
+    return text === undefined ? [] : { name, value: spelling(text, known.get(name)), variable };
+  });
+  const rules = inDeclaredOrder(
+    rulesInForce([...spelled.rules, ...implied.map(({ name, value }) => ({ name, value }))], declared),
+    declared,
+  );
+  const isTaken = ({ name }: Rule): boolean => rules.some((rule) => rule.name === name);
+  const fromEnv = implied.filter(isTaken).flatMap(({ variable, ...rule }) => (variable ? { ...rule, variable } : []));
+  for (const { name, required, values, env: variables } of declared) {
+    const value = rules.find((rule) => rule.name === name)?.value;
+    const variable = fromEnv.find((rule) => rule.name === name)?.variable;
+    if (value === undefined && required && !problems.length && isInForce(name, rules, declared)) {
+      const hint = `Give --rule ${name}=${[...(known.get(name) ?? [])].join('|') || 'VALUE'}${variables ? `, or set ${variables.join(' or ')}` : ''}.`;
+      problems.push(error('missing-rule', `The rule ${name} is required`, { hint }));
+    } else if (value !== undefined && values && !values.includes(value)) {
       problems.push(
-        error('unknown-rule', `${name}=${value}${origin} is not an allowed value`, { hint: suggest(value, values) }),
+        error('unknown-rule', `${name}=${value}${variable ? ` (from ${variable})` : ''} is not an allowed value`, {
+          hint: suggest(value, values),
+        }),
       );
     }
   }
-  const rules = inDeclaredOrder([...spelled.rules, ...implied], declared);
   const selected = selectLayers(layers, rules, declared);
-  for (const rule of spelled.rules) {
+  for (const rule of spelled.rules.filter(isTaken)) {
     const listed = declared.some(({ name, values }) => name === rule.name && values);
     if (!listed && !selected.some((layer) => layer.rules.some(({ name }) => name === rule.name)))
       problems.push(selectsNothing(rule, known));
   }
-  return { rules, problems };
+  return { rules, fromEnv, problems };
 }
 
 export function inDeclaredOrder(rules: readonly Rule[], declared: readonly RuleDeclaration[]): Rule[] {

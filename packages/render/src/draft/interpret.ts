@@ -32,17 +32,24 @@ import {
   type Draft,
 } from './draft';
 import { evaluate, evaluateOrRoot, stopAtLimit, takeStep, type Body, type Frame, type Partials, type Run } from './run';
+import { loopMembers, type Scope } from './scope';
 
 const NO_PARAMETERS: ReadonlyMap<string, Found> = new Map();
 
 /** Drafts a template that has logic. */
-export function interpret(draft: Draft, template: Template, lookup: Lookup, partials: Partials | undefined): void {
+export function interpret(
+  draft: Draft,
+  template: Template,
+  lookup: Lookup,
+  partials: Partials | undefined,
+  scope?: Scope,
+): void {
   const run: Run = { draft, lookup, partials, steps: 0, length: 0, stopped: false, atLineStart: true };
   const statements = statementsIn(draft, template);
   runAll(statements, {
     run,
     source: template,
-    scope: undefined,
+    scope,
     repeated: false,
     indent: '',
     depth: 0,
@@ -136,7 +143,7 @@ function runText({ start, end, tags }: TextStatement, frame: Frame): void {
 function runLoop(block: BlockStatement, found: Found, frame: Frame): void {
   const { draft } = frame.run;
   if (!isValue(found)) return reportAbsent(draft, frame.source, block.tag, found);
-  const members = found.kind === 'list' && !found.isRecord ? found.items : found.members;
+  const members = loopMembers(found);
   if (!members) {
     const hint = 'Make it a list in the model, or give it `type: list` to split it at commas.';
     const problem = error('wrong-argument', `#each needs a list or group, but ${found.name} is one value`, { hint });

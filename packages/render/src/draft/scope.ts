@@ -1,6 +1,6 @@
 import { getOrAdd } from '@overmodel/text';
 import { dottedName } from '../syntax/names';
-import { isValue, scalar, type Found, type Lookup, type Member } from '../values/value';
+import { isValue, scalar, type Found, type Lookup, type Member, type Value } from '../values/value';
 
 /** One turn of `#each`. */
 export interface Turn {
@@ -89,4 +89,20 @@ function loopData(name: string, scope: Scope | undefined): Found | undefined {
   if (name === '@index') return scalar(name, String(index), 'number');
   if (name === '@first') return scalar(name, String(index === 0), 'boolean');
   return name === '@last' ? scalar(name, String(index === members.length - 1), 'boolean') : undefined;
+}
+
+/** What a loop goes over. None for a single value. */
+export function loopMembers(value: Value): readonly Member[] | undefined {
+  return value.kind === 'list' && !value.isRecord ? value.items : value.members;
+}
+
+/** The scope of each turn of a loop that stands outside any block, by its key. */
+export function turnsOver(members: readonly Member[]): Map<string, Scope> {
+  const fields = new Map<string, boolean>();
+  return new Map(
+    members.map(({ key, read }, index) => [
+      key,
+      { outer: undefined, subject: read(), parameters: new Map(), turn: { key, index, members, fields } },
+    ]),
+  );
 }

@@ -51,6 +51,7 @@ export const PROBLEM_CODES = [
   'invalid-output',
   'url-host',
   'verify-failed',
+  'after-failed',
   'drift',
   'unrecorded',
   'unsafe-path',

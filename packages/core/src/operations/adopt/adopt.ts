@@ -7,25 +7,26 @@ import { placedIn, viewOf } from '../../observe/git-view';
 import { diskLocator } from '../../observe/locate';
 import { observe } from '../../observe/observe';
 import type { Rendering } from '../../output/wanted';
-import { isInside, realLocation, relativePath } from '../../paths/paths';
+import { isInside, realLocation } from '../../paths/paths';
 import { pathFault } from '../../paths/target-path';
 import type { Access, Existing } from '../../plan/on-disk';
 import { makePlan } from '../../plan/plan';
 import { targetRoot, type App } from '../../project/app';
 import type { Options } from '../../project/options';
-import { soleApp } from '../../project/project';
 import { sameBytes } from '../../record/hash';
 import { readRecord } from '../../record/record';
 import { conclude, type Report } from '../../report/report';
 import { isNoTemplate, openConfigDir, type TemplateFile } from '../../templates/config-dir';
 import { renderTarget, type Target } from '../../templates/target';
+import type { ChosenOutput } from '../../workspace/outputs';
 import { openWorkspace, type Workspace } from '../../workspace/workspace';
 import { carryOut } from '../../write/carry-out';
 import { withTargetLock } from '../../write/target-lock';
 import type { FileChange } from '../../write/transaction';
 import { deletedTags } from './findings';
-import { secretProblems } from './leaks';
+import { likelyLeaks, secretProblems } from './leaks';
 import type { NewTemplate } from './new-template';
+import { ownerOf } from './owner';
 import { propose, type Adoption } from './propose';
 
 export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' | 'untagged'>> {
@@ -39,20 +40,12 @@ export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' 
 
 export async function adopt(options: Options, given: string, skipValues: boolean): Promise<AdoptReport> {
   const workspace = openWorkspace(options);
-  const app = soleApp(workspace.project);
-  const path = pathFromTargetDir(app, given.replaceAll('\\', '/'));
-  if (workspace.unusable || workspace.problems.some(isError)) return { ...conclude(workspace.problems), path };
-  const adopted = await withTargetLock(app, () => adoptLocked(workspace, app, path, skipValues));
+  if (workspace.unusable || workspace.problems.some(isError)) return { ...conclude(workspace.problems), path: given };
+  const owner = ownerOf(workspace, given);
+  if (!owner.ok) return { ...conclude(owner.error), path: given };
+  const { output, path } = owner.value;
+  const adopted = await withTargetLock(output.app, () => adoptLocked(workspace, output, path, skipValues));
   return adopted.ok ? adopted.value : { ...conclude([adopted.error]), path };
-}
-
-/** As for `--accept`, a path starts at the target dir, which is how messages spell it, or else at the current folder. */
-function pathFromTargetDir({ cwd, targetDir }: App, given: string): string {
-  const root = resolve(cwd, targetDir);
-  const found = [root, cwd]
-    .map((from) => resolve(from, given))
-    .find((location) => isInside(root, location) && existsSync(location));
-  return relativePath(root, found ?? resolve(root, given));
 }
 
 /** Why a path cannot be a target's. It completes "This file …". */
@@ -79,9 +72,13 @@ function readAdoptable(workspace: Workspace, app: App, path: string): Result<Exi
   return found.value.existing ? success(found.value.existing) : failure('does not exist');
 }
 
-function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: boolean): AdoptReport {
+function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, skipValues: boolean): AdoptReport {
+  const { app } = output;
   const { project, files } = workspace;
-  const refuse = (problems: readonly Problem[]): AdoptReport => ({ ...conclude(problems), path });
+  const refuse = (problems: readonly Problem[]): AdoptReport => ({
+    ...conclude(problems),
+    path: (app.prefix ?? '') + path,
+  });
   const file = joinPath(app.targetDir, path);
   const found = readAdoptable(workspace, app, path);
   if (!found.ok)
@@ -94,12 +91,12 @@ function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: b
   const config = { ...opened, problems: opened.problems.filter(({ code }) => code !== 'missing-config-dir') };
   if ([...record.problems, ...config.problems].some(isError)) return refuse([...record.problems, ...config.problems]);
 
-  const adoption: Adoption = { workspace, config, record, path, file, existing: found.value, skipValues };
+  const adoption: Adoption = { workspace, output, config, record, path, file, existing: found.value, skipValues };
   const proposal = propose(adoption);
   if (!proposal.ok) return refuse(proposal.error);
   const { rendering, before, after, shown, left, expected, mentions } = proposal.value;
   const problems: Problem[] = [];
-  const target = renderTarget(rendering, after, { path, shown }, problems);
+  const target = renderTarget(rendering, { template: after, member: proposal.value.member }, { path, shown }, problems);
   if (!target || !sameBytes(target.bytes, expected)) {
     const hint = `Make the edit by hand in ${after.file}, then apply.`;
     return refuse([
@@ -124,6 +121,7 @@ function adoptLocked(workspace: Workspace, app: App, path: string, skipValues: b
           left.filter(({ code }) => code === 'dropped-tag'),
         )
       : [];
+  notices.push(...likelyLeaks(oldText ?? '', newText ?? '', after.file));
   if (
     !conclude(
       left.filter((problem) => !isError(problem)),
@@ -167,7 +165,7 @@ function save(
     ? [{ ...templateChange(project.cwd, before, after), ...(!before && privateModeOf(existing)) }]
     : [];
   const git = viewOf(plan.output.app, placedIn(steps), project.env).targets;
-  return carryOut({ ...plan, steps, partial: true }, git, alongside).problems;
+  return carryOut([{ plan: { ...plan, steps, adjustments: [], partial: true }, git }], { alongside }).problems;
 }
 
 /** A private file gets a private template, which makes private targets. */

@@ -1,4 +1,3 @@
-import { getOrAdd } from '@overmodel/text';
 import { changesBetween, linesOf, type Change } from '../../diff/line-diff';
 import { templateSpanOf, valuesOf, type Line, type ValueSegment } from './lines';
 import {
@@ -72,7 +71,7 @@ function withHeadings<T extends { readonly text: string }>(lines: readonly T[]):
   });
 }
 
-/** Lines are compared without their white space. Those that read the same but come from different tags are told apart by where they stand. */
+/** Lines are compared without their white space. One with a tag is the same only under the same heading. */
 function compareLines(
   lines: readonly Line[],
   texts: readonly string[],
@@ -86,15 +85,9 @@ function compareLines(
       return { text, number };
     }),
   );
-  const tagsByText = new Map<string, Set<string>>();
-  for (const line of base)
-    getOrAdd(tagsByText, squeezed(line.text), () => new Set()).add(
-      valuesOf(line)
-        .map(({ value }) => value.name)
-        .join(),
-    );
+  const tagged = new Set(base.flatMap((line) => (valuesOf(line).length ? squeezed(line.text) : [])));
   const keyOf = ({ text, heading }: BaseLine | EditedLine): string =>
-    squeezed((tagsByText.get(squeezed(text))?.size ?? 0) > 1 ? `${heading}\0${text}` : text);
+    squeezed(tagged.has(squeezed(text)) ? `${heading}\0${text}` : text);
   const changes = changesBetween(base.map(keyOf), edited.map(keyOf));
   const hunks = withRelaid(changes, base, edited).map(({ from, to, start, end }) => ({
     from,
@@ -160,10 +153,10 @@ function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Ma
   const matchers: readonly (readonly [Matcher, 'heading' | 'place' | 'anywhere'])[] = [
     [unedited, 'heading'],
     [readRelaid, 'heading'],
+    [keyed, 'heading'],
     [readRelaid, 'place'],
     [unedited, 'anywhere'],
     [readRelaid, 'anywhere'],
-    [keyed, 'heading'],
     [keyed, 'place'],
     [readReflowed, 'place'],
     [keyedAround, 'anywhere'],

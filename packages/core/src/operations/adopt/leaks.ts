@@ -1,7 +1,15 @@
 // A template is committed, so no line that is new to it may hold a secret.
-import { knownSecrets, namesSecret, wordsOfName, type Model, type Variable } from '@overmodel/model';
+import {
+  knownSecrets,
+  looksRandom,
+  namesSecret,
+  secretPartsOf,
+  wordsOfName,
+  type Model,
+  type Variable,
+} from '@overmodel/model';
 import { isValue, orBinary } from '@overmodel/render';
-import { error, placeOf, type NonEmpty, type Problem } from '@overmodel/text';
+import { error, notice, placeOf, type NonEmpty, type Notice, type Problem } from '@overmodel/text';
 import { searchFor } from '../../secrets/search';
 import { leafVariables } from '../../values/leaves';
 import { scalarsOf } from './candidates';
@@ -63,5 +71,20 @@ export function secretProblems(
           hint: `Give its key, command or environment variable, so that it can be tagged. Or: ${hint}`,
         })
       : error('secret', 'This line holds a secret, which must not go into a template', { ...place, hint });
+  });
+}
+
+/** New lines that look like a secret which the model does not have. */
+export function likelyLeaks(before: string, after: string, file: string): Notice[] {
+  const old = new Set(before.split(/\r?\n/));
+  const hint = 'If it is one, move it into the model, and write its tag here before you commit.';
+  return after.split(/\r?\n/).flatMap((line, index) => {
+    const isNamed = [...line.matchAll(ASSIGNMENT)].some(
+      ([, key = '', value = '']) =>
+        namesSecret(key) && !/^[{<$]/.test(value) && /\d/.test(value) && /[a-z]/i.test(value),
+    );
+    return !old.has(line) && (isNamed || secretPartsOf(line).some(looksRandom))
+      ? notice('likely-secret', 'This new line of the template looks like a secret', { file, line: index + 1, hint })
+      : [];
   });
 }

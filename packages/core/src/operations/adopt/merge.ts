@@ -17,6 +17,7 @@ export interface Merge {
   readonly valueEdits: readonly (ValueEdit & { readonly line: number })[];
   readonly dropped: readonly Dropped[];
   readonly conflicts: readonly Conflict[];
+  readonly edits: readonly Edit[];
 }
 
 /** New text for a span of the template. */
@@ -56,6 +57,7 @@ export function mergeEdits(
       ({ pairing, number }) => pairing?.edits.map((edit) => ({ ...edit, line: number })) ?? [],
     ),
     dropped,
+    edits: merging.edits,
     conflicts: [...new Map(merging.conflicts.map((conflict) => [conflict.line, conflict])).values()],
   };
 }

@@ -2,12 +2,14 @@ import { joinPath, type Model } from '@overmodel/model';
 import { compile, dottedName, formatOf, FORMATS, isTrue } from '@overmodel/render';
 import {
   decode,
+  describePlace,
   encode,
   error,
   failure,
   isError,
   isNonEmpty,
   lastOf,
+  placeOf,
   success,
   type Problem,
   type Result,
@@ -20,9 +22,11 @@ import { labelOf, rulesFrom, ruleTexts } from '../../project/rule-text';
 import { isEdited, judgeDrift } from '../../record/drift';
 import { hashOf } from '../../record/hash';
 import { recordedRules, type TargetRecord } from '../../record/record';
-import { settingsFor, templateFile, type ConfigDir, type TemplateFile } from '../../templates/config-dir';
+import { settingsOfPaths, templateFile, type ConfigDir, type TemplateFile } from '../../templates/config-dir';
 import { renderText, type Target } from '../../templates/target';
-import { openModel, type Workspace } from '../../workspace/workspace';
+import type { ChosenOutput } from '../../workspace/outputs';
+import type { Workspace } from '../../workspace/workspace';
+import { strandedBranch } from './branches';
 import { conflictProblem, droppedTagProblem, valueEditProblem } from './findings';
 import { mergeEdits } from './merge';
 import { templateFor, type NewTemplate } from './new-template';
@@ -30,6 +34,7 @@ import { templateFor, type NewTemplate } from './new-template';
 /** The file to adopt. */
 export interface Adoption {
   readonly workspace: Workspace;
+  readonly output: ChosenOutput;
   readonly config: ConfigDir;
   readonly record: TargetRecord;
   readonly path: string;
@@ -43,6 +48,7 @@ export interface Proposal {
   readonly rendering: Rendering;
   readonly before: TemplateFile | undefined;
   readonly after: TemplateFile;
+  readonly member?: string;
   readonly shown: string;
   readonly expected: Uint8Array;
   /** Edited values, which leave the target drifted, and warnings. */
@@ -53,17 +59,20 @@ export interface Proposal {
 
 /** The base is what the recorded rules render. Unless that is what was written, edits cannot be told from changes to the model. */
 export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]> {
-  const { workspace, config, record, path, file, existing } = adoption;
+  const { workspace, output, config, record, path, file, existing } = adoption;
   const { project } = workspace;
   const known = record.known.get(path);
   const last = record.applied.find(({ configDir }) => configDir === recordedConfigDir(config.app))?.rules;
-  const recorded = known ? recordedRules(known) : last && !project.given.length ? [last] : [];
-  const given = recorded.length && !project.given.length ? undefined : openModel(workspace);
-  const models = [
-    ...recorded.map((rules) => workspace.modelFor(rulesFrom(rules))),
-    ...(given?.model ? [given.model] : []),
-  ];
-  if (!isNonEmpty(models)) return failure(given?.problems ?? []);
+  const recorded = known
+    ? recordedRules(known)
+    : last && !project.given.length && !output.app.declared?.matrix
+      ? [last]
+      : [];
+  const takesGiven = (!recorded.length || project.given.length > 0) && !output.problems.some(isError);
+  const models = [...recorded.map(rulesFrom), ...(takesGiven ? [output.rules] : [])].map((rules) =>
+    workspace.modelFor(rules),
+  );
+  if (!isNonEmpty(models)) return failure(output.problems);
 
   const refusals: Problem[] = [];
   for (const model of models) {
@@ -87,9 +96,9 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
   }
   if (refusals.length) return failure(refusals.slice(0, 1));
   const model = lastOf(models);
-  const settings = settingsFor(workspace.files, config.app.configDir, path);
+  const settings = settingsOfPaths(workspace.files, config.app.configDir, [path]).get(path) ?? {};
   const switchedOff = settings.when && !isTrue(model.lookup(dottedName(settings.when.name)));
-  if (!switchedOff && !config.templates.some((template) => template.path === path))
+  if (!switchedOff && !settings.each && !config.templates.some((template) => template.path === path))
     return success(proposeNew(adoption, model, settings));
   return failure([
     error('not-adoptable', 'A template of this path is not written under these rules', {
@@ -118,7 +127,7 @@ function proposeNew(
     rendering: renderOutput(workspace, config, model),
     before: undefined,
     after,
-    shown: path,
+    shown: (config.app.prefix ?? '') + path,
     expected: existing.bytes,
     left: [],
     mentions: made && { tagged: made.tagged, untagged: made.untagged },
@@ -137,7 +146,7 @@ function withLineEndsOf(edited: string, template: string): string {
 
 function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target): Result<Proposal, readonly Problem[]> {
   const { workspace, file, existing, skipValues } = adoption;
-  const { template: before, shown, path } = target;
+  const { template: before, member, shown, path } = target;
   const { settings, content } = before;
   const refuse = (message: string): Result<never, Problem[]> => failure([error('adopt-conflict', message, { file })]);
   const proposal = (bytes: Uint8Array, expected: Uint8Array, left: Problem[]): Result<Proposal, never> =>
@@ -145,6 +154,7 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
       rendering,
       before,
       after: templateFile(before.path, before.file, bytes, settings, before.executable),
+      member,
       shown,
       expected,
       left,
@@ -158,11 +168,11 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
 
   const { encoding } = edited;
   const template = compile(before.file, withLineEndsOf(edited.text, content.template.text), settings.syntax);
-  const base = renderText(rendering, { path, template: { ...before, content: { template, encoding } } });
+  const base = renderText(rendering, { path, member, template: { ...before, content: { template, encoding } } });
   if (!base || base.problems.some(isError))
     return refuse(`The template cannot be rendered in this file's encoding, ${encoding.name}`);
 
-  const { spaceSeparates = false } = FORMATS[settings.format ?? formatOf(path, template.text)];
+  const { spaceSeparates = false, indents } = FORMATS[settings.format ?? formatOf(path, template.text)];
   const merge = mergeEdits(template, base, edited.text, settings.syntax ?? 'both', spaceSeparates);
   const mask = workspace.maskFor(rendering.model);
   const left = merge.valueEdits.map((edit) => valueEditProblem(edit, file, rendering.model, mask));
@@ -174,5 +184,12 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
       ...merge.conflicts.map((conflict) => conflictProblem(conflict, file)),
     ]);
   }
+  const stranded = indents && strandedBranch(template, base, merge.edits);
+  if (stranded)
+    return refuse(
+      `These edits would move the branch at ${describePlace(placeOf(template, stranded.start))}, which only other rules write, under another key`,
+    );
+  if (member !== undefined && merge.text !== template.text)
+    return refuse(`This file is one of several that ${before.file} makes, so make the edit there by hand`);
   return proposal(encode(merge.text, encoding), encode(merge.expected, encoding), [...left, ...dropped]);
 }

@@ -1,47 +1,25 @@
-import { isError, once, type Notice, type Problem } from '@overmodel/text';
-import { gitNotices, placedIn, raisesGitNotices, viewOf, type GitView } from '../../observe/git-view';
+import { getOrAdd, isError, once, type Notice, type Problem } from '@overmodel/text';
+import { gitNotices, placedIn, raisesGitNotices, viewOf, type GitViews } from '../../observe/git-view';
 import { observe } from '../../observe/observe';
-import { noticesOf, renderOutput, type Rendering } from '../../output/wanted';
-import { isBackedUp, isWritten, makePlan, type Choices, type Plan, type Step } from '../../plan/plan';
-import type { App } from '../../project/app';
+import { renderAll, type Progress, type Renderings } from '../../output/render-all';
+import { noticesOf, type Rendering } from '../../output/wanted';
+import type { Choices, Plan } from '../../plan/plan';
+import { planAll } from '../../plan/plan-all';
+import { isBackedUp, isWritten, type Step } from '../../plan/step';
+import { withoutPrefix } from '../../project/app';
 import type { Options } from '../../project/options';
-import { soleApp, type Project } from '../../project/project';
-import { ruleTexts } from '../../project/rule-text';
+import type { Project } from '../../project/project';
 import { sameBytes } from '../../record/hash';
-import { localRecordBytes, readRecord } from '../../record/record';
-import { conclude, withErrors, type Report } from '../../report/report';
-import { openConfigDir } from '../../templates/config-dir';
-import { openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
+import { localRecordBytes, readRecord, type TargetRecord } from '../../record/record';
+import { conclude, withErrors, type Notices } from '../../report/report';
+import { outputsOf } from '../../workspace/outputs';
+import { openWorkspace, type Workspace } from '../../workspace/workspace';
 import { carryOut } from '../../write/carry-out';
-import { withTargetLock } from '../../write/target-lock';
-import { diffOf, driftProblem, stepNotices } from './describe';
+import { withTargetLocks } from '../../write/target-lock';
+import { dueCommands, notAllowed, reportOf, runAfter, type AfterCommand } from './after';
+import { stepNotices } from './describe';
+import { rulesReport, targetReports, type ApplyReport } from './report';
 import { verifyCandidates } from './verify';
-
-export interface TargetReport {
-  /** From the target dir. */
-  readonly path: string;
-  /**
-   * - `drift`: edited by hand, and not accepted.
-   * - `keep`: it exists and has `overwrite: false`.
-   * - `orphan`: recorded, but no template makes it now; `remove` when it is pruned.
-   */
-  readonly action: 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove';
-  readonly template?: string;
-  /** The file holds something that overmodel did not write. It is backed up before it is replaced or removed. */
-  readonly edited: boolean;
-  /** Where the backup is. */
-  readonly backup?: string;
-  /** Only in a plan: a unified diff, with secrets masked. */
-  readonly diff?: string;
-}
-
-export interface ApplyReport extends Report {
-  /** Whether the actions were carried out. */
-  readonly applied: boolean;
-  /** As `name=value`, weakest first. */
-  readonly rules: readonly string[];
-  readonly targets: readonly TargetReport[];
-}
 
 export interface PlanChoices extends Choices {
   readonly diffs?: boolean;
@@ -53,120 +31,164 @@ export interface ApplyHooks {
   onListed?(layers: number): void;
   /** Another run has held the lock for a while. */
   onWait?(): void;
+  readonly onProgress?: Progress;
 }
 
-interface Prepared {
-  readonly rendering: Rendering | undefined;
-  readonly problems: readonly Problem[];
+interface PlannedOutput {
+  readonly plan: Plan;
+  readonly rendering: Rendering;
+  readonly git: () => GitViews;
 }
 
 interface Planned {
-  readonly plan: Plan | undefined;
-  readonly git: () => GitView;
+  readonly outputs: readonly PlannedOutput[];
+  readonly commands: readonly AfterCommand[];
   readonly report: ApplyReport;
 }
 
-function prepare(workspace: Workspace, app: App): Prepared {
-  const { model, problems } = openModel(workspace);
-  const rendering = model && renderOutput(workspace, openConfigDir(workspace.files, app), model);
-  return { rendering, problems: [...problems, ...(rendering?.wanted.problems ?? [])] };
-}
-
-function planAndReport(project: Project, prepared: Prepared, choices: PlanChoices): Planned {
-  const { rendering } = prepared;
-  const record = rendering && readRecord(rendering.config.app);
-  const problems = [...prepared.problems, ...(record?.problems ?? [])];
-  if (!rendering || !record || record.problems.length) {
-    return {
-      plan: undefined,
-      git: () => undefined,
-      report: { ...conclude(problems, project), applied: false, rules: [], targets: [] },
-    };
-  }
-  const plan = makePlan(rendering.wanted, record, observe(rendering, record), choices);
-  problems.push(...plan.problems);
-  const sound = !prepared.problems.some(isError);
-  const targets = plan.steps.flatMap((step): TargetReport | [] => {
-    const { action, shown, target, edited } = step;
-    // While a template fails to render, its target cannot be told from an orphan.
-    if (action === 'forget' || action === 'other' || (!target && !sound)) return [];
-    const diff = action === 'drift' || (choices.diffs && isWritten(step)) ? diffOf(step, rendering, record) : undefined;
-    if (action === 'drift') problems.push(driftProblem(plan.output.app, step, diff));
-    return { path: shown, action, template: target?.template.file, edited, diff: choices.diffs ? diff : undefined };
-  });
-  if (choices.verify && sound) problems.push(...verifyCandidates(plan, rendering));
-  const { app } = plan.output;
-  const git = once(() => viewOf(app, placedIn(plan.steps), project.env));
-  const ofGit = (steps: readonly Step[]): Notice[] => (steps.length ? gitNotices(app, placedIn(steps), git()) : []);
-  const written = plan.steps.filter(isWritten);
-  const ofSteps = written.flatMap((step) => stepNotices(app, step));
+function noticesFor(project: Project, outputs: readonly PlannedOutput[], problems: readonly Problem[]): Notices {
+  const ofGit = ({ plan, git }: PlannedOutput, steps: readonly Step[]): Notice[] =>
+    steps.length ? gitNotices(plan.output.app, placedIn(steps), git()) : [];
+  const ofSteps = outputs.flatMap(({ plan }) =>
+    plan.steps
+      .filter(isWritten)
+      .flatMap((step) => [...(step.target?.notices ?? []), ...stepNotices(plan.output.app, step)]),
+  );
   const withheld = [
-    ...noticesOf(rendering.wanted),
+    ...outputs.flatMap((one) => [
+      ...noticesOf(one.rendering.wanted),
+      ...(raisesGitNotices(project) ? ofGit(one, one.plan.steps) : []),
+    ]),
     ...ofSteps,
-    ...(raisesGitNotices(project) ? ofGit(plan.steps) : []),
   ];
   const writes = conclude(problems, project, { withheld }).ok;
   const ofTargets = writes
-    ? [...written.flatMap(({ target }) => target?.notices ?? []), ...ofSteps, ...ofGit(written)]
+    ? [...ofSteps, ...outputs.flatMap((one) => ofGit(one, one.plan.steps.filter(isWritten)))]
     : [];
   // An override that does nothing changes no target, so the model's notices cannot wait for a write.
-  const shown = [...rendering.wanted.notices, ...ofTargets];
+  return { shown: [...outputs.flatMap(({ rendering }) => rendering.wanted.notices), ...ofTargets], withheld };
+}
+
+/** `writing` says that the plans are to be carried out, or that a dry run stands in for that. */
+function planAndReport(project: Project, rendered: Renderings, choices: PlanChoices, writing: boolean): Planned {
+  const records = new Map<string, TargetRecord>();
+  const recordOf = ({ config: { app } }: Rendering): TargetRecord =>
+    getOrAdd(records, app.targetDir, () => readRecord(app));
+  const damage = rendered.renderings.flatMap((rendering) => recordOf(rendering).problems);
+  const problems = [...rendered.problems, ...damage];
+  if (!rendered.renderings.length || damage.length)
+    return {
+      outputs: [],
+      commands: [],
+      report: { ...conclude(problems, project), applied: false, rules: [], targets: [] },
+    };
+
+  const planned = planAll(
+    rendered.renderings.map((rendering) => ({
+      wanted: rendering.wanted,
+      record: recordOf(rendering),
+      disk: observe(rendering, recordOf(rendering)),
+    })),
+    choices,
+  );
+  problems.push(...planned.problems);
+  const outputs = rendered.renderings.flatMap((rendering, index) => {
+    const plan = planned.plans[index];
+    return plan ? { plan, rendering, git: once(() => viewOf(plan.output.app, placedIn(plan.steps), project.env)) } : [];
+  });
+  const sound = !rendered.problems.some(isError);
+  const targets = outputs.flatMap(({ plan, rendering }) =>
+    targetReports(plan, rendering, { diffs: choices.diffs, orphans: sound }, problems),
+  );
+  if (choices.verify && sound)
+    problems.push(...outputs.flatMap(({ plan, rendering }) => verifyCandidates(plan, rendering)));
+  const commands = dueCommands(outputs.map(({ plan, rendering }) => [plan, rendering]));
+  if (writing && !project.allowCommands) problems.push(...commands.map(notAllowed));
+  const report = conclude(problems, project, noticesFor(project, outputs, problems));
   return {
-    plan,
-    git: () => git().targets,
+    outputs,
+    commands,
     report: {
-      ...conclude(problems, project, { shown, withheld }),
+      ...report,
       applied: false,
-      rules: ruleTexts(plan.output.rules),
+      ...rulesReport(rendered),
       targets,
+      ...(commands.length && { after: commands.map(reportOf) }),
     },
   };
 }
 
 /** What apply would do. It takes no lock and writes nothing. */
-export function preview(options: Options, choices: PlanChoices): ApplyReport {
+export function preview(options: Options, choices: PlanChoices, onProgress?: Progress): ApplyReport {
   const workspace = openWorkspace(options);
-  return planAndReport(workspace.project, prepare(workspace, soleApp(workspace.project)), choices).report;
+  return planAndReport(workspace.project, renderAll(workspace, onProgress), choices, choices.verify === true).report;
 }
 
 export function applyProject(options: Options, choices: Choices, hooks: ApplyHooks = {}): Promise<ApplyReport> {
   const workspace = openWorkspace(options);
   hooks.onListed?.(workspace.catalog.layers.length);
-  return applyIn(workspace, choices, hooks.onWait);
+  return applyIn(workspace, choices, hooks);
 }
 
-export async function applyIn(workspace: Workspace, choices: Choices, onWait?: () => void): Promise<ApplyReport> {
-  const { project } = workspace;
-  const app = soleApp(project);
-  const recordBefore = localRecordBytes(app);
-  let prepared = prepare(workspace, app);
-  // Whatever is slow or bound to fail happens before the lock is taken.
-  const verify = prepared.rendering?.wanted.targets.some(({ template }) => template.settings.verify);
-  if (verify || !conclude(prepared.problems, project).ok) {
-    const { report } = planAndReport(project, prepared, { ...choices, verify });
+function write({ outputs, commands, report }: Planned): ApplyReport {
+  const dueFor = (plan: Plan): string[] => commands.flatMap((command) => (command.plan === plan ? command.paths : []));
+  const { backupDirs, problems } = carryOut(
+    outputs.map(({ plan, git }) => ({ plan, git: git().targets })),
+    { dueFor },
+  );
+  if (problems.length) return withErrors(report, problems);
+  const backups = new Map(
+    outputs.flatMap(({ plan }) =>
+      plan.steps
+        .filter(isBackedUp)
+        .map(({ shown }) => [shown, `${backupDirs.get(plan.root)}/${withoutPrefix(plan.output.app, shown)}`]),
+    ),
+  );
+  const targets = report.targets.map((target) =>
+    backups.has(target.path) ? { ...target, backup: backups.get(target.path) } : target,
+  );
+  const ran = runAfter(
+    commands,
+    outputs.map(({ plan }) => plan),
+  );
+  const done = { ...report, applied: true, targets, ...(commands.length && { after: ran.after }) };
+  return ran.problems.length ? withErrors(done, ran.problems) : done;
+}
+
+export async function applyIn(
+  workspace: Workspace,
+  choices: Choices,
+  { onWait, onProgress }: ApplyHooks = {},
+): Promise<ApplyReport> {
+  const { project, catalog } = workspace;
+  const apps = workspace.unusable ? [] : outputsOf(project, catalog.layers).outputs.map(({ app }) => app);
+  const recordsNow = (): Buffer => Buffer.concat(apps.map(localRecordBytes));
+  const recordsBefore = recordsNow();
+  let rendered = renderAll(workspace, onProgress);
+  // Whatever is slow or bound to fail happens before the locks are taken.
+  const verify = rendered.renderings.some(({ wanted }) =>
+    wanted.targets.some(({ template }) => template.settings.verify),
+  );
+  if (verify || !conclude(rendered.problems, project).ok) {
+    const { report } = planAndReport(project, rendered, { ...choices, verify }, true);
     if (!report.ok) return report;
   }
 
-  function write(): ApplyReport {
-    // Someone else had the lock meanwhile. If that was `adopt`, the templates have changed.
-    const overtaken = !sameBytes(recordBefore, localRecordBytes(app));
-    if (overtaken) prepared = prepare(workspace, app);
-    const { plan, git, report } = planAndReport(project, prepared, { ...choices, verify: verify && overtaken });
-    if (!plan || !report.ok) return report;
-    const { backupDir, problems } = carryOut(plan, git());
-    if (problems.length) return withErrors(report, problems);
-    const backedUp = new Set(plan.steps.filter(isBackedUp).map(({ shown }) => shown));
-    const targets = report.targets.map((target) =>
-      backedUp.has(target.path) ? { ...target, backup: `${backupDir}/${target.path}` } : target,
-    );
-    return { ...report, applied: true, targets };
+  function planAndWrite(): ApplyReport {
+    // Someone else had a lock meanwhile. If that was `adopt`, the templates have changed.
+    const overtaken = !sameBytes(recordsBefore, recordsNow());
+    if (overtaken) rendered = renderAll(workspace);
+    const planned = planAndReport(project, rendered, { ...choices, verify: verify && overtaken }, true);
+    return planned.report.ok ? write(planned) : planned.report;
   }
 
-  const written = await withTargetLock(app, write, onWait);
+  const written = await withTargetLocks(apps, planAndWrite, onWait);
   if (written.ok) return written.value;
   // A read-only checkout that is already up to date needs no lock.
-  const { plan, report } = planAndReport(project, prepared, choices);
-  const idle =
-    report.ok && plan?.record.localBytes && !plan.record.journal && !plan.folders.length && !plan.steps.some(isWritten);
-  return idle ? { ...report, applied: true } : withErrors(report, [written.error]);
+  const { outputs, commands, report } = planAndReport(project, rendered, choices, true);
+  const isIdle = ({ plan: { record, adjustments, steps } }: PlannedOutput): boolean =>
+    record.localBytes !== undefined && !record.journal && !adjustments.length && !steps.some(isWritten);
+  return report.ok && !commands.length && outputs.every(isIdle)
+    ? { ...report, applied: true }
+    : withErrors(report, [written.error]);
 }

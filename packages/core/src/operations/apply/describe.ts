@@ -1,10 +1,9 @@
-import { joinPath } from '@overmodel/model';
 import { decode, error, notice, type Notice, type Problem } from '@overmodel/text';
 import { isReadableByDefault } from '../../observe/accounts';
 import type { Rendering } from '../../output/wanted';
-import type { Existing } from '../../plan/on-disk';
-import type { Step } from '../../plan/plan';
-import type { App } from '../../project/app';
+import type { Access, Existing } from '../../plan/on-disk';
+import type { Step } from '../../plan/step';
+import { fileOf, type App } from '../../project/app';
 import { hashOf, sameBytes } from '../../record/hash';
 import type { TargetRecord } from '../../record/record';
 import { shellWord } from '../../report/shell-word';
@@ -43,11 +42,15 @@ function hidesSecretsAnywhere(
   );
 }
 
+export function describeAccess(shown: string, access: Access | undefined): string {
+  return `${shown}: ${access?.mode === undefined ? 'its owner or group changes' : `its mode becomes ${access.mode.toString(8).padStart(4, '0')}`}\n`;
+}
+
 /** A masked, unified diff from what is there to what is wanted. */
 export function diffOf(step: Step, rendering: Rendering, record: TargetRecord): string {
   const { shown, target, existing, access } = step;
   if (target && existing && sameBytes(existing.bytes, target.bytes)) {
-    return `${shown}: ${access?.mode === undefined ? 'its owner or group changes' : `its mode becomes ${access.mode.toString(8).padStart(4, '0')}`}\n`;
+    return describeAccess(shown, access);
   }
   const before = existing && {
     text: decode(existing.bytes)?.text,
@@ -97,7 +100,7 @@ export function driftProblem(
     more,
   ];
   return error('drift', `The contents of ${shown} changed since last time configuration was applied`, {
-    file: joinPath(app.targetDir, shown),
+    file: fileOf(app, shown),
     detail: diff && abridge(diff),
     hint: hints.filter(Boolean).join('\n'),
   });
@@ -111,7 +114,7 @@ export function stepNotices(app: App, step: Step): Notice[] {
   if (isOpen)
     return [
       notice('open-secret', `${shown} holds a secret, and every user can read it`, {
-        file: joinPath(app.targetDir, shown),
+        file: fileOf(app, shown),
         hint,
       }),
     ];
@@ -120,7 +123,7 @@ export function stepNotices(app: App, step: Step): Notice[] {
 
 function revertedNotice(app: App, { shown }: Step): Notice {
   return notice('reverted-edit', `${shown} was put back to an earlier output, and is replaced after a backup`, {
-    file: joinPath(app.targetDir, shown),
+    file: fileOf(app, shown),
     hint: 'If the earlier values are right, put them back in the model.',
   });
 }

@@ -1,11 +1,13 @@
 import { resolve } from 'node:path';
+import { baseOf } from '../../project/app';
 import type { Options } from '../../project/options';
-import { resolveProject, soleApp } from '../../project/project';
+import { resolveProject } from '../../project/project';
 import { conclude, type Report } from '../../report/report';
 import { SETTINGS_FILES } from '../../templates/config-dir';
 import { InputWatcher, modelInputs } from '../../watch/input-watcher';
 import { openWorkspace } from '../../workspace/workspace';
-import { applyIn, type ApplyReport, type TargetReport } from './apply';
+import { applyIn } from './apply';
+import type { ApplyReport, TargetReport } from './report';
 
 export interface WatchOptions extends Options {
   readonly prune?: boolean;
@@ -25,14 +27,16 @@ export function watchAndApply(options: WatchOptions, onReport: (report: ApplyRep
 
   async function round(watcher: InputWatcher): Promise<void> {
     const project = resolveProject(options);
-    const { cwd, configDir, targetDir } = soleApp(project);
-    const templates = ['files', 'partials', ...SETTINGS_FILES].map((name) => resolve(cwd, configDir, name));
+    const { cwd, apps } = project;
+    const templates = apps.flatMap(({ configDir }) =>
+      ['files', 'partials', ...SETTINGS_FILES].map((name) => resolve(cwd, configDir, name)),
+    );
     const watchAll = (): Promise<void> =>
       watcher.watch([...modelInputs(project, options, sources), ...templates, ...drifted]);
     await watchAll();
     const workspace = openWorkspace(options, project);
     const report = await applyIn(workspace, { prune: options.prune });
-    const locationOf = ({ path }: TargetReport): string => resolve(cwd, targetDir, path);
+    const locationOf = ({ path }: TargetReport): string => resolve(cwd, baseOf(apps[0]), path);
     if (report.applied) written = report.targets.map(locationOf);
     drifted = report.targets.filter(({ action }) => action === 'drift').map(locationOf);
     watcher.outputs = new Set(written.filter((location) => !drifted.includes(location)));

@@ -4,12 +4,15 @@ import { gitNoticesOf, raisesGitNotices } from '../../observe/git-view';
 import { observe } from '../../observe/observe';
 import { noticesOf, renderOutput, type Rendering } from '../../output/wanted';
 import { hasAccess } from '../../plan/access';
-import { makePlan, type Step } from '../../plan/plan';
+import { makePlan } from '../../plan/plan';
+import type { Step } from '../../plan/step';
+import { withoutPrefix } from '../../project/app';
 import { rulesFrom, ruleTexts } from '../../project/rule-text';
 import { hashOf } from '../../record/hash';
 import { readRecord } from '../../record/record';
 import { openConfigDir } from '../../templates/config-dir';
-import { openModel, type Workspace } from '../../workspace/workspace';
+import type { ChosenOutput } from '../../workspace/outputs';
+import { worthTelling, type Workspace } from '../../workspace/workspace';
 import { diffOf, driftProblem } from '../apply/describe';
 import { noVerdicts, type Checked, type Checkout, type Verdicts } from './checkout';
 import { recordedGroups } from './rule-groups';
@@ -43,16 +46,23 @@ function withReach(verdicts: Verdicts, model: Model | undefined): ModelVerdicts 
 }
 
 /** Judges the targets that the templates make: under the given rules, or else each under those that it was written with. */
-export function byModel(workspace: Workspace, checkout: Checkout): ModelVerdicts[] {
+export function byModel(workspace: Workspace, checkout: Checkout, output: ChosenOutput): ModelVerdicts[] {
   const { app, record, exempt } = checkout;
   const whole = openConfigDir(workspace.files, app);
   const unwanted = exempt(whole.templates.map(({ path }) => path));
   const config = { ...whole, templates: whole.templates.filter(({ path }) => !unwanted.has(path)) };
-  const groups = workspace.project.given.length || workspace.unusable ? [] : recordedGroups(checkout);
+  const groups =
+    workspace.project.given.length || workspace.unusable || app.declared?.matrix ? [] : recordedGroups(checkout);
   if (!groups.length) {
-    const { model, problems } = openModel(workspace);
-    const verdicts = model ? judge(renderOutput(workspace, config, model), checkout, () => true) : noVerdicts();
-    verdicts.problems.unshift(...problems);
+    const model = workspace.unusable || output.problems.some(isError) ? undefined : workspace.modelFor(output.rules);
+    const verdicts = model
+      ? judge(renderOutput(workspace, config, model, output.siblings), checkout, () => true)
+      : noVerdicts();
+    verdicts.problems.unshift(
+      ...workspace.problems,
+      ...(workspace.unusable ? [] : worthTelling(workspace, output.problems)),
+      ...(model?.problems ?? []),
+    );
     return [withReach(verdicts, model)];
   }
   return groups.map(({ rules, paths }, position) => {
@@ -102,6 +112,11 @@ function judge(
     verdicts.targets.set(path, { path: shown, state: stateOf(step), basis: 'model' });
     const diff = step.action === 'drift' && diffOf(step, rendering, ownRecord());
     if (diff) verdicts.problems.push(driftProblem(app, step, diff, hint));
+  }
+  for (const { shown, isFolder, before } of staged ? [] : plan.adjustments) {
+    const path = withoutPrefix(app, shown);
+    if (before && covers(path))
+      verdicts.targets.set(path, { path: isFolder ? `${shown}/` : shown, state: 'stale', basis: 'model' });
   }
   return verdicts;
 }

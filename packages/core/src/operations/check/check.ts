@@ -1,16 +1,29 @@
-import type { Environment } from '@overmodel/model';
-import { byCodePoint, describePlace, error, isError, type Notice } from '@overmodel/text';
+import { baseOfEntry, type Environment } from '@overmodel/model';
+import {
+  byCodePoint,
+  describePlace,
+  error,
+  getOrAdd,
+  isError,
+  isNonEmpty,
+  type NonEmpty,
+  type Problem,
+} from '@overmodel/text';
+import { resolve } from 'node:path';
 import { openIndex, type Index } from '../../git/staged';
 import { mergeTest } from '../../observe/merged';
-import { recordedConfigDir, targetRoot } from '../../project/app';
+import { realLocation } from '../../paths/paths';
+import { STATE_DIR } from '../../paths/target-path';
+import { baseOf, isOwnEntry, recordedConfigDir, targetRoot, type Output } from '../../project/app';
 import type { Options } from '../../project/options';
-import { resolveProject, soleApp, type Project } from '../../project/project';
+import { resolveProject, type Project } from '../../project/project';
 import { isEdited, judgeDrift } from '../../record/drift';
 import { COMMITTED } from '../../record/format';
 import { hashOf } from '../../record/hash';
-import { configDirOf, statePath } from '../../record/record';
+import { statePath } from '../../record/record';
 import { conclude, type Report } from '../../report/report';
-import { openWorkspace } from '../../workspace/workspace';
+import { outputsOf, type ChosenOutput } from '../../workspace/outputs';
+import { openWorkspace, type Workspace } from '../../workspace/workspace';
 import { driftProblem } from '../apply/describe';
 import { byModel, type ModelVerdicts } from './by-model';
 import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Checkout, type Verdicts } from './checkout';
@@ -35,67 +48,104 @@ export function check(options: CheckOptions): CheckReport {
   const { project, index } = options.staged
     ? stagedProject(options)
     : { project: resolveProject(options), index: undefined };
-  const app = soleApp(project);
-  function finish(
-    { targets, problems, notices, ruleSets }: Verdicts,
-    skippedModel?: string,
-    shown?: readonly Notice[],
-  ): CheckReport {
-    const all = [...targets.values()].sort((a, b) => byCodePoint(a.path, b.path));
-    const outOfDate = all.some(({ state }) => state === 'missing' || state === 'stale');
-    return {
-      ...conclude([...project.problems, ...problems], project, { shown, withheld: notices }),
-      outOfDate,
-      ruleSets,
-      skippedModel,
-      targets: all,
-    };
-  }
-  if (project.problems.some(isError)) return finish(noVerdicts());
+  const hasModel = project.modelDirs.length > 0 && !options.recordOnly && !project.problems.some(isError);
+  const dirs = [...project.modelDirs.map(baseOfEntry), ...project.apps.map(({ configDir }) => configDir)];
+  const workspace = hasModel ? openWorkspace(options, project, index?.files(project.cwd, dirs)) : undefined;
+  const { outputs, problems } = project.problems.some(isError)
+    ? { outputs: [], problems: [] }
+    : outputsOf(project, workspace?.catalog.layers ?? []);
+  const byDir = new Map<string, ChosenOutput[]>();
+  for (const output of outputs) getOrAdd(byDir, output.app.targetDir, () => []).push(output);
+  const judged = [...byDir.values()].flatMap((group) =>
+    isNonEmpty(group) ? judgeDir({ options, project, workspace, index }, group) : [],
+  );
 
-  const checkout = index ? stagedCheckout(project, app, index) : diskCheckout(app);
+  const targets = judged.flatMap((dir) => [...dir.targets.values()]).sort((a, b) => byCodePoint(a.path, b.path));
+  const clashes = targets.flatMap(({ path }, at) =>
+    path === targets[at - 1]?.path && !path.endsWith('/')
+      ? error('duplicate-target', `${path} is made by two outputs`, { hint: 'See: overmodel validate' })
+      : [],
+  );
+  const cause = judged.find((dir) => dir.cause)?.cause;
+  const notices = {
+    shown: workspace && index && stagedSecrets(workspace, index),
+    withheld: judged.flatMap((dir) => dir.notices),
+  };
+  return {
+    ...conclude(
+      [...project.problems, ...problems, ...judged.flatMap((dir) => dir.problems), ...clashes],
+      project,
+      notices,
+    ),
+    outOfDate: targets.some(({ state }) => state === 'missing' || state === 'stale'),
+    ruleSets: [...new Map(judged.flatMap((dir) => dir.ruleSets).map((rules) => [rules.join('\0'), rules])).values()],
+    skippedModel: cause && [describePlace(cause), cause.message].filter(Boolean).join(': '),
+    targets,
+  };
+}
+
+interface Checking {
+  readonly options: Options;
+  readonly project: Project;
+  /** None if the model is not to be read. */
+  readonly workspace: Workspace | undefined;
+  readonly index: Index | undefined;
+}
+
+/** Judges the outputs of one target dir. `cause` is why some of the model was left out. */
+function judgeDir(
+  { options, project, workspace, index }: Checking,
+  outputs: NonEmpty<ChosenOutput>,
+): Verdicts & { cause?: Problem } {
+  const [{ app }] = outputs;
+  const checkout = index ? stagedCheckout(app, index) : diskCheckout(app);
   const { record } = checkout;
-  if (record.problems.length) return finish(noVerdicts(...record.problems));
+  if (record.problems.length) return noVerdicts(...record.problems);
+  const recordPath = `${STATE_DIR}/${COMMITTED}`;
   const recorded = record.committedBytes ?? record.localBytes;
-  const hasModel = project.modelDirs.length > 0 && !options.recordOnly;
-  if (!hasModel && !recorded) {
-    const hint = checkout.staged
+  // An app whose whole target dir git ignores has nothing in a commit.
+  if (!recorded && app.declared && checkout.exempt([recordPath]).size) return noVerdicts();
+  if (!workspace && !recorded) {
+    const hint = index
       ? `Run overmodel apply, then: git add ${statePath(app, '')}`
       : 'Run overmodel apply first, or give --model-dir. Is this the target dir?';
-    const message = `There is no record${checkout.staged ? " in git's index" : ''} to check against`;
-    return finish(noVerdicts(error('no-record', message, { file: statePath(app, COMMITTED), hint })));
+    return noVerdicts(
+      error('no-record', `There is no record${index ? " in git's index" : ''} to check against`, {
+        file: statePath(app, COMMITTED),
+        hint,
+      }),
+    );
   }
-
-  const workspace = hasModel ? openWorkspace(options, project, checkout.files()) : undefined;
-  const modelled = workspace ? byModel(workspace, checkout) : [];
   // A hook or a pipeline without the sensitive model or its key can still find drift.
   const isLeftOut = (one: ModelVerdicts, position: number): boolean =>
     Boolean(recorded && one.outOfReach && (position || !options.modelDirs?.length));
-  const cause = modelled.find(isLeftOut)?.outOfReach;
-  const verdicts = together(modelled.filter((one, position) => !isLeftOut(one, position)));
-  byRecord(checkout, verdicts, !cause, project.env);
-  return finish(
-    verdicts,
-    cause && [describePlace(cause), cause.message].filter(Boolean).join(': '),
-    workspace && index && stagedSecrets(workspace, index),
-  );
+  const modelled = workspace
+    ? outputs.map((output) => byModel(workspace, { ...checkout, app: output.app }, output))
+    : [];
+  const cause = modelled.flatMap((all) => all.filter(isLeftOut))[0]?.outOfReach;
+  const verdicts = together(modelled.flatMap((all) => all.filter((one, position) => !isLeftOut(one, position))));
+  const isWhole =
+    !cause &&
+    verdicts.ruleSets.length > 0 &&
+    !verdicts.problems.some((problem) => isError(problem) && problem.code !== 'drift');
+  byRecord(checkout, verdicts, isWhole ? outputs : [], project.env);
+  return { ...verdicts, cause };
 }
 
 /** The settings as they are staged, with the index. */
 function stagedProject(options: Options): { project: Project; index: Index | undefined } {
   const onDisk = resolveProject(options);
-  const app = soleApp(onDisk);
-  const index = openIndex(targetRoot(app), onDisk.env);
+  const dir = baseOf(onDisk.apps[0]);
+  const index = openIndex(realLocation(resolve(onDisk.cwd, dir)), onDisk.env);
   if (!index.ok) {
     const problem = error('no-repository', '--staged needs git, and a repository around the target dir', {
-      file: app.targetDir,
+      file: dir,
       detail: index.error,
     });
     return { project: { ...onDisk, problems: [...onDisk.problems, problem] }, index: undefined };
   }
-  const { cwd, projectFile } = onDisk;
   return {
-    project: projectFile ? resolveProject(options, index.value.files(cwd, [projectFile])) : onDisk,
+    project: resolveProject(options, (file) => index.value.files(onDisk.cwd, [file])),
     index: index.value,
   };
 }
@@ -109,25 +159,24 @@ function together(all: readonly Verdicts[]): Verdicts {
   };
 }
 
-/** Judges the recorded targets that have no verdict yet. `whole` says that no part of the model was left out. */
+/** Judges the recorded targets that have no verdict yet. What `judged` outputs have recorded, and do not make, are orphans. */
 function byRecord(
   { app, record, locator, exempt, hint }: Checkout,
-  { targets, problems, ruleSets }: Verdicts,
-  whole: boolean,
+  { targets, problems }: Verdicts,
+  judged: readonly Output[],
   env: Environment,
 ): void {
   const isMerged = mergeTest(targetRoot(app), record, env);
   const paths = [...record.known.keys()].filter((path) => !targets.has(path));
   const skipped = exempt(paths);
   const locate = locator(paths);
-  const ownDir =
-    whole && ruleSets.length && !problems.some((problem) => isError(problem) && problem.code !== 'drift')
-      ? recordedConfigDir(app)
-      : undefined;
+  const owners = judged.map((output) => [output, recordedConfigDir(output.app)] as const);
   for (const [path, known] of record.known) {
     if (targets.has(path) || skipped.has(path)) continue;
-    const shown = known.local?.shown ?? path;
-    const orphan = configDirOf(known) === ownDir;
+    const shown = (app.prefix ?? '') + (known.local?.shown ?? path);
+    const orphan = owners.some(([output, configDir]) =>
+      isOwnEntry(output, configDir, known.local ?? known.committed[0]),
+    );
     // Another branch, or a colleague's prune, took the file away together with its line.
     const withdrawn = known.local?.committed && !known.committed.length;
     const found = locate(path);

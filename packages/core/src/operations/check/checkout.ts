@@ -1,11 +1,9 @@
-import { baseOfEntry, diskFiles, type Files } from '@overmodel/model';
 import { success, type Notice, type Problem } from '@overmodel/text';
 import { join } from 'node:path';
 import type { Index } from '../../git/staged';
 import { diskLocator, type Locate } from '../../observe/locate';
 import { STATE_DIR } from '../../paths/target-path';
 import { targetRoot, type App } from '../../project/app';
-import type { Project } from '../../project/project';
 import { COMMITTED } from '../../record/format';
 import { readRecord, recordFrom, statePath, type TargetRecord } from '../../record/record';
 
@@ -14,8 +12,7 @@ export interface Checkout {
   readonly app: App;
   readonly staged: boolean;
   readonly record: TargetRecord;
-  /** The model and templates that go with it. */
-  files(): Files;
+
   locator(paths: readonly string[]): Locate;
   /** Paths that are not expected to be there. */
   exempt(paths: readonly string[]): ReadonlySet<string>;
@@ -49,20 +46,20 @@ export function diskCheckout(app: App): Checkout {
     app,
     staged: false,
     record: readRecord(app),
-    files: () => diskFiles(app.cwd),
+
     locator: () => diskLocator(targetRoot(app)).file,
     exempt: () => new Set(),
   };
 }
 
-export function stagedCheckout({ modelDirs }: Project, app: App, index: Index): Checkout {
+export function stagedCheckout(app: App, index: Index): Checkout {
   const root = targetRoot(app);
   const recordPath = `${STATE_DIR}/${COMMITTED}`;
   return {
     app,
     staged: true,
     record: recordFrom(app, index.read(root, [recordPath]).get(recordPath)),
-    files: () => index.files(app.cwd, [...modelDirs.map(baseOfEntry), app.configDir]),
+
     exempt: (paths) => index.ignored(root, paths),
     hint: `If overmodel wrote it, stage the record too: git add ${statePath(app, COMMITTED)}`,
     locator(paths) {

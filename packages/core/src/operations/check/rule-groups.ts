@@ -32,7 +32,7 @@ export function recordedGroups({ app, record, locator }: Checkout): RuleGroup[] 
   });
   const own = entries.filter((entry) => entry.configDir === configDir);
   const groups = new Map<string, RuleGroup>();
-  for (const { rules, path } of own.length || last
+  for (const { rules, path } of own.length || last || app.declared
     ? own
     : entries.filter((entry) => known.get(entry.path)?.committed.length))
     getOrAdd(groups, rules.join('\0'), () => ({ rules, paths: new Set<string>() })).paths.add(path);

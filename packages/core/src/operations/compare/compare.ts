@@ -2,6 +2,7 @@ import { isError } from '@overmodel/text';
 import { ruleTexts } from '../../project/rule-text';
 import { conclude, type Report } from '../../report/report';
 import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
+import { configsThatTake } from '../../workspace/coverage';
 import { openModel } from '../../workspace/workspace';
 import { differenceBetween, type Difference } from './difference';
 
@@ -22,10 +23,13 @@ export function compare(options: AllRulesOptions, from: readonly string[], to: r
   const [one, other] = sides.map(({ model }) => model);
   if (!one || !other || problems.some(isError)) return { ...conclude(problems), from, to, variables: [], targets: [] };
 
-  const configs = optionalConfigDirs(workspace);
+  // A matrix that has only one of the two sides has nothing to compare.
+  const configs = optionalConfigDirs(workspace).filter((config) =>
+    [one, other].every(({ rules }) => configsThatTake([config], rules).length),
+  );
   const { before, after, difference } = differenceBetween(
-    { workspace, configs, rules: one.rules },
-    { workspace, configs, rules: other.rules },
+    { workspace, configs: configsThatTake(configs, one.rules), rules: one.rules },
+    { workspace, configs: configsThatTake(configs, other.rules), rules: other.rules },
     { standIns: options.fakeSecrets ? 'secrets' : 'unreadable' },
   );
   const report = conclude([...problems, ...before.problems, ...after.problems], workspace.project, {

@@ -40,7 +40,7 @@ export interface Snapshot {
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
   readonly values: ReadonlyMap<string, Data>;
-  /** By the position of the config dir, which may have moved, and the path; none for a template that does not render. */
+  /** By the app's name or the position of its config dir, which may have moved, and the path; none for a template that does not render. */
   readonly targets: ReadonlyMap<string, RenderedTarget | undefined>;
 }
 
@@ -58,8 +58,9 @@ function snapshot({ workspace, configs }: Viewpoint, model: Model): Snapshot {
     const { wanted } = renderer;
     problems.push(...wanted.problems);
     notices.push(...noticesOf(wanted));
-    for (const path of wanted.failed) targets.set(`${position}\0${path}`, undefined);
-    for (const target of wanted.targets) targets.set(`${position}\0${target.path}`, { target, renderer });
+    for (const path of wanted.failed) targets.set(`${config.app.declared?.name ?? position}\0${path}`, undefined);
+    for (const target of wanted.targets)
+      targets.set(`${config.app.declared?.name ?? position}\0${target.path}`, { target, renderer });
   }
   const values = new Map<string, Data>();
   for (const { name } of leafVariables(model)) {
@@ -120,7 +121,8 @@ function changedTargets(before: Snapshot, after: Snapshot, { configs }: Viewpoin
     if (old && now && sameContent && access(old) === access(now)) return [];
     const path = either.target.shown;
     return {
-      configDir: (configs[parseInt(key, 10)] ?? either.renderer.config).app.configDir,
+      configDir: ((!either.renderer.config.app.declared && configs[parseInt(key, 10)]) || either.renderer.config).app
+        .configDir,
       path,
       change: !old ? 'added' : now ? 'changed' : 'removed',
       diff: sameContent ? `${path}: its mode, owner or group changes\n` : mask.diff(path, side(old), side(now)),

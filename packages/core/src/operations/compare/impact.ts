@@ -1,13 +1,16 @@
 import { baseOfEntry, type ModelUse, type Rule } from '@overmodel/model';
 import { error, getOrAdd, isError, type Notice, type Problem } from '@overmodel/text';
 import { openPast, type Past, type Uncompared } from '../../git/past';
+import type { App } from '../../project/app';
+import type { Options } from '../../project/options';
 import { resolveProject, type Project } from '../../project/project';
 import { ruleSetKey, ruleTexts } from '../../project/rule-text';
 import { conclude, type Notices, type Report } from '../../report/report';
-import { openConfigDir } from '../../templates/config-dir';
+import { openConfigDir, type ConfigDir } from '../../templates/config-dir';
 import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
-import { allCombinations, distinctRuleSets } from '../../workspace/rule-sets';
-import { openWorkspace } from '../../workspace/workspace';
+import { coverageOf, type Coverage } from '../../workspace/coverage';
+import { distinctRuleSets } from '../../workspace/rule-sets';
+import { openWorkspace, type Workspace } from '../../workspace/workspace';
 import { differenceBetween, type Difference, type Viewpoint } from './difference';
 
 /** What a change does, with all the rule combinations for which it does just that. */
@@ -31,16 +34,22 @@ const identityOf = ({ code, file, message }: Problem): string => [code, file, me
 /** The project as its file had it then. If there was none, today's stands in. */
 function projectAt(options: AllRulesOptions, project: Project, past: Past): Project {
   if (!project.projectFile) return project;
-  const earlier = resolveProject(options, past.filesAt([project.projectFile]).files);
+  const earlier = resolveProject({ ...options, apps: [] }, (file) => past.filesAt([file]).files);
   return earlier.problems.some(isError) ? project : earlier;
+}
+
+/** The apps to compare today's with. A project that has just got `apps` had the same config dirs. */
+function appsThen({ apps: picked = [] }: Options, { apps }: Project, configs: readonly ConfigDir[]): readonly App[] {
+  if (apps[0].declared) return apps.filter(({ declared }) => !picked.length || picked.includes(declared?.name ?? ''));
+  return configs.some(({ app }) => app.declared) ? configs.map(({ app }) => app) : apps.slice(0, configs.length);
 }
 
 export function impact(options: AllRulesOptions, since: string): ImpactReport {
   const { workspace, skippedDirs } = openForAllRules(options);
   const { project } = workspace;
   const problems: Problem[] = [];
-  const current = allCombinations(workspace, problems);
-  const configs = current.length ? optionalConfigDirs(workspace) : [];
+  const configs = workspace.problems.some(isError) ? [] : optionalConfigDirs(workspace);
+  const current = coverageOf(workspace, configs, problems);
   problems.push(...configs.flatMap((config) => config.problems.filter(({ code }) => code === 'missing-config-dir')));
   const dirs = [...new Set([...project.modelDirs.map(baseOfEntry), ...configs.map(({ app }) => app.configDir)])];
   const stop = (): ImpactReport => ({ ...conclude(problems), since, effects: [], unaffected: 0, uncompared: [] });
@@ -61,13 +70,12 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
     return stop();
   }
   const then = openWorkspace(options, { ...earlier, modelDirs }, past.files);
-  const oldConfigs = earlier.apps.slice(0, configs.length).map((app) => openConfigDir(past.files, app));
+  const oldConfigs = appsThen(options, earlier, configs).map((app) => openConfigDir(past.files, app));
   const absent = skippedDirs.map((path) => ({ path, reason: 'it is not here' }));
   const { effects, unaffected, withheld } = effectsOf(
     options,
-    { workspace: then, configs: oldConfigs },
-    { workspace, configs },
-    current,
+    { workspace: then, ...coverageOf(then, oldConfigs, []) },
+    { workspace, ...current },
     problems,
   );
   return {
@@ -82,16 +90,21 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
 /** Compares the two sides under every combination that either has, and adds today's errors to `problems`. */
 function effectsOf(
   options: AllRulesOptions,
-  then: Omit<Viewpoint, 'rules'>,
-  now: Omit<Viewpoint, 'rules'>,
-  current: readonly (readonly Rule[])[],
+  then: Coverage & { readonly workspace: Workspace },
+  now: Coverage & { readonly workspace: Workspace },
   problems: Problem[],
 ): Pick<ImpactReport, 'effects' | 'unaffected'> & Notices {
   const use: ModelUse = { standIns: options.fakeSecrets ? 'secrets' : 'unreadable', anyRules: true };
   const withheld: Notice[] = [];
+  const current = now.ruleSets;
+  const under = (rules: readonly Rule[], { workspace, configsUnder }: typeof now): Viewpoint => ({
+    workspace,
+    rules,
+    configs: configsUnder(rules),
+  });
   const rulesOptional = current.some((rules) => !rules.length);
   // A value whose last layer was deleted is still given by someone's pipeline.
-  const former = allCombinations(then.workspace, []).filter((rules) => rules.length || rulesOptional);
+  const former = then.ruleSets.filter((rules) => rules.length || rulesOptional);
   const combinations = distinctRuleSets([...current, ...former]);
 
   const currentKeys = new Set(current.map(ruleSetKey));
@@ -99,7 +112,7 @@ function effectsOf(
   let unaffected = 0;
   for (const [index, rules] of combinations.entries()) {
     options.onProgress?.(index, combinations.length);
-    const { before, after, difference } = differenceBetween({ ...then, rules }, { ...now, rules }, use);
+    const { before, after, difference } = differenceBetween(under(rules, then), under(rules, now), use);
     const standing = new Set(before.problems.filter(isError).map(identityOf));
     const errors = after.problems.filter(isError);
     const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;

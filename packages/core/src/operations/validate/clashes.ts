@@ -4,13 +4,22 @@ import { gitNoticesOf } from '../../observe/git-view';
 import { rivalsOf } from '../../observe/rivals';
 import type { Rendering } from '../../output/wanted';
 import { takenTarget } from '../../plan/plan';
-import { recordedConfigDir, type App } from '../../project/app';
+import { twoOutputs } from '../../plan/plan-all';
+import { recordedConfigDir, type App, type Output } from '../../project/app';
 import { configDirOf, readRecord, type TargetRecord } from '../../record/record';
 import type { Target } from '../../templates/target';
 import type { Workspace } from '../../workspace/workspace';
 
+interface Owner {
+  readonly output: Output;
+  readonly target: Target;
+}
+
 /** Finds what is wrong between config dirs, and between them and git. Each target is looked at once, under the first rules that make it. */
-export function trackTargets({ project }: Workspace, findings: Findings): (renderings: readonly Rendering[]) => void {
+export function trackTargets(
+  { project, options }: Workspace,
+  findings: Findings,
+): (renderings: readonly Rendering[]) => void {
   const records = new Map<string, TargetRecord>();
   const recordOf = (app: App): TargetRecord => getOrAdd(records, app.targetDir, () => readRecord(app));
   const seen = new Set<string>();
@@ -18,11 +27,16 @@ export function trackTargets({ project }: Workspace, findings: Findings): (rende
   /** Several config dirs may each be applied in a folder of its own, so only the record proves a clash. */
   function isAppliedHere(app: App): boolean {
     const own = recordedConfigDir(app);
-    return [...recordOf(app).known.values()].some((known) => configDirOf(known) === own);
+    return (
+      options.targetDir !== undefined || [...recordOf(app).known.values()].some((known) => configDirOf(known) === own)
+    );
   }
 
+  /** The outputs of a matrix all exist at once, whatever their rules. */
+  const ofMatrices = new Map<string, Owner>();
+
   return (renderings) => {
-    const owners = new Map<string, { readonly app: App; readonly target: Target }>();
+    const owners = new Map<string, Owner>();
     for (const rendering of renderings) {
       const { app } = rendering.config;
       const keyOf = ({ path, secret }: Target): string => [app.configDir, app.targetDir, path, secret].join('\0');
@@ -34,13 +48,17 @@ export function trackTargets({ project }: Workspace, findings: Findings): (rende
       if (rivals) findings.notices.push(...gitNoticesOf(wanted, project.env));
       for (const target of rendering.wanted.targets) {
         const place = joinPath(app.targetDir, target.path);
-        const other = owners.get(place);
-        owners.set(place, { app, target });
+        const other = owners.get(place) ?? ofMatrices.get(place);
+        (app.declared?.matrix ? ofMatrices : owners).set(place, { output: wanted.output, target });
+        if (other && app.declared) {
+          findings.problems.push(twoOutputs(target, wanted.output, other.output));
+          continue;
+        }
         if (seen.has(keyOf(target))) continue;
         seen.add(keyOf(target));
         const rival =
           rivals?.get(target.path) ??
-          (other && [app, other.app].some(isAppliedHere) ? other.target.template.file : undefined);
+          (other && [app, other.output.app].some(isAppliedHere) ? other.target.template.file : undefined);
         if (rival) findings.problems.push(takenTarget(target, rival));
         else if (other) findings.notices.push(sharedTarget(target, other.target));
       }

@@ -1,12 +1,21 @@
 import { modelNotices, type Model, type Rule } from '@overmodel/model';
-import { describePlace, getOrAdd, plural, problemKey, someOf, type Notice, type Problem } from '@overmodel/text';
+import {
+  describePlace,
+  getOrAdd,
+  isError,
+  plural,
+  problemKey,
+  someOf,
+  type Notice,
+  type Problem,
+} from '@overmodel/text';
 import { noticesOf, renderOutput } from '../../output/wanted';
 import { labelOf, ruleTexts } from '../../project/rule-text';
 import { conclude, type Report } from '../../report/report';
 import { leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';
 import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
-import { allCombinations } from '../../workspace/rule-sets';
+import { coverageOf } from '../../workspace/coverage';
 import { unmetAndUnused } from '../../workspace/unmet-and-unused';
 import type { Workspace } from '../../workspace/workspace';
 import { trackTargets } from './clashes';
@@ -27,8 +36,8 @@ export interface ValidateReport extends Report {
 export function validate(options: AllRulesOptions): ValidateReport {
   const { workspace, skippedDirs } = openForAllRules(options);
   const general: Problem[] = [];
-  const combinations = allCombinations(workspace, general);
-  const configs = combinations.length ? optionalConfigDirs(workspace) : [];
+  const configs = workspace.problems.some(isError) ? [] : optionalConfigDirs(workspace);
+  const { ruleSets: combinations, configsUnder } = coverageOf(workspace, configs, general);
   const usage = trackUsage(configs);
   const causes = new Map<string, Cause>();
   const notices = new Map<string, Notice>();
@@ -37,7 +46,7 @@ export function validate(options: AllRulesOptions): ValidateReport {
   for (const [index, rules] of combinations.entries()) {
     options.onProgress?.(index, combinations.length);
     const model = workspace.modelFor(rules, { standIns: options.fakeSecrets ? 'secrets' : undefined, anyRules: true });
-    const renderings = configs.map((config) => renderOutput(workspace, config, model));
+    const renderings = configsUnder(rules).map((config) => renderOutput(workspace, config, model));
     const outputs = renderings.map(({ wanted }) => wanted);
     lookAtTargets(renderings);
     const inUse = [

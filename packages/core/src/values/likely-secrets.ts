@@ -1,6 +1,6 @@
 import type { Data, Failed } from '@overmodel/render';
 import { notice, type Notice } from '@overmodel/text';
-import { leavesOf } from '../values/read-values';
+import { leavesOf } from './read-values';
 
 /** For a command that prints them all the same, since scripts rely on it. */
 export function likelySecretNotices(data: Data | Failed, name = ''): Notice[] {

@@ -1,12 +1,12 @@
 import { crossSpawn, modelNotices } from '@overmodel/model';
 import { causeOf, error, failure, once, success, warning, type Notice, type Result } from '@overmodel/text';
-import type { Options } from '../project/options';
-import { ALLOW_COMMANDS } from '../project/project';
-import { conclude, type Report } from '../report/report';
-import { environmentOf, textOf } from '../values/assignments';
-import { readModel } from '../values/read-values';
-import { unmetAndUnused } from '../workspace/unmet-and-unused';
-import { openModel, openWorkspace } from '../workspace/workspace';
+import type { Options } from '../../project/options';
+import { ALLOW_COMMANDS } from '../../project/project';
+import { conclude, type Report } from '../../report/report';
+import { environmentOf, textOf } from '../../values/assignments';
+import { readModel } from '../../values/read-values';
+import { unmetAndUnused } from '../../workspace/unmet-and-unused';
+import { openModel, type Workspace } from '../../workspace/workspace';
 
 const tty = once((): typeof import('node:tty') => require('node:tty'));
 
@@ -20,10 +20,9 @@ const FORWARDED: readonly NodeJS.Signals[] =
 
 /** The model as environment variables. They hold secrets, so they stay out of the report. */
 export function environmentFor(
-  options: Options,
+  workspace: Workspace,
   notices: readonly Notice[] = [],
 ): { report: Report; variables: Record<string, string> } {
-  const workspace = openWorkspace(options);
   const { model, problems } = openModel(workspace);
   const data = model && readModel(model);
   if (data?.kind === 'failed') problems.push(...data.problems);
@@ -54,26 +53,39 @@ export function environmentFor(
   };
 }
 
-/** Runs a program to its end, and passes signals on to it meanwhile. */
-export function runProgram(
+export interface Running {
+  readonly ended: Promise<Ending>;
+  signal(signal: NodeJS.Signals): void;
+}
+
+export function startProgram(
   { cwd, env = process.env }: Options,
   [program = '', ...args]: readonly string[],
   variables: Record<string, string>,
-): Promise<Ending> {
+): Running {
   const notStarted = (cause: unknown): Ending =>
     failure(error('command-failed', `${program} cannot be started: ${causeOf(cause)}`));
-  return new Promise<Ending>((resolve) => {
-    const child = crossSpawn()(program, args, { cwd, env: { ...env, ...variables }, stdio: 'inherit' });
-    // A terminal sends these to the program too, and many take a second one for "quit at once".
-    const fromTerminal = (signal: string): boolean =>
-      /SIGINT|SIGQUIT/.test(signal) && (process.platform === 'win32' || tty().isatty(0));
-    const forward = (signal: NodeJS.Signals): void => void (fromTerminal(signal) || child.kill(signal));
-    function end(ending: Ending): void {
-      for (const signal of FORWARDED) process.off(signal, forward);
-      resolve(ending);
-    }
-    for (const signal of FORWARDED) process.on(signal, forward);
-    child.on('error', (cause) => end(notStarted(cause)));
-    child.on('exit', (code, signal) => end(success(signal ?? code ?? 0)));
+  let child: { kill(signal: NodeJS.Signals): unknown } | undefined;
+  const ended = new Promise<Ending>((resolve) => {
+    child = crossSpawn()(program, args, { cwd, env: { ...env, ...variables }, stdio: 'inherit' })
+      .on('error', (cause) => resolve(notStarted(cause)))
+      .on('exit', (code, signal) => resolve(success(signal ?? code ?? 0)));
   }).catch(notStarted);
+  // A terminal sends these to the program too, and many take a second one for "quit at once".
+  const fromTerminal = (signal: string): boolean =>
+    /SIGINT|SIGQUIT/.test(signal) && (process.platform === 'win32' || tty().isatty(0));
+  return { ended, signal: (signal) => void (fromTerminal(signal) || child?.kill(signal)) };
+}
+
+/** Runs a program to its end, and passes signals on to it meanwhile. */
+export async function runProgram(
+  options: Options,
+  argv: readonly string[],
+  variables: Record<string, string>,
+): Promise<Ending> {
+  const { ended, signal } = startProgram(options, argv, variables);
+  for (const name of FORWARDED) process.on(name, signal);
+  const ending = await ended;
+  for (const name of FORWARDED) process.off(name, signal);
+  return ending;
 }

@@ -1,0 +1,1 @@
+'*.yaml': { each: services }

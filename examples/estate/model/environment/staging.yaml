@@ -1,0 +1,2 @@
+site.domain: staging.shop.example.com
+db.host: db.staging.example.com

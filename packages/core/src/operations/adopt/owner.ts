@@ -1,0 +1,48 @@
+import { error, failure, success, type Problem, type Result } from '@overmodel/text';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isInside, relativePath } from '../../paths/paths';
+import { baseOf, isOwnEntry, recordedConfigDir } from '../../project/app';
+import type { Project } from '../../project/project';
+import { readRecord } from '../../record/record';
+import { outputsOf, type ChosenOutput } from '../../workspace/outputs';
+import type { Workspace } from '../../workspace/workspace';
+
+/** As for `--accept`, a path is given as reports spell it, or else from the current folder. */
+function locationOf({ cwd, apps: [app] }: Project, given: string): string {
+  const base = resolve(cwd, baseOf(app));
+  return (
+    [base, cwd]
+      .map((from) => resolve(from, given))
+      .find((location) => isInside(base, location) && existsSync(location)) ?? resolve(base, given)
+  );
+}
+
+/** The output that a file belongs to, and the file's path in its target dir: the one that wrote it, or else the one whose dir is nearest. */
+export function ownerOf(
+  { project, catalog }: Workspace,
+  given: string,
+): Result<{ output: ChosenOutput; path: string }, readonly Problem[]> {
+  const location = locationOf(project, given.replaceAll('\\', '/'));
+  const { outputs, problems } = outputsOf(project, catalog.layers);
+  const around = outputs
+    .map((output) => ({ output, path: relativePath(resolve(project.cwd, output.app.targetDir), location) }))
+    .filter(({ output, path }) => !output.app.declared || !path.startsWith('../'));
+  const wroteIt = ({ output, path }: (typeof around)[number]): boolean => {
+    const known = readRecord(output.app).known.get(path);
+    return isOwnEntry(output, recordedConfigDir(output.app), known?.local ?? known?.committed[0]);
+  };
+  const [nearest, next] = around.toSorted((a, b) => a.path.length - b.path.length);
+  const owner = (next && around.find(wroteIt)) ?? (nearest?.path === next?.path ? undefined : nearest);
+  if (owner) return success(owner);
+  const refusal = nearest
+    ? error('not-adoptable', 'This file lies in the target dir of several outputs', {
+        file: given,
+        hint: 'Pick one with --app and --rule.',
+      })
+    : error('not-adoptable', "This file lies in no app's target dir", {
+        file: given,
+        hint: 'See `apps` in overmodel.yaml.',
+      });
+  return failure(problems.length ? problems : [refusal]);
+}

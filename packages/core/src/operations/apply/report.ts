@@ -1,0 +1,100 @@
+import type { Problem } from '@overmodel/text';
+import type { Renderings } from '../../output/render-all';
+import type { Rendering } from '../../output/wanted';
+import type { Plan } from '../../plan/plan';
+import { isWritten } from '../../plan/step';
+import { ruleTexts } from '../../project/rule-text';
+import type { Report } from '../../report/report';
+import type { AfterReport } from './after';
+import { describeAccess, diffOf, driftProblem } from './describe';
+
+export interface TargetReport {
+  /** From the target dir; in a project with `apps`, from the project's folder. A folder's ends with a slash. */
+  readonly path: string;
+  /**
+   * - `drift`: edited by hand, and not accepted.
+   * - `keep`: it exists and has `overwrite: false`.
+   * - `orphan`: recorded, but no template makes it now; `remove` when it is pruned.
+   */
+  readonly action: 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove';
+  /** Its name under `apps`. */
+  readonly app?: string;
+  readonly template?: string;
+  /** The file holds something that overmodel did not write. It is backed up before it is replaced or removed. */
+  readonly edited: boolean;
+  /** Where the backup is. */
+  readonly backup?: string;
+  /** Only in a plan: a unified diff, with secrets masked. */
+  readonly diff?: string;
+}
+
+export interface OutputReport {
+  readonly app: string;
+  readonly targetDir: string;
+  readonly rules: readonly string[];
+}
+
+export interface ApplyReport extends Report {
+  /** Whether the actions were carried out. */
+  readonly applied: boolean;
+  /** As `name=value`, weakest first. With several outputs, those that all of them have. */
+  readonly rules: readonly string[];
+  /** The environment variable that gave each of those, where one did. */
+  readonly rulesFromEnv?: Readonly<Record<string, string>>;
+  /** Only in a project with `apps`. */
+  readonly outputs?: readonly OutputReport[];
+  readonly targets: readonly TargetReport[];
+  /** The commands that `files.yaml` asks for after these changes. */
+  readonly after?: readonly AfterReport[];
+}
+
+/** The fields that say which rules were used. */
+export function rulesReport({
+  renderings,
+  fromEnv,
+}: Renderings): Pick<ApplyReport, 'rules' | 'rulesFromEnv' | 'outputs'> {
+  const outputs = renderings.map(({ wanted: { output } }) => ({
+    app: output.app.declared?.name ?? '',
+    targetDir: output.app.targetDir,
+    rules: ruleTexts(output.rules),
+  }));
+  return {
+    rules: outputs[0]?.rules.filter((rule) => outputs.every(({ rules }) => rules.includes(rule))) ?? [],
+    ...(fromEnv.length && {
+      rulesFromEnv: Object.fromEntries(fromEnv.map(({ name, value, variable }) => [`${name}=${value}`, variable])),
+    }),
+    ...(outputs[0]?.app && { outputs }),
+  };
+}
+
+export interface Showing {
+  readonly diffs: boolean | undefined;
+  /** While a template fails to render, its target cannot be told from an orphan. */
+  readonly orphans: boolean;
+}
+
+/** Adds a problem for each target that has drifted. */
+export function targetReports(
+  plan: Plan,
+  rendering: Rendering,
+  { diffs, orphans }: Showing,
+  problems: Problem[],
+): TargetReport[] {
+  const { output, record, steps, adjustments } = plan;
+  const app = output.app.declared?.name;
+  const adjusted = new Map(adjustments.filter(({ before }) => before).map((one) => [one.shown, one]));
+  const ofFiles = steps.flatMap((step): TargetReport | [] => {
+    const { action, shown, target, edited } = step;
+    if (action === 'forget' || action === 'other' || (!target && !orphans)) return [];
+    const diff = action === 'drift' || (diffs && isWritten(step)) ? diffOf(step, rendering, record) : undefined;
+    if (action === 'drift') problems.push(driftProblem(output.app, step, diff));
+    return adjusted.has(shown)
+      ? []
+      : { path: shown, action, app, template: target?.template.file, edited, diff: diffs ? diff : undefined };
+  });
+  const ofAccess = [...adjusted.values()].map(({ shown, isFolder, access }): TargetReport => {
+    const path = isFolder ? `${shown}/` : shown;
+    return { path, action: 'update', app, edited: false, diff: diffs ? describeAccess(path, access) : undefined };
+  });
+  return [...ofAccess, ...ofFiles];
+}

@@ -1,0 +1,66 @@
+import { someOf } from '@overmodel/text';
+import type { Options } from '../../project/options';
+import { resolveProject } from '../../project/project';
+import { conclude, type Report } from '../../report/report';
+import { InputWatcher, modelInputs } from '../../watch/input-watcher';
+import { openWorkspace } from '../../workspace/workspace';
+import { environmentFor, startProgram, type Running } from './run';
+
+const PATIENCE_MS = 10_000;
+
+export interface RunWatch {
+  /** Resolves to false if the command line is wrong, which no change to a file can mend. */
+  readonly ready: Promise<boolean>;
+  /** Stops the program with this signal, and watches no more. */
+  close(signal: NodeJS.Signals): Promise<void>;
+}
+
+export interface RunEvents {
+  onReport(report: Report): void;
+  onRemark(text: string): void;
+}
+
+/** Runs a program, and again whenever a variable changes. While the model is broken, the program runs on as it is. */
+export function watchAndRun(options: Options, argv: readonly string[], { onReport, onRemark }: RunEvents): RunWatch {
+  const sources = new Set<string>();
+  let running: Running | undefined;
+  let last: Readonly<Record<string, string>> | undefined;
+  let usable = true;
+
+  async function stop(signal: NodeJS.Signals): Promise<void> {
+    const stopping = running;
+    running = undefined;
+    stopping?.signal(signal);
+    const timer = setTimeout(() => stopping?.signal('SIGKILL'), PATIENCE_MS);
+    await stopping?.ended;
+    clearTimeout(timer);
+  }
+
+  async function round(watcher: InputWatcher): Promise<void> {
+    const project = resolveProject(options);
+    await watcher.watch(modelInputs(project, options, sources));
+    const workspace = openWorkspace(options, project);
+    const { report, variables } = environmentFor(workspace);
+    const known = sources.size;
+    for (const file of workspace.sources.filesRead) sources.add(file);
+    // A file that was read before it was watched may have changed in between.
+    if (sources.size > known) return round(watcher);
+    const before = last;
+    const changed = Object.keys({ ...before, ...variables }).filter((name) => before?.[name] !== variables[name]);
+    usable = !report.problems.some(({ code }) => code === 'usage' || code === 'no-model');
+    if (!report.ok || !before || changed.length) onReport(report);
+    if (!report.ok || (before && !changed.length)) return;
+    if (before) onRemark(`Restarting ${argv[0]}, since ${someOf(changed, 5)} changed`);
+    await stop('SIGTERM');
+    last = variables;
+    const started = (running = startProgram(options, argv, variables));
+    void started.ended.then((ending) => {
+      if (running !== started) return;
+      if (ending.ok) onRemark(`${argv[0]} ended with ${ending.value}. Waiting for a change.`);
+      else onReport(conclude([ending.error]));
+    });
+  }
+
+  const watcher = new InputWatcher(round, (problem) => onReport(conclude([problem])));
+  return { ready: watcher.start().then(() => usable), close: (signal) => watcher.close().then(() => stop(signal)) };
+}

@@ -1,0 +1,50 @@
+import { describeRules, type ChosenRules, type Model } from '@overmodel/model';
+import { getOrAdd, isError, type Problem } from '@overmodel/text';
+import { openConfigDir, type ConfigDir } from '../templates/config-dir';
+import { outputsOf } from '../workspace/outputs';
+import { worthTelling, type Workspace } from '../workspace/workspace';
+import { renderOutput, type Rendering } from './wanted';
+
+/** What a run wants of every output. */
+export interface Renderings {
+  readonly renderings: readonly Rendering[];
+  readonly fromEnv: NonNullable<ChosenRules['fromEnv']>;
+  readonly problems: readonly Problem[];
+}
+
+export type Progress = (done: number, total: number) => void;
+
+/** Outputs with the same rules share a model, and those of one app its templates. */
+export function renderAll(workspace: Workspace, onProgress?: Progress): Renderings {
+  if (workspace.unusable) return { renderings: [], fromEnv: [], problems: workspace.problems };
+  const { project, catalog, files } = workspace;
+  const { outputs, problems: ofApps } = outputsOf(project, catalog.layers);
+  const ofRules = [...ofApps, ...outputs.flatMap(({ problems }) => problems)];
+  const problems = [...workspace.problems, ...worthTelling(workspace, ofRules)];
+  if (ofRules.some(isError)) return { renderings: [], fromEnv: [], problems };
+
+  const models = new Map<string, Model>();
+  const configs = new Map<string, ConfigDir>();
+  const renderings = outputs.map((output, index): Rendering => {
+    onProgress?.(index, outputs.length);
+    const { app, rules } = output;
+    const model = getOrAdd(models, describeRules(rules), () => workspace.modelFor(rules));
+    const config = getOrAdd(configs, app.configDir, () => openConfigDir(files, app));
+    return renderOutput(workspace, { ...config, app }, model, output.siblings);
+  });
+  // A `--set` is in use if any output uses it.
+  const isIdleEverywhere = ({ code, variable }: Problem): boolean =>
+    code !== 'unused-set' ||
+    renderings.every(({ wanted }) =>
+      wanted.problems.some((other) => other.code === code && other.variable === variable),
+    );
+  return {
+    renderings,
+    fromEnv: outputs.find(({ fromEnv }) => fromEnv?.length)?.fromEnv ?? [],
+    problems: [
+      ...problems,
+      ...[...models.values()].flatMap((model) => model.problems),
+      ...renderings.flatMap(({ wanted }) => wanted.problems).filter(isIdleEverywhere),
+    ],
+  };
+}

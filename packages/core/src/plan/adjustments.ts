@@ -1,0 +1,42 @@
+import { error, type Problem } from '@overmodel/text';
+import type { Wanted } from '../output/wanted';
+import { accessOf, hasAccess } from './access';
+import type { Access, OnDisk } from './on-disk';
+import type { Step } from './step';
+
+/** A folder to make, or a mode or an owner to set on what is there: a folder, or a file that is otherwise the user's. */
+export interface Adjustment {
+  readonly location: string;
+  readonly shown: string;
+  readonly isFolder: boolean;
+  readonly access: Access | undefined;
+  /** None if it does not exist. */
+  readonly before: Required<Access> | undefined;
+}
+
+/** Whoever may read a folder may enter it. */
+function asFolder(access: Access | undefined): Access | undefined {
+  return access?.mode === undefined ? access : { ...access, mode: access.mode | ((access.mode & 0o444) >> 2) };
+}
+
+export function adjustmentsFor(
+  { folders }: Wanted,
+  steps: readonly Step[],
+  disk: OnDisk,
+  problems: Problem[],
+): Adjustment[] {
+  const ofFolders = folders.flatMap(({ path, shown, file, settings }): Adjustment | [] => {
+    const found = disk.folders.get(path);
+    if (found?.ok === false) problems.push(error(found.error.code, `The folder ${shown} ${found.error.fault}`));
+    if (!found?.ok) return [];
+    const { location, access: before } = found.value;
+    const access = asFolder(accessOf({ file, settings }, disk, problems));
+    return before && hasAccess({ access: before }, access) ? [] : { location, shown, isFolder: true, access, before };
+  });
+  const ofKept = steps.flatMap(({ action, location, shown, access, existing }): Adjustment | [] =>
+    action === 'keep' && existing && !hasAccess(existing, access)
+      ? { location, shown, isFolder: false, access, before: existing.access }
+      : [],
+  );
+  return [...ofFolders, ...ofKept];
+}

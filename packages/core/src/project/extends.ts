@@ -1,0 +1,51 @@
+import { joinPath, type Files, type RuleDeclaration } from '@overmodel/model';
+import { error, type Problem } from '@overmodel/text';
+import { dirname, resolve } from 'node:path';
+import { realLocation, relativePath } from '../paths/paths';
+import { readProjectFile, type ProjectFile } from './project-file';
+
+/** Where a project file is read from: the disk, git's index or a commit. */
+export type FilesFor = (file: string) => Files;
+
+export interface Settings extends ProjectFile {
+  /** The project file, and those that it extends. */
+  readonly files: readonly string[];
+}
+
+export const pathFrom = (cwd: string, file: string, path: string): string =>
+  relativePath(cwd, resolve(cwd, dirname(file), path.replaceAll('\\', '/')));
+
+/** A project file over those that it extends. `modelDirs` come back as paths from `cwd`. */
+export function readSettings(
+  cwd: string,
+  filesFor: FilesFor,
+  file: string,
+  problems: Problem[],
+  chain: readonly string[] = [],
+): Settings {
+  const own = readProjectFile(filesFor(file), file, problems);
+  const files = [...chain, file];
+  const modelDirs = own.modelDirs?.map((dir) => pathFrom(cwd, file, dir));
+  if (!own.extends) return { ...own, modelDirs, files };
+  const named = pathFrom(cwd, file, own.extends);
+  const parent = /\.(?:ya?ml|json)$/i.test(named) ? named : joinPath(named, 'overmodel.yaml');
+  const locationOf = (path: string): string => realLocation(resolve(cwd, path));
+  if (files.map(locationOf).includes(locationOf(parent))) {
+    problems.push(
+      error('bad-setting', `Project files extend each other in a cycle: ${[...files, parent].join(' -> ')}`, { file }),
+    );
+    return { ...own, modelDirs, files };
+  }
+  const base = readSettings(cwd, filesFor, parent, problems, files);
+  const rules = new Map<string, RuleDeclaration>();
+  for (const rule of [...(base.rules ?? []), ...(own.rules ?? [])])
+    rules.set(rule.name, { ...rules.get(rule.name), ...rule });
+  return {
+    ...own,
+    files: base.files,
+    modelDirs: [...(base.modelDirs ?? []), ...(modelDirs ?? [])],
+    rules: [...rules.values()],
+    secrets: { ...base.secrets, ...own.secrets },
+    notices: { ...base.notices, ...own.notices },
+  };
+}
