@@ -3,7 +3,7 @@ const shared = {
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.js'],
   moduleFileExtensions: ['js', 'mjs', 'ts', 'json'],
   moduleNameMapper: { '^@overmodel/(\\w+)$': '<rootDir>/packages/$1/src/index.ts' },
-  modulePathIgnorePatterns: ['<rootDir>/packages/\\w+/dist/'],
+  modulePathIgnorePatterns: ['<rootDir>/test/fixtures/', '<rootDir>/packages/\\w+/dist/'],
   // jest cannot `require` an ES module, so the libraries that are only that are compiled too.
   transform: { '\\.ts$|toml-eslint-parser.*\\.mjs$': '<rootDir>/test/support/compile.js' },
   transformIgnorePatterns: [],

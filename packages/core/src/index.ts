@@ -24,5 +24,4 @@ export { labelOf } from './project/rule-text';
 export { htmlText, markdownFence, markdownTable, markdownText, markdownValue } from './report/markdown';
 export { formatProblem, indented, NO_PAINT, paintDiff, printable, type Paint } from './report/problem-text';
 export { conclude, type Report } from './report/report';
-export { shellWord } from './report/shell-word';
 export { openWorkspace } from './workspace/workspace';

@@ -16,6 +16,8 @@ export interface RenderOptions {
   readonly format?: FormatName;
   /** Of the target. */
   readonly path?: string;
+  /** The output is some lines of a file, and need not be valid by itself. */
+  readonly isBlock?: boolean;
   /** How the output will be stored, if that limits its characters. */
   readonly encoding?: Encoding;
   readonly partials?: Partials;
@@ -53,7 +55,13 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
   // Values that the format refuses are still worth telling; a syntax error in a text with holes is not.
   const assembled = draft.problems.some(({ code }) => code === 'limit')
     ? NOTHING
-    : assemble({ draft, format, encoding, sparing, root: template });
+    : assemble({
+        draft,
+        format: options.isBlock ? { ...format, check: undefined } : format,
+        encoding,
+        sparing,
+        root: template,
+      });
   const problems = incomplete ? draft.problems.filter(({ code }) => code !== 'invalid-output') : draft.problems;
   return {
     text: assembled.text,

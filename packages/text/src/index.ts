@@ -14,6 +14,13 @@ export {
 } from './documents/node';
 export { parseDocuments, type Doubt, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
+export { editDocument, withSplices, type KeyEdit } from './editors/edit';
+export { insertAt, type Editor, type Spelled } from './editors/editor';
+export { envEditor, foreignIniEditor, propertiesEditor } from './editors/flat-editors';
+export { jsonEditor } from './editors/json-editor';
+export { leafPairs, meaningOf, pairAt } from './editors/meaning';
+export { tomlEditor } from './editors/toml-editor';
+export { yamlEditor } from './editors/yaml-editor';
 export { jsonFlaw, parseStrictJson } from './parsers/json/json';
 export { SPRING_PROFILE_KEY } from './parsers/properties';
 export { parserOf } from './parsers/table';

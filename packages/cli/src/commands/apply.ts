@@ -2,7 +2,6 @@ import {
   applyProject,
   preview,
   printable,
-  shellWord,
   type ApplyReport,
   type Choices,
   type Paint,
@@ -20,10 +19,10 @@ export function choicesOf({ all, on }: Given): Choices {
   return { accept: all('accept'), acceptAll: on('accept-all'), prune: on('prune') };
 }
 
-function formatTarget({ action, path, backup, edited }: TargetReport, done: boolean, paint: Paint): string {
+function formatTarget({ action, path, part, backup, edited }: TargetReport, done: boolean, paint: Paint): string {
   const shown = printable(path);
   if (action === 'orphan') {
-    return `kept     ${shown} (no template makes it now${edited ? ', but it was edited; --prune with --accept' : '; --prune'} removes it)\n`;
+    return `kept     ${part ? `${printable(part)} in ` : ''}${shown} (no template makes it now${edited ? ', but it was edited; --prune with --accept' : '; --prune'} removes it)\n`;
   }
   if (action !== 'create' && action !== 'update' && action !== 'remove') return '';
   const [verb, style] = VERBS[action];

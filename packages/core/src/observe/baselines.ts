@@ -6,7 +6,7 @@ import { rulesFrom, ruleTexts } from '../project/rule-text';
 import { isEdited, judgeDrift, type Baseline } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
 import { recordedRules, type TargetRecord } from '../record/record';
-import type { Target } from '../templates/target';
+import { inParts, type Target } from '../templates/target';
 import { renderTargets, type Targets } from '../templates/targets';
 import { mergeTest } from './merged';
 
@@ -19,7 +19,7 @@ export function baselinesFor(
 ): Map<string, Baseline> {
   const { workspace, config, model, wanted } = rendering;
   const hashesIn = ({ targets }: Targets): Map<string, string> =>
-    new Map(targets.map(({ path, hash }) => [path, hash]));
+    new Map(inParts(targets).map(({ path, hash }) => [path, hash]));
   const byRules = new Map([[ruleTexts(model.rules).join('\0'), new Map<string, string>()]]);
   const hashesUnder = (rules: readonly string[]): Map<string, string> =>
     getOrAdd(byRules, rules.join('\0'), () =>
@@ -27,7 +27,7 @@ export function baselinesFor(
     );
 
   const isMerged = mergeTest(root, record, workspace.project.env);
-  const targets = new Map(wanted.targets.map((target) => [target.path, target]));
+  const targets = new Map(inParts(wanted.targets).map((target) => [target.path, target]));
   const baselines = new Map<string, Baseline>();
   for (const [path, found] of files) {
     const target = targets.get(path);
@@ -48,7 +48,7 @@ export function baselinesFor(
       path,
       known
         ? { rendered, merged: !rendered.includes(hash) && isMerged(path, bytes) }
-        : { legacy: target && legacyHash(rendering, target) },
+        : { legacy: target && !target.partOf ? legacyHash(rendering, target) : undefined },
     );
   }
   return baselines;

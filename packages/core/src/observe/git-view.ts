@@ -81,7 +81,7 @@ export function gitNotices(app: App, placed: readonly Placed[], { targets, templ
 export const raisesGitNotices = (policy: Policy): boolean => GIT_NOTICES.some((code) => isRaised(policy, code));
 
 export function placedIn(steps: readonly Step[]): Placed[] {
-  return steps.flatMap(({ target, location }) => (target ? { target, location } : []));
+  return steps.flatMap(({ target, location }) => (target && !target.partOf ? { target, location } : []));
 }
 
 /** For a command that makes no plan. */

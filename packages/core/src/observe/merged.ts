@@ -6,6 +6,8 @@ import { join } from 'node:path';
 import { linesOf } from '../diff/line-diff';
 import { mergeLines } from '../diff/line-merge';
 import { versionsOf } from '../git/history';
+import { partReader } from '../parts/read-parts';
+import { filePathOf, partNameOf } from '../paths/part-path';
 import { realLocation } from '../paths/paths';
 import { STATE_DIR } from '../paths/target-path';
 import { COMMITTED, parseCommitted } from '../record/format';
@@ -15,6 +17,12 @@ import type { TargetRecord } from '../record/record';
 const MOST_VERSIONS = 16;
 
 const textLines = (bytes: Uint8Array): string[] => linesOf(decode(bytes)?.text.replaceAll('\r\n', '\n') ?? '');
+
+function ownLines(path: string, bytes: Uint8Array): string[] {
+  const name = partNameOf(path);
+  const part = name && partReader(bytes)(name);
+  return part ? linesOf((part.ok && part.value) || '') : textLines(bytes);
+}
 
 /** A test of a target's content. It needs no model, and starts git only where the record itself was merged. */
 export function mergeTest(
@@ -32,9 +40,9 @@ export function mergeTest(
     const pastLines = pastRecords().flatMap((past) => (past.ok ? past.value.filter((line) => line.path === path) : []));
     const ours = new Set([...committed, ...pastLines].map(({ hash }) => hash));
     const hashOfLines = (lines: readonly string[]): string => hashOf(encode(lines.join(''), encoding));
-    const versions = versionsOf(realLocation(join(root, path)), env)
+    const versions = versionsOf(realLocation(join(root, filePathOf(path))), env)
       .slice(0, MOST_VERSIONS)
-      .map(textLines);
+      .map((version) => ownLines(path, version));
 
     const isMerge = (lines: readonly string[]): boolean =>
       versions

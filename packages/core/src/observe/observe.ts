@@ -3,10 +3,12 @@ import type { Rendering } from '../output/wanted';
 import type { OnDisk } from '../plan/on-disk';
 import { recordedConfigDir, targetRoot } from '../project/app';
 import type { TargetRecord } from '../record/record';
+import { inParts } from '../templates/target';
 import { accountsFor } from './accounts';
 import { baselinesFor } from './baselines';
 import { templatesRootOf } from './git-view';
 import { diskLocator, type Locate } from './locate';
+import { withParts } from './locate-parts';
 import { rivalsOf } from './rivals';
 
 /** Reads all that a plan depends on. `locator` reads targets from somewhere other than the disk. */
@@ -22,8 +24,8 @@ export function observe(
   } = rendering.wanted;
   const root = targetRoot(app);
   const disk = diskLocator(root);
-  const paths = [...new Set([...targets.map(({ path }) => path), ...record.known.keys()])];
-  const locate = locator?.(paths) ?? disk.file;
+  const paths = [...new Set([...inParts(targets).map(({ path }) => path), ...record.known.keys()])];
+  const locate = withParts(locator ?? (() => disk.file))(paths);
   const files = new Map(paths.map((path) => [path, locate(path)]));
   return {
     root,

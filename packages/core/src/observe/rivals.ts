@@ -1,11 +1,13 @@
 import { getOrAdd } from '@overmodel/text';
 import { resolve } from 'node:path';
 import type { Rendering } from '../output/wanted';
+import { filePathOf } from '../paths/part-path';
 import { relativePath } from '../paths/paths';
 import { recordedConfigDir, targetRoot } from '../project/app';
 import { rulesFrom } from '../project/rule-text';
 import type { TargetRecord } from '../record/record';
 import { openConfigDir } from '../templates/config-dir';
+import { inParts } from '../templates/target';
 import { templatesByTarget } from '../templates/targets';
 
 /** For each wanted path that the record gives to another config dir, that dir's template, if it still makes the path. */
@@ -24,11 +26,12 @@ export function rivalsOf(
     return templatesByTarget({ config, model: workspace.modelFor(rulesFrom(rules), { standIns: 'sources' }) });
   }
   const rivals = new Map<string, string>();
-  for (const { path } of wanted.targets) {
+  for (const { path } of inParts(wanted.targets)) {
     const known = record.known.get(path);
     const { configDir = own, rules = [] } = known?.local ?? known?.committed[0] ?? {};
     const template =
-      configDir !== own && getOrAdd(made, [configDir, ...rules].join('\0'), () => madeBy(configDir, rules)).get(path);
+      configDir !== own &&
+      getOrAdd(made, [configDir, ...rules].join('\0'), () => madeBy(configDir, rules)).get(filePathOf(path));
     if (template) rivals.set(path, template);
   }
   return rivals;

@@ -20,6 +20,8 @@ export interface Located {
   /** The symlink that stands at the path itself, if one does. */
   readonly link?: string;
   readonly existing: Existing | undefined;
+  /** For a part: its whole file, if that exists. `existing` is then the part's content. */
+  readonly around?: Existing;
 }
 
 /** Why a path cannot be written. `fault` completes "The target …". */
@@ -28,6 +30,8 @@ export interface Obstacle {
   readonly fault: string;
   /** The file that stands where a folder is needed, from the target dir. */
   readonly file?: string;
+  /** The line of the target at which its parts cannot be read. */
+  readonly line?: number;
 }
 
 /** All that planning needs to know of the machine, as it was at one moment. */

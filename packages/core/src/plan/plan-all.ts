@@ -1,12 +1,14 @@
 import { error, getOrAdd, manageable, type Problem } from '@overmodel/text';
 import type { Wanted } from '../output/wanted';
+import { filePathOf, isPartPath } from '../paths/part-path';
 import { pathKey } from '../paths/paths';
 import type { Output } from '../project/app';
 import type { TargetRecord } from '../record/record';
-import type { Target } from '../templates/target';
+import { inParts, type Target } from '../templates/target';
 import { nameOfOutput } from '../workspace/outputs';
 import { acceptedPaths } from './accept';
 import type { OnDisk } from './on-disk';
+import { withFileSteps } from './part-steps';
 import { makePlan, type Choices, type Plan } from './plan';
 
 /** One output, with what was written for it and what is there. */
@@ -30,10 +32,36 @@ function namedPaths({
 }: Situation): (readonly [path: string, shown: string])[] {
   const { prefix = '' } = output.app;
   return [
-    ...[...record.known].map(([path, { local }]) => [prefix + path, prefix + (local?.shown ?? path)] as const),
+    ...[...record.known].map(
+      ([path, { local }]) => [prefix + filePathOf(path), prefix + (local?.shown ?? filePathOf(path))] as const,
+    ),
     ...failed.map((path) => [prefix + path, ''] as const),
     ...targets.map(({ path, shown }) => [prefix + path, shown] as const),
   ];
+}
+
+const partIn = (path: string): string => path.slice(filePathOf(path).length);
+
+/** Finds the files, and parts of files, that two outputs make. Gives a test of whether any makes one. */
+function claimsOf(situations: readonly Situation[], problems: Problem[]): (location: string, path: string) => boolean {
+  const claims = new Map<string, Map<string, Output>>();
+  function makerOf(location: string, path: string): Output | undefined {
+    const parts = claims.get(pathKey(location));
+    return isPartPath(path) ? (parts?.get('') ?? parts?.get(partIn(path))) : parts?.values().next().value;
+  }
+  for (const {
+    wanted: { output, targets },
+    disk,
+  } of situations) {
+    for (const target of inParts(targets)) {
+      const found = disk.files.get(target.path);
+      if (!found?.ok) continue;
+      const other = makerOf(found.value.location, target.path) ?? output;
+      if (other !== output) problems.push(twoOutputs(target, output, other));
+      getOrAdd(claims, pathKey(found.value.location), () => new Map()).set(partIn(target.path), output);
+    }
+  }
+  return (location, path) => makerOf(location, path) !== undefined;
 }
 
 /** A plan for each output. No file is in two of them, and what one makes is no other's orphan. */
@@ -44,28 +72,21 @@ export function planAll(situations: readonly Situation[], choices: Choices): { p
     first && choices.accept?.length
       ? [...acceptedPaths(first.wanted.output.app, choices.accept, new Map(situations.flatMap(namedPaths)), problems)]
       : [];
-  const makers = new Map<string, Output>();
-  for (const {
-    wanted: { output, targets },
-    disk,
-  } of second ? situations : []) {
-    for (const target of targets) {
-      const found = disk.files.get(target.path);
-      const other = found?.ok ? getOrAdd(makers, pathKey(found.value.location), () => output) : output;
-      if (other !== output) problems.push(twoOutputs(target, output, other));
-    }
-  }
+  const isTaken = second ? claimsOf(situations, problems) : undefined;
   const orphans = new Map<string, Plan>();
   const plans = situations.map(({ wanted, record, disk }) => {
     const { prefix = '' } = wanted.output.app;
     const accept = accepted.flatMap((path) => (path.startsWith(prefix) ? path.slice(prefix.length) : []));
-    const plan = makePlan(wanted, record, disk, { ...choices, accept }, (location) => makers.has(pathKey(location)));
+    const plan = makePlan(wanted, record, disk, { ...choices, accept }, isTaken);
     // Siblings share the orphans of a combination that their matrix no longer has, and the first takes them.
     const steps = plan.steps.filter(
-      ({ action, location }) =>
-        (action !== 'remove' && action !== 'orphan') || getOrAdd(orphans, location, () => plan) === plan,
+      ({ action, location, path }) =>
+        (action !== 'remove' && action !== 'orphan') || getOrAdd(orphans, location + partIn(path), () => plan) === plan,
     );
     return { ...plan, steps };
   });
-  return { plans, problems: manageable([...problems, ...plans.flatMap((plan) => plan.problems)]) };
+  return {
+    plans: withFileSteps(plans, problems),
+    problems: manageable([...problems, ...plans.flatMap((plan) => plan.problems)]),
+  };
 }

@@ -1,17 +1,19 @@
 import { byCodePoint, error, warning, type Problem } from '@overmodel/text';
 import { join } from 'node:path';
 import type { Wanted } from '../output/wanted';
+import { filePathOf, isPartPath, labelOfPart } from '../paths/part-path';
 import { isInside, pathKey } from '../paths/paths';
 import { fileOf, isOwnEntry, type Output } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
 import type { Known, TargetRecord } from '../record/record';
 import { shellWord } from '../report/shell-word';
-import type { Target } from '../templates/target';
+import { inParts, type Target } from '../templates/target';
 import { collision } from '../templates/targets';
 import { accessOf, accessOfNew, hasAccess } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
 import type { Access, Existing, Located, Obstacle, OnDisk } from './on-disk';
+import { contentOf } from './part-steps';
 import type { Step } from './step';
 
 /** What apply would do for one output. */
@@ -37,7 +39,7 @@ export interface Choices {
 interface Planning {
   readonly output: Output;
   /** Whether another output of the run answers for this file. */
-  isTaken(location: string): boolean;
+  isTaken(location: string, path: string): boolean;
   /** The paths that templates make, or would if they rendered. */
   readonly made: ReadonlySet<string>;
 
@@ -58,11 +60,12 @@ export function makePlan(
   choices: Choices = {},
   isTaken: Planning['isTaken'] = () => false,
 ): Plan {
-  const { output, targets, failed } = wanted;
+  const { output, failed } = wanted;
+  const targets = inParts(wanted.targets);
   const { accept = [], acceptAll = false, prune = false } = choices;
   const problems: Problem[] = [];
   const accepted = new Set(accept);
-  const isAccepted = (path: string): boolean => acceptAll || accepted.has(path);
+  const isAccepted = (path: string): boolean => acceptAll || accepted.has(filePathOf(path));
   const made = new Set([...targets.map(({ path }) => path), ...failed]);
   const planning: Planning = {
     output,
@@ -77,7 +80,9 @@ export function makePlan(
   };
   const steps = [
     ...targets.flatMap((target) => targetStep(planning, target) ?? []),
-    ...[...record.known].flatMap(([path, known]) => (made.has(path) ? [] : (orphanStep(planning, path, known) ?? []))),
+    ...[...record.known].flatMap(([path, known]) =>
+      made.has(path) || failed.includes(filePathOf(path)) ? [] : (orphanStep(planning, path, known) ?? []),
+    ),
   ].sort((a, b) => byCodePoint(a.path, b.path));
   const adjustments = adjustmentsFor(wanted, steps, disk, problems);
   return { output, root: disk.root, configDir: disk.configDir, record, steps, adjustments, problems };
@@ -102,19 +107,30 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
       followsRemoval: true,
     };
   }
+  if (found?.ok === false && found.error.line) {
+    const place = { file: fileOf(planning.output.app, shown), line: found.error.line };
+    return void problems.push(
+      error(found.error.code, `This file ${found.error.fault}`, {
+        ...place,
+        hint: 'Mend it by hand. It was left as it is.',
+      }),
+    );
+  }
   if (!found?.ok || isInside(disk.templatesRoot, found.value.location)) {
     const { code, fault }: Obstacle =
       found?.ok === false ? found.error : { code: 'unsafe-path', fault: 'lies among the templates' };
     const hint = 'Move or delete what is in the way, or rename the template. --prune removes a file that was a target.';
     return void problems.push(error(code, `The target ${shown} ${fault}`, { file: template.file, hint }));
   }
-  const { location, existing } = found.value;
+  const { location, around } = found.value;
+  const existing = target.partOf ? contentOf(path, found.value, planning.record) : found.value.existing;
   const rival = byLocation.get(pathKey(location));
-  if (rival) problems.push(collision(template, rival.template, 'make one file, through a symlink'));
+  if (rival && !(rival.partOf && target.partOf))
+    problems.push(collision(template, rival.template, 'make one file, through a symlink'));
   byLocation.set(pathKey(location), target);
   const asked = accessOf(template, disk, problems);
-  const access = existing ? asked : accessOfNew(target, asked, disk);
-  return { path, shown, target, access, location, existing, ...actionFor(planning, target, existing, access) };
+  const access = (existing ?? around) ? asked : accessOfNew(target.partOf?.whole ?? target, asked, disk);
+  return { path, shown, target, access, location, existing, around, ...actionFor(planning, target, existing, access) };
 }
 
 /** Where a target goes, if all that is in its way is a file that this plan removes. */
@@ -149,17 +165,24 @@ function actionFor(
   if (verdict === 'drift') return { action: 'drift', edited, legacy: !record.known.has(path) };
   const hint = `Apply backs it up and replaces it; --accept ${shellWord(shown)} says that this is meant.`;
   problems.push(
-    warning('unrecorded', `${shown} exists, but overmodel has no record of writing it`, {
-      file: fileOf(app, shown),
-      hint,
-    }),
+    warning(
+      'unrecorded',
+      `${target.partOf ? `${labelOfPart(path)} in ` : ''}${shown} exists, but overmodel has no record of writing it`,
+      {
+        file: fileOf(app, shown),
+        hint,
+      },
+    ),
   );
   return { action: 'update', edited };
 }
 
-export function takenTarget({ shown, template }: Target, rival: string): Problem {
+export function takenTarget({ path, shown, template, partOf }: Target, rival: string): Problem {
   const hint = `Remove or rename one of the two templates. If the target is to change hands, apply with --accept ${shellWord(shown)}.`;
-  return warning('taken-target', `${shown} is also made by ${rival}`, { file: template.file, hint });
+  return warning('taken-target', `${partOf ? `${labelOfPart(path)} in ` : ''}${shown} is also made by ${rival}`, {
+    file: template.file,
+    hint,
+  });
 }
 
 function orphanStep(
@@ -176,7 +199,7 @@ function orphanStep(
   const step = {
     ...located,
     path,
-    shown: (output.app.prefix ?? '') + (known.local?.shown ?? path),
+    shown: (output.app.prefix ?? '') + (known.local?.shown ?? filePathOf(path)),
     target: undefined,
     reverted: verdict === 'earlier',
   };
@@ -184,7 +207,9 @@ function orphanStep(
   if (!isOwnEntry(output, disk.configDir, known.local ?? known.committed[0]))
     return { ...step, action: 'other', edited };
   // Under another spelling or through a symlink, it may be the very file that a template makes now.
-  if (!existing || byLocation.has(pathKey(location)) || isTaken(location))
+  // A part is left over even if other parts of its file are made.
+  const maker = byLocation.get(pathKey(location));
+  if (!existing || (maker && !(maker.partOf && isPartPath(path))) || isTaken(location, path))
     return { ...step, action: 'forget', edited: false };
   return { ...step, action: prune && (!edited || isAccepted(path)) ? 'remove' : 'orphan', edited };
 }

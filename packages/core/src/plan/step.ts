@@ -1,3 +1,4 @@
+import { isPartPath } from '../paths/part-path';
 import type { Target, TargetName } from '../templates/target';
 import type { Access, Located } from './on-disk';
 
@@ -20,11 +21,20 @@ export interface Step extends TargetName, Located {
   readonly followsRemoval?: boolean;
   /** The only sign of drift is a copy that overmodel 1.0.24 kept. */
   readonly legacy?: boolean;
+  /** For a file of which only parts are owned: the steps of those parts, and the whole file once they are made. */
+  readonly parts?: readonly Step[];
+  readonly spliced?: Uint8Array;
   /** What `files.yaml` asks for. */
   readonly access?: Access;
 }
 
-export const isWritten = ({ action }: Step): boolean =>
+export const isChanged = ({ action }: Step): boolean =>
   action === 'create' || action === 'update' || action === 'remove';
+
+/** A part is written by the step of its file. */
+export const isWritten = (step: Step): boolean => isChanged(step) && !isPartPath(step.path);
+
+/** What the file is to hold. Nothing if it is to go. */
+export const bytesOf = ({ spliced, target }: Step): Uint8Array | undefined => spliced ?? target?.bytes;
 
 export const isBackedUp = (step: Step): boolean => isWritten(step) && (step.edited || step.reverted === true);

@@ -1,7 +1,9 @@
 import { byCodePoint, error, failure, parseStrictJson, success, type Problem, type Result } from '@overmodel/text';
+import { isPartPath, partNameOf, partPath, type PartName } from '../paths/part-path';
 import { pathFault } from '../paths/target-path';
 
-const FORMAT_VERSION = 1;
+/** Format 2 has entries for parts of files, with `own` and `key`. A record without one is written as format 1. */
+const FORMAT_VERSION = 2;
 export const COMMITTED = 'record.jsonl';
 export const LOCAL = 'local.json';
 
@@ -52,7 +54,32 @@ const hasOrigin = ({ rules, configDir }: Fields): boolean =>
   rules.every((rule) => typeof rule === 'string' && rule.includes('='));
 // `--prune` removes what the record names, and anyone who can commit can write the record.
 const isEntry = (entry: Fields): boolean =>
-  typeof entry.path === 'string' && !pathFault(entry.path, false) && hasOrigin(entry);
+  typeof entry.path === 'string' &&
+  !pathFault(entry.path, false) &&
+  hasOrigin(entry) &&
+  (entry.own === undefined || isPart(entry));
+const isPart = ({ own, key }: Fields): boolean =>
+  typeof own === 'string' &&
+  /^[a-z-]+$/.test(own) &&
+  Array.isArray(key) &&
+  key.length > 0 &&
+  key.every((one) => typeof one === 'string');
+const isVersion = (version: unknown): boolean => version === 1 || version === 2;
+
+/** In memory, a part has a path of its own. */
+function fromStored<Entry extends { readonly path: string }>(fields: Fields): Entry {
+  if (fields.own === undefined) return fields as unknown as Entry;
+  const { own, key, ...rest } = fields;
+  return { ...rest, path: partPath({ file: fields.path, own, key } as PartName) } as unknown as Entry;
+}
+
+function toStored(entry: { readonly path: string }): object {
+  const part = partNameOf(entry.path);
+  return part ? { ...entry, path: part.file, own: part.own, key: part.key } : entry;
+}
+
+const versionFor = (entries: readonly { readonly path: string }[]): number =>
+  entries.some(({ path }) => isPartPath(path)) ? 2 : 1;
 
 function parseObject(text: string): Fields {
   return Object(parseStrictJson(text));
@@ -84,8 +111,8 @@ export function parseCommitted(text: string, file: string): Result<CommittedEntr
     const fields = parseObject(line);
     const newer = versionProblem(fields, file);
     if (newer) return failure(newer);
-    if (fields.version === FORMAT_VERSION && fields.path === undefined) versioned = true;
-    else if (isEntry(fields) && isHash(fields.hash)) entries.push(fields as unknown as CommittedEntry);
+    if (isVersion(fields.version) && fields.path === undefined) versioned = true;
+    else if (isEntry(fields) && isHash(fields.hash)) entries.push(fromStored(fields));
     else
       return damaged(
         index + 1,
@@ -101,22 +128,26 @@ export function parseLocal(text: string, file: string): Result<Local> {
   const fields = parseObject(text);
   const isTarget = (entry: Fields): boolean =>
     isEntry(entry) && isHash(entry.template) && isListOf(entry.outputs, ({ hash }) => isHash(hash));
-  if (fields.version === FORMAT_VERSION && isListOf(fields.applied, hasOrigin) && isListOf(fields.targets, isTarget))
-    return success(fields as unknown as Local);
+  if (isVersion(fields.version) && isListOf(fields.applied, hasOrigin) && isListOf(fields.targets, isTarget))
+    return success({
+      applied: fields.applied as Local['applied'],
+      targets: (fields.targets as Fields[]).map((entry) => fromStored<LocalEntry>(entry)),
+    });
   return failure(
     versionProblem(fields, file) ??
       error('damaged-record', 'The record is damaged', { file, hint: `To go on, ${START_AFRESH}` }),
   );
 }
 
-function sortedLines(entries: readonly { readonly path: string }[]): string[] {
-  return entries.toSorted((a, b) => byCodePoint(a.path, b.path)).map((entry) => JSON.stringify(entry));
-}
+const byPath = <Entry extends { readonly path: string }>(entries: readonly Entry[]): Entry[] =>
+  entries.toSorted((a, b) => byCodePoint(a.path, b.path));
 
-/** Git merges changes to two lines only if another lies between them, so each entry follows a line with the version. */
+/** Git merges changes to two lines only if another lies between them, so each entry follows a line with the version that it needs. */
 export function formatCommitted(entries: readonly CommittedEntry[]): string {
-  const version = `{"version":${FORMAT_VERSION}}\n`;
-  return [...new Set(sortedLines(entries))].map((line) => `${version}${line}\n`).join('') || version;
+  const lines = byPath(entries).map(
+    (entry) => `{"version":${versionFor([entry])}}\n${JSON.stringify(toStored(entry))}\n`,
+  );
+  return [...new Set(lines)].join('') || '{"version":1}\n';
 }
 
 /** Whether two committed parts differ only in their line ends, and in how often they give the version. */
@@ -126,5 +157,7 @@ export function haveSameEntries(one: string, other: string): boolean {
 }
 
 export function formatLocal({ applied, targets }: Local): string {
-  return `{"version":${FORMAT_VERSION},"applied":${JSON.stringify(applied)},"targets":[\n${sortedLines(targets).join(',\n')}\n]}\n`;
+  return `{"version":${versionFor(targets)},"applied":${JSON.stringify(applied)},"targets":[\n${byPath(targets)
+    .map((entry) => JSON.stringify(toStored(entry)))
+    .join(',\n')}\n]}\n`;
 }

@@ -2,6 +2,7 @@ import { joinPath } from '@overmodel/model';
 import { causeOf, decode, error, errorCode, success, type Problem } from '@overmodel/text';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { filePathOf } from '../paths/part-path';
 import { STATE_DIR } from '../paths/target-path';
 import type { App } from '../project/app';
 import {
@@ -92,4 +93,12 @@ export function recordedRules({ committed, local }: Known): (readonly string[])[
 
 export function configDirOf({ committed, local }: Known): string | undefined {
   return (local ?? committed[0])?.configDir;
+}
+
+/** What the record knows of a file, or failing that of a part of it that this config dir owns. */
+export function knownOfFile({ known }: TargetRecord, file: string, configDir: string): Known | undefined {
+  return (
+    known.get(file) ??
+    [...known].find(([path, one]) => filePathOf(path) === file && configDirOf(one) === configDir)?.[1]
+  );
 }

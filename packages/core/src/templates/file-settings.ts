@@ -20,6 +20,10 @@ export const FILE_KEYS = {
   each: VARIABLE_KEY,
   after: COMMAND_KEY,
   write: choiceKey(['replace', 'in-place']),
+  own: choiceKey(['file', 'keys', 'block']),
+  comment: textKey('what starts a comment, and after a space what ends it, such as "//" or "/* */"', (text) =>
+    /^\S+(?: \S+)?$/.test(text),
+  ),
 };
 
 /** What `files.yaml` says of one template. */

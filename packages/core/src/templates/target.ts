@@ -1,6 +1,21 @@
 import type { Model } from '@overmodel/model';
-import { render, soleBytes, type Rendered, type Segment } from '@overmodel/render';
-import { encode, encodingDoubt, error, isError, LIMITS, PAST, type Notice, type Problem } from '@overmodel/text';
+import { formatOf, render, soleBytes, type FormatName, type Rendered, type Segment } from '@overmodel/render';
+import {
+  encode,
+  encodingDoubt,
+  error,
+  isError,
+  LIMITS,
+  PAST,
+  placeOf,
+  type Flaw,
+  type Notice,
+  type Problem,
+  type Result,
+} from '@overmodel/text';
+import { blockIn, keysIn, type Part } from '../parts/fragment';
+import { filePathOf, partPath } from '../paths/part-path';
+import type { App } from '../project/app';
 import { hashOf } from '../record/hash';
 import type { ConfigDir, TemplateFile } from './config-dir';
 import { lookupFor, scopeOf, type Instance } from './each';
@@ -22,6 +37,10 @@ export interface Target extends TargetName, Instance {
    * an old secret on disk lies where the new one goes, and takes as many lines.
    */
   readonly layoutHash?: string;
+  /** Where the template owns only parts of its file. `bytes` is then the fragment. */
+  readonly parts?: readonly Part[];
+  /** Where this stands for one of those: see `inParts`. */
+  readonly partOf?: { readonly whole: Target; readonly part: Part };
   readonly notices: readonly Notice[];
 }
 
@@ -42,7 +61,8 @@ export function renderText(
 
   return render(content.template, model.lookup, {
     format: settings.format,
-    path,
+    path: filePathOf(path),
+    isBlock: settings.own === 'block',
     encoding: content.encoding,
     partials: config.partials(settings.syntax),
     scope: scopeOf(instance, model),
@@ -58,6 +78,9 @@ export function renderTarget(
   const { template, member } = instance;
   const { content, file } = template;
   const rendered = renderText(renderer, { template, member, path });
+  const { own = 'file' } = template.settings;
+  if (own !== 'file' && !rendered)
+    return void problems.push(error('bad-part', 'Only a template of text can own a part of a file', { file }));
   if (!content || !rendered) {
     const { bytes, secret } = (content && soleBytes(content.template, lookupFor(instance, renderer.model))) ?? {
       bytes: template.bytes,
@@ -75,6 +98,16 @@ export function renderTarget(
   if (bytes.length > LIMITS.targetBytes)
     return void problems.push(error('limit', `The output is ${PAST.targetBytes}`, { file }));
   const { secret, notices } = rendered;
+  const parts = own === 'file' ? undefined : partsIn(renderer.config.app, template, path, rendered);
+  if (parts?.ok === false) {
+    const at = rendered.segments().findLast(({ start }) => start <= parts.error.offset);
+    const place = at
+      ? placeOf(at.source, at.value ? at.from : Math.min(at.to, at.from + parts.error.offset - at.start))
+      : { file };
+    return void problems.push(
+      error('bad-part', `This template cannot own a part of ${shown}: ${parts.error.cause}`, place),
+    );
+  }
   return {
     path,
     shown,
@@ -84,8 +117,38 @@ export function renderTarget(
     hash: hashOf(bytes),
     secret,
     notices,
+    parts: parts?.value,
     layoutHash: secret ? layoutHashOf(template, rendered) : undefined,
   };
+}
+
+export const formatOfTemplate = ({ settings, content }: TemplateFile, path: string): FormatName =>
+  settings.format ?? formatOf(path, content?.template.text ?? '');
+
+export function partsIn(app: App, template: TemplateFile, path: string, rendered: Rendered): Result<Part[], Flaw> {
+  return template.settings.own === 'block'
+    ? blockIn(path, app, rendered)
+    : keysIn(path, formatOfTemplate(template, path), rendered);
+}
+
+/** The targets as they are planned and recorded: one for each part, with that part's content for its bytes. */
+export function inParts(targets: readonly Target[]): readonly Target[] {
+  if (!targets.some(({ parts }) => parts)) return targets;
+  return targets.flatMap(
+    (whole) =>
+      whole.parts?.map((part): Target => {
+        const bytes = Buffer.from(part.content);
+        return {
+          ...whole,
+          path: partPath(part),
+          bytes,
+          hash: hashOf(bytes),
+          secret: part.secret,
+          parts: undefined,
+          partOf: { whole, part },
+        };
+      }) ?? whole,
+  );
 }
 
 function layoutHashOf({ bytes, content }: TemplateFile, rendered: Rendered): string {

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { isInside, toSlashes } from '../paths/paths';
 import { STATE_DIR } from '../paths/target-path';
+import { DELETED } from '../plan/part-steps';
 import type { Plan } from '../plan/plan';
+import { isChanged } from '../plan/step';
 import { fileOf } from '../project/app';
 import { LOCAL } from '../record/format';
 import { hashOf } from '../record/hash';
@@ -36,11 +38,13 @@ function removeLeftovers({ root, present, record }: DirChanges): void {
 
 /** The contents that a target may have until it is written: the old one, and in place the new one with the old one's tail. */
 function passingContents({
-  step: { path },
+  step: { path, parts },
   existing,
   bytes,
   keptIn,
 }: DirChanges['targets'][number]): Journal['replacing'] {
+  if (parts)
+    return parts.filter(isChanged).map((part) => ({ path: part.path, hash: hashOf((part.existing ?? DELETED).bytes) }));
   const torn =
     keptIn && bytes && existing && bytes.length < existing.bytes.length
       ? Buffer.concat([bytes, existing.bytes.subarray(bytes.length)])

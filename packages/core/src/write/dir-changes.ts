@@ -4,7 +4,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { STATE_DIR } from '../paths/target-path';
 import type { Plan } from '../plan/plan';
-import { isBackedUp, isWritten, type Step } from '../plan/step';
+import { bytesOf, isBackedUp, isWritten, type Step } from '../plan/step';
 import { fileOf, withoutPrefix, type App } from '../project/app';
 import { COMMITTED, haveSameEntries, LOCAL } from '../record/format';
 import { sameBytes } from '../record/hash';
@@ -57,7 +57,7 @@ function targetChange({ output, root }: Plan, step: Step): DirChanges['targets']
     step,
     location,
     file: fileOf(output.app, shown),
-    bytes: target?.bytes,
+    bytes: bytesOf(step),
     existing,
     keptIn,
     executable: target?.template.executable,

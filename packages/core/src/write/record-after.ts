@@ -1,4 +1,5 @@
 import type { GitView } from '../observe/git-view';
+import { filePathOf } from '../paths/part-path';
 import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import { withoutPrefix } from '../project/app';
@@ -22,7 +23,8 @@ function entriesFor({ plan, git }: Decided): { lines: CommittedEntry[]; entries:
   const { steps, record, output, configDir } = plan;
   const rules = ruleTexts(output.rules);
   const written = steps.filter(
-    (step): step is Written => step.target !== undefined && step.target.template.settings.overwrite !== false,
+    (step): step is Written =>
+      step.target !== undefined && !step.parts && step.target.template.settings.overwrite !== false,
   );
   const shared = written.filter(sharingTest(plan, git));
   const lineFor = ({ path, target }: Written): CommittedEntry | undefined =>
@@ -52,7 +54,8 @@ export function recordAfter(record: TargetRecord, decided: readonly Decided[]): 
   for (const {
     plan: { steps, configDir, output, partial },
   } of decided) {
-    for (const { path, action } of steps) if (action !== 'orphan' && action !== 'other') others.delete(path);
+    for (const { path, action, parts } of steps)
+      if (action !== 'orphan' && action !== 'other' && !parts) others.delete(path);
     if (!partial || !applied.has(configDir)) applied.set(configDir, { configDir, rules: ruleTexts(output.rules) });
   }
   const own = decided.map(entriesFor);
@@ -76,5 +79,12 @@ function localEntry(target: Target, { record, output, configDir }: Plan, rules: 
   const shown = withoutPrefix(output.app, target.shown);
   const earlier = record.known.get(path)?.local?.outputs.filter((one) => one.hash !== hash) ?? [];
   const outputs = [secret ? { hash, secret } : { hash }, ...earlier].slice(0, OUTPUTS_KEPT);
-  return { path, shown: shown === path ? undefined : shown, configDir, rules, template: templateHash(target), outputs };
+  return {
+    path,
+    shown: shown === filePathOf(path) ? undefined : shown,
+    configDir,
+    rules,
+    template: templateHash(target),
+    outputs,
+  };
 }

@@ -1,4 +1,5 @@
 import type { GitView } from '../observe/git-view';
+import { filePathOf } from '../paths/part-path';
 import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import { withoutPrefix } from '../project/app';
@@ -8,7 +9,7 @@ import { withoutPrefix } from '../project/app';
  * a hash lets a weak one be guessed. What git already tracks is in it either way.
  */
 export function sharingTest({ record, output }: Plan, git: GitView): (step: Step) => boolean {
-  const hasOpenName = ({ shown, path }: Step): boolean => withoutPrefix(output.app, shown) === path;
+  const hasOpenName = ({ shown, path }: Step): boolean => withoutPrefix(output.app, shown) === filePathOf(path);
   const isPublic = (step: Step): boolean => !step.target?.secret && hasOpenName(step);
   if (!git) return isPublic;
   // Without an answer from git, each target stays in or out as it was.

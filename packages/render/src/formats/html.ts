@@ -74,6 +74,7 @@ function writeScript(outline: Outline, body: Context): void {
 
 export const htmlFormat: Format = {
   label: 'HTML',
+  comment: '<!-- -->',
   claims: (path) => /\.html?$/i.test(path),
   write,
   samples: xmlFormat.samples,

@@ -1,4 +1,4 @@
-import { jsonFlaw, parseStrictJson } from '@overmodel/text';
+import { jsonEditor, jsonFlaw, parseStrictJson } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
 import { escapeJson } from '../outline/escapes';
 import {
@@ -70,6 +70,8 @@ export function toJson(data: Data, asciiOnly = false, step = '', indent = ''): s
 
 export const jsonFormat: Format = {
   label: 'JSON',
+  editor: jsonEditor,
+  comment: '//',
   claims: (path) => /\.jsonc?$/i.test(path),
   write,
   check: jsonFlaw,

@@ -1,3 +1,4 @@
+import { propertiesEditor } from '@overmodel/text';
 import {
   eachContext,
   followsBackslash,
@@ -63,6 +64,7 @@ function startsContinuedLine(text: string, offset: number): boolean {
 
 export const propertiesFormat: Format = {
   label: 'a properties file',
+  editor: propertiesEditor,
   claims: (path) => /\.properties$/i.test(path),
   write,
   escapedForms: (text) => [escapeProperty(text)],

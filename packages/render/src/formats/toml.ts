@@ -1,4 +1,4 @@
-import { isTomlValue, tomlFlaw } from '@overmodel/text';
+import { isTomlValue, tomlEditor, tomlFlaw } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
 import { escapeDoubleQuoted } from '../outline/escapes';
 import {
@@ -142,6 +142,7 @@ function toInlineToml(outline: Outline, slot: Slot, data: Data): string {
 
 export const tomlFormat: Format = {
   label: 'TOML',
+  editor: tomlEditor,
   claims: (path) => /\.toml$/i.test(path),
   write,
   check: tomlFlaw,

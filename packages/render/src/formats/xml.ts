@@ -122,6 +122,7 @@ function claims(path: string, template: string): boolean {
 
 export const xmlFormat: Format = {
   label: 'XML',
+  comment: '<!-- -->',
   claims,
   write,
   recognises: (template) => template.startsWith('<?xml'),

@@ -1,4 +1,12 @@
-import { isNonEmpty, partitionPoint, type Flaw, type NonEmpty, type NoticeCode, type Span } from '@overmodel/text';
+import {
+  isNonEmpty,
+  partitionPoint,
+  type Editor,
+  type Flaw,
+  type NonEmpty,
+  type NoticeCode,
+  type Span,
+} from '@overmodel/text';
 import type { Slot } from './segment';
 
 /** All that overmodel knows about writing one kind of target. */
@@ -17,6 +25,10 @@ export interface Format {
   write(outline: Outline): void;
   /** The first syntax error of the finished output. */
   check?(output: string): Flaw | undefined;
+  /** How single keys of such a file are changed. */
+  readonly editor?: Editor;
+  /** What starts a comment, and after a space what ends it. The default is `#`. */
+  readonly comment?: string;
   /** Indentation is syntax. */
   readonly indents?: boolean;
   /** A space ends a value, so that what follows it on the line is something else. */

@@ -58,6 +58,7 @@ export const PROBLEM_CODES = [
   'blocked-path',
   'duplicate-target',
   'taken-target',
+  'bad-part',
   'unknown-account',
   'exists',
   // The record, git and writing

@@ -3,10 +3,11 @@ import { mayHoldTags } from '@overmodel/render';
 import { decode, error, failure, isError, success, type Problem, type Result } from '@overmodel/text';
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { placedIn, viewOf } from '../../observe/git-view';
+import { viewOf } from '../../observe/git-view';
 import { diskLocator } from '../../observe/locate';
 import { observe } from '../../observe/observe';
 import type { Rendering } from '../../output/wanted';
+import { filePathOf } from '../../paths/part-path';
 import { isInside, realLocation } from '../../paths/paths';
 import { pathFault } from '../../paths/target-path';
 import type { Access, Existing } from '../../plan/on-disk';
@@ -159,12 +160,16 @@ function save(
   const wanted = { ...rendering.wanted, targets: [target], folders: [] };
   const plan = makePlan(wanted, record, observe({ ...rendering, wanted }, record));
   const steps = plan.steps
-    .filter((step) => step.path === path)
+    .filter((step) => filePathOf(step.path) === path && (step.target || step.action === 'forget'))
     .map((step) => ({ ...step, action: 'unchanged' as const }));
   const alongside = after
     ? [{ ...templateChange(project.cwd, before, after), ...(!before && privateModeOf(existing)) }]
     : [];
-  const git = viewOf(plan.output.app, placedIn(steps), project.env).targets;
+  const git = viewOf(
+    plan.output.app,
+    steps.slice(0, 1).map(({ location }) => ({ target, location })),
+    project.env,
+  ).targets;
   return carryOut([{ plan: { ...plan, steps, adjustments: [], partial: true }, git }], { alongside }).problems;
 }
 

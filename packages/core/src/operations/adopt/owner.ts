@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { isInside, relativePath } from '../../paths/paths';
 import { baseOf, isOwnEntry, recordedConfigDir } from '../../project/app';
 import type { Project } from '../../project/project';
-import { readRecord } from '../../record/record';
+import { knownOfFile, readRecord } from '../../record/record';
 import { outputsOf, type ChosenOutput } from '../../workspace/outputs';
 import type { Workspace } from '../../workspace/workspace';
 
@@ -29,7 +29,7 @@ export function ownerOf(
     .map((output) => ({ output, path: relativePath(resolve(project.cwd, output.app.targetDir), location) }))
     .filter(({ output, path }) => !output.app.declared || !path.startsWith('../'));
   const wroteIt = ({ output, path }: (typeof around)[number]): boolean => {
-    const known = readRecord(output.app).known.get(path);
+    const known = knownOfFile(readRecord(output.app), path, recordedConfigDir(output.app));
     return isOwnEntry(output, recordedConfigDir(output.app), known?.local ?? known?.committed[0]);
   };
   const [nearest, next] = around.toSorted((a, b) => a.path.length - b.path.length);

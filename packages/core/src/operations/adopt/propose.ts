@@ -21,13 +21,14 @@ import { recordedConfigDir } from '../../project/app';
 import { labelOf, rulesFrom, ruleTexts } from '../../project/rule-text';
 import { isEdited, judgeDrift } from '../../record/drift';
 import { hashOf } from '../../record/hash';
-import { recordedRules, type TargetRecord } from '../../record/record';
+import { knownOfFile, recordedRules, type TargetRecord } from '../../record/record';
 import { settingsOfPaths, templateFile, type ConfigDir, type TemplateFile } from '../../templates/config-dir';
-import { renderText, type Target } from '../../templates/target';
+import { inParts, renderText, type Target } from '../../templates/target';
 import type { ChosenOutput } from '../../workspace/outputs';
 import type { Workspace } from '../../workspace/workspace';
 import { strandedBranch } from './branches';
 import { conflictProblem, droppedTagProblem, valueEditProblem } from './findings';
+import { fragmentOf } from './fragment-of';
 import { mergeEdits } from './merge';
 import { templateFor, type NewTemplate } from './new-template';
 
@@ -61,7 +62,7 @@ export interface Proposal {
 export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]> {
   const { workspace, output, config, record, path, file, existing } = adoption;
   const { project } = workspace;
-  const known = record.known.get(path);
+  const known = knownOfFile(record, path, recordedConfigDir(config.app));
   const last = record.applied.find(({ configDir }) => configDir === recordedConfigDir(config.app))?.rules;
   const recorded = known
     ? recordedRules(known)
@@ -82,8 +83,19 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
     const target = targets.find((one) => one.path === path);
     if (failed.includes(path)) return failure(problems);
     if (!target) continue;
-    const wasWritten = !isEdited(judgeDrift(record, path, target.hash, { legacy: legacyHash(rendering, target) }));
-    if (wasWritten || hashOf(existing.bytes) === target.hash) return proposeMerge(adoption, rendering, target);
+    const edited = target.parts ? fragmentOf(target, existing.bytes) : success(existing.bytes);
+    if (!edited.ok)
+      return failure([error('bad-part', `The parts of this file cannot be read: ${edited.error}`, { file })]);
+    const wasWritten = inParts([target]).every(
+      (one) => !isEdited(judgeDrift(record, one.path, one.hash, { legacy: legacyHash(rendering, one) })),
+    );
+    if (wasWritten || hashOf(edited.value) === target.hash) {
+      const merged = proposeMerge({ ...adoption, existing: { bytes: edited.value } }, rendering, target);
+      // A line of the fragment is none of the file.
+      return merged.ok || !target.parts
+        ? merged
+        : failure(merged.error.map((problem) => ({ ...problem, line: undefined })));
+    }
     const message = known
       ? `What this file renders as for ${labelOf(ruleTexts(model.rules))} was never written here, so its hand edits cannot be told apart`
       : 'This file has a template, but no record of being written from it, so its hand edits cannot be told apart';
@@ -98,7 +110,12 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
   const model = lastOf(models);
   const settings = settingsOfPaths(workspace.files, config.app.configDir, [path]).get(path) ?? {};
   const switchedOff = settings.when && !isTrue(model.lookup(dottedName(settings.when.name)));
-  if (!switchedOff && !settings.each && !config.templates.some((template) => template.path === path))
+  if (
+    !switchedOff &&
+    !settings.each &&
+    (settings.own ?? 'file') === 'file' &&
+    !config.templates.some((template) => template.path === path)
+  )
     return success(proposeNew(adoption, model, settings));
   return failure([
     error('not-adoptable', 'A template of this path is not written under these rules', {

@@ -2,6 +2,7 @@ import { crossSpawn, joinPath } from '@overmodel/model';
 import { causeOf, error, getOrAdd, type NonEmpty, type Problem } from '@overmodel/text';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import type { Rendering } from '../../output/wanted';
+import { filePathOf } from '../../paths/part-path';
 import type { Plan } from '../../plan/plan';
 import { isWritten } from '../../plan/step';
 import { DUE, parseDue } from '../../record/journal';
@@ -34,10 +35,11 @@ export function dueCommands(planned: readonly (readonly [Plan, Rendering])[]): A
       workspace: { files },
       config,
     } = rendering;
+    const recorded = new Set(plan.record.dueBytes ? [...plan.record.known.keys()].map(filePathOf) : []);
     const pending = new Set(parseDue(plan.record.dueBytes));
     const gone = [
-      ...plan.steps.flatMap(({ action, path }) => (action === 'remove' ? path : [])),
-      ...[...pending].filter((path) => !plan.record.known.has(path)),
+      ...plan.steps.flatMap((step) => (isWritten(step) && !step.target ? step.path : [])),
+      ...[...pending].filter((path) => !recorded.has(path)),
     ];
     const ofGone = gone.length ? settingsOfPaths(files, config.app.configDir, gone) : undefined;
     const due = [
@@ -109,7 +111,7 @@ export function runAfter(
     if (!record.dueBytes && !commands.some(({ plan }) => plan.root === root)) continue;
     const before = readRecord(app);
     const isOthers = (path: string): boolean =>
-      before.known.has(path) &&
+      [...before.known.keys()].some((known) => filePathOf(known) === path) &&
       plans.every((plan) => plan.root !== root || !plan.steps.some((step) => step.path === path && step.target));
     const left = [
       ...parseDue(before.dueBytes).filter(isOthers),

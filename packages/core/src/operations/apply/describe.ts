@@ -1,15 +1,18 @@
-import { decode, error, notice, type Notice, type Problem } from '@overmodel/text';
+import { namesSecret, secretPartsOf } from '@overmodel/model';
+import { asBuffer, decode, error, getOrAdd, notice, someOf, type Notice, type Problem } from '@overmodel/text';
 import { isReadableByDefault } from '../../observe/accounts';
 import type { Rendering } from '../../output/wanted';
+import { BLOCK, labelOfPart, partNameOf, partPath } from '../../paths/part-path';
 import type { Access, Existing } from '../../plan/on-disk';
-import type { Step } from '../../plan/step';
+import { DELETED } from '../../plan/part-steps';
+import { isChanged, type Step } from '../../plan/step';
 import { fileOf, type App } from '../../project/app';
 import { hashOf, sameBytes } from '../../record/hash';
 import type { TargetRecord } from '../../record/record';
 import { shellWord } from '../../report/shell-word';
 import type { Side } from '../../secrets/masked-diff';
 import { mayWriteSecret } from '../../templates/may-write-secret';
-import { renderText, templateHash, type Renderer, type Target } from '../../templates/target';
+import { partsIn, renderText, templateHash, type Renderer, type Target } from '../../templates/target';
 
 export function sideOf(renderer: Renderer, target: Target | undefined): Side | undefined {
   const rendered = target && renderText(renderer, target);
@@ -46,9 +49,61 @@ export function describeAccess(shown: string, access: Access | undefined): strin
   return `${shown}: ${access?.mode === undefined ? 'its owner or group changes' : `its mode becomes ${access.mode.toString(8).padStart(4, '0')}`}\n`;
 }
 
+/** Only what is owned is shown: a block as a file of its own, and a key with its old and its new value. */
+function diffOfParts(
+  { shown, access }: Step,
+  parts: readonly Step[],
+  rendering: Rendering,
+  record: TargetRecord,
+): string {
+  const { workspace, config, model } = rendering;
+  const changed = parts.filter((part) => isChanged(part) || part.action === 'drift');
+  const guarded = workspace.guarded(model);
+  const mask = workspace.maskFor(model, guarded);
+  const secretPaths = new Map<Target, ReadonlySet<string>>();
+  /** Another output's part is not rendered here, and counts as secret. */
+  function isSecretAnywhere({ path, target }: Step): boolean {
+    const whole = target?.partOf?.whole;
+    if (!whole || !rendering.wanted.targets.includes(whole))
+      return whole !== undefined || !record.known.get(path)?.local;
+    return getOrAdd(secretPaths, whole, () => {
+      const rendered = renderText({ config, model: guarded }, whole);
+      const own = rendered && partsIn(config.app, whole.template, whole.path, rendered);
+      return new Set(own?.ok ? own.value.filter(({ secret }) => secret).map(partPath) : []);
+    }).has(path);
+  }
+  const lines = changed
+    .filter(({ path }) => partNameOf(path)?.own !== BLOCK)
+    .flatMap((part) => {
+      const { path, existing, target } = part;
+      const secret =
+        isSecretAnywhere(part) || Boolean(record.known.get(path)?.local?.outputs.some((output) => output.secret));
+      const [old, label] = [
+        existing && existing !== DELETED ? asBuffer(existing.bytes).toString() : undefined,
+        labelOfPart(path),
+      ];
+      const looksSecret = old !== undefined && (namesSecret(label) || secretPartsOf(old).length > 0);
+      return [
+        old === undefined ? '' : `-${label}: ${mask.typed(old, secret || looksSecret)}\n`,
+        target ? `+${label}: ${mask.text(asBuffer(target.bytes).toString(), secret)}\n` : '',
+      ];
+    });
+  const blocks = changed
+    .filter(({ path }) => partNameOf(path)?.own === BLOCK)
+    .map((part) => {
+      const isOwn = !part.target?.partOf || rendering.wanted.targets.includes(part.target.partOf.whole);
+      return isOwn ? diffOf(part, rendering, record) : `${shown}: ${labelOfPart(part.path)} changes\n`;
+    });
+  return (
+    (lines.length ? `--- a/${shown}\n+++ b/${shown}\n${lines.join('')}` : '') + blocks.join('') ||
+    describeAccess(shown, access)
+  );
+}
+
 /** A masked, unified diff from what is there to what is wanted. */
 export function diffOf(step: Step, rendering: Rendering, record: TargetRecord): string {
-  const { shown, target, existing, access } = step;
+  const { shown, target, existing, access, parts } = step;
+  if (parts) return diffOfParts(step, parts, rendering, record);
   if (target && existing && sameBytes(existing.bytes, target.bytes)) {
     return describeAccess(shown, access);
   }
@@ -87,11 +142,16 @@ function abridge(diff: string): string {
 
 export function driftProblem(
   app: App,
-  { shown, legacy }: Pick<Step, 'shown' | 'legacy'>,
+  {
+    shown,
+    legacy,
+    parts = [],
+  }: Pick<Step, 'shown' | 'legacy'> & { readonly parts?: readonly Pick<Step, 'path' | 'action'>[] },
   diff?: string,
   more?: string,
 ): Problem {
   const word = shellWord(shown);
+  const edited = parts.flatMap(({ path, action }) => (action === 'drift' ? labelOfPart(path) : []));
   const hints = [
     legacy &&
       "This rests on the copy that overmodel 1.0.24 kept in the config dir's .files/, which often holds the text from before its last write. If the diff shows no hand edit, accept the file.",
@@ -99,11 +159,15 @@ export function driftProblem(
     `To replace it, with a backup, apply with: --accept ${word}`,
     more,
   ];
-  return error('drift', `The contents of ${shown} changed since last time configuration was applied`, {
-    file: fileOf(app, shown),
-    detail: diff && abridge(diff),
-    hint: hints.filter(Boolean).join('\n'),
-  });
+  return error(
+    'drift',
+    `The contents of ${shown} changed since last time configuration was applied${edited.length ? `, at ${someOf(edited, 8)}` : ''}`,
+    {
+      file: fileOf(app, shown),
+      detail: diff && abridge(diff),
+      hint: hints.filter(Boolean).join('\n'),
+    },
+  );
 }
 
 /** What is doubtful in writing one target. */

@@ -1,6 +1,7 @@
 import type { Problem } from '@overmodel/text';
 import type { Renderings } from '../../output/render-all';
 import type { Rendering } from '../../output/wanted';
+import { isPartPath, labelOfPart } from '../../paths/part-path';
 import type { Plan } from '../../plan/plan';
 import { isWritten } from '../../plan/step';
 import { ruleTexts } from '../../project/rule-text';
@@ -20,6 +21,8 @@ export interface TargetReport {
   /** Its name under `apps`. */
   readonly app?: string;
   readonly template?: string;
+  /** For an `orphan`: the key or block that is left over, where that is not the whole file. */
+  readonly part?: string;
   /** The file holds something that overmodel did not write. It is backed up before it is replaced or removed. */
   readonly edited: boolean;
   /** Where the backup is. */
@@ -85,7 +88,9 @@ export function targetReports(
   const adjusted = new Map(adjustments.filter(({ before }) => before).map((one) => [one.shown, one]));
   const ofFiles = steps.flatMap((step): TargetReport | [] => {
     const { action, shown, target, edited } = step;
-    if (action === 'forget' || action === 'other' || (!target && !orphans)) return [];
+    if (isPartPath(step.path))
+      return action === 'orphan' && orphans ? { path: shown, action, app, part: labelOfPart(step.path), edited } : [];
+    if (action === 'forget' || action === 'other' || (!target && !orphans && !step.parts)) return [];
     const diff = action === 'drift' || (diffs && isWritten(step)) ? diffOf(step, rendering, record) : undefined;
     if (action === 'drift') problems.push(driftProblem(output.app, step, diff));
     return adjusted.has(shown)

@@ -11,9 +11,9 @@ import { withScratchFile } from '../../write/disk';
 export function verifyCandidates({ steps, root }: Plan, rendering: Rendering): Problem[] {
   const { workspace, model } = rendering;
   const { project } = workspace;
-  return steps.flatMap(({ action, target, shown }) => {
+  return steps.flatMap(({ action, target, shown, spliced }) => {
     const [program, ...args] = target?.template.settings.verify ?? [];
-    if (!target || !program || action === 'unchanged' || action === 'keep') return [];
+    if (!target || target.partOf || !program || action === 'unchanged' || action === 'keep') return [];
     const { file } = target.template;
     if (!project.allowCommands) {
       return error('command-not-allowed', `files.yaml asks for ${shown} to be verified by ${program}`, {
@@ -21,7 +21,7 @@ export function verifyCandidates({ steps, root }: Plan, rendering: Rendering): P
         hint: 'Add --allow-commands if you trust this config dir.',
       });
     }
-    return withScratchFile(basename(target.path), target.bytes, (candidate) => {
+    return withScratchFile(basename(target.path), spliced ?? target.bytes, (candidate) => {
       const fill = (arg: string): string => arg.replaceAll('{file}', () => candidate);
       const cwd = existsSync(root) ? root : project.cwd;
       const run = runToEnd([fill(program), ...args.map(fill)], { cwd, env: project.env, maxBuffer: Infinity });

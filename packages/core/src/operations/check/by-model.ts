@@ -3,8 +3,9 @@ import { isError, once, type Problem } from '@overmodel/text';
 import { gitNoticesOf, raisesGitNotices } from '../../observe/git-view';
 import { observe } from '../../observe/observe';
 import { noticesOf, renderOutput, type Rendering } from '../../output/wanted';
+import { filePathOf } from '../../paths/part-path';
 import { hasAccess } from '../../plan/access';
-import { makePlan } from '../../plan/plan';
+import { planAll } from '../../plan/plan-all';
 import type { Step } from '../../plan/step';
 import { withoutPrefix } from '../../project/app';
 import { rulesFrom, ruleTexts } from '../../project/rule-text';
@@ -92,28 +93,29 @@ function judge(
     workspace: { project },
   } = rendering;
   const skipped = exempt(wanted.targets.flatMap(({ path, template }) => (path === template.path ? [] : path)));
-  const plan = makePlan(wanted, record, observe(rendering, record, locator));
+  const { plans, problems } = planAll([{ wanted, record, disk: observe(rendering, record, locator) }], {});
   // Only this checkout's record knows where secrets were written.
   const ownRecord = once(() => (staged ? readRecord(app) : record));
-  const verdicts = noVerdicts(...wanted.problems, ...plan.problems.filter(({ code }) => code !== 'unrecorded'));
+  const verdicts = noVerdicts(...wanted.problems, ...problems.filter(({ code }) => code !== 'unrecorded'));
   verdicts.notices.push(...noticesOf(wanted), ...(raisesGitNotices(project) ? gitNoticesOf(wanted, project.env) : []));
   verdicts.ruleSets.push(ruleTexts(model.rules));
-  for (const step of plan.steps) {
+  for (const step of plans.flatMap(({ steps }) => steps)) {
     const { path, shown, target, existing } = step;
-    if (!target || !covers(path) || skipped.has(path)) continue;
+    if (!target || !covers(filePathOf(path)) || skipped.has(filePathOf(path))) continue;
     // A target that holds a secret, or is the user's, is not expected in git.
     if (
       staged &&
       !existing &&
-      !record.known.has(path) &&
+      !step.around &&
+      !(step.parts ?? [step]).some((one) => record.known.has(one.path)) &&
       (target.secret || target.template.settings.overwrite === false)
     )
       continue;
     verdicts.targets.set(path, { path: shown, state: stateOf(step), basis: 'model' });
-    const diff = step.action === 'drift' && diffOf(step, rendering, ownRecord());
+    const diff = step.action === 'drift' && !target.partOf && diffOf(step, rendering, ownRecord());
     if (diff) verdicts.problems.push(driftProblem(app, step, diff, hint));
   }
-  for (const { shown, isFolder, before } of staged ? [] : plan.adjustments) {
+  for (const { shown, isFolder, before } of staged ? [] : plans.flatMap(({ adjustments }) => adjustments)) {
     const path = withoutPrefix(app, shown);
     if (before && covers(path))
       verdicts.targets.set(path, { path: isFolder ? `${shown}/` : shown, state: 'stale', basis: 'model' });
@@ -121,9 +123,10 @@ function judge(
   return verdicts;
 }
 
-function stateOf({ action, existing, target, access }: Step): Checked['state'] {
+function stateOf({ action, existing, around, target, access, parts }: Step): Checked['state'] {
   if (action === 'drift') return 'drift';
-  if (!existing) return 'missing';
+  if (!existing) return around ? 'stale' : 'missing';
+  if (parts) return action === 'update' ? 'stale' : 'clean';
   return action !== 'update' || (hashOf(existing.bytes) === target?.hash && hasAccess(existing, access))
     ? 'clean'
     : 'stale';

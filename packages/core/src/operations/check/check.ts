@@ -11,10 +11,13 @@ import {
 } from '@overmodel/text';
 import { resolve } from 'node:path';
 import { openIndex, type Index } from '../../git/staged';
+import { withParts } from '../../observe/locate-parts';
 import { mergeTest } from '../../observe/merged';
+import { filePathOf, isPartPath } from '../../paths/part-path';
 import { realLocation } from '../../paths/paths';
 import { STATE_DIR } from '../../paths/target-path';
-import { baseOf, isOwnEntry, recordedConfigDir, targetRoot, type Output } from '../../project/app';
+import { contentOf } from '../../plan/part-steps';
+import { baseOf, fileOf, isOwnEntry, recordedConfigDir, targetRoot, type Output } from '../../project/app';
 import type { Options } from '../../project/options';
 import { resolveProject, type Project } from '../../project/project';
 import { isEdited, judgeDrift } from '../../record/drift';
@@ -60,7 +63,7 @@ export function check(options: CheckOptions): CheckReport {
     isNonEmpty(group) ? judgeDir({ options, project, workspace, index }, group) : [],
   );
 
-  const targets = judged.flatMap((dir) => [...dir.targets.values()]).sort((a, b) => byCodePoint(a.path, b.path));
+  const targets = judged.flatMap((dir) => byFile(dir.targets)).sort((a, b) => byCodePoint(a.path, b.path));
   const clashes = targets.flatMap(({ path }, at) =>
     path === targets[at - 1]?.path && !path.endsWith('/')
       ? error('duplicate-target', `${path} is made by two outputs`, { hint: 'See: overmodel validate' })
@@ -82,6 +85,19 @@ export function check(options: CheckOptions): CheckReport {
     skippedModel: cause && [describePlace(cause), cause.message].filter(Boolean).join(': '),
     targets,
   };
+}
+
+const WORST_LAST: readonly Checked['state'][] = ['clean', 'stale', 'missing', 'drift'];
+
+/** A file is as bad as the worst of its parts. */
+function byFile(verdicts: Verdicts['targets']): Checked[] {
+  const files = new Map<string, Checked>();
+  for (const [path, verdict] of verdicts) {
+    const other = files.get(filePathOf(path));
+    if (!other || WORST_LAST.indexOf(verdict.state) > WORST_LAST.indexOf(other.state))
+      files.set(filePathOf(path), verdict);
+  }
+  return [...files.values()];
 }
 
 interface Checking {
@@ -169,22 +185,33 @@ function byRecord(
   const isMerged = mergeTest(targetRoot(app), record, env);
   const paths = [...record.known.keys()].filter((path) => !targets.has(path));
   const skipped = exempt(paths);
-  const locate = locator(paths);
+  const locate = withParts(locator)(paths);
   const owners = judged.map((output) => [output, recordedConfigDir(output.app)] as const);
   for (const [path, known] of record.known) {
     if (targets.has(path) || skipped.has(path)) continue;
-    const shown = (app.prefix ?? '') + (known.local?.shown ?? path);
+    const shown = (app.prefix ?? '') + (known.local?.shown ?? filePathOf(path));
     const orphan = owners.some(([output, configDir]) =>
       isOwnEntry(output, configDir, known.local ?? known.committed[0]),
     );
     // Another branch, or a colleague's prune, took the file away together with its line.
     const withdrawn = known.local?.committed && !known.committed.length;
     const found = locate(path);
+    const existing = found.ok
+      ? orphan || withdrawn
+        ? found.value.existing
+        : contentOf(path, found.value, record)
+      : undefined;
     if (!found.ok) {
       if (!orphan || found.error.code !== 'blocked-path')
-        problems.push(error(found.error.code, `The target ${shown} ${found.error.fault}`));
-    } else if (found.value.existing) {
-      const { bytes } = found.value.existing;
+        problems.push(
+          error(
+            found.error.code,
+            `The target ${shown} ${found.error.fault}`,
+            found.error.line ? { file: fileOf(app, shown), line: found.error.line } : {},
+          ),
+        );
+    } else if (existing) {
+      const { bytes } = existing;
       const hash = hashOf(bytes);
       const verdict = judgeDrift(record, path, hash, {
         merged: isEdited(judgeDrift(record, path, hash)) && isMerged(path, bytes),
@@ -195,7 +222,10 @@ function byRecord(
         basis: 'record',
       });
       const more = orphan ? 'No template makes it now, so add --prune to that.' : hint;
-      if (isEdited(verdict)) problems.push(driftProblem(app, { shown }, undefined, more));
+      if (isEdited(verdict))
+        problems.push(
+          driftProblem(app, { shown, parts: isPartPath(path) ? [{ path, action: 'drift' }] : [] }, undefined, more),
+        );
     } else if (!orphan && !withdrawn) {
       targets.set(path, { path: shown, state: 'missing', basis: 'record' });
     }

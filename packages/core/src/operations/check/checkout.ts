@@ -2,6 +2,7 @@ import { success, type Notice, type Problem } from '@overmodel/text';
 import { join } from 'node:path';
 import type { Index } from '../../git/staged';
 import { diskLocator, type Locate } from '../../observe/locate';
+import { filePathOf } from '../../paths/part-path';
 import { STATE_DIR } from '../../paths/target-path';
 import { targetRoot, type App } from '../../project/app';
 import { COMMITTED } from '../../record/format';
@@ -28,6 +29,7 @@ export interface Checked {
 }
 
 export interface Verdicts {
+  /** By the path in the record. Each part has one, and so has its file. */
   readonly targets: Map<string, Checked>;
   readonly problems: Problem[];
   readonly notices: Notice[];
@@ -60,7 +62,10 @@ export function stagedCheckout(app: App, index: Index): Checkout {
     staged: true,
     record: recordFrom(app, index.read(root, [recordPath]).get(recordPath)),
 
-    exempt: (paths) => index.ignored(root, paths),
+    exempt(paths) {
+      const ignored = index.ignored(root, [...new Set(paths.map(filePathOf))]);
+      return new Set(paths.filter((path) => ignored.has(filePathOf(path))));
+    },
     hint: `If overmodel wrote it, stage the record too: git add ${statePath(app, COMMITTED)}`,
     locator(paths) {
       const contents = index.read(root, paths);

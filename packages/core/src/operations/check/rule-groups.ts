@@ -1,4 +1,6 @@
 import { getOrAdd } from '@overmodel/text';
+import { withParts } from '../../observe/locate-parts';
+import { filePathOf } from '../../paths/part-path';
 import { recordedConfigDir } from '../../project/app';
 import type { CommittedEntry, LocalEntry } from '../../record/format';
 import { hashOf } from '../../record/hash';
@@ -24,7 +26,7 @@ export function recordedGroups({ app, record, locator }: Checkout): RuleGroup[] 
   const configDir = recordedConfigDir(app);
   const last = applied.find((one) => one.configDir === configDir)?.rules;
   const disputed = new Set([...known].flatMap(([path, one]) => (recordedRules(one).length > 1 ? path : [])));
-  const locate = locator([...disputed]);
+  const locate = withParts(locator)([...disputed]);
   const entries = [...known].flatMap(([path, one]) => {
     const found = disputed.has(path) ? locate(path) : undefined;
     const existing = found?.ok ? found.value.existing : undefined;
@@ -35,7 +37,7 @@ export function recordedGroups({ app, record, locator }: Checkout): RuleGroup[] 
   for (const { rules, path } of own.length || last || app.declared
     ? own
     : entries.filter((entry) => known.get(entry.path)?.committed.length))
-    getOrAdd(groups, rules.join('\0'), () => ({ rules, paths: new Set<string>() })).paths.add(path);
+    getOrAdd(groups, rules.join('\0'), () => ({ rules, paths: new Set<string>() })).paths.add(filePathOf(path));
   const commonestFirst = [...groups.values()].sort((a, b) => b.paths.size - a.paths.size);
   // Rules under which nothing is recorded any more are past, unless they are all that is known.
   const latest =

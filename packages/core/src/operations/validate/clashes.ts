@@ -7,7 +7,7 @@ import { takenTarget } from '../../plan/plan';
 import { twoOutputs } from '../../plan/plan-all';
 import { recordedConfigDir, type App, type Output } from '../../project/app';
 import { configDirOf, readRecord, type TargetRecord } from '../../record/record';
-import type { Target } from '../../templates/target';
+import { inParts, type Target } from '../../templates/target';
 import type { Workspace } from '../../workspace/workspace';
 
 interface Owner {
@@ -42,11 +42,11 @@ export function trackTargets(
       const keyOf = ({ path, secret }: Target): string => [app.configDir, app.targetDir, path, secret].join('\0');
       const wanted = {
         ...rendering.wanted,
-        targets: rendering.wanted.targets.filter((target) => !seen.has(keyOf(target))),
+        targets: rendering.wanted.targets.filter((target) => !inParts([target]).every((one) => seen.has(keyOf(one)))),
       };
       const rivals = wanted.targets.length ? rivalsOf({ ...rendering, wanted }, recordOf(app)) : undefined;
       if (rivals) findings.notices.push(...gitNoticesOf(wanted, project.env));
-      for (const target of rendering.wanted.targets) {
+      for (const target of inParts(rendering.wanted.targets)) {
         const place = joinPath(app.targetDir, target.path);
         const other = owners.get(place) ?? ofMatrices.get(place);
         (app.declared?.matrix ? ofMatrices : owners).set(place, { output: wanted.output, target });

@@ -1,3 +1,4 @@
+import { envEditor } from '@overmodel/text';
 import { replaceMarks, requote, spellEach, type Context, type Format, type Outline } from '../../outline/outline';
 import { lineBefore } from '../../outline/sparing';
 import { unquoted, writeAssignments, type WrittenValue } from './assignments';
@@ -36,6 +37,7 @@ function writeValue(outline: Outline, context: Context): WrittenValue {
 /** For dotenv with dotenv-expand, as Vite and Next use it, which expands `$` in any quotes. */
 export const expandedEnvFormat: Format = {
   label: 'an env file that is expanded',
+  editor: envEditor,
   claims: () => false,
   write: (outline) => writeAssignments(outline, (context) => writeValue(outline, context)),
   sparing: true,

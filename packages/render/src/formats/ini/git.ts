@@ -1,3 +1,4 @@
+import { foreignIniEditor } from '@overmodel/text';
 import { spellEach, type Context, type Format, type Outline } from '../../outline/outline';
 import { leaveAlone, lineBefore } from '../../outline/sparing';
 import { eachIniLine, keepInComment } from './lines';
@@ -51,6 +52,7 @@ function write(outline: Outline): void {
 
 export const gitIniFormat: Format = {
   label: "git's config",
+  editor: foreignIniEditor,
   claims: (path) => /(?:^|[/.])gitconfig(?:[.-]\w+)?$|(?:^|\/)(?:\.gitmodules|\.?git\/config)$/.test(path),
   write,
   sparing: true,

@@ -1,3 +1,4 @@
+import { foreignIniEditor } from '@overmodel/text';
 import { spellEach, type Format, type Outline } from '../../outline/outline';
 import { lineBefore, remarkOnReader } from '../../outline/sparing';
 
@@ -16,4 +17,10 @@ function write(outline: Outline): void {
   });
 }
 
-export const iniFormat: Format = { label: 'an INI file', claims: (path) => /\.ini$/i.test(path), write };
+export const iniFormat: Format = {
+  label: 'an INI file',
+  editor: foreignIniEditor,
+  comment: ';',
+  claims: (path) => /\.ini$/i.test(path),
+  write,
+};

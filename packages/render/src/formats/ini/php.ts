@@ -1,3 +1,4 @@
+import { foreignIniEditor } from '@overmodel/text';
 import { soleValue } from '../../outline/bare';
 import { contextAt, fillIn, requote, spellEach, type Context, type Format, type Outline } from '../../outline/outline';
 import { leaveAlone } from '../../outline/sparing';
@@ -58,6 +59,8 @@ function write(outline: Outline): void {
 
 export const phpIniFormat: Format = {
   label: "PHP's INI",
+  editor: foreignIniEditor,
+  comment: ';',
   claims: (path) => /(?:^|\/)(?:php|\.user)\.ini$/i.test(path),
   write,
   sparing: true,

@@ -1,3 +1,4 @@
+import { foreignIniEditor } from '@overmodel/text';
 import type { Context, Format, Outline } from '../../outline/outline';
 import { leaveAlone, lineAfter, lineBefore } from '../../outline/sparing';
 import { eachIniLine, keepInComment } from './lines';
@@ -45,6 +46,7 @@ function write(outline: Outline): void {
 
 export const pythonIniFormat: Format = {
   label: "Python's INI",
+  editor: foreignIniEditor,
   claims: () => false,
   write,
   sparing: true,

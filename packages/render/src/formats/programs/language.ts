@@ -36,6 +36,7 @@ export interface Language {
   readonly extensions: RegExp;
   /** Comments, and anything else in which a quote opens nothing. */
   readonly comments: RegExp;
+  readonly comment?: string;
   /** What the start of the file is, if it is not code. */
   readonly prelude?: RegExp;
   /** Code after which the scanner cannot be sure of the rest of the line. */

@@ -54,6 +54,7 @@ const OUTSIDE = '[^]*?(?:<\\?(?:php\\b|=|(?=\\s))|(?![^]))';
 
 export const phpFormat = programFormat({
   label: 'PHP',
+  comment: '//',
   extensions: /\.php$/i,
   prelude: new RegExp(OUTSIDE),
   comments: /(?:\/\/|#(?!\[))(?:(?!\?>).)*|\/\*[^]*?(?:\*\/|(?![^]))/,

@@ -59,6 +59,7 @@ export function programFormat(language: Language): Format {
     claims: (path) => language.extensions.test(path),
     write: (outline) => write(outline, language),
     sparing: true,
+    comment: language.comment,
     isFragment: () => false,
     samples: ['"{{v}}"', "'{{v}}'", '{{v}}'],
     escapedForms: language.escapedForms,

@@ -25,7 +25,11 @@ const DOLLAR_QUOTED: Literal = {
     `${text}${after ? '' : '$'}`.includes(delimiter) ? failure('it would end the dollar quotes') : success(text),
 };
 
-const COMMON = { extensions: /\.sql$/i, escapedForms: (text: string) => [doubled(text, "'"), withBackslashes(text)] };
+const COMMON = {
+  comment: '--',
+  extensions: /\.sql$/i,
+  escapedForms: (text: string) => [doubled(text, "'"), withBackslashes(text)],
+};
 const COMMENTS = '--.*|/\\*[^]*?(?:\\*/|(?![^]))';
 
 const standard = programFormat({

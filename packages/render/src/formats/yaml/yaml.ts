@@ -1,4 +1,4 @@
-import { isNonEmpty, jsYaml, yamlEvents, type Flaw } from '@overmodel/text';
+import { isNonEmpty, jsYaml, yamlEditor, yamlEvents, type Flaw } from '@overmodel/text';
 import type { Event, ScalarEvent } from 'js-yaml';
 import { soleValue, writeBare } from '../../outline/bare';
 import { escapeDoubleQuoted } from '../../outline/escapes';
@@ -174,6 +174,7 @@ function check(output: string): Flaw | undefined {
 
 export const yamlFormat: Format = {
   label: 'YAML',
+  editor: yamlEditor,
   claims: (path) => /\.ya?ml$/i.test(path),
   write: (outline) => writeYaml(outline),
   check,

@@ -1,6 +1,7 @@
 import type { Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
 import { lineCounter, NOWHERE, type Node, type Pair } from '../../documents/node';
 import { tooDeep, tooMany, type Doubt, type Flaw, type Parsed, type Parser } from '../../documents/parser';
+import { toPlain } from '../../documents/plain-data';
 import { LIMITS } from '../../problems/limits';
 import { failure, success } from '../../problems/result';
 import { propertiesParser } from '../properties';
@@ -16,6 +17,7 @@ const EMPTY_VALUE = /[ \t]*:|\s*-/y;
 interface Reader {
   readonly text: string;
   readonly events: readonly Event[];
+  readonly anyTags: boolean;
   readonly lineAt: (offset: number) => number;
   readonly anchors: Map<string, { readonly node: Node; readonly nodes: number; readonly levels: number }>;
   next: number;
@@ -28,13 +30,14 @@ interface Reader {
   flaw: Flaw | undefined;
 }
 
-function parse(text: string, doubt: Doubt): Parsed {
+function parse(text: string, doubt: Doubt, anyTags = false): Parsed {
   if (!NOT_PROPERTIES.test(text)) return propertiesParser.parse(text, doubt);
   const events = yamlEvents(text);
   if (!events.ok) return events;
   const reader: Reader = {
     text,
     events: events.value,
+    anyTags,
     lineAt: lineCounter(text),
     anchors: new Map(),
     next: 0,
@@ -97,13 +100,24 @@ function readNode(reader: Reader, depth: number): Node {
   );
   reader.end = Math.max(reader.end, event.tagEnd);
   const tag = event.tagStart < 0 ? '' : text.slice(event.tagStart, event.tagEnd);
-  if (tag && !KNOWN_TAG.test(tag))
+  const isCustom = tag !== '' && !KNOWN_TAG.test(tag);
+  if (isCustom && !reader.anyTags)
     return fail(reader, 'an unknown YAML tag; a value that starts with ! has to be in quotes');
   const { nodes, deepest } = reader;
   reader.deepest = depth;
   count(reader, 1, depth);
-  const node =
+  const read =
     event.type === EVENT_ID.SCALAR ? readScalar(reader, event, tag) : readCollection(reader, event, depth + 1);
+  const node: Node = isCustom
+    ? {
+        kind: 'scalar',
+        line: read.line,
+        start: event.tagStart,
+        end: read.end,
+        text: `${tag} ${JSON.stringify(toPlain(read))}`,
+        quoted: false,
+      }
+    : read;
   if (anchor) anchors.set(anchor, { node, nodes: reader.nodes - nodes, levels: reader.deepest - depth });
   reader.deepest = Math.max(reader.deepest, deepest);
   return node;
@@ -192,3 +206,6 @@ function withoutOverridden(pairs: readonly Pair[], merged: ReadonlySet<Pair>): P
 }
 
 export const yamlParser: Parser = { label: 'YAML', extensions: ['yaml', 'yml'], parse };
+
+/** For other programs' files. What has a tag of theirs, such as `!Ref`, is one value, with the tag in it. */
+export const taggedYamlParser: Parser = { ...yamlParser, parse: (text, doubt) => parse(text, doubt, true) };

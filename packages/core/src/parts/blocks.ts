@@ -1,0 +1,49 @@
+// The lines between two marker comments. A marker is known by its words, whatever comment they stand in.
+import { failure, insertAt, success, withSplices, type Flaw, type Result, type Span } from '@overmodel/text';
+
+const MARKER = /^.{0,40}\b(BEGIN|END) overmodel (\S+)(?: .{0,80})?(?:\r?\n|$)/gm;
+
+export interface Block {
+  readonly inner: Span;
+  /** With the markers. */
+  readonly outer: Span;
+}
+
+export const holdsMarker = (text: string): boolean => text.search(MARKER) >= 0;
+
+/** Nothing if the file has neither marker. */
+export function findBlock(text: string, name: string): Result<Block | undefined, Flaw> {
+  const all = [...text.matchAll(MARKER)];
+  const [begin, end, more] = all.filter(([, , own]) => own === name);
+  if (!begin) return success(undefined);
+  if (begin[1] === 'BEGIN' && end?.[1] === 'END' && !more && all[all.indexOf(begin) + 1] === end)
+    return success({
+      inner: { start: begin.index + begin[0].length, end: end.index },
+      outer: { start: begin.index, end: end.index + end[0].length },
+    });
+  return failure({
+    offset: (more ?? begin).index,
+    cause: `the block ${name} needs one line with "BEGIN overmodel ${name}", and after it one with "END overmodel ${name}"`,
+  });
+}
+
+/** With no `lines`, the block goes. */
+export function withBlock(
+  text: string,
+  name: string,
+  lines: string | undefined,
+  comment: string,
+): Result<string, Flaw> {
+  const found = findBlock(text, name);
+  if (!found.ok) return found;
+  const block = found.value;
+  if (lines === undefined) return success(withSplices(text, block ? [{ ...block.outer, text: '' }] : []));
+  if (block) return success(withSplices(text, [{ ...block.inner, text: lines }]));
+  const [open, ...close] = comment.split(' ');
+  const marker = (word: string): string => `${[open, word, 'overmodel', name, ...close].join(' ')}\n`;
+  return success(
+    withSplices(text, [
+      insertAt(text.length, `${!text || text.endsWith('\n') ? '' : '\n'}${marker('BEGIN')}${lines}${marker('END')}`),
+    ]),
+  );
+}

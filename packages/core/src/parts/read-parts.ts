@@ -1,0 +1,62 @@
+import { FORMAT_NAMES, FORMATS } from '@overmodel/render';
+import {
+  decode,
+  encode,
+  failure,
+  getOrAdd,
+  meaningOf,
+  pairAt,
+  parseDocuments,
+  success,
+  type Decoded,
+  type Editor,
+  type Flaw,
+  type Node,
+  type Result,
+} from '@overmodel/text';
+import type { PartName } from '../paths/part-path';
+import { sameBytes } from '../record/hash';
+import { findBlock } from './blocks';
+
+/** The text of a file that others write too. */
+export function sharedText(bytes: Uint8Array): Result<Decoded, Flaw> {
+  const decoded = decode(bytes);
+  return decoded && sameBytes(encode(decoded.text, decoded.encoding), bytes)
+    ? success(decoded)
+    : failure({ offset: 0, cause: 'it is not text' });
+}
+
+export function editorNamed(own: string): Editor | undefined {
+  const name = FORMAT_NAMES.find((one) => one === own);
+  return name && FORMATS[name].editor;
+}
+
+export function soleDocument({ parser }: Editor, text: string): Result<Node | undefined, Flaw> {
+  const parsed = parseDocuments(parser, text);
+  if (!parsed.ok) return failure({ ...parsed.error, cause: `it is not valid ${parser.label}: ${parsed.error.cause}` });
+  const [document, another] = parsed.value.filter(({ kind }) => kind !== 'blank');
+  if (another) return failure({ offset: another.start, cause: 'it holds several documents' });
+  return !document || document.kind === 'map'
+    ? success(document)
+    : failure({ offset: document.start, cause: 'it does not hold keys with values' });
+}
+
+/** Gives what each part of one file holds, if it is there: a block's lines, or the meaning of a value. The file is parsed once. */
+export function partReader(bytes: Uint8Array): (name: PartName) => Result<string | undefined, Flaw> {
+  const decoded = sharedText(bytes);
+  const documents = new Map<Editor, Result<Node | undefined, Flaw>>();
+  return ({ own, key }) => {
+    if (!decoded.ok) return decoded;
+    const { text } = decoded.value;
+    const editor = editorNamed(own);
+    if (!editor) {
+      const block = findBlock(text, key.join(''));
+      return block.ok
+        ? success(block.value && text.slice(block.value.inner.start, block.value.inner.end).replaceAll('\r\n', '\n'))
+        : block;
+    }
+    const document = getOrAdd(documents, editor, () => soleDocument(editor, text));
+    const pair = document.ok ? pairAt(document.value, key) : undefined;
+    return document.ok ? success(pair && meaningOf(pair.node, editor.typed)) : document;
+  };
+}

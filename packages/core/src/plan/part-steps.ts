@@ -1,0 +1,141 @@
+// The step of a file of which only parts are owned. It stands for the steps of those parts in reports and writes.
+import { FORMATS } from '@overmodel/render';
+import {
+  byCodePoint,
+  canEncode,
+  editDocument,
+  encode,
+  error,
+  failure,
+  getOrAdd,
+  isNonEmpty,
+  placeOf,
+  success,
+  type Editor,
+  type Flaw,
+  type KeyEdit,
+  type NonEmpty,
+  type Problem,
+  type Result,
+} from '@overmodel/text';
+import { withBlock } from '../parts/blocks';
+import { editorNamed, sharedText } from '../parts/read-parts';
+import { BLOCK, filePathOf, isPartPath, partNameOf } from '../paths/part-path';
+import { pathKey } from '../paths/paths';
+import { fileOf, type App } from '../project/app';
+import type { TargetRecord } from '../record/record';
+import { formatOfTemplate } from '../templates/target';
+import { hasAccess } from './access';
+import type { Existing, Located } from './on-disk';
+import type { Plan } from './plan';
+import { isChanged, type Step } from './step';
+
+/** A key that was written and has been deleted since is an edit. No output has this content. */
+export const DELETED: Existing = { bytes: Buffer.from('\0') };
+
+/** What the drift of a part is judged by. A block without its markers is like a file that is missing. */
+export function contentOf(path: string, { existing, around }: Located, record: TargetRecord): Existing | undefined {
+  return existing ?? (around && record.known.has(path) && partNameOf(path)?.own !== BLOCK ? DELETED : undefined);
+}
+
+function splice(text: string, steps: readonly Step[]): Result<string, Flaw> {
+  const edits = new Map<Editor, KeyEdit[]>();
+  let result: Result<string, Flaw> = success(text);
+  for (const { path, target } of steps) {
+    const { file = '', own = '', key = [] } = partNameOf(path) ?? {};
+    const editor = editorNamed(own);
+    const format = target && FORMATS[formatOfTemplate(target.template, file)];
+    if (editor) getOrAdd(edits, editor, () => []).push({ keys: key, value: target?.partOf?.part.spelled });
+    if (editor || !result.ok) continue;
+    const before: string = result.value;
+    result = withBlock(
+      before,
+      key.join(''),
+      target?.partOf?.part.content,
+      target?.template.settings.comment ?? format?.comment ?? '#',
+    );
+    const flaw = result.ok && before.trim() && !format?.check?.(before) ? format?.check?.(result.value) : undefined;
+    if (flaw)
+      result = failure({
+        offset: Math.min(flaw.offset, text.length),
+        cause: `with the block it would not be valid ${format?.label}: ${flaw.cause}; put the markers where it belongs`,
+      });
+  }
+  for (const [editor, own] of edits) result = result.ok ? editDocument(editor, result.value, own) : result;
+  return result;
+}
+
+/** The file with its parts changed. One that is missing starts as the first fragment. */
+function splicedFile(steps: NonEmpty<Step>): Result<Uint8Array, Flaw & { text?: string }> {
+  const { around } = steps[0];
+  const start = around ? undefined : steps.find(({ target }) => target?.partOf?.part.spelled)?.target?.partOf?.whole;
+  const decoded = sharedText(around?.bytes ?? start?.bytes ?? new Uint8Array());
+  if (!decoded.ok) return decoded;
+  const { text, encoding } = decoded.value;
+  const spliced = splice(
+    text,
+    steps.filter(({ target }) => !start || target?.partOf?.whole !== start),
+  );
+  if (!spliced.ok) return failure({ ...spliced.error, text });
+  return canEncode(spliced.value, encoding)
+    ? success(encode(spliced.value, encoding))
+    : failure({ offset: 0, cause: `${encoding.name}, its encoding, lacks a character of a value` });
+}
+
+/** `parts` are those of one file, of every output, in the order of their templates. */
+export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): Step {
+  const { path, shown, location, around, access, target } = parts.find((part) => part.target) ?? parts[0];
+  const [first, ...more] = parts.filter(isChanged);
+  const spliced = first && splicedFile([first, ...more]);
+  if (spliced?.ok === false) {
+    const { text = '', offset, cause } = spliced.error;
+    const place = placeOf({ file: fileOf(app, shown), text }, offset);
+    problems.push(
+      error('bad-part', `This file cannot be changed in part: ${cause}`, {
+        ...place,
+        hint: 'Mend it by hand. It was left as it is.',
+      }),
+    );
+  }
+  const isUpdated = first !== undefined || (target !== undefined && around !== undefined && !hasAccess(around, access));
+  const action = parts.some((part) => part.action === 'drift')
+    ? 'drift'
+    : !around
+      ? 'create'
+      : isUpdated
+        ? 'update'
+        : 'unchanged';
+  const replaced = parts.filter((part) => isChanged(part) || part.action === 'drift');
+  return {
+    path: filePathOf(path),
+    shown,
+    location,
+    action,
+    target: target?.partOf?.whole,
+    existing: around,
+    access,
+    parts,
+    spliced: spliced?.ok ? spliced.value : around?.bytes,
+    edited: replaced.some(({ edited }) => edited),
+    reverted: replaced.some(({ reverted }) => reverted),
+  };
+}
+
+/** Adds the step of each file with parts, to the first plan that has one of them. */
+export function withFileSteps(plans: readonly Plan[], problems: Problem[]): Plan[] {
+  const byFile = new Map<string, { readonly plan: Plan; readonly parts: Step[] }>();
+  for (const plan of plans) {
+    const positionOf = ({ target }: Step): number => target?.partOf?.part.spelled?.node.start ?? 0;
+    const own = plan.steps.filter(({ path, target, action }) => isPartPath(path) && (target || action === 'remove'));
+    for (const step of own.sort((a, b) => positionOf(a) - positionOf(b)))
+      getOrAdd(byFile, pathKey(step.location), () => ({ plan, parts: [] })).parts.push(step);
+  }
+  return plans.map((plan) => {
+    const files = [...byFile.values()].flatMap(({ plan: owner, parts }) =>
+      owner === plan && isNonEmpty(parts) ? fileStep(parts, plan.output.app, problems) : [],
+    );
+    return files.length
+      ? { ...plan, steps: [...files, ...plan.steps].sort((a, b) => byCodePoint(a.path, b.path)) }
+      : plan;
+  });
+}

@@ -1,0 +1,149 @@
+// Edits a document by its keys. Each edit is read back, and is made only if all other data is as it was.
+import type { Node } from '../documents/node';
+import { parseDocuments, type Flaw } from '../documents/parser';
+import { failure, success, type Result } from '../problems/result';
+import type { Editor, Reach, Spelled, Splice, Ways } from './editor';
+import { chainTo, meaningOf, pairAt, pairsByKey } from './meaning';
+
+export interface KeyEdit {
+  readonly keys: readonly string[];
+  /** None to take the key out. */
+  readonly value: Spelled | undefined;
+  /** Which of the file's documents. The default is the first. */
+  readonly document?: number;
+}
+
+export function withSplices(text: string, splices: readonly Splice[]): string {
+  const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n';
+  let result = '';
+  let done = 0;
+  for (const splice of splices.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(done, splice.start) + splice.text.replace(/\r?\n/g, lineEnd);
+    done = Math.max(done, splice.end);
+  }
+  return result + text.slice(done);
+}
+
+interface Read {
+  readonly text: string;
+  readonly documents: readonly Node[];
+}
+
+function read({ parser }: Editor, text: string): Result<Read, Flaw> {
+  const parsed = parseDocuments(parser, text);
+  return parsed.ok ? success({ text, documents: parsed.value }) : parsed;
+}
+
+const pathOf = (document: number, keys: readonly string[]): string =>
+  `${document}${keys.map((key) => JSON.stringify(key)).join('')}`;
+
+/** All the data that the edits are not about. A parent that they fill, or leave empty, is theirs. */
+function otherData({ typed }: Editor, { documents }: Read, edits: readonly KeyEdit[]): string {
+  const edited = new Set(edits.map(({ document = 0, keys }) => pathOf(document, keys)));
+  const parents = new Set(
+    edits.flatMap(({ document = 0, keys }) => keys.map((_, depth) => pathOf(document, keys.slice(0, depth)))),
+  );
+  function linesOf(node: Node, path: string): string[] {
+    if (edited.has(path) || (parents.has(path) && node.kind === 'blank')) return [];
+    if (node.kind !== 'map' || !parents.has(path)) return [`${path}=${meaningOf(node, typed)}`];
+    return [...pairsByKey(node)].flatMap(([key, pair]) => linesOf(pair.node, path + JSON.stringify(key)));
+  }
+  return documents
+    .flatMap((node, index) => linesOf(node, pathOf(index, [])))
+    .sort()
+    .join('\n');
+}
+
+/** The document after the first of the ways that gives the wanted values and keeps the rest. */
+function firstThatHolds(editor: Editor, before: Read, edits: readonly KeyEdit[], ways: Ways): Read | undefined {
+  const others = otherData(editor, before, edits);
+  for (const splices of ways) {
+    const after = read(editor, withSplices(before.text, splices));
+    const holds = ({ document = 0, keys, value }: KeyEdit): boolean => {
+      const found = after.ok ? pairAt(after.value.documents[document], keys) : undefined;
+      return (
+        !value || (found !== undefined && meaningOf(found.node, editor.typed) === meaningOf(value.node, editor.typed))
+      );
+    };
+    if (after.ok && edits.every(holds) && otherData(editor, after.value, edits) === others) return after.value;
+  }
+  return undefined;
+}
+
+/** Whether a pair is written where its parent is, and not merged in from elsewhere. */
+function isWrittenThere({ root, chain }: Reach): boolean {
+  const parent = chain.at(-2)?.node ?? root;
+  return (chain.at(-1)?.start ?? 0) >= (parent?.start ?? 0);
+}
+
+function waysFor(
+  editor: Editor,
+  { text, documents }: Read,
+  { keys, value, document = 0 }: KeyEdit,
+): Result<Ways, Flaw> {
+  const root = documents[document];
+  if (root && root.kind !== 'map' && root.kind !== 'blank')
+    return failure({ offset: root.start, cause: 'it does not hold keys with values' });
+  const chain = chainTo(root, keys);
+  const reach: Reach = {
+    text,
+    root: root?.kind === 'map' ? root : undefined,
+    chain,
+    missing: keys.slice(chain.length),
+  };
+  const last = chain.at(-1);
+  const refuse = (why: string): Result<never, Flaw> =>
+    failure({ offset: last?.start ?? 0, cause: `${keys.slice(0, chain.length).join('.')} ${why}` });
+  if (!last || reach.missing.length) {
+    if (last && value && last.node.kind !== 'map' && last.node.kind !== 'blank')
+      return refuse(`is no group, so it cannot hold ${reach.missing.join('.')}`);
+    return success(value ? editor.add(reach, value) : [[]]);
+  }
+  if (!value) return success(isWrittenThere(reach) ? editor.remove(reach, last) : []);
+  if (last.node.kind === 'map' && last.node.pairs.length)
+    return refuse('is a group, whose members a value would replace');
+  return success(
+    isWrittenThere(reach)
+      ? editor.replace(text, last, value)
+      : editor.add({ ...reach, chain: chain.slice(0, -1), missing: [last.key] }, value),
+  );
+}
+
+function editOne(editor: Editor, before: Read, edit: KeyEdit): Result<Read, Flaw> {
+  const { keys, value, document = 0 } = edit;
+  const ways = waysFor(editor, before, edit);
+  if (!ways.ok) return ways;
+  const after = firstThatHolds(editor, before, [edit], ways.value);
+  const offset = chainTo(before.documents[document], keys).at(-1)?.start ?? 0;
+  if (!after)
+    return failure({ offset, cause: `${keys.join('.')} cannot be changed alone, as happens when an alias shares it` });
+  // A key that was there twice has to go twice.
+  return !value && pairAt(after.documents[document], keys) ? editOne(editor, after, edit) : success(after);
+}
+
+/** The text with the edits made, removals first. A flaw's offset is one of the text as it was given. */
+export function editDocument(editor: Editor, text: string, edits: readonly KeyEdit[]): Result<string, Flaw> {
+  const given = read(editor, text);
+  if (!given.ok) return given;
+  // Most edits replace a value, and those can be read back together.
+  const first = given.value;
+  const replacing = edits.filter(({ keys, value, document = 0 }) => value && pairAt(first.documents[document], keys));
+  const splices = replacing
+    .map((edit) => waysFor(editor, first, edit))
+    .flatMap((ways) => (ways.ok && ways.value[0]) || []);
+  const together = replacing.length > 1 ? firstThatHolds(editor, first, replacing, [splices]) : undefined;
+  let now = together ?? first;
+  const done = new Set(together ? replacing : []);
+  for (const edit of edits
+    .filter((one) => !done.has(one))
+    .sort((a, b) => Number(Boolean(a.value)) - Number(Boolean(b.value)))) {
+    const next = editOne(editor, now, edit);
+    if (!next.ok)
+      return failure({
+        ...next.error,
+        offset: chainTo(first.documents[edit.document ?? 0], edit.keys).at(-1)?.start ?? 0,
+      });
+    now = next.value;
+  }
+  return success(now.text);
+}

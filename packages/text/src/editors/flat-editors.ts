@@ -1,0 +1,142 @@
+// Properties, env and INI files: one key to a line, and nothing nests.
+import type { Pair } from '../documents/node';
+import { parseDocuments, type Parser } from '../documents/parser';
+import { envParser } from '../parsers/env';
+import { iniParser } from '../parsers/ini';
+import { propertiesParser } from '../parsers/properties';
+import { success } from '../problems/result';
+import {
+  atEnd,
+  indentAt,
+  indented,
+  insertAt,
+  lineEndOf,
+  lineStartOf,
+  withoutLines,
+  type Editor,
+  type Reach,
+  type Spelled,
+  type Ways,
+} from './editor';
+
+const leadOf = (text: string, { start, node }: Pair): string =>
+  text.slice(lineStartOf(text, start), node.start).trimStart();
+
+function flatEditor(parser: Parser, keyText: (key: string) => string): Editor {
+  return {
+    parser,
+    typed: false,
+    spelledIn: (text, pair) => ({
+      node: pair.node,
+      text: text.slice(pair.node.start, pair.node.end).replaceAll('\r\n', '\n'),
+      lead: leadOf(text, pair),
+    }),
+    replace(text, { start, end, node }, value) {
+      const whole =
+        value.lead === undefined
+          ? []
+          : [
+              [
+                {
+                  start: start - text.slice(lineStartOf(text, start), start).trimStart().length,
+                  end: node.end,
+                  text: value.lead + value.text,
+                },
+              ],
+            ];
+      // A key that stands alone has no sign yet, and a comment right after an empty value needs a space before it.
+      return [
+        [{ ...node, text: value.text }],
+        [{ ...node, text: `${value.text} ` }],
+        [{ start: end, end: node.end, text: `=${value.text}` }],
+        ...whole,
+      ];
+    },
+    add({ text, missing }, { lead = `${keyText(missing.join('.'))}=`, text: value }) {
+      // An empty line ends an entry whose last line has a backslash.
+      return [[atEnd(text, lead + value)], [atEnd(text, `\n${lead}${value}`)]];
+    },
+    remove: ({ text }, { start, node }) => [[withoutLines(text, { start, end: node.end })]],
+  };
+}
+
+export const propertiesEditor = flatEditor(propertiesParser, (key) => key.replace(/[\\ =:#!]/g, '\\$&'));
+export const envEditor = flatEditor(envParser, String);
+
+const HEADER = /^[ \t]*\[[^=\]\n]+\]/gm;
+
+/** What a header puts before each of its keys. */
+function prefixOf(header: string): string {
+  const parsed = parseDocuments(iniParser, `${header}\nk=\n`);
+  const [document] = parsed.ok ? parsed.value : [];
+  return (document?.kind === 'map' && document.pairs[0]?.key.slice(0, -1)) || '';
+}
+
+function addToSection({ text, root, missing }: Reach, { header, lead, text: value }: Spelled): Ways {
+  const name = missing.join('.');
+  const sections = [
+    { at: -1, prefix: '' },
+    ...[...text.matchAll(HEADER)].map(({ index, 0: line }) => ({ at: index, prefix: prefixOf(line) })),
+  ];
+  const fitting = sections.filter(({ prefix }) =>
+    header === undefined ? name.startsWith(prefix) : prefix === prefixOf(header),
+  );
+  const section = fitting.toSorted((a, b) => a.prefix.length - b.prefix.length).at(-1);
+  if (!section) return [[atEnd(text, `${text.trim() ? '\n' : ''}${header}\n${lead}${value}`)]];
+  const end = sections[sections.indexOf(section) + 1]?.at ?? text.length;
+  const last = root?.pairs.findLast(({ start }) => start > section.at && start < end);
+  const indent = last ? indentAt(text, last.start) : '';
+  const sign = last && /^\s*[=:]\s*$/.exec(text.slice(last.end, last.node.start))?.[0];
+  const ownLead = lead ?? `${name.slice(section.prefix.length)} = `;
+  const line = indent + (sign && value ? ownLead.replace(/\s*[=:]\s*$/, sign) : ownLead) + indented(value, indent);
+  return [
+    [
+      last || section.at >= 0
+        ? insertAt(lineEndOf(text, last?.node.end ?? section.at), `\n${line}`)
+        : insertAt(0, `${line}\n`),
+    ],
+  ];
+}
+
+const flatIni = flatEditor(iniParser, String);
+
+/** For a model file, in which a comment after a value is part of it. */
+export const iniEditor: Editor = {
+  ...flatIni,
+  spelledIn: (text, pair) => ({
+    ...flatIni.spelledIn(text, pair),
+    header: text.slice(0, pair.start).match(HEADER)?.at(-1)?.trim() ?? '',
+  }),
+  add: addToSection,
+};
+
+const INLINE_COMMENT = /(?:^|\s+)[;#].*$/;
+
+function withoutComment(pair: Pair): Pair {
+  const { node } = pair;
+  if (node.kind !== 'scalar' || node.quoted || node.text.includes('\n') || /^#\S/.test(node.text)) return pair;
+  const text = node.text.replace(INLINE_COMMENT, '');
+  return { ...pair, node: { ...node, text, end: node.end - (node.text.length - text.length) } };
+}
+
+/** For other programs' files, which have comments after values, and MySQL's `!include`. */
+export const foreignIniEditor: Editor = {
+  ...iniEditor,
+  parser: {
+    ...iniParser,
+    parse(text, doubt) {
+      const parsed = iniParser.parse(text.replace(/^!/gm, '#'), doubt);
+      return parsed.ok
+        ? success(
+            parsed.value.map((node) =>
+              node.kind === 'map' ? { ...node, pairs: node.pairs.map(withoutComment) } : node,
+            ),
+          )
+        : parsed;
+    },
+  },
+  flawIn: (text, { node }) =>
+    node.kind === 'scalar' && !node.quoted && text.slice(node.end, lineEndOf(text, node.end)).trim()
+      ? 'what follows this value may be a comment or a part of it; put the value in quotes, or the comment on a line of its own'
+      : undefined,
+};
