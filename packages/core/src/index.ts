@@ -1,3 +1,4 @@
+export type { EditReport } from './editing/edit-project';
 export { adopt } from './operations/adopt/adopt';
 export type { Mention } from './operations/adopt/new-template';
 export { applyProject, preview } from './operations/apply/apply';
@@ -10,9 +11,14 @@ export { impact, type Effect, type ImpactReport } from './operations/compare/imp
 export { DOCS_FORMATS, generateDocs } from './operations/describe/docs';
 export { explain, type Explanation } from './operations/describe/explain';
 export { generateTypes } from './operations/describe/types';
+export { rekeyValues } from './operations/edit/rekey';
+export { renameVariable } from './operations/edit/rename';
+export { generateSecret, setValues, type LayerOptions } from './operations/edit/set';
+export { unsetValues } from './operations/edit/unset';
 export { encryptValue } from './operations/encrypt';
 export { EXPORT_FORMATS, exportModel, type ExportFormat } from './operations/export';
 export { get } from './operations/get';
+export { importCopies } from './operations/import/import';
 export { init, STARTER_TARGET } from './operations/init';
 export { environmentFor, runProgram } from './operations/run/run';
 export { watchAndRun } from './operations/run/run-watch';

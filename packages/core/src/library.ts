@@ -1,7 +1,14 @@
 // The library. Everything exported here is a promise to its users. Nothing here prints or exits.
 import type { Notice as OwnNotice, Problem as OwnProblem } from '@overmodel/text';
+import type { EditReport as OwnEditReport } from './editing/edit-project';
 import { applyProject, preview } from './operations/apply/apply';
 import type { ApplyReport as OwnApplyReport } from './operations/apply/report';
+import { rekeyValues } from './operations/edit/rekey';
+import { renameVariable } from './operations/edit/rename';
+import { setValues } from './operations/edit/set';
+import { unsetValues } from './operations/edit/unset';
+import type { GivenCopy } from './operations/import/copies';
+import { importCopies } from './operations/import/import';
 import type { Choices } from './plan/plan';
 import type { ExtraLayer, ModelOptions, Options } from './project/options';
 import { bareProject } from './project/project';
@@ -97,4 +104,62 @@ export async function plan(options: ApplyOptions = {}): Promise<ApplyReport> {
 /** Writes all the targets, or none. Problems are in the report, not thrown. */
 export async function apply(options: ApplyOptions = {}): Promise<ApplyReport> {
   return applyProject(await fetchLayers(options), options);
+}
+
+export type { FileEdit } from './editing/edit-project';
+export type { GivenCopy } from './operations/import/copies';
+
+export interface EditReport extends Omit<OwnEditReport, 'problems' | 'notices'> {
+  readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
+}
+
+export interface EditOptions extends Omit<ModelOptions, 'set'> {
+  readonly configDir?: string;
+  readonly apps?: readonly string[];
+  /** Gives the report, and writes nothing. */
+  readonly dryRun?: boolean;
+}
+
+export interface SetOptions extends EditOptions {
+  /** The model file to edit. */
+  readonly file?: string;
+  /** A name that nothing declares is meant. */
+  readonly new?: boolean;
+  /** Encrypts the values to the layer's recipients. */
+  readonly secret?: boolean;
+}
+
+// Each of these changes all of its files or none. Problems are in the report, not thrown.
+
+/** Gives variables literal values, in the layer of exactly `rules`. */
+export function set(
+  values: Readonly<Record<string, string | number | boolean>>,
+  options: SetOptions = {},
+): Promise<EditReport> {
+  return setValues(
+    withLayers(options, []),
+    Object.entries(values).map(([name, value]) => [name, String(value)]),
+  );
+}
+
+export function unset(names: readonly string[], options: Omit<SetOptions, 'new' | 'secret'> = {}): Promise<EditReport> {
+  return unsetValues(withLayers(options, []), names);
+}
+
+export function rename(from: string, to: string, options: EditOptions = {}): Promise<EditReport> {
+  return renameVariable(withLayers(options, []), from, to);
+}
+
+export function rekey(options: EditOptions = {}): Promise<EditReport> {
+  return rekeyValues(withLayers(options, []));
+}
+
+/** Makes the template of `target`, and its layers, from a copy for each set of rules. */
+export function importFile(
+  target: string,
+  copies: readonly GivenCopy[],
+  options: EditOptions = {},
+): Promise<EditReport> {
+  return importCopies(withLayers(options, []), target, copies);
 }

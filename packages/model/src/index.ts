@@ -1,7 +1,9 @@
 export { openCatalog, type Catalog } from './catalog/catalog';
+export { ownRulesOf } from './catalog/document-rules';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
 export { diskFiles, type Content, type Entry, type Files } from './files/files';
-export { readDocuments } from './files/read-documents';
+export { parserFor, readDocuments, readText } from './files/read-documents';
+export { maybeSops } from './files/sops-file';
 export { isFolder, joinPath, walk } from './files/walk';
 export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
@@ -9,7 +11,7 @@ export { checkRequired } from './inspect/required';
 export { secretAnywhereIn } from './inspect/secret-anywhere';
 export { combinationsOf } from './layers/combinations';
 export { baseOfEntry, holdsRulePart, matchPart } from './layers/entry';
-export { isSensitiveDir } from './layers/find';
+export { isSensitiveDir, SENSITIVE } from './layers/find';
 export { describeRules, type Layer, type Rule, type RuleDeclaration } from './layers/layer';
 export {
   chooseRules,
@@ -19,7 +21,7 @@ export {
   type ChosenRules,
   type Environment,
 } from './layers/rules';
-export { isDeclaredOpen, isEncrypted } from './merge/secrecy';
+export { inherited, isDeclaredOpen, isEncrypted } from './merge/secrecy';
 export { replyParser, type Merged, type Variable } from './merge/variable';
 export { toJavaScript } from './metadata/constraints';
 export {
@@ -35,14 +37,14 @@ export {
   type KeyTable,
 } from './metadata/key-readers';
 export { METADATA_KEYS, type Metadata } from './metadata/metadata';
-export { typeScriptOf } from './metadata/value-types';
-export { environmentOverride } from './resolve/resolution';
+export { splitList, typeScriptOf } from './metadata/value-types';
+export { environmentOverride, type StandIns } from './resolve/resolution';
 export { isStandIn } from './resolve/stand-ins';
-export { namesSecret, wordsOfName } from './secrets/names';
-export { finderOf, isDistinctive, looksRandom, secretPartsOf } from './secrets/values';
+export { namesSecret, secrecyOfName, wordsOfName } from './secrets/names';
+export { finderOf, isDistinctive, isHarmless, isPlaceholder, looksRandom, secretPartsOf } from './secrets/values';
 export type { Findings } from './settings/annotations';
-export { nameBelow } from './settings/key-path';
-export { placeOfSetting, spellsGroup, type Setting } from './settings/setting';
+export { isIndex, nameBelow } from './settings/key-path';
+export { givesValue, placeOfSetting, spellsGroup, type Setting } from './settings/setting';
 export { encrypt } from './sources/age';
 export { childProcess, crossSpawn, runToEnd } from './sources/programs';
 export { openSources, type Sources } from './sources/sources';

@@ -1,5 +1,6 @@
 import { encryptValue } from '@overmodel/core';
 import type { Command } from '../terminal/command';
+import { readSecret } from '../terminal/read-secret';
 
 export const encryptCommand: Command = {
   name: 'encrypt',
@@ -7,11 +8,8 @@ export const encryptCommand: Command = {
   flags: ['recipient', 'json'],
   needs: ['recipient'],
   examples: [['overmodel encrypt --recipient age1… < password.txt', 'Print a value that only this key can read']],
-  async run({ all }, { remark }) {
-    const report = await encryptValue(all('recipient'), async () => {
-      if (process.stdin.isTTY) remark('Type the value, then Enter and Ctrl-D.');
-      return Buffer.concat(await process.stdin.toArray());
-    });
+  async run({ all }) {
+    const report = await encryptValue(all('recipient'), () => readSecret('Value (not shown): '));
     return { report, text: report.text, verbatim: true };
   },
 };

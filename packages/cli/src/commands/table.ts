@@ -8,6 +8,7 @@ import { checkCommand } from './check';
 import { compareCommand } from './compare';
 import { diffCommand } from './diff';
 import { docsCommand } from './docs';
+import { importCommand, rekeyCommand, renameCommand, setCommand, unsetCommand } from './edit';
 import { encryptCommand } from './encrypt';
 import { explainCommand } from './explain';
 import { exportCommand } from './export';
@@ -44,30 +45,20 @@ export const helpCommand: Command = {
   async run({ operands: [name] }) {
     const command = name === undefined ? undefined : findCommand(name);
     if (command?.ok === false) return { report: conclude([command.error]) };
-    return { report: conclude([]), text: await (command ? commandHelp(command.value) : generalHelp(COMMANDS)) };
+    return { report: conclude([]), text: await (command ? commandHelp(command.value) : generalHelp(BY_TASK)) };
   },
 };
 
-export const COMMANDS: readonly Command[] = [
-  applyCommand,
-  checkCommand,
-  diffCommand,
-  watchCommand,
-  adoptCommand,
-  getCommand,
-  explainCommand,
-  exportCommand,
-  runCommand,
-  validateCommand,
-  compareCommand,
-  impactCommand,
-  encryptCommand,
-  typesCommand,
-  docsCommand,
-  initCommand,
-  completionCommand,
-  helpCommand,
-];
+const BY_TASK: Readonly<Record<string, readonly Command[]>> = {
+  Start: [initCommand, importCommand, adoptCommand],
+  'Write the files': [applyCommand, diffCommand, watchCommand, runCommand],
+  Check: [checkCommand, validateCommand, compareCommand, impactCommand],
+  'Read the model': [getCommand, explainCommand, exportCommand, docsCommand, typesCommand],
+  'Change the model': [setCommand, unsetCommand, renameCommand, encryptCommand, rekeyCommand],
+  Help: [helpCommand, completionCommand],
+};
+
+export const COMMANDS: readonly Command[] = Object.values(BY_TASK).flat();
 
 export function findCommand(name: string): Result<Command> {
   const found = COMMANDS.find((command) => command.name === name);

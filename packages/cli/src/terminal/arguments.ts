@@ -104,11 +104,13 @@ export function argumentsFor(
 
   const operands = [...words.slice(1), ...rest];
   const { operand = '' } = command;
-  if (operands.length > (operand.endsWith('...') ? Infinity : operand ? 1 : 0) && !problems.length) {
+  const wanted = operand ? operand.split(' ').length : 0;
+  if (operands.length > (operand.endsWith('...') ? Infinity : wanted) && !problems.length) {
     const stray = flags.has('set') || command.name === 'encrypt' ? 'an argument' : `the argument ${operands.at(-1)}`;
     wrong(`${command.name} does not expect ${stray}`, `Repeat a flag for each of its values. ${help}`);
   }
-  if (operand && !operand.startsWith('[') && !operands[0]) wrong(`${command.name} needs ${operand.replace('...', '')}`);
+  if (operand && !operand.startsWith('[') && !operands[wanted - 1])
+    wrong(`${command.name} needs ${operand.replace('...', '')}`);
   if (problems.length) return failure(problems);
 
   const on = (name: FlagName): boolean | undefined => (flags.has(name) ? all(name).at(-1) === 'true' : undefined);

@@ -40,6 +40,15 @@ export const FLAGS = {
   to: { takes: 'RULES', repeats: true, help: 'The second rules, separated by commas' },
   since: { takes: 'GIT-REF', help: 'The commit to compare with' },
   'skip-values': { help: 'Adopt the other edits even if a value was edited too' },
+  file: { takes: 'FILE', help: 'The model file to edit' },
+  new: { help: 'Declare a name that no layer has' },
+  secret: { help: "Read the value from standard input, and encrypt it to the layer's recipients" },
+  generate: { help: 'Make a secret up' },
+  copy: {
+    takes: 'RULES:FILE',
+    repeats: true,
+    help: 'The target as it is under some rules, which commas separate. Repeat it',
+  },
   json: { help: 'Print the report as JSON' },
   quiet: { help: 'Print only problems' },
 } satisfies Record<string, Flag>;

@@ -34,7 +34,7 @@ const examplesOf = (examples: Command['examples']): string =>
 const tidy = (help: string): string => help.replace(/\s*\[boolean\]/g, '');
 
 export async function commandHelp(command: Command): Promise<string> {
-  const operand = command.operand ? ` ${command.operand.endsWith('...') ? '-- ' : ''}${command.operand}` : '';
+  const operand = command.operand ? ` ${command.startsProgram ? '-- ' : ''}${command.operand}` : '';
   const cli = describeFlags(
     newCli().usage(`Usage: overmodel ${command.name} [flags]${operand}\n\n${command.summary}.`),
     command,
@@ -42,18 +42,18 @@ export async function commandHelp(command: Command): Promise<string> {
   return `${tidy(await cli.getHelp())}\n\n${examplesOf(command.examples)}`;
 }
 
-export async function generalHelp(commands: readonly Command[]): Promise<string> {
-  const cli = withCommands(
-    newCli().usage(
-      'Usage: overmodel COMMAND [flags]\n\nWrites the values of a central model into the config files of an application.',
-    ),
-    commands,
+export function generalHelp(groups: Readonly<Record<string, readonly Command[]>>): string {
+  const commands = Object.values(groups).flat();
+  const sections = Object.entries(groups).map(
+    ([task, own]) => `${task}:\n${own.map(({ name, summary }) => `  ${name.padEnd(12)}${summary}\n`).join('')}\n`,
   );
   const examples = [
-    ...['init', 'apply'].flatMap((first) => commands.find(({ name }) => name === first)?.examples ?? []),
+    ...['init', 'import', 'apply'].flatMap((first) => commands.find(({ name }) => name === first)?.examples ?? []),
     ['overmodel help apply', 'See the flags of one command'] as const,
   ];
-  return `${tidy(await cli.option('version', { describe: 'Show the version', type: 'boolean' }).getHelp())}\n\n${examplesOf(examples)}`;
+  const usage =
+    'Usage: overmodel COMMAND [flags]\n       overmodel --version\n\nWrites the values of a central model into the config files of an application.\n\n';
+  return usage + sections.join('') + examplesOf(examples);
 }
 
 export function completionScript(shell = process.env.SHELL?.includes('zsh') ? 'zsh' : 'bash'): Promise<string> {

@@ -20,23 +20,13 @@ import {
 } from '@overmodel/text';
 import { withBlock } from '../parts/blocks';
 import { editorNamed, sharedText } from '../parts/read-parts';
-import { BLOCK, filePathOf, isPartPath, partNameOf } from '../paths/part-path';
+import { filePathOf, isPartPath, partNameOf } from '../paths/part-path';
 import { pathKey } from '../paths/paths';
 import { fileOf, type App } from '../project/app';
-import type { TargetRecord } from '../record/record';
 import { formatOfTemplate } from '../templates/target';
 import { hasAccess } from './access';
-import type { Existing, Located } from './on-disk';
 import type { Plan } from './plan';
 import { isChanged, type Step } from './step';
-
-/** A key that was written and has been deleted since is an edit. No output has this content. */
-export const DELETED: Existing = { bytes: Buffer.from('\0') };
-
-/** What the drift of a part is judged by. A block without its markers is like a file that is missing. */
-export function contentOf(path: string, { existing, around }: Located, record: TargetRecord): Existing | undefined {
-  return existing ?? (around && record.known.has(path) && partNameOf(path)?.own !== BLOCK ? DELETED : undefined);
-}
 
 function splice(text: string, steps: readonly Step[]): Result<string, Flaw> {
   const edits = new Map<Editor, KeyEdit[]>();

@@ -13,7 +13,7 @@ import { collision } from '../templates/targets';
 import { accessOf, accessOfNew, hasAccess } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
 import type { Access, Existing, Located, Obstacle, OnDisk } from './on-disk';
-import { contentOf } from './part-steps';
+import { contentOf } from './part-content';
 import type { Step } from './step';
 
 /** What apply would do for one output. */

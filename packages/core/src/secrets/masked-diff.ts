@@ -1,4 +1,4 @@
-import type { Segment } from '@overmodel/render';
+import type { Piece } from '../diff/between';
 import { changesBetween, formatHunks, linesOf } from '../diff/line-diff';
 import { lineAt, maskOldLines, type Lines } from './old-lines';
 import { searchFor, type Search } from './search';
@@ -9,7 +9,7 @@ export interface Side {
   /** None for binary content. */
   readonly text: string | undefined;
   /** Known for rendered text, not for a file on disk. */
-  readonly segments?: readonly Segment[];
+  readonly segments?: readonly Piece[];
   /** It may hold a secret anywhere, so every line that only this side has is masked. */
   readonly opaque?: boolean;
 }

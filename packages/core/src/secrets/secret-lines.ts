@@ -1,5 +1,4 @@
-import type { Segment } from '@overmodel/render';
-import { between } from '../diff/between';
+import { between, type Piece } from '../diff/between';
 import { MASK } from './search';
 
 /** A rendered line that holds a secret. */
@@ -15,8 +14,8 @@ export interface SecretLine {
 }
 
 /** By the index of the line. */
-export function secretLinesOf(segments: readonly Segment[]): Map<number, SecretLine> {
-  let line: Segment[] = [];
+export function secretLinesOf(segments: readonly Piece[]): Map<number, SecretLine> {
+  let line: Piece[] = [];
   const lines = [line];
   for (const segment of segments) {
     const texts = segment.text.split('\n');
@@ -33,7 +32,7 @@ export function secretLinesOf(segments: readonly Segment[]): Map<number, SecretL
   );
 }
 
-function describe(segments: readonly Segment[], ended: boolean): SecretLine {
+function describe(segments: readonly Piece[], ended: boolean): SecretLine {
   const visible = between(segments, ({ secret }) => secret);
   const keys: RegExp[] = [];
   let lead = '';

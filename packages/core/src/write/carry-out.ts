@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { isInside, toSlashes } from '../paths/paths';
 import { STATE_DIR } from '../paths/target-path';
-import { DELETED } from '../plan/part-steps';
+import { DELETED } from '../plan/part-content';
 import type { Plan } from '../plan/plan';
 import { isChanged } from '../plan/step';
 import { fileOf } from '../project/app';

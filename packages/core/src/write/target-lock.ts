@@ -33,7 +33,7 @@ export async function withTargetLock<T>(
 /** Every run takes its locks in the order of their real paths, so that no two wait for each other. */
 export async function withTargetLocks<T>(
   apps: readonly App[],
-  action: () => T,
+  action: () => T | Promise<T>,
   onWait?: () => void,
 ): Promise<Result<T>> {
   const ordered =
@@ -44,7 +44,7 @@ export async function withTargetLocks<T>(
       : apps;
   async function holding(count: number): Promise<Result<T>> {
     const app = ordered[count];
-    if (!app) return success(action());
+    if (!app) return success(await action());
     const held = await withTargetLock(app, () => holding(count + 1), onWait);
     return held.ok ? held.value : held;
   }

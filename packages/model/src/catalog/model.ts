@@ -16,6 +16,8 @@ import { secrecyIn, type SecrecyUse } from './secret-test';
 export interface ModelUse extends SecrecyUse {
   readonly standIns?: StandIns;
 
+  /** Only these layers are merged, whatever the rules select. */
+  readonly only?: readonly Layer[];
   /** Messages do not name the rules, so that one cause reads the same under all of them. */
   readonly anyRules?: boolean;
 }
@@ -57,7 +59,10 @@ function verbatimNamesIn(layers: readonly ParsedLayer[]): Set<string> {
 }
 
 export function buildModel(catalog: Catalog, rules: readonly Rule[], options: BuildOptions): Model {
-  const layers = [...selectLayers(catalog.layers, rules, options.declared), ...(options.extraLayers ?? [])];
+  const layers = options.only ?? [
+    ...selectLayers(catalog.layers, rules, options.declared),
+    ...(options.extraLayers ?? []),
+  ];
   const verbatimNames = verbatimNamesIn(layers.map((layer) => catalog.read(layer)));
   const parsed = layers.map((layer) => catalog.read(layer, verbatimNames));
   const problems = parsed.flatMap((layer) => layer.problems);

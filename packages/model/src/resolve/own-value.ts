@@ -53,7 +53,7 @@ function fromSource(
     const made = standInFor(name, merged.metadata.get(name), source, secret);
     return parser ? { kind: 'group', name, members: [], anyMember: made } : made;
   };
-  if (resolution.standIns === 'sources') return standIn(name, marked);
+  if (resolution.standIns === 'sources') return standIn('', marked);
   const words = node.kind === 'file' ? ([node.path] as const) : node.argv;
   const filled = fillTags(resolution, variable, setting, words);
   if (!filled.ok) return filled.error;

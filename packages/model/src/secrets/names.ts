@@ -19,7 +19,7 @@ const DESCRIPTIONS =
   'enable|disabled?|names|files|filename|paths|maps|server|dir|directory|folder|location|refs?|arn|namespace|annotations|labels|mount|mode|provider|providers|class|method|algorithm|format|field|attribute|property|prefix|suffix|size|age|interval|duration|validity|version|engine|store|backend|command|cmd|script|helper|regex|required|create|env|var|selector|owner|group|port|limit|rounds|issuer|audience|scope|scopes';
 // `token_ttl` and `secret_name` say something about a secret, and are none.
 const NO_SECRET =
-  /_(?:ttl|length|expir[a-z]+|timeout|lifetime|enabled|count|policy|type|name|file|path|header|endpoint)(?:_(?:seconds|ms|minutes|days))?$|token_ur[il]$|(?:^|_)(?:public|pub)_?keys?$|(?:proxy|fastcgi|uwsgi|grpc|scgi)_pass$/;
+  /_(?:ttl|length|expir[a-z]+|timeout|lifetime|enabled|count|policy|type|name|file|path|header|endpoint)(?:_(?:seconds|ms|minutes|days))?$|token_ur[il]$|_validity_|_in_(?:seconds|ms|minutes|days)|(?:^|_)(?:public|pub)_?keys?$|(?:proxy|fastcgi|uwsgi|grpc|scgi)_pass$/;
 // `credentials_dir` and `existingSecret` mostly do too, but `token_backend` may be the backend's token.
 const ABOUT_A_SECRET = new RegExp(
   [

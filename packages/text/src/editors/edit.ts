@@ -3,7 +3,7 @@ import type { Node } from '../documents/node';
 import { parseDocuments, type Flaw } from '../documents/parser';
 import { failure, success, type Result } from '../problems/result';
 import type { Editor, Reach, Spelled, Splice, Ways } from './editor';
-import { chainTo, meaningOf, pairAt, pairsByKey } from './meaning';
+import { chainTo, meaningOf, membersOfNode, pairAt } from './meaning';
 
 export interface KeyEdit {
   readonly keys: readonly string[];
@@ -45,8 +45,11 @@ function otherData({ typed }: Editor, { documents }: Read, edits: readonly KeyEd
   );
   function linesOf(node: Node, path: string): string[] {
     if (edited.has(path) || (parents.has(path) && node.kind === 'blank')) return [];
-    if (node.kind !== 'map' || !parents.has(path)) return [`${path}=${meaningOf(node, typed)}`];
-    return [...pairsByKey(node)].flatMap(([key, pair]) => linesOf(pair.node, path + JSON.stringify(key)));
+    if ((node.kind !== 'map' && node.kind !== 'list') || !parents.has(path))
+      return [`${path}=${meaningOf(node, typed)}`];
+    return [...new Map(membersOfNode(node).map((pair) => [pair.key, pair]))].flatMap(([key, pair]) =>
+      linesOf(pair.node, path + JSON.stringify(key)),
+    );
   }
   return documents
     .flatMap((node, index) => linesOf(node, pathOf(index, [])))
@@ -99,6 +102,10 @@ function waysFor(
       return refuse(`is no group, so it cannot hold ${reach.missing.join('.')}`);
     return success(value ? editor.add(reach, value) : [[]]);
   }
+  if (chain.at(-2)?.node.kind === 'list')
+    return value
+      ? success([[{ ...last.node, text: value.text }]])
+      : refuse('is an item of a list, which cannot go without moving the others');
   if (!value) return success(isWrittenThere(reach) ? editor.remove(reach, last) : []);
   if (last.node.kind === 'map' && last.node.pairs.length)
     return refuse('is a group, whose members a value would replace');

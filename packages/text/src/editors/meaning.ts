@@ -37,12 +37,26 @@ export function leafPairs(map: MapNode, above: readonly string[] = []): LeafPair
   });
 }
 
+/** An item of a list is a pair whose key is its index, and is written nowhere. */
+export function membersOfNode(node: Node): readonly Pair[] {
+  if (node.kind === 'map') return node.pairs;
+  return node.kind === 'list'
+    ? node.items.map((item, index) => ({
+        key: String(index),
+        line: item.line,
+        start: item.start,
+        end: item.start,
+        node: item,
+      }))
+    : [];
+}
+
 /** The pairs of as many of the keys as are there, outermost first. */
 export function chainTo(root: Node | undefined, keys: readonly string[]): Pair[] {
   const chain: Pair[] = [];
   for (const key of keys) {
     const node = chain.at(-1)?.node ?? root;
-    const pair = node?.kind === 'map' ? node.pairs.findLast((one) => one.key === key) : undefined;
+    const pair = node && membersOfNode(node).findLast((one) => one.key === key);
     if (!pair) break;
     chain.push(pair);
   }

@@ -79,6 +79,10 @@ export const PROBLEM_CODES = [
   'adopt-conflict',
   'no-base',
   'not-adoptable',
+  // Editing the model
+  'not-editable',
+  'not-importable',
+  'no-recipients',
 ] as const;
 
 /** The code of every notice. A notice that `overmodel.yaml` raises becomes a problem with the same code. */
@@ -104,6 +108,8 @@ export const NOTICE_CODES = [
   'likely-secret',
   'secret-in-git',
   'open-secret',
+  'hidden-value',
+  'old-keys',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

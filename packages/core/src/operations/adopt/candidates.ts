@@ -28,7 +28,7 @@ export function ownersIn(model: Model, format: FormatName): Owners {
 }
 
 /** How many words at their ends a key and a name share, and a little for each other word. */
-function likeness(key: readonly string[], name: readonly string[]): number {
+export function likeness(key: readonly string[], name: readonly string[]): number {
   let shared = 0;
   while (shared < key.length && key.at(-1 - shared) === name.at(-1 - shared)) shared++;
   return shared && shared + name.filter((word) => key.includes(word)).length / (name.length + 1);

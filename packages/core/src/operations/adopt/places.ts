@@ -1,6 +1,14 @@
 // Where the values of a file lie, and under which keys.
 import { nameBelow } from '@overmodel/model';
-import { parseDocuments, parserOf, type Node, type ScalarNode, type Span } from '@overmodel/text';
+import {
+  envParser,
+  parseDocuments,
+  parserOf,
+  type Node,
+  type Parser,
+  type ScalarNode,
+  type Span,
+} from '@overmodel/text';
 
 export interface ValuePlace extends Span {
   /** The keys that lead to it, joined by dots, as far as they can be told. */
@@ -35,7 +43,7 @@ export function keyBefore(text: string, offset: number): string {
 }
 
 /** A scalar without its quotes, or a block scalar without its header and its margins. */
-function contentOf(text: string, { start, end }: ScalarNode): Span {
+export function contentOfScalar(text: string, { start, end }: ScalarNode): Span {
   const written = text.slice(start, end);
   const header = /^[|>][-+\d]*(?:[ \t]+#.*)?\s*\n\s*/.exec(written)?.[0];
   if (header) return { start: start + header.length, end: start + written.trimEnd().length };
@@ -49,12 +57,17 @@ function scalarsIn(text: string, node: Node, key: string, seen: Set<Node>): Valu
   if (node.kind === 'list') return node.items.flatMap((item) => scalarsIn(text, item, key, seen));
   if (node.kind === 'map')
     return node.pairs.flatMap((pair) => scalarsIn(text, pair.node, nameBelow(key, pair.key), seen));
-  return node.kind === 'scalar' && node.end > node.start ? [{ ...contentOf(text, node), key, reads: node.text }] : [];
+  return node.kind === 'scalar' && node.end > node.start
+    ? [{ ...contentOfScalar(text, node), key, reads: node.text }]
+    : [];
 }
+
+export const parserOfTarget = (path: string): Parser | undefined =>
+  parserOf(path) ?? (/(?:^|\/)\.env\.[^/]*$/.test(path) ? envParser : undefined);
 
 /** The scalars of a file whose format has a parser, in the order of the text. */
 export function parsedPlaces(path: string, text: string): ValuePlace[] | undefined {
-  const parser = parserOf(/(?:^|\/)\.env\.[^/]*$/.test(path) ? '.env' : path);
+  const parser = parserOfTarget(path);
   const parsed = parser && parseDocuments(parser, text);
   if (!parsed?.ok) return undefined;
   const seen = new Set<Node>();

@@ -4,7 +4,7 @@ import { isReadableByDefault } from '../../observe/accounts';
 import type { Rendering } from '../../output/wanted';
 import { BLOCK, labelOfPart, partNameOf, partPath } from '../../paths/part-path';
 import type { Access, Existing } from '../../plan/on-disk';
-import { DELETED } from '../../plan/part-steps';
+import { DELETED } from '../../plan/part-content';
 import { isChanged, type Step } from '../../plan/step';
 import { fileOf, type App } from '../../project/app';
 import { hashOf, sameBytes } from '../../record/hash';

@@ -16,7 +16,7 @@ import { mergeTest } from '../../observe/merged';
 import { filePathOf, isPartPath } from '../../paths/part-path';
 import { realLocation } from '../../paths/paths';
 import { STATE_DIR } from '../../paths/target-path';
-import { contentOf } from '../../plan/part-steps';
+import { contentOf } from '../../plan/part-content';
 import { baseOf, fileOf, isOwnEntry, recordedConfigDir, targetRoot, type Output } from '../../project/app';
 import type { Options } from '../../project/options';
 import { resolveProject, type Project } from '../../project/project';

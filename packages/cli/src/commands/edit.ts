@@ -1,0 +1,132 @@
+import {
+  conclude,
+  generateSecret,
+  importCopies,
+  paintDiff,
+  printable,
+  rekeyValues,
+  renameVariable,
+  setValues,
+  unsetValues,
+  type EditReport,
+  type LayerOptions,
+  type Paint,
+} from '@overmodel/core';
+import { decode, error } from '@overmodel/text';
+import type { Command, Given, Outcome } from '../terminal/command';
+import { OUTPUT_FLAGS } from '../terminal/flags';
+import { readSecret } from '../terminal/read-secret';
+
+const EDIT_FLAGS = ['model-dir', 'identity', 'strict', 'show-secrets', 'dry-run', ...OUTPUT_FLAGS] as const;
+
+const VERBS = { create: 'created', update: 'updated', remove: 'removed' };
+
+function outcomeOf(report: EditReport, paint: Paint): Outcome {
+  const { ok, applied, files } = report;
+  const diffs = paintDiff(files.map(({ diff }) => diff).join(''), paint);
+  const lines = files.map(({ action, file }) => `${applied ? VERBS[action] : `would ${action}`}  ${printable(file)}\n`);
+  return {
+    report,
+    text: ok
+      ? `${diffs}${lines.join('')}${!files.length ? 'Nothing needs to change\n' : applied ? '' : 'Dry run: nothing was written\n'}`
+      : undefined,
+  };
+}
+
+const usage = (message: string, hint: string): Outcome => ({ report: conclude([error('usage', message, { hint })]) });
+
+const editOptions = ({ options, on, all }: Given): LayerOptions => ({
+  ...options,
+  dryRun: on('dry-run'),
+  file: all('file')[0],
+});
+
+export const setCommand: Command = {
+  name: 'set',
+  summary: 'Give variables values in the layer of the given rules',
+  operand: 'NAME=VALUE...',
+  flags: ['rule', 'file', 'new', 'secret', 'generate', 'config-dir', ...EDIT_FLAGS],
+  examples: [
+    ['overmodel set api.version=2.10 --rule environment=production', 'Change one value, and no other byte'],
+    ['overmodel set db.password --secret --rule environment=production', 'Type a secret, and store it encrypted'],
+  ],
+  async run(given, { paint }) {
+    const { operand, operands, on } = given;
+    const secret = Boolean(on('secret') ?? on('generate'));
+    // Neither message quotes what was typed, which may be a secret.
+    if (secret && (operands.length > 1 || operand.includes('=')))
+      return usage(
+        'With --secret, set takes one name and no value',
+        'The value is typed, piped in, or made up with --generate.',
+      );
+    if (!secret && (on('generate') || !operands.every((one) => /^[^=]+=/.test(one))))
+      return usage('set takes NAME=VALUE', 'For a secret, give NAME and --secret.');
+    const typed =
+      secret && !on('generate')
+        ? decode(await readSecret(`${operand} (not shown): `))?.text.replace(/\r?\n$/, '')
+        : undefined;
+    const values = operands.map((one) =>
+      secret
+        ? ([one, on('generate') ? generateSecret() : (typed ?? '')] as const)
+        : ([one.slice(0, one.indexOf('=')), one.slice(one.indexOf('=') + 1)] as const),
+    );
+    return outcomeOf(await setValues({ ...editOptions(given), new: on('new'), secret }, values), paint);
+  },
+};
+
+export const unsetCommand: Command = {
+  name: 'unset',
+  summary: 'Take variables out of the layer of the given rules',
+  operand: 'NAME...',
+  flags: ['rule', 'file', 'config-dir', ...EDIT_FLAGS],
+  examples: [['overmodel unset db.host --rule developer=jimmy', 'Go back to the value of the weaker layers']],
+  run: async (given, { paint }) => outcomeOf(await unsetValues(editOptions(given), given.operands), paint),
+};
+
+export const renameCommand: Command = {
+  name: 'rename',
+  summary: 'Rename a variable or a group in the model and in every template',
+  operand: 'OLD NEW',
+  flags: ['config-dir', ...EDIT_FLAGS],
+  manyConfigDirs: true,
+  examples: [['overmodel rename db.host db.server', 'Change a name, and no output']],
+  async run(given, { paint }) {
+    const [from = '', to = ''] = given.operands;
+    return outcomeOf(await renameVariable(editOptions(given), from, to), paint);
+  },
+};
+
+export const rekeyCommand: Command = {
+  name: 'rekey',
+  summary: "Encrypt every age value anew, to today's recipients",
+  flags: ['rule', 'config-dir', ...EDIT_FLAGS],
+  examples: [['overmodel rekey --identity key.txt', 'Follow a change to secrets.recipients']],
+  run: async (given, { paint }) => outcomeOf(await rekeyValues(editOptions(given)), paint),
+};
+
+export const importCommand: Command = {
+  name: 'import',
+  summary: 'Make a template and its layers from a copy of the file for each environment',
+  operand: 'TARGET',
+  flags: ['copy', 'config-dir', 'target-dir', 'app', ...EDIT_FLAGS],
+  needs: ['copy'],
+  examples: [
+    [
+      'overmodel import config.json --copy environment=dev:config.dev.json --copy environment=prod:config.prod.json',
+      'Take a file under management',
+    ],
+  ],
+  async run(given, { paint }) {
+    const texts = given.all('copy');
+    if (!texts.every((text) => /^[^:]*:./.test(text)))
+      return usage(
+        '--copy takes RULES:FILE',
+        'Write it as --copy environment=dev:config.dev.json, or :FILE for no rules.',
+      );
+    const copies = texts.map((text) => ({
+      rules: text.slice(0, text.indexOf(':')).split(',').filter(Boolean),
+      file: text.slice(text.indexOf(':') + 1),
+    }));
+    return outcomeOf(await importCopies(editOptions(given), given.operand, copies), paint);
+  },
+};

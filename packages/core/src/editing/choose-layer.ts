@@ -1,0 +1,156 @@
+import {
+  baseOfEntry,
+  chooseRules,
+  encrypt,
+  isSensitiveDir,
+  joinPath,
+  SENSITIVE,
+  spellRules,
+  type Layer,
+  type Model,
+  type Rule,
+  type StandIns,
+} from '@overmodel/model';
+import { error, failure, parserOf, success, suggest, type Problem, type Result } from '@overmodel/text';
+import { basename } from 'node:path';
+import type { Project } from '../project/project';
+import { labelOf, ruleSetKey, ruleTexts } from '../project/rule-text';
+import type { Workspace } from '../workspace/workspace';
+import { isAtOrBelow } from './model-file';
+
+export function layersUnder({ catalog }: Workspace, rules: readonly Rule[]): Layer[] {
+  return catalog.layers.filter((layer) => ruleSetKey(layer.rules) === ruleSetKey(rules));
+}
+
+/** The names that a layer says something of. */
+export function namesInLayer({ catalog }: Workspace, layer: Layer): string[] {
+  return catalog
+    .read(layer)
+    .documents.flatMap(({ settings }) => settings.filter(({ node }) => node.kind !== 'map').map(({ name }) => name));
+}
+
+function sharedParts(one: string, other: string): number {
+  const [own, theirs] = [one.split('.'), other.split('.')];
+  const differs = own.findIndex((part, index) => part !== theirs[index]);
+  return differs < 0 ? own.length : differs;
+}
+
+/** A new YAML file for these rules, in a model dir or by a pattern. */
+function newLayer({ project, files }: Workspace, rules: readonly Rule[], sensitive: boolean): Layer | undefined {
+  const names = rules
+    .map(({ name }) => name)
+    .sort()
+    .join();
+  const fitting = project.modelDirs.flatMap((entry) => {
+    const isSensitive = isSensitiveDir(files, baseOfEntry(entry));
+    const folder = rules.flatMap(({ name, value }) => [name, value]).join('/');
+    const own = [...entry.matchAll(/\{([\w.-]+)\}/g)].map(([, name]) => name);
+    const filled = entry.replace(
+      /\{([\w.-]+)\}/g,
+      (_part, name: string) => rules.find((rule) => rule.name === name)?.value ?? '',
+    );
+    const leaf = sensitive && !isSensitive ? 'secrets' : undefined;
+    if (!own.length)
+      return parserOf(entry)
+        ? []
+        : {
+            entry,
+            isSensitive,
+            file: joinPath(entry, `${[folder || (leaf ? '' : 'base'), leaf].filter(Boolean).join('/')}.yaml`),
+          };
+    const file = parserOf(filled) ? filled : joinPath(filled, `${leaf ?? 'values'}.yaml`);
+    return own.sort().join() === names ? { entry, isSensitive, file } : [];
+  });
+  const chosen = fitting.find(({ isSensitive }) => isSensitive === sensitive) ?? fitting[0];
+  return (
+    chosen && {
+      file: chosen.file,
+      entry: chosen.entry,
+      rules,
+      sensitive: chosen.isSensitive || SENSITIVE.test(basename(chosen.file)),
+    }
+  );
+}
+
+/** The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. */
+export function layerFor(
+  workspace: Workspace,
+  rules: readonly Rule[],
+  name: string,
+  sensitive: boolean,
+): Result<Layer> {
+  const all = layersUnder(workspace, rules);
+  const setsIt = all.findLast((layer) =>
+    namesInLayer(workspace, layer).some(
+      (own) => isAtOrBelow(name, own) && (own === name || /^\d/.test(name.slice(own.length + 1))),
+    ),
+  );
+  const nearness = (layer: Layer): number =>
+    namesInLayer(workspace, layer).reduce((most, own) => Math.max(most, sharedParts(name, own)), 0);
+  const isWritable = (layer: Layer): boolean =>
+    layer.sensitive === sensitive && !workspace.catalog.read(layer).sops && !/\.xml$/i.test(layer.file);
+  const isSafe = rules.every((rule) => /^[^./\\][^/\\]*$/.test(rule.name) && /^[^./\\][^/\\]*$/.test(rule.value));
+  const layer =
+    setsIt ??
+    all
+      .filter(isWritable)
+      .sort((a, b) => nearness(a) - nearness(b))
+      .at(-1) ??
+    (isSafe ? newLayer(workspace, rules, sensitive) : undefined);
+  return layer
+    ? success(layer)
+    : failure(
+        error('not-editable', `No model dir can take a layer for ${labelOf(ruleTexts(rules))}`, {
+          hint: 'Make its file, and list it in modelDirs.',
+        }),
+      );
+}
+
+/** The rules of the flags alone. Nothing if one is not allowed. */
+export function rulesOfFlags(
+  { project, catalog }: Workspace,
+  given: readonly string[],
+  problems: Problem[],
+): readonly Rule[] | undefined {
+  const spelled = spellRules(given, catalog.layers, project.declared);
+  const wrong = spelled.rules.flatMap(({ name, value }) => {
+    const values = project.declared.find((rule) => rule.name === name)?.values;
+    return values && !values.includes(value)
+      ? error('unknown-rule', `${name}=${value} is not an allowed value`, { hint: suggest(value, values) })
+      : [];
+  });
+  problems.push(...spelled.problems, ...wrong);
+  return spelled.problems.length || wrong.length ? undefined : spelled.rules;
+}
+
+/** The model that a run with just these flags would have, with no source read. */
+export function modelUnderFlags(workspace: Workspace, rules: readonly Rule[], standIns: StandIns = 'sources'): Model {
+  const { catalog, project } = workspace;
+  return workspace.modelFor(chooseRules(ruleTexts(rules), catalog.layers, project.declared, {}).rules, { standIns });
+}
+
+/** The keys of the last entry whose rules a layer has. */
+export function recipientsOf({ secrets }: Project, rules: readonly Rule[]): readonly string[] | undefined {
+  return secrets.recipients?.findLast((entry) =>
+    ruleTexts(entry.rules).every((rule) => ruleTexts(rules).includes(rule)),
+  )?.keys;
+}
+
+export function noRecipients({ file, rules }: Layer): Problem {
+  return error('no-recipients', `Nobody is named to encrypt for, under ${labelOf(ruleTexts(rules))}`, {
+    file,
+    hint: 'List public keys in overmodel.yaml: secrets: { recipients: [{ keys: [age1…] }] }',
+  });
+}
+
+export async function encryptFor(keys: readonly string[], plaintext: Uint8Array): Promise<Result<string>> {
+  try {
+    return success(await encrypt(plaintext, keys));
+  } catch {
+    return failure(
+      error('bad-setting', 'One of secrets.recipients is not an age public key', {
+        hint: '`age-keygen -y FILE` prints the one of an identity.',
+      }),
+    );
+  }
+}

@@ -1,0 +1,75 @@
+import { diskFiles, type Files } from '@overmodel/model';
+import { canEncode, encode, error, placeOf, type Flaw, type Problem, type Result } from '@overmodel/text';
+import { existsSync } from 'node:fs';
+import { sharedText } from '../parts/read-parts';
+import { isInside, realLocation, relativePath } from '../paths/paths';
+
+/** The files of a project as they would be after some edits. Nothing is written. */
+export class Draft {
+  /** By the path from `cwd`. No bytes for a file that goes. */
+  readonly changes = new Map<string, { readonly bytes: Uint8Array | undefined; readonly movedFrom?: string }>();
+  readonly disk: Files;
+
+  constructor(readonly cwd: string) {
+    this.disk = diskFiles(cwd);
+  }
+
+  /** Nothing if the file does not exist. */
+  read(file: string): Uint8Array | undefined {
+    if (this.changes.has(file)) return this.changes.get(file)?.bytes;
+    return existsSync(this.disk.absolute(file)) ? this.disk.read(file, Infinity).bytes : undefined;
+  }
+
+  write(file: string, bytes: Uint8Array | undefined, movedFrom?: string): void {
+    this.changes.set(file, { bytes, movedFrom });
+  }
+
+  /** Changes a file's text, and keeps its encoding. A file that does not exist is empty. */
+  edit(file: string, change: (text: string) => Result<string, Flaw>): Problem[] {
+    const decoded = sharedText(this.read(file) ?? new Uint8Array());
+    const { text = '', encoding } = decoded.ok ? decoded.value : {};
+    const changed = decoded.ok ? change(text) : decoded;
+    const refuse = ({ offset, cause }: Flaw): Problem[] => [
+      error('not-editable', `This file cannot be edited: ${cause}`, {
+        ...placeOf({ file, text }, offset),
+        hint: 'Make the change by hand.',
+      }),
+    ];
+    if (!changed.ok) return refuse(changed.error);
+    if (!encoding || !canEncode(changed.value, encoding))
+      return refuse({ offset: 0, cause: 'its encoding lacks a character of the value' });
+    if (changed.value !== text) this.write(file, encode(changed.value, encoding));
+    return [];
+  }
+
+  /** The disk, with the changes so far. */
+  files(): Files {
+    const { disk } = this;
+    const changed = new Map([...this.changes].map(([file, { bytes }]) => [disk.absolute(file), bytes]));
+    const holdsNew = (path: string): boolean =>
+      [...changed].some(([location, bytes]) => bytes && isInside(path, location));
+    return {
+      absolute: disk.absolute,
+      realPath: (path) => realLocation(disk.absolute(path)),
+      list(folder) {
+        const path = disk.absolute(folder);
+        const entries = new Map(
+          (existsSync(path) || changed.has(path) || !holdsNew(path) ? disk.list(folder) : []).map((entry) => [
+            entry.name,
+            entry,
+          ]),
+        );
+        for (const [location, bytes] of changed) {
+          const [name = '', ...deeper] = isInside(path, location) ? relativePath(path, location).split('/') : [];
+          if (name && bytes && !entries.has(name)) entries.set(name, { name, folder: deeper.length > 0, link: false });
+          if (name && !bytes && !deeper.length) entries.delete(name);
+        }
+        return [...entries.values()];
+      },
+      read(file, mostBytes) {
+        const bytes = changed.get(disk.absolute(file));
+        return bytes ? { bytes, size: bytes.length, executable: false } : disk.read(file, mostBytes);
+      },
+    };
+  }
+}

@@ -1,0 +1,112 @@
+// A model file as something to edit: its editor, the names of its keys, and how it spells a value.
+import { maybeSops, ownRulesOf, parserFor, type Layer } from '@overmodel/model';
+import { compile, dottedName, render, scalar, type FormatName } from '@overmodel/render';
+import {
+  envEditor,
+  failure,
+  iniEditor,
+  isError,
+  json5Parser,
+  jsonEditor,
+  leafPairs,
+  pairAt,
+  parseDocuments,
+  propertiesEditor,
+  success,
+  tomlEditor,
+  yamlEditor,
+  yamlParser,
+  type Editor,
+  type Flaw,
+  type LeafPair,
+  type Node,
+  type Result,
+  type Spelled,
+} from '@overmodel/text';
+
+interface Dialect {
+  readonly editor: Editor;
+  readonly format: FormatName;
+  /** Documents with one key. The first is for a value that may stand bare. */
+  readonly samples: readonly string[];
+}
+
+const JSON_SAMPLES = ['{"k": {{v}}}', '{"k": "{{v}}"}'];
+
+const DIALECTS: readonly Dialect[] = [
+  { editor: { ...yamlEditor, parser: yamlParser }, format: 'yaml', samples: ['k: {{v}}', "k: '{{v}}'", 'k: "{{v}}"'] },
+  { editor: jsonEditor, format: 'json', samples: JSON_SAMPLES },
+  { editor: { ...jsonEditor, parser: json5Parser }, format: 'json', samples: JSON_SAMPLES },
+  { editor: tomlEditor, format: 'toml', samples: ['k = {{v}}', 'k = "{{v}}"', "k = '{{v}}'"] },
+  { editor: propertiesEditor, format: 'properties', samples: ['k={{v}}'] },
+  { editor: envEditor, format: 'env', samples: ['k={{v}}', 'k="{{v}}"', "k='{{{v}}}'", 'k=`{{{v}}}`'] },
+  { editor: iniEditor, format: 'ini', samples: ['k = {{v}}', 'k = "{{v}}"', "k = '{{v}}'"] },
+];
+
+export interface ModelFile extends Dialect {
+  readonly text: string;
+  readonly documents: readonly Node[];
+}
+
+/** A pair of a model file, with the name of its variable or of its metadata. */
+export interface NamedPair extends LeafPair {
+  readonly name: string;
+  readonly document: number;
+}
+
+export function openModelFile(file: string, text: string): Result<ModelFile, Flaw> {
+  if (maybeSops(text) && /sops/.test(text))
+    return failure({ offset: 0, cause: 'it is encrypted with SOPS, so only `sops edit` can change it' });
+  const parser = parserFor(file);
+  const dialect = DIALECTS.find(({ editor }) => editor.parser === parser);
+  if (!dialect)
+    return failure({ offset: 0, cause: `overmodel reads ${parser?.label ?? 'this format'}, but does not write it` });
+  const parsed = parseDocuments(dialect.editor.parser, text);
+  return parsed.ok ? success({ ...dialect, text, documents: parsed.value }) : parsed;
+}
+
+export const nameOfKeys = (keys: readonly string[]): string => keys.map(dottedName).join('.');
+
+export const isAtOrBelow = (name: string, outer: string): boolean => name === outer || name.startsWith(`${outer}.`);
+
+export function leavesOfFile({ documents }: ModelFile): NamedPair[] {
+  return documents.flatMap((node, document) =>
+    (node.kind === 'map' ? leafPairs(node) : []).map((leaf) => ({ ...leaf, document, name: nameOfKeys(leaf.keys) })),
+  );
+}
+
+/** Which of a file's documents count under just these rules. */
+export function documentsOf({ documents }: ModelFile, { file, rules }: Layer): number[] {
+  const isOwn = (node: Node): boolean => {
+    const own = node.kind === 'map' ? ownRulesOf(file, node) : undefined;
+    return (
+      !own?.ok ||
+      own.value.ruleSets.some((set) =>
+        set.every((rule) => rules.some(({ name, value }) => name === rule.name && value === rule.value)),
+      )
+    );
+  };
+  const own = documents.flatMap((node, index) => (isOwn(node) ? index : []));
+  const sizeOf = (index: number): number => {
+    const node = documents[index];
+    const found = node?.kind === 'map' ? ownRulesOf(file, node) : undefined;
+    return found?.ok ? (found.value.ruleSets[0]?.length ?? 0) : 0;
+  };
+  return own.length ? own.filter((index) => sizeOf(index) === Math.max(...own.map(sizeOf))) : [0];
+}
+
+/** The ways in which the file can hold a text, best first. `quote` is one to keep; `true` asks for any. */
+export function spellingsOf({ editor, format, samples }: Dialect, text: string, quote: string | boolean): Spelled[] {
+  const isPreferred = (sample: string): boolean =>
+    quote === true ? /["']\{/.test(sample) : quote !== false && sample.includes(`${quote}{{`);
+  return samples
+    .toSorted((a, b) => Number(isPreferred(b)) - Number(isPreferred(a)))
+    .flatMap((sample) => {
+      const rendered = render(compile('', `${sample}\n`), () => scalar('', text, 'plain'), { format });
+      const parsed = rendered.problems.some(isError) ? undefined : parseDocuments(editor.parser, rendered.text);
+      const pair = parsed?.ok ? pairAt(parsed.value[0], ['k']) : undefined;
+      return pair?.node.kind === 'scalar' && pair.node.text === text
+        ? { node: pair.node, text: editor.spelledIn(rendered.text, pair).text }
+        : [];
+    });
+}

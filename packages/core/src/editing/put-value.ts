@@ -1,0 +1,118 @@
+import { isEncrypted, isIndex, type Layer, type Model } from '@overmodel/model';
+import { dottedName } from '@overmodel/render';
+import {
+  editDocument,
+  failure,
+  jsonEditor,
+  membersOfNode,
+  NOWHERE,
+  pairAt,
+  type Flaw,
+  type Node,
+  type Problem,
+  type Result,
+  type Spelled,
+} from '@overmodel/text';
+import { Draft } from './draft';
+import { documentsOf, openModelFile, spellingsOf, type ModelFile } from './model-file';
+
+/** A value for a layer. */
+export interface NewValue {
+  /** As the layer is to hold it: with tags quoted, or encrypted. */
+  readonly text: string;
+  /** The items, if it is a list. */
+  readonly items?: readonly string[];
+  /** It is text even if it looks like a number. */
+  readonly quoted?: boolean;
+}
+
+/** The keys under which a document has a name's own value, also inside a list. */
+function keysOfValue(node: Node, name: string): string[] | undefined {
+  for (const { key, node: inner } of membersOfNode(node).toReversed()) {
+    const own = dottedName(key);
+    const isLeaf = inner.kind !== 'map' || !inner.pairs.length;
+    if (isLeaf && (own === name || own === `${name}.value`)) return [key];
+    if (own === name) return [key, 'value'];
+    const deeper =
+      name.startsWith(`${own}.`) || key === 'value'
+        ? keysOfValue(inner, key === 'value' && !name.startsWith('value.') ? name : name.slice(own.length + 1))
+        : undefined;
+    if (deeper) return [key, ...deeper];
+  }
+  return undefined;
+}
+
+/** Where a new name goes: below as many groups as the document has for it, and flat where its neighbours are. */
+export function keysForNew({ editor, documents }: ModelFile, document: number, path: readonly string[]): string[] {
+  if (!editor.typed)
+    return [path.map((key, depth) => (key.includes('.') && depth ? `[${key}]` : depth ? `.${key}` : key)).join('')];
+  const keys: string[] = [];
+  let [node, rest] = [documents[document], path.join('.')];
+  for (
+    let pair;
+    (pair =
+      node &&
+      membersOfNode(node).findLast(({ key, node: inner }) => rest.startsWith(`${key}.`) && inner.kind !== 'scalar'));
+    node = pair.node
+  ) {
+    keys.push(pair.key);
+    rest = rest.slice(pair.key.length + 1);
+  }
+  const missing = path.slice(path.findIndex((_, depth) => path.slice(depth).join('.') === rest));
+  const isFlat =
+    node !== undefined && membersOfNode(node).some(({ key }) => key === missing[0] || key.startsWith(`${missing[0]}.`));
+  return [...keys, ...(isFlat || missing.join('.') !== rest || missing.some(isIndex) ? [rest] : missing)];
+}
+
+function spellingsFor(file: ModelFile, { text, items, quoted = false }: NewValue, old: Node | undefined): Spelled[] {
+  if (items && file.editor.typed) {
+    const json = { ...file, format: 'json' as const, editor: jsonEditor, samples: ['{"k": {{v}}}', '{"k": "{{v}}"}'] };
+    const spelled = items.flatMap((item) => spellingsOf(json, item, false).slice(0, 1));
+    return [
+      {
+        text: `[${spelled.map((one) => one.text).join(', ')}]`,
+        node: { kind: 'list', ...NOWHERE, items: spelled.map(({ node }) => node) },
+      },
+    ];
+  }
+  if (isEncrypted(text) && file.format === 'yaml')
+    return [
+      { text: `|\n${text.trimEnd().replace(/^/gm, '  ')}`, node: { kind: 'scalar', ...NOWHERE, text, quoted: true } },
+    ];
+  const mark = old?.kind === 'scalar' && old.quoted ? /^["']/.exec(file.text.slice(old.start))?.[0] : undefined;
+  return spellingsOf(
+    file,
+    isEncrypted(text) ? text.replace(/\n/g, ' ').trim() : text,
+    mark ?? (quoted && file.editor.typed),
+  );
+}
+
+/** Gives a name a value in one layer's file. `path` holds the keys of a name that the file does not have yet. */
+export function putValue(draft: Draft, layer: Layer, path: readonly string[], value: NewValue): Problem[] {
+  return draft.edit(layer.file, (text) => {
+    const opened = openModelFile(layer.file, text);
+    if (!opened.ok) return opened;
+    const file = opened.value;
+    const own = documentsOf(file, layer);
+    const keysIn = (index: number): string[] | undefined =>
+      file.documents[index] && keysOfValue(file.documents[index], path.join('.'));
+    const document = own.findLast(keysIn) ?? own.at(-1) ?? 0;
+    const keys = keysIn(document) ?? keysForNew(file, document, path);
+    let result: Result<string, Flaw> = failure({
+      offset: 0,
+      cause: `${file.editor.parser.label} cannot hold the value of ${path.join('.')}`,
+    });
+    for (const spelled of spellingsFor(file, value, pairAt(file.documents[document], keys)?.node))
+      if (!result.ok) result = editDocument(file.editor, text, [{ keys, document, value: spelled }]);
+    return result;
+  });
+}
+
+/** The keys by which the model has a name, which may hold dots themselves. */
+export function pathOfName(model: Model, name: string): string[] {
+  const variable = model.variables.get(name);
+  if (variable?.parent?.parent)
+    return [...pathOfName(model, variable.parent.name), name.slice(variable.parent.name.length + 1)];
+  const cut = variable ? -1 : name.lastIndexOf('.');
+  return cut > 0 ? [...pathOfName(model, name.slice(0, cut)), name.slice(cut + 1)] : [name];
+}

@@ -1,0 +1,69 @@
+import type { Model } from '@overmodel/model';
+import { toJson } from '@overmodel/render';
+import { error, type Place, type Problem } from '@overmodel/text';
+import { labelOf, ruleTexts } from '../project/rule-text';
+import { openConfigDir } from '../templates/config-dir';
+import { renderTargets } from '../templates/targets';
+import { leafVariables } from '../values/leaves';
+import { readVariable } from '../values/read-values';
+import { optionalConfigDirs } from '../workspace/all-rules';
+import { coverageOf } from '../workspace/coverage';
+import type { Workspace } from '../workspace/workspace';
+
+/** What an edit may change: the names of variables. */
+export interface Allowance {
+  /** With it, values are compared too. */
+  readonly newNameOf?: (name: string) => string;
+}
+
+function changedValue(before: Model, after: Model, newNameOf: (name: string) => string): string | undefined {
+  const textIn = (model: Model, name: string): string => {
+    const data = readVariable(model, name);
+    return data.kind === 'failed' ? '' : data.kind === 'scalar' ? data.text : toJson(data);
+  };
+  for (const variable of leafVariables(before)) {
+    const [name, now] = [variable.name, after.variables.get(newNameOf(variable.name))];
+    if (now && before.isSecret(variable) && !after.isSecret(now))
+      return `${name} would no longer be secret; first give it the metadata \`secret: true\``;
+    if (textIn(before, name) !== textIn(after, newNameOf(name))) return `the value of ${name} would change`;
+  }
+  return undefined;
+}
+
+/** Why the project after an edit would not render all that it rendered before, under some rules. It needs no key and runs no command. */
+export function changedOutputs(before: Workspace, after: Workspace, { newNameOf }: Allowance = {}): Problem[] {
+  const problems: Problem[] = [];
+  const configs = optionalConfigDirs(before).filter(({ templates }) => templates.length);
+  if (!configs.length && !newNameOf) return [];
+  const coverage = coverageOf(
+    { ...before, project: { ...before.project, given: [] }, problems: [] },
+    configs,
+    problems,
+  );
+  const edited = new Map(configs.map(({ app }) => [app.configDir, openConfigDir(after.files, app)]));
+  const unset = coverage.ruleSets.some((rules) => !rules.length) ? [] : [[]];
+  for (const rules of [...coverage.ruleSets, ...unset]) {
+    const [old, now] = [
+      before.modelFor(rules, { standIns: 'sources' }),
+      after.modelFor(rules, { standIns: 'sources' }),
+    ];
+    const refuse = (what: string, place: Place = {}): Problem[] => [
+      error('not-editable', `Under ${labelOf(ruleTexts(rules))}, ${what}`, { ...place, hint: 'Nothing was changed.' }),
+    ];
+    const value = newNameOf && changedValue(old, now, newNameOf);
+    if (value) return refuse(value);
+    for (const config of coverage.configsUnder(rules)) {
+      const made = renderTargets({
+        config: { ...(edited.get(config.app.configDir) ?? config), app: config.app },
+        model: now,
+      });
+      const hashes = new Map(made.targets.map(({ path, hash }) => [path, hash]));
+      const was = renderTargets({ config, model: old });
+      const lost = was.targets.find(({ path, hash }) => hashes.get(path) !== hash);
+      if (lost) return refuse(`${lost.shown} would change`, { file: lost.template.file });
+      const more = newNameOf && made.problems.length > was.problems.length ? made.problems.at(-1) : undefined;
+      if (more) return refuse(more.message, { file: more.file, line: more.line });
+    }
+  }
+  return problems.filter(({ code }) => code === 'limit');
+}

@@ -1,0 +1,148 @@
+import { isEncrypted, joinPath, placeOfSetting, type Layer, type Setting } from '@overmodel/model';
+import { mayHoldTags } from '@overmodel/render';
+import {
+  error,
+  failure,
+  getOrAdd,
+  isError,
+  membersOfNode,
+  notice,
+  success,
+  warning,
+  withSplices,
+  type Result,
+  type ScalarNode,
+  type Span,
+  type Splice,
+} from '@overmodel/text';
+import { dirname, isAbsolute } from 'node:path';
+import { encryptFor, noRecipients, recipientsOf, rulesOfFlags } from '../../editing/choose-layer';
+import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
+import { ruleTexts } from '../../project/rule-text';
+import { shellWord } from '../../report/shell-word';
+
+const ARMOR = /-----BEGIN AGE ENCRYPTED FILE-----((?:\\[nr]|\\|\s)*)[^-]*-----END AGE ENCRYPTED FILE-----/;
+
+function scalarsBelow(node: Setting['node']): ScalarNode[] {
+  if (node.kind === 'scalar') return [node];
+  return node.kind === 'list' || node.kind === 'map'
+    ? membersOfNode(node).flatMap((pair) => scalarsBelow(pair.node))
+    : [];
+}
+
+/** A new message in the place of the one in a span, with the same thing between its lines. */
+function inPlaceOf(text: string, { start, end }: Span, armored: string): Splice[] {
+  const found = ARMOR.exec(text.slice(start, end));
+  return found
+    ? [
+        {
+          start: start + found.index,
+          end: start + found.index + found[0].length,
+          text: armored
+            .trim()
+            .split('\n')
+            .join(found[1] ?? ''),
+        },
+      ]
+    : [];
+}
+
+/** Where an age message lies: in the layer's file, or in one that it names. */
+interface Message extends Span {
+  readonly file: string;
+  readonly armored: string;
+  readonly setting: Setting;
+}
+
+function messagesOf({ workspace, problems }: Editing, layer: Layer): Message[] {
+  const { documents, sops } = workspace.catalog.read(layer);
+  return (sops ? [] : documents.flatMap(({ settings }) => settings)).flatMap((setting): Message[] => {
+    const { node } = setting;
+    if (node.kind !== 'file')
+      return scalarsBelow(node).flatMap(({ text, start, end }) =>
+        isEncrypted(text) ? { file: layer.file, armored: text, start, end, setting } : [],
+      );
+    if (mayHoldTags(node.path))
+      problems.push(
+        warning(
+          'not-editable',
+          `The file of ${setting.name} depends on rules, and was not looked at`,
+          placeOfSetting(setting),
+        ),
+      );
+    const read = mayHoldTags(node.path) ? undefined : workspace.sources.file(node.path, layer.file);
+    const armored = (read?.ok && read.value.text) || '';
+    return isEncrypted(armored)
+      ? [
+          {
+            file: isAbsolute(node.path) ? node.path : joinPath(dirname(layer.file), node.path),
+            armored,
+            start: 0,
+            end: Infinity,
+            setting,
+          },
+        ]
+      : [];
+  });
+}
+
+async function encryptAnew({ workspace }: Editing, { armored, setting }: Message): Promise<Result<string>> {
+  const keys = recipientsOf(workspace.project, setting.layer.rules);
+  if (!keys) return failure(noRecipients(setting.layer));
+  const plain = workspace.sources.decryptBytes(armored);
+  if (plain.ok) return encryptFor(keys, plain.value);
+  const { code, message, hint } = plain.error;
+  return failure(
+    error(code, `${setting.name} ${message}`, { ...placeOfSetting(setting), hint, variable: setting.name }),
+  );
+}
+
+/** Encrypts every age value anew, to today's recipients. With rules, only those in layers that have them. */
+export function rekeyValues(options: EditOptions): Promise<EditReport> {
+  return editProject(options, async (editing) => {
+    const { workspace, draft, problems, notices } = editing;
+    const rules = rulesOfFlags(workspace, workspace.project.given, problems);
+    const layers = workspace.catalog.layers.filter(
+      (layer) => rules && ruleTexts(rules).every((rule) => ruleTexts(layer.rules).includes(rule)),
+    );
+    const byFile = new Map<string, Map<number, Message>>();
+    for (const message of layers.flatMap((layer) => messagesOf(editing, layer)))
+      getOrAdd(byFile, message.file, () => new Map()).set(message.start, message);
+    for (const [file, messages] of byFile) {
+      const anew: (readonly [Message, string])[] = [];
+      for (const message of messages.values()) {
+        const encrypted = await encryptAnew(editing, message);
+        if (encrypted.ok) anew.push([message, encrypted.value]);
+        else problems.push(encrypted.error);
+      }
+      problems.push(
+        ...draft.edit(file, (text) => {
+          const splices = anew.flatMap(([message, armored]) => inPlaceOf(text, message, armored));
+          return splices.length === anew.length
+            ? success(withSplices(text, splices))
+            : failure({ offset: 0, cause: 'an encrypted value is spelled with escapes' });
+        }),
+      );
+    }
+    if (!problems.some(isError))
+      problems.push(
+        ...editing
+          .reopen()
+          .union()
+          .problems.filter(({ code }) => code === 'syntax'),
+      );
+    for (const { file } of layers.filter((layer) => workspace.catalog.read(layer).sops))
+      notices.push(
+        notice('old-keys', 'This SOPS file keeps its recipients', {
+          file,
+          hint: `Run: sops updatekeys ${shellWord(file)}`,
+        }),
+      );
+    if (byFile.size)
+      notices.push(
+        notice('old-keys', "A key that was removed still opens these values in git's history", {
+          hint: 'Change each secret that its holder could read.',
+        }),
+      );
+  });
+}

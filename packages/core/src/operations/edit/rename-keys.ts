@@ -1,0 +1,95 @@
+// A rename in one model file.
+import { nameBelow } from '@overmodel/model';
+import { dottedName } from '@overmodel/render';
+import {
+  editDocument,
+  membersOfNode,
+  success,
+  withSplices,
+  type Flaw,
+  type Node,
+  type Pair,
+  type Result,
+  type Splice,
+} from '@overmodel/text';
+import { isAtOrBelow, leavesOfFile, nameOfKeys, openModelFile, type ModelFile } from '../../editing/model-file';
+import { keysForNew } from '../../editing/put-value';
+import { renamed, renameInText, type Renaming } from './rename-tags';
+
+interface Walk {
+  readonly file: ModelFile;
+  readonly renaming: Renaming;
+  readonly splices: Map<number, Splice>;
+  /** The names that cannot be changed where they stand. */
+  readonly moves: string[];
+}
+
+function renameKey({ file, renaming, splices, moves }: Walk, pair: Pair, name: string): void {
+  const written = file.text.slice(pair.start, pair.end);
+  const [, quote = '', key = ''] = /^(["']?)(.*)\1$/s.exec(written) ?? [];
+  const above = name.slice(0, name.length - dottedName(key).length);
+  const now = renamed(name, renaming);
+  const newKey = now.slice(above.length);
+  const mayHaveDots = key.includes('.') || !file.editor.typed;
+  if (
+    name.endsWith(dottedName(key)) &&
+    now.startsWith(above) &&
+    (mayHaveDots || !newKey.includes('.')) &&
+    !(file.format === 'toml' && newKey.includes('.') && !quote)
+  )
+    splices.set(pair.start, { start: pair.start, end: pair.end, text: quote + newKey + quote });
+  else moves.push(name);
+}
+
+function visit(walk: Walk, node: Node, above: string): void {
+  const { file, renaming, splices } = walk;
+  if (node.kind === 'scalar') {
+    const written = file.text.slice(node.start, node.end);
+    const isName = above.endsWith('_metadata.requiredWhen') && isAtOrBelow(node.text, renaming.from);
+    const text = isName
+      ? written.replace(node.text, () => renamed(node.text, renaming))
+      : renameInText(written, renaming);
+    if (text !== written) splices.set(node.start, { start: node.start, end: node.end, text });
+  }
+  for (const pair of membersOfNode(node)) {
+    const name = nameBelow(above, dottedName(pair.key));
+    if (isAtOrBelow(name, renaming.from) && !isAtOrBelow(above, renaming.from)) renameKey(walk, pair, name);
+    visit(walk, pair.node, name);
+  }
+}
+
+/** Takes each leaf out, and puts it in under its new name, with the comment beside it. */
+function moveLeaves(path: string, text: string, renaming: Renaming): Result<string, Flaw> {
+  const opened = openModelFile(path, text);
+  if (!opened.ok) return opened;
+  const file = opened.value;
+  const leaves = leavesOfFile(file).filter(({ name }) => isAtOrBelow(name, renaming.from));
+  let result = editDocument(
+    file.editor,
+    text,
+    leaves.map(({ keys, document }) => ({ keys, document, value: undefined })),
+  );
+  for (const { keys, name, document, pair } of leaves) {
+    const now = result.ok ? openModelFile(path, result.value) : result;
+    if (!now.ok) return now;
+    const depth = keys.findIndex((_, index) => nameOfKeys(keys.slice(0, index + 1)) === renaming.from);
+    const newPath =
+      depth < 0 ? renamed(name, renaming).split('.') : [...renaming.to.split('.'), ...keys.slice(depth + 1)];
+    const { text: spelled, node } = file.editor.spelledIn(text, pair);
+    const comment = spelled.includes('\n') ? '' : (/^[ \t]+#.*/.exec(text.slice(node.end, node.end + 500))?.[0] ?? '');
+    result = editDocument(file.editor, now.value.text, [
+      { keys: keysForNew(now.value, document, newPath), document, value: { node, text: spelled + comment } },
+    ]);
+  }
+  return result;
+}
+
+/** Changes the keys of a name, and the references to it. */
+export function renameInModelFile(path: string, text: string, renaming: Renaming): Result<string, Flaw> {
+  const file = openModelFile(path, text);
+  if (!file.ok) return file;
+  const walk: Walk = { file: file.value, renaming, splices: new Map(), moves: [] };
+  for (const document of file.value.documents) visit(walk, document, '');
+  const changed = withSplices(text, [...walk.splices.values()]);
+  return walk.moves.length ? moveLeaves(path, changed, renaming) : success(changed);
+}

@@ -1,0 +1,155 @@
+import { quoteDelimiters, type Syntax } from '@overmodel/render';
+import { firstWord } from '../../diff/line-diff';
+import { withoutRemarks } from '../adopt/places';
+import { firstRowOf, tailOf, withoutTail, type Column } from './align-copies';
+import type { Hole } from './rows';
+import { Variables, type Imported } from './variables';
+
+/** A template before it is spelled out: text, a value, or a tag of logic with the flag that it tests. */
+export type TemplatePart = string | Tagged;
+
+type Tagged = (
+  { readonly logic: string; readonly variable?: Imported } | { readonly logic?: undefined; readonly variable: Imported }
+) & {
+  /** It stands within a row. */
+  readonly inline?: boolean;
+};
+
+const presenceOf = (column: Column): boolean[] => column.map(Boolean);
+const sameCopies = (one: readonly boolean[], other: readonly boolean[]): boolean => one.join() === other.join();
+
+/** Where a format has no parser, the words that all copies have at the end of a value stay in the template. */
+function commonTail(holes: readonly (Hole | undefined)[]): string {
+  const [first, ...others] = holes.flatMap((hole) => (hole ? [hole] : []));
+  const tails =
+    first?.written === first?.reads && others.some(({ written }) => written !== first?.written)
+      ? [...(first?.written.matchAll(/ (?=\S)/g) ?? [])].map(({ index }) => first?.written.slice(index) ?? '')
+      : [];
+  return (
+    tails.find((tail) => /^(?: [a-z_][\w=]*)+$/.test(tail) && others.every(({ written }) => written.endsWith(tail))) ??
+    ''
+  );
+}
+
+function partsOfRow(column: Column, variables: Variables, byWords: boolean): TemplatePart[] {
+  const row = firstRowOf(column);
+  const literals = withoutTail(row);
+  const parts = row.holes.flatMap(({ written }, index): TemplatePart[] => {
+    const holes = column.map((one) => one?.holes[index]);
+    const tail = byWords ? commonTail(holes) : '';
+    const cut = (text: string): string => text.slice(0, text.length - tail.length);
+    const variable = variables.forValues(
+      holes.map((hole) => hole && { ...hole, written: cut(hole.written), reads: cut(hole.reads) }),
+    );
+    return [literals[index] ?? '', ...(variable ? [{ variable }, tail] : [written])];
+  });
+  const tails = column.map((one) => one && tailOf(one));
+  const distinct = [...new Set(tails)].filter((tail) => tail !== undefined);
+  if (distinct.length === 1) return [...parts, literals.at(-1) ?? '', ...distinct];
+  const lineEnd = ['\r\n', '\n'].find((end) => distinct.every((tail) => tail.endsWith(end))) ?? '';
+  const choices = distinct.flatMap((tail): TemplatePart[] => {
+    const own = tail.slice(0, tail.length - lineEnd.length);
+
+    return own
+      ? [
+          {
+            logic: '#if',
+            variable: variables.flagFor(
+              tails.map((one) => one === tail),
+              undefined,
+            ),
+            inline: true,
+          },
+          own,
+          { logic: '/if', inline: true },
+        ]
+      : [];
+  });
+  return [...parts, literals.at(-1) ?? '', ...choices, lineEnd];
+}
+
+/** What some rows are about: the last key of the first that is no comment. */
+function subjectOf(columns: readonly Column[]): string | undefined {
+  const texts = columns
+    .map(firstRowOf)
+    .map(
+      ({ literals, holes }) =>
+        withoutRemarks(literals.join('x')).trim() &&
+        (holes[0]?.keys.findLast((key) => !/^enabled?$/.test(key)) ?? firstWord(literals.join(' '))),
+    );
+  return texts.find(Boolean) || undefined;
+}
+
+export function draftTemplate(columns: readonly Column[], variables: Variables, byWords: boolean): TemplatePart[] {
+  const runs: { readonly present: boolean[]; readonly columns: Column[] }[] = [];
+  for (const column of columns) {
+    const last = runs.at(-1);
+    if (last && sameCopies(last.present, presenceOf(column))) last.columns.push(column);
+    else runs.push({ present: presenceOf(column), columns: [column] });
+  }
+  // Flags for rows with keys are named first, so that a comma or a comment can use one of them.
+  const blocks: {
+    readonly flag?: Imported;
+    readonly present?: boolean[];
+    readonly own: Column[];
+    readonly otherwise?: Column[];
+  }[] = [];
+  for (let at = 0, run; (run = runs[at]); at++) {
+    const next = runs[at + 1];
+    const isElse =
+      next !== undefined &&
+      sameCopies(
+        next.present.map((on) => !on),
+        run.present,
+      );
+    if (!run.present.includes(false)) blocks.push({ own: run.columns });
+    else
+      blocks.push({
+        flag: subjectOf(run.columns) ? variables.flagFor(run.present, subjectOf(run.columns)) : undefined,
+        present: run.present,
+        own: run.columns,
+        otherwise: isElse ? next.columns : undefined,
+      });
+    if (isElse) at++;
+  }
+  const rows = (some: readonly Column[]): TemplatePart[] =>
+    some.flatMap((column) => partsOfRow(column, variables, byWords));
+  return blocks.flatMap(({ flag, present, own, otherwise }) =>
+    present
+      ? [
+          { logic: '#if', variable: flag ?? variables.flagFor(present, undefined) },
+          ...rows(own),
+          ...(otherwise ? [{ logic: 'else' }, ...rows(otherwise)] : []),
+          { logic: '/if' },
+        ]
+      : rows(own),
+  );
+}
+
+/** A tag of logic at the start of a line gets a line of its own. */
+export function spellTemplate(
+  parts: readonly TemplatePart[],
+  syntax: Syntax,
+  lineEnd: string,
+): { text: string; variableAt: Map<number, Imported> } {
+  const [open, close] = syntax === 'angle' ? ['<<', '>>'] : ['{{', '}}'];
+  const variableAt = new Map<number, Imported>();
+  let text = '';
+  let literal = '';
+  for (const part of [...parts, undefined]) {
+    if (typeof part === 'string') {
+      literal += part;
+      continue;
+    }
+    text += quoteDelimiters(literal, syntax);
+    literal = '';
+    if (!part) break;
+    const { logic, variable } = part;
+    // A brace or a bracket right before a tag would be read as part of it.
+    const [before, after] = text.endsWith(open.charAt(0)) && syntax !== 'angle' ? ['<<', '>>'] : [open, close];
+    const ownsLine = logic !== undefined && !part.inline && (!text || text.endsWith('\n'));
+    if (logic === undefined) variableAt.set(text.length, variable);
+    text += `${before}${[logic ?? (variable.raw && 'raw'), variable?.name].filter(Boolean).join(' ')}${after}${ownsLine ? lineEnd : ''}`;
+  }
+  return { text, variableAt };
+}

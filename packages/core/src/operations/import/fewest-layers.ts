@@ -1,0 +1,58 @@
+import type { Rule } from '@overmodel/model';
+import { ruleSetKey, ruleTexts } from '../../project/rule-text';
+
+export interface Assignment {
+  readonly rules: readonly Rule[];
+  /** The copy whose value it takes. */
+  readonly copy: number;
+}
+
+const holdsFor = (rules: readonly Rule[], all: readonly Rule[]): boolean =>
+  ruleTexts(rules).every((rule) => ruleTexts(all).includes(rule));
+
+const subsetsOf = (rules: readonly Rule[]): Rule[][] =>
+  rules.reduce<Rule[][]>((all, rule) => [...all, ...all.map((subset) => [...subset, rule])], [[]]);
+
+/** The layers that give each copy its value, as few as a greedy search finds. A copy without a value takes any. With `everywhere`, one has no rules. */
+export function fewestLayers(
+  ruleSets: readonly (readonly Rule[])[],
+  values: readonly (string | undefined)[],
+  everywhere: boolean,
+): Assignment[] {
+  const needed = ruleSets.flatMap((rules, copy) => (values[copy] === undefined ? [] : { rules, copy }));
+  /** Two strongest layers that disagree are wrong either way. */
+  function wrongUnder(assignments: readonly Assignment[]): Assignment[] {
+    return needed.filter(({ rules, copy }) => {
+      const selected = assignments.filter((one) => holdsFor(one.rules, rules));
+      const most = Math.max(...selected.map((one) => one.rules.length));
+      return !selected.length || selected.some((one) => one.rules.length === most && values[one.copy] !== values[copy]);
+    });
+  }
+  const withOne = (all: readonly Assignment[], one: Assignment): Assignment[] => [
+    ...all.filter(({ rules }) => ruleSetKey(rules) !== ruleSetKey(one.rules)),
+    one,
+  ];
+
+  function complete(start: readonly Assignment[]): Assignment[] {
+    let chosen = [...start];
+    for (let rounds = 0, wrong; rounds < needed.length && (wrong = wrongUnder(chosen)).length; rounds++) {
+      const options = wrong.flatMap(({ rules, copy }) =>
+        subsetsOf(rules)
+          .filter(({ length }) => length || !rules.length)
+          .map((subset) => withOne(chosen, { rules: subset, copy })),
+      );
+      const cost = (option: readonly Assignment[]): number =>
+        wrongUnder(option).length + (option.at(-1)?.rules.length ?? 0) / 100;
+      chosen = options.reduce((best, option) => (cost(option) < cost(best) ? option : best));
+    }
+    return wrongUnder(chosen).length ? [...start, ...needed].reduce(withOne, []) : chosen;
+  }
+
+  // A flag is off wherever nothing is said.
+  const withBase = needed
+    .filter(({ copy }) => !everywhere || values[copy] === 'false')
+    .map(({ copy }) => complete([{ rules: [], copy }]));
+  return [...(everywhere ? [] : [complete([])]), ...withBase].reduce((best, option) =>
+    option.length < best.length ? option : best,
+  );
+}

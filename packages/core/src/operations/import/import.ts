@@ -1,0 +1,242 @@
+import { joinPath, type Layer } from '@overmodel/model';
+import { compile, mayHoldTags, quoteDelimiters, render, scalar, type Lookup, type Scalar } from '@overmodel/render';
+import {
+  editDocument,
+  encode,
+  error,
+  getOrAdd,
+  isError,
+  notice,
+  NOWHERE,
+  placeOf,
+  yamlEditor,
+  type NonEmpty,
+  type Problem,
+  type Result,
+} from '@overmodel/text';
+import { posix } from 'node:path';
+import { encryptFor, layerFor, modelUnderFlags, recipientsOf } from '../../editing/choose-layer';
+import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
+import { putValue } from '../../editing/put-value';
+import { changedOutputs } from '../../editing/same-outputs';
+import { pathFault } from '../../paths/target-path';
+import { withoutPrefix, type App } from '../../project/app';
+import { placeApp } from '../../project/declared-apps';
+import { resolveProject } from '../../project/project';
+import { ruleSetKey } from '../../project/rule-text';
+import { sameBytes } from '../../record/hash';
+import { openConfigDir, SETTINGS_FILES, settingsOfPaths } from '../../templates/config-dir';
+import type { FileSettings } from '../../templates/file-settings';
+import { renderTargets } from '../../templates/targets';
+import { parserOfTarget } from '../adopt/places';
+import { alignCopies } from './align-copies';
+import { lineEndIn, readCopies, starterSettings, type Copy, type GivenCopy } from './copies';
+import { draftTemplate, spellTemplate } from './draft-template';
+import { fewestLayers } from './fewest-layers';
+import { rowsOf, type Hole } from './rows';
+import { textOfHole, Variables, type Imported } from './variables';
+
+interface Importing extends Editing {
+  readonly app: App;
+  /** From the target dir. */
+  readonly path: string;
+  readonly copies: NonEmpty<Copy>;
+}
+
+const valueOf = (variable: Imported, hole: Hole): Scalar =>
+  scalar(variable.name, textOfHole(variable, hole), hole.quoted || variable.secret ? 'quoted' : 'plain');
+
+/** The first variable that the format spells otherwise than a copy does. */
+function misspelt(
+  { path, copies }: Importing,
+  all: readonly Imported[],
+  spelled: ReturnType<typeof spellTemplate>,
+  settings: FileSettings,
+): Imported | undefined {
+  const template = compile('', spelled.text, settings.syntax);
+  for (const [index, { text, encoding }] of copies.entries()) {
+    const values = new Map(
+      all.flatMap((variable) =>
+        variable.holes[index] ? [[variable.name, valueOf(variable, variable.holes[index])] as const] : [],
+      ),
+    );
+    const lookup: Lookup = (name) => values.get(name) ?? { kind: 'missing', name, describe: () => ({ message: '' }) };
+    const rendered = render(template, lookup, { path, encoding, format: settings.format });
+    const refused = all.find(
+      ({ name, raw }) => !raw && rendered.problems.some((problem) => problem.variable === name && isError(problem)),
+    );
+    if (refused) return refused;
+    if (rendered.text === text) continue;
+    const segments = rendered.segments();
+    const at = segments.findIndex(({ start, text: own }) => !text.startsWith(own, start));
+    // Quotes may have been put around the value, or its own text may be only the start of what the copy has.
+    const near = [at, at + 1, at - 1, at + 2, at - 2].flatMap((one) =>
+      segments[one]?.value ? (spelled.variableAt.get(segments[one].from) ?? []) : [],
+    );
+    return near.find(({ raw }) => !raw) ?? all.find(({ raw, isFlag }) => !raw && !isFlag);
+  }
+  return undefined;
+}
+
+function templateFrom(importing: Importing, settings: FileSettings): { text: string; variables: readonly Imported[] } {
+  const { workspace, path, copies } = importing;
+  const models = copies.map(({ rules }) => modelUnderFlags(workspace, rules, 'unreadable'));
+  const rows = copies.map(({ text }) => rowsOf(path, text));
+  const variables = new Variables(
+    posix.basename(path).replace(/(?<=.)\..*/, ''),
+    models,
+    workspace.union(),
+    rows.flat().flatMap(({ holes }) => holes),
+  );
+  const parts = draftTemplate(alignCopies(rows), variables, !parserOfTarget(path));
+  for (const part of parts.filter((one) => typeof one === 'string').filter((text) => variables.findSecret(text) >= 0)) {
+    const { file, text } = copies.find((copy) => copy.text.includes(part)) ?? copies[0];
+    const place = placeOf({ file, text }, text.indexOf(part) + variables.findSecret(part));
+    importing.problems.push(
+      error('secret', 'This line holds a secret outside any value, which must not go into a template', {
+        ...place,
+        hint: 'Take it out of the copy.',
+      }),
+    );
+  }
+  for (;;) {
+    const spelled = spellTemplate(parts, settings.syntax ?? 'both', lineEndIn(copies[0].text));
+    const wrong = misspelt(importing, variables.all, spelled, settings);
+    if (!wrong) return { text: spelled.text, variables: variables.all };
+    wrong.raw = true;
+  }
+}
+
+/** Puts each new variable into its layers. A secret is encrypted only if `encrypts`, since reading it back would need a key. */
+async function store(
+  { workspace, draft, copies, problems, notices }: Importing,
+  variables: readonly Imported[],
+  encrypts: boolean,
+): Promise<void> {
+  const layers = new Map<string, Result<Layer>>();
+  for (const variable of variables.filter(({ exists }) => !exists)) {
+    const { name, holes, secret, isFlag } = variable;
+    for (const { rules, copy } of fewestLayers(
+      copies.map((one) => one.rules),
+      holes.map((hole) => hole?.written),
+      isFlag,
+    )) {
+      const { text, typing } = valueOf(variable, holes[copy] ?? { keys: [], written: '', reads: '', quoted: true });
+      const keys = secret ? recipientsOf(workspace.project, rules) : undefined;
+      const layer = getOrAdd(layers, `${ruleSetKey(rules)} ${secret && !keys}`, () =>
+        layerFor(workspace, rules, name, secret && !keys),
+      );
+      const encrypted = keys && encrypts ? await encryptFor(keys, Buffer.from(`${text}\n`)) : undefined;
+      if (!layer.ok) return void problems.push(layer.error);
+      if (encrypted?.ok === false) return void problems.push(encrypted.error);
+      const quoted =
+        typing === 'quoted' && /^(?:[-+]?\d|true$|false$)/i.test(text) && parserOfTarget(copies[0].file) !== undefined;
+      problems.push(
+        ...putValue(draft, layer.value, name.split('.'), {
+          text: encrypted?.value ?? quoteDelimiters(text, 'both'),
+          quoted,
+        }),
+      );
+      const hint =
+        'Have git ignore it, or list secrets.recipients in overmodel.yaml and use `overmodel set NAME --secret`.';
+      if (secret && !keys)
+        notices.push(
+          notice('secret-in-git', 'This layer holds secrets as plain text', { file: layer.value.file, hint }),
+        );
+    }
+  }
+}
+
+function lostCopies({ reopen, app, path, copies }: Importing): Problem[] {
+  const after = reopen();
+  const whole = openConfigDir(after.files, app);
+  const config = { ...whole, templates: whole.templates.filter((template) => template.path === path) };
+  return copies.flatMap(({ rules, file, bytes }) => {
+    const { targets, problems } = renderTargets({ config, model: modelUnderFlags(after, rules, 'unreadable') });
+    if (targets[0] && sameBytes(targets[0].bytes, bytes)) return [];
+    const detail =
+      problems.find(isError)?.message ??
+      'A stronger layer may hide a new one, or the copies differ in a way that no tag can stand for.';
+    return error('not-importable', 'No template was found that gives this copy back byte for byte', {
+      file,
+      detail,
+      hint: 'Nothing was written. Start from one copy with `overmodel adopt`.',
+    });
+  });
+}
+
+/** A file with another tool's braces is easier to read with our other delimiters. */
+function settingsForImport({ workspace, draft, app, path, copies, problems }: Importing): FileSettings {
+  const settings = settingsOfPaths(workspace.files, app.configDir, [path]).get(path) ?? {};
+  if (settings.syntax || !copies.some(({ text }) => text.includes('{{'))) return settings;
+  const file =
+    SETTINGS_FILES.map((name) => joinPath(app.configDir, name)).find((one) => draft.read(one)) ??
+    joinPath(app.configDir, 'files.yaml');
+  const value = { text: 'angle', node: { kind: 'scalar', ...NOWHERE, text: 'angle', quoted: false } } as const;
+  problems.push(...draft.edit(file, (text) => editDocument(yamlEditor, text, [{ keys: [path, 'syntax'], value }])));
+  return { ...settings, syntax: 'angle' };
+}
+
+async function importInto(importing: Importing): Promise<void> {
+  const { workspace, draft, app, path, copies, problems } = importing;
+  const file = joinPath(app.configDir, `files/${path}`);
+  const fault = pathFault(path) ?? (mayHoldTags(path) ? 'would be read as a tag' : undefined);
+  if (fault)
+    return void problems.push(
+      error('not-importable', `The target's path ${fault}`, { file: path, hint: 'Give its path from the target dir.' }),
+    );
+  if (draft.read(file))
+    return void problems.push(
+      error('exists', 'This template exists already', { file, hint: 'import never overwrites. Delete it first.' }),
+    );
+  const { text, variables } = templateFrom(importing, settingsForImport(importing));
+  draft.write(file, encode(text, copies[0].encoding));
+  const unstored = new Map(draft.changes);
+  await store(importing, variables, false);
+  if (!problems.some(isError)) problems.push(...lostCopies(importing));
+  if (problems.some(isError)) return;
+  problems.push(...changedOutputs(workspace, importing.reopen()));
+  if (problems.some(isError) || !workspace.project.secrets.recipients) return;
+  draft.changes.clear();
+  for (const [name, change] of unstored) draft.changes.set(name, change);
+  await store(importing, variables, true);
+}
+
+/** Makes one template, and its layers, from a copy of the target for each set of rules. */
+export function importCopies(options: EditOptions, target: string, given: readonly GivenCopy[]): Promise<EditReport> {
+  const found = resolveProject(options);
+  const starts = !found.projectFile && !found.modelDirs.length;
+  const project = starts ? { ...found, modelDirs: ['model'] } : found;
+  const edit = async (editing: Editing): Promise<void> => {
+    const [first, ...more] = readCopies(editing, given);
+    const apps = project.apps
+      .map((app) => placeApp(app, first?.rules ?? []))
+      .flatMap((app) => (app.ok ? app.value : []));
+    const wanted = target.replaceAll('\\', '/').replace(/^\.\//, '');
+    const [app, rival] = (apps.length > 1 ? apps.filter(({ prefix = '' }) => wanted.startsWith(prefix)) : apps).sort(
+      (a, b) => (b.prefix?.length ?? 0) - (a.prefix?.length ?? 0),
+    );
+    if (!given.length)
+      editing.problems.push(
+        error('usage', 'No copy was given', { hint: 'Give each as --copy environment=dev:config.dev.json' }),
+      );
+    else if (!app || (app.prefix === rival?.prefix && rival))
+      editing.problems.push(
+        error('usage', `It is not clear which app ${target} belongs to`, { hint: 'Give --app NAME.' }),
+      );
+    if (!first || !app || editing.problems.some(isError)) return;
+    if (starts) editing.draft.write('overmodel.yaml', Buffer.from(starterSettings([first, ...more])));
+    await importInto({
+      ...editing,
+      app,
+      path: wanted.startsWith(app.prefix ?? '') ? withoutPrefix(app, wanted) : wanted,
+      copies: [first, ...more],
+    });
+    // A model dir has to exist, even if the copies are all the same.
+    const [dir] = editing
+      .reopen()
+      .problems.flatMap(({ code, file }) => (code === 'missing-model-dir' && file ? file : []));
+    if (dir) editing.draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
+  };
+  return editProject({ ...options, startsModel: true }, edit, project);
+}

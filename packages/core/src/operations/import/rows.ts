@@ -1,0 +1,113 @@
+// One copy as rows: lines, each with the values that stand in it.
+import {
+  membersOfNode,
+  pairAt,
+  parseDocuments,
+  taggedYamlParser,
+  yamlParser,
+  type Node,
+  type Span,
+} from '@overmodel/text';
+import { contentOfScalar, likelyPlaces, parserOfTarget } from '../adopt/places';
+
+export interface Hole {
+  /** The keys that lead to it. An item of a list goes by its `name`, or else by its number. */
+  readonly keys: readonly string[];
+  /** As the file has it, without quotes around it. */
+  readonly written: string;
+  /** What the format reads there. */
+  readonly reads: string;
+  /** It is text, even if it looks like a number. */
+  readonly quoted: boolean;
+}
+
+/** A line, or the lines of one value. It has one more literal than holes. */
+export interface Row {
+  readonly literals: readonly string[];
+  readonly holes: readonly Hole[];
+}
+
+type Placed = Span & Omit<Hole, 'written'>;
+
+function scalarsOfNode(text: string, node: Node, keys: readonly string[], seen: Set<Node>): Placed[] {
+  if (seen.has(node)) return [];
+  seen.add(node);
+  if (node.kind === 'scalar') {
+    const span = contentOfScalar(text, node);
+    const isBlock = /^[|>]/.test(text.slice(node.start));
+    return span.end > span.start || node.quoted || text[span.start - 1] === '='
+      ? [{ ...span, keys, reads: isBlock ? node.text.trimEnd() : node.text, quoted: node.quoted }]
+      : [];
+  }
+  return membersOfNode(node).flatMap(({ key, node: inner }) => {
+    if (node.kind === 'map') return scalarsOfNode(text, inner, [...keys, key], seen);
+    const name = (pairAt(inner, ['name']) ?? pairAt(inner, ['key']))?.node;
+    const own =
+      name?.kind === 'scalar' && inner.kind === 'map'
+        ? [...keys, name.text]
+        : node.kind === 'list' && node.items.length > 1
+          ? [...keys.slice(0, -1), `${keys.at(-1)}_${Number(key) + 1}`]
+          : keys;
+    return scalarsOfNode(text, inner, own, seen);
+  });
+}
+
+function byStructure(path: string, text: string): Placed[] | undefined {
+  const parser = parserOfTarget(path);
+  const parsed = parser && parseDocuments(parser === yamlParser ? taggedYamlParser : parser, text);
+  const seen = new Set<Node>();
+  // What has a tag of another program is left to the lines.
+  return parsed?.ok
+    ? parsed.value
+        .flatMap((document) => scalarsOfNode(text, document, [], seen))
+        .filter(({ start }) => text[start] !== '!')
+    : undefined;
+}
+
+/** Where the format has no parser, a value is a string, or the rest of a line. Its keys are the line's first word, and that of the block around it. */
+function byWords(text: string): Placed[] {
+  const headings = [...text.matchAll(/^[ \t]*(?:\[([^\]\n]+)\]|([\w.-]+)[^\n{]*\{[ \t]*\r?$|\})/gm)];
+  const open: string[] = [];
+  const isInside = (outer: Span, inner: Span): boolean =>
+    outer !== inner && outer.start <= inner.start && inner.end <= outer.end;
+  const places = likelyPlaces(text).sort((a, b) => a.start - b.start || b.end - a.end);
+  let next = 0;
+  return places
+    .filter(
+      (place, index) =>
+        !/[{(]$/.test(text.slice(place.start, place.end)) &&
+        !places
+          .slice(index + 1, index + 3)
+          .some((inner) => isInside(place, inner) && inner.end - inner.start === place.end - place.start - 2),
+    )
+    .map(({ start, end, key }) => {
+      for (let heading; (heading = headings[next]) && heading.index < start; next++) {
+        if (!heading[2]) open.pop();
+        if (heading[1] ?? heading[2]) open.push(heading[1] ?? heading[2] ?? '');
+      }
+      return { start, end, keys: [...open.slice(-1), key || 'item'], reads: text.slice(start, end), quoted: true };
+    });
+}
+
+export function rowsOf(path: string, text: string): Row[] {
+  const places = (byStructure(path, text) ?? byWords(text)).sort((a, b) => a.start - b.start);
+  const rows: Row[] = [];
+  for (let at = 0, next = 0; at < text.length;) {
+    const [literals, holes]: [string[], Hole[]] = [[], []];
+    const lineEnd = (): number => text.indexOf('\n', at) + 1 || text.length + 1;
+    for (let place; (place = places[next]) && place.start < lineEnd(); next++) {
+      if (place.start < at) continue;
+      literals.push(text.slice(at, place.start));
+      holes.push({
+        keys: place.keys,
+        reads: place.reads,
+        quoted: place.quoted,
+        written: text.slice(place.start, place.end),
+      });
+      at = place.end;
+    }
+    rows.push({ literals: [...literals, text.slice(at, lineEnd())], holes });
+    at = lineEnd();
+  }
+  return rows;
+}

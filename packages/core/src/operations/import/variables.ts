@@ -1,0 +1,148 @@
+import {
+  finderOf,
+  isHarmless,
+  isPlaceholder,
+  knownSecrets,
+  looksRandom,
+  secrecyOfName,
+  secretPartsOf,
+  wordsOfName,
+  type Model,
+} from '@overmodel/model';
+import type { Scalar } from '@overmodel/render';
+import { isAtOrBelow } from '../../editing/model-file';
+import { likeness, scalarsOf } from '../adopt/candidates';
+import type { Hole } from './rows';
+
+/** A variable that the template uses, with its value in each copy that needs one. */
+export interface Imported {
+  readonly name: string;
+  readonly holes: readonly (Hole | undefined)[];
+  readonly secret: boolean;
+  /** The model has it already. */
+  readonly exists: boolean;
+  /** It switches some rows on, so every set of rules needs a value. */
+  readonly isFlag: boolean;
+  /** The format would spell its value otherwise than the copies do, so it holds their very text. */
+  raw: boolean;
+}
+
+export const textOfHole = ({ raw }: Imported, { written, reads }: Hole): string => (raw ? written : reads);
+
+function nameFrom(keys: readonly string[]): string {
+  const parts = keys
+    .flatMap((key) => key.split('.'))
+    .map((part) =>
+      part
+        .replace(/[^\w-]+/g, '_')
+        .replace(/^[_-]+|_+$/g, '')
+        .replace(/^(?=\d)/, 'n'),
+    )
+    .filter(Boolean);
+  const own = parts.at(-1) === 'value' && parts.length > 1 ? parts.slice(0, -1) : parts;
+  return (
+    own.map((part) => (/^(?:value|this|else|true|false|null|length)$/.test(part) ? `${part}_` : part)).join('.') ||
+    'item'
+  );
+}
+
+function isNamedSecret({ keys, reads }: Hole): boolean {
+  const said = secrecyOfName(nameFrom(keys));
+  return (
+    said !== undefined &&
+    (said !== 'perhaps' || looksRandom(reads)) &&
+    reads !== '' &&
+    !isHarmless(reads) &&
+    !isPlaceholder(reads)
+  );
+}
+
+/** Names variables, and finds those that the model has. `models` has one for each copy. */
+export class Variables {
+  readonly all: Imported[] = [];
+  private readonly known: readonly ReadonlyMap<string, Scalar>[];
+  /** The offset of a secret of the model or of the copies in a text, or -1. */
+  readonly findSecret: (text: string) => number;
+
+  constructor(
+    private readonly stem: string,
+    models: readonly Model[],
+    private readonly union: Model,
+    holes: readonly Hole[],
+  ) {
+    this.known = models.map((model) => new Map(scalarsOf(model).map((value) => [value.name, value])));
+    this.findSecret = finderOf([
+      ...models.flatMap((model) => [...knownSecrets(model)]),
+      ...holes.flatMap((hole) => (isNamedSecret(hole) ? hole.reads : secretPartsOf(hole.reads))),
+    ]);
+  }
+
+  /** Nothing for a value that can stay in the template. */
+  forValues(holes: readonly (Hole | undefined)[]): Imported | undefined {
+    const present = holes.filter((hole) => hole !== undefined);
+    const [first] = present;
+    if (!first) return undefined;
+    const name = nameFrom(first.keys);
+    const secret = present.some(
+      (hole) => isNamedSecret(hole) || secretPartsOf(hole.reads).length > 0 || this.findSecret(hole.reads) >= 0,
+    );
+    const differs = present.some(({ written }) => written !== first.written);
+    const existing = this.existing(name, holes, differs || secret);
+    if (existing) return this.add({ name: existing, holes, secret, exists: true, isFlag: false, raw: false });
+    if (!differs && !secret) return undefined;
+    // A host that stands in two places is one variable. Two switches that happen to agree are not.
+    const isTelling = present.every(({ reads }) => reads.length >= 6 && !/^[\d.]{1,6}$/.test(reads));
+    const twin = this.all.find(
+      (one) =>
+        !one.isFlag &&
+        (isTelling || one.name === name) &&
+        holes.every((hole, copy) => hole?.written === one.holes[copy]?.written),
+    );
+    return twin ?? this.add({ name: this.freeName(name), holes, secret, exists: false, isFlag: false, raw: false });
+  }
+
+  /** A variable that is true in just the copies that have some rows. */
+  flagFor(present: readonly boolean[], about: string | undefined): Imported {
+    const holes = present.map((on) => ({ keys: [], written: String(on), reads: String(on), quoted: false }));
+    const name = `has.${nameFrom([about ?? 'extra']).replaceAll('.', '_')}`;
+    const twin = this.all.find(
+      (one) =>
+        one.isFlag &&
+        (!about || one.name === name) &&
+        one.holes.every((hole, copy) => hole?.reads === holes[copy]?.reads),
+    );
+    return (
+      twin ?? this.add({ name: this.freeName(name), holes, secret: false, exists: false, isFlag: true, raw: false })
+    );
+  }
+
+  private add(variable: Imported): Imported {
+    this.all.push(variable);
+    return variable;
+  }
+
+  /** One with these values under every copy's rules. Unless the values are telling, its name has to be like the key. */
+  private existing(name: string, holes: readonly (Hole | undefined)[], isNeeded: boolean): string | undefined {
+    const words = wordsOfName(name);
+    const isTelling = isNeeded && holes.every((hole) => !hole || (hole.reads.length > 3 && !isHarmless(hole.reads)));
+    const names = [...(this.known[holes.findIndex(Boolean)]?.keys() ?? [])].filter((one) =>
+      holes.every((hole, copy) => !hole || this.known[copy]?.get(one)?.text === hole.reads),
+    );
+    const scoreOf = (one: string): number => likeness(words, wordsOfName(one));
+    const least = isTelling ? 0 : isNeeded ? 1 : Math.min(2, words.length);
+    return names.filter((one) => scoreOf(one) >= least).sort((a, b) => scoreOf(b) - scoreOf(a))[0];
+  }
+
+  private freeName(name: string): string {
+    const isTaken = (one: string): boolean =>
+      this.all.some((other) => isAtOrBelow(one, other.name) || isAtOrBelow(other.name, one)) ||
+      this.union.variables.has(one) ||
+      one.split('.').some((_, depth, parts) => this.union.variables.get(parts.slice(0, depth).join('.'))?.winner);
+    const isOwn = this.all.some((other) => other.name === name);
+    const flat = name.replaceAll('.', '_');
+    const free = (isOwn ? [name] : [name, `${nameFrom([this.stem])}.${name}`, flat]).find((one) => !isTaken(one));
+    let count = 2;
+    while (!free && isTaken(`${isOwn ? name : flat}_${count}`)) count++;
+    return free ?? `${isOwn ? name : flat}_${count}`;
+  }
+}
