@@ -11,7 +11,7 @@ export default typescript.config(
     rules: { 'no-control-regex': 'off', eqeqeq: 'error', 'no-eval': 'error', 'no-new-func': 'error' },
   },
   {
-    files: ['packages/**/*.ts'],
+    files: ['packages/**/*.ts', 'page/*.ts'],
     extends: [typescript.configs.recommended],
     rules: {
       'no-console': 'error',

@@ -99,6 +99,16 @@ await Promise.all([
     lineLimit: 200,
   }),
   own('core/dist/library.js', 'library.js'),
+  ...['ts', 'css'].map((kind) =>
+    build({
+      entryPoints: [`page/page.${kind}`],
+      bundle: true,
+      minify: true,
+      target: 'es2022',
+      outdir: 'dist',
+      logLevel: 'error',
+    }),
+  ),
   own('model/dist/sources/age-worker.js', 'age-worker.js'),
   ...Object.entries(SEPARATE).flatMap(([workspace, names]) => names.map((name) => library(workspace, name))),
 ]);

@@ -62,7 +62,7 @@ test.each(plantings)(
       [254, 'export'],
       [0, 'types'],
       ...['text', 'markdown'].map((format) => [0, 'impact', '--since', 'HEAD', '--format', format]),
-      ...['markdown', 'env'].map((format) => [0, 'docs', '--format', format]),
+      ...['markdown', 'env', 'html'].map((format) => [0, 'docs', '--format', format]),
       ...['json', 'yaml', 'properties', 'env'].map((format) => [0, 'export', '--omit-secrets', '--format', format]),
       ...[...changed.slice(0, 3), 'late'].map((name) => [0, 'explain', name, ...live]),
     ];

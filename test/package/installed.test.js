@@ -51,7 +51,20 @@ test('the library works from ESM and CommonJS, with one class of error, and prin
       console.log(JSON.stringify([Object.keys(esm), model.get('app.url'), report.ok, thrown]));`,
   });
   expect(JSON.parse(node('use.mjs'))).toEqual([
-    ['OvermodelError', 'apply', 'plan', 'render', 'resolveModel', 'resolveModelSync', 'watchModel'],
+    [
+      'OvermodelError',
+      'apply',
+      'importFile',
+      'plan',
+      'rekey',
+      'rename',
+      'render',
+      'resolveModel',
+      'resolveModelSync',
+      'set',
+      'unset',
+      'watchModel',
+    ],
     'http://localhost:1/',
     false,
     true,

@@ -13,6 +13,7 @@ export { combinationsOf } from './layers/combinations';
 export { baseOfEntry, holdsRulePart, matchPart } from './layers/entry';
 export { isSensitiveDir, SENSITIVE } from './layers/find';
 export { describeRules, type Layer, type Rule, type RuleDeclaration } from './layers/layer';
+export { selectLayers } from './layers/precedence';
 export {
   chooseRules,
   inDeclaredOrder,

@@ -4,11 +4,12 @@ import { MODEL_FLAGS } from '../terminal/flags';
 
 export const docsCommand: Command = {
   name: 'docs',
-  summary: 'Print a table of the variables by rule, or an example env file',
+  summary: 'Print a table of the variables by rule, a page to browse them, or an example env file',
   flags: [...MODEL_FLAGS, 'config-dir', 'format', 'json'],
   formats: DOCS_FORMATS,
   examples: [
     ['overmodel docs > VARIABLES.md', 'Document the model'],
+    ['overmodel docs --format html > config.html', 'Make one page for those who use no terminal'],
     ['overmodel docs --format env > .env.example', 'List what `overmodel run` sets'],
   ],
   run({ options, format }) {

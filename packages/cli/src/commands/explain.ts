@@ -1,8 +1,37 @@
 import { explain, indented, labelOf, printable, type Explanation, type Paint } from '@overmodel/core';
-import { describePlace } from '@overmodel/text';
+import { describePlace, getOrAdd, someOf } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { TARGET_FLAGS } from '../terminal/flags';
 import { columns, oneLine } from '../terminal/paint';
+
+/** Each value once. Rules that only narrow others with that value say nothing more. */
+function byValue(others: Explanation['otherValues']): string[][] {
+  const groups = new Map<string, (readonly string[])[]>();
+  for (const { rules, value } of others) getOrAdd(groups, oneLine(value), () => []).push(rules);
+  return [...groups].map(([value, sets]) => {
+    if (sets.length > 4 && sets.some(({ length }) => !length))
+      return [`no rules, and ${sets.length - 1} others`, value];
+    const widest = sets.filter(
+      (rules) =>
+        !sets.some(
+          (other) => other.length && other.length < rules.length && other.every((rule) => rules.includes(rule)),
+        ),
+    );
+    const single = widest.every(
+      ([first = '', more]) => !more && first.includes('=') && first.split('=')[0] === widest[0]?.[0]?.split('=')[0],
+    );
+    return [
+      single
+        ? someOf(
+            widest.map(([rule = ''], at) => (at ? rule.replace(/^.*?=/, '') : rule)),
+            6,
+            '|',
+          )
+        : someOf(widest.map(labelOf), 4, '; '),
+      value,
+    ];
+  });
+}
 
 function format(explanation: Explanation, paint: Paint): string {
   const { name, value, secret, description, type, rules, layers, references, templates, otherValues } = explanation;
@@ -29,10 +58,7 @@ function format(explanation: Explanation, paint: Paint): string {
       'Used by',
       templates.map((use) => [describePlace(use), use.through ? `through ${use.through}` : '']),
     ),
-    section(
-      'Under other rules',
-      otherValues.map((other) => [labelOf(other.rules), oneLine(other.value)]),
-    ),
+    section('Under other rules', byValue(otherValues)),
   ].join('');
 }
 

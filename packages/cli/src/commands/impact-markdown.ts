@@ -1,12 +1,12 @@
 import {
   htmlText,
-  labelOf,
   markdownFence,
   markdownTable,
   markdownText,
   markdownValue,
-  type Effect,
+  type Changes,
   type ImpactReport,
+  type LikeChanges,
 } from '@overmodel/core';
 import { describePlace, plural, someOf } from '@overmodel/text';
 
@@ -14,53 +14,59 @@ import { describePlace, plural, someOf } from '@overmodel/text';
 const LONGEST = 60_000;
 const LONGEST_VALUE = 200;
 
-const labelsOf = ({ combinations }: Effect): string =>
-  someOf(
-    combinations.map((rules) => markdownValue(labelOf(rules))),
-    10,
-    '<br>',
-  );
+const SCREEN = 40;
+
+/** With the other targets that change alike. `brief` leaves out the lines around each change. */
+export function diffOfLike({ path, diff, also }: LikeChanges, brief: boolean): string {
+  const lines = diff
+    .split('\n')
+    .slice(2)
+    .filter((line) => /^[-+]/.test(line));
+  if (brief && lines.length) return `+++ ${someOf([path, ...also], 4)}\n${lines.join('\n')}\n`;
+  return also.length ? `${diff}(and so in ${someOf(also, 4)})\n` : diff;
+}
 
 function cell(value: string | undefined): string {
   if (value === undefined) return '_no value_';
   return markdownValue(value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value);
 }
 
-function sectionsOf(effect: Effect, manyDirs: boolean): string[] {
-  const { variables, targets, breaks } = effect;
+function sectionsOf({ labels, variables, targets, breaks }: Changes, manyDirs: boolean, brief: boolean): string[] {
   const rows = variables.slice(0, 100).map(({ name, from, to }) => [markdownValue(name), cell(from), cell(to)]);
   return [
-    `### ${labelsOf(effect).replaceAll('<br>', ' · ')}\n`,
+    `### ${someOf(labels.map(markdownValue), 10, ' · ')}\n`,
     ...breaks.map(
       (problem) =>
         `**Breaks:** ${markdownText([describePlace(problem), problem.message].filter(Boolean).join(': '))}\n`,
     ),
     ...(rows.length ? [markdownTable(['variable', 'before', 'after'], rows)] : []),
     ...(variables.length > rows.length ? [`And ${plural(variables.length - rows.length, 'more variable')}.\n`] : []),
-    ...targets.map(({ configDir, path, change, diff }) => {
+    ...(brief && targets.length
+      ? [markdownFence('diff', targets.map((target) => diffOfLike(target, true)).join(''))]
+      : []),
+    ...(brief ? [] : targets).map((target) => {
+      const { configDir, path, change } = target;
       const summary = `<code>${htmlText(manyDirs ? `${configDir}: ${path}` : path)}</code> ${change}`;
-      return `<details><summary>${summary}</summary>\n\n${markdownFence('diff', diff)}\n</details>\n`;
+      return `<details><summary>${summary}</summary>\n\n${markdownFence('diff', diffOfLike(target, false))}\n</details>\n`;
     }),
   ];
 }
 
-export function impactMarkdown({ since, effects, unaffected, uncompared }: ImpactReport, manyDirs: boolean): string {
-  const rows = effects
-    .slice(0, 50)
-    .map((effect) => [
-      labelsOf(effect),
-      ...[effect.variables, effect.targets, effect.breaks].map(({ length }) => String(length)),
-    ]);
+export function impactMarkdown(
+  { since, effects, changes, unaffected, uncompared }: ImpactReport,
+  manyDirs: boolean,
+): string {
+  const reached = effects.reduce((count, { combinations }) => count + combinations.length, 0);
   const head = [
     `## Configuration impact since ${markdownValue(since)}\n`,
-    effects.length
-      ? markdownTable(['rules', 'variables', 'targets', 'new errors'], rows)
-      : 'No value and no target changes.\n',
-    `Not affected: ${plural(unaffected, 'rule combination')}.\n`,
+    `${reached ? `Affected: ${plural(reached, 'rule combination')}.` : 'No value and no target changes.'} Not affected: ${plural(unaffected, 'rule combination')}.\n`,
     ...uncompared.map(({ path, reason }) => `Not compared: ${markdownValue(path)}, since ${markdownText(reason)}.\n`),
   ];
   let room = LONGEST - head.join('\n').length;
-  const all = effects.flatMap((effect) => sectionsOf(effect, manyDirs));
+  const sections = (brief: boolean): string[] => changes.flatMap((one) => sectionsOf(one, manyDirs, brief));
+  const lines = (parts: readonly string[]): number => parts.join('\n').split('\n').length;
+  // A long report keeps its diffs folded, and one that is short without their context is read at a glance.
+  const all = lines(sections(false)) > SCREEN && lines(sections(true)) < 2 * SCREEN ? sections(true) : sections(false);
   const fitting: string[] = [];
   for (const section of all) {
     if (section.length >= room) continue;

@@ -1,16 +1,28 @@
-import { impact, indented, labelOf, printable, type ImpactReport, type Paint } from '@overmodel/core';
-import { plural } from '@overmodel/text';
+import { impact, indented, printable, type Changes, type ImpactReport, type Paint } from '@overmodel/core';
+import { plural, someOf } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { formatDifference } from './compare';
-import { impactMarkdown } from './impact-markdown';
+import { diffOfLike, impactMarkdown } from './impact-markdown';
 import { ALL_RULES_FLAGS } from './validate';
 
-function format({ since, effects, unaffected, uncompared }: ImpactReport, manyDirs: boolean, paint: Paint): string {
-  const sections = effects.map((effect) => {
-    const title = effect.combinations.map((rules) => `${paint('bold', labelOf(rules))}\n`).join('');
-    const breaks = effect.breaks.map(({ message }) => `${paint('red', 'breaks')}: ${printable(message)}\n`).join('');
-    return `${title}${indented(breaks + formatDifference(effect, manyDirs, paint))}\n`;
+const SCREEN = 40;
+
+function sectionsOf(changes: readonly Changes[], manyDirs: boolean, paint: Paint, brief: boolean): string[] {
+  return changes.map(({ labels, variables, targets, breaks }) => {
+    const title = `${paint('bold', printable(someOf(labels, 8, '; ')))}\n`;
+    const errors = breaks.map(({ message }) => `${paint('red', 'breaks')}: ${printable(message)}\n`).join('');
+    const diffs = targets.map((target) => ({ ...target, diff: diffOfLike(target, brief) }));
+    return `${title}${indented(errors + formatDifference({ variables, targets: diffs }, manyDirs, paint))}\n`;
   });
+}
+
+function format(
+  { since, effects, changes, unaffected, uncompared }: ImpactReport,
+  manyDirs: boolean,
+  paint: Paint,
+): string {
+  const full = sectionsOf(changes, manyDirs, paint, false);
+  const sections = full.join('').split('\n').length < SCREEN ? full : sectionsOf(changes, manyDirs, paint, true);
   const reached = effects.reduce((count, { combinations }) => count + combinations.length, 0);
   const notes = uncompared.map(({ path, reason }) => `Not compared: ${path}, since ${reason}\n`);
   return `${sections.join('')}${notes.join('')}Since ${since}: ${plural(reached, 'rule combination')} affected, ${unaffected} not\n`;

@@ -27,7 +27,7 @@ export function renderOutput(
   model: Model,
   siblings?: Output['siblings'],
 ): Rendering {
-  const rendered = renderTargets({ config, model });
+  const rendered = renderTargets({ config, model }, workspace.renderCache);
   // With `files.yaml` unread, templates are scanned in the wrong syntax, and what that finds is noise.
   const misread = config.problems.some((problem) => isError(problem) && problem.code === 'syntax');
   const problems = [...config.problems, ...(misread ? [] : rendered.problems), ...unmetAndUnused(model)];

@@ -8,6 +8,7 @@ import { maskedText } from '../secrets/mask';
 import type { ConfigDir, TemplateFile } from './config-dir';
 import { instancesOf, lookupFor, scopeOf, type Instance } from './each';
 import type { FileSettings } from './file-settings';
+import { renderOnce, type RenderCache } from './render-cache';
 import { renderTarget, type Renderer, type Target, type TargetName } from './target';
 
 /** A folder that a `.gitkeep` asks for, or that `files.yaml` gives a mode or an owner. */
@@ -25,7 +26,8 @@ export interface Targets {
   readonly problems: readonly Problem[];
 }
 
-export function renderTargets(renderer: Renderer): Targets {
+export function renderTargets(renderer: Renderer, cache?: RenderCache): Targets {
+  const renderOne = cache ? renderOnce.bind(undefined, cache) : renderTarget;
   const { config, model } = renderer;
   const targets: Target[] = [];
   const folders = new Map<string, Folder>();
@@ -43,7 +45,7 @@ export function renderTargets(renderer: Renderer): Targets {
       : [])
       folders.set(folder.path, folder);
     if (keepsFolder) continue;
-    const target = renderTarget(
+    const target = renderOne(
       renderer,
       instance,
       name ?? { path: template.path, shown: prefix + template.path },

@@ -27,7 +27,10 @@ export function openForAllRules(options: AllRulesOptions): { workspace: Workspac
     ? project.modelDirs.filter((entry) => isSensitiveDir(files, baseOfEntry(entry)) && isAbsent(entry))
     : [];
   const modelDirs = project.modelDirs.filter((dir) => !skippedDirs.includes(dir));
-  return { workspace: openWorkspace(options, { ...project, modelDirs }, files), skippedDirs };
+  return {
+    workspace: { ...openWorkspace(options, { ...project, modelDirs }, files), renderCache: new WeakMap() },
+    skippedDirs,
+  };
 }
 
 /** A repository may hold only a model, so the default config dir need not exist. */

@@ -1,5 +1,5 @@
 import type { Rule } from '@overmodel/model';
-import { distinct, getOrAdd, type Problem } from '@overmodel/text';
+import { distinct, getOrAdd, type Notice, type Problem } from '@overmodel/text';
 import { placeApp } from '../project/declared-apps';
 import { ruleSetKey } from '../project/rule-text';
 import type { ConfigDir } from '../templates/config-dir';
@@ -10,6 +10,7 @@ import type { Workspace } from './workspace';
 /** The sets of rules that a command over all rules looks at, and the apps that each concerns. */
 export interface Coverage {
   readonly ruleSets: readonly (readonly Rule[])[];
+  readonly notices: readonly Notice[];
   /** As they are placed under those rules. */
   configsUnder(rules: readonly Rule[]): ConfigDir[];
 }
@@ -33,8 +34,9 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
   const { project, catalog } = workspace;
   const free = configs.filter(({ app }) => !app.declared?.matrix);
   const [first, ...more] = configs.flatMap(({ app }) => (app.declared?.matrix ? app : []));
-  if (first && !pinnedRules(workspace, problems)) return { ruleSets: [], configsUnder: () => [] };
-  const combinations = free.length || !first ? allCombinations(workspace, problems) : [];
+  if (first && !pinnedRules(workspace, problems)) return { ruleSets: [], notices: [], configsUnder: () => [] };
+  const notices: Notice[] = [];
+  const combinations = free.length || !first ? allCombinations(workspace, problems, notices) : [];
   const matrices = first
     ? outputsOf({ ...project, apps: [first, ...more] }, catalog.layers)
     : { outputs: [], problems: [] };
@@ -56,6 +58,7 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
     );
   return {
     ruleSets: distinctRuleSets([...combinations, ...matrices.outputs.map(({ rules }) => rules)]),
+    notices,
     configsUnder: (rules) => (byRules.get(ruleSetKey(rules)) ?? free).map((config) => placed(config, rules)),
   };
 }

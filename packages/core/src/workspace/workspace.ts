@@ -32,6 +32,7 @@ import type { Options } from '../project/options';
 import { NO_MODEL, resolveProject, type Project } from '../project/project';
 import { createMask, type Mask } from '../secrets/mask';
 import { openConfigDir, type ConfigDir } from '../templates/config-dir';
+import type { RenderCache } from '../templates/render-cache';
 
 /** A project with its model dirs listed. Models under any rules can be had from it, and share what was parsed. */
 export interface Workspace {
@@ -42,6 +43,8 @@ export interface Workspace {
   readonly sources: Sources;
   /** Of the project file, the options and the listing of the model dirs. */
   readonly problems: readonly Problem[];
+  /** Only for a command that renders under many sets of rules. */
+  readonly renderCache?: RenderCache;
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
   modelFor(rules: readonly Rule[], use?: ModelUse): Model;

@@ -1,7 +1,36 @@
-import { error, failure, LIMITS, PAST, success, type Result } from '@overmodel/text';
+import { getOrAdd, LIMITS } from '@overmodel/text';
+import { joinRules } from './entry';
 import { describeRules, rulesInForce, type Layer, type Rule, type RuleDeclaration } from './layer';
 import { lineageOf } from './precedence';
 import { inDeclaredOrder, knownRules } from './rules';
+
+export interface Combinations {
+  readonly ruleSets: readonly Rule[][];
+  /** There are more than the limit, and these are only enough for every layer to appear. */
+  readonly isSubset: boolean;
+}
+
+/** Packs the rules of layers into sets that take one of each kind, so that there are about as many as the commonest kind has. */
+function packed(wanted: readonly (readonly Rule[])[]): Rule[][] {
+  const kinds = new Map<string, Map<string, readonly Rule[]>>();
+  for (const rules of wanted)
+    getOrAdd(kinds, rules.map(({ name }) => name).join(), () => new Map()).set(describeRules(rules), rules);
+  const packs: Rule[][] = [];
+  while ([...kinds.values()].some(({ size }) => size)) {
+    let pack: Rule[] = [];
+    for (const kind of kinds.values()) {
+      for (const [key, rules] of kind) {
+        const joined = joinRules(pack, rules);
+        if (!joined) continue;
+        pack = joined;
+        kind.delete(key);
+        break;
+      }
+    }
+    packs.push(pack);
+  }
+  return packs;
+}
 
 /**
  * Every set of rules that a run could be given. A top-level name takes each of its values; a nested name, and a
@@ -11,7 +40,7 @@ export function combinationsOf(
   layers: readonly Layer[],
   declared: readonly RuleDeclaration[],
   pinned: readonly Rule[],
-): Result<Rule[][]> {
+): Combinations {
   const known = knownRules(layers, declared);
   const depths = new Map([...known.keys(), ...pinned.map(({ name }) => name)].map((name) => [name, 0]));
   const paths = new Map<string, Map<string, readonly Rule[]>>();
@@ -54,6 +83,37 @@ export function combinationsOf(
     }
   }
   expand(0, []);
-  if (found.size <= LIMITS.combinations) return success([...found.values()]);
-  return failure(error('limit', `The rules are ${PAST.combinations}`, { hint: 'Pin some with --rule name=value.' }));
+  if (found.size <= LIMITS.combinations) return { ruleSets: [...found.values()], isSubset: false };
+
+  const withConditions = (rules: readonly Rule[]): Rule[] | undefined =>
+    rules.reduce<Rule[] | undefined>(
+      (all, { name }) => {
+        const when = [...(declared.find((rule) => rule.name === name)?.when ?? [])].filter(
+          ([other]) => !all?.some((rule) => rule.name === other),
+        );
+        return (
+          all &&
+          joinRules(
+            all,
+            when.map(([other, [value = '']]) => ({ name: other, value })),
+          )
+        );
+      },
+      joinRules(pinned, rules),
+    );
+  const ofValues = [...known].flatMap(([name, values]) =>
+    declared.some((rule) => rule.name === name && rule.values) ? [...values].map((value) => [{ name, value }]) : [],
+  );
+  const wanted = [...layers.map(({ rules }) => rules), ...ofValues].flatMap((rules) => [withConditions(rules) ?? []]);
+  const ruleSets = packed(wanted).map((pack, count) => {
+    const chosen: Rule[] = [];
+    for (const name of names) {
+      const own = pack.find((rule) => rule.name === name)?.value;
+      const choices = own === undefined ? choicesFor(name, chosen) : [own];
+      const value = choices[count % choices.length];
+      if (value !== undefined) chosen.push({ name, value });
+    }
+    return inDeclaredOrder(rulesInForce(chosen, declared), declared);
+  });
+  return { ruleSets: [...new Map(ruleSets.map((rules) => [describeRules(rules), rules])).values()], isSubset: true };
 }

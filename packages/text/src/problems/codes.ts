@@ -110,6 +110,7 @@ export const NOTICE_CODES = [
   'open-secret',
   'hidden-value',
   'old-keys',
+  'some-combinations',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

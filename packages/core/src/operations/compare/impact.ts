@@ -11,18 +11,15 @@ import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../..
 import { coverageOf, type Coverage } from '../../workspace/coverage';
 import { distinctRuleSets } from '../../workspace/rule-sets';
 import { openWorkspace, type Workspace } from '../../workspace/workspace';
-import { differenceBetween, type Difference, type Viewpoint } from './difference';
-
-/** What a change does, with all the rule combinations for which it does just that. */
-export interface Effect extends Difference {
-  readonly combinations: readonly (readonly string[])[];
-  /** Errors that were not there before. */
-  readonly breaks: readonly Problem[];
-}
+import { changesOnce, type Changes, type Effect } from './changes';
+import { differenceBetween, type Viewpoint } from './difference';
+import { reachTest } from './reach';
 
 export interface ImpactReport extends Report {
   readonly since: string;
   readonly effects: readonly Effect[];
+  /** The same, with each change once. */
+  readonly changes: readonly Changes[];
   /** How many combinations the change does not reach. */
   readonly unaffected: number;
   readonly uncompared: readonly Uncompared[];
@@ -52,7 +49,14 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
   const current = coverageOf(workspace, configs, problems);
   problems.push(...configs.flatMap((config) => config.problems.filter(({ code }) => code === 'missing-config-dir')));
   const dirs = [...new Set([...project.modelDirs.map(baseOfEntry), ...configs.map(({ app }) => app.configDir)])];
-  const stop = (): ImpactReport => ({ ...conclude(problems), since, effects: [], unaffected: 0, uncompared: [] });
+  const stop = (): ImpactReport => ({
+    ...conclude(problems),
+    since,
+    effects: [],
+    changes: [],
+    unaffected: 0,
+    uncompared: [],
+  });
   if (problems.some(isError)) return stop();
 
   const history = openPast(project.cwd, project.env, since);
@@ -69,19 +73,20 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
     problems.push(error('no-commit', `Nothing can be compared with ${since}`, { hint }));
     return stop();
   }
-  const then = openWorkspace(options, { ...earlier, modelDirs }, past.files);
+  const then = { ...openWorkspace(options, { ...earlier, modelDirs }, past.files), renderCache: new WeakMap() };
   const oldConfigs = appsThen(options, earlier, configs).map((app) => openConfigDir(past.files, app));
   const absent = skippedDirs.map((path) => ({ path, reason: 'it is not here' }));
-  const { effects, unaffected, withheld } = effectsOf(
+  const { effects, changes, unaffected, withheld } = effectsOf(
     options,
     { workspace: then, ...coverageOf(then, oldConfigs, []) },
     { workspace, ...current },
     problems,
   );
   return {
-    ...conclude(problems, project, { shown: history.notices, withheld }),
+    ...conclude(problems, project, { shown: [...history.notices, ...current.notices], withheld }),
     since,
     effects,
+    changes,
     unaffected,
     uncompared: [...uncompared, ...absent],
   };
@@ -93,7 +98,7 @@ function effectsOf(
   then: Coverage & { readonly workspace: Workspace },
   now: Coverage & { readonly workspace: Workspace },
   problems: Problem[],
-): Pick<ImpactReport, 'effects' | 'unaffected'> & Notices {
+): Pick<ImpactReport, 'effects' | 'changes' | 'unaffected'> & Notices {
   const use: ModelUse = { standIns: options.fakeSecrets ? 'secrets' : 'unreadable', anyRules: true };
   const withheld: Notice[] = [];
   const current = now.ruleSets;
@@ -104,7 +109,12 @@ function effectsOf(
   });
   const rulesOptional = current.some((rules) => !rules.length);
   // A value whose last layer was deleted is still given by someone's pipeline.
-  const former = then.ruleSets.filter((rules) => rules.length || rulesOptional);
+  const today = new Set(current.flatMap(ruleTexts));
+  const isSubset = now.notices.length > 0;
+  const former = then.ruleSets.filter(
+    (rules) => (rules.length || rulesOptional) && !(isSubset && ruleTexts(rules).every((rule) => today.has(rule))),
+  );
+  const mayDiffer = reachTest(then.workspace, now.workspace);
   const combinations = distinctRuleSets([...current, ...former]);
 
   const currentKeys = new Set(current.map(ruleSetKey));
@@ -112,7 +122,12 @@ function effectsOf(
   let unaffected = 0;
   for (const [index, rules] of combinations.entries()) {
     options.onProgress?.(index, combinations.length);
-    const { before, after, difference } = differenceBetween(under(rules, then), under(rules, now), use);
+    const sides = [under(rules, then), under(rules, now)] as const;
+    if (!mayDiffer(...sides)) {
+      unaffected++;
+      continue;
+    }
+    const { before, after, difference } = differenceBetween(...sides, use);
     const standing = new Set(before.problems.filter(isError).map(identityOf));
     const errors = after.problems.filter(isError);
     const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;
@@ -128,5 +143,10 @@ function effectsOf(
     const key = JSON.stringify([difference, breaks]);
     getOrAdd(effects, key, () => ({ combinations: [], ...difference, breaks })).combinations.push(ruleTexts(rules));
   }
-  return { effects: [...effects.values()], unaffected, withheld };
+  return {
+    effects: [...effects.values()],
+    changes: changesOnce([...effects.values()], combinations.map(ruleTexts)),
+    unaffected,
+    withheld,
+  };
 }

@@ -1,23 +1,16 @@
-import { isStandIn, replyParser, type Metadata, type Model, type Rule } from '@overmodel/model';
-import { distinct, isError, isNonEmpty, manageable, type NonEmpty, type Problem } from '@overmodel/text';
+import { isStandIn, replyParser, type Model } from '@overmodel/model';
+import { distinct, getOrAdd, isError, manageable, type Problem } from '@overmodel/text';
 import type { Options } from '../../project/options';
-import { labelOf, ruleTexts } from '../../project/rule-text';
 import { markdownTable, markdownText, markdownValue } from '../../report/markdown';
 import { conclude, type TextReport } from '../../report/report';
 import { assignmentLines, environmentName, nameClashes } from '../../values/assignments';
-import { describeSetting, leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';
-import { distinctRuleSets, layerRuleSets, pinnedRules } from '../../workspace/rule-sets';
-import { openWorkspace, type Workspace } from '../../workspace/workspace';
+import { pinnedRules } from '../../workspace/rule-sets';
+import { openWorkspace } from '../../workspace/workspace';
+import { catalogueOf, factsOf, labelOfColumn, type Catalogue, type Cell, type Documented } from './catalogue';
+import { pageOf } from './page';
 
-export const DOCS_FORMATS = ['markdown', 'env'] as const;
-
-interface Documented {
-  readonly name: string;
-  readonly metadata: Metadata;
-  /** Under any rules. */
-  readonly secret: boolean;
-}
+export const DOCS_FORMATS = ['markdown', 'env', 'html'] as const;
 
 /** Describes the model without running a command, reading the environment or decrypting. */
 export function generateDocs(options: Options, format: (typeof DOCS_FORMATS)[number]): TextReport {
@@ -25,79 +18,30 @@ export function generateDocs(options: Options, format: (typeof DOCS_FORMATS)[num
   const problems: Problem[] = [];
   const pinned = pinnedRules(workspace, problems);
   if (!pinned) return conclude(problems);
-  const withPins = (rules: readonly Rule[]): Rule[] => [
-    ...pinned,
-    ...rules.filter((rule) => !pinned.some(({ name }) => name === rule.name)),
-  ];
-  const sets = distinctRuleSets(layerRuleSets(workspace).map(withPins));
-  const union = workspace.union();
-  const hidden = new Set(
-    [...union.variables.values()].flatMap((variable) => (union.isSecret(variable) ? variable.name : [])),
-  );
-  const models = sets.map((rules) =>
-    workspace.modelFor(rules, { standIns: 'sources', alsoSecret: ({ name }) => hidden.has(name) }),
-  );
-  problems.push(...manageable(distinct(models.flatMap((model) => model.problems))));
-  if (problems.some(isError) || !isNonEmpty(models)) return conclude(problems);
 
-  const variables = new Map<string, Documented>();
-  for (const model of models) {
-    for (const variable of leafVariables(model)) {
-      const { name } = variable;
-      const earlier = variables.get(name);
-      variables.set(name, {
-        name,
-        metadata: { ...model.metadata.get(name), ...earlier?.metadata },
-        secret: earlier?.secret || model.isSecret(variable),
-      });
-    }
-  }
-  const documented = [...variables.values()];
-  const text = format === 'env' ? exampleEnv(documented, models[0], problems) : table(workspace, documented, models);
+  const catalogue = catalogueOf(workspace, pinned, problems);
+  if (problems.some(isError)) return conclude(manageable(distinct(problems)));
+  const writers = {
+    markdown: () => table(catalogue),
+    html: () => pageOf(workspace, catalogue),
+    env: () => exampleEnv(catalogue.variables, workspace.modelFor(pinned, catalogue.model?.use), problems),
+  };
+  const text = writers[format]();
   const report = conclude(problems, workspace.project);
   return { ...report, text: report.ok ? text : undefined };
 }
 
-function factsOf({ metadata, secret }: Documented): string {
-  const { type, enum: allowed, min, max, required, requiredWhen, env } = metadata;
-  const facts = [
-    type,
-    allowed && !secret && `one of ${allowed.join(', ')}`,
-    min && `at least ${min}`,
-    max && `at most ${max}`,
-  ];
-  return [
-    ...facts,
-    required && 'required',
-    requiredWhen && `required when ${requiredWhen}`,
-    env && `from ${env} if set`,
-    secret && 'secret',
-  ]
-    .filter(Boolean)
-    .join('; ');
-}
-
-function table(workspace: Workspace, variables: readonly Documented[], models: NonEmpty<Model>): string {
-  const mask = workspace.maskFor(...models);
-  function cell({ name, secret }: Documented, model: Model): string {
-    const winner = model.variables.get(name)?.winner;
-    const data = winner?.node.kind === 'list' && !secret ? readVariable(model, name) : undefined;
-    if (data && data.kind !== 'failed') return markdownValue(mask.value(data));
-    return winner ? markdownValue(describeSetting(winner, secret, mask)) : '';
-  }
-  const header = [
-    'variable',
-    'description',
-    'type',
-    ...models.map(({ rules }) => (rules.length ? markdownText(labelOf(ruleTexts(rules))) : 'default')),
-  ];
+function table({ columns, variables }: Catalogue): string {
+  const spelled = new Map<Cell | undefined, string>();
   const rows = variables.map((variable) => [
     markdownValue(variable.name),
     markdownText(variable.metadata.description?.trim() ?? ''),
     markdownText(factsOf(variable)),
-    ...models.map((model) => cell(variable, model)),
+    ...columns
+      .map((_, column) => variable.cells[column])
+      .map((cell) => getOrAdd(spelled, cell, () => (cell ? markdownValue(cell[0]) : ''))),
   ]);
-  return markdownTable(header, rows);
+  return markdownTable(['variable', 'description', 'type', ...columns.map(labelOfColumn).map(markdownText)], rows);
 }
 
 /** Secrets, and whatever has no plain value under these rules, are left blank. */

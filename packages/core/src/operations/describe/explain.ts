@@ -7,7 +7,7 @@ import {
   type Variable,
 } from '@overmodel/model';
 import { dottedName, namesIn, problemsOf } from '@overmodel/render';
-import { isError, placeOf, type Place, type Problem } from '@overmodel/text';
+import { getOrAdd, isError, placeOf, type Place, type Problem } from '@overmodel/text';
 import type { Options } from '../../project/options';
 import { ruleSetKey, ruleTexts } from '../../project/rule-text';
 import { conclude, type Report } from '../../report/report';
@@ -15,8 +15,9 @@ import { renderText } from '../../templates/target';
 import { renderTargets } from '../../templates/targets';
 import { describeSetting, leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';
-import { layerRuleSets } from '../../workspace/rule-sets';
+import { layerRuleSets, withDefaults } from '../../workspace/rule-sets';
 import { configDirsOf, openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
+import { valueKeyOf } from './value-key';
 
 /** Why a variable has its value. Secrets are masked. */
 export interface Explanation {
@@ -61,13 +62,11 @@ export function explainIn(
   if (found.kind === 'missing' || found.kind === 'failed') problems.push(...problemsOf(found));
   if (found.kind === 'missing') return undefined;
 
-  const others = layerRuleSets(workspace)
-    .filter((rules) => ruleSetKey(rules) !== ruleSetKey(model.rules))
-    .map((rules) => workspace.modelFor(rules, { standIns: 'unreadable', alsoSecret: model.use.alsoSecret }));
   const valueIn = (where: Model, of = name): string | undefined => {
     const data = readVariable(where, of);
     return data.kind === 'failed' ? undefined : workspace.maskFor(where).value(data);
   };
+  const [keyOf, others] = [valueKeyOf(workspace, name), new Map<string, Model>()];
   const originIn = (where: Model): unknown => where.variables.get(name)?.winner;
   const value = valueIn(model);
   const data = readVariable(model, name);
@@ -92,10 +91,15 @@ export function explainIn(
       ...(other.winner && placeOfSetting(other.winner)),
     })),
     templates: usesOf(workspace, model, name),
-    otherValues: others.flatMap((other) => {
+    otherValues: layerRuleSets(workspace).flatMap((own) => {
+      const rules = withDefaults(workspace, own, model.rules);
+      if (ruleSetKey(rules) === ruleSetKey(model.rules)) return [];
+      const other = getOrAdd(others, keyOf(rules), () =>
+        workspace.modelFor(rules, { standIns: 'unreadable', alsoSecret: model.use.alsoSecret }),
+      );
       const there = valueIn(other);
       const differs = there !== value || (data.kind === 'scalar' && data.secret && originIn(other) !== originIn(model));
-      return differs ? [{ rules: ruleTexts(other.rules), value: there }] : [];
+      return differs ? [{ rules: ruleTexts(own), value: there }] : [];
     }),
   };
 }

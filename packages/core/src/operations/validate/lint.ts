@@ -1,4 +1,12 @@
-import { METADATA_KEYS, placeOfSetting, readerOf, type Model, type Setting, type Variable } from '@overmodel/model';
+import {
+  METADATA_KEYS,
+  placeOfSetting,
+  readerOf,
+  type Layer,
+  type Model,
+  type Setting,
+  type Variable,
+} from '@overmodel/model';
 import { compile, mayHoldTags, namesIn } from '@overmodel/render';
 import { describePlace, getOrAdd, isNonEmpty, nearest, plural, someOf, warning, type Problem } from '@overmodel/text';
 import type { ConfigDir } from '../../templates/config-dir';
@@ -57,6 +65,9 @@ export interface Usage {
 }
 
 export function trackUsage(configs: readonly ConfigDir[]): Usage {
+  /** In how many combinations each name is declared, and by which layers. */
+  const presence = new Map<string, { count: number; readonly layers: Set<Layer> }>();
+  let total = 0;
   const declared = new Map<string, Setting>();
   const inBase = new Set<string>();
   const used = new Set<string>();
@@ -79,7 +90,13 @@ export function trackUsage(configs: readonly ConfigDir[]): Usage {
   return {
     add(model) {
       for (const { name } of model.resolved.keys()) used.add(name);
+      if (model.rules.length) total++;
       for (const variable of leafVariables(model)) {
+        const own = variable.settings[0]?.layer;
+        const seen = own?.rules.length
+          ? getOrAdd(presence, variable.name, () => ({ count: 0, layers: new Set<Layer>() }))
+          : undefined;
+        if (own && seen) Object.assign(seen, { count: seen.count + 1 }).layers.add(own);
         const [first] = variable.settings;
         if (first && !declared.has(variable.name)) declared.set(variable.name, first);
         if (first && !first.layer.rules.length) inBase.add(variable.name);
@@ -93,8 +110,11 @@ export function trackUsage(configs: readonly ConfigDir[]): Usage {
       let searches = 0;
       for (const [name, setting] of declared) {
         if (isUsed(name)) continue;
+        // Nobody makes one typo in every environment.
+        const { count = 0, layers = new Set() } = presence.get(name) ?? {};
+        const isEverywhere = layers.size > 2 || (layers.size > 1 && count * 2 > total);
         const near =
-          !inBase.has(name) && !setting.byEach && searches++ < MOST_TYPO_SEARCHES
+          !inBase.has(name) && !isEverywhere && !setting.byEach && searches++ < MOST_TYPO_SEARCHES
             ? nearest(name, established)
             : undefined;
         const { file } = setting.layer;

@@ -1,4 +1,5 @@
-import { modelNotices, type Model, type Rule } from '@overmodel/model';
+import { modelNotices, type Model, type Rule, type Variable } from '@overmodel/model';
+import { mayHoldTags } from '@overmodel/render';
 import {
   describePlace,
   getOrAdd,
@@ -10,7 +11,8 @@ import {
   type Problem,
 } from '@overmodel/text';
 import { noticesOf, renderOutput } from '../../output/wanted';
-import { labelOf, ruleTexts } from '../../project/rule-text';
+import { ruleTexts } from '../../project/rule-text';
+import { setNamer } from '../../report/name-sets';
 import { conclude, type Report } from '../../report/report';
 import { leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';
@@ -37,7 +39,7 @@ export function validate(options: AllRulesOptions): ValidateReport {
   const { workspace, skippedDirs } = openForAllRules(options);
   const general: Problem[] = [];
   const configs = workspace.problems.some(isError) ? [] : optionalConfigDirs(workspace);
-  const { ruleSets: combinations, configsUnder } = coverageOf(workspace, configs, general);
+  const { ruleSets: combinations, configsUnder, notices: ofRules } = coverageOf(workspace, configs, general);
   const usage = trackUsage(configs);
   const causes = new Map<string, Cause>();
   const notices = new Map<string, Notice>();
@@ -69,13 +71,16 @@ export function validate(options: AllRulesOptions): ValidateReport {
       cause.combinations.add(rules);
     }
   }
-  const grouped = [...causes.values()].map((cause) => describeCause(cause, combinations.length));
+  const nameOfSet = setNamer(combinations.map(ruleTexts));
+  const grouped = [...causes.values()].map((cause) => describeCause(cause, combinations.length, nameOfSet));
   // While templates fail, what looks unused may only have been left unread.
   const lint = usage
     .problems()
     .filter(({ code }) => code !== 'unused-variable' || !grouped.some((one) => one.code.includes('syntax')));
   return {
-    ...conclude([...general, ...grouped, ...lint], workspace.project, { shown: [...notices.values(), ...ofTargets] }),
+    ...conclude([...general, ...grouped, ...lint], workspace.project, {
+      shown: [...ofRules, ...notices.values(), ...ofTargets],
+    }),
     combinations: combinations.length,
     templates: configs.reduce((count, config) => count + config.templates.length, 0),
     skippedDirs,
@@ -95,17 +100,33 @@ function causeKey(problem: Problem): string {
   return absent ? [code, severity, variable].join() : problemKey(problem) + severity;
 }
 
-function describeCause({ problem, places, combinations: affected }: Cause, total: number): GroupedProblem {
+function describeCause(
+  { problem, places, combinations: affected }: Cause,
+  total: number,
+  nameOfSet: ReturnType<typeof setNamer>,
+): GroupedProblem {
   const combinations = [...affected].map(ruleTexts);
-  const all = affected.size === total && total > 1 ? ` all ${plural(total, 'combination')}` : '';
-  const where = `It affects${all}: ${someOf(combinations.map(labelOf), 8, '; ')}`;
+  const where =
+    affected.size === total && total > 1
+      ? `It affects all ${plural(total, 'combination')}`
+      : `It affects: ${someOf(nameOfSet(combinations), 8, '; ')}`;
   const also = places.size > 1 ? `Also at ${someOf([...places].slice(1), 5)}` : undefined;
   return { ...problem, hint: [where, also, problem.hint].filter(Boolean).join('\n'), combinations };
 }
 
+/** Plain text that no metadata speaks of is right. */
+function mayBeWrong(model: Model, variable: Variable): boolean {
+  const node = variable.winner?.node;
+  const hasMetadata = (one: Variable | undefined): boolean =>
+    one !== undefined && (model.metadata.has(one.name) || hasMetadata(one.parent));
+  return node?.kind !== 'scalar' || mayHoldTags(node.text) || variable.members !== undefined || hasMetadata(variable);
+}
+
 /** Values that nothing uses are checked too, but their files, commands and keys are not needed. */
 function problemsOfUnused(workspace: Workspace, model: Model): Problem[] {
-  const unused = leafVariables(model).filter((variable) => variable.winner && !model.resolved.has(variable));
+  const unused = leafVariables(model).filter(
+    (variable) => variable.winner && !model.resolved.has(variable) && mayBeWrong(model, variable),
+  );
   const quiet = unused.length ? workspace.modelFor(model.rules, { standIns: 'sources', anyRules: true }) : model;
   return unused.flatMap(({ name }) => {
     const data = readVariable(quiet, name);

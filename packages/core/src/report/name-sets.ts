@@ -1,0 +1,74 @@
+// Names some rule combinations by the fewest rules that tell them from the others.
+import { getOrAdd, once, someOf } from '@overmodel/text';
+import { labelOf } from '../project/rule-text';
+
+type Combination = readonly string[];
+
+/** For each rule that matters, the values that it may have. The empty text is for one that is not given. */
+type Description = ReadonlyMap<string, readonly string[]>;
+
+const MOST_NAMES = 6;
+
+const keyOf = (rules: Combination): string => rules.toSorted().join('\0');
+const nameOfRule = (rule: string): string => rule.slice(0, rule.indexOf('='));
+
+function labelFor(description: Description): string {
+  const parts = [...description].map(([name, values]) =>
+    values.join() === ''
+      ? `no ${name}`
+      : `${name}=${someOf(
+          values.map((value) => value || '(none)'),
+          8,
+          '|',
+        )}`,
+  );
+  return parts.join(', ') || 'all';
+}
+
+/** Descriptions that differ in one rule's values become one. */
+function joined(descriptions: readonly Description[], names: readonly string[]): readonly Description[] {
+  return names.reduceRight((all, name) => {
+    const groups = new Map<string, Description>();
+    for (const one of all) {
+      const key = JSON.stringify([...one].map(([other, values]) => (other === name ? other : [other, values])));
+      const [earlier, own] = [groups.get(key)?.get(name), one.get(name)];
+      groups.set(key, earlier && own ? new Map(one).set(name, [...earlier, ...own]) : one);
+    }
+    return [...groups.values()];
+  }, descriptions);
+}
+
+/** Gives a function that names any of these combinations. Each of its labels stands for some of them. */
+export function setNamer(all: readonly Combination[]): (some: readonly Combination[]) => string[] {
+  const names = [...new Set(all.flat().map(nameOfRule))];
+  const subsets =
+    names.length > MOST_NAMES
+      ? [[], ...names.map((name) => [name]), names]
+      : names.reduce<string[][]>((sets, name) => [...sets, ...sets.map((set) => [...set, name])], [[]]);
+  const valuesOf = (rules: Combination, own: readonly string[]): string[] =>
+    own.map((name) => rules.find((rule) => nameOfRule(rule) === name)?.slice(name.length + 1) ?? '');
+  const indexes = subsets
+    .toSorted((a, b) => a.length - b.length)
+    .map((own) => {
+      const matching = once(() => {
+        const byValues = new Map<string, string[]>();
+        for (const rules of all) getOrAdd(byValues, valuesOf(rules, own).join('\0'), () => []).push(keyOf(rules));
+        return byValues;
+      });
+      return { own, alike: (rules: Combination) => matching().get(valuesOf(rules, own).join('\0')) ?? [] };
+    });
+  return (some) => {
+    if (all.length < 2) return some.map(labelOf);
+    const wanted = new Set(some.map(keyOf));
+    const left = new Set(wanted);
+    const descriptions = some.flatMap((rules) => {
+      if (!left.has(keyOf(rules))) return [];
+      const fitting = indexes.filter(({ alike }) => alike(rules).every((key) => wanted.has(key)));
+      const [best] = fitting.sort((a, b) => b.alike(rules).length - a.alike(rules).length);
+      for (const key of best?.alike(rules) ?? []) left.delete(key);
+      const own = best?.own ?? names;
+      return new Map(valuesOf(rules, own).map((value, at) => [own[at] ?? '', [value]]));
+    });
+    return joined(descriptions, names).map(labelFor);
+  };
+}
