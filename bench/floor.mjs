@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-const templates = '../config/files';
-const values = JSON.parse(readFileSync('../values.json', 'utf8'));
+const templates = '../floor/files';
+const values = JSON.parse(readFileSync('../floor/values.json', 'utf8'));
 const record = {};
 
 function write(path) {

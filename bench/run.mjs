@@ -1,7 +1,7 @@
 // Whole-process runs in pairs, so that both sides see the same machine. Usage: npm run bench [-- WORKLOAD...]
 import { deepStrictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { APPLIED_ENVIRONMENT, WORKLOADS, writeWorkload } from './workloads.mjs';
@@ -10,7 +10,8 @@ const here = import.meta.dirname;
 const BIN = join(here, '../dist/overmodel.js');
 const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
 const APPLY = [BIN, 'apply', ...DIRS, '--rule', `environment=${APPLIED_ENVIRONMENT}`];
-const PAIRS = { small: 41, medium: 21 };
+const PAIRS = { small: 31, medium: 11, fleet: 1 };
+const IDENTITY = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.org'];
 
 // Extra certificates double Node's start-up, which would flatter every ratio.
 const env = { ...process.env };
@@ -42,18 +43,19 @@ function measure(name) {
   const repository = () => {
     const folder = fresh();
     run('git', ['init', '--quiet'], folder);
+    writeFileSync(join(folder, '.gitignore'), '*.env\n');
     return folder;
   };
   const floor = { label: 'floor', args: [join(here, 'floor.mjs')], folder: fresh };
-  const cold = { label: 'cold apply', args: APPLY, folder: fresh };
-  const [floorFolder, applied] = [fresh(), fresh()];
+  const cold = { label: 'cold apply', args: APPLY, folder: repository };
+  const [floorFolder, applied] = [fresh(), repository()];
   run(process.execPath, floor.args, floorFolder);
   run(process.execPath, APPLY, applied);
   deepStrictEqual(outputsIn(applied), outputsIn(floorFolder));
 
   function pair(subject, reference) {
     const time = ({ args, folder }) => run(process.execPath, args, folder());
-    const times = Array.from({ length: PAIRS[name] ?? 7 }, (_, index) =>
+    const times = Array.from({ length: PAIRS[name] ?? 5 }, (_, index) =>
       index % 2 ? [time(subject), time(reference)] : [time(reference), time(subject)].reverse(),
     );
     const memoryFile = join(root, 'peak-memory');
@@ -67,13 +69,29 @@ function measure(name) {
   }
 
   const inApplied = (label, args) => ({ label, args, folder: () => applied });
-  pair(cold, floor);
-  if (/^(small|medium|large)$/.test(name)) {
-    pair({ label: 'cold apply in git', args: APPLY, folder: repository }, floor);
-    pair(inApplied('apply, no change', APPLY), cold);
+  if (name === 'fleet') {
+    for (const args of [
+      ['init', '--quiet'],
+      ['add', 'model', 'config'],
+      [...IDENTITY, 'commit', '--quiet', '-m', 'model'],
+    ])
+      run('git', args, root);
+    const file = join(root, 'model/svc1.yaml');
+    writeFileSync(file, readFileSync(file, 'utf8').replace('5432', '6432'));
+    for (const args of [
+      ['validate'],
+      ['impact', '--since', 'HEAD'],
+      ['explain', 'svc0.store.url'],
+      ['docs', '--format', 'html'],
+      ['types'],
+    ])
+      pair(inApplied(args[0], [BIN, ...args, ...DIRS]), cold);
+    return;
   }
+  pair(cold, floor);
+  if (/^(small|medium|large)$/.test(name))
+    pair(inApplied('apply, no change', APPLY), { ...floor, folder: () => floorFolder });
   if (name === 'small') pair(inApplied('check', [BIN, 'check']), inApplied('node -e 0', ['-e', '0']));
-  if (name === 'medium') pair(inApplied('validate', [BIN, 'validate', ...DIRS]), cold);
 }
 
 console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0].model}\n`);

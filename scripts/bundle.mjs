@@ -2,11 +2,23 @@
 import { generateDtsBundle } from 'dts-bundle-generator';
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
+import { hash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+// Two builds of one version may render differently, so what one found clean says nothing to the other.
+const sources = readdirSync('packages').flatMap((name) =>
+  readdirSync(`packages/${name}/src`, { recursive: true })
+    .filter((path) => path.endsWith('.ts'))
+    .map((path) => `packages/${name}/src/${path}`),
+);
+const buildId = hash(
+  'sha256',
+  Buffer.concat([...sources.sort(), 'package-lock.json'].map((path) => readFileSync(path))),
+);
 
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
@@ -50,7 +62,7 @@ function own(entry, outfile, options) {
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
     mainFields: ['module', 'main'],
     plugins: [separateLibraries],
-    define: { OVERMODEL_VERSION: JSON.stringify(version) },
+    define: { OVERMODEL_VERSION: JSON.stringify(version), OVERMODEL_BUILD: JSON.stringify(buildId) },
     ...options,
   });
 }

@@ -1,4 +1,5 @@
 // V8 compiles a function when it is first called, so the cache is taken after the common commands have run once.
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -15,7 +16,9 @@ const PROJECT = {
   '_overmodel/files/b.yaml': '# note\nb: {{b.c}}\nc: "{{e}}"\n',
   '_overmodel/files/c.properties': '# note\nc={{e}}\n',
   '_overmodel/files/.env': 'D={{password}}\n',
-  '_overmodel/files/e.conf': 'e <<e>>\n',
+  '_overmodel/files/e.conf': 'e <<e>>\n{{#each b.d}}\n{{#if n}}{{this}}{{/if}}\n{{/each}}\n',
+  '_overmodel/files/f.toml': '[f]\ne = "{{e}}"\nn = {{n}}\n',
+  '.gitignore': '/.env\n',
 };
 
 const folder = mkdtempSync(join(tmpdir(), 'overmodel-'));
@@ -24,16 +27,20 @@ for (const [path, text] of Object.entries(PROJECT)) {
   writeFileSync(join(folder, path), text);
 }
 process.chdir(folder);
-const { script, command } = load();
+// An earlier cache of the user's would be saved again in the place of a fresh one.
+process.env.XDG_CACHE_HOME = folder;
+spawnSync('git', ['init', '--quiet'], { stdio: 'ignore', env: { PATH: process.env.PATH } });
+const { save, command } = load();
 for (const line of [
   'apply --rule stage=a',
   'apply --rule stage=a --set e=four',
+  'apply --rule stage=a',
   'apply --rule stage=a',
   'check --record-only',
   'check',
 ]) {
   if ((await command.execute(line.split(' '))) !== 0) throw new Error(`overmodel ${line} failed`);
 }
-writeFileSync(CACHE, script.createCachedData());
+save(CACHE, 0o644);
 process.chdir(tmpdir());
 rmSync(folder, { recursive: true });

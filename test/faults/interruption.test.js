@@ -3,7 +3,7 @@ const { join } = require('node:path');
 const { BIN, DIRS, exits, inFolder, posixTest, project, rules } = require('../support/project');
 
 const outputs = (p) => Object.fromEntries(Object.entries(p.tree()).filter(([name]) => !name.startsWith('.overmodel/')));
-const state = (p) => Object.keys(p.tree('app/.overmodel')).filter((name) => !name.startsWith('backup/'));
+const state = (p) => Object.keys(p.tree('app/.overmodel')).filter((name) => !/^backup\/|^clean-/.test(name));
 const CLEAN_STATE = ['.gitattributes', '.gitignore', 'local.json', 'record.jsonl'];
 
 /** An applied project whose next apply updates, creates, accepts, takes over and prunes. */

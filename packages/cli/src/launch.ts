@@ -1,29 +1,78 @@
-// What `overmodel` starts. It runs the command's bundle with the V8 code cache that the build made for it, which
-// saves most of the time that compiling would take. Another Node release has no cache, and compiles as usual.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// What `overmodel` starts. It runs the command's bundle with a V8 code cache, which saves most of the time that
+// compiling would take. The build makes one for its own Node release. Under another, a run leaves one for the next.
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
 
 type Main = typeof import('./main');
 
 const BUNDLE = join(__dirname, 'command.js');
+const RELEASE = `${process.platform}-${process.arch}-${process.version}`;
+const SEAL_BYTES = 32;
 
-export const CACHE = join(__dirname, `command-${process.platform}-${process.arch}-${process.version}.cache`);
+export const CACHE = join(__dirname, `command-${RELEASE}.cache`);
 
-function readCache(): Buffer | undefined {
+/** V8 checks only the length of the source, and trusts the rest of a cache. So each starts with a hash of both. */
+const sealOf = (source: Buffer, data: Buffer): Buffer => createHash('sha256').update(source).update(data).digest();
+
+/** Each command compiles other functions, and the two that run most have a cache each. */
+function usersCache(): string | undefined {
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
+  const folder =
+    XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache'));
+  const command = process.argv.find((word) => word === 'apply' || word === 'check') ?? 'other';
+  return folder && isAbsolute(folder) ? join(folder, 'overmodel', `${command}-${RELEASE}.cache`) : undefined;
+}
+
+/** A cache is code, so one that another user could have written is not run. */
+function isOwn(file: string): boolean {
+  const { uid, mode } = statSync(file);
+  return !process.getuid || (uid === process.getuid() && (mode & 0o022) === 0);
+}
+
+function readCache(file: string | undefined, source: Buffer): Buffer | undefined {
   try {
-    return readFileSync(CACHE);
+    const whole = file && (file === CACHE || isOwn(file)) ? readFileSync(file) : undefined;
+    const data = whole?.subarray(SEAL_BYTES);
+    return whole && data && sealOf(source, data).equals(whole.subarray(0, SEAL_BYTES)) ? data : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** The bundle is one function expression, and pure ASCII. */
-export function load(): { readonly script: Script; readonly command: Main } {
-  const script = new Script(readFileSync(BUNDLE, 'latin1'), { filename: BUNDLE, cachedData: readCache() });
-  const bundle = { exports: {} as Main };
-  script.runInThisContext()(bundle.exports, require, bundle, BUNDLE, __dirname);
-  return { script, command: bundle.exports };
+export interface Loaded {
+  readonly command: Main;
+  readonly cached: boolean;
+  /** Stores what has been compiled so far. */
+  save(file: string, mode: number): void;
 }
 
-if (require.main === module) void load().command.main();
+/** The bundle is one function expression, and pure ASCII. */
+export function load(): Loaded {
+  const source = readFileSync(BUNDLE);
+  const cachedData = readCache(CACHE, source) ?? readCache(usersCache(), source);
+  const script = new Script(source.toString('latin1'), { filename: BUNDLE, cachedData });
+  const bundle = { exports: {} as Main };
+  script.runInThisContext()(bundle.exports, require, bundle, BUNDLE, __dirname);
+  function save(file: string, mode: number): void {
+    const data = script.createCachedData();
+    mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+    writeFileSync(`${file}.${process.pid}`, Buffer.concat([sealOf(source, data), data]), { mode, flag: 'wx' });
+    renameSync(`${file}.${process.pid}`, file);
+  }
+  return { command: bundle.exports, cached: cachedData !== undefined && !script.cachedDataRejected, save };
+}
+
+if (require.main === module) {
+  const { command, cached, save } = load();
+  const file = cached ? undefined : usersCache();
+  process.once('exit', (code) => {
+    try {
+      if (file && code === 0) save(file, 0o600);
+    } catch {
+      // Without a cache, the next run is only slower.
+    }
+  });
+  void command.main();
+}

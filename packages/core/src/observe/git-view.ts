@@ -24,22 +24,35 @@ export interface Placed {
 
 export const templatesRootOf = ({ cwd, configDir }: App): string => realLocation(resolve(cwd, configDir, 'files'));
 
+/** The real path of a target, and the path of its template below `files/`. */
+export interface TargetSpot {
+  readonly location: string;
+  readonly template: string;
+}
+
+export interface GitViews {
+  readonly targets: GitView;
+  readonly templates: GitView;
+}
+
+export function viewOf(app: App, placed: readonly Placed[], env: Environment): GitViews {
+  return viewOfSpots(
+    app,
+    placed.map(({ location, target }) => ({ location, template: target.template.path })),
+    env,
+  );
+}
+
 /** It starts git once, unless the templates lie in another repository. */
-export function viewOf(
-  app: App,
-  placed: readonly Placed[],
-  env: Environment,
-): { targets: GitView; templates: GitView } {
+export function viewOfSpots(app: App, placed: readonly TargetSpot[], env: Environment): GitViews {
   const [root, templatesRoot] = [targetRoot(app), templatesRootOf(app)];
   const locations = placed.map(({ location }) => location);
-  const templates = [templatesRoot, ...placed.map(({ target }) => join(templatesRoot, target.template.path))];
+  const templates = [templatesRoot, ...placed.map(({ template }) => join(templatesRoot, template))];
   if (findRepository(root, env)?.root !== findRepository(templatesRoot, env)?.root)
     return { targets: askGit([root], locations, env), templates: askGit([templatesRoot], templates, env) };
   const both = askGit([root, templatesRoot], [...locations, ...templates], env);
   return { targets: both, templates: both };
 }
-
-export type GitViews = ReturnType<typeof viewOf>;
 
 /** What is doubtful in how git treats these targets and their templates. */
 export function gitNotices(app: App, placed: readonly Placed[], { targets, templates }: GitViews): Notice[] {

@@ -1,6 +1,8 @@
+import { diskFiles } from '@overmodel/model';
 import { getOrAdd, isError, once, type Notice, type Problem } from '@overmodel/text';
-import { gitNotices, placedIn, raisesGitNotices, viewOf, type GitViews } from '../../observe/git-view';
+import { gitNotices, placedIn, raisesGitNotices, viewOf } from '../../observe/git-view';
 import { observe } from '../../observe/observe';
+import { ReadLog } from '../../observe/read-log';
 import { renderAll, type Progress, type Renderings } from '../../output/render-all';
 import { noticesOf, type Rendering } from '../../output/wanted';
 import type { Choices, Plan } from '../../plan/plan';
@@ -8,7 +10,7 @@ import { planAll } from '../../plan/plan-all';
 import { isBackedUp, isWritten, type Step } from '../../plan/step';
 import { withoutPrefix } from '../../project/app';
 import type { Options } from '../../project/options';
-import type { Project } from '../../project/project';
+import { resolveProject, type Project } from '../../project/project';
 import { sameBytes } from '../../record/hash';
 import { localRecordBytes, readRecord, type TargetRecord } from '../../record/record';
 import { conclude, withErrors, type Notices } from '../../report/report';
@@ -18,7 +20,8 @@ import { carryOut } from '../../write/carry-out';
 import { withTargetLocks } from '../../write/target-lock';
 import { dueCommands, notAllowed, reportOf, runAfter, type AfterCommand } from './after';
 import { stepNotices } from './describe';
-import { rulesReport, targetReports, type ApplyReport } from './report';
+import { noteCleanRun, reportIfUnchanged } from './last-clean';
+import { rulesReport, targetReports, type ApplyReport, type PlannedOutput } from './report';
 import { verifyCandidates } from './verify';
 
 export interface PlanChoices extends Choices {
@@ -32,12 +35,6 @@ export interface ApplyHooks {
   /** Another run has held the lock for a while. */
   onWait?(): void;
   readonly onProgress?: Progress;
-}
-
-interface PlannedOutput {
-  readonly plan: Plan;
-  readonly rendering: Rendering;
-  readonly git: () => GitViews;
 }
 
 interface Planned {
@@ -124,10 +121,15 @@ export function preview(options: Options, choices: PlanChoices, onProgress?: Pro
   return planAndReport(workspace.project, renderAll(workspace, onProgress), choices, choices.verify === true).report;
 }
 
-export function applyProject(options: Options, choices: Choices, hooks: ApplyHooks = {}): Promise<ApplyReport> {
-  const workspace = openWorkspace(options);
+export async function applyProject(options: Options, choices: Choices, hooks: ApplyHooks = {}): Promise<ApplyReport> {
+  const project = resolveProject(options);
+  // Whether `--accept` matches a target is not noted.
+  const unchanged = choices.accept?.length ? undefined : reportIfUnchanged(options, project);
+  if (unchanged) return unchanged;
+  const log = new ReadLog(diskFiles(project.cwd));
+  const workspace = openWorkspace(options, project, log.files);
   hooks.onListed?.(workspace.catalog.layers.length);
-  return applyIn(workspace, choices, hooks);
+  return applyIn(workspace, choices, hooks, log);
 }
 
 function write({ outputs, commands, report }: Planned): ApplyReport {
@@ -159,6 +161,7 @@ export async function applyIn(
   workspace: Workspace,
   choices: Choices,
   { onWait, onProgress }: ApplyHooks = {},
+  log?: ReadLog,
 ): Promise<ApplyReport> {
   const { project, catalog } = workspace;
   const apps = workspace.unusable ? [] : outputsOf(project, catalog.layers).outputs.map(({ app }) => app);
@@ -179,7 +182,10 @@ export async function applyIn(
     const overtaken = !sameBytes(recordsBefore, recordsNow());
     if (overtaken) rendered = renderAll(workspace);
     const planned = planAndReport(project, rendered, { ...choices, verify: verify && overtaken }, true);
-    return planned.report.ok ? write(planned) : planned.report;
+    const report = planned.report.ok ? write(planned) : planned.report;
+    if (log && report.applied && !report.problems.length && !overtaken)
+      noteCleanRun(workspace, log, planned.outputs, rulesReport(rendered));
+    return report;
   }
 
   const written = await withTargetLocks(apps, planAndWrite, onWait);

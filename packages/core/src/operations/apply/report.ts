@@ -1,4 +1,5 @@
 import type { Problem } from '@overmodel/text';
+import type { GitViews } from '../../observe/git-view';
 import type { Renderings } from '../../output/render-all';
 import type { Rendering } from '../../output/wanted';
 import { isPartPath, labelOfPart } from '../../paths/part-path';
@@ -102,4 +103,10 @@ export function targetReports(
     return { path, action: 'update', app, edited: false, diff: diffs ? describeAccess(path, access) : undefined };
   });
   return [...ofAccess, ...ofFiles];
+}
+
+export interface PlannedOutput {
+  readonly plan: Plan;
+  readonly rendering: Rendering;
+  readonly git: () => GitViews;
 }

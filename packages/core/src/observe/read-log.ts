@@ -1,0 +1,74 @@
+import type { Files } from '@overmodel/model';
+import { errorCode } from '@overmodel/text';
+import { createHash, type Hash } from 'node:crypto';
+
+/** A call of `Files`: its method's first letter, and then its path. */
+export type FileRead = string;
+
+/** Files that note what is asked of them, and hash every answer. */
+export class ReadLog {
+  readonly reads = new Set<FileRead>();
+  readonly files: Files;
+  private readonly digest: Hash = createHash('sha256');
+  /** Some file was too large to be read whole. */
+  partial = false;
+
+  constructor(disk: Files) {
+    this.files = {
+      absolute: disk.absolute,
+      realPath: (path) =>
+        this.note(
+          `p${path}`,
+          () => disk.realPath(path),
+          (real) => [real],
+        ),
+      list: (folder) =>
+        this.note(
+          `l${folder}`,
+          () => disk.list(folder),
+          (entries) => entries.map(({ name, folder: isFolder, link }) => `${name}/${isFolder}${link}`).sort(),
+        ),
+      read: (file, mostBytes) => {
+        // A size of 0 only asks whether the file is there.
+        const content = this.note(
+          `${mostBytes ? 'r' : 'e'}${file}`,
+          () => disk.read(file, mostBytes),
+          ({ bytes, size, executable }) => (mostBytes ? [`${size}${executable}`, bytes] : []),
+        );
+        this.partial ||= mostBytes > 0 && content.size > content.bytes.length;
+        return content;
+      },
+    };
+  }
+
+  /** Asks the same again. */
+  replay(reads: readonly FileRead[]): void {
+    for (const read of reads) {
+      const [method, path] = [read.charAt(0), read.slice(1)];
+      try {
+        if (method === 'l') this.files.list(path);
+        else if (method === 'p') this.files.realPath(path);
+        else this.files.read(path, method === 'r' ? Infinity : 0);
+      } catch {
+        // The failure is in the hash.
+      }
+    }
+  }
+
+  hash(): string {
+    return this.digest.copy().digest('hex');
+  }
+
+  private note<T>(read: FileRead, ask: () => T, describe: (answer: T) => readonly (string | Uint8Array)[]): T {
+    const isFirst = !this.reads.has(read);
+    this.reads.add(read);
+    try {
+      const answer = ask();
+      for (const part of isFirst ? [read, ...describe(answer)] : []) this.digest.update(part).update('\0');
+      return answer;
+    } catch (cause) {
+      if (isFirst) this.digest.update(`${read}\0${errorCode(cause)}\0`);
+      throw cause;
+    }
+  }
+}
