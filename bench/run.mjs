@@ -1,7 +1,16 @@
 // Whole-process runs in pairs, so that both sides see the same machine. Usage: npm run bench [-- WORKLOAD...]
 import { deepStrictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { APPLIED_ENVIRONMENT, WORKLOADS, writeWorkload } from './workloads.mjs';
@@ -54,17 +63,18 @@ function measure(name) {
   deepStrictEqual(outputsIn(applied), outputsIn(floorFolder));
 
   function pair(subject, reference) {
-    const time = ({ args, folder }) => run(process.execPath, args, folder());
+    const time = ({ program = process.execPath, args, folder }) => run(program, args, folder());
     const times = Array.from({ length: PAIRS[name] ?? 5 }, (_, index) =>
       index % 2 ? [time(subject), time(reference)] : [time(reference), time(subject)].reverse(),
     );
     const memoryFile = join(root, 'peak-memory');
-    run(process.execPath, ['--require', join(here, 'peak-memory.js'), ...subject.args], subject.folder(), {
-      PEAK_MEMORY_FILE: memoryFile,
-    });
+    if (!subject.program)
+      run(process.execPath, ['--require', join(here, 'peak-memory.js'), ...subject.args], subject.folder(), {
+        PEAK_MEMORY_FILE: memoryFile,
+      });
     const [own, other] = [0, 1].map((side) => median(times.map((both) => both[side])).toFixed(0));
     const ratio = median(times.map(([a, b]) => a / b)).toFixed(2);
-    const memory = (Number(readFileSync(memoryFile, 'utf8')) / 1024).toFixed(0);
+    const memory = subject.program ? '' : (Number(readFileSync(memoryFile, 'utf8')) / 1024).toFixed(0);
     console.log(`| ${[name, subject.label, own, reference.label, other, ratio, memory].join(' | ')} |`);
   }
 
@@ -91,6 +101,14 @@ function measure(name) {
   pair(cold, floor);
   if (/^(small|medium|large)$/.test(name))
     pair(inApplied('apply, no change', APPLY), { ...floor, folder: () => floorFolder });
+  if (/^(small|medium|large)$/.test(name) && spawnSync('pkl', ['--version']).status === 0) {
+    copyFileSync(join(here, 'floor.pkl'), join(root, 'floor/floor.pkl'));
+    const pkl = { label: 'Pkl', program: 'pkl', args: ['eval', '-m', '.', '../floor/floor.pkl'], folder: fresh };
+    const folder = fresh();
+    run('pkl', pkl.args, folder);
+    deepStrictEqual(outputsIn(folder), outputsIn(floorFolder));
+    pair(pkl, floor);
+  }
   if (name === 'small') pair(inApplied('check', [BIN, 'check']), inApplied('node -e 0', ['-e', '0']));
 }
 

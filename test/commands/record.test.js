@@ -49,9 +49,9 @@ test.each([
     `{"version":1}\n{"path":"../model/base.yaml","hash":"${'0'.repeat(64)}","rules":[],"configDir":"../config"}\n`,
     'damaged-record',
   ],
-  [RECORD, '{"version":2}\n', 'newer-record'],
+  [RECORD, '{"version":3}\n', 'newer-record'],
   ['app/.overmodel/local.json', '{', 'damaged-record'],
-  ['app/.overmodel/local.json', '{"version":2}', 'newer-record'],
+  ['app/.overmodel/local.json', '{"version":3}', 'newer-record'],
 ])('%s holding %j is an error, never an empty record', (file, text, code) => {
   const p = site({ [file]: text, [CONF]: 'edited' });
   for (const command of ['apply', 'check'])

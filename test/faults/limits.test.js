@@ -72,9 +72,9 @@ test.each([
   p.remove('.');
 });
 
-test('rule combinations are refused past 10,000', () => {
+test('rule combinations are thinned out past 10,000', () => {
   const p = project(Object.fromEntries(Array.from({ length: 60 }, (_, i) => [`model/r${i % 12}/v${i}.yaml`, ''])));
-  expect(exits(254, inSmallHeap(p, 'validate'))).toContain('limit of 10,000 combinations');
+  expect(exits(0, inSmallHeap(p, 'validate'))).toContain('limit of 10,000 combinations');
 });
 
 test('what is just inside the limits on depth works', () => {

@@ -9,6 +9,7 @@ import {
   type LikeChanges,
 } from '@overmodel/core';
 import { describePlace, plural, someOf } from '@overmodel/text';
+import { oneLine } from '../terminal/paint';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const LONGEST = 60_000;
@@ -33,17 +34,19 @@ function cell(value: string | undefined): string {
 
 function sectionsOf({ labels, variables, targets, breaks }: Changes, manyDirs: boolean, brief: boolean): string[] {
   const rows = variables.slice(0, 100).map(({ name, from, to }) => [markdownValue(name), cell(from), cell(to)]);
+  const inFence = [
+    ...variables.map(({ name, from, to }) => `# ${name}: ${oneLine(from)} -> ${oneLine(to)}\n`),
+    ...targets.map((target) => diffOfLike(target, true)),
+  ].join('');
   return [
     `### ${someOf(labels.map(markdownValue), 10, ' · ')}\n`,
     ...breaks.map(
       (problem) =>
         `**Breaks:** ${markdownText([describePlace(problem), problem.message].filter(Boolean).join(': '))}\n`,
     ),
-    ...(rows.length ? [markdownTable(['variable', 'before', 'after'], rows)] : []),
+    ...(rows.length && !brief ? [markdownTable(['variable', 'before', 'after'], rows)] : []),
     ...(variables.length > rows.length ? [`And ${plural(variables.length - rows.length, 'more variable')}.\n`] : []),
-    ...(brief && targets.length
-      ? [markdownFence('diff', targets.map((target) => diffOfLike(target, true)).join(''))]
-      : []),
+    ...(brief && inFence ? [markdownFence('diff', inFence)] : []),
     ...(brief ? [] : targets).map((target) => {
       const { configDir, path, change } = target;
       const summary = `<code>${htmlText(manyDirs ? `${configDir}: ${path}` : path)}</code> ${change}`;

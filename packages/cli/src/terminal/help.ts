@@ -45,7 +45,8 @@ export async function commandHelp(command: Command): Promise<string> {
 export function generalHelp(groups: Readonly<Record<string, readonly Command[]>>): string {
   const commands = Object.values(groups).flat();
   const sections = Object.entries(groups).map(
-    ([task, own]) => `${task}:\n${own.map(({ name, summary }) => `  ${name.padEnd(12)}${summary}\n`).join('')}\n`,
+    ([task, own]) =>
+      `${task}:\n${own.map(({ name, summary }) => `  overmodel ${name.padEnd(12)}${summary}\n`).join('')}\n`,
   );
   const examples = [
     ...['init', 'import', 'apply'].flatMap((first) => commands.find(({ name }) => name === first)?.examples ?? []),

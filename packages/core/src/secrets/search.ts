@@ -1,4 +1,5 @@
 import { escapedForms } from '@overmodel/render';
+import { getOrAdd } from '@overmodel/text';
 
 export const MASK = '********';
 
@@ -8,8 +9,17 @@ const SHORTEST = 4;
 const COMMONPLACE = /^(?:true|false|null|\d{1,5}|\*+)$/i;
 /** Shorter than this, a secret is masked only where it is a word of its own. */
 const UNMISTAKABLE = 8;
+const MOST_RECENT = 5000;
 
-function spellingsOf(secret: string): string[] {
+/** One command may look for the same secrets under hundreds of rule combinations. */
+let recent = new Map<string, readonly string[]>();
+
+function spellingsOf(secret: string): readonly string[] {
+  if (recent.size > MOST_RECENT) recent = new Map();
+  return getOrAdd(recent, secret, () => spellOut(secret));
+}
+
+function spellOut(secret: string): string[] {
   const bytes = Buffer.from(secret);
   const inUrl = encodeURIComponent(secret.toWellFormed());
   const strictly = inUrl.replace(/[!'()*]/g, (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`);

@@ -1,5 +1,5 @@
 import { getOrAdd, once } from '@overmodel/text';
-import { isDeclaredOpen, isLikelySecret, isMarkedSecret } from '../merge/secrecy';
+import { isDeclaredOpen, isLikelySecret, isMarkedSecret, secretPartsIn } from '../merge/secrecy';
 import type { Merged, Variable } from '../merge/variable';
 import { secrecyOfName } from '../secrets/names';
 import { finderOf, isHarmless, looksRandom, secretPartsOf } from '../secrets/values';
@@ -23,14 +23,13 @@ export function writtenSecrets(merged: Merged, isSecret: (variable: Variable) =>
   const texts: string[] = [];
   for (const variable of merged.variables.values()) {
     if (!variable.settings.length || !isSecret(variable)) continue;
-    for (const { node } of variable.settings)
-      if (node.kind === 'scalar') texts.push(node.text, ...secretPartsOf(node.text));
+    for (const { node } of variable.settings) if (node.kind === 'scalar') texts.push(node.text, ...secretPartsIn(node));
   }
   return texts;
 }
 
 export function secrecyIn(merged: Merged, { certainOnly, alsoSecret }: SecrecyUse): Secrecy {
-  const answers = new Map<Variable, boolean>();
+  const [answers, verdicts] = [new Map<Variable, boolean>(), new Map<Variable, boolean>()];
   const isOwnSecret = (variable: Variable): boolean =>
     getOrAdd(
       answers,
@@ -43,7 +42,12 @@ export function secrecyIn(merged: Merged, { certainOnly, alsoSecret }: SecrecyUs
     variable.settings.some(({ node }) => node.kind === 'scalar' && node.text.length >= 6 && find()(node.text) >= 0) &&
     !isDeclaredOpen(merged, variable);
   return {
-    isSecret: (variable) => isOwnSecret(variable) || holdsKnown(variable) || (alsoSecret?.(variable, merged) ?? false),
+    isSecret: (variable) =>
+      getOrAdd(
+        verdicts,
+        variable,
+        () => isOwnSecret(variable) || holdsKnown(variable) || (alsoSecret?.(variable, merged) ?? false),
+      ),
     isSecretValue(name, text) {
       const variable = merged.variables.get(name);
       const said = isHarmless(text) ? undefined : secrecyOfName(name);

@@ -1,10 +1,16 @@
 import { compile, mayHoldTags, namesIn } from '@overmodel/render';
-import { once } from '@overmodel/text';
+import { getOrAdd, once } from '@overmodel/text';
 import type { Model } from '../catalog/model';
 import { isDeclaredOpen } from '../merge/secrecy';
 import type { Variable } from '../merge/variable';
 import { namesSecret } from '../secrets/names';
 import type { Setting } from '../settings/setting';
+
+interface Facts {
+  readonly always: boolean;
+  /** The values of it that are built from a secret. */
+  readonly through: readonly Setting['node'][];
+}
 
 /**
  * Whether a name is secret in a model, or some layer of it builds the name from a secret. It resolves nothing, so it
@@ -20,18 +26,22 @@ export function secretAnywhereIn(model: Model): (name: string, except?: Setting)
     variable !== undefined &&
     (marked().has(variable.name) || (model.metadata.get(variable.name)?.secret !== false && isMarked(variable.parent)));
   const answers = new Map<string, boolean>();
+  const facts = new Map<string, Facts>();
 
   function isSecret(name: string, except?: Setting): boolean {
+    const { always, through } = getOrAdd(facts, name, () => factsOfName(name));
+    return always || through.some((node) => node !== except?.node);
+  }
+
+  function factsOfName(name: string): Facts {
     const variable = model.variables.get(name);
-    if (!variable) return false;
-    if (model.isSecret(variable) || isMarked(variable)) return true;
-    if (isDeclaredOpen(model, variable)) return false;
-    const refers = ({ node }: Setting): boolean =>
+    const always = variable !== undefined && (model.isSecret(variable) || isMarked(variable));
+    const settings = !variable || always || isDeclaredOpen(model, variable) ? [] : variable.settings;
+    const refers = (node: Setting['node']): boolean =>
       node.kind === 'scalar' &&
-      node !== except?.node &&
       mayHoldTags(node.text) &&
       namesIn(compile('', node.text)).some((tag) => isReferredSecret(tag.name));
-    return variable.settings.some(refers);
+    return { always, through: settings.map(({ node }) => node).filter(refers) };
   }
 
   function isReferredSecret(name: string): boolean {

@@ -10,6 +10,32 @@ export interface Combinations {
   readonly isSubset: boolean;
 }
 
+/** The rules of each layer and each declared value, with the pins and with what their `when` asks for. */
+function neededRuleSets(
+  layers: readonly Layer[],
+  declared: readonly RuleDeclaration[],
+  pinned: readonly Rule[],
+): Rule[][] {
+  const withConditions = (rules: readonly Rule[]): Rule[] | undefined =>
+    rules.reduce<Rule[] | undefined>(
+      (all, { name }) => {
+        const when = [...(declared.find((rule) => rule.name === name)?.when ?? [])].filter(
+          ([other]) => !all?.some((rule) => rule.name === other),
+        );
+        return (
+          all &&
+          joinRules(
+            all,
+            when.map(([other, [value = '']]) => ({ name: other, value })),
+          )
+        );
+      },
+      joinRules(pinned, rules),
+    );
+  const ofValues = declared.flatMap(({ name, values = [] }) => values.map((value) => [{ name, value }]));
+  return [...layers.map(({ rules }) => rules), ...ofValues].map(withConditions).filter((rules) => rules !== undefined);
+}
+
 /** Packs the rules of layers into sets that take one of each kind, so that there are about as many as the commonest kind has. */
 function packed(wanted: readonly (readonly Rule[])[]): Rule[][] {
   const kinds = new Map<string, Map<string, readonly Rule[]>>();
@@ -85,27 +111,7 @@ export function combinationsOf(
   expand(0, []);
   if (found.size <= LIMITS.combinations) return { ruleSets: [...found.values()], isSubset: false };
 
-  const withConditions = (rules: readonly Rule[]): Rule[] | undefined =>
-    rules.reduce<Rule[] | undefined>(
-      (all, { name }) => {
-        const when = [...(declared.find((rule) => rule.name === name)?.when ?? [])].filter(
-          ([other]) => !all?.some((rule) => rule.name === other),
-        );
-        return (
-          all &&
-          joinRules(
-            all,
-            when.map(([other, [value = '']]) => ({ name: other, value })),
-          )
-        );
-      },
-      joinRules(pinned, rules),
-    );
-  const ofValues = [...known].flatMap(([name, values]) =>
-    declared.some((rule) => rule.name === name && rule.values) ? [...values].map((value) => [{ name, value }]) : [],
-  );
-  const wanted = [...layers.map(({ rules }) => rules), ...ofValues].flatMap((rules) => [withConditions(rules) ?? []]);
-  const ruleSets = packed(wanted).map((pack, count) => {
+  const ruleSets = packed(neededRuleSets(layers, declared, pinned)).map((pack, count) => {
     const chosen: Rule[] = [];
     for (const name of names) {
       const own = pack.find((rule) => rule.name === name)?.value;

@@ -1,4 +1,5 @@
 import { mayHoldTags } from '@overmodel/render';
+import { getOrAdd, type ScalarNode } from '@overmodel/text';
 import { SEALED } from '../files/sops-file';
 import { SENSITIVE } from '../layers/find';
 import { namesSecret, secrecyOfName, type Confidence } from '../secrets/names';
@@ -46,6 +47,13 @@ export function isDeclaredOpen(merged: Merged, variable: Variable): boolean {
   );
 }
 
+const partsByNode = new WeakMap<ScalarNode, readonly string[]>();
+
+/** Models under many rules share their nodes, so each is searched once. */
+export function secretPartsIn(node: ScalarNode): readonly string[] {
+  return node.text.length < 6 ? [] : getOrAdd(partsByNode, node, () => secretPartsOf(node.text));
+}
+
 /** Whether its name, or what some layer gives it, looks like a secret's. */
 export function isLikelySecret(merged: Merged, variable: Variable): boolean {
   const { settings } = variable;
@@ -56,7 +64,7 @@ export function isLikelySecret(merged: Merged, variable: Variable): boolean {
   return settings.some(
     ({ node }) =>
       node.kind === 'scalar' &&
-      ((isLabelled && !isHarmless(node.text) && !node.text.startsWith('--')) || secretPartsOf(node.text).length > 0),
+      ((isLabelled && !isHarmless(node.text) && !node.text.startsWith('--')) || secretPartsIn(node).length > 0),
   );
 }
 

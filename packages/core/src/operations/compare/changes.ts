@@ -1,5 +1,5 @@
 import { getOrAdd, type Problem } from '@overmodel/text';
-import { setNamer } from '../../report/name-sets';
+import { setNamer } from '../../project/name-sets';
 import type { Difference, TargetChange, VariableChange } from './difference';
 
 /** Changes to targets that remove and add the same lines. */

@@ -78,10 +78,9 @@ export function differenceBetween(
 ): { before: Snapshot; after: Snapshot; difference: Difference } {
   const tests = [from, to].map(({ workspace }) => workspace.secretAnywhere());
   const alsoSecret = (variable: Variable): boolean => {
-    const isOpen = [oldModel, newModel].every((model) =>
-      isDeclaredOpen(model, model.variables.get(variable.name) ?? variable),
-    );
-    return !isOpen && tests.some((isSecret) => isSecret(variable.name, variable.winner));
+    const { name, winner } = variable;
+    const isOpenIn = (model: Model): boolean => isDeclaredOpen(model, model.variables.get(name) ?? variable);
+    return tests.some((isSecret) => isSecret(name, winner)) && !(isOpenIn(oldModel) && isOpenIn(newModel));
   };
   const oldModel: Model = from.workspace.modelFor(from.rules, { ...use, alsoSecret });
   const newModel: Model = to.workspace.modelFor(to.rules, { ...use, alsoSecret });

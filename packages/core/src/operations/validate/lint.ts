@@ -8,7 +8,17 @@ import {
   type Variable,
 } from '@overmodel/model';
 import { compile, mayHoldTags, namesIn } from '@overmodel/render';
-import { describePlace, getOrAdd, isNonEmpty, nearest, plural, someOf, warning, type Problem } from '@overmodel/text';
+import {
+  describePlace,
+  getOrAdd,
+  isNonEmpty,
+  nearest,
+  plural,
+  someOf,
+  warning,
+  type NonEmpty,
+  type Problem,
+} from '@overmodel/text';
 import type { ConfigDir } from '../../templates/config-dir';
 import { leafVariables } from '../../values/leaves';
 import type { Workspace } from '../../workspace/workspace';
@@ -128,20 +138,24 @@ export function trackUsage(configs: readonly ConfigDir[]): Usage {
           );
         else getOrAdd(unused, file, () => []).push(setting);
       }
-      const hint = "Remove what is obsolete. If other applications use them, give each one's --config-dir.";
-      const perFile = [...unused.values()]
-        .filter((settings): settings is [Setting, ...Setting[]] => isNonEmpty(settings))
-        .map((settings) =>
-          warning(
-            'unused-variable',
-            `No template uses ${plural(settings.length, 'variable')} of this file: ${someOf(
-              settings.map(({ name }) => name),
-              20,
-            )}`,
-            { ...placeOfSetting(settings[0]), hint },
-          ),
-        );
-      return configs.length ? [...typos, ...perFile] : typos;
+      return configs.length
+        ? [
+            ...typos,
+            ...[...unused.values()].flatMap((settings) => (isNonEmpty(settings) ? unusedInFile(settings) : [])),
+          ]
+        : typos;
     },
   };
+}
+
+function unusedInFile(settings: NonEmpty<Setting>): Problem {
+  const hint = "Remove what is obsolete. If other applications use them, give each one's --config-dir.";
+  const names = someOf(
+    settings.map(({ name }) => name),
+    20,
+  );
+  return warning('unused-variable', `No template uses ${plural(settings.length, 'variable')} of this file: ${names}`, {
+    ...placeOfSetting(settings[0]),
+    hint,
+  });
 }

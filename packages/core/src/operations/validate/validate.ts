@@ -11,8 +11,8 @@ import {
   type Problem,
 } from '@overmodel/text';
 import { noticesOf, renderOutput } from '../../output/wanted';
+import { setNamer } from '../../project/name-sets';
 import { ruleTexts } from '../../project/rule-text';
-import { setNamer } from '../../report/name-sets';
 import { conclude, type Report } from '../../report/report';
 import { leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';

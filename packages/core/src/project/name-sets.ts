@@ -1,6 +1,6 @@
 // Names some rule combinations by the fewest rules that tell them from the others.
 import { getOrAdd, once, someOf } from '@overmodel/text';
-import { labelOf } from '../project/rule-text';
+import { labelOf } from './rule-text';
 
 type Combination = readonly string[];
 
