@@ -178,7 +178,7 @@ describe('impact', () => {
       'model/x.yaml': 'word: {value: mango, _metadata: {secret: true}}',
     });
     const markdown = exits(0, p.with('impact', '--since', 'HEAD', '--format', 'markdown'));
-    expect(markdown).toMatch(/^## .*\n\nAffected: 2 [^]*### `environment=staging`\n\n````diff\n[^]*\n````\n$/);
+    expect(markdown).toMatch(/^## .*\n\nAffected: 2 [^]*<details><summary>[^]*\n````diff\n/);
     expect(markdown).toContain('| `host` | `base` | a&#124;b<br>\\`\\`\\`<br>&#60;/details&#62; |');
     expect(markdown).not.toMatch(/kiwi|mango/);
   });

@@ -15,7 +15,7 @@ import { oneLine } from '../terminal/paint';
 const LONGEST = 60_000;
 const LONGEST_VALUE = 200;
 
-const SCREEN = 40;
+const SCREEN = 48;
 
 /** With the other targets that change alike. `brief` leaves out the lines around each change. */
 export function diffOfLike({ path, diff, also }: LikeChanges, brief: boolean): string {
