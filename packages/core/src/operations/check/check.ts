@@ -1,4 +1,4 @@
-import { baseOfEntry, type Environment } from '@overmodel/model';
+import { baseOfEntry } from '@overmodel/model';
 import {
   byCodePoint,
   describePlace,
@@ -11,25 +11,20 @@ import {
 } from '@overmodel/text';
 import { resolve } from 'node:path';
 import { openIndex, type Index } from '../../git/staged';
-import { withParts } from '../../observe/locate-parts';
-import { mergeTest } from '../../observe/merged';
-import { filePathOf, isPartPath } from '../../paths/part-path';
+import { filePathOf } from '../../paths/part-path';
 import { realLocation } from '../../paths/paths';
 import { STATE_DIR } from '../../paths/target-path';
-import { contentOf } from '../../plan/part-content';
-import { baseOf, fileOf, isOwnEntry, recordedConfigDir, targetRoot, type Output } from '../../project/app';
+import { baseOf } from '../../project/app';
 import type { Options } from '../../project/options';
 import { resolveProject, type Project } from '../../project/project';
-import { isEdited, judgeDrift } from '../../record/drift';
 import { COMMITTED } from '../../record/format';
-import { hashOf } from '../../record/hash';
 import { statePath } from '../../record/record';
 import { conclude, type Report } from '../../report/report';
 import { outputsOf, type ChosenOutput } from '../../workspace/outputs';
 import { openWorkspace, type Workspace } from '../../workspace/workspace';
-import { driftProblem } from '../apply/describe';
 import { byModel, type ModelVerdicts } from './by-model';
-import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Checkout, type Verdicts } from './checkout';
+import { byRecord } from './by-record';
+import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Verdicts } from './checkout';
 import { stagedSecrets } from './staged-secrets';
 
 export interface CheckOptions extends Options {
@@ -173,61 +168,4 @@ function together(all: readonly Verdicts[]): Verdicts {
     notices: all.flatMap(({ notices }) => notices),
     ruleSets: all.flatMap(({ ruleSets }) => ruleSets),
   };
-}
-
-/** Judges the recorded targets that have no verdict yet. What `judged` outputs have recorded, and do not make, are orphans. */
-function byRecord(
-  { app, record, locator, exempt, hint }: Checkout,
-  { targets, problems }: Verdicts,
-  judged: readonly Output[],
-  env: Environment,
-): void {
-  const isMerged = mergeTest(targetRoot(app), record, env);
-  const paths = [...record.known.keys()].filter((path) => !targets.has(path));
-  const skipped = exempt(paths);
-  const locate = withParts(locator)(paths);
-  const owners = judged.map((output) => [output, recordedConfigDir(output.app)] as const);
-  for (const [path, known] of record.known) {
-    if (targets.has(path) || skipped.has(path)) continue;
-    const shown = (app.prefix ?? '') + (known.local?.shown ?? filePathOf(path));
-    const orphan = owners.some(([output, configDir]) =>
-      isOwnEntry(output, configDir, known.local ?? known.committed[0]),
-    );
-    // Another branch, or a colleague's prune, took the file away together with its line.
-    const withdrawn = known.local?.committed && !known.committed.length;
-    const found = locate(path);
-    const existing = found.ok
-      ? orphan || withdrawn
-        ? found.value.existing
-        : contentOf(path, found.value, record)
-      : undefined;
-    if (!found.ok) {
-      if (!orphan || found.error.code !== 'blocked-path')
-        problems.push(
-          error(
-            found.error.code,
-            `The target ${shown} ${found.error.fault}`,
-            found.error.line ? { file: fileOf(app, shown), line: found.error.line } : {},
-          ),
-        );
-    } else if (existing) {
-      const { bytes } = existing;
-      const hash = hashOf(bytes);
-      const verdict = judgeDrift(record, path, hash, {
-        merged: isEdited(judgeDrift(record, path, hash)) && isMerged(path, bytes),
-      });
-      targets.set(path, {
-        path: shown,
-        state: isEdited(verdict) ? 'drift' : verdict === 'superseded' ? 'stale' : 'clean',
-        basis: 'record',
-      });
-      const more = orphan ? 'No template makes it now, so add --prune to that.' : hint;
-      if (isEdited(verdict))
-        problems.push(
-          driftProblem(app, { shown, parts: isPartPath(path) ? [{ path, action: 'drift' }] : [] }, undefined, more),
-        );
-    } else if (!orphan && !withdrawn) {
-      targets.set(path, { path: shown, state: 'missing', basis: 'record' });
-    }
-  }
 }

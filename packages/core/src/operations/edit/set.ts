@@ -1,34 +1,11 @@
-import {
-  chooseRules,
-  environmentOverride,
-  givesValue,
-  inherited,
-  isEncrypted,
-  placeOfSetting,
-  splitList,
-  type Layer,
-  type Rule,
-} from '@overmodel/model';
-import { dottedName, isValue, mayHoldTags, quoteDelimiters, type Found } from '@overmodel/render';
-import {
-  describePlace,
-  error,
-  failure,
-  isError,
-  nearest,
-  notice,
-  parseStrictJson,
-  success,
-  type Notice,
-  type Problem,
-  type Result,
-} from '@overmodel/text';
+import { inherited, isEncrypted, placeOfSetting, splitList, type Layer, type Rule } from '@overmodel/model';
+import { dottedName, quoteDelimiters } from '@overmodel/render';
+import { error, failure, parseStrictJson, success, type Result } from '@overmodel/text';
 import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import {
   encryptFor,
   layerFor,
-  layersUnder,
   modelUnderFlags,
   noRecipients,
   recipientsOf,
@@ -37,10 +14,8 @@ import {
 import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
 import { pathOfName, putValue, type NewValue } from '../../editing/put-value';
 import { relativePath } from '../../paths/paths';
-import type { Options } from '../../project/options';
 import { labelOf, ruleSetKey, ruleTexts } from '../../project/rule-text';
-import { readVariable } from '../../values/read-values';
-import { openWorkspace, type Workspace } from '../../workspace/workspace';
+import { declarationProblem, hiddenBy, readBack, typeProblems } from './set-checks';
 
 export interface LayerOptions extends EditOptions {
   /** The model file to edit. */
@@ -83,41 +58,6 @@ export function pickedLayer(
       );
 }
 
-function declarationProblem(workspace: Workspace, name: string, isNew: boolean): Problem | undefined {
-  const union = workspace.union();
-  const variable = union.variables.get(name);
-  if (/(?:^|\.)(?:_metadata)?(?:\.|$)|^@/.test(name))
-    return error('usage', `${name || 'The empty text'} cannot be the name of a variable`);
-  if (variable?.members?.size && !variable.settings.some(givesValue))
-    return error('not-editable', `${name} is a group`, {
-      variable: name,
-      hint: `Set one of its members, such as ${[...variable.members.values()][0]?.name}.`,
-    });
-  if (variable || isNew || isValue(union.lookup(name))) return undefined;
-  const near = nearest(name, union.variables.keys());
-  return error('undefined-variable', `${name} is not declared in any layer`, {
-    variable: name,
-    hint: `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`,
-  });
-}
-
-/** What `--set` would say of the value. A secret's is not quoted. */
-function typeProblems(
-  { options, project, files }: Workspace,
-  rules: readonly Rule[],
-  name: string,
-  text: string,
-  secret: boolean,
-): readonly Problem[] {
-  const given: Options = secret
-    ? { ...options, layers: [{ name: 'the new value', values: { [name]: text }, secret }] }
-    : { ...options, assignments: [[name, text]] };
-  const found = readVariable(modelUnderFlags(openWorkspace(given, project, files), rules), name);
-  return found.kind === 'failed'
-    ? found.problems.filter(({ code }) => code === 'wrong-value').map(({ file: _file, ...problem }) => problem)
-    : [];
-}
-
 async function valueFor(
   { workspace }: Editing,
   layer: Layer,
@@ -156,63 +96,6 @@ async function valueFor(
     items: items?.map(literal),
     quoted: isAmbiguous && winner?.node.kind === 'scalar' && winner.node.quoted,
   });
-}
-
-/** Reads the layer back. Its file may have metadata that gives the name another value. */
-function readBack({ reopen }: Editing, layer: Layer, name: string, text: string, value: NewValue): Problem[] {
-  const after = reopen();
-  const own = layersUnder(after, layer.rules).filter(({ file }) => file === layer.file);
-  const alone = after.modelFor(layer.rules, { standIns: 'sources', only: own });
-  const [node, found] = [alone.variables.get(name)?.winner?.node, alone.lookup(name)];
-  const squeezed = (one: string): string => one.replace(/\s/g, '');
-  const model = modelUnderFlags(after, layer.rules);
-  // Whether tags are text depends on other layers too.
-  const isLiteral = (): boolean =>
-    !mayHoldTags(text) ||
-    model.variables.get(name)?.winner?.layer.file !== layer.file ||
-    textOfFound(model.lookup(name)) === text;
-  const holds = value.items
-    ? found.kind === 'list' || model.metadata.get(name)?.type === 'list'
-    : node?.kind === 'scalar' &&
-      (isEncrypted(value.text)
-        ? squeezed(node.text) === squeezed(value.text)
-        : node.text === value.text && isLiteral());
-  return holds && !alone.problems.some(isError)
-    ? []
-    : [
-        error('not-editable', `This file would not give ${name} just that value`, {
-          file: layer.file,
-          variable: name,
-          hint: 'Make the change by hand.',
-        }),
-      ];
-}
-
-const textOfFound = (found: Found): string | undefined => (found.kind === 'scalar' ? found.text : undefined);
-
-function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
-  const { catalog, project } = after;
-  const model = after.modelFor(
-    chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.env).rules,
-    { standIns: 'sources' },
-  );
-  const variable = model.variables.get(name);
-  const stronger = variable?.settings.findLast(({ node }) => node.kind !== 'map');
-  const fromEnv = variable && environmentOverride(variable, model.metadata.get(name), after.sources);
-  const by = fromEnv
-    ? `the environment variable ${fromEnv.name}`
-    : stronger && stronger.layer.file !== layer.file
-      ? describePlace(placeOfSetting(stronger))
-      : undefined;
-  return by
-    ? [
-        notice('hidden-value', `Under ${labelOf(ruleTexts(model.rules))}, ${by} hides this value of ${name}`, {
-          file: layer.file,
-          variable: name,
-          hint: `See: overmodel explain ${name}`,
-        }),
-      ]
-    : [];
 }
 
 async function setOne(
