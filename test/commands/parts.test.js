@@ -24,6 +24,7 @@ test.each([
     'd: &d\n    b: 1\na:\n    <<: *d\nr: !Ref x\n',
     'd: &d\n    b: 1\na:\n    <<: *d\n    b: 9\nr: !Ref x\n',
   ],
+  ['c.yaml', 'a:\n  q: {{v}}\n', 'a:\r\n  z: |+\r\n    t\r\n\r\nb: 1', 'a:\r\n  q: 9\r\n  z: |+\r\n    t\r\n\r\nb: 1'],
   ['b.yaml', 'a: {{v}}\n', 'd: &d 1\na: *d # mine\n', 'd: &d 1\na: 9 # mine\n'],
   ['a.toml', '[a]\nb = {{v}}\n[n]\nc = 1\n', 'a.x = 1\n[z]\n', 'a.x = 1\na.b = 9\n[z]\n\n[n]\nc = 1\n'],
   ['.env', 'export A={{v}}\nB=x\n', 'B= # mine\r\nC=1\r\n', 'B=x # mine\r\nC=1\r\nexport A=9\r\n'],
@@ -148,4 +149,13 @@ test('a record of format 2 opens', () => {
   p.remove('app/.overmodel/local.json');
   p.edit('app/package.json', '8080', '1');
   expect(exits(254, p.run('check'))).toContain('config.port');
+});
+
+test.each([
+  ['target', '[s]\nEnv=A={{v}}\n', '[s]\nEnv=B=1\nEnv=C=2\n'],
+  ['fragment', '[s]\nEnv=A={{v}}\nEnv=B=1\n', '[s]\nx=1\n'],
+])('an INI key that the %s repeats is refused, since its lines may add up', (_where, fragment, before) => {
+  const p = owning('keys', 'a.ini', fragment, before);
+  expect(exits(254, p.with('apply', '--accept', 'a.ini'))).toContain('repeats s.Env');
+  expect(p.read('app/a.ini')).toBe(before);
 });

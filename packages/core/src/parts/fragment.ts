@@ -5,7 +5,7 @@ import { BLOCK, type PartName } from '../paths/part-path';
 import { recordedConfigDir, type App } from '../project/app';
 import { DEFAULT_CONFIG_DIR } from '../project/project';
 import { holdsMarker } from './blocks';
-import { soleDocument } from './read-parts';
+import { repeatedKey, soleDocument } from './read-parts';
 
 /** A value or a block that a template owns. */
 export interface Part extends PartName {
@@ -47,7 +47,9 @@ export function keysIn(file: string, own: FormatName, rendered: Rendered): Resul
   if (!document.ok) return document;
   const leaves =
     document.value?.kind === 'map' ? leafPairs(document.value).filter(({ pair }) => pair.node.kind !== 'map') : [];
-  for (const { pair } of leaves) {
+  for (const { keys, pair } of leaves) {
+    const repeated = repeatedKey(editor, document.value, keys);
+    if (repeated) return failure(repeated);
     const cause = editor.flawIn?.(text, pair);
     if (cause) return failure({ offset: pair.start, cause });
   }

@@ -3,6 +3,7 @@ import {
   decode,
   encode,
   failure,
+  foreignIniEditor,
   getOrAdd,
   meaningOf,
   pairAt,
@@ -41,6 +42,16 @@ export function soleDocument({ parser }: Editor, text: string): Result<Node | un
     : failure({ offset: document.start, cause: 'it does not hold keys with values' });
 }
 
+/** Some readers of INI take the last of a repeated key, and others, such as systemd and git, add them up. */
+export function repeatedKey(editor: Editor, document: Node | undefined, keys: readonly string[]): Flaw | undefined {
+  const parent = keys.length > 1 ? pairAt(document, keys.slice(0, -1))?.node : document;
+  const again =
+    editor === foreignIniEditor && parent?.kind === 'map' && parent.pairs.filter(({ key }) => key === keys.at(-1))[1];
+  return again
+    ? { offset: again.start, cause: `it repeats ${keys.join('.')}, so no one line is that key; use \`own: block\`` }
+    : undefined;
+}
+
 /** Gives what each part of one file holds, if it is there: a block's lines, or the meaning of a value. The file is parsed once. */
 export function partReader(bytes: Uint8Array): (name: PartName) => Result<string | undefined, Flaw> {
   const decoded = sharedText(bytes);
@@ -57,6 +68,8 @@ export function partReader(bytes: Uint8Array): (name: PartName) => Result<string
     }
     const document = getOrAdd(documents, editor, () => soleDocument(editor, text));
     const pair = document.ok ? pairAt(document.value, key) : undefined;
+    const repeated = document.ok && repeatedKey(editor, document.value, key);
+    if (repeated) return failure(repeated);
     return document.ok ? success(pair && meaningOf(pair.node, editor.typed)) : document;
   };
 }

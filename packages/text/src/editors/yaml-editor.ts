@@ -108,8 +108,10 @@ function add(reach: Reach, value: Spelled): Ways {
         : 0;
   const keys = missing.map((key, depth) => `${' '.repeat(column + depth * step)}${keyText(key)}:`).join('\n');
   const anchor = last ?? parent;
-  return spellings(value, column + (missing.length - 1) * step).map((spelled) => [
-    anchor ? insertAt(endOfEntry(text, anchor), `\n${keys}${spelled}`) : atEnd(text, keys + spelled),
+  return spellings(value, column + (missing.length - 1) * step).flatMap((spelled) => [
+    [anchor ? insertAt(endOfEntry(text, anchor), `\n${keys}${spelled}`) : atEnd(text, keys + spelled)],
+    // A block scalar with `|+` owns the empty lines after it, so the key may have to go before it.
+    ...(last ? [[insertAt(last.start, `${keys.trimStart()}${spelled}\n${' '.repeat(column)}`)]] : []),
   ]);
 }
 
