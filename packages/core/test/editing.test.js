@@ -1,7 +1,7 @@
 const fc = require('fast-check');
 const { awkwardText } = require('../../../test/support/awkward');
 const { apply, importFile, plan, rename, resolveModelSync, set, unset } = require('../../../test/support/library');
-const { inFolder, project } = require('../../../test/support/project');
+const { exits, inFolder, project } = require('../../../test/support/project');
 
 function folder(files) {
   const p = project(files);
@@ -194,4 +194,36 @@ test('a second import shares the variables of the first, and values go into the 
   );
   expect(await take('b.env', (e) => `PGHOST=${e}.example\n`)).toBe('PGHOST={{db.host}}\n');
   expect(Object.keys(p.tree('model'))).toEqual(['e/dev.yaml', 'e/live.yaml', 'e/test.yaml', 'secrets.yaml']);
+});
+
+test.each([
+  ['a.yaml', 'list: [1]\n'],
+  ['a.json', '{"list": [1]}'],
+])('a list that is set in %s keeps its records, its digits and its texts', async (name, text) => {
+  const p = folder({ [`model/${name}`]: text });
+  const list = '[{"id":"b, {{c}}"},[3,4],null,1.10,12345678901234567890,"7"]';
+  expect((await set({ list }, p.options)).problems).toEqual([]);
+  expect(p.read(`model/${name}`)).toContain('[3, 4], null, 1.10, 12345678901234567890, "7"]');
+  expect(p.model().render('{{list.0.id}}')).toBe('b, {{c}}');
+});
+
+test.each([
+  ['web.config', '<a>\n  <add key="SmtpPassword" value="Kiwi2aaa" />\n</a>\n', 'SmtpPassword'],
+  ['beans.xml', '<a>\n  <property value="Kiwi2aaa"\n    name="password"/>\n</a>\n', 'property.password'],
+  ['compose.yaml', 'command: ["redis-server", "--requirepass", "Kiwi2aaa"]\n', 'command.requirepass'],
+  ['Dockerfile', 'FROM node\nENV DB_PASSWORD Kiwi2aaa\n', 'DB_PASSWORD'],
+  ['nginx.conf', 'fastcgi_param DB_PASSWORD "Kiwi2aaa";\n', 'DB_PASSWORD'],
+])('an import of %s keeps a secret that its line names out of the template', (name, text, variable) => {
+  const p = project({ 'app/copy': text });
+  const output = exits(0, p.run('import', name, '--copy', 'e=dev:copy'));
+  expect(p.read(`app/_overmodel/files/${name}`)).toContain(`{{${variable}}}`);
+  expect(output).toContain(`{{${variable}}}`);
+  expect(output).not.toContain('Kiwi2aaa');
+});
+
+test('a secret in a comment is masked in the diff of an edit, and an import points at it', () => {
+  const p = project({ 'app/copy': 'a: 1\n# password: Kiwi2aaa\n' });
+  const output = exits(0, p.run('import', 'a.yaml', '--copy', 'e=dev:copy'));
+  expect(output).toContain('copy:2');
+  expect(output).toContain('# password: ********');
 });

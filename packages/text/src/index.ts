@@ -22,7 +22,7 @@ export { leafPairs, meaningOf, membersOfNode, pairAt, type LeafPair } from './ed
 export { tomlEditor } from './editors/toml-editor';
 export { yamlEditor } from './editors/yaml-editor';
 export { envParser } from './parsers/env';
-export { jsonFlaw, parseStrictJson } from './parsers/json/json';
+export { jsonFlaw, jsonParser, parseStrictJson } from './parsers/json/json';
 export { json5Parser } from './parsers/json5';
 export { SPRING_PROFILE_KEY } from './parsers/properties';
 export { parserOf } from './parsers/table';

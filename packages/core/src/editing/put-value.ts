@@ -1,12 +1,14 @@
-import { isEncrypted, isIndex, type Layer, type Model } from '@overmodel/model';
+import { isEncrypted, isIndex, splitList, type Layer, type Model } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
   editDocument,
   failure,
-  jsonEditor,
+  jsonParser,
   membersOfNode,
   NOWHERE,
   pairAt,
+  parseDocuments,
+  parseStrictJson,
   type Flaw,
   type Node,
   type Problem,
@@ -20,8 +22,8 @@ import { documentsOf, openModelFile, spellingsOf, type ModelFile } from './model
 export interface NewValue {
   /** As the layer is to hold it: with tags quoted, or encrypted. */
   readonly text: string;
-  /** The items, if it is a list. */
-  readonly items?: readonly string[];
+  /** As JSON, if it is a list. */
+  readonly list?: string;
   /** It is text even if it looks like a number. */
   readonly quoted?: boolean;
 }
@@ -64,16 +66,20 @@ export function keysForNew({ editor, documents }: ModelFile, document: number, p
   return [...keys, ...(isFlat || missing.join('.') !== rest || missing.some(isIndex) ? [rest] : missing)];
 }
 
-function spellingsFor(file: ModelFile, { text, items, quoted = false }: NewValue, old: Node | undefined): Spelled[] {
-  if (items && file.editor.typed) {
-    const json = { ...file, format: 'json' as const, editor: jsonEditor, samples: ['{"k": {{v}}}', '{"k": "{{v}}"}'] };
-    const spelled = items.flatMap((item) => spellingsOf(json, item, false).slice(0, 1));
-    return [
-      {
-        text: `[${spelled.map((one) => one.text).join(', ')}]`,
-        node: { kind: 'list', ...NOWHERE, items: spelled.map(({ node }) => node) },
-      },
-    ];
+/** A list as `--set` takes it, as one line of JSON. Numbers keep their digits, and `literal` is given each text. */
+export function listAsJson(text: string, literal: (item: string) => string): string {
+  const itemAsJson = (item: string): string =>
+    /^(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?)$/.test(item) ? item : JSON.stringify(item);
+  const json = Array.isArray(parseStrictJson(text)) ? text : `[${splitList(text).map(itemAsJson).join()}]`;
+  return json.replace(/("(?:[^"\\]|\\.)*")|([,:])|\s+/g, (_all, string?: string, mark?: string) =>
+    string ? JSON.stringify(literal(String(parseStrictJson(string)))) : mark ? `${mark} ` : '',
+  );
+}
+
+function spellingsFor(file: ModelFile, { text, list, quoted = false }: NewValue, old: Node | undefined): Spelled[] {
+  if (list && file.editor.typed) {
+    const parsed = parseDocuments(jsonParser, list);
+    return parsed.ok ? parsed.value.map((node) => ({ text: list, node })) : [];
   }
   if (isEncrypted(text) && file.format === 'yaml')
     return [

@@ -109,6 +109,7 @@ export const NOTICE_CODES = [
   'secret-in-git',
   'open-secret',
   'hidden-value',
+  'secret-in-comment',
   'old-keys',
   'some-combinations',
 ] as const;

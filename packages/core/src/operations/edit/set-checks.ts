@@ -66,7 +66,7 @@ export function readBack({ reopen }: Editing, layer: Layer, name: string, text: 
     !mayHoldTags(text) ||
     model.variables.get(name)?.winner?.layer.file !== layer.file ||
     textOfFound(model.lookup(name)) === text;
-  const holds = value.items
+  const holds = value.list
     ? found.kind === 'list' || model.metadata.get(name)?.type === 'list'
     : node?.kind === 'scalar' &&
       (isEncrypted(value.text)

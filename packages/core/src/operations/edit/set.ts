@@ -1,6 +1,6 @@
-import { inherited, isEncrypted, placeOfSetting, splitList, type Layer, type Rule } from '@overmodel/model';
+import { inherited, isEncrypted, placeOfSetting, type Layer, type Rule } from '@overmodel/model';
 import { dottedName, quoteDelimiters } from '@overmodel/render';
-import { error, failure, parseStrictJson, success, type Result } from '@overmodel/text';
+import { error, failure, success, type Result } from '@overmodel/text';
 import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import {
@@ -12,7 +12,7 @@ import {
   rulesOfFlags,
 } from '../../editing/choose-layer';
 import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
-import { pathOfName, putValue, type NewValue } from '../../editing/put-value';
+import { listAsJson, pathOfName, putValue, type NewValue } from '../../editing/put-value';
 import { relativePath } from '../../paths/paths';
 import { labelOf, ruleSetKey, ruleTexts } from '../../project/rule-text';
 import { declarationProblem, hiddenBy, readBack, typeProblems } from './set-checks';
@@ -87,13 +87,11 @@ async function valueFor(
   const variable = model.variables.get(name);
   const isText = variable && (inherited(model, variable, 'literal') ?? winner?.verbatimFrom !== undefined);
   const literal = (one: string): string => (isText ? one : quoteDelimiters(one, 'both'));
-  const listed = winner?.node.kind === 'list' ? parseStrictJson(text) : undefined;
-  const items =
-    winner?.node.kind === 'list' ? (Array.isArray(listed) ? listed.map(String) : splitList(text)) : undefined;
+  const list = winner?.node.kind === 'list' ? listAsJson(text, literal) : undefined;
   const isAmbiguous = /^(?:[-+.\d]|true$|false$)/i.test(text);
   return success({
     text: literal(text),
-    items: items?.map(literal),
+    list,
     quoted: isAmbiguous && winner?.node.kind === 'scalar' && winner.node.quoted,
   });
 }

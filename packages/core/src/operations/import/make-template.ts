@@ -1,9 +1,10 @@
 import { compile, render, scalar, type Lookup, type Scalar } from '@overmodel/render';
-import { error, isError, placeOf, type NonEmpty } from '@overmodel/text';
+import { error, isError, notice, placeOf, type NonEmpty } from '@overmodel/text';
 import { posix } from 'node:path';
 import { modelUnderFlags } from '../../editing/choose-layer';
 import type { Editing } from '../../editing/edit-project';
 import type { App } from '../../project/app';
+import { secretsInRemark } from '../../secrets/remarks';
 import type { FileSettings } from '../../templates/file-settings';
 import { parserOfTarget } from '../adopt/places';
 import { alignCopies } from './align-copies';
@@ -77,6 +78,17 @@ export function templateFrom(
         hint: 'Take it out of the copy.',
       }),
     );
+  }
+  for (const { file, text } of copies) {
+    const line = text.split('\n').findIndex((one) => secretsInRemark(one).length > 0) + 1;
+    if (line)
+      importing.notices.push(
+        notice('secret-in-comment', 'This comment seems to hold a secret, and goes into the template as it is', {
+          file,
+          line,
+          hint: 'If it is one, take it out of the template before you commit.',
+        }),
+      );
   }
   for (;;) {
     const spelled = spellTemplate(parts, settings.syntax ?? 'both', lineEndIn(copies[0].text));

@@ -1,4 +1,5 @@
 // One copy as rows: lines, each with the values that stand in it.
+import { namesSecret } from '@overmodel/model';
 import {
   membersOfNode,
   pairAt,
@@ -8,7 +9,7 @@ import {
   type Node,
   type Span,
 } from '@overmodel/text';
-import { contentOfScalar, likelyPlaces, parserOfTarget } from '../adopt/places';
+import { contentOfScalar, likelyPlaces, parserOfTarget, type ValuePlace } from '../adopt/places';
 
 export interface Hole {
   /** The keys that lead to it. An item of a list goes by its `name`, or else by its number. */
@@ -29,6 +30,11 @@ export interface Row {
 
 type Placed = Span & Omit<Hole, 'written'>;
 
+function labelIn(node: Node): string | undefined {
+  const label = node.kind === 'map' ? (pairAt(node, ['name']) ?? pairAt(node, ['key']))?.node : undefined;
+  return label?.kind === 'scalar' ? label.text : undefined;
+}
+
 function scalarsOfNode(text: string, node: Node, keys: readonly string[], seen: Set<Node>): Placed[] {
   if (seen.has(node)) return [];
   seen.add(node);
@@ -40,11 +46,18 @@ function scalarsOfNode(text: string, node: Node, keys: readonly string[], seen: 
       : [];
   }
   return membersOfNode(node).flatMap(({ key, node: inner }) => {
-    if (node.kind === 'map') return scalarsOfNode(text, inner, [...keys, key], seen);
-    const name = (pairAt(inner, ['name']) ?? pairAt(inner, ['key']))?.node;
+    if (node.kind === 'map') {
+      const label = key === 'value' ? labelIn(node) : undefined;
+      return scalarsOfNode(text, inner, [...keys, ...(label && label !== keys.at(-1) ? [label] : []), key], seen);
+    }
+    const name = labelIn(inner);
+    const before = node.kind === 'list' ? node.items[Number(key) - 1] : undefined;
+    const flag = before?.kind === 'scalar' ? /^--([\w.-]+)$/.exec(before.text)?.[1] : undefined;
+    if (flag && namesSecret(flag) && inner.kind === 'scalar' && !inner.text.startsWith('--'))
+      return scalarsOfNode(text, inner, [...keys, flag], seen);
     const own =
-      name?.kind === 'scalar' && inner.kind === 'map'
-        ? [...keys, name.text]
+      name !== undefined
+        ? [...keys, name]
         : node.kind === 'list' && node.items.length > 1
           ? [...keys.slice(0, -1), `${keys.at(-1)}_${Number(key) + 1}`]
           : keys;
@@ -64,6 +77,21 @@ function byStructure(path: string, text: string): Placed[] | undefined {
     : undefined;
 }
 
+/** A value that its line names: `<add key="NAME" value="…"/>`, or the secret in `ENV NAME …` and `fastcgi_param NAME …`. */
+function withOwnName(text: string, place: ValuePlace): ValuePlace {
+  const { start, end, key } = place;
+  if (/^value$/i.test(key)) {
+    const [before, after] = [text.slice(Math.max(0, start - 500), start), text.slice(end, end + 500)];
+    const element = /<[^<>]*$/.exec(before)?.[0].concat(/^[^<>]*/.exec(after)?.[0] ?? '') ?? '';
+    return { ...place, key: /\s(?:key|name)\s*=\s*["']([^"']+)/i.exec(element)?.[1] ?? key };
+  }
+  const [, head = '', name = '', quote = ''] =
+    /^(([A-Z][\w.-]*)[ \t]+)(["']?)[^$\s"'].*\3$/.exec(text.slice(start, end)) ?? [];
+  return name && namesSecret(name) && !/["']/.test(text.charAt(start - 1))
+    ? { start: start + head.length + quote.length, end: end - quote.length, key: name }
+    : place;
+}
+
 /** Where the format has no parser, a value is a string, or the rest of a line. Its keys are the line's first word, and that of the block around it. */
 function byWords(text: string): Placed[] {
   const headings = [...text.matchAll(/^[ \t]*(?:\[([^\]\n]+)\]|([\w.-]+)[^\n{]*\{[ \t]*\r?$|\})/gm)];
@@ -80,6 +108,7 @@ function byWords(text: string): Placed[] {
           .slice(index + 1, index + 3)
           .some((inner) => isInside(place, inner) && inner.end - inner.start === place.end - place.start - 2),
     )
+    .map((place) => withOwnName(text, place))
     .map(({ start, end, key }) => {
       for (let heading; (heading = headings[next]) && heading.index < start; next++) {
         if (!heading[2]) open.pop();
