@@ -227,3 +227,9 @@ test('a secret in a comment is masked in the diff of an edit, and an import poin
   expect(output).toContain('copy:2');
   expect(output).toContain('# password: ********');
 });
+
+test('unset says when a template is left without a value, and not when a weaker layer has one', async () => {
+  const p = folder({ 'model/a.yaml': 'a: 1\nb: "{{a}}"\n', 'model/e/x.yaml': 'a: 2\n', 'config/files/t': '\n{{b}}' });
+  expect(await unset(['a'], { ...p.options, rules: { e: 'x' } })).toMatchObject({ applied: true, notices: [] });
+  expect(await unset(['a'], p.options)).toMatchObject({ applied: true, notices: [{ code: 'still-used', line: 2 }] });
+});

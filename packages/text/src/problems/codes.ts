@@ -110,6 +110,7 @@ export const NOTICE_CODES = [
   'open-secret',
   'hidden-value',
   'secret-in-comment',
+  'still-used',
   'old-keys',
   'some-combinations',
 ] as const;

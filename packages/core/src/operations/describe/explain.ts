@@ -6,17 +6,16 @@ import {
   type Model,
   type Variable,
 } from '@overmodel/model';
-import { dottedName, namesIn, problemsOf } from '@overmodel/render';
-import { getOrAdd, isError, placeOf, type Place, type Problem } from '@overmodel/text';
+import { dottedName, problemsOf } from '@overmodel/render';
+import { getOrAdd, isError, type Place, type Problem } from '@overmodel/text';
 import type { Options } from '../../project/options';
 import { ruleSetKey, ruleTexts } from '../../project/rule-text';
 import { conclude, type Report } from '../../report/report';
-import { renderText } from '../../templates/target';
-import { renderTargets } from '../../templates/targets';
 import { describeSetting, leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';
 import { layerRuleSets, withDefaults } from '../../workspace/rule-sets';
-import { configDirsOf, openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
+import { openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
+import { usesOf, type TemplateUse } from './uses';
 import { valueKeyOf } from './value-key';
 
 /** Why a variable has its value. Secrets are masked. */
@@ -32,15 +31,13 @@ export interface Explanation {
   readonly layers: readonly (Place & { readonly name: string; readonly value: string; readonly won: boolean })[];
   readonly references: readonly (Place & { readonly name: string; readonly value?: string })[];
   /** The tags that use it, `through` another variable or directly. */
-  readonly templates: readonly (Place & { readonly through?: string })[];
+  readonly templates: readonly TemplateUse[];
   readonly otherValues: readonly { readonly rules: readonly string[]; readonly value?: string }[];
 }
 
 export interface ExplainReport extends Report {
   readonly explanation?: Explanation;
 }
-
-const covers = (outer: string, inner: string): boolean => inner === outer || inner.startsWith(`${outer}.`);
 
 export function explain(options: Options, name: string): ExplainReport {
   const workspace = openWorkspace(options);
@@ -141,43 +138,4 @@ function layersOf(workspace: Workspace, model: Model, variable: Variable): Expla
   return fromEnv
     ? [...layers, { name, file: `$${fromEnv.name}`, value: mask.text(fromEnv.text, isSecretValue), won: true }]
     : layers;
-}
-
-/** The variables whose values lead to this one, by the references that resolving them followed. */
-function usersOf(model: Model, name: string): Set<string> {
-  const users = new Set([name]);
-  for (const user of users) {
-    for (const [variable, used] of model.references)
-      if ([...used].some((one) => covers(one.name, user) || covers(user, one.name))) users.add(variable.name);
-  }
-  return users;
-}
-
-function usesOf(workspace: Workspace, model: Model, name: string): Explanation['templates'] {
-  const mentions: (Place & { readonly name: string })[] = [];
-  for (const config of configDirsOf(workspace)) {
-    for (const target of renderTargets({ config, model }).targets) {
-      for (const { value, source, from } of renderText({ config, model }, target)?.segments() ?? [])
-        if (value?.name) mentions.push({ name: value.name, ...placeOf(source, from) });
-    }
-    for (const { content, file, path, settings } of config.templates) {
-      if (content)
-        for (const tag of namesIn(content.template))
-          mentions.push({ name: tag.name, ...placeOf(content.template, tag.offset) });
-      for (const [, inName = ''] of path.matchAll(/(?:\{\{|<<)\s*([^\s{}<>]+)/g)) mentions.push({ name: inName, file });
-      if (settings.when) mentions.push({ name: settings.when.name, ...settings.when.place });
-    }
-  }
-  const users = [...usersOf(model, name)];
-  const uses = mentions.flatMap(({ name: mentioned, file = '', line }) => {
-    const user = users.find(
-      (one) =>
-        covers(one, mentioned) ||
-        (covers(mentioned, one) && model.variables.get(mentioned)?.winner?.node.kind !== 'scalar'),
-    );
-    return user === undefined ? [] : [{ file, line, through: user === name ? undefined : user }];
-  });
-  return [...new Map(uses.reverse().map((use) => [`${use.file}:${use.line}`, use])).values()].sort(
-    (a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0),
-  );
 }

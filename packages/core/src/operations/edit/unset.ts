@@ -1,10 +1,11 @@
-import type { Layer } from '@overmodel/model';
-import { dottedName } from '@overmodel/render';
-import { editDocument, error, failure, someOf, suggest, type Problem } from '@overmodel/text';
-import { layersUnder, namesInLayer, rulesOfFlags } from '../../editing/choose-layer';
+import type { Layer, Rule } from '@overmodel/model';
+import { dottedName, isValue } from '@overmodel/render';
+import { editDocument, error, failure, notice, someOf, suggest, type Notice, type Problem } from '@overmodel/text';
+import { layersUnder, modelUnderFlags, namesInLayer, rulesOfFlags } from '../../editing/choose-layer';
 import { editProject, type Editing, type EditReport } from '../../editing/edit-project';
 import { documentsOf, isAtOrBelow, leavesOfFile, openModelFile } from '../../editing/model-file';
 import { labelOf, ruleTexts } from '../../project/rule-text';
+import { usesOf } from '../describe/uses';
 import { pickedLayer, type LayerOptions } from './set';
 
 function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
@@ -25,6 +26,22 @@ function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
   });
 }
 
+/** The next apply would fail if a template needs a value that no layer gives any more. */
+function stillUsed({ workspace, reopen }: Editing, rules: readonly Rule[], name: string): Notice[] {
+  if (isValue(modelUnderFlags(reopen(), rules).lookup(name))) return [];
+  const [use] = usesOf(workspace, modelUnderFlags(workspace, rules), name);
+  return use
+    ? [
+        notice('still-used', `${name} has no value now under ${labelOf(ruleTexts(rules))}, but this template uses it`, {
+          file: use.file,
+          line: use.line,
+          variable: name,
+          hint: 'See what fails: overmodel validate',
+        }),
+      ]
+    : [];
+}
+
 /** Takes variables out of the layer of exactly the rules of the options. Their metadata stays. */
 export function unsetValues(options: LayerOptions, names: readonly string[]): Promise<EditReport> {
   return editProject(options, (editing) => {
@@ -39,7 +56,10 @@ export function unsetValues(options: LayerOptions, names: readonly string[]): Pr
         );
       const layers = (picked ? [picked.value] : layersUnder(workspace, rules)).filter(setsIt);
       problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name)));
-      if (layers.length) continue;
+      if (layers.length) {
+        editing.notices.push(...stillUsed(editing, picked?.value.rules ?? rules, name));
+        continue;
+      }
       const elsewhere = workspace.catalog.layers.filter(setsIt).map(({ file }) => file);
       const hint = elsewhere.length
         ? `It is set in ${someOf(elsewhere, 5)}.`
