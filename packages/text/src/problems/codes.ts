@@ -109,7 +109,6 @@ export const NOTICE_CODES = [
   'secret-in-git',
   'open-secret',
   'hidden-value',
-  'secret-in-comment',
   'still-used',
   'old-keys',
   'some-combinations',

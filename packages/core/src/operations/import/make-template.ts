@@ -83,7 +83,7 @@ export function templateFrom(
     const line = text.split('\n').findIndex((one) => secretsInRemark(one).length > 0) + 1;
     if (line)
       importing.notices.push(
-        notice('secret-in-comment', 'This comment seems to hold a secret, and goes into the template as it is', {
+        notice('likely-secret', 'This comment seems to hold a secret, and goes into the template as it is', {
           file,
           line,
           hint: 'If it is one, take it out of the template before you commit.',
