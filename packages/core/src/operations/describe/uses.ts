@@ -2,20 +2,19 @@
 import type { Model } from '@overmodel/model';
 import { namesIn } from '@overmodel/render';
 import { placeOf, type Place } from '@overmodel/text';
+import { isAtOrBelow } from '../../editing/model-file';
 import { renderText } from '../../templates/target';
 import { renderTargets } from '../../templates/targets';
 import { configDirsOf, type Workspace } from '../../workspace/workspace';
 
 export type TemplateUse = Place & { readonly through?: string };
 
-export const covers = (outer: string, inner: string): boolean => inner === outer || inner.startsWith(`${outer}.`);
-
 /** The variables whose values lead to this one, by the references that resolving them followed. */
 function usersOf(model: Model, name: string): Set<string> {
   const users = new Set([name]);
   for (const user of users) {
     for (const [variable, used] of model.references)
-      if ([...used].some((one) => covers(one.name, user) || covers(user, one.name))) users.add(variable.name);
+      if ([...used].some((one) => isAtOrBelow(user, one.name) || isAtOrBelow(one.name, user))) users.add(variable.name);
   }
   return users;
 }
@@ -39,8 +38,8 @@ export function usesOf(workspace: Workspace, model: Model, name: string): Templa
   const uses = mentions.flatMap(({ name: mentioned, file = '', line }) => {
     const user = users.find(
       (one) =>
-        covers(one, mentioned) ||
-        (covers(mentioned, one) && model.variables.get(mentioned)?.winner?.node.kind !== 'scalar'),
+        isAtOrBelow(mentioned, one) ||
+        (isAtOrBelow(one, mentioned) && model.variables.get(mentioned)?.winner?.node.kind !== 'scalar'),
     );
     return user === undefined ? [] : [{ file, line, through: user === name ? undefined : user }];
   });
