@@ -1,14 +1,14 @@
 import type { Model } from '@overmodel/model';
 import { orBinary, toJson } from '@overmodel/render';
-import { distinct, type Problem } from '@overmodel/text';
+import { distinct, failure, success, type Problem, type Result } from '@overmodel/text';
 import type { Options } from './project/options';
-import { resolveProject } from './project/project';
 import { hashOf } from './record/hash';
-import { openResolved, resolvedModelOf, type ResolvedModel } from './resolved-model';
+import { openResolved, resolvedModelOf, type ResolvedModel, type SoundModel } from './resolved-model';
 import { leafVariables } from './values/leaves';
 import { leavesOf, readVariable } from './values/read-values';
-import { InputWatcher, modelInputs } from './watch/input-watcher';
-import { openWorkspace } from './workspace/workspace';
+import { InputWatcher } from './watch/input-watcher';
+import { readWatched } from './watch/model-inputs';
+import type { Workspace } from './workspace/workspace';
 
 /** What `watchModel` tells its listener. */
 export type ModelEvent<Config = Record<string, unknown>> =
@@ -41,12 +41,25 @@ function fingerprints(model: Model, problems: Problem[]): Map<string, string> {
   return prints;
 }
 
+interface Reading {
+  readonly workspace: Workspace;
+  readonly sound: SoundModel;
+  readonly prints: ReadonlyMap<string, string>;
+}
+
+function readEverything(workspace: Workspace): Result<Reading, readonly Problem[]> {
+  const opened = openResolved(workspace);
+  if (!opened.ok) return opened;
+  const problems: Problem[] = [];
+  const prints = fingerprints(opened.value.model, problems);
+  return problems.length ? failure(problems) : success({ workspace, sound: opened.value, prints });
+}
+
 /** `optionsNow` is asked on every change, so that the caller's own layers are fetched anew. */
 export function watchResolved<Config>(
   optionsNow: () => Promise<Options>,
   listener: (event: ModelEvent<Config>) => void,
 ): ModelWatch {
-  const sources = new Set<string>();
   let last: ReadonlyMap<string, string> | undefined;
   let failing = false;
   let closed = false;
@@ -58,23 +71,13 @@ export function watchResolved<Config>(
   }
 
   async function round(watcher: InputWatcher): Promise<void> {
-    const options = await optionsNow();
-    const project = resolveProject(options);
-    await watcher.watch(modelInputs(project, options, sources));
-    const workspace = openWorkspace(options, project);
-    const opened = openResolved(workspace);
-    const problems = opened.ok ? [] : [...opened.error];
-    const now = opened.ok ? fingerprints(opened.value.model, problems) : new Map<string, string>();
-    const known = sources.size;
-    for (const file of workspace.sources.filesRead) sources.add(file);
-    // A file that was read before it was watched may have changed in between.
-    if (sources.size > known) return round(watcher);
-    if (!opened.ok || problems.length) return tell({ ok: false, problems: distinct(problems) });
+    const read = await readWatched(watcher, await optionsNow(), readEverything);
+    if (!read.ok) return tell({ ok: false, problems: distinct(read.error) });
+    const { workspace, sound, prints: now } = read.value;
     const changed = last
       ? [...new Set([...now.keys(), ...last.keys()])].filter((name) => now.get(name) !== last?.get(name))
       : [];
-    if (!last || failing || changed.length)
-      tell({ ok: true, model: resolvedModelOf(workspace, opened.value), changed });
+    if (!last || failing || changed.length) tell({ ok: true, model: resolvedModelOf(workspace, sound), changed });
     last = now;
   }
 

@@ -14,8 +14,8 @@ export {
 } from './documents/node';
 export { parseDocuments, type Doubt, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
-export { editDocument, withSplices, type KeyEdit } from './editors/edit';
-export { insertAt, type Editor, type Spelled, type Splice } from './editors/editor';
+export { editDocument, type KeyEdit } from './editors/edit';
+export { indentAt, lineStartOf, startsLine, type Editor, type Spelled } from './editors/editor';
 export { envEditor, foreignIniEditor, iniEditor, propertiesEditor } from './editors/flat-editors';
 export { jsonEditor } from './editors/json-editor';
 export { leafPairs, meaningOf, membersOfNode, pairAt, type LeafPair } from './editors/meaning';
@@ -51,4 +51,6 @@ export { failure, success, type Result } from './problems/result';
 export { causeOf, errorCode } from './problems/system-errors';
 export { plural, someOf } from './problems/wording';
 export { asBuffer, canEncode, decode, encode, type Decoded, type Encoding } from './source/encoding';
+export { literally, percentEscape, unicodeEscape, urlEncoded } from './source/escapes';
 export { describePlace, placeOf, type Place, type Source, type Span } from './source/place';
+export { insertAt, lineEndIn, spliced, withSplices, type Splice } from './source/splice';

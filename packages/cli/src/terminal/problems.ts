@@ -1,9 +1,7 @@
 import { relativePath } from '@overmodel/core';
 import type { Environment } from '@overmodel/model';
-import type { Notice, Problem } from '@overmodel/text';
+import { percentEscape, type Notice, type Problem } from '@overmodel/text';
 import { resolve } from 'node:path';
-
-const percent = (c: string): string => `%${c.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
 
 /** A workflow command, which GitHub Actions shows beside the line. Its paths start from the checkout. */
 export function formatAnnotation(
@@ -13,11 +11,11 @@ export function formatAnnotation(
   const path = file && relativePath(env.GITHUB_WORKSPACE ?? '.', resolve(file));
   const properties = Object.entries({ file: path, line, col: column, title: `overmodel: ${code}` })
     .filter(([, value]) => value)
-    .map(([key, value]) => `${key}=${String(value).replace(/[%\r\n:,]/g, percent)}`);
+    .map(([key, value]) => `${key}=${String(value).replace(/[%\r\n:,]/g, percentEscape)}`);
   return `::${severity} ${properties.join(',')}::${[message, hint]
     .filter(Boolean)
     .join('\n')
-    .replace(/[%\r\n]/g, percent)}\n`;
+    .replace(/[%\r\n]/g, percentEscape)}\n`;
 }
 
 /** GitHub Actions takes any line that starts with `::` for a command, even one quoted from a user's file. */

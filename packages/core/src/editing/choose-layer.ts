@@ -2,8 +2,10 @@ import {
   baseOfEntry,
   chooseRules,
   encrypt,
+  entryUnder,
   isSensitiveDir,
   joinPath,
+  rulesOfEntry,
   SENSITIVE,
   spellRules,
   type Layer,
@@ -16,7 +18,6 @@ import { basename } from 'node:path';
 import type { Project } from '../project/project';
 import { labelOf, ruleSetKey, ruleTexts } from '../project/rule-text';
 import type { Workspace } from '../workspace/workspace';
-import { isAtOrBelow } from './model-file';
 
 export function layersUnder({ catalog }: Workspace, rules: readonly Rule[]): Layer[] {
   return catalog.layers.filter((layer) => ruleSetKey(layer.rules) === ruleSetKey(rules));
@@ -28,6 +29,10 @@ export function namesInLayer({ catalog }: Workspace, layer: Layer): string[] {
     .read(layer)
     .documents.flatMap(({ settings }) => settings.filter(({ node }) => node.kind !== 'map').map(({ name }) => name));
 }
+
+/** Whether a name is that of an item of `list`, or of something in one. */
+export const liesInList = (name: string, list: string): boolean =>
+  name.startsWith(`${list}.`) && /\d/.test(name.charAt(list.length + 1));
 
 function sharedParts(one: string, other: string): number {
   const [own, theirs] = [one.split('.'), other.split('.')];
@@ -44,11 +49,7 @@ function newLayer({ project, files }: Workspace, rules: readonly Rule[], sensiti
   const fitting = project.modelDirs.flatMap((entry) => {
     const isSensitive = isSensitiveDir(files, baseOfEntry(entry));
     const folder = rules.flatMap(({ name, value }) => [name, value]).join('/');
-    const own = [...entry.matchAll(/\{([\w.-]+)\}/g)].map(([, name]) => name);
-    const filled = entry.replace(
-      /\{([\w.-]+)\}/g,
-      (_part, name: string) => rules.find((rule) => rule.name === name)?.value ?? '',
-    );
+    const [own, filled] = [rulesOfEntry(entry), entryUnder(entry, rules)];
     const leaf = sensitive && !isSensitive ? 'secrets' : undefined;
     if (!own.length)
       return parserOf(entry)
@@ -81,9 +82,7 @@ export function layerFor(
 ): Result<Layer> {
   const all = layersUnder(workspace, rules);
   const setsIt = all.findLast((layer) =>
-    namesInLayer(workspace, layer).some(
-      (own) => isAtOrBelow(name, own) && (own === name || /^\d/.test(name.slice(own.length + 1))),
-    ),
+    namesInLayer(workspace, layer).some((own) => own === name || liesInList(name, own)),
   );
   const nearness = (layer: Layer): number =>
     namesInLayer(workspace, layer).reduce((most, own) => Math.max(most, sharedParts(name, own)), 0);

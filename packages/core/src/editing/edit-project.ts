@@ -9,7 +9,6 @@ import type { Options } from '../project/options';
 import { resolveProject } from '../project/project';
 import { conclude, withErrors, type Report } from '../report/report';
 import type { Side } from '../secrets/masked-diff';
-import { maskRemarks } from '../secrets/remarks';
 import { MASK } from '../secrets/search';
 import { openWorkspace, type Workspace } from '../workspace/workspace';
 import { withTargetLocks } from '../write/target-lock';
@@ -81,7 +80,7 @@ function describeChanges({ workspace, draft, reopen }: Editing): { edit: FileEdi
   const after = reopen();
   // A model dir that is yet to be made has no secrets, and its absence must not hide the diff.
   const mask = after.maskFor(after.union(), ...(workspace.catalog.layers.length ? [workspace.union()] : []));
-  const withoutOldSecrets = workspace.options.showSecrets ? String : maskRemarks;
+
   return [...draft.changes].map(([file, { bytes, movedFrom }]) => {
     const location = bytes ? realLocation(draft.disk.absolute(file)) : draft.disk.absolute(file);
     const existing = existsSync(location) ? { bytes: readFileSync(location), access: statSync(location) } : undefined;
@@ -95,7 +94,7 @@ function describeChanges({ workspace, draft, reopen }: Editing): { edit: FileEdi
       edit: {
         file,
         action: !bytes ? 'remove' : existing ? 'update' : 'create',
-        diff: withOneMask(withoutOldSecrets(mask.diff(file, ...sides))),
+        diff: withOneMask(mask.diff(file, ...sides)),
       },
       change: { location, file, bytes, existing, mode, sync: true },
     };

@@ -67,8 +67,6 @@ export function openModelFile(file: string, text: string): Result<ModelFile, Fla
 
 export const nameOfKeys = (keys: readonly string[]): string => keys.map(dottedName).join('.');
 
-export const isAtOrBelow = (name: string, outer: string): boolean => name === outer || name.startsWith(`${outer}.`);
-
 export function leavesOfFile({ documents }: ModelFile): NamedPair[] {
   return documents.flatMap((node, document) =>
     (node.kind === 'map' ? leafPairs(node) : []).map((leaf) => ({ ...leaf, document, name: nameOfKeys(leaf.keys) })),

@@ -1,9 +1,9 @@
 import type { Model } from '@overmodel/model';
-import { toJson } from '@overmodel/render';
 import { error, type Place, type Problem } from '@overmodel/text';
 import { labelOf, ruleTexts } from '../project/rule-text';
 import { openConfigDir } from '../templates/config-dir';
 import { renderTargets } from '../templates/targets';
+import { textOf } from '../values/assignments';
 import { leafVariables } from '../values/leaves';
 import { readVariable } from '../values/read-values';
 import { optionalConfigDirs } from '../workspace/all-rules';
@@ -19,7 +19,7 @@ export interface Allowance {
 function changedValue(before: Model, after: Model, newNameOf: (name: string) => string): string | undefined {
   const textIn = (model: Model, name: string): string => {
     const data = readVariable(model, name);
-    return data.kind === 'failed' ? '' : data.kind === 'scalar' ? data.text : toJson(data);
+    return data.kind === 'failed' ? '' : textOf(data);
   };
   for (const variable of leafVariables(before)) {
     const [name, now] = [variable.name, after.variables.get(newNameOf(variable.name))];

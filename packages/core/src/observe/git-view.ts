@@ -65,10 +65,8 @@ export function gitNotices(app: App, placed: readonly Placed[], { targets, templ
         hint: 'Do what git asks for.',
       }),
     );
-  for (const {
-    target: { shown, secret },
-    location,
-  } of targets?.ok ? placed : []) {
+  for (const { target, location } of placed) {
+    const { shown, secret } = target;
     if (!secret || !targets?.ok || targets.value.isIgnored(location)) continue;
     const tracked = targets.value.isTracked(location);
     const hint = `${tracked ? 'Take it out with git rm --cached, and add' : 'Add'} it to .gitignore. If the value is no secret, give it the metadata \`secret: false\`.`;
@@ -81,12 +79,10 @@ export function gitNotices(app: App, placed: readonly Placed[], { targets, templ
   }
   // A config dir that is ignored as a whole is installed or generated.
   if (!templates?.ok || templates.value.isIgnored(templatesRoot)) return notices;
-  for (const {
-    template: { path, file },
-  } of placed.map(({ target }) => target)) {
+  for (const { path, file } of placed.map(({ target }) => target.template)) {
+    if (!templates.value.isIgnored(join(templatesRoot, path))) continue;
     const hint = `Start the pattern with / so that it matches only the target, or add the template with: git add -f ${shellWord(file)}`;
-    if (templates.value.isIgnored(join(templatesRoot, path)))
-      notices.push(notice('ignored-template', 'git ignores this template, so no clone will have it', { file, hint }));
+    notices.push(notice('ignored-template', 'git ignores this template, so no clone will have it', { file, hint }));
   }
   return notices;
 }

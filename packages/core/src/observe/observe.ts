@@ -17,11 +17,8 @@ export function observe(
   record: TargetRecord,
   locator?: (paths: readonly string[]) => Locate,
 ): OnDisk {
-  const {
-    output: { app },
-    targets,
-    folders,
-  } = rendering.wanted;
+  const { targets, folders } = rendering.wanted;
+  const { app } = rendering.config;
   const root = targetRoot(app);
   const disk = diskLocator(root);
   const paths = [...new Set([...inParts(targets).map(({ path }) => path), ...record.known.keys()])];

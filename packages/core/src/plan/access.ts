@@ -28,6 +28,9 @@ export function hasAccess({ access: actual }: Pick<Existing, 'access'>, wanted: 
   return (mode & 0o7777) === (actual.mode & 0o7777) && uid === actual.uid && gid === actual.gid;
 }
 
+/** Whoever may read it may run it, or enter it. */
+export const withExecuteBits = (mode: number): number => mode | ((mode & 0o444) >> 2);
+
 /** The mode and owner of a file that is made. With no mode, the umask decides. */
 export function accessOfNew(
   { secret, template }: Target,
@@ -36,5 +39,5 @@ export function accessOfNew(
 ): Access | undefined {
   const mode = (secret ? secretMode : undefined) ?? (template.isPrivate ? 0o600 : undefined);
   if (!accounts || mode === undefined || asked?.mode !== undefined) return asked;
-  return { ...asked, mode: template.executable ? mode | ((mode & 0o444) >> 2) : mode };
+  return { ...asked, mode: template.executable ? withExecuteBits(mode) : mode };
 }

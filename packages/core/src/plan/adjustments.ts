@@ -1,6 +1,6 @@
 import { error, type Problem } from '@overmodel/text';
 import type { Wanted } from '../output/wanted';
-import { accessOf, hasAccess } from './access';
+import { accessOf, hasAccess, withExecuteBits } from './access';
 import type { Access, OnDisk } from './on-disk';
 import type { Step } from './step';
 
@@ -14,9 +14,8 @@ export interface Adjustment {
   readonly before: Required<Access> | undefined;
 }
 
-/** Whoever may read a folder may enter it. */
 function asFolder(access: Access | undefined): Access | undefined {
-  return access?.mode === undefined ? access : { ...access, mode: access.mode | ((access.mode & 0o444) >> 2) };
+  return access?.mode === undefined ? access : { ...access, mode: withExecuteBits(access.mode) };
 }
 
 export function adjustmentsFor(

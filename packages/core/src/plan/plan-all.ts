@@ -26,10 +26,8 @@ export function twoOutputs({ shown, template }: Target, one: Output, other: Outp
   });
 }
 
-function namedPaths({
-  wanted: { output, targets, failed },
-  record,
-}: Situation): (readonly [path: string, shown: string])[] {
+function namedPaths({ wanted, record }: Situation): (readonly [path: string, shown: string])[] {
+  const { output, targets, failed } = wanted;
   const { prefix = '' } = output.app;
   return [
     ...[...record.known].map(
@@ -49,10 +47,8 @@ function claimsOf(situations: readonly Situation[], problems: Problem[]): (locat
     const parts = claims.get(pathKey(location));
     return isPartPath(path) ? (parts?.get('') ?? parts?.get(partIn(path))) : parts?.values().next().value;
   }
-  for (const {
-    wanted: { output, targets },
-    disk,
-  } of situations) {
+  for (const { wanted, disk } of situations) {
+    const { output, targets } = wanted;
     for (const target of inParts(targets)) {
       const found = disk.files.get(target.path);
       if (!found?.ok) continue;

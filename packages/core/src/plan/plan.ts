@@ -146,12 +146,7 @@ function actionFor(
   existing: Existing | undefined,
   access: Access | undefined,
 ): Pick<Step, 'action' | 'edited' | 'reverted' | 'legacy'> {
-  const {
-    output: { app },
-    record,
-    disk,
-    problems,
-  } = planning;
+  const { output, record, disk, problems } = planning;
   const { path, shown, template } = target;
   if (!existing) return { action: 'create', edited: false };
   if (template.settings.overwrite === false) return { action: 'keep', edited: false };
@@ -169,7 +164,7 @@ function actionFor(
       'unrecorded',
       `${target.partOf ? `${labelOfPart(path)} in ` : ''}${shown} exists, but overmodel has no record of writing it`,
       {
-        file: fileOf(app, shown),
+        file: fileOf(output.app, shown),
         hint,
       },
     ),

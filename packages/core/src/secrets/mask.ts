@@ -2,6 +2,7 @@ import { knownSecrets, secretsAtHand, type Model } from '@overmodel/model';
 import { mapScalars, scalar, toJson, type Data, type Rendered, type Scalar } from '@overmodel/render';
 import { once } from '@overmodel/text';
 import { maskedDiff, type Side } from './masked-diff';
+import { maskRemarks } from './remarks';
 import { MASK, searchFor } from './search';
 
 /**
@@ -56,7 +57,7 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
         return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String, String);
       return incomplete
         ? 'No diff is shown while the model has errors.\n'
-        : maskedDiff(name, before, after, (line) => searchAll()(line), searchRendered());
+        : maskRemarks(maskedDiff(name, before, after, (line) => searchAll()(line), searchRendered()));
     },
     foreign(output, about) {
       if (showSecrets) return output;

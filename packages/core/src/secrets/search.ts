@@ -1,5 +1,5 @@
 import { escapedForms } from '@overmodel/render';
-import { getOrAdd } from '@overmodel/text';
+import { getOrAdd, urlEncoded } from '@overmodel/text';
 
 export const MASK = '********';
 
@@ -22,11 +22,11 @@ function spellingsOf(secret: string): readonly string[] {
 function spellOut(secret: string): string[] {
   const bytes = Buffer.from(secret);
   const inUrl = encodeURIComponent(secret.toWellFormed());
-  const strictly = inUrl.replace(/[!'()*]/g, (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`);
+
   return [
     secret,
     ...escapedForms(secret),
-    ...[inUrl, strictly].flatMap((form) => [
+    ...[inUrl, urlEncoded(secret)].flatMap((form) => [
       form,
       form.replaceAll('%20', '+'),
       form.replace(/%../g, (code) => code.toLowerCase()),

@@ -5,8 +5,6 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { findUpward, isInside, pathKey } from '../paths/paths';
 import { STATE_DIR } from '../paths/target-path';
-import type { Options } from '../project/options';
-import type { Project } from '../project/project';
 import { isNoTemplate } from '../templates/config-dir';
 
 const chokidar = once((): typeof import('chokidar') => require('chokidar'));
@@ -33,6 +31,8 @@ const isNoise = (name: string): boolean => isNoTemplate(name) || name === STATE_
 export class InputWatcher {
   /** Files whose changes start no round, since the round itself writes them. */
   outputs: ReadonlySet<string> = new Set();
+  /** The files that values have come from, in any round. */
+  readonly sources = new Set<string>();
   private watcher: FSWatcher | undefined;
   private inputs: readonly string[] = [];
   private timer: NodeJS.Timeout | undefined;
@@ -86,18 +86,4 @@ export class InputWatcher {
   private fail(cause: unknown): void {
     this.onProblem(error('watch-failed', `Watching ran into a problem: ${causeOf(cause)}`));
   }
-}
-
-/** What a model is read from, as absolute paths. `sources` are the files that values came from. */
-export function modelInputs(
-  { cwd, modelDirs, settingsFiles }: Project,
-  options: Options,
-  sources: Iterable<string>,
-): string[] {
-  return [
-    ...modelDirs,
-    ...(settingsFiles.length ? settingsFiles : ['overmodel.yaml']),
-    ...(options.identityFiles ?? []),
-    ...sources,
-  ].map((path) => resolve(cwd, path));
 }

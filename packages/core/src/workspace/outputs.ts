@@ -33,22 +33,24 @@ function chosenFor(
   project: Project,
   layers: readonly Layer[],
   typed: readonly Rule[],
-  app: App,
+  { declared }: App,
   values: readonly Rule[],
 ): ChosenRules {
-  if (!app.declared?.matrix) return chooseRules(project.given, layers, project.declared, project.env);
-  const others = typed.filter(({ name }) => !app.declared?.matrix?.has(name));
-  const chosen = chooseRules(ruleTexts([...values, ...others]), layers, project.declared, {});
-  // A value of a matrix needs no layer, and a rule that was typed is meant for the outputs that have layers of it.
-  const isTypo = ({ message }: Problem): boolean =>
-    others.some(
-      ({ name, value }) =>
-        message.includes(` ${name}=${value} `) && !knownRules(layers, project.declared).get(name)?.has(value),
-    );
-  return {
-    ...chosen,
-    problems: chosen.problems.filter((problem) => problem.code !== 'unused-rule' || isTypo(problem)),
-  };
+  const isInMatrix = ({ name, value }: Rule): boolean =>
+    project.apps.some((app) => app.declared?.matrix?.get(name)?.includes(value));
+  const matrix = declared?.matrix;
+  if (!matrix) return chooseRules(project.given, layers, project.declared, project.env, isInMatrix);
+  const others = typed.filter(({ name }) => !matrix.has(name));
+  // A rule that was typed is meant for the outputs that have layers of it.
+  const hasLayers = ({ name, value }: Rule): boolean =>
+    knownRules(layers, project.declared).get(name)?.has(value) ?? false;
+  return chooseRules(
+    ruleTexts([...values, ...others]),
+    layers,
+    project.declared,
+    {},
+    (rule) => isInMatrix(rule) || hasLayers(rule),
+  );
 }
 
 /** Every app under the rules of the run, and a matrix under each of its combinations that those leave. */
@@ -63,10 +65,6 @@ export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
   }));
   const typed = spellRules(project.given, [], allValues);
   if (inMatrices.length && typed.problems.length) return { outputs: [], problems: typed.problems };
-  const narrowsMatrix = ({ code, message }: Problem): boolean =>
-    code === 'unused-rule' &&
-    inMatrices.some(({ name, values }) => values.some((value) => message.includes(` ${name}=${value} `)));
-
   const problems: Problem[] = [];
   const all = project.apps.flatMap((app) =>
     matrixOf(app).flatMap((values) => {
@@ -92,7 +90,7 @@ export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
         rules: chosen.rules,
         siblings: siblings.map((other) => ruleTexts(other.values)),
         fromEnv: chosen.fromEnv,
-        problems: chosen.problems.filter((problem) => !narrowsMatrix(problem)),
+        problems: chosen.problems,
       };
     });
   if (!outputs.length && !problems.length)

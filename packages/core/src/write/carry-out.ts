@@ -11,7 +11,7 @@ import { LOCAL } from '../record/format';
 import { hashOf } from '../record/hash';
 import { JOURNAL, type Journal } from '../record/journal';
 import { statePath } from '../record/record';
-import { changesIn, stateFile, type DirChanges } from './dir-changes';
+import { changesIn, stateFile, type DirChanges, type TargetWrite } from './dir-changes';
 import { isTemporaryName, removeEmptyFolders, removeFile, syncFolder } from './disk';
 import type { Decided } from './record-after';
 import { Transaction, type FileChange } from './transaction';
@@ -37,12 +37,8 @@ function removeLeftovers({ root, present, record }: DirChanges): void {
 }
 
 /** The contents that a target may have until it is written: the old one, and in place the new one with the old one's tail. */
-function passingContents({
-  step: { path, parts },
-  existing,
-  bytes,
-  keptIn,
-}: DirChanges['targets'][number]): Journal['replacing'] {
+function passingContents({ step, existing, bytes, keptIn }: TargetWrite): Journal['replacing'] {
+  const { path, parts } = step;
   if (parts)
     return parts.filter(isChanged).map((part) => ({ path: part.path, hash: hashOf((part.existing ?? DELETED).bytes) }));
   const torn =
@@ -77,9 +73,7 @@ function makeSafe(transaction: Transaction, dir: DirChanges): boolean {
 }
 
 function tidyAfterRemovals({ root, targets }: DirChanges): void {
-  for (const {
-    step: { action, location, link },
-  } of targets) {
+  for (const { action, location, link } of targets.map(({ step }) => step)) {
     if (action !== 'remove') continue;
     if (link) removeFile(link);
     for (const gone of [location, link ?? location]) removeEmptyFolders(dirname(gone), root + sep);
@@ -108,9 +102,7 @@ export function carryOut(decided: readonly Decided[], { alongside = [], dueFor =
 
   const problems = Transaction.run((transaction) => {
     const journalled = dirs.filter((dir) => makeSafe(transaction, dir));
-    for (const {
-      plan: { output, adjustments },
-    } of decided)
+    for (const { output, adjustments } of decided.map(({ plan }) => plan))
       for (const one of adjustments) transaction.adjust(one, fileOf(output.app, one.shown));
     for (const change of [...local, ...writes]) if (!blocked.has(change)) transaction.stage(change);
     // A pruned file goes before the record forgets it, and after it is noted that its `after` is due.

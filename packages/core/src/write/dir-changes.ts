@@ -18,6 +18,10 @@ const GIT_FILES = {
   '.gitattributes': `${COMMITTED} merge=union\n`,
 };
 
+export interface TargetWrite extends FileChange {
+  readonly step: Step;
+}
+
 export interface DirChanges {
   readonly root: string;
   readonly app: App;
@@ -28,7 +32,7 @@ export interface DirChanges {
   /** Below `.overmodel/`, if anything is backed up. */
   readonly backupDir: string | undefined;
   readonly backups: readonly FileChange[];
-  readonly targets: readonly (FileChange & { readonly step: Step })[];
+  readonly targets: readonly TargetWrite[];
   /** What is to be done next, and the part of the record that says so. They are in place before any target is. */
   readonly local: readonly FileChange[];
   readonly committed: readonly FileChange[];
@@ -50,7 +54,7 @@ export function stateFile(
   };
 }
 
-function targetChange({ output, root }: Plan, step: Step): DirChanges['targets'][number] {
+function targetWrite({ output, root }: Plan, step: Step): TargetWrite {
   const { location, shown, target, existing, access } = step;
   const keptIn = existing && target?.template.settings.write === 'in-place' ? join(root, STATE_DIR) : undefined;
   return {
@@ -74,14 +78,11 @@ function freeBackupDir(stateDir: string): string {
 
 /** `due` are the paths whose `after` has to run once they are written. */
 export function changesIn(decided: NonEmpty<Decided>, due: readonly string[]): DirChanges {
-  const {
-    root,
-    record,
-    output: { app },
-  } = decided[0].plan;
+  const { root, record, output } = decided[0].plan;
+  const { app } = output;
   const dir = { root, app };
   const present = readdirSync(join(root, STATE_DIR));
-  const targets = decided.flatMap(({ plan }) => plan.steps.filter(isWritten).map((step) => targetChange(plan, step)));
+  const targets = decided.flatMap(({ plan }) => plan.steps.filter(isWritten).map((step) => targetWrite(plan, step)));
   const edited = targets.map(({ step }) => step).filter(isBackedUp);
   const backupDir = edited.length ? freeBackupDir(join(root, STATE_DIR)) : undefined;
   const backups = edited.flatMap(({ path, shown, existing }): FileChange | [] =>

@@ -51,9 +51,7 @@ function entriesFor({ plan, git }: Decided): { lines: CommittedEntry[]; entries:
 export function recordAfter(record: TargetRecord, decided: readonly Decided[]): { committed: string; local: string } {
   const others = new Map(record.known);
   const applied = new Map(record.applied.map((one) => [one.configDir, one]));
-  for (const {
-    plan: { steps, configDir, output, partial },
-  } of decided) {
+  for (const { steps, configDir, output, partial } of decided.map(({ plan }) => plan)) {
     for (const { path, action, parts } of steps)
       if (action !== 'orphan' && action !== 'other' && !parts) others.delete(path);
     if (!partial || !applied.has(configDir)) applied.set(configDir, { configDir, rules: ruleTexts(output.rules) });

@@ -61,12 +61,13 @@ export function spellRules(
   return { rules: inDeclaredOrder([...rules.values()], declared), problems };
 }
 
-/** The rules of one run: those given, then those from the environment, then the defaults. */
+/** The rules of one run: those given, then those from the environment, then the defaults. One that `needsNoLayer` may select none. */
 export function chooseRules(
   given: readonly string[],
   layers: readonly Layer[],
   declared: readonly RuleDeclaration[],
   env: Environment,
+  needsNoLayer: (rule: Rule) => boolean = () => false,
 ): ChosenRules {
   const known = knownRules(layers, declared);
   const spelled = spellRules(given, layers, declared);
@@ -99,7 +100,7 @@ export function chooseRules(
   const selected = selectLayers(layers, rules, declared);
   for (const rule of spelled.rules.filter(isTaken)) {
     const listed = declared.some(({ name, values }) => name === rule.name && values);
-    if (!listed && !selected.some((layer) => layer.rules.some(({ name }) => name === rule.name)))
+    if (!listed && !needsNoLayer(rule) && !selected.some((layer) => layer.rules.some(({ name }) => name === rule.name)))
       problems.push(selectsNothing(rule, known));
   }
   return { rules, fromEnv, problems };

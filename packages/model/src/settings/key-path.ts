@@ -17,6 +17,8 @@ export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
 
 export const nameBelow = (above: string, key: string): string => (above ? `${above}.${key}` : key);
 
+export const isAtOrBelow = (name: string, outer: string): boolean => name === outer || name.startsWith(`${outer}.`);
+
 /** A key at the top of a file is split at its dots, except inside brackets: `hosts[0]`, `labels[app.kubernetes.io/name]`. */
 export function splitKey(key: string): string[] {
   if (!key.includes('[')) return key.split('.');

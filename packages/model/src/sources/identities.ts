@@ -19,7 +19,22 @@ const DECRYPTION_FAILURES = {
 
 export type Identities = Result<readonly string[], Unavailable>;
 
-/** The age keys of the identity files, of these environment variables, and of the files that those with `_FILE` after them name. */
+/** The environment variables that hold an age key. The same name with `_FILE` after it names a file of keys. */
+export const OWN_KEY_VARIABLES = ['OVERMODEL_AGE_KEY'];
+
+/** A SOPS file is opened with SOPS's keys too. */
+export const KEY_VARIABLES = [...OWN_KEY_VARIABLES, 'SOPS_AGE_KEY'];
+
+/** The identity files that were given, and those that the environment names. */
+export function keyFiles(
+  env: Environment,
+  identityFiles: readonly string[] = [],
+  variables: readonly string[] = KEY_VARIABLES,
+): string[] {
+  return [...identityFiles, ...variables.flatMap((name) => env[`${name}_FILE`] || [])];
+}
+
+/** The age keys of the identity files and of these environment variables. */
 export function readIdentities(
   cwd: string,
   env: Environment,
@@ -27,7 +42,7 @@ export function readIdentities(
   variables: readonly string[],
 ): Identities {
   let text = variables.map((name) => env[name] ?? '').join('\n');
-  for (const file of [...identityFiles, ...variables.flatMap((name) => env[`${name}_FILE`] || [])]) {
+  for (const file of keyFiles(env, identityFiles, variables)) {
     try {
       text += `\n${decode(diskFiles(cwd).read(file, LIMITS.valueLength).bytes)?.text}`;
     } catch (cause) {

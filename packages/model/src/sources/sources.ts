@@ -15,7 +15,7 @@ import type { Files } from '../files/files';
 import type { SopsFile } from '../files/sops-file';
 import type { Environment } from '../layers/rules';
 import { contentsOf, TOO_LARGE, type Fetched, type Unavailable } from './fetched';
-import { decryptWith, readIdentities, type Identities } from './identities';
+import { decryptWith, KEY_VARIABLES, OWN_KEY_VARIABLES, readIdentities, type Identities } from './identities';
 import { runToEnd } from './programs';
 import { openSopsFile, type OpenedSops } from './sops';
 
@@ -87,9 +87,9 @@ function runCommand(
 export function openSources(files: Files, options: SourceOptions): Sources {
   const fetched = new Map<string, Fetched>();
   const filesRead = new Set<string>();
-  const keysIn = (...variables: string[]): (() => Identities) =>
+  const keysIn = (variables: readonly string[]): (() => Identities) =>
     once(() => readIdentities(options.cwd, options.env, options.identityFiles ?? [], variables));
-  const [identities, sopsIdentities] = [keysIn('OVERMODEL_AGE_KEY'), keysIn('OVERMODEL_AGE_KEY', 'SOPS_AGE_KEY')];
+  const [identities, sopsIdentities] = [keysIn(OWN_KEY_VARIABLES), keysIn(KEY_VARIABLES)];
   const opened = new Map<SopsFile, OpenedSops>();
   return {
     openSops: (file) => getOrAdd(opened, file, () => openSopsFile(file, sopsIdentities())),

@@ -7,10 +7,11 @@ import {
   type Encoding,
   type Source,
   type Span,
+  type Splice,
 } from '@overmodel/text';
 import { report, type Draft } from '../draft/draft';
 import { formatOf, FORMATS } from '../formats/table';
-import type { Format, Outline, Rewrite } from '../outline/outline';
+import type { Format, Outline } from '../outline/outline';
 import type { DraftSegment, Segment, Slot } from '../outline/segment';
 import { meantText } from '../outline/sparing';
 
@@ -24,7 +25,8 @@ export interface Assembly {
   readonly sparing: boolean;
   /** The template itself, as against its partials. */
   readonly root: Source;
-  readonly rewrites: Rewrite[];
+  /** The author's own text, spelled anew where its quotes had to change. The spans are of the outline. */
+  readonly rewrites: Splice[];
 }
 
 /** Gives each segment its offset in the outline. */

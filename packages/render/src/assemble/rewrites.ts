@@ -1,4 +1,4 @@
-import type { Rewrite } from '../outline/outline';
+import type { Splice } from '@overmodel/text';
 import type { DraftSegment } from '../outline/segment';
 
 /** The part of a segment between two offsets of the outline, with `text` in its place. */
@@ -10,7 +10,7 @@ function cut(segment: DraftSegment, start: number, end: number, text: string): D
 }
 
 /** Rewrites come in order, and never cover a slot. */
-export function applyRewrites(segments: readonly DraftSegment[], rewrites: readonly Rewrite[]): DraftSegment[] {
+export function applyRewrites(segments: readonly DraftSegment[], rewrites: readonly Splice[]): DraftSegment[] {
   const result: DraftSegment[] = [];
   let next = 0;
   let done = 0;

@@ -1,3 +1,4 @@
+import { unicodeEscape } from '@overmodel/text';
 import { bareSpelling, remarkIfRetyped, structureOf } from '../outline/bare';
 import { escapeJson } from '../outline/escapes';
 import {
@@ -8,7 +9,6 @@ import {
   slotsIn,
   spellEach,
   spellInComment,
-  unicodeEscape,
   type Context,
   type Format,
   type Outline,

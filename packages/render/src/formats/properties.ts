@@ -1,11 +1,10 @@
-import { propertiesEditor } from '@overmodel/text';
+import { propertiesEditor, unicodeEscape } from '@overmodel/text';
 import {
   eachContext,
   followsBackslash,
   refuseBackslash,
   spellEach,
   spellInComment,
-  unicodeEscape,
   type Context,
   type Format,
   type Outline,

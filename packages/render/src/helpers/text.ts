@@ -1,4 +1,4 @@
-import { LIMITS } from '@overmodel/text';
+import { LIMITS, urlEncoded } from '@overmodel/text';
 import type { Found, Value } from '../values/value';
 import { derive, onText, onValues, tooLong, wrongArgument, type Helper } from './helper';
 
@@ -20,13 +20,6 @@ function replace(text: string, from: string, to: string): string | undefined {
   if (from === '') return text;
   const between = text.split(from);
   return between.length * (to.length - from.length) > LIMITS.valueLength ? undefined : between.join(to);
-}
-
-function urlencode(text: string): string {
-  return encodeURIComponent(text.toWellFormed()).replace(
-    /[!'()*]/g,
-    (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
 }
 
 const REPLACE = onText('replace TEXT OLD NEW', replace);
@@ -58,7 +51,7 @@ export const TEXT_HELPERS: readonly Helper[] = [
     least: 1,
     most: Infinity,
   },
-  onText('urlencode TEXT', urlencode),
+  onText('urlencode TEXT', urlEncoded),
   onValues('indent TEXT SPACES', 2, 2, indent),
   onValues('raw VALUE', 1, 1, (value) => value),
 ];

@@ -1,4 +1,4 @@
-import { unicodeEscape } from './outline';
+import { unicodeEscape } from '@overmodel/text';
 
 const NEEDS_ESCAPE = /[^ !#-[\]-~]/;
 const INVISIBLE = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;

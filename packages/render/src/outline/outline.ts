@@ -1,6 +1,7 @@
 import {
   isNonEmpty,
   partitionPoint,
+  unicodeEscape,
   type Editor,
   type Flaw,
   type NonEmpty,
@@ -65,11 +66,6 @@ export interface Outline {
   /** Replaces some of the author's text. Calls come in order, and cover no slot. */
   rewrite(start: number, end: number, text: string): void;
   fail(offset: number, cause: string): void;
-}
-
-/** The author's own text, spelled anew because its quotes had to change. Its span is one of the outline. */
-export interface Rewrite extends Span {
-  readonly text: string;
 }
 
 /** A span of the outline that the format's reader takes as one thing, such as a string or a comment, with the slots in it. */
@@ -151,10 +147,6 @@ export function spellInComment(outline: Outline, slots: readonly Slot[]): void {
       c === '\n' ? '\\n' : unicodeEscape(c),
     ),
   );
-}
-
-export function unicodeEscape(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
 /** Whether an odd number of backslashes stands before `offset`, so that the last one would act on a value there. */

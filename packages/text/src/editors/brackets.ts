@@ -1,6 +1,7 @@
 // Members between braces, with commas: JSON's objects, YAML's flow mappings and TOML's inline tables.
 import type { MapNode, Pair } from '../documents/node';
-import { indentAt, insertAt, lineEndOf, startsLine, withoutLines, type Reach, type Ways } from './editor';
+import { insertAt } from '../source/splice';
+import { indentAt, lineEndOf, startsLine, withoutLines, type Reach, type Ways } from './editor';
 
 const COMMA = /(?:\s|\/\/.*|\/\*[^]*?\*\/|#.*)*?,/y;
 

@@ -2,7 +2,8 @@
 import type { Node } from '../documents/node';
 import { parseDocuments, type Flaw } from '../documents/parser';
 import { failure, success, type Result } from '../problems/result';
-import type { Editor, Reach, Spelled, Splice, Ways } from './editor';
+import { withSplices } from '../source/splice';
+import type { Editor, Reach, Spelled, Ways } from './editor';
 import { chainTo, meaningOf, membersOfNode, pairAt } from './meaning';
 
 export interface KeyEdit {
@@ -11,17 +12,6 @@ export interface KeyEdit {
   readonly value: Spelled | undefined;
   /** Which of the file's documents. The default is the first. */
   readonly document?: number;
-}
-
-export function withSplices(text: string, splices: readonly Splice[]): string {
-  const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n';
-  let result = '';
-  let done = 0;
-  for (const splice of splices.toSorted((a, b) => a.start - b.start)) {
-    result += text.slice(done, splice.start) + splice.text.replace(/\r?\n/g, lineEnd);
-    done = Math.max(done, splice.end);
-  }
-  return result + text.slice(done);
 }
 
 interface Read {

@@ -1,11 +1,7 @@
 import type { MapNode, Node, Pair } from '../documents/node';
 import type { Parser } from '../documents/parser';
 import type { Span } from '../source/place';
-
-/** New text for a span. Its line ends are LF, and become the file's. */
-export interface Splice extends Span {
-  readonly text: string;
-}
+import { insertAt, type Splice } from '../source/splice';
 
 /** Ways to make one edit, best first. The first that gives the right data is taken. */
 export type Ways = readonly (readonly Splice[])[];
@@ -45,8 +41,6 @@ export interface Editor {
   /** Why a value cannot be kept apart from the text around it. */
   flawIn?(text: string, pair: Pair): string | undefined;
 }
-
-export const insertAt = (offset: number, text: string): Splice => ({ start: offset, end: offset, text });
 
 export const lineStartOf = (text: string, offset: number): number =>
   offset ? text.lastIndexOf('\n', offset - 1) + 1 : 0;

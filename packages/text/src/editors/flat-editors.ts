@@ -5,11 +5,11 @@ import { envParser } from '../parsers/env';
 import { iniParser } from '../parsers/ini';
 import { propertiesParser } from '../parsers/properties';
 import { success } from '../problems/result';
+import { insertAt } from '../source/splice';
 import {
   atEnd,
   indentAt,
   indented,
-  insertAt,
   lineEndOf,
   lineStartOf,
   withoutLines,

@@ -1,16 +1,15 @@
 import type { Node, Pair } from '../documents/node';
 import { tomlParser } from '../parsers/toml';
+import { insertAt, type Splice } from '../source/splice';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
 import {
   atEnd,
-  insertAt,
   lineEndOf,
   lineStartOf,
   withoutLines,
   type Editor,
   type Reach,
   type Spelled,
-  type Splice,
   type Ways,
 } from './editor';
 

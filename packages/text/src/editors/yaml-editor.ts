@@ -1,11 +1,11 @@
 import type { MapNode, Node, Pair } from '../documents/node';
 import { taggedYamlParser } from '../parsers/yaml/yaml';
 import type { Span } from '../source/place';
+import { insertAt } from '../source/splice';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
 import {
   atEnd,
   indented,
-  insertAt,
   lineEndOf,
   lineStartOf,
   outdented,

@@ -1,5 +1,5 @@
 import type { Rendered, Template } from '@overmodel/render';
-import type { Span } from '@overmodel/text';
+import type { Span, Splice } from '@overmodel/text';
 
 const indentOf = (text: string): number => /^([ \t]*)\S/m.exec(text)?.[1]?.length ?? -1;
 const withoutTags = (text: string): string =>
@@ -22,11 +22,7 @@ function hiddenIn(template: Template, rendered: Rendered): Span[] {
 }
 
 /** Where indentation is syntax: the first branch that is not written here, and that the edits would put under another parent. */
-export function strandedBranch(
-  template: Template,
-  rendered: Rendered,
-  edits: readonly (Span & { readonly text: string })[],
-): Span | undefined {
+export function strandedBranch(template: Template, rendered: Rendered, edits: readonly Splice[]): Span | undefined {
   return hiddenIn(template, rendered).find(({ start, end }) => {
     const indent = indentOf(withoutTags(template.text.slice(start, end)));
     return edits.some((edit) => {

@@ -1,5 +1,5 @@
 import { quoteDelimiters, type Rendered, type Syntax, type Template } from '@overmodel/render';
-import { isNonEmpty, type Span } from '@overmodel/text';
+import { isNonEmpty, spliced, type Splice } from '@overmodel/text';
 import { align, type Dropped, type EditedLine, type Hunk } from './align';
 import { linesFrom, templateSpanOf, type Line, type LineSegment } from './lines';
 import type { ValueEdit } from './match';
@@ -17,19 +17,14 @@ export interface Merge {
   readonly valueEdits: readonly (ValueEdit & { readonly line: number })[];
   readonly dropped: readonly Dropped[];
   readonly conflicts: readonly Conflict[];
-  readonly edits: readonly Edit[];
-}
-
-/** New text for a span of the template. */
-interface Edit extends Span {
-  readonly text: string;
+  readonly edits: readonly Splice[];
 }
 
 interface Merging {
   readonly template: Template;
   readonly syntax: Syntax;
   readonly base: readonly Line[];
-  readonly edits: Edit[];
+  readonly edits: Splice[];
   readonly conflicts: Conflict[];
 }
 
@@ -44,14 +39,8 @@ export function mergeEdits(
   const { base, edited, hunks, dropped } = align(linesFrom(rendered, template), editedText, spaceSeparates);
   const merging: Merging = { template, syntax, base, edits: [], conflicts: [] };
   for (const hunk of hunks) mergeHunk(merging, hunk);
-  let text = '';
-  let done = 0;
-  for (const edit of merging.edits.sort((a, b) => a.start - b.start)) {
-    text += template.text.slice(done, edit.start) + edit.text;
-    done = Math.max(done, edit.end);
-  }
   return {
-    text: text + template.text.slice(done),
+    text: spliced(template.text, merging.edits),
     expected: edited.map(expectedText).join(''),
     valueEdits: edited.flatMap(
       ({ pairing, number }) => pairing?.edits.map((edit) => ({ ...edit, line: number })) ?? [],
@@ -84,7 +73,7 @@ function templateText({ template, syntax, conflicts }: Merging, line: EditedLine
 }
 
 /** In a line that has logic in it, an edit can still be placed if it lies within one segment of literal text. */
-function editWithin({ text, segments }: Line, wanted: string, syntax: Syntax): Edit | undefined {
+function editWithin({ text, segments }: Line, wanted: string, syntax: Syntax): Splice | undefined {
   let offset = 0;
   for (const segment of segments) {
     const [before, after] = [text.slice(0, offset), text.slice((offset += segment.text.length))];

@@ -31,17 +31,14 @@ export interface AfterReport {
 export function dueCommands(planned: readonly (readonly [Plan, Rendering])[]): AfterCommand[] {
   const commands = new Map<string, AfterCommand>();
   for (const [plan, rendering] of planned) {
-    const {
-      workspace: { files },
-      config,
-    } = rendering;
+    const { workspace, config } = rendering;
     const recorded = new Set(plan.record.dueBytes ? [...plan.record.known.keys()].map(filePathOf) : []);
     const pending = new Set(parseDue(plan.record.dueBytes));
     const gone = [
       ...plan.steps.flatMap((step) => (isWritten(step) && !step.target ? step.path : [])),
       ...[...pending].filter((path) => !recorded.has(path)),
     ];
-    const ofGone = gone.length ? settingsOfPaths(files, config.app.configDir, gone) : undefined;
+    const ofGone = gone.length ? settingsOfPaths(workspace.files, config.app.configDir, gone) : undefined;
     const due = [
       ...plan.steps.flatMap((step) =>
         step.target && (isWritten(step) || pending.has(step.path))
@@ -103,11 +100,8 @@ export function runAfter(
 ): { after: AfterReport[]; problems: Problem[] } {
   const failures = commands.map(run);
   const problems = failures.filter((problem) => problem !== undefined);
-  for (const {
-    root,
-    output: { app },
-    record,
-  } of new Map(plans.map((plan) => [plan.root, plan])).values()) {
+  for (const { root, output, record } of new Map(plans.map((plan) => [plan.root, plan])).values()) {
+    const { app } = output;
     if (!record.dueBytes && !commands.some(({ plan }) => plan.root === root)) continue;
     const before = readRecord(app);
     const isOthers = (path: string): boolean =>

@@ -1,6 +1,6 @@
 // After a clean apply, a note says what it read and what it left. While all of that has the same contents, the next
 // apply has nothing to do, and need not parse or render anything. The note holds names and one hash.
-import { diskFiles, joinPath } from '@overmodel/model';
+import { diskFiles, joinPath, KEY_VARIABLES, keyFiles } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import { errorCode } from '@overmodel/text';
 import { createHash, hash } from 'node:crypto';
@@ -43,8 +43,6 @@ interface Note {
 /** Where a target is, and what it holds. Nothing if it is not as it should be. */
 type TargetState = readonly [location: string, bytes: Uint8Array] | undefined;
 
-const KEY_VARIABLES = ['OVERMODEL_AGE_KEY', 'SOPS_AGE_KEY'];
-
 /** One for each config dir, since several may share a target dir. */
 function fileOfNote(project: Project): string | undefined {
   const app = project.apps[0].declared ? outputsOf(project, []).outputs[0]?.app : project.apps[0];
@@ -85,8 +83,7 @@ function hashOfAll(
     log.hash(),
   );
   add(...[...note.variables, ...KEY_VARIABLES].map((name) => env[name]));
-  for (const file of [...(options.identityFiles ?? []), ...KEY_VARIABLES.flatMap((name) => env[`${name}_FILE`] || [])])
-    add(bytesOrNone(resolve(cwd, file)));
+  for (const file of keyFiles(env, options.identityFiles)) add(bytesOrNone(resolve(cwd, file)));
   for (const [index, { app, targets }] of note.outputs.entries()) {
     add(
       recordedConfigDir(app),

@@ -4,7 +4,8 @@ import type { Options } from '../../project/options';
 import { resolveProject } from '../../project/project';
 import { conclude, type Report } from '../../report/report';
 import { SETTINGS_FILES } from '../../templates/config-dir';
-import { InputWatcher, modelInputs } from '../../watch/input-watcher';
+import { InputWatcher } from '../../watch/input-watcher';
+import { modelInputs } from '../../watch/model-inputs';
 import { openWorkspace } from '../../workspace/workspace';
 import { applyIn } from './apply';
 import type { ApplyReport, TargetReport } from './report';
@@ -20,7 +21,6 @@ export function checkSettings(options: Options): Report {
 
 /** Once started, it applies, and applies again whenever something that the last apply read has changed. */
 export function watchAndApply(options: WatchOptions, onReport: (report: ApplyReport) => void): InputWatcher {
-  const sources = new Set<string>();
   /** Undoing a hand edit lets the apply that it stopped go through. */
   let drifted: readonly string[] = [];
   let written: readonly string[] = [];
@@ -32,7 +32,7 @@ export function watchAndApply(options: WatchOptions, onReport: (report: ApplyRep
       ['files', 'partials', ...SETTINGS_FILES].map((name) => resolve(cwd, configDir, name)),
     );
     const watchAll = (): Promise<void> =>
-      watcher.watch([...modelInputs(project, options, sources), ...templates, ...drifted]);
+      watcher.watch([...modelInputs(project, options, watcher), ...templates, ...drifted]);
     await watchAll();
     const workspace = openWorkspace(options, project);
     const report = await applyIn(workspace, { prune: options.prune });
@@ -40,7 +40,7 @@ export function watchAndApply(options: WatchOptions, onReport: (report: ApplyRep
     if (report.applied) written = report.targets.map(locationOf);
     drifted = report.targets.filter(({ action }) => action === 'drift').map(locationOf);
     watcher.outputs = new Set(written.filter((location) => !drifted.includes(location)));
-    for (const file of workspace.sources.filesRead) sources.add(file);
+    for (const file of workspace.sources.filesRead) watcher.sources.add(file);
     await watchAll();
     onReport(report);
   }

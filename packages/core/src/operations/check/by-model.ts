@@ -87,11 +87,8 @@ function judge(
   { app, staged, record, locator, exempt, hint }: Checkout,
   covers: (path: string) => boolean,
 ): Verdicts {
-  const {
-    wanted,
-    model,
-    workspace: { project },
-  } = rendering;
+  const { wanted, model } = rendering;
+  const { project } = rendering.workspace;
   const skipped = exempt(wanted.targets.flatMap(({ path, template }) => (path === template.path ? [] : path)));
   const { plans, problems } = planAll([{ wanted, record, disk: observe(rendering, record, locator) }], {});
   // Only this checkout's record knows where secrets were written.

@@ -105,11 +105,10 @@ function changedVariables(before: Snapshot, after: Snapshot, mask: Mask): Variab
 }
 
 function changedTargets(before: Snapshot, after: Snapshot, { configs }: Viewpoint, mask: Mask): TargetChange[] {
-  const access = ({
-    target: {
-      template: { settings },
-    },
-  }: RenderedTarget): string => JSON.stringify([settings.mode, settings.owner, settings.group]);
+  function access({ target }: RenderedTarget): string {
+    const { mode, owner, group } = target.template.settings;
+    return JSON.stringify([mode, owner, group]);
+  }
   const side = (one: RenderedTarget | undefined): Side | undefined => one && sideOf(one.renderer, one.target);
   return [...new Set([...before.targets.keys(), ...after.targets.keys()])].flatMap((key): TargetChange | [] => {
     const [old, now] = [before.targets.get(key), after.targets.get(key)];

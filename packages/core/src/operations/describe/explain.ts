@@ -15,7 +15,7 @@ import { describeSetting, leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';
 import { layerRuleSets, withDefaults } from '../../workspace/rule-sets';
 import { openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
-import { usesOf, type TemplateUse } from './uses';
+import { useFinder, type TemplateUse } from './uses';
 import { valueKeyOf } from './value-key';
 
 /** Why a variable has its value. Secrets are masked. */
@@ -87,7 +87,7 @@ export function explainIn(
       value: valueIn(model, other.name),
       ...(other.winner && placeOfSetting(other.winner)),
     })),
-    templates: usesOf(workspace, model, name),
+    templates: useFinder(workspace, model)(name),
     otherValues: layerRuleSets(workspace).flatMap((own) => {
       const rules = withDefaults(workspace, own, model.rules);
       if (ruleSetKey(rules) === ruleSetKey(model.rules)) return [];

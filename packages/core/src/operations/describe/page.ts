@@ -8,6 +8,7 @@ import { optionalConfigDirs } from '../../workspace/all-rules';
 import type { Workspace } from '../../workspace/workspace';
 import { factsOf, labelOfColumn, type Catalogue } from './catalogue';
 import type { PageData, PageRow } from './page-data';
+import { namesUsedIn } from './uses';
 
 const MOST_SHOWN = 5;
 
@@ -16,9 +17,11 @@ function mentionsIn(workspace: Workspace): Map<string, Set<string>> {
   const users = new Map<string, Set<string>>();
   const add = (name: string, user: string): unknown => getOrAdd(users, name, () => new Set()).add(user);
   for (const { content, file, settings } of optionalConfigDirs(workspace).flatMap(({ templates }) => templates))
-    for (const { name } of [...(content ? namesIn(content.template) : []), settings.when, settings.each].filter(
-      (one) => one !== undefined,
-    ))
+    for (const { name } of [
+      ...(content ? namesUsedIn(content.template, workspace.union()) : []),
+      settings.when,
+      settings.each,
+    ].filter((one) => one !== undefined))
       add(name, file);
   for (const { name, settings } of workspace.union().variables.values())
     for (const { node } of settings)

@@ -1,13 +1,14 @@
 // Which tags use a variable.
-import type { Model } from '@overmodel/model';
-import { namesIn } from '@overmodel/render';
-import { placeOf, type Place } from '@overmodel/text';
-import { isAtOrBelow } from '../../editing/model-file';
+import { isAtOrBelow, type Model } from '@overmodel/model';
+import { namesIn, type Template } from '@overmodel/render';
+import { once, placeOf, type Place } from '@overmodel/text';
 import { renderText } from '../../templates/target';
 import { renderTargets } from '../../templates/targets';
 import { configDirsOf, type Workspace } from '../../workspace/workspace';
 
 export type TemplateUse = Place & { readonly through?: string };
+
+type NameInUse = Place & { readonly name: string };
 
 /** The variables whose values lead to this one, by the references that resolving them followed. */
 function usersOf(model: Model, name: string): Set<string> {
@@ -19,8 +20,30 @@ function usersOf(model: Model, name: string): Set<string> {
   return users;
 }
 
-export function usesOf(workspace: Workspace, model: Model, name: string): TemplateUse[] {
-  const mentions: (Place & { readonly name: string })[] = [];
+/** The names that a template may read, in branches taken or not. `#with` uses only the members of a group that are named inside it. */
+export function namesUsedIn(template: Template, { variables }: Model): ReturnType<typeof namesIn> {
+  /** For each `#with` that is open, the names that its subject may have. */
+  const subjects: string[][] = [];
+  const asField = (name: string, subject: string): string =>
+    name === 'this' ? subject : `${subject}.${name.replace(/^this\./, '')}`;
+  return template.tags.flatMap((tag) => {
+    const sign = tag.kind === 'logic' ? /^~?\s*([#/])\s*with\b/.exec(tag.body)?.[1] : undefined;
+    const names = namesIn({ ...template, tags: [tag] }).flatMap(({ name }) => [
+      name,
+      ...subjects.flat().map((subject) => asField(name, subject)),
+    ]);
+    const groups =
+      sign === '#' && !tag.body.includes('(')
+        ? names.filter((name) => variables.get(name)?.members && !variables.get(name)?.winner)
+        : [];
+    if (sign === '#') subjects.push(groups);
+    if (sign === '/') subjects.pop();
+    return names.filter((name) => !groups.includes(name)).map((name) => ({ name, offset: tag.start }));
+  });
+}
+
+function mentionsIn(workspace: Workspace, model: Model): NameInUse[] {
+  const mentions: NameInUse[] = [];
   for (const config of configDirsOf(workspace)) {
     for (const target of renderTargets({ config, model }).targets) {
       for (const { value, source, from } of renderText({ config, model }, target)?.segments() ?? [])
@@ -28,12 +51,22 @@ export function usesOf(workspace: Workspace, model: Model, name: string): Templa
     }
     for (const { content, file, path, settings } of config.templates) {
       if (content)
-        for (const tag of namesIn(content.template))
+        for (const tag of namesUsedIn(content.template, model))
           mentions.push({ name: tag.name, ...placeOf(content.template, tag.offset) });
       for (const [, inName = ''] of path.matchAll(/(?:\{\{|<<)\s*([^\s{}<>]+)/g)) mentions.push({ name: inName, file });
       if (settings.when) mentions.push({ name: settings.when.name, ...settings.when.place });
     }
   }
+  return mentions;
+}
+
+/** Gives a function that lists the tags that use a name. The templates are rendered once, for all names. */
+export function useFinder(workspace: Workspace, model: Model): (name: string) => TemplateUse[] {
+  const mentions = once(() => mentionsIn(workspace, model));
+  return (name) => usesAmong(mentions(), model, name);
+}
+
+function usesAmong(mentions: readonly NameInUse[], model: Model, name: string): TemplateUse[] {
   const users = [...usersOf(model, name)];
   const uses = mentions.flatMap(({ name: mentioned, file = '', line }) => {
     const user = users.find(

@@ -1,7 +1,6 @@
-import { selectLayers, type Layer, type Rule, type Setting } from '@overmodel/model';
+import { isAtOrBelow, selectLayers, type Layer, type Rule, type Setting } from '@overmodel/model';
 import { compile, mayHoldTags, namesIn } from '@overmodel/render';
 import { toPlain } from '@overmodel/text';
-import { isAtOrBelow } from '../../editing/model-file';
 import { ruleSetKey } from '../../project/rule-text';
 import type { Workspace } from '../../workspace/workspace';
 

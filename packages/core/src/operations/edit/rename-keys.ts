@@ -1,9 +1,10 @@
 // A rename in one model file.
-import { nameBelow } from '@overmodel/model';
+import { isAtOrBelow, nameBelow } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
   editDocument,
   membersOfNode,
+  spliced,
   success,
   withSplices,
   type Flaw,
@@ -12,8 +13,9 @@ import {
   type Result,
   type Splice,
 } from '@overmodel/text';
-import { isAtOrBelow, leavesOfFile, nameOfKeys, openModelFile, type ModelFile } from '../../editing/model-file';
+import { leavesOfFile, nameOfKeys, openModelFile, type ModelFile } from '../../editing/model-file';
 import { keysForNew } from '../../editing/put-value';
+import { commentsAbove, withCommentsAbove } from './comments-above';
 import { renamed, renameInText, type Renaming } from './rename-tags';
 
 interface Walk {
@@ -84,6 +86,29 @@ function moveLeaves(path: string, text: string, renaming: Renaming): Result<stri
   return result;
 }
 
+/** As `moveLeaves`, with the comments above them. Where those have no place to go, they stay. */
+function moveWithComments(path: string, text: string, renaming: Renaming): Result<string, Flaw> {
+  const file = openModelFile(path, text);
+  const comments = file.ok ? commentsAbove(file.value, renaming.from) : [];
+  if (!comments.length) return moveLeaves(path, text, renaming);
+  const moved = moveLeaves(
+    path,
+    spliced(
+      text,
+      comments.map(({ start, end }) => ({ start, end, text: '' })),
+    ),
+    renaming,
+  );
+  const after = moved.ok ? openModelFile(path, moved.value) : moved;
+  const commented =
+    after.ok &&
+    withCommentsAbove(
+      after.value,
+      comments.map((comment) => ({ ...comment, name: renamed(comment.name, renaming) })),
+    );
+  return commented ? success(commented) : moveLeaves(path, text, renaming);
+}
+
 /** Changes the keys of a name, and the references to it. */
 export function renameInModelFile(path: string, text: string, renaming: Renaming): Result<string, Flaw> {
   const file = openModelFile(path, text);
@@ -91,5 +116,5 @@ export function renameInModelFile(path: string, text: string, renaming: Renaming
   const walk: Walk = { file: file.value, renaming, splices: new Map(), moves: [] };
   for (const document of file.value.documents) visit(walk, document, '');
   const changed = withSplices(text, [...walk.splices.values()]);
-  return walk.moves.length ? moveLeaves(path, changed, renaming) : success(changed);
+  return walk.moves.length ? moveWithComments(path, changed, renaming) : success(changed);
 }

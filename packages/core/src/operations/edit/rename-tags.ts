@@ -1,5 +1,6 @@
+import { isAtOrBelow } from '@overmodel/model';
 import { compile, dottedName, mayHoldTags, type Template } from '@overmodel/render';
-import { isAtOrBelow } from '../../editing/model-file';
+import { spliced } from '@overmodel/text';
 
 export interface Renaming {
   readonly from: string;
@@ -42,10 +43,7 @@ export function renameInTags({ text, tags }: Template, renaming: Renaming, uses?
     });
     return changed === written ? [] : { start, end, text: changed };
   });
-  let result = text;
-  for (const splice of splices.reverse())
-    result = result.slice(0, splice.start) + splice.text + result.slice(splice.end);
-  return result;
+  return spliced(text, splices);
 }
 
 export const renameInText = (text: string, renaming: Renaming): string =>

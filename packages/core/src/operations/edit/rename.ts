@@ -1,4 +1,4 @@
-import { joinPath, placeOfSetting } from '@overmodel/model';
+import { isAtOrBelow, joinPath, placeOfSetting } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
   error,
@@ -16,7 +16,7 @@ import {
 } from '@overmodel/text';
 import { namesInLayer } from '../../editing/choose-layer';
 import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
-import { isAtOrBelow, openModelFile } from '../../editing/model-file';
+import { openModelFile } from '../../editing/model-file';
 import { changedOutputs } from '../../editing/same-outputs';
 import { SETTINGS_FILES, type ConfigDir } from '../../templates/config-dir';
 import { renderText } from '../../templates/target';

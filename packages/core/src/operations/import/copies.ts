@@ -1,5 +1,5 @@
 import { readText, type Rule } from '@overmodel/model';
-import { error, type Decoded } from '@overmodel/text';
+import { error, lineEndIn, type Decoded } from '@overmodel/text';
 import { rulesOfFlags } from '../../editing/choose-layer';
 import type { Editing } from '../../editing/edit-project';
 import { ruleSetKey } from '../../project/rule-text';
@@ -18,8 +18,6 @@ export interface Copy extends Decoded {
 
 export const ruleTextsOf = ({ rules }: GivenCopy): readonly string[] =>
   Array.isArray(rules) ? rules : Object.entries(rules).map(([name, value]) => `${name}=${value}`);
-
-export const lineEndIn = (text: string): string => /\r?\n/.exec(text)?.[0] ?? '\n';
 
 /** One template has one encoding and one kind of line end. */
 function mismatch(copy: Copy, earlier: readonly Copy[]): string | undefined {

@@ -1,5 +1,5 @@
 import { compile, render, scalar, type Lookup, type Scalar } from '@overmodel/render';
-import { error, isError, notice, placeOf, type NonEmpty } from '@overmodel/text';
+import { error, isError, lineEndIn, notice, placeOf, type NonEmpty } from '@overmodel/text';
 import { posix } from 'node:path';
 import { modelUnderFlags } from '../../editing/choose-layer';
 import type { Editing } from '../../editing/edit-project';
@@ -8,7 +8,7 @@ import { secretsInRemark } from '../../secrets/remarks';
 import type { FileSettings } from '../../templates/file-settings';
 import { parserOfTarget } from '../adopt/places';
 import { alignCopies } from './align-copies';
-import { lineEndIn, type Copy } from './copies';
+import type { Copy } from './copies';
 import { draftTemplate, spellTemplate } from './draft-template';
 import { rowsOf, type Hole } from './rows';
 import { textOfHole, Variables, type Imported } from './variables';

@@ -1,5 +1,6 @@
 import {
   finderOf,
+  isAtOrBelow,
   isHarmless,
   isPlaceholder,
   knownSecrets,
@@ -10,7 +11,6 @@ import {
   type Model,
 } from '@overmodel/model';
 import type { Scalar } from '@overmodel/render';
-import { isAtOrBelow } from '../../editing/model-file';
 import { likeness, scalarsOf } from '../adopt/candidates';
 import type { Hole } from './rows';
 

@@ -1,9 +1,8 @@
 import { someOf } from '@overmodel/text';
 import type { Options } from '../../project/options';
-import { resolveProject } from '../../project/project';
 import { conclude, type Report } from '../../report/report';
-import { InputWatcher, modelInputs } from '../../watch/input-watcher';
-import { openWorkspace } from '../../workspace/workspace';
+import { InputWatcher } from '../../watch/input-watcher';
+import { readWatched } from '../../watch/model-inputs';
 import { environmentFor, startProgram, type Running } from './run';
 
 const PATIENCE_MS = 10_000;
@@ -22,7 +21,6 @@ export interface RunEvents {
 
 /** Runs a program, and again whenever a variable changes. While the model is broken, the program runs on as it is. */
 export function watchAndRun(options: Options, argv: readonly string[], { onReport, onRemark }: RunEvents): RunWatch {
-  const sources = new Set<string>();
   let running: Running | undefined;
   let last: Readonly<Record<string, string>> | undefined;
   let usable = true;
@@ -37,14 +35,7 @@ export function watchAndRun(options: Options, argv: readonly string[], { onRepor
   }
 
   async function round(watcher: InputWatcher): Promise<void> {
-    const project = resolveProject(options);
-    await watcher.watch(modelInputs(project, options, sources));
-    const workspace = openWorkspace(options, project);
-    const { report, variables } = environmentFor(workspace);
-    const known = sources.size;
-    for (const file of workspace.sources.filesRead) sources.add(file);
-    // A file that was read before it was watched may have changed in between.
-    if (sources.size > known) return round(watcher);
+    const { report, variables } = await readWatched(watcher, options, environmentFor);
     const before = last;
     const changed = Object.keys({ ...before, ...variables }).filter((name) => before?.[name] !== variables[name]);
     usable = !report.problems.some(({ code }) => code === 'usage' || code === 'no-model');

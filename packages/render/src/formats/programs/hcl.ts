@@ -1,5 +1,4 @@
-import { failure, success, type Result } from '@overmodel/text';
-import { unicodeEscape } from '../../outline/outline';
+import { failure, success, unicodeEscape, type Result } from '@overmodel/text';
 import { BACKSLASH_PAIR, backslashed, UNKNOWN_NEXT, type Surroundings } from './language';
 import { programFormat } from './program';
 

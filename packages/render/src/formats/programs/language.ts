@@ -58,5 +58,3 @@ const NAMED_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\
 export function backslashed(text: string, special: RegExp): string {
   return text.replace(special, (c) => NAMED_ESCAPES[c] ?? `\\${c}`);
 }
-
-export const literally = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');

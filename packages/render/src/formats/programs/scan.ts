@@ -64,11 +64,8 @@ function giveUpOnLine(scanner: Scanner, start: number): void {
 
 /** Reads to the end of the text, or past the bracket that closes `opener`. */
 function readCode(scanner: Scanner, opener: string | undefined, depth: number): void {
-  const {
-    language,
-    next,
-    outline: { text },
-  } = scanner;
+  const { language, next } = scanner;
+  const { text } = scanner.outline;
   for (let open = 1; open > 0;) {
     next.lastIndex = scanner.at;
     const found = next.exec(text);

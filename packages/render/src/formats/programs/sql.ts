@@ -1,7 +1,7 @@
-import { failure, success, type Result } from '@overmodel/text';
+import { failure, literally, success, type Result } from '@overmodel/text';
 import { slotsIn, type Format, type Outline } from '../../outline/outline';
 import { lineBefore, remarkOnReader } from '../../outline/sparing';
-import { BACKSLASH_PAIR, literally, type Literal } from './language';
+import { BACKSLASH_PAIR, type Literal } from './language';
 import { programFormat } from './program';
 
 const doubled = (text: string, quote: string): string => text.replaceAll(quote, quote + quote);

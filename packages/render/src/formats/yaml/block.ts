@@ -1,9 +1,9 @@
-import { jsYaml, lastOf, yamlEvents } from '@overmodel/text';
+import { jsYaml, lastOf, spliced, yamlEvents } from '@overmodel/text';
 import type { ScalarEvent } from 'js-yaml';
 import { escapeDoubleQuoted } from '../../outline/escapes';
 import { fillIn, replaceMarks, requote, spellEach, type Context, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
-import { withRewrites, type BlockContent } from './embedded';
+import type { BlockContent } from './embedded';
 import { YAML_UNPRINTABLE } from './plain';
 
 const HEADER = /(?<=^|\s)([|>])([-+\d]{0,2})([ \t]*(?:#.*)?)\r?\n$/;
@@ -47,7 +47,7 @@ export function writeBlockScalar(
     for (const slot of context.slots) slot.text = indentedText(outline, slot, event.indent, lineEnd);
     const body = replaceMarks(
       outline,
-      withRewrites(text.slice(context.start, context.end), context.start, rewrites),
+      spliced(text.slice(context.start, context.end), rewrites, context.start),
       context.slots.map((slot) => slot.text),
     );
     if (readBlock(style + flags.replace(/\d/, '1'), body, event.indent) === replaceMarks(outline, intended, meant)) {

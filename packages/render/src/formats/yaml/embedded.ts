@@ -1,6 +1,6 @@
 // A block scalar that holds a file of another format, as in a ConfigMap.
-import { once, partitionPoint, type Span } from '@overmodel/text';
-import type { Context, Format, Outline, Rewrite } from '../../outline/outline';
+import { once, partitionPoint, spliced, type Span, type Splice } from '@overmodel/text';
+import type { Context, Format, Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
 import { meantText, remarkOnReader } from '../../outline/sparing';
 import { scalar, type Scalar } from '../../values/value';
@@ -8,7 +8,7 @@ import { scalar, type Scalar } from '../../values/value';
 /** A block's value, with a mark for each slot, and the changes to the author's text that it takes. */
 export interface BlockContent {
   readonly content: string;
-  readonly rewrites: readonly Rewrite[];
+  readonly rewrites: readonly Splice[];
 }
 
 /** A part of a block's value that one format reads. */
@@ -64,7 +64,7 @@ function spellInner(
   content: string,
   { start, end, format }: Embedded,
   all: ReadonlyMap<number, Slot>,
-): Rewrite[] {
+): Splice[] {
   const inner = new Map<Slot, Slot>();
   const text = content.slice(start, end).replaceAll(outer.mark, (mark, at: number, whole: string) => {
     const slot = all.get(start + at);
@@ -77,7 +77,7 @@ function spellInner(
     if (!isFragment) inner.set({ ...slot, at }, slot);
     return isFragment ? ' ' : mark;
   });
-  const rewrites: Rewrite[] = [];
+  const rewrites: Splice[] = [];
   let readable = true;
   const outline: Outline = {
     ...outer,
@@ -121,7 +121,7 @@ export function spellEmbedded(outline: Outline, block: Context, key: string, con
   }
   const toText = offsetMap(content, outline.text.slice(block.start, block.end));
   return {
-    content: withRewrites(content, 0, rewrites),
+    content: spliced(content, rewrites),
     rewrites: rewrites.map(({ start, end, text }) => {
       // The line end after an inner block stays, with the indentation of the next line.
       const kept = text.endsWith('\n')
@@ -134,15 +134,4 @@ export function spellEmbedded(outline: Outline, block: Context, key: string, con
       };
     }),
   };
-}
-
-/** `text`, which starts at `offset`, with the rewrites made. */
-export function withRewrites(text: string, offset: number, rewrites: readonly Rewrite[]): string {
-  let result = '';
-  let done = 0;
-  for (const { start, end, text: replacement } of rewrites) {
-    result += text.slice(done, start - offset) + replacement;
-    done = end - offset;
-  }
-  return result + text.slice(done);
 }
