@@ -132,3 +132,12 @@ describeWith('chromium', '--version')('the page', () => {
     });
   });
 });
+
+test('#with uses only the members that are named inside it, in branches taken or not', () => {
+  const p = project({
+    'model/a.yaml': 'db: {host: h, port: 1, spare: s, on: false}',
+    'config/files/a': '{{#with db}}\n{{host}}\n{{#if on}}{{this.port}}{{/if}}\n{{/with}}\n',
+  });
+  const linesOf = (name) => p.json('explain', name).templates.map(({ line }) => line);
+  expect(['db.host', 'db.port', 'db.spare'].map(linesOf)).toEqual([[2], [3], []]);
+});

@@ -201,3 +201,12 @@ test('export prints no stand-in, and no override of a secret list', () => {
   p.write({ 'model/id.yaml': 'id: {value: "id-{{token}}", _metadata: {secret: false}}' });
   expect(exits(254, p.with('export', '--omit-secrets'))).not.toContain('fake');
 });
+
+test('a password that was commented out by hand is masked in the diff', () => {
+  const p = project({ 'model/a.yaml': 'n: 1', 'config/files/a.conf': 'n={{n}}\n' });
+  exits(0, p.apply());
+  p.write({ 'app/a.conf': 'n=1\n# password=Quince-41x\n' });
+  const output = exits(254, p.apply());
+  expect(output).toContain('# password=********');
+  expect(output).not.toContain('Quince');
+});

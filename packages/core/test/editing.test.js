@@ -233,3 +233,31 @@ test('unset says when a template is left without a value, and not when a weaker 
   expect(await unset(['a'], { ...p.options, rules: { e: 'x' } })).toMatchObject({ applied: true, notices: [] });
   expect(await unset(['a'], p.options)).toMatchObject({ applied: true, notices: [{ code: 'still-used', line: 2 }] });
 });
+
+test.each([
+  [
+    'a.yaml',
+    'db.host',
+    'net.host',
+    '# All values\ndb:\n  text: |\n    # no comment\n  # Where it runs,\n  # if anywhere\n  host: x\nnet:\n  ttl: 1\n',
+    '# All values\ndb:\n  text: |\n    # no comment\nnet:\n  ttl: 1\n  # Where it runs,\n  # if anywhere\n  host: x\n',
+  ],
+  [
+    'a.yaml',
+    'db',
+    'net.db',
+    'net:\r\n  ttl: 1\r\n# The store\r\ndb:\r\n  # Its name\r\n  host: x\r\nlast: 1\r\n',
+    'net:\r\n  ttl: 1\r\n  # The store\r\n  db:\r\n    # Its name\r\n    host: x\r\nlast: 1\r\n',
+  ],
+  [
+    'a.json',
+    'db.host',
+    'net.host',
+    '{\n  "db": {\n    // Where\n    "host": "x",\n    "n": 1\n  },\n  "net": {\n    "ttl": 1\n  }\n}\n',
+    '{\n  "db": {\n    "n": 1\n  },\n  "net": {\n    "ttl": 1,\n    // Where\n    "host": "x"\n  }\n}\n',
+  ],
+])('in %s, a rename of %s to %s takes the comments above it along', async (file, from, to, before, after) => {
+  const p = folder({ [`model/${file}`]: before });
+  expect((await rename(from, to, p.options)).problems).toEqual([]);
+  expect(p.read(`model/${file}`)).toBe(after);
+});
