@@ -25,7 +25,7 @@ const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader'],
   render: ['handlebars'],
   model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'cross-spawn'],
-  core: ['chokidar', 'diff', 'picomatch'],
+  core: ['chokidar', 'diff', 'picomatch', 'pidtree'],
   cli: ['yargs/yargs'],
 };
 const fileOf = (name) => `libraries/${name.replace(/^@/, '').replaceAll('/', '-')}.js`;

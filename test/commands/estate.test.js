@@ -252,3 +252,26 @@ posixTest('run --watch restarts its program for a change of a variable, and not 
   running.child.kill('SIGTERM');
   expect(exits(0, await running.ended).match(/got \d/g)).toEqual(['got 1', 'got 2']);
 });
+
+posixTest('run --watch also stops what a shell had started', async () => {
+  const p = project({ 'model/a.yaml': 'a: 1' });
+  const server =
+    'console.log("got", process.env.A); process.on("SIGTERM", () => process.exit(console.log("left", process.env.A))); setTimeout(() => {}, 60000)';
+  const running = p.start([
+    'run',
+    '--watch',
+    '--model-dir',
+    '../model',
+    '--',
+    'sh',
+    '-c',
+    '"$0" -e "$1"; echo done',
+    process.execPath,
+    server,
+  ]);
+  await until(() => running.output.includes('got 1'));
+  p.write({ 'model/a.yaml': 'a: 2' });
+  await until(() => running.output.includes('got 2'));
+  running.child.kill('SIGTERM');
+  expect(exits(0, await running.ended).match(/(?:got|left) \d/g)).toEqual(['got 1', 'left 1', 'got 2', 'left 2']);
+});

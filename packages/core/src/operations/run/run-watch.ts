@@ -4,8 +4,7 @@ import { conclude, type Report } from '../../report/report';
 import { InputWatcher } from '../../watch/input-watcher';
 import { readWatched } from '../../watch/model-inputs';
 import { environmentFor, startProgram, type Running } from './run';
-
-const PATIENCE_MS = 10_000;
+import { stopProgram } from './stop';
 
 export interface RunWatch {
   /** Resolves to false if the command line is wrong, which no change to a file can mend. */
@@ -28,10 +27,7 @@ export function watchAndRun(options: Options, argv: readonly string[], { onRepor
   async function stop(signal: NodeJS.Signals): Promise<void> {
     const stopping = running;
     running = undefined;
-    stopping?.signal(signal);
-    const timer = setTimeout(() => stopping?.signal('SIGKILL'), PATIENCE_MS);
-    await stopping?.ended;
-    clearTimeout(timer);
+    if (stopping) await stopProgram(stopping, signal);
   }
 
   async function round(watcher: InputWatcher): Promise<void> {
@@ -47,6 +43,7 @@ export function watchAndRun(options: Options, argv: readonly string[], { onRepor
     const started = (running = startProgram(options, argv, variables));
     void started.ended.then((ending) => {
       if (running !== started) return;
+      running = undefined;
       if (ending.ok) onRemark(`${argv[0]} ended with ${ending.value}. Waiting for a change.`);
       else onReport(conclude([ending.error]));
     });

@@ -54,6 +54,7 @@ export function environmentFor(
 }
 
 export interface Running {
+  readonly pid: number | undefined;
   readonly ended: Promise<Ending>;
   signal(signal: NodeJS.Signals): void;
 }
@@ -65,7 +66,7 @@ export function startProgram(
 ): Running {
   const notStarted = (cause: unknown): Ending =>
     failure(error('command-failed', `${program} cannot be started: ${causeOf(cause)}`));
-  let child: { kill(signal: NodeJS.Signals): unknown } | undefined;
+  let child: { readonly pid?: number; kill(signal: NodeJS.Signals): unknown } | undefined;
   const ended = new Promise<Ending>((resolve) => {
     child = crossSpawn()(program, args, { cwd, env: { ...env, ...variables }, stdio: 'inherit' })
       .on('error', (cause) => resolve(notStarted(cause)))
@@ -74,7 +75,7 @@ export function startProgram(
   // A terminal sends these to the program too, and many take a second one for "quit at once".
   const fromTerminal = (signal: string): boolean =>
     /SIGINT|SIGQUIT/.test(signal) && (process.platform === 'win32' || tty().isatty(0));
-  return { ended, signal: (signal) => void (fromTerminal(signal) || child?.kill(signal)) };
+  return { pid: child?.pid, ended, signal: (signal) => void (fromTerminal(signal) || child?.kill(signal)) };
 }
 
 /** Runs a program to its end, and passes signals on to it meanwhile. */
