@@ -76,3 +76,11 @@ test('sets that race all count', async () => {
   for (const run of await Promise.all([...'abcd'].map((name) => p.start(['set', `${name}=1`]).ended))) exits(0, run);
   expect(p.read('app/model/a.yaml')).toBe('a: 1\nb: 1\nc: 1\nd: 1\n');
 });
+
+test('set points out a rule that looks like a misspelling, and not one more of a numbered kind', () => {
+  const p = project({ 'model/a.yaml': 'a: 1', 'model/environment/production.yaml': '', 'model/host/web1.yaml': '' });
+  const set = (...args) => p.with('set', 'a=2', '--dry-run', '--strict', '--rule', ...args);
+  expect(exits(254, set('enviroment=production'))).toContain('Did you mean environment=production?');
+  expect(exits(0, set('environment=prodution'))).toContain('Did you mean environment=production?');
+  expect(exits(0, set('host=web2'))).not.toContain('Did you mean');
+});

@@ -210,3 +210,20 @@ test('a password that was commented out by hand is masked in the diff', () => {
   expect(output).toContain('# password=********');
   expect(output).not.toContain('Quince');
 });
+
+test('an edited line with several secrets is masked whole, and does not seem to have lost any', () => {
+  const p = project({
+    'model/a.yaml': 'password: Quince-41x\ntoken: Medlar-52y',
+    'config/files/a.json': '{"p": "{{password}}", "t": "{{token}}"}\n',
+  });
+  exits(0, p.apply());
+  p.edit('app/a.json', 'Quince', 'Damson');
+  const output = exits(254, p.apply());
+  expect(output).toMatch(/^ +-\*{8}$/m);
+  expect(output).not.toMatch(/Quince|Medlar|Damson/);
+});
+
+test('explain says when a path is what makes a value secret', () => {
+  const p = project({ 'model/secret-santa.yaml': 'who: Ida' });
+  expect(exits(0, p.with('explain', 'who'))).toContain('All of ../model/secret-santa.yaml is secret');
+});

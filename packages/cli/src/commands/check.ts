@@ -10,6 +10,8 @@ function format({ ok, targets, outOfDate, ruleSets, skippedModel }: CheckReport,
   const uncompared = ruleSets.length
     ? targets.filter((one) => one.basis === 'record' && one.state === 'clean').length
     : 0;
+  for (const { path } of targets.filter(({ orphan, state }) => orphan && state === 'clean'))
+    lines.push(`orphan   ${printable(path)} (no template makes it now; apply --prune removes it)`);
   if (skippedModel) lines.push(`The model was left out. ${skippedModel}`);
   if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. Run overmodel apply.`);
   else if (ok) lines.push(`${plural(targets.length - uncompared, 'target')} clean against ${basis}`);

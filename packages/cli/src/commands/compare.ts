@@ -1,4 +1,4 @@
-import { compare, labelOf, paintDiff, type Difference, type Paint } from '@overmodel/core';
+import { compare, labelOf, paintDiff, printable, type Difference, type Paint } from '@overmodel/core';
 import { plural } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { columns, oneLine } from '../terminal/paint';
@@ -38,10 +38,13 @@ export const compareCommand: Command = {
       splitRules(all('to')),
     );
     const title = paint('bold', `${labelOf(report.from)} -> ${labelOf(report.to)}: ${countsOf(report)}`);
+    const skipped = (report.skippedApps ?? [])
+      .map((name) => `Not compared: ${printable(name)}, since its matrix does not have both sides\n`)
+      .join('');
     const said = report.ok || report.variables.length || report.targets.length;
     return {
       report,
-      text: said ? `${title}\n${formatDifference(report, all('config-dir').length > 1, paint)}` : undefined,
+      text: said ? `${title}\n${formatDifference(report, all('config-dir').length > 1, paint)}${skipped}` : undefined,
     };
   },
 };

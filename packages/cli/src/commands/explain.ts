@@ -34,7 +34,8 @@ function byValue(others: Explanation['otherValues']): string[][] {
 }
 
 function format(explanation: Explanation, paint: Paint): string {
-  const { name, value, secret, description, type, rules, layers, references, templates, otherValues } = explanation;
+  const { name, value, secret, sensitiveFile, description, type, rules, layers, references, templates, otherValues } =
+    explanation;
   const section = (title: string, rows: readonly (readonly string[])[]): string =>
     rows.length ? `\n${paint('bold', title)}\n${indented(columns(rows))}` : '';
   const facts = [type, secret && 'secret', `for ${labelOf(rules)}`].filter(Boolean).join(', ');
@@ -42,6 +43,9 @@ function format(explanation: Explanation, paint: Paint): string {
   return [
     `${paint('bold', name)} = ${oneLine(value)}\n`,
     indented(`${description ? `${printable(description.trim())}\n` : ''}(${facts})\n`),
+    sensitiveFile
+      ? `  All of ${printable(sensitiveFile)} is secret, since its name or that of a folder above it says so.\n`
+      : '',
     section(
       'Set by',
       layers.map((layer) => [

@@ -9,7 +9,7 @@ export const FLAGS = {
   'model-dir': {
     takes: 'DIR',
     repeats: true,
-    help: 'A folder of model files, one file, or a pattern such as app-{environment}.yml. Repeat it; later ones win',
+    help: 'A folder of model files, one file, or a pattern such as app-{environment}.yml. Repeat it; of two layers with the same rules, the later wins',
   },
   rule: { takes: 'NAME=VALUE', repeats: true, help: 'A rule, such as environment=test. Repeat it; later rules win' },
   set: { takes: 'NAME=VALUE', repeats: true, help: 'A value that beats everything else' },

@@ -31,7 +31,7 @@ export function get(options: Options, name: string): GetReport {
 
 function secretProblem(name: string, data: Data): Problem {
   return error('secret', `${name} ${data.kind === 'scalar' ? 'is' : 'holds'} a secret`, {
-    hint: 'Add --show-secrets to print it. If it is no secret, give it the metadata `secret: false`.',
+    hint: `Add --show-secrets to print it. If it is no secret, give it the metadata \`secret: false\`. See: overmodel explain ${name}`,
     variable: name,
   });
 }

@@ -4,7 +4,7 @@ import { filePathOf, isPartPath } from '../paths/part-path';
 import { pathKey } from '../paths/paths';
 import type { Output } from '../project/app';
 import type { TargetRecord } from '../record/record';
-import { inParts, type Target } from '../templates/target';
+import { inParts } from '../templates/target';
 import { nameOfOutput } from '../workspace/outputs';
 import { acceptedPaths } from './accept';
 import type { OnDisk } from './on-disk';
@@ -18,10 +18,10 @@ export interface Situation {
   readonly disk: OnDisk;
 }
 
-export function twoOutputs({ shown, template }: Target, one: Output, other: Output): Problem {
+export function twoOutputs(shown: string, file: string, one: Output, other: Output): Problem {
   const hint = "Give each its own targetDir, or put a tag such as {{@rules.environment}} in the template's name.";
   return error('duplicate-target', `${shown} is made both by ${nameOfOutput(other)} and by ${nameOfOutput(one)}`, {
-    file: template.file,
+    file,
     hint,
   });
 }
@@ -53,7 +53,7 @@ function claimsOf(situations: readonly Situation[], problems: Problem[]): (locat
       const found = disk.files.get(target.path);
       if (!found?.ok) continue;
       const other = makerOf(found.value.location, target.path) ?? output;
-      if (other !== output) problems.push(twoOutputs(target, output, other));
+      if (other !== output) problems.push(twoOutputs(target.shown, target.template.file, output, other));
       getOrAdd(claims, pathKey(found.value.location), () => new Map()).set(partIn(target.path), output);
     }
   }

@@ -61,13 +61,15 @@ export function matrixProblems(
   );
 }
 
-/** One set of rules for each combination. An app without a matrix has one, which is empty. */
-export function matrixOf({ declared }: App): Rule[][] {
-  return [...(declared?.matrix ?? [])].reduce<Rule[][]>(
+/** One set of rules for each combination of these values. With none there is one, which is empty. */
+export function everyCombination(choices: ReadonlyMap<string, readonly string[]> = new Map()): Rule[][] {
+  return [...choices].reduce<Rule[][]>(
     (sets, [name, values]) => sets.flatMap((set) => values.map((value) => [...set, { name, value }])),
     [[]],
   );
 }
+
+export const matrixOf = ({ declared }: App): Rule[][] => everyCombination(declared?.matrix);
 
 const RULE_TAG = /\{\{\s*@rules\.([^\s{}]+)\s*\}\}|<<\s*@rules\.([^\s<>]+)\s*>>/g;
 

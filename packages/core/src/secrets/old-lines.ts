@@ -37,12 +37,12 @@ function recognise(line: string, patterns: readonly SecretLine[]): Recognised | 
   const isOldFormOf = (pattern: SecretLine): boolean => !continues && fitsLiterals(line, pattern);
   const exact = patterns.find((pattern) => secretIn(line, pattern));
   if (exact) {
+    const indent = line.slice(0, line.length - line.trimStart().length);
+    // One mask from the first of several secrets to the last would read as if the text between them were gone.
     const shown =
-      line.slice(0, line.length - line.trimStart().length) +
-      exact.prefix.trimStart() +
-      MASK +
-      exact.suffix +
-      (line.endsWith('\n') ? '\n' : '');
+      exact.masked.split(MASK).length > 2
+        ? wholeMask(line)
+        : indent + exact.prefix.trimStart() + MASK + exact.suffix + (line.endsWith('\n') ? '\n' : '');
     return { shown, secret: secretIn(line, exact), isOldFormOf };
   }
   const alike = patterns.some((pattern) => fitsLiterals(line, pattern) || pattern.keys.some((key) => key.test(line)));

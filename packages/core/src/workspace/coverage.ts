@@ -1,9 +1,10 @@
-import type { Rule } from '@overmodel/model';
+import { knownRules, type Rule } from '@overmodel/model';
 import { distinct, getOrAdd, type Notice, type Problem } from '@overmodel/text';
-import { placeApp } from '../project/declared-apps';
-import { ruleSetKey } from '../project/rule-text';
+import type { App } from '../project/app';
+import { everyCombination, placeApp } from '../project/declared-apps';
+import { ruleSetKey, ruleTexts } from '../project/rule-text';
 import type { ConfigDir } from '../templates/config-dir';
-import { outputsOf } from './outputs';
+import { outputsOf, type Outputs } from './outputs';
 import { allCombinations, distinctRuleSets, pinnedRules } from './rule-sets';
 import type { Workspace } from './workspace';
 
@@ -11,8 +12,8 @@ import type { Workspace } from './workspace';
 export interface Coverage {
   readonly ruleSets: readonly (readonly Rule[])[];
   readonly notices: readonly Notice[];
-  /** As they are placed under those rules. */
-  configsUnder(rules: readonly Rule[]): ConfigDir[];
+  /** As they are placed under those rules. With `everyFree`, each app without a matrix is among them, even under rules that only a matrix has. */
+  configsUnder(rules: readonly Rule[], everyFree?: boolean): ConfigDir[];
 }
 
 function placed(config: ConfigDir, rules: readonly Rule[]): ConfigDir {
@@ -29,20 +30,39 @@ export function configsThatTake(configs: readonly ConfigDir[], rules: readonly R
   return configs.filter(takes).map((config) => placed(config, rules));
 }
 
+/** The outputs of the apps with a matrix, under each value of the required rules that neither it nor a flag gives. */
+function matrixOutputs({ project, catalog }: Workspace, app: App, pinned: readonly Rule[]): Outputs[] {
+  const known = knownRules(catalog.layers, project.declared);
+  const open = project.declared
+    .filter(
+      ({ name, required, default: usual }) =>
+        required &&
+        usual === undefined &&
+        !app.declared?.matrix?.has(name) &&
+        !pinned.some((rule) => rule.name === name),
+    )
+    .map(({ name, values = [...(known.get(name) ?? [])] }) => [name, values] as const)
+    .filter(([, values]) => values.length);
+  return everyCombination(new Map(open)).map((rules) =>
+    outputsOf({ ...project, apps: [app], given: [...project.given, ...ruleTexts(rules)] }, catalog.layers),
+  );
+}
+
 /** A matrix is rendered under its own combinations alone, and every other app under all that the model has. */
 export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], problems: Problem[]): Coverage {
-  const { project, catalog } = workspace;
   const free = configs.filter(({ app }) => !app.declared?.matrix);
-  const [first, ...more] = configs.flatMap(({ app }) => (app.declared?.matrix ? app : []));
-  if (first && !pinnedRules(workspace, problems)) return { ruleSets: [], notices: [], configsUnder: () => [] };
+  const withMatrix = configs.flatMap(({ app }) => (app.declared?.matrix ? app : []));
+  const pinned = withMatrix.length ? pinnedRules(workspace, problems) : [];
+  if (!pinned) return { ruleSets: [], notices: [], configsUnder: () => [] };
   const notices: Notice[] = [];
-  const combinations = free.length || !first ? allCombinations(workspace, problems, notices) : [];
-  const matrices = first
-    ? outputsOf({ ...project, apps: [first, ...more] }, catalog.layers)
-    : { outputs: [], problems: [] };
+  const combinations = free.length || !withMatrix.length ? allCombinations(workspace, problems, notices) : [];
+  const ofMatrices = withMatrix.flatMap((app) => matrixOutputs(workspace, app, pinned));
+  const outputs = ofMatrices.flatMap((one) => one.outputs);
+  // Flags that leave one matrix without an output may be meant for another app.
+  const isTold = ({ code }: Problem): boolean => code !== 'unknown-rule' || (!free.length && !outputs.length);
   problems.push(
-    ...matrices.problems.filter(({ code }) => !free.length || code !== 'unknown-rule'),
-    ...matrices.outputs.flatMap((output) => output.problems),
+    ...ofMatrices.flatMap((one) => one.problems).filter(isTold),
+    ...outputs.flatMap((output) => output.problems),
   );
   const unplaced = combinations.flatMap((rules) =>
     free
@@ -52,13 +72,16 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
   problems.push(...distinct(unplaced));
 
   const byRules = new Map(combinations.map((rules) => [ruleSetKey(rules), [...free]]));
-  for (const { app, rules } of matrices.outputs)
-    getOrAdd(byRules, ruleSetKey(rules), () => []).push(
-      ...configs.filter((config) => config.app.declared === app.declared),
-    );
+  for (const { app, rules } of outputs) {
+    const own = getOrAdd(byRules, ruleSetKey(rules), () => []);
+    own.push(...configs.filter((config) => config.app.declared === app.declared && !own.includes(config)));
+  }
   return {
-    ruleSets: distinctRuleSets([...combinations, ...matrices.outputs.map(({ rules }) => rules)]),
+    ruleSets: distinctRuleSets([...combinations, ...outputs.map(({ rules }) => rules)]),
     notices,
-    configsUnder: (rules) => (byRules.get(ruleSetKey(rules)) ?? free).map((config) => placed(config, rules)),
+    configsUnder(rules, everyFree) {
+      const own = byRules.get(ruleSetKey(rules)) ?? [];
+      return [...new Set(everyFree ? [...free, ...own] : own)].map((config) => placed(config, rules));
+    },
   };
 }

@@ -1,17 +1,10 @@
-import {
-  chooseRules,
-  describeRules,
-  knownRules,
-  spellRules,
-  type ChosenRules,
-  type Layer,
-  type Rule,
-} from '@overmodel/model';
+import { describeRules, type ChosenRules, type Layer, type Rule } from '@overmodel/model';
 import { distinct, error, isError, type Problem } from '@overmodel/text';
 import type { App, Output } from '../project/app';
 import { matrixOf, placeApp } from '../project/declared-apps';
 import type { Project } from '../project/project';
-import { ruleTexts } from '../project/rule-text';
+import { ruleSetKey, ruleTexts } from '../project/rule-text';
+import { rulesOfCombination, rulesOfRun, typedRules } from '../project/run-rules';
 
 /** An output, with how its rules were come by. */
 export interface ChosenOutput extends Output {
@@ -29,52 +22,44 @@ export interface Outputs {
 const agree = (one: readonly Rule[], other: readonly Rule[]): boolean =>
   one.every(({ name, value }) => other.every((rule) => rule.name !== name || rule.value === value));
 
-function chosenFor(
+interface Combination {
+  readonly app: App;
+  /** Those of its matrix that are in force. */
+  readonly values: readonly Rule[];
+  readonly chosen: ChosenRules;
+}
+
+/** Combinations that differ only in a rule whose `when` fails are one. */
+function combinationsOfApp(
   project: Project,
   layers: readonly Layer[],
   typed: readonly Rule[],
-  { declared }: App,
-  values: readonly Rule[],
-): ChosenRules {
-  const isInMatrix = ({ name, value }: Rule): boolean =>
-    project.apps.some((app) => app.declared?.matrix?.get(name)?.includes(value));
-  const matrix = declared?.matrix;
-  if (!matrix) return chooseRules(project.given, layers, project.declared, project.env, isInMatrix);
+  app: App,
+): Combination[] {
+  const matrix = app.declared?.matrix;
+  if (!matrix) return [{ app, values: [], chosen: rulesOfRun(project, layers) }];
   const others = typed.filter(({ name }) => !matrix.has(name));
-  // A rule that was typed is meant for the outputs that have layers of it.
-  const hasLayers = ({ name, value }: Rule): boolean =>
-    knownRules(layers, project.declared).get(name)?.has(value) ?? false;
-  return chooseRules(
-    ruleTexts([...values, ...others]),
-    layers,
-    project.declared,
-    {},
-    (rule) => isInMatrix(rule) || hasLayers(rule),
-  );
+  const all = matrixOf(app).map((own) => {
+    const chosen = rulesOfCombination(project, layers, own, others);
+    return { app, chosen, values: own.filter(({ name }) => chosen.rules.some((rule) => rule.name === name)) };
+  });
+  return [...new Map(all.map((one) => [ruleSetKey(one.values), one])).values()];
 }
 
 /** Every app under the rules of the run, and a matrix under each of its combinations that those leave. */
 export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
-  const inMatrices = project.apps.flatMap(({ declared }) =>
-    [...(declared?.matrix ?? [])].map(([name, values]) => ({ name, values })),
-  );
-  const known = [...knownRules(layers, project.declared)].map(([name, values]) => ({ name, values: [...values] }));
-  const allValues = [...new Set([...known, ...inMatrices].map(({ name }) => name))].map((name) => ({
-    name,
-    values: [...known, ...inMatrices].flatMap((rule) => (rule.name === name ? rule.values : [])),
-  }));
-  const typed = spellRules(project.given, [], allValues);
-  if (inMatrices.length && typed.problems.length) return { outputs: [], problems: typed.problems };
+  const hasMatrix = project.apps.some(({ declared }) => declared?.matrix);
+  const typed = hasMatrix ? typedRules(project, layers) : { rules: [], problems: [] };
+  if (typed.problems.length) return { outputs: [], problems: typed.problems };
   const problems: Problem[] = [];
-  const all = project.apps.flatMap((app) =>
-    matrixOf(app).flatMap((values) => {
-      const chosen = chosenFor(project, layers, typed.rules, app, values);
+  const all = project.apps
+    .flatMap((app) => combinationsOfApp(project, layers, typed.rules, app))
+    .flatMap(({ app, values, chosen }) => {
       const placed = placeApp(app, chosen.rules);
       const isCovered = agree(values, typed.rules);
       if (!placed.ok && isCovered) problems.push(...(chosen.problems.some(isError) ? chosen.problems : [placed.error]));
       return placed.ok ? { app: placed.value, values, chosen, isCovered } : [];
-    }),
-  );
+    });
   const outputs = all
     .filter(({ isCovered }) => isCovered)
     .map(({ app, values, chosen }): ChosenOutput => {
@@ -102,8 +87,12 @@ export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
   return { outputs, problems: distinct(problems) };
 }
 
+/** The rules of an output that its matrix gives. */
+export const matrixValuesOf = ({ app, rules }: Output): Rule[] =>
+  rules.filter(({ name }) => app.declared?.matrix?.has(name));
+
 /** What a message calls an output. */
-export function nameOfOutput({ app, rules }: Output): string {
-  const values = rules.filter(({ name }) => app.declared?.matrix?.has(name));
+export function nameOfOutput(output: Output): string {
+  const [{ app }, values] = [output, matrixValuesOf(output)];
   return `${app.declared?.name ?? app.configDir}${values.length ? ` (${describeRules(values)})` : ''}`;
 }

@@ -1,6 +1,5 @@
 import {
   buildModel,
-  chooseRules,
   diskFiles,
   isDeclaredOpen,
   openCatalog,
@@ -30,6 +29,7 @@ import {
 } from '@overmodel/text';
 import type { Options } from '../project/options';
 import { NO_MODEL, resolveProject, type Project } from '../project/project';
+import { conditionProblems, rulesOfRun } from '../project/run-rules';
 import { createMask, type Mask } from '../secrets/mask';
 import { openConfigDir, type ConfigDir } from '../templates/config-dir';
 import type { RenderCache } from '../templates/render-cache';
@@ -84,7 +84,11 @@ export function openWorkspace(
     files,
     catalog,
     sources,
-    problems: [...problems, ...catalog.problems],
+    problems: [
+      ...problems,
+      ...catalog.problems,
+      ...(catalog.problems.length ? [] : conditionProblems(project, catalog.layers)),
+    ],
     unusable: problems.some(isError),
     modelFor,
     secretAnywhere: anywhere,
@@ -139,7 +143,7 @@ export function worthTelling({ catalog }: Workspace, ofRules: readonly Problem[]
 export function openModel(workspace: Workspace, use?: ModelUse, given = workspace.project.given): Opened {
   const { project, catalog } = workspace;
   if (workspace.unusable) return { model: undefined, problems: [...workspace.problems] };
-  const chosen = chooseRules(given, catalog.layers, project.declared, project.env);
+  const chosen = rulesOfRun(project, catalog.layers, given);
   const problems = [...workspace.problems, ...worthTelling(workspace, chosen.problems)];
   if (chosen.problems.some(isError)) return { model: undefined, problems };
   const model = workspace.modelFor(chosen.rules, use);

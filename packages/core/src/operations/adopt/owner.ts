@@ -42,7 +42,7 @@ export function ownerOf(
       })
     : error('not-adoptable', "This file lies in no app's target dir", {
         file: given,
-        hint: 'See `apps` in overmodel.yaml.',
+        hint: 'See `apps` in overmodel.yaml. For a targetDir with a tag, give its --rule.',
       });
   return failure(problems.length ? problems : [refusal]);
 }

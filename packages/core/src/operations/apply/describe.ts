@@ -140,13 +140,14 @@ function abridge(diff: string): string {
   ].join('\n');
 }
 
+interface Drifted extends Pick<Step, 'shown' | 'legacy'> {
+  readonly target?: Target;
+  readonly parts?: readonly Pick<Step, 'path' | 'action'>[];
+}
+
 export function driftProblem(
   app: App,
-  {
-    shown,
-    legacy,
-    parts = [],
-  }: Pick<Step, 'shown' | 'legacy'> & { readonly parts?: readonly Pick<Step, 'path' | 'action'>[] },
+  { shown, legacy, target, parts = [] }: Drifted,
   diff?: string,
   more?: string,
 ): Problem {
@@ -155,7 +156,9 @@ export function driftProblem(
   const hints = [
     legacy &&
       "This rests on the copy that overmodel 1.0.24 kept in the config dir's .files/, which often holds the text from before its last write. If the diff shows no hand edit, accept the file.",
-    `To keep the edit, move it into the template or the model: overmodel adopt ${word}`,
+    target?.member === undefined
+      ? `To keep the edit, move it into the template or the model: overmodel adopt ${word}`
+      : `To keep the edit, make it in the model, or in ${target.template.file}, which makes several targets.`,
     `To replace it, with a backup, apply with: --accept ${word}`,
     more,
   ];

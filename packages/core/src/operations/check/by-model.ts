@@ -6,7 +6,7 @@ import { noticesOf, renderOutput, type Rendering } from '../../output/wanted';
 import { filePathOf } from '../../paths/part-path';
 import { hasAccess } from '../../plan/access';
 import { planAll } from '../../plan/plan-all';
-import type { Step } from '../../plan/step';
+import { isChanged, type Step } from '../../plan/step';
 import { withoutPrefix } from '../../project/app';
 import { rulesFrom, ruleTexts } from '../../project/rule-text';
 import { hashOf } from '../../record/hash';
@@ -16,7 +16,7 @@ import type { ChosenOutput } from '../../workspace/outputs';
 import { worthTelling, type Workspace } from '../../workspace/workspace';
 import { diffOf, driftProblem } from '../apply/describe';
 import { noVerdicts, type Checked, type Checkout, type Verdicts } from './checkout';
-import { recordedGroups } from './rule-groups';
+import { recordedGroups, withRecordedRules } from './rule-groups';
 
 export interface ModelVerdicts extends Verdicts {
   /** Set if all that is wrong with the model is that part of it is not at hand here. */
@@ -47,8 +47,9 @@ function withReach(verdicts: Verdicts, model: Model | undefined): ModelVerdicts 
 }
 
 /** Judges the targets that the templates make: under the given rules, or else each under those that it was written with. */
-export function byModel(workspace: Workspace, checkout: Checkout, output: ChosenOutput): ModelVerdicts[] {
+export function byModel(workspace: Workspace, checkout: Checkout, chosen: ChosenOutput): ModelVerdicts[] {
   const { app, record, exempt } = checkout;
+  const output = app.declared?.matrix ? withRecordedRules(workspace, checkout, chosen) : chosen;
   const whole = openConfigDir(workspace.files, app);
   const unwanted = exempt(whole.templates.map(({ path }) => path));
   const config = { ...whole, templates: whole.templates.filter(({ path }) => !unwanted.has(path)) };
@@ -96,6 +97,8 @@ function judge(
   const verdicts = noVerdicts(...wanted.problems, ...problems.filter(({ code }) => code !== 'unrecorded'));
   verdicts.notices.push(...noticesOf(wanted), ...(raisesGitNotices(project) ? gitNoticesOf(wanted, project.env) : []));
   verdicts.ruleSets.push(ruleTexts(model.rules));
+  // Git keeps no modes and no owners, so they count only where an apply has set them.
+  const judgesAccess = record.localBytes !== undefined;
   for (const step of plans.flatMap(({ steps }) => steps)) {
     const { path, shown, target, existing } = step;
     if (!target || !covers(filePathOf(path)) || skipped.has(filePathOf(path))) continue;
@@ -108,11 +111,11 @@ function judge(
       (target.secret || target.template.settings.overwrite === false)
     )
       continue;
-    verdicts.targets.set(path, { path: shown, state: stateOf(step), basis: 'model' });
+    verdicts.targets.set(path, { path: shown, state: stateOf(step, judgesAccess), basis: 'model' });
     const diff = step.action === 'drift' && !target.partOf && diffOf(step, rendering, ownRecord());
     if (diff) verdicts.problems.push(driftProblem(app, step, diff, hint));
   }
-  for (const { shown, isFolder, before } of staged ? [] : plans.flatMap(({ adjustments }) => adjustments)) {
+  for (const { shown, isFolder, before } of judgesAccess ? plans.flatMap(({ adjustments }) => adjustments) : []) {
     const path = withoutPrefix(app, shown);
     if (before && covers(path))
       verdicts.targets.set(path, { path: isFolder ? `${shown}/` : shown, state: 'stale', basis: 'model' });
@@ -120,11 +123,10 @@ function judge(
   return verdicts;
 }
 
-function stateOf({ action, existing, around, target, access, parts }: Step): Checked['state'] {
+function stateOf({ action, existing, around, target, access, parts }: Step, judgesAccess: boolean): Checked['state'] {
   if (action === 'drift') return 'drift';
   if (!existing) return around ? 'stale' : 'missing';
-  if (parts) return action === 'update' ? 'stale' : 'clean';
-  return action !== 'update' || (hashOf(existing.bytes) === target?.hash && hasAccess(existing, access))
-    ? 'clean'
-    : 'stale';
+  if (action !== 'update') return 'clean';
+  const hasContent = parts ? !parts.some(isChanged) : hashOf(existing.bytes) === target?.hash;
+  return hasContent && (!judgesAccess || hasAccess(existing, access)) ? 'clean' : 'stale';
 }

@@ -55,6 +55,7 @@ export function byRecord(
         path: shown,
         state: isEdited(verdict) ? 'drift' : verdict === 'superseded' ? 'stale' : 'clean',
         basis: 'record',
+        ...(orphan && !isPartPath(path) && { orphan }),
       });
       const more = orphan ? 'No template makes it now, so add --prune to that.' : hint;
       if (isEdited(verdict))

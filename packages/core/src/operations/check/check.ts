@@ -139,7 +139,10 @@ function judgeDir(
     !cause &&
     verdicts.ruleSets.length > 0 &&
     !verdicts.problems.some((problem) => isError(problem) && problem.code !== 'drift');
-  byRecord(checkout, verdicts, isWhole ? outputs : [], project.env);
+  const hint =
+    checkout.hint ??
+    (project.modelDirs.length ? undefined : 'Both need the --model-dir and --config-dir that you apply with.');
+  byRecord({ ...checkout, hint }, verdicts, isWhole ? outputs : [], project.env);
   return { ...verdicts, cause };
 }
 

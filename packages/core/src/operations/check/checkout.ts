@@ -26,6 +26,8 @@ export interface Checked {
   readonly state: 'clean' | 'missing' | 'stale' | 'drift';
   /** What it was compared with. The record tells of edits, and not whether the model has changed. */
   readonly basis: 'model' | 'record';
+  /** No template makes it now. */
+  readonly orphan?: true;
 }
 
 export interface Verdicts {

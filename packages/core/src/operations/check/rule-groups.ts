@@ -1,10 +1,15 @@
-import { getOrAdd } from '@overmodel/text';
+import type { Rule } from '@overmodel/model';
+import { getOrAdd, isError } from '@overmodel/text';
 import { withParts } from '../../observe/locate-parts';
 import { filePathOf } from '../../paths/part-path';
 import { recordedConfigDir } from '../../project/app';
+import { rulesFrom, ruleTexts } from '../../project/rule-text';
+import { rulesOfCombination } from '../../project/run-rules';
 import type { CommittedEntry, LocalEntry } from '../../record/format';
 import { hashOf } from '../../record/hash';
 import { recordedRules, type Known } from '../../record/record';
+import { matrixValuesOf, type ChosenOutput } from '../../workspace/outputs';
+import type { Workspace } from '../../workspace/workspace';
 import type { Checkout } from './checkout';
 
 /** The targets that were last written under one set of rules. */
@@ -18,6 +23,28 @@ function entryFor({ local, committed }: Known, hash: string | undefined): LocalE
   if (local && local.outputs[0]?.hash === hash) return local;
   const isOurs = local && committed.every((line) => local.outputs.some((output) => output.hash === line.hash));
   return committed.find((line) => line.hash === hash) ?? (isOurs ? local : committed.at(-1));
+}
+
+/** An output of a matrix, with the rules that were passed on to it when it was written. Its own rules stay as they are today. */
+export function withRecordedRules(
+  { project, catalog }: Workspace,
+  checkout: Checkout,
+  output: ChosenOutput,
+): ChosenOutput {
+  const values = matrixValuesOf(output);
+  const recorded = recordedGroups(checkout).find(({ rules }) =>
+    ruleTexts(values).every((value) => rules.includes(value)),
+  );
+  const isPassedOn = ({ name }: Rule): boolean => !output.app.declared?.matrix?.has(name);
+  const lacking = rulesFrom(recorded?.rules ?? []).filter(
+    (rule) => isPassedOn(rule) && !output.rules.some(({ name }) => name === rule.name),
+  );
+  if (!lacking.length) return output;
+  const { rules, problems } = rulesOfCombination(project, catalog.layers, values, [
+    ...output.rules.filter(isPassedOn),
+    ...lacking,
+  ]);
+  return { ...output, rules, problems: problems.filter(isError) };
 }
 
 /** The recorded targets of an app, by their rules. The first group also stands for templates that were never applied. */

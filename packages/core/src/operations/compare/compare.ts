@@ -9,6 +9,8 @@ import { differenceBetween, type Difference } from './difference';
 export interface CompareReport extends Report, Difference {
   readonly from: readonly string[];
   readonly to: readonly string[];
+  /** The apps whose matrix lacks one of the two sides, if there are any. */
+  readonly skippedApps?: readonly string[];
 }
 
 /** What differs between two sets of rules. The run's own rules hold for both, unless a side gives that name too. */
@@ -24,9 +26,9 @@ export function compare(options: AllRulesOptions, from: readonly string[], to: r
   if (!one || !other || problems.some(isError)) return { ...conclude(problems), from, to, variables: [], targets: [] };
 
   // A matrix that has only one of the two sides has nothing to compare.
-  const configs = optionalConfigDirs(workspace).filter((config) =>
-    [one, other].every(({ rules }) => configsThatTake([config], rules).length),
-  );
+  const all = optionalConfigDirs(workspace);
+  const configs = all.filter((config) => [one, other].every(({ rules }) => configsThatTake([config], rules).length));
+  const skippedApps = all.flatMap((config) => (configs.includes(config) ? [] : (config.app.declared?.name ?? [])));
   const { before, after, difference } = differenceBetween(
     { workspace, configs: configsThatTake(configs, one.rules), rules: one.rules },
     { workspace, configs: configsThatTake(configs, other.rules), rules: other.rules },
@@ -35,5 +37,11 @@ export function compare(options: AllRulesOptions, from: readonly string[], to: r
   const report = conclude([...problems, ...before.problems, ...after.problems], workspace.project, {
     withheld: [...before.notices, ...after.notices],
   });
-  return { ...report, from: ruleTexts(one.rules), to: ruleTexts(other.rules), ...difference };
+  return {
+    ...report,
+    from: ruleTexts(one.rules),
+    to: ruleTexts(other.rules),
+    ...difference,
+    ...(skippedApps.length && { skippedApps }),
+  };
 }

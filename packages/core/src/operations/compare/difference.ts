@@ -2,6 +2,7 @@ import { isDeclaredOpen, type Model, type ModelUse, type Rule, type Variable } f
 import { toJson, type Data } from '@overmodel/render';
 import { byCodePoint, type Notice, type Problem } from '@overmodel/text';
 import { noticesOf, renderOutput } from '../../output/wanted';
+import { ruleSetKey } from '../../project/rule-text';
 import type { Mask } from '../../secrets/mask';
 import type { Side } from '../../secrets/masked-diff';
 import type { ConfigDir } from '../../templates/config-dir';
@@ -49,7 +50,8 @@ interface RenderedTarget {
   readonly renderer: Renderer;
 }
 
-function snapshot({ workspace, configs }: Viewpoint, model: Model): Snapshot {
+/** With `byPlace`, a target in another target dir is another target. */
+function snapshot({ workspace, configs }: Viewpoint, model: Model, byPlace: boolean): Snapshot {
   const problems = [...model.problems];
   const notices: Notice[] = [];
   const targets = new Map<string, RenderedTarget | undefined>();
@@ -58,9 +60,10 @@ function snapshot({ workspace, configs }: Viewpoint, model: Model): Snapshot {
     const { wanted } = renderer;
     problems.push(...wanted.problems);
     notices.push(...noticesOf(wanted));
-    for (const path of wanted.failed) targets.set(`${config.app.declared?.name ?? position}\0${path}`, undefined);
-    for (const target of wanted.targets)
-      targets.set(`${config.app.declared?.name ?? position}\0${target.path}`, { target, renderer });
+    const { declared, prefix = '' } = config.app;
+    const keyOf = (path: string): string => `${declared?.name ?? position}\0${byPlace ? prefix : ''}${path}`;
+    for (const path of wanted.failed) targets.set(keyOf(path), undefined);
+    for (const target of wanted.targets) targets.set(keyOf(target.path), { target, renderer });
   }
   const values = new Map<string, Data>();
   for (const { name } of leafVariables(model)) {
@@ -84,7 +87,9 @@ export function differenceBetween(
   };
   const oldModel: Model = from.workspace.modelFor(from.rules, { ...use, alsoSecret });
   const newModel: Model = to.workspace.modelFor(to.rules, { ...use, alsoSecret });
-  const [before, after] = [snapshot(from, oldModel), snapshot(to, newModel)];
+  // Two sets of rules may each have a target dir of their own. Under one set, a target dir that differs has moved.
+  const byPlace = ruleSetKey(from.rules) === ruleSetKey(to.rules);
+  const [before, after] = [snapshot(from, oldModel, byPlace), snapshot(to, newModel, byPlace)];
   const mask = to.workspace.maskFor(oldModel, newModel);
   return {
     before,

@@ -14,6 +14,7 @@ import { openWorkspace, type Workspace } from '../../workspace/workspace';
 import { changesOnce, type Changes, type Effect } from './changes';
 import { differenceBetween, type Viewpoint } from './difference';
 import { reachTest } from './reach';
+import { sharedFiles } from './shared-files';
 
 export interface ImpactReport extends Report {
   readonly since: string;
@@ -82,6 +83,12 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
     { workspace, ...current },
     problems,
   );
+  const [sharedThen, sharedNow] = [sharedFiles(then).map(identityOf), sharedFiles(workspace)];
+  problems.push(
+    ...sharedNow.map((problem): Problem =>
+      sharedThen.includes(identityOf(problem)) ? { ...problem, severity: 'warning' } : problem,
+    ),
+  );
   return {
     ...conclude(problems, project, { shown: [...history.notices, ...current.notices], withheld }),
     since,
@@ -102,10 +109,16 @@ function effectsOf(
   const use: ModelUse = { standIns: options.fakeSecrets ? 'secrets' : 'unreadable', anyRules: true };
   const withheld: Notice[] = [];
   const current = now.ruleSets;
+  // An app without a matrix runs under any rules, so it is on both sides or on neither.
+  const withFree = new Set(
+    [then, now].flatMap(({ ruleSets, configsUnder }) =>
+      ruleSets.filter((rules) => configsUnder(rules).some(({ app }) => !app.declared?.matrix)).map(ruleSetKey),
+    ),
+  );
   const under = (rules: readonly Rule[], { workspace, configsUnder }: typeof now): Viewpoint => ({
     workspace,
     rules,
-    configs: configsUnder(rules),
+    configs: configsUnder(rules, withFree.has(ruleSetKey(rules))),
   });
   const rulesOptional = current.some((rules) => !rules.length);
   // A value whose last layer was deleted is still given by someone's pipeline.

@@ -15,7 +15,7 @@ import { describeSetting, leafVariables } from '../../values/leaves';
 import { readVariable } from '../../values/read-values';
 import { layerRuleSets, withDefaults } from '../../workspace/rule-sets';
 import { openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
-import { useFinder, type TemplateUse } from './uses';
+import { usesOf, type TemplateUse } from './uses';
 import { valueKeyOf } from './value-key';
 
 /** Why a variable has its value. Secrets are masked. */
@@ -24,6 +24,8 @@ export interface Explanation {
   /** None if it has no value. A list or group as JSON. */
   readonly value?: string;
   readonly secret: boolean;
+  /** The layer that makes it so by its path alone, if one does. */
+  readonly sensitiveFile?: string;
   readonly description?: string;
   readonly type?: string;
   readonly rules: readonly string[];
@@ -78,6 +80,10 @@ export function explainIn(
     name,
     value,
     secret: data.kind === 'failed' ? Boolean(variable && model.isSecret(variable)) : data.secret,
+    sensitiveFile:
+      variable && model.isSecret(variable)
+        ? variable.settings.find(({ layer }) => layer.sensitive && layer.entry)?.layer.file
+        : undefined,
     description,
     type,
     rules: ruleTexts(model.rules),
@@ -87,7 +93,7 @@ export function explainIn(
       value: valueIn(model, other.name),
       ...(other.winner && placeOfSetting(other.winner)),
     })),
-    templates: useFinder(workspace, model)(name),
+    templates: usesOf(workspace, model, name),
     otherValues: layerRuleSets(workspace).flatMap((own) => {
       const rules = withDefaults(workspace, own, model.rules);
       if (ruleSetKey(rules) === ruleSetKey(model.rules)) return [];

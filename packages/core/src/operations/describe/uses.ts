@@ -1,7 +1,7 @@
 // Which tags use a variable.
 import { isAtOrBelow, type Model } from '@overmodel/model';
 import { namesIn, type Template } from '@overmodel/render';
-import { once, placeOf, type Place } from '@overmodel/text';
+import { placeOf, type Place } from '@overmodel/text';
 import { renderText } from '../../templates/target';
 import { renderTargets } from '../../templates/targets';
 import { configDirsOf, type Workspace } from '../../workspace/workspace';
@@ -60,13 +60,9 @@ function mentionsIn(workspace: Workspace, model: Model): NameInUse[] {
   return mentions;
 }
 
-/** Gives a function that lists the tags that use a name. The templates are rendered once, for all names. */
-export function useFinder(workspace: Workspace, model: Model): (name: string) => TemplateUse[] {
-  const mentions = once(() => mentionsIn(workspace, model));
-  return (name) => usesAmong(mentions(), model, name);
-}
-
-function usesAmong(mentions: readonly NameInUse[], model: Model, name: string): TemplateUse[] {
+export function usesOf(workspace: Workspace, model: Model, name: string): TemplateUse[] {
+  // Rendering comes first, since it is what finds the references.
+  const mentions = mentionsIn(workspace, model);
   const users = [...usersOf(model, name)];
   const uses = mentions.flatMap(({ name: mentioned, file = '', line }) => {
     const user = users.find(

@@ -140,8 +140,8 @@ export function rekeyValues(options: EditOptions): Promise<EditReport> {
       );
     if (byFile.size)
       notices.push(
-        notice('old-keys', "A key that was removed still opens these values in git's history", {
-          hint: 'Change each secret that its holder could read.',
+        notice('old-keys', "The old values in git's history still open with the keys that they were encrypted for", {
+          hint: 'If you removed a key, change each secret that its holder could read.',
         }),
       );
   });

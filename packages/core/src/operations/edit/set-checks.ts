@@ -1,6 +1,7 @@
 // What `set` asks before and after it changes a layer.
 import {
   chooseRules,
+  describeRules,
   environmentOverride,
   givesValue,
   isEncrypted,
@@ -9,12 +10,13 @@ import {
   type Rule,
 } from '@overmodel/model';
 import { isValue, mayHoldTags, type Found } from '@overmodel/render';
-import { describePlace, error, isError, nearest, notice, type Notice, type Problem } from '@overmodel/text';
+import { describePlace, error, isError, nearest, notice, warning, type Notice, type Problem } from '@overmodel/text';
 import { layersUnder, modelUnderFlags } from '../../editing/choose-layer';
 import type { Editing } from '../../editing/edit-project';
 import type { NewValue } from '../../editing/put-value';
 import type { Options } from '../../project/options';
 import { labelOf, ruleTexts } from '../../project/rule-text';
+import { rulesAtHand } from '../../project/run-rules';
 import { readVariable } from '../../values/read-values';
 import { openWorkspace, type Workspace } from '../../workspace/workspace';
 
@@ -34,6 +36,45 @@ export function declarationProblem(workspace: Workspace, name: string, isNew: bo
     variable: name,
     hint: `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`,
   });
+}
+
+/** A layer of rules that exclude each other would never count. */
+export function exclusionProblems({ project }: Workspace, rules: readonly Rule[]): Problem[] {
+  return rules.flatMap(({ name }) => {
+    const when = project.declared.find((rule) => rule.name === name)?.when;
+    const other = rules.find((rule) => when?.get(rule.name)?.includes(rule.value) === false);
+    return other
+      ? error(
+          'not-editable',
+          `The rule ${name} is never set under ${describeRules([other])}, so no run would see this value`,
+          { file: project.projectFile, hint: `See the \`when\` of ${name}.` },
+        )
+      : [];
+  });
+}
+
+/** A rule that nothing has yet starts a layer, which a typo would do just as well. */
+export function remarkOnNewRules({ workspace, problems, notices }: Editing, rules: readonly Rule[]): void {
+  const known = rulesAtHand(workspace.project, workspace.catalog.layers);
+  // web2 is no misspelling of web1.
+  const lettersOf = (text: string): string => text.replace(/\d+/g, '');
+  for (const { name, value } of rules) {
+    const values = known.get(name);
+    const nearName = values ? undefined : nearest(name, known.keys());
+    const nearValue = values && !values.has(value) ? nearest(value, values) : undefined;
+    if (nearName)
+      problems.push(
+        warning('unknown-rule', `The project has no rule ${name} yet`, {
+          hint: `Did you mean ${nearName}=${value}? If not, list ${name} under rules in overmodel.yaml.`,
+        }),
+      );
+    if (nearValue && lettersOf(nearValue) !== lettersOf(value))
+      notices.push(
+        notice('similar-name', `This is the first layer of ${name}=${value}`, {
+          hint: `Did you mean ${name}=${nearValue}? Then delete its file.`,
+        }),
+      );
+  }
 }
 
 /** What `--set` would say of the value. A secret's is not quoted. */

@@ -15,7 +15,14 @@ import { editProject, type Editing, type EditOptions, type EditReport } from '..
 import { listAsJson, pathOfName, putValue, type NewValue } from '../../editing/put-value';
 import { relativePath } from '../../paths/paths';
 import { labelOf, ruleSetKey, ruleTexts } from '../../project/rule-text';
-import { declarationProblem, hiddenBy, readBack, typeProblems } from './set-checks';
+import {
+  declarationProblem,
+  exclusionProblems,
+  hiddenBy,
+  readBack,
+  remarkOnNewRules,
+  typeProblems,
+} from './set-checks';
 
 export interface LayerOptions extends EditOptions {
   /** The model file to edit. */
@@ -132,12 +139,15 @@ export function setValues(
 ): Promise<EditReport> {
   return editProject(options, async (editing) => {
     const rules = rulesOfFlags(editing.workspace, editing.workspace.project.given, editing.problems);
-    for (const [name, text] of rules ? values : []) {
+    if (!rules) return;
+    editing.problems.push(...exclusionProblems(editing.workspace, rules));
+    remarkOnNewRules(editing, rules);
+    for (const [name, text] of values) {
       if (options.secret && !text)
         editing.problems.push(
           error('usage', `No value was given for ${name}`, { hint: 'Type it, pipe it in, or add --generate.' }),
         );
-      else await setOne(editing, options, rules ?? [], dottedName(name), text);
+      else await setOne(editing, options, rules, dottedName(name), text);
     }
   });
 }

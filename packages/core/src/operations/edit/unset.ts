@@ -1,5 +1,5 @@
 import { isAtOrBelow, type Layer, type Rule } from '@overmodel/model';
-import { dottedName, isValue } from '@overmodel/render';
+import { dottedName } from '@overmodel/render';
 import {
   editDocument,
   error,
@@ -8,15 +8,19 @@ import {
   notice,
   someOf,
   suggest,
+  type Flaw,
   type Notice,
   type Problem,
+  type Result,
 } from '@overmodel/text';
 import { layersUnder, liesInList, modelUnderFlags, namesInLayer, rulesOfFlags } from '../../editing/choose-layer';
 import { editProject, type Editing, type EditReport } from '../../editing/edit-project';
-import { documentsOf, leavesOfFile, openModelFile } from '../../editing/model-file';
+import { documentsOf, leavesOfFile, nameOfKeys, openModelFile, type NamedPair } from '../../editing/model-file';
 import { labelOf, ruleTexts } from '../../project/rule-text';
+import { renderTargets } from '../../templates/targets';
+import { optionalConfigDirs } from '../../workspace/all-rules';
 import type { Workspace } from '../../workspace/workspace';
-import { useFinder } from '../describe/uses';
+import { usesOf } from '../describe/uses';
 import { pickedLayer, type LayerOptions } from './set';
 
 function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
@@ -24,34 +28,49 @@ function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
     const file = openModelFile(layer.file, text);
     if (!file.ok) return file;
     const documents = documentsOf(file.value, layer);
-    const own = leavesOfFile(file.value).filter(
-      (leaf) =>
-        documents.includes(leaf.document) && isAtOrBelow(leaf.name, name) && !/\._metadata(?:\.|$)/.test(leaf.name),
+    const leaves = leavesOfFile(file.value).filter(
+      (leaf) => documents.includes(leaf.document) && isAtOrBelow(leaf.name, name),
     );
-    if (!own.length) return failure({ offset: 0, cause: `${name} comes from its metadata, or lies in a list` });
-    return editDocument(
-      file.value.editor,
-      text,
-      own.map(({ keys, document }) => ({ keys, document, value: undefined })),
-    );
+    const values = leaves.filter((leaf) => !/\._metadata(?:\.|$)/.test(leaf.name));
+    if (!values.length) return failure({ offset: 0, cause: `${name} comes from its metadata, or lies in a list` });
+    const without = (removals: readonly Pick<NamedPair, 'keys' | 'document'>[]): Result<string, Flaw> =>
+      editDocument(
+        file.value.editor,
+        text,
+        removals.map(({ keys, document }) => ({ keys, document, value: undefined })),
+      );
+    // Taking out only the leaves would leave `{}` between brackets, which is still a member of its group.
+    const whole = values.length === leaves.length ? without(values.map((leaf) => outermostOf(leaf, name))) : undefined;
+    return whole?.ok ? whole : without(values);
   });
 }
 
+/** The first of a leaf's keys that belongs to the name alone. */
+function outermostOf({ keys, document }: NamedPair, name: string): Pick<NamedPair, 'keys' | 'document'> {
+  const depth = keys.findIndex((_, index) => isAtOrBelow(nameOfKeys(keys.slice(0, index + 1)), name));
+  return { keys: keys.slice(0, depth + 1), document };
+}
+
 /** The next apply would fail if a template needs a value that no layer gives any more. */
-function stillUsed({ workspace, reopen }: Editing, rules: readonly Rule[], names: readonly string[]): Notice[] {
-  const after = modelUnderFlags(reopen(), rules);
-  const usesOf = useFinder(workspace, modelUnderFlags(workspace, rules));
-  return names.flatMap((name) => {
-    const [use] = isValue(after.lookup(name)) ? [] : usesOf(name);
-    const message = `${name} has no value now under ${labelOf(ruleTexts(rules))}, but this template uses it`;
-    return use
-      ? notice('still-used', message, {
-          file: use.file,
-          line: use.line,
-          variable: name,
-          hint: 'See what fails: overmodel validate',
-        })
-      : [];
+function stillUsed({ workspace, reopen }: Editing, rules: readonly Rule[]): Notice[] {
+  const configs = optionalConfigDirs(workspace);
+  const lackingIn = (state: Workspace): Problem[] => {
+    const model = modelUnderFlags(state, rules);
+    const problems = configs.flatMap((config) => renderTargets({ config, model }).problems);
+    return problems.filter(({ code }) => code === 'no-value' || code === 'undefined-variable');
+  };
+  const before = new Set(lackingIn(workspace).map(({ variable }) => variable));
+  const lacking = new Map(
+    lackingIn(reopen())
+      .reverse()
+      .map((problem) => [problem.variable ?? '', problem]),
+  );
+  return [...lacking].flatMap(([variable, problem]) => {
+    if (before.has(variable)) return [];
+    // The problem may lie at a reference, and the template is what the reader knows.
+    const [{ file, line } = problem] = usesOf(workspace, modelUnderFlags(workspace, rules), variable);
+    const message = `${variable} has no value now under ${labelOf(ruleTexts(rules))}, but this template uses it`;
+    return notice('still-used', message, { file, line, variable, hint: 'See what fails: overmodel validate' });
   });
 }
 
@@ -81,12 +100,11 @@ export function unsetValues(options: LayerOptions, names: readonly string[]): Pr
     const picked = options.file ? pickedLayer(editing, options.file, given) : undefined;
     if (picked?.ok === false) return void problems.push(picked.error);
     const [rules, candidates] = picked ? [picked.value.rules, [picked.value]] : [given, layersUnder(workspace, given)];
-    const dotted = names.map(dottedName);
-    for (const name of dotted) {
+    for (const name of names.map(dottedName)) {
       const layers = candidates.filter((layer) => setsName(workspace, layer, name));
       if (layers.length) problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name)));
       else problems.push(notSetThere(workspace, rules, name));
     }
-    if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, rules, dotted));
+    if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, rules));
   });
 }

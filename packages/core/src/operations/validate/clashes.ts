@@ -8,6 +8,7 @@ import { twoOutputs } from '../../plan/plan-all';
 import { recordedConfigDir, type App, type Output } from '../../project/app';
 import { configDirOf, readRecord, type TargetRecord } from '../../record/record';
 import { inParts, type Target } from '../../templates/target';
+import { nameOfOutput } from '../../workspace/outputs';
 import type { Workspace } from '../../workspace/workspace';
 
 interface Owner {
@@ -50,8 +51,10 @@ export function trackTargets(
         const place = joinPath(app.targetDir, target.path);
         const other = owners.get(place) ?? ofMatrices.get(place);
         (app.declared?.matrix ? ofMatrices : owners).set(place, { output: wanted.output, target });
+        // One output of a matrix is looked at under each value of a required rule.
+        if (other && app.declared && nameOfOutput(other.output) === nameOfOutput(wanted.output)) continue;
         if (other && app.declared) {
-          findings.problems.push(twoOutputs(target, wanted.output, other.output));
+          findings.problems.push(twoOutputs(target.shown, target.template.file, wanted.output, other.output));
           continue;
         }
         if (seen.has(keyOf(target))) continue;

@@ -1,0 +1,32 @@
+import { mayHoldTags } from '@overmodel/render';
+import { getOrAdd, type Problem } from '@overmodel/text';
+import { basename } from 'node:path';
+import { twoOutputs } from '../../plan/plan-all';
+import type { Output } from '../../project/app';
+import { openConfigDir } from '../../templates/config-dir';
+import { templatesByTarget } from '../../templates/targets';
+import { outputsOf } from '../../workspace/outputs';
+import type { Workspace } from '../../workspace/workspace';
+
+/** The whole files that two outputs of `apps` would make, under the rules that a run has with these flags. It renders only names. */
+export function sharedFiles(workspace: Workspace): Problem[] {
+  const { project, catalog, files } = workspace;
+  if (!project.apps[0].declared) return [];
+  const makers = new Map<string, Output>();
+  return outputsOf(project, catalog.layers).outputs.flatMap((output) => {
+    const whole = openConfigDir(files, output.app);
+    const config = {
+      ...whole,
+      templates: whole.templates.filter(({ settings }) => (settings.own ?? 'file') === 'file'),
+    };
+    const model = workspace.modelFor(output.rules, { standIns: 'sources' });
+    return [...templatesByTarget({ config, model })].flatMap(([path, file]) => {
+      const shown = (output.app.prefix ?? '') + path;
+      const first = getOrAdd(makers, shown, () => output);
+      // A name that still has its tags did not render, and a `.gitkeep` makes only a folder.
+      return first === output || mayHoldTags(path) || basename(path) === '.gitkeep'
+        ? []
+        : twoOutputs(workspace.maskFor(model).text(shown), file, output, first);
+    });
+  });
+}
