@@ -23,7 +23,6 @@ const buildId = hash(
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader'],
-  render: ['handlebars'],
   model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'cross-spawn'],
   core: ['chokidar', 'diff', 'picomatch', 'pidtree'],
   cli: ['yargs/yargs'],
@@ -62,15 +61,15 @@ function own(entry, outfile, options) {
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
     mainFields: ['module', 'main'],
     plugins: [separateLibraries],
+    // Only Handlebars' parser is used.
+    alias: { handlebars: 'handlebars/dist/cjs/handlebars/compiler/base' },
     define: { OVERMODEL_VERSION: JSON.stringify(version), OVERMODEL_BUILD: JSON.stringify(buildId) },
     ...options,
   });
 }
 
 function library(workspace, name) {
-  // Only Handlebars' parser is used.
-  const entry = name === 'handlebars' ? 'handlebars/dist/cjs/handlebars/compiler/base' : name;
-  const stdin = { contents: `module.exports = require('${entry}');`, resolveDir: resolve('packages', workspace) };
+  const stdin = { contents: `module.exports = require('${name}');`, resolveDir: resolve('packages', workspace) };
   return bundle(fileOf(name), { stdin, minify: true, keepNames: true });
 }
 

@@ -26,7 +26,7 @@ export { jsonFlaw, jsonParser, parseStrictJson } from './parsers/json/json';
 export { json5Parser } from './parsers/json5';
 export { SPRING_PROFILE_KEY } from './parsers/properties';
 export { parserOf } from './parsers/table';
-export { isTomlValue, tomlFlaw } from './parsers/toml';
+export { isTomlValue, tomlFlaw } from './parsers/toml/toml';
 export { xmlFlaw } from './parsers/xml';
 export { jsYaml, yamlEvents } from './parsers/yaml/events';
 export { taggedYamlParser, yamlParser } from './parsers/yaml/yaml';

@@ -2,6 +2,7 @@ import type { Environment } from '@overmodel/model';
 import { failure, once, success, type Result } from '@overmodel/text';
 import { isInside, toSlashes } from '../paths/paths';
 import { fieldsOf, findRepository, matchIgnored } from './git';
+import { readTrackedPaths } from './index-paths';
 
 /** What git makes of some files of the work tree. Paths are real ones. */
 export interface Standing {
@@ -25,7 +26,9 @@ export function askGit(
   if (!matched) return failure(repository.refusal() ?? 'git failed');
   const below = folders.filter((folder) => isInside(root, folder)).map((folder) => pathOf(folder) || '.');
   const tracked = once(
-    () => new Set(fieldsOf(repository.git(['--literal-pathspecs', 'ls-files', '-z', '--', ...below]))),
+    () =>
+      readTrackedPaths(root) ??
+      new Set(fieldsOf(repository.git(['--literal-pathspecs', 'ls-files', '-z', '--', ...below]))),
   );
   const isTracked = (location: string): boolean => isOwn(location) && tracked().has(pathOf(location));
   return success({

@@ -1,4 +1,4 @@
-import { causeOf, error, isNonEmpty, manageable, once, placeOf, suggest, type Source } from '@overmodel/text';
+import { causeOf, error, getOrAdd, isNonEmpty, manageable, once, placeOf, suggest, type Source } from '@overmodel/text';
 import type {} from 'handlebars';
 import { HELPERS } from '../helpers/table';
 import { scalar } from '../values/value';
@@ -8,6 +8,15 @@ import type { Expression, Program, Statement } from './statements';
 import { refuseTag, translate, type Translation, type Word } from './translate';
 
 const handlebars = once((): { parse(text: string): hbs.AST.Program } => require('handlebars'));
+
+/** A translation has neither names nor text, so templates with the same logic have the same one. */
+const trees = new Map<string, hbs.AST.Program>();
+const MOST_TREES = 200;
+
+function treeOf(translation: string): hbs.AST.Program {
+  if (trees.size > MOST_TREES) trees.clear();
+  return getOrAdd(trees, translation, () => handlebars().parse(translation));
+}
 
 /** Turns Handlebars' tree of a translation back into statements about the template. */
 interface Conversion extends Translation {
@@ -24,7 +33,7 @@ export function parseProgram(source: Source, tags: readonly Tag[]): Program {
   if (problems.length) return { statements: [], problems: manageable(problems) };
   let tree: hbs.AST.Program;
   try {
-    tree = handlebars().parse(conversion.text);
+    tree = treeOf(conversion.text);
   } catch (cause) {
     const failed = Number(/line (\d+)/.exec(causeOf(cause))?.[1] ?? 1);
     const place = placeOf(source, conversion.lines.find(({ line }) => line >= failed)?.tag.start ?? 0);

@@ -6,8 +6,11 @@ interface Table<Key, Item> {
 
 /** The entry of a Map or WeakMap, made and added the first time that it is asked for. */
 export function getOrAdd<Key, Item>(table: Table<Key, Item>, key: Key, make: () => NoInfer<Item>): Item {
-  if (!table.has(key)) table.set(key, make());
-  return table.get(key) as Item;
+  const known = table.get(key);
+  if (known !== undefined || table.has(key)) return known as Item;
+  const made = make();
+  table.set(key, made);
+  return made;
 }
 
 /** Makes the value at the first call. With `require`, it keeps a large library out of the runs that do not need it. */

@@ -1,5 +1,5 @@
 import type { Node, Pair } from '../documents/node';
-import { tomlParser } from '../parsers/toml';
+import { tomlParser } from '../parsers/toml/toml';
 import { insertAt, type Splice } from '../source/splice';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
 import {

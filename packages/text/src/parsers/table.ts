@@ -4,7 +4,7 @@ import { iniParser } from './ini';
 import { jsonParser } from './json/json';
 import { json5Parser } from './json5';
 import { propertiesParser } from './properties';
-import { tomlParser } from './toml';
+import { tomlParser } from './toml/toml';
 import { xmlParser } from './xml';
 import { yamlParser } from './yaml/yaml';
 

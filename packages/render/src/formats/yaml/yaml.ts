@@ -34,6 +34,7 @@ export function writeYaml(outline: Outline, adapt?: (value: Data) => Data): void
   if (!events.ok) return outline.fail(events.error.offset, events.error.cause);
   const { EVENT_ID, COLLECTION_STYLE } = jsYaml();
   const open: Open[] = [];
+  const inQuotes = new Set<Slot>();
   let next = 0;
   let previousEnd = 0;
   const isAhead = (offset: number): boolean => (outline.slots[next]?.at ?? offset) < offset;
@@ -69,13 +70,23 @@ export function writeYaml(outline: Outline, adapt?: (value: Data) => Data): void
       const span = { start: event.valueStart, end: event.valueEnd };
       if (isNonEmpty(slots))
         writeScalar(outline, { ...span, slots }, event, { parent, previousEnd, adapt: isKey ? undefined : adapt });
+      if (!isKey && isQuotedOnOneLine(outline.text, event)) for (const slot of slots) inQuotes.add(slot);
     }
     previousEnd = event.valueEnd;
   }
   spellInComment(outline, slotsBefore(Infinity));
-  // A short word in place of a mark cannot change how the rest is parsed.
-  outline.checked = outline.slots.every(
-    ({ text, value }) => value.kind === 'scalar' && text === value.text && /^\w[\w./-]{0,200}$/.test(text),
+  outline.checked = outline.slots.every((slot) => isInert(slot, inQuotes.has(slot)));
+}
+
+function isQuotedOnOneLine(text: string, { style, valueStart, valueEnd }: ScalarEvent): boolean {
+  const { SINGLE_QUOTED, DOUBLE_QUOTED } = jsYaml().SCALAR_STYLE;
+  return (style === SINGLE_QUOTED || style === DOUBLE_QUOTED) && !/[\r\n]/.test(text.slice(valueStart, valueEnd));
+}
+
+/** Whether a value in the place of its mark cannot change how the rest is parsed: a short word, or between quotes any ASCII but quotes and backslashes. */
+function isInert({ text, value }: Slot, inQuotes: boolean): boolean {
+  return (
+    value.kind === 'scalar' && text === value.text && (inQuotes ? /^[ !#-&(-[\]-~]+$/ : /^\w[\w./-]{0,200}$/).test(text)
   );
 }
 

@@ -1,8 +1,8 @@
 import type { AST, ParseError } from 'toml-eslint-parser';
-import { getOrAdd, once } from '../collections/memo';
-import type { MapNode, Node, OpenMap, Position } from '../documents/node';
-import { tooDeep, type Flaw, type Parsed, type Parser } from '../documents/parser';
-import { failure, success, type Result } from '../problems/result';
+import { getOrAdd, once } from '../../collections/memo';
+import type { MapNode, Node, OpenMap, Position } from '../../documents/node';
+import { tooDeep, type Flaw, type Parsed, type Parser } from '../../documents/parser';
+import { failure, success, type Result } from '../../problems/result';
 
 const library = once((): typeof import('toml-eslint-parser') => require('toml-eslint-parser'));
 
@@ -25,7 +25,21 @@ function parseEntries(text: string, tomlVersion: '1.0' | '1.1'): Result<readonly
   }
 }
 
+const smolToml = once((): typeof import('./smol-toml') => require('./smol-toml'));
+
+/** smol-toml is several times as fast, but knows no offsets, and lets a byte-order mark and the 30th of February pass. */
+function isPlainlyValid(text: string): boolean {
+  if (/^\ufeff|[\s=[,](?:\d{4}-\d\d-|\d\d:)\d\d/.test(text)) return false;
+  try {
+    smolToml().parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export function tomlFlaw(text: string): Flaw | undefined {
+  if (isPlainlyValid(text)) return undefined;
   const entries = parseEntries(text, '1.1');
   return entries.ok ? undefined : entries.error;
 }
