@@ -26,14 +26,19 @@ export class ReadLog {
         this.note(
           `l${folder}`,
           () => disk.list(folder),
-          (entries) => entries.map(({ name, folder: isFolder, link }) => `${name}/${isFolder}${link}`).sort(),
+          (entries) => [
+            entries
+              .map(({ name, folder: isFolder, link }) => `${name}/${isFolder}${link}`)
+              .sort()
+              .join('/'),
+          ],
         ),
       read: (file, mostBytes) => {
         // A size of 0 only asks whether the file is there.
         const content = this.note(
           `${mostBytes ? 'r' : 'e'}${file}`,
           () => disk.read(file, mostBytes),
-          ({ bytes, size, executable }) => (mostBytes ? [`${size}${executable}`, bytes] : []),
+          ({ bytes, size, executable }) => (mostBytes ? [`${size}${executable}`, bytes] : ['']),
         );
         this.partial ||= mostBytes > 0 && content.size > content.bytes.length;
         return content;
@@ -59,12 +64,20 @@ export class ReadLog {
     return this.digest.copy().digest('hex');
   }
 
-  private note<T>(read: FileRead, ask: () => T, describe: (answer: T) => readonly (string | Uint8Array)[]): T {
+  private note<T>(
+    read: FileRead,
+    ask: () => T,
+    describe: (answer: T) => readonly [facts: string, bytes?: Uint8Array],
+  ): T {
     const isFirst = !this.reads.has(read);
     this.reads.add(read);
     try {
       const answer = ask();
-      for (const part of isFirst ? [read, ...describe(answer)] : []) this.digest.update(part).update('\0');
+      if (isFirst) {
+        const [facts, bytes] = describe(answer);
+        this.digest.update(`${read}\0${facts}\0`);
+        if (bytes) this.digest.update(bytes);
+      }
       return answer;
     } catch (cause) {
       if (isFirst) this.digest.update(`${read}\0${errorCode(cause)}\0`);

@@ -12,8 +12,9 @@ export function relativePath(from: string, to: string): string {
 
 /** Both are absolute and normalised. A folder is inside itself. */
 export function isInside(folder: string, path: string): boolean {
-  const fold = (text: string): string => (sep === '/' ? text : text.toLowerCase());
-  return fold(path + sep).startsWith(fold(folder.endsWith(sep) ? folder : folder + sep));
+  const [outer, inner] = sep === '/' ? [folder, path] : [folder.toLowerCase(), path.toLowerCase()];
+  const length = outer.endsWith(sep) ? outer.length - 1 : outer.length;
+  return inner.length > length ? inner[length] === sep && inner.startsWith(outer) : inner === outer.slice(0, length);
 }
 
 /** Where a path leads once every symlink is followed, even if nothing is there yet. */

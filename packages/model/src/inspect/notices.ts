@@ -1,4 +1,4 @@
-import { notice, once, type Notice } from '@overmodel/text';
+import { getOrAdd, notice, once, type Notice } from '@overmodel/text';
 import type { Model } from '../catalog/model';
 import type { Variable } from '../merge/variable';
 import { placeOfSetting } from '../settings/setting';
@@ -21,27 +21,42 @@ export function modelNotices(model: Model, usedOnly: boolean): Notice[] {
   ];
 }
 
-const looseName = ({ name }: Variable): string => name.toLowerCase().replace(/[_-]/g, '');
+/** The variables whose names differ only in case, `_` or `-`, in sets of two or more. */
+function spelledAlike({ variables }: Model): Variable[][] {
+  const byLooseName = new Map<string, Variable[]>();
+  for (const variable of variables.values()) {
+    if (!/[^a-z\d.]/.test(variable.name)) continue;
+    const loose = variable.name.toLowerCase().replace(/[_-]/g, '');
+    const alike = getOrAdd(byLooseName, loose, () => [variables.get(loose) ?? []].flat());
+    if (loose !== variable.name) alike.push(variable);
+  }
+  return [...byLooseName.values()].filter(({ length }) => length > 1);
+}
 
 /** Overrides that miss a used name by case, `_` or `-`, and so make a variable of their own. */
-function nearMisses({ layers, variables, resolved }: Model): Notice[] {
-  if (layers.length < 2) return [];
+function nearMisses(model: Model): Notice[] {
+  const { layers } = model;
   const strength = new Map(layers.map((layer, index) => [layer, index]));
   const firstSetIn = ({ settings: [first] }: Variable): number => (first && strength.get(first.layer)) ?? -1;
-  const used = new Map<string, Variable>();
-  for (const variable of resolved.keys()) {
-    const rival = used.get(looseName(variable));
-    if (variable.settings.length && (!rival || firstSetIn(variable) < firstSetIn(rival)))
-      used.set(looseName(variable), variable);
-  }
+  return layers.length < 2 ? [] : spelledAlike(model).flatMap((alike) => missesAmong(alike, model, firstSetIn));
+}
+
+function missesAmong(
+  alike: readonly Variable[],
+  { resolved }: Model,
+  firstSetIn: (variable: Variable) => number,
+): Notice[] {
+  const [meant] = alike
+    .filter((one) => resolved.has(one) && one.settings.length)
+    .sort((a, b) => firstSetIn(a) - firstSetIn(b));
   const notices: Notice[] = [];
-  for (const variable of variables.values()) {
+  for (const variable of alike) {
     const { winner, name, parent } = variable;
     // A name that is used by itself is meant. One that is only written out with its group may not be.
     const isMeant = resolved.has(variable) && !(parent && resolved.has(parent));
-    const meant = winner && !isMeant && firstSetIn(variable) > 0 ? used.get(looseName(variable)) : undefined;
     if (
       !winner ||
+      isMeant ||
       !meant ||
       firstSetIn(meant) >= firstSetIn(variable) ||
       meant.settings.some(({ layer }) => layer === winner.layer)

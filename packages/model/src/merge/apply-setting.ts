@@ -18,7 +18,9 @@ export function applySetting(merging: Merging, variable: OpenVariable, setting: 
   const own = metadata.size ? metadata.get(variable.name) : undefined;
   const mode = layer.final ? undefined : own?.merge;
   if (variable.settings.length || variable.members) remarkOnOverride(merging, variable, setting, appends(mode));
-  variable.settings.push(setting);
+  // Most variables have one setting, and a first `push` makes room for seventeen.
+  if (variable.settings.length) variable.settings.push(setting);
+  else variable.settings = [setting];
   if (node === DECLARED) return;
   if (node.kind === 'scalar' && node.anchored && !anchors.has(node)) anchors.set(node, variable);
   if (setting.verbatimFrom !== undefined) clearOtherShape(merging, variable, setting);

@@ -3,7 +3,7 @@ import { getOrAdd, type ScalarNode } from '@overmodel/text';
 import { SEALED } from '../files/sops-file';
 import { SENSITIVE } from '../layers/find';
 import { namesSecret, secrecyOfName, type Confidence } from '../secrets/names';
-import { isHarmless, isPlaceholder, looksRandom, secretPartsOf } from '../secrets/values';
+import { isHarmless, isOneWord, isPlaceholder, looksRandom, secretPartsOf } from '../secrets/values';
 import { givesValue, type Setting } from '../settings/setting';
 import type { Merged, Variable } from './variable';
 
@@ -25,10 +25,11 @@ function secrecyByName({ metadata }: Merged, { name, settings }: Variable): Conf
   return type === 'boolean' || (!env && given.length && given.every(isNone)) ? undefined : said;
 }
 
+const textOf = (variable: Variable | undefined): string | undefined =>
+  variable?.winner?.node.kind === 'scalar' ? variable.winner.node.text : undefined;
+
 /** The name that data gives a value: `{name: DB_PASSWORD, value: …}`, or `[--password, …]`. */
 function labelOf({ name, parent, members }: Variable): string | undefined {
-  const textOf = (variable: Variable | undefined): string | undefined =>
-    variable?.winner?.node.kind === 'scalar' ? variable.winner.node.text : undefined;
   const record = name.endsWith('.value') ? parent?.members : members;
   if (record) return textOf(record.get('name') ?? record.get('key'));
   const before =
@@ -49,9 +50,10 @@ export function isDeclaredOpen(merged: Merged, variable: Variable): boolean {
 
 const partsByNode = new WeakMap<ScalarNode, readonly string[]>();
 
-/** Models under many rules share their nodes, so each is searched once. */
+/** Models under many rules share their nodes, so each that takes some searching is searched once. */
 export function secretPartsIn(node: ScalarNode): readonly string[] {
-  return node.text.length < 6 ? [] : getOrAdd(partsByNode, node, () => secretPartsOf(node.text));
+  const { text } = node;
+  return isOneWord(text) ? secretPartsOf(text) : getOrAdd(partsByNode, node, () => secretPartsOf(text));
 }
 
 /** Whether its name, or what some layer gives it, looks like a secret's. */

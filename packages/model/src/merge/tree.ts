@@ -6,7 +6,7 @@ import type { Variable } from './variable';
 export interface OpenVariable extends Variable {
   parent: OpenVariable | undefined;
   members: Map<string, OpenVariable> | undefined;
-  readonly settings: Setting[];
+  settings: Setting[];
   winner: Setting | undefined;
   valueAt: number;
   removed: boolean;
@@ -122,6 +122,14 @@ export function nameAt(tree: Tree, base: OpenVariable, path: KeyPath): string {
   }, base.name);
 }
 
+const isPlainKey = (step: KeyPath[number]): boolean => typeof step === 'string' && step !== '';
+
+/** A setting has its name already, unless a `value` key may mean something else in this tree. */
+function nameOfFirstSteps(tree: Tree, base: OpenVariable, { name, path }: Setting, length: number): string {
+  if (length < path.length) return nameAt(tree, base, path.slice(0, length));
+  return path.every(isPlainKey) ? name : nameAt(tree, base, path);
+}
+
 /** The variable that a setting is about, made if need be, with the groups above it. */
 export function declare(tree: Tree, base: OpenVariable, setting: Setting, length = setting.path.length): OpenVariable {
   const { path, verbatimFrom = Infinity, shownKey } = setting;
@@ -130,10 +138,7 @@ export function declare(tree: Tree, base: OpenVariable, setting: Setting, length
   if (length > verbatimFrom && typeof step === 'string')
     return exactMember(tree, declare(tree, base, setting, length - 1), step);
   // A name may be there under other keys than this path has, so it is looked for before the groups above it are made.
-  const known =
-    step === OWN_VALUE
-      ? undefined
-      : tree.variables.get(nameAt(tree, base, length < path.length ? path.slice(0, length) : path));
+  const known = step === OWN_VALUE ? undefined : tree.variables.get(nameOfFirstSteps(tree, base, setting, length));
   if (known) return known;
   const parent = declare(tree, base, setting, length - 1);
   const key = keyOf(tree, parent.name, step);

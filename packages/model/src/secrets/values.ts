@@ -30,10 +30,16 @@ const IN_HEADER = /\b(?:Bearer|Basic) ((?=[A-Za-z]*[\d=])[\w.~+/=-]{12,})/g;
 const ASSIGNED =
   /(?<![\w.-])(?:-D|--?)?([A-Za-z_][\w.-]{0,80})(?:["']?[ \t]*=[ \t]*|["']:[ \t]*|:[ \t]+|(?<=--[\w-]+) (?!-))(?:"([^"\n]*)"|'([^'\n]*)'|(\{\{[^{}]*\}\}|[^\s;&,"']+))/g;
 
+const NONE: readonly string[] = [];
+
+/** Such a text can be a token, but has no room for a URL, a header or an assignment. */
+export const isOneWord = (text: string): boolean => !/[:=@ ]/.test(text);
+
 /** The passwords, keys and tokens that a text gives away by its form. */
-export function secretPartsOf(text: string): string[] {
-  if (text.length < 6 || !(text.length > 14 || /[:=]/.test(text))) return [];
+export function secretPartsOf(text: string): readonly string[] {
+  if (text.length < 6 || !(text.length > 14 || /[:=]/.test(text))) return NONE;
   if (PRIVATE_KEY.test(text)) return [text];
+  if (isOneWord(text) && text.search(TOKEN) < 0) return NONE;
   const found = [
     ...(text.match(TOKEN) ?? []),
     ...(text.includes('@') ? [...text.matchAll(IN_URL)].map(([, a, b, c]) => a ?? b ?? c ?? '') : []),

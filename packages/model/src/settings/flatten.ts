@@ -132,7 +132,7 @@ function needsDeclaring({ path, verbatimFrom }: Spot, pairs: readonly Pair[]): b
 }
 
 function below({ name, path, verbatimFrom }: Spot, keys: KeyPath): Spot {
-  return { name: nameOf(keys, name), path: [...path, ...keys], verbatimFrom };
+  return { name: nameOf(keys, name), path: path.concat(keys), verbatimFrom };
 }
 
 /** In plain data every key but `_metadata` is only a key. */
