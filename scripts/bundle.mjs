@@ -39,6 +39,16 @@ const separateLibraries = {
   },
 };
 
+// jsonc-parser's formatter is not used, but builds tables when it is loaded, so esbuild would keep it.
+const withoutFormatter = {
+  name: 'without-formatter',
+  setup({ onResolve }) {
+    onResolve({ filter: /^\.\/(?:impl\/)?(?:format|edit|string-intern)$/ }, ({ path, resolveDir }) =>
+      resolveDir.includes('jsonc-parser') ? { path: resolve(resolveDir, `${path}.js`), sideEffects: false } : undefined,
+    );
+  },
+};
+
 const inputs = new Set();
 async function bundle(outfile, options) {
   const common = {
@@ -60,7 +70,7 @@ function own(entry, outfile, options) {
     // Without this, esbuild would follow the root's `paths` back to the source.
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
     mainFields: ['module', 'main'],
-    plugins: [separateLibraries],
+    plugins: [separateLibraries, withoutFormatter],
     // Only Handlebars' parser is used.
     alias: { handlebars: 'handlebars/dist/cjs/handlebars/compiler/base' },
     define: { OVERMODEL_VERSION: JSON.stringify(version), OVERMODEL_BUILD: JSON.stringify(buildId) },
