@@ -1,4 +1,4 @@
-const { cpSync, readdirSync, writeFileSync } = require('node:fs');
+const { cpSync, readdirSync, statSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { BIN, exits, project } = require('../support/project');
 
@@ -23,4 +23,16 @@ test("a damaged cache is passed over, and one is kept in the user's folder inste
   writeFileSync(p.path(p.cache), bytes.fill(7, 2000, bytes.length >> 1));
   expect(p.help()).toBe(p.help());
   expect(readdirSync(p.path('cache/overmodel'))).toHaveLength(1);
+});
+
+test("under V8 flags of the user's own, the cache that one run leaves serves the next", () => {
+  const p = installed();
+  p.env.NODE_OPTIONS = '--max-old-space-size=300';
+  const saved = () => (
+    p.help(),
+    readdirSync(p.path('cache/overmodel')).map((name) => statSync(p.path(`cache/overmodel/${name}`)).ino)
+  );
+  const first = saved();
+  expect(first).toHaveLength(1);
+  expect(saved()).toEqual(first);
 });

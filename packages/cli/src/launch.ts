@@ -16,13 +16,17 @@ export const CACHE = join(__dirname, `command-${RELEASE}.cache`);
 /** V8 checks only the length of the source, and trusts the rest of a cache. So each starts with a hash of both. */
 const sealOf = (source: Buffer, data: Buffer): Buffer => createHash('sha256').update(source).update(data).digest();
 
+/** V8 refuses a cache that was made under other flags, such as a pipeline's `--max-old-space-size`. */
+const NODE_FLAGS = [process.env.NODE_OPTIONS ?? '', ...process.execArgv].join(' ').trim();
+
 /** Each command compiles other functions, and the two that run most have a cache each. */
 function usersCache(): string | undefined {
   const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
   const folder =
     XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache'));
   const command = process.argv.find((word) => word === 'apply' || word === 'check') ?? 'other';
-  return folder && isAbsolute(folder) ? join(folder, 'overmodel', `${command}-${RELEASE}.cache`) : undefined;
+  const flags = NODE_FLAGS && `-${createHash('sha256').update(NODE_FLAGS).digest('hex').slice(0, 8)}`;
+  return folder && isAbsolute(folder) ? join(folder, 'overmodel', `${command}-${RELEASE}${flags}.cache`) : undefined;
 }
 
 /** A cache is code, so one that another user could have written is not run. */
@@ -51,7 +55,8 @@ export interface Loaded {
 /** The bundle is one function expression, and pure ASCII. */
 export function load(): Loaded {
   const source = readFileSync(BUNDLE);
-  const cachedData = readCache(CACHE, source) ?? readCache(usersCache(), source);
+  const [first, second] = NODE_FLAGS ? [usersCache(), CACHE] : [CACHE, usersCache()];
+  const cachedData = readCache(first, source) ?? readCache(second, source);
   const script = new Script(source.toString('latin1'), { filename: BUNDLE, cachedData });
   const bundle = { exports: {} as Main };
   script.runInThisContext()(bundle.exports, require, bundle, BUNDLE, __dirname);

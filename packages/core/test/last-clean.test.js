@@ -1,8 +1,15 @@
 const { chmodSync, cpSync, readdirSync, utimesSync } = require('node:fs');
 const fc = require('fast-check');
-const { apply } = require('../../../test/support/library');
+// Only to see whether anything was rendered.
+jest.mock('../src/output/wanted', () => {
+  const real = jest.requireActual('../src/output/wanted');
+  return { ...real, renderOutput: jest.fn(real.renderOutput) };
+});
+const { apply, plan } = require('../../../test/support/library');
 const { inFolder, project } = require('../../../test/support/project');
-const { reportIfUnchanged } = require('../src/operations/apply/last-clean');
+const { reportIfUnchanged } = require('../src/operations/apply/unchanged');
+const { check } = require('../src/operations/check/check');
+const { renderOutput: rendered } = require('../src/output/wanted');
 const { resolveProject } = require('../src/project/project');
 
 const FILES = inFolder('app', {
@@ -77,6 +84,52 @@ test('with the note of a clean run, any change of input gives what a full run gi
     examples: Object.keys(CHANGES).map((name) => [[name]]),
   });
   expect(shortcuts).toBeGreaterThan(20);
+});
+
+const STAGED = {
+  ...Object.fromEntries(Object.entries(CHANGES).filter(([name]) => name !== 'p.json')),
+  stage: (p) => p.git('add', '-A'),
+  untrack: (p) => p.git('rm', '-qf', '--cached', '--ignore-unmatch', 'a'),
+  stagedOnly: (p) => (p.write({ 'app/a': 'edited' }), p.git('add', '-f', 'a'), p.write({ 'app/a': '1 1 1 1' })),
+  stagedModelOnly: (p) => (
+    p.write({ 'app/model/e/a.yaml': 'm: 3' }),
+    p.git('add', 'model'),
+    p.write({ 'app/model/e/a.yaml': 'm: 1' })
+  ),
+  raised: (p) => p.write({ 'app/overmodel.yaml': `${FILES['app/overmodel.yaml']}notices: {secret-in-git: error}\n` }),
+  given: (_, options) => (options.rules = ['e=b']),
+  apply: (_, options) => apply(options),
+};
+
+test('with that note, check and plan say what they say without it, and render nothing while all is clean', async () => {
+  const reports = async (options) =>
+    JSON.stringify([check(options), check({ ...options, staged: true }), await plan(options)]);
+  const property = fc.asyncProperty(
+    fc.array(fc.constantFrom(...Object.keys(STAGED)), { minLength: 2, maxLength: 4 }),
+    async (changes) => {
+      const p = project({
+        ...FILES,
+        'app/.gitignore': '/s',
+        'app/_overmodel/files.yaml': "a: {mode: '0644'}\nown: {overwrite: false}",
+      });
+      const options = { cwd: p.path('app'), env: { PATH: process.env.PATH }, layers: [], configDirs: [] };
+      p.git('init', '-q');
+      await apply(options);
+      p.commit();
+      rendered.mockClear();
+      await reports(options);
+      expect(rendered).not.toHaveBeenCalled();
+      for (const change of changes) await STAGED[change](p, options);
+      const withNote = await reports(options);
+      p.remove(`app/.overmodel/${readdirSync(p.path('app/.overmodel')).find(isNote)}`);
+      expect(withNote).toBe(await reports(options));
+      expect(rendered).toHaveBeenCalled();
+    },
+  );
+  await fc.assert(property, {
+    numRuns: Number(process.env.RUNS ?? 35),
+    examples: Object.keys(STAGED).map((name) => [[name]]),
+  });
 });
 
 test('a command is never skipped', async () => {

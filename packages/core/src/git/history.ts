@@ -1,7 +1,8 @@
 import type { Environment } from '@overmodel/model';
 import { dirname } from 'node:path';
 import { relativePath } from '../paths/paths';
-import { checkOut, findRepository } from './git';
+import { checkOut } from './blobs';
+import { findRepository } from './git';
 
 const MOST_COMMITS = 40;
 // A merge, a rebase or a stash that is under way has versions that HEAD does not.

@@ -2,7 +2,8 @@ import type { Environment, Files } from '@overmodel/model';
 import { failure, success, type Result } from '@overmodel/text';
 import { join } from 'node:path';
 import { isInside, realLocation, relativePath } from '../paths/paths';
-import { fieldsOf, findRepository, matchIgnored, type Blob, type Repository } from './git';
+import type { Blob } from './blobs';
+import { fieldsOf, findRepository, matchIgnored, type Repository } from './git';
 import { rootsOf, treeFiles } from './tree-files';
 import { Tree } from './trees';
 
@@ -32,9 +33,8 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
       const roots = rootsOf(cwd, paths);
       const reals = roots.map(({ real }) => real);
       tree.include(reals);
-      tree.onDisk.push(
-        ...reals.filter((real) => !tree.folders.has(real) && !tree.blobs.has(real) && real !== repository.root),
-      );
+      for (const real of reals)
+        if (!tree.folders.has(real) && !tree.blobs.has(real) && real !== repository.root) tree.onDisk.add(real);
       return treeFiles(cwd, roots, new Map([[repository.root, tree]]));
     },
     read(root, paths) {

@@ -1,4 +1,5 @@
 import { diskFiles, type Entry, type Files } from '@overmodel/model';
+import { getOrAdd } from '@overmodel/text';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { isInside, realLocation } from '../paths/paths';
 import { Tree } from './trees';
@@ -28,11 +29,14 @@ export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMa
     return tree && !tree.isOnDisk(path) ? tree : undefined;
   }
 
+  const realFolders = new Map<string, string>();
+
   /** Follows the symlinks that the commit had. */
   function follow(path: string, links = 0): string {
     if (links > MOST_LINKS) throw systemError('ELOOP');
     if (dirname(path) === path) return path;
-    const entry = join(follow(dirname(path), links), basename(path));
+    const folder = getOrAdd(realFolders, dirname(path), () => follow(dirname(path), links));
+    const entry = join(folder, basename(path));
     const tree = treeOf(entry);
     const pointed = tree?.blobs.get(entry)?.mode === SYMLINK ? tree.read([entry])[0] : undefined;
     return pointed ? follow(resolve(dirname(entry), pointed.toString()), links + 1) : entry;

@@ -1,8 +1,9 @@
 import type { Environment } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isInside } from '../paths/paths';
-import { checkOut, fieldsOf, findRepository, type Blob, type Repository } from './git';
+import { findUpward, isInside } from '../paths/paths';
+import { checkOut, type Blob } from './blobs';
+import { fieldsOf, findRepository, type Repository } from './git';
 
 interface Stored extends Blob {
   readonly mode: string;
@@ -16,7 +17,7 @@ export class Tree {
   readonly blobs = new Map<string, Stored>();
   readonly folders = new Map<string, Set<string>>();
   /** What git cannot give, and is read from the work tree instead: ignored files, and the submodules of `unreadSubmodules`. */
-  readonly onDisk: string[] = [];
+  readonly onDisk = new Set<string>();
   /** Those that are not checked out, or lack the commit that they are pinned to. */
   readonly unreadSubmodules: string[] = [];
   private readonly submodules = new Map<string, string>();
@@ -49,12 +50,12 @@ export class Tree {
       this.list(path);
       if (inner?.root === path && this.add(inner, commit)) continue;
       this.unreadSubmodules.push(path);
-      this.onDisk.push(path);
+      this.onDisk.add(path);
     }
   }
 
   isOnDisk(path: string): boolean {
-    return this.onDisk.some((entry) => isInside(entry, path));
+    return findUpward(path, (entry) => this.onDisk.has(entry)) !== undefined;
   }
 
   read(paths: readonly string[]): (Buffer | undefined)[] {
@@ -92,7 +93,7 @@ export class Tree {
       .map((path) => resolve(repository.root, path))
       .filter((path) => !this.blobs.has(path) && !this.folders.has(path));
     for (const path of ignored) {
-      this.onDisk.push(path);
+      this.onDisk.add(path);
       this.list(path);
     }
   }

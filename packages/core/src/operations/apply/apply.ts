@@ -1,9 +1,11 @@
 import { diskFiles } from '@overmodel/model';
 import { getOrAdd, isError, once, type Notice, type Problem } from '@overmodel/text';
+import { ReadLog } from '../../last-clean/read-log';
+import { noteCleanRun, type PlannedOutput } from '../../last-clean/remember';
 import { gitNotices, placedIn, raisesGitNotices, viewOf } from '../../observe/git-view';
 import { observe } from '../../observe/observe';
-import { ReadLog } from '../../observe/read-log';
 import { renderAll, type Progress, type Renderings } from '../../output/render-all';
+import { rulesUsed } from '../../output/rules-used';
 import { noticesOf, type Rendering } from '../../output/wanted';
 import type { Choices, Plan } from '../../plan/plan';
 import { planAll } from '../../plan/plan-all';
@@ -20,8 +22,8 @@ import { carryOut } from '../../write/carry-out';
 import { withTargetLocks } from '../../write/target-lock';
 import { dueCommands, notAllowed, reportOf, runAfter, type AfterCommand } from './after';
 import { stepNotices } from './describe';
-import { noteCleanRun, reportIfUnchanged } from './last-clean';
-import { rulesReport, targetReports, type ApplyReport, type PlannedOutput } from './report';
+import { targetReports, type ApplyReport } from './report';
+import { reportIfUnchanged } from './unchanged';
 import { verifyCandidates } from './verify';
 
 export interface PlanChoices extends Choices {
@@ -108,7 +110,7 @@ function planAndReport(project: Project, rendered: Renderings, choices: PlanChoi
     report: {
       ...report,
       applied: false,
-      ...rulesReport(rendered),
+      ...rulesUsed(rendered),
       targets,
       ...(commands.length && { after: commands.map(reportOf) }),
     },
@@ -117,14 +119,16 @@ function planAndReport(project: Project, rendered: Renderings, choices: PlanChoi
 
 /** What apply would do. It takes no lock and writes nothing. */
 export function preview(options: Options, choices: PlanChoices, onProgress?: Progress): ApplyReport {
-  const workspace = openWorkspace(options);
-  return planAndReport(workspace.project, renderAll(workspace, onProgress), choices, choices.verify === true).report;
+  const project = resolveProject(options);
+  const unchanged = reportIfUnchanged(options, project, choices);
+  if (unchanged) return { ...unchanged, applied: false };
+  const workspace = openWorkspace(options, project);
+  return planAndReport(project, renderAll(workspace, onProgress), choices, choices.verify === true).report;
 }
 
 export async function applyProject(options: Options, choices: Choices, hooks: ApplyHooks = {}): Promise<ApplyReport> {
   const project = resolveProject(options);
-  // Whether `--accept` matches a target is not noted.
-  const unchanged = choices.accept?.length ? undefined : reportIfUnchanged(options, project);
+  const unchanged = reportIfUnchanged(options, project, choices);
   if (unchanged) return unchanged;
   const log = new ReadLog(diskFiles(project.cwd));
   const workspace = openWorkspace(options, project, log.files);
@@ -184,7 +188,7 @@ export async function applyIn(
     const planned = planAndReport(project, rendered, { ...choices, verify: verify && overtaken }, true);
     const report = planned.report.ok ? write(planned) : planned.report;
     if (log && report.applied && !report.problems.length && !overtaken)
-      noteCleanRun(workspace, log, planned.outputs, rulesReport(rendered));
+      noteCleanRun(workspace, log, planned.outputs, rulesUsed(rendered));
     return report;
   }
 

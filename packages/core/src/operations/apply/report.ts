@@ -1,11 +1,9 @@
 import type { Problem } from '@overmodel/text';
-import type { GitViews } from '../../observe/git-view';
-import type { Renderings } from '../../output/render-all';
+import type { RulesUsed } from '../../output/rules-used';
 import type { Rendering } from '../../output/wanted';
 import { isPartPath, labelOfPart } from '../../paths/part-path';
 import type { Plan } from '../../plan/plan';
 import { isWritten } from '../../plan/step';
-import { ruleTexts } from '../../project/rule-text';
 import type { Report } from '../../report/report';
 import type { AfterReport } from './after';
 import { describeAccess, diffOf, driftProblem } from './describe';
@@ -32,43 +30,12 @@ export interface TargetReport {
   readonly diff?: string;
 }
 
-export interface OutputReport {
-  readonly app: string;
-  readonly targetDir: string;
-  readonly rules: readonly string[];
-}
-
-export interface ApplyReport extends Report {
+export interface ApplyReport extends Report, RulesUsed {
   /** Whether the actions were carried out. */
   readonly applied: boolean;
-  /** As `name=value`, weakest first. With several outputs, those that all of them have. */
-  readonly rules: readonly string[];
-  /** The environment variable that gave each of those, where one did. */
-  readonly rulesFromEnv?: Readonly<Record<string, string>>;
-  /** Only in a project with `apps`. */
-  readonly outputs?: readonly OutputReport[];
   readonly targets: readonly TargetReport[];
   /** The commands that `files.yaml` asks for after these changes. */
   readonly after?: readonly AfterReport[];
-}
-
-/** The fields that say which rules were used. */
-export function rulesReport({
-  renderings,
-  fromEnv,
-}: Renderings): Pick<ApplyReport, 'rules' | 'rulesFromEnv' | 'outputs'> {
-  const outputs = renderings.map(({ wanted: { output } }) => ({
-    app: output.app.declared?.name ?? '',
-    targetDir: output.app.targetDir,
-    rules: ruleTexts(output.rules),
-  }));
-  return {
-    rules: outputs[0]?.rules.filter((rule) => outputs.every(({ rules }) => rules.includes(rule))) ?? [],
-    ...(fromEnv.length && {
-      rulesFromEnv: Object.fromEntries(fromEnv.map(({ name, value, variable }) => [`${name}=${value}`, variable])),
-    }),
-    ...(outputs[0]?.app && { outputs }),
-  };
 }
 
 export interface Showing {
@@ -103,10 +70,4 @@ export function targetReports(
     return { path, action: 'update', app, edited: false, diff: diffs ? describeAccess(path, access) : undefined };
   });
   return [...ofAccess, ...ofFiles];
-}
-
-export interface PlannedOutput {
-  readonly plan: Plan;
-  readonly rendering: Rendering;
-  readonly git: () => GitViews;
 }

@@ -1,5 +1,6 @@
 import { namesSecret, type Model } from '@overmodel/model';
 import { isError, once, type Problem } from '@overmodel/text';
+import type { Recalled } from '../../last-clean/recall';
 import { gitNoticesOf, raisesGitNotices } from '../../observe/git-view';
 import { observe } from '../../observe/observe';
 import { noticesOf, renderOutput, type Rendering } from '../../output/wanted';
@@ -15,6 +16,7 @@ import { openConfigDir } from '../../templates/config-dir';
 import type { ChosenOutput } from '../../workspace/outputs';
 import { worthTelling, type Workspace } from '../../workspace/workspace';
 import { diffOf, driftProblem } from '../apply/describe';
+import { byNote } from './by-note';
 import { noVerdicts, type Checked, type Checkout, type Verdicts } from './checkout';
 import { recordedGroups, withRecordedRules } from './rule-groups';
 
@@ -47,14 +49,25 @@ function withReach(verdicts: Verdicts, model: Model | undefined): ModelVerdicts 
 }
 
 /** Judges the targets that the templates make: under the given rules, or else each under those that it was written with. */
-export function byModel(workspace: Workspace, checkout: Checkout, chosen: ChosenOutput): ModelVerdicts[] {
+export function byModel(
+  workspace: Workspace,
+  checkout: Checkout,
+  chosen: ChosenOutput,
+  lastClean: Recalled | undefined,
+): ModelVerdicts[] {
   const { app, record, exempt } = checkout;
   const output = app.declared?.matrix ? withRecordedRules(workspace, checkout, chosen) : chosen;
+  const groups =
+    workspace.project.given.length || workspace.unusable || app.declared?.matrix ? [] : recordedGroups(checkout);
+  const [group, another] = groups;
+  const onlyRules = another
+    ? undefined
+    : (group?.rules ?? (output.problems.length ? undefined : ruleTexts(output.rules)));
+  const noted = lastClean && onlyRules && byNote(lastClean, workspace.project, checkout, onlyRules);
+  if (noted) return [{ ...noted, outOfReach: undefined }];
   const whole = openConfigDir(workspace.files, app);
   const unwanted = exempt(whole.templates.map(({ path }) => path));
   const config = { ...whole, templates: whole.templates.filter(({ path }) => !unwanted.has(path)) };
-  const groups =
-    workspace.project.given.length || workspace.unusable || app.declared?.matrix ? [] : recordedGroups(checkout);
   if (!groups.length) {
     const model = workspace.unusable || output.problems.some(isError) ? undefined : workspace.modelFor(output.rules);
     const verdicts = model

@@ -11,6 +11,7 @@ import {
 } from '@overmodel/text';
 import { resolve } from 'node:path';
 import { openIndex, type Index } from '../../git/staged';
+import { recallCleanRun, type Recalled } from '../../last-clean/recall';
 import { filePathOf } from '../../paths/part-path';
 import { realLocation } from '../../paths/paths';
 import { STATE_DIR } from '../../paths/target-path';
@@ -42,20 +43,21 @@ export interface CheckReport extends Report {
   readonly targets: readonly Checked[];
 }
 
-export function check(options: CheckOptions): CheckReport {
-  const { project, index } = options.staged
-    ? stagedProject(options)
-    : { project: resolveProject(options), index: undefined };
-  const hasModel = project.modelDirs.length > 0 && !options.recordOnly && !project.problems.some(isError);
+export function check({ staged, recordOnly, ...options }: CheckOptions): CheckReport {
+  const { project, index } = staged ? stagedProject(options) : { project: resolveProject(options), index: undefined };
+  const hasModel = project.modelDirs.length > 0 && !recordOnly && !project.problems.some(isError);
   const dirs = [...project.modelDirs.map(baseOfEntry), ...project.apps.map(({ configDir }) => configDir)];
   const workspace = hasModel ? openWorkspace(options, project, index?.files(project.cwd, dirs)) : undefined;
   const { outputs, problems } = project.problems.some(isError)
     ? { outputs: [], problems: [] }
     : outputsOf(project, workspace?.catalog.layers ?? []);
+  // With ignored templates left out, a `--set` may be unused that apply did use.
+  const mayRecall = workspace && !workspace.problems.length && !options.assignments?.length;
+  const lastClean = mayRecall ? recallCleanRun(options, project, workspace.files) : undefined;
   const byDir = new Map<string, ChosenOutput[]>();
   for (const output of outputs) getOrAdd(byDir, output.app.targetDir, () => []).push(output);
   const judged = [...byDir.values()].flatMap((group) =>
-    isNonEmpty(group) ? judgeDir({ options, project, workspace, index }, group) : [],
+    isNonEmpty(group) ? judgeDir({ options, project, workspace, index, lastClean }, group) : [],
   );
 
   const targets = judged.flatMap((dir) => byFile(dir.targets)).sort((a, b) => byCodePoint(a.path, b.path));
@@ -101,11 +103,12 @@ interface Checking {
   /** None if the model is not to be read. */
   readonly workspace: Workspace | undefined;
   readonly index: Index | undefined;
+  readonly lastClean: Recalled | undefined;
 }
 
 /** Judges the outputs of one target dir. `cause` is why some of the model was left out. */
 function judgeDir(
-  { options, project, workspace, index }: Checking,
+  { options, project, workspace, index, lastClean }: Checking,
   outputs: NonEmpty<ChosenOutput>,
 ): Verdicts & { cause?: Problem } {
   const [{ app }] = outputs;
@@ -131,7 +134,7 @@ function judgeDir(
   const isLeftOut = (one: ModelVerdicts, position: number): boolean =>
     Boolean(recorded && one.outOfReach && (position || !options.modelDirs?.length));
   const modelled = workspace
-    ? outputs.map((output) => byModel(workspace, { ...checkout, app: output.app }, output))
+    ? outputs.map((output) => byModel(workspace, { ...checkout, app: output.app }, output, lastClean))
     : [];
   const cause = modelled.flatMap((all) => all.filter(isLeftOut))[0]?.outOfReach;
   const verdicts = together(modelled.flatMap((all) => all.filter((one, position) => !isLeftOut(one, position))));

@@ -2,7 +2,7 @@ import { baseOfEntry, finderOf, isDistinctive, isEncrypted, knownSecrets, secret
 import { mayHoldTags } from '@overmodel/render';
 import { decode, notice, placeOf, type Notice } from '@overmodel/text';
 import { join, resolve } from 'node:path';
-import { readObjects } from '../../git/git';
+import { readStored } from '../../git/blobs';
 import type { Index } from '../../git/staged';
 import { isInside, realLocation, relativePath } from '../../paths/paths';
 import { shellWord } from '../../report/shell-word';
@@ -25,14 +25,9 @@ export function stagedSecrets(workspace: Workspace, index: Index): Notice[] {
   );
   const find = finderOf(secrets.flatMap(spellingsOfSecret));
   // What git stores counts here, so a file that git-crypt encrypts holds none.
-  const contents = secrets.length
-    ? readObjects(
-        index.repository,
-        changed.map(({ id }) => id),
-      )
-    : undefined;
-  return changed.flatMap(({ path, id }) => {
-    const bytes = contents?.get(id);
+  const contents = secrets.length ? readStored(index.repository, changed) : [];
+  return changed.flatMap(({ path }, position) => {
+    const bytes = contents[position];
     const text = (bytes && decode(bytes)?.text) ?? '';
     const at = find(text);
     const file = relativePath(cwd, join(root, path));

@@ -1,0 +1,63 @@
+// After a clean apply, a note says what it read and what it left. While all of that has the same contents, a later run
+// knows what the templates give without parsing or rendering anything. The note holds names and hashes, and no value.
+import { errorCode } from '@overmodel/text';
+import { hash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { RulesUsed } from '../output/rules-used';
+import type { App } from '../project/app';
+import type { Project } from '../project/project';
+import { statePath } from '../record/record';
+import { outputsOf } from '../workspace/outputs';
+import type { FileRead } from './read-log';
+
+export interface NotedTarget {
+  /** From the target dir. */
+  readonly path: string;
+  /** Below the config dir's `files/`. */
+  readonly template: string;
+  readonly secret?: true;
+  /** It has `overwrite: false`, so its content is the user's. */
+  readonly isKept?: true;
+  /** What `files.yaml` asks for. */
+  readonly mode?: number;
+}
+
+export interface NotedOutput {
+  readonly app: App;
+  /** Under `apps`. */
+  readonly name?: string;
+  readonly rules: readonly string[];
+  readonly targets: readonly NotedTarget[];
+}
+
+/** What a clean apply depended on, and what it reported. */
+export interface CleanRun {
+  readonly reads: readonly FileRead[];
+  /** The environment variables that rules and values may come from. */
+  readonly variables: readonly string[];
+  /** The rules as they were typed. */
+  readonly given: readonly string[];
+  readonly outputs: readonly NotedOutput[];
+  readonly report: RulesUsed;
+}
+
+export interface Note extends CleanRun {
+  /** Each costs more to check than the one before. */
+  readonly hashes: Readonly<Record<'inputs' | 'targets' | 'git', string>>;
+}
+
+/** One for each config dir, since several may share a target dir. */
+export function fileOfNote(project: Project): string | undefined {
+  const app = project.apps[0].declared ? outputsOf(project, []).outputs[0]?.app : project.apps[0];
+  return app && resolve(app.cwd, statePath(app, `clean-${hash('sha256', app.configDir).slice(0, 8)}.json`));
+}
+
+/** Or the code of the error. */
+export function bytesOrFailure(path: string): Uint8Array | string {
+  try {
+    return readFileSync(path);
+  } catch (cause) {
+    return errorCode(cause) ?? '';
+  }
+}

@@ -1,0 +1,105 @@
+import { mayHoldTags } from '@overmodel/render';
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { GitViews } from '../observe/git-view';
+import type { RulesUsed } from '../output/rules-used';
+import type { Rendering } from '../output/wanted';
+import { filePathOf } from '../paths/part-path';
+import type { Plan } from '../plan/plan';
+import { bytesOf, type Step } from '../plan/step';
+import { withoutPrefix } from '../project/app';
+import { ruleTexts } from '../project/rule-text';
+import { sameBytes } from '../record/hash';
+import type { Workspace } from '../workspace/workspace';
+import { Transaction } from '../write/transaction';
+import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from './hashes';
+import { bytesOrFailure, fileOfNote, type CleanRun, type Note, type NotedOutput } from './note';
+import { ReadLog } from './read-log';
+
+/** A plan, with what it was made from. */
+export interface PlannedOutput {
+  readonly plan: Plan;
+  readonly rendering: Rendering;
+  readonly git: () => GitViews;
+}
+
+/** Whether a run that follows this one would be silent, and would depend on nothing but what a note covers. */
+function isRepeatable({ plan, rendering }: PlannedOutput): boolean {
+  const { model, wanted, workspace } = rendering;
+  const hasUnknownInput = model.annotations.some(
+    ({ key, value }) => key === 'command' || (key === 'file' && mayHoldTags(String(value))),
+  );
+  const isPlain = ({ action, target, path, shown }: Step): boolean => {
+    const { owner, group } = target?.template.settings ?? {};
+    const hasOpenName = withoutPrefix(plan.output.app, shown) === filePathOf(path);
+    return action !== 'orphan' && hasOpenName && !owner && !group;
+  };
+  return (
+    !hasUnknownInput &&
+    !wanted.notices.length &&
+    !wanted.folders.length &&
+    !workspace.options.layers?.length &&
+    plan.steps.every(isPlain)
+  );
+}
+
+/** What was written counts, and not what is there by now. */
+function stateAfter({ output, steps }: Plan): OutputState {
+  const { declared, ...app } = output.app;
+  const targets = steps.flatMap((step): TargetState | [] => {
+    const { path, location, target } = step;
+    if (!target || target.partOf) return [];
+    const { overwrite, mode } = target.template.settings;
+    const isKept = (overwrite === false && !target.parts) || undefined;
+    const bytes = (!isKept && bytesOf(step)) || new Uint8Array();
+    return { path, template: target.template.path, secret: target.secret || undefined, isKept, mode, location, bytes };
+  });
+  return { app, name: declared?.name, rules: ruleTexts(output.rules), targets };
+}
+
+function withoutState(output: OutputState): NotedOutput {
+  return {
+    ...output,
+    targets: output.targets.map(({ path, template, secret, isKept, mode }) => ({
+      path,
+      template,
+      secret,
+      isKept,
+      mode,
+    })),
+  };
+}
+
+/** The caller holds the locks, and has carried the plans out with no problem. */
+export function noteCleanRun(
+  { options, project }: Workspace,
+  log: ReadLog,
+  planned: readonly PlannedOutput[],
+  report: RulesUsed,
+): void {
+  const file = fileOfNote(project);
+  if (!file || log.partial || !planned.every(isRepeatable) || !existsSync(dirname(file))) return;
+  const outputs = planned.map(({ plan }) => stateAfter(plan));
+  const ofValues = planned.flatMap(({ rendering }) =>
+    [...rendering.model.metadata.values()].flatMap(({ env }) => env ?? []),
+  );
+  const variables = [...new Set([...project.declared.flatMap(({ env = [] }) => env), ...ofValues])];
+  const run: CleanRun = {
+    reads: [...log.reads],
+    variables,
+    given: project.given,
+    outputs: outputs.map(withoutState),
+    report,
+  };
+  const hashes = {
+    inputs: hashOfInputs(options, project, log, run),
+    targets: hashOfTargets(outputs),
+    git: hashOfGit(project, outputs, (_output, index) => planned[index]?.git()),
+  };
+  const bytes = Buffer.from(JSON.stringify({ ...run, hashes } satisfies Note));
+  const before = bytesOrFailure(file);
+  const existing = typeof before === 'string' ? undefined : { bytes: before };
+  // If it cannot be written, the next run is only slower.
+  if (!existing || !sameBytes(existing.bytes, bytes))
+    Transaction.run((transaction) => transaction.commit({ location: file, file, bytes, existing, mode: 0o600 }));
+}

@@ -1,0 +1,25 @@
+import { diskFiles, joinPath } from '@overmodel/model';
+import { recallCleanRun } from '../../last-clean/recall';
+import type { Choices } from '../../plan/plan';
+import type { Options } from '../../project/options';
+import type { Project } from '../../project/project';
+import { conclude } from '../../report/report';
+import type { ApplyReport, TargetReport } from './report';
+
+/** The report of an apply that has nothing to do, if nothing has changed since the last clean one. */
+export function reportIfUnchanged(options: Options, project: Project, choices: Choices = {}): ApplyReport | undefined {
+  // Whether `--accept` matches a target is not noted.
+  const run = choices.accept?.length ? undefined : recallCleanRun(options, project, diskFiles(project.cwd));
+  if (run?.given.join('\0') !== project.given.join('\0') || !run.isSameToGit()) return undefined;
+  const targets = run.outputs.flatMap(({ app, name, targets: own }) =>
+    own.map(({ path, template, isKept }): TargetReport => ({
+      path: (app.prefix ?? '') + path,
+      action: isKept ? 'keep' : 'unchanged',
+      app: name,
+      template: joinPath(app.configDir, `files/${template}`),
+      edited: false,
+      diff: undefined,
+    })),
+  );
+  return { ...conclude([]), applied: true, ...run.report, targets };
+}
