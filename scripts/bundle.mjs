@@ -23,6 +23,7 @@ const buildId = hash(
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader'],
+  render: ['handlebars'],
   model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'cross-spawn'],
   core: ['chokidar', 'diff', 'picomatch', 'pidtree'],
   cli: ['yargs/yargs'],
@@ -71,15 +72,15 @@ function own(entry, outfile, options) {
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
     mainFields: ['module', 'main'],
     plugins: [separateLibraries, withoutFormatter],
-    // Only Handlebars' parser is used.
-    alias: { handlebars: 'handlebars/dist/cjs/handlebars/compiler/base' },
     define: { OVERMODEL_VERSION: JSON.stringify(version), OVERMODEL_BUILD: JSON.stringify(buildId) },
     ...options,
   });
 }
 
 function library(workspace, name) {
-  const stdin = { contents: `module.exports = require('${name}');`, resolveDir: resolve('packages', workspace) };
+  // Only Handlebars' parser is used, and its source loads faster than its build for old browsers.
+  const entry = name === 'handlebars' ? 'handlebars/lib/handlebars/compiler/base' : name;
+  const stdin = { contents: `module.exports = require('${entry}');`, resolveDir: resolve('packages', workspace) };
   return bundle(fileOf(name), { stdin, minify: true, keepNames: true });
 }
 
