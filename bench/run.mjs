@@ -78,14 +78,27 @@ function measure(name) {
     console.log(`| ${[name, subject.label, own, reference.label, other, ratio, memory].join(' | ')} |`);
   }
 
+  function commit(...paths) {
+    run('git', ['init', '--quiet'], root);
+    run('git', ['add', 'model', 'config', ...paths], root);
+    run('git', [...IDENTITY, 'commit', '--quiet', '-m', 'all'], root);
+  }
+
+  /** A commit of the application's own code, with the model, the templates and the targets in one repository. */
+  function hook() {
+    const folder = fresh();
+    writeFileSync(join(folder, '.gitignore'), '*.env\n');
+    commit();
+    run(process.execPath, APPLY, folder);
+    commit(folder);
+    writeFileSync(join(folder, 'main.js'), 'start();\n');
+    run('git', ['add', 'main.js'], folder);
+    return { label: 'check --staged', args: [BIN, 'check', '--staged', ...DIRS], folder: () => folder };
+  }
+
   const inApplied = (label, args) => ({ label, args, folder: () => applied });
   if (name === 'fleet') {
-    for (const args of [
-      ['init', '--quiet'],
-      ['add', 'model', 'config'],
-      [...IDENTITY, 'commit', '--quiet', '-m', 'model'],
-    ])
-      run('git', args, root);
+    commit();
     const file = join(root, 'model/svc1.yaml');
     writeFileSync(file, readFileSync(file, 'utf8').replace('5432', '6432'));
     for (const args of [
@@ -99,9 +112,11 @@ function measure(name) {
     return;
   }
   pair(cold, floor);
-  if (/^(small|medium|large)$/.test(name))
-    pair(inApplied('apply, no change', APPLY), { ...floor, folder: () => floorFolder });
-  if (/^(small|medium|large)$/.test(name) && spawnSync('pkl', ['--version']).status === 0) {
+  if (!/^(small|medium|large)$/.test(name)) return;
+  const unchangedFloor = { ...floor, folder: () => floorFolder };
+  pair(inApplied('apply, no change', APPLY), unchangedFloor);
+  pair(hook(), unchangedFloor);
+  if (spawnSync('pkl', ['--version']).status === 0) {
     copyFileSync(join(here, 'floor.pkl'), join(root, 'floor/floor.pkl'));
     const pkl = { label: 'Pkl', program: 'pkl', args: ['eval', '-m', '.', '../floor/floor.pkl'], folder: fresh };
     const folder = fresh();
