@@ -20,3 +20,7 @@ test('the check of an output refuses just what the parser with offsets refuses',
     ],
   });
 });
+
+test('old Mac line ends are named as the cause', () => {
+  expect(tomlFlaw('[db]\rport = 1\r')).toEqual({ offset: 4, cause: expect.stringContaining('CR alone') });
+});

@@ -18,6 +18,8 @@ function parseEntries(text: string, tomlVersion: '1.0' | '1.1'): Result<readonly
   } catch (cause) {
     const { index, message = '' } = cause as Partial<ParseError>;
     if (index === undefined) return failure(tooDeep(0));
+    const loneCr = text.search(/\r(?!\n)/);
+    if (loneCr >= 0) return failure({ offset: loneCr, cause: 'a line ends with CR alone; TOML needs LF or CRLF' });
     return failure({
       offset: Math.min(index, text.length),
       cause: message.replace(/^./, (c) => c.toLowerCase()).replace(/: .*/s, ''),
