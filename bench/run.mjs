@@ -19,7 +19,7 @@ const here = import.meta.dirname;
 const BIN = join(here, '../dist/overmodel.js');
 const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
 const APPLY = [BIN, 'apply', ...DIRS, '--rule', `environment=${APPLIED_ENVIRONMENT}`];
-const PAIRS = { small: 31, medium: 11, fleet: 1 };
+const PAIRS = { small: 41, medium: 21, large: 9, fleet: 1 };
 const IDENTITY = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.org'];
 
 // Extra certificates double Node's start-up, which would flatter every ratio.
