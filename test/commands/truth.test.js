@@ -99,6 +99,46 @@ test('check --staged reads the staged settings, through filters and encodings', 
   expect(exits(0, p.run('check', '--staged'))).toContain('2 targets clean against the model');
 });
 
+test('a filter counts whether or not the work tree has what git stores', () => {
+  const p = repository({ '.gitattributes': 'model/a.yaml filter=host\n', 'model/a.yaml': 'a: HOST\n' });
+  p.git('config', 'filter.host.smudge', 'sed s/HOST/h1/');
+  p.git('config', 'filter.host.clean', 'sed s/h1/HOST/');
+  p.settle();
+  const states = () => json(p, 'check', '--staged').targets.map(({ state }) => state);
+  expect(states()).toEqual(['stale']);
+  p.write({ 'app/model/a.yaml': 'a: HOST\n# not staged\n' });
+  expect(states()).toEqual(['stale']);
+});
+
+posixTest('a model dir that is a symlink leads where the index or the commit has it', () => {
+  const p = repository({ 'overmodel.yaml': 'modelDirs: [model, more]\n', 'one/a.yaml': 'a: 1', 'two/a.yaml': 'a: 2' });
+  const point = (to) => p.exec('ln', ['-sfn', to, 'more']);
+  point('one');
+  p.settle();
+  point('two');
+  expect(json(p, 'impact', '--since', 'HEAD').effects[0].variables).toMatchObject([{ name: 'a', from: '1', to: '2' }]);
+  exits(0, p.run('check', '--staged'));
+  p.git('add', 'more');
+  point('one');
+  exits(1, p.run('check', '--staged'));
+});
+
+posixTest('what git makes of a symlinked target is asked of its real file', () => {
+  const p = repository({
+    'overmodel.yaml': 'modelDirs: [model]\nnotices: {secret-in-git: error, git-refused: error}\n',
+    '.gitignore': '/private/\n',
+    'private/keep': '',
+    'model/d.yaml': 'password: Plum7-otter',
+    '_overmodel/files/etc/s.conf': '{{password}}',
+    '_overmodel/files/t.conf': '{{password}}',
+  });
+  symlinkSync('private', p.path('app/etc'));
+  symlinkSync('private/t.conf', p.path('app/t.conf'));
+  p.settle();
+  p.write({ 'app/model/unused.yaml': '' });
+  for (const command of ['check', 'validate']) expect(json(p, command)).toMatchObject({ ok: true, problems: [] });
+});
+
 test('impact starts at the merge base, unless two dots ask for the commit itself', () => {
   const p = repository();
   p.settle();

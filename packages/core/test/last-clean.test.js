@@ -1,4 +1,4 @@
-const { chmodSync, cpSync, readdirSync, utimesSync } = require('node:fs');
+const { chmodSync, cpSync, readdirSync, symlinkSync, utimesSync } = require('node:fs');
 const fc = require('fast-check');
 // Only to see whether anything was rendered.
 jest.mock('../src/output/wanted', () => {
@@ -6,7 +6,7 @@ jest.mock('../src/output/wanted', () => {
   return { ...real, renderOutput: jest.fn(real.renderOutput) };
 });
 const { apply, plan } = require('../../../test/support/library');
-const { inFolder, project } = require('../../../test/support/project');
+const { inFolder, posixTest, project } = require('../../../test/support/project');
 const { reportIfUnchanged } = require('../src/operations/apply/unchanged');
 const { check } = require('../src/operations/check/check');
 const { renderOutput: rendered } = require('../src/output/wanted');
@@ -130,6 +130,29 @@ test('with that note, check and plan say what they say without it, and render no
     numRuns: Number(process.env.RUNS ?? 35),
     examples: Object.keys(STAGED).map((name) => [[name]]),
   });
+});
+
+test('a template that is ignored alone is seen, after all of them were', async () => {
+  const p = project({ ...FILES, 'app/.gitignore': '/_overmodel/' });
+  p.write({ 'app/overmodel.yaml': `${FILES['app/overmodel.yaml']}notices: {ignored-template: error}\n` });
+  p.git('init', '-q');
+  const options = { cwd: p.path('app'), env: { PATH: process.env.PATH } };
+  expect((await apply(options)).ok).toBe(true);
+  p.write({ 'app/.gitignore': '/_overmodel/files/*' });
+  expect((await plan(options)).problems[0].code).toBe('ignored-template');
+});
+
+posixTest('a leftover target that was out of reach is seen once it is back', async () => {
+  const p = project({ ...FILES, 'app/_overmodel/files/old': 'old', outside: 'old' });
+  const options = { cwd: p.path('app'), env: {}, prune: true };
+  await apply(options);
+  for (const name of ['app/_overmodel/files/old', 'app/old']) p.remove(name);
+  symlinkSync('../outside', p.path('app/old'));
+  await apply(options);
+  p.remove('app/old');
+  p.write({ 'app/old': 'old' });
+  await apply(options);
+  expect(p.exists('app/old')).toBe(false);
 });
 
 test('a command is never skipped', async () => {

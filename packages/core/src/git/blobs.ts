@@ -23,33 +23,23 @@ function fromWorkTree({ root }: Repository, { path, id }: Blob): Buffer | undefi
   }
 }
 
-/** `fromGit` is asked once, for those that the work tree does not have. */
-function readEach(
-  repository: Repository,
-  blobs: readonly Blob[],
-  fromGit: (blobs: readonly Blob[]) => (Buffer | undefined)[],
-): (Buffer | undefined)[] {
+/** The contents as git stores them. Git is started at most once. */
+export function readStored(repository: Repository, blobs: readonly Blob[]): (Buffer | undefined)[] {
   const contents = new Map(blobs.map((blob) => [blob, fromWorkTree(repository, blob)]));
   const missing = blobs.filter((blob) => !contents.get(blob));
-  const fetched = missing.length ? fromGit(missing) : [];
+  const fetched = missing.length ? catFiles(repository, missing) : [];
   missing.forEach((blob, index) => contents.set(blob, fetched[index]));
   return blobs.map((blob) => contents.get(blob));
 }
 
-/** The contents as git stores them. */
-export function readStored(repository: Repository, blobs: readonly Blob[]): (Buffer | undefined)[] {
-  return readEach(repository, blobs, (missing) => catFiles(repository, missing));
-}
-
 /** The contents as a checkout would write them: through filters such as git-crypt and LFS, and in their own encoding. */
 export function checkOut(repository: Repository, blobs: readonly Blob[]): (Buffer | undefined)[] {
-  return readEach(repository, blobs, (missing) => {
-    const stored = catFiles(repository, missing);
-    const converted = convertedPaths(repository, missing);
-    return missing.map(({ path, id }, index) =>
-      converted.has(path) ? repository.git(['cat-file', '--filters', `--path=${path}`, id]) : stored[index],
-    );
-  });
+  if (!blobs.length) return [];
+  const stored = readStored(repository, blobs);
+  const converted = convertedPaths(repository, blobs);
+  return blobs.map(({ path, id }, index) =>
+    converted.has(path) ? repository.git(['cat-file', '--filters', `--path=${path}`, id]) : stored[index],
+  );
 }
 
 function convertedPaths(repository: Repository, blobs: readonly Blob[]): Set<string> {

@@ -1,7 +1,7 @@
 import { joinPath, type Environment, type Files } from '@overmodel/model';
-import { failure, getOrAdd, notice, success, type Notice, type Result } from '@overmodel/text';
+import { failure, getOrAdd, notice, once, success, type Notice, type Result } from '@overmodel/text';
 import { dirname } from 'node:path';
-import { isInside, relativePath } from '../paths/paths';
+import { isInside, realLocation, relativePath } from '../paths/paths';
 import { askForId, findRepository, type Repository } from './git';
 import { rootsOf, treeFiles } from './tree-files';
 import { Tree } from './trees';
@@ -67,8 +67,16 @@ export function openPast(cwd: string, env: Environment, since: string): Past {
       : failure(repository.refusal() ?? `its repository has no commit ${ref}; a shallow clone has to fetch it`);
   }
 
+  const home = findRepository(realLocation(cwd), env);
+  const homeTree = once((): Tree | undefined => {
+    const tree = home && getOrAdd(trees, home.root, () => treeOf(home));
+    if (!tree?.ok) return undefined;
+    tree.value.include([]);
+    return tree.value;
+  });
+
   function filesAt(paths: readonly string[]): PastFiles {
-    const roots = rootsOf(cwd, paths);
+    const roots = rootsOf(cwd, paths, (folder) => (home && isInside(home.root, folder) ? homeTree() : undefined));
     const uncompared = roots.flatMap(({ path, real }): Uncompared | Uncompared[] => {
       const repository = findRepository(real, env);
       if (!repository) return { path, reason: 'it is in no git repository' };

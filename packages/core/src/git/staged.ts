@@ -30,11 +30,10 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
   return success({
     repository,
     files(cwd, paths) {
-      const roots = rootsOf(cwd, paths);
+      const roots = rootsOf(cwd, paths, () => tree);
       const reals = roots.map(({ real }) => real);
       tree.include(reals);
-      for (const real of reals)
-        if (!tree.folders.has(real) && !tree.blobs.has(real) && real !== repository.root) tree.onDisk.add(real);
+      for (const real of reals) if (!tree.has(real) && real !== repository.root) tree.onDisk.add(real);
       return treeFiles(cwd, roots, new Map([[repository.root, tree]]));
     },
     read(root, paths) {

@@ -2,7 +2,7 @@ import { diskFiles, type Entry, type Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { isInside, realLocation } from '../paths/paths';
-import { Tree } from './trees';
+import type { Tree } from './trees';
 
 export interface Root {
   readonly path: string;
@@ -10,12 +10,21 @@ export interface Root {
   readonly real: string;
 }
 
-export function rootsOf(cwd: string, paths: readonly string[]): Root[] {
-  return paths.map((path) => ({ path, typed: resolve(cwd, path), real: realLocation(resolve(cwd, path)) }));
-}
-
-const SYMLINK = '120000';
 const MOST_LINKS = 40;
+
+/** A symlink on the way to a root leads where `treeAt` its folder has it, and if that lacks it, where the disk does. */
+export function rootsOf(cwd: string, paths: readonly string[], treeAt: (folder: string) => Tree | undefined): Root[] {
+  function locate(path: string, links = 0): string {
+    if (links > MOST_LINKS || dirname(path) === path) return path;
+    const folder = locate(dirname(path), links);
+    const entry = join(folder, basename(path));
+    const tree = treeAt(folder);
+    const pointed = tree?.linkAt(entry);
+    if (pointed) return locate(pointed, links + 1);
+    return tree?.has(entry) ? entry : realLocation(entry);
+  }
+  return paths.map((path) => ({ path, typed: resolve(cwd, path), real: locate(resolve(cwd, path)) }));
+}
 
 const systemError = (code: string): Error => Object.assign(new Error(code), { code });
 
@@ -37,9 +46,8 @@ export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMa
     if (dirname(path) === path) return path;
     const folder = getOrAdd(realFolders, dirname(path), () => follow(dirname(path), links));
     const entry = join(folder, basename(path));
-    const tree = treeOf(entry);
-    const pointed = tree?.blobs.get(entry)?.mode === SYMLINK ? tree.read([entry])[0] : undefined;
-    return pointed ? follow(resolve(dirname(entry), pointed.toString()), links + 1) : entry;
+    const pointed = treeOf(entry)?.linkAt(entry);
+    return pointed ? follow(pointed, links + 1) : entry;
   }
 
   function realPath(path: string): string {
@@ -62,7 +70,7 @@ export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMa
       const isFolder = folders
         ? folders.has(real)
         : disk.list(dirname(real)).some((entry) => entry.folder && entry.name === basename(real));
-      return { name, folder: isFolder, link: real !== join(path, name) };
+      return { name, folder: isFolder, link: real !== join(path, name), plain: treeOf(real)?.blobs.has(real) };
     });
   }
 

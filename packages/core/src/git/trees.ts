@@ -11,6 +11,7 @@ interface Stored extends Blob {
 }
 
 const SUBMODULE = '160000';
+const SYMLINK = '120000';
 
 /** The files of a commit, or of the index, as a checkout would give them. Paths are absolute. */
 export class Tree {
@@ -58,6 +59,16 @@ export class Tree {
     return findUpward(path, (entry) => this.onDisk.has(entry)) !== undefined;
   }
 
+  has(path: string): boolean {
+    return this.blobs.has(path) || this.folders.has(path);
+  }
+
+  /** Where a stored symlink points. Nothing for anything else. */
+  linkAt(path: string): string | undefined {
+    const [pointed] = this.blobs.get(path)?.mode === SYMLINK ? this.read([path]) : [];
+    return pointed && resolve(dirname(path), pointed.toString());
+  }
+
   read(paths: readonly string[]): (Buffer | undefined)[] {
     const unread = new Map<Repository, Map<string, Stored>>();
     for (const path of paths) {
@@ -91,7 +102,7 @@ export class Tree {
     const listing = repository.git(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);
     const ignored = fieldsOf(listing)
       .map((path) => resolve(repository.root, path))
-      .filter((path) => !this.blobs.has(path) && !this.folders.has(path));
+      .filter((path) => !this.has(path));
     for (const path of ignored) {
       this.onDisk.add(path);
       this.list(path);

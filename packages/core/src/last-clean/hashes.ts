@@ -10,7 +10,8 @@ import { COMMITTED, LOCAL } from '../record/format';
 import { DUE, JOURNAL } from '../record/journal';
 import { statePath } from '../record/record';
 import { bytesOrFailure, type CleanRun, type NotedOutput, type NotedTarget } from './note';
-import { ReadLog } from './read-log';
+import type { ReadLog } from './read-log';
+import { isRereadable } from './rereadable';
 
 /** The bundler fills it in. */
 declare const OVERMODEL_BUILD: string | undefined;
@@ -33,9 +34,14 @@ function hashOfParts(parts: readonly (string | Uint8Array | undefined)[]): strin
   return digest.digest('hex');
 }
 
-/** The run's own rules are left out: `check` takes others, and looks for the output that has them. */
-export function hashOfInputs(options: Options, project: Project, log: ReadLog, run: CleanRun): string {
+/**
+ * The run's own rules are left out: `check` takes others, and looks for the output that has them.
+ * Nothing if a key comes through a pipe.
+ */
+export function hashOfInputs(options: Options, project: Project, log: ReadLog, run: CleanRun): string | undefined {
   const { cwd, env } = project;
+  const keys = keyFiles(env, options.identityFiles).map((file) => resolve(cwd, file));
+  if (!keys.every(isRereadable)) return undefined;
   const settings = [
     typeof OVERMODEL_BUILD === 'string' ? OVERMODEL_BUILD : '',
     process.version,
@@ -47,7 +53,7 @@ export function hashOfInputs(options: Options, project: Project, log: ReadLog, r
     JSON.stringify([run.variables, run.given, run.outputs, run.report]),
     log.hash(),
     ...[...run.variables, ...KEY_VARIABLES].map((name) => env[name]),
-    ...keyFiles(env, options.identityFiles).map((file) => bytesOrFailure(resolve(cwd, file))),
+    ...keys.map(bytesOrFailure),
   ]);
 }
 
@@ -72,11 +78,13 @@ export function hashOfGit(
     outputs.map((output, index) => {
       const { targets, templates } = viewOfOutput(output, index) ?? {};
       const templatesRoot = templatesRootOf(output.app);
+      const isIgnored = (template: string): boolean | undefined =>
+        raisesGitNotices(project) && templates?.ok && templates.value.isIgnored(join(templatesRoot, template));
       const standings = output.targets.map(({ location, template, secret }) => [
         targets?.ok && [targets.value.isIgnored(location), secret && targets.value.isTracked(location)],
-        raisesGitNotices(project) && templates?.ok && templates.value.isIgnored(join(templatesRoot, template)),
+        isIgnored(template),
       ]);
-      return standings.join(';');
+      return [isIgnored(''), ...standings].join(';');
     }),
   );
 }

@@ -1,6 +1,7 @@
-import type { Files } from '@overmodel/model';
+import { joinPath, type Files } from '@overmodel/model';
 import { errorCode } from '@overmodel/text';
 import { createHash, type Hash } from 'node:crypto';
+import { isRereadable } from './rereadable';
 
 /** A call of `Files`: its method's first letter, and then its path. */
 export type FileRead = string;
@@ -11,7 +12,9 @@ export class ReadLog {
   readonly files: Files;
   private readonly digest: Hash = createHash('sha256');
   /** Some file was too large to be read whole. */
-  partial = false;
+  private partial = false;
+  /** Those that a listing showed to be ordinary files, which saves asking about each. */
+  private readonly plain = new Set<string>();
 
   constructor(disk: Files) {
     this.files = {
@@ -25,7 +28,11 @@ export class ReadLog {
       list: (folder) =>
         this.note(
           `l${folder}`,
-          () => disk.list(folder),
+          () => {
+            const entries = disk.list(folder);
+            for (const { name, plain } of entries) if (plain) this.plain.add(joinPath(folder, name));
+            return entries;
+          },
           (entries) => [
             entries
               .map(({ name, folder: isFolder, link }) => `${name}/${isFolder}${link}`)
@@ -46,9 +53,15 @@ export class ReadLog {
     };
   }
 
-  /** Asks the same again. */
-  replay(reads: readonly FileRead[]): void {
+  /** Whether a later run can ask the same, and learn all that this one did. */
+  isRepeatable(): boolean {
+    return !this.partial && [...this.reads].every((read) => this.isHarmless(read));
+  }
+
+  /** Asks the same again, and says whether it could. */
+  replay(reads: readonly FileRead[]): boolean {
     for (const read of reads) {
+      if (!this.isHarmless(read)) return false;
       const [method, path] = [read.charAt(0), read.slice(1)];
       try {
         if (method === 'l') this.files.list(path);
@@ -58,10 +71,16 @@ export class ReadLog {
         // The failure is in the hash.
       }
     }
+    return true;
   }
 
   hash(): string {
     return this.digest.copy().digest('hex');
+  }
+
+  private isHarmless(read: FileRead): boolean {
+    const path = read.slice(1);
+    return !/^[re]/.test(read) || this.plain.has(path) || isRereadable(this.files.absolute(path));
   }
 
   private note<T>(

@@ -42,8 +42,8 @@ export function recallCleanRun(options: Options, project: Project, files: Files)
   try {
     const note = JSON.parse(readFileSync(file, 'utf8')) as Note;
     const log = new ReadLog(files);
-    log.replay(note.reads);
-    if (hashOfInputs(options, project, log, note) !== note.hashes.inputs) return undefined;
+    const inputs = log.replay(note.reads) && hashOfInputs(options, project, log, note);
+    if (!inputs || inputs !== note.hashes.inputs) return undefined;
     const outputs = note.outputs.map(stateOfOutput);
     if (!outputs.every((output) => output !== undefined) || hashOfTargets(outputs) !== note.hashes.targets)
       return undefined;

@@ -14,7 +14,7 @@ import type { Workspace } from '../workspace/workspace';
 import { Transaction } from '../write/transaction';
 import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from './hashes';
 import { bytesOrFailure, fileOfNote, type CleanRun, type Note, type NotedOutput } from './note';
-import { ReadLog } from './read-log';
+import type { ReadLog } from './read-log';
 
 /** A plan, with what it was made from. */
 export interface PlannedOutput {
@@ -34,8 +34,11 @@ function isRepeatable({ plan, rendering }: PlannedOutput): boolean {
     const hasOpenName = withoutPrefix(plan.output.app, shown) === filePathOf(path);
     return action !== 'orphan' && hasOpenName && !owner && !group;
   };
+  // A recorded file that could not be looked at has no step.
+  const seen = new Set(plan.steps.map(({ path }) => filePathOf(path)));
   return (
     !hasUnknownInput &&
+    [...plan.record.known.keys()].every((path) => seen.has(filePathOf(path))) &&
     !wanted.notices.length &&
     !wanted.folders.length &&
     !workspace.options.layers?.length &&
@@ -78,7 +81,7 @@ export function noteCleanRun(
   report: RulesUsed,
 ): void {
   const file = fileOfNote(project);
-  if (!file || log.partial || !planned.every(isRepeatable) || !existsSync(dirname(file))) return;
+  if (!file || !log.isRepeatable() || !planned.every(isRepeatable) || !existsSync(dirname(file))) return;
   const outputs = planned.map(({ plan }) => stateAfter(plan));
   const ofValues = planned.flatMap(({ rendering }) =>
     [...rendering.model.metadata.values()].flatMap(({ env }) => env ?? []),
@@ -91,8 +94,10 @@ export function noteCleanRun(
     outputs: outputs.map(withoutState),
     report,
   };
+  const inputs = hashOfInputs(options, project, log, run);
+  if (!inputs) return;
   const hashes = {
-    inputs: hashOfInputs(options, project, log, run),
+    inputs,
     targets: hashOfTargets(outputs),
     git: hashOfGit(project, outputs, (_output, index) => planned[index]?.git()),
   };

@@ -10,6 +10,7 @@ import { fileOf, targetRoot, type App } from '../project/app';
 import { isRaised, type Policy } from '../report/report';
 import { shellWord } from '../report/shell-word';
 import type { Target } from '../templates/target';
+import { diskLocator } from './locate';
 
 /** What git makes of an output's targets and templates. Nothing outside a repository. */
 export type GitView = Result<Standing, string> | undefined;
@@ -95,7 +96,10 @@ export function placedIn(steps: readonly Step[]): Placed[] {
 
 /** For a command that makes no plan. */
 export function gitNoticesOf({ output: { app }, targets }: Wanted, env: Environment): Notice[] {
-  const root = targetRoot(app);
-  const placed = targets.map((target) => ({ target, location: join(root, target.path) }));
+  const locate = diskLocator(targetRoot(app)).file;
+  const placed = targets.flatMap((target) => {
+    const found = locate(target.path);
+    return found.ok ? { target, location: found.value.location } : [];
+  });
   return gitNotices(app, placed, viewOf(app, placed, env));
 }

@@ -1,4 +1,5 @@
-import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
+import { getOrAdd } from '@overmodel/text';
+import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { resolve, sep } from 'node:path';
 
 export interface Entry {
@@ -6,6 +7,8 @@ export interface Entry {
   /** What it is after following symlinks. A broken link counts as a file, and fails when it is read. */
   readonly folder: boolean;
   readonly link: boolean;
+  /** Known to be an ordinary file, and no pipe or device. */
+  readonly plain?: boolean;
 }
 
 export interface Content {
@@ -40,33 +43,42 @@ export function diskFiles(cwd: string): Files {
       return readdirSync(path, { withFileTypes: true }).map((entry) => {
         const link = entry.isSymbolicLink();
         const stats = link ? statSync(resolve(path, entry.name), { throwIfNoEntry: false }) : entry;
-        return { name: entry.name, link, folder: stats?.isDirectory() ?? false };
+        return { name: entry.name, link, folder: stats?.isDirectory() ?? false, plain: entry.isFile() };
       });
     },
     read: (file, mostBytes) => readContent(reach(file), mostBytes),
   };
 }
 
+/** What `<(program)` and a piped stdin gave. They give it once, and a command such as `impact` opens two models. */
+const drained = new Map<string, Content>();
+
 function readContent(path: string, mostBytes: number): Content {
   const fd = openSync(path, 'r');
   try {
     const stats = fstatSync(fd);
-    const large = stats.size > mostBytes;
-    // A pipe, or a file of the kernel's, has no size to go by.
-    let bytes = Buffer.allocUnsafe(large ? SAMPLE_BYTES : stats.size || SAMPLE_BYTES);
-    let length = 0;
-    for (let got = 1; got > 0 && length < bytes.length;) {
-      length += got = readSync(fd, bytes, length, bytes.length - length, null);
-      if (!stats.size && length === bytes.length && length <= mostBytes) bytes = Buffer.concat([bytes], length * 2);
-    }
-    const whole = length === bytes.length ? bytes : bytes.subarray(0, length);
-    return {
-      bytes: whole,
-      size: large ? stats.size : length,
-      executable: (stats.mode & 0o100) !== 0,
-      isPrivate: (stats.mode & 0o044) === 0,
-    };
+    return stats.isFIFO() && /^\/(?:dev\/(?:stdin$|fd\/)|proc\/)/.test(path)
+      ? getOrAdd(drained, `${stats.ino} ${path}`, () => readOpen(fd, stats, mostBytes))
+      : readOpen(fd, stats, mostBytes);
   } finally {
     closeSync(fd);
   }
+}
+
+function readOpen(fd: number, stats: Stats, mostBytes: number): Content {
+  const large = stats.size > mostBytes;
+  // A pipe, or a file of the kernel's, has no size to go by.
+  let bytes = Buffer.allocUnsafe(large ? SAMPLE_BYTES : stats.size || SAMPLE_BYTES);
+  let length = 0;
+  for (let got = 1; got > 0 && length < bytes.length;) {
+    length += got = readSync(fd, bytes, length, bytes.length - length, null);
+    if (!stats.size && length === bytes.length && length <= mostBytes) bytes = Buffer.concat([bytes], length * 2);
+  }
+  const whole = length === bytes.length ? bytes : bytes.subarray(0, length);
+  return {
+    bytes: whole,
+    size: large ? stats.size : length,
+    executable: (stats.mode & 0o100) !== 0,
+    isPrivate: (stats.mode & 0o044) === 0,
+  };
 }
