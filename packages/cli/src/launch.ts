@@ -55,8 +55,9 @@ export interface Loaded {
 /** The bundle is one function expression, and pure ASCII. */
 export function load(): Loaded {
   const source = readFileSync(BUNDLE);
-  const [first, second] = NODE_FLAGS ? [usersCache(), CACHE] : [CACHE, usersCache()];
-  const cachedData = readCache(first, source) ?? readCache(second, source);
+  const packaged = (): Buffer | undefined => readCache(CACHE, source);
+  const users = (): Buffer | undefined => readCache(usersCache(), source);
+  const cachedData = NODE_FLAGS ? (users() ?? packaged()) : (packaged() ?? users());
   const script = new Script(source.toString('latin1'), { filename: BUNDLE, cachedData });
   const bundle = { exports: {} as Main };
   script.runInThisContext()(bundle.exports, require, bundle, BUNDLE, __dirname);

@@ -25,11 +25,10 @@ function fromWorkTree({ root }: Repository, { path, id }: Blob): Buffer | undefi
 
 /** The contents as git stores them. Git is started at most once. */
 export function readStored(repository: Repository, blobs: readonly Blob[]): (Buffer | undefined)[] {
-  const contents = new Map(blobs.map((blob) => [blob, fromWorkTree(repository, blob)]));
-  const missing = blobs.filter((blob) => !contents.get(blob));
-  const fetched = missing.length ? catFiles(repository, missing) : [];
-  missing.forEach((blob, index) => contents.set(blob, fetched[index]));
-  return blobs.map((blob) => contents.get(blob));
+  const atHand = blobs.map((blob) => fromWorkTree(repository, blob));
+  const missing = blobs.filter((_, index) => !atHand[index]);
+  const objects = missing.length ? catFiles(repository, missing) : undefined;
+  return blobs.map(({ id }, index) => atHand[index] ?? objects?.get(id));
 }
 
 /** The contents as a checkout would write them: through filters such as git-crypt and LFS, and in their own encoding. */
@@ -50,8 +49,8 @@ function convertedPaths(repository: Repository, blobs: readonly Blob[]): Set<str
   return new Set(fields.filter((_, at) => at % 3 === 0 && !/^(?:unspecified|unset|lf)$/.test(fields[at + 2] ?? '')));
 }
 
-/** From one run of git. */
-function catFiles(repository: Repository, blobs: readonly Blob[]): (Buffer | undefined)[] {
+/** By id, from one run of git. */
+function catFiles(repository: Repository, blobs: readonly Blob[]): Map<string, Buffer> {
   const objects = new Map<string, Buffer>();
   const output = repository.git(['cat-file', '--batch'], `${[...new Set(blobs.map(({ id }) => id))].join('\n')}\n`);
   for (let at = 0; output && at < output.length;) {
@@ -62,5 +61,5 @@ function catFiles(repository: Repository, blobs: readonly Blob[]): (Buffer | und
     objects.set(id, output.subarray(at, at + Number(size)));
     at += Number(size) + 1;
   }
-  return blobs.map(({ id }) => objects.get(id));
+  return objects;
 }

@@ -96,9 +96,9 @@ export function placedIn(steps: readonly Step[]): Placed[] {
 
 /** For a command that makes no plan. */
 export function gitNoticesOf({ output: { app }, targets }: Wanted, env: Environment): Notice[] {
-  const locate = diskLocator(targetRoot(app)).file;
+  const { place } = diskLocator(targetRoot(app));
   const placed = targets.flatMap((target) => {
-    const found = locate(target.path);
+    const found = place(target.path);
     return found.ok ? { target, location: found.value.location } : [];
   });
   return gitNotices(app, placed, viewOf(app, placed, env));

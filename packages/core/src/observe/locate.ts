@@ -10,8 +10,12 @@ export type Locate = (path: string) => Result<Located, Obstacle>;
 
 type Spot = Result<{ readonly location: string; readonly link?: string; readonly stats: Stats | undefined }, Obstacle>;
 
-/** Finds what lies below `root`, which is a real path. Each folder is looked at once. */
-export function diskLocator(root: string): { readonly file: Locate; folder(path: string): Spot } {
+/** Finds what lies below `root`, which is a real path. Each folder is looked at once. `place` reads nothing. */
+export function diskLocator(root: string): {
+  readonly file: Locate;
+  folder(path: string): Spot;
+  place(path: string): Spot;
+} {
   const folders = new Map<string, Spot>();
 
   function spot(path: string): Spot {
@@ -25,9 +29,11 @@ export function diskLocator(root: string): { readonly file: Locate; folder(path:
     return stats?.isSymbolicLink() ? throughLink(root, entry) : success({ location: entry, stats });
   }
 
+  const place = (path: string): Spot => orUnreadable(() => spot(path));
+
   function folder(path: string): Spot {
     return getOrAdd(folders, path, () => {
-      const found = orUnreadable(() => spot(path));
+      const found = place(path);
       const isFile = found.ok && found.value.stats?.isDirectory() === false;
       return isFile
         ? failure({ code: 'blocked-path', fault: 'needs a folder where a file stands', file: path })
@@ -35,7 +41,7 @@ export function diskLocator(root: string): { readonly file: Locate; folder(path:
     });
   }
 
-  return { folder, file: (path) => orUnreadable(() => readFound(spot(path))) };
+  return { folder, place, file: (path) => orUnreadable(() => readFound(spot(path))) };
 }
 
 function throughLink(root: string, link: string): Spot {

@@ -53,7 +53,7 @@ export function byModel(
   workspace: Workspace,
   checkout: Checkout,
   chosen: ChosenOutput,
-  lastClean: Recalled | undefined,
+  lastClean: () => Recalled | undefined,
 ): ModelVerdicts[] {
   const { app, record, exempt } = checkout;
   const output = app.declared?.matrix ? withRecordedRules(workspace, checkout, chosen) : chosen;
@@ -63,7 +63,7 @@ export function byModel(
   const onlyRules = another
     ? undefined
     : (group?.rules ?? (output.problems.length ? undefined : ruleTexts(output.rules)));
-  const noted = lastClean && onlyRules && byNote(lastClean, workspace.project, checkout, onlyRules);
+  const noted = onlyRules && byNote(lastClean, workspace.project, checkout, onlyRules);
   if (noted) return [{ ...noted, outOfReach: undefined }];
   const whole = openConfigDir(workspace.files, app);
   const unwanted = exempt(whole.templates.map(({ path }) => path));

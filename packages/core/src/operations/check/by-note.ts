@@ -8,7 +8,7 @@ import { noVerdicts, type Checkout, type Verdicts } from './checkout';
 
 /** Every target is clean, if the last clean apply had these rules and this checkout has what it left. Nothing in any other case. */
 export function byNote(
-  run: Recalled,
+  lastClean: () => Recalled | undefined,
   project: Project,
   checkout: Checkout,
   rules: readonly string[],
@@ -18,8 +18,9 @@ export function byNote(
     one.app.configDir === app.configDir &&
     one.app.targetDir === app.targetDir &&
     one.rules.join('\0') === rules.join('\0');
-  const output = run.outputs.find(isIt);
-  if (!output || [...record.known.keys()].some(isPartPath)) return undefined;
+  const run = [...record.known.keys()].some(isPartPath) ? undefined : lastClean();
+  const output = run?.outputs.find(isIt);
+  if (!run || !output) return undefined;
   if (raisesGitNotices(project) && !run.isSameToGit()) return undefined;
   const skipped = exempt([...new Set(output.targets.flatMap(({ path, template }) => [path, template]))]);
   const targets = output.targets.filter(({ path, template }) => !skipped.has(path) && !skipped.has(template));

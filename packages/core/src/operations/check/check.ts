@@ -6,6 +6,7 @@ import {
   getOrAdd,
   isError,
   isNonEmpty,
+  once,
   type NonEmpty,
   type Problem,
 } from '@overmodel/text';
@@ -53,7 +54,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
     : outputsOf(project, workspace?.catalog.layers ?? []);
   // With ignored templates left out, a `--set` may be unused that apply did use.
   const mayRecall = workspace && !workspace.problems.length && !options.assignments?.length;
-  const lastClean = mayRecall ? recallCleanRun(options, project, workspace.files) : undefined;
+  const lastClean = once(() => (mayRecall ? recallCleanRun(options, project, workspace.files) : undefined));
   const byDir = new Map<string, ChosenOutput[]>();
   for (const output of outputs) getOrAdd(byDir, output.app.targetDir, () => []).push(output);
   const judged = [...byDir.values()].flatMap((group) =>
@@ -103,7 +104,7 @@ interface Checking {
   /** None if the model is not to be read. */
   readonly workspace: Workspace | undefined;
   readonly index: Index | undefined;
-  readonly lastClean: Recalled | undefined;
+  readonly lastClean: () => Recalled | undefined;
 }
 
 /** Judges the outputs of one target dir. `cause` is why some of the model was left out. */
