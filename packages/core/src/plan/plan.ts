@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Wanted } from '../output/wanted';
 import { filePathOf, isPartPath, labelOfPart } from '../paths/part-path';
 import { isInside, pathKey } from '../paths/paths';
-import { fileOf, isOwnEntry, type Output } from '../project/app';
+import { fileOf, isOwnEntry, withPrefix, type Output } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
 import type { Known, TargetRecord } from '../record/record';
@@ -194,7 +194,7 @@ function orphanStep(
   const step = {
     ...located,
     path,
-    shown: (output.app.prefix ?? '') + (known.local?.shown ?? filePathOf(path)),
+    shown: withPrefix(output.app, known.local?.shown ?? filePathOf(path)),
     target: undefined,
     reverted: verdict === 'earlier',
   };

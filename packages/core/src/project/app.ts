@@ -24,6 +24,9 @@ export interface DeclaredApp {
   readonly place: Place;
 }
 
+/** A path from the target dir, as reports show it. */
+export const withPrefix = ({ prefix = '' }: App, path: string): string => prefix + path;
+
 /** A path as reports give it, from the target dir again. */
 export const withoutPrefix = ({ prefix = '' }: App, shown: string): string => shown.slice(prefix.length);
 

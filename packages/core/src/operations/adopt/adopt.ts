@@ -12,7 +12,7 @@ import { isInside, realLocation } from '../../paths/paths';
 import { pathFault } from '../../paths/target-path';
 import type { Access, Existing } from '../../plan/on-disk';
 import { makePlan } from '../../plan/plan';
-import { targetRoot, type App } from '../../project/app';
+import { targetRoot, withPrefix, type App } from '../../project/app';
 import type { Options } from '../../project/options';
 import { sameBytes } from '../../record/hash';
 import { readRecord } from '../../record/record';
@@ -78,7 +78,7 @@ function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, s
   const { project, files } = workspace;
   const refuse = (problems: readonly Problem[]): AdoptReport => ({
     ...conclude(problems),
-    path: (app.prefix ?? '') + path,
+    path: withPrefix(app, path),
   });
   const file = joinPath(app.targetDir, path);
   const found = readAdoptable(workspace, app, path);

@@ -17,7 +17,7 @@ import {
 import { legacyHash } from '../../observe/baselines';
 import { renderOutput, type Rendering } from '../../output/wanted';
 import type { Existing } from '../../plan/on-disk';
-import { recordedConfigDir } from '../../project/app';
+import { recordedConfigDir, withPrefix } from '../../project/app';
 import { labelOf, rulesFrom, ruleTexts } from '../../project/rule-text';
 import { isEdited, judgeDrift } from '../../record/drift';
 import { hashOf } from '../../record/hash';
@@ -144,7 +144,7 @@ function proposeNew(
     rendering: renderOutput(workspace, config, model),
     before: undefined,
     after,
-    shown: (config.app.prefix ?? '') + path,
+    shown: withPrefix(config.app, path),
     expected: existing.bytes,
     left: [],
     mentions: made && { tagged: made.tagged, untagged: made.untagged },

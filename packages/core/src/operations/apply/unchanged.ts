@@ -1,6 +1,7 @@
 import { diskFiles, joinPath } from '@overmodel/model';
 import { recallCleanRun } from '../../last-clean/recall';
 import type { Choices } from '../../plan/plan';
+import { withPrefix } from '../../project/app';
 import type { Options } from '../../project/options';
 import type { Project } from '../../project/project';
 import { conclude } from '../../report/report';
@@ -13,7 +14,7 @@ export function reportIfUnchanged(options: Options, project: Project, choices: C
   if (run?.given.join('\0') !== project.given.join('\0') || !run.isSameToGit()) return undefined;
   const targets = run.outputs.flatMap(({ app, name, targets: own }) =>
     own.map(({ path, template, isKept }): TargetReport => ({
-      path: (app.prefix ?? '') + path,
+      path: withPrefix(app, path),
       action: isKept ? 'keep' : 'unchanged',
       app: name,
       template: joinPath(app.configDir, `files/${template}`),

@@ -2,6 +2,7 @@ import type { OutputState } from '../../last-clean/hashes';
 import type { Recalled } from '../../last-clean/recall';
 import { raisesGitNotices } from '../../observe/git-view';
 import { isPartPath } from '../../paths/part-path';
+import { withPrefix } from '../../project/app';
 import type { Project } from '../../project/project';
 import { sameBytes } from '../../record/hash';
 import { noVerdicts, type Checkout, type Verdicts } from './checkout';
@@ -32,7 +33,7 @@ export function byNote(
     const existing = found ? (found.ok ? found.value.existing : undefined) : { bytes };
     if (!existing && (secret || isKept) && !record.known.has(path)) continue;
     if (!existing || !(isKept || sameBytes(existing.bytes, bytes))) return undefined;
-    verdicts.targets.set(path, { path: (app.prefix ?? '') + path, state: 'clean', basis: 'model' });
+    verdicts.targets.set(path, { path: withPrefix(app, path), state: 'clean', basis: 'model' });
   }
   return { ...verdicts, ruleSets: [rules] };
 }

@@ -4,7 +4,7 @@ import { withParts } from '../../observe/locate-parts';
 import { mergeTest } from '../../observe/merged';
 import { filePathOf, isPartPath } from '../../paths/part-path';
 import { contentOf } from '../../plan/part-content';
-import { fileOf, isOwnEntry, recordedConfigDir, targetRoot, type Output } from '../../project/app';
+import { fileOf, isOwnEntry, recordedConfigDir, targetRoot, withPrefix, type Output } from '../../project/app';
 import { isEdited, judgeDrift } from '../../record/drift';
 import { hashOf } from '../../record/hash';
 import { driftProblem } from '../apply/describe';
@@ -24,7 +24,7 @@ export function byRecord(
   const owners = judged.map((output) => [output, recordedConfigDir(output.app)] as const);
   for (const [path, known] of record.known) {
     if (targets.has(path) || skipped.has(path)) continue;
-    const shown = (app.prefix ?? '') + (known.local?.shown ?? filePathOf(path));
+    const shown = withPrefix(app, known.local?.shown ?? filePathOf(path));
     const orphan = owners.some(([output, configDir]) =>
       isOwnEntry(output, configDir, known.local ?? known.committed[0]),
     );

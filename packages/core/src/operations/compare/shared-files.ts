@@ -2,7 +2,7 @@ import { mayHoldTags } from '@overmodel/render';
 import { getOrAdd, type Problem } from '@overmodel/text';
 import { basename } from 'node:path';
 import { twoOutputs } from '../../plan/plan-all';
-import type { Output } from '../../project/app';
+import { withPrefix, type Output } from '../../project/app';
 import { openConfigDir } from '../../templates/config-dir';
 import { templatesByTarget } from '../../templates/targets';
 import { outputsOf } from '../../workspace/outputs';
@@ -21,7 +21,7 @@ export function sharedFiles(workspace: Workspace): Problem[] {
     };
     const model = workspace.modelFor(output.rules, { standIns: 'sources' });
     return [...templatesByTarget({ config, model })].flatMap(([path, file]) => {
-      const shown = (output.app.prefix ?? '') + path;
+      const shown = withPrefix(output.app, path);
       const first = getOrAdd(makers, shown, () => output);
       // A name that still has its tags did not render, and a `.gitkeep` makes only a folder.
       return first === output || mayHoldTags(path) || basename(path) === '.gitkeep'
