@@ -1,5 +1,5 @@
 // The direction of imports. `npm run lint` checks it.
-const PACKAGES = ['text', 'render', 'model', 'core', 'cli'];
+const PACKAGES = ['text', 'render', 'model', 'core', 'operations', 'cli'];
 
 const rule = (name, from, to, scope) => ({ name, severity: 'error', from, to, ...(scope && { scope }) });
 

@@ -1,5 +1,5 @@
 // The script of `docs --format html`. Users' text only ever becomes text nodes.
-import type { PageCell, PageData, PageRow } from '../packages/core/src/operations/describe/page-data';
+import type { PageCell, PageData, PageRow } from '../packages/operations/src/docs/page-data';
 
 const ROWS_AT_ONCE = 100;
 const MOST_CHOICES = 40;

@@ -22,10 +22,11 @@ const buildId = hash(
 
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
-  text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader'],
+  text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader', 'diff'],
   render: ['handlebars'],
   model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'cross-spawn'],
-  core: ['chokidar', 'diff', 'picomatch', 'pidtree'],
+  core: ['chokidar', 'picomatch'],
+  operations: ['pidtree'],
   cli: ['yargs/yargs'],
 };
 const fileOf = (name) => `libraries/${name.replace(/^@/, '').replaceAll('/', '-')}.js`;
@@ -101,12 +102,12 @@ function writeLibraryEntries() {
     `import library from './library.js';\n\nexport const { ${names.join(', ')} } = library;\n`,
   );
   const entry = {
-    filePath: 'packages/core/dist/library.d.ts',
+    filePath: 'packages/operations/dist/library/library.d.ts',
     output: { noBanner: true, exportReferencedTypes: false },
   };
   writeFileSync(
     'dist/library.d.ts',
-    generateDtsBundle([entry], { preferredConfigPath: 'packages/core/tsconfig.json' })[0],
+    generateDtsBundle([entry], { preferredConfigPath: 'packages/operations/tsconfig.json' })[0],
   );
   writeFileSync('dist/library.d.mts', "export * from './library.js';\n");
 }
@@ -120,7 +121,7 @@ await Promise.all([
     minify: !process.env.OVERMODEL_DEBUG,
     lineLimit: 200,
   }),
-  own('core/dist/library.js', 'library.js'),
+  own('operations/dist/library/library.js', 'library.js'),
   ...['ts', 'css'].map((kind) =>
     build({
       entryPoints: [`page/page.${kind}`],

@@ -1,5 +1,5 @@
 const Ajv = require('../../dist/libraries/ajv');
-const { FILE_KEYS } = require('../../packages/core/src/templates/file-settings');
+const { FILE_KEYS } = require('../../packages/core/src/wanted/file-settings');
 const { PROJECT_KEYS, RULE_KEYS } = require('../../packages/core/src/project/project-file');
 const filesSchema = require('../../schemas/files.json');
 const projectSchema = require('../../schemas/overmodel.json');

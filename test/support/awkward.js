@@ -1,5 +1,5 @@
 const fc = require('fast-check');
-const { OvermodelError, render } = require('../../packages/core/src/library');
+const { OvermodelError, render } = require('../../packages/operations/src/library/library');
 
 const FRAGMENTS = [
   ...'"\'\\ \t\n\r#:,-?=!&*|>%@`$(){}[]<;/~.+_aeEnu01é€😀\u0085\u2028\u00a0\ufeff\u007f\u0001¤',

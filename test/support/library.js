@@ -1,4 +1,4 @@
-const library = require('../../packages/core/src/library');
+const library = require('../../packages/operations/src/library/library');
 const { inFolder, project } = require('./project');
 
 /** The model that these files make. */

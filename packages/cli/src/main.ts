@@ -1,6 +1,5 @@
 // The entry point: the only code that prints or exits.
-import { conclude, formatProblem } from '@overmodel/core';
-import { causeOf, error, failure, once } from '@overmodel/text';
+import { causeOf, conclude, error, failure, formatProblem, once } from '@overmodel/text';
 import { COMMANDS, findCommand, helpCommand } from './commands/table';
 import { argumentsFor, parseArguments, type CommandLine } from './terminal/arguments';
 import type { Outcome, Terminal } from './terminal/command';

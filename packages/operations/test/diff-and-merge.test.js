@@ -1,8 +1,8 @@
 const { compile, render, scalar } = require('@overmodel/render');
 const { applyPatch } = require('diff');
 const fc = require('fast-check');
-const { mergeEdits } = require('../src/operations/adopt/merge');
-const { maskedDiff } = require('../src/secrets/masked-diff');
+const { mergeEdits } = require('../src/adopt/merge');
+const { maskedDiff } = require('../../core/src/masking/masked-diff');
 
 const textOf = (...lines) =>
   fc.array(fc.constantFrom(...lines), { maxLength: 14, size: 'max' }).map((chosen) => chosen.join(''));

@@ -1,16 +1,16 @@
 const { chmodSync, cpSync, readdirSync, symlinkSync, utimesSync } = require('node:fs');
 const fc = require('fast-check');
 // Only to see whether anything was rendered.
-jest.mock('../src/output/wanted', () => {
-  const real = jest.requireActual('../src/output/wanted');
+jest.mock('../../core/src/wanted/wanted', () => {
+  const real = jest.requireActual('../../core/src/wanted/wanted');
   return { ...real, renderOutput: jest.fn(real.renderOutput) };
 });
 const { apply, plan } = require('../../../test/support/library');
 const { inFolder, posixTest, project } = require('../../../test/support/project');
-const { reportIfUnchanged } = require('../src/operations/apply/unchanged');
-const { check } = require('../src/operations/check/check');
-const { renderOutput: rendered } = require('../src/output/wanted');
-const { resolveProject } = require('../src/project/project');
+const { reportIfUnchanged } = require('../../core/src/plan/unchanged');
+const { check } = require('../src/check/check');
+const { renderOutput: rendered } = require('../../core/src/wanted/wanted');
+const { resolveProject } = require('../../core/src/project/project');
 
 const FILES = inFolder('app', {
   'overmodel.yaml': 'modelDirs: [model]\nrules: {e: {env: E, default: a}}\n',

@@ -1,6 +1,8 @@
 export { getOrAdd, once } from './collections/memo';
 export { isNonEmpty, lastOf, type NonEmpty } from './collections/non-empty';
 export { byCodePoint, partitionPoint } from './collections/sorted';
+export { changesBetween, firstWord, formatHunks, indexes, linesOf, type Change } from './diff/line-diff';
+export { mergeLines } from './diff/line-merge';
 export {
   flatDocument,
   lineCounter,
@@ -15,7 +17,7 @@ export {
 export { parseDocuments, type Doubt, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
 export { editDocument, type KeyEdit } from './editors/edit';
-export { indentAt, lineStartOf, startsLine, type Editor, type Spelled } from './editors/editor';
+export { indentAt, indented, lineStartOf, startsLine, type Editor, type Spelled } from './editors/editor';
 export { envEditor, foreignIniEditor, iniEditor, propertiesEditor } from './editors/flat-editors';
 export { jsonEditor } from './editors/json-editor';
 export { leafPairs, meaningOf, membersOfNode, pairAt, type LeafPair } from './editors/meaning';
@@ -50,6 +52,20 @@ export {
 export { failure, success, type Result } from './problems/result';
 export { causeOf, errorCode } from './problems/system-errors';
 export { plural, someOf } from './problems/wording';
+export { htmlText, markdownFence, markdownTable, markdownText, markdownValue } from './report/markdown';
+export { formatProblem, indentedLines, NO_PAINT, paintDiff, printable, type Paint } from './report/problem-text';
+export {
+  conclude,
+  DEFAULT_POLICY,
+  isRaised,
+  NOTICE_LEVELS,
+  withErrors,
+  type Notices,
+  type Policy,
+  type Report,
+  type TextReport,
+} from './report/report';
+export { shellWord } from './report/shell-word';
 export { asBuffer, canEncode, decode, encode, type Decoded, type Encoding } from './source/encoding';
 export { literally, percentEscape, unicodeEscape, urlEncoded } from './source/escapes';
 export { describePlace, placeOf, type Place, type Source, type Span } from './source/place';

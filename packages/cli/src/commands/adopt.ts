@@ -1,5 +1,5 @@
-import { adopt, paintDiff, printable, type Mention } from '@overmodel/core';
-import { someOf } from '@overmodel/text';
+import { adopt, type Mention } from '@overmodel/operations';
+import { paintDiff, printable, someOf } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 

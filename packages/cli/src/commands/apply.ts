@@ -1,12 +1,6 @@
-import {
-  applyProject,
-  preview,
-  printable,
-  type ApplyReport,
-  type Choices,
-  type Paint,
-  type TargetReport,
-} from '@overmodel/core';
+import type { ApplyReport, Choices, TargetReport } from '@overmodel/core';
+import { applyProject, preview } from '@overmodel/operations';
+import { printable, type Paint } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 import { tuneV8For } from './v8-tuning';

@@ -1,5 +1,6 @@
-import { check, labelOf, printable, type CheckReport, type Paint } from '@overmodel/core';
-import { plural } from '@overmodel/text';
+import { labelOf } from '@overmodel/core';
+import { check, type CheckReport } from '@overmodel/operations';
+import { plural, printable, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 

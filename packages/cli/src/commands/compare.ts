@@ -1,5 +1,6 @@
-import { compare, labelOf, paintDiff, printable, type Difference, type Paint } from '@overmodel/core';
-import { plural } from '@overmodel/text';
+import { labelOf, type Difference } from '@overmodel/core';
+import { compare } from '@overmodel/operations';
+import { paintDiff, plural, printable, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { columns, oneLine } from '../terminal/paint';
 import { ALL_RULES_FLAGS } from './validate';

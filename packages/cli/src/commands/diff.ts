@@ -1,4 +1,5 @@
-import { paintDiff, preview } from '@overmodel/core';
+import { preview } from '@overmodel/operations';
+import { paintDiff } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { APPLY_FLAGS, choicesOf } from './apply';
 

@@ -1,4 +1,4 @@
-import { DOCS_FORMATS, generateDocs } from '@overmodel/core';
+import { DOCS_FORMATS, generateDocs } from '@overmodel/operations';
 import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
 

@@ -1,18 +1,13 @@
+import type { EditReport, LayerOptions } from '@overmodel/core';
 import {
-  conclude,
   generateSecret,
   importCopies,
-  paintDiff,
-  printable,
   rekeyValues,
   renameVariable,
   setValues,
   unsetValues,
-  type EditReport,
-  type LayerOptions,
-  type Paint,
-} from '@overmodel/core';
-import { decode, error } from '@overmodel/text';
+} from '@overmodel/operations';
+import { conclude, decode, error, paintDiff, printable, type Paint } from '@overmodel/text';
 import type { Command, Given, Outcome } from '../terminal/command';
 import { OUTPUT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';

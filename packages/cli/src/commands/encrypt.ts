@@ -1,4 +1,4 @@
-import { encryptValue } from '@overmodel/core';
+import { encryptValue } from '@overmodel/operations';
 import type { Command } from '../terminal/command';
 import { readSecret } from '../terminal/read-secret';
 

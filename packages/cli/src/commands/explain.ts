@@ -1,5 +1,6 @@
-import { explain, indented, labelOf, printable, type Explanation, type Paint } from '@overmodel/core';
-import { describePlace, getOrAdd, someOf } from '@overmodel/text';
+import { labelOf } from '@overmodel/core';
+import { explain, type Explanation } from '@overmodel/operations';
+import { describePlace, getOrAdd, indentedLines, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { TARGET_FLAGS } from '../terminal/flags';
 import { columns, oneLine } from '../terminal/paint';
@@ -37,12 +38,12 @@ function format(explanation: Explanation, paint: Paint): string {
   const { name, value, secret, sensitiveFile, description, type, rules, layers, references, templates, otherValues } =
     explanation;
   const section = (title: string, rows: readonly (readonly string[])[]): string =>
-    rows.length ? `\n${paint('bold', title)}\n${indented(columns(rows))}` : '';
+    rows.length ? `\n${paint('bold', title)}\n${indentedLines(columns(rows))}` : '';
   const facts = [type, secret && 'secret', `for ${labelOf(rules)}`].filter(Boolean).join(', ');
   const member = (of: string): string => (of === name ? '' : `${of} = `);
   return [
     `${paint('bold', name)} = ${oneLine(value)}\n`,
-    indented(`${description ? `${printable(description.trim())}\n` : ''}(${facts})\n`),
+    indentedLines(`${description ? `${printable(description.trim())}\n` : ''}(${facts})\n`),
     sensitiveFile
       ? `  All of ${printable(sensitiveFile)} is secret, since its name or that of a folder above it says so.\n`
       : '',

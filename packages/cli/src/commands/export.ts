@@ -1,4 +1,4 @@
-import { EXPORT_FORMATS, exportModel, type ExportFormat } from '@overmodel/core';
+import { EXPORT_FORMATS, exportModel, type ExportFormat } from '@overmodel/operations';
 import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
 

@@ -1,4 +1,4 @@
-import { get } from '@overmodel/core';
+import { get } from '@overmodel/operations';
 import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
 

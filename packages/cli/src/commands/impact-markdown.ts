@@ -1,14 +1,14 @@
+import type { Changes, ImpactReport, LikeChanges } from '@overmodel/operations';
 import {
+  describePlace,
   htmlText,
   markdownFence,
   markdownTable,
   markdownText,
   markdownValue,
-  type Changes,
-  type ImpactReport,
-  type LikeChanges,
-} from '@overmodel/core';
-import { describePlace, plural, someOf } from '@overmodel/text';
+  plural,
+  someOf,
+} from '@overmodel/text';
 import { oneLine } from '../terminal/paint';
 
 /** GitHub refuses a comment of more than 65,536 characters. */

@@ -1,5 +1,5 @@
-import { impact, indented, printable, type Changes, type ImpactReport, type Paint } from '@overmodel/core';
-import { plural, someOf } from '@overmodel/text';
+import { impact, type Changes, type ImpactReport } from '@overmodel/operations';
+import { indentedLines, plural, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { formatDifference } from './compare';
 import { diffOfLike, impactMarkdown } from './impact-markdown';
@@ -12,7 +12,7 @@ function sectionsOf(changes: readonly Changes[], manyDirs: boolean, paint: Paint
     const title = `${paint('bold', printable(someOf(labels, 8, '; ')))}\n`;
     const errors = breaks.map(({ message }) => `${paint('red', 'breaks')}: ${printable(message)}\n`).join('');
     const diffs = targets.map((target) => ({ ...target, diff: diffOfLike(target, brief) }));
-    return `${title}${indented(errors + formatDifference({ variables, targets: diffs }, manyDirs, paint))}\n`;
+    return `${title}${indentedLines(errors + formatDifference({ variables, targets: diffs }, manyDirs, paint))}\n`;
   });
 }
 

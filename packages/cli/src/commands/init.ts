@@ -1,4 +1,4 @@
-import { init, STARTER_TARGET } from '@overmodel/core';
+import { init, STARTER_TARGET } from '@overmodel/operations';
 import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS } from '../terminal/flags';
 

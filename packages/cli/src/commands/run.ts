@@ -1,4 +1,6 @@
-import { conclude, environmentFor, openWorkspace, runProgram, watchAndRun } from '@overmodel/core';
+import { openWorkspace } from '@overmodel/core';
+import { environmentFor, runProgram, watchAndRun } from '@overmodel/operations';
+import { conclude } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { EXIT, exitCodeOf } from '../terminal/exit-codes';
 import { MODEL_FLAGS } from '../terminal/flags';

@@ -1,5 +1,4 @@
-import { conclude } from '@overmodel/core';
-import { error, failure, nearest, success, type Result } from '@overmodel/text';
+import { conclude, error, failure, nearest, success, type Result } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { commandHelp, completionScript, generalHelp } from '../terminal/help';
 import { adoptCommand } from './adopt';

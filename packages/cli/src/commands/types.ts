@@ -1,4 +1,4 @@
-import { generateTypes } from '@overmodel/core';
+import { generateTypes } from '@overmodel/operations';
 import type { Command } from '../terminal/command';
 import { MODEL_FLAGS } from '../terminal/flags';
 

@@ -1,4 +1,4 @@
-import { validate } from '@overmodel/core';
+import { validate } from '@overmodel/operations';
 import { plural } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';

@@ -1,4 +1,5 @@
-import { checkSettings, conclude, watchAndApply } from '@overmodel/core';
+import { checkSettings, watchAndApply } from '@overmodel/operations';
+import { conclude } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { EXIT, exitCodeOf } from '../terminal/exit-codes';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';

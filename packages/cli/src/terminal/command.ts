@@ -1,5 +1,5 @@
-import type { Options, Paint, Report } from '@overmodel/core';
-import type { Notice } from '@overmodel/text';
+import type { Options } from '@overmodel/core';
+import type { Notice, Paint, Report } from '@overmodel/text';
 import type { FlagName } from './flags';
 
 /** The arguments of a command, checked. */

@@ -1,4 +1,4 @@
-import type { Report } from '@overmodel/core';
+import type { Report } from '@overmodel/text';
 
 /** The three highest are those of overmodel 1.0.24, which scripts rely on. */
 export const EXIT = { done: 0, outOfDate: 1, usage: 253, problem: 254, noModel: 255 } as const;

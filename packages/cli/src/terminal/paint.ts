@@ -1,5 +1,4 @@
-import { NO_PAINT, printable, type Paint } from '@overmodel/core';
-import { once } from '@overmodel/text';
+import { NO_PAINT, once, printable, type Paint } from '@overmodel/text';
 
 const picocolors = once((): typeof import('picocolors') => require('picocolors'));
 

@@ -1,3 +1,4 @@
+import { basename, resolve } from 'node:path';
 import {
   baseOfEntry,
   chooseRules,
@@ -14,10 +15,11 @@ import {
   type StandIns,
 } from '@overmodel/model';
 import { error, failure, parserOf, success, suggest, type Problem, type Result } from '@overmodel/text';
-import { basename } from 'node:path';
+import { relativePath } from '../machine/paths';
 import type { Project } from '../project/project';
 import { labelOf, ruleSetKey, ruleTexts } from '../project/rule-text';
-import type { Workspace } from '../workspace/workspace';
+import type { Workspace } from '../project/workspace';
+import type { Editing, EditOptions } from './edit-project';
 
 export function layersUnder({ catalog }: Workspace, rules: readonly Rule[]): Layer[] {
   return catalog.layers.filter((layer) => ruleSetKey(layer.rules) === ruleSetKey(rules));
@@ -152,4 +154,36 @@ export async function encryptFor(keys: readonly string[], plaintext: Uint8Array)
       }),
     );
   }
+}
+
+export interface LayerOptions extends EditOptions {
+  /** The model file to edit. */
+  readonly file?: string;
+}
+
+/** The layer of `--file`. It has to have just the rules of the flags, if any are given. */
+export function pickedLayer(
+  { workspace, draft, reopen }: Editing,
+  given: string,
+  rules: readonly Rule[],
+): Result<Layer> {
+  const { cwd } = workspace.project;
+  const isIt = ({ file }: Layer): boolean => resolve(cwd, file) === resolve(cwd, given);
+  const probe = relativePath(cwd, resolve(cwd, given));
+  const isNew = !draft.read(probe);
+  if (isNew) draft.write(probe, new Uint8Array());
+  const layers = (isNew ? reopen() : workspace).catalog.layers.filter(isIt);
+  if (isNew) draft.changes.delete(probe);
+  const layer =
+    layers.find((one) => ruleSetKey(one.rules) === ruleSetKey(rules)) ??
+    (rules.length || layers.length > 1 ? undefined : layers[0]);
+  const what = layers[0] ? `is the layer of ${labelOf(ruleTexts(layers[0].rules))}` : 'is no layer of the model';
+  return layer
+    ? success(layer)
+    : failure(
+        error('not-editable', `This file ${what}`, {
+          file: given,
+          hint: 'Give a file in a model dir, with the rules that its path has.',
+        }),
+      );
 }

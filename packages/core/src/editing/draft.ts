@@ -1,8 +1,8 @@
+import { existsSync } from 'node:fs';
 import { diskFiles, type Files } from '@overmodel/model';
 import { canEncode, encode, error, placeOf, type Flaw, type Problem, type Result } from '@overmodel/text';
-import { existsSync } from 'node:fs';
-import { sharedText } from '../parts/read-parts';
-import { isInside, realLocation, relativePath } from '../paths/paths';
+import { isInside, realLocation, relativePath } from '../machine/paths';
+import { sharedText } from '../wanted/parts/read-parts';
 
 /** The files of a project as they would be after some edits. Nothing is written. */
 export class Draft {

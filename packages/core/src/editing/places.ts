@@ -82,3 +82,16 @@ export function likelyPlaces(text: string): ValuePlace[] {
     return start === undefined || end === undefined ? [] : { start, end, key: keyBefore(bare, start) };
   });
 }
+
+const isWord = (c: string | undefined): boolean => c !== undefined && /[\p{L}\p{N}_]/u.test(c);
+
+/** Where `needle` stands as a word of its own, from `from` on. */
+export function findWord(text: string, needle: string, from = 0): number {
+  const joins = (at: number, step: number): boolean =>
+    isWord(text[at + step]) || (/[.-]/.test(text[at + step] ?? '') && isWord(text[at + 2 * step]));
+  for (let at = text.indexOf(needle, from); at >= 0 && needle; at = text.indexOf(needle, at + 1)) {
+    if (!(isWord(needle[0]) && joins(at, -1)) && !(isWord(needle.at(-1)) && joins(at + needle.length - 1, 1)))
+      return at;
+  }
+  return -1;
+}

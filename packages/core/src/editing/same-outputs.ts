@@ -1,14 +1,14 @@
 import type { Model } from '@overmodel/model';
 import { error, type Place, type Problem } from '@overmodel/text';
 import { labelOf, ruleTexts } from '../project/rule-text';
-import { openConfigDir } from '../templates/config-dir';
-import { renderTargets } from '../templates/targets';
-import { textOf } from '../values/assignments';
-import { leafVariables } from '../values/leaves';
-import { readVariable } from '../values/read-values';
-import { optionalConfigDirs } from '../workspace/all-rules';
-import { coverageOf } from '../workspace/coverage';
-import type { Workspace } from '../workspace/workspace';
+import { textOf } from '../project/values/assignments';
+import { leafVariables } from '../project/values/leaves';
+import { readVariable } from '../project/values/read-values';
+import type { Workspace } from '../project/workspace';
+import { optionalConfigDirs } from '../wanted/all-rules';
+import { openConfigDir } from '../wanted/config-dir';
+import { coverageOf } from '../wanted/coverage';
+import { renderTargets } from '../wanted/targets';
 
 /** What an edit may change: the names of variables. */
 export interface Allowance {

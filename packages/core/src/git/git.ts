@@ -1,8 +1,8 @@
-import { childProcess, type Environment } from '@overmodel/model';
-import { causeOf } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { findUpward } from '../paths/paths';
+import { childProcess, type Environment } from '@overmodel/model';
+import { causeOf } from '@overmodel/text';
+import { findUpward } from '../machine/paths';
 
 export interface Repository {
   readonly root: string;

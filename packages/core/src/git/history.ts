@@ -1,6 +1,6 @@
-import type { Environment } from '@overmodel/model';
 import { dirname } from 'node:path';
-import { relativePath } from '../paths/paths';
+import type { Environment } from '@overmodel/model';
+import { relativePath } from '../machine/paths';
 import { checkOut } from './blobs';
 import { findRepository } from './git';
 

@@ -1,7 +1,7 @@
+import { dirname } from 'node:path';
 import { joinPath, type Environment, type Files } from '@overmodel/model';
 import { failure, getOrAdd, notice, once, success, type Notice, type Result } from '@overmodel/text';
-import { dirname } from 'node:path';
-import { isInside, realLocation, relativePath } from '../paths/paths';
+import { isInside, realLocation, relativePath } from '../machine/paths';
 import { askForId, findRepository, type Repository } from './git';
 import { rootsOf, treeFiles } from './tree-files';
 import { Tree } from './trees';

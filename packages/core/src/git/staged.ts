@@ -1,7 +1,7 @@
+import { join } from 'node:path';
 import type { Environment, Files } from '@overmodel/model';
 import { failure, success, type Result } from '@overmodel/text';
-import { join } from 'node:path';
-import { isInside, realLocation, relativePath } from '../paths/paths';
+import { isInside, realLocation, relativePath } from '../machine/paths';
 import type { Blob } from './blobs';
 import { fieldsOf, findRepository, matchIgnored, type Repository } from './git';
 import { rootsOf, treeFiles } from './tree-files';

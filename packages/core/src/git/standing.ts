@@ -1,6 +1,6 @@
 import type { Environment } from '@overmodel/model';
 import { failure, once, success, type Result } from '@overmodel/text';
-import { isInside, toSlashes } from '../paths/paths';
+import { isInside, toSlashes } from '../machine/paths';
 import { fieldsOf, findRepository, matchIgnored } from './git';
 import { readTrackedPaths } from './index-paths';
 

@@ -1,7 +1,7 @@
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { diskFiles, type Entry, type Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
-import { basename, dirname, join, relative, resolve } from 'node:path';
-import { isInside, realLocation } from '../paths/paths';
+import { isInside, realLocation } from '../machine/paths';
 import type { Tree } from './trees';
 
 export interface Root {

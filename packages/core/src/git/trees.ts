@@ -1,7 +1,7 @@
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Environment } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
-import { basename, dirname, join, resolve } from 'node:path';
-import { findUpward, isInside } from '../paths/paths';
+import { findUpward, isInside } from '../machine/paths';
 import { checkOut, type Blob } from './blobs';
 import { fieldsOf, findRepository, type Repository } from './git';
 

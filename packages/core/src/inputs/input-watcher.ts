@@ -1,11 +1,11 @@
-import { holdsRulePart, matchPart } from '@overmodel/model';
-import { causeOf, error, once, type Problem } from '@overmodel/text';
 import type { FSWatcher } from 'chokidar';
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
-import { findUpward, isInside, pathKey } from '../paths/paths';
-import { STATE_DIR } from '../paths/target-path';
-import { isNoTemplate } from '../templates/config-dir';
+import { holdsRulePart, matchPart } from '@overmodel/model';
+import { causeOf, error, once, type Problem } from '@overmodel/text';
+import { findUpward, isInside, pathKey } from '../machine/paths';
+import { STATE_DIR } from '../machine/target-path';
+import { isNoTemplate } from './editor-files';
 
 const chokidar = once((): typeof import('chokidar') => require('chokidar'));
 

@@ -1,21 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { childProcess } from '@overmodel/model';
 import { once } from '@overmodel/text';
-import { readFileSync } from 'node:fs';
-import type { OnDisk } from '../plan/on-disk';
-import type { FileSettings } from '../templates/file-settings';
-
-/** The ids of the users and groups that the targets' settings name. */
-export function accountsFor(settings: readonly FileSettings[]): OnDisk['accounts'] {
-  if (process.platform === 'win32') return undefined;
-  const idsOf = (kind: 'owner' | 'group'): Map<string, number | undefined> =>
-    new Map(settings.flatMap((one) => one[kind] ?? []).map((name) => [name, accountId(kind, name)]));
-  return { owner: idsOf('owner'), group: idsOf('group') };
-}
 
 const ids = new Map<string, number | undefined>();
 
 /** The id of a user or group. Node has no call for this, so the system's own tools are asked. */
-function accountId(kind: 'owner' | 'group', name: string): number | undefined {
+export function accountId(kind: 'owner' | 'group', name: string): number | undefined {
   if (/^\d+$/.test(name)) return Number(name);
   const key = `${kind} ${name}`;
   if (!ids.has(key)) {

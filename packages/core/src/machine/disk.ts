@@ -1,8 +1,8 @@
 // Every change that overmodel makes to a disk goes through this file.
-import { errorCode, once } from '@overmodel/text';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Access } from '../plan/on-disk';
+import { errorCode, once } from '@overmodel/text';
+import type { Access } from './access';
 
 export interface NewFile extends Access {
   readonly executable?: boolean;

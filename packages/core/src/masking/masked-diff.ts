@@ -1,5 +1,5 @@
-import type { Piece } from '../diff/between';
-import { changesBetween, formatHunks, linesOf } from '../diff/line-diff';
+import { changesBetween, formatHunks, linesOf } from '@overmodel/text';
+import type { Piece } from './between';
 import { lineAt, maskOldLines, type Lines } from './old-lines';
 import { searchFor, type Search } from './search';
 import { secretLinesOf } from './secret-lines';

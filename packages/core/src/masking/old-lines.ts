@@ -1,6 +1,6 @@
 // An old secret on disk is not known, so it is found by position: a removed line is masked if it fits the text around
 // a secret's tag, or stands where a secret's line should be.
-import { firstWord, indexes, type Change } from '../diff/line-diff';
+import { firstWord, indexes, type Change } from '@overmodel/text';
 import { MASK } from './search';
 import { fitsLiterals, secretIn, type SecretLine } from './secret-lines';
 

@@ -1,4 +1,4 @@
-import { between, type Piece } from '../diff/between';
+import { between, type Piece } from './between';
 import { MASK } from './search';
 
 /** A rendered line that holds a secret. */

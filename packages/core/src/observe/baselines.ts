@@ -1,14 +1,14 @@
 import { joinPath } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
-import type { Rendering } from '../output/wanted';
-import type { OnDisk } from '../plan/on-disk';
 import { rulesFrom, ruleTexts } from '../project/rule-text';
 import { isEdited, judgeDrift, type Baseline } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
 import { recordedRules, type TargetRecord } from '../record/record';
-import { inParts, type Target } from '../templates/target';
-import { renderTargets, type Targets } from '../templates/targets';
+import { inParts, type Target } from '../wanted/target';
+import { renderTargets, type Targets } from '../wanted/targets';
+import type { Rendering } from '../wanted/wanted';
 import { mergeTest } from './merged';
+import type { OnDisk } from './on-disk';
 
 /** The baseline of each target whose content is neither wanted nor recorded. Finding one may render other rules. */
 export function baselinesFor(

@@ -1,15 +1,12 @@
-import type { Environment } from '@overmodel/model';
-import { notice, type Notice, type NoticeCode, type Result } from '@overmodel/text';
 import { join, resolve } from 'node:path';
+import type { Environment } from '@overmodel/model';
+import { isRaised, notice, shellWord, type Notice, type NoticeCode, type Policy, type Result } from '@overmodel/text';
 import { findRepository } from '../git/git';
 import { askGit, type Standing } from '../git/standing';
-import type { Wanted } from '../output/wanted';
-import { realLocation } from '../paths/paths';
-import type { Step } from '../plan/step';
+import { realLocation } from '../machine/paths';
 import { fileOf, targetRoot, type App } from '../project/app';
-import { isRaised, type Policy } from '../report/report';
-import { shellWord } from '../report/shell-word';
-import type { Target } from '../templates/target';
+import type { Target } from '../wanted/target';
+import type { Wanted } from '../wanted/wanted';
 import { diskLocator } from './locate';
 
 /** What git makes of an output's targets and templates. Nothing outside a repository. */
@@ -89,10 +86,6 @@ export function gitNotices(app: App, placed: readonly Placed[], { targets, templ
 }
 
 export const raisesGitNotices = (policy: Policy): boolean => GIT_NOTICES.some((code) => isRaised(policy, code));
-
-export function placedIn(steps: readonly Step[]): Placed[] {
-  return steps.flatMap(({ target, location }) => (target && !target.partOf ? { target, location } : []));
-}
 
 /** For a command that makes no plan. */
 export function gitNoticesOf({ output: { app }, targets }: Wanted, env: Environment): Notice[] {

@@ -1,6 +1,6 @@
 import { decode, failure, getOrAdd, placeOf, success } from '@overmodel/text';
-import { partReader } from '../parts/read-parts';
-import { filePathOf, isPartPath, partNameOf } from '../paths/part-path';
+import { filePathOf, isPartPath, partNameOf } from '../record/owned';
+import { partReader } from '../wanted/parts/read-parts';
 import type { Locate } from './locate';
 
 /** Lets a locator of files find parts too. */

@@ -1,9 +1,9 @@
-import { causeOf, failure, getOrAdd, success, type Result } from '@overmodel/text';
 import { lstatSync, readFileSync, type Stats } from 'node:fs';
 import { sep } from 'node:path';
-import { isInside, realLocation, relativePath } from '../paths/paths';
-import { pathFault } from '../paths/target-path';
-import type { Located, Obstacle } from '../plan/on-disk';
+import { causeOf, failure, getOrAdd, success, type Result } from '@overmodel/text';
+import { isInside, realLocation, relativePath } from '../machine/paths';
+import { pathFault } from '../machine/target-path';
+import type { Located, Obstacle } from './on-disk';
 
 /** Finds and reads a target, by its path from the target dir. */
 export type Locate = (path: string) => Result<Located, Obstacle>;

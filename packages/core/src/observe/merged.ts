@@ -1,18 +1,16 @@
 // Whether git made a file by merging two outputs. A rebase or a squash keeps no copy of one side, so that side is
 // worked out: take the other side's changes out of the file, and what is left has to have a recorded hash.
-import type { Environment } from '@overmodel/model';
-import { decode, encode, once } from '@overmodel/text';
 import { join } from 'node:path';
-import { linesOf } from '../diff/line-diff';
-import { mergeLines } from '../diff/line-merge';
+import type { Environment } from '@overmodel/model';
+import { decode, encode, linesOf, mergeLines, once } from '@overmodel/text';
 import { versionsOf } from '../git/history';
-import { partReader } from '../parts/read-parts';
-import { filePathOf, partNameOf } from '../paths/part-path';
-import { realLocation } from '../paths/paths';
-import { STATE_DIR } from '../paths/target-path';
+import { realLocation } from '../machine/paths';
+import { STATE_DIR } from '../machine/target-path';
 import { COMMITTED, parseCommitted } from '../record/format';
 import { hashOf } from '../record/hash';
+import { filePathOf, partNameOf } from '../record/owned';
 import type { TargetRecord } from '../record/record';
+import { partReader } from '../wanted/parts/read-parts';
 
 const MOST_VERSIONS = 16;
 

@@ -1,17 +1,16 @@
 // All that an apply depends on. A new input has to be in one of these hashes.
-import { KEY_VARIABLES, keyFiles } from '@overmodel/model';
 import { createHash } from 'node:crypto';
 import { join, resolve } from 'node:path';
-import { raisesGitNotices, templatesRootOf, type GitViews } from '../observe/git-view';
-import { recordedConfigDir } from '../project/app';
+import { KEY_VARIABLES, keyFiles } from '@overmodel/model';
+import type { ReadLog } from '../inputs/inputs';
+import { isRereadable } from '../inputs/rereadable';
+import { recordedConfigDir, statePath } from '../project/app';
 import type { Options } from '../project/options';
 import type { Project } from '../project/project';
 import { COMMITTED, LOCAL } from '../record/format';
 import { DUE, JOURNAL } from '../record/journal';
-import { statePath } from '../record/record';
-import { bytesOrFailure, type CleanRun, type NotedOutput, type NotedTarget } from './note';
-import type { ReadLog } from './read-log';
-import { isRereadable } from './rereadable';
+import { bytesOrFailure, type CleanRun, type NotedOutput, type NotedTarget } from '../record/note';
+import { raisesGitNotices, templatesRootOf, type GitViews } from './git-view';
 
 /** The bundler fills it in. */
 declare const OVERMODEL_BUILD: string | undefined;

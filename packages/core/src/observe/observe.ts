@@ -1,14 +1,15 @@
 import { success } from '@overmodel/text';
-import type { Rendering } from '../output/wanted';
-import type { OnDisk } from '../plan/on-disk';
+import { accountId } from '../machine/accounts';
 import { recordedConfigDir, targetRoot } from '../project/app';
 import type { TargetRecord } from '../record/record';
-import { inParts } from '../templates/target';
-import { accountsFor } from './accounts';
+import type { FileSettings } from '../wanted/file-settings';
+import { inParts } from '../wanted/target';
+import type { Rendering } from '../wanted/wanted';
 import { baselinesFor } from './baselines';
 import { templatesRootOf } from './git-view';
 import { diskLocator, type Locate } from './locate';
 import { withParts } from './locate-parts';
+import type { OnDisk } from './on-disk';
 import { rivalsOf } from './rivals';
 
 /** Reads all that a plan depends on. `locator` reads targets from somewhere other than the disk. */
@@ -43,4 +44,12 @@ export function observe(
       ...folders.map(({ settings }) => settings),
     ]),
   };
+}
+
+/** The ids of the users and groups that the targets' settings name. */
+function accountsFor(settings: readonly FileSettings[]): OnDisk['accounts'] {
+  if (process.platform === 'win32') return undefined;
+  const idsOf = (kind: 'owner' | 'group'): Map<string, number | undefined> =>
+    new Map(settings.flatMap((one) => one[kind] ?? []).map((name) => [name, accountId(kind, name)]));
+  return { owner: idsOf('owner'), group: idsOf('group') };
 }

@@ -1,18 +1,6 @@
 import type { ProblemCode, Result } from '@overmodel/text';
+import type { Existing } from '../machine/access';
 import type { Baseline } from '../record/drift';
-
-/** A mode and an owner. */
-export interface Access {
-  readonly mode?: number;
-  readonly uid?: number;
-  readonly gid?: number;
-}
-
-export interface Existing {
-  readonly bytes: Uint8Array;
-  /** None in git's index. */
-  readonly access?: Required<Access>;
-}
 
 export interface Located {
   /** Absolute, with symlinks followed. */

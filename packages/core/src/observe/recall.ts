@@ -1,15 +1,15 @@
+import { existsSync, readFileSync } from 'node:fs';
 import type { Files } from '@overmodel/model';
 import { once } from '@overmodel/text';
-import { existsSync, readFileSync } from 'node:fs';
-import { viewOfSpots, type GitViews } from '../observe/git-view';
-import { diskLocator } from '../observe/locate';
-import { hasAccess } from '../plan/access';
+import { ReadLog } from '../inputs/inputs';
+import { hasAccess } from '../machine/access';
 import { targetRoot } from '../project/app';
 import type { Options } from '../project/options';
 import type { Project } from '../project/project';
-import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from './hashes';
-import { fileOfNote, type CleanRun, type Note, type NotedOutput } from './note';
-import { ReadLog } from './read-log';
+import { fileOfNote, type CleanRun, type Note, type NotedOutput } from '../record/note';
+import { viewOfSpots, type GitViews } from './git-view';
+import { diskLocator } from './locate';
+import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from './note-hashes';
 
 /** The last clean apply, whose inputs and targets are still what they were. */
 export interface Recalled extends CleanRun {

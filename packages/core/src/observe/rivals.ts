@@ -1,14 +1,14 @@
-import { getOrAdd } from '@overmodel/text';
 import { resolve } from 'node:path';
-import type { Rendering } from '../output/wanted';
-import { filePathOf } from '../paths/part-path';
-import { relativePath } from '../paths/paths';
+import { getOrAdd } from '@overmodel/text';
+import { relativePath } from '../machine/paths';
 import { recordedConfigDir, targetRoot } from '../project/app';
 import { rulesFrom } from '../project/rule-text';
+import { filePathOf } from '../record/owned';
 import type { TargetRecord } from '../record/record';
-import { openConfigDir } from '../templates/config-dir';
-import { inParts } from '../templates/target';
-import { templatesByTarget } from '../templates/targets';
+import { openConfigDir } from '../wanted/config-dir';
+import { inParts } from '../wanted/target';
+import { templatesByTarget } from '../wanted/targets';
+import type { Rendering } from '../wanted/wanted';
 
 /** For each wanted path that the record gives to another config dir, that dir's template, if it still makes the path. */
 export function rivalsOf(

@@ -1,7 +1,8 @@
 import { error, type Problem } from '@overmodel/text';
-import type { TemplateFile } from '../templates/config-dir';
-import type { Target } from '../templates/target';
-import type { Access, Existing, OnDisk } from './on-disk';
+import { withExecuteBits, type Access } from '../machine/access';
+import type { OnDisk } from '../observe/on-disk';
+import type { TemplateFile } from '../wanted/config-dir';
+import type { Target } from '../wanted/target';
 
 /** The mode and owner that `files.yaml` asks for. */
 export function accessOf(
@@ -21,15 +22,6 @@ export function accessOf(
   });
   return { mode: settings.mode, uid, gid };
 }
-
-export function hasAccess({ access: actual }: Pick<Existing, 'access'>, wanted: Access | undefined): boolean {
-  if (!actual || !wanted) return true;
-  const { mode = actual.mode, uid = actual.uid, gid = actual.gid } = wanted;
-  return (mode & 0o7777) === (actual.mode & 0o7777) && uid === actual.uid && gid === actual.gid;
-}
-
-/** Whoever may read it may run it, or enter it. */
-export const withExecuteBits = (mode: number): number => mode | ((mode & 0o444) >> 2);
 
 /** The mode and owner of a file that is made. With no mode, the umask decides. */
 export function accessOfNew(

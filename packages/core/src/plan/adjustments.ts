@@ -1,7 +1,8 @@
 import { error, type Problem } from '@overmodel/text';
-import type { Wanted } from '../output/wanted';
-import { accessOf, hasAccess, withExecuteBits } from './access';
-import type { Access, OnDisk } from './on-disk';
+import { hasAccess, withExecuteBits, type Access } from '../machine/access';
+import type { OnDisk } from '../observe/on-disk';
+import type { Wanted } from '../wanted/wanted';
+import { accessOf } from './access';
 import type { Step } from './step';
 
 /** A folder to make, or a mode or an owner to set on what is there: a folder, or a file that is otherwise the user's. */

@@ -1,23 +1,26 @@
 import { namesSecret, secretPartsOf } from '@overmodel/model';
-import { asBuffer, decode, error, getOrAdd, notice, someOf, type Notice, type Problem } from '@overmodel/text';
-import { isReadableByDefault } from '../../observe/accounts';
-import type { Rendering } from '../../output/wanted';
-import { BLOCK, labelOfPart, partNameOf, partPath } from '../../paths/part-path';
-import type { Access, Existing } from '../../plan/on-disk';
-import { DELETED } from '../../plan/part-content';
-import { isChanged, type Step } from '../../plan/step';
-import { fileOf, type App } from '../../project/app';
-import { hashOf, sameBytes } from '../../record/hash';
-import type { TargetRecord } from '../../record/record';
-import { shellWord } from '../../report/shell-word';
-import type { Side } from '../../secrets/masked-diff';
-import { mayWriteSecret } from '../../templates/may-write-secret';
-import { partsIn, renderText, templateHash, type Renderer, type Target } from '../../templates/target';
-
-export function sideOf(renderer: Renderer, target: Target | undefined): Side | undefined {
-  const rendered = target && renderText(renderer, target);
-  return target && { text: rendered?.text, segments: rendered?.secret ? rendered.segments() : undefined };
-}
+import {
+  asBuffer,
+  decode,
+  error,
+  getOrAdd,
+  notice,
+  shellWord,
+  someOf,
+  type Notice,
+  type Problem,
+} from '@overmodel/text';
+import type { Access, Existing } from '../machine/access';
+import { isReadableByDefault } from '../machine/accounts';
+import { fileOf, type App } from '../project/app';
+import { hashOf, sameBytes } from '../record/hash';
+import { BLOCK, labelOfPart, partNameOf, partPath } from '../record/owned';
+import type { TargetRecord } from '../record/record';
+import { mayWriteSecret } from '../uses/may-write-secret';
+import { partsIn, renderText, sideOf, templateHash, type Target } from '../wanted/target';
+import type { Rendering } from '../wanted/wanted';
+import { DELETED } from './part-content';
+import { isChanged, type Step } from './step';
 
 /** Whether the file on disk may hold a secret somewhere other than where the new text has one. */
 function hidesSecretsAnywhere(

@@ -1,6 +1,7 @@
-import { BLOCK, partNameOf } from '../paths/part-path';
+import type { Existing } from '../machine/access';
+import type { Located } from '../observe/on-disk';
+import { BLOCK, partNameOf } from '../record/owned';
 import type { TargetRecord } from '../record/record';
-import type { Existing, Located } from './on-disk';
 
 /** A key that was written and has been deleted since is an edit. No output has this content. */
 export const DELETED: Existing = { bytes: Buffer.from('\0') };

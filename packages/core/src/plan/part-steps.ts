@@ -18,13 +18,13 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import { withBlock } from '../parts/blocks';
-import { editorNamed, sharedText } from '../parts/read-parts';
-import { filePathOf, isPartPath, partNameOf } from '../paths/part-path';
-import { pathKey } from '../paths/paths';
+import { hasAccess } from '../machine/access';
+import { pathKey } from '../machine/paths';
 import { fileOf, type App } from '../project/app';
-import { formatOfTemplate } from '../templates/target';
-import { hasAccess } from './access';
+import { filePathOf, isPartPath, partNameOf } from '../record/owned';
+import { withBlock } from '../wanted/parts/blocks';
+import { editorNamed, sharedText } from '../wanted/parts/read-parts';
+import { formatOfTemplate } from '../wanted/target';
 import type { Plan } from './plan';
 import { isChanged, type Step } from './step';
 

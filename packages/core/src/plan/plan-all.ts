@@ -1,13 +1,13 @@
 import { error, getOrAdd, manageable, type Problem } from '@overmodel/text';
-import type { Wanted } from '../output/wanted';
-import { filePathOf, isPartPath } from '../paths/part-path';
-import { pathKey } from '../paths/paths';
+import { pathKey } from '../machine/paths';
+import type { OnDisk } from '../observe/on-disk';
 import type { Output } from '../project/app';
+import { nameOfOutput } from '../project/outputs';
+import { filePathOf, isPartPath } from '../record/owned';
 import type { TargetRecord } from '../record/record';
-import { inParts } from '../templates/target';
-import { nameOfOutput } from '../workspace/outputs';
+import { inParts } from '../wanted/target';
+import type { Wanted } from '../wanted/wanted';
 import { acceptedPaths } from './accept';
-import type { OnDisk } from './on-disk';
 import { withFileSteps } from './part-steps';
 import { makePlan, type Choices, type Plan } from './plan';
 

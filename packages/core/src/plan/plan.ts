@@ -1,18 +1,18 @@
-import { byCodePoint, error, warning, type Problem } from '@overmodel/text';
 import { join } from 'node:path';
-import type { Wanted } from '../output/wanted';
-import { filePathOf, isPartPath, labelOfPart } from '../paths/part-path';
-import { isInside, pathKey } from '../paths/paths';
+import { byCodePoint, error, shellWord, warning, type Problem } from '@overmodel/text';
+import { hasAccess, type Access, type Existing } from '../machine/access';
+import { isInside, pathKey } from '../machine/paths';
+import type { Located, Obstacle, OnDisk } from '../observe/on-disk';
 import { fileOf, isOwnEntry, withPrefix, type Output } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
+import { filePathOf, isPartPath, labelOfPart } from '../record/owned';
 import type { Known, TargetRecord } from '../record/record';
-import { shellWord } from '../report/shell-word';
-import { inParts, type Target } from '../templates/target';
-import { collision } from '../templates/targets';
-import { accessOf, accessOfNew, hasAccess } from './access';
+import { inParts, type Target } from '../wanted/target';
+import { collision } from '../wanted/targets';
+import type { Wanted } from '../wanted/wanted';
+import { accessOf, accessOfNew } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
-import type { Access, Existing, Located, Obstacle, OnDisk } from './on-disk';
 import { contentOf } from './part-content';
 import type { Step } from './step';
 

@@ -1,12 +1,10 @@
-import type { Problem } from '@overmodel/text';
-import type { RulesUsed } from '../../output/rules-used';
-import type { Rendering } from '../../output/wanted';
-import { isPartPath, labelOfPart } from '../../paths/part-path';
-import type { Plan } from '../../plan/plan';
-import { isWritten } from '../../plan/step';
-import type { Report } from '../../report/report';
-import type { AfterReport } from './after';
+import type { Problem, Report } from '@overmodel/text';
+import type { RulesUsed } from '../project/outputs';
+import { isPartPath, labelOfPart } from '../record/owned';
+import type { Rendering } from '../wanted/wanted';
 import { describeAccess, diffOf, driftProblem } from './describe';
+import type { Plan } from './plan';
+import { isWritten } from './step';
 
 export interface TargetReport {
   /** From the target dir; in a project with `apps`, from the project's folder. A folder's ends with a slash. */
@@ -70,4 +68,11 @@ export function targetReports(
     return { path, action: 'update', app, edited: false, diff: diffs ? describeAccess(path, access) : undefined };
   });
   return [...ofAccess, ...ofFiles];
+}
+
+export interface AfterReport {
+  readonly command: readonly string[];
+  readonly targetDir: string;
+  /** None in a plan. */
+  readonly ok?: boolean;
 }

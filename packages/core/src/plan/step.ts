@@ -1,6 +1,8 @@
-import { isPartPath } from '../paths/part-path';
-import type { Target, TargetName } from '../templates/target';
-import type { Access, Located } from './on-disk';
+import type { Access } from '../machine/access';
+import type { Placed } from '../observe/git-view';
+import type { Located } from '../observe/on-disk';
+import { isPartPath } from '../record/owned';
+import type { Target, TargetName } from '../wanted/target';
 
 /**
  * - `keep`: it exists and has `overwrite: false`.
@@ -38,3 +40,7 @@ export const isWritten = (step: Step): boolean => isChanged(step) && !isPartPath
 export const bytesOf = ({ spliced, target }: Step): Uint8Array | undefined => spliced ?? target?.bytes;
 
 export const isBackedUp = (step: Step): boolean => isWritten(step) && (step.edited || step.reverted === true);
+
+export function placedIn(steps: readonly Step[]): Placed[] {
+  return steps.flatMap(({ target, location }) => (target && !target.partOf ? { target, location } : []));
+}

@@ -1,10 +1,10 @@
 import { diskFiles, joinPath } from '@overmodel/model';
-import { recallCleanRun } from '../../last-clean/recall';
-import type { Choices } from '../../plan/plan';
-import { withPrefix } from '../../project/app';
-import type { Options } from '../../project/options';
-import type { Project } from '../../project/project';
-import { conclude } from '../../report/report';
+import { conclude } from '@overmodel/text';
+import { recallCleanRun } from '../observe/recall';
+import { withPrefix } from '../project/app';
+import type { Options } from '../project/options';
+import type { Project } from '../project/project';
+import type { Choices } from './plan';
 import type { ApplyReport, TargetReport } from './report';
 
 /** The report of an apply that has nothing to do, if nothing has changed since the last clean one. */

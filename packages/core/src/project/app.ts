@@ -1,7 +1,8 @@
+import { resolve } from 'node:path';
 import { joinPath, type Rule } from '@overmodel/model';
 import type { Place } from '@overmodel/text';
-import { resolve } from 'node:path';
-import { realLocation, relativePath } from '../paths/paths';
+import { realLocation, relativePath } from '../machine/paths';
+import { STATE_DIR } from '../machine/target-path';
 
 /** A config dir with its target dir. Both are as messages show them: from `cwd`, with slashes. */
 export interface App {
@@ -61,4 +62,8 @@ export function isOwnEntry(
   return (
     entry?.configDir === configDir && !siblings.some((values) => values.every((value) => entry.rules.includes(value)))
   );
+}
+
+export function statePath({ targetDir }: App, name: string): string {
+  return joinPath(joinPath(targetDir, STATE_DIR), name);
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { textKey, type Rule, type RuleDeclaration } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
@@ -13,9 +14,8 @@ import {
   type ProblemCode,
   type Result,
 } from '@overmodel/text';
-import { resolve } from 'node:path';
-import { realLocation, relativePath } from '../paths/paths';
-import { pathFault } from '../paths/target-path';
+import { realLocation, relativePath } from '../machine/paths';
+import { pathFault } from '../machine/target-path';
 import type { App } from './app';
 import { pairsOf, readKeys, ruleValuesKey, type SettingsOf } from './settings-keys';
 

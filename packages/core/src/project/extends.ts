@@ -1,7 +1,7 @@
+import { dirname, resolve } from 'node:path';
 import { joinPath, type Files, type RuleDeclaration } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/text';
-import { dirname, resolve } from 'node:path';
-import { realLocation, relativePath } from '../paths/paths';
+import { realLocation, relativePath } from '../machine/paths';
 import { readProjectFile, type ProjectFile } from './project-file';
 
 /** Where a project file is read from: the disk, git's index or a commit. */

@@ -1,10 +1,10 @@
 import { describeRules, type ChosenRules, type Layer, type Rule } from '@overmodel/model';
 import { distinct, error, isError, type Problem } from '@overmodel/text';
-import type { App, Output } from '../project/app';
-import { matrixOf, placeApp } from '../project/declared-apps';
-import type { Project } from '../project/project';
-import { ruleSetKey, ruleTexts } from '../project/rule-text';
-import { rulesOfCombination, rulesOfRun, typedRules } from '../project/run-rules';
+import type { App, Output } from './app';
+import { matrixOf, placeApp } from './declared-apps';
+import type { Project } from './project';
+import { ruleSetKey, ruleTexts } from './rule-text';
+import { rulesOfCombination, rulesOfRun, typedRules } from './run-rules';
 
 /** An output, with how its rules were come by. */
 export interface ChosenOutput extends Output {
@@ -95,4 +95,20 @@ export const matrixValuesOf = ({ app, rules }: Output): Rule[] =>
 export function nameOfOutput(output: Output): string {
   const [{ app }, values] = [output, matrixValuesOf(output)];
   return `${app.declared?.name ?? app.configDir}${values.length ? ` (${describeRules(values)})` : ''}`;
+}
+
+export interface OutputReport {
+  readonly app: string;
+  readonly targetDir: string;
+  readonly rules: readonly string[];
+}
+
+/** The fields of a report that say which rules were used. */
+export interface RulesUsed {
+  /** As `name=value`, weakest first. With several outputs, those that all of them have. */
+  readonly rules: readonly string[];
+  /** The environment variable that gave each of those, where one did. */
+  readonly rulesFromEnv?: Readonly<Record<string, string>>;
+  /** Only in a project with `apps`. */
+  readonly outputs?: readonly OutputReport[];
 }

@@ -9,8 +9,16 @@ import {
   type KeyTable,
   type RuleDeclaration,
 } from '@overmodel/model';
-import { error, NOTICE_CODES, suggest, type Node, type Pair, type Problem } from '@overmodel/text';
-import { NOTICE_LEVELS, type Policy } from '../report/report';
+import {
+  error,
+  NOTICE_CODES,
+  NOTICE_LEVELS,
+  suggest,
+  type Node,
+  type Pair,
+  type Policy,
+  type Problem,
+} from '@overmodel/text';
 import { readApp, type AppSettings } from './declared-apps';
 import { readSecretSettings, type SecretSettings } from './secret-settings';
 import { mappingKey, pairsOf, readKeys, ruleValuesKey } from './settings-keys';

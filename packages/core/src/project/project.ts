@@ -1,10 +1,9 @@
-import { diskFiles, joinPath, type Environment, type RuleDeclaration } from '@overmodel/model';
-import { parseBoolean } from '@overmodel/render';
-import { error, suggest, type NonEmpty, type Problem } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { dirname, join, normalize, resolve } from 'node:path';
-import { findUpward, relativePath, toSlashes } from '../paths/paths';
-import { DEFAULT_POLICY, type Policy } from '../report/report';
+import { diskFiles, joinPath, type Environment, type RuleDeclaration } from '@overmodel/model';
+import { parseBoolean } from '@overmodel/render';
+import { DEFAULT_POLICY, error, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
+import { findUpward, relativePath, toSlashes } from '../machine/paths';
 import type { App } from './app';
 import { looksRemote, matrixProblems, REMOTE_HINT } from './declared-apps';
 import { pathFrom, readSettings, type FilesFor, type Settings } from './extends';

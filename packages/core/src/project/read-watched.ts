@@ -1,9 +1,9 @@
-import { keyFiles } from '@overmodel/model';
 import { resolve } from 'node:path';
-import type { Options } from '../project/options';
-import { resolveProject, type Project } from '../project/project';
-import { openWorkspace, type Workspace } from '../workspace/workspace';
-import { InputWatcher } from './input-watcher';
+import { keyFiles } from '@overmodel/model';
+import type { InputWatcher } from '../inputs/input-watcher';
+import type { Options } from './options';
+import { resolveProject, type Project } from './project';
+import { openWorkspace, type Workspace } from './workspace';
 
 /** What a model is read from, as absolute paths. */
 export function modelInputs(

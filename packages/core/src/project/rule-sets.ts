@@ -1,6 +1,6 @@
 import { chooseRules, combinationsOf, inDeclaredOrder, spellRules, type Rule } from '@overmodel/model';
 import { isError, notice, PAST, type Notice, type Problem } from '@overmodel/text';
-import { ruleSetKey, ruleTexts } from '../project/rule-text';
+import { ruleSetKey, ruleTexts } from './rule-text';
 import { openModel, type Workspace } from './workspace';
 
 export function distinctRuleSets(sets: readonly (readonly Rule[])[]): (readonly Rule[])[] {

@@ -27,12 +27,10 @@ import {
   type Node,
   type Problem,
 } from '@overmodel/text';
-import type { Options } from '../project/options';
-import { NO_MODEL, resolveProject, type Project } from '../project/project';
-import { conditionProblems, rulesOfRun } from '../project/run-rules';
-import { createMask, type Mask } from '../secrets/mask';
-import { openConfigDir, type ConfigDir } from '../templates/config-dir';
-import type { RenderCache } from '../templates/render-cache';
+import { createMask, type Mask } from '../masking/mask';
+import type { Options } from './options';
+import { NO_MODEL, resolveProject, type Project } from './project';
+import { conditionProblems, rulesOfRun } from './run-rules';
 
 /** A project with its model dirs listed. Models under any rules can be had from it, and share what was parsed. */
 export interface Workspace {
@@ -44,7 +42,7 @@ export interface Workspace {
   /** Of the project file, the options and the listing of the model dirs. */
   readonly problems: readonly Problem[];
   /** Only for a command that renders under many sets of rules. */
-  readonly renderCache?: RenderCache;
+  readonly cachesRenders?: boolean;
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
   modelFor(rules: readonly Rule[], use?: ModelUse): Model;
@@ -148,8 +146,4 @@ export function openModel(workspace: Workspace, use?: ModelUse, given = workspac
   if (chosen.problems.some(isError)) return { model: undefined, problems };
   const model = workspace.modelFor(chosen.rules, use);
   return { model, problems: [...problems, ...model.problems] };
-}
-
-export function configDirsOf({ files, project }: Workspace): ConfigDir[] {
-  return project.apps.map((app) => openConfigDir(files, app));
 }

@@ -1,6 +1,6 @@
 import { byCodePoint, error, failure, parseStrictJson, success, type Problem, type Result } from '@overmodel/text';
-import { isPartPath, partNameOf, partPath, type PartName } from '../paths/part-path';
-import { pathFault } from '../paths/target-path';
+import { pathFault } from '../machine/target-path';
+import { isPartPath, partNameOf, partPath, type PartName } from './owned';
 
 /** Format 2 has entries for parts of files, with `own` and `key`. A record without one is written as format 1. */
 const FORMAT_VERSION = 2;

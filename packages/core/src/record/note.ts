@@ -1,15 +1,13 @@
 // After a clean apply, a note says what it read and what it left. While all of that has the same contents, a later run
 // knows what the templates give without parsing or rendering anything. The note holds names and hashes, and no value.
-import { errorCode } from '@overmodel/text';
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { RulesUsed } from '../output/rules-used';
-import type { App } from '../project/app';
+import { errorCode } from '@overmodel/text';
+import type { FileRead } from '../inputs/inputs';
+import { statePath, type App } from '../project/app';
+import { outputsOf, type RulesUsed } from '../project/outputs';
 import type { Project } from '../project/project';
-import { statePath } from '../record/record';
-import { outputsOf } from '../workspace/outputs';
-import type { FileRead } from './read-log';
 
 export interface NotedTarget {
   /** From the target dir. */

@@ -1,10 +1,7 @@
-import { joinPath } from '@overmodel/model';
-import { causeOf, decode, error, errorCode, success, type Problem } from '@overmodel/text';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { filePathOf } from '../paths/part-path';
-import { STATE_DIR } from '../paths/target-path';
-import type { App } from '../project/app';
+import { causeOf, decode, error, errorCode, success, type Problem } from '@overmodel/text';
+import { statePath, type App } from '../project/app';
 import {
   COMMITTED,
   LOCAL,
@@ -16,6 +13,7 @@ import {
   type LocalEntry,
 } from './format';
 import { DUE, JOURNAL, parseJournal, type Journal } from './journal';
+import { filePathOf } from './owned';
 
 /** All that the record knows of one target. */
 export interface Known {
@@ -33,10 +31,6 @@ export interface TargetRecord {
   readonly localBytes: Uint8Array | undefined;
   readonly dueBytes?: Uint8Array;
   readonly problems: readonly Problem[];
-}
-
-export function statePath({ targetDir }: App, name: string): string {
-  return joinPath(joinPath(targetDir, STATE_DIR), name);
 }
 
 export function readRecord(app: App): TargetRecord {

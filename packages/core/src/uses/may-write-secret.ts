@@ -1,6 +1,6 @@
 import { namesSecret, type Model, type Variable } from '@overmodel/model';
 import { compile, mayHoldTags, namesIn, type Template } from '@overmodel/render';
-import type { ConfigDir, TemplateFile } from './config-dir';
+import type { ConfigDir, TemplateFile } from '../wanted/config-dir';
 
 /** Whether a template could write a secret under some rules, in any of its branches. `union` has every layer in it. */
 export function mayWriteSecret(config: ConfigDir, { content, settings }: TemplateFile, union: Model): boolean {

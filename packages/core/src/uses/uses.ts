@@ -2,9 +2,10 @@
 import { isAtOrBelow, type Model } from '@overmodel/model';
 import { namesIn, type Template } from '@overmodel/render';
 import { placeOf, type Place } from '@overmodel/text';
-import { renderText } from '../../templates/target';
-import { renderTargets } from '../../templates/targets';
-import { configDirsOf, type Workspace } from '../../workspace/workspace';
+import type { Workspace } from '../project/workspace';
+import { configDirsOf } from '../wanted/all-rules';
+import { renderText } from '../wanted/target';
+import { renderTargets } from '../wanted/targets';
 
 export type TemplateUse = Place & { readonly through?: string };
 

@@ -3,8 +3,8 @@ import type { ProblemCode } from '@overmodel/text';
 import type { App } from '../project/app';
 import type { Options } from '../project/options';
 import { DEFAULT_CONFIG_DIR, resolveProject } from '../project/project';
-import { openConfigDir, type ConfigDir } from '../templates/config-dir';
-import { openWorkspace, type Workspace } from './workspace';
+import { openWorkspace, type Workspace } from '../project/workspace';
+import { openConfigDir, type ConfigDir } from './config-dir';
 
 /** For the commands that look at many sets of rules, and write nothing. */
 export interface AllRulesOptions extends Options {
@@ -28,7 +28,7 @@ export function openForAllRules(options: AllRulesOptions): { workspace: Workspac
     : [];
   const modelDirs = project.modelDirs.filter((dir) => !skippedDirs.includes(dir));
   return {
-    workspace: { ...openWorkspace(options, { ...project, modelDirs }, files), renderCache: new WeakMap() },
+    workspace: { ...openWorkspace(options, { ...project, modelDirs }, files), cachesRenders: true },
     skippedDirs,
   };
 }
@@ -42,4 +42,8 @@ export function optionalConfigDirs(workspace: Workspace): ConfigDir[] {
     configDir.endsWith(DEFAULT_CONFIG_DIR) &&
     !isFolder(files, joinPath(configDir, 'files'));
   return project.apps.filter((app) => !isAbsentDefault(app)).map((app) => openConfigDir(files, app));
+}
+
+export function configDirsOf({ files, project }: Workspace): ConfigDir[] {
+  return project.apps.map((app) => openConfigDir(files, app));
 }

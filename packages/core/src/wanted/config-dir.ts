@@ -15,6 +15,7 @@ import {
   type ProblemCode,
   type Result,
 } from '@overmodel/text';
+import { isNoTemplate } from '../inputs/editor-files';
 import type { App } from '../project/app';
 import { readFileSettings, type FileSettings } from './file-settings';
 
@@ -44,11 +45,7 @@ export interface ConfigDir {
 
 export const SETTINGS_FILES = ['files.yaml', 'files.yml'];
 
-const EDITOR_FILE =
-  /^(?:\.DS_Store|Thumbs\.db|\..+\.sw[a-p]|\.sw[a-p]|.+~|\.#.+|#.+#|.+___jb_(?:tmp|old)___|\..+\.kate-swp|\.overmodel-.+\.tmp)$/;
 const LARGEST_BINARY = 2 ** 31 - 1;
-
-export const isNoTemplate = (name: string): boolean => name === '.git' || EDITOR_FILE.test(name);
 
 export function openConfigDir(files: Files, app: App): ConfigDir {
   const problems: Problem[] = [];

@@ -2,11 +2,11 @@ import { knownRules, type Rule } from '@overmodel/model';
 import { distinct, getOrAdd, type Notice, type Problem } from '@overmodel/text';
 import type { App } from '../project/app';
 import { everyCombination, placeApp } from '../project/declared-apps';
+import { outputsOf, type Outputs } from '../project/outputs';
+import { allCombinations, distinctRuleSets, pinnedRules } from '../project/rule-sets';
 import { ruleSetKey, ruleTexts } from '../project/rule-text';
-import type { ConfigDir } from '../templates/config-dir';
-import { outputsOf, type Outputs } from './outputs';
-import { allCombinations, distinctRuleSets, pinnedRules } from './rule-sets';
-import type { Workspace } from './workspace';
+import type { Workspace } from '../project/workspace';
+import type { ConfigDir } from './config-dir';
 
 /** The sets of rules that a command over all rules looks at, and the apps that each concerns. */
 export interface Coverage {

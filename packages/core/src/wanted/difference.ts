@@ -1,16 +1,15 @@
 import { isDeclaredOpen, type Model, type ModelUse, type Rule, type Variable } from '@overmodel/model';
 import { toJson, type Data } from '@overmodel/render';
 import { byCodePoint, type Notice, type Problem } from '@overmodel/text';
-import { noticesOf, renderOutput } from '../../output/wanted';
-import { ruleSetKey } from '../../project/rule-text';
-import type { Mask } from '../../secrets/mask';
-import type { Side } from '../../secrets/masked-diff';
-import type { ConfigDir } from '../../templates/config-dir';
-import type { Renderer, Target } from '../../templates/target';
-import { leafVariables } from '../../values/leaves';
-import { readVariable } from '../../values/read-values';
-import type { Workspace } from '../../workspace/workspace';
-import { sideOf } from '../apply/describe';
+import type { Mask } from '../masking/mask';
+import type { Side } from '../masking/masked-diff';
+import { ruleSetKey } from '../project/rule-text';
+import { leafVariables } from '../project/values/leaves';
+import { readVariable } from '../project/values/read-values';
+import type { Workspace } from '../project/workspace';
+import type { ConfigDir } from './config-dir';
+import { sideOf, type Renderer, type Target } from './target';
+import { noticesOf, renderOutput } from './wanted';
 
 export interface VariableChange {
   readonly name: string;

@@ -1,8 +1,8 @@
 import { choiceKey, COMMAND_KEY, FLAG_KEY, readDocuments, textKey, type Files } from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES } from '@overmodel/render';
 import { nearest, warning, type Place, type Problem } from '@overmodel/text';
-import { globMatcher } from '../paths/glob';
 import { MODE_KEY, pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
+import { globMatcher } from './glob';
 
 const ACCOUNT_KEY = textKey('a name or a numeric id', (text) => /^\w[\w.@$ -]*$/.test(text));
 

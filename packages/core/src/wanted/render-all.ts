@@ -1,8 +1,9 @@
 import { describeRules, type ChosenRules, type Model } from '@overmodel/model';
 import { getOrAdd, isError, type Problem } from '@overmodel/text';
-import { openConfigDir, type ConfigDir } from '../templates/config-dir';
-import { outputsOf } from '../workspace/outputs';
-import { worthTelling, type Workspace } from '../workspace/workspace';
+import { outputsOf, type RulesUsed } from '../project/outputs';
+import { ruleTexts } from '../project/rule-text';
+import { worthTelling, type Workspace } from '../project/workspace';
+import { openConfigDir, type ConfigDir } from './config-dir';
 import { renderOutput, type Rendering } from './wanted';
 
 /** What a run wants of every output. */
@@ -46,5 +47,20 @@ export function renderAll(workspace: Workspace, onProgress?: Progress): Renderin
       ...[...models.values()].flatMap((model) => model.problems),
       ...renderings.flatMap(({ wanted }) => wanted.problems).filter(isIdleEverywhere),
     ],
+  };
+}
+
+export function rulesUsed({ renderings, fromEnv }: Renderings): RulesUsed {
+  const outputs = renderings.map(({ wanted: { output } }) => ({
+    app: output.app.declared?.name ?? '',
+    targetDir: output.app.targetDir,
+    rules: ruleTexts(output.rules),
+  }));
+  return {
+    rules: outputs[0]?.rules.filter((rule) => outputs.every(({ rules }) => rules.includes(rule))) ?? [],
+    ...(fromEnv.length && {
+      rulesFromEnv: Object.fromEntries(fromEnv.map(({ name, value, variable }) => [`${name}=${value}`, variable])),
+    }),
+    ...(outputs[0]?.app && { outputs }),
   };
 }

@@ -100,11 +100,10 @@ function stillHolds({ reads }: Entry, lookup: Lookup): boolean {
   });
 }
 
-export type RenderCache = WeakMap<TemplateFile, Map<string, Entry[]>>;
+const cache = new WeakMap<TemplateFile, Map<string, Entry[]>>();
 
 /** As `renderTarget`. Taking a target from the cache looks up just what rendering it would. */
 export function renderOnce(
-  cache: RenderCache,
   { config, model }: Renderer,
   instance: Instance,
   name: TargetName,

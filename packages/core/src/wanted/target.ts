@@ -13,12 +13,13 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import { blockIn, keysIn, type Part } from '../parts/fragment';
-import { filePathOf, partPath } from '../paths/part-path';
+import type { Side } from '../masking/masked-diff';
 import type { App } from '../project/app';
 import { hashOf } from '../record/hash';
+import { filePathOf, partPath } from '../record/owned';
 import type { ConfigDir, TemplateFile } from './config-dir';
 import { lookupFor, scopeOf, type Instance } from './each';
+import { blockIn, keysIn, type Part } from './parts/fragment';
 
 export interface TargetName {
   /** From the target dir. */
@@ -161,4 +162,9 @@ function layoutHashOf({ bytes, content }: TemplateFile, rendered: Rendered): str
 /** What the record keeps of the template that made a target. */
 export function templateHash({ layoutHash, template }: Target): string {
   return layoutHash ?? hashOf(template.bytes);
+}
+
+export function sideOf(renderer: Renderer, target: Target | undefined): Side | undefined {
+  const rendered = target && renderText(renderer, target);
+  return target && { text: rendered?.text, segments: rendered?.secret ? rendered.segments() : undefined };
 }

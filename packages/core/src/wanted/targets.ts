@@ -1,14 +1,13 @@
+import { posix } from 'node:path';
 import type { Model } from '@overmodel/model';
 import { compile, dottedName, isTrue, mayHoldTags, problemsOf, render } from '@overmodel/render';
 import { error, isError, manageable, warning, type Problem } from '@overmodel/text';
-import { posix } from 'node:path';
-import { pathKey } from '../paths/paths';
-import { pathFault } from '../paths/target-path';
-import { maskedText } from '../secrets/mask';
+import { pathKey } from '../machine/paths';
+import { pathFault } from '../machine/target-path';
+import { maskedText } from '../masking/mask';
 import type { ConfigDir, TemplateFile } from './config-dir';
 import { instancesOf, lookupFor, scopeOf, type Instance } from './each';
 import type { FileSettings } from './file-settings';
-import { renderOnce, type RenderCache } from './render-cache';
 import { renderTarget, type Renderer, type Target, type TargetName } from './target';
 
 /** A folder that a `.gitkeep` asks for, or that `files.yaml` gives a mode or an owner. */
@@ -26,8 +25,7 @@ export interface Targets {
   readonly problems: readonly Problem[];
 }
 
-export function renderTargets(renderer: Renderer, cache?: RenderCache): Targets {
-  const renderOne = cache ? renderOnce.bind(undefined, cache) : renderTarget;
+export function renderTargets(renderer: Renderer, renderOne = renderTarget): Targets {
   const { config, model } = renderer;
   const targets: Target[] = [];
   const folders = new Map<string, Folder>();

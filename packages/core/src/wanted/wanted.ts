@@ -1,11 +1,12 @@
 import { modelNotices, type Model } from '@overmodel/model';
 import { isError, type Notice } from '@overmodel/text';
 import type { Output } from '../project/app';
-import type { ConfigDir } from '../templates/config-dir';
-import type { Renderer } from '../templates/target';
-import { renderTargets, type Targets } from '../templates/targets';
-import { unmetAndUnused } from '../workspace/unmet-and-unused';
-import type { Workspace } from '../workspace/workspace';
+import { unmetAndUnused } from '../project/unmet-and-unused';
+import type { Workspace } from '../project/workspace';
+import type { ConfigDir } from './config-dir';
+import { renderOnce } from './render-cache';
+import { renderTarget, type Renderer } from './target';
+import { renderTargets, type Targets } from './targets';
 
 /** What should be on disk for one output. */
 export interface Wanted extends Targets {
@@ -27,7 +28,7 @@ export function renderOutput(
   model: Model,
   siblings?: Output['siblings'],
 ): Rendering {
-  const rendered = renderTargets({ config, model }, workspace.renderCache);
+  const rendered = renderTargets({ config, model }, workspace.cachesRenders ? renderOnce : renderTarget);
   // With `files.yaml` unread, templates are scanned in the wrong syntax, and what that finds is noise.
   const misread = config.problems.some((problem) => isError(problem) && problem.code === 'syntax');
   const problems = [...config.problems, ...(misread ? [] : rendered.problems), ...unmetAndUnused(model)];

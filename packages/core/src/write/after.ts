@@ -1,16 +1,17 @@
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { crossSpawn, joinPath } from '@overmodel/model';
 import { causeOf, error, getOrAdd, type NonEmpty, type Problem } from '@overmodel/text';
-import { closeSync, openSync, readFileSync } from 'node:fs';
-import type { Rendering } from '../../output/wanted';
-import { filePathOf } from '../../paths/part-path';
-import type { Plan } from '../../plan/plan';
-import { isWritten } from '../../plan/step';
-import { DUE, parseDue } from '../../record/journal';
-import { readRecord } from '../../record/record';
-import { settingsOfPaths } from '../../templates/config-dir';
-import { stateFile } from '../../write/dir-changes';
-import { withScratchFile } from '../../write/disk';
-import { Transaction } from '../../write/transaction';
+import { withScratchFile } from '../machine/disk';
+import type { Plan } from '../plan/plan';
+import type { AfterReport } from '../plan/report';
+import { isWritten } from '../plan/step';
+import { DUE, parseDue } from '../record/journal';
+import { filePathOf } from '../record/owned';
+import { readRecord } from '../record/record';
+import { settingsOfPaths } from '../wanted/config-dir';
+import type { Rendering } from '../wanted/wanted';
+import { stateFile } from './dir-changes';
+import { Transaction } from './transaction';
 
 /** A command of `after`, with the targets that ask for it. */
 export interface AfterCommand {
@@ -18,13 +19,6 @@ export interface AfterCommand {
   readonly plan: Plan;
   readonly rendering: Rendering;
   readonly paths: string[];
-}
-
-export interface AfterReport {
-  readonly command: readonly string[];
-  readonly targetDir: string;
-  /** None in a plan. */
-  readonly ok?: boolean;
 }
 
 /** Those for the targets that change, and for those whose command did not succeed last time. Equal ones come once for each target dir. */

@@ -1,29 +1,33 @@
-import { diskFiles } from '@overmodel/model';
-import { getOrAdd, isError, once, type Notice, type Problem } from '@overmodel/text';
-import { ReadLog } from '../../last-clean/read-log';
-import { noteCleanRun, type PlannedOutput } from '../../last-clean/remember';
-import { gitNotices, placedIn, raisesGitNotices, viewOf } from '../../observe/git-view';
-import { observe } from '../../observe/observe';
-import { renderAll, type Progress, type Renderings } from '../../output/render-all';
-import { rulesUsed } from '../../output/rules-used';
-import { noticesOf, type Rendering } from '../../output/wanted';
-import type { Choices, Plan } from '../../plan/plan';
-import { planAll } from '../../plan/plan-all';
-import { isBackedUp, isWritten, type Step } from '../../plan/step';
-import { withoutPrefix } from '../../project/app';
-import type { Options } from '../../project/options';
-import { resolveProject, type Project } from '../../project/project';
-import { sameBytes } from '../../record/hash';
-import { localRecordBytes, readRecord, type TargetRecord } from '../../record/record';
-import { conclude, withErrors, type Notices } from '../../report/report';
-import { outputsOf } from '../../workspace/outputs';
-import { openWorkspace, type Workspace } from '../../workspace/workspace';
-import { carryOut } from '../../write/carry-out';
-import { withTargetLocks } from '../../write/target-lock';
+import {
+  conclude,
+  getOrAdd,
+  isError,
+  once,
+  withErrors,
+  type Notice,
+  type Notices,
+  type Problem,
+} from '@overmodel/text';
+import type { ReadLog } from '../inputs/inputs';
+import { gitNotices, raisesGitNotices, viewOf } from '../observe/git-view';
+import { observe } from '../observe/observe';
+import { stepNotices } from '../plan/describe';
+import type { Choices, Plan } from '../plan/plan';
+import { planAll } from '../plan/plan-all';
+import { targetReports, type ApplyReport } from '../plan/report';
+import { isBackedUp, isWritten, placedIn, type Step } from '../plan/step';
+import { withoutPrefix } from '../project/app';
+import { outputsOf } from '../project/outputs';
+import type { Project } from '../project/project';
+import type { Workspace } from '../project/workspace';
+import { sameBytes } from '../record/hash';
+import { localRecordBytes, readRecord, type TargetRecord } from '../record/record';
+import { renderAll, rulesUsed, type Progress, type Renderings } from '../wanted/render-all';
+import { noticesOf, type Rendering } from '../wanted/wanted';
 import { dueCommands, notAllowed, reportOf, runAfter, type AfterCommand } from './after';
-import { stepNotices } from './describe';
-import { targetReports, type ApplyReport } from './report';
-import { reportIfUnchanged } from './unchanged';
+import { carryOut } from './carry-out';
+import { noteCleanRun, type PlannedOutput } from './remember';
+import { withTargetLocks } from './target-lock';
 import { verifyCandidates } from './verify';
 
 export interface PlanChoices extends Choices {
@@ -69,7 +73,7 @@ function noticesFor(project: Project, outputs: readonly PlannedOutput[], problem
 }
 
 /** `writing` says that the plans are to be carried out, or that a dry run stands in for that. */
-function planAndReport(project: Project, rendered: Renderings, choices: PlanChoices, writing: boolean): Planned {
+export function planAndReport(project: Project, rendered: Renderings, choices: PlanChoices, writing: boolean): Planned {
   const records = new Map<string, TargetRecord>();
   const recordOf = ({ config: { app } }: Rendering): TargetRecord =>
     getOrAdd(records, app.targetDir, () => readRecord(app));
@@ -115,25 +119,6 @@ function planAndReport(project: Project, rendered: Renderings, choices: PlanChoi
       ...(commands.length && { after: commands.map(reportOf) }),
     },
   };
-}
-
-/** What apply would do. It takes no lock and writes nothing. */
-export function preview(options: Options, choices: PlanChoices, onProgress?: Progress): ApplyReport {
-  const project = resolveProject(options);
-  const unchanged = reportIfUnchanged(options, project, choices);
-  if (unchanged) return { ...unchanged, applied: false };
-  const workspace = openWorkspace(options, project);
-  return planAndReport(project, renderAll(workspace, onProgress), choices, choices.verify === true).report;
-}
-
-export async function applyProject(options: Options, choices: Choices, hooks: ApplyHooks = {}): Promise<ApplyReport> {
-  const project = resolveProject(options);
-  const unchanged = reportIfUnchanged(options, project, choices);
-  if (unchanged) return unchanged;
-  const log = new ReadLog(diskFiles(project.cwd));
-  const workspace = openWorkspace(options, project, log.files);
-  hooks.onListed?.(workspace.catalog.layers.length);
-  return applyIn(workspace, choices, hooks, log);
 }
 
 function write({ outputs, commands, report }: Planned): ApplyReport {

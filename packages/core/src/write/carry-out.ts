@@ -1,18 +1,17 @@
-import { getOrAdd, isNonEmpty, type Problem } from '@overmodel/text';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { isInside, toSlashes } from '../paths/paths';
-import { STATE_DIR } from '../paths/target-path';
+import { getOrAdd, isNonEmpty, type Problem } from '@overmodel/text';
+import { isTemporaryName, removeEmptyFolders, removeFile, syncFolder } from '../machine/disk';
+import { isInside, toSlashes } from '../machine/paths';
+import { STATE_DIR } from '../machine/target-path';
 import { DELETED } from '../plan/part-content';
 import type { Plan } from '../plan/plan';
 import { isChanged } from '../plan/step';
-import { fileOf } from '../project/app';
+import { fileOf, statePath } from '../project/app';
 import { LOCAL } from '../record/format';
 import { hashOf } from '../record/hash';
 import { JOURNAL, type Journal } from '../record/journal';
-import { statePath } from '../record/record';
 import { changesIn, stateFile, type DirChanges, type TargetWrite } from './dir-changes';
-import { isTemporaryName, removeEmptyFolders, removeFile, syncFolder } from './disk';
 import type { Decided } from './record-after';
 import { Transaction, type FileChange } from './transaction';
 

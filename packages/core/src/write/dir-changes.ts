@@ -1,15 +1,15 @@
 // The files that the plans for one target dir change, its record among them.
-import { asBuffer, type NonEmpty } from '@overmodel/text';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { STATE_DIR } from '../paths/target-path';
+import { asBuffer, type NonEmpty } from '@overmodel/text';
+import { STATE_DIR } from '../machine/target-path';
 import type { Plan } from '../plan/plan';
 import { bytesOf, isBackedUp, isWritten, type Step } from '../plan/step';
-import { fileOf, withoutPrefix, type App } from '../project/app';
+import { fileOf, statePath, withoutPrefix, type App } from '../project/app';
 import { COMMITTED, haveSameEntries, LOCAL } from '../record/format';
 import { sameBytes } from '../record/hash';
 import { DUE, parseDue } from '../record/journal';
-import { statePath, type TargetRecord } from '../record/record';
+import type { TargetRecord } from '../record/record';
 import { recordAfter, type Decided } from './record-after';
 import type { FileChange } from './transaction';
 

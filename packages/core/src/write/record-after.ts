@@ -1,12 +1,12 @@
 import type { GitView } from '../observe/git-view';
-import { filePathOf } from '../paths/part-path';
 import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import { withoutPrefix } from '../project/app';
 import { ruleTexts } from '../project/rule-text';
 import { formatCommitted, formatLocal, type CommittedEntry, type LocalEntry } from '../record/format';
+import { filePathOf } from '../record/owned';
 import type { TargetRecord } from '../record/record';
-import { templateHash, type Target } from '../templates/target';
+import { templateHash, type Target } from '../wanted/target';
 import { sharingTest } from './sharing';
 
 const OUTPUTS_KEPT = 8;

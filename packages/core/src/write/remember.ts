@@ -1,20 +1,20 @@
-import { mayHoldTags } from '@overmodel/render';
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { mayHoldTags } from '@overmodel/render';
+import type { ReadLog } from '../inputs/inputs';
 import type { GitViews } from '../observe/git-view';
-import type { RulesUsed } from '../output/rules-used';
-import type { Rendering } from '../output/wanted';
-import { filePathOf } from '../paths/part-path';
+import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from '../observe/note-hashes';
 import type { Plan } from '../plan/plan';
 import { bytesOf, type Step } from '../plan/step';
 import { withoutPrefix } from '../project/app';
+import type { RulesUsed } from '../project/outputs';
 import { ruleTexts } from '../project/rule-text';
+import type { Workspace } from '../project/workspace';
 import { sameBytes } from '../record/hash';
-import type { Workspace } from '../workspace/workspace';
-import { Transaction } from '../write/transaction';
-import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from './hashes';
-import { bytesOrFailure, fileOfNote, type CleanRun, type Note, type NotedOutput } from './note';
-import type { ReadLog } from './read-log';
+import { bytesOrFailure, fileOfNote, type CleanRun, type Note, type NotedOutput } from '../record/note';
+import { filePathOf } from '../record/owned';
+import type { Rendering } from '../wanted/wanted';
+import { Transaction } from './transaction';
 
 /** A plan, with what it was made from. */
 export interface PlannedOutput {

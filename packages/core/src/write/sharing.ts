@@ -1,8 +1,8 @@
 import type { GitView } from '../observe/git-view';
-import { filePathOf } from '../paths/part-path';
 import type { Plan } from '../plan/plan';
 import type { Step } from '../plan/step';
 import { withoutPrefix } from '../project/app';
+import { filePathOf } from '../record/owned';
 
 /**
  * Which targets belong in the committed record: not those that git ignores, and not those that hold a secret, since

@@ -1,10 +1,10 @@
+import { join } from 'node:path';
 import { joinPath } from '@overmodel/model';
 import { byCodePoint, causeOf, error, failure, success, type Result } from '@overmodel/text';
-import { join } from 'node:path';
-import { isInside, realLocation } from '../paths/paths';
-import { STATE_DIR } from '../paths/target-path';
+import { withLock } from '../machine/lock';
+import { isInside, realLocation } from '../machine/paths';
+import { STATE_DIR } from '../machine/target-path';
 import { targetRoot, type App } from '../project/app';
-import { withLock } from './lock';
 
 /** Runs `action` under the lock of an app's target dir. */
 export async function withTargetLock<T>(

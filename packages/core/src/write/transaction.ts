@@ -1,10 +1,7 @@
-import { causeOf, error, errorCode, getOrAdd, type Problem } from '@overmodel/text';
 import { lstatSync, readFileSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
-import { isInside } from '../paths/paths';
-import type { Adjustment } from '../plan/adjustments';
-import type { Existing } from '../plan/on-disk';
-import { sameBytes } from '../record/hash';
+import { causeOf, error, errorCode, getOrAdd, type Problem } from '@overmodel/text';
+import type { Existing } from '../machine/access';
 import {
   changeAccess,
   createFile,
@@ -15,7 +12,10 @@ import {
   removeFile,
   temporaryName,
   type NewFile,
-} from './disk';
+} from '../machine/disk';
+import { isInside } from '../machine/paths';
+import type { Adjustment } from '../plan/adjustments';
+import { sameBytes } from '../record/hash';
 
 /** One file to write, or with no `bytes` to remove. */
 export interface FileChange extends NewFile {

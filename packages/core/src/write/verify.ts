@@ -1,11 +1,11 @@
-import { runToEnd } from '@overmodel/model';
-import { causeOf, error, type Problem } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Rendering } from '../../output/wanted';
-import type { Plan } from '../../plan/plan';
-import { renderText } from '../../templates/target';
-import { withScratchFile } from '../../write/disk';
+import { runToEnd } from '@overmodel/model';
+import { causeOf, error, type Problem } from '@overmodel/text';
+import { withScratchFile } from '../machine/disk';
+import type { Plan } from '../plan/plan';
+import { renderText } from '../wanted/target';
+import type { Rendering } from '../wanted/wanted';
 
 /** Runs the `verify` command of each target that is about to change, on a private copy of its new content. */
 export function verifyCandidates({ steps, root }: Plan, rendering: Rendering): Problem[] {

@@ -1,29 +1,48 @@
-import { joinPath } from '@overmodel/model';
-import { mayHoldTags } from '@overmodel/render';
-import { decode, error, failure, isError, success, type Problem, type Result } from '@overmodel/text';
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { viewOf } from '../../observe/git-view';
-import { diskLocator } from '../../observe/locate';
-import { observe } from '../../observe/observe';
-import type { Rendering } from '../../output/wanted';
-import { filePathOf } from '../../paths/part-path';
-import { isInside, realLocation } from '../../paths/paths';
-import { pathFault } from '../../paths/target-path';
-import type { Access, Existing } from '../../plan/on-disk';
-import { makePlan } from '../../plan/plan';
-import { targetRoot, withPrefix, type App } from '../../project/app';
-import type { Options } from '../../project/options';
-import { sameBytes } from '../../record/hash';
-import { readRecord } from '../../record/record';
-import { conclude, type Report } from '../../report/report';
-import { isNoTemplate, openConfigDir, type TemplateFile } from '../../templates/config-dir';
-import { renderTarget, type Target } from '../../templates/target';
-import type { ChosenOutput } from '../../workspace/outputs';
-import { openWorkspace, type Workspace } from '../../workspace/workspace';
-import { carryOut } from '../../write/carry-out';
-import { withTargetLock } from '../../write/target-lock';
-import type { FileChange } from '../../write/transaction';
+import {
+  carryOut,
+  diskLocator,
+  filePathOf,
+  isInside,
+  isNoTemplate,
+  makePlan,
+  observe,
+  openConfigDir,
+  openWorkspace,
+  pathFault,
+  readRecord,
+  realLocation,
+  renderTarget,
+  sameBytes,
+  targetRoot,
+  viewOf,
+  withPrefix,
+  withTargetLock,
+  type Access,
+  type App,
+  type ChosenOutput,
+  type Existing,
+  type FileChange,
+  type Options,
+  type Rendering,
+  type Target,
+  type TemplateFile,
+  type Workspace,
+} from '@overmodel/core';
+import { joinPath } from '@overmodel/model';
+import { mayHoldTags } from '@overmodel/render';
+import {
+  conclude,
+  decode,
+  error,
+  failure,
+  isError,
+  success,
+  type Problem,
+  type Report,
+  type Result,
+} from '@overmodel/text';
 import { deletedTags } from './findings';
 import { likelyLeaks, secretProblems } from './leaks';
 import type { NewTemplate } from './new-template';

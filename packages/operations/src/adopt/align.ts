@@ -1,7 +1,7 @@
-import { changesBetween, linesOf, type Change } from '../../diff/line-diff';
+import { findWord } from '@overmodel/core';
+import { changesBetween, linesOf, type Change } from '@overmodel/text';
 import { templateSpanOf, valuesOf, type Line, type ValueSegment } from './lines';
 import {
-  findWord,
   hasKey,
   readAround,
   readByKey,

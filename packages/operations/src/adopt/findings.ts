@@ -1,7 +1,7 @@
+import type { Mask } from '@overmodel/core';
 import { placeOfSetting, type Model } from '@overmodel/model';
 import { namesIn, type Template } from '@overmodel/render';
 import { describePlace, error, notice, placeOf, warning, type Notice, type Problem } from '@overmodel/text';
-import type { Mask } from '../../secrets/mask';
 import type { Conflict, Merge } from './merge';
 
 export function valueEditProblem(

@@ -1,6 +1,5 @@
+import { editorNamed, partReader, sharedText, soleDocument, type Target } from '@overmodel/core';
 import { editDocument, encode, failure, pairAt, success, type KeyEdit, type Result } from '@overmodel/text';
-import { editorNamed, partReader, sharedText, soleDocument } from '../../parts/read-parts';
-import type { Target } from '../../templates/target';
 
 /** What a template that owns parts would have had to render, for its parts to be as the file has them. */
 export function fragmentOf({ parts = [], bytes: fragment }: Target, file: Uint8Array): Result<Uint8Array, string> {

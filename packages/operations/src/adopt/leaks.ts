@@ -1,4 +1,5 @@
 // A template is committed, so no line that is new to it may hold a secret.
+import { leafVariables, scalarsOf, searchFor } from '@overmodel/core';
 import {
   knownSecrets,
   looksRandom,
@@ -10,9 +11,6 @@ import {
 } from '@overmodel/model';
 import { isValue, orBinary } from '@overmodel/render';
 import { error, notice, placeOf, type NonEmpty, type Notice, type Problem } from '@overmodel/text';
-import { searchFor } from '../../secrets/search';
-import { leafVariables } from '../../values/leaves';
-import { scalarsOf } from './candidates';
 
 const ASSIGNMENT = /([\w.-]*\w)["']?(?:[ \t]*(?:=>|[=:>])[ \t]*|[ \t]+)["']?([^\s"'<\0,;{[][^\s"'<]*)/g;
 const URL_PASSWORD = /:\/\/[^\s/:@]*:[^\s/@\0]+@/;

@@ -1,6 +1,5 @@
 import type { Data, Rendered, Segment, Template } from '@overmodel/render';
-import { isNonEmpty, lastOf, type Span } from '@overmodel/text';
-import { linesOf } from '../../diff/line-diff';
+import { isNonEmpty, lastOf, linesOf, type Span } from '@overmodel/text';
 
 /** The part of a segment that lies on one line. Text that was rewritten on its way out keeps the whole segment's `from` and `to`. */
 export interface LineSegment extends Segment {

@@ -1,5 +1,5 @@
-import { between } from '../../diff/between';
-import { firstWord } from '../../diff/line-diff';
+import { between, findWord } from '@overmodel/core';
+import { firstWord } from '@overmodel/text';
 import { valuesOf, type Line, type LineSegment, type ValueSegment } from './lines';
 
 /** A value that reads differently in the edited file. */
@@ -13,19 +13,6 @@ export interface ValueEdit {
 export interface LineMatch {
   readonly parts: readonly (string | LineSegment)[];
   readonly edits: readonly ValueEdit[];
-}
-
-const isWord = (c: string | undefined): boolean => c !== undefined && /[\p{L}\p{N}_]/u.test(c);
-
-/** Where `needle` stands as a word of its own, from `from` on. */
-export function findWord(text: string, needle: string, from = 0): number {
-  const joins = (at: number, step: number): boolean =>
-    isWord(text[at + step]) || (/[.-]/.test(text[at + step] ?? '') && isWord(text[at + 2 * step]));
-  for (let at = text.indexOf(needle, from); at >= 0 && needle; at = text.indexOf(needle, at + 1)) {
-    if (!(isWord(needle[0]) && joins(at, -1)) && !(isWord(needle.at(-1)) && joins(at + needle.length - 1, 1)))
-      return at;
-  }
-  return -1;
 }
 
 /** The literal text before each value, and last the text after them all. */

@@ -1,9 +1,16 @@
+import {
+  candidatesIn,
+  occurrences,
+  ownersIn,
+  placeAround,
+  withoutRemarks,
+  type Candidate,
+  type FileSettings,
+  type Owners,
+} from '@overmodel/core';
 import type { Model } from '@overmodel/model';
 import { compile, formatOf, quoteDelimiters, render, type Syntax } from '@overmodel/render';
 import { getOrAdd, lineCounter } from '@overmodel/text';
-import type { FileSettings } from '../../templates/file-settings';
-import { candidatesIn, occurrences, ownersIn, placeAround, type Candidate, type Owners } from './candidates';
-import { withoutRemarks } from './places';
 
 /** A variable, and the lines of a file at which its value stands. */
 export interface Mention {

@@ -1,12 +1,19 @@
-import { error, failure, success, type Problem, type Result } from '@overmodel/text';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isInside, relativePath } from '../../paths/paths';
-import { baseOf, isOwnEntry, recordedConfigDir } from '../../project/app';
-import type { Project } from '../../project/project';
-import { knownOfFile, readRecord } from '../../record/record';
-import { outputsOf, type ChosenOutput } from '../../workspace/outputs';
-import type { Workspace } from '../../workspace/workspace';
+import {
+  baseOf,
+  isInside,
+  isOwnEntry,
+  knownOfFile,
+  outputsOf,
+  readRecord,
+  recordedConfigDir,
+  relativePath,
+  type ChosenOutput,
+  type Project,
+  type Workspace,
+} from '@overmodel/core';
+import { error, failure, success, type Problem, type Result } from '@overmodel/text';
 
 /** As for `--accept`, a path is given as reports spell it, or else from the current folder. */
 function locationOf({ cwd, apps: [app] }: Project, given: string): string {

@@ -1,3 +1,29 @@
+import {
+  hashOf,
+  inParts,
+  isEdited,
+  judgeDrift,
+  knownOfFile,
+  labelOf,
+  legacyHash,
+  recordedConfigDir,
+  recordedRules,
+  renderOutput,
+  renderText,
+  rulesFrom,
+  ruleTexts,
+  settingsOfPaths,
+  templateFile,
+  withPrefix,
+  type ChosenOutput,
+  type ConfigDir,
+  type Existing,
+  type Rendering,
+  type Target,
+  type TargetRecord,
+  type TemplateFile,
+  type Workspace,
+} from '@overmodel/core';
 import { joinPath, type Model } from '@overmodel/model';
 import { compile, dottedName, formatOf, FORMATS, isTrue } from '@overmodel/render';
 import {
@@ -14,18 +40,6 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import { legacyHash } from '../../observe/baselines';
-import { renderOutput, type Rendering } from '../../output/wanted';
-import type { Existing } from '../../plan/on-disk';
-import { recordedConfigDir, withPrefix } from '../../project/app';
-import { labelOf, rulesFrom, ruleTexts } from '../../project/rule-text';
-import { isEdited, judgeDrift } from '../../record/drift';
-import { hashOf } from '../../record/hash';
-import { knownOfFile, recordedRules, type TargetRecord } from '../../record/record';
-import { settingsOfPaths, templateFile, type ConfigDir, type TemplateFile } from '../../templates/config-dir';
-import { inParts, renderText, type Target } from '../../templates/target';
-import type { ChosenOutput } from '../../workspace/outputs';
-import type { Workspace } from '../../workspace/workspace';
 import { strandedBranch } from './branches';
 import { conflictProblem, droppedTagProblem, valueEditProblem } from './findings';
 import { fragmentOf } from './fragment-of';

@@ -1,21 +1,30 @@
+import {
+  diffOf,
+  driftProblem,
+  filePathOf,
+  gitNoticesOf,
+  hasAccess,
+  hashOf,
+  isChanged,
+  noticesOf,
+  observe,
+  openConfigDir,
+  planAll,
+  raisesGitNotices,
+  readRecord,
+  renderOutput,
+  rulesFrom,
+  ruleTexts,
+  withoutPrefix,
+  worthTelling,
+  type ChosenOutput,
+  type Recalled,
+  type Rendering,
+  type Step,
+  type Workspace,
+} from '@overmodel/core';
 import { namesSecret, type Model } from '@overmodel/model';
 import { isError, once, type Problem } from '@overmodel/text';
-import type { Recalled } from '../../last-clean/recall';
-import { gitNoticesOf, raisesGitNotices } from '../../observe/git-view';
-import { observe } from '../../observe/observe';
-import { noticesOf, renderOutput, type Rendering } from '../../output/wanted';
-import { filePathOf } from '../../paths/part-path';
-import { hasAccess } from '../../plan/access';
-import { planAll } from '../../plan/plan-all';
-import { isChanged, type Step } from '../../plan/step';
-import { withoutPrefix } from '../../project/app';
-import { rulesFrom, ruleTexts } from '../../project/rule-text';
-import { hashOf } from '../../record/hash';
-import { readRecord } from '../../record/record';
-import { openConfigDir } from '../../templates/config-dir';
-import type { ChosenOutput } from '../../workspace/outputs';
-import { worthTelling, type Workspace } from '../../workspace/workspace';
-import { diffOf, driftProblem } from '../apply/describe';
 import { byNote } from './by-note';
 import { noVerdicts, type Checked, type Checkout, type Verdicts } from './checkout';
 import { recordedGroups, withRecordedRules } from './rule-groups';

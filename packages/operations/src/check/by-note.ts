@@ -1,10 +1,12 @@
-import type { OutputState } from '../../last-clean/hashes';
-import type { Recalled } from '../../last-clean/recall';
-import { raisesGitNotices } from '../../observe/git-view';
-import { isPartPath } from '../../paths/part-path';
-import { withPrefix } from '../../project/app';
-import type { Project } from '../../project/project';
-import { sameBytes } from '../../record/hash';
+import {
+  isPartPath,
+  raisesGitNotices,
+  sameBytes,
+  withPrefix,
+  type OutputState,
+  type Project,
+  type Recalled,
+} from '@overmodel/core';
 import { noVerdicts, type Checkout, type Verdicts } from './checkout';
 
 /** Every target is clean, if the last clean apply had these rules and this checkout has what it left. Nothing in any other case. */

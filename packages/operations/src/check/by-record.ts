@@ -1,13 +1,22 @@
+import {
+  contentOf,
+  driftProblem,
+  fileOf,
+  filePathOf,
+  hashOf,
+  isEdited,
+  isOwnEntry,
+  isPartPath,
+  judgeDrift,
+  mergeTest,
+  recordedConfigDir,
+  targetRoot,
+  withParts,
+  withPrefix,
+  type Output,
+} from '@overmodel/core';
 import type { Environment } from '@overmodel/model';
 import { error } from '@overmodel/text';
-import { withParts } from '../../observe/locate-parts';
-import { mergeTest } from '../../observe/merged';
-import { filePathOf, isPartPath } from '../../paths/part-path';
-import { contentOf } from '../../plan/part-content';
-import { fileOf, isOwnEntry, recordedConfigDir, targetRoot, withPrefix, type Output } from '../../project/app';
-import { isEdited, judgeDrift } from '../../record/drift';
-import { hashOf } from '../../record/hash';
-import { driftProblem } from '../apply/describe';
 import type { Checkout, Verdicts } from './checkout';
 
 /** Judges the recorded targets that have no verdict yet. What `judged` outputs have recorded, and do not make, are orphans. */

@@ -1,6 +1,27 @@
+import { resolve } from 'node:path';
+import {
+  baseOf,
+  COMMITTED,
+  filePathOf,
+  openIndex,
+  openWorkspace,
+  outputsOf,
+  realLocation,
+  recallCleanRun,
+  resolveProject,
+  STATE_DIR,
+  statePath,
+  type ChosenOutput,
+  type Index,
+  type Options,
+  type Project,
+  type Recalled,
+  type Workspace,
+} from '@overmodel/core';
 import { baseOfEntry } from '@overmodel/model';
 import {
   byCodePoint,
+  conclude,
   describePlace,
   error,
   getOrAdd,
@@ -9,21 +30,8 @@ import {
   once,
   type NonEmpty,
   type Problem,
+  type Report,
 } from '@overmodel/text';
-import { resolve } from 'node:path';
-import { openIndex, type Index } from '../../git/staged';
-import { recallCleanRun, type Recalled } from '../../last-clean/recall';
-import { filePathOf } from '../../paths/part-path';
-import { realLocation } from '../../paths/paths';
-import { STATE_DIR } from '../../paths/target-path';
-import { baseOf } from '../../project/app';
-import type { Options } from '../../project/options';
-import { resolveProject, type Project } from '../../project/project';
-import { COMMITTED } from '../../record/format';
-import { statePath } from '../../record/record';
-import { conclude, type Report } from '../../report/report';
-import { outputsOf, type ChosenOutput } from '../../workspace/outputs';
-import { openWorkspace, type Workspace } from '../../workspace/workspace';
 import { byModel, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
 import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Verdicts } from './checkout';

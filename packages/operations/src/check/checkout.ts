@@ -1,12 +1,19 @@
-import { success, type Notice, type Problem } from '@overmodel/text';
 import { join } from 'node:path';
-import type { Index } from '../../git/staged';
-import { diskLocator, type Locate } from '../../observe/locate';
-import { filePathOf } from '../../paths/part-path';
-import { STATE_DIR } from '../../paths/target-path';
-import { targetRoot, type App } from '../../project/app';
-import { COMMITTED } from '../../record/format';
-import { readRecord, recordFrom, statePath, type TargetRecord } from '../../record/record';
+import {
+  COMMITTED,
+  diskLocator,
+  filePathOf,
+  readRecord,
+  recordFrom,
+  STATE_DIR,
+  statePath,
+  targetRoot,
+  type App,
+  type Index,
+  type Locate,
+  type TargetRecord,
+} from '@overmodel/core';
+import { success, type Notice, type Problem } from '@overmodel/text';
 
 /** What is judged: the work tree, or git's index. */
 export interface Checkout {

@@ -1,15 +1,21 @@
+import {
+  filePathOf,
+  hashOf,
+  matrixValuesOf,
+  recordedConfigDir,
+  recordedRules,
+  rulesFrom,
+  rulesOfCombination,
+  ruleTexts,
+  withParts,
+  type ChosenOutput,
+  type CommittedEntry,
+  type Known,
+  type LocalEntry,
+  type Workspace,
+} from '@overmodel/core';
 import type { Rule } from '@overmodel/model';
 import { getOrAdd, isError } from '@overmodel/text';
-import { withParts } from '../../observe/locate-parts';
-import { filePathOf } from '../../paths/part-path';
-import { recordedConfigDir } from '../../project/app';
-import { rulesFrom, ruleTexts } from '../../project/rule-text';
-import { rulesOfCombination } from '../../project/run-rules';
-import type { CommittedEntry, LocalEntry } from '../../record/format';
-import { hashOf } from '../../record/hash';
-import { recordedRules, type Known } from '../../record/record';
-import { matrixValuesOf, type ChosenOutput } from '../../workspace/outputs';
-import type { Workspace } from '../../workspace/workspace';
 import type { Checkout } from './checkout';
 
 /** The targets that were last written under one set of rules. */

@@ -1,13 +1,16 @@
+import { join, resolve } from 'node:path';
+import {
+  isInside,
+  readStored,
+  realLocation,
+  relativePath,
+  spellingsOfSecret,
+  type Index,
+  type Workspace,
+} from '@overmodel/core';
 import { baseOfEntry, finderOf, isDistinctive, isEncrypted, knownSecrets, secretsAtHand } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
-import { decode, notice, placeOf, type Notice } from '@overmodel/text';
-import { join, resolve } from 'node:path';
-import { readStored } from '../../git/blobs';
-import type { Index } from '../../git/staged';
-import { isInside, realLocation, relativePath } from '../../paths/paths';
-import { shellWord } from '../../report/shell-word';
-import { spellingsOfSecret } from '../../secrets/search';
-import type { Workspace } from '../../workspace/workspace';
+import { decode, notice, placeOf, shellWord, type Notice } from '@overmodel/text';
 
 /** Looks for the model's secrets in each file that the next commit changes, outside the model. */
 export function stagedSecrets(workspace: Workspace, index: Index): Notice[] {

@@ -1,10 +1,14 @@
-import { isError } from '@overmodel/text';
-import { ruleTexts } from '../../project/rule-text';
-import { conclude, type Report } from '../../report/report';
-import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
-import { configsThatTake } from '../../workspace/coverage';
-import { openModel } from '../../workspace/workspace';
-import { differenceBetween, type Difference } from './difference';
+import {
+  configsThatTake,
+  differenceBetween,
+  openForAllRules,
+  openModel,
+  optionalConfigDirs,
+  ruleTexts,
+  type AllRulesOptions,
+  type Difference,
+} from '@overmodel/core';
+import { conclude, isError, type Report } from '@overmodel/text';
 
 export interface CompareReport extends Report, Difference {
   readonly from: readonly string[];

@@ -1,5 +1,18 @@
 // The variables under the rules of each layer, as `docs` shows them. It runs no command, and reads no key or environment.
 import {
+  describeSetting,
+  distinctRuleSets,
+  labelOf,
+  layerRuleSets,
+  leafVariables,
+  readVariable,
+  ruleTexts,
+  withDefaults,
+  type Mask,
+  type Project,
+  type Workspace,
+} from '@overmodel/core';
+import {
   chooseRules,
   isStandIn,
   placeOfSetting,
@@ -9,13 +22,6 @@ import {
   type Variable,
 } from '@overmodel/model';
 import { describePlace, getOrAdd, type Problem } from '@overmodel/text';
-import type { Project } from '../../project/project';
-import { labelOf, ruleTexts } from '../../project/rule-text';
-import type { Mask } from '../../secrets/mask';
-import { describeSetting, leafVariables } from '../../values/leaves';
-import { readVariable } from '../../values/read-values';
-import { distinctRuleSets, layerRuleSets, withDefaults } from '../../workspace/rule-sets';
-import type { Workspace } from '../../workspace/workspace';
 
 /** A value as it may be shown, and the place that gives it. */
 export type Cell = readonly [value: string, origin: string];

@@ -1,12 +1,25 @@
+import {
+  assignmentLines,
+  environmentName,
+  nameClashes,
+  openWorkspace,
+  pinnedRules,
+  readVariable,
+  type Options,
+} from '@overmodel/core';
 import { isStandIn, replyParser, type Model } from '@overmodel/model';
-import { distinct, getOrAdd, isError, manageable, type Problem } from '@overmodel/text';
-import type { Options } from '../../project/options';
-import { markdownTable, markdownText, markdownValue } from '../../report/markdown';
-import { conclude, type TextReport } from '../../report/report';
-import { assignmentLines, environmentName, nameClashes } from '../../values/assignments';
-import { readVariable } from '../../values/read-values';
-import { pinnedRules } from '../../workspace/rule-sets';
-import { openWorkspace } from '../../workspace/workspace';
+import {
+  conclude,
+  distinct,
+  getOrAdd,
+  isError,
+  manageable,
+  markdownTable,
+  markdownText,
+  markdownValue,
+  type Problem,
+  type TextReport,
+} from '@overmodel/text';
 import { catalogueOf, factsOf, labelOfColumn, type Catalogue, type Cell, type Documented } from './catalogue';
 import { pageOf } from './page';
 

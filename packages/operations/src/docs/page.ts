@@ -1,14 +1,12 @@
-import type { Rule } from '@overmodel/model';
-import { compile, mayHoldTags, namesIn } from '@overmodel/render';
-import { getOrAdd } from '@overmodel/text';
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { optionalConfigDirs } from '../../workspace/all-rules';
-import type { Workspace } from '../../workspace/workspace';
+import { namesUsedIn, optionalConfigDirs, type Workspace } from '@overmodel/core';
+import type { Rule } from '@overmodel/model';
+import { compile, mayHoldTags, namesIn } from '@overmodel/render';
+import { getOrAdd } from '@overmodel/text';
 import { factsOf, labelOfColumn, type Catalogue } from './catalogue';
 import type { PageData, PageRow } from './page-data';
-import { namesUsedIn } from './uses';
 
 const MOST_SHOWN = 5;
 

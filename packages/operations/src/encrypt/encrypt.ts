@@ -1,6 +1,5 @@
 import { encrypt } from '@overmodel/model';
-import { error } from '@overmodel/text';
-import { conclude, type TextReport } from '../report/report';
+import { conclude, error, type TextReport } from '@overmodel/text';
 
 /** The keys are tried before the value is asked for, so that nobody types a secret in vain. */
 export async function encryptValue(

@@ -1,4 +1,19 @@
 import {
+  describeSetting,
+  layerRuleSets,
+  leafVariables,
+  openModel,
+  openWorkspace,
+  readVariable,
+  ruleSetKey,
+  ruleTexts,
+  usesOf,
+  withDefaults,
+  type Options,
+  type TemplateUse,
+  type Workspace,
+} from '@overmodel/core';
+import {
   environmentOverride,
   modelNotices,
   placeOfSetting,
@@ -7,15 +22,7 @@ import {
   type Variable,
 } from '@overmodel/model';
 import { dottedName, problemsOf } from '@overmodel/render';
-import { getOrAdd, isError, type Place, type Problem } from '@overmodel/text';
-import type { Options } from '../../project/options';
-import { ruleSetKey, ruleTexts } from '../../project/rule-text';
-import { conclude, type Report } from '../../report/report';
-import { describeSetting, leafVariables } from '../../values/leaves';
-import { readVariable } from '../../values/read-values';
-import { layerRuleSets, withDefaults } from '../../workspace/rule-sets';
-import { openModel, openWorkspace, type Workspace } from '../../workspace/workspace';
-import { usesOf, type TemplateUse } from './uses';
+import { conclude, getOrAdd, isError, type Place, type Problem, type Report } from '@overmodel/text';
 import { valueKeyOf } from './value-key';
 
 /** Why a variable has its value. Secrets are masked. */

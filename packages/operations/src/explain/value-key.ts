@@ -1,8 +1,7 @@
+import { ruleSetKey, type Workspace } from '@overmodel/core';
 import { isAtOrBelow, selectLayers, type Layer, type Rule, type Setting } from '@overmodel/model';
 import { compile, mayHoldTags, namesIn } from '@overmodel/render';
 import { toPlain } from '@overmodel/text';
-import { ruleSetKey } from '../../project/rule-text';
-import type { Workspace } from '../../workspace/workspace';
 
 /** Gives a key that two sets of rules share if the name has one value under both: they select the same layers of those that say something of it, or of what it is built from. */
 export function valueKeyOf(workspace: Workspace, name: string): (rules: readonly Rule[]) => string {

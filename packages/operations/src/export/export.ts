@@ -1,13 +1,19 @@
+import {
+  assignmentLines,
+  environmentOf,
+  isSecretWhole,
+  leavesOf,
+  likelySecretNotices,
+  openModel,
+  openWorkspace,
+  readModel,
+  unmetAndUnused,
+  type Leaf,
+  type Options,
+} from '@overmodel/core';
 import { isStandIn, modelNotices } from '@overmodel/model';
 import { escapePropertyKey, toJson, toYaml, type Data } from '@overmodel/render';
-import { error, someOf, type Notice, type Problem } from '@overmodel/text';
-import type { Options } from '../project/options';
-import { conclude, type TextReport } from '../report/report';
-import { assignmentLines, environmentOf } from '../values/assignments';
-import { likelySecretNotices } from '../values/likely-secrets';
-import { isSecretWhole, leavesOf, readModel, type Leaf } from '../values/read-values';
-import { unmetAndUnused } from '../workspace/unmet-and-unused';
-import { openModel, openWorkspace } from '../workspace/workspace';
+import { conclude, error, someOf, type Notice, type Problem, type TextReport } from '@overmodel/text';
 
 export const EXPORT_FORMATS = ['json', 'yaml', 'properties', 'env'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

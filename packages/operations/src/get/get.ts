@@ -1,13 +1,15 @@
+import {
+  likelySecretNotices,
+  openModel,
+  openWorkspace,
+  readVariable,
+  textOf,
+  unusedSets,
+  type Options,
+} from '@overmodel/core';
 import { modelNotices } from '@overmodel/model';
 import type { Data } from '@overmodel/render';
-import { error, isError, type Problem } from '@overmodel/text';
-import type { Options } from '../project/options';
-import { conclude, type Report } from '../report/report';
-import { textOf } from '../values/assignments';
-import { likelySecretNotices } from '../values/likely-secrets';
-import { readVariable } from '../values/read-values';
-import { unusedSets } from '../workspace/unmet-and-unused';
-import { openModel, openWorkspace } from '../workspace/workspace';
+import { conclude, error, isError, type Problem, type Report } from '@overmodel/text';
 
 export interface GetReport extends Report {
   readonly name: string;

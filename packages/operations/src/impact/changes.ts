@@ -1,6 +1,5 @@
+import { setNamer, type Difference, type TargetChange, type VariableChange } from '@overmodel/core';
 import { getOrAdd, type Problem } from '@overmodel/text';
-import { setNamer } from '../../project/name-sets';
-import type { Difference, TargetChange, VariableChange } from './difference';
 
 /** Changes to targets that remove and add the same lines. */
 export interface LikeChanges extends TargetChange {

@@ -1,18 +1,38 @@
+import {
+  coverageOf,
+  differenceBetween,
+  distinctRuleSets,
+  openConfigDir,
+  openForAllRules,
+  openPast,
+  openWorkspace,
+  optionalConfigDirs,
+  resolveProject,
+  ruleSetKey,
+  ruleTexts,
+  type AllRulesOptions,
+  type App,
+  type ConfigDir,
+  type Coverage,
+  type Options,
+  type Past,
+  type Project,
+  type Uncompared,
+  type Viewpoint,
+  type Workspace,
+} from '@overmodel/core';
 import { baseOfEntry, type ModelUse, type Rule } from '@overmodel/model';
-import { error, getOrAdd, isError, type Notice, type Problem } from '@overmodel/text';
-import { openPast, type Past, type Uncompared } from '../../git/past';
-import type { App } from '../../project/app';
-import type { Options } from '../../project/options';
-import { resolveProject, type Project } from '../../project/project';
-import { ruleSetKey, ruleTexts } from '../../project/rule-text';
-import { conclude, type Notices, type Report } from '../../report/report';
-import { openConfigDir, type ConfigDir } from '../../templates/config-dir';
-import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
-import { coverageOf, type Coverage } from '../../workspace/coverage';
-import { distinctRuleSets } from '../../workspace/rule-sets';
-import { openWorkspace, type Workspace } from '../../workspace/workspace';
+import {
+  conclude,
+  error,
+  getOrAdd,
+  isError,
+  type Notice,
+  type Notices,
+  type Problem,
+  type Report,
+} from '@overmodel/text';
 import { changesOnce, type Changes, type Effect } from './changes';
-import { differenceBetween, type Viewpoint } from './difference';
 import { reachTest } from './reach';
 import { sharedFiles } from './shared-files';
 
@@ -74,7 +94,7 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
     problems.push(error('no-commit', `Nothing can be compared with ${since}`, { hint }));
     return stop();
   }
-  const then = { ...openWorkspace(options, { ...earlier, modelDirs }, past.files), renderCache: new WeakMap() };
+  const then = { ...openWorkspace(options, { ...earlier, modelDirs }, past.files), cachesRenders: true };
   const oldConfigs = appsThen(options, earlier, configs).map((app) => openConfigDir(past.files, app));
   const absent = skippedDirs.map((path) => ({ path, reason: 'it is not here' }));
   const { effects, changes, unaffected, withheld } = effectsOf(

@@ -1,9 +1,6 @@
+import { isNoTemplate, sameBytes, SETTINGS_FILES, type Viewpoint, type Workspace } from '@overmodel/core';
 import { isFolder, joinPath, selectLayers, walk, type Layer } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
-import { sameBytes } from '../../record/hash';
-import { isNoTemplate, SETTINGS_FILES } from '../../templates/config-dir';
-import type { Workspace } from '../../workspace/workspace';
-import type { Viewpoint } from './difference';
 
 /** Gives a test of whether anything that a set of rules reads may differ between two sides. */
 export function reachTest(then: Workspace, now: Workspace): (before: Viewpoint, after: Viewpoint) => boolean {

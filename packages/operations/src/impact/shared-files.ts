@@ -1,12 +1,15 @@
+import { basename } from 'node:path';
+import {
+  openConfigDir,
+  outputsOf,
+  templatesByTarget,
+  twoOutputs,
+  withPrefix,
+  type Output,
+  type Workspace,
+} from '@overmodel/core';
 import { mayHoldTags } from '@overmodel/render';
 import { getOrAdd, type Problem } from '@overmodel/text';
-import { basename } from 'node:path';
-import { twoOutputs } from '../../plan/plan-all';
-import { withPrefix, type Output } from '../../project/app';
-import { openConfigDir } from '../../templates/config-dir';
-import { templatesByTarget } from '../../templates/targets';
-import { outputsOf } from '../../workspace/outputs';
-import type { Workspace } from '../../workspace/workspace';
 
 /** The whole files that two outputs of `apps` would make, under the rules that a run has with these flags. It renders only names. */
 export function sharedFiles(workspace: Workspace): Problem[] {

@@ -1,4 +1,4 @@
-import { changesBetween } from '../../diff/line-diff';
+import { changesBetween } from '@overmodel/text';
 import type { Row } from './rows';
 
 /** One row of the template: what each copy has there, if it has the row. */

@@ -1,8 +1,6 @@
+import { ruleSetKey, rulesOfFlags, type Editing } from '@overmodel/core';
 import { readText, type Rule } from '@overmodel/model';
 import { error, lineEndIn, type Decoded } from '@overmodel/text';
-import { rulesOfFlags } from '../../editing/choose-layer';
-import type { Editing } from '../../editing/edit-project';
-import { ruleSetKey } from '../../project/rule-text';
 
 export interface GivenCopy {
   readonly rules: Readonly<Record<string, string>> | readonly string[];

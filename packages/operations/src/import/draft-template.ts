@@ -1,9 +1,9 @@
+import { withoutRemarks } from '@overmodel/core';
 import { quoteDelimiters, type Syntax } from '@overmodel/render';
-import { firstWord } from '../../diff/line-diff';
-import { withoutRemarks } from '../adopt/places';
+import { firstWord } from '@overmodel/text';
 import { firstRowOf, tailOf, withoutTail, type Column } from './align-copies';
 import type { Hole } from './rows';
-import { Variables, type Imported } from './variables';
+import type { Imported, Variables } from './variables';
 
 /** A template before it is spelled out: text, a value, or a tag of logic with the flag that it tests. */
 export type TemplatePart = string | Tagged;

@@ -1,5 +1,5 @@
+import { ruleSetKey, ruleTexts } from '@overmodel/core';
 import type { Rule } from '@overmodel/model';
-import { ruleSetKey, ruleTexts } from '../../project/rule-text';
 
 export interface Assignment {
   readonly rules: readonly Rule[];

@@ -1,3 +1,27 @@
+import {
+  changedOutputs,
+  editProject,
+  encryptFor,
+  layerFor,
+  modelUnderFlags,
+  openConfigDir,
+  parserOfTarget,
+  pathFault,
+  placeApp,
+  putValue,
+  recipientsOf,
+  renderTargets,
+  resolveProject,
+  ruleSetKey,
+  sameBytes,
+  SETTINGS_FILES,
+  settingsOfPaths,
+  withoutPrefix,
+  type Editing,
+  type EditOptions,
+  type EditReport,
+  type FileSettings,
+} from '@overmodel/core';
 import { joinPath, type Layer } from '@overmodel/model';
 import { mayHoldTags, quoteDelimiters } from '@overmodel/render';
 import {
@@ -12,20 +36,6 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import { encryptFor, layerFor, modelUnderFlags, recipientsOf } from '../../editing/choose-layer';
-import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
-import { putValue } from '../../editing/put-value';
-import { changedOutputs } from '../../editing/same-outputs';
-import { pathFault } from '../../paths/target-path';
-import { withoutPrefix } from '../../project/app';
-import { placeApp } from '../../project/declared-apps';
-import { resolveProject } from '../../project/project';
-import { ruleSetKey } from '../../project/rule-text';
-import { sameBytes } from '../../record/hash';
-import { openConfigDir, SETTINGS_FILES, settingsOfPaths } from '../../templates/config-dir';
-import type { FileSettings } from '../../templates/file-settings';
-import { renderTargets } from '../../templates/targets';
-import { parserOfTarget } from '../adopt/places';
 import { readCopies, starterSettings, type GivenCopy } from './copies';
 import { fewestLayers } from './fewest-layers';
 import { templateFrom, valueOfHole, type Importing } from './make-template';

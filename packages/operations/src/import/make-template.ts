@@ -1,12 +1,14 @@
+import { posix } from 'node:path';
+import {
+  modelUnderFlags,
+  parserOfTarget,
+  secretsInRemark,
+  type App,
+  type Editing,
+  type FileSettings,
+} from '@overmodel/core';
 import { compile, render, scalar, type Lookup, type Scalar } from '@overmodel/render';
 import { error, isError, lineEndIn, notice, placeOf, type NonEmpty } from '@overmodel/text';
-import { posix } from 'node:path';
-import { modelUnderFlags } from '../../editing/choose-layer';
-import type { Editing } from '../../editing/edit-project';
-import type { App } from '../../project/app';
-import { secretsInRemark } from '../../secrets/remarks';
-import type { FileSettings } from '../../templates/file-settings';
-import { parserOfTarget } from '../adopt/places';
 import { alignCopies } from './align-copies';
 import type { Copy } from './copies';
 import { draftTemplate, spellTemplate } from './draft-template';

@@ -1,4 +1,5 @@
 // One copy as rows: lines, each with the values that stand in it.
+import { contentOfScalar, likelyPlaces, parserOfTarget, type ValuePlace } from '@overmodel/core';
 import { namesSecret } from '@overmodel/model';
 import {
   membersOfNode,
@@ -9,7 +10,6 @@ import {
   type Node,
   type Span,
 } from '@overmodel/text';
-import { contentOfScalar, likelyPlaces, parserOfTarget, type ValuePlace } from '../adopt/places';
 
 export interface Hole {
   /** The keys that lead to it. An item of a list goes by its `name`, or else by its number. */

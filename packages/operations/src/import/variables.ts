@@ -1,3 +1,4 @@
+import { likeness, scalarsOf } from '@overmodel/core';
 import {
   finderOf,
   isAtOrBelow,
@@ -11,7 +12,6 @@ import {
   type Model,
 } from '@overmodel/model';
 import type { Scalar } from '@overmodel/render';
-import { likeness, scalarsOf } from '../adopt/candidates';
 import type { Hole } from './rows';
 
 /** A variable that the template uses, with its value in each copy that needs one. */

@@ -1,10 +1,8 @@
-import { joinPath } from '@overmodel/model';
-import { error } from '@overmodel/text';
 import { lstatSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { PROJECT_FILES } from '../project/project-file';
-import { conclude, type Report } from '../report/report';
-import { Transaction } from '../write/transaction';
+import { PROJECT_FILES, Transaction } from '@overmodel/core';
+import { joinPath } from '@overmodel/model';
+import { conclude, error, type Report } from '@overmodel/text';
 
 export interface InitReport extends Report {
   readonly created: readonly string[];

@@ -1,24 +1,29 @@
 // The library. Everything exported here is a promise to its users. Nothing here prints or exits.
+import {
+  bareProject,
+  openWorkspace,
+  type ApplyReport as OwnApplyReport,
+  type Choices,
+  type EditReport as OwnEditReport,
+  type ExtraLayer,
+  type ModelOptions,
+  type Options,
+} from '@overmodel/core';
 import type { Notice as OwnNotice, Problem as OwnProblem } from '@overmodel/text';
-import type { EditReport as OwnEditReport } from './editing/edit-project';
-import { applyProject, preview } from './operations/apply/apply';
-import type { ApplyReport as OwnApplyReport } from './operations/apply/report';
-import { rekeyValues } from './operations/edit/rekey';
-import { renameVariable } from './operations/edit/rename';
-import { setValues } from './operations/edit/set';
-import { unsetValues } from './operations/edit/unset';
-import type { GivenCopy } from './operations/import/copies';
-import { importCopies } from './operations/import/import';
-import type { Choices } from './plan/plan';
-import type { ExtraLayer, ModelOptions, Options } from './project/options';
-import { bareProject } from './project/project';
+import { applyProject } from '../apply/apply';
+import { preview } from '../diff/diff';
+import type { GivenCopy } from '../import/copies';
+import { importCopies } from '../import/import';
+import { rekeyValues } from '../rekey/rekey';
+import { renameVariable } from '../rename/rename';
+import { setValues } from '../set/set';
+import { unsetValues } from '../unset/unset';
 import { resolveIn, type RenderOptions, type ResolvedModel } from './resolved-model';
 import { watchResolved, type ModelEvent, type ModelWatch } from './watch-model';
-import { openWorkspace } from './workspace/workspace';
 
-export type { TargetReport } from './operations/apply/report';
-export type { Explanation } from './operations/describe/explain';
-export type { ExtraLayer, ModelOptions } from './project/options';
+export type { TargetReport } from '@overmodel/core';
+export type { Explanation } from '../explain/explain';
+export type { ExtraLayer, ModelOptions } from '@overmodel/core';
 export { OvermodelError, type NameOf, type RenderOptions, type ResolvedModel, type ValueAt } from './resolved-model';
 
 export type { ModelEvent, ModelWatch } from './watch-model';
@@ -106,8 +111,8 @@ export async function apply(options: ApplyOptions = {}): Promise<ApplyReport> {
   return applyProject(await fetchLayers(options), options);
 }
 
-export type { FileEdit } from './editing/edit-project';
-export type { GivenCopy } from './operations/import/copies';
+export type { FileEdit } from '@overmodel/core';
+export type { GivenCopy } from '../import/copies';
 
 export interface EditReport extends Omit<OwnEditReport, 'problems' | 'notices'> {
   readonly problems: readonly Problem[];

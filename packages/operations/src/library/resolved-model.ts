@@ -1,3 +1,4 @@
+import { openModel, readModel, readVariable, unmetAndUnused, type Workspace } from '@overmodel/core';
 import { modelNotices, toJavaScript, type Model } from '@overmodel/model';
 import {
   compile,
@@ -9,13 +10,18 @@ import {
   type FormatName,
   type Syntax,
 } from '@overmodel/render';
-import { failure, isError, success, type Notice, type Problem, type Result } from '@overmodel/text';
-import { explainIn, type Explanation } from './operations/describe/explain';
-import { formatProblem } from './report/problem-text';
-import { conclude, type Report } from './report/report';
-import { readModel, readVariable } from './values/read-values';
-import { unmetAndUnused } from './workspace/unmet-and-unused';
-import { openModel, type Workspace } from './workspace/workspace';
+import {
+  conclude,
+  failure,
+  formatProblem,
+  isError,
+  success,
+  type Notice,
+  type Problem,
+  type Report,
+  type Result,
+} from '@overmodel/text';
+import { explainIn, type Explanation } from '../explain/explain';
 
 /** Thrown where there is no report to put problems in. Its message holds no secret. */
 export class OvermodelError extends Error {

@@ -1,14 +1,17 @@
+import {
+  hashOf,
+  InputWatcher,
+  leafVariables,
+  leavesOf,
+  readVariable,
+  readWatched,
+  type Options,
+  type Workspace,
+} from '@overmodel/core';
 import type { Model } from '@overmodel/model';
 import { orBinary, toJson } from '@overmodel/render';
 import { distinct, failure, success, type Problem, type Result } from '@overmodel/text';
-import type { Options } from './project/options';
-import { hashOf } from './record/hash';
 import { openResolved, resolvedModelOf, type ResolvedModel, type SoundModel } from './resolved-model';
-import { leafVariables } from './values/leaves';
-import { leavesOf, readVariable } from './values/read-values';
-import { InputWatcher } from './watch/input-watcher';
-import { readWatched } from './watch/model-inputs';
-import type { Workspace } from './workspace/workspace';
 
 /** What `watchModel` tells its listener. */
 export type ModelEvent<Config = Record<string, unknown>> =

@@ -1,3 +1,15 @@
+import { dirname, isAbsolute } from 'node:path';
+import {
+  editProject,
+  encryptFor,
+  noRecipients,
+  recipientsOf,
+  rulesOfFlags,
+  ruleTexts,
+  type Editing,
+  type EditOptions,
+  type EditReport,
+} from '@overmodel/core';
 import { isEncrypted, joinPath, placeOfSetting, type Layer, type Setting } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
@@ -7,6 +19,7 @@ import {
   isError,
   membersOfNode,
   notice,
+  shellWord,
   success,
   warning,
   withSplices,
@@ -15,11 +28,6 @@ import {
   type Span,
   type Splice,
 } from '@overmodel/text';
-import { dirname, isAbsolute } from 'node:path';
-import { encryptFor, noRecipients, recipientsOf, rulesOfFlags } from '../../editing/choose-layer';
-import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
-import { ruleTexts } from '../../project/rule-text';
-import { shellWord } from '../../report/shell-word';
 
 const ARMOR = /-----BEGIN AGE ENCRYPTED FILE-----((?:\\[nr]|\\|\s)*)[^-]*-----END AGE ENCRYPTED FILE-----/;
 

@@ -1,9 +1,17 @@
 // The lines of comment right above a key are about that key, and go where it goes.
+import { leavesOfFile, type ModelFile, type NamedPair } from '@overmodel/core';
 import { isAtOrBelow, nameBelow } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
-import { indentAt, insertAt, lineStartOf, startsLine, withSplices, type Node, type Span } from '@overmodel/text';
-import { linesOf } from '../../diff/line-diff';
-import { leavesOfFile, type ModelFile, type NamedPair } from '../../editing/model-file';
+import {
+  indentAt,
+  insertAt,
+  linesOf,
+  lineStartOf,
+  startsLine,
+  withSplices,
+  type Node,
+  type Span,
+} from '@overmodel/text';
 
 const COMMENT_LINE = /^[ \t]*(?:[#;]|\/\/).*\r?\n$/;
 

@@ -1,4 +1,5 @@
 // A rename in one model file.
+import { keysForNew, leavesOfFile, nameOfKeys, openModelFile, type ModelFile } from '@overmodel/core';
 import { isAtOrBelow, nameBelow } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
@@ -13,8 +14,6 @@ import {
   type Result,
   type Splice,
 } from '@overmodel/text';
-import { leavesOfFile, nameOfKeys, openModelFile, type ModelFile } from '../../editing/model-file';
-import { keysForNew } from '../../editing/put-value';
 import { commentsAbove, withCommentsAbove } from './comments-above';
 import { renamed, renameInText, type Renaming } from './rename-tags';
 

@@ -1,3 +1,19 @@
+import {
+  changedOutputs,
+  editProject,
+  layerRuleSets,
+  namesInLayer,
+  openModelFile,
+  optionalConfigDirs,
+  renderTargets,
+  renderText,
+  SETTINGS_FILES,
+  type ConfigDir,
+  type Editing,
+  type EditOptions,
+  type EditReport,
+  type Workspace,
+} from '@overmodel/core';
 import { isAtOrBelow, joinPath, placeOfSetting } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
@@ -14,16 +30,6 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import { namesInLayer } from '../../editing/choose-layer';
-import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
-import { openModelFile } from '../../editing/model-file';
-import { changedOutputs } from '../../editing/same-outputs';
-import { SETTINGS_FILES, type ConfigDir } from '../../templates/config-dir';
-import { renderText } from '../../templates/target';
-import { renderTargets } from '../../templates/targets';
-import { optionalConfigDirs } from '../../workspace/all-rules';
-import { layerRuleSets } from '../../workspace/rule-sets';
-import type { Workspace } from '../../workspace/workspace';
 import { renameInModelFile } from './rename-keys';
 import { renamed, renameInTags, renameInText, type Renaming } from './rename-tags';
 

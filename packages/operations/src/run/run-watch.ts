@@ -1,8 +1,5 @@
-import { someOf } from '@overmodel/text';
-import type { Options } from '../../project/options';
-import { conclude, type Report } from '../../report/report';
-import { InputWatcher } from '../../watch/input-watcher';
-import { readWatched } from '../../watch/model-inputs';
+import { InputWatcher, readWatched, type Options } from '@overmodel/core';
+import { conclude, someOf, type Report } from '@overmodel/text';
 import { environmentFor, startProgram, type Running } from './run';
 import { stopProgram } from './stop';
 

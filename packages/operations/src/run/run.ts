@@ -1,12 +1,26 @@
+import {
+  ALLOW_COMMANDS,
+  environmentOf,
+  openModel,
+  readModel,
+  textOf,
+  unmetAndUnused,
+  type Options,
+  type Workspace,
+} from '@overmodel/core';
 import { crossSpawn, modelNotices } from '@overmodel/model';
-import { causeOf, error, failure, once, success, warning, type Notice, type Result } from '@overmodel/text';
-import type { Options } from '../../project/options';
-import { ALLOW_COMMANDS } from '../../project/project';
-import { conclude, type Report } from '../../report/report';
-import { environmentOf, textOf } from '../../values/assignments';
-import { readModel } from '../../values/read-values';
-import { unmetAndUnused } from '../../workspace/unmet-and-unused';
-import { openModel, type Workspace } from '../../workspace/workspace';
+import {
+  causeOf,
+  conclude,
+  error,
+  failure,
+  once,
+  success,
+  warning,
+  type Notice,
+  type Report,
+  type Result,
+} from '@overmodel/text';
 
 const tty = once((): typeof import('node:tty') => require('node:tty'));
 

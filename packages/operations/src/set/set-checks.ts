@@ -1,5 +1,18 @@
 // What `set` asks before and after it changes a layer.
 import {
+  labelOf,
+  layersUnder,
+  modelUnderFlags,
+  openWorkspace,
+  readVariable,
+  rulesAtHand,
+  ruleTexts,
+  type Editing,
+  type NewValue,
+  type Options,
+  type Workspace,
+} from '@overmodel/core';
+import {
   chooseRules,
   describeRules,
   environmentOverride,
@@ -11,14 +24,6 @@ import {
 } from '@overmodel/model';
 import { isValue, mayHoldTags, type Found } from '@overmodel/render';
 import { describePlace, error, isError, nearest, notice, warning, type Notice, type Problem } from '@overmodel/text';
-import { layersUnder, modelUnderFlags } from '../../editing/choose-layer';
-import type { Editing } from '../../editing/edit-project';
-import type { NewValue } from '../../editing/put-value';
-import type { Options } from '../../project/options';
-import { labelOf, ruleTexts } from '../../project/rule-text';
-import { rulesAtHand } from '../../project/run-rules';
-import { readVariable } from '../../values/read-values';
-import { openWorkspace, type Workspace } from '../../workspace/workspace';
 
 export function declarationProblem(workspace: Workspace, name: string, isNew: boolean): Problem | undefined {
   const union = workspace.union();

@@ -1,20 +1,24 @@
+import { randomBytes } from 'node:crypto';
+import {
+  editProject,
+  encryptFor,
+  layerFor,
+  listAsJson,
+  modelUnderFlags,
+  noRecipients,
+  pathOfName,
+  pickedLayer,
+  putValue,
+  recipientsOf,
+  rulesOfFlags,
+  type Editing,
+  type EditReport,
+  type LayerOptions,
+  type NewValue,
+} from '@overmodel/core';
 import { inherited, isEncrypted, placeOfSetting, type Layer, type Rule } from '@overmodel/model';
 import { dottedName, quoteDelimiters } from '@overmodel/render';
 import { error, failure, success, type Result } from '@overmodel/text';
-import { randomBytes } from 'node:crypto';
-import { resolve } from 'node:path';
-import {
-  encryptFor,
-  layerFor,
-  modelUnderFlags,
-  noRecipients,
-  recipientsOf,
-  rulesOfFlags,
-} from '../../editing/choose-layer';
-import { editProject, type Editing, type EditOptions, type EditReport } from '../../editing/edit-project';
-import { listAsJson, pathOfName, putValue, type NewValue } from '../../editing/put-value';
-import { relativePath } from '../../paths/paths';
-import { labelOf, ruleSetKey, ruleTexts } from '../../project/rule-text';
 import {
   declarationProblem,
   exclusionProblems,
@@ -24,11 +28,6 @@ import {
   typeProblems,
 } from './set-checks';
 
-export interface LayerOptions extends EditOptions {
-  /** The model file to edit. */
-  readonly file?: string;
-}
-
 export interface SetOptions extends LayerOptions {
   /** A name that nothing declares is meant. */
   readonly new?: boolean;
@@ -37,33 +36,6 @@ export interface SetOptions extends LayerOptions {
 }
 
 export const generateSecret = (): string => randomBytes(48).toString('base64').replace(/\W/g, '').slice(0, 32);
-
-/** The layer of `--file`. It has to have just the rules of the flags, if any are given. */
-export function pickedLayer(
-  { workspace, draft, reopen }: Editing,
-  given: string,
-  rules: readonly Rule[],
-): Result<Layer> {
-  const { cwd } = workspace.project;
-  const isIt = ({ file }: Layer): boolean => resolve(cwd, file) === resolve(cwd, given);
-  const probe = relativePath(cwd, resolve(cwd, given));
-  const isNew = !draft.read(probe);
-  if (isNew) draft.write(probe, new Uint8Array());
-  const layers = (isNew ? reopen() : workspace).catalog.layers.filter(isIt);
-  if (isNew) draft.changes.delete(probe);
-  const layer =
-    layers.find((one) => ruleSetKey(one.rules) === ruleSetKey(rules)) ??
-    (rules.length || layers.length > 1 ? undefined : layers[0]);
-  const what = layers[0] ? `is the layer of ${labelOf(ruleTexts(layers[0].rules))}` : 'is no layer of the model';
-  return layer
-    ? success(layer)
-    : failure(
-        error('not-editable', `This file ${what}`, {
-          file: given,
-          hint: 'Give a file in a model dir, with the rules that its path has.',
-        }),
-      );
-}
 
 async function valueFor(
   { workspace }: Editing,

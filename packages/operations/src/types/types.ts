@@ -1,10 +1,7 @@
+import { allCombinations, openWorkspace, type Options } from '@overmodel/core';
 import { toJavaScript, typeScriptOf, type Model } from '@overmodel/model';
 import { isValue, nullIn, scalar, type Found, type Member } from '@overmodel/render';
-import { getOrAdd, LIMITS, type Notice, type Problem } from '@overmodel/text';
-import type { Options } from '../../project/options';
-import { conclude, type TextReport } from '../../report/report';
-import { allCombinations } from '../../workspace/rule-sets';
-import { openWorkspace } from '../../workspace/workspace';
+import { conclude, getOrAdd, LIMITS, type Notice, type Problem, type TextReport } from '@overmodel/text';
 
 /** All that one name is, over all rule combinations. */
 interface Shape {

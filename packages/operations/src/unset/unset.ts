@@ -1,3 +1,26 @@
+import {
+  documentsOf,
+  editProject,
+  labelOf,
+  layersUnder,
+  leavesOfFile,
+  liesInList,
+  modelUnderFlags,
+  nameOfKeys,
+  namesInLayer,
+  openModelFile,
+  optionalConfigDirs,
+  pickedLayer,
+  renderTargets,
+  rulesOfFlags,
+  ruleTexts,
+  usesOf,
+  type Editing,
+  type EditReport,
+  type LayerOptions,
+  type NamedPair,
+  type Workspace,
+} from '@overmodel/core';
 import { isAtOrBelow, type Layer, type Rule } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
@@ -13,15 +36,6 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import { layersUnder, liesInList, modelUnderFlags, namesInLayer, rulesOfFlags } from '../../editing/choose-layer';
-import { editProject, type Editing, type EditReport } from '../../editing/edit-project';
-import { documentsOf, leavesOfFile, nameOfKeys, openModelFile, type NamedPair } from '../../editing/model-file';
-import { labelOf, ruleTexts } from '../../project/rule-text';
-import { renderTargets } from '../../templates/targets';
-import { optionalConfigDirs } from '../../workspace/all-rules';
-import type { Workspace } from '../../workspace/workspace';
-import { usesOf } from '../describe/uses';
-import { pickedLayer, type LayerOptions } from './set';
 
 function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
   return draft.edit(layer.file, (text) => {

@@ -1,15 +1,22 @@
+import {
+  configDirOf,
+  gitNoticesOf,
+  inParts,
+  nameOfOutput,
+  readRecord,
+  recordedConfigDir,
+  rivalsOf,
+  takenTarget,
+  twoOutputs,
+  type App,
+  type Output,
+  type Rendering,
+  type Target,
+  type TargetRecord,
+  type Workspace,
+} from '@overmodel/core';
 import { joinPath, type Findings } from '@overmodel/model';
 import { getOrAdd, notice, type Notice } from '@overmodel/text';
-import { gitNoticesOf } from '../../observe/git-view';
-import { rivalsOf } from '../../observe/rivals';
-import type { Rendering } from '../../output/wanted';
-import { takenTarget } from '../../plan/plan';
-import { twoOutputs } from '../../plan/plan-all';
-import { recordedConfigDir, type App, type Output } from '../../project/app';
-import { configDirOf, readRecord, type TargetRecord } from '../../record/record';
-import { inParts, type Target } from '../../templates/target';
-import { nameOfOutput } from '../../workspace/outputs';
-import type { Workspace } from '../../workspace/workspace';
 
 interface Owner {
   readonly output: Output;

@@ -1,3 +1,4 @@
+import { leafVariables, type ConfigDir, type Workspace } from '@overmodel/core';
 import {
   METADATA_KEYS,
   placeOfSetting,
@@ -19,9 +20,6 @@ import {
   type NonEmpty,
   type Problem,
 } from '@overmodel/text';
-import type { ConfigDir } from '../../templates/config-dir';
-import { leafVariables } from '../../values/leaves';
-import type { Workspace } from '../../workspace/workspace';
 
 const MOST_TYPO_SEARCHES = 300;
 

@@ -1,6 +1,21 @@
+import {
+  coverageOf,
+  leafVariables,
+  noticesOf,
+  openForAllRules,
+  optionalConfigDirs,
+  readVariable,
+  renderOutput,
+  ruleTexts,
+  setNamer,
+  unmetAndUnused,
+  type AllRulesOptions,
+  type Workspace,
+} from '@overmodel/core';
 import { modelNotices, type Model, type Rule, type Variable } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
+  conclude,
   describePlace,
   getOrAdd,
   isError,
@@ -9,17 +24,8 @@ import {
   someOf,
   type Notice,
   type Problem,
+  type Report,
 } from '@overmodel/text';
-import { noticesOf, renderOutput } from '../../output/wanted';
-import { setNamer } from '../../project/name-sets';
-import { ruleTexts } from '../../project/rule-text';
-import { conclude, type Report } from '../../report/report';
-import { leafVariables } from '../../values/leaves';
-import { readVariable } from '../../values/read-values';
-import { openForAllRules, optionalConfigDirs, type AllRulesOptions } from '../../workspace/all-rules';
-import { coverageOf } from '../../workspace/coverage';
-import { unmetAndUnused } from '../../workspace/unmet-and-unused';
-import type { Workspace } from '../../workspace/workspace';
 import { trackTargets } from './clashes';
 import { misspeltMetadata, tiesIn, trackUsage } from './lint';
 

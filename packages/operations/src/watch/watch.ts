@@ -1,14 +1,17 @@
 import { resolve } from 'node:path';
-import { baseOf } from '../../project/app';
-import type { Options } from '../../project/options';
-import { resolveProject } from '../../project/project';
-import { conclude, type Report } from '../../report/report';
-import { SETTINGS_FILES } from '../../templates/config-dir';
-import { InputWatcher } from '../../watch/input-watcher';
-import { modelInputs } from '../../watch/model-inputs';
-import { openWorkspace } from '../../workspace/workspace';
-import { applyIn } from './apply';
-import type { ApplyReport, TargetReport } from './report';
+import {
+  applyIn,
+  baseOf,
+  InputWatcher,
+  modelInputs,
+  openWorkspace,
+  resolveProject,
+  SETTINGS_FILES,
+  type ApplyReport,
+  type Options,
+  type TargetReport,
+} from '@overmodel/core';
+import { conclude, type Report } from '@overmodel/text';
 
 export interface WatchOptions extends Options {
   readonly prune?: boolean;

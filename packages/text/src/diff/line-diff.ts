@@ -1,4 +1,4 @@
-import { once } from '@overmodel/text';
+import { once } from '../collections/memo';
 
 const jsDiff = once((): typeof import('diff') => require('diff'));
 

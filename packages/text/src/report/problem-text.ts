@@ -1,4 +1,4 @@
-import type { Notice, Problem } from '@overmodel/text';
+import type { Notice, Problem } from '../problems/problem';
 
 export type Paint = (style: 'red' | 'green' | 'yellow' | 'cyan' | 'bold', text: string) => string;
 
@@ -9,7 +9,7 @@ export function printable(text: string): string {
   return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
-export function indented(text: string): string {
+export function indentedLines(text: string): string {
   return text.replace(/^(?=.)/gm, '  ');
 }
 
@@ -29,6 +29,6 @@ export function formatProblem(problem: Problem<string> | Notice, paint = NO_PAIN
     file && !namesItsFile ? `${paint('bold', printable([file, line, column].filter(Boolean).join(':')))}: ` : '';
   const label = place && severity === 'error' ? '' : `${paint(COLOURS[severity], severity)}: `;
   const shownDetail = detail && (code === 'drift' ? paintDiff(detail, paint) : printable(detail));
-  const below = [shownDetail, hint && printable(hint)].flatMap((text) => (text ? `${indented(text)}\n` : []));
+  const below = [shownDetail, hint && printable(hint)].flatMap((text) => (text ? `${indentedLines(text)}\n` : []));
   return `${place}${label}${printable(message)}\n${below.join('')}`;
 }

@@ -1,4 +1,5 @@
-import { distinct, isError, type Notice, type NoticeCode, type Problem } from '@overmodel/text';
+import type { NoticeCode } from '../problems/codes';
+import { distinct, isError, type Notice, type Problem } from '../problems/problem';
 
 /** What every operation returns. It is plain data, and is what `--json` prints. */
 export interface Report {

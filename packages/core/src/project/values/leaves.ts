@@ -1,6 +1,6 @@
 import { isEncrypted, spellsGroup, type Model, type Setting, type Variable } from '@overmodel/model';
 import { plural } from '@overmodel/text';
-import type { Mask } from '../secrets/mask';
+import type { Mask } from '../../masking/mask';
 
 /** The variables that have, or are declared to have, a value of their own. A list counts as one. */
 export function leafVariables(model: Model, from: Variable = model.root): Variable[] {

@@ -1,9 +1,9 @@
+import { posix } from 'node:path';
 import { FORMATS, type FormatName, type Rendered } from '@overmodel/render';
 import { failure, leafPairs, meaningOf, success, type Flaw, type Result, type Spelled } from '@overmodel/text';
-import { posix } from 'node:path';
-import { BLOCK, type PartName } from '../paths/part-path';
-import { recordedConfigDir, type App } from '../project/app';
-import { DEFAULT_CONFIG_DIR } from '../project/project';
+import { recordedConfigDir, type App } from '../../project/app';
+import { DEFAULT_CONFIG_DIR } from '../../project/project';
+import { BLOCK, type PartName } from '../../record/owned';
 import { holdsMarker } from './blocks';
 import { repeatedKey, soleDocument } from './read-parts';
 

@@ -15,8 +15,8 @@ import {
   type Node,
   type Result,
 } from '@overmodel/text';
-import type { PartName } from '../paths/part-path';
-import { sameBytes } from '../record/hash';
+import { sameBytes } from '../../record/hash';
+import type { PartName } from '../../record/owned';
 import { findBlock } from './blocks';
 
 /** The text of a file that others write too. */
