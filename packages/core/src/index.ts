@@ -21,7 +21,8 @@ export {
   rulesOfFlags,
   type LayerOptions,
 } from './editing/choose-layer';
-export { editProject, type Editing, type EditOptions, type EditReport, type FileEdit } from './editing/edit-project';
+export type { FileEdit } from './editing/describe-changes';
+export { appsToLock, editProject, type Editing, type EditOptions, type EditReport } from './editing/edit-project';
 export {
   documentsOf,
   leavesOfFile,
@@ -45,25 +46,26 @@ export { openPast, type Past, type Uncompared } from './git/past';
 export { openIndex, type Index } from './git/staged';
 export { isNoTemplate } from './inputs/editor-files';
 export { InputWatcher } from './inputs/input-watcher';
-export { ReadLog } from './inputs/inputs';
 export { hasAccess, type Access, type Existing } from './machine/access';
+export type { Obstacle } from './machine/machine';
 export { isInside, realLocation, relativePath } from './machine/paths';
+export { existingFile } from './machine/survey';
 export { pathFault, STATE_DIR } from './machine/target-path';
+export { thisMachine } from './machine/this-machine';
 export { between } from './masking/between';
 export type { Mask } from './masking/mask';
 export { secretsInRemark } from './masking/remarks';
 export { searchFor, spellingsOfSecret } from './masking/search';
 export { legacyHash } from './observe/baselines';
 export { gitNoticesOf, raisesGitNotices, viewOf } from './observe/git-view';
-export { diskLocator, type Locate } from './observe/locate';
-export { withParts } from './observe/locate-parts';
+export { contentOf, filesOf, locatorIn } from './observe/locate';
 export { mergeTest } from './observe/merged';
 export type { OutputState } from './observe/note-hashes';
 export { observe } from './observe/observe';
 export { recallCleanRun, type Recalled } from './observe/recall';
 export { rivalsOf } from './observe/rivals';
-export { diffOf, driftProblem } from './plan/describe';
-export { contentOf } from './plan/part-content';
+export { diffOf } from './plan/diff';
+export { driftProblem } from './plan/findings';
 export { makePlan, takenTarget, type Choices } from './plan/plan';
 export { planAll, twoOutputs } from './plan/plan-all';
 export type { ApplyReport, TargetReport } from './plan/report';
@@ -75,21 +77,21 @@ export {
   isOwnEntry,
   recordedConfigDir,
   statePath,
+  surveyorOf,
   targetRoot,
   withoutPrefix,
   withPrefix,
   type App,
   type Output,
+  type Surveyor,
 } from './project/app';
 export { placeApp } from './project/declared-apps';
 export { setNamer } from './project/name-sets';
-export type { ExtraLayer, ModelOptions, Options } from './project/options';
+export { givenRules, type ExtraLayer, type ModelOptions, type Options } from './project/options';
 export { matrixValuesOf, nameOfOutput, outputsOf, type ChosenOutput } from './project/outputs';
 export { ALLOW_COMMANDS, bareProject, resolveProject, type Project } from './project/project';
 export { PROJECT_FILES } from './project/project-file';
-export { modelInputs, readWatched } from './project/read-watched';
-export { allCombinations, distinctRuleSets, layerRuleSets, pinnedRules, withDefaults } from './project/rule-sets';
-export { labelOf, ruleSetKey, rulesFrom, ruleTexts } from './project/rule-text';
+export { allCombinations, layerRuleSets, pinnedRules, withDefaults, withRequired } from './project/rule-sets';
 export { rulesAtHand, rulesOfCombination } from './project/run-rules';
 export { unmetAndUnused, unusedSets } from './project/unmet-and-unused';
 export { assignmentLines, environmentName, environmentOf, nameClashes, textOf } from './project/values/assignments';
@@ -97,16 +99,17 @@ export { describeSetting, leafVariables } from './project/values/leaves';
 export { likelySecretNotices } from './project/values/likely-secrets';
 export { isSecretWhole, leavesOf, readModel, readVariable, type Leaf } from './project/values/read-values';
 export { openModel, openWorkspace, worthTelling, type Workspace } from './project/workspace';
-export { isEdited, judgeDrift } from './record/drift';
+export { isEdited, judgeDrift, type Verdict } from './record/drift';
 export { COMMITTED, type CommittedEntry, type LocalEntry } from './record/format';
 export { hashOf, sameBytes } from './record/hash';
-export { filePathOf, isPartPath } from './record/owned';
+export { isPart, ownedKey, OwnedMap, wholeFile, type Owned, type Part } from './record/owned';
 export {
-  configDirOf,
+  isAppliedHere,
   knownOfFile,
+  originOf,
   readRecord,
   recordedRules,
-  recordFrom,
+  recordIn,
   type Known,
   type TargetRecord,
 } from './record/record';
@@ -134,7 +137,9 @@ export { renderAll, type Progress } from './wanted/render-all';
 export { inParts, renderTarget, renderText, type Target } from './wanted/target';
 export { renderTargets, templatesByTarget } from './wanted/targets';
 export { noticesOf, renderOutput, type Rendering } from './wanted/wanted';
-export { applyIn, planAndReport, type ApplyHooks, type PlanChoices } from './write/apply';
-export { carryOut } from './write/carry-out';
-export { withTargetLock } from './write/target-lock';
-export { Transaction, type FileChange } from './write/transaction';
+export { applyIn, type ApplyHooks } from './write/apply';
+export { recordWith } from './write/carry-out';
+export type { FileChange } from './write/file-change';
+export { changeTogether, takeBackUnfinished } from './write/joint-edit';
+export { planAndReport, type PlanChoices } from './write/prepare';
+export { withTargetLocks } from './write/target-lock';

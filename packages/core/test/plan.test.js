@@ -1,15 +1,18 @@
 const { makePlan } = require('../src/plan/plan');
 const { hashOf } = require('../src/record/hash');
+const { OwnedMap, wholeFile } = require('../src/record/owned');
 
 const bytesOf = (text) => new TextEncoder().encode(text);
 const hash = (text) => hashOf(bytesOf(text));
 
 /** The plan for one target that should hold "new". None of these folders exists. */
 function planFor({ onDisk, recorded, baseline, choices, settings = {} }) {
+  const owned = wholeFile('a');
   const template = { path: 'a', file: 'config/files/a', settings };
   const target = {
     path: 'a',
     shown: 'a',
+    owned,
     template,
     bytes: bytesOf('new'),
     hash: hash('new'),
@@ -17,17 +20,22 @@ function planFor({ onDisk, recorded, baseline, choices, settings = {} }) {
     notices: [],
   };
   const output = { app: { cwd: '/nowhere', configDir: 'config', targetDir: '.' }, rules: [] };
-  const committed = [{ path: 'a', hash: hash(recorded ?? ''), rules: [], configDir: 'config' }];
-  const record = { known: new Map(recorded ? [['a', { committed }]] : []), applied: [], problems: [] };
+  const committed = [{ owned, hash: hash(recorded ?? ''), rules: [], configDir: 'config' }];
+  const record = {
+    known: new OwnedMap(recorded ? [[owned, { committed }]] : []),
+    state: {},
+    applied: [],
+    problems: [],
+  };
   const disk = {
     root: '/nowhere',
     configDir: 'config',
     templatesRoot: '/nowhere/config/files',
-    files: new Map([
-      ['a', { ok: true, value: { location: '/nowhere/a', existing: onDisk && { bytes: bytesOf(onDisk) } } }],
+    files: new OwnedMap([
+      [owned, { ok: true, value: { location: '/nowhere/a', existing: onDisk && { bytes: bytesOf(onDisk) } } }],
     ]),
     folders: new Map(),
-    baselines: new Map([['a', baseline]]),
+    baselines: new OwnedMap([[owned, baseline]]),
   };
   return makePlan({ output, targets: [target], folders: [], failed: [], problems: [] }, record, disk, choices);
 }

@@ -12,16 +12,26 @@ export { secretAnywhereIn } from './inspect/secret-anywhere';
 export { combinationsOf } from './layers/combinations';
 export { baseOfEntry, entryUnder, holdsRulePart, matchPart, rulesOfEntry } from './layers/entry';
 export { isSensitiveDir, SENSITIVE } from './layers/find';
-export { describeRules, type Layer, type Rule, type RuleDeclaration } from './layers/layer';
+export type { Layer, RuleDeclaration } from './layers/layer';
 export { selectLayers } from './layers/precedence';
 export {
-  chooseRules,
-  inDeclaredOrder,
-  knownRules,
-  spellRules,
-  type ChosenRules,
-  type Environment,
-} from './layers/rules';
+  describeRules,
+  distinctRuleSets,
+  everyCombination,
+  givesRule,
+  hasAllRules,
+  hasRule,
+  haveSameRules,
+  joinRules,
+  ruleSetKey,
+  rulesFrom,
+  ruleTexts,
+  sortedRules,
+  valueOfRule,
+  type Rule,
+  type RuleSet,
+} from './layers/rule-set';
+export { chooseRules, inDeclaredOrder, knownRules, spellRules, type ChosenRules } from './layers/rules';
 export { inherited, isDeclaredOpen, isEncrypted } from './merge/secrecy';
 export { replyParser, type Merged, type Variable } from './merge/variable';
 export { toJavaScript } from './metadata/constraints';
@@ -47,6 +57,7 @@ export type { Findings } from './settings/annotations';
 export { isAtOrBelow, isIndex, nameBelow } from './settings/key-path';
 export { givesValue, placeOfSetting, spellsGroup, type Setting } from './settings/setting';
 export { encrypt } from './sources/age';
-export { KEY_VARIABLES, keyFiles } from './sources/identities';
-export { childProcess, crossSpawn, runToEnd } from './sources/programs';
+export { KEY_VARIABLES } from './sources/identities';
+export type { Outside } from './sources/outside';
+export { childProcess, crossSpawn, runToEnd, type Environment } from './sources/programs';
 export { openSources, type Sources } from './sources/sources';

@@ -1,5 +1,5 @@
 export { getOrAdd, once } from './collections/memo';
-export { isNonEmpty, lastOf, type NonEmpty } from './collections/non-empty';
+export { groupsOf, isNonEmpty, lastOf, type NonEmpty } from './collections/non-empty';
 export { byCodePoint, partitionPoint } from './collections/sorted';
 export { changesBetween, firstWord, formatHunks, indexes, linesOf, type Change } from './diff/line-diff';
 export { mergeLines } from './diff/line-merge';
@@ -51,7 +51,7 @@ export {
 } from './problems/problem';
 export { failure, success, type Result } from './problems/result';
 export { causeOf, errorCode } from './problems/system-errors';
-export { plural, someOf } from './problems/wording';
+export { labelOf, plural, someOf } from './problems/wording';
 export { htmlText, markdownFence, markdownTable, markdownText, markdownValue } from './report/markdown';
 export { formatProblem, indentedLines, NO_PAINT, paintDiff, printable, type Paint } from './report/problem-text';
 export {

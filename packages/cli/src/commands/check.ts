@@ -1,6 +1,5 @@
-import { labelOf } from '@overmodel/core';
 import { check, type CheckReport } from '@overmodel/operations';
-import { plural, printable, type Paint } from '@overmodel/text';
+import { labelOf, plural, printable, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 

@@ -1,6 +1,6 @@
-import { labelOf, type Difference } from '@overmodel/core';
+import type { Difference } from '@overmodel/core';
 import { compare } from '@overmodel/operations';
-import { paintDiff, plural, printable, type Paint } from '@overmodel/text';
+import { labelOf, paintDiff, plural, printable, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { columns, oneLine } from '../terminal/paint';
 import { ALL_RULES_FLAGS } from './validate';

@@ -1,6 +1,5 @@
-import { labelOf } from '@overmodel/core';
 import { explain, type Explanation } from '@overmodel/operations';
-import { describePlace, getOrAdd, indentedLines, printable, someOf, type Paint } from '@overmodel/text';
+import { describePlace, getOrAdd, indentedLines, labelOf, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { TARGET_FLAGS } from '../terminal/flags';
 import { columns, oneLine } from '../terminal/paint';

@@ -8,8 +8,8 @@ export const initCommand: Command = {
   operand: '[DIR]',
   flags: OUTPUT_FLAGS,
   examples: [['overmodel init && overmodel apply', 'Start from a small project that works']],
-  run({ operands: [dir = '.'] }) {
-    const report = init(dir);
+  async run({ operands: [dir = '.'] }) {
+    const report = await init(dir);
     const created = report.created.map((file) => `created  ${file}\n`).join('');
     return { report, text: report.ok ? `${created}Next, \`overmodel apply\` writes ${STARTER_TARGET}.\n` : undefined };
   },

@@ -1,9 +1,11 @@
 import { basename, resolve } from 'node:path';
 import {
   baseOfEntry,
-  chooseRules,
+  describeRules,
   encrypt,
   entryUnder,
+  hasAllRules,
+  haveSameRules,
   isSensitiveDir,
   joinPath,
   rulesOfEntry,
@@ -11,18 +13,18 @@ import {
   spellRules,
   type Layer,
   type Model,
-  type Rule,
+  type RuleSet,
   type StandIns,
 } from '@overmodel/model';
 import { error, failure, parserOf, success, suggest, type Problem, type Result } from '@overmodel/text';
 import { relativePath } from '../machine/paths';
 import type { Project } from '../project/project';
-import { labelOf, ruleSetKey, ruleTexts } from '../project/rule-text';
+import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { Editing, EditOptions } from './edit-project';
 
-export function layersUnder({ catalog }: Workspace, rules: readonly Rule[]): Layer[] {
-  return catalog.layers.filter((layer) => ruleSetKey(layer.rules) === ruleSetKey(rules));
+export function layersUnder({ catalog }: Workspace, rules: RuleSet): Layer[] {
+  return catalog.layers.filter((layer) => haveSameRules(layer.rules, rules));
 }
 
 /** The names that a layer says something of. */
@@ -43,7 +45,7 @@ function sharedParts(one: string, other: string): number {
 }
 
 /** A new YAML file for these rules, in a model dir or by a pattern. */
-function newLayer({ project, files }: Workspace, rules: readonly Rule[], sensitive: boolean): Layer | undefined {
+function newLayer({ project, files }: Workspace, rules: RuleSet, sensitive: boolean): Layer | undefined {
   const names = rules
     .map(({ name }) => name)
     .sort()
@@ -76,12 +78,7 @@ function newLayer({ project, files }: Workspace, rules: readonly Rule[], sensiti
 }
 
 /** The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. */
-export function layerFor(
-  workspace: Workspace,
-  rules: readonly Rule[],
-  name: string,
-  sensitive: boolean,
-): Result<Layer> {
+export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sensitive: boolean): Result<Layer> {
   const all = layersUnder(workspace, rules);
   const setsIt = all.findLast((layer) =>
     namesInLayer(workspace, layer).some((own) => own === name || liesInList(name, own)),
@@ -101,7 +98,7 @@ export function layerFor(
   return layer
     ? success(layer)
     : failure(
-        error('not-editable', `No model dir can take a layer for ${labelOf(ruleTexts(rules))}`, {
+        error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, {
           hint: 'Make its file, and list it in modelDirs.',
         }),
       );
@@ -112,7 +109,7 @@ export function rulesOfFlags(
   { project, catalog }: Workspace,
   given: readonly string[],
   problems: Problem[],
-): readonly Rule[] | undefined {
+): RuleSet | undefined {
   const spelled = spellRules(given, catalog.layers, project.declared);
   const wrong = spelled.rules.flatMap(({ name, value }) => {
     const values = project.declared.find((rule) => rule.name === name)?.values;
@@ -125,20 +122,17 @@ export function rulesOfFlags(
 }
 
 /** The model that a run with just these flags would have, with no source read. */
-export function modelUnderFlags(workspace: Workspace, rules: readonly Rule[], standIns: StandIns = 'sources'): Model {
-  const { catalog, project } = workspace;
-  return workspace.modelFor(chooseRules(ruleTexts(rules), catalog.layers, project.declared, {}).rules, { standIns });
+export function modelUnderFlags(workspace: Workspace, rules: RuleSet, standIns: StandIns = 'sources'): Model {
+  return workspace.modelFor(withDefaults(workspace, rules), { standIns });
 }
 
 /** The keys of the last entry whose rules a layer has. */
-export function recipientsOf({ secrets }: Project, rules: readonly Rule[]): readonly string[] | undefined {
-  return secrets.recipients?.findLast((entry) =>
-    ruleTexts(entry.rules).every((rule) => ruleTexts(rules).includes(rule)),
-  )?.keys;
+export function recipientsOf({ secrets }: Project, rules: RuleSet): readonly string[] | undefined {
+  return secrets.recipients?.findLast((entry) => hasAllRules(rules, entry.rules))?.keys;
 }
 
 export function noRecipients({ file, rules }: Layer): Problem {
-  return error('no-recipients', `Nobody is named to encrypt for, under ${labelOf(ruleTexts(rules))}`, {
+  return error('no-recipients', `Nobody is named to encrypt for, under ${describeRules(rules)}`, {
     file,
     hint: 'List public keys in overmodel.yaml: secrets: { recipients: [{ keys: [age1…] }] }',
   });
@@ -162,11 +156,7 @@ export interface LayerOptions extends EditOptions {
 }
 
 /** The layer of `--file`. It has to have just the rules of the flags, if any are given. */
-export function pickedLayer(
-  { workspace, draft, reopen }: Editing,
-  given: string,
-  rules: readonly Rule[],
-): Result<Layer> {
+export function pickedLayer({ workspace, draft, reopen }: Editing, given: string, rules: RuleSet): Result<Layer> {
   const { cwd } = workspace.project;
   const isIt = ({ file }: Layer): boolean => resolve(cwd, file) === resolve(cwd, given);
   const probe = relativePath(cwd, resolve(cwd, given));
@@ -175,9 +165,9 @@ export function pickedLayer(
   const layers = (isNew ? reopen() : workspace).catalog.layers.filter(isIt);
   if (isNew) draft.changes.delete(probe);
   const layer =
-    layers.find((one) => ruleSetKey(one.rules) === ruleSetKey(rules)) ??
+    layers.find((one) => haveSameRules(one.rules, rules)) ??
     (rules.length || layers.length > 1 ? undefined : layers[0]);
-  const what = layers[0] ? `is the layer of ${labelOf(ruleTexts(layers[0].rules))}` : 'is no layer of the model';
+  const what = layers[0] ? `is the layer of ${describeRules(layers[0].rules)}` : 'is no layer of the model';
   return layer
     ? success(layer)
     : failure(

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
-import { diskFiles, type Files } from '@overmodel/model';
+import type { Files } from '@overmodel/model';
 import { canEncode, encode, error, placeOf, type Flaw, type Problem, type Result } from '@overmodel/text';
+import type { Inputs } from '../inputs/inputs';
 import { isInside, realLocation, relativePath } from '../machine/paths';
 import { sharedText } from '../wanted/parts/read-parts';
 
@@ -10,14 +10,14 @@ export class Draft {
   readonly changes = new Map<string, { readonly bytes: Uint8Array | undefined; readonly movedFrom?: string }>();
   readonly disk: Files;
 
-  constructor(readonly cwd: string) {
-    this.disk = diskFiles(cwd);
+  constructor(private readonly inputs: Inputs) {
+    this.disk = inputs.files;
   }
 
   /** Nothing if the file does not exist. */
   read(file: string): Uint8Array | undefined {
     if (this.changes.has(file)) return this.changes.get(file)?.bytes;
-    return existsSync(this.disk.absolute(file)) ? this.disk.read(file, Infinity).bytes : undefined;
+    return this.inputs.exists(file) ? this.disk.read(file, Infinity).bytes : undefined;
   }
 
   write(file: string, bytes: Uint8Array | undefined, movedFrom?: string): void {
@@ -44,7 +44,7 @@ export class Draft {
 
   /** The disk, with the changes so far. */
   files(): Files {
-    const { disk } = this;
+    const { disk, inputs } = this;
     const changed = new Map([...this.changes].map(([file, { bytes }]) => [disk.absolute(file), bytes]));
     const holdsNew = (path: string): boolean =>
       [...changed].some(([location, bytes]) => bytes && isInside(path, location));
@@ -54,7 +54,7 @@ export class Draft {
       list(folder) {
         const path = disk.absolute(folder);
         const entries = new Map(
-          (existsSync(path) || changed.has(path) || !holdsNew(path) ? disk.list(folder) : []).map((entry) => [
+          (inputs.exists(path) || changed.has(path) || !holdsNew(path) ? disk.list(folder) : []).map((entry) => [
             entry.name,
             entry,
           ]),

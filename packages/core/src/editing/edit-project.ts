@@ -1,31 +1,19 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import type { Findings, Variable } from '@overmodel/model';
-import { conclude, decode, isError, withErrors, type Problem, type Report } from '@overmodel/text';
-import { realLocation } from '../machine/paths';
-import type { Piece } from '../masking/between';
-import type { Side } from '../masking/masked-diff';
-import { MASK } from '../masking/search';
-import { baseOf, targetRoot, type App } from '../project/app';
+import type { Findings } from '@overmodel/model';
+import { conclude, isError, withErrors, type Problem, type Report } from '@overmodel/text';
+import { baseOf, type App } from '../project/app';
 import { matrixOf, placeApp } from '../project/declared-apps';
 import type { Options } from '../project/options';
-import { resolveProject } from '../project/project';
+import { resolveProject, type Project } from '../project/project';
 import { openWorkspace, type Workspace } from '../project/workspace';
+import { changeTogether, takeBackUnfinished } from '../write/joint-edit';
 import { withTargetLocks } from '../write/target-lock';
-import { Transaction, type FileChange } from '../write/transaction';
+import { describeChanges, type FileEdit } from './describe-changes';
 import { Draft } from './draft';
 
 export interface EditOptions extends Options {
   readonly dryRun?: boolean;
-  /** A model dir that does not exist yet is no error. */
+  /** A model dir that does not exist yet is no error, and a folder that is no project gets one. */
   readonly startsModel?: boolean;
-}
-
-export interface FileEdit {
-  /** From the current folder. */
-  readonly file: string;
-  readonly action: 'create' | 'update' | 'remove';
-  /** With secrets masked. */
-  readonly diff: string;
 }
 
 export interface EditReport extends Report {
@@ -39,107 +27,60 @@ export interface Editing extends Findings {
   /** As the project is. */
   readonly workspace: Workspace;
   readonly draft: Draft;
+  /** The folder was no project, and has just been given a model dir. */
+  readonly isFirst: boolean;
   /** As it would be with the draft so far. */
   reopen(): Workspace;
 }
 
-/** A model file's text, in pieces that tell where its secrets are. `others` may know of more. */
-function sideOfFile(
-  workspace: Workspace,
-  others: Workspace,
-  file: string,
-  bytes: Uint8Array | undefined,
-): Side | undefined {
-  const text = bytes && decode(bytes)?.text;
-  const layers = workspace.catalog.layers.filter((layer) => layer.file === file);
-  if (text === undefined || !layers.length) return bytes && { text };
-  const spans = layers.flatMap((layer) => {
-    const model = workspace.modelFor(layer.rules, { standIns: 'sources', only: [layer] });
-    const isSecret = (variable: Variable): boolean =>
-      model.isSecret(variable) ||
-      [workspace, others].some((one) => one.secretAnywhere()(variable.name, variable.winner));
-    return [...model.variables.values()]
-      .filter(isSecret)
-      .flatMap(({ settings }) => settings.flatMap(({ node }) => (node.kind === 'scalar' ? node : [])));
-  });
-  const segments: Piece[] = [];
-  let done = 0;
-  for (const { start, end } of spans.sort((a, b) => a.start - b.start)) {
-    if (start < done || start === end) continue;
-    segments.push({ text: text.slice(done, start), secret: false }, { text: text.slice(start, end), secret: true });
-    done = end;
-  }
-  return { text, segments: [...segments, { text: text.slice(done), secret: false }] };
+type Edit = (editing: Editing) => void | Promise<void>;
+
+const refused = (problems: readonly Problem[]): EditReport => ({ ...conclude(problems), applied: false, files: [] });
+
+/** The folder that reports start from, whose journal covers an edit. */
+const baseApp = ({ apps: [app] }: Project): App => ({ ...app, targetDir: baseOf(app) });
+
+/** Each target dir that an apply may be at work in. */
+export function appsToLock(project: Project): App[] {
+  const placed = project.apps.flatMap((app) => matrixOf(app).map((rules) => placeApp(app, rules)));
+  const apps = placed.flatMap((app) => (app.ok ? app.value : []));
+  return [baseApp(project), ...apps.filter(({ targetDir }) => project.inputs.exists(targetDir))];
 }
 
-/** An encrypted value has many lines, and one mask says as much. */
-const withOneMask = (diff: string): string => diff.replace(/^([-+ ])\*{8}\n(?:\1\*{8}\n)+/gm, `$1${MASK}\n`);
+async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Promise<EditReport> {
+  const isFirst = options.startsModel === true && !resolved.projectFile && !resolved.modelDirs.length;
+  const project = isFirst ? { ...resolved, modelDirs: ['model'] } : resolved;
+  const workspace = openWorkspace(options, project);
+  const draft = new Draft(project.inputs);
+  const reopen = (): Workspace => openWorkspace(options, project, draft.files());
+  const problems = workspace.problems.filter(({ code }) => code !== 'missing-model-dir' || !options.startsModel);
+  const editing: Editing = { workspace, draft, isFirst, reopen, problems, notices: [] };
+  const concluded = (): Report => conclude(problems, project, { shown: editing.notices });
+  if (concluded().ok)
+    problems.push(
+      ...workspace.union().problems.filter((problem) => isError(problem) && problem.code !== 'bad-metadata'),
+    );
+  if (concluded().ok) await edit(editing);
+  if (!concluded().ok) return { ...concluded(), notices: [], applied: false, files: [] };
 
-function describeChanges({ workspace, draft, reopen }: Editing): { edit: FileEdit; change: FileChange }[] {
-  const after = reopen();
-  // A model dir that is yet to be made has no secrets, and its absence must not hide the diff.
-  const mask = after.maskFor(after.union(), ...(workspace.catalog.layers.length ? [workspace.union()] : []));
-
-  return [...draft.changes].map(([file, { bytes, movedFrom }]) => {
-    const location = bytes ? realLocation(draft.disk.absolute(file)) : draft.disk.absolute(file);
-    const existing = existsSync(location) ? { bytes: readFileSync(location), access: statSync(location) } : undefined;
-    const sides = [
-      sideOfFile(workspace, after, file, existing?.bytes),
-      sideOfFile(after, workspace, file, bytes),
-    ] as const;
-    const isNewSecret = !existing && after.catalog.layers.some((layer) => layer.file === file && layer.sensitive);
-    const mode = movedFrom ? statSync(draft.disk.absolute(movedFrom)).mode : isNewSecret ? 0o600 : undefined;
-    return {
-      edit: {
-        file,
-        action: !bytes ? 'remove' : existing ? 'update' : 'create',
-        diff: withOneMask(mask.diff(file, ...sides)),
-      },
-      change: { location, file, bytes, existing, mode, sync: true },
-    };
-  });
+  const described = describeChanges(draft, workspace, reopen());
+  const report = { ...concluded(), applied: false, files: described.map((one) => one.edit) };
+  if (options.dryRun) return report;
+  const failures = changeTogether(
+    baseApp(project),
+    described.map(({ change }) => change),
+  );
+  return failures.length ? withErrors(report, failures) : { ...report, applied: true };
 }
 
 /** Runs an edit under the locks that an apply takes, and writes all of its changes or none. */
-export async function editProject(
-  options: EditOptions,
-  edit: (editing: Editing) => void | Promise<void>,
-  project = resolveProject(options),
-): Promise<EditReport> {
-  async function run(): Promise<EditReport> {
-    const workspace = openWorkspace(options, project);
-    const draft = new Draft(project.cwd);
-    const reopen = (): Workspace => openWorkspace(options, project, draft.files());
-
-    const isStartable = ({ code }: Problem): boolean => code === 'missing-model-dir' && options.startsModel === true;
-    const editing: Editing = {
-      workspace,
-      draft,
-      reopen,
-      problems: workspace.problems.filter((problem) => !isStartable(problem)),
-      notices: [],
-    };
-    const concluded = (): Report => conclude(editing.problems, project, { shown: editing.notices });
-    if (concluded().ok)
-      editing.problems.push(
-        ...workspace.union().problems.filter((problem) => isError(problem) && problem.code !== 'bad-metadata'),
-      );
-    if (concluded().ok) await edit(editing);
-    if (!concluded().ok) return { ...concluded(), notices: [], applied: false, files: [] };
-    const described = describeChanges(editing);
-    const report = { ...concluded(), applied: false, files: described.map((one) => one.edit) };
-    if (options.dryRun) return report;
-    const problems = Transaction.run((transaction) => {
-      for (const { change } of described) transaction.stage(change);
-      for (const { change } of described) transaction.commit(change);
-    });
-    return problems.length ? withErrors(report, problems) : { ...report, applied: true };
-  }
-  if (options.dryRun || project.problems.some(isError)) return run();
-  const placed = project.apps
-    .flatMap((app) => matrixOf(app).map((rules) => placeApp(app, rules)))
-    .flatMap((app) => (app.ok ? app.value : []));
-  const base: App = { ...project.apps[0], targetDir: baseOf(project.apps[0]) };
-  const locked = await withTargetLocks([base, ...placed.filter((app) => existsSync(targetRoot(app)))], run);
-  return locked.ok ? locked.value : { ...conclude([locked.error]), applied: false, files: [] };
+export async function editProject(options: EditOptions, edit: Edit): Promise<EditReport> {
+  const found = resolveProject(options);
+  if (options.dryRun || found.problems.some(isError)) return runEdit(options, found, edit);
+  const unfinished = await takeBackUnfinished(found, appsToLock(found));
+  if (unfinished.length) return refused(unfinished);
+  // The project file may have been among those that were put back.
+  const project = resolveProject(options);
+  const locked = await withTargetLocks(appsToLock(project), () => runEdit(options, project, edit));
+  return locked.ok ? locked.value : refused([locked.error]);
 }

@@ -1,5 +1,5 @@
 // A model file as something to edit: its editor, the names of its keys, and how it spells a value.
-import { maybeSops, ownRulesOf, parserFor, type Layer } from '@overmodel/model';
+import { hasAllRules, maybeSops, ownRulesOf, parserFor, type Layer } from '@overmodel/model';
 import { compile, dottedName, render, scalar, type FormatName } from '@overmodel/render';
 import {
   envEditor,
@@ -77,12 +77,7 @@ export function leavesOfFile({ documents }: ModelFile): NamedPair[] {
 export function documentsOf({ documents }: ModelFile, { file, rules }: Layer): number[] {
   const isOwn = (node: Node): boolean => {
     const own = node.kind === 'map' ? ownRulesOf(file, node) : undefined;
-    return (
-      !own?.ok ||
-      own.value.ruleSets.some((set) =>
-        set.every((rule) => rules.some(({ name, value }) => name === rule.name && value === rule.value)),
-      )
-    );
+    return !own?.ok || own.value.ruleSets.some((set) => hasAllRules(rules, set));
   };
   const own = documents.flatMap((node, index) => (isOwn(node) ? index : []));
   const sizeOf = (index: number): number => {

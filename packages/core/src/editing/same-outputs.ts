@@ -1,6 +1,5 @@
-import type { Model } from '@overmodel/model';
+import { describeRules, type Model } from '@overmodel/model';
 import { error, type Place, type Problem } from '@overmodel/text';
-import { labelOf, ruleTexts } from '../project/rule-text';
 import { textOf } from '../project/values/assignments';
 import { leafVariables } from '../project/values/leaves';
 import { readVariable } from '../project/values/read-values';
@@ -48,7 +47,7 @@ export function changedOutputs(before: Workspace, after: Workspace, { newNameOf 
       after.modelFor(rules, { standIns: 'sources' }),
     ];
     const refuse = (what: string, place: Place = {}): Problem[] => [
-      error('not-editable', `Under ${labelOf(ruleTexts(rules))}, ${what}`, { ...place, hint: 'Nothing was changed.' }),
+      error('not-editable', `Under ${describeRules(rules)}, ${what}`, { ...place, hint: 'Nothing was changed.' }),
     ];
     const value = newNameOf && changedValue(old, now, newNameOf);
     if (value) return refuse(value);

@@ -1,106 +1,218 @@
-import { joinPath, type Files } from '@overmodel/model';
-import { errorCode } from '@overmodel/text';
-import { createHash, type Hash } from 'node:crypto';
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import {
+  diskFiles,
+  joinPath,
+  runToEnd,
+  type Content,
+  type Entry,
+  type Environment,
+  type Files,
+  type Outside,
+} from '@overmodel/model';
+import { errorCode, LIMITS, type NonEmpty } from '@overmodel/text';
 import { isRereadable } from './rereadable';
 
-/** A call of `Files`: its method's first letter, and then its path. */
-export type FileRead = string;
+/** Something that a run has read. A path is as it was asked for: from the current folder, or absolute. */
+export type Input =
+  | { readonly kind: PathKind; readonly path: string }
+  | { readonly kind: 'variable'; readonly name: string }
+  | { readonly kind: 'command' };
 
-/** Files that note what is asked of them, and hash every answer. */
-export class ReadLog {
-  readonly reads = new Set<FileRead>();
+/**
+ * - `file` and `folder`: the content, and the listing.
+ * - `opening`: only whether a file can be opened.
+ * - `real-path`: where symlinks lead.
+ * - `presence` and `key-file`: whether something exists, and a file of keys. Both are on the disk, even if the rest is a commit.
+ */
+type PathKind = 'file' | 'folder' | 'opening' | 'real-path' | 'presence' | 'key-file';
+
+interface Answer {
+  readonly facts: string;
+  readonly bytes?: Uint8Array;
+  /** The file was too large to be read whole. */
+  readonly isPartial?: boolean;
+}
+
+const answerOfFile = ({ bytes, size, executable }: Content): Answer => ({
+  facts: `${size} ${executable}`,
+  bytes,
+  isPartial: size > bytes.length,
+});
+
+function answerOfFolder(entries: readonly Entry[]): Answer {
+  const names = entries.map(({ name, folder, link }) => `${name}/${folder}${link}`);
+  return { facts: names.sort().join('/') };
+}
+
+function keyOf(input: Input): string {
+  if (input.kind === 'command') return input.kind;
+  return `${input.kind} ${input.kind === 'variable' ? input.name : input.path}`;
+}
+
+/** The only way to a project's files, its environment and its commands. It lists what is asked, and keeps each first answer. */
+export class Inputs implements Outside {
   readonly files: Files;
-  private readonly digest: Hash = createHash('sha256');
-  /** Some file was too large to be read whole. */
-  private partial = false;
+  private readonly answers = new Map<string, readonly [Input, Answer]>();
   /** Those that a listing showed to be ordinary files, which saves asking about each. */
   private readonly plain = new Set<string>();
 
-  constructor(disk: Files) {
+  constructor(
+    private readonly cwd: string,
+    private readonly env: Environment,
+    private readonly source: Files = diskFiles(cwd),
+  ) {
     this.files = {
-      absolute: disk.absolute,
+      absolute: source.absolute,
       realPath: (path) =>
         this.note(
-          `p${path}`,
-          () => disk.realPath(path),
-          (real) => [real],
+          { kind: 'real-path', path },
+          () => source.realPath(path),
+          (facts) => ({ facts }),
         ),
-      list: (folder) =>
-        this.note(
-          `l${folder}`,
-          () => {
-            const entries = disk.list(folder);
-            for (const { name, plain } of entries) if (plain) this.plain.add(joinPath(folder, name));
-            return entries;
-          },
-          (entries) => [
-            entries
-              .map(({ name, folder: isFolder, link }) => `${name}/${isFolder}${link}`)
-              .sort()
-              .join('/'),
-          ],
-        ),
-      read: (file, mostBytes) => {
-        // A size of 0 only asks whether the file is there.
-        const content = this.note(
-          `${mostBytes ? 'r' : 'e'}${file}`,
-          () => disk.read(file, mostBytes),
-          ({ bytes, size, executable }) => (mostBytes ? [`${size}${executable}`, bytes] : ['']),
-        );
-        this.partial ||= mostBytes > 0 && content.size > content.bytes.length;
-        return content;
+      list: (path) => this.note({ kind: 'folder', path }, () => this.listFolder(path), answerOfFolder),
+      read: (path, mostBytes) => {
+        const read = (): Content => source.read(path, mostBytes);
+        if (mostBytes) return this.note({ kind: 'file', path }, read, answerOfFile);
+        return this.note({ kind: 'opening', path }, read, () => ({ facts: '' }));
       },
     };
   }
 
+  /** A new, empty list, for files from elsewhere: a commit, the index or a draft. */
+  over(files: Files = this.source): Inputs {
+    return new Inputs(this.cwd, this.env, files);
+  }
+
+  readonly variable = (name: string): string | undefined =>
+    this.note(
+      { kind: 'variable', name },
+      () => this.env[name],
+      (value) => ({ facts: JSON.stringify([value]) }),
+    );
+
+  exists(path: string): boolean {
+    return this.note(
+      { kind: 'presence', path },
+      () => existsSync(resolve(this.cwd, path)),
+      (is) => ({ facts: `${is}` }),
+    );
+  }
+
+  keyFile(path: string): Content {
+    return this.note(
+      { kind: 'key-file', path },
+      () => diskFiles(this.cwd).read(path, LIMITS.valueLength),
+      answerOfFile,
+    );
+  }
+
+  run(argv: NonEmpty<string>, cwd: string): ReturnType<Outside['run']> {
+    return this.note(
+      { kind: 'command' },
+      () => runToEnd(argv, cwd, this.env),
+      () => ({ facts: '' }),
+    );
+  }
+
+  /** In the order of their first reading. */
+  list(): Input[] {
+    return Array.from(this.answers.values(), ([input]) => input);
+  }
+
+  /** Of the list, with all its answers. */
+  hash(): string {
+    const digest = createHash('sha256');
+    for (const [key, [, { facts, bytes }]] of this.answers) {
+      digest.update(`${key}\0${facts}\0`);
+      if (bytes) digest.update(bytes);
+    }
+    return digest.digest('hex');
+  }
+
   /** Whether a later run can ask the same, and learn all that this one did. */
   isRepeatable(): boolean {
-    return !this.partial && [...this.reads].every((read) => this.isHarmless(read));
+    return [...this.answers.values()].every(([input, { isPartial }]) => !isPartial && this.isHarmless(input));
   }
 
-  /** Asks the same again, and says whether it could. */
-  replay(reads: readonly FileRead[]): boolean {
-    for (const read of reads) {
-      if (!this.isHarmless(read)) return false;
-      const [method, path] = [read.charAt(0), read.slice(1)];
-      try {
-        if (method === 'l') this.files.list(path);
-        else if (method === 'p') this.files.realPath(path);
-        else this.files.read(path, method === 'r' ? Infinity : 0);
-      } catch {
-        // The failure is in the hash.
-      }
-    }
-    return true;
+  /** Whether asking again has no effect, as it has for a command or a pipe. */
+  isHarmless(input: Input): boolean {
+    if (input.kind !== 'file' && input.kind !== 'opening' && input.kind !== 'key-file') return input.kind !== 'command';
+    return this.plain.has(input.path) || isRereadable(resolve(this.cwd, input.path));
   }
 
-  hash(): string {
-    return this.digest.copy().digest('hex');
+  /** Asks what another run did, and says whether it could. */
+  replay(inputs: readonly Input[]): boolean {
+    return inputs.every((input) => this.isHarmless(input) && this.answerTo(input));
   }
 
-  private isHarmless(read: FileRead): boolean {
-    const path = read.slice(1);
-    return !/^[re]/.test(read) || this.plain.has(path) || isRereadable(this.files.absolute(path));
+  /** Whether something that can be asked again has another answer by now. */
+  haveChanged(): boolean {
+    const now = this.over();
+    return [...this.answers.values()].some(
+      ([input, answer]) => this.isHarmless(input) && !answer.isPartial && !isSame(answer, now.answerTo(input)),
+    );
   }
 
-  private note<T>(
-    read: FileRead,
-    ask: () => T,
-    describe: (answer: T) => readonly [facts: string, bytes?: Uint8Array],
-  ): T {
-    const isFirst = !this.reads.has(read);
-    this.reads.add(read);
+  /** Whether a file has the same bytes here and there, or is missing in both. */
+  agreeOn(path: string, other: Inputs): boolean {
+    const [own, theirs] = [this, other].map((inputs) => inputs.answerTo({ kind: 'file', path }));
+    return !own?.isPartial && isSame({ ...own, facts: '' }, { ...theirs, facts: '' });
+  }
+
+  private answerTo(input: Input): Answer | undefined {
     try {
-      const answer = ask();
-      if (isFirst) {
-        const [facts, bytes] = describe(answer);
-        this.digest.update(`${read}\0${facts}\0`);
-        if (bytes) this.digest.update(bytes);
-      }
-      return answer;
+      if (!this.answers.has(keyOf(input))) this.ask(input);
+    } catch {
+      // The failure is the answer.
+    }
+    return this.answers.get(keyOf(input))?.[1];
+  }
+
+  private ask(input: Input): unknown {
+    switch (input.kind) {
+      case 'file':
+        return this.files.read(input.path, Infinity);
+      case 'folder':
+        return this.files.list(input.path);
+      case 'opening':
+        return this.files.read(input.path, 0);
+      case 'real-path':
+        return this.files.realPath(input.path);
+      case 'presence':
+        return this.exists(input.path);
+      case 'key-file':
+        return this.keyFile(input.path);
+      case 'variable':
+        return this.variable(input.name);
+      case 'command':
+        return undefined;
+    }
+  }
+
+  private listFolder(folder: string): readonly Entry[] {
+    const entries = this.source.list(folder);
+    for (const { name, plain } of entries) if (plain) this.plain.add(joinPath(folder, name));
+    return entries;
+  }
+
+  private note<T>(input: Input, read: () => T, describe: (result: T) => Answer): T {
+    const key = keyOf(input);
+    const earlier = this.answers.get(key)?.[1];
+    if (earlier && !earlier.isPartial) return read();
+    try {
+      const result = read();
+      this.answers.set(key, [input, describe(result)]);
+      return result;
     } catch (cause) {
-      if (isFirst) this.digest.update(`${read}\0${errorCode(cause)}\0`);
+      this.answers.set(key, [input, { facts: errorCode(cause) ?? '' }]);
       throw cause;
     }
   }
+}
+
+function isSame(one: Answer, other: Answer | undefined): boolean {
+  if (one.facts !== other?.facts) return false;
+  return one.bytes && other.bytes ? Buffer.compare(one.bytes, other.bytes) === 0 : one.bytes === other.bytes;
 }

@@ -7,7 +7,7 @@ export interface Access {
 
 export interface Existing {
   readonly bytes: Uint8Array;
-  /** None in git's index. */
+  /** None in git's index, and for a part of a file. */
   readonly access?: Required<Access>;
 }
 

@@ -1,11 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { childProcess } from '@overmodel/model';
-import { once } from '@overmodel/text';
+import type { AccountKind, Accounts, Question } from './machine';
+
+/** The ids of some users and groups. */
+export function findAccounts(names: Required<Question>['accounts']): Accounts | undefined {
+  if (process.platform === 'win32') return undefined;
+  const idsOf = (kind: AccountKind): Accounts[AccountKind] =>
+    new Map(names[kind].map((name) => [name, accountId(kind, name)]));
+  return { owner: idsOf('owner'), group: idsOf('group'), isReadableByDefault: (process.umask() & 0o004) === 0 };
+}
 
 const ids = new Map<string, number | undefined>();
 
 /** The id of a user or group. Node has no call for this, so the system's own tools are asked. */
-export function accountId(kind: 'owner' | 'group', name: string): number | undefined {
+function accountId(kind: AccountKind, name: string): number | undefined {
   if (/^\d+$/.test(name)) return Number(name);
   const key = `${kind} ${name}`;
   if (!ids.has(key)) {
@@ -32,6 +40,3 @@ function lineOf(file: string, name: string): string {
     return '';
   }
 }
-
-/** Whether every user can read a file that is made with no mode. */
-export const isReadableByDefault = once((): boolean => process.platform !== 'win32' && (process.umask() & 0o004) === 0);

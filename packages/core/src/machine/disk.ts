@@ -1,21 +1,12 @@
 // Every change that overmodel makes to a disk goes through this file.
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { errorCode, once } from '@overmodel/text';
+import { causeOf, errorCode, once } from '@overmodel/text';
 import type { Access } from './access';
-
-export interface NewFile extends Access {
-  readonly executable?: boolean;
-  /** Waits until the content is on the disk itself. */
-  readonly sync?: boolean;
-}
+import type { Instruction, NewFile, Written } from './machine';
+import { isInside, realLocation } from './paths';
 
 export const os = once((): typeof import('node:os') => require('node:os'));
-
-const TEMPORARY = /^\.overmodel-[\w-]+\.tmp$/;
-
-export const temporaryName = (id: string | number): string => `.overmodel-${id}.tmp`;
-export const isTemporaryName = (name: string): boolean => TEMPORARY.test(name);
 
 /** Never follows a symlink or replaces a file. With no mode given, the umask decides. */
 export function createFile(path: string, bytes: Uint8Array, { mode, uid, gid, executable, sync }: NewFile = {}): void {
@@ -33,7 +24,7 @@ export function createFile(path: string, bytes: Uint8Array, { mode, uid, gid, ex
 }
 
 /** Writes over a file without replacing it, and waits until that is on the disk itself. */
-export function overwriteFile(path: string, bytes: Uint8Array, access: Access): void {
+function overwriteFile(path: string, bytes: Uint8Array, access: Access): void {
   const fd = fs.openSync(path, 'r+');
   try {
     setAccess(fd, access);
@@ -45,7 +36,7 @@ export function overwriteFile(path: string, bytes: Uint8Array, access: Access): 
   }
 }
 
-export function changeAccess(path: string, access: Access): void {
+function changeAccess(path: string, access: Access): void {
   const fd = fs.openSync(path, 'r');
   try {
     setAccess(fd, access);
@@ -74,7 +65,7 @@ function changeOwner(fd: number, uid: number | undefined, gid: number | undefine
 
 const WINDOWS_RETRIES = 20;
 
-export function moveFile(from: string, to: string): void {
+function moveFile(from: string, to: string): void {
   for (let tries = 0; ; tries++) {
     try {
       return fs.renameSync(from, to);
@@ -115,7 +106,7 @@ export function removeEmptyFolders(path: string, outermost: string): void {
 }
 
 /** Makes a rename in this folder last through a power cut, where the platform can. */
-export function syncFolder(path: string): void {
+function syncFolder(path: string): void {
   let fd: number | undefined;
   try {
     fs.fsyncSync((fd = fs.openSync(path, 'r')));
@@ -135,4 +126,55 @@ export function withScratchFile<T>(name: string, bytes: Uint8Array, use: (path: 
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }
+}
+
+function holds(location: string, bytes: Uint8Array | undefined): boolean {
+  if (!bytes) return fs.lstatSync(location, { throwIfNoEntry: false }) === undefined;
+  try {
+    return fs.readFileSync(location).equals(bytes);
+  } catch (cause) {
+    if (errorCode(cause) === 'ENOENT') return false;
+    throw cause;
+  }
+}
+
+function change(instruction: Exclude<Instruction, { kind: 'expect' }>, madeFolders: Map<string, string>): void {
+  const { location, within } = instruction;
+  if (within && !isInside(within, realLocation(location)))
+    throw new Error('a symlink on its way leads out of the target dir');
+  switch (instruction.kind) {
+    case 'make-folder': {
+      const outermost = makeFolder(location, instruction.mode);
+      if (outermost) madeFolders.set(location, outermost);
+      return;
+    }
+    case 'create':
+      return createFile(location, instruction.bytes, instruction.attributes);
+    case 'move':
+      return moveFile(instruction.from, location);
+    case 'overwrite':
+      return overwriteFile(location, instruction.bytes, instruction.access);
+    case 'set-access':
+      return changeAccess(location, instruction.access);
+    case 'remove':
+      return removeFile(location);
+    case 'remove-empty':
+      return removeEmptyFolders(location, instruction.outermost);
+    case 'sync-folder':
+      return syncFolder(location);
+  }
+}
+
+export function writeDisk(instructions: readonly Instruction[]): Written {
+  const madeFolders = new Map<string, string>();
+  for (const [done, instruction] of instructions.entries()) {
+    try {
+      if (instruction.kind !== 'expect') change(instruction, madeFolders);
+      else if (!holds(instruction.location, instruction.bytes))
+        return { done, failure: { kind: 'unexpected' }, madeFolders };
+    } catch (cause) {
+      if (!instruction.mayFail) return { done, failure: { kind: 'refused', cause: causeOf(cause) }, madeFolders };
+    }
+  }
+  return { done: instructions.length, madeFolders };
 }

@@ -17,3 +17,11 @@ export function pathFault(path: string, windows = process.platform === 'win32'):
   if (reserved) return `lies in ${reserved}`;
   return windows && NOT_ON_WINDOWS.test(path) ? 'is not a name that Windows allows' : undefined;
 }
+
+const TEMPORARY = /^\.overmodel-[\w-]+\.tmp$/;
+
+export const temporaryName = (id: string | number): string => `.overmodel-${id}.tmp`;
+
+export const isTemporaryName = (name: string): boolean => TEMPORARY.test(name);
+
+export const liesInGit = (path: string): boolean => /(?:^|[\\/])(?:\.git|git~1)[. ]*(?:[\\/]|$)/i.test(path);

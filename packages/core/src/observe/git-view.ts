@@ -4,10 +4,9 @@ import { isRaised, notice, shellWord, type Notice, type NoticeCode, type Policy,
 import { findRepository } from '../git/git';
 import { askGit, type Standing } from '../git/standing';
 import { realLocation } from '../machine/paths';
-import { fileOf, targetRoot, type App } from '../project/app';
+import { fileOf, surveyorOf, targetRoot, type App } from '../project/app';
 import type { Target } from '../wanted/target';
 import type { Wanted } from '../wanted/wanted';
-import { diskLocator } from './locate';
 
 /** What git makes of an output's targets and templates. Nothing outside a repository. */
 export type GitView = Result<Standing, string> | undefined;
@@ -89,10 +88,10 @@ export const raisesGitNotices = (policy: Policy): boolean => GIT_NOTICES.some((c
 
 /** For a command that makes no plan. */
 export function gitNoticesOf({ output: { app }, targets }: Wanted, env: Environment): Notice[] {
-  const { place } = diskLocator(targetRoot(app));
+  const { spots } = surveyorOf(app)({ places: targets.map(({ path }) => path) });
   const placed = targets.flatMap((target) => {
-    const found = place(target.path);
-    return found.ok ? { target, location: found.value.location } : [];
+    const found = spots.get(target.path);
+    return found?.ok ? { target, location: found.value.location } : [];
   });
   return gitNotices(app, placed, viewOf(app, placed, env));
 }

@@ -1,72 +1,47 @@
-import { lstatSync, readFileSync, type Stats } from 'node:fs';
-import { sep } from 'node:path';
-import { causeOf, failure, getOrAdd, success, type Result } from '@overmodel/text';
-import { isInside, realLocation, relativePath } from '../machine/paths';
-import { pathFault } from '../machine/target-path';
-import type { Located, Obstacle } from './on-disk';
+import { decode, failure, getOrAdd, placeOf, success, type Result } from '@overmodel/text';
+import type { Existing } from '../machine/access';
+import type { Located, Obstacle, Survey } from '../machine/machine';
+import { isPart, type Owned } from '../record/owned';
+import type { TargetRecord } from '../record/record';
+import { partReader } from '../wanted/parts/read-parts';
 
-/** Finds and reads a target, by its path from the target dir. */
-export type Locate = (path: string) => Result<Located, Obstacle>;
-
-type Spot = Result<{ readonly location: string; readonly link?: string; readonly stats: Stats | undefined }, Obstacle>;
-
-/** Finds what lies below `root`, which is a real path. Each folder is looked at once. `place` reads nothing. */
-export function diskLocator(root: string): {
-  readonly file: Locate;
-  folder(path: string): Spot;
-  place(path: string): Spot;
-} {
-  const folders = new Map<string, Spot>();
-
-  function spot(path: string): Spot {
-    if (!path) return success({ location: root, stats: lstatSync(root, { throwIfNoEntry: false }) });
-    const cut = path.lastIndexOf('/');
-    const parent = folder(cut < 0 ? '' : path.slice(0, cut));
-    if (!parent.ok) return parent;
-    const above = parent.value.location;
-    const entry = (above.endsWith(sep) ? above : above + sep) + path.slice(cut + 1);
-    const stats = parent.value.stats && lstatSync(entry, { throwIfNoEntry: false });
-    return stats?.isSymbolicLink() ? throughLink(root, entry) : success({ location: entry, stats });
-  }
-
-  const place = (path: string): Spot => orUnreadable(() => spot(path));
-
-  function folder(path: string): Spot {
-    return getOrAdd(folders, path, () => {
-      const found = place(path);
-      const isFile = found.ok && found.value.stats?.isDirectory() === false;
-      return isFile
-        ? failure({ code: 'blocked-path', fault: 'needs a folder where a file stands', file: path })
-        : found;
-    });
-  }
-
-  return { folder, place, file: (path) => orUnreadable(() => readFound(spot(path))) };
+/** For a part, `existing` is the part's content. */
+export interface LocatedOwned extends Located {
+  /** For a part: its whole file, if that exists. */
+  readonly around?: Existing;
 }
 
-function throughLink(root: string, link: string): Spot {
-  const location = realLocation(link);
-  if (!isInside(root, location))
-    return failure({ code: 'unsafe-path', fault: 'lies behind a symlink that leads out of the target dir' });
-  const fault = location === root ? undefined : pathFault(relativePath(root, location));
-  if (fault) return failure({ code: 'unsafe-path', fault: `lies behind a symlink to a path that ${fault}` });
-  return success({ location, link, stats: lstatSync(location, { throwIfNoEntry: false }) });
+export type Locate = (owned: Owned) => Result<LocatedOwned, Obstacle>;
+
+export const filesOf = (all: readonly Owned[]): string[] => [...new Set(all.map(({ path }) => path))];
+
+/** Finds files, and parts of them, among those that were read. */
+export function locatorIn({ files }: Survey): Locate {
+  const readers = new Map<string, ReturnType<typeof partReader>>();
+  return (owned) => {
+    const found = files.get(owned.path);
+    if (!found) throw new RangeError(`${owned.path} was not asked for`);
+    if (!isPart(owned) || !found.ok || !found.value.existing) return found;
+    const { location, existing: around } = found.value;
+    const content = getOrAdd(readers, owned.path, () => partReader(around.bytes))(owned);
+    if (content.ok) {
+      const existing = content.value === undefined ? undefined : { bytes: Buffer.from(content.value) };
+      return success({ location, around, existing });
+    }
+    const { line } = placeOf({ file: '', text: decode(around.bytes)?.text ?? '' }, content.error.offset);
+    return failure({ code: 'bad-part', fault: `cannot be changed in part: ${content.error.cause}`, line });
+  };
 }
 
-function readFound(found: Spot): Result<Located, Obstacle> {
-  if (!found.ok) return found;
-  const { location, link, stats } = found.value;
-  if (!stats) return success({ location, existing: undefined });
-  if (!stats.isFile())
-    return failure({ code: 'blocked-path', fault: stats.isDirectory() ? 'is a folder' : 'is not a regular file' });
-  const { mode, uid, gid } = stats;
-  return success({ location, link, existing: { bytes: readFileSync(location), access: { mode, uid, gid } } });
-}
+/** A key that was written and has been deleted since is an edit. No output has this content. */
+export const DELETED: Existing = { bytes: Buffer.from('\0') };
 
-function orUnreadable<T>(action: () => Result<T, Obstacle>): Result<T, Obstacle> {
-  try {
-    return action();
-  } catch (cause) {
-    return failure({ code: 'unreadable', fault: `cannot be read: ${causeOf(cause)}` });
-  }
+/** What drift is judged by. A block without its markers is like a file that is missing. */
+export function contentOf(
+  owned: Owned,
+  { existing, around }: LocatedOwned,
+  record: TargetRecord,
+): Existing | undefined {
+  if (existing || !around) return existing;
+  return owned.kind === 'key' && record.known.has(owned) ? DELETED : undefined;
 }

@@ -8,7 +8,7 @@ import { realLocation } from '../machine/paths';
 import { STATE_DIR } from '../machine/target-path';
 import { COMMITTED, parseCommitted } from '../record/format';
 import { hashOf } from '../record/hash';
-import { filePathOf, partNameOf } from '../record/owned';
+import { isPart, ownedKey, type Owned } from '../record/owned';
 import type { TargetRecord } from '../record/record';
 import { partReader } from '../wanted/parts/read-parts';
 
@@ -16,31 +16,30 @@ const MOST_VERSIONS = 16;
 
 const textLines = (bytes: Uint8Array): string[] => linesOf(decode(bytes)?.text.replaceAll('\r\n', '\n') ?? '');
 
-function ownLines(path: string, bytes: Uint8Array): string[] {
-  const name = partNameOf(path);
-  const part = name && partReader(bytes)(name);
-  return part ? linesOf((part.ok && part.value) || '') : textLines(bytes);
+function ownLines(owned: Owned, bytes: Uint8Array): string[] {
+  if (!isPart(owned)) return textLines(bytes);
+  const content = partReader(bytes)(owned);
+  return linesOf((content.ok && content.value) || '');
 }
 
 /** A test of a target's content. It needs no model, and starts git only where the record itself was merged. */
-export function mergeTest(
-  root: string,
-  record: TargetRecord,
-  env: Environment,
-): (path: string, bytes: Uint8Array) => boolean {
+export function mergeTest(record: TargetRecord, env: Environment): (owned: Owned, bytes: Uint8Array) => boolean {
+  const { root } = record.state;
   const pastRecords = once(() =>
     versionsOf(join(root, STATE_DIR, COMMITTED), env).map((bytes) => parseCommitted(bytes.toString(), '')),
   );
-  return (path, bytes) => {
-    const committed = record.known.get(path)?.committed ?? [];
+  return (owned, bytes) => {
+    const committed = record.known.get(owned)?.committed ?? [];
     const encoding = committed.length > 1 ? decode(bytes)?.encoding : undefined;
     if (!encoding) return false;
-    const pastLines = pastRecords().flatMap((past) => (past.ok ? past.value.filter((line) => line.path === path) : []));
+    const pastLines = pastRecords()
+      .flatMap((past) => (past.ok ? past.value : []))
+      .filter((line) => ownedKey(line.owned) === ownedKey(owned));
     const ours = new Set([...committed, ...pastLines].map(({ hash }) => hash));
     const hashOfLines = (lines: readonly string[]): string => hashOf(encode(lines.join(''), encoding));
-    const versions = versionsOf(realLocation(join(root, filePathOf(path))), env)
+    const versions = versionsOf(realLocation(join(root, owned.path)), env)
       .slice(0, MOST_VERSIONS)
-      .map((version) => ownLines(path, version));
+      .map((version) => ownLines(owned, version));
 
     const isMerge = (lines: readonly string[]): boolean =>
       versions

@@ -1,15 +1,13 @@
-// All that an apply depends on. A new input has to be in one of these hashes.
+// All that an apply depends on: its inputs, its targets, and what git makes of those.
 import { createHash } from 'node:crypto';
-import { join, resolve } from 'node:path';
-import { KEY_VARIABLES, keyFiles } from '@overmodel/model';
-import type { ReadLog } from '../inputs/inputs';
-import { isRereadable } from '../inputs/rereadable';
-import { recordedConfigDir, statePath } from '../project/app';
-import type { Options } from '../project/options';
+import { join } from 'node:path';
+import type { Layer } from '@overmodel/model';
+import type { Inputs } from '../inputs/inputs';
+import { recordedConfigDir } from '../project/app';
 import type { Project } from '../project/project';
-import { COMMITTED, LOCAL } from '../record/format';
-import { DUE, JOURNAL } from '../record/journal';
-import { bytesOrFailure, type CleanRun, type NotedOutput, type NotedTarget } from '../record/note';
+import type { CleanRun, NotedOutput, NotedTarget } from '../record/note';
+import { RECORD_FILES } from '../record/record';
+import type { StateDir } from '../record/state-dir';
 import { raisesGitNotices, templatesRootOf, type GitViews } from './git-view';
 
 /** The bundler fills it in. */
@@ -23,9 +21,10 @@ export interface TargetState extends NotedTarget {
 
 export interface OutputState extends NotedOutput {
   readonly targets: readonly TargetState[];
+  readonly state: StateDir;
 }
 
-const STATE_FILES = [COMMITTED, LOCAL, JOURNAL, DUE, '.gitignore', '.gitattributes'];
+export const STATE_FILES = [...RECORD_FILES, '.gitignore', '.gitattributes'];
 
 function hashOfParts(parts: readonly (string | Uint8Array | undefined)[]): string {
   const digest = createHash('sha256');
@@ -34,33 +33,25 @@ function hashOfParts(parts: readonly (string | Uint8Array | undefined)[]): strin
 }
 
 /**
- * The run's own rules are left out: `check` takes others, and looks for the output that has them.
- * Nothing if a key comes through a pipe.
+ * The options count only by what they came to: the project, and the layers that they give. The run's own rules are
+ * left out of that, since `check` takes others, and looks for the output that has them.
  */
-export function hashOfInputs(options: Options, project: Project, log: ReadLog, run: CleanRun): string | undefined {
-  const { cwd, env } = project;
-  const keys = keyFiles(env, options.identityFiles).map((file) => resolve(cwd, file));
-  if (!keys.every(isRereadable)) return undefined;
-  const settings = [
+export function hashOfInputs(project: Project, extraLayers: readonly Layer[], inputs: Inputs, run: CleanRun): string {
+  const settings = { ...project, env: undefined, inputs: undefined, given: undefined };
+  return hashOfParts([
     typeof OVERMODEL_BUILD === 'string' ? OVERMODEL_BUILD : '',
     process.version,
-    { ...options, env: undefined, rules: undefined },
-    { ...project, env: undefined, given: undefined },
-  ];
-  return hashOfParts([
     JSON.stringify(settings, (_key, value: unknown) => (value instanceof Map ? [...value] : value)),
-    JSON.stringify([run.variables, run.given, run.outputs, run.report]),
-    log.hash(),
-    ...[...run.variables, ...KEY_VARIABLES].map((name) => env[name]),
-    ...keys.map(bytesOrFailure),
+    JSON.stringify([extraLayers, run.given, run.outputs, run.report]),
+    inputs.hash(),
   ]);
 }
 
 export function hashOfTargets(outputs: readonly OutputState[]): string {
   return hashOfParts(
-    outputs.flatMap(({ app, targets }) => [
-      recordedConfigDir(app),
-      ...STATE_FILES.map((name) => bytesOrFailure(resolve(app.cwd, statePath(app, name)))),
+    outputs.flatMap(({ app, targets, state }) => [
+      recordedConfigDir(app, state.root),
+      ...STATE_FILES.map((name) => state.files.get(name)),
       targets.map(({ location }) => location).join('\0'),
       ...targets.map(({ bytes }) => bytes),
     ]),

@@ -1,55 +1,82 @@
-import { success } from '@overmodel/text';
-import { accountId } from '../machine/accounts';
-import { recordedConfigDir, targetRoot } from '../project/app';
-import type { TargetRecord } from '../record/record';
-import type { FileSettings } from '../wanted/file-settings';
+import { failure, getOrAdd, success, type Problem, type Result } from '@overmodel/text';
+import type { AccountKind, Question, Survey } from '../machine/machine';
+import { recordedConfigDir, surveyorOf, type App, type Surveyor } from '../project/app';
+import { OwnedMap } from '../record/owned';
+import { RECORD_FILES, recordedFiles, recordIn, type TargetRecord } from '../record/record';
+import { stateDirIn } from '../record/state-dir';
 import { inParts } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 import { baselinesFor } from './baselines';
 import { templatesRootOf } from './git-view';
-import { diskLocator, type Locate } from './locate';
-import { withParts } from './locate-parts';
-import type { OnDisk } from './on-disk';
+import { locatorIn } from './locate';
+import type { OnDisk, Situation } from './on-disk';
 import { rivalsOf } from './rivals';
 
-/** Reads all that a plan depends on. `locator` reads targets from somewhere other than the disk. */
-export function observe(
-  rendering: Rendering,
-  record: TargetRecord,
-  locator?: (paths: readonly string[]) => Locate,
-): OnDisk {
-  const { targets, folders } = rendering.wanted;
+/** All that has to be known of the machine for what these outputs want. */
+function questionFor(renderings: readonly Rendering[]): Question {
+  const targets = renderings.flatMap(({ wanted }) => wanted.targets);
+  const folders = renderings.flatMap(({ wanted }) => wanted.folders);
+  const settings = [...targets.map(({ template }) => template.settings), ...folders.map((folder) => folder.settings)];
+  const namesOf = (kind: AccountKind): string[] => settings.flatMap((one) => one[kind] ?? []);
+  return {
+    files: [...new Set(targets.map(({ path }) => path))],
+    folders: folders.map(({ path }) => path),
+    accounts: { owner: namesOf('owner'), group: namesOf('group') },
+  };
+}
+
+/** It asks again only if the record has files that no template makes. */
+function withRecordedFiles(survey: Survey, record: TargetRecord, ask: Surveyor): Survey {
+  const others = [...recordedFiles(record)].filter((path) => !survey.files.has(path));
+  if (!others.length) return survey;
+  return { ...survey, files: new Map([...survey.files, ...ask({ files: others }).files]) };
+}
+
+function onDiskIn(survey: Survey, rendering: Rendering, record: TargetRecord): OnDisk {
+  const { root, spots, accounts } = survey;
   const { app } = rendering.config;
-  const root = targetRoot(app);
-  const disk = diskLocator(root);
-  const paths = [...new Set([...inParts(targets).map(({ path }) => path), ...record.known.keys()])];
-  const locate = withParts(locator ?? (() => disk.file))(paths);
-  const files = new Map(paths.map((path) => [path, locate(path)]));
+  const locate = locatorIn(survey);
+  const files = new OwnedMap(record.known.keys().map((owned) => [owned, locate(owned)]));
+  for (const { owned } of inParts(rendering.wanted.targets)) if (!files.has(owned)) files.set(owned, locate(owned));
   return {
     root,
     configDir: recordedConfigDir(app, root),
     templatesRoot: templatesRootOf(app),
     files,
-    folders: new Map(
-      folders.map(({ path }) => {
-        const found = disk.folder(path);
-        return [path, found.ok ? success({ location: found.value.location, access: found.value.stats }) : found];
-      }),
-    ),
-    baselines: baselinesFor(rendering, record, files, root),
-    rivals: rivalsOf(rendering, record, root),
+    folders: spots,
+    baselines: baselinesFor(rendering, record, files),
+    rivals: rivalsOf(rendering, record),
     secretMode: rendering.workspace.project.secrets.mode,
-    accounts: accountsFor([
-      ...targets.map(({ template }) => template.settings),
-      ...folders.map(({ settings }) => settings),
-    ]),
+    accounts,
   };
 }
 
-/** The ids of the users and groups that the targets' settings name. */
-function accountsFor(settings: readonly FileSettings[]): OnDisk['accounts'] {
-  if (process.platform === 'win32') return undefined;
-  const idsOf = (kind: 'owner' | 'group'): Map<string, number | undefined> =>
-    new Map(settings.flatMap((one) => one[kind] ?? []).map((name) => [name, accountId(kind, name)]));
-  return { owner: idsOf('owner'), group: idsOf('group') };
+/** Reads all that a plan depends on, beside the record. `ask` may answer from git's index. */
+export function observe(rendering: Rendering, record: TargetRecord, ask = surveyorOf(rendering.config.app)): OnDisk {
+  return onDiskIn(withRecordedFiles(ask(questionFor([rendering])), record, ask), rendering, record);
+}
+
+/** The same for the outputs of a run, with their records. Each target dir is read in one batch. */
+export function observeAll(renderings: readonly Rendering[]): Result<Situation[], Problem[]> {
+  const dirs = new Map<string, { readonly survey: Survey; readonly record: TargetRecord }>();
+  function readDir(app: App): { survey: Survey; record: TargetRecord } {
+    const ask = surveyorOf(app);
+    const sharing = renderings.filter(({ config }) => config.app.targetDir === app.targetDir);
+    const survey = ask({ ...questionFor(sharing), state: RECORD_FILES });
+    const record = recordIn(stateDirIn(app, survey));
+    return { survey: withRecordedFiles(survey, record, ask), record };
+  }
+  const read = renderings.map((rendering) => {
+    const { app } = rendering.config;
+    return { rendering, ...getOrAdd(dirs, app.targetDir, () => readDir(app)) };
+  });
+  const damage = [...dirs.values()].flatMap(({ record }) => record.problems);
+  if (damage.length) return failure(damage);
+  return success(
+    read.map(({ rendering, survey, record }) => ({
+      wanted: rendering.wanted,
+      record,
+      disk: onDiskIn(survey, rendering, record),
+    })),
+  );
 }

@@ -1,15 +1,13 @@
-import { existsSync, readFileSync } from 'node:fs';
-import type { Files } from '@overmodel/model';
-import { once } from '@overmodel/text';
-import { ReadLog } from '../inputs/inputs';
+import { asBuffer, once, type Problem } from '@overmodel/text';
 import { hasAccess } from '../machine/access';
-import { targetRoot } from '../project/app';
+import { surveyorOf } from '../project/app';
 import type { Options } from '../project/options';
 import type { Project } from '../project/project';
-import { fileOfNote, type CleanRun, type Note, type NotedOutput } from '../record/note';
+import { givenLayers } from '../project/workspace';
+import { placeOfNote, type CleanRun, type Note, type NotedOutput } from '../record/note';
+import { readStateDir, stateDirIn } from '../record/state-dir';
 import { viewOfSpots, type GitViews } from './git-view';
-import { diskLocator } from './locate';
-import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from './note-hashes';
+import { hashOfGit, hashOfInputs, hashOfTargets, STATE_FILES, type OutputState, type TargetState } from './note-hashes';
 
 /** The last clean apply, whose inputs and targets are still what they were. */
 export interface Recalled extends CleanRun {
@@ -20,30 +18,34 @@ export interface Recalled extends CleanRun {
 
 /** Nothing if a target is gone, or has another mode than it should. */
 function stateOfOutput(output: NotedOutput): OutputState | undefined {
-  const locate = diskLocator(targetRoot(output.app)).file;
+  const survey = surveyorOf(output.app)({ files: output.targets.map(({ path }) => path), state: STATE_FILES });
+  const state = stateDirIn(output.app, survey);
   const targets: TargetState[] = [];
   for (const target of output.targets) {
-    const found = locate(target.path);
-    const existing = found.ok ? found.value.existing : undefined;
-    if (!found.ok || !existing || !hasAccess(existing, { mode: target.mode })) return undefined;
+    const found = survey.files.get(target.path);
+    const existing = found?.ok ? found.value.existing : undefined;
+    if (!found?.ok || !existing || !hasAccess(existing, { mode: target.mode })) return undefined;
     targets.push({
       ...target,
       location: found.value.location,
       bytes: target.isKept ? new Uint8Array() : existing.bytes,
     });
   }
-  return { ...output, targets };
+  return state.problems.length ? undefined : { ...output, targets, state };
 }
 
-/** `files` is where the model and the templates are read from. The targets are those on the disk. */
-export function recallCleanRun(options: Options, project: Project, files: Files): Recalled | undefined {
-  const file = project.problems.length ? undefined : fileOfNote(project);
-  if (!file || !existsSync(file)) return undefined;
+/** The model and the templates are read from where the project has them. The targets are those on the disk. */
+export function recallCleanRun(options: Options, project: Project): Recalled | undefined {
+  const place = project.problems.length ? undefined : placeOfNote(project);
+  const bytes = place && readStateDir(place.app, [place.name]).files.get(place.name);
+  if (!bytes) return undefined;
   try {
-    const note = JSON.parse(readFileSync(file, 'utf8')) as Note;
-    const log = new ReadLog(files);
-    const inputs = log.replay(note.reads) && hashOfInputs(options, project, log, note);
-    if (!inputs || inputs !== note.hashes.inputs) return undefined;
+    const note = JSON.parse(asBuffer(bytes).toString()) as Note;
+    const problems: Problem[] = [];
+    const extraLayers = givenLayers(options, problems);
+    const inputs = project.inputs.over();
+    if (problems.length || !inputs.replay(note.inputs)) return undefined;
+    if (hashOfInputs(project, extraLayers, inputs, note) !== note.hashes.inputs) return undefined;
     const outputs = note.outputs.map(stateOfOutput);
     if (!outputs.every((output) => output !== undefined) || hashOfTargets(outputs) !== note.hashes.targets)
       return undefined;

@@ -1,38 +1,35 @@
 import { resolve } from 'node:path';
+import { ruleSetKey, type RuleSet } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { relativePath } from '../machine/paths';
-import { recordedConfigDir, targetRoot } from '../project/app';
-import { rulesFrom } from '../project/rule-text';
-import { filePathOf } from '../record/owned';
-import type { TargetRecord } from '../record/record';
+import { recordedConfigDir } from '../project/app';
+import { OwnedMap } from '../record/owned';
+import { originOf, type TargetRecord } from '../record/record';
 import { openConfigDir } from '../wanted/config-dir';
 import { inParts } from '../wanted/target';
 import { templatesByTarget } from '../wanted/targets';
 import type { Rendering } from '../wanted/wanted';
 
 /** For each wanted path that the record gives to another config dir, that dir's template, if it still makes the path. */
-export function rivalsOf(
-  { workspace, config: { app }, wanted }: Rendering,
-  record: TargetRecord,
-  root = targetRoot(app),
-): Map<string, string> {
+export function rivalsOf({ workspace, config: { app }, wanted }: Rendering, record: TargetRecord): OwnedMap<string> {
+  const { root } = record.state;
   const own = recordedConfigDir(app, root);
   const made = new Map<string, ReadonlyMap<string, string>>();
-  function madeBy(configDir: string, rules: readonly string[]): ReadonlyMap<string, string> {
+  function madeBy(configDir: string, rules: RuleSet): ReadonlyMap<string, string> {
     const config = openConfigDir(workspace.files, {
       ...app,
       configDir: relativePath(app.cwd, resolve(root, configDir)),
     });
-    return templatesByTarget({ config, model: workspace.modelFor(rulesFrom(rules), { standIns: 'sources' }) });
+    return templatesByTarget({ config, model: workspace.modelFor(rules, { standIns: 'sources' }) });
   }
-  const rivals = new Map<string, string>();
-  for (const { path } of inParts(wanted.targets)) {
-    const known = record.known.get(path);
-    const { configDir = own, rules = [] } = known?.local ?? known?.committed[0] ?? {};
-    const template =
-      configDir !== own &&
-      getOrAdd(made, [configDir, ...rules].join('\0'), () => madeBy(configDir, rules)).get(filePathOf(path));
-    if (template) rivals.set(path, template);
+  const rivals = new OwnedMap<string>();
+  for (const { owned } of inParts(wanted.targets)) {
+    const { configDir = own, rules = [] } = originOf(record.known.get(owned)) ?? {};
+    if (configDir === own) continue;
+    const template = getOrAdd(made, `${configDir}\0${ruleSetKey(rules)}`, () => madeBy(configDir, rules)).get(
+      owned.path,
+    );
+    if (template) rivals.set(owned, template);
   }
   return rivals;
 }

@@ -1,7 +1,6 @@
 // The step of a file of which only parts are owned. It stands for the steps of those parts in reports and writes.
 import { FORMATS } from '@overmodel/render';
 import {
-  byCodePoint,
   canEncode,
   editDocument,
   encode,
@@ -21,38 +20,42 @@ import {
 import { hasAccess } from '../machine/access';
 import { pathKey } from '../machine/paths';
 import { fileOf, type App } from '../project/app';
-import { filePathOf, isPartPath, partNameOf } from '../record/owned';
+import { byOwned, isPart, wholeFile } from '../record/owned';
 import { withBlock } from '../wanted/parts/blocks';
 import { editorNamed, sharedText } from '../wanted/parts/read-parts';
-import { formatOfTemplate } from '../wanted/target';
+import { formatOfTemplate, type Target } from '../wanted/target';
 import type { Plan } from './plan';
-import { isChanged, type Step } from './step';
+import { isChanged, type Action, type Step } from './step';
+
+/** With no target, the block goes. A file that was valid in its format has to stay so. */
+function spliceBlock(text: string, name: string, target: Target | undefined): Result<string, Flaw> {
+  if (!target) return withBlock(text, name, undefined, '');
+  const { label, comment, check } = FORMATS[formatOfTemplate(target.template, target.path)];
+  const result = withBlock(text, name, target.partOf?.part.content, target.template.settings.comment ?? comment ?? '#');
+  if (!result.ok || !check || !text.trim() || check(text)) return result;
+  const flaw = check(result.value);
+  if (!flaw) return result;
+  const cause = `with the block it would not be valid ${label}: ${flaw.cause}; put the markers where it belongs`;
+  return failure({ offset: Math.min(flaw.offset, text.length), cause });
+}
 
 function splice(text: string, steps: readonly Step[]): Result<string, Flaw> {
   const edits = new Map<Editor, KeyEdit[]>();
   let result: Result<string, Flaw> = success(text);
-  for (const { path, target } of steps) {
-    const { file = '', own = '', key = [] } = partNameOf(path) ?? {};
-    const editor = editorNamed(own);
-    const format = target && FORMATS[formatOfTemplate(target.template, file)];
-    if (editor) getOrAdd(edits, editor, () => []).push({ keys: key, value: target?.partOf?.part.spelled });
-    if (editor || !result.ok) continue;
-    const before: string = result.value;
-    result = withBlock(
-      before,
-      key.join(''),
-      target?.partOf?.part.content,
-      target?.template.settings.comment ?? format?.comment ?? '#',
-    );
-    const flaw = result.ok && before.trim() && !format?.check?.(before) ? format?.check?.(result.value) : undefined;
-    if (flaw)
-      result = failure({
-        offset: Math.min(flaw.offset, text.length),
-        cause: `with the block it would not be valid ${format?.label}: ${flaw.cause}; put the markers where it belongs`,
-      });
+  for (const { owned, target } of steps) {
+    if (owned.kind === 'block' && result.ok) result = spliceBlock(result.value, owned.name, target);
+    if (owned.kind !== 'key') continue;
+    const editor = editorNamed(owned.format);
+    if (editor) getOrAdd(edits, editor, () => []).push({ keys: owned.keys, value: target?.partOf?.part.spelled });
   }
-  for (const [editor, own] of edits) result = result.ok ? editDocument(editor, result.value, own) : result;
+  for (const [editor, own] of edits) if (result.ok) result = editDocument(editor, result.value, own);
   return result;
+}
+
+function actionOfFile(parts: readonly Step[], { around, access, target }: Step): Action {
+  if (parts.some(({ action }) => action === 'drift')) return 'drift';
+  if (!around) return 'create';
+  return parts.some(isChanged) || (target && !hasAccess(around, access)) ? 'update' : 'unchanged';
 }
 
 /** The file with its parts changed. One that is missing starts as the first fragment. */
@@ -74,7 +77,8 @@ function splicedFile(steps: NonEmpty<Step>): Result<Uint8Array, Flaw & { text?: 
 
 /** `parts` are those of one file, of every output, in the order of their templates. */
 export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): Step {
-  const { path, shown, location, around, access, target } = parts.find((part) => part.target) ?? parts[0];
+  const leading = parts.find((part) => part.target) ?? parts[0];
+  const { path, shown, location, around, access, target } = leading;
   const [first, ...more] = parts.filter(isChanged);
   const spliced = first && splicedFile([first, ...more]);
   if (spliced?.ok === false) {
@@ -87,20 +91,13 @@ export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): 
       }),
     );
   }
-  const isUpdated = first !== undefined || (target !== undefined && around !== undefined && !hasAccess(around, access));
-  const action = parts.some((part) => part.action === 'drift')
-    ? 'drift'
-    : !around
-      ? 'create'
-      : isUpdated
-        ? 'update'
-        : 'unchanged';
   const replaced = parts.filter((part) => isChanged(part) || part.action === 'drift');
   return {
-    path: filePathOf(path),
+    path,
     shown,
+    owned: wholeFile(path),
     location,
-    action,
+    action: actionOfFile(parts, leading),
     target: target?.partOf?.whole,
     existing: around,
     access,
@@ -116,7 +113,7 @@ export function withFileSteps(plans: readonly Plan[], problems: Problem[]): Plan
   const byFile = new Map<string, { readonly plan: Plan; readonly parts: Step[] }>();
   for (const plan of plans) {
     const positionOf = ({ target }: Step): number => target?.partOf?.part.spelled?.node.start ?? 0;
-    const own = plan.steps.filter(({ path, target, action }) => isPartPath(path) && (target || action === 'remove'));
+    const own = plan.steps.filter(({ owned, target, action }) => isPart(owned) && (target || action === 'remove'));
     for (const step of own.sort((a, b) => positionOf(a) - positionOf(b)))
       getOrAdd(byFile, pathKey(step.location), () => ({ plan, parts: [] })).parts.push(step);
   }
@@ -124,8 +121,6 @@ export function withFileSteps(plans: readonly Plan[], problems: Problem[]): Plan
     const files = [...byFile.values()].flatMap(({ plan: owner, parts }) =>
       owner === plan && isNonEmpty(parts) ? fileStep(parts, plan.output.app, problems) : [],
     );
-    return files.length
-      ? { ...plan, steps: [...files, ...plan.steps].sort((a, b) => byCodePoint(a.path, b.path)) }
-      : plan;
+    return files.length ? { ...plan, steps: [...files, ...plan.steps].sort(byOwned) } : plan;
   });
 }

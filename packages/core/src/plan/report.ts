@@ -1,8 +1,9 @@
 import type { Problem, Report } from '@overmodel/text';
 import type { RulesUsed } from '../project/outputs';
-import { isPartPath, labelOfPart } from '../record/owned';
+import { isPart, labelOfPart } from '../record/owned';
 import type { Rendering } from '../wanted/wanted';
-import { describeAccess, diffOf, driftProblem } from './describe';
+import { describeAccess, diffOf } from './diff';
+import { driftProblem } from './findings';
 import type { Plan } from './plan';
 import { isWritten } from './step';
 
@@ -54,8 +55,8 @@ export function targetReports(
   const adjusted = new Map(adjustments.filter(({ before }) => before).map((one) => [one.shown, one]));
   const ofFiles = steps.flatMap((step): TargetReport | [] => {
     const { action, shown, target, edited } = step;
-    if (isPartPath(step.path))
-      return action === 'orphan' && orphans ? { path: shown, action, app, part: labelOfPart(step.path), edited } : [];
+    if (isPart(step.owned))
+      return action === 'orphan' && orphans ? { path: shown, action, app, part: labelOfPart(step.owned), edited } : [];
     if (action === 'forget' || action === 'other' || (!target && !orphans && !step.parts)) return [];
     const diff = action === 'drift' || (diffs && isWritten(step)) ? diffOf(step, rendering, record) : undefined;
     if (action === 'drift') problems.push(driftProblem(output.app, step, diff));

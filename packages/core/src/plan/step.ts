@@ -1,7 +1,8 @@
 import type { Access } from '../machine/access';
 import type { Placed } from '../observe/git-view';
-import type { Located } from '../observe/on-disk';
-import { isPartPath } from '../record/owned';
+import type { LocatedOwned } from '../observe/locate';
+import { withoutPrefix, type App } from '../project/app';
+import { isPart, type Owned } from '../record/owned';
 import type { Target, TargetName } from '../wanted/target';
 
 /**
@@ -11,7 +12,8 @@ import type { Target, TargetName } from '../wanted/target';
  */
 export type Action = 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove' | 'forget' | 'other';
 
-export interface Step extends TargetName, Located {
+export interface Step extends TargetName, LocatedOwned {
+  readonly owned: Owned;
   readonly action: Action;
   /** None where no template makes the file. */
   readonly target: Target | undefined;
@@ -34,7 +36,7 @@ export const isChanged = ({ action }: Step): boolean =>
   action === 'create' || action === 'update' || action === 'remove';
 
 /** A part is written by the step of its file. */
-export const isWritten = (step: Step): boolean => isChanged(step) && !isPartPath(step.path);
+export const isWritten = (step: Step): boolean => isChanged(step) && !isPart(step.owned);
 
 /** What the file is to hold. Nothing if it is to go. */
 export const bytesOf = ({ spliced, target }: Step): Uint8Array | undefined => spliced ?? target?.bytes;
@@ -44,3 +46,6 @@ export const isBackedUp = (step: Step): boolean => isWritten(step) && (step.edit
 export function placedIn(steps: readonly Step[]): Placed[] {
   return steps.flatMap(({ target, location }) => (target && !target.partOf ? { target, location } : []));
 }
+
+/** Whether a report may name the step's file just as it is called: there is no secret in its name. */
+export const hasOpenName = (app: App, { shown, path }: Step): boolean => withoutPrefix(app, shown) === path;

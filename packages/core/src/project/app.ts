@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
-import { joinPath, type Rule } from '@overmodel/model';
+import { hasAllRules, joinPath, type RuleSet } from '@overmodel/model';
 import type { Place } from '@overmodel/text';
+import type { Machine, Question, Survey } from '../machine/machine';
 import { realLocation, relativePath } from '../machine/paths';
 import { STATE_DIR } from '../machine/target-path';
+import { thisMachine } from '../machine/this-machine';
 
 /** A config dir with its target dir. Both are as messages show them: from `cwd`, with slashes. */
 export interface App {
@@ -40,9 +42,9 @@ export const baseOf = ({ declared, targetDir }: App): string => declared?.base ?
 /** An app under one set of rules. */
 export interface Output {
   readonly app: App;
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   /** The values of a matrix for each other output that has this config dir and target dir, whether or not the run covers it. */
-  readonly siblings?: readonly (readonly string[])[];
+  readonly siblings?: readonly RuleSet[];
 }
 
 /** The real path of the target dir. */
@@ -57,13 +59,21 @@ export function recordedConfigDir(app: App, root = targetRoot(app)): string {
 export function isOwnEntry(
   { siblings = [] }: Output,
   configDir: string,
-  entry: { readonly configDir: string; readonly rules: readonly string[] } | undefined,
+  entry: { readonly configDir: string; readonly rules: RuleSet } | undefined,
 ): boolean {
-  return (
-    entry?.configDir === configDir && !siblings.some((values) => values.every((value) => entry.rules.includes(value)))
-  );
+  return entry?.configDir === configDir && !siblings.some((values) => hasAllRules(entry.rules, values));
 }
 
 export function statePath({ targetDir }: App, name: string): string {
   return joinPath(joinPath(targetDir, STATE_DIR), name);
+}
+
+/** Where an app's target dir lies. */
+export const machineOf = (_app: App): Machine => thisMachine;
+
+/** Asks about what lies in one target dir. */
+export type Surveyor = (question: Question) => Survey;
+
+export function surveyorOf(app: App): Surveyor {
+  return (question) => machineOf(app).read(resolve(app.cwd, app.targetDir), question);
 }

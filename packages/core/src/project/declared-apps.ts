@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { textKey, type Rule, type RuleDeclaration } from '@overmodel/model';
+import { everyCombination, textKey, valueOfRule, type RuleDeclaration, type RuleSet } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   error,
@@ -61,26 +61,18 @@ export function matrixProblems(
   );
 }
 
-/** One set of rules for each combination of these values. With none there is one, which is empty. */
-export function everyCombination(choices: ReadonlyMap<string, readonly string[]> = new Map()): Rule[][] {
-  return [...choices].reduce<Rule[][]>(
-    (sets, [name, values]) => sets.flatMap((set) => values.map((value) => [...set, { name, value }])),
-    [[]],
-  );
-}
-
-export const matrixOf = ({ declared }: App): Rule[][] => everyCombination(declared?.matrix);
+export const matrixOf = ({ declared }: App): RuleSet[] => everyCombination(declared?.matrix);
 
 const RULE_TAG = /\{\{\s*@rules\.([^\s{}]+)\s*\}\}|<<\s*@rules\.([^\s<>]+)\s*>>/g;
 
 /** The app with its target dir under these rules. No file and no rule can lead that out of the project's folder. */
-export function placeApp(app: App, rules: readonly Rule[]): Result<App> {
+export function placeApp(app: App, rules: RuleSet): Result<App> {
   const { cwd, declared } = app;
   if (!declared) return success(app);
   const { name, base, pattern, place } = declared;
   const refuse = (why: string, hint: string, code: ProblemCode = 'unsafe-path'): Result<never> =>
     failure(error(code, `The targetDir of ${name} ${why}`, { ...place, hint }));
-  const valueOf = (rule: string | undefined): string | undefined => rules.find((one) => one.name === rule)?.value;
+  const valueOf = (rule = ''): string | undefined => valueOfRule(rules, rule);
   for (const [, curly, angle] of pattern.matchAll(RULE_TAG)) {
     const [rule, value] = [curly ?? angle, valueOf(curly ?? angle)];
     if (value === undefined)

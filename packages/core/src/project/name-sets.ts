@@ -1,27 +1,18 @@
 // Names some rule combinations by the fewest rules that tell them from the others.
+import { describeRules, ruleSetKey, sortedRules, valueOfRule, type RuleSet } from '@overmodel/model';
 import { getOrAdd, once, someOf } from '@overmodel/text';
-import { labelOf } from './rule-text';
-
-type Combination = readonly string[];
 
 /** For each rule that matters, the values that it may have. The empty text is for one that is not given. */
 type Description = ReadonlyMap<string, readonly string[]>;
 
 const MOST_NAMES = 6;
 
-const keyOf = (rules: Combination): string => rules.toSorted().join('\0');
-const nameOfRule = (rule: string): string => rule.slice(0, rule.indexOf('='));
-
 function labelFor(description: Description): string {
-  const parts = [...description].map(([name, values]) =>
-    values.join() === ''
-      ? `no ${name}`
-      : `${name}=${someOf(
-          values.map((value) => value || '(none)'),
-          8,
-          '|',
-        )}`,
-  );
+  const parts = [...description].map(([name, values]) => {
+    if (values.join() === '') return `no ${name}`;
+    const shown = values.map((value) => value || '(none)');
+    return `${name}=${someOf(shown, 8, '|')}`;
+  });
   return parts.join(', ') || 'all';
 }
 
@@ -39,26 +30,27 @@ function joined(descriptions: readonly Description[], names: readonly string[]):
 }
 
 /** Gives a function that names any of these combinations. Each of its labels stands for some of them. */
-export function setNamer(all: readonly Combination[]): (some: readonly Combination[]) => string[] {
-  const names = [...new Set(all.flat().map(nameOfRule))];
+export function setNamer(all: readonly RuleSet[]): (some: readonly RuleSet[]) => string[] {
+  const names = [...new Set(all.flat().map(({ name }) => name))];
   const subsets =
     names.length > MOST_NAMES
       ? [[], ...names.map((name) => [name]), names]
       : names.reduce<string[][]>((sets, name) => [...sets, ...sets.map((set) => [...set, name])], [[]]);
-  const valuesOf = (rules: Combination, own: readonly string[]): string[] =>
-    own.map((name) => rules.find((rule) => nameOfRule(rule) === name)?.slice(name.length + 1) ?? '');
+  const restricted = (rules: RuleSet, own: readonly string[]): RuleSet =>
+    own.map((name) => ({ name, value: valueOfRule(rules, name) ?? '' }));
+  const keyOf = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));
   const indexes = subsets
     .toSorted((a, b) => a.length - b.length)
     .map((own) => {
       const matching = once(() => {
         const byValues = new Map<string, string[]>();
-        for (const rules of all) getOrAdd(byValues, valuesOf(rules, own).join('\0'), () => []).push(keyOf(rules));
+        for (const rules of all) getOrAdd(byValues, ruleSetKey(restricted(rules, own)), () => []).push(keyOf(rules));
         return byValues;
       });
-      return { own, alike: (rules: Combination) => matching().get(valuesOf(rules, own).join('\0')) ?? [] };
+      return { own, alike: (rules: RuleSet) => matching().get(ruleSetKey(restricted(rules, own))) ?? [] };
     });
   return (some) => {
-    if (all.length < 2) return some.map(labelOf);
+    if (all.length < 2) return some.map(describeRules);
     const wanted = new Set(some.map(keyOf));
     const left = new Set(wanted);
     const descriptions = some.flatMap((rules) => {
@@ -67,7 +59,7 @@ export function setNamer(all: readonly Combination[]): (some: readonly Combinati
       const [best] = fitting.sort((a, b) => b.alike(rules).length - a.alike(rules).length);
       for (const key of best?.alike(rules) ?? []) left.delete(key);
       const own = best?.own ?? names;
-      return new Map(valuesOf(rules, own).map((value, at) => [own[at] ?? '', [value]]));
+      return new Map(restricted(rules, own).map(({ name, value }) => [name, [value]]));
     });
     return joined(descriptions, names).map(labelFor);
   };

@@ -39,3 +39,9 @@ export interface Options extends ModelOptions {
   /** `--set` as it was typed: text that is neither quoted nor typed. */
   readonly assignments?: readonly (readonly [name: string, text: string])[];
 }
+
+/** Rules as they would be typed after `--rule`. */
+export function givenRules(rules: ModelOptions['rules'] = []): readonly string[] {
+  if (Array.isArray(rules)) return rules;
+  return Object.entries(rules).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
+}

@@ -1,9 +1,17 @@
-import { describeRules, type ChosenRules, type Layer, type Rule } from '@overmodel/model';
+import {
+  describeRules,
+  givesRule,
+  joinRules,
+  ruleSetKey,
+  type ChosenRules,
+  type Layer,
+  type Rule,
+  type RuleSet,
+} from '@overmodel/model';
 import { distinct, error, isError, type Problem } from '@overmodel/text';
 import type { App, Output } from './app';
 import { matrixOf, placeApp } from './declared-apps';
 import type { Project } from './project';
-import { ruleSetKey, ruleTexts } from './rule-text';
 import { rulesOfCombination, rulesOfRun, typedRules } from './run-rules';
 
 /** An output, with how its rules were come by. */
@@ -19,29 +27,21 @@ export interface Outputs {
   readonly problems: readonly Problem[];
 }
 
-const agree = (one: readonly Rule[], other: readonly Rule[]): boolean =>
-  one.every(({ name, value }) => other.every((rule) => rule.name !== name || rule.value === value));
-
 interface Combination {
   readonly app: App;
   /** Those of its matrix that are in force. */
-  readonly values: readonly Rule[];
+  readonly values: RuleSet;
   readonly chosen: ChosenRules;
 }
 
 /** Combinations that differ only in a rule whose `when` fails are one. */
-function combinationsOfApp(
-  project: Project,
-  layers: readonly Layer[],
-  typed: readonly Rule[],
-  app: App,
-): Combination[] {
+function combinationsOfApp(project: Project, layers: readonly Layer[], typed: RuleSet, app: App): Combination[] {
   const matrix = app.declared?.matrix;
   if (!matrix) return [{ app, values: [], chosen: rulesOfRun(project, layers) }];
   const others = typed.filter(({ name }) => !matrix.has(name));
   const all = matrixOf(app).map((own) => {
     const chosen = rulesOfCombination(project, layers, own, others);
-    return { app, chosen, values: own.filter(({ name }) => chosen.rules.some((rule) => rule.name === name)) };
+    return { app, chosen, values: own.filter(({ name }) => givesRule(chosen.rules, name)) };
   });
   return [...new Map(all.map((one) => [ruleSetKey(one.values), one])).values()];
 }
@@ -56,7 +56,7 @@ export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
     .flatMap((app) => combinationsOfApp(project, layers, typed.rules, app))
     .flatMap(({ app, values, chosen }) => {
       const placed = placeApp(app, chosen.rules);
-      const isCovered = agree(values, typed.rules);
+      const isCovered = joinRules(values, typed.rules) !== undefined;
       if (!placed.ok && isCovered) problems.push(...(chosen.problems.some(isError) ? chosen.problems : [placed.error]));
       return placed.ok ? { app: placed.value, values, chosen, isCovered } : [];
     });
@@ -73,7 +73,7 @@ export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
       return {
         app,
         rules: chosen.rules,
-        siblings: siblings.map((other) => ruleTexts(other.values)),
+        siblings: siblings.map((other) => other.values),
         fromEnv: chosen.fromEnv,
         problems: chosen.problems,
       };

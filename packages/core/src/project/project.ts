@@ -1,26 +1,29 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, normalize, resolve } from 'node:path';
-import { diskFiles, joinPath, type Environment, type RuleDeclaration } from '@overmodel/model';
+import { dirname, normalize, resolve } from 'node:path';
+import { joinPath, type Environment, type RuleDeclaration } from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
-import { DEFAULT_POLICY, error, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
+import { DEFAULT_POLICY, error, isNonEmpty, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
+import { Inputs } from '../inputs/inputs';
 import { findUpward, relativePath, toSlashes } from '../machine/paths';
 import type { App } from './app';
 import { looksRemote, matrixProblems, REMOTE_HINT } from './declared-apps';
 import { pathFrom, readSettings, type FilesFor, type Settings } from './extends';
-import type { Options } from './options';
+import { givenRules, type Options } from './options';
 import { PROJECT_FILES } from './project-file';
 import type { SecretSettings } from './secret-settings';
 
 /** The options of a run, with `overmodel.yaml` filled in. Paths are as messages show them: from `cwd`, with slashes. */
 export interface Project extends Policy {
   readonly cwd: string;
+  /** For the programs that a run starts. A variable is read through `inputs`. */
   readonly env: Environment;
+  readonly inputs: Inputs;
   readonly projectFile: string | undefined;
   /** That file, and those that it extends. */
   readonly settingsFiles: readonly string[];
   readonly modelDirs: readonly string[];
   readonly apps: NonEmpty<App>;
   readonly allowCommands: boolean;
+  readonly identityFiles: readonly string[];
   readonly declared: readonly RuleDeclaration[];
   readonly secrets: SecretSettings;
   /** The rules as they were typed. */
@@ -39,11 +42,11 @@ export const NO_MODEL = error('no-model', 'No model dir was given', {
 
 const tidy = (path: string): string => toSlashes(normalize(path)).replace(/(?<=[^:/])\/$/, '');
 
-function findProjectFile(cwd: string): string | undefined {
-  const nameIn = (folder: string): string | undefined => PROJECT_FILES.find((name) => existsSync(join(folder, name)));
-  const folder = findUpward(cwd, (one) => nameIn(one) !== undefined);
-  const name = folder && nameIn(folder);
-  return folder && name && joinPath(relativePath(cwd, folder), name);
+function findProjectFile(cwd: string, inputs: Inputs): string | undefined {
+  const fileIn = (folder: string): string | undefined =>
+    PROJECT_FILES.map((name) => joinPath(relativePath(cwd, folder), name)).find((file) => inputs.exists(file));
+  const folder = findUpward(cwd, (one) => fileIn(one) !== undefined);
+  return folder && fileIn(folder);
 }
 
 /** Those of `apps` that the run covers. */
@@ -74,42 +77,53 @@ function declaredApps(
     }));
 }
 
-/** `filesFor` reads project files from somewhere other than the disk. */
-export function resolveProject(options: Options, filesFor?: FilesFor): Project {
-  const cwd = resolve(options.cwd ?? '.');
-  const problems: Problem[] = [];
-  const projectFile = findProjectFile(cwd);
-  const settings: Settings = projectFile
-    ? readSettings(cwd, filesFor ?? (() => diskFiles(cwd)), projectFile, problems)
-    : { files: [] };
-  const { env = process.env, rules = [], modelDirs, configDirs = [] } = options;
+/** Those of the flags, or else those of the project file, or else the default one. */
+function appsOf(cwd: string, options: Options, settings: Settings, problems: Problem[]): NonEmpty<App> {
+  const { configDirs = [], apps: picked = [] } = options;
+  const [projectFile = '.'] = settings.files;
   if (looksRemote(options.targetDir ?? ''))
     problems.push(error('usage', `The target dir ${options.targetDir} is on another machine`, { hint: REMOTE_HINT }));
-  const targetDir = tidy(options.targetDir ?? (configDirs.length ? '.' : dirname(projectFile ?? '.')));
-  const [
-    first = { cwd, configDir: pathFrom(cwd, projectFile ?? '.', settings.configDir ?? DEFAULT_CONFIG_DIR), targetDir },
-    ...more
-  ] = [
+  const targetDir = tidy(options.targetDir ?? (configDirs.length ? '.' : dirname(projectFile)));
+  const apps = [
     ...[...new Set(configDirs.map(tidy))].map((configDir): App => ({ cwd, configDir, targetDir })),
-    ...declaredApps(cwd, targetDir, configDirs.length ? { files: [] } : settings, options.apps ?? [], problems),
+    ...declaredApps(cwd, targetDir, configDirs.length ? { files: [] } : settings, picked, problems),
   ];
+  if (isNonEmpty(apps)) return apps;
+  return [{ cwd, configDir: pathFrom(cwd, projectFile, settings.configDir ?? DEFAULT_CONFIG_DIR), targetDir }];
+}
+
+/** A dir that is listed twice counts where it stands last. */
+function modelDirsOf({ modelDirs }: Options, settings: Settings): string[] {
+  const listed = modelDirs?.length ? modelDirs.map(tidy) : (settings.modelDirs ?? []);
+  return [...new Set(listed.toReversed())].reverse();
+}
+
+/** `filesFor` reads project files from somewhere other than the disk. */
+export function resolveProject(options: Options, filesFor?: FilesFor): Project {
+  const { env = process.env, identityFiles = [] } = options;
+  const cwd = resolve(options.cwd ?? '.');
+  const inputs = new Inputs(cwd, env);
+  const problems: Problem[] = [];
+  const projectFile = findProjectFile(cwd, inputs);
+  const settings: Settings = projectFile
+    ? readSettings(cwd, filesFor ?? (() => inputs.files), projectFile, problems)
+    : { files: [] };
+  const { notices = {}, rules = [], secrets = {} } = settings;
   return {
     cwd,
-    settingsFiles: settings.files,
     env,
-    allowCommands: options.allowCommands ?? parseBoolean(env[ALLOW_COMMANDS] ?? '') ?? false,
+    inputs,
     projectFile,
-    modelDirs: [
-      ...new Set(modelDirs?.length ? modelDirs.map(tidy).reverse() : settings.modelDirs?.toReversed()),
-    ].reverse(),
-    apps: [first, ...more],
+    settingsFiles: settings.files,
+    modelDirs: modelDirsOf(options, settings),
+    apps: appsOf(cwd, options, settings, problems),
+    allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS) ?? '') ?? false,
+    identityFiles,
     strict: options.strict ?? settings.strict ?? false,
-    noticeLevels: settings.notices ?? {},
-    declared: settings.rules ?? [],
-    secrets: settings.secrets ?? {},
-    given: Array.isArray(rules)
-      ? rules
-      : Object.entries(rules).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`)),
+    noticeLevels: notices,
+    declared: rules,
+    secrets,
+    given: givenRules(options.rules),
     problems,
   };
 }
@@ -119,6 +133,8 @@ export function bareProject(): Project {
   return {
     cwd: '.',
     env: {},
+    inputs: new Inputs('.', {}),
+    identityFiles: [],
     projectFile: undefined,
     settingsFiles: [],
     modelDirs: [],

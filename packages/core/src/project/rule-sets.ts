@@ -1,14 +1,21 @@
-import { chooseRules, combinationsOf, inDeclaredOrder, spellRules, type Rule } from '@overmodel/model';
+import {
+  chooseRules,
+  combinationsOf,
+  distinctRuleSets,
+  givesRule,
+  hasRule,
+  inDeclaredOrder,
+  ruleTexts,
+  spellRules,
+  valueOfRule,
+  type Rule,
+  type RuleSet,
+} from '@overmodel/model';
 import { isError, notice, PAST, type Notice, type Problem } from '@overmodel/text';
-import { ruleSetKey, ruleTexts } from './rule-text';
 import { openModel, type Workspace } from './workspace';
 
-export function distinctRuleSets(sets: readonly (readonly Rule[])[]): (readonly Rule[])[] {
-  return [...new Map(sets.map((rules) => [ruleSetKey(rules), rules])).values()];
-}
-
 /** The rules that `--rule` pins, or nothing if they or the settings are wrong. */
-export function pinnedRules(workspace: Workspace, problems: Problem[]): readonly Rule[] | undefined {
+export function pinnedRules(workspace: Workspace, problems: Problem[]): RuleSet | undefined {
   const { catalog, project } = workspace;
   problems.push(...workspace.problems);
   if (problems.some(isError)) return undefined;
@@ -18,16 +25,11 @@ export function pinnedRules(workspace: Workspace, problems: Problem[]): readonly
 }
 
 /** Every rule combination that the pins allow. A pin that is wrong, or selects a layer in none of them, is reported. */
-export function allCombinations(
-  workspace: Workspace,
-  problems: Problem[],
-  notices: Notice[] = [],
-): readonly (readonly Rule[])[] {
+export function allCombinations(workspace: Workspace, problems: Problem[], notices: Notice[] = []): readonly RuleSet[] {
   const pinned = pinnedRules(workspace, problems);
   if (!pinned) return [];
   const { catalog, project } = workspace;
-  const isKnown = (pin: Rule): boolean =>
-    catalog.layers.some(({ rules }) => rules.some(({ name, value }) => name === pin.name && value === pin.value));
+  const isKnown = (pin: Rule): boolean => catalog.layers.some(({ rules }) => hasRule(rules, pin));
   const doubtful = ruleTexts(pinned.filter((pin) => !isKnown(pin)));
   if (doubtful.length)
     problems.push(
@@ -43,7 +45,7 @@ export function allCombinations(
 }
 
 /** The rules of each layer, once, shortest first. Unlike combinations, there are never more of them than files. */
-export function layerRuleSets({ catalog, project }: Workspace): (readonly Rule[])[] {
+export function layerRuleSets({ catalog, project }: Workspace): RuleSet[] {
   const inheriting = project.declared.flatMap(({ name, inherits }) =>
     [...(inherits?.keys() ?? [])].map((value) => [{ name, value }]),
   );
@@ -51,18 +53,21 @@ export function layerRuleSets({ catalog, project }: Workspace): (readonly Rule[]
   return distinctRuleSets(sets).sort((a, b) => a.length - b.length);
 }
 
-/** Some rules with what a run adds to them: the defaults, and for a required rule its value in `usual`, or else its first. */
-export function withDefaults(
-  { catalog, project: { declared } }: Workspace,
-  rules: readonly Rule[],
-  usual: readonly Rule[] = [],
-): readonly Rule[] {
+/** Some rules with the defaults that a run adds to them. */
+export function withDefaults({ catalog, project: { declared } }: Workspace, rules: RuleSet): RuleSet {
+  return chooseRules(ruleTexts(rules), catalog.layers, declared).rules;
+}
+
+/** The same, and a required rule that they lack has its value in `usual`, or else its first. */
+export function withRequired(workspace: Workspace, rules: RuleSet, usual: RuleSet = []): RuleSet {
+  const { declared } = workspace.project;
   if (!declared.length) return rules;
-  const required = declared.flatMap(({ name, required: must, default: own, values }) => {
-    const value = usual.find((rule) => rule.name === name)?.value ?? values?.[0];
-    return must && own === undefined && value !== undefined && !rules.some((rule) => rule.name === name)
-      ? { name, value }
-      : [];
+  const lacking = declared.filter(
+    (rule) => rule.required && rule.default === undefined && !givesRule(rules, rule.name),
+  );
+  const added = lacking.flatMap(({ name, values }) => {
+    const value = valueOfRule(usual, name) ?? values?.[0];
+    return value === undefined ? [] : { name, value };
   });
-  return chooseRules(ruleTexts([...rules, ...required]), catalog.layers, declared, {}).rules;
+  return withDefaults(workspace, [...rules, ...added]);
 }

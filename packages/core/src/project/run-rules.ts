@@ -1,17 +1,23 @@
 // The rules of a run, in a project whose matrices may have values that no layer has.
-import { chooseRules, knownRules, spellRules, type ChosenRules, type Layer, type Rule } from '@overmodel/model';
+import {
+  chooseRules,
+  hasRule,
+  knownRules,
+  ruleTexts,
+  spellRules,
+  type ChosenRules,
+  type Layer,
+  type Rule,
+  type RuleSet,
+} from '@overmodel/model';
 import { getOrAdd, nearest, suggest, warning, type Problem } from '@overmodel/text';
 import type { Project } from './project';
-import { ruleTexts } from './rule-text';
 
 function matrixRules({ apps }: Project): Rule[] {
   return apps.flatMap(({ declared }) =>
     [...(declared?.matrix ?? [])].flatMap(([name, values]) => values.map((value) => ({ name, value }))),
   );
 }
-
-const isAmong = (rules: readonly Rule[], { name, value }: Rule): boolean =>
-  rules.some((rule) => rule.name === name && rule.value === value);
 
 /** Every rule of the model, the declarations and the matrices, with its values. */
 export function rulesAtHand(project: Project, layers: readonly Layer[]): Map<string, Set<string>> {
@@ -34,19 +40,19 @@ export function rulesOfRun(project: Project, layers: readonly Layer[], given = p
   const inMatrices = matrixRules(project);
   const typed = inMatrices.length ? typedRules(project, layers, given) : undefined;
   const spelled = typed && !typed.problems.length ? ruleTexts(typed.rules) : given;
-  return chooseRules(spelled, layers, project.declared, project.env, (rule) => isAmong(inMatrices, rule));
+  return chooseRules(spelled, layers, project.declared, project.inputs.variable, (rule) => hasRule(inMatrices, rule));
 }
 
 /** For one combination of a matrix, which the environment never reaches. `others` are rules that the matrix does not name. */
 export function rulesOfCombination(
   project: Project,
   layers: readonly Layer[],
-  values: readonly Rule[],
-  others: readonly Rule[],
+  values: RuleSet,
+  others: RuleSet,
 ): ChosenRules {
   // A rule that was typed is meant for the outputs that have layers of it.
   const isKnown = ({ name, value }: Rule): boolean => rulesAtHand(project, layers).get(name)?.has(value) ?? false;
-  return chooseRules(ruleTexts([...values, ...others]), layers, project.declared, {}, isKnown);
+  return chooseRules(ruleTexts([...values, ...others]), layers, project.declared, undefined, isKnown);
 }
 
 /** A misspelling in a rule's `when` would switch that rule off for good. */

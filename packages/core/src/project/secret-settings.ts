@@ -1,10 +1,10 @@
-import { listKey, type Rule } from '@overmodel/model';
+import { listKey, type RuleSet } from '@overmodel/model';
 import { error, type Node, type Pair, type Problem } from '@overmodel/text';
 import { mappingKey, MODE_KEY, readKeys } from './settings-keys';
 
 /** Who may decrypt the values of the layers that have these rules. */
 export interface Recipients {
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   readonly keys: readonly string[];
 }
 

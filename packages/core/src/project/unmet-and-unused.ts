@@ -33,10 +33,10 @@ function idleSets(resolved: Model): Problem[] {
 }
 
 /** A `--set` that a required variable refers to is in use. Those are resolved on the side, where no command runs. */
-export function unusedSets({ options, project, files }: Workspace, model: Model): Problem[] {
+export function unusedSets({ options, project }: Workspace, model: Model): Problem[] {
   const unused = new Set(idleSets(model).map(({ variable }) => variable));
   if (!unused.size) return [];
-  const aside = openWorkspace(options, { ...project, allowCommands: false }, files).modelFor(model.rules);
+  const aside = openWorkspace(options, { ...project, allowCommands: false }).modelFor(model.rules);
   checkRequired(aside);
   return idleSets(aside).filter(({ variable }) => unused.has(variable));
 }

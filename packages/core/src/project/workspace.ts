@@ -1,6 +1,5 @@
 import {
   buildModel,
-  diskFiles,
   isDeclaredOpen,
   openCatalog,
   openSources,
@@ -11,7 +10,7 @@ import {
   type Merged,
   type Model,
   type ModelUse,
-  type Rule,
+  type RuleSet,
   type Sources,
   type Variable,
 } from '@overmodel/model';
@@ -38,6 +37,8 @@ export interface Workspace {
   readonly options: Options;
   readonly files: Files;
   readonly catalog: Catalog;
+  /** The caller's own, and those of `--set`. */
+  readonly extraLayers: readonly Layer[];
   readonly sources: Sources;
   /** Of the project file, the options and the listing of the model dirs. */
   readonly problems: readonly Problem[];
@@ -45,7 +46,7 @@ export interface Workspace {
   readonly cachesRenders?: boolean;
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
-  modelFor(rules: readonly Rule[], use?: ModelUse): Model;
+  modelFor(rules: RuleSet, use?: ModelUse): Model;
   /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
   union(): Model;
   /** The test of whether a name is secret under any rules. */
@@ -55,18 +56,17 @@ export interface Workspace {
   maskFor(model: Model, ...others: readonly Model[]): Mask;
 }
 
-export function openWorkspace(
-  options: Options,
-  project = resolveProject(options),
-  files = diskFiles(project.cwd),
-): Workspace {
-  const { cwd, env, declared, modelDirs, allowCommands } = project;
-  const { identityFiles, showSecrets = false } = options;
+/** `elsewhere` has the model and the templates, if they are not to be read from the disk. */
+export function openWorkspace(options: Options, resolved = resolveProject(options), elsewhere?: Files): Workspace {
+  const project = elsewhere ? { ...resolved, inputs: resolved.inputs.over(elsewhere) } : resolved;
+  const { inputs, declared, modelDirs } = project;
+  const { files } = inputs;
+  const { showSecrets = false } = options;
   const problems = [...project.problems];
   const extraLayers = givenLayers(options, problems);
   if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
   const catalog = openCatalog(files, modelDirs, declared);
-  const sources = openSources(files, { cwd, env, allowCommands, identityFiles });
+  const sources = openSources(inputs, project);
   const ruled = catalog.layers.filter(({ rules }) => rules.length);
   const union = once(() => buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources' }));
   const masks = new WeakMap<Model, WeakMap<Model, Mask>>();
@@ -74,13 +74,14 @@ export function openWorkspace(
   const anywhere = once(() => secretAnywhereIn(union()));
   const isSecretAnywhere = (variable: Variable, merged: Merged): boolean =>
     !isDeclaredOpen(merged, variable) && anywhere()(variable.name, variable.winner);
-  const modelFor = (rules: readonly Rule[], use?: ModelUse): Model =>
+  const modelFor = (rules: RuleSet, use?: ModelUse): Model =>
     buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
   return {
     project,
     options,
     files,
     catalog,
+    extraLayers,
     sources,
     problems: [
       ...problems,
@@ -108,7 +109,7 @@ export function openWorkspace(
   };
 }
 
-function givenLayers({ layers = [], set, assignments }: Options, problems: Problem[]): Layer[] {
+export function givenLayers({ layers = [], set, assignments }: Options, problems: Problem[]): Layer[] {
   const given: Layer[] = [];
   function add(file: string, read: () => Node, extras: Partial<Layer>): void {
     try {

@@ -1,3 +1,4 @@
+import { ownedKey, type Owned } from './owned';
 import type { TargetRecord } from './record';
 
 /**
@@ -23,13 +24,15 @@ export interface Baseline {
 /** The one judge of drift, for every command. */
 export function judgeDrift(
   record: TargetRecord,
-  path: string,
+  owned: Owned,
   hash: string,
   { rendered = [], merged, legacy }: Baseline = {},
 ): Verdict {
-  if (record.journal?.replacing.some((entry) => entry.path === path && entry.hash === hash)) return 'superseded';
-  const known = record.known.get(path);
-  if (!known) return legacy === undefined ? 'unrecorded' : legacy === hash ? 'ours' : 'drift';
+  if (record.state.journal?.replacing.some((entry) => entry.hash === hash && entry.path === ownedKey(owned)))
+    return 'superseded';
+  const known = record.known.get(owned);
+  if (!known && legacy === undefined) return 'unrecorded';
+  if (!known) return legacy === hash ? 'ours' : 'drift';
   const [latest, ...earlier] = known.local?.outputs ?? [];
   if (merged || rendered.includes(hash) || [latest, ...known.committed].some((entry) => entry?.hash === hash))
     return 'ours';

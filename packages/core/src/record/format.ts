@@ -1,19 +1,24 @@
-import { byCodePoint, error, failure, parseStrictJson, success, type Problem, type Result } from '@overmodel/text';
+import { rulesFrom, ruleTexts, type RuleSet } from '@overmodel/model';
+import { error, failure, parseStrictJson, success, type Problem, type Result } from '@overmodel/text';
 import { pathFault } from '../machine/target-path';
-import { isPartPath, partNameOf, partPath, type PartName } from './owned';
+import { byOwned, isPart, partFrom, storedPart, wholeFile, type Owned, type StoredPart } from './owned';
 
 /** Format 2 has entries for parts of files, with `own` and `key`. A record without one is written as format 1. */
 const FORMAT_VERSION = 2;
 export const COMMITTED = 'record.jsonl';
 export const LOCAL = 'local.json';
 
-/** A line of `record.jsonl` that does not give the version. */
-export interface CommittedEntry {
-  readonly path: string;
-  readonly hash: string;
-  readonly rules: readonly string[];
+/** Which config dir something was written from, and under which rules. */
+export interface Origin {
   /** From the target dir. */
   readonly configDir: string;
+  readonly rules: RuleSet;
+}
+
+/** A line of `record.jsonl` that does not give the version. */
+export interface CommittedEntry extends Origin {
+  readonly owned: Owned;
+  readonly hash: string;
 }
 
 export interface WrittenHash {
@@ -21,12 +26,10 @@ export interface WrittenHash {
   readonly secret?: true;
 }
 
-export interface LocalEntry {
-  readonly path: string;
+export interface LocalEntry extends Origin {
+  readonly owned: Owned;
   /** Only where the path holds a secret: the path, masked. */
   readonly shown?: string;
-  readonly configDir: string;
-  readonly rules: readonly string[];
   /** The hash of the template that made the newest output. */
   readonly template: string;
   /** It had a line in `record.jsonl` when it was written. */
@@ -37,7 +40,7 @@ export interface LocalEntry {
 
 export interface Local {
   /** The rules of the last apply of each config dir. */
-  readonly applied: readonly { readonly configDir: string; readonly rules: readonly string[] }[];
+  readonly applied: readonly Origin[];
   readonly targets: readonly LocalEntry[];
 }
 
@@ -57,8 +60,8 @@ const isEntry = (entry: Fields): boolean =>
   typeof entry.path === 'string' &&
   !pathFault(entry.path, false) &&
   hasOrigin(entry) &&
-  (entry.own === undefined || isPart(entry));
-const isPart = ({ own, key }: Fields): boolean =>
+  (entry.own === undefined || namesPart(entry));
+const namesPart = ({ own, key }: Fields): boolean =>
   typeof own === 'string' &&
   /^[a-z-]+$/.test(own) &&
   Array.isArray(key) &&
@@ -66,20 +69,24 @@ const isPart = ({ own, key }: Fields): boolean =>
   key.every((one) => typeof one === 'string');
 const isVersion = (version: unknown): boolean => version === 1 || version === 2;
 
-/** In memory, a part has a path of its own. */
-function fromStored<Entry extends { readonly path: string }>(fields: Fields): Entry {
-  if (fields.own === undefined) return fields as unknown as Entry;
-  const { own, key, ...rest } = fields;
-  return { ...rest, path: partPath({ file: fields.path, own, key } as PartName) } as unknown as Entry;
+const originFrom = ({ configDir, rules }: Fields): Origin => ({
+  configDir: configDir as string,
+  rules: rulesFrom(rules as string[]),
+});
+
+/** The fields have been checked. */
+function fromStored<Entry extends CommittedEntry | LocalEntry>({ path, own, key, ...rest }: Fields): Entry {
+  const owned = own === undefined ? wholeFile(path as string) : partFrom(path as string, { own, key } as StoredPart);
+  return { owned, ...rest, rules: rulesFrom(rest.rules as string[]) } as unknown as Entry;
 }
 
-function toStored(entry: { readonly path: string }): object {
-  const part = partNameOf(entry.path);
-  return part ? { ...entry, path: part.file, own: part.own, key: part.key } : entry;
+function toStored({ owned, ...rest }: CommittedEntry | LocalEntry): object {
+  const stored = { path: owned.path, ...rest, rules: ruleTexts(rest.rules) };
+  return isPart(owned) ? { ...stored, ...storedPart(owned) } : stored;
 }
 
-const versionFor = (entries: readonly { readonly path: string }[]): number =>
-  entries.some(({ path }) => isPartPath(path)) ? 2 : 1;
+const versionFor = (entries: readonly { readonly owned: Owned }[]): number =>
+  entries.some(({ owned }) => isPart(owned)) ? 2 : 1;
 
 function parseObject(text: string): Fields {
   return Object(parseStrictJson(text));
@@ -113,13 +120,9 @@ export function parseCommitted(text: string, file: string): Result<CommittedEntr
     if (newer) return failure(newer);
     if (isVersion(fields.version) && fields.path === undefined) versioned = true;
     else if (isEntry(fields) && isHash(fields.hash)) entries.push(fromStored(fields));
-    else
-      return damaged(
-        index + 1,
-        /^[<=>|]{7}/.test(line)
-          ? 'it holds a merge conflict; keep the lines of both sides'
-          : 'this line is not an entry',
-      );
+    else if (/^[<=>|]{7}/.test(line))
+      return damaged(index + 1, 'it holds a merge conflict; keep the lines of both sides');
+    else return damaged(index + 1, 'this line is not an entry');
   }
   return versioned ? success(entries) : damaged(1, 'it does not give its format version');
 }
@@ -130,7 +133,7 @@ export function parseLocal(text: string, file: string): Result<Local> {
     isEntry(entry) && isHash(entry.template) && isListOf(entry.outputs, ({ hash }) => isHash(hash));
   if (isVersion(fields.version) && isListOf(fields.applied, hasOrigin) && isListOf(fields.targets, isTarget))
     return success({
-      applied: fields.applied as Local['applied'],
+      applied: (fields.applied as Fields[]).map(originFrom),
       targets: (fields.targets as Fields[]).map((entry) => fromStored<LocalEntry>(entry)),
     });
   return failure(
@@ -139,14 +142,11 @@ export function parseLocal(text: string, file: string): Result<Local> {
   );
 }
 
-const byPath = <Entry extends { readonly path: string }>(entries: readonly Entry[]): Entry[] =>
-  entries.toSorted((a, b) => byCodePoint(a.path, b.path));
-
 /** Git merges changes to two lines only if another lies between them, so each entry follows a line with the version that it needs. */
 export function formatCommitted(entries: readonly CommittedEntry[]): string {
-  const lines = byPath(entries).map(
-    (entry) => `{"version":${versionFor([entry])}}\n${JSON.stringify(toStored(entry))}\n`,
-  );
+  const lines = entries
+    .toSorted(byOwned)
+    .map((entry) => `{"version":${versionFor([entry])}}\n${JSON.stringify(toStored(entry))}\n`);
   return [...new Set(lines)].join('') || '{"version":1}\n';
 }
 
@@ -157,7 +157,7 @@ export function haveSameEntries(one: string, other: string): boolean {
 }
 
 export function formatLocal({ applied, targets }: Local): string {
-  return `{"version":${versionFor(targets)},"applied":${JSON.stringify(applied)},"targets":[\n${byPath(targets)
-    .map((entry) => JSON.stringify(toStored(entry)))
-    .join(',\n')}\n]}\n`;
+  const origins = JSON.stringify(applied.map(({ configDir, rules }) => ({ configDir, rules: ruleTexts(rules) })));
+  const lines = targets.toSorted(byOwned).map((entry) => JSON.stringify(toStored(entry)));
+  return `{"version":${versionFor(targets)},"applied":${origins},"targets":[\n${lines.join(',\n')}\n]}\n`;
 }

@@ -1,11 +1,9 @@
 // After a clean apply, a note says what it read and what it left. While all of that has the same contents, a later run
 // knows what the templates give without parsing or rendering anything. The note holds names and hashes, and no value.
 import { hash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { errorCode } from '@overmodel/text';
-import type { FileRead } from '../inputs/inputs';
-import { statePath, type App } from '../project/app';
+import type { RuleSet } from '@overmodel/model';
+import type { Input } from '../inputs/inputs';
+import type { App } from '../project/app';
 import { outputsOf, type RulesUsed } from '../project/outputs';
 import type { Project } from '../project/project';
 
@@ -25,15 +23,13 @@ export interface NotedOutput {
   readonly app: App;
   /** Under `apps`. */
   readonly name?: string;
-  readonly rules: readonly string[];
+  readonly rules: RuleSet;
   readonly targets: readonly NotedTarget[];
 }
 
 /** What a clean apply depended on, and what it reported. */
 export interface CleanRun {
-  readonly reads: readonly FileRead[];
-  /** The environment variables that rules and values may come from. */
-  readonly variables: readonly string[];
+  readonly inputs: readonly Input[];
   /** The rules as they were typed. */
   readonly given: readonly string[];
   readonly outputs: readonly NotedOutput[];
@@ -45,17 +41,8 @@ export interface Note extends CleanRun {
   readonly hashes: Readonly<Record<'inputs' | 'targets' | 'git', string>>;
 }
 
-/** One for each config dir, since several may share a target dir. */
-export function fileOfNote(project: Project): string | undefined {
+/** Where the note lies. There is one for each config dir, since several may share a target dir. */
+export function placeOfNote(project: Project): { readonly app: App; readonly name: string } | undefined {
   const app = project.apps[0].declared ? outputsOf(project, []).outputs[0]?.app : project.apps[0];
-  return app && resolve(app.cwd, statePath(app, `clean-${hash('sha256', app.configDir).slice(0, 8)}.json`));
-}
-
-/** Or the code of the error. */
-export function bytesOrFailure(path: string): Uint8Array | string {
-  try {
-    return readFileSync(path);
-  } catch (cause) {
-    return errorCode(cause) ?? '';
-  }
+  return app && { app, name: `clean-${hash('sha256', app.configDir).slice(0, 8)}.json` };
 }

@@ -1,31 +1,84 @@
-// A part of a file is planned and recorded as a target of its own. Its path is the file's, with more after a NUL, which
-// no file's path holds.
+import { byCodePoint } from '@overmodel/text';
 
-export interface PartName {
-  /** From the target dir. */
-  readonly file: string;
-  /** `block`, or the format whose key it is. */
+/** What one template answers for: a whole file, or a part of a file that others write too. `path` starts at the target dir. */
+export type Owned = { readonly kind: 'file'; readonly path: string } | Part;
+
+export type Part =
+  | { readonly kind: 'block'; readonly path: string; readonly name: string }
+  | { readonly kind: 'key'; readonly path: string; readonly format: string; readonly keys: readonly string[] };
+
+export const wholeFile = (path: string): Owned => ({ kind: 'file', path });
+
+export const isPart = (owned: Owned): owned is Part => owned.kind !== 'file';
+
+/** A part as the record stores it, beside its file's path. */
+export interface StoredPart {
   readonly own: string;
-  /** The name of a block, or the keys that lead to a value. */
   readonly key: readonly string[];
 }
 
-export const BLOCK = 'block';
+export function storedPart(part: Part): StoredPart {
+  return part.kind === 'block' ? { own: 'block', key: [part.name] } : { own: part.format, key: part.keys };
+}
 
-export const partPath = ({ file, own, key }: PartName): string => `${file}\0${own}\0${JSON.stringify(key)}`;
+export function partFrom(path: string, { own, key }: StoredPart): Part {
+  return own === 'block' ? { kind: 'block', path, name: key.join('') } : { kind: 'key', path, format: own, keys: key };
+}
 
-export const isPartPath = (path: string): boolean => path.includes('\0');
+/** Only for comparing and sorting: a file comes right before its parts. Journals store it, so it cannot change. */
+export function ownedKey(owned: Owned): string {
+  if (!isPart(owned)) return owned.path;
+  const { own, key } = storedPart(owned);
+  return [owned.path, own, JSON.stringify(key)].join('\0');
+}
 
-export const filePathOf = (path: string): string => (isPartPath(path) ? path.slice(0, path.indexOf('\0')) : path);
-
-export function partNameOf(path: string): PartName | undefined {
-  if (!isPartPath(path)) return undefined;
-  const [file = '', own = '', key = '[]'] = path.split('\0');
-  return { file, own, key: JSON.parse(key) as string[] };
+export function byOwned(one: { readonly owned: Owned }, other: { readonly owned: Owned }): number {
+  return byCodePoint(ownedKey(one.owned), ownedKey(other.owned));
 }
 
 /** What a message calls a part. */
-export function labelOfPart(path: string): string {
-  const { own, key = [] } = partNameOf(path) ?? {};
-  return own === BLOCK ? `the block ${key.join('')}` : key.join('.');
+export const labelOfPart = (part: Part): string =>
+  part.kind === 'block' ? `the block ${part.name}` : part.keys.join('.');
+
+/** What a message calls a file, or a part of it. */
+export const labelOfOwned = (owned: Owned, shown: string): string =>
+  isPart(owned) ? `${labelOfPart(owned)} in ${shown}` : shown;
+
+export type ReadonlyOwnedMap<Value> = Omit<OwnedMap<Value>, 'set' | 'delete'>;
+
+/** A Map in which equal files and parts are one key. */
+export class OwnedMap<Value> {
+  private readonly byKey = new Map<string, readonly [Owned, Value]>();
+
+  constructor(entries: Iterable<readonly [Owned, Value]> = []) {
+    for (const entry of entries) this.byKey.set(ownedKey(entry[0]), entry);
+  }
+
+  has(owned: Owned): boolean {
+    return this.byKey.has(ownedKey(owned));
+  }
+
+  get(owned: Owned): Value | undefined {
+    return this.byKey.get(ownedKey(owned))?.[1];
+  }
+
+  set(owned: Owned, value: Value): void {
+    this.byKey.set(ownedKey(owned), [owned, value]);
+  }
+
+  delete(owned: Owned): void {
+    this.byKey.delete(ownedKey(owned));
+  }
+
+  keys(): Owned[] {
+    return Array.from(this.byKey.values(), ([owned]) => owned);
+  }
+
+  values(): Value[] {
+    return Array.from(this.byKey.values(), ([, value]) => value);
+  }
+
+  [Symbol.iterator](): IterableIterator<readonly [Owned, Value]> {
+    return this.byKey.values();
+  }
 }

@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { causeOf, decode, error, errorCode, success, type Problem } from '@overmodel/text';
+import { ruleSetKey, type RuleSet } from '@overmodel/model';
+import { error, type Problem, type Result } from '@overmodel/text';
 import { statePath, type App } from '../project/app';
 import {
   COMMITTED,
@@ -11,88 +10,73 @@ import {
   type CommittedEntry,
   type Local,
   type LocalEntry,
+  type Origin,
 } from './format';
-import { DUE, JOURNAL, parseJournal, type Journal } from './journal';
-import { filePathOf } from './owned';
+import { DUE, JOURNAL } from './journal';
+import { OwnedMap, wholeFile, type Owned, type ReadonlyOwnedMap } from './owned';
+import { readStateDir, textOfState, type StateDir } from './state-dir';
 
-/** All that the record knows of one target. */
+/** All that the record knows of one target, or of one part. */
 export interface Known {
   readonly committed: readonly CommittedEntry[];
   readonly local: LocalEntry | undefined;
 }
 
 export interface TargetRecord {
-  readonly known: ReadonlyMap<string, Known>;
+  readonly known: ReadonlyOwnedMap<Known>;
   readonly applied: Local['applied'];
-  /** Left by an apply that was killed. */
-  readonly journal: Journal | undefined;
-  /** The two parts as they were read; none where a file does not exist. */
-  readonly committedBytes: Uint8Array | undefined;
-  readonly localBytes: Uint8Array | undefined;
-  readonly dueBytes?: Uint8Array;
+  /** What it was read from. */
+  readonly state: StateDir;
   readonly problems: readonly Problem[];
 }
 
-export function readRecord(app: App): TargetRecord {
-  const problems: Problem[] = [];
-  function read(name: string): Uint8Array | undefined {
-    const file = statePath(app, name);
-    try {
-      return readFileSync(resolve(app.cwd, file));
-    } catch (cause) {
-      if (errorCode(cause) !== 'ENOENT')
-        problems.push(error('unreadable', `The record cannot be read: ${causeOf(cause)}`, { file }));
-      return undefined;
-    }
-  }
-  const record = recordFrom(app, read(COMMITTED), read(LOCAL));
-  const journal = read(JOURNAL);
-  return {
-    ...record,
-    dueBytes: read(DUE),
-    journal: journal && parseJournal(textOf(journal)),
-    problems: [...problems, ...record.problems],
-  };
+export const RECORD_FILES = [COMMITTED, LOCAL, JOURNAL, DUE];
+
+export const readRecord = (app: App): TargetRecord => recordIn(readStateDir(app, RECORD_FILES));
+
+export function unfinishedEdit({ app, journal }: StateDir): Problem[] {
+  if (!journal?.isReplacing) return [];
+  const hint = 'Run that command again. It first puts back the files that were already changed.';
+  const file = statePath(app, JOURNAL);
+  return [error('unfinished-edit', "A command that edits the project's files was interrupted", { file, hint })];
 }
 
-/** Enough to tell whether anything was written since. */
-export function localRecordBytes(app: App): Uint8Array {
-  try {
-    return readFileSync(resolve(app.cwd, statePath(app, LOCAL)));
-  } catch {
-    return new Uint8Array();
+export function recordIn(state: StateDir): TargetRecord {
+  function parsed<T>(name: string, parse: (text: string, file: string) => Result<T>): T | undefined {
+    const bytes = state.files.get(name);
+    const result = bytes && parse(textOfState(bytes), statePath(state.app, name));
+    if (result?.ok === false) problems.push(result.error);
+    return result?.ok ? result.value : undefined;
   }
+  const problems = [...state.problems, ...unfinishedEdit(state)];
+  const committed = parsed(COMMITTED, parseCommitted) ?? [];
+  const { applied, targets } = parsed(LOCAL, parseLocal) ?? NO_LOCAL;
+  const known = new OwnedMap<Known>(targets.map((entry) => [entry.owned, { committed: [], local: entry }]));
+  for (const entry of committed) {
+    const earlier = known.get(entry.owned);
+    known.set(entry.owned, { committed: [...(earlier?.committed ?? []), entry], local: earlier?.local });
+  }
+  return { known, applied, state, problems };
 }
 
-const textOf = (bytes: Uint8Array): string => decode(bytes)?.text ?? '\0';
+/** Whether an apply has run in this very checkout. */
+export const isAppliedHere = ({ state }: TargetRecord): boolean => state.files.has(LOCAL);
 
-export function recordFrom(app: App, committedBytes: Uint8Array | undefined, localBytes?: Uint8Array): TargetRecord {
-  const committed = committedBytes ? parseCommitted(textOf(committedBytes), statePath(app, COMMITTED)) : success([]);
-  const local = localBytes ? parseLocal(textOf(localBytes), statePath(app, LOCAL)) : success(NO_LOCAL);
-  const { applied, targets } = local.ok ? local.value : NO_LOCAL;
-  const known = new Map<string, Known>(targets.map((entry) => [entry.path, { committed: [], local: entry }]));
-  for (const entry of committed.ok ? committed.value : []) {
-    const earlier = known.get(entry.path);
-    known.set(entry.path, { committed: [...(earlier?.committed ?? []), entry], local: earlier?.local });
-  }
-  const problems = [committed, local].flatMap((part) => (part.ok ? [] : part.error));
-  return { known, applied, journal: undefined, committedBytes, localBytes, problems };
-}
+/** The files of which the record knows the whole, or a part. */
+export const recordedFiles = ({ known }: TargetRecord): Set<string> => new Set(known.keys().map(({ path }) => path));
 
 /** Each set of rules that the target is recorded under, this checkout's first. */
-export function recordedRules({ committed, local }: Known): (readonly string[])[] {
-  const all = [...(local ? [local] : []), ...committed].map(({ rules }) => rules);
-  return [...new Map(all.map((rules) => [rules.join('\0'), rules])).values()];
+export function recordedRules({ committed, local }: Known): RuleSet[] {
+  const entries = local ? [local, ...committed] : committed;
+  return [...new Map(entries.map(({ rules }) => [ruleSetKey(rules), rules])).values()];
 }
 
-export function configDirOf({ committed, local }: Known): string | undefined {
-  return (local ?? committed[0])?.configDir;
-}
+/** This checkout's own entry, if it has one. */
+export const originOf = (known: Known | undefined): Origin | undefined => known?.local ?? known?.committed[0];
 
 /** What the record knows of a file, or failing that of a part of it that this config dir owns. */
 export function knownOfFile({ known }: TargetRecord, file: string, configDir: string): Known | undefined {
-  return (
-    known.get(file) ??
-    [...known].find(([path, one]) => filePathOf(path) === file && configDirOf(one) === configDir)?.[1]
-  );
+  const isOwnPart = ([{ path }, one]: readonly [Owned, Known]): boolean =>
+    path === file && originOf(one)?.configDir === configDir;
+  return known.get(wholeFile(file)) ?? [...known].find(isOwnPart)?.[1];
 }

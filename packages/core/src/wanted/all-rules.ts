@@ -1,4 +1,4 @@
-import { baseOfEntry, diskFiles, isFolder, isSensitiveDir, joinPath, openCatalog } from '@overmodel/model';
+import { baseOfEntry, isFolder, isSensitiveDir, joinPath, openCatalog } from '@overmodel/model';
 import type { ProblemCode } from '@overmodel/text';
 import type { App } from '../project/app';
 import type { Options } from '../project/options';
@@ -18,7 +18,7 @@ const ABSENT: readonly ProblemCode[] = ['missing-model-dir', 'not-checked-out'];
 /** With `fakeSecrets`, a sensitive model dir may be absent. */
 export function openForAllRules(options: AllRulesOptions): { workspace: Workspace; skippedDirs: string[] } {
   const project = resolveProject(options);
-  const files = diskFiles(project.cwd);
+  const { files } = project.inputs;
   const isAbsent = (entry: string): boolean =>
     openCatalog(files, [entry], []).problems.some(
       ({ code, file }) => file === baseOfEntry(entry) && ABSENT.includes(code),
@@ -28,7 +28,7 @@ export function openForAllRules(options: AllRulesOptions): { workspace: Workspac
     : [];
   const modelDirs = project.modelDirs.filter((dir) => !skippedDirs.includes(dir));
   return {
-    workspace: { ...openWorkspace(options, { ...project, modelDirs }, files), cachesRenders: true },
+    workspace: { ...openWorkspace(options, { ...project, modelDirs }), cachesRenders: true },
     skippedDirs,
   };
 }

@@ -55,7 +55,7 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
     const hint =
       'Templates go in a files/ folder inside the config dir. Give --config-dir DIR, or configDir in overmodel.yaml.';
     const problem = error('missing-config-dir', 'This folder of templates does not exist', { file: root, hint });
-    return { app, templates: [], partials: () => openPartials(files, dir, [], undefined), problems: [problem] };
+    return { app, templates: [], partials: () => openPartials(new Map(), undefined), problems: [problem] };
   }
   const beside = files.list(dir).map(({ name }) => name);
   const paths = walk(files, root, isNoTemplate, problems);
@@ -63,6 +63,9 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
   const settings = settingsName ? readFileSettings(files, joinPath(dir, settingsName), paths, problems) : undefined;
   const partialsDir = joinPath(dir, 'partials');
   const partialPaths = beside.includes('partials') ? walk(files, partialsDir, isNoTemplate, problems) : [];
+  const partialFiles = new Map(
+    partialPaths.map((path) => [path, readTemplate(files, partialsDir, path, { syntax: 'none' })]),
+  );
 
   const templates: TemplateFile[] = [];
   for (const path of paths) {
@@ -72,21 +75,24 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
   }
   const bySyntax = new Map<Syntax | undefined, Partials>();
   const partials = (syntax: Syntax | undefined): Partials =>
-    getOrAdd(bySyntax, syntax, () => openPartials(files, partialsDir, partialPaths, syntax));
+    getOrAdd(bySyntax, syntax, () => openPartials(partialFiles, syntax));
   const folders = new Map(
     [...(settings ?? [])].flatMap(([path, own]) => (path.endsWith('/') ? [[path.slice(0, -1), own] as const] : [])),
   );
   return { app, templates, folders, partials, problems };
 }
 
-function openPartials(files: Files, folder: string, paths: readonly string[], syntax: Syntax | undefined): Partials {
+/** One that cannot be read is a problem only where it is included. */
+function openPartials(read: ReadonlyMap<string, Result<TemplateFile>>, syntax: Syntax | undefined): Partials {
+  const paths = [...read.keys()];
   const loaded = new Map<string, Result<Template> | undefined>();
   function load(name: string): Result<Template> | undefined {
     const path = paths.includes(name) ? name : paths.find((one) => one.replace(/\.[^./]+$/, '') === name);
-    const found = path === undefined ? undefined : readTemplate(files, folder, path, { syntax });
+    const found = path === undefined ? undefined : read.get(path);
     if (!found?.ok) return found;
     const { content, file } = found.value;
-    return content ? success(content.template) : failure(error('unreadable', 'This partial is not text', { file }));
+    if (!content) return failure(error('unreadable', 'This partial is not text', { file }));
+    return success(compile(file, content.template.text, syntax));
   }
   return {
     names: () => paths.map((path) => path.replace(/(?<=[^/])\.[^./]+$/, '')),

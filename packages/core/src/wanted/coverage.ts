@@ -1,45 +1,51 @@
-import { knownRules, type Rule } from '@overmodel/model';
+import {
+  distinctRuleSets,
+  everyCombination,
+  givesRule,
+  hasRule,
+  knownRules,
+  ruleSetKey,
+  ruleTexts,
+  sortedRules,
+  type RuleSet,
+} from '@overmodel/model';
 import { distinct, getOrAdd, type Notice, type Problem } from '@overmodel/text';
 import type { App } from '../project/app';
-import { everyCombination, placeApp } from '../project/declared-apps';
+import { placeApp } from '../project/declared-apps';
 import { outputsOf, type Outputs } from '../project/outputs';
-import { allCombinations, distinctRuleSets, pinnedRules } from '../project/rule-sets';
-import { ruleSetKey, ruleTexts } from '../project/rule-text';
+import { allCombinations, pinnedRules } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { ConfigDir } from './config-dir';
 
 /** The sets of rules that a command over all rules looks at, and the apps that each concerns. */
 export interface Coverage {
-  readonly ruleSets: readonly (readonly Rule[])[];
+  readonly ruleSets: readonly RuleSet[];
   readonly notices: readonly Notice[];
   /** As they are placed under those rules. With `everyFree`, each app without a matrix is among them, even under rules that only a matrix has. */
-  configsUnder(rules: readonly Rule[], everyFree?: boolean): ConfigDir[];
+  configsUnder(rules: RuleSet, everyFree?: boolean): ConfigDir[];
 }
 
-function placed(config: ConfigDir, rules: readonly Rule[]): ConfigDir {
+function placed(config: ConfigDir, rules: RuleSet): ConfigDir {
   const app = placeApp(config.app, rules);
   return app.ok ? { ...config, app: app.value } : config;
 }
 
 /** Every app, but a matrix only where the rules are one of its combinations. */
-export function configsThatTake(configs: readonly ConfigDir[], rules: readonly Rule[]): ConfigDir[] {
+export function configsThatTake(configs: readonly ConfigDir[], rules: RuleSet): ConfigDir[] {
   const takes = ({ app }: ConfigDir): boolean =>
     [...(app.declared?.matrix ?? [])].every(([name, values]) =>
-      rules.some((rule) => rule.name === name && values.includes(rule.value)),
+      values.some((value) => hasRule(rules, { name, value })),
     );
   return configs.filter(takes).map((config) => placed(config, rules));
 }
 
 /** The outputs of the apps with a matrix, under each value of the required rules that neither it nor a flag gives. */
-function matrixOutputs({ project, catalog }: Workspace, app: App, pinned: readonly Rule[]): Outputs[] {
+function matrixOutputs({ project, catalog }: Workspace, app: App, pinned: RuleSet): Outputs[] {
   const known = knownRules(catalog.layers, project.declared);
   const open = project.declared
     .filter(
       ({ name, required, default: usual }) =>
-        required &&
-        usual === undefined &&
-        !app.declared?.matrix?.has(name) &&
-        !pinned.some((rule) => rule.name === name),
+        required && usual === undefined && !app.declared?.matrix?.has(name) && !givesRule(pinned, name),
     )
     .map(({ name, values = [...(known.get(name) ?? [])] }) => [name, values] as const)
     .filter(([, values]) => values.length);
@@ -71,16 +77,16 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
   );
   problems.push(...distinct(unplaced));
 
-  const byRules = new Map(combinations.map((rules) => [ruleSetKey(rules), [...free]]));
+  const byRules = new Map(combinations.map((rules) => [ruleSetKey(sortedRules(rules)), [...free]]));
   for (const { app, rules } of outputs) {
-    const own = getOrAdd(byRules, ruleSetKey(rules), () => []);
+    const own = getOrAdd(byRules, ruleSetKey(sortedRules(rules)), () => []);
     own.push(...configs.filter((config) => config.app.declared === app.declared && !own.includes(config)));
   }
   return {
     ruleSets: distinctRuleSets([...combinations, ...outputs.map(({ rules }) => rules)]),
     notices,
     configsUnder(rules, everyFree) {
-      const own = byRules.get(ruleSetKey(rules)) ?? [];
+      const own = byRules.get(ruleSetKey(sortedRules(rules))) ?? [];
       return [...new Set(everyFree ? [...free, ...own] : own)].map((config) => placed(config, rules));
     },
   };

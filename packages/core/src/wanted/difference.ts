@@ -1,9 +1,15 @@
-import { isDeclaredOpen, type Model, type ModelUse, type Rule, type Variable } from '@overmodel/model';
+import {
+  haveSameRules,
+  isDeclaredOpen,
+  type Model,
+  type ModelUse,
+  type RuleSet,
+  type Variable,
+} from '@overmodel/model';
 import { toJson, type Data } from '@overmodel/render';
 import { byCodePoint, type Notice, type Problem } from '@overmodel/text';
 import type { Mask } from '../masking/mask';
 import type { Side } from '../masking/masked-diff';
-import { ruleSetKey } from '../project/rule-text';
 import { leafVariables } from '../project/values/leaves';
 import { readVariable } from '../project/values/read-values';
 import type { Workspace } from '../project/workspace';
@@ -33,7 +39,7 @@ export interface Difference {
 export interface Viewpoint {
   readonly workspace: Workspace;
   readonly configs: readonly ConfigDir[];
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
 }
 
 export interface Snapshot {
@@ -87,7 +93,7 @@ export function differenceBetween(
   const oldModel: Model = from.workspace.modelFor(from.rules, { ...use, alsoSecret });
   const newModel: Model = to.workspace.modelFor(to.rules, { ...use, alsoSecret });
   // Two sets of rules may each have a target dir of their own. Under one set, a target dir that differs has moved.
-  const byPlace = ruleSetKey(from.rules) === ruleSetKey(to.rules);
+  const byPlace = haveSameRules(from.rules, to.rules);
   const [before, after] = [snapshot(from, oldModel, byPlace), snapshot(to, newModel, byPlace)];
   const mask = to.workspace.maskFor(oldModel, newModel);
   return {

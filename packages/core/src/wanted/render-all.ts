@@ -1,7 +1,6 @@
-import { describeRules, type ChosenRules, type Model } from '@overmodel/model';
+import { ruleSetKey, ruleTexts, type ChosenRules, type Model } from '@overmodel/model';
 import { getOrAdd, isError, type Problem } from '@overmodel/text';
 import { outputsOf, type RulesUsed } from '../project/outputs';
-import { ruleTexts } from '../project/rule-text';
 import { worthTelling, type Workspace } from '../project/workspace';
 import { openConfigDir, type ConfigDir } from './config-dir';
 import { renderOutput, type Rendering } from './wanted';
@@ -29,7 +28,7 @@ export function renderAll(workspace: Workspace, onProgress?: Progress): Renderin
   const renderings = outputs.map((output, index): Rendering => {
     onProgress?.(index, outputs.length);
     const { app, rules } = output;
-    const model = getOrAdd(models, describeRules(rules), () => workspace.modelFor(rules));
+    const model = getOrAdd(models, ruleSetKey(rules), () => workspace.modelFor(rules));
     const config = getOrAdd(configs, app.configDir, () => openConfigDir(files, app));
     return renderOutput(workspace, { ...config, app }, model, output.siblings);
   });

@@ -8,6 +8,7 @@ import {
   LIMITS,
   PAST,
   placeOf,
+  success,
   type Flaw,
   type Notice,
   type Problem,
@@ -16,10 +17,10 @@ import {
 import type { Side } from '../masking/masked-diff';
 import type { App } from '../project/app';
 import { hashOf } from '../record/hash';
-import { filePathOf, partPath } from '../record/owned';
+import { wholeFile, type Owned } from '../record/owned';
 import type { ConfigDir, TemplateFile } from './config-dir';
 import { lookupFor, scopeOf, type Instance } from './each';
-import { blockIn, keysIn, type Part } from './parts/fragment';
+import { blockIn, keysIn, type WantedPart } from './parts/fragment';
 
 export interface TargetName {
   /** From the target dir. */
@@ -30,6 +31,8 @@ export interface TargetName {
 
 /** What one file should hold. */
 export interface Target extends TargetName, Instance {
+  /** The file, unless this stands for one part of it. */
+  readonly owned: Owned;
   readonly bytes: Uint8Array;
   readonly hash: string;
   readonly secret: boolean;
@@ -39,9 +42,9 @@ export interface Target extends TargetName, Instance {
    */
   readonly layoutHash?: string;
   /** Where the template owns only parts of its file. `bytes` is then the fragment. */
-  readonly parts?: readonly Part[];
+  readonly parts?: readonly WantedPart[];
   /** Where this stands for one of those: see `inParts`. */
-  readonly partOf?: { readonly whole: Target; readonly part: Part };
+  readonly partOf?: { readonly whole: Target; readonly part: WantedPart };
   readonly notices: readonly Notice[];
 }
 
@@ -62,7 +65,7 @@ export function renderText(
 
   return render(content.template, model.lookup, {
     format: settings.format,
-    path: filePathOf(path),
+    path,
     isBlock: settings.own === 'block',
     encoding: content.encoding,
     partials: config.partials(settings.syntax),
@@ -77,56 +80,75 @@ export function renderTarget(
   problems: Problem[],
 ): Target | undefined {
   const { template, member } = instance;
-  const { content, file } = template;
+  const { content, file, settings } = template;
   const rendered = renderText(renderer, { template, member, path });
-  const { own = 'file' } = template.settings;
-  if (own !== 'file' && !rendered)
-    return void problems.push(error('bad-part', 'Only a template of text can own a part of a file', { file }));
+  const ownsParts = settings.own !== undefined && settings.own !== 'file';
+  const owned = wholeFile(path);
   if (!content || !rendered) {
-    const { bytes, secret } = (content && soleBytes(content.template, lookupFor(instance, renderer.model))) ?? {
-      bytes: template.bytes,
-      secret: false,
-    };
-    return { path, shown, template, member, bytes, hash: hashOf(bytes), secret, notices: [] };
+    if (ownsParts)
+      return void problems.push(error('bad-part', 'Only a template of text can own a part of a file', { file }));
+    const value = content && soleBytes(content.template, lookupFor(instance, renderer.model));
+    const { bytes, secret } = value ?? { bytes: template.bytes, secret: false };
+    return { path, shown, owned, template, member, bytes, hash: hashOf(bytes), secret, notices: [] };
   }
-  problems.push(...rendered.problems);
-  // The template's own bytes come through whatever their encoding is; a value's may not.
-  const doubt = encodingDoubt(file, { text: content.template.text, encoding: content.encoding });
-  const isWideValue = ({ value, text }: Segment): boolean => value !== undefined && /[^\0-\x7f]/.test(text);
-  if (doubt && (rendered.problems.length || rendered.segments().some(isWideValue))) problems.push(doubt);
-  if (rendered.problems.some(isError)) return undefined;
-  const bytes = content.template.tags.length ? encode(rendered.text, content.encoding) : template.bytes;
-  if (bytes.length > LIMITS.targetBytes)
-    return void problems.push(error('limit', `The output is ${PAST.targetBytes}`, { file }));
+
+  const bytes = encodeOutput(template, content, rendered, problems);
+  if (!bytes) return undefined;
+  const parts = ownsParts ? partsIn(renderer.config.app, template, path, rendered) : success(undefined);
+  if (!parts.ok) return void problems.push(badPart(rendered, parts.error, file, shown));
   const { secret, notices } = rendered;
-  const parts = own === 'file' ? undefined : partsIn(renderer.config.app, template, path, rendered);
-  if (parts?.ok === false) {
-    const at = rendered.segments().findLast(({ start }) => start <= parts.error.offset);
-    const place = at
-      ? placeOf(at.source, at.value ? at.from : Math.min(at.to, at.from + parts.error.offset - at.start))
-      : { file };
-    return void problems.push(
-      error('bad-part', `This template cannot own a part of ${shown}: ${parts.error.cause}`, place),
-    );
-  }
+  const layoutHash = secret ? layoutHashOf(template, rendered) : undefined;
   return {
     path,
     shown,
+    owned,
     template,
     member,
     bytes,
     hash: hashOf(bytes),
     secret,
     notices,
-    parts: parts?.value,
-    layoutHash: secret ? layoutHashOf(template, rendered) : undefined,
+    parts: parts.value,
+    layoutHash,
   };
+}
+
+const isWideValue = ({ value, text }: Segment): boolean => value !== undefined && /[^\0-\x7f]/.test(text);
+
+function encodeOutput(
+  { file, bytes: unchanged }: TemplateFile,
+  { template, encoding }: NonNullable<TemplateFile['content']>,
+  rendered: Rendered,
+  problems: Problem[],
+): Uint8Array | undefined {
+  problems.push(...rendered.problems);
+  // The template's own bytes come through whatever their encoding is; a value's may not.
+  const doubt = encodingDoubt(file, { text: template.text, encoding });
+  if (doubt && (rendered.problems.length || rendered.segments().some(isWideValue))) problems.push(doubt);
+  if (rendered.problems.some(isError)) return undefined;
+  const bytes = template.tags.length ? encode(rendered.text, encoding) : unchanged;
+  if (bytes.length <= LIMITS.targetBytes) return bytes;
+  return void problems.push(error('limit', `The output is ${PAST.targetBytes}`, { file }));
+}
+
+/** At the place in the template that made the flaw in its output. */
+function badPart(rendered: Rendered, { offset, cause }: Flaw, file: string, shown: string): Problem {
+  const message = `This template cannot own a part of ${shown}: ${cause}`;
+  const segment = rendered.segments().findLast(({ start }) => start <= offset);
+  if (!segment) return error('bad-part', message, { file });
+  const { source, value, from, to, start } = segment;
+  return error('bad-part', message, placeOf(source, value ? from : Math.min(to, from + offset - start)));
 }
 
 export const formatOfTemplate = ({ settings, content }: TemplateFile, path: string): FormatName =>
   settings.format ?? formatOf(path, content?.template.text ?? '');
 
-export function partsIn(app: App, template: TemplateFile, path: string, rendered: Rendered): Result<Part[], Flaw> {
+export function partsIn(
+  app: App,
+  template: TemplateFile,
+  path: string,
+  rendered: Rendered,
+): Result<WantedPart[], Flaw> {
   return template.settings.own === 'block'
     ? blockIn(path, app, rendered)
     : keysIn(path, formatOfTemplate(template, path), rendered);
@@ -141,7 +163,7 @@ export function inParts(targets: readonly Target[]): readonly Target[] {
         const bytes = Buffer.from(part.content);
         return {
           ...whole,
-          path: partPath(part),
+          owned: part.owned,
           bytes,
           hash: hashOf(bytes),
           secret: part.secret,

@@ -38,31 +38,32 @@ export function renderTargets(renderer: Renderer, renderOne = renderTarget): Tar
     const { template } = instance;
     const name = renderName(instance, model, prefix, problems);
     const keepsFolder = template.path === '.gitkeep' || template.path.endsWith('/.gitkeep');
-    for (const folder of name && (keepsFolder || config.folders?.size)
-      ? foldersOf(config, template, name, keepsFolder)
-      : [])
-      folders.set(folder.path, folder);
+    if (name && (keepsFolder || config.folders?.size))
+      for (const folder of foldersOf(config, template, name, keepsFolder)) folders.set(folder.path, folder);
     if (keepsFolder) continue;
-    const target = renderOne(
-      renderer,
-      instance,
-      name ?? { path: template.path, shown: prefix + template.path },
-      problems,
-    );
-    if (!name || !target) failed.push(name?.path ?? template.path);
+    // A template whose name fails is rendered all the same, for its other problems.
+    const { path, shown } = name ?? { path: template.path, shown: prefix + template.path };
+    const target = renderOne(renderer, instance, { path, shown }, problems);
+    if (!name || !target) failed.push(path);
     if (!name) continue;
     const rival = owners.get(pathKey(name.path));
     if (rival) problems.push(collision(template, rival, `both make ${name.shown}`));
     else if (target) targets.push(target);
     owners.set(pathKey(name.path), template);
   }
+  problems.push(...folderCollisions(owners));
+  return { targets, folders: [...folders.values()], failed, problems: manageable(problems) };
+}
+
+function folderCollisions(owners: ReadonlyMap<string, TemplateFile>): Problem[] {
+  const problems: Problem[] = [];
   for (const [key, template] of owners) {
     for (let cut = key.indexOf('/'); cut > 0; cut = key.indexOf('/', cut + 1)) {
       const rival = owners.get(key.slice(0, cut));
       if (rival) problems.push(collision(template, rival, 'make a folder and a file of one name'));
     }
   }
-  return { targets, folders: [...folders.values()], failed, problems: manageable(problems) };
+  return problems;
 }
 
 /** Those above a target that matter, outermost first. A tag in a folder's name may stand for several, so they are counted from the target. */

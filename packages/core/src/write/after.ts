@@ -1,17 +1,19 @@
-import { closeSync, openSync, readFileSync } from 'node:fs';
-import { crossSpawn, joinPath } from '@overmodel/model';
-import { causeOf, error, getOrAdd, type NonEmpty, type Problem } from '@overmodel/text';
-import { withScratchFile } from '../machine/disk';
+import { joinPath } from '@overmodel/model';
+import { error, getOrAdd, groupsOf, type NonEmpty, type Problem } from '@overmodel/text';
+import type { Program, Ran } from '../machine/machine';
 import type { Plan } from '../plan/plan';
+import type { PlannedOutput } from '../plan/plan-all';
 import type { AfterReport } from '../plan/report';
 import { isWritten } from '../plan/step';
+import { machineOf } from '../project/app';
 import { DUE, parseDue } from '../record/journal';
-import { filePathOf } from '../record/owned';
-import { readRecord } from '../record/record';
+import { isPart } from '../record/owned';
+import { readRecord, recordedFiles } from '../record/record';
 import { settingsOfPaths } from '../wanted/config-dir';
+import type { FileSettings } from '../wanted/file-settings';
 import type { Rendering } from '../wanted/wanted';
-import { stateFile } from './dir-changes';
-import { Transaction } from './transaction';
+import { privateStateFile, type FileChange } from './file-change';
+import { transact } from './transaction';
 
 /** A command of `after`, with the targets that ask for it. */
 export interface AfterCommand {
@@ -21,31 +23,31 @@ export interface AfterCommand {
   readonly paths: string[];
 }
 
-/** Those for the targets that change, and for those whose command did not succeed last time. Equal ones come once for each target dir. */
-export function dueCommands(planned: readonly (readonly [Plan, Rendering])[]): AfterCommand[] {
+/** The files that a plan changes, and those whose command did not succeed last time, each with its settings. */
+function dueFiles({ steps, record }: Plan, { workspace, config }: Rendering): [string, FileSettings | undefined][] {
+  const pending = new Set(parseDue(record.state.files.get(DUE)));
+  const recorded = pending.size ? recordedFiles(record) : pending;
+  const due = steps.filter((step) => isWritten(step) || (step.target && !isPart(step.owned) && pending.has(step.path)));
+  const gone = [
+    ...due.filter(({ target }) => !target).map(({ path }) => path),
+    ...[...pending].filter((path) => !recorded.has(path)),
+  ];
+  const ofGone = gone.length ? settingsOfPaths(workspace.files, config.app.configDir, gone) : undefined;
+  return [
+    ...due.flatMap(({ path, target }): [string, FileSettings][] => (target ? [[path, target.template.settings]] : [])),
+    ...gone.map((path): [string, FileSettings | undefined] => [path, ofGone?.get(path)]),
+  ];
+}
+
+/** Equal ones come once for each target dir. */
+export function dueCommands(planned: readonly PlannedOutput[]): AfterCommand[] {
   const commands = new Map<string, AfterCommand>();
-  for (const [plan, rendering] of planned) {
-    const { workspace, config } = rendering;
-    const recorded = new Set(plan.record.dueBytes ? [...plan.record.known.keys()].map(filePathOf) : []);
-    const pending = new Set(parseDue(plan.record.dueBytes));
-    const gone = [
-      ...plan.steps.flatMap((step) => (isWritten(step) && !step.target ? step.path : [])),
-      ...[...pending].filter((path) => !recorded.has(path)),
-    ];
-    const ofGone = gone.length ? settingsOfPaths(workspace.files, config.app.configDir, gone) : undefined;
-    const due = [
-      ...plan.steps.flatMap((step) =>
-        step.target && (isWritten(step) || pending.has(step.path))
-          ? [[step.path, step.target.template.settings] as const]
-          : [],
-      ),
-      ...gone.map((path) => [path, ofGone?.get(path)] as const),
-    ];
-    for (const [path, { after: argv } = {}] of due)
-      if (argv)
-        getOrAdd(commands, JSON.stringify([plan.root, argv]), () => ({ argv, plan, rendering, paths: [] })).paths.push(
-          path,
-        );
+  for (const { plan, rendering } of planned) {
+    for (const [path, { after: argv } = {}] of dueFiles(plan, rendering)) {
+      if (!argv) continue;
+      const key = JSON.stringify([plan.root, argv]);
+      getOrAdd(commands, key, () => ({ argv, plan, rendering, paths: [] })).paths.push(path);
+    }
   }
   return [...commands.values()];
 }
@@ -62,55 +64,55 @@ export function notAllowed({ argv, plan }: AfterCommand): Problem {
   });
 }
 
-/** Its output goes to a file, since a service that it starts would hold a pipe open for ever. */
-function run({ argv: [program, ...args], plan, rendering: { workspace, model } }: AfterCommand): Problem | undefined {
-  return withScratchFile('output', new Uint8Array(), (log) => {
-    const fd = openSync(log, 'a');
-    const {
-      error: cause,
-      status,
-      signal,
-    } = crossSpawn().sync(program, args, {
-      cwd: plan.root,
-      env: workspace.project.env,
-      stdio: ['ignore', fd, fd],
-      windowsHide: true,
-    });
-    closeSync(fd);
-    if (!cause && status === 0) return undefined;
-    const ending = cause ? `cannot be started: ${causeOf(cause)}` : `failed with ${signal ?? `exit code ${status}`}`;
-    return error('after-failed', `The files are written, but ${program} ${ending}`, {
-      file: joinPath(plan.output.app.configDir, 'files.yaml'),
-      detail: workspace.maskFor(model).foreign(readFileSync(log, 'utf8').trim(), undefined) || undefined,
-      hint: 'The next apply runs it again.',
-    });
+function problemOf(
+  { argv, plan, rendering: { workspace, model } }: AfterCommand,
+  ran: Ran | undefined,
+): Problem | undefined {
+  if (!ran?.failure) return undefined;
+  const { kind, cause } = ran.failure;
+  const ending = kind === 'failed' ? `failed with ${cause}` : `cannot be started: ${cause}`;
+  return error('after-failed', `The files are written, but ${argv[0]} ${ending}`, {
+    file: joinPath(plan.output.app.configDir, 'files.yaml'),
+    detail: workspace.maskFor(model).foreign(ran.output, undefined) || undefined,
+    hint: 'The next apply runs it again.',
   });
+}
+
+/** What stays due in one target dir: the files whose command failed, and those of outputs that this run left out. */
+function stillDue(plans: NonEmpty<Plan>, failed: readonly AfterCommand[]): FileChange {
+  const { root, output } = plans[0];
+  const record = readRecord(output.app);
+  const recorded = recordedFiles(record);
+  const covered = new Set(plans.flatMap(({ steps }) => steps.filter(({ target }) => target).map(({ path }) => path)));
+  const left = [
+    ...parseDue(record.state.files.get(DUE)).filter((path) => recorded.has(path) && !covered.has(path)),
+    ...failed.filter(({ plan }) => plan.root === root).flatMap(({ paths }) => paths),
+  ];
+  return privateStateFile(record.state, DUE, left.length ? JSON.stringify(left) : undefined);
 }
 
 /** Runs them all, and leaves a note of the targets whose command failed. The caller holds the locks. */
 export function runAfter(
   commands: readonly AfterCommand[],
-  plans: readonly Plan[],
+  plans: NonEmpty<Plan>,
 ): { after: AfterReport[]; problems: Problem[] } {
-  const failures = commands.map(run);
-  const problems = failures.filter((problem) => problem !== undefined);
-  for (const { root, output, record } of new Map(plans.map((plan) => [plan.root, plan])).values()) {
-    const { app } = output;
-    if (!record.dueBytes && !commands.some(({ plan }) => plan.root === root)) continue;
-    const before = readRecord(app);
-    const isOthers = (path: string): boolean =>
-      [...before.known.keys()].some((known) => filePathOf(known) === path) &&
-      plans.every((plan) => plan.root !== root || !plan.steps.some((step) => step.path === path && step.target));
-    const left = [
-      ...parseDue(before.dueBytes).filter(isOthers),
-      ...commands.flatMap(({ plan, paths }, index) => (plan.root === root && failures[index] ? paths : [])),
-    ];
-    const change = stateFile({ root, app }, DUE, JSON.stringify(left), before.dueBytes);
-    problems.push(
-      ...Transaction.run((transaction) =>
-        transaction.commit({ ...change, mode: 0o600, bytes: left.length ? change.bytes : undefined }),
-      ),
-    );
-  }
-  return { after: commands.map((command, index) => ({ ...reportOf(command), ok: !failures[index] })), problems };
+  const machine = machineOf(plans[0].output.app);
+  const programs = commands.map(({ argv, plan, rendering }): Program => ({
+    argv,
+    folders: [plan.root],
+    env: rendering.workspace.project.env,
+  }));
+  const ran = programs.length ? machine.run(programs) : [];
+  const failures = commands.map((command, index) => problemOf(command, ran[index]));
+  const failed = commands.filter((_, index) => failures[index]);
+  const changes = groupsOf(plans, ({ root }) => root)
+    .filter(([{ root, record }]) => record.state.files.has(DUE) || commands.some(({ plan }) => plan.root === root))
+    .map((group) => stillDue(group, failed));
+  return {
+    after: commands.map((command) => ({ ...reportOf(command), ok: !failed.includes(command) })),
+    problems: [
+      ...failures.filter((problem) => problem !== undefined),
+      ...(changes.length ? transact(machine, { changes }) : []),
+    ],
+  };
 }

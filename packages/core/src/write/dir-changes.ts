@@ -1,121 +1,120 @@
 // The files that the plans for one target dir change, its record among them.
-import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { asBuffer, type NonEmpty } from '@overmodel/text';
+import type { Instruction } from '../machine/machine';
 import { STATE_DIR } from '../machine/target-path';
+import { DELETED } from '../observe/locate';
 import type { Plan } from '../plan/plan';
-import { bytesOf, isBackedUp, isWritten, type Step } from '../plan/step';
-import { fileOf, statePath, withoutPrefix, type App } from '../project/app';
+import { bytesOf, isBackedUp, isChanged, isWritten, type Step } from '../plan/step';
+import { fileOf, statePath, withoutPrefix } from '../project/app';
 import { COMMITTED, haveSameEntries, LOCAL } from '../record/format';
-import { sameBytes } from '../record/hash';
-import { DUE, parseDue } from '../record/journal';
-import type { TargetRecord } from '../record/record';
+import { hashOf, sameBytes } from '../record/hash';
+import { DUE, parseDue, type Journal } from '../record/journal';
+import { ownedKey, type Owned } from '../record/owned';
+import type { StateDir } from '../record/state-dir';
+import { privateStateFile, stateFile, type FileChange } from './file-change';
 import { recordAfter, type Decided } from './record-after';
-import type { FileChange } from './transaction';
+import type { DirChanges } from './transaction';
 
 const GIT_FILES = {
   '.gitignore': `*\n!.gitignore\n!.gitattributes\n!${COMMITTED}\n`,
   '.gitattributes': `${COMMITTED} merge=union\n`,
 };
 
-export interface TargetWrite extends FileChange {
-  readonly step: Step;
-}
-
-export interface DirChanges {
-  readonly root: string;
-  readonly app: App;
-  readonly record: TargetRecord;
-  /** The names in its `.overmodel/`. */
-  readonly present: readonly string[];
-  readonly gitFiles: readonly FileChange[];
+export interface PlannedChanges extends Required<Omit<DirChanges, 'together'>> {
   /** Below `.overmodel/`, if anything is backed up. */
   readonly backupDir: string | undefined;
-  readonly backups: readonly FileChange[];
-  readonly targets: readonly TargetWrite[];
-  /** What is to be done next, and the part of the record that says so. They are in place before any target is. */
+  /** The targets whose `after` has to run. */
+  readonly due: readonly FileChange[];
   readonly local: readonly FileChange[];
   readonly committed: readonly FileChange[];
+  readonly tidying: readonly Instruction[];
 }
 
-/** A file in the target dir's `.overmodel/`. */
-export function stateFile(
-  { root, app }: Pick<DirChanges, 'root' | 'app'>,
-  name: string,
-  content: string | Uint8Array,
-  before?: Uint8Array,
-): FileChange {
-  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
-  return {
-    location: join(root, STATE_DIR, name),
-    file: statePath(app, name),
-    bytes,
-    existing: before && { bytes: before },
-  };
-}
+const isInPlace = ({ existing, target }: Step): boolean =>
+  existing !== undefined && target?.template.settings.write === 'in-place';
 
-function targetWrite({ output, root }: Plan, step: Step): TargetWrite {
-  const { location, shown, target, existing, access } = step;
-  const keptIn = existing && target?.template.settings.write === 'in-place' ? join(root, STATE_DIR) : undefined;
+function targetChange({ output, root }: Plan, step: Step): FileChange {
+  const { location, shown, target, existing, access, followsRemoval } = step;
   return {
-    step,
     location,
     file: fileOf(output.app, shown),
     bytes: bytesOf(step),
     existing,
-    keptIn,
+    keptIn: isInPlace(step) ? join(root, STATE_DIR) : undefined,
     executable: target?.template.executable,
+    followsRemoval,
     ...access,
   };
 }
 
-function freeBackupDir(stateDir: string): string {
+/** The contents that a target may have until it is written: the old one, and in place the new one with the old one's tail. */
+function passingContents(step: Step): Journal['replacing'] {
+  const { owned, parts, existing } = step;
+  const entry = (of: Owned, content: Uint8Array): Journal['replacing'][number] => ({
+    path: ownedKey(of),
+    hash: hashOf(content),
+  });
+  if (parts) return parts.filter(isChanged).map((part) => entry(part.owned, (part.existing ?? DELETED).bytes));
+  if (!existing) return [];
+  const bytes = bytesOf(step);
+  if (!isInPlace(step) || !bytes || bytes.length >= existing.bytes.length) return [entry(owned, existing.bytes)];
+  return [entry(owned, existing.bytes), entry(owned, Buffer.concat([bytes, existing.bytes.subarray(bytes.length)]))];
+}
+
+function tidyingAfter({ action, location, link }: Step, root: string): Instruction[] {
+  if (action !== 'remove') return [];
+  const emptied = (gone: string): Instruction => ({
+    kind: 'remove-empty',
+    location: dirname(gone),
+    outermost: root + sep,
+  });
+  return link ? [{ kind: 'remove', location: link }, emptied(location), emptied(link)] : [emptied(location)];
+}
+
+function freeBackupDir({ names }: StateDir): string {
   const stamp = `backup/${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}`;
   let name = stamp;
-  for (let count = 2; existsSync(join(stateDir, name)); count++) name = `${stamp}-${count}`;
+  for (let count = 2; names.includes(name); count++) name = `${stamp}-${count}`;
   return name;
 }
 
+function backupOf(state: StateDir, backupDir: string, { output }: Plan, { path, shown, existing }: Step): FileChange {
+  const file = statePath(state.app, `${backupDir}/${withoutPrefix(output.app, shown)}`);
+  return { ...privateStateFile(state, `${backupDir}/${path}`, existing?.bytes), file, sync: true };
+}
+
 /** `due` are the paths whose `after` has to run once they are written. */
-export function changesIn(decided: NonEmpty<Decided>, due: readonly string[]): DirChanges {
-  const { root, record, output } = decided[0].plan;
-  const { app } = output;
-  const dir = { root, app };
-  const present = readdirSync(join(root, STATE_DIR));
-  const targets = decided.flatMap(({ plan }) => plan.steps.filter(isWritten).map((step) => targetWrite(plan, step)));
-  const edited = targets.map(({ step }) => step).filter(isBackedUp);
-  const backupDir = edited.length ? freeBackupDir(join(root, STATE_DIR)) : undefined;
-  const backups = edited.flatMap(({ path, shown, existing }): FileChange | [] =>
-    existing
-      ? {
-          ...stateFile(dir, `${backupDir}/${path}`, existing.bytes),
-          file: statePath(app, `${backupDir}/${withoutPrefix(app, shown)}`),
-          mode: 0o600,
-          sync: true,
-        }
-      : [],
-  );
-  const { localBytes, committedBytes, dueBytes } = record;
+export function changesIn(decided: NonEmpty<Decided>, due: readonly string[]): PlannedChanges {
+  const { record } = decided[0].plan;
+  const { state } = record;
+  const written = decided.flatMap(({ plan }) => plan.steps.filter(isWritten).map((step) => ({ plan, step })));
+  const edited = written.filter(({ step }) => isBackedUp(step) && step.existing);
+  const backupDir = edited.length ? freeBackupDir(state) : undefined;
   const after = recordAfter(record, decided);
-  const own = (name: string, text: string, before: Uint8Array | undefined): FileChange[] =>
-    before && sameBytes(before, Buffer.from(text))
-      ? []
-      : [{ ...stateFile(dir, name, text, before), mode: 0o600, sync: true }];
-  const sameCommitted = committedBytes && haveSameEntries(asBuffer(committedBytes).toString(), after.committed);
+  const committed = state.files.get(COMMITTED);
+
+  /** These are on the disk itself before a target is replaced. */
+  function durable(name: string, text: string): FileChange[] {
+    const before = state.files.get(name);
+    if (before && sameBytes(before, Buffer.from(text))) return [];
+    return [
+      { ...privateStateFile(state, name, text), sync: true, syncsFolder: written.some(({ step }) => step.existing) },
+    ];
+  }
+
+  const lacking = Object.entries(GIT_FILES).filter(([name]) => !state.names.includes(name));
+  const isSame = committed !== undefined && haveSameEntries(asBuffer(committed).toString(), after.committed);
   return {
-    ...dir,
-    record,
-    present,
-    gitFiles: Object.entries(GIT_FILES).flatMap(([name, text]) =>
-      present.includes(name) ? [] : stateFile(dir, name, text),
-    ),
+    state,
+    setUp: lacking.map(([name, text]) => stateFile(state, name, text)),
     backupDir,
-    backups,
-    targets,
-    local: [
-      ...(due.length ? own(DUE, JSON.stringify([...new Set([...parseDue(dueBytes), ...due])]), dueBytes) : []),
-      ...own(LOCAL, after.local, localBytes),
-    ],
-    committed: sameCommitted ? [] : [stateFile(dir, COMMITTED, after.committed, committedBytes)],
+    backups: backupDir ? edited.map(({ plan, step }) => backupOf(state, backupDir, plan, step)) : [],
+    targets: written.map(({ plan, step }) => targetChange(plan, step)),
+    replacing: written.flatMap(({ step }) => passingContents(step)),
+    due: due.length ? durable(DUE, JSON.stringify([...new Set([...parseDue(state.files.get(DUE)), ...due])])) : [],
+    local: durable(LOCAL, after.local),
+    committed: isSame ? [] : [stateFile(state, COMMITTED, after.committed)],
+    tidying: written.flatMap(({ step }) => tidyingAfter(step, state.root)),
   };
 }

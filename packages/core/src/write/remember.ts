@@ -1,47 +1,40 @@
-import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import type { Model } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
-import type { ReadLog } from '../inputs/inputs';
-import type { GitViews } from '../observe/git-view';
-import { hashOfGit, hashOfInputs, hashOfTargets, type OutputState, type TargetState } from '../observe/note-hashes';
+import {
+  hashOfGit,
+  hashOfInputs,
+  hashOfTargets,
+  STATE_FILES,
+  type OutputState,
+  type TargetState,
+} from '../observe/note-hashes';
 import type { Plan } from '../plan/plan';
-import { bytesOf, type Step } from '../plan/step';
-import { withoutPrefix } from '../project/app';
+import type { PlannedOutput } from '../plan/plan-all';
+import { bytesOf, hasOpenName, type Step } from '../plan/step';
+import { machineOf } from '../project/app';
 import type { RulesUsed } from '../project/outputs';
-import { ruleTexts } from '../project/rule-text';
 import type { Workspace } from '../project/workspace';
 import { sameBytes } from '../record/hash';
-import { bytesOrFailure, fileOfNote, type CleanRun, type Note, type NotedOutput } from '../record/note';
-import { filePathOf } from '../record/owned';
-import type { Rendering } from '../wanted/wanted';
-import { Transaction } from './transaction';
+import { placeOfNote, type CleanRun, type Note, type NotedOutput } from '../record/note';
+import { readStateDir } from '../record/state-dir';
+import { privateStateFile } from './file-change';
+import { transact } from './transaction';
 
-/** A plan, with what it was made from. */
-export interface PlannedOutput {
-  readonly plan: Plan;
-  readonly rendering: Rendering;
-  readonly git: () => GitViews;
-}
-
-/** Whether a run that follows this one would be silent, and would depend on nothing but what a note covers. */
-function isRepeatable({ plan, rendering }: PlannedOutput): boolean {
-  const { model, wanted, workspace } = rendering;
-  const hasUnknownInput = model.annotations.some(
-    ({ key, value }) => key === 'command' || (key === 'file' && mayHoldTags(String(value))),
-  );
-  const isPlain = ({ action, target, path, shown }: Step): boolean => {
-    const { owner, group } = target?.template.settings ?? {};
-    const hasOpenName = withoutPrefix(plan.output.app, shown) === filePathOf(path);
-    return action !== 'orphan' && hasOpenName && !owner && !group;
+/** Whether a run that follows this one would be silent, and the note would give no secret away. */
+function isRepeatable({ plan, rendering: { model, wanted } }: PlannedOutput): boolean {
+  const mayNameSecret = ({ key, value }: Model['annotations'][number]): boolean =>
+    key === 'file' && mayHoldTags(String(value));
+  const isPlain = (step: Step): boolean => {
+    const { owner, group } = step.target?.template.settings ?? {};
+    return step.action !== 'orphan' && hasOpenName(plan.output.app, step) && !owner && !group;
   };
   // A recorded file that could not be looked at has no step.
-  const seen = new Set(plan.steps.map(({ path }) => filePathOf(path)));
+  const seen = new Set(plan.steps.map(({ path }) => path));
   return (
-    !hasUnknownInput &&
-    [...plan.record.known.keys()].every((path) => seen.has(filePathOf(path))) &&
+    !model.annotations.some(mayNameSecret) &&
+    plan.record.known.keys().every(({ path }) => seen.has(path)) &&
     !wanted.notices.length &&
     !wanted.folders.length &&
-    !workspace.options.layers?.length &&
     plan.steps.every(isPlain)
   );
 }
@@ -57,10 +50,10 @@ function stateAfter({ output, steps }: Plan): OutputState {
     const bytes = (!isKept && bytesOf(step)) || new Uint8Array();
     return { path, template: target.template.path, secret: target.secret || undefined, isKept, mode, location, bytes };
   });
-  return { app, name: declared?.name, rules: ruleTexts(output.rules), targets };
+  return { app, name: declared?.name, rules: output.rules, targets, state: readStateDir(app, STATE_FILES) };
 }
 
-function withoutState(output: OutputState): NotedOutput {
+function withoutState({ state: _state, ...output }: OutputState): NotedOutput {
   return {
     ...output,
     targets: output.targets.map(({ path, template, secret, isKept, mode }) => ({
@@ -75,36 +68,24 @@ function withoutState(output: OutputState): NotedOutput {
 
 /** The caller holds the locks, and has carried the plans out with no problem. */
 export function noteCleanRun(
-  { options, project }: Workspace,
-  log: ReadLog,
+  { project, extraLayers }: Workspace,
   planned: readonly PlannedOutput[],
   report: RulesUsed,
 ): void {
-  const file = fileOfNote(project);
-  if (!file || !log.isRepeatable() || !planned.every(isRepeatable) || !existsSync(dirname(file))) return;
+  const { inputs, given } = project;
+  const place = placeOfNote(project);
+  if (!place || !inputs.isRepeatable() || !planned.every(isRepeatable)) return;
+  const state = readStateDir(place.app, [place.name]);
+  if (!state.names.length) return;
   const outputs = planned.map(({ plan }) => stateAfter(plan));
-  const ofValues = planned.flatMap(({ rendering }) =>
-    [...rendering.model.metadata.values()].flatMap(({ env }) => env ?? []),
-  );
-  const variables = [...new Set([...project.declared.flatMap(({ env = [] }) => env), ...ofValues])];
-  const run: CleanRun = {
-    reads: [...log.reads],
-    variables,
-    given: project.given,
-    outputs: outputs.map(withoutState),
-    report,
-  };
-  const inputs = hashOfInputs(options, project, log, run);
-  if (!inputs) return;
+  const run: CleanRun = { inputs: inputs.list(), given, outputs: outputs.map(withoutState), report };
   const hashes = {
-    inputs,
+    inputs: hashOfInputs(project, extraLayers, inputs, run),
     targets: hashOfTargets(outputs),
     git: hashOfGit(project, outputs, (_output, index) => planned[index]?.git()),
   };
-  const bytes = Buffer.from(JSON.stringify({ ...run, hashes } satisfies Note));
-  const before = bytesOrFailure(file);
-  const existing = typeof before === 'string' ? undefined : { bytes: before };
+  const change = privateStateFile(state, place.name, JSON.stringify({ ...run, hashes } satisfies Note));
   // If it cannot be written, the next run is only slower.
-  if (!existing || !sameBytes(existing.bytes, bytes))
-    Transaction.run((transaction) => transaction.commit({ location: file, file, bytes, existing, mode: 0o600 }));
+  if (!change.existing || !change.bytes || !sameBytes(change.existing.bytes, change.bytes))
+    transact(machineOf(place.app), { changes: [change] });
 }

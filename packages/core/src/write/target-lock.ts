@@ -1,23 +1,15 @@
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { joinPath } from '@overmodel/model';
 import { byCodePoint, causeOf, error, failure, success, type Result } from '@overmodel/text';
-import { withLock } from '../machine/lock';
-import { isInside, realLocation } from '../machine/paths';
 import { STATE_DIR } from '../machine/target-path';
-import { targetRoot, type App } from '../project/app';
+import { machineOf, targetRoot, type App } from '../project/app';
 
 /** Runs `action` under the lock of an app's target dir. */
-export async function withTargetLock<T>(
-  app: App,
-  action: () => T | Promise<T>,
-  onWait?: () => void,
-): Promise<Result<T>> {
+async function withTargetLock<T>(app: App, action: () => T | Promise<T>, onWait?: () => void): Promise<Result<T>> {
   let started = false;
   try {
-    const root = targetRoot(app);
-    if (!isInside(root, realLocation(join(root, STATE_DIR))))
-      throw new Error('it is a symlink that leads out of the target dir');
-    return success(await withLock(join(root, STATE_DIR), () => ((started = true), action()), onWait));
+    const dir = resolve(app.cwd, app.targetDir);
+    return success(await machineOf(app).lock(dir, () => ((started = true), action()), onWait));
   } catch (cause) {
     if (started) throw cause;
     const file = joinPath(app.targetDir, STATE_DIR);

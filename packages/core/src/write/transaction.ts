@@ -1,202 +1,139 @@
-import { lstatSync, readFileSync } from 'node:fs';
-import { dirname, sep } from 'node:path';
-import { causeOf, error, errorCode, getOrAdd, type Problem } from '@overmodel/text';
-import type { Existing } from '../machine/access';
-import {
-  changeAccess,
-  createFile,
-  makeFolder,
-  moveFile,
-  overwriteFile,
-  removeEmptyFolders,
-  removeFile,
-  temporaryName,
-  type NewFile,
-} from '../machine/disk';
-import { isInside } from '../machine/paths';
+// The one way to change files, be they targets, the record, model files or templates.
+import { basename, dirname, resolve, sep } from 'node:path';
+import type { Problem } from '@overmodel/text';
+import type { Instruction, Machine } from '../machine/machine';
+import { relativePath, toSlashes } from '../machine/paths';
+import { isTemporaryName, STATE_DIR } from '../machine/target-path';
 import type { Adjustment } from '../plan/adjustments';
-import { sameBytes } from '../record/hash';
+import { hashOf } from '../record/hash';
+import { JOURNAL, withoutEdit, type JointFile, type JointVersion, type Journal } from '../record/journal';
+import type { StateDir } from '../record/state-dir';
+import { Batch } from './batch';
+import { privateStateFile, type FileChange } from './file-change';
 
-/** One file to write, or with no `bytes` to remove. */
-export interface FileChange extends NewFile {
-  readonly location: string;
-  /** What messages call it. */
-  readonly file: string;
-  readonly bytes: Uint8Array | undefined;
-  /** What was there when the change was planned. Anything else found there now is left alone. */
-  readonly existing: Existing | undefined;
-  /** The file is written in place, so that it keeps its inode. Its old bytes lie in this folder meanwhile. */
-  readonly keptIn?: string;
+/** What a transaction does under the lock of one target dir. That dir's journal covers it. */
+export interface DirChanges {
+  readonly state: StateDir;
+  /** They make `.overmodel/` fit to hold the rest. */
+  readonly setUp?: readonly FileChange[];
+  readonly backups?: readonly FileChange[];
+  /** Those of the transaction's changes that the next run can finish, whichever of them were made. */
+  readonly targets?: readonly FileChange[];
+  /** Contents that the targets may have until they are written. Only with these is an earlier journal settled. */
+  readonly replacing?: Journal['replacing'];
+  /** Those that are right only together. After a kill, `takeBackUnfinished` puts them back. */
+  readonly together?: readonly FileChange[];
 }
 
-class Stopped extends Error {
-  constructor(readonly problem: Problem) {
-    super(problem.message);
+export interface Transaction {
+  readonly dirs?: readonly DirChanges[];
+  /** Each with what messages call its file. */
+  readonly adjustments?: readonly (readonly [Adjustment, string])[];
+  /** In the order in which they are put in place. */
+  readonly changes: readonly FileChange[];
+  /** For when all is done. */
+  readonly tidying?: readonly Instruction[];
+}
+
+/** The temporary files of a run that was killed. */
+function leftoversIn({ root, names, journal }: StateDir): string[] {
+  return [...names.map((name) => `${STATE_DIR}/${name}`), ...(journal?.temporary ?? [])]
+    .filter((path) => isTemporaryName(basename(path)))
+    .map((path) => resolve(root, path));
+}
+
+/** One dir's journal, through the versions that a transaction gives it. */
+class JournalWriter {
+  private bytes: Uint8Array | undefined;
+  /** For each file that changes together with others, a change that only stages its old content. */
+  private readonly copies = new Map<FileChange, FileChange>();
+  private journal: Journal | undefined;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly dir: DirChanges,
+  ) {
+    this.bytes = dir.state.files.get(JOURNAL);
   }
-}
 
-function isStill({ location, existing }: FileChange): boolean {
-  if (!existing) return lstatSync(location, { throwIfNoEntry: false }) === undefined;
-  try {
-    return sameBytes(readFileSync(location), existing.bytes);
-  } catch (cause) {
-    if (errorCode(cause) === 'ENOENT') return false;
-    throw cause;
-  }
-}
-
-/** An existing file keeps its mode and owner, unless the change has its own. */
-function attributesOf(change: FileChange): NewFile {
-  const access = process.platform === 'win32' ? undefined : change.existing?.access;
-  return access
-    ? { ...change, mode: change.mode ?? access.mode, uid: change.uid ?? access.uid, gid: change.gid ?? access.gid }
-    : change;
-}
-
-/** Turns a failure into the problem that ends the transaction. */
-function guard(file: string, action: () => void): void {
-  try {
-    action();
-  } catch (cause) {
-    if (cause instanceof Stopped) throw cause;
-    const hint = 'Fix the cause and run the command again.';
-    throw new Stopped(error('write-failed', `This file cannot be written: ${causeOf(cause)}`, { file, hint }));
-  }
-}
-
-/** A set of changes that are all made, or all taken back. */
-export class Transaction {
-  private readonly id = Math.random().toString(36).slice(2, 10);
-  private readonly temporaries = new Map<FileChange, string>();
-  private readonly staged = new Set<FileChange>();
-  private readonly committed: FileChange[] = [];
-  private readonly adjusted: Adjustment[] = [];
-  private torn: FileChange | undefined;
-  /** For each folder that was asked for, the outermost one that had to be made. */
-  private readonly folders = new Map<string, string | undefined>();
-
-  /** Runs `work`. If any step fails, the steps before it are undone, and the problems say what happened. */
-  static run(work: (transaction: Transaction) => void): Problem[] {
-    const transaction = new Transaction();
-    try {
-      work(transaction);
-      transaction.dropCopies(transaction.committed);
-      return [];
-    } catch (cause) {
-      const unrestored = transaction.undo();
-      if (cause instanceof Stopped) return [cause.problem, ...unrestored];
-      throw cause;
+  /** The backups are made before the journal says that the old contents may go. */
+  begin(): void {
+    const { batch, dir } = this;
+    const { state, setUp = [], backups = [], targets = [], together = [], replacing = [] } = dir;
+    // Anyone who can commit can write a journal, so it must not reach out of the target dir.
+    for (const location of leftoversIn(state)) batch.tidy({ kind: 'remove', location, within: state.root });
+    for (const change of setUp) batch.commit(change);
+    const temporary = [...backups, ...targets, ...together].map((change) => this.pathOf(batch.temporaryFor(change)));
+    const earlier = state.journal?.replacing ?? [];
+    if (backups.length) this.write({ temporary, replacing: earlier });
+    for (const backup of backups) {
+      batch.makeFolder(dirname(backup.location), backup.file, { mode: 0o700, within: state.root });
+      batch.commit(backup);
     }
+    if (!targets.length && !together.length) return;
+    const joint = together.length ? together.map((change) => this.jointFile(change)) : undefined;
+    this.write({ temporary, replacing: [...earlier, ...replacing], together: joint });
   }
 
-  /** Where `stage` will put the new content: beside the file, so that the rename is atomic. */
-  temporaryFor(change: FileChange): string {
-    const location = change.keptIn ? change.keptIn + sep : change.location;
-    return getOrAdd(
-      this.temporaries,
-      change,
-      () => location.slice(0, location.lastIndexOf(sep) + 1) + temporaryName(`${this.id}-${this.temporaries.size}`),
-    );
+  /** Once the new contents are staged, the old ones are too. One file alone needs none, since its rename is atomic. */
+  beforeRenames(): void {
+    const { batch, journal, dir } = this;
+    if (!journal || !dir.together || dir.together.length < 2) return;
+    for (const copy of this.copies.values()) batch.stage(copy);
+    this.write({ ...journal, isReplacing: true });
   }
 
-  makeFolder(location: string, file: string, mode?: number): void {
-    if (!this.folders.has(location)) guard(file, () => this.folders.set(location, makeFolder(location, mode)));
+  end(): void {
+    const { batch, dir } = this;
+    for (const copy of this.copies.values()) batch.tidy({ kind: 'remove', location: batch.temporaryFor(copy) });
+    if (this.bytes) this.write(dir.replacing ? undefined : withoutEdit(dir.state.journal));
   }
 
-  adjust(adjustment: Adjustment, file: string): void {
-    const { location, access, before } = adjustment;
-    if (!before) this.makeFolder(location, file);
-    else this.adjusted.push(adjustment);
-    if (access) guard(file, () => changeAccess(location, access));
+  private pathOf(location: string): string {
+    const { root } = this.dir.state;
+    return location.startsWith(root + sep) ? toSlashes(location.slice(root.length + 1)) : relativePath(root, location);
   }
 
-  /** Writes the new content under its temporary name, or the old one if the file is to be written in place. */
-  stage(change: FileChange): void {
-    const { bytes, existing, file } = change;
-    if (!bytes || this.staged.has(change)) return;
-    if (!existing) this.makeFolder(dirname(change.location), file);
-    const [content, attributes] =
-      change.keptIn && existing ? [existing.bytes, { mode: 0o600, sync: true }] : [bytes, attributesOf(change)];
-    guard(file, () => createFile(this.temporaryFor(change), content, attributes));
-    this.staged.add(change);
-  }
-
-  /** Puts the change in place, staging it first if need be. */
-  commit(change: FileChange): void {
-    const { file, bytes, location } = change;
-    this.stage(change);
-    guard(file, () => {
-      if (!isStill(change)) {
-        const hint = 'It was left as it is. Run the command again to see the edit.';
-        throw new Stopped(
-          error('changed-meanwhile', 'This file was changed by someone else while overmodel was running', {
-            file,
-            hint,
-          }),
-        );
-      }
-      if (bytes && change.keptIn) return this.overwrite(change, bytes);
-      if (bytes) moveFile(this.temporaryFor(change), location);
-      else removeFile(location);
-    });
-    this.staged.delete(change);
-    this.committed.push(change);
-  }
-
-  private overwrite(change: FileChange, bytes: Uint8Array): void {
-    try {
-      overwriteFile(change.location, bytes, change);
-    } catch (cause) {
-      // It may be half written, so it is put back whatever it holds.
-      if (!isStill(change)) {
-        this.staged.delete(change);
-        this.committed.push(change);
-        this.torn = change;
-      }
-      throw cause;
-    }
-  }
-
-  private dropCopies(changes: readonly FileChange[]): void {
-    for (const change of changes) if (change.keptIn) failureOf(() => removeFile(this.temporaryFor(change)));
-  }
-
-  /** Stops at the first file that cannot be put back: what was committed before it, the record and backups, still covers it. */
-  private undo(): Problem[] {
-    for (const change of this.staged) failureOf(() => removeFile(this.temporaryFor(change)));
-    for (const change of this.committed.toReversed()) {
-      const cause = failureOf(() => this.restore(change));
-      const hint = change.keptIn
-        ? `Its old content is in ${this.temporaryFor(change)}.`
-        : 'Each file is whole, old or new. Run the command again to finish.';
-      if (cause)
-        return [error('restore-failed', `This file could not be put back: ${cause}`, { file: change.file, hint })];
-    }
-    this.dropCopies(this.committed);
-    for (const { location, before } of this.adjusted) failureOf(() => before && changeAccess(location, before));
-    for (const [location, outermost] of [...this.folders].reverse())
-      if (outermost) removeEmptyFolders(location, outermost);
-    return [];
-  }
-
-  private restore(change: FileChange): void {
+  private jointFile(change: FileChange): JointFile {
     const { location, file, existing, bytes } = change;
-    // A folder may have been made in the place of a removed file.
-    for (const [folder, outermost] of bytes ? [] : [...this.folders].reverse())
-      if (outermost && isInside(location, folder)) removeEmptyFolders(folder, outermost);
-    if (change !== this.torn && !isStill({ ...change, existing: bytes && { bytes } })) return;
-    if (!existing) return removeFile(location);
-    if (change.keptIn) return overwriteFile(location, existing.bytes, existing.access ?? {});
-    createFile(this.temporaryFor(change), existing.bytes, attributesOf({ location, file, bytes, existing }));
-    moveFile(this.temporaryFor(change), location);
+    const version = (staged: FileChange, content: Uint8Array): JointVersion => ({
+      hash: hashOf(content),
+      copy: basename(this.batch.temporaryFor(staged)),
+    });
+    const copy = { location, file, existing, bytes: existing?.bytes, sync: true };
+    if (existing) this.copies.set(change, copy);
+    return {
+      path: this.pathOf(location),
+      old: existing && version(copy, existing.bytes),
+      new: bytes && version(change, bytes),
+    };
+  }
+
+  private write(journal: Journal | undefined): void {
+    const change = privateStateFile(this.dir.state, JOURNAL, journal && JSON.stringify(journal));
+    this.batch.commit({ ...change, existing: this.bytes && { bytes: this.bytes } });
+    this.bytes = change.bytes;
+    this.journal = journal;
   }
 }
 
-function failureOf(action: () => void): string | undefined {
-  try {
-    action();
-    return undefined;
-  } catch (cause) {
-    return causeOf(cause);
-  }
+/**
+ * Makes all the changes, or none. The order is what makes a kill harmless: backups, then the journals, then every new
+ * file under a temporary name, and only then the renames. The caller holds the locks.
+ */
+export function transact(
+  machine: Machine,
+  { dirs = [], adjustments = [], changes, tidying = [] }: Transaction,
+): Problem[] {
+  const batch = new Batch(machine);
+  const journals = dirs.map((dir) => new JournalWriter(batch, dir));
+  for (const journal of journals) journal.begin();
+  for (const [adjustment, file] of adjustments) batch.adjust(adjustment, file);
+  for (const change of changes) if (!change.followsRemoval) batch.stage(change);
+  for (const journal of journals) journal.beforeRenames();
+  for (const change of changes) batch.commit(change);
+  for (const journal of journals) journal.end();
+  for (const change of changes) if (change.keptIn) batch.tidy({ kind: 'remove', location: batch.temporaryFor(change) });
+  for (const instruction of tidying) batch.tidy(instruction);
+  return batch.run();
 }

@@ -1,46 +1,54 @@
-import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { runToEnd } from '@overmodel/model';
-import { causeOf, error, type Problem } from '@overmodel/text';
-import { withScratchFile } from '../machine/disk';
+import { error, type Problem } from '@overmodel/text';
+import type { Program, Ran } from '../machine/machine';
 import type { Plan } from '../plan/plan';
-import { renderText } from '../wanted/target';
+import type { PlannedOutput } from '../plan/plan-all';
+import { machineOf } from '../project/app';
+import type { Project } from '../project/project';
+import { renderText, type Target } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 
-/** Runs the `verify` command of each target that is about to change, on a private copy of its new content. */
-export function verifyCandidates({ steps, root }: Plan, rendering: Rendering): Problem[] {
-  const { workspace, model } = rendering;
-  const { project } = workspace;
-  return steps.flatMap(({ action, target, shown, spliced }) => {
-    const [program, ...args] = target?.template.settings.verify ?? [];
-    if (!target || target.partOf || !program || action === 'unchanged' || action === 'keep') return [];
-    const { file } = target.template;
-    if (!project.allowCommands) {
-      return error('command-not-allowed', `files.yaml asks for ${shown} to be verified by ${program}`, {
-        file,
-        hint: 'Add --allow-commands if you trust this config dir.',
-      });
-    }
-    return withScratchFile(basename(target.path), spliced ?? target.bytes, (candidate) => {
-      const fill = (arg: string): string => arg.replaceAll('{file}', () => candidate);
-      const cwd = existsSync(root) ? root : project.cwd;
-      const run = runToEnd([fill(program), ...args.map(fill)], { cwd, env: project.env, maxBuffer: Infinity });
-      if (run.error)
-        return [
-          error('verify-failed', `${program}, which verifies ${shown}, cannot be started: ${causeOf(run.error)}`, {
-            file,
-          }),
-        ];
-      if (run.status === 0) return [];
-      const output = `${run.stdout}${run.stderr}`.replaceAll(candidate, () => shown).trim();
-      const message = `${program} refused the new ${shown}, with ${run.signal ?? `exit code ${run.status}`}`;
-      return [
-        error('verify-failed', message, {
-          file,
-          detail: workspace.maskFor(model).foreign(output, renderText(rendering, target)) || undefined,
-          hint: 'Fix the template or its values.',
-        }),
-      ];
-    });
+interface Candidate {
+  readonly target: Target;
+  readonly program: Program;
+}
+
+function candidatesOf({ steps, root }: Plan, { cwd, env }: Project): Candidate[] {
+  return steps.flatMap(({ action, target, shown, spliced }): Candidate | [] => {
+    const argv = target?.template.settings.verify;
+    if (!argv || target.partOf || action === 'unchanged' || action === 'keep') return [];
+    const file = { name: basename(target.path), bytes: spliced ?? target.bytes, shown };
+    return { target, program: { argv, folders: [root, cwd], env, file } };
   });
+}
+
+function notAllowed({ target, program }: Candidate): Problem {
+  return error('command-not-allowed', `files.yaml asks for ${target.shown} to be verified by ${program.argv[0]}`, {
+    file: target.template.file,
+    hint: 'Add --allow-commands if you trust this config dir.',
+  });
+}
+
+function refusalOf({ target, program: { argv } }: Candidate, ran: Ran | undefined, rendering: Rendering): Problem[] {
+  if (!ran?.failure) return [];
+  const { kind, cause } = ran.failure;
+  const {
+    shown,
+    template: { file },
+  } = target;
+  if (kind === 'not-started')
+    return [error('verify-failed', `${argv[0]}, which verifies ${shown}, cannot be started: ${cause}`, { file })];
+  const detail =
+    rendering.workspace.maskFor(rendering.model).foreign(ran.output, renderText(rendering, target)) || undefined;
+  const hint = 'Fix the template or its values.';
+  return [error('verify-failed', `${argv[0]} refused the new ${shown}, with ${cause}`, { file, detail, hint })];
+}
+
+/** Runs the `verify` command of each target that is about to change, on a private copy of its new content. */
+export function verifyCandidates({ plan, rendering }: PlannedOutput): Problem[] {
+  const { project } = rendering.workspace;
+  const candidates = candidatesOf(plan, project);
+  if (!project.allowCommands || !candidates.length) return candidates.map(notAllowed);
+  const ran = machineOf(plan.output.app).run(candidates.map(({ program }) => program));
+  return candidates.flatMap((candidate, index) => refusalOf(candidate, ran[index], rendering));
 }

@@ -1,6 +1,7 @@
 import type { Absent } from '@overmodel/render';
 import { describePlace, getOrAdd, nearest } from '@overmodel/text';
-import { describeRules, type Layer, type Rule } from '../layers/layer';
+import type { Layer } from '../layers/layer';
+import { describeRules, type RuleSet } from '../layers/rule-set';
 import type { Merged } from '../merge/variable';
 import { givesValue, placeOfSetting } from '../settings/setting';
 import type { Catalog } from './catalog';
@@ -28,7 +29,7 @@ function layersThatSet(catalog: Catalog, name: string): readonly Layer[] {
 export function absenceDescriber(
   catalog: Catalog,
   merged: Merged,
-  rules: readonly Rule[],
+  rules: RuleSet,
 ): (kind: Absent['kind'], name: string) => ReturnType<Absent['describe']> {
   const under = rules.length ? ` for ${describeRules(rules)}` : '';
   const suggestions = new Map<string, string | undefined>();

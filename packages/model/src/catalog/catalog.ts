@@ -1,9 +1,9 @@
 import { getOrAdd, once, type MapNode, type Notice, type Problem } from '@overmodel/text';
 import type { Files } from '../files/files';
 import { readDocuments, readText, type Documents } from '../files/read-documents';
-import { joinRules } from '../layers/entry';
 import { findLayers } from '../layers/find';
-import { describeRules, type Layer, type RuleDeclaration } from '../layers/layer';
+import type { Layer, RuleDeclaration } from '../layers/layer';
+import { joinRules, ruleSetKey } from '../layers/rule-set';
 import { flatten } from '../settings/flatten';
 import type { Flattened } from '../settings/setting';
 import { mayHaveOwnRules, ownRulesOf } from './document-rules';
@@ -29,7 +29,7 @@ function splitByRules(layer: Layer, read: Documents): Map<Layer, Documents> {
     if (!own.ok) return new Map([[layer, { ...read, documents: [], problems: [...read.problems, own.error] }]]);
     for (const rules of own.value.ruleSets.map((set) => joinRules(layer.rules, set))) {
       if (rules)
-        getOrAdd(byRules, describeRules(rules), () => ({ layer: { ...layer, rules }, documents: [] })).documents.push(
+        getOrAdd(byRules, ruleSetKey(rules), () => ({ layer: { ...layer, rules }, documents: [] })).documents.push(
           own.value.document,
         );
     }

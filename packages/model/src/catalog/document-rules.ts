@@ -10,7 +10,7 @@ import {
   type Pair,
   type Result,
 } from '@overmodel/text';
-import type { Rule } from '../layers/layer';
+import type { RuleSet } from '../layers/rule-set';
 
 const SPRING_RULE = 'profile';
 
@@ -46,12 +46,12 @@ function textsOf(node: Node): string[] | undefined {
 export function ownRulesOf(
   file: string,
   document: MapNode,
-): Result<{ readonly document: MapNode; readonly ruleSets: readonly (readonly Rule[])[] }> {
+): Result<{ readonly document: MapNode; readonly ruleSets: readonly RuleSet[] }> {
   const spring = takeOut(document, SPRING_PROFILE_KEY);
   const metadata = takeOut(spring.rest, '_metadata.rules');
   // A `rules` that is no mapping is somebody's note, and reading the metadata says so.
   const isNote = metadata.found.some(({ key, node }) => !key && node.kind !== 'map');
-  const choices: Rule[][] = [];
+  const choices: RuleSet[] = [];
   for (const { key, line, node } of isNote
     ? []
     : metadata.found.flatMap((pair) => (!pair.key && pair.node.kind === 'map' ? pair.node.pairs : pair))) {
@@ -82,7 +82,7 @@ export function ownRulesOf(
     }
     choices.push(profiles.map((value) => ({ name: SPRING_RULE, value })));
   }
-  const ruleSets = choices.reduce<Rule[][]>(
+  const ruleSets = choices.reduce<RuleSet[]>(
     (sets, rules) => sets.flatMap((set) => rules.map((rule) => [...set, rule])).slice(0, LIMITS.combinations),
     [[]],
   );

@@ -1,8 +1,9 @@
 import type { Absent, Failed } from '@overmodel/render';
 import { isError, manageable, type Notice, type Problem } from '@overmodel/text';
 import type { SopsFile } from '../files/sops-file';
-import type { Layer, Rule, RuleDeclaration } from '../layers/layer';
+import type { Layer, RuleDeclaration } from '../layers/layer';
 import { selectLayers } from '../layers/precedence';
+import type { RuleSet } from '../layers/rule-set';
 import { merge } from '../merge/merge';
 import type { Merged, Variable } from '../merge/variable';
 import type { StandIns } from '../resolve/resolution';
@@ -31,7 +32,7 @@ export interface BuildOptions extends ModelUse {
 
 /** The variables under one set of rules. */
 export interface Model extends Merged, Resolver {
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   /** The layers that were merged, weakest first. */
   readonly layers: readonly Layer[];
   readonly sources: Sources;
@@ -58,7 +59,7 @@ function verbatimNamesIn(layers: readonly ParsedLayer[]): Set<string> {
   return names;
 }
 
-export function buildModel(catalog: Catalog, rules: readonly Rule[], options: BuildOptions): Model {
+export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptions): Model {
   const layers = options.only ?? [
     ...selectLayers(catalog.layers, rules, options.declared),
     ...(options.extraLayers ?? []),

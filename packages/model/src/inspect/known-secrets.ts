@@ -18,7 +18,7 @@ export function knownSecrets(model: Model): Set<string> {
   for (const found of model.fetchedGroups.values()) for (const text of secretsIn(found)) secrets.add(text);
   for (const [name, { env }] of model.metadata) {
     const variable = model.variables.get(name);
-    if (env && variable && model.isSecret(variable)) secrets.add(model.sources.env[env] ?? '');
+    if (env && variable && model.isSecret(variable)) secrets.add(model.sources.variable(env) ?? '');
   }
   return secrets;
 }

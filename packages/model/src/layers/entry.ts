@@ -1,5 +1,6 @@
 import { literally } from '@overmodel/text';
-import type { Rule, RuleDeclaration } from './layer';
+import type { RuleDeclaration } from './layer';
+import { valueOfRule, type Rule, type RuleSet } from './rule-set';
 
 // An entry of `modelDirs` is a folder, one file, or a pattern whose `{name}` parts are rules.
 const RULE_PART = /\{([\w.-]+)\}/g;
@@ -17,8 +18,8 @@ export function baseOfEntry(entry: string): string {
 export const rulesOfEntry = (entry: string): string[] => Array.from(entry.matchAll(RULE_PART), ([, name = '']) => name);
 
 /** The path that an entry stands for under some rules. */
-export function entryUnder(entry: string, rules: readonly Rule[]): string {
-  return entry.replace(RULE_PART, (_part, name: string) => rules.find((rule) => rule.name === name)?.value ?? '');
+export function entryUnder(entry: string, rules: RuleSet): string {
+  return entry.replace(RULE_PART, (_part, name: string) => valueOfRule(rules, name) ?? '');
 }
 
 /** The rules under which a file or folder of this name fits one part of a pattern. A rule with declared values takes only those. */
@@ -31,15 +32,4 @@ export function matchPart(part: string, name: string, declared: readonly RuleDec
   });
   const match = new RegExp(`^${source.join('')}$`).exec(name.normalize());
   return match?.slice(1).map((value, index) => ({ name: pieces[2 * index + 1] ?? '', value }));
-}
-
-/** Both, with a rule that they share once. Nothing if they give one rule two values. */
-export function joinRules(first: readonly Rule[], second: readonly Rule[]): Rule[] | undefined {
-  const rules = [...first];
-  for (const rule of second) {
-    const earlier = rules.find(({ name }) => name === rule.name);
-    if (!earlier) rules.push(rule);
-    else if (earlier.value !== rule.value) return undefined;
-  }
-  return rules;
 }

@@ -1,9 +1,10 @@
-import { byCodePoint, error, errorCode, notice, parserOf, type Notice, type Problem } from '@overmodel/text';
 import { basename, dirname } from 'node:path';
+import { byCodePoint, error, errorCode, notice, parserOf, type Notice, type Problem } from '@overmodel/text';
 import type { Files } from '../files/files';
 import { isFolder, joinPath, listFolder, walk } from '../files/walk';
-import { baseOfEntry, joinRules, matchPart } from './entry';
-import type { Layer, Rule, RuleDeclaration } from './layer';
+import { baseOfEntry, matchPart } from './entry';
+import type { Layer, RuleDeclaration } from './layer';
+import { joinRules, type Rule, type RuleSet } from './rule-set';
 
 export const SENSITIVE = /secret(?!ar)|(?<!\bin)sensitive/i;
 
@@ -94,14 +95,14 @@ function claimsOfPattern(search: Search, entry: string, base: string): Claim[] {
   const parts = (base === '.' ? entry : entry.slice(base.length).replace(/^\//, '')).split('/');
   const sensitiveBase = isSensitiveDir(files, base);
   const spelled = 1 + entry.replace(/\{[^}]*\}/g, '').length;
-  const layerAt = (path: string, rules: readonly Rule[]): Layer => ({
+  const layerAt = (path: string, rules: RuleSet): Layer => ({
     file: joinPath(base, path),
     rules,
     sensitive: sensitiveBase || SENSITIVE.test(path),
     entry,
   });
 
-  function matchBelow(prefix: string, [part, ...rest]: readonly string[], rules: readonly Rule[]): Layer[] {
+  function matchBelow(prefix: string, [part, ...rest]: readonly string[], rules: RuleSet): Layer[] {
     const folder = prefix ? joinPath(base, prefix.slice(0, -1)) : base;
     if (part === undefined)
       return filesBelow(search, folder, isLayerOfMatchedFolder).map((path) => layerAt(prefix + path, rules));

@@ -1,14 +1,10 @@
 import type { MapNode } from '@overmodel/text';
-
-export interface Rule {
-  readonly name: string;
-  readonly value: string;
-}
+import { hasRule, type RuleSet } from './rule-set';
 
 /** One model file, or some documents of one, with the rules that it asks for. Values from `--set` or a caller are layers too. */
 export interface Layer {
   readonly file: string;
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   /** Everything in it is secret. */
   readonly sensitive: boolean;
   /** The entry of `modelDirs` that it was found by. */
@@ -34,17 +30,13 @@ export interface RuleDeclaration {
   readonly when?: ReadonlyMap<string, readonly string[]>;
 }
 
-export function describeRules(rules: readonly Rule[]): string {
-  return rules.map(({ name, value }) => `${name}=${value}`).join(', ');
-}
-
-export function isInForce(name: string, rules: readonly Rule[], declared: readonly RuleDeclaration[]): boolean {
+export function isInForce(name: string, rules: RuleSet, declared: readonly RuleDeclaration[]): boolean {
   const { when = new Map<string, readonly string[]>() } = declared.find((rule) => rule.name === name) ?? {};
-  return [...when].every(([other, values]) => rules.some((rule) => rule.name === other && values.includes(rule.value)));
+  return [...when].every(([other, values]) => values.some((value) => hasRule(rules, { name: other, value })));
 }
 
 /** Without the rules whose `when` does not hold. One may depend on another. */
-export function rulesInForce(rules: readonly Rule[], declared: readonly RuleDeclaration[]): readonly Rule[] {
+export function rulesInForce(rules: RuleSet, declared: readonly RuleDeclaration[]): RuleSet {
   const kept = rules.filter(({ name }) => isInForce(name, rules, declared));
   return kept.length < rules.length ? rulesInForce(kept, declared) : rules;
 }

@@ -1,4 +1,5 @@
-import type { Layer, Rule, RuleDeclaration } from './layer';
+import type { Layer, RuleDeclaration } from './layer';
+import type { Rule, RuleSet } from './rule-set';
 
 /** A rule's value, then the value that it inherits, and so on. */
 export function lineageOf({ name, value }: Rule, declared: readonly RuleDeclaration[]): string[] {
@@ -9,11 +10,7 @@ export function lineageOf({ name, value }: Rule, declared: readonly RuleDeclarat
 }
 
 /** The layers that the rules select, weakest first. `layers` come in the order of model dirs and paths. */
-export function selectLayers(
-  layers: readonly Layer[],
-  rules: readonly Rule[],
-  declared: readonly RuleDeclaration[],
-): Layer[] {
+export function selectLayers(layers: readonly Layer[], rules: RuleSet, declared: readonly RuleDeclaration[]): Layer[] {
   const chosen = new Map(rules.map((rule, position) => [rule.name, { position, lineage: lineageOf(rule, declared) }]));
   const generation = ({ name, value }: Rule): number => chosen.get(name)?.lineage.indexOf(value) ?? -1;
   const positions = (layer: Layer): number[] =>

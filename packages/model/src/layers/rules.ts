@@ -10,16 +10,24 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
-import { isInForce, rulesInForce, type Layer, type Rule, type RuleDeclaration } from './layer';
+import { isInForce, rulesInForce, type Layer, type RuleDeclaration } from './layer';
 import { selectLayers } from './precedence';
+import { givesRule, valueOfRule, type Rule, type RuleSet } from './rule-set';
 
-export type Environment = Readonly<Record<string, string | undefined>>;
+/** Gives the value of an environment variable. */
+export type ReadVariable = (name: string) => string | undefined;
+
+type KnownRules = ReadonlyMap<string, ReadonlySet<string>>;
+
+interface RuleFromEnv extends Rule {
+  readonly variable: string;
+}
 
 export interface ChosenRules {
   /** In order of precedence, in the model's spelling. */
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   /** Those of them that the environment gave, each with its variable. */
-  readonly fromEnv?: readonly (Rule & { readonly variable: string })[];
+  readonly fromEnv?: readonly RuleFromEnv[];
   readonly problems: readonly Problem[];
 }
 
@@ -66,47 +74,63 @@ export function chooseRules(
   given: readonly string[],
   layers: readonly Layer[],
   declared: readonly RuleDeclaration[],
-  env: Environment,
+  variable: ReadVariable = () => undefined,
   needsNoLayer: (rule: Rule) => boolean = () => false,
 ): ChosenRules {
   const known = knownRules(layers, declared);
   const spelled = spellRules(given, layers, declared);
-  const problems = [...spelled.problems];
-  const implied = declared.flatMap(({ name, env: variables, default: usual }) => {
-    const variable = variables?.find((one) => env[one]);
-    const text = spelled.rules.some((rule) => rule.name === name) ? undefined : variable ? env[variable] : usual;
-    return text === undefined ? [] : { name, value: spelling(text, known.get(name)), variable };
-  });
+  const implied = declared
+    .filter(({ name }) => !givesRule(spelled.rules, name))
+    .flatMap((declaration) => impliedRule(declaration, variable, known) ?? []);
   const rules = inDeclaredOrder(
     rulesInForce([...spelled.rules, ...implied.map(({ name, value }) => ({ name, value }))], declared),
     declared,
   );
-  const isTaken = ({ name }: Rule): boolean => rules.some((rule) => rule.name === name);
-  const fromEnv = implied.filter(isTaken).flatMap(({ variable, ...rule }) => (variable ? { ...rule, variable } : []));
-  for (const { name, required, values, env: variables } of declared) {
-    const value = rules.find((rule) => rule.name === name)?.value;
-    const variable = fromEnv.find((rule) => rule.name === name)?.variable;
-    if (value === undefined && required && !problems.length && isInForce(name, rules, declared)) {
-      const hint = `Give --rule ${name}=${[...(known.get(name) ?? [])].join('|') || 'VALUE'}${variables ? `, or set ${variables.join(' or ')}` : ''}.`;
-      problems.push(error('missing-rule', `The rule ${name} is required`, { hint }));
-    } else if (value !== undefined && values && !values.includes(value)) {
-      problems.push(
-        error('unknown-rule', `${name}=${value}${variable ? ` (from ${variable})` : ''} is not an allowed value`, {
-          hint: suggest(value, values),
-        }),
-      );
-    }
+  const isTaken = ({ name }: Rule): boolean => givesRule(rules, name);
+  const fromEnv = implied.filter(isTaken).filter((rule): rule is RuleFromEnv => rule.variable !== undefined);
+
+  const problems = [...spelled.problems];
+  for (const declaration of declared) {
+    const { name, required } = declaration;
+    const value = valueOfRule(rules, name);
+    if (value !== undefined) problems.push(...valueProblems(declaration, value, fromEnv));
+    else if (required && !problems.length && isInForce(name, rules, declared))
+      problems.push(missingRule(declaration, known));
   }
+
   const selected = selectLayers(layers, rules, declared);
   for (const rule of spelled.rules.filter(isTaken)) {
     const listed = declared.some(({ name, values }) => name === rule.name && values);
-    if (!listed && !needsNoLayer(rule) && !selected.some((layer) => layer.rules.some(({ name }) => name === rule.name)))
+    if (!listed && !needsNoLayer(rule) && !selected.some((layer) => givesRule(layer.rules, rule.name)))
       problems.push(selectsNothing(rule, known));
   }
   return { rules, fromEnv, problems };
 }
 
-export function inDeclaredOrder(rules: readonly Rule[], declared: readonly RuleDeclaration[]): Rule[] {
+function impliedRule(
+  { name, env, default: usual }: RuleDeclaration,
+  read: ReadVariable,
+  known: KnownRules,
+): (Rule & Partial<RuleFromEnv>) | undefined {
+  const variable = env?.find((one) => read(one));
+  const text = variable ? read(variable) : usual;
+  return text === undefined ? undefined : { name, value: spelling(text, known.get(name)), variable };
+}
+
+function missingRule({ name, env }: RuleDeclaration, known: KnownRules): Problem {
+  const values = [...(known.get(name) ?? [])].join('|') || 'VALUE';
+  const orVariable = env ? `, or set ${env.join(' or ')}` : '';
+  return error('missing-rule', `The rule ${name} is required`, { hint: `Give --rule ${name}=${values}${orVariable}.` });
+}
+
+function valueProblems({ name, values }: RuleDeclaration, value: string, fromEnv: readonly RuleFromEnv[]): Problem[] {
+  if (!values || values.includes(value)) return [];
+  const variable = fromEnv.find((rule) => rule.name === name)?.variable;
+  const origin = variable ? ` (from ${variable})` : '';
+  return [error('unknown-rule', `${name}=${value}${origin} is not an allowed value`, { hint: suggest(value, values) })];
+}
+
+export function inDeclaredOrder(rules: RuleSet, declared: readonly RuleDeclaration[]): Rule[] {
   const positions = new Map(declared.map(({ name }, position) => [name, position]));
   const rank = ({ name }: Rule): number => positions.get(name) ?? declared.length;
   return rules.toSorted((a, b) => rank(a) - rank(b));
@@ -122,7 +146,7 @@ function spelling(text: string, candidates: Iterable<string> | undefined): strin
   return rival === undefined ? only : text;
 }
 
-function parseRule(text: string, known: ReadonlyMap<string, ReadonlySet<string>>): Result<Rule> {
+function parseRule(text: string, known: KnownRules): Result<Rule> {
   const equals = text.indexOf('=');
   const [typedName, value] = [text.slice(0, Math.max(equals, 0)).trim(), text.slice(equals + 1).trim()];
   if (!value || (equals >= 0 && !typedName)) {
@@ -134,7 +158,7 @@ function parseRule(text: string, known: ReadonlyMap<string, ReadonlySet<string>>
   return success({ name, value: spelling(value, known.get(name)) });
 }
 
-function ruleWithValue(value: string, known: ReadonlyMap<string, ReadonlySet<string>>): Result<Rule> {
+function ruleWithValue(value: string, known: KnownRules): Result<Rule> {
   const all = [...known].flatMap(([name, values]) => [...values].map((one) => ({ name, value: one })));
   const allValues = all.map((rule) => rule.value);
   const spellings = sameButForCase(value, allValues);
@@ -149,7 +173,7 @@ function ruleWithValue(value: string, known: ReadonlyMap<string, ReadonlySet<str
   return failure(error('unknown-rule', `No rule has the value ${value}`, { hint }));
 }
 
-function selectsNothing({ name, value }: Rule, known: ReadonlyMap<string, ReadonlySet<string>>): Problem {
+function selectsNothing({ name, value }: Rule, known: KnownRules): Problem {
   const values = [...(known.get(name) ?? [])];
   const near = known.has(name) ? undefined : nearest(name, known.keys());
   let hint: string | undefined;

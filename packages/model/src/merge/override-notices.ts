@@ -1,6 +1,7 @@
-import { describePlace, notice, toPlain } from '@overmodel/text';
 import { dirname } from 'node:path';
-import { describeRules, type Layer } from '../layers/layer';
+import { describePlace, notice, toPlain } from '@overmodel/text';
+import type { Layer } from '../layers/layer';
+import { describeRules } from '../layers/rule-set';
 import { DECLARED, givesValue, placeOfSetting, type Setting } from '../settings/setting';
 import type { Merging } from './merging';
 import type { Variable } from './variable';

@@ -1,7 +1,8 @@
 import type { Absent, Failed, Found, Lookup } from '@overmodel/render';
 import { error, type Notice, type Problem, type ProblemCode } from '@overmodel/text';
 import type { SopsFile } from '../files/sops-file';
-import type { Layer, Rule } from '../layers/layer';
+import type { Layer } from '../layers/layer';
+import type { RuleSet } from '../layers/rule-set';
 import type { Merged, Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
 import { placeOfSetting, type Setting } from '../settings/setting';
@@ -17,7 +18,7 @@ export type StandIns = 'unreadable' | 'secrets' | 'sources';
 
 export interface ResolveOptions {
   readonly merged: Merged;
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   readonly sources: Sources;
   readonly standIns?: StandIns;
   /** Some layer could not be read, and it may be the one that marks a value as secret. */
@@ -58,9 +59,9 @@ export function failedAt({ winner, name }: Variable, code: ProblemCode, message:
 export function environmentOverride(
   { winner }: Variable,
   metadata: Metadata | undefined,
-  { env }: Sources,
+  { variable }: Sources,
 ): { readonly name: string; readonly text: string } | undefined {
   const name = winner?.layer.final ? undefined : metadata?.env;
-  const text = name && env[name];
+  const text = name && variable(name);
   return name && text ? { name, text } : undefined;
 }

@@ -1,8 +1,7 @@
-import { causeOf, decode, failure, LIMITS, success, type Result } from '@overmodel/text';
-import { diskFiles } from '../files/files';
-import type { Environment } from '../layers/rules';
+import { causeOf, decode, failure, success, type Result } from '@overmodel/text';
 import { decrypt } from './age';
 import type { Unavailable } from './fetched';
+import type { Outside } from './outside';
 
 const KEY_HINT = 'Give --identity FILE, or set OVERMODEL_AGE_KEY or OVERMODEL_AGE_KEY_FILE.';
 
@@ -25,26 +24,16 @@ export const OWN_KEY_VARIABLES = ['OVERMODEL_AGE_KEY'];
 /** A SOPS file is opened with SOPS's keys too. */
 export const KEY_VARIABLES = [...OWN_KEY_VARIABLES, 'SOPS_AGE_KEY'];
 
-/** The identity files that were given, and those that the environment names. */
-export function keyFiles(
-  env: Environment,
-  identityFiles: readonly string[] = [],
-  variables: readonly string[] = KEY_VARIABLES,
-): string[] {
-  return [...identityFiles, ...variables.flatMap((name) => env[`${name}_FILE`] || [])];
-}
-
 /** The age keys of the identity files and of these environment variables. */
 export function readIdentities(
-  cwd: string,
-  env: Environment,
+  outside: Outside,
   identityFiles: readonly string[],
   variables: readonly string[],
 ): Identities {
-  let text = variables.map((name) => env[name] ?? '').join('\n');
-  for (const file of keyFiles(env, identityFiles, variables)) {
+  let text = variables.map((name) => outside.variable(name) ?? '').join('\n');
+  for (const file of [...identityFiles, ...variables.flatMap((name) => outside.variable(`${name}_FILE`) || [])]) {
     try {
-      text += `\n${decode(diskFiles(cwd).read(file, LIMITS.valueLength).bytes)?.text}`;
+      text += `\n${decode(outside.keyFile(file).bytes)?.text}`;
     } catch (cause) {
       const shown = /AGE-SECRET-KEY/i.test(file) ? 'given (a key, where a path belongs)' : file;
       return failure({

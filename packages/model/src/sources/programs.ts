@@ -1,5 +1,5 @@
-import { once, type NonEmpty } from '@overmodel/text';
-import type { SpawnSyncOptions, SpawnSyncReturns } from 'node:child_process';
+import type { SpawnSyncReturns } from 'node:child_process';
+import { LIMITS, once, type NonEmpty } from '@overmodel/text';
 
 export const childProcess = once((): typeof import('node:child_process') => require('node:child_process'));
 
@@ -9,7 +9,18 @@ export const crossSpawn = once((): typeof import('cross-spawn') => require('cros
 /** Runs a program that the user named to its end, and keeps what it prints. */
 export function runToEnd(
   [program, ...args]: NonEmpty<string>,
-  options: Pick<SpawnSyncOptions, 'cwd' | 'env' | 'maxBuffer'>,
+  cwd: string,
+  env: Environment,
 ): SpawnSyncReturns<Buffer> {
-  return crossSpawn().sync(program, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
+  const maxBuffer = LIMITS.valueLength;
+  return crossSpawn().sync(program, args, {
+    cwd,
+    env,
+    maxBuffer,
+    stdio: ['ignore', 'pipe', 'pipe'],
+    windowsHide: true,
+  });
 }
+
+/** What a program is started with. */
+export type Environment = Readonly<Record<string, string | undefined>>;

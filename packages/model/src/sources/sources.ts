@@ -1,3 +1,4 @@
+import { dirname, isAbsolute, join } from 'node:path';
 import {
   causeOf,
   errorCode,
@@ -10,18 +11,15 @@ import {
   type NonEmpty,
   type Result,
 } from '@overmodel/text';
-import { dirname, isAbsolute, join } from 'node:path';
 import type { Files } from '../files/files';
 import type { SopsFile } from '../files/sops-file';
-import type { Environment } from '../layers/rules';
+import type { ReadVariable } from '../layers/rules';
 import { contentsOf, TOO_LARGE, type Fetched, type Unavailable } from './fetched';
 import { decryptWith, KEY_VARIABLES, OWN_KEY_VARIABLES, readIdentities, type Identities } from './identities';
-import { runToEnd } from './programs';
+import type { Outside } from './outside';
 import { openSopsFile, type OpenedSops } from './sops';
 
 export interface SourceOptions {
-  readonly cwd: string;
-  readonly env: Environment;
   readonly allowCommands?: boolean;
   /** Files of age identities. */
   readonly identityFiles?: readonly string[];
@@ -29,9 +27,7 @@ export interface SourceOptions {
 
 /** Values from outside the model. Each is fetched once, however many rule combinations ask for it. */
 export interface Sources {
-  readonly env: Environment;
-  /** The files that values were read from. */
-  readonly filesRead: ReadonlySet<string>;
+  readonly variable: ReadVariable;
   /** `shown` stands for the path or the program in messages, where a secret was put into it. */
   file(path: string, modelFile: string, shown?: string): Fetched;
   command(argv: NonEmpty<string>, modelFile: string, shown?: string): Fetched;
@@ -58,20 +54,16 @@ function readFile(files: Files, file: string, shown = file): Fetched {
   }
 }
 
-function runCommand(
-  argv: NonEmpty<string>,
-  cwd: string,
-  { env, allowCommands }: SourceOptions,
-  program = argv[0],
-): Fetched {
-  if (!allowCommands) {
+/** With no `start`, commands are not allowed. */
+function runCommand(start: (() => ReturnType<Outside['run']>) | undefined, program: string): Fetched {
+  if (!start) {
     return failure({
       code: 'command-not-allowed',
       message: `comes from running ${program}`,
       hint: 'Add --allow-commands if you trust this model.',
     });
   }
-  const run = runToEnd(argv, { cwd, env, maxBuffer: LIMITS.valueLength });
+  const run = start();
   if (errorCode(run.error) === 'ENOBUFS') return TOO_LARGE;
   if (!run.error && run.status === 0) return success(contentsOf(run.stdout));
   const ending = run.error
@@ -84,26 +76,29 @@ function runCommand(
   });
 }
 
-export function openSources(files: Files, options: SourceOptions): Sources {
+export function openSources(outside: Outside, { allowCommands, identityFiles = [] }: SourceOptions): Sources {
+  const { files, variable } = outside;
   const fetched = new Map<string, Fetched>();
-  const filesRead = new Set<string>();
+
   const keysIn = (variables: readonly string[]): (() => Identities) =>
-    once(() => readIdentities(options.cwd, options.env, options.identityFiles ?? [], variables));
+    once(() => readIdentities(outside, identityFiles, variables));
   const [identities, sopsIdentities] = [keysIn(OWN_KEY_VARIABLES), keysIn(KEY_VARIABLES)];
   const opened = new Map<SopsFile, OpenedSops>();
   return {
     openSops: (file) => getOrAdd(opened, file, () => openSopsFile(file, sopsIdentities())),
     decryptBytes: (armored) => decryptWith(identities(), armored),
-    env: options.env,
-    filesRead,
+    variable,
     file(path, modelFile, shown) {
       const file = isAbsolute(path) ? path : join(dirname(modelFile), path).replaceAll('\\', '/');
-      filesRead.add(file);
+
       return getOrAdd(fetched, `file ${file}`, () => readFile(files, file, shown));
     },
     command(argv, modelFile, shown) {
       const cwd = files.absolute(dirname(modelFile));
-      return getOrAdd(fetched, JSON.stringify([cwd, argv]), () => runCommand(argv, cwd, options, shown));
+      const start = (): ReturnType<Outside['run']> => outside.run(argv, cwd);
+      return getOrAdd(fetched, JSON.stringify([cwd, argv]), () =>
+        runCommand(allowCommands ? start : undefined, shown ?? argv[0]),
+      );
     },
     decrypt: (armored) =>
       getOrAdd(fetched, armored, () => {

@@ -1,11 +1,10 @@
-import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import {
-  carryOut,
-  diskLocator,
-  filePathOf,
+  appsToLock,
+  existingFile,
   isInside,
   isNoTemplate,
+  locatorIn,
   makePlan,
   observe,
   openConfigDir,
@@ -13,19 +12,22 @@ import {
   pathFault,
   readRecord,
   realLocation,
+  recordWith,
   renderTarget,
+  resolveProject,
   sameBytes,
-  targetRoot,
+  surveyorOf,
+  takeBackUnfinished,
   viewOf,
+  wholeFile,
   withPrefix,
-  withTargetLock,
+  withTargetLocks,
   type Access,
   type App,
   type ChosenOutput,
   type Existing,
   type FileChange,
   type Options,
-  type Rendering,
   type Target,
   type TemplateFile,
   type Workspace,
@@ -39,6 +41,7 @@ import {
   failure,
   isError,
   success,
+  type Notice,
   type Problem,
   type Report,
   type Result,
@@ -47,7 +50,7 @@ import { deletedTags } from './findings';
 import { likelyLeaks, secretProblems } from './leaks';
 import type { NewTemplate } from './new-template';
 import { ownerOf } from './owner';
-import { propose, type Adoption } from './propose';
+import { propose, type Adoption, type Proposal } from './propose';
 
 export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' | 'untagged'>> {
   readonly path: string;
@@ -59,12 +62,15 @@ export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' 
 }
 
 export async function adopt(options: Options, given: string, skipValues: boolean): Promise<AdoptReport> {
-  const workspace = openWorkspace(options);
+  const project = resolveProject(options);
+  const unfinished = project.problems.some(isError) ? [] : await takeBackUnfinished(project, appsToLock(project));
+  if (unfinished.length) return { ...conclude(unfinished), path: given };
+  const workspace = openWorkspace(options, project);
   if (workspace.unusable || workspace.problems.some(isError)) return { ...conclude(workspace.problems), path: given };
   const owner = ownerOf(workspace, given);
   if (!owner.ok) return { ...conclude(owner.error), path: given };
   const { output, path } = owner.value;
-  const adopted = await withTargetLock(output.app, () => adoptLocked(workspace, output, path, skipValues));
+  const adopted = await withTargetLocks([output.app], () => adoptLocked(workspace, output, path, skipValues));
   return adopted.ok ? adopted.value : { ...conclude([adopted.error]), path };
 }
 
@@ -87,26 +93,23 @@ function faultOf(
 function readAdoptable(workspace: Workspace, app: App, path: string): Result<Existing, string> {
   const fault = faultOf(workspace, app, path);
   if (fault) return failure(fault);
-  const found = diskLocator(targetRoot(app)).file(path);
+  const found = locatorIn(surveyorOf(app)({ files: [path] }))(wholeFile(path));
   if (!found.ok) return failure(found.error.fault);
   return found.value.existing ? success(found.value.existing) : failure('does not exist');
 }
 
 function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, skipValues: boolean): AdoptReport {
   const { app } = output;
-  const { project, files } = workspace;
   const refuse = (problems: readonly Problem[]): AdoptReport => ({
     ...conclude(problems),
     path: withPrefix(app, path),
   });
   const file = joinPath(app.targetDir, path);
   const found = readAdoptable(workspace, app, path);
-  if (!found.ok)
-    return refuse([
-      error('not-adoptable', `This file ${found.error}`, { file, hint: 'Give the path of a file in the target dir.' }),
-    ]);
+  const hint = 'Give the path of a file in the target dir.';
+  if (!found.ok) return refuse([error('not-adoptable', `This file ${found.error}`, { file, hint })]);
   const record = readRecord(app);
-  const opened = openConfigDir(files, app);
+  const opened = openConfigDir(workspace.files, app);
   // The first file that an application adopts makes its config dir.
   const config = { ...opened, problems: opened.problems.filter(({ code }) => code !== 'missing-config-dir') };
   if ([...record.problems, ...config.problems].some(isError)) return refuse([...record.problems, ...config.problems]);
@@ -114,82 +117,72 @@ function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, s
   const adoption: Adoption = { workspace, output, config, record, path, file, existing: found.value, skipValues };
   const proposal = propose(adoption);
   if (!proposal.ok) return refuse(proposal.error);
-  const { rendering, before, after, shown, left, expected, mentions } = proposal.value;
-  const problems: Problem[] = [];
-  const target = renderTarget(rendering, { template: after, member: proposal.value.member }, { path, shown }, problems);
-  if (!target || !sameBytes(target.bytes, expected)) {
-    const hint = `Make the edit by hand in ${after.file}, then apply.`;
-    return refuse([
-      error('adopt-conflict', 'With these edits, the template would not render this file exactly', {
-        file,
-        hint,
-        detail: problems.find(isError)?.message,
-      }),
-    ]);
-  }
-  const [oldText, newText] = [before?.content?.template.text, after.content?.template.text];
-  const leaks = secretProblems(oldText ?? '', newText ?? '', file, decode(found.value.bytes)?.text ?? '', [
-    rendering.model,
-    workspace.union(),
-  ]);
-  if (leaks.length) return refuse(leaks);
-  const notices =
-    before?.content && after.content
-      ? deletedTags(
-          before.content.template,
-          after.content.template,
-          left.filter(({ code }) => code === 'dropped-tag'),
-        )
-      : [];
-  notices.push(...likelyLeaks(oldText ?? '', newText ?? '', after.file));
-  if (
-    !conclude(
-      left.filter((problem) => !isError(problem)),
-      project,
-      { shown: notices },
-    ).ok
-  )
-    return { ...conclude(left, project, { shown: notices }), path };
+  const target = provenTarget(adoption, proposal.value);
+  if (!target.ok) return refuse(target.error);
+  const { left, mentions, shown } = proposal.value;
+  const notices = { shown: noticesOfProposal(proposal.value) };
+  const report = conclude(left, workspace.project, notices);
+  // Edited values are errors, and do not keep the other edits from being adopted.
+  const doubts = left.filter((problem) => !isError(problem));
+  if (!conclude(doubts, workspace.project, notices).ok) return { ...report, path };
+  const failures = save(adoption, proposal.value, target.value);
+  return failures.length ? refuse(failures) : { ...report, ...mentions, path: shown, ...outcomeOf(proposal.value) };
+}
 
-  const same = before && sameBytes(before.bytes, after.bytes);
-  const failures = save(adoption, rendering, target, before, same ? undefined : after);
-  if (failures.length) return refuse(failures);
-  const diff =
-    same || !before
-      ? undefined
-      : workspace.maskFor(rendering.model).diff(after.file, { text: oldText }, { text: newText });
+const textOfTemplate = (template: TemplateFile | undefined): string | undefined => template?.content?.template.text;
+
+const isUnchanged = ({ before, after }: Proposal): boolean =>
+  before !== undefined && sameBytes(before.bytes, after.bytes);
+
+/** What the new template renders, if that is just the file, and the template holds no secret. */
+function provenTarget({ workspace, path, file, existing }: Adoption, proposal: Proposal): Result<Target, Problem[]> {
+  const { rendering, before, after, member, shown, expected } = proposal;
+  const problems: Problem[] = [];
+  const target = renderTarget(rendering, { template: after, member }, { path, shown }, problems);
+  if (!target || !sameBytes(target.bytes, expected)) {
+    const message = 'With these edits, the template would not render this file exactly';
+    const hint = `Make the edit by hand in ${after.file}, then apply.`;
+    return failure([error('adopt-conflict', message, { file, hint, detail: problems.find(isError)?.message })]);
+  }
+  const [oldText = '', newText = ''] = [before, after].map(textOfTemplate);
+  const edited = decode(existing.bytes)?.text ?? '';
+  const leaks = secretProblems(oldText, newText, file, edited, [rendering.model, workspace.union()]);
+  return leaks.length ? failure(leaks) : success(target);
+}
+
+function noticesOfProposal({ before, after, left }: Proposal): Notice[] {
+  const leaks = likelyLeaks(textOfTemplate(before) ?? '', textOfTemplate(after) ?? '', after.file);
+  if (!before?.content || !after.content) return leaks;
+  const told = left.filter(({ code }) => code === 'dropped-tag');
+  return [...deletedTags(before.content.template, after.content.template, told), ...leaks];
+}
+
+function outcomeOf(proposal: Proposal): Pick<AdoptReport, 'action' | 'template' | 'diff'> {
+  const { rendering, before, after } = proposal;
+  const template = after.file;
+  if (!before) return { action: 'create', template };
+  if (isUnchanged(proposal)) return { action: 'unchanged', template };
+  const mask = rendering.workspace.maskFor(rendering.model);
   return {
-    ...conclude(left, project, { shown: notices }),
-    ...mentions,
-    path: shown,
-    action: same ? 'unchanged' : before ? 'update' : 'create',
-    template: after.file,
-    diff,
+    action: 'update',
+    template,
+    diff: mask.diff(template, { text: textOfTemplate(before) }, { text: textOfTemplate(after) }),
   };
 }
 
 /** Writes the template, and records the file as written from it, as one change. */
-function save(
-  { workspace: { project }, record, path, existing }: Adoption,
-  rendering: Rendering,
-  target: Target,
-  before: TemplateFile | undefined,
-  after: TemplateFile | undefined,
-): readonly Problem[] {
+function save(adoption: Adoption, proposal: Proposal, target: Target): readonly Problem[] {
+  const { workspace, record, path } = adoption;
+  const { rendering } = proposal;
   const wanted = { ...rendering.wanted, targets: [target], folders: [] };
   const plan = makePlan(wanted, record, observe({ ...rendering, wanted }, record));
   const steps = plan.steps
-    .filter((step) => filePathOf(step.path) === path && (step.target || step.action === 'forget'))
+    .filter((step) => step.path === path && (step.target || step.action === 'forget'))
     .map((step) => ({ ...step, action: 'unchanged' as const }));
-  const alongside = after
-    ? [{ ...templateChange(project.cwd, before, after), ...(!before && privateModeOf(existing)) }]
-    : [];
-  const git = viewOf(
-    plan.output.app,
-    steps.slice(0, 1).map(({ location }) => ({ target, location })),
-    project.env,
-  ).targets;
-  return carryOut([{ plan: { ...plan, steps, adjustments: [], partial: true }, git }], { alongside }).problems;
+  const placed = steps.slice(0, 1).map(({ location }) => ({ target, location }));
+  const git = viewOf(plan.output.app, placed, workspace.project.env).targets;
+  const templates = isUnchanged(proposal) ? [] : [templateChange(adoption, proposal)];
+  return recordWith({ plan: { ...plan, steps, adjustments: [], partial: true }, git }, templates);
 }
 
 /** A private file gets a private template, which makes private targets. */
@@ -197,12 +190,10 @@ function privateModeOf({ access }: Existing): Access | undefined {
   return access && (access.mode & 0o044) === 0 ? { mode: access.mode & 0o700 } : undefined;
 }
 
-function templateChange(
-  cwd: string,
-  before: TemplateFile | undefined,
-  { file, bytes, executable }: TemplateFile,
-): FileChange {
-  const location = realLocation(resolve(cwd, file));
-  const existing = before && existsSync(location) ? { bytes: before.bytes, access: statSync(location) } : undefined;
-  return { location, file, bytes, existing, executable };
+function templateChange({ workspace, existing: adopted }: Adoption, { before, after }: Proposal): FileChange {
+  const { file, bytes, executable } = after;
+  const location = realLocation(resolve(workspace.project.cwd, file));
+  if (!before) return { location, file, bytes, executable, existing: undefined, ...privateModeOf(adopted) };
+  const found = existingFile(location);
+  return { location, file, bytes, executable, existing: found && { ...found, bytes: before.bytes } };
 }

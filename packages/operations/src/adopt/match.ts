@@ -32,6 +32,27 @@ function valuesInPlace(line: Line): { readonly lead: string; readonly segment: V
 
 export const hasKey = (line: Line): boolean => literalsOf(line).some(firstWord);
 
+/** What may follow a value without being part of it: a comment, a comma or, where spaces separate arguments, another one. */
+function additionAfter(isQuoted: boolean, spaceSeparates: boolean): RegExp {
+  if (isQuoted) return /^["']/;
+  return spaceSeparates ? /^(?:[,;]\s*$|[,;]?\s)/ : /^(?:[,;]\s*$|,?\s+(?:#|\/\/))/;
+}
+
+/** The text in a value's place, as that value with what was put around it. Nothing if the value itself was edited. */
+function aroundValue(
+  text: string,
+  lead: string,
+  segment: ValueSegment,
+  spaceSeparates: boolean,
+): LineMatch['parts'] | undefined {
+  if (text === segment.text) return [segment, ''];
+  const isQuoted = /["']$/.test(lead);
+  const quote = text.charAt(0);
+  if (!isQuoted && /["']/.test(quote) && text === quote + segment.text + quote) return [quote, segment, quote];
+  const added = segment.text && text.startsWith(segment.text) ? text.slice(segment.text.length) : '';
+  return additionAfter(isQuoted, spaceSeparates).test(added) ? [segment, added] : undefined;
+}
+
 /** The line's own text is all still there, so whatever differs stands in the place of a value. */
 export function readInPlace(line: Line, edited: string, spaceSeparates: boolean): LineMatch | undefined {
   const values = valuesInPlace(line);
@@ -42,28 +63,13 @@ export function readInPlace(line: Line, edited: string, spaceSeparates: boolean)
   const edits: ValueEdit[] = [];
   let at = first.length;
   for (const [index, { lead, segment, next }] of values.entries()) {
-    const intact = edited.startsWith(segment.text + next, at);
-    const end =
-      index === values.length - 1
-        ? edited.length - last.length
-        : intact
-          ? at + segment.text.length
-          : edited.indexOf(next, at);
+    const beforeNext = edited.startsWith(segment.text + next, at) ? at + segment.text.length : edited.indexOf(next, at);
+    const end = index === values.length - 1 ? edited.length - last.length : beforeNext;
     if (end < at) return undefined;
     const text = edited.slice(at, end);
-    const quoted = /["']$/.test(lead);
-    // A comment, a comma or, where spaces separate arguments, another argument is not part of the value.
-    const addition = quoted ? /^["']/ : spaceSeparates ? /^(?:[,;]\s*$|[,;]?\s)/ : /^(?:[,;]\s*$|,?\s+(?:#|\/\/))/;
-    const extended =
-      segment.text !== '' && text.startsWith(segment.text) && addition.test(text.slice(segment.text.length));
-    const requoted = !quoted && /^["']/.test(text) && text === text[0] + segment.text + text[0];
-    if (text !== segment.text && !extended && !requoted) edits.push({ segment, text });
-    parts.push(
-      ...(requoted
-        ? [text.charAt(0), segment, text.charAt(0)]
-        : [segment, extended ? text.slice(segment.text.length) : '']),
-      next,
-    );
+    const kept = aroundValue(text, lead, segment, spaceSeparates);
+    if (!kept) edits.push({ segment, text });
+    parts.push(...(kept ?? [segment, '']), next);
     at = end + next.length;
   }
   return { parts, edits };

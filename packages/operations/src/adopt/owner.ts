@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import {
   baseOf,
   isInside,
   isOwnEntry,
   knownOfFile,
+  originOf,
   outputsOf,
   readRecord,
   recordedConfigDir,
@@ -16,12 +16,12 @@ import {
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
 
 /** As for `--accept`, a path is given as reports spell it, or else from the current folder. */
-function locationOf({ cwd, apps: [app] }: Project, given: string): string {
+function locationOf({ cwd, inputs, apps: [app] }: Project, given: string): string {
   const base = resolve(cwd, baseOf(app));
   return (
     [base, cwd]
       .map((from) => resolve(from, given))
-      .find((location) => isInside(base, location) && existsSync(location)) ?? resolve(base, given)
+      .find((location) => isInside(base, location) && inputs.exists(location)) ?? resolve(base, given)
   );
 }
 
@@ -37,7 +37,7 @@ export function ownerOf(
     .filter(({ output, path }) => !output.app.declared || !path.startsWith('../'));
   const wroteIt = ({ output, path }: (typeof around)[number]): boolean => {
     const known = knownOfFile(readRecord(output.app), path, recordedConfigDir(output.app));
-    return isOwnEntry(output, recordedConfigDir(output.app), known?.local ?? known?.committed[0]);
+    return isOwnEntry(output, recordedConfigDir(output.app), originOf(known));
   };
   const [nearest, next] = around.toSorted((a, b) => a.path.length - b.path.length);
   const owner = (next && around.find(wroteIt)) ?? (nearest?.path === next?.path ? undefined : nearest);

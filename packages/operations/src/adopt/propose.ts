@@ -4,27 +4,25 @@ import {
   isEdited,
   judgeDrift,
   knownOfFile,
-  labelOf,
   legacyHash,
   recordedConfigDir,
   recordedRules,
   renderOutput,
   renderText,
-  rulesFrom,
-  ruleTexts,
   settingsOfPaths,
   templateFile,
   withPrefix,
   type ChosenOutput,
   type ConfigDir,
   type Existing,
+  type Known,
   type Rendering,
   type Target,
   type TargetRecord,
   type TemplateFile,
   type Workspace,
 } from '@overmodel/core';
-import { joinPath, type Model } from '@overmodel/model';
+import { describeRules, joinPath, type Model, type RuleSet } from '@overmodel/model';
 import { compile, dottedName, formatOf, FORMATS, isTrue } from '@overmodel/render';
 import {
   decode,
@@ -72,71 +70,80 @@ export interface Proposal {
   readonly mentions?: Pick<NewTemplate, 'tagged' | 'untagged'>;
 }
 
-/** The base is what the recorded rules render. Unless that is what was written, edits cannot be told from changes to the model. */
-export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]> {
-  const { workspace, output, config, record, path, file, existing } = adoption;
-  const { project } = workspace;
-  const known = knownOfFile(record, path, recordedConfigDir(config.app));
-  const last = record.applied.find(({ configDir }) => configDir === recordedConfigDir(config.app))?.rules;
-  const recorded = known
-    ? recordedRules(known)
-    : last && !project.given.length && !output.app.declared?.matrix
-      ? [last]
-      : [];
-  const takesGiven = (!recorded.length || project.given.length > 0) && !output.problems.some(isError);
-  const models = [...recorded.map(rulesFrom), ...(takesGiven ? [output.rules] : [])].map((rules) =>
-    workspace.modelFor(rules),
+/** The rules that the file may have been written under, likeliest first. */
+function candidateRules(
+  { workspace: { project }, output, config, record }: Adoption,
+  known: Known | undefined,
+): RuleSet[] {
+  const hasGiven = project.given.length > 0;
+  const last = record.applied.find(({ configDir }) => configDir === recordedConfigDir(config.app));
+  const recorded = known ? recordedRules(known) : [];
+  if (!known && last && !hasGiven && !output.app.declared?.matrix) recorded.push(last.rules);
+  const takesGiven = (!recorded.length || hasGiven) && !output.problems.some(isError);
+  return takesGiven ? [...recorded, output.rules] : recorded;
+}
+
+/** Nothing unless the target, as it renders now, is what was written. Edits cannot be told from changes to the model then. */
+function proposeFrom(
+  adoption: Adoption,
+  rendering: Rendering,
+  target: Target,
+): Result<Proposal, readonly Problem[]> | undefined {
+  const { record, file, existing } = adoption;
+  const edited = target.parts ? fragmentOf(target, existing.bytes) : success(existing.bytes);
+  if (!edited.ok)
+    return failure([error('bad-part', `The parts of this file cannot be read: ${edited.error}`, { file })]);
+  const wasWritten = inParts([target]).every(
+    (one) => !isEdited(judgeDrift(record, one.owned, one.hash, { legacy: legacyHash(rendering, one) })),
   );
+  if (!wasWritten && hashOf(edited.value) !== target.hash) return undefined;
+  const merged = proposeMerge({ ...adoption, existing: { bytes: edited.value } }, rendering, target);
+  if (merged.ok || !target.parts) return merged;
+  // A line of the fragment is none of the file.
+  return failure(merged.error.map((problem) => ({ ...problem, line: undefined })));
+}
+
+function noBase(file: string, { template }: Target, recorded: RuleSet | undefined): Problem {
+  const cause = recorded
+    ? `What this file renders as for ${describeRules(recorded)} was never written here`
+    : 'This file has a template, but no record of being written from it';
+  return error('no-base', `${cause}, so its hand edits cannot be told apart`, {
+    file,
+    hint: `That follows a change to the model or the template, or a merge, with no apply after it. Adopt before such a change,\nor see \`overmodel diff\` and edit ${template.file} by hand.`,
+  });
+}
+
+/** The base is what the recorded rules render. A file that no template makes gets a new one. */
+export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]> {
+  const { workspace, output, config, record, path, file } = adoption;
+  const known = knownOfFile(record, path, recordedConfigDir(config.app));
+  const models = candidateRules(adoption, known).map((rules) => workspace.modelFor(rules));
   if (!isNonEmpty(models)) return failure(output.problems);
 
-  const refusals: Problem[] = [];
+  let refusal: Problem | undefined;
   for (const model of models) {
     if (model.problems.some(isError)) return failure(model.problems);
     const rendering = renderOutput(workspace, config, model);
     const { targets, failed, problems } = rendering.wanted;
-    const target = targets.find((one) => one.path === path);
     if (failed.includes(path)) return failure(problems);
+    const target = targets.find((one) => one.path === path);
     if (!target) continue;
-    const edited = target.parts ? fragmentOf(target, existing.bytes) : success(existing.bytes);
-    if (!edited.ok)
-      return failure([error('bad-part', `The parts of this file cannot be read: ${edited.error}`, { file })]);
-    const wasWritten = inParts([target]).every(
-      (one) => !isEdited(judgeDrift(record, one.path, one.hash, { legacy: legacyHash(rendering, one) })),
-    );
-    if (wasWritten || hashOf(edited.value) === target.hash) {
-      const merged = proposeMerge({ ...adoption, existing: { bytes: edited.value } }, rendering, target);
-      // A line of the fragment is none of the file.
-      return merged.ok || !target.parts
-        ? merged
-        : failure(merged.error.map((problem) => ({ ...problem, line: undefined })));
-    }
-    const message = known
-      ? `What this file renders as for ${labelOf(ruleTexts(model.rules))} was never written here, so its hand edits cannot be told apart`
-      : 'This file has a template, but no record of being written from it, so its hand edits cannot be told apart';
-    refusals.push(
-      error('no-base', message, {
-        file,
-        hint: `That follows a change to the model or the template, or a merge, with no apply after it. Adopt before such a change,\nor see \`overmodel diff\` and edit ${target.template.file} by hand.`,
-      }),
-    );
+    const proposal = proposeFrom(adoption, rendering, target);
+    if (proposal) return proposal;
+    refusal ??= noBase(file, target, known && model.rules);
   }
-  if (refusals.length) return failure(refusals.slice(0, 1));
-  const model = lastOf(models);
+  return refusal ? failure([refusal]) : proposeIfNew(adoption, lastOf(models));
+}
+
+function proposeIfNew(adoption: Adoption, model: Model): Result<Proposal, readonly Problem[]> {
+  const { workspace, config, path, file } = adoption;
   const settings = settingsOfPaths(workspace.files, config.app.configDir, [path]).get(path) ?? {};
-  const switchedOff = settings.when && !isTrue(model.lookup(dottedName(settings.when.name)));
-  if (
-    !switchedOff &&
-    !settings.each &&
-    (settings.own ?? 'file') === 'file' &&
-    !config.templates.some((template) => template.path === path)
-  )
-    return success(proposeNew(adoption, model, settings));
-  return failure([
-    error('not-adoptable', 'A template of this path is not written under these rules', {
-      file,
-      hint: 'Give the rules under which it is.',
-    }),
-  ]);
+  const { when, each, own = 'file' } = settings;
+  const isSwitchedOff = when && !isTrue(model.lookup(dottedName(when.name)));
+  const hasTemplate = config.templates.some((template) => template.path === path);
+  if (!isSwitchedOff && !each && own === 'file' && !hasTemplate) return success(proposeNew(adoption, model, settings));
+  const hint = 'Give the rules under which it is.';
+  return failure([error('not-adoptable', 'A template of this path is not written under these rules', { file, hint })]);
 }
 
 function proposeNew(

@@ -1,10 +1,10 @@
 import {
   diffOf,
   driftProblem,
-  filePathOf,
   gitNoticesOf,
   hasAccess,
   hashOf,
+  isAppliedHere,
   isChanged,
   noticesOf,
   observe,
@@ -13,21 +13,23 @@ import {
   raisesGitNotices,
   readRecord,
   renderOutput,
-  rulesFrom,
-  ruleTexts,
+  wholeFile,
   withoutPrefix,
   worthTelling,
   type ChosenOutput,
+  type ConfigDir,
   type Recalled,
   type Rendering,
   type Step,
+  type Target,
+  type TargetRecord,
   type Workspace,
 } from '@overmodel/core';
-import { namesSecret, type Model } from '@overmodel/model';
-import { isError, once, type Problem } from '@overmodel/text';
+import { namesSecret, type Model, type RuleSet } from '@overmodel/model';
+import { isError, isNonEmpty, once, type NonEmpty, type Problem } from '@overmodel/text';
 import { byNote } from './by-note';
 import { noVerdicts, type Checked, type Checkout, type Verdicts } from './checkout';
-import { recordedGroups, withRecordedRules } from './rule-groups';
+import { recordedGroups, withRecordedRules, type RuleGroup } from './rule-groups';
 
 export interface ModelVerdicts extends Verdicts {
   /** Set if all that is wrong with the model is that part of it is not at hand here. */
@@ -57,6 +59,48 @@ function withReach(verdicts: Verdicts, model: Model | undefined): ModelVerdicts 
   return { ...verdicts, outOfReach: unreachable ? errors[0] : undefined };
 }
 
+/** Under the rules of the run. */
+function underOwnRules(
+  workspace: Workspace,
+  checkout: Checkout,
+  config: ConfigDir,
+  output: ChosenOutput,
+): ModelVerdicts {
+  if (workspace.unusable) return withReach(noVerdicts(...workspace.problems), undefined);
+  const problems = [...workspace.problems, ...worthTelling(workspace, output.problems)];
+  if (output.problems.some(isError)) return withReach(noVerdicts(...problems), undefined);
+  const model = workspace.modelFor(output.rules);
+  const verdicts = judge(renderOutput(workspace, config, model, output.siblings), checkout, () => true);
+  verdicts.problems.unshift(...problems, ...model.problems);
+  return withReach(verdicts, model);
+}
+
+/** Under the rules of the latest group. It takes every target that no other group has. */
+function underLatestRules(
+  rendering: Rendering,
+  checkout: Checkout,
+  [latest, ...earlier]: NonEmpty<RuleGroup>,
+): Verdicts {
+  return judge(rendering, checkout, (path) => latest.paths.has(path) || !earlier.some(({ paths }) => paths.has(path)));
+}
+
+function underEarlierRules(rendering: Rendering, checkout: Checkout, { paths }: RuleGroup): Verdicts {
+  // What other templates lack under earlier rules is no fault of the targets that were written with those.
+  const isBeside = !rendering.wanted.failed.some((path) => paths.has(path));
+  const wanted = isBeside ? { ...rendering.wanted, problems: [] } : rendering.wanted;
+  const verdicts = judge({ ...rendering, wanted }, checkout, (path) => paths.has(path));
+  // A file of earlier rules that git never had may be deleted freely.
+  for (const [owned, { state }] of verdicts.targets)
+    if (state === 'missing' && !checkout.record.known.get(owned)?.committed.length) verdicts.targets.delete(owned);
+  return verdicts;
+}
+
+/** The rules of all the output's targets, if they have the same. */
+function soleRules([group, another]: readonly RuleGroup[], output: ChosenOutput): RuleSet | undefined {
+  if (group) return another ? undefined : group.rules;
+  return output.problems.length ? undefined : output.rules;
+}
+
 /** Judges the targets that the templates make: under the given rules, or else each under those that it was written with. */
 export function byModel(
   workspace: Workspace,
@@ -64,83 +108,62 @@ export function byModel(
   chosen: ChosenOutput,
   lastClean: () => Recalled | undefined,
 ): ModelVerdicts[] {
-  const { app, record, exempt } = checkout;
-  const output = app.declared?.matrix ? withRecordedRules(workspace, checkout, chosen) : chosen;
-  const groups =
-    workspace.project.given.length || workspace.unusable || app.declared?.matrix ? [] : recordedGroups(checkout);
-  const [group, another] = groups;
-  const onlyRules = another
-    ? undefined
-    : (group?.rules ?? (output.problems.length ? undefined : ruleTexts(output.rules)));
-  const noted = onlyRules && byNote(lastClean, workspace.project, checkout, onlyRules);
+  const { app, exempt } = checkout;
+  const hasMatrix = app.declared?.matrix !== undefined;
+  const output = hasMatrix ? withRecordedRules(workspace, checkout, chosen) : chosen;
+  const groups = workspace.project.given.length || workspace.unusable || hasMatrix ? [] : recordedGroups(checkout);
+  const rules = soleRules(groups, output);
+  const noted = rules && byNote(lastClean, workspace.project, checkout, rules);
   if (noted) return [{ ...noted, outOfReach: undefined }];
+
   const whole = openConfigDir(workspace.files, app);
   const unwanted = exempt(whole.templates.map(({ path }) => path));
   const config = { ...whole, templates: whole.templates.filter(({ path }) => !unwanted.has(path)) };
-  if (!groups.length) {
-    const model = workspace.unusable || output.problems.some(isError) ? undefined : workspace.modelFor(output.rules);
-    const verdicts = model
-      ? judge(renderOutput(workspace, config, model, output.siblings), checkout, () => true)
-      : noVerdicts();
-    verdicts.problems.unshift(
-      ...workspace.problems,
-      ...(workspace.unusable ? [] : worthTelling(workspace, output.problems)),
-      ...(model?.problems ?? []),
-    );
-    return [withReach(verdicts, model)];
-  }
-  return groups.map(({ rules, paths }, position) => {
-    const model = workspace.modelFor(rulesFrom(rules));
+  if (!isNonEmpty(groups)) return [underOwnRules(workspace, checkout, config, output)];
+  return groups.map((group, position) => {
+    const model = workspace.modelFor(group.rules);
     const rendering = renderOutput(workspace, config, model);
-    const takesRest = (path: string): boolean => position === 0 && !groups.some((group) => group.paths.has(path));
-    // What other templates lack under earlier rules is no fault of the targets that were written with those.
-    const isBeside = position > 0 && [...paths].every((path) => !rendering.wanted.failed.includes(path));
-    const wanted = isBeside ? { ...rendering.wanted, problems: [] } : rendering.wanted;
-    const verdicts = judge({ ...rendering, wanted }, checkout, (path) => paths.has(path) || takesRest(path));
-    // A file of earlier rules that git never had may be deleted freely.
-    for (const [path, { state }] of position ? verdicts.targets : [])
-      if (state === 'missing' && !record.known.get(path)?.committed.length) verdicts.targets.delete(path);
+    const verdicts = position
+      ? underEarlierRules(rendering, checkout, group)
+      : underLatestRules(rendering, checkout, groups);
     verdicts.problems.unshift(...workspace.problems, ...model.problems);
     return withReach(verdicts, model);
   });
 }
 
+/** A target that holds a secret, or is the user's, is not expected in git. */
+function isLeftOutOfGit(step: Step, { secret, template }: Target, record: TargetRecord): boolean {
+  const isRecorded = (step.parts ?? [step]).some(({ owned }) => record.known.has(owned));
+  return !step.existing && !step.around && !isRecorded && (secret || template.settings.overwrite === false);
+}
+
 function judge(
   rendering: Rendering,
-  { app, staged, record, locator, exempt, hint }: Checkout,
+  { app, staged, record, survey, exempt, hint }: Checkout,
   covers: (path: string) => boolean,
 ): Verdicts {
   const { wanted, model } = rendering;
   const { project } = rendering.workspace;
   const skipped = exempt(wanted.targets.flatMap(({ path, template }) => (path === template.path ? [] : path)));
-  const { plans, problems } = planAll([{ wanted, record, disk: observe(rendering, record, locator) }], {});
+  const { plans, problems } = planAll([{ wanted, record, disk: observe(rendering, record, survey) }], {});
   // Only this checkout's record knows where secrets were written.
   const ownRecord = once(() => (staged ? readRecord(app) : record));
   const verdicts = noVerdicts(...wanted.problems, ...problems.filter(({ code }) => code !== 'unrecorded'));
   verdicts.notices.push(...noticesOf(wanted), ...(raisesGitNotices(project) ? gitNoticesOf(wanted, project.env) : []));
-  verdicts.ruleSets.push(ruleTexts(model.rules));
+  verdicts.ruleSets.push(model.rules);
   // Git keeps no modes and no owners, so they count only where an apply has set them.
-  const judgesAccess = record.localBytes !== undefined;
+  const judgesAccess = isAppliedHere(record);
   for (const step of plans.flatMap(({ steps }) => steps)) {
-    const { path, shown, target, existing } = step;
-    if (!target || !covers(filePathOf(path)) || skipped.has(filePathOf(path))) continue;
-    // A target that holds a secret, or is the user's, is not expected in git.
-    if (
-      staged &&
-      !existing &&
-      !step.around &&
-      !(step.parts ?? [step]).some((one) => record.known.has(one.path)) &&
-      (target.secret || target.template.settings.overwrite === false)
-    )
-      continue;
-    verdicts.targets.set(path, { path: shown, state: stateOf(step, judgesAccess), basis: 'model' });
+    const { path, shown, owned, target } = step;
+    if (!target || !covers(path) || skipped.has(path) || (staged && isLeftOutOfGit(step, target, record))) continue;
+    verdicts.targets.set(owned, { path: shown, state: stateOf(step, judgesAccess), basis: 'model' });
     const diff = step.action === 'drift' && !target.partOf && diffOf(step, rendering, ownRecord());
     if (diff) verdicts.problems.push(driftProblem(app, step, diff, hint));
   }
   for (const { shown, isFolder, before } of judgesAccess ? plans.flatMap(({ adjustments }) => adjustments) : []) {
     const path = withoutPrefix(app, shown);
     if (before && covers(path))
-      verdicts.targets.set(path, { path: isFolder ? `${shown}/` : shown, state: 'stale', basis: 'model' });
+      verdicts.targets.set(wholeFile(path), { path: isFolder ? `${shown}/` : shown, state: 'stale', basis: 'model' });
   }
   return verdicts;
 }

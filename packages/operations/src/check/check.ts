@@ -2,10 +2,11 @@ import { resolve } from 'node:path';
 import {
   baseOf,
   COMMITTED,
-  filePathOf,
+  isAppliedHere,
   openIndex,
   openWorkspace,
   outputsOf,
+  OwnedMap,
   realLocation,
   recallCleanRun,
   resolveProject,
@@ -18,15 +19,14 @@ import {
   type Recalled,
   type Workspace,
 } from '@overmodel/core';
-import { baseOfEntry } from '@overmodel/model';
+import { baseOfEntry, ruleSetKey, ruleTexts } from '@overmodel/model';
 import {
   byCodePoint,
   conclude,
   describePlace,
   error,
-  getOrAdd,
+  groupsOf,
   isError,
-  isNonEmpty,
   once,
   type NonEmpty,
   type Problem,
@@ -62,11 +62,9 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
     : outputsOf(project, workspace?.catalog.layers ?? []);
   // With ignored templates left out, a `--set` may be unused that apply did use.
   const mayRecall = workspace && !workspace.problems.length && !options.assignments?.length;
-  const lastClean = once(() => (mayRecall ? recallCleanRun(options, project, workspace.files) : undefined));
-  const byDir = new Map<string, ChosenOutput[]>();
-  for (const output of outputs) getOrAdd(byDir, output.app.targetDir, () => []).push(output);
-  const judged = [...byDir.values()].flatMap((group) =>
-    isNonEmpty(group) ? judgeDir({ options, project, workspace, index, lastClean }, group) : [],
+  const lastClean = once(() => (mayRecall ? recallCleanRun(options, workspace.project) : undefined));
+  const judged = groupsOf(outputs, ({ app }) => app.targetDir).flatMap((group) =>
+    judgeDir({ options, project, workspace, index, lastClean }, group),
   );
 
   const targets = judged.flatMap((dir) => byFile(dir.targets)).sort((a, b) => byCodePoint(a.path, b.path));
@@ -87,7 +85,10 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
       notices,
     ),
     outOfDate: targets.some(({ state }) => state === 'missing' || state === 'stale'),
-    ruleSets: [...new Map(judged.flatMap((dir) => dir.ruleSets).map((rules) => [rules.join('\0'), rules])).values()],
+    ruleSets: groupsOf(
+      judged.flatMap((dir) => dir.ruleSets),
+      ruleSetKey,
+    ).map(([rules]) => ruleTexts(rules)),
     skippedModel: cause && [describePlace(cause), cause.message].filter(Boolean).join(': '),
     targets,
   };
@@ -98,10 +99,9 @@ const WORST_LAST: readonly Checked['state'][] = ['clean', 'stale', 'missing', 'd
 /** A file is as bad as the worst of its parts. */
 function byFile(verdicts: Verdicts['targets']): Checked[] {
   const files = new Map<string, Checked>();
-  for (const [path, verdict] of verdicts) {
-    const other = files.get(filePathOf(path));
-    if (!other || WORST_LAST.indexOf(verdict.state) > WORST_LAST.indexOf(other.state))
-      files.set(filePathOf(path), verdict);
+  for (const [{ path }, verdict] of verdicts) {
+    const other = files.get(path);
+    if (!other || WORST_LAST.indexOf(verdict.state) > WORST_LAST.indexOf(other.state)) files.set(path, verdict);
   }
   return [...files.values()];
 }
@@ -125,7 +125,7 @@ function judgeDir(
   const { record } = checkout;
   if (record.problems.length) return noVerdicts(...record.problems);
   const recordPath = `${STATE_DIR}/${COMMITTED}`;
-  const recorded = record.committedBytes ?? record.localBytes;
+  const recorded = record.state.files.has(COMMITTED) || isAppliedHere(record);
   // An app whose whole target dir git ignores has nothing in a commit.
   if (!recorded && app.declared && checkout.exempt([recordPath]).size) return noVerdicts();
   if (!workspace && !recorded) {
@@ -178,7 +178,7 @@ function stagedProject(options: Options): { project: Project; index: Index | und
 
 function together(all: readonly Verdicts[]): Verdicts {
   return {
-    targets: new Map(all.flatMap(({ targets }) => [...targets])),
+    targets: new OwnedMap(all.flatMap(({ targets }) => [...targets])),
     problems: all.flatMap(({ problems }) => problems),
     notices: all.flatMap(({ notices }) => notices),
     ruleSets: all.flatMap(({ ruleSets }) => ruleSets),

@@ -1,18 +1,19 @@
 import { join } from 'node:path';
 import {
   COMMITTED,
-  diskLocator,
-  filePathOf,
+  OwnedMap,
   readRecord,
-  recordFrom,
+  recordIn,
   STATE_DIR,
   statePath,
+  surveyorOf,
   targetRoot,
   type App,
   type Index,
-  type Locate,
+  type Surveyor,
   type TargetRecord,
 } from '@overmodel/core';
+import type { RuleSet } from '@overmodel/model';
 import { success, type Notice, type Problem } from '@overmodel/text';
 
 /** What is judged: the work tree, or git's index. */
@@ -21,7 +22,7 @@ export interface Checkout {
   readonly staged: boolean;
   readonly record: TargetRecord;
 
-  locator(paths: readonly string[]): Locate;
+  readonly survey: Surveyor;
   /** Paths that are not expected to be there. */
   exempt(paths: readonly string[]): ReadonlySet<string>;
   /** One more way out of drift. */
@@ -38,15 +39,15 @@ export interface Checked {
 }
 
 export interface Verdicts {
-  /** By the path in the record. Each part has one, and so has its file. */
-  readonly targets: Map<string, Checked>;
+  /** Each part has one, and so has its file. */
+  readonly targets: OwnedMap<Checked>;
   readonly problems: Problem[];
   readonly notices: Notice[];
-  readonly ruleSets: (readonly string[])[];
+  readonly ruleSets: RuleSet[];
 }
 
 export const noVerdicts = (...problems: Problem[]): Verdicts => ({
-  targets: new Map(),
+  targets: new OwnedMap(),
   problems,
   notices: [],
   ruleSets: [],
@@ -58,7 +59,7 @@ export function diskCheckout(app: App): Checkout {
     staged: false,
     record: readRecord(app),
 
-    locator: () => diskLocator(targetRoot(app)).file,
+    survey: surveyorOf(app),
     exempt: () => new Set(),
   };
 }
@@ -66,22 +67,19 @@ export function diskCheckout(app: App): Checkout {
 export function stagedCheckout(app: App, index: Index): Checkout {
   const root = targetRoot(app);
   const recordPath = `${STATE_DIR}/${COMMITTED}`;
+  const committed = index.read(root, [recordPath]).get(recordPath);
+  const files = new Map(committed && [[COMMITTED, committed]]);
   return {
     app,
     staged: true,
-    record: recordFrom(app, index.read(root, [recordPath]).get(recordPath)),
-
-    exempt(paths) {
-      const ignored = index.ignored(root, [...new Set(paths.map(filePathOf))]);
-      return new Set(paths.filter((path) => ignored.has(filePathOf(path))));
-    },
+    record: recordIn({ app, root, names: [...files.keys()], files, journal: undefined, problems: [] }),
+    exempt: (paths) => index.ignored(root, paths),
     hint: `If overmodel wrote it, stage the record too: git add ${statePath(app, COMMITTED)}`,
-    locator(paths) {
-      const contents = index.read(root, paths);
-      return (path) => {
-        const bytes = contents.get(path);
-        return success({ location: join(root, path), existing: bytes && { bytes } });
-      };
+    survey({ files: paths = [], ...rest }) {
+      const staged = [...index.read(root, paths)].map(
+        ([path, bytes]) => [path, success({ location: join(root, path), existing: bytes && { bytes } })] as const,
+      );
+      return { ...surveyorOf(app)(rest), files: new Map(staged) };
     },
   };
 }

@@ -1,26 +1,24 @@
 import {
-  filePathOf,
+  filesOf,
   hashOf,
+  locatorIn,
   matrixValuesOf,
   recordedConfigDir,
   recordedRules,
-  rulesFrom,
   rulesOfCombination,
-  ruleTexts,
-  withParts,
   type ChosenOutput,
   type CommittedEntry,
   type Known,
   type LocalEntry,
   type Workspace,
 } from '@overmodel/core';
-import type { Rule } from '@overmodel/model';
-import { getOrAdd, isError } from '@overmodel/text';
+import { givesRule, hasAllRules, ruleSetKey, type Rule, type RuleSet } from '@overmodel/model';
+import { groupsOf, isError, once } from '@overmodel/text';
 import type { Checkout } from './checkout';
 
 /** The targets that were last written under one set of rules. */
 export interface RuleGroup {
-  readonly rules: readonly string[];
+  readonly rules: RuleSet;
   readonly paths: Set<string>;
 }
 
@@ -38,13 +36,9 @@ export function withRecordedRules(
   output: ChosenOutput,
 ): ChosenOutput {
   const values = matrixValuesOf(output);
-  const recorded = recordedGroups(checkout).find(({ rules }) =>
-    ruleTexts(values).every((value) => rules.includes(value)),
-  );
+  const recorded = recordedGroups(checkout).find(({ rules }) => hasAllRules(rules, values));
   const isPassedOn = ({ name }: Rule): boolean => !output.app.declared?.matrix?.has(name);
-  const lacking = rulesFrom(recorded?.rules ?? []).filter(
-    (rule) => isPassedOn(rule) && !output.rules.some(({ name }) => name === rule.name),
-  );
+  const lacking = (recorded?.rules ?? []).filter((rule) => isPassedOn(rule) && !givesRule(output.rules, rule.name));
   if (!lacking.length) return output;
   const { rules, problems } = rulesOfCombination(project, catalog.layers, values, [
     ...output.rules.filter(isPassedOn),
@@ -53,27 +47,34 @@ export function withRecordedRules(
   return { ...output, rules, problems: problems.filter(isError) };
 }
 
-/** The recorded targets of an app, by their rules. The first group also stands for templates that were never applied. */
-export function recordedGroups({ app, record, locator }: Checkout): RuleGroup[] {
-  const { applied, known } = record;
-  const configDir = recordedConfigDir(app);
-  const last = applied.find((one) => one.configDir === configDir)?.rules;
-  const disputed = new Set([...known].flatMap(([path, one]) => (recordedRules(one).length > 1 ? path : [])));
-  const locate = withParts(locator)([...disputed]);
-  const entries = [...known].flatMap(([path, one]) => {
-    const found = disputed.has(path) ? locate(path) : undefined;
+/** The entry of each file and part. One that is recorded under several sets of rules is read, to tell which holds. */
+function entriesInForce({ record: { known }, survey }: Checkout): (LocalEntry | CommittedEntry)[] {
+  const isDisputed = (one: Known): boolean => recordedRules(one).length > 1;
+  const disputed = [...known].filter(([, one]) => isDisputed(one)).map(([owned]) => owned);
+  const locate = once(() => locatorIn(survey({ files: filesOf(disputed) })));
+  return [...known].flatMap(([owned, one]) => {
+    const found = isDisputed(one) ? locate()(owned) : undefined;
     const existing = found?.ok ? found.value.existing : undefined;
     return entryFor(one, existing && hashOf(existing.bytes)) ?? [];
   });
+}
+
+/** The recorded targets of an app, by their rules. The first group also stands for templates that were never applied. */
+export function recordedGroups(checkout: Checkout): RuleGroup[] {
+  const { app, record } = checkout;
+  const configDir = recordedConfigDir(app);
+  const last = record.applied.find((one) => one.configDir === configDir)?.rules;
+  const entries = entriesInForce(checkout);
   const own = entries.filter((entry) => entry.configDir === configDir);
-  const groups = new Map<string, RuleGroup>();
-  for (const { rules, path } of own.length || last || app.declared
-    ? own
-    : entries.filter((entry) => known.get(entry.path)?.committed.length))
-    getOrAdd(groups, rules.join('\0'), () => ({ rules, paths: new Set<string>() })).paths.add(filePathOf(path));
-  const commonestFirst = [...groups.values()].sort((a, b) => b.paths.size - a.paths.size);
+  // A config dir of which nothing is known may lie elsewhere than it did for whoever committed the record.
+  const isStranger = !own.length && !last && !app.declared;
+  const judged = isStranger ? entries.filter(({ owned }) => record.known.get(owned)?.committed.length) : own;
+  const groups = groupsOf(judged, ({ rules }) => ruleSetKey(rules))
+    .map((group): RuleGroup => ({ rules: group[0].rules, paths: new Set(group.map(({ owned }) => owned.path)) }))
+    .sort((a, b) => b.paths.size - a.paths.size);
+  if (!last) return groups;
   // Rules under which nothing is recorded any more are past, unless they are all that is known.
-  const latest =
-    last && (groups.get(last.join('\0')) ?? (groups.size ? undefined : { rules: last, paths: new Set<string>() }));
-  return latest ? [latest, ...commonestFirst.filter((group) => group !== latest)] : commonestFirst;
+  if (!groups.length) return [{ rules: last, paths: new Set() }];
+  const isLatest = ({ rules }: RuleGroup): boolean => ruleSetKey(rules) === ruleSetKey(last);
+  return [...groups.filter(isLatest), ...groups.filter((group) => !isLatest(group))];
 }

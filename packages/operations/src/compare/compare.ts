@@ -4,10 +4,10 @@ import {
   openForAllRules,
   openModel,
   optionalConfigDirs,
-  ruleTexts,
   type AllRulesOptions,
   type Difference,
 } from '@overmodel/core';
+import { ruleTexts } from '@overmodel/model';
 import { conclude, isError, type Report } from '@overmodel/text';
 
 export interface CompareReport extends Report, Difference {

@@ -1,24 +1,25 @@
 // The variables under the rules of each layer, as `docs` shows them. It runs no command, and reads no key or environment.
 import {
   describeSetting,
-  distinctRuleSets,
-  labelOf,
   layerRuleSets,
   leafVariables,
   readVariable,
-  ruleTexts,
   withDefaults,
+  withRequired,
   type Mask,
   type Project,
   type Workspace,
 } from '@overmodel/core';
 import {
-  chooseRules,
+  describeRules,
+  distinctRuleSets,
+  givesRule,
   isStandIn,
   placeOfSetting,
   type Metadata,
   type Model,
   type Rule,
+  type RuleSet,
   type Variable,
 } from '@overmodel/model';
 import { describePlace, getOrAdd, type Problem } from '@overmodel/text';
@@ -37,16 +38,16 @@ export interface Documented {
 
 export interface Catalogue {
   /** The rules of each column. */
-  readonly columns: readonly (readonly Rule[])[];
+  readonly columns: readonly RuleSet[];
   readonly variables: readonly Documented[];
   /** That of the first column. */
   readonly model: Model | undefined;
 }
 
 /** Fewest rules first, and then as `overmodel.yaml` lists rules and their values. */
-function inColumnOrder({ declared }: Project, sets: readonly (readonly Rule[])[]): (readonly Rule[])[] {
+function inColumnOrder({ declared }: Project, sets: readonly RuleSet[]): RuleSet[] {
   const orLast = (index: number | undefined): number => (index === undefined || index < 0 ? Infinity : index);
-  const ranks = (rules: readonly Rule[]): number[] =>
+  const ranks = (rules: RuleSet): number[] =>
     rules.flatMap(({ name, value }) => [
       orLast(declared.findIndex((rule) => rule.name === name)),
       orLast(declared.find((rule) => rule.name === name)?.values?.indexOf(value)),
@@ -73,12 +74,9 @@ function cellOf(
   return earlier?.[0] === value && earlier[1] === origin ? earlier : [value, origin];
 }
 
-export function catalogueOf(workspace: Workspace, pinned: readonly Rule[], problems: Problem[]): Catalogue {
+export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Problem[]): Catalogue {
   const { project } = workspace;
-  const withPins = (rules: readonly Rule[]): Rule[] => [
-    ...pinned,
-    ...rules.filter((rule) => !pinned.some(({ name }) => name === rule.name)),
-  ];
+  const withPins = (rules: RuleSet): Rule[] => [...pinned, ...rules.filter((rule) => !givesRule(pinned, rule.name))];
   const declared = project.declared.flatMap(({ name, values = [] }) => values.map((value) => [{ name, value }]));
   const columns = inColumnOrder(project, distinctRuleSets([...layerRuleSets(workspace), ...declared].map(withPins)));
   const union = workspace.union();
@@ -89,7 +87,8 @@ export function catalogueOf(workspace: Workspace, pinned: readonly Rule[], probl
   const variables = new Map<string, Documented>();
   let first: Model | undefined;
   for (const [column, rules] of columns.entries()) {
-    const model = workspace.modelFor(column ? withDefaults(workspace, rules) : rulesOfFirst(workspace, rules), {
+    // The first column stands for no choice, so it makes none for a required rule.
+    const model = workspace.modelFor(column ? withRequired(workspace, rules) : withDefaults(workspace, rules), {
       standIns: 'sources',
       alsoSecret: ({ name }) => hidden.has(name),
     });
@@ -110,12 +109,7 @@ export function catalogueOf(workspace: Workspace, pinned: readonly Rule[], probl
   return { columns, variables: [...variables.values()], model: first };
 }
 
-/** The first column stands for no choice, so it makes none for a required rule. */
-function rulesOfFirst({ catalog, project }: Workspace, rules: readonly Rule[]): readonly Rule[] {
-  return chooseRules(ruleTexts(rules), catalog.layers, project.declared, {}).rules;
-}
-
-export const labelOfColumn = (rules: readonly Rule[]): string => (rules.length ? labelOf(ruleTexts(rules)) : 'default');
+export const labelOfColumn = (rules: RuleSet): string => (rules.length ? describeRules(rules) : 'default');
 
 export function factsOf({ metadata, secret }: Documented): string {
   const { type, enum: allowed, min, max, required, requiredWhen, env } = metadata;

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { namesUsedIn, optionalConfigDirs, type Workspace } from '@overmodel/core';
-import type { Rule } from '@overmodel/model';
+import type { RuleSet } from '@overmodel/model';
 import { compile, mayHoldTags, namesIn } from '@overmodel/render';
 import { getOrAdd } from '@overmodel/text';
 import { factsOf, labelOfColumn, type Catalogue } from './catalogue';
@@ -54,7 +54,7 @@ function dataOfPage(workspace: Workspace, { columns, variables }: Catalogue): Pa
     };
   });
   // The reader compares environments first: the values of the rule that is called so, or else of the first.
-  const ruleOf = (rules: readonly Rule[]): string | undefined =>
+  const ruleOf = (rules: RuleSet): string | undefined =>
     rules.length === (columns[0]?.length ?? 0) + 1 ? rules.at(-1)?.name : undefined;
   const main =
     columns.map(ruleOf).find((name) => /^env|^stage|^profile/i.test(name ?? '')) ?? columns.map(ruleOf).find(Boolean);

@@ -5,19 +5,19 @@ import {
   openModel,
   openWorkspace,
   readVariable,
-  ruleSetKey,
-  ruleTexts,
   usesOf,
-  withDefaults,
+  withRequired,
   type Options,
   type TemplateUse,
   type Workspace,
 } from '@overmodel/core';
 import {
   environmentOverride,
+  haveSameRules,
   modelNotices,
   placeOfSetting,
   replyParser,
+  ruleTexts,
   type Model,
   type Variable,
 } from '@overmodel/model';
@@ -102,8 +102,8 @@ export function explainIn(
     })),
     templates: usesOf(workspace, model, name),
     otherValues: layerRuleSets(workspace).flatMap((own) => {
-      const rules = withDefaults(workspace, own, model.rules);
-      if (ruleSetKey(rules) === ruleSetKey(model.rules)) return [];
+      const rules = withRequired(workspace, own, model.rules);
+      if (haveSameRules(rules, model.rules)) return [];
       const other = getOrAdd(others, keyOf(rules), () =>
         workspace.modelFor(rules, { standIns: 'unreadable', alsoSecret: model.use.alsoSecret }),
       );

@@ -1,10 +1,10 @@
-import { ruleSetKey, type Workspace } from '@overmodel/core';
-import { isAtOrBelow, selectLayers, type Layer, type Rule, type Setting } from '@overmodel/model';
+import type { Workspace } from '@overmodel/core';
+import { isAtOrBelow, ruleSetKey, selectLayers, type Layer, type RuleSet, type Setting } from '@overmodel/model';
 import { compile, mayHoldTags, namesIn } from '@overmodel/render';
 import { toPlain } from '@overmodel/text';
 
 /** Gives a key that two sets of rules share if the name has one value under both: they select the same layers of those that say something of it, or of what it is built from. */
-export function valueKeyOf(workspace: Workspace, name: string): (rules: readonly Rule[]) => string {
+export function valueKeyOf(workspace: Workspace, name: string): (rules: RuleSet) => string {
   const { catalog } = workspace;
   const names = new Set([name]);
   const layers = new Set<Layer>();

@@ -1,4 +1,5 @@
 import { setNamer, type Difference, type TargetChange, type VariableChange } from '@overmodel/core';
+import { rulesFrom, type RuleSet } from '@overmodel/model';
 import { getOrAdd, type Problem } from '@overmodel/text';
 
 /** Changes to targets that remove and add the same lines. */
@@ -39,7 +40,7 @@ function keyOfItem(item: Item): string {
 }
 
 /** The same effects, with each change once, and the most widespread first. */
-export function changesOnce(effects: readonly Effect[], all: readonly (readonly string[])[]): Changes[] {
+export function changesOnce(effects: readonly Effect[], all: readonly RuleSet[]): Changes[] {
   const found = new Map<string, { readonly item: Item; readonly paths: Set<string>; readonly effects: Set<number> }>();
   for (const [index, { variables, targets, breaks }] of effects.entries()) {
     const items = [
@@ -75,5 +76,5 @@ export function changesOnce(effects: readonly Effect[], all: readonly (readonly 
   const nameOfSet = setNamer(all);
   return [...byEffects.values()]
     .sort((a, b) => b.combinations.length - a.combinations.length)
-    .map(({ combinations, ...rest }) => ({ labels: nameOfSet(combinations), ...rest }));
+    .map(({ combinations, ...rest }) => ({ labels: nameOfSet(combinations.map(rulesFrom)), ...rest }));
 }

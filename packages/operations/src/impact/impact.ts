@@ -1,15 +1,12 @@
 import {
   coverageOf,
   differenceBetween,
-  distinctRuleSets,
   openConfigDir,
   openForAllRules,
   openPast,
   openWorkspace,
   optionalConfigDirs,
   resolveProject,
-  ruleSetKey,
-  ruleTexts,
   type AllRulesOptions,
   type App,
   type ConfigDir,
@@ -21,7 +18,15 @@ import {
   type Viewpoint,
   type Workspace,
 } from '@overmodel/core';
-import { baseOfEntry, type ModelUse, type Rule } from '@overmodel/model';
+import {
+  baseOfEntry,
+  distinctRuleSets,
+  ruleSetKey,
+  ruleTexts,
+  sortedRules,
+  type ModelUse,
+  type RuleSet,
+} from '@overmodel/model';
 import {
   conclude,
   error,
@@ -132,13 +137,15 @@ function effectsOf(
   // An app without a matrix runs under any rules, so it is on both sides or on neither.
   const withFree = new Set(
     [then, now].flatMap(({ ruleSets, configsUnder }) =>
-      ruleSets.filter((rules) => configsUnder(rules).some(({ app }) => !app.declared?.matrix)).map(ruleSetKey),
+      ruleSets
+        .filter((rules) => configsUnder(rules).some(({ app }) => !app.declared?.matrix))
+        .map((rules) => ruleSetKey(sortedRules(rules))),
     ),
   );
-  const under = (rules: readonly Rule[], { workspace, configsUnder }: typeof now): Viewpoint => ({
+  const under = (rules: RuleSet, { workspace, configsUnder }: typeof now): Viewpoint => ({
     workspace,
     rules,
-    configs: configsUnder(rules, withFree.has(ruleSetKey(rules))),
+    configs: configsUnder(rules, withFree.has(ruleSetKey(sortedRules(rules)))),
   });
   const rulesOptional = current.some((rules) => !rules.length);
   // A value whose last layer was deleted is still given by someone's pipeline.
@@ -150,7 +157,7 @@ function effectsOf(
   const mayDiffer = reachTest(then.workspace, now.workspace);
   const combinations = distinctRuleSets([...current, ...former]);
 
-  const currentKeys = new Set(current.map(ruleSetKey));
+  const currentKeys = new Set(current.map((rules) => ruleSetKey(sortedRules(rules))));
   const effects = new Map<string, Effect & { combinations: string[][] }>();
   let unaffected = 0;
   for (const [index, rules] of combinations.entries()) {
@@ -165,7 +172,7 @@ function effectsOf(
     const errors = after.problems.filter(isError);
     const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;
     // A combination that the model no longer has cannot be broken.
-    const retired = !currentKeys.has(ruleSetKey(rules));
+    const retired = !currentKeys.has(ruleSetKey(sortedRules(rules)));
     if (!retired) withheld.push(...after.notices);
     for (const problem of retired ? [] : errors)
       problems.push(standing.has(identityOf(problem)) ? { ...problem, severity: 'warning' } : problem);
@@ -178,7 +185,7 @@ function effectsOf(
   }
   return {
     effects: [...effects.values()],
-    changes: changesOnce([...effects.values()], combinations.map(ruleTexts)),
+    changes: changesOnce([...effects.values()], combinations),
     unaffected,
     withheld,
   };

@@ -1,37 +1,22 @@
-import { isNoTemplate, sameBytes, SETTINGS_FILES, type Viewpoint, type Workspace } from '@overmodel/core';
-import { isFolder, joinPath, selectLayers, walk, type Layer } from '@overmodel/model';
-import { getOrAdd } from '@overmodel/text';
+import { isInside, type ConfigDir, type Viewpoint, type Workspace } from '@overmodel/core';
+import { selectLayers, type Layer } from '@overmodel/model';
 
-/** Gives a test of whether anything that a set of rules reads may differ between two sides. */
+/** Gives a test of whether anything that a set of rules reads may differ between two sides. Both have opened their config dirs. */
 export function reachTest(then: Workspace, now: Workspace): (before: Viewpoint, after: Viewpoint) => boolean {
-  const bytesOf = ({ files }: Workspace, file: string): Uint8Array | undefined => {
-    try {
-      return files.read(file, Infinity).bytes;
-    } catch {
-      return undefined;
-    }
-  };
-  const sameFiles = new Map<string, boolean>();
-  const isSameFile = (file: string): boolean =>
-    getOrAdd(sameFiles, file, () => {
-      const [old, current] = [bytesOf(then, file), bytesOf(now, file)];
-      return old && current ? sameBytes(old, current) : old === current;
-    });
-  const sameDirs = new Map<string, boolean>();
-  const isSameDir = (dir: string): boolean =>
-    getOrAdd(sameDirs, dir, () => {
-      const [old = [], current = []] = [then, now].map(({ files }) =>
-        ['files', 'partials'].flatMap((name) =>
-          isFolder(files, joinPath(dir, name))
-            ? walk(files, joinPath(dir, name), isNoTemplate, []).map((path) => `${name}/${path}`)
-            : [],
-        ),
-      );
-      return (
-        old.join('\0') === current.join('\0') &&
-        [...current, ...SETTINGS_FILES].every((path) => isSameFile(joinPath(dir, path)))
-      );
-    });
+  const read = [then, now].flatMap(({ project }) => project.inputs.list());
+  const files = new Set(read.flatMap((input) => (input.kind === 'file' ? input.path : [])));
+  const changed = new Set([...files].filter((file) => !then.project.inputs.agreeOn(file, now.project.inputs)));
+  const ofModel = new Set(
+    [then, now].flatMap(({ catalog, project }) => [
+      ...project.settingsFiles,
+      ...catalog.layers.map(({ file }) => file),
+    ]),
+  );
+  const ofTemplates = [...changed].filter((file) => !ofModel.has(file)).map((file) => now.files.absolute(file));
+  const hasChangedTemplates = ({ app }: ConfigDir): boolean =>
+    ofTemplates.some((file) => isInside(now.files.absolute(app.configDir), file));
+
+  // What a file or a command gives is read only when its value is needed.
   const hasSources = (layer: Layer): boolean =>
     now.catalog
       .read(layer)
@@ -45,6 +30,6 @@ export function reachTest(then: Workspace, now: Workspace): (before: Viewpoint, 
     ]);
   return (before, after) =>
     outline(before) !== outline(after) ||
-    selected(after).some((layer) => !isSameFile(layer.file) || hasSources(layer)) ||
-    after.configs.some(({ app }) => !isSameDir(app.configDir));
+    selected(after).some((layer) => changed.has(layer.file) || hasSources(layer)) ||
+    after.configs.some(hasChangedTemplates);
 }

@@ -1,5 +1,5 @@
-import { ruleSetKey, rulesOfFlags, type Editing } from '@overmodel/core';
-import { readText, type Rule } from '@overmodel/model';
+import { givenRules, rulesOfFlags, type Editing } from '@overmodel/core';
+import { haveSameRules, readText, type RuleSet } from '@overmodel/model';
 import { error, lineEndIn, type Decoded } from '@overmodel/text';
 
 export interface GivenCopy {
@@ -9,18 +9,15 @@ export interface GivenCopy {
 }
 
 export interface Copy extends Decoded {
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   readonly file: string;
   readonly bytes: Uint8Array;
 }
 
-export const ruleTextsOf = ({ rules }: GivenCopy): readonly string[] =>
-  Array.isArray(rules) ? rules : Object.entries(rules).map(([name, value]) => `${name}=${value}`);
-
 /** One template has one encoding and one kind of line end. */
 function mismatch(copy: Copy, earlier: readonly Copy[]): string | undefined {
   const [first] = earlier;
-  const twin = earlier.find(({ rules }) => ruleSetKey(rules) === ruleSetKey(copy.rules));
+  const twin = earlier.find(({ rules }) => haveSameRules(rules, copy.rules));
   if (twin) return `has the same rules as ${twin.file}`;
   if (first && (first.encoding.name !== copy.encoding.name || first.encoding.bom !== copy.encoding.bom))
     return `differs from ${first.file} in its encoding or its byte-order mark`;
@@ -35,7 +32,7 @@ export function readCopies({ workspace, problems }: Editing, given: readonly Giv
   const copies: Copy[] = [];
   for (const one of given) {
     const { file } = one;
-    const rules = rulesOfFlags(workspace, ruleTextsOf(one), problems);
+    const rules = rulesOfFlags(workspace, givenRules(one.rules), problems);
     const decoded = readText(workspace.files, file);
     if (!decoded.ok) problems.push(decoded.error);
     if (!rules || !decoded.ok) continue;

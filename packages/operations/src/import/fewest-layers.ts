@@ -1,21 +1,17 @@
-import { ruleSetKey, ruleTexts } from '@overmodel/core';
-import type { Rule } from '@overmodel/model';
+import { hasAllRules, haveSameRules, type RuleSet } from '@overmodel/model';
 
 export interface Assignment {
-  readonly rules: readonly Rule[];
+  readonly rules: RuleSet;
   /** The copy whose value it takes. */
   readonly copy: number;
 }
 
-const holdsFor = (rules: readonly Rule[], all: readonly Rule[]): boolean =>
-  ruleTexts(rules).every((rule) => ruleTexts(all).includes(rule));
-
-const subsetsOf = (rules: readonly Rule[]): Rule[][] =>
-  rules.reduce<Rule[][]>((all, rule) => [...all, ...all.map((subset) => [...subset, rule])], [[]]);
+const subsetsOf = (rules: RuleSet): RuleSet[] =>
+  rules.reduce<RuleSet[]>((all, rule) => [...all, ...all.map((subset) => [...subset, rule])], [[]]);
 
 /** The layers that give each copy its value, as few as a greedy search finds. A copy without a value takes any. With `everywhere`, one has no rules. */
 export function fewestLayers(
-  ruleSets: readonly (readonly Rule[])[],
+  ruleSets: readonly RuleSet[],
   values: readonly (string | undefined)[],
   everywhere: boolean,
 ): Assignment[] {
@@ -23,13 +19,13 @@ export function fewestLayers(
   /** Two strongest layers that disagree are wrong either way. */
   function wrongUnder(assignments: readonly Assignment[]): Assignment[] {
     return needed.filter(({ rules, copy }) => {
-      const selected = assignments.filter((one) => holdsFor(one.rules, rules));
+      const selected = assignments.filter((one) => hasAllRules(rules, one.rules));
       const most = Math.max(...selected.map((one) => one.rules.length));
       return !selected.length || selected.some((one) => one.rules.length === most && values[one.copy] !== values[copy]);
     });
   }
   const withOne = (all: readonly Assignment[], one: Assignment): Assignment[] => [
-    ...all.filter(({ rules }) => ruleSetKey(rules) !== ruleSetKey(one.rules)),
+    ...all.filter(({ rules }) => !haveSameRules(rules, one.rules)),
     one,
   ];
 

@@ -11,8 +11,6 @@ import {
   putValue,
   recipientsOf,
   renderTargets,
-  resolveProject,
-  ruleSetKey,
   sameBytes,
   SETTINGS_FILES,
   settingsOfPaths,
@@ -22,7 +20,7 @@ import {
   type EditReport,
   type FileSettings,
 } from '@overmodel/core';
-import { joinPath, type Layer } from '@overmodel/model';
+import { joinPath, ruleSetKey, sortedRules, type Layer } from '@overmodel/model';
 import { mayHoldTags, quoteDelimiters } from '@overmodel/render';
 import {
   editDocument,
@@ -57,7 +55,7 @@ async function store(
     )) {
       const { text, typing } = valueOfHole(variable, holes[copy] ?? { keys: [], written: '', reads: '', quoted: true });
       const keys = secret ? recipientsOf(workspace.project, rules) : undefined;
-      const layer = getOrAdd(layers, `${ruleSetKey(rules)} ${secret && !keys}`, () =>
+      const layer = getOrAdd(layers, `${ruleSetKey(sortedRules(rules))} ${secret && !keys}`, () =>
         layerFor(workspace, rules, name, secret && !keys),
       );
       const encrypted = keys && encrypts ? await encryptFor(keys, Buffer.from(`${text}\n`)) : undefined;
@@ -138,10 +136,8 @@ async function importInto(importing: Importing): Promise<void> {
 
 /** Makes one template, and its layers, from a copy of the target for each set of rules. */
 export function importCopies(options: EditOptions, target: string, given: readonly GivenCopy[]): Promise<EditReport> {
-  const found = resolveProject(options);
-  const starts = !found.projectFile && !found.modelDirs.length;
-  const project = starts ? { ...found, modelDirs: ['model'] } : found;
   const edit = async (editing: Editing): Promise<void> => {
+    const { project } = editing.workspace;
     const [first, ...more] = readCopies(editing, given);
     const apps = project.apps
       .map((app) => placeApp(app, first?.rules ?? []))
@@ -159,7 +155,7 @@ export function importCopies(options: EditOptions, target: string, given: readon
         error('usage', `It is not clear which app ${target} belongs to`, { hint: 'Give --app NAME.' }),
       );
     if (!first || !app || editing.problems.some(isError)) return;
-    if (starts) editing.draft.write('overmodel.yaml', Buffer.from(starterSettings([first, ...more])));
+    if (editing.isFirst) editing.draft.write('overmodel.yaml', Buffer.from(starterSettings([first, ...more])));
     await importInto({
       ...editing,
       app,
@@ -172,5 +168,5 @@ export function importCopies(options: EditOptions, target: string, given: readon
       .problems.flatMap(({ code, file }) => (code === 'missing-model-dir' && file ? file : []));
     if (dir) editing.draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
   };
-  return editProject({ ...options, startsModel: true }, edit, project);
+  return editProject({ ...options, startsModel: true }, edit);
 }

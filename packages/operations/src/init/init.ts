@@ -1,6 +1,13 @@
-import { lstatSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { PROJECT_FILES, Transaction } from '@overmodel/core';
+import {
+  bareProject,
+  changeTogether,
+  PROJECT_FILES,
+  takeBackUnfinished,
+  thisMachine,
+  withTargetLocks,
+  type App,
+} from '@overmodel/core';
 import { joinPath } from '@overmodel/model';
 import { conclude, error, type Report } from '@overmodel/text';
 
@@ -42,25 +49,33 @@ notices:
 `,
 };
 
-/** Writes a starter project, or nothing if any of its files, or the one that it would apply, is there already. */
-export function init(dir: string): InitReport {
-  const exists = (path: string): boolean => {
-    try {
-      return lstatSync(resolve(dir, path), { throwIfNoEntry: false }) !== undefined;
-    } catch {
-      return true;
-    }
-  };
-  const hint = 'init never overwrites. Run it in an empty folder, and copy over what you need.';
-  const taken = [...new Set([...Object.keys(STARTER), ...PROJECT_FILES, STARTER_TARGET])].filter(exists);
+function createStarter(app: App): InitReport {
+  const dir = app.targetDir;
+  const locationOf = (path: string): string => resolve(app.cwd, dir, path);
+  const isFree = (path: string): boolean =>
+    !thisMachine.write([{ kind: 'expect', location: locationOf(path), bytes: undefined }]).failure;
+  const taken = [...new Set([...Object.keys(STARTER), ...PROJECT_FILES, STARTER_TARGET])].filter(
+    (path) => !isFree(path),
+  );
   const files = Object.entries(STARTER).map(([path, text]) => ({
-    location: resolve(dir, path),
+    location: locationOf(path),
     file: joinPath(dir, path),
     bytes: Buffer.from(text),
     existing: undefined,
   }));
+  const hint = 'init never overwrites. Run it in an empty folder, and copy over what you need.';
   const problems = taken.length
     ? taken.map((path) => error('exists', 'This file exists already', { file: joinPath(dir, path), hint }))
-    : Transaction.run((transaction) => files.forEach((file) => transaction.commit(file)));
+    : changeTogether(app, files);
   return { ...conclude(problems), created: problems.length ? [] : files.map(({ file }) => file) };
+}
+
+/** Writes a starter project, or nothing if any of its files, or the one that it would apply, is there already. */
+export async function init(dir: string): Promise<InitReport> {
+  const project = bareProject();
+  const app = { ...project.apps[0], targetDir: dir };
+  const unfinished = await takeBackUnfinished(project, [app]);
+  if (unfinished.length) return { ...conclude(unfinished), created: [] };
+  const locked = await withTargetLocks([app], () => createStarter(app));
+  return locked.ok ? locked.value : { ...conclude([locked.error]), created: [] };
 }

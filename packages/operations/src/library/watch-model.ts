@@ -3,8 +3,8 @@ import {
   InputWatcher,
   leafVariables,
   leavesOf,
+  openWorkspace,
   readVariable,
-  readWatched,
   type Options,
   type Workspace,
 } from '@overmodel/core';
@@ -45,7 +45,6 @@ function fingerprints(model: Model, problems: Problem[]): Map<string, string> {
 }
 
 interface Reading {
-  readonly workspace: Workspace;
   readonly sound: SoundModel;
   readonly prints: ReadonlyMap<string, string>;
 }
@@ -55,7 +54,7 @@ function readEverything(workspace: Workspace): Result<Reading, readonly Problem[
   if (!opened.ok) return opened;
   const problems: Problem[] = [];
   const prints = fingerprints(opened.value.model, problems);
-  return problems.length ? failure(problems) : success({ workspace, sound: opened.value, prints });
+  return problems.length ? failure(problems) : success({ sound: opened.value, prints });
 }
 
 /** `optionsNow` is asked on every change, so that the caller's own layers are fetched anew. */
@@ -74,9 +73,11 @@ export function watchResolved<Config>(
   }
 
   async function round(watcher: InputWatcher): Promise<void> {
-    const read = await readWatched(watcher, await optionsNow(), readEverything);
+    const workspace = openWorkspace(await optionsNow());
+    const read = readEverything(workspace);
+    await watcher.watch(workspace.project.inputs);
     if (!read.ok) return tell({ ok: false, problems: distinct(read.error) });
-    const { workspace, sound, prints: now } = read.value;
+    const { sound, prints: now } = read.value;
     const changed = last
       ? [...new Set([...now.keys(), ...last.keys()])].filter((name) => now.get(name) !== last?.get(name))
       : [];

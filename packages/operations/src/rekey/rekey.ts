@@ -5,12 +5,11 @@ import {
   noRecipients,
   recipientsOf,
   rulesOfFlags,
-  ruleTexts,
   type Editing,
   type EditOptions,
   type EditReport,
 } from '@overmodel/core';
-import { isEncrypted, joinPath, placeOfSetting, type Layer, type Setting } from '@overmodel/model';
+import { hasAllRules, isEncrypted, joinPath, placeOfSetting, type Layer, type Setting } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   error,
@@ -110,9 +109,7 @@ export function rekeyValues(options: EditOptions): Promise<EditReport> {
   return editProject(options, async (editing) => {
     const { workspace, draft, problems, notices } = editing;
     const rules = rulesOfFlags(workspace, workspace.project.given, problems);
-    const layers = workspace.catalog.layers.filter(
-      (layer) => rules && ruleTexts(rules).every((rule) => ruleTexts(layer.rules).includes(rule)),
-    );
+    const layers = workspace.catalog.layers.filter((layer) => rules && hasAllRules(layer.rules, rules));
     const byFile = new Map<string, Map<number, Message>>();
     for (const message of layers.flatMap((layer) => messagesOf(editing, layer)))
       getOrAdd(byFile, message.file, () => new Map()).set(message.start, message);

@@ -1,4 +1,4 @@
-import { InputWatcher, readWatched, type Options } from '@overmodel/core';
+import { InputWatcher, openWorkspace, type Options } from '@overmodel/core';
 import { conclude, someOf, type Report } from '@overmodel/text';
 import { environmentFor, startProgram, type Running } from './run';
 import { stopProgram } from './stop';
@@ -28,7 +28,9 @@ export function watchAndRun(options: Options, argv: readonly string[], { onRepor
   }
 
   async function round(watcher: InputWatcher): Promise<void> {
-    const { report, variables } = await readWatched(watcher, options, environmentFor);
+    const workspace = openWorkspace(options);
+    const { report, variables } = environmentFor(workspace);
+    await watcher.watch(workspace.project.inputs);
     const before = last;
     const changed = Object.keys({ ...before, ...variables }).filter((name) => before?.[name] !== variables[name]);
     usable = !report.problems.some(({ code }) => code === 'usage' || code === 'no-model');

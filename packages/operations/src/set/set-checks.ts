@@ -1,12 +1,10 @@
 // What `set` asks before and after it changes a layer.
 import {
-  labelOf,
   layersUnder,
   modelUnderFlags,
   openWorkspace,
   readVariable,
   rulesAtHand,
-  ruleTexts,
   type Editing,
   type NewValue,
   type Options,
@@ -19,8 +17,9 @@ import {
   givesValue,
   isEncrypted,
   placeOfSetting,
+  ruleTexts,
   type Layer,
-  type Rule,
+  type RuleSet,
 } from '@overmodel/model';
 import { isValue, mayHoldTags, type Found } from '@overmodel/render';
 import { describePlace, error, isError, nearest, notice, warning, type Notice, type Problem } from '@overmodel/text';
@@ -44,7 +43,7 @@ export function declarationProblem(workspace: Workspace, name: string, isNew: bo
 }
 
 /** A layer of rules that exclude each other would never count. */
-export function exclusionProblems({ project }: Workspace, rules: readonly Rule[]): Problem[] {
+export function exclusionProblems({ project }: Workspace, rules: RuleSet): Problem[] {
   return rules.flatMap(({ name }) => {
     const when = project.declared.find((rule) => rule.name === name)?.when;
     const other = rules.find((rule) => when?.get(rule.name)?.includes(rule.value) === false);
@@ -59,7 +58,7 @@ export function exclusionProblems({ project }: Workspace, rules: readonly Rule[]
 }
 
 /** A rule that nothing has yet starts a layer, which a typo would do just as well. */
-export function remarkOnNewRules({ workspace, problems, notices }: Editing, rules: readonly Rule[]): void {
+export function remarkOnNewRules({ workspace, problems, notices }: Editing, rules: RuleSet): void {
   const known = rulesAtHand(workspace.project, workspace.catalog.layers);
   // web2 is no misspelling of web1.
   const lettersOf = (text: string): string => text.replace(/\d+/g, '');
@@ -84,8 +83,8 @@ export function remarkOnNewRules({ workspace, problems, notices }: Editing, rule
 
 /** What `--set` would say of the value. A secret's is not quoted. */
 export function typeProblems(
-  { options, project, files }: Workspace,
-  rules: readonly Rule[],
+  { options, project }: Workspace,
+  rules: RuleSet,
   name: string,
   text: string,
   secret: boolean,
@@ -93,7 +92,7 @@ export function typeProblems(
   const given: Options = secret
     ? { ...options, layers: [{ name: 'the new value', values: { [name]: text }, secret }] }
     : { ...options, assignments: [[name, text]] };
-  const found = readVariable(modelUnderFlags(openWorkspace(given, project, files), rules), name);
+  const found = readVariable(modelUnderFlags(openWorkspace(given, project), rules), name);
   return found.kind === 'failed'
     ? found.problems.filter(({ code }) => code === 'wrong-value').map(({ file: _file, ...problem }) => problem)
     : [];
@@ -134,7 +133,7 @@ const textOfFound = (found: Found): string | undefined => (found.kind === 'scala
 export function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
   const { catalog, project } = after;
   const model = after.modelFor(
-    chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.env).rules,
+    chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable).rules,
     { standIns: 'sources' },
   );
   const variable = model.variables.get(name);
@@ -147,7 +146,7 @@ export function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[]
       : undefined;
   return by
     ? [
-        notice('hidden-value', `Under ${labelOf(ruleTexts(model.rules))}, ${by} hides this value of ${name}`, {
+        notice('hidden-value', `Under ${describeRules(model.rules)}, ${by} hides this value of ${name}`, {
           file: layer.file,
           variable: name,
           hint: `See: overmodel explain ${name}`,

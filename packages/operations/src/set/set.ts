@@ -16,7 +16,7 @@ import {
   type LayerOptions,
   type NewValue,
 } from '@overmodel/core';
-import { inherited, isEncrypted, placeOfSetting, type Layer, type Rule } from '@overmodel/model';
+import { inherited, isEncrypted, placeOfSetting, type Layer, type RuleSet } from '@overmodel/model';
 import { dottedName, quoteDelimiters } from '@overmodel/render';
 import { error, failure, success, type Result } from '@overmodel/text';
 import {
@@ -78,7 +78,7 @@ async function valueFor(
 async function setOne(
   editing: Editing,
   options: SetOptions,
-  rules: readonly Rule[],
+  rules: RuleSet,
   name: string,
   text: string,
 ): Promise<void> {

@@ -1,7 +1,6 @@
 import {
   documentsOf,
   editProject,
-  labelOf,
   layersUnder,
   leavesOfFile,
   liesInList,
@@ -13,7 +12,6 @@ import {
   pickedLayer,
   renderTargets,
   rulesOfFlags,
-  ruleTexts,
   usesOf,
   type Editing,
   type EditReport,
@@ -21,7 +19,7 @@ import {
   type NamedPair,
   type Workspace,
 } from '@overmodel/core';
-import { isAtOrBelow, type Layer, type Rule } from '@overmodel/model';
+import { describeRules, isAtOrBelow, type Layer, type RuleSet } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
   editDocument,
@@ -66,7 +64,7 @@ function outermostOf({ keys, document }: NamedPair, name: string): Pick<NamedPai
 }
 
 /** The next apply would fail if a template needs a value that no layer gives any more. */
-function stillUsed({ workspace, reopen }: Editing, rules: readonly Rule[]): Notice[] {
+function stillUsed({ workspace, reopen }: Editing, rules: RuleSet): Notice[] {
   const configs = optionalConfigDirs(workspace);
   const lackingIn = (state: Workspace): Problem[] => {
     const model = modelUnderFlags(state, rules);
@@ -83,7 +81,7 @@ function stillUsed({ workspace, reopen }: Editing, rules: readonly Rule[]): Noti
     if (before.has(variable)) return [];
     // The problem may lie at a reference, and the template is what the reader knows.
     const [{ file, line } = problem] = usesOf(workspace, modelUnderFlags(workspace, rules), variable);
-    const message = `${variable} has no value now under ${labelOf(ruleTexts(rules))}, but this template uses it`;
+    const message = `${variable} has no value now under ${describeRules(rules)}, but this template uses it`;
     return notice('still-used', message, { file, line, variable, hint: 'See what fails: overmodel validate' });
   });
 }
@@ -92,14 +90,14 @@ function setsName(workspace: Workspace, layer: Layer, name: string): boolean {
   return namesInLayer(workspace, layer).some((own) => isAtOrBelow(own, name) || liesInList(name, own));
 }
 
-function notSetThere(workspace: Workspace, rules: readonly Rule[], name: string): Problem {
+function notSetThere(workspace: Workspace, rules: RuleSet, name: string): Problem {
   const elsewhere = workspace.catalog.layers
     .filter((layer) => setsName(workspace, layer, name))
     .map(({ file }) => file);
   const hint = elsewhere.length
     ? `It is set in ${someOf(elsewhere, 5)}.`
     : suggest(name, [...workspace.union().variables.keys()]);
-  return error('undefined-variable', `${name} is not set in the layer of ${labelOf(ruleTexts(rules))}`, {
+  return error('undefined-variable', `${name} is not set in the layer of ${describeRules(rules)}`, {
     variable: name,
     hint,
   });

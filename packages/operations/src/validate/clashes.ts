@@ -1,8 +1,10 @@
 import {
-  configDirOf,
   gitNoticesOf,
   inParts,
   nameOfOutput,
+  originOf,
+  ownedKey,
+  OwnedMap,
   readRecord,
   recordedConfigDir,
   rivalsOf,
@@ -24,57 +26,76 @@ interface Owner {
 }
 
 /** Finds what is wrong between config dirs, and between them and git. Each target is looked at once, under the first rules that make it. */
-export function trackTargets(
-  { project, options }: Workspace,
-  findings: Findings,
-): (renderings: readonly Rendering[]) => void {
-  const records = new Map<string, TargetRecord>();
-  const recordOf = (app: App): TargetRecord => getOrAdd(records, app.targetDir, () => readRecord(app));
-  const seen = new Set<string>();
-
-  /** Several config dirs may each be applied in a folder of its own, so only the record proves a clash. */
-  function isAppliedHere(app: App): boolean {
-    const own = recordedConfigDir(app);
-    return (
-      options.targetDir !== undefined || [...recordOf(app).known.values()].some((known) => configDirOf(known) === own)
-    );
-  }
-
+export class TargetTracker {
+  private readonly records = new Map<string, TargetRecord>();
+  private readonly seen = new Set<string>();
   /** The outputs of a matrix all exist at once, whatever their rules. */
-  const ofMatrices = new Map<string, Owner>();
+  private readonly ofMatrices = new OwnedMap<Owner>();
 
-  return (renderings) => {
-    const owners = new Map<string, Owner>();
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly findings: Findings,
+  ) {}
+
+  /** Takes all the outputs of one set of rules. */
+  add(renderings: readonly Rendering[]): void {
+    const owners = new OwnedMap<Owner>();
     for (const rendering of renderings) {
-      const { app } = rendering.config;
-      const keyOf = ({ path, secret }: Target): string => [app.configDir, app.targetDir, path, secret].join('\0');
-      const wanted = {
-        ...rendering.wanted,
-        targets: rendering.wanted.targets.filter((target) => !inParts([target]).every((one) => seen.has(keyOf(one)))),
-      };
-      const rivals = wanted.targets.length ? rivalsOf({ ...rendering, wanted }, recordOf(app)) : undefined;
-      if (rivals) findings.notices.push(...gitNoticesOf(wanted, project.env));
-      for (const target of inParts(rendering.wanted.targets)) {
-        const place = joinPath(app.targetDir, target.path);
-        const other = owners.get(place) ?? ofMatrices.get(place);
-        (app.declared?.matrix ? ofMatrices : owners).set(place, { output: wanted.output, target });
-        // One output of a matrix is looked at under each value of a required rule.
-        if (other && app.declared && nameOfOutput(other.output) === nameOfOutput(wanted.output)) continue;
-        if (other && app.declared) {
-          findings.problems.push(twoOutputs(target.shown, target.template.file, wanted.output, other.output));
-          continue;
-        }
-        if (seen.has(keyOf(target))) continue;
-        seen.add(keyOf(target));
-        const rival =
-          rivals?.get(target.path) ??
-          (other && [app, other.output.app].some(isAppliedHere) ? other.target.template.file : undefined);
-        if (rival) findings.problems.push(takenTarget(target, rival));
-        else if (other) findings.notices.push(sharedTarget(target, other.target));
+      const { output, targets } = rendering.wanted;
+      const { app } = output;
+      const rivals = this.lookAtNew(rendering);
+      for (const target of inParts(targets)) {
+        const place = { ...target.owned, path: joinPath(app.targetDir, target.path) };
+        const other = owners.get(place) ?? this.ofMatrices.get(place);
+        (app.declared?.matrix ? this.ofMatrices : owners).set(place, { output, target });
+        if (other && app.declared) this.addClash({ output, target }, other);
+        else this.addRivalry({ output, target }, other, rivals?.get(target.owned));
       }
     }
-  };
+  }
+
+  /** Asks git about the targets that were not seen yet, and gives their rivals in the record. */
+  private lookAtNew(rendering: Rendering): OwnedMap<string> | undefined {
+    const { app } = rendering.config;
+    const isNew = (target: Target): boolean => !inParts([target]).every((one) => this.seen.has(keyOf(app, one)));
+    const wanted = { ...rendering.wanted, targets: rendering.wanted.targets.filter(isNew) };
+    if (!wanted.targets.length) return undefined;
+    this.findings.notices.push(...gitNoticesOf(wanted, this.workspace.project.env));
+    return rivalsOf({ ...rendering, wanted }, this.recordOf(app));
+  }
+
+  private addClash({ output, target }: Owner, other: Owner): void {
+    // One output of a matrix is looked at under each value of a required rule.
+    if (nameOfOutput(other.output) === nameOfOutput(output)) return;
+    this.findings.problems.push(twoOutputs(target.shown, target.template.file, output, other.output));
+  }
+
+  private addRivalry({ output: { app }, target }: Owner, other: Owner | undefined, recorded: string | undefined): void {
+    if (this.seen.has(keyOf(app, target))) return;
+    this.seen.add(keyOf(app, target));
+    if (recorded) return void this.findings.problems.push(takenTarget(target, recorded));
+    if (!other) return;
+    if (this.isAppliedHere(app) || this.isAppliedHere(other.output.app))
+      this.findings.problems.push(takenTarget(target, other.target.template.file));
+    else this.findings.notices.push(sharedTarget(target, other.target));
+  }
+
+  /** Several config dirs may each be applied in a folder of its own, so only the record proves a clash. */
+  private isAppliedHere(app: App): boolean {
+    if (this.workspace.options.targetDir !== undefined) return true;
+    const own = recordedConfigDir(app);
+    return this.recordOf(app)
+      .known.values()
+      .some((known) => originOf(known)?.configDir === own);
+  }
+
+  private recordOf(app: App): TargetRecord {
+    return getOrAdd(this.records, app.targetDir, () => readRecord(app));
+  }
 }
+
+const keyOf = ({ configDir, targetDir }: App, { owned, secret }: Target): string =>
+  [configDir, targetDir, ownedKey(owned), secret].join('\0');
 
 function sharedTarget({ shown, template }: Target, other: Target): Notice {
   const hint =

@@ -1,5 +1,6 @@
 import { leafVariables, type ConfigDir, type Workspace } from '@overmodel/core';
 import {
+  givesRule,
   METADATA_KEYS,
   placeOfSetting,
   readerOf,
@@ -28,8 +29,7 @@ export function tiesIn(model: Model, { project }: Workspace): Problem[] {
   if (model.rules.length < 2) return [];
   const hasOwnUndeclared = (one: Setting, other: Setting): boolean =>
     one.layer.rules.some(
-      ({ name }) =>
-        !other.layer.rules.some((rule) => rule.name === name) && !project.declared.some((rule) => rule.name === name),
+      ({ name }) => !givesRule(other.layer.rules, name) && !project.declared.some((rule) => rule.name === name),
     );
   return [...model.variables.values()].flatMap(({ name, winner, settings }) => {
     const rival = settings.findLast((setting) => {

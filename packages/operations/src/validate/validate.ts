@@ -6,13 +6,12 @@ import {
   optionalConfigDirs,
   readVariable,
   renderOutput,
-  ruleTexts,
   setNamer,
   unmetAndUnused,
   type AllRulesOptions,
   type Workspace,
 } from '@overmodel/core';
-import { modelNotices, type Model, type Rule, type Variable } from '@overmodel/model';
+import { modelNotices, ruleTexts, type Model, type RuleSet, type Variable } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   conclude,
@@ -26,7 +25,7 @@ import {
   type Problem,
   type Report,
 } from '@overmodel/text';
-import { trackTargets } from './clashes';
+import { TargetTracker } from './clashes';
 import { misspeltMetadata, tiesIn, trackUsage } from './lint';
 
 /** One cause, with every rule combination that it affects. */
@@ -50,13 +49,13 @@ export function validate(options: AllRulesOptions): ValidateReport {
   const causes = new Map<string, Cause>();
   const notices = new Map<string, Notice>();
   const ofTargets: Notice[] = [];
-  const lookAtTargets = trackTargets(workspace, { problems: general, notices: ofTargets });
+  const tracker = new TargetTracker(workspace, { problems: general, notices: ofTargets });
   for (const [index, rules] of combinations.entries()) {
     options.onProgress?.(index, combinations.length);
     const model = workspace.modelFor(rules, { standIns: options.fakeSecrets ? 'secrets' : undefined, anyRules: true });
     const renderings = configsUnder(rules).map((config) => renderOutput(workspace, config, model));
     const outputs = renderings.map(({ wanted }) => wanted);
-    lookAtTargets(renderings);
+    tracker.add(renderings);
     const inUse = [
       ...model.problems,
       ...(outputs.length ? outputs.flatMap(({ problems }) => problems) : unmetAndUnused(model)),
@@ -71,13 +70,13 @@ export function validate(options: AllRulesOptions): ValidateReport {
       const cause = getOrAdd(causes, causeKey(problem), () => ({
         problem,
         places: new Set<string>(),
-        combinations: new Set<readonly Rule[]>(),
+        combinations: new Set<RuleSet>(),
       }));
       cause.places.add(describePlace(problem));
       cause.combinations.add(rules);
     }
   }
-  const nameOfSet = setNamer(combinations.map(ruleTexts));
+  const nameOfSet = setNamer(combinations);
   const grouped = [...causes.values()].map((cause) => describeCause(cause, combinations.length, nameOfSet));
   // While templates fail, what looks unused may only have been left unread.
   const lint = usage
@@ -96,7 +95,7 @@ export function validate(options: AllRulesOptions): ValidateReport {
 interface Cause {
   readonly problem: Problem;
   readonly places: Set<string>;
-  readonly combinations: Set<readonly Rule[]>;
+  readonly combinations: Set<RuleSet>;
 }
 
 /** A variable without a value is one cause, wherever it is used. */
@@ -115,7 +114,7 @@ function describeCause(
   const where =
     affected.size === total && total > 1
       ? `It affects all ${plural(total, 'combination')}`
-      : `It affects: ${someOf(nameOfSet(combinations), 8, '; ')}`;
+      : `It affects: ${someOf(nameOfSet([...affected]), 8, '; ')}`;
   const also = places.size > 1 ? `Also at ${someOf([...places].slice(1), 5)}` : undefined;
   return { ...problem, hint: [where, also, problem.hint].filter(Boolean).join('\n'), combinations };
 }

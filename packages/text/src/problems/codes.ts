@@ -70,6 +70,7 @@ export const PROBLEM_CODES = [
   'write-failed',
   'restore-failed',
   'changed-meanwhile',
+  'unfinished-edit',
   'lock-failed',
   'watch-failed',
   'unexpected',

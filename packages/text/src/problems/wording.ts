@@ -7,3 +7,8 @@ export function someOf(items: readonly string[], most: number, separator = ', ')
   const shown = items.slice(0, most).join(separator);
   return items.length > most ? `${shown}${separator}and ${items.length - most} more` : shown;
 }
+
+/** Some rules, as a report has them. */
+export function labelOf(rules: readonly string[]): string {
+  return rules.join(', ') || 'no rules';
+}

@@ -3,12 +3,13 @@ import { FORMATS, type FormatName, type Rendered } from '@overmodel/render';
 import { failure, leafPairs, meaningOf, success, type Flaw, type Result, type Spelled } from '@overmodel/text';
 import { recordedConfigDir, type App } from '../../project/app';
 import { DEFAULT_CONFIG_DIR } from '../../project/project';
-import { BLOCK, type PartName } from '../../record/owned';
+import type { Part } from '../../record/owned';
 import { holdsMarker } from './blocks';
 import { repeatedKey, soleDocument } from './read-parts';
 
-/** A value or a block that a template owns. */
-export interface Part extends PartName {
+/** A value or a block that a template owns, as it should be. */
+export interface WantedPart {
+  readonly owned: Part;
   /** As `partReader` gives it. */
   readonly content: string;
   readonly secret: boolean;
@@ -22,20 +23,18 @@ export function blockNameOf(app: App): string {
   return (posix.basename(path) === DEFAULT_CONFIG_DIR ? path : posix.basename(path)).replace(/\s|--/g, '_');
 }
 
-export function blockIn(file: string, app: App, { text, secret }: Rendered): Result<Part[], Flaw> {
+export function blockIn(file: string, app: App, { text, secret }: Rendered): Result<WantedPart[], Flaw> {
   if (holdsMarker(text)) return failure({ offset: 0, cause: 'it holds the marker of a block' });
   return success([
     {
-      file,
-      own: BLOCK,
-      key: [blockNameOf(app)],
+      owned: { kind: 'block', path: file, name: blockNameOf(app) },
       content: text.replaceAll('\r\n', '\n').replace(/(?<=[^\n])$/, '\n'),
       secret,
     },
   ]);
 }
 
-export function keysIn(file: string, own: FormatName, rendered: Rendered): Result<Part[], Flaw> {
+export function keysIn(file: string, own: FormatName, rendered: Rendered): Result<WantedPart[], Flaw> {
   const { editor, label } = FORMATS[own];
   if (!editor)
     return failure({
@@ -61,9 +60,7 @@ export function keysIn(file: string, own: FormatName, rendered: Rendered): Resul
   if (inKey) return failure({ offset: inKey.pair.start, cause: 'one of its keys is a secret' });
   return success(
     leaves.map(({ keys, pair }) => ({
-      file,
-      own,
-      key: keys,
+      owned: { kind: 'key', path: file, format: own, keys },
       content: meaningOf(pair.node, editor.typed),
       secret: secrets.some(({ start, end }) => start <= pair.node.end && end >= pair.node.start),
       spelled: editor.spelledIn(text, pair),

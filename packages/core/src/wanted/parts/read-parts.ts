@@ -16,7 +16,7 @@ import {
   type Result,
 } from '@overmodel/text';
 import { sameBytes } from '../../record/hash';
-import type { PartName } from '../../record/owned';
+import type { Part } from '../../record/owned';
 import { findBlock } from './blocks';
 
 /** The text of a file that others write too. */
@@ -52,24 +52,33 @@ export function repeatedKey(editor: Editor, document: Node | undefined, keys: re
     : undefined;
 }
 
-/** Gives what each part of one file holds, if it is there: a block's lines, or the meaning of a value. The file is parsed once. */
-export function partReader(bytes: Uint8Array): (name: PartName) => Result<string | undefined, Flaw> {
+/** What a part holds, if it is there: a block's lines, or the meaning of a value. */
+export type PartContent = Result<string | undefined, Flaw>;
+
+function linesOfBlock(text: string, name: string): PartContent {
+  const block = findBlock(text, name);
+  if (!block.ok) return block;
+  return success(block.value && text.slice(block.value.inner.start, block.value.inner.end).replaceAll('\r\n', '\n'));
+}
+
+function meaningOfKey(editor: Editor, document: Node | undefined, keys: readonly string[]): PartContent {
+  const repeated = repeatedKey(editor, document, keys);
+  if (repeated) return failure(repeated);
+  const pair = pairAt(document, keys);
+  return success(pair && meaningOf(pair.node, editor.typed));
+}
+
+/** Reads any parts of one file, which is parsed once. */
+export function partReader(bytes: Uint8Array): (part: Part) => PartContent {
   const decoded = sharedText(bytes);
   const documents = new Map<Editor, Result<Node | undefined, Flaw>>();
-  return ({ own, key }) => {
+  return (part) => {
     if (!decoded.ok) return decoded;
     const { text } = decoded.value;
-    const editor = editorNamed(own);
-    if (!editor) {
-      const block = findBlock(text, key.join(''));
-      return block.ok
-        ? success(block.value && text.slice(block.value.inner.start, block.value.inner.end).replaceAll('\r\n', '\n'))
-        : block;
-    }
+    if (part.kind === 'block') return linesOfBlock(text, part.name);
+    const editor = editorNamed(part.format);
+    if (!editor) return success(undefined);
     const document = getOrAdd(documents, editor, () => soleDocument(editor, text));
-    const pair = document.ok ? pairAt(document.value, key) : undefined;
-    const repeated = document.ok && repeatedKey(editor, document.value, key);
-    if (repeated) return failure(repeated);
-    return document.ok ? success(pair && meaningOf(pair.node, editor.typed)) : document;
+    return document.ok ? meaningOfKey(editor, document.value, part.keys) : document;
   };
 }

@@ -1,0 +1,79 @@
+import { error, notice, shellWord, someOf, type Notice, type Problem } from '@overmodel/text';
+import { fileOf, type App } from '../project/app';
+import { isPart, labelOfPart } from '../record/owned';
+import type { Target } from '../wanted/target';
+import type { Plan } from './plan';
+import type { Step } from './step';
+
+const MOST_LINES = 200;
+
+const LONGEST_LINE = 1000;
+
+/** A message shows enough of a diff to recognise the edit; `overmodel diff` shows all of it. */
+function abridge(diff: string): string {
+  const lines = diff.trimEnd().split('\n');
+  const shown = lines
+    .slice(0, MOST_LINES)
+    .map((line) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line));
+  return [
+    ...shown,
+    ...(lines.length > MOST_LINES
+      ? [`… ${lines.length - MOST_LINES} more lines; \`overmodel diff\` shows them all`]
+      : []),
+  ].join('\n');
+}
+
+interface Drifted extends Pick<Step, 'shown' | 'legacy'> {
+  readonly target?: Target;
+  readonly parts?: readonly Pick<Step, 'owned' | 'action'>[];
+}
+
+export function driftProblem(
+  app: App,
+  { shown, legacy, target, parts = [] }: Drifted,
+  diff?: string,
+  more?: string,
+): Problem {
+  const word = shellWord(shown);
+  const edited = parts.flatMap(({ owned, action }) => (action === 'drift' && isPart(owned) ? labelOfPart(owned) : []));
+  const hints = [
+    legacy &&
+      "This rests on the copy that overmodel 1.0.24 kept in the config dir's .files/, which often holds the text from before its last write. If the diff shows no hand edit, accept the file.",
+    target?.member === undefined
+      ? `To keep the edit, move it into the template or the model: overmodel adopt ${word}`
+      : `To keep the edit, make it in the model, or in ${target.template.file}, which makes several targets.`,
+    `To replace it, with a backup, apply with: --accept ${word}`,
+    more,
+  ];
+  return error(
+    'drift',
+    `The contents of ${shown} changed since last time configuration was applied${edited.length ? `, at ${someOf(edited, 8)}` : ''}`,
+    {
+      file: fileOf(app, shown),
+      detail: diff && abridge(diff),
+      hint: hints.filter(Boolean).join('\n'),
+    },
+  );
+}
+
+/** What is doubtful in writing one target. */
+export function stepNotices({ output: { app }, accounts }: Plan, step: Step): Notice[] {
+  const { action, target, access, shown, reverted } = step;
+  const isOpen = action === 'create' && target?.secret && access?.mode === undefined && accounts?.isReadableByDefault;
+  const hint = "Put `secrets: { mode: '0600' }` in overmodel.yaml, or give it a `mode` in files.yaml.";
+  if (isOpen)
+    return [
+      notice('open-secret', `${shown} holds a secret, and every user can read it`, {
+        file: fileOf(app, shown),
+        hint,
+      }),
+    ];
+  return reverted ? [revertedNotice(app, step)] : [];
+}
+
+function revertedNotice(app: App, { shown }: Step): Notice {
+  return notice('reverted-edit', `${shown} was put back to an earlier output, and is replaced after a backup`, {
+    file: fileOf(app, shown),
+    hint: 'If the earlier values are right, put them back in the model.',
+  });
+}
