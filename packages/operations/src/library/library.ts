@@ -9,7 +9,6 @@ import {
   type ModelOptions,
   type Options,
 } from '@overmodel/core';
-import type { Notice as OwnNotice, Problem as OwnProblem } from '@overmodel/text';
 import { applyProject } from '../apply/apply';
 import { preview } from '../diff/diff';
 import type { GivenCopy } from '../import/copies';
@@ -18,6 +17,7 @@ import { rekeyValues } from '../rekey/rekey';
 import { renameVariable } from '../rename/rename';
 import { setValues } from '../set/set';
 import { unsetValues } from '../unset/unset';
+import type { Notice, Problem, WithNotices } from './findings';
 import { resolveIn, type RenderOptions, type ResolvedModel } from './resolved-model';
 import { watchResolved, type ModelEvent, type ModelWatch } from './watch-model';
 
@@ -27,15 +27,24 @@ export type { ExtraLayer, ModelOptions } from '@overmodel/core';
 export { OvermodelError, type NameOf, type RenderOptions, type ResolvedModel, type ValueAt } from './resolved-model';
 
 export type { ModelEvent, ModelWatch } from './watch-model';
+export type { Notice, Problem } from './findings';
 
-// To callers a code is any string: a later release adds codes, and their programs must still compile.
-export type Problem = OwnProblem<string>;
-export type Notice = OwnNotice<string>;
-
-export interface ApplyReport extends Omit<OwnApplyReport, 'problems' | 'notices'> {
+// The items are spelled out: under `declaration`, a program cannot export a copy of a report if it cannot name them.
+export interface ApplyReport extends Omit<OwnApplyReport, 'problems' | 'notices' | 'outputs' | 'after'>, WithNotices {
   readonly problems: readonly Problem[];
-  readonly notices: readonly Notice[];
+  /** Only in a project with `apps`. */
+  readonly outputs?: readonly { readonly app: string; readonly targetDir: string; readonly rules: readonly string[] }[];
+  /** The commands that `files.yaml` asks for after these changes. */
+  readonly after?: readonly {
+    readonly command: readonly string[];
+    readonly targetDir: string;
+    /** None in a plan. */
+    readonly ok?: boolean;
+  }[];
 }
+
+/** What a call of `plan` or `apply` gives. It can be passed to whatever requires `notices`. */
+type FullReport = ApplyReport & { readonly notices: readonly Notice[] };
 
 /** A layer, or a function that fetches one. */
 export type LayerSource = ExtraLayer | PromiseLike<ExtraLayer> | (() => ExtraLayer | PromiseLike<ExtraLayer>);
@@ -101,13 +110,23 @@ export function render(template: string, values: object, options?: RenderOptions
   return resolveIn(openWorkspace({ layers: [{ name: 'values', values }] }, bareProject())).render(template, options);
 }
 
+// A call takes the first signature, and `ReturnType` the second, which mocking libraries go by. TypeScript compares
+// overloads with `any` for a type parameter, so `Full` lets a function that gives a plain report be a `typeof apply`.
+// Both signatures declare it, or the parameter of such a function would get no type.
+
 /** What `apply` would do, with diffs. Problems are in the report, not thrown. */
-export async function plan(options: ApplyOptions = {}): Promise<ApplyReport> {
+export function plan<Full extends FullReport = FullReport>(options?: ApplyOptions): Promise<Full>;
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+export function plan<_Full extends FullReport = FullReport>(options?: ApplyOptions): Promise<ApplyReport>;
+export async function plan(options: ApplyOptions = {}): Promise<FullReport> {
   return preview(await fetchLayers(options), { ...options, diffs: true });
 }
 
 /** Writes all the targets, or none. Problems are in the report, not thrown. */
-export async function apply(options: ApplyOptions = {}): Promise<ApplyReport> {
+export function apply<Full extends FullReport = FullReport>(options?: ApplyOptions): Promise<Full>;
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+export function apply<_Full extends FullReport = FullReport>(options?: ApplyOptions): Promise<ApplyReport>;
+export async function apply(options: ApplyOptions = {}): Promise<FullReport> {
   return applyProject(await fetchLayers(options), options);
 }
 

@@ -16,18 +16,18 @@ import {
   formatProblem,
   isError,
   success,
-  type Notice,
   type Problem,
   type Report,
   type Result,
 } from '@overmodel/text';
 import { explainIn, type Explanation } from '../explain/explain';
+import type { Problem as PublicProblem, WithNotices } from './findings';
 
 /** Thrown where there is no report to put problems in. Its message holds no secret. */
 export class OvermodelError extends Error {
   override readonly name = 'OvermodelError';
 
-  constructor(readonly problems: readonly Problem<string>[]) {
+  constructor(readonly problems: readonly PublicProblem[]) {
     super(
       problems
         .map((problem) => formatProblem(problem))
@@ -78,10 +78,9 @@ export type ValueAt<Config, Name extends string> = Config extends unknown
 type OwnValue<Value> = Value extends { readonly value: infer Own } ? Own : Value;
 
 /** The model under one set of rules. `Config` is the type that `overmodel types` prints. */
-export interface ResolvedModel<Config = Record<string, unknown>> {
+export interface ResolvedModel<Config = Record<string, unknown>> extends WithNotices {
   readonly rules: Readonly<Record<string, string>>;
-  readonly warnings: readonly Problem<string>[];
-  readonly notices: readonly Notice<string>[];
+  readonly warnings: readonly PublicProblem[];
   /** Whether the variable has a value. */
   has(name: string): boolean;
   /** The value, secret or not, with its type. Throws if there is none. */
