@@ -1,40 +1,34 @@
+import { once } from '@overmodel/text';
+import type Big from 'big.js';
 import { bareSpelling } from '../outline/bare';
-import { scalar, type Value } from '../values/value';
+import { scalar, type Scalar, type Value } from '../values/value';
 import { onValues, wrongArgument, type Helper } from './helper';
 
-/** `digits` with the point `scale` places from the right. Binary fractions would make 0.1 + 0.2 wrong. */
-interface Decimal {
-  readonly digits: bigint;
-  readonly scale: number;
-}
-
+const DECIMAL = /^[+-]?\d+(?:\.\d+)?(?:e[+-]?\d{1,3})?$/i;
 const MOST_DIGITS = 1000;
 const QUOTIENT_PLACES = 15;
 
-function decimalOf(value: Value): Decimal | undefined {
+/** Binary fractions would make 0.1 + 0.2 wrong. */
+const decimals = once((): Big.BigConstructor => {
+  const library: Big.BigConstructor = require('big.js');
+  return Object.assign(library(), { DP: QUOTIENT_PLACES, RM: library.roundDown });
+});
+
+function digitsOf({ standIn, typing, text }: Scalar): string {
+  if (standIn) return '1';
+  if (typing === 'number') return bareSpelling(text, 'number') ?? '';
+  return text.trim();
+}
+
+function decimalOf(value: Value): Big | undefined {
   if (value.kind !== 'scalar') return undefined;
-  const text = value.standIn
-    ? '1'
-    : value.typing === 'number'
-      ? (bareSpelling(value.text, 'number') ?? '')
-      : value.text.trim();
-  const [, whole, fraction = '', exponent = '0'] = /^([+-]?\d+)(?:\.(\d+))?(?:e([+-]?\d{1,3}))?$/i.exec(text) ?? [];
-  if (whole === undefined || text.length > MOST_DIGITS) return undefined;
-  const scale = fraction.length - Number(exponent);
-  return { digits: BigInt(whole + fraction) * 10n ** BigInt(Math.max(0, -scale)), scale: Math.max(0, scale) };
+  const text = digitsOf(value);
+  if (text.length > MOST_DIGITS || !DECIMAL.test(text)) return undefined;
+  return decimals()(text.replace(/^\+/, ''));
 }
 
-function textOfDecimal({ digits, scale }: Decimal): string {
-  const all = (digits < 0n ? -digits : digits).toString().padStart(scale + 1, '0');
-  const fraction = all.slice(all.length - scale).replace(/0+$/, '');
-  return `${digits < 0n ? '-' : ''}${all.slice(0, all.length - scale)}${fraction && `.${fraction}`}`;
-}
-
-/** `combine` is given both numbers with the same scale. */
-function onNumbers(
-  usage: string,
-  combine: (a: bigint, b: bigint, scale: number) => Decimal | boolean | undefined,
-): Helper {
+/** `combine` gives nothing for a division by zero. */
+function onNumbers(usage: string, combine: (a: Big, b: Big) => Big | boolean | undefined): Helper {
   const helper = usage.replace(/ .*/, '');
   return onValues(usage, 2, 2, (first, second) => {
     const [a, b] = [decimalOf(first), decimalOf(second)];
@@ -43,9 +37,7 @@ function onNumbers(
         `${helper} needs numbers, but ${(a ? second : first).name || 'an argument'} is none`,
         'Give it a decimal number, without a unit.',
       );
-    const scale = Math.max(a.scale, b.scale);
-    const scaled = (number: Decimal): bigint => number.digits * 10n ** BigInt(scale - number.scale);
-    const result = combine(scaled(a), scaled(b), scale);
+    const result = combine(a, b);
     if (result === undefined)
       return wrongArgument(
         `${helper} cannot divide by ${second.name || 'its second argument'}, which is 0`,
@@ -53,17 +45,15 @@ function onNumbers(
       );
     if (typeof result === 'boolean') return scalar('', String(result), 'boolean');
     const secret = [first, second].some((value) => value.kind === 'scalar' && value.secret);
-    return scalar(first.name || second.name, textOfDecimal(result), 'number', secret);
+    return scalar(first.name || second.name, result.toFixed(), 'number', secret);
   });
 }
 
 export const NUMBER_HELPERS: readonly Helper[] = [
-  onNumbers('add A B', (a, b, scale) => ({ digits: a + b, scale })),
-  onNumbers('sub A B', (a, b, scale) => ({ digits: a - b, scale })),
-  onNumbers('mul A B', (a, b, scale) => ({ digits: a * b, scale: 2 * scale })),
-  onNumbers('div A B', (a, b) =>
-    b ? { digits: (a * 10n ** BigInt(QUOTIENT_PLACES)) / b, scale: QUOTIENT_PLACES } : undefined,
-  ),
-  onNumbers('lt A B', (a, b) => a < b),
-  onNumbers('gt A B', (a, b) => a > b),
+  onNumbers('add A B', (a, b) => a.plus(b)),
+  onNumbers('sub A B', (a, b) => a.minus(b)),
+  onNumbers('mul A B', (a, b) => a.times(b)),
+  onNumbers('div A B', (a, b) => (b.eq(0) ? undefined : a.div(b))),
+  onNumbers('lt A B', (a, b) => a.lt(b)),
+  onNumbers('gt A B', (a, b) => a.gt(b)),
 ];
