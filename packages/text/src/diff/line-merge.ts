@@ -1,6 +1,9 @@
 import { changesBetween } from './line-diff';
 
-/** `base` with the changes of both sides, or nothing if they touch the same lines. */
+/**
+ * `base` with the changes of both sides, or nothing if they touch the same lines. Changes on adjacent lines merge,
+ * where diff3 and the libraries that follow it see a conflict.
+ */
 export function mergeLines(
   base: readonly string[],
   ours: readonly string[],
