@@ -1,3 +1,4 @@
+import type { ChangeObject } from 'diff';
 import { once } from '../collections/memo';
 
 const jsDiff = once((): typeof import('diff') => require('diff'));
@@ -26,23 +27,34 @@ export function changesBetween(before: readonly string[], after: readonly string
   while (from < to && from < end && before[from] === after[from]) from++;
   while (to > from && end > from && before[to - 1] === after[end - 1]) [to, end] = [to - 1, end - 1];
   if (to === from && end === from) return [];
-  const runs =
-    to > from &&
-    end > from &&
-    jsDiff().diffArrays(before.slice(from, to), after.slice(from, end), { maxEditLength: MOST_EDITS });
-  if (!runs) return [{ from, to, start: from, end }];
+  const middle = { from, to, start: from, end };
+  const onlyAddsOrRemoves = to === from || end === from;
+  if (onlyAddsOrRemoves) return [middle];
+  const runs = jsDiff().diffArrays(before.slice(from, to), after.slice(from, end), { maxEditLength: MOST_EDITS });
+  if (!runs) return [middle];
+  return changesOfRuns(runs, from);
+}
 
+/** Lines that are removed and lines that are added at one place make one change. The runs start at line `first`. */
+function changesOfRuns(runs: readonly ChangeObject<unknown>[], first: number): Change[] {
   const changes: Change[] = [];
-  let [old, now] = [from, from];
+  let [old, now] = [first, first];
   for (const { added, removed, count } of runs) {
     const last = changes.at(-1);
     const joins = (added || removed) && last?.to === old && last.end === now;
     const opening = (joins && changes.pop()) || { from: old, start: now };
-    old += added ? 0 : count;
-    now += removed ? 0 : count;
+    if (!added) old += count;
+    if (!removed) now += count;
     if (added || removed) changes.push({ ...opening, to: old, end: now });
   }
   return changes;
+}
+
+/** As the header of a hunk has it. An empty range is named by the line before it. */
+function range(start: number, length: number): string {
+  if (length === 0) return `${start},0`;
+  if (length === 1) return `${start + 1}`;
+  return `${start + 1},${length}`;
 }
 
 /** The hunks of a unified diff. The two functions give the lines as they may be shown. */
@@ -54,8 +66,6 @@ export function formatHunks(
 ): string {
   const row = (sign: string, line: string): string =>
     sign + (line.endsWith('\n') ? line : `${line}\n\\ No newline at end of file\n`);
-  const range = (start: number, length: number): string =>
-    length === 1 ? `${start + 1}` : `${length ? start + 1 : start},${length}`;
   let text = '';
   for (let next = 0, first; (first = changes[next]);) {
     const lead = Math.min(CONTEXT, first.start);

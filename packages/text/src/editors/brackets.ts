@@ -1,6 +1,6 @@
 // Members between braces, with commas: JSON's objects, YAML's flow mappings and TOML's inline tables.
 import type { MapNode, Pair } from '../documents/node';
-import { insertAt } from '../source/splice';
+import { insertAt, type Splice } from '../source/splice';
 import { indentAt, lineEndOf, startsLine, withoutLines, type Reach, type Ways } from './editor';
 
 const COMMA = /(?:\s|\/\/.*|\/\*[^]*?\*\/|#.*)*?,/y;
@@ -8,8 +8,10 @@ const COMMA = /(?:\s|\/\/.*|\/\*[^]*?\*\/|#.*)*?,/y;
 function commaAfter(text: string, offset: number): number | undefined {
   COMMA.lastIndex = offset;
   const between = COMMA.exec(text)?.[0];
-  // A comma in a comment is none.
-  return between !== undefined && !/(?:\/\/|#).*$|\/\*(?![^]*\*\/)/.test(between) ? offset + between.length : undefined;
+  if (between === undefined) return undefined;
+  const isInComment = /(?:\/\/|#).*$|\/\*(?![^]*\*\/)/.test(between);
+  if (isInComment) return undefined;
+  return offset + between.length;
 }
 
 /** `member` gives the new one, for lines of this indentation or for a single line. */
@@ -22,9 +24,10 @@ export function addInBrackets(
   const [first, last] = [map.pairs[0], map.pairs.at(-1)];
   const outer = indentAt(text, map.start);
   if (!first || !last) {
+    if (!unit) return [[insertAt(map.start + 1, member(undefined))]];
     const inside = text.slice(map.start + 1, map.end - 1);
-    const spread = `\n${outer}${unit}${member(outer + unit)}${inside.includes('\n') ? '' : `\n${outer}`}`;
-    return [[insertAt(map.start + 1, unit ? spread : member(undefined))]];
+    const beforeClose = inside.includes('\n') ? '' : `\n${outer}`;
+    return [[insertAt(map.start + 1, `\n${outer}${unit}${member(outer + unit)}${beforeClose}`)]];
   }
   const { end } = last.node;
   const comma = commaAfter(text, end);
@@ -36,22 +39,31 @@ export function addInBrackets(
   const indent = indentAt(text, last.start);
   const line = `\n${indent}${member(indent)}`;
   const below = lineEndOf(text, comma ?? end);
-  return [
-    comma === undefined ? [insertAt(end, ','), insertAt(below, line)] : [insertAt(below, `${line},`)],
-    [insertAt(end, `,${line}`)],
-  ];
+  const rightAfter = [insertAt(end, `,${line}`)];
+  if (comma === undefined) return [[insertAt(end, ','), insertAt(below, line)], rightAfter];
+  return [[insertAt(below, `${line},`)], rightAfter];
 }
 
 export function removeFromBrackets(text: string, map: MapNode, pair: Pair): Ways {
-  const before = map.pairs[map.pairs.indexOf(pair) - 1];
   const comma = commaAfter(text, pair.node.end);
-  const end = comma ?? pair.node.end;
-  const isAlone = startsLine(text, pair.start) && !text.slice(end, lineEndOf(text, end)).trim();
-  const earlier = comma === undefined && before ? commaAfter(text, before.node.end) : undefined;
-  const gap = comma === undefined ? 0 : text.slice(end).search(/[^ \t]|$/);
-  const start = earlier !== undefined && !text.slice(earlier, pair.start).trim() ? earlier : pair.start;
-  const own = isAlone ? withoutLines(text, { start: pair.start, end }) : { start, end: end + gap, text: '' };
-  return [earlier === undefined ? [own] : [{ start: earlier - 1, end: earlier, text: '' }, own]];
+  if (comma !== undefined) {
+    const gap = text.slice(comma).search(/[^ \t]|$/);
+    return [[ownLines(text, pair.start, comma) ?? { start: pair.start, end: comma + gap, text: '' }]];
+  }
+  // The last member has no comma of its own, and takes the one before it along.
+  const { end } = pair.node;
+  const own = ownLines(text, pair.start, end);
+  const before = map.pairs[map.pairs.indexOf(pair) - 1];
+  const earlier = before && commaAfter(text, before.node.end);
+  if (earlier === undefined) return [[own ?? { start: pair.start, end, text: '' }]];
+  const start = text.slice(earlier, pair.start).trim() ? pair.start : earlier;
+  return [[{ start: earlier - 1, end: earlier, text: '' }, own ?? { start, end, text: '' }]];
+}
+
+/** Takes out the lines of a member, if nothing else is on them. */
+function ownLines(text: string, start: number, end: number): Splice | undefined {
+  if (!startsLine(text, start) || text.slice(end, lineEndOf(text, end)).trim()) return undefined;
+  return withoutLines(text, { start, end });
 }
 
 /** The mapping that so many pairs of a chain lead to. */

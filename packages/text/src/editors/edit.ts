@@ -1,5 +1,5 @@
 // Edits a document by its keys. Each edit is read back, and is made only if all other data is as it was.
-import type { Node } from '../documents/node';
+import type { Node, Pair } from '../documents/node';
 import { parseDocuments, type Flaw } from '../documents/parser';
 import { failure, success, type Result } from '../problems/result';
 import { withSplices } from '../source/splice';
@@ -21,7 +21,8 @@ interface Read {
 
 function read({ parser }: Editor, text: string): Result<Read, Flaw> {
   const parsed = parseDocuments(parser, text);
-  return parsed.ok ? success({ text, documents: parsed.value }) : parsed;
+  if (!parsed.ok) return parsed;
+  return success({ text, documents: parsed.value });
 }
 
 const pathOf = (document: number, keys: readonly string[]): string =>
@@ -52,13 +53,13 @@ function firstThatHolds(editor: Editor, before: Read, edits: readonly KeyEdit[],
   const others = otherData(editor, before, edits);
   for (const splices of ways) {
     const after = read(editor, withSplices(before.text, splices));
+    if (!after.ok) continue;
     const holds = ({ document = 0, keys, value }: KeyEdit): boolean => {
-      const found = after.ok ? pairAt(after.value.documents[document], keys) : undefined;
-      return (
-        !value || (found !== undefined && meaningOf(found.node, editor.typed) === meaningOf(value.node, editor.typed))
-      );
+      if (!value) return true;
+      const found = pairAt(after.value.documents[document], keys);
+      return found !== undefined && meaningOf(found.node, editor.typed) === meaningOf(value.node, editor.typed);
     };
-    if (after.ok && edits.every(holds) && otherData(editor, after.value, edits) === others) return after.value;
+    if (edits.every(holds) && otherData(editor, after.value, edits) === others) return after.value;
   }
   return undefined;
 }
@@ -85,25 +86,40 @@ function waysFor(
     missing: keys.slice(chain.length),
   };
   const last = chain.at(-1);
-  const refuse = (why: string): Result<never, Flaw> =>
-    failure({ offset: last?.start ?? 0, cause: `${keys.slice(0, chain.length).join('.')} ${why}` });
   if (!last || reach.missing.length) {
-    if (last && value && last.node.kind !== 'map' && last.node.kind !== 'blank')
-      return refuse(`is no group, so it cannot hold ${reach.missing.join('.')}`);
-    return success(value ? editor.add(reach, value) : [[]]);
+    if (!value) return success([[]]);
+    return waysToAdd(editor, reach, value);
   }
-  if (chain.at(-2)?.node.kind === 'list')
-    return value
-      ? success([[{ ...last.node, text: value.text }]])
-      : refuse('is an item of a list, which cannot go without moving the others');
-  if (!value) return success(isWrittenThere(reach) ? editor.remove(reach, last) : []);
-  if (last.node.kind === 'map' && last.node.pairs.length)
-    return refuse('is a group, whose members a value would replace');
-  return success(
-    isWrittenThere(reach)
-      ? editor.replace(text, last, value)
-      : editor.add({ ...reach, chain: chain.slice(0, -1), missing: [last.key] }, value),
-  );
+  if (!value) return waysToRemove(editor, reach, last);
+  return waysToReplace(editor, reach, last, value);
+}
+
+/** `why` goes on from the name of the last key that is there. */
+function refusal({ chain }: Reach, why: string): Result<never, Flaw> {
+  return failure({ offset: chain.at(-1)?.start ?? 0, cause: `${chain.map(({ key }) => key).join('.')} ${why}` });
+}
+
+const isListItem = ({ chain }: Reach): boolean => chain.at(-2)?.node.kind === 'list';
+
+function waysToAdd(editor: Editor, reach: Reach, value: Spelled): Result<Ways, Flaw> {
+  const parent = reach.chain.at(-1)?.node;
+  if (parent && parent.kind !== 'map' && parent.kind !== 'blank')
+    return refusal(reach, `is no group, so it cannot hold ${reach.missing.join('.')}`);
+  return success(editor.add(reach, value));
+}
+
+function waysToRemove(editor: Editor, reach: Reach, pair: Pair): Result<Ways, Flaw> {
+  if (isListItem(reach)) return refusal(reach, 'is an item of a list, which cannot go without moving the others');
+  if (!isWrittenThere(reach)) return success([]);
+  return success(editor.remove(reach, pair));
+}
+
+function waysToReplace(editor: Editor, reach: Reach, pair: Pair, value: Spelled): Result<Ways, Flaw> {
+  if (isListItem(reach)) return success([[{ ...pair.node, text: value.text }]]);
+  if (pair.node.kind === 'map' && pair.node.pairs.length)
+    return refusal(reach, 'is a group, whose members a value would replace');
+  if (isWrittenThere(reach)) return success(editor.replace(reach.text, pair, value));
+  return success(editor.add({ ...reach, chain: reach.chain.slice(0, -1), missing: [pair.key] }, value));
 }
 
 function editOne(editor: Editor, before: Read, edit: KeyEdit): Result<Read, Flaw> {
@@ -115,7 +131,8 @@ function editOne(editor: Editor, before: Read, edit: KeyEdit): Result<Read, Flaw
   if (!after)
     return failure({ offset, cause: `${keys.join('.')} cannot be changed alone, as happens when an alias shares it` });
   // A key that was there twice has to go twice.
-  return !value && pairAt(after.documents[document], keys) ? editOne(editor, after, edit) : success(after);
+  if (!value && pairAt(after.documents[document], keys)) return editOne(editor, after, edit);
+  return success(after);
 }
 
 /** The text with the edits made, removals first. A flaw's offset is one of the text as it was given. */

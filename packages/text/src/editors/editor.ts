@@ -48,7 +48,9 @@ export const lineStartOf = (text: string, offset: number): number =>
 /** Where the line of an offset ends, before its line end. */
 export function lineEndOf(text: string, offset: number): number {
   const end = text.indexOf('\n', offset);
-  return end < 0 ? text.length : end > offset && text[end - 1] === '\r' ? end - 1 : end;
+  if (end < 0) return text.length;
+  if (end > offset && text[end - 1] === '\r') return end - 1;
+  return end;
 }
 
 export const indentAt = (text: string, offset: number): string =>
@@ -64,7 +66,8 @@ export function withoutLines(text: string, { start, end }: Span): Splice {
 
 /** Adds lines after the last one, and leaves the file with or without its final line end. */
 export function atEnd(text: string, lines: string): Splice {
-  return insertAt(text.length, !text || text.endsWith('\n') ? `${lines}\n` : `\n${lines}`);
+  if (!text || text.endsWith('\n')) return insertAt(text.length, `${lines}\n`);
+  return insertAt(text.length, `\n${lines}`);
 }
 
 export const indented = (value: string, indent: string): string => value.replace(/\n(?=.)/g, `\n${indent}`);

@@ -32,25 +32,15 @@ function flatEditor(parser: Parser, keyText: (key: string) => string): Editor {
       lead: leadOf(text, pair),
     }),
     replace(text, { start, end, node }, value) {
-      const whole =
-        value.lead === undefined
-          ? []
-          : [
-              [
-                {
-                  start: start - text.slice(lineStartOf(text, start), start).trimStart().length,
-                  end: node.end,
-                  text: value.lead + value.text,
-                },
-              ],
-            ];
       // A key that stands alone has no sign yet, and a comment right after an empty value needs a space before it.
-      return [
+      const ways: Ways = [
         [{ ...node, text: value.text }],
         [{ ...node, text: `${value.text} ` }],
         [{ start: end, end: node.end, text: `=${value.text}` }],
-        ...whole,
       ];
+      if (value.lead === undefined) return ways;
+      const entryStart = start - text.slice(lineStartOf(text, start), start).trimStart().length;
+      return [...ways, [{ start: entryStart, end: node.end, text: value.lead + value.text }]];
     },
     add({ text, missing }, { lead = `${keyText(missing.join('.'))}=`, text: value }) {
       // An empty line ends an entry whose last line has a backslash.
@@ -68,7 +58,8 @@ const HEADER = /^[ \t]*\[[^=\]\n]+\]/gm;
 /** What a header puts before each of its keys. */
 function prefixOf(header: string): string {
   const parsed = parseDocuments(iniParser, `${header}\nk=\n`);
-  const [document] = parsed.ok ? parsed.value : [];
+  if (!parsed.ok) return '';
+  const [document] = parsed.value;
   return (document?.kind === 'map' && document.pairs[0]?.key.slice(0, -1)) || '';
 }
 
@@ -85,17 +76,17 @@ function addToSection({ text, root, missing }: Reach, { header, lead, text: valu
   if (!section) return [[atEnd(text, `${text.trim() ? '\n' : ''}${header}\n${lead}${value}`)]];
   const end = sections[sections.indexOf(section) + 1]?.at ?? text.length;
   const last = root?.pairs.findLast(({ start }) => start > section.at && start < end);
-  const indent = last ? indentAt(text, last.start) : '';
-  const sign = last && /^\s*[=:]\s*$/.exec(text.slice(last.end, last.node.start))?.[0];
   const ownLead = lead ?? `${name.slice(section.prefix.length)} = `;
-  const line = indent + (sign && value ? ownLead.replace(/\s*[=:]\s*$/, sign) : ownLead) + indented(value, indent);
-  return [
-    [
-      last || section.at >= 0
-        ? insertAt(lineEndOf(text, last?.node.end ?? section.at), `\n${line}`)
-        : insertAt(0, `${line}\n`),
-    ],
-  ];
+  if (last) return [[insertAt(lineEndOf(text, last.node.end), `\n${entryLike(text, last, ownLead, value)}`)]];
+  if (section.at < 0) return [[insertAt(0, `${ownLead}${value}\n`)]];
+  return [[insertAt(lineEndOf(text, section.at), `\n${ownLead}${value}`)]];
+}
+
+/** An entry with the indentation and the sign of its neighbour. */
+function entryLike(text: string, neighbour: Pair, lead: string, value: string): string {
+  const indent = indentAt(text, neighbour.start);
+  const sign = /^\s*[=:]\s*$/.exec(text.slice(neighbour.end, neighbour.node.start))?.[0];
+  return indent + (sign && value ? lead.replace(/\s*[=:]\s*$/, sign) : lead) + indented(value, indent);
 }
 
 const flatIni = flatEditor(iniParser, String);
@@ -126,17 +117,15 @@ export const foreignIniEditor: Editor = {
     ...iniParser,
     parse(text, doubt) {
       const parsed = iniParser.parse(text.replace(/^!/gm, '#'), doubt);
-      return parsed.ok
-        ? success(
-            parsed.value.map((node) =>
-              node.kind === 'map' ? { ...node, pairs: node.pairs.map(withoutComment) } : node,
-            ),
-          )
-        : parsed;
+      if (!parsed.ok) return parsed;
+      return success(
+        parsed.value.map((node) => (node.kind === 'map' ? { ...node, pairs: node.pairs.map(withoutComment) } : node)),
+      );
     },
   },
-  flawIn: (text, { node }) =>
-    node.kind === 'scalar' && !node.quoted && text.slice(node.end, lineEndOf(text, node.end)).trim()
-      ? 'what follows this value may be a comment or a part of it; put the value in quotes, or the comment on a line of its own'
-      : undefined,
+  flawIn(text, { node }) {
+    if (node.kind !== 'scalar' || node.quoted || !text.slice(node.end, lineEndOf(text, node.end)).trim())
+      return undefined;
+    return 'what follows this value may be a comment or a part of it; put the value in quotes, or the comment on a line of its own';
+  },
 };

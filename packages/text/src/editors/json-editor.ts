@@ -20,16 +20,14 @@ function add(reach: Reach, value: Spelled): Ways {
   const unit = unitOf(text);
   const sign = /"(\s?: ?)/.exec(text)?.[1] ?? ': ';
   function member([key, ...rest]: readonly string[], indent: string | undefined): string {
-    const inner = (): string =>
-      indent === undefined
-        ? `{${member(rest, indent)}}`
-        : `{\n${indent}${unit}${member(rest, indent + unit)}\n${indent}}`;
-    return `${JSON.stringify(key)}${sign}${rest.length ? inner() : relaid(value, indent ?? '', unit)}`;
+    const lead = `${JSON.stringify(key)}${sign}`;
+    if (!rest.length) return lead + relaid(value, indent ?? '', unit);
+    if (indent === undefined) return `${lead}{${member(rest, indent)}}`;
+    return `${lead}{\n${indent}${unit}${member(rest, indent + unit)}\n${indent}}`;
   }
   const map = mapAt(reach, chain.length);
-  return map
-    ? addInBrackets(text, map, unit, (indent) => member(missing, indent))
-    : [[atEnd(text, `{\n${unit}${member(missing, unit)}\n}`)]];
+  if (map) return addInBrackets(text, map, unit, (indent) => member(missing, indent));
+  return [[atEnd(text, `{\n${unit}${member(missing, unit)}\n}`)]];
 }
 
 export const jsonEditor: Editor = {

@@ -15,10 +15,12 @@ export function meaningOf(node: Node, typed: boolean): string {
   // Tools write 1.10 as 1.1. Past 15 digits that would lose some.
   if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]?\d{1,2})?$/i.test(text) && text.length <= 15) return String(Number(text));
   // Bare, these are no text to some readers.
-  return /^(?:true|false|yes|no|on|off|[-+.]?\d[\d_.:eEoxTZ+a-fA-F -]*|[-+]?\.?(?:inf|nan)|!.*)$/is.test(text) &&
-    !/^\d+(?:\.\d+){2,}$/.test(text)
-    ? text.replace(/^(?:true|false)$/i, (word) => word.toLowerCase())
-    : JSON.stringify(text);
+  const mayBeTyped = /^(?:true|false|yes|no|on|off|[-+.]?\d[\d_.:eEoxTZ+a-fA-F -]*|[-+]?\.?(?:inf|nan)|!.*)$/is.test(
+    text,
+  );
+  const isVersion = /^\d+(?:\.\d+){2,}$/.test(text);
+  if (!mayBeTyped || isVersion) return JSON.stringify(text);
+  return text.replace(/^(?:true|false)$/i, (word) => word.toLowerCase());
 }
 
 export interface LeafPair {
@@ -33,22 +35,22 @@ export const pairsByKey = ({ pairs }: MapNode): Map<string, Pair> => new Map(pai
 export function leafPairs(map: MapNode, above: readonly string[] = []): LeafPair[] {
   return [...pairsByKey(map).values()].flatMap((pair) => {
     const keys = [...above, pair.key];
-    return pair.node.kind === 'map' && pair.node.pairs.length ? leafPairs(pair.node, keys) : { keys, pair };
+    if (pair.node.kind === 'map' && pair.node.pairs.length) return leafPairs(pair.node, keys);
+    return { keys, pair };
   });
 }
 
 /** An item of a list is a pair whose key is its index, and is written nowhere. */
 export function membersOfNode(node: Node): readonly Pair[] {
   if (node.kind === 'map') return node.pairs;
-  return node.kind === 'list'
-    ? node.items.map((item, index) => ({
-        key: String(index),
-        line: item.line,
-        start: item.start,
-        end: item.start,
-        node: item,
-      }))
-    : [];
+  if (node.kind !== 'list') return [];
+  return node.items.map((item, index) => ({
+    key: String(index),
+    line: item.line,
+    start: item.start,
+    end: item.start,
+    node: item,
+  }));
 }
 
 /** The pairs of as many of the keys as are there, outermost first. */

@@ -27,30 +27,54 @@ function inline(text: string, node: Node): string {
   return `{ ${node.pairs.map((pair) => `${dotted([pair.key])} = ${inline(text, pair.node)}`).join(', ')} }`;
 }
 
-function add(reach: Reach, { text: value }: Spelled): Ways {
+const entryOf = (keys: readonly string[], { text }: Spelled): string => `${dotted(keys)} = ${text}`;
+const below = (text: string, offset: number, line: string): Splice[] => [
+  insertAt(lineEndOf(text, offset), `\n${line}`),
+];
+const keysOf = ({ chain, missing }: Reach): string[] => [...chain.map(({ key }) => key), ...missing];
+
+function inNewTable(reach: Reach, value: Spelled): Ways {
+  const keys = keysOf(reach);
+  if (keys.length < 2) return [];
+  const gap = reach.text.trim() ? '\n' : '';
+  return [[atEnd(reach.text, `${gap}[${dotted(keys.slice(0, -1))}]\n${entryOf(keys.slice(-1), value)}`)]];
+}
+
+function afterLastKey(reach: Reach, value: Spelled): Ways {
+  const { text, chain, missing } = reach;
+  const last = mapAt(reach, chain.length)?.pairs.findLast((pair) => isAssigned(text, pair));
+  if (!last) return [];
+  // What stands before that key on its line is indentation, and the first parts of a dotted key.
+  const lead = text.slice(lineStartOf(text, last.start), last.start);
+  return [below(text, last.node.end, lead + entryOf(missing, value))];
+}
+
+function underHeader({ text, chain, missing }: Reach, value: Spelled): Ways {
+  const parent = chain.at(-1);
+  const entry = entryOf(missing, value);
+  if (parent) return [below(text, parent.end, entry)];
+  const hasHeaders = /^[ \t]*\[/m.test(text);
+  if (hasHeaders) return [[insertAt(0, `${entry}\n`)]];
+  return [[atEnd(text, entry)]];
+}
+
+/** A table that only dotted keys make takes more of those, on the line after its first. */
+function asDottedKey(reach: Reach, value: Spelled): Ways {
+  const { text, chain } = reach;
+  const map = mapAt(reach, chain.length);
+  if (!map) return [];
+  return chain.map((_, depth) => below(text, map.end, entryOf(keysOf(reach).slice(depth), value)));
+}
+
+const PLACES_FOR_KEY = [afterLastKey, underHeader, inNewTable, asDottedKey];
+const PLACES_FOR_GROUP = [inNewTable, afterLastKey, underHeader, asDottedKey];
+
+function add(reach: Reach, value: Spelled): Ways {
   const { text, chain, missing } = reach;
   const [map, parent] = [mapAt(reach, chain.length), chain.at(-1)];
-  const entry = (keys: readonly string[]): string => `${dotted(keys)} = ${value}`;
-  if (map && parent && isAssigned(text, parent)) return addInBrackets(text, map, '', () => entry(missing));
-  const keys = [...chain.map(({ key }) => key), ...missing];
-  const asTable =
-    keys.length > 1
-      ? [[atEnd(text, `${text.trim() ? '\n' : ''}[${dotted(keys.slice(0, -1))}]\n${entry(keys.slice(-1))}`)]]
-      : [];
-  const below = (offset: number, line: string): Splice[] => [insertAt(lineEndOf(text, offset), `\n${line}`)];
-  const last = map?.pairs.findLast((pair) => isAssigned(text, pair));
-  // What stands before that key on its line is indentation, and the first parts of a dotted key.
-  const beside = last
-    ? [below(last.node.end, text.slice(lineStartOf(text, last.start), last.start) + entry(missing))]
-    : [];
-  const underHeader = parent
-    ? [below(parent.end, entry(missing))]
-    : [[text.search(/^[ \t]*\[/m) < 0 ? atEnd(text, entry(missing)) : insertAt(0, `${entry(missing)}\n`)]];
-  // A table that only dotted keys make takes more of those, on the line after its first.
-  const asDotted = parent && map ? chain.map((_, depth) => below(map.end, entry(keys.slice(depth)))) : [];
-  return missing.length > 1
-    ? [...asTable, ...beside, ...underHeader, ...asDotted]
-    : [...beside, ...underHeader, ...asTable, ...asDotted];
+  if (map && parent && isAssigned(text, parent)) return addInBrackets(text, map, '', () => entryOf(missing, value));
+  const places = missing.length > 1 ? PLACES_FOR_GROUP : PLACES_FOR_KEY;
+  return places.flatMap((place) => place(reach, value));
 }
 
 export const tomlEditor: Editor = {
@@ -68,8 +92,7 @@ export const tomlEditor: Editor = {
   remove(reach, pair) {
     const { text, chain } = reach;
     const [map, parent] = [mapAt(reach, chain.length - 1), chain.at(-2)];
-    return map && parent && isAssigned(text, parent)
-      ? removeFromBrackets(text, map, pair)
-      : [[withoutLines(text, { start: pair.start, end: pair.node.end })]];
+    if (map && parent && isAssigned(text, parent)) return removeFromBrackets(text, map, pair);
+    return [[withoutLines(text, { start: pair.start, end: pair.node.end })]];
   },
 };

@@ -40,11 +40,11 @@ function inFlow(node: Node): string {
   if (node.kind === 'map')
     return `{${node.pairs.map((pair) => `${keyText(pair.key)}: ${inFlow(pair.node)}`).join(', ')}}`;
   if (node.kind !== 'scalar') return 'null';
-  const escaped = JSON.stringify(node.text).replace(
+  if (!node.quoted && /^[\w.+-][\w./@+-]*$/.test(node.text)) return node.text;
+  return JSON.stringify(node.text).replace(
     /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
     (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  return !node.quoted && /^[\w.+-][\w./@+-]*$/.test(node.text) ? node.text : escaped;
 }
 
 /** As it was written, and failing that on one line. Each goes right after a colon. */
@@ -64,18 +64,13 @@ function stepOf(text: string): number {
 function replace(text: string, pair: Pair, value: Spelled): Ways {
   const [from, old] = [afterColon(text, pair), valueSpan(text, pair)];
   const isBeside = old.end > old.start && !text.slice(from, old.start).includes('\n');
-  return spellings(value, columnOf(text, pair.start)).flatMap((spelled) => {
+  return spellings(value, columnOf(text, pair.start)).map((spelled) => {
     const comment = text.slice(old.end, lineEndOf(text, old.end));
-    if (isBeside && /^ .*$/.test(spelled)) return [[{ ...old, text: spelled.slice(1) }]];
+    if (isBeside && /^ .*$/.test(spelled)) return [{ ...old, text: spelled.slice(1) }];
     // A comment beside the old value stays on the line of the key.
     const keepsComment = isBeside && /^\s+#/.test(comment) && /^(?: [|>].*)?\n/.test(spelled);
-    return [
-      [
-        keepsComment
-          ? { start: from, end: old.end + comment.length, text: spelled.replace('\n', () => `${comment}\n`) }
-          : { start: from, end: old.end, text: spelled },
-      ],
-    ];
+    if (!keepsComment) return [{ start: from, end: old.end, text: spelled }];
+    return [{ start: from, end: old.end + comment.length, text: spelled.replace('\n', () => `${comment}\n`) }];
   });
 }
 
@@ -86,6 +81,15 @@ function endOfEntry(text: string, pair: Pair): number {
   let end = lineEndOf(text, valueSpan(text, pair).end);
   for (further.lastIndex = end; further.test(text);) end = further.lastIndex;
   return end;
+}
+
+/** Where a new key of a block mapping starts: under the others, or one step in from its parent. */
+function columnOfNewKey(text: string, map: MapNode | undefined, parent: Pair | undefined, step: number): number {
+  const last = map && ownPairs(map).at(-1);
+  if (last) return columnOf(text, last.start);
+  if (!parent) return 0;
+  if (map) return columnOf(text, map.start);
+  return columnOf(text, parent.start) + step;
 }
 
 function add(reach: Reach, value: Spelled): Ways {
@@ -99,20 +103,16 @@ function add(reach: Reach, value: Spelled): Ways {
       .flatMap((one) => addInBrackets(text, map, '', () => nested(one)));
   }
   const last = map && ownPairs(map).at(-1);
-  const column = last
-    ? columnOf(text, last.start)
-    : map && parent
-      ? columnOf(text, map.start)
-      : parent
-        ? columnOf(text, parent.start) + step
-        : 0;
+  const column = columnOfNewKey(text, map, parent, step);
   const keys = missing.map((key, depth) => `${' '.repeat(column + depth * step)}${keyText(key)}:`).join('\n');
   const anchor = last ?? parent;
-  return spellings(value, column + (missing.length - 1) * step).flatMap((spelled) => [
-    [anchor ? insertAt(endOfEntry(text, anchor), `\n${keys}${spelled}`) : atEnd(text, keys + spelled)],
+  return spellings(value, column + (missing.length - 1) * step).flatMap((spelled) => {
+    if (!anchor) return [[atEnd(text, keys + spelled)]];
+    const after = [insertAt(endOfEntry(text, anchor), `\n${keys}${spelled}`)];
+    if (!last) return [after];
     // A block scalar with `|+` owns the empty lines after it, so the key may have to go before it.
-    ...(last ? [[insertAt(last.start, `${keys.trimStart()}${spelled}\n${' '.repeat(column)}`)]] : []),
-  ]);
+    return [after, [insertAt(last.start, `${keys.trimStart()}${spelled}\n${' '.repeat(column)}`)]];
+  });
 }
 
 /** A parent with nothing left would read as null, so its line goes too. */

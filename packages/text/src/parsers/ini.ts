@@ -38,9 +38,8 @@ function splitEntry(section: string, line: string): readonly [name: string, valu
 function readSwitch(section: string, { text, line, start, end }: Line): Pair | undefined {
   const name = /^([\w.-]+)(?:\s+[;#].*)?$/.exec(text)?.[1];
   const [key] = (name && splitEntry(section, `${name}=`)) || [];
-  return name && key
-    ? textPair(key, { line, start, end: start + name.length }, 'true', { start: end, end })
-    : undefined;
+  if (!name || !key) return undefined;
+  return textPair(key, { line, start, end: start + name.length }, 'true', { start: end, end });
 }
 
 /**

@@ -11,9 +11,8 @@ const LOGICAL_LINE = /[ \t\f]*(?:[#!][^\n]*|(\\)(?=\n)|[^\\\n]*(?:\\[^][^\\\n]*)
 
 /** To Java, a line with only a backslash is blank, and a comment may follow it. dot-properties starts a key there. */
 function withoutEmptyContinuations(text: string): string {
-  return /^[ \t\f]*\\$/m.test(text)
-    ? text.replace(LOGICAL_LINE, (line, lone) => (lone ? ' '.repeat(line.length) : line))
-    : text;
+  if (!/^[ \t\f]*\\$/m.test(text)) return text;
+  return text.replace(LOGICAL_LINE, (line, lone) => (lone ? ' '.repeat(line.length) : line));
 }
 
 // After a space, `A:\n` is more likely the end of a sentence and a line break.
@@ -33,6 +32,13 @@ function splitAtProfiles(text: string, pairs: readonly Pair[]): MapNode[] {
 
 export const SPRING_PROFILE_KEY = 'spring.config.activate.on-profile';
 
+/** Java refuses a malformed `\u`, where dot-properties would drop the backslash of `C:\users`. */
+function malformedEscapeIn(entry: string): number | undefined {
+  if (!entry.includes('\\u')) return undefined;
+  for (const escape of entry.matchAll(/\\(?:(u)(?![\da-fA-F]{4})|[^])/g)) if (escape[1]) return escape.index;
+  return undefined;
+}
+
 function parse(text: string, doubt: Doubt): Parsed {
   const lineAt = lineCounter(text);
   const pairs: Pair[] = [];
@@ -41,11 +47,9 @@ function parse(text: string, doubt: Doubt): Parsed {
     const { key, value, range } = line as Required<Entry>;
     const [start, keyEnd, valueStart, end] = range;
     const raw = text.slice(start, end);
-    // Java refuses a malformed \u, where dot-properties would drop the backslash of C:\users.
-    for (const escape of raw.includes('\\u') ? raw.matchAll(/\\(?:(u)(?![\da-fA-F]{4})|[^])/g) : []) {
-      if (escape[1])
-        return failure({ offset: start + escape.index, cause: 'a malformed \\u escape; write a backslash as \\\\' });
-    }
+    const malformed = malformedEscapeIn(raw);
+    if (malformed !== undefined)
+      return failure({ offset: start + malformed, cause: 'a malformed \\u escape; write a backslash as \\\\' });
     if (raw.includes(':\\') && DRIVE_PATH.test(text.slice(valueStart, end))) {
       const hint = 'Write each backslash as \\\\, or use forward slashes.';
       doubt(

@@ -12,7 +12,9 @@ const PLACEHOLDERS: readonly (readonly [start: RegExp, what: string, hint: strin
 
 /** What git leaves in a file's place when a filter has not run. `what` completes "This file is". */
 export function placeholderIn(data: Uint8Array): { readonly what: string; readonly hint: string } | undefined {
-  const start = data[0] === 0 || data[0] === 0x76 ? asBuffer(data).toString('latin1', 0, 1024) : '';
+  const mayBeOne = data[0] === 0 || data[0] === 0x76;
+  if (!mayBeOne) return undefined;
+  const start = asBuffer(data).toString('latin1', 0, 1024);
   const [, what, hint] = PLACEHOLDERS.find(([pattern]) => pattern.test(start)) ?? [];
   return what && hint ? { what, hint } : undefined;
 }

@@ -1,15 +1,19 @@
+function escapeMarkup(character: string): string {
+  if (/[&<>|]/.test(character)) return `&#${character.charCodeAt(0)};`;
+  if (character === '@') return '@&#8203;';
+  return `\\${character}`;
+}
+
 /** Text that stays text in a table cell or a heading: no markup, no HTML, no mention, no new line. */
 export function markdownText(text: string): string {
-  return text
-    .replace(/[&<>|\\`*[\]~$@#]|(?<![A-Za-z\d])_|_(?![A-Za-z\d])/g, (c) =>
-      /[&<>|]/.test(c) ? `&#${c.charCodeAt(0)};` : c === '@' ? '@&#8203;' : `\\${c}`,
-    )
-    .replace(/\r\n?|\n/g, '<br>');
+  return text.replace(/[&<>|\\`*[\]~$@#]|(?<![A-Za-z\d])_|_(?![A-Za-z\d])/g, escapeMarkup).replace(/\r\n?|\n/g, '<br>');
 }
 
 /** A value in a table cell. A code span cannot hold everything, and the rest is escaped. */
 export function markdownValue(text: string): string {
-  return text && !/[`|\r\n<]|^\s|\s$/.test(text) ? `\`${text}\`` : markdownText(text || '(empty)');
+  const fitsCodeSpan = text !== '' && !/[`|\r\n<]|^\s|\s$/.test(text);
+  if (fitsCodeSpan) return `\`${text}\``;
+  return markdownText(text || '(empty)');
 }
 
 export function markdownTable(header: readonly string[], rows: readonly (readonly string[])[]): string {

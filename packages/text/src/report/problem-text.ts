@@ -13,10 +13,15 @@ export function indentedLines(text: string): string {
   return text.replace(/^(?=.)/gm, '  ');
 }
 
+function styleOfDiffLine(line: string): Parameters<Paint>[0] {
+  if (line.startsWith('--- ') || line.startsWith('+++ ')) return 'bold';
+  if (line.startsWith('-')) return 'red';
+  if (line.startsWith('+')) return 'green';
+  return 'cyan';
+}
+
 export function paintDiff(diff: string, paint: Paint): string {
-  return printable(diff).replace(/^(?:(---|\+\+\+) |[-+]|@@).*/gm, (line, header) =>
-    paint(header ? 'bold' : line[0] === '-' ? 'red' : line[0] === '+' ? 'green' : 'cyan', line),
-  );
+  return printable(diff).replace(/^(?:[-+]|@@).*/gm, (line) => paint(styleOfDiffLine(line), line));
 }
 
 const COLOURS = { error: 'red', warning: 'yellow', notice: 'cyan' } as const;
@@ -28,7 +33,8 @@ export function formatProblem(problem: Problem<string> | Notice, paint = NO_PAIN
   const place =
     file && !namesItsFile ? `${paint('bold', printable([file, line, column].filter(Boolean).join(':')))}: ` : '';
   const label = place && severity === 'error' ? '' : `${paint(COLOURS[severity], severity)}: `;
-  const shownDetail = detail && (code === 'drift' ? paintDiff(detail, paint) : printable(detail));
-  const below = [shownDetail, hint && printable(hint)].flatMap((text) => (text ? `${indentedLines(text)}\n` : []));
-  return `${place}${label}${printable(message)}\n${below.join('')}`;
+  let text = `${place}${label}${printable(message)}\n`;
+  if (detail) text += `${indentedLines(code === 'drift' ? paintDiff(detail, paint) : printable(detail))}\n`;
+  if (hint) text += `${indentedLines(printable(hint))}\n`;
+  return text;
 }

@@ -47,13 +47,13 @@ export function conclude(
 ): Report {
   const { strict, noticeLevels } = policy;
   const levelOf = ({ code }: Notice): NoticeLevel => noticeLevels[code] ?? noticeLevels['*'] ?? 'notice';
-  const raised = [...shown, ...withheld].flatMap((one): Problem | [] => {
+  const raised: Problem[] = [];
+  for (const one of [...shown, ...withheld]) {
     const severity = levelOf(one);
-    return severity === 'error' || severity === 'warning' ? { ...one, severity } : [];
-  });
-  const settled = distinct([...problems, ...raised]).map((problem): Problem =>
-    strict ? { ...problem, severity: 'error' } : problem,
-  );
+    if (severity === 'error' || severity === 'warning') raised.push({ ...one, severity });
+  }
+  let settled = distinct([...problems, ...raised]);
+  if (strict) settled = settled.map((problem) => ({ ...problem, severity: 'error' }));
   return {
     ok: !settled.some(isError),
     problems: settled,

@@ -1,8 +1,6 @@
 /** As an argument that can be pasted into a shell. */
 export function shellWord(text: string): string {
-  return /^[\w./@+=:,-]+$/.test(text)
-    ? text.replace(/^-/, './-')
-    : /["$`!\\]/.test(text)
-      ? `'${text.replaceAll("'", "'\\''")}'`
-      : `"${text}"`;
+  if (/^[\w./@+=:,-]+$/.test(text)) return text.replace(/^-/, './-');
+  if (/["$`!\\]/.test(text)) return `'${text.replaceAll("'", "'\\''")}'`;
+  return `"${text}"`;
 }

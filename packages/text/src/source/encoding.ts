@@ -21,16 +21,18 @@ export function decode(data: Uint8Array): Decoded | undefined {
   if (wide) return wide;
   if (bytes.includes(0)) return undefined;
   const text = bytes.toString();
-  if (text.includes('\ufffd') && !Buffer.from(text).equals(bytes)) {
-    const bom = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    const narrow = bytes
-      .toString('latin1', bom ? 3 : 0)
-      .replace(/[\x80-\x9f]/g, (c) => CP1252.charAt(c.charCodeAt(0) - 0x80));
-    return { text: narrow, encoding: { name: 'Windows-1252', bom } };
-  }
-  return text.startsWith('\ufeff')
-    ? { text: text.slice(1), encoding: { ...UTF8, bom: true } }
-    : { text, encoding: UTF8 };
+  const isUtf8 = !text.includes('\ufffd') || Buffer.from(text).equals(bytes);
+  if (!isUtf8) return decodeWindows1252(bytes);
+  if (text.startsWith('\ufeff')) return { text: text.slice(1), encoding: { ...UTF8, bom: true } };
+  return { text, encoding: UTF8 };
+}
+
+function decodeWindows1252(bytes: Buffer): Decoded {
+  const bom = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const text = bytes
+    .toString('latin1', bom ? 3 : 0)
+    .replace(/[\x80-\x9f]/g, (c) => CP1252.charAt(c.charCodeAt(0) - 0x80));
+  return { text, encoding: { name: 'Windows-1252', bom } };
 }
 
 export function encode(text: string, { name, bom }: Encoding): Uint8Array {
@@ -38,8 +40,10 @@ export function encode(text: string, { name, bom }: Encoding): Uint8Array {
     const narrow = text.replace(/[^\0-\xff]/g, (c) => String.fromCharCode(0x80 + CP1252.indexOf(c)));
     return Buffer.from((bom ? '\xef\xbb\xbf' : '') + narrow, 'latin1');
   }
-  const bytes = Buffer.from(bom ? `\ufeff${text}` : text, name === 'UTF-8' ? 'utf8' : 'utf16le');
-  return name === 'UTF-16BE' ? bytes.swap16() : bytes;
+  const marked = bom ? `\ufeff${text}` : text;
+  if (name === 'UTF-8') return Buffer.from(marked, 'utf8');
+  if (name === 'UTF-16LE') return Buffer.from(marked, 'utf16le');
+  return Buffer.from(marked, 'utf16le').swap16();
 }
 
 export function canEncode(text: string, encoding: Encoding | undefined): boolean {
@@ -54,15 +58,24 @@ export function asBuffer(data: Uint8Array): Buffer {
 function decodeUtf16(bytes: Buffer): Decoded | undefined {
   if (bytes.length < 2 || bytes.length % 2) return undefined;
   const first = bytes.readUInt16BE();
-  const bom = first === 0xfffe || first === 0xfeff;
-  if (!bom && (bytes.length < 4 || (bytes[0] === 0) === (bytes[1] === 0))) return undefined;
-  const little = bom ? first === 0xfffe : bytes[1] === 0;
-  const read = (part: Buffer): string => (little ? part : Buffer.from(part).swap16()).toString('utf16le');
+  if (first === 0xfffe) return readUtf16(bytes.subarray(2), { name: 'UTF-16LE', bom: true });
+  if (first === 0xfeff) return readUtf16(bytes.subarray(2), { name: 'UTF-16BE', bom: true });
+  if (bytes.length < 4 || (bytes[0] === 0) === (bytes[1] === 0)) return undefined;
+  const encoding: Encoding = { name: bytes[1] === 0 ? 'UTF-16LE' : 'UTF-16BE', bom: false };
   // Without a BOM, only a start that is plainly text tells UTF-16 from binary data.
-  const start = read(bytes.subarray(bom ? 2 : 0, 1024));
-  if (bom ? start.includes('\0') : !looksLikeText(start)) return undefined;
-  const text = read(bytes.subarray(bom ? 2 : 0));
-  return text.includes('\0') ? undefined : { text, encoding: { name: little ? 'UTF-16LE' : 'UTF-16BE', bom } };
+  if (!looksLikeText(utf16Text(bytes.subarray(0, 1024), encoding))) return undefined;
+  return readUtf16(bytes, encoding);
+}
+
+function readUtf16(bytes: Buffer, encoding: Encoding): Decoded | undefined {
+  const text = utf16Text(bytes, encoding);
+  if (text.includes('\0')) return undefined;
+  return { text, encoding };
+}
+
+function utf16Text(bytes: Buffer, { name }: Encoding): string {
+  if (name === 'UTF-16LE') return bytes.toString('utf16le');
+  return Buffer.from(bytes).swap16().toString('utf16le');
 }
 
 function looksLikeText(text: string): boolean {

@@ -85,14 +85,7 @@ function readNode(reader: Reader, depth: number): Node {
   if (!event || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT) return fail(reader, 'unexpected end');
   const anchor = event.anchorStart < 0 ? '' : text.slice(event.anchorStart, event.anchorEnd);
   reader.end = Math.max(reader.end, event.anchorEnd);
-  if (event.type === EVENT_ID.ALIAS) {
-    reader.offset = event.anchorStart;
-    const target = anchors.get(anchor);
-    if (target) count(reader, target.nodes, depth + target.levels);
-    return (
-      target?.node ?? fail(reader, 'this alias has no anchor before it; a value that starts with * has to be in quotes')
-    );
-  }
+  if (event.type === EVENT_ID.ALIAS) return readAlias(reader, anchor, event.anchorStart, depth);
   reader.offset = Math.max(
     reader.offset,
     event.tagStart,
@@ -108,19 +101,24 @@ function readNode(reader: Reader, depth: number): Node {
   count(reader, 1, depth);
   const read =
     event.type === EVENT_ID.SCALAR ? readScalar(reader, event, tag) : readCollection(reader, event, depth + 1);
-  const node: Node = isCustom
-    ? {
-        kind: 'scalar',
-        line: read.line,
-        start: event.tagStart,
-        end: read.end,
-        text: `${tag} ${JSON.stringify(toPlain(read))}`,
-        quoted: false,
-      }
-    : read;
+  const node = isCustom ? asTaggedValue(read, tag, event.tagStart) : read;
   if (anchor) anchors.set(anchor, { node, nodes: reader.nodes - nodes, levels: reader.deepest - depth });
   reader.deepest = Math.max(reader.deepest, deepest);
   return node;
+}
+
+function readAlias(reader: Reader, anchor: string, offset: number, depth: number): Node {
+  reader.offset = offset;
+  const target = reader.anchors.get(anchor);
+  if (!target)
+    return fail(reader, 'this alias has no anchor before it; a value that starts with * has to be in quotes');
+  count(reader, target.nodes, depth + target.levels);
+  return target.node;
+}
+
+function asTaggedValue(node: Node, tag: string, start: number): Node {
+  const text = `${tag} ${JSON.stringify(toPlain(node))}`;
+  return { kind: 'scalar', line: node.line, start, end: node.end, text, quoted: false };
 }
 
 /** js-yaml's offsets leave out quotes and a block's header, and an empty value has none. */
@@ -188,15 +186,22 @@ function readPairs(reader: Reader, depth: number): Pair[] {
       pairs.push({ key: name, line: key.line, start: key.start, end: key.end, node });
       continue;
     }
-    for (const source of node.kind === 'list' ? node.items : [node]) {
-      if (source.kind !== 'map') fail(reader, '<< merges only mappings');
-      for (const copy of source.kind === 'map' ? source.pairs.map((pair) => ({ ...pair })) : []) {
-        pairs.push(copy);
-        merged.add(copy);
-      }
+    for (const copy of pairsToMerge(reader, node)) {
+      pairs.push(copy);
+      merged.add(copy);
     }
   }
   return merged.size ? withoutOverridden(pairs, merged) : pairs;
+}
+
+/** Copies of the pairs that `<<` brings in from a mapping, or from a list of them. */
+function pairsToMerge(reader: Reader, node: Node): Pair[] {
+  const sources = node.kind === 'list' ? node.items : [node];
+  return sources.flatMap((source) => {
+    if (source.kind === 'map') return source.pairs.map((pair) => ({ ...pair }));
+    fail(reader, '<< merges only mappings');
+    return [];
+  });
 }
 
 /** A mapping's own keys beat merged ones, and an earlier merge beats a later one. */
