@@ -37,31 +37,18 @@ export interface Rendered extends Assembled {
 export function render(template: Template, lookup: Lookup, options: RenderOptions = {}): Rendered {
   const { otherBracesHint = OTHER_BRACES_HINT } = options;
   const draft: Draft = { segments: [], problems: [], notices: [], otherBracesHint };
-  if (template.tags.length > LIMITS.tags) {
-    report(draft, template, 0, error('limit', `This template is ${PAST.tags}`));
-  } else if (template.hasLogic || options.scope) {
-    interpret(draft, template, lookup, options.partials, options.scope);
-  } else {
-    substitute(draft, template, template.tags, lookup);
-  }
-  const tagged =
-    template.tags.some(({ kind }) => kind !== 'unclosed' && kind !== 'if-declared') ||
-    draft.segments.some(({ value }) => value);
+  fillDraft(draft, template, lookup, options);
   const { path, encoding } = options;
   const implied = options.format === undefined && path !== undefined;
-  const format = FORMATS[!tagged ? 'text' : implied ? formatOf(path, template.text) : (options.format ?? 'text')];
+  const format = FORMATS[formatNameFor(draft, template, options)];
   const sparing = format.sparing ?? (implied && format.recognises !== undefined && !format.claims(path, template.text));
   const incomplete = draft.problems.some(isError);
+  let assembled = NOTHING;
   // Values that the format refuses are still worth telling; a syntax error in a text with holes is not.
-  const assembled = draft.problems.some(({ code }) => code === 'limit')
-    ? NOTHING
-    : assemble({
-        draft,
-        format: options.isBlock ? { ...format, check: undefined } : format,
-        encoding,
-        sparing,
-        root: template,
-      });
+  if (!draft.problems.some(({ code }) => code === 'limit')) {
+    const used = options.isBlock ? { ...format, check: undefined } : format;
+    assembled = assemble({ draft, format: used, encoding, sparing, root: template });
+  }
   const problems = incomplete ? draft.problems.filter(({ code }) => code !== 'invalid-output') : draft.problems;
   return {
     text: assembled.text,
@@ -71,6 +58,22 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
     notices: implied ? draft.notices : draft.notices.filter(({ code }) => code !== 'unknown-reader'),
     problems: problems.length ? distinct(problems) : problems,
   };
+}
+
+function fillDraft(draft: Draft, template: Template, lookup: Lookup, { partials, scope }: RenderOptions): void {
+  if (template.tags.length > LIMITS.tags) report(draft, template, 0, error('limit', `This template is ${PAST.tags}`));
+  else if (template.hasLogic || scope) interpret(draft, template, lookup, partials, scope);
+  else substitute(draft, template, template.tags, lookup);
+}
+
+/** A file without tags is copied as it is, whatever its name. */
+function formatNameFor(draft: Draft, template: Template, { format, path }: RenderOptions): FormatName {
+  const tagged =
+    template.tags.some(({ kind }) => kind !== 'unclosed' && kind !== 'if-declared') ||
+    draft.segments.some(({ value }) => value);
+  if (!tagged) return 'text';
+  if (format === undefined && path !== undefined) return formatOf(path, template.text);
+  return format ?? 'text';
 }
 
 /** The value, if the template is one tag and no more, and that value has bytes that are no Unicode text. */
@@ -83,5 +86,6 @@ export function soleBytes(
   if (!tag || !namesVariable(tag) || tag.start > 0 || !/^(?:\r?\n)?$/.test(text.slice(tag.end, tag.end + 3)))
     return undefined;
   const found = orBinary(lookup(tag.body));
-  return found.kind === 'scalar' && found.bytes ? { bytes: found.bytes, secret: found.secret } : undefined;
+  if (found.kind !== 'scalar' || !found.bytes) return undefined;
+  return { bytes: found.bytes, secret: found.secret };
 }

@@ -53,11 +53,13 @@ const DEFINE_HINT = 'Define it in the model.';
 export function reportAbsent(draft: Draft, source: Source, tag: Tag, found: Absent | Failed): void {
   if (draft.problems.length >= 2 * MOST_PROBLEMS) return;
   for (const problem of problemsOf(found)) {
-    const curly = found.kind === 'missing' && source.text[tag.start] === '{' && tag.kind === 'name';
-    const foreign = curly && (!problem.hint || source.text[tag.start - 1] === '$');
-    const hint = foreign
-      ? `${problem.hint ?? DEFINE_HINT}\n${draft.otherBracesHint}`
-      : (problem.hint ?? (found.kind === 'missing' ? DEFINE_HINT : undefined));
+    let { hint } = problem;
+    if (found.kind === 'missing') {
+      const isCurly = source.text[tag.start] === '{' && tag.kind === 'name';
+      const mayBeForeign = isCurly && (!hint || source.text[tag.start - 1] === '$');
+      hint ??= DEFINE_HINT;
+      if (mayBeForeign) hint += `\n${draft.otherBracesHint}`;
+    }
     report(draft, source, tag.start, { ...problem, hint });
   }
 }

@@ -64,16 +64,17 @@ function statementsIn(draft: Draft, template: Template): readonly Statement[] {
   const { statements, problems } = programOf(template);
   for (const tag of foreign) reportForeign(draft, template, tag);
   for (const problem of problems) report(draft, template, 0, problem);
-  return foreign.length || problems.length ? [] : statements;
+  if (foreign.length || problems.length) return [];
+  return statements;
 }
 
 /** An inline partial can be used anywhere among the statements that define it, and in the partials that they call. */
 function withInline(statements: readonly Statement[], frame: Frame): Frame {
   if (!statements.some(({ kind }) => kind === 'inline')) return frame;
-  const defined = statements.flatMap((one) =>
-    one.kind === 'inline' ? [[one.name, { source: frame.source, statements: one.body }] as const] : [],
-  );
-  return { ...frame, inline: new Map([...frame.inline, ...defined]) };
+  const inline = new Map(frame.inline);
+  for (const one of statements)
+    if (one.kind === 'inline') inline.set(one.name, { source: frame.source, statements: one.body });
+  return { ...frame, inline };
 }
 
 function runAll(statements: readonly Statement[], outer: Frame): void {
@@ -90,7 +91,9 @@ function runAll(statements: readonly Statement[], outer: Frame): void {
 function writeText(frame: Frame, from: number, to: number, text = frame.source.text.slice(from, to)): void {
   if (!text) return;
   const { run, indent } = frame;
-  const indented = indent ? (run.atLineStart ? indent : '') + text.replace(/\n(?!$)/g, `\n${indent}`) : text;
+  let indented = text;
+  if (indent) indented = text.replace(/\n(?!$)/g, `\n${indent}`);
+  if (run.atLineStart) indented = indent + indented;
   addText(run.draft, frame.source, from, to, frame.repeated, indented);
   run.length += indented.length;
   run.atLineStart = text.endsWith('\n');
@@ -185,7 +188,14 @@ function findPartial(name: string, { run, inline, partialBlock }: Frame): Result
   const known = name === PARTIAL_BLOCK ? partialBlock : inline.get(name);
   if (known) return success(known);
   const file = run.partials?.get(name);
-  return file?.ok ? success({ source: file.value, statements: statementsIn(run.draft, file.value) }) : file;
+  if (!file?.ok) return file;
+  return success({ source: file.value, statements: statementsIn(run.draft, file.value) });
+}
+
+/** A partial block's own content stands in for a partial that is not there. */
+function fallBack(inside: Body | undefined, name: string, { partials }: Run): Result<Body> {
+  if (inside) return success(inside);
+  return failure(undefinedPartial(name, partials));
 }
 
 function runPartial(statement: PartialStatement, frame: Frame): void {
@@ -195,9 +205,7 @@ function runPartial(statement: PartialStatement, frame: Frame): void {
   if (!isValue(name)) return reportAbsent(run.draft, source, tag, name);
   const shown = name.kind === 'scalar' && !name.secret ? name.text : `by the value of ${name.name}`;
   const inside = block && { source, statements: block, outer: frame };
-  const partial =
-    (name.kind === 'scalar' ? findPartial(name.text, frame) : undefined) ??
-    (inside ? success(inside) : failure(undefinedPartial(shown, run.partials)));
+  const partial = (name.kind === 'scalar' && findPartial(name.text, frame)) || fallBack(inside, shown, run);
   if (!partial.ok) return report(run.draft, source, tag.start, partial.error);
   if (depth >= LIMITS.depth) return stopAtLimit(frame, tag.start, `The partial ${shown} nests ${PAST.depth}`);
   const scope = {
@@ -223,5 +231,7 @@ function runPartial(statement: PartialStatement, frame: Frame): void {
 
 function bind(names: readonly string[], values: readonly Found[]): ReadonlyMap<string, Found> {
   if (!names.length) return NO_PARAMETERS;
-  return new Map(names.flatMap((name, index) => (values[index] ? [[name, values[index]] as const] : [])));
+  const bound = new Map<string, Found>();
+  for (const [index, name] of names.entries()) if (values[index]) bound.set(name, values[index]);
+  return bound;
 }

@@ -27,15 +27,24 @@ export function lookUpInScope(spelled: string, innermost: Scope | undefined, loo
   for (let steps = Math.ceil(up.length / 3); steps > 0; steps--) scope = withSubject(scope)?.outer;
   const name = data + dottedName(rest.replace(/^\.\/|^this\//, 'this.').replace(/^\.?$/, 'this'));
   const dot = name.indexOf('.');
-  const [head, tail] = dot < 0 ? [name, ''] : [name.slice(0, dot), name.slice(dot + 1)];
+  const head = dot < 0 ? name : name.slice(0, dot);
+  const tail = name.slice(head.length + 1);
 
   if (head === '@root') return lookup(tail);
   if (head.startsWith('@')) return loopData(name, scope) ?? lookup(name);
-  if (head === 'this') {
-    const own = withSubject(scope);
-    return own?.subject ? (field(own, tail, lookup) ?? child(own.subject, tail, lookup)) : lookup(tail || head);
-  }
-  for (; scope; scope = scope.outer) {
+  if (head === 'this') return lookUpInSubject(tail, scope, lookup);
+  return lookUpOutward(name, head, tail, scope, lookup);
+}
+
+function lookUpInSubject(path: string, scope: Scope | undefined, lookup: Lookup): Found {
+  const own = withSubject(scope);
+  if (!own?.subject) return lookup(path || 'this');
+  return field(own, path, lookup) ?? child(own.subject, path, lookup);
+}
+
+/** `head` and `tail` are the name up to its first dot, and after it. */
+function lookUpOutward(name: string, head: string, tail: string, innermost: Scope | undefined, lookup: Lookup): Found {
+  for (let scope = innermost; scope; scope = scope.outer) {
     const parameter = scope.parameters.get(head);
     if (parameter) return (parameter === scope.subject && field(scope, tail, lookup)) || child(parameter, tail, lookup);
     const found = field(scope, name, lookup);
@@ -45,13 +54,14 @@ export function lookUpInScope(spelled: string, innermost: Scope | undefined, loo
 }
 
 function withSubject(scope: Scope | undefined): Scope | undefined {
-  return !scope || scope.subject ? scope : withSubject(scope.outer);
+  if (!scope || scope.subject) return scope;
+  return withSubject(scope.outer);
 }
 
 function child(parent: Found, path: string, lookup: Lookup): Found {
   if (!path || !isValue(parent)) return parent;
-
-  if (parent.name || parent.kind === 'group') return lookup(parent.name ? `${parent.name}.${path}` : path);
+  if (parent.name) return lookup(`${parent.name}.${path}`);
+  if (parent.kind === 'group') return lookup(path);
   return { kind: 'missing', name: path, describe: () => ({ message: `${path} is not a field of a plain text` }) };
 }
 
@@ -88,7 +98,8 @@ function loopData(name: string, scope: Scope | undefined): Found | undefined {
   if (name === '@key') return scalar(name, key, 'quoted');
   if (name === '@index') return scalar(name, String(index), 'number');
   if (name === '@first') return scalar(name, String(index === 0), 'boolean');
-  return name === '@last' ? scalar(name, String(index === members.length - 1), 'boolean') : undefined;
+  if (name === '@last') return scalar(name, String(index === members.length - 1), 'boolean');
+  return undefined;
 }
 
 /** What a loop goes over. None for a single value. */

@@ -4,11 +4,10 @@ import { escapeJson } from '../outline/escapes';
 import {
   contextAt,
   eachContext,
-  followsBackslash,
-  refuseBackslash,
   slotsIn,
   spellEach,
   spellInComment,
+  spellInEscapedString,
   type Context,
   type Format,
   type Outline,
@@ -56,11 +55,7 @@ function writeScript(outline: Outline, body: Context): void {
       spellInComment(outline, slots);
       for (const slot of slots) slot.text = slot.text.replace(/[<*]|^\//g, unicodeEscape);
     } else if (/^["'`]/.test(match[0])) {
-      spellEach(outline, slots, (value, slot) =>
-        followsBackslash(outline.text, slot.at)
-          ? refuseBackslash(outline, slot)
-          : harden(escapeJson(value, outline.asciiOnly)),
-      );
+      spellInEscapedString(outline, slots, (value) => harden(escapeJson(value, outline.asciiOnly)));
     } else {
       for (const slot of slots) {
         const { value } = slot;

@@ -4,11 +4,10 @@ import { escapeJson } from '../outline/escapes';
 import {
   eachContext,
   fillIn,
-  followsBackslash,
-  refuseBackslash,
   requote,
   spellEach,
   spellInComment,
+  spellInEscapedString,
   type Context,
   type Format,
   type Outline,
@@ -21,9 +20,7 @@ const COLON_NEXT = /\s*:/y;
 function write(outline: Outline): void {
   eachContext(outline, CONTEXTS, (context, text) => {
     if (text.startsWith('"')) {
-      spellEach(outline, context.slots, (value, slot) =>
-        followsBackslash(outline.text, slot.at) ? refuseBackslash(outline, slot) : escapeJson(value, outline.asciiOnly),
-      );
+      spellInEscapedString(outline, context.slots, (value) => escapeJson(value, outline.asciiOnly));
     } else if (text.startsWith('/')) {
       spellInComment(outline, context.slots);
       if (text[1] === '*')
@@ -59,13 +56,14 @@ export function toJson(data: Data, asciiOnly = false, step = '', indent = ''): s
   if (data.kind === 'null') return 'null';
   if (data.kind === 'scalar') return bareMember(data) ?? quote(data.text);
   const inner = (item: Data): string => toJson(item, asciiOnly, step, indent + step);
-  const items =
-    data.kind === 'items'
-      ? data.items.map(inner)
-      : data.entries.map(([key, item]) => `${quote(key)}:${step && ' '}${inner(item)}`);
-  const body =
-    step && items.length ? `\n${indent}${step}${items.join(`,\n${indent}${step}`)}\n${indent}` : items.join(',');
-  return data.kind === 'items' ? `[${body}]` : `{${body}}`;
+  if (data.kind === 'items') return `[${laidOut(data.items.map(inner), step, indent)}]`;
+  const entries = data.entries.map(([key, item]) => `${quote(key)}:${step && ' '}${inner(item)}`);
+  return `{${laidOut(entries, step, indent)}}`;
+}
+
+function laidOut(members: readonly string[], step: string, indent: string): string {
+  if (!step || !members.length) return members.join(',');
+  return `\n${indent}${step}${members.join(`,\n${indent}${step}`)}\n${indent}`;
 }
 
 export const jsonFormat: Format = {

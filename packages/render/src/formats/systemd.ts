@@ -24,9 +24,9 @@ function inQuotes(text: string, quote: string): string {
 /** A `%` before anything but a letter, a digit or another is only that, and `CPUQuota=50%` must not be doubled. */
 function withoutSpecifiers({ text, mark }: Outline, { at }: Slot, value: string): string {
   const next = text[at + 1] === mark ? 'a' : text.charAt(at + 1);
-  return /%[A-Za-z\d%]/.test(value + (next === '%' && !value.endsWith('%') ? '' : next))
-    ? doublePercents(value)
-    : value;
+  const lookedAt = next === '%' && !value.endsWith('%') ? value : value + next;
+  if (/%[A-Za-z\d%]/.test(lookedAt)) return doublePercents(value);
+  return value;
 }
 
 /** The quote that is open at the end of this part of a word. */

@@ -10,6 +10,7 @@ import {
   requote,
   spellEach,
   spellInComment,
+  spellInEscapedString,
   type Context,
   type Format,
   type Outline,
@@ -27,10 +28,7 @@ function write(outline: Outline): void {
   eachContext(outline, CONTEXTS, (context, text) => {
     if (text.startsWith('#')) spellInComment(outline, context.slots);
     else if (text.startsWith('"""')) writeMultiline(outline, context);
-    else if (text.startsWith('"'))
-      spellEach(outline, context.slots, (value, slot) =>
-        followsBackslash(outline.text, slot.at) ? refuseBackslash(outline, slot) : escape(outline, value),
-      );
+    else if (text.startsWith('"')) spellInEscapedString(outline, context.slots, (value) => escape(outline, value));
     else if (text.startsWith("'")) writeLiteral(outline, context, text);
     else if (isKeyAt(context.start)) writeKey(outline, context, text);
     else writeUnquoted(outline, context, text);
@@ -70,9 +68,13 @@ function writeMultiline(outline: Outline, context: Context): void {
     // A line end after the opening quotes is dropped, and so is all white space after a backslash that ends a line.
     const before = text.slice(Math.max(context.start, slot.at - 400), slot.at).replaceAll(outline.mark, '');
     const trims = before === '"""' || /\\[ \t]*\r?\n\s*$/.test(before);
-    const lines = value.split('\n').map((line) => escape(outline, line));
     if (value === '' && before === '"""' && /[\r\n]/.test(text.charAt(slot.at + 1))) return '\n';
-    return trims ? lines.join('\n').replace(/^[ \n]/, (c) => (c === ' ' ? '\\u0020' : '\\n')) : lines.join('\n');
+    const escaped = value
+      .split('\n')
+      .map((line) => escape(outline, line))
+      .join('\n');
+    if (!trims) return escaped;
+    return escaped.replace(/^ /, '\\u0020').replace(/^\n/, '\\n');
   });
 }
 
@@ -123,7 +125,9 @@ function writeUnquoted(outline: Outline, context: Context, text: string): void {
 
 /** TOML's integers have 64 bits. */
 function tomlNumber(bare: string): string | undefined {
-  return /^-?\d{19,}$/.test(bare) && BigInt(bare) !== BigInt.asIntN(64, BigInt(bare)) ? undefined : bare;
+  const overflows = /^-?\d{19,}$/.test(bare) && BigInt(bare) !== BigInt.asIntN(64, BigInt(bare));
+  if (overflows) return undefined;
+  return bare;
 }
 
 function toInlineToml(outline: Outline, slot: Slot, data: Data): string {

@@ -10,26 +10,30 @@ function serializer(as: 'json' | 'yaml', write: (data: Data) => string): Helper 
     const data = dataOf(arg());
     if (data.kind === 'failed') return data;
     const text = derive(as, [data], write(data));
-    return text.kind === 'failed' ? text : { ...text, serializes: { as, data } };
+    if (text.kind === 'failed') return text;
+    return { ...text, serializes: { as, data } };
   };
   return { usage: `${as} VALUE`, least: 1, most: 1, call };
 }
 
 /** `{value: 2}` reads as 2 wherever one value is asked for. */
 function ownValueOf(item: Data): Data {
-  const [[key, own] = ['', item], other] = item.kind === 'entries' ? item.entries : [];
-  return key === 'value' && !other ? own : item;
+  if (item.kind !== 'entries') return item;
+  const [only, other] = item.entries;
+  if (only?.[0] === 'value' && !other) return only[1];
+  return item;
+}
+
+function itemsToJoin(data: Data): readonly Data[] {
+  if (data.kind === 'items') return data.items.map(ownValueOf);
+  if (data.kind === 'entries') return data.entries.map(([, item]) => item);
+  return [data];
 }
 
 function joinItems(list: Value, separator: Value = scalar('', ',', 'quoted')): Found {
   const data = readWhole(list);
   if (data.kind === 'failed') return data;
-  const items =
-    data.kind === 'items'
-      ? data.items.map(ownValueOf)
-      : data.kind === 'entries'
-        ? data.entries.map(([, item]) => item)
-        : [data];
+  const items = itemsToJoin(data);
   if (separator.kind !== 'scalar' || !items.every((item) => item.kind === 'scalar')) {
     return wrongArgument(
       `join needs a list of plain values and a text, and ${list.name} holds more`,
@@ -62,14 +66,20 @@ function contains(whole: Value, part: Value): Found {
       `contains looks for a text, but ${part.name} is a ${part.kind}`,
       'Write it as: contains LIST "item"',
     );
-  const items = whole.kind === 'list' ? whole.items.map(({ read }) => read()) : [];
-  const holds =
-    whole.kind === 'scalar'
-      ? whole.text.includes(part.text)
-      : whole.kind === 'group'
-        ? whole.members.some(({ key }) => key === part.text)
-        : items.some((item) => item.kind === 'scalar' && item.text === part.text);
-  return items.find((item) => item.kind === 'failed') ?? scalar('', String(holds), 'boolean');
+  const answer = (holds: boolean): Found => scalar('', String(holds), 'boolean');
+  if (whole.kind === 'scalar') return answer(whole.text.includes(part.text));
+  if (whole.kind === 'group') return answer(whole.members.some(({ key }) => key === part.text));
+  const items = whole.items.map(({ read }) => read());
+  const failed = items.find((item) => item.kind === 'failed');
+  return failed ?? answer(items.some((item) => item.kind === 'scalar' && item.text === part.text));
+}
+
+/** What a key gives that no member has. */
+function impliedMember(whole: Value, key: string): Found | undefined {
+  const length = key === 'length' && lengthOf(whole);
+  if (length) return length;
+  if (whole.kind === 'group') return whole.anyMember;
+  return undefined;
 }
 
 /** A key that is not there has no value, so that `default` and `#if` can take it. */
@@ -83,24 +93,17 @@ function lookUpKey([container, ...rest]: NonEmpty<Argument>): Found {
       'Write it as: lookup GROUP KEY',
     );
   const members = [...(whole.kind === 'list' ? whole.items : []), ...(whole.members ?? [])];
-  const found =
-    members.find((member) => member.key === key.text)?.read() ??
-    (key.text === 'length' ? lengthOf(whole) : undefined) ??
-    (whole.kind === 'group' ? whole.anyMember : undefined);
-  if (found) return found.kind === 'scalar' && key.secret ? { ...found, secret: true } : found;
+  const found = members.find((member) => member.key === key.text)?.read() ?? impliedMember(whole, key.text);
+  if (found?.kind === 'scalar' && key.secret) return { ...found, secret: true };
+  if (found) return found;
   const message = `${whole.name || 'The model'} has no member ${key.secret ? `by the value of ${key.name}` : key.text}`;
   return {
     kind: 'unset',
     name: whole.name,
-    describe: () => ({
-      message,
-      hint: `It has: ${
-        someOf(
-          members.map((member) => member.key),
-          12,
-        ) || 'none'
-      }.`,
-    }),
+    describe() {
+      const keys = members.map((member) => member.key);
+      return { message, hint: `It has: ${someOf(keys, 12) || 'none'}.` };
+    },
   };
 }
 

@@ -11,17 +11,19 @@ export function bareSpelling(text: string, typing: Typing): string | undefined {
   if (typing === 'boolean' || text === 'true' || text === 'false') return text.toLowerCase();
   if (!DECIMAL.test(text)) return undefined;
   // `1e3` is far more often a piece of a hash than a number, unless the model wrote it as floats are written.
-  if (typing === 'plain') return /e/i.test(text) && !/[.+]|e-/i.test(text) ? undefined : text;
-  return String(Number(text)) === text ? text : undefined;
+  const looksLikeHash = typing === 'plain' && /e/i.test(text) && !/[.+]|e-/i.test(text);
+  if (looksLikeHash) return undefined;
+  if (typing === 'plain' || String(Number(text)) === text) return text;
+  return undefined;
 }
 
 /** `007`, `+7`, `.5` and `0x1F` in the spelling that JSON, YAML and TOML share. */
 function plainNumber(text: string): string {
-  if (/^[+-]?0[xob]/i.test(text))
-    return (text.startsWith('-') ? '-' : '') + BigInt(text.replace(/^[+-]/, '')).toString();
-  const [, sign, whole = '', fraction = '', exponent = ''] = /^([+-]?)(\d*)(?:\.(\d*))?(e.*)?$/i.exec(text) ?? [];
-  if (sign === undefined) return text;
-  return (sign === '-' ? '-' : '') + (whole.replace(/^0+/, '') || '0') + (fraction && `.${fraction}`) + exponent;
+  const minus = text.startsWith('-') ? '-' : '';
+  if (/^[+-]?0[xob]/i.test(text)) return minus + BigInt(text.replace(/^[+-]/, '')).toString();
+  const [matched, whole = '', fraction = '', exponent = ''] = /^[+-]?(\d*)(?:\.(\d*))?(e.*)?$/i.exec(text) ?? [];
+  if (matched === undefined) return text;
+  return minus + (whole.replace(/^0+/, '') || '0') + (fraction && `.${fraction}`) + exponent;
 }
 
 /** Inside a list or group, what the model quoted stays a string: nothing around it says otherwise. */
@@ -60,7 +62,11 @@ export function writeBare(
   const spelled = bareSpelling(whole, sole?.kind === 'scalar' ? sole.typing : 'quoted');
   const bare = spelled && adapt(spelled);
   if (!bare || (!sole && bare !== whole)) return false;
-  for (const slot of context.slots) slot.text = sole ? bare : outline.textOf(slot);
-  if (sole) remarkIfRetyped(outline, context.slots[0]);
+  if (sole) {
+    context.slots[0].text = bare;
+    remarkIfRetyped(outline, context.slots[0]);
+  } else {
+    for (const slot of context.slots) slot.text = outline.textOf(slot);
+  }
   return true;
 }

@@ -107,9 +107,8 @@ export function replaceMarks({ mark }: Outline, content: string, texts: readonly
 
 /** `content`, which has a mark for each slot, with the values in their places. */
 export function fillIn(outline: Outline, slots: NonEmpty<Slot>, content: string): string {
-  return content === outline.mark
-    ? outline.textOf(slots[0])
-    : replaceMarks(outline, content, slots.map(outline.textOf));
+  if (content === outline.mark) return outline.textOf(slots[0]);
+  return replaceMarks(outline, content, slots.map(outline.textOf));
 }
 
 export function spellEach(
@@ -133,8 +132,11 @@ export function requote(
   let start = context.start;
   for (const [index, text] of texts.entries()) {
     const slot = context.slots[index];
-    const end = slot ? slot.at : context.end;
-    outline.rewrite(start, end, (index ? '' : quote) + escape(text) + (slot ? '' : quote + after));
+    const end = slot?.at ?? context.end;
+    let written = escape(text);
+    if (index === 0) written = quote + written;
+    if (!slot) written += quote + after;
+    outline.rewrite(start, end, written);
     start = end + 1;
   }
   spellEach(outline, context.slots, escape);
@@ -159,4 +161,12 @@ export function followsBackslash(text: string, offset: number): boolean {
 export function refuseBackslash(outline: Outline, slot: Slot): string {
   outline.refuse(slot, 'the backslash before the tag would escape its first character', 'Write two backslashes there.');
   return '';
+}
+
+/** Spells the values of a string in which a backslash starts an escape. */
+export function spellInEscapedString(outline: Outline, slots: readonly Slot[], escape: (text: string) => string): void {
+  spellEach(outline, slots, (value, slot) => {
+    if (followsBackslash(outline.text, slot.at)) return refuseBackslash(outline, slot);
+    return escape(value);
+  });
 }

@@ -47,12 +47,16 @@ export function scan(text: string, syntax: Syntax = 'both'): Tag[] {
   opener.lastIndex = 0;
   while (tags.length <= LIMITS.tags && opener.test(text)) {
     const start = opener.lastIndex - 2;
-    const closer = partialBlocks.size ? partialBlockCloser(text, start, partialBlocks) : undefined;
-    const tag = closer ?? (text[start] === '{' ? curlyTag(text, start, ahead) : angleTag(text, start, ahead));
-    const opened = tag?.kind === 'logic' ? partialBlockOpenedBy(tag.body) : undefined;
+    const closer = partialBlocks.size > 0 && partialBlockCloser(text, start, partialBlocks);
+    const tag = closer || (text[start] === '{' ? curlyTag(text, start, ahead) : angleTag(text, start, ahead));
+    if (!tag) {
+      opener.lastIndex = start + 1;
+      continue;
+    }
+    const opened = tag.kind === 'logic' && partialBlockOpenedBy(tag.body);
     if (opened) partialBlocks.add(opened);
-    if (tag) tags.push(tag);
-    opener.lastIndex = tag ? tag.end : start + 1;
+    tags.push(tag);
+    opener.lastIndex = tag.end;
   }
   return tags;
 }
@@ -67,7 +71,8 @@ export function partialBlockOpenedBy(body: string): string | undefined {
 function partialBlockCloser(text: string, start: number, opened: ReadonlySet<string>): Tag | undefined {
   const [whole, body = '', name = ''] =
     /^(?:\{\{|<<)\s*(~?\s*\/\s*["']?([\w./@-]+)["']?\s*~?)\s*(?:\}\}|>>)/.exec(text.slice(start, start + 300)) ?? [];
-  return whole && opened.has(name) ? tag('logic', start, start + whole.length, body.trim()) : undefined;
+  if (!whole || !opened.has(name)) return undefined;
+  return tag('logic', start, start + whole.length, body.trim());
 }
 
 /** Spells text so that a template writes it as it is. */
@@ -95,13 +100,16 @@ function curlyTag(text: string, start: number, ahead: LookAhead): Tag | undefine
   const comment = commentTag(text, start, '}}', ahead);
   if (comment) return comment;
   const close = findClose(text, start + 2, '}}');
-  if (close >= 0) {
-    const body = text.slice(start + 2, close).trim();
-    return body ? (classify(body, start, close + 2, false) ?? tag('foreign', start, close + 2, body)) : undefined;
-  }
+  if (close < 0) return unclosedTag(text, start, close === TOO_LONG);
+  const body = text.slice(start + 2, close).trim();
+  if (!body) return undefined;
+  return classify(body, start, close + 2, false) ?? tag('foreign', start, close + 2, body);
+}
+
+/** What `{{` starts where no `}}` that a tag could have follows it. */
+function unclosedTag(text: string, start: number, isTooLong: boolean): Tag | undefined {
   const rest = text.slice(start + 2, start + 202);
-  if (close === TOO_LONG && isLogic(rest.replace(/^[~\s]+/, ''), false))
-    return tag('foreign', start, start + LONGEST_TAG, '');
+  if (isTooLong && isLogic(rest.replace(/^[~\s]+/, ''), false)) return tag('foreign', start, start + LONGEST_TAG, '');
   const foreign = /^[^{}\n]+\}\}/.exec(rest)?.[0];
   if (foreign) return tag('foreign', start, start + 2 + foreign.length, foreign.slice(0, -2).trim());
   const name = /^ *([A-Za-z_][\w.-]*)(?= *(?:["'\r\n]|$|\}(?!\s*,\s*\{)))/.exec(rest)?.[1];
@@ -110,7 +118,8 @@ function curlyTag(text: string, start: number, ahead: LookAhead): Tag | undefine
 
 function rawTag(text: string, start: number): Tag | undefined {
   const close = findClose(text, start + 3, '}}}');
-  return close < 0 ? undefined : classify(text.slice(start + 3, close).trim(), start, close + 3, false, true);
+  if (close < 0) return undefined;
+  return classify(text.slice(start + 3, close).trim(), start, close + 3, false, true);
 }
 
 function verbatimTag(text: string, start: number, ahead: LookAhead): Tag | undefined {
@@ -143,7 +152,9 @@ function angleTag(text: string, start: number, ahead: LookAhead): Tag | undefine
   if (comment) {
     const lineEnd = ahead.next('\n', start);
     const empty = close - start < 8 && text.slice(start + 2, close).trim() === '!';
-    return empty || (lineEnd >= 0 && lineEnd < close) ? undefined : comment;
+    const spansLines = lineEnd >= 0 && lineEnd < close;
+    if (empty || spansLines) return undefined;
+    return comment;
   }
   if (padded !== /[ \t]/.test(text.charAt(close - 1))) return undefined;
   const body = text.slice(start + 2, close).trim();
@@ -160,8 +171,9 @@ function findClose(text: string, from: number, closer: string): number {
   for (let at = from; at < last; at++) {
     const c = text[at];
     if (angle && (c === '\n' || c === '\r')) return -1;
-    if (quote) quote = c === quote ? '' : quote;
-    else if (c === '"' || c === "'") quote = c;
+    if (quote) {
+      if (c === quote) quote = '';
+    } else if (c === '"' || c === "'") quote = c;
     else if (c === closer[0] && text.startsWith(closer, at)) return at;
     else if (angle ? c === '<' : c === '{' || c === '}') return -1;
   }
@@ -175,20 +187,31 @@ function classify(body: string, start: number, end: number, angle: boolean, raw 
   if (isScopedName(inner, angle) || inner === 'else' || (inner === '^' && !angle))
     return tag('logic', start, end, body, raw);
   if (isName(inner, angle)) {
-    return inner === body ? tag('name', start, end, dottedName(body), raw) : tag('logic', start, end, body, raw);
+    if (inner === body) return tag('name', start, end, dottedName(body), raw);
+    return tag('logic', start, end, body, raw);
   }
-  if (/^"[^"]*"$|^'[^']*'$/.test(body)) {
-    const text = body.slice(1, -1);
-    return !angle || /^[<>{}]+$/.test(text) ? tag('text', start, end, text) : undefined;
-  }
+  if (/^"[^"]*"$|^'[^']*'$/.test(body)) return quotedTag(body.slice(1, -1), start, end, angle);
   if (!isLogic(inner, angle)) return undefined;
+  const logic = tag('logic', start, end, body, raw);
+  return angle ? angleLogic(logic, inner) : logic;
+}
+
+/** Between angle brackets, only delimiters can be quoted. */
+function quotedTag(text: string, start: number, end: number, angle: boolean): Tag | undefined {
+  if (angle && !/^[<>{}]+$/.test(text)) return undefined;
+  return tag('text', start, end, text);
+}
+
+/** Prose between angle brackets may start with a helper's name, so it is a tag only if it has the form of a call. */
+function angleLogic(logic: Tag, inner: string): Tag | undefined {
   const [name = '', ...words] = inner.replace(/"[^"]*"|'[^']*'|\([^]*\)/g, '0').split(/\s+/);
-  const helper = angle && !FIRST_HELPERS.includes(name) ? HELPERS.get(name) : undefined;
-  if (!helper) return tag('logic', start, end, body, raw);
+  const helper = HELPERS.get(name);
+  if (!helper || FIRST_HELPERS.includes(name)) return logic;
   const isCall = /\(/.test(inner) || (words.length >= helper.least && words.length <= helper.most);
   const isOperand = (word: string): boolean =>
     /^-?[\d.]+$/.test(word) || isName(word, false) || isScopedName(word, false);
-  return isCall && words.every(isOperand) ? { ...tag('logic', start, end, body, raw), mayBeText: true } : undefined;
+  if (!isCall || !words.every(isOperand)) return undefined;
+  return { ...logic, mayBeText: true };
 }
 
 function isLogic(inner: string, angle: boolean): boolean {

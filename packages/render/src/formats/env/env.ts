@@ -12,7 +12,9 @@ const fitsDouble = (text: string): boolean => !/["`\0\r]|\$(?![ .,])|\\(?:[nr\\$
 /** The quotes that make `sh` and dotenv both read this text; nothing if there are none. */
 function envQuote(text: string): '' | "'" | '"' | undefined {
   if (isBare(text)) return '';
-  return fitsSingle(text) ? "'" : fitsDouble(text) ? '"' : undefined;
+  if (fitsSingle(text)) return "'";
+  if (fitsDouble(text)) return '"';
+  return undefined;
 }
 
 function write(outline: Outline): void {
@@ -32,7 +34,8 @@ function write(outline: Outline): void {
 /** The author's quotes, if they can hold the text. */
 function quoteForText(whole: string, given: string): string | undefined {
   if ((given === "'" && fitsSingle(whole)) || (given === '"' && fitsDouble(whole))) return given;
-  return given && isBare(whole) ? "'" : envQuote(whole);
+  if (given && isBare(whole)) return "'";
+  return envQuote(whole);
 }
 
 /** The author's own `$OTHER`, escapes or inner quotes mean something, and single quotes would change that. */
@@ -43,7 +46,8 @@ function quoteBesideExpansion(outline: Outline, context: Context, content: strin
   if (context.slots.some(lengthensName)) return undefined;
   const values = context.slots.map(outline.textOf);
   if (!given && values.every(isBare)) return '';
-  return values.every(fitsDouble) && (given || !/[\\"']|^~/.test(content)) ? '"' : undefined;
+  if (values.every(fitsDouble) && (given || !/[\\"']|^~/.test(content))) return '"';
+  return undefined;
 }
 
 function writeValue(outline: Outline, context: Context): WrittenValue {

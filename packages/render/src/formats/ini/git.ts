@@ -12,7 +12,17 @@ const escape = (text: string): string => text.replace(/[\\"\n]/g, (c) => ESCAPES
 function stateAfter(text: string): 'bare' | 'quoted' | 'comment' {
   const outside = text.replace(/\\[^]/g, '').replace(/"[^"]*"/g, '');
   const next = /["#;]/.exec(outside)?.[0];
-  return next === undefined ? 'bare' : next === '"' ? 'quoted' : 'comment';
+  if (next === undefined) return 'bare';
+  if (next === '"') return 'quoted';
+  return 'comment';
+}
+
+/** Whether git would drop a space at an edge of the value. An empty one there would cost the author's space beside it. */
+function losesSpace(text: string, before: string, after: string, mark: string): boolean {
+  const isFirst = /^\s*$/.test(before.replaceAll(mark, ''));
+  const isLast = /^\s*(?:[#;]|$)/.test(after.replaceAll(mark, ''));
+  if (text === '' && isFirst && isLast) return false;
+  return (isFirst && (text || after).startsWith(' ')) || (isLast && (text || before).endsWith(' '));
 }
 
 /** Git lets quotes start and end anywhere in a value, so only the value itself is put in them. */
@@ -25,15 +35,10 @@ function writeValue(outline: Outline, { start, end, slots }: Context): void {
       continue;
     }
     const text = outline.textOf(slot);
-    const [first, last] = [/^\s*$/, /^\s*(?:[#;]|$)/].map((edge, side) =>
-      edge.test((side ? after : before).replaceAll(outline.mark, '')),
-    );
-    // An empty value at an edge would cost the author's space beside it.
-    const losesSpace =
-      (first && /^ /.test(text || after) && (text !== '' || !last)) ||
-      (last && / $/.test(text || before) && (text !== '' || !first));
     if (text.includes('\0')) outline.refuse(slot, 'it holds a NUL character');
-    slot.text = state === 'bare' && (losesSpace || /[#;"\\\t\n\v\f\r]/.test(text)) ? `"${escape(text)}"` : escape(text);
+    const needsQuotes =
+      state === 'bare' && (losesSpace(text, before, after, outline.mark) || /[#;"\\\t\n\v\f\r]/.test(text));
+    slot.text = needsQuotes ? `"${escape(text)}"` : escape(text);
   }
 }
 

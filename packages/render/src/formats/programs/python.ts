@@ -32,10 +32,12 @@ function spell(value: string, surroundings: Surroundings): Result<string, string
   if (prefix.includes('r')) {
     const ends =
       endsLiteral(text.replace(/\\[^]/g, '__'), delimiter, surroundings) || followsBackslash(text, text.length);
-    return ends || tooWide || /[\r\0]/.test(text) ? failure('a raw string cannot hold it') : success(text);
+    if (ends || tooWide || /[\r\0]/.test(text)) return failure('a raw string cannot hold it');
+    return success(text);
   }
-  const isSafe = !tooWide && !ESCAPE.test(text) && !/[\r\0]/.test(text) && !endsLiteral(text, delimiter, surroundings);
-  return success(isSafe ? text : tooWide ? asBytes(escape(text, delimiter)) : escape(text, delimiter));
+  if (tooWide) return success(asBytes(escape(text, delimiter)));
+  const isSafe = !ESCAPE.test(text) && !/[\r\0]/.test(text) && !endsLiteral(text, delimiter, surroundings);
+  return success(isSafe ? text : escape(text, delimiter));
 }
 
 const PREFIX = '((?:\\b(?:[rR][bBfFtT]?|[bBfFtT][rR]?|[uU]))?)';

@@ -71,11 +71,15 @@ function readCode(scanner: Scanner, opener: string | undefined, depth: number): 
     const found = next.exec(text);
     if (!found) return void (scanner.at = text.length);
     const at = (scanner.at = found.index);
-    const comment = found[0] ? undefined : matchAt(language.comments, text, at)?.[0];
-    if (found[0]) {
-      if (opener) open += found[0] === opener ? 1 : found[0] === CLOSERS[opener] ? -1 : 0;
+    const [bracket] = found;
+    if (bracket) {
+      if (bracket === opener) open++;
+      else if (opener && bracket === CLOSERS[opener]) open--;
       scanner.at++;
-    } else if (comment) {
+      continue;
+    }
+    const comment = matchAt(language.comments, text, at)?.[0];
+    if (comment) {
       mark(scanner, at, (scanner.at += comment.length), { kind: 'comment' });
     } else if (
       (language.doubtful && matchAt(language.doubtful, text, at)) ||
@@ -87,6 +91,15 @@ function readCode(scanner: Scanner, opener: string | undefined, depth: number): 
   }
 }
 
+/** Finds what comes next in a literal: something to skip, its end, code, or a line end that breaks it. */
+function patternInside(literal: Literal, opening: RegExpExecArray): RegExp {
+  const { skip = '(?!)', interpolation = '(?!)', oneLine } = literal;
+  return compiled(
+    `(?:${skip})|(?<close>${literal.close(opening)})|(?<code>${interpolation})${oneLine ? '|(?<broken>\\n)' : ''}`,
+    'gm',
+  );
+}
+
 /** Reads the literal that opens here, and tells whether it is closed as it should be. */
 function readLiteral(scanner: Scanner, depth: number): boolean {
   const { text } = scanner.outline;
@@ -95,11 +108,7 @@ function readLiteral(scanner: Scanner, depth: number): boolean {
       .map((one) => [one, matchAt(one.open, text, scanner.at)] as const)
       .find(([, match]) => match) ?? [];
   if (!literal || !opening) return false;
-  const { skip = '(?!)', interpolation = '(?!)', oneLine } = literal;
-  const next = compiled(
-    `(?:${skip})|(?<close>${literal.close(opening)})|(?<code>${interpolation})${oneLine ? '|(?<broken>\\n)' : ''}`,
-    'gm',
-  );
+  const next = patternInside(literal, opening);
   const start = (scanner.at += opening[0].length);
   const own: Span[] = [];
   for (let from = start; ;) {

@@ -8,10 +8,11 @@ const doubled = (text: string, quote: string): string => text.replaceAll(quote, 
 const withBackslashes = (text: string, quote = "'"): string => doubled(text.replaceAll('\\', '\\\\'), quote);
 
 function quoted(quote: string, open: RegExp, hasEscapes: boolean): Literal {
-  const spell = (text: string): Result<string, string> =>
-    text.includes('\0')
-      ? failure('it holds a NUL character')
-      : success(hasEscapes ? withBackslashes(text, quote) : doubled(text, quote));
+  function spell(text: string): Result<string, string> {
+    if (text.includes('\0')) return failure('it holds a NUL character');
+    if (hasEscapes) return success(withBackslashes(text, quote));
+    return success(doubled(text, quote));
+  }
   return { open, close: () => quote, skip: hasEscapes ? `${quote}${quote}|${BACKSLASH_PAIR}` : quote + quote, spell };
 }
 
@@ -21,8 +22,11 @@ const DOLLARS = '(?<![\\w$])\\$(?:[A-Za-z_]\\w*)?\\$';
 const DOLLAR_QUOTED: Literal = {
   open: new RegExp(DOLLARS),
   close: ([delimiter]) => literally(delimiter),
-  spell: (text, { opening: [delimiter], after }) =>
-    `${text}${after ? '' : '$'}`.includes(delimiter) ? failure('it would end the dollar quotes') : success(text),
+  spell(text, { opening: [delimiter], after }) {
+    const endsQuotes = `${text}${after ? '' : '$'}`.includes(delimiter);
+    if (endsQuotes) return failure('it would end the dollar quotes');
+    return success(text);
+  },
 };
 
 const COMMON = {

@@ -78,13 +78,23 @@ function readExpansion(scanner: Scanner, outer: Quoting['kind']): boolean {
 function readArithmetic(scanner: Scanner): void {
   const { text, limit } = scanner;
   let end = scanner.at;
-  for (let depth = 0; end < limit && (depth += text[end] === '(' ? 1 : text[end] === ')' ? -1 : 0) > 0;) end++;
+  for (let depth = 0; end < limit; end++) {
+    if (text[end] === '(') depth++;
+    else if (text[end] === ')') depth--;
+    if (depth <= 0) break;
+  }
   skipTo(scanner, end + 1, { kind: 'arithmetic' });
+}
+
+function quotingInParameter(outer: Quoting['kind']): 'word' | 'fragile' | 'quoted-parameter' {
+  if (outer === 'word') return 'word';
+  if (outer === 'here' || outer === 'fragile') return 'fragile';
+  return 'quoted-parameter';
 }
 
 function readParameter(scanner: Scanner, outer: Quoting['kind']): void {
   const { text, at } = scanner;
-  const kind = outer === 'word' ? 'word' : outer === 'here' || outer === 'fragile' ? 'fragile' : 'quoted-parameter';
+  const kind = quotingInParameter(outer);
   const [name = ''] = /^[#!]?[^-+=?%#/:}]*/.exec(text.slice(at, at + 200)) ?? [];
   skipTo(scanner, at + name.length, { kind: 'fragile' });
   while (scanner.at < scanner.limit && text[scanner.at] !== '}') {
@@ -103,10 +113,12 @@ function readInterpolated(scanner: Scanner, quoting: Quoting, close?: string): v
 /** Reads a quoted string, if one starts here. */
 function readQuotes(scanner: Scanner): boolean {
   const { text, at } = scanner;
-  const ansi = text.startsWith("$'", at);
-  if (ansi || text[at] === "'") {
-    scanner.at += ansi ? 2 : 1;
-    skipQuoted(scanner, "'", ansi, { kind: ansi ? 'ansi' : 'single' });
+  if (text.startsWith("$'", at)) {
+    scanner.at += 2;
+    skipQuoted(scanner, "'", true, { kind: 'ansi' });
+  } else if (text[at] === "'") {
+    scanner.at++;
+    skipQuoted(scanner, "'", false, { kind: 'single' });
   } else if (text[at] === '"') {
     scanner.at++;
     readInterpolated(scanner, { kind: 'double' }, '"');
@@ -158,6 +170,19 @@ function isCaseOrEsac({ text, at }: Scanner): boolean {
   return KEYWORD.test(text) && /(?:^|[\n;&|({]|\b(?:then|do|else|in))\s*$/.test(text.slice(Math.max(0, at - 80), at));
 }
 
+function isAtWordStart({ text, at }: Scanner): boolean {
+  return at === 0 || (/[\s;&|()]/.test(text.charAt(at - 1)) && text[at - 2] !== '\\');
+}
+
+/** Reads a comment or `((…))`, if one stands at this start of a word. */
+function readCommentOrArithmetic(scanner: Scanner): boolean {
+  const { text, at } = scanner;
+  if (text[at] === '#') skipTo(scanner, text.indexOf('\n', at), { kind: 'comment' });
+  else if (text.startsWith('((', at)) readArithmetic(scanner);
+  else return false;
+  return true;
+}
+
 function readCommands(scanner: Scanner, close?: ')'): void {
   const { text } = scanner;
   let parentheses = 0;
@@ -165,20 +190,15 @@ function readCommands(scanner: Scanner, close?: ')'): void {
   let cases = 0;
   while (scanner.at < scanner.limit) {
     if (readQuotes(scanner) || readExpansion(scanner, 'word') || readHereOperator(scanner)) continue;
-    const { at } = scanner;
-    const c = text[at];
-    const startsWord = at === 0 || (/[\s;&|()]/.test(text.charAt(at - 1)) && text[at - 2] !== '\\');
-    if (c === '#' && startsWord) {
-      skipTo(scanner, text.indexOf('\n', at), { kind: 'comment' });
-    } else if (startsWord && text.startsWith('((', at)) {
-      readArithmetic(scanner);
-    } else {
-      if (startsWord && isCaseOrEsac(scanner)) cases = Math.max(0, cases + (c === 'c' ? 1 : -1));
-      skipTo(scanner, at + 1, { kind: 'word' });
-      if (c === '\n') readHereDocuments(scanner);
-      else if (c === '(') parentheses++;
-      else if (c === ')' && parentheses > 0) parentheses--;
-      else if (c === close && cases === 0) return;
+    const c = text[scanner.at];
+    if (isAtWordStart(scanner)) {
+      if (readCommentOrArithmetic(scanner)) continue;
+      if (isCaseOrEsac(scanner)) cases = Math.max(0, cases + (c === 'c' ? 1 : -1));
     }
+    skipTo(scanner, scanner.at + 1, { kind: 'word' });
+    if (c === '\n') readHereDocuments(scanner);
+    else if (c === '(') parentheses++;
+    else if (c === ')' && parentheses > 0) parentheses--;
+    else if (c === close && cases === 0) return;
   }
 }

@@ -26,53 +26,67 @@ function write(outline: Outline): void {
     // Outside quotes, a script that was never escaped may mean a value as several words, or as code.
     if (outline.sparing && !QUOTED.includes(quoting.kind)) leaveAlone(outline, [slot]);
     else if (quoting.kind === 'comment') spellInComment(outline, [slot]);
-    else slot.text = spell(outline, slot, quoting);
+    else slot.text = spell(outline, slot, quoting, SPELLINGS[quoting.kind]);
     if (quoting.kind === 'here') getOrAdd(documents, quoting, () => []).push(slot);
   }
   for (const [here, slots] of documents) checkHereDocument(outline, here, slots);
 }
 
-function spell(outline: Outline, slot: Slot, quoting: Quoting): string {
+function refuse(outline: Outline, slot: Slot, reason: string, hint?: string): string {
+  outline.refuse(slot, reason, hint);
+  return '';
+}
+
+/** `joinsName`: without a break, `$HOME{{x}}` would name another variable. */
+type Spelling = (outline: Outline, slot: Slot, value: string, joinsName: boolean) => string;
+
+const SPELLINGS: Readonly<Record<Exclude<Quoting['kind'], 'comment'>, Spelling>> = {
+  word(outline, slot, value, joinsName) {
+    const redirects = /^\d+$/.test(value) && /[<>]/.test(outline.text[slot.at + 1] ?? '');
+    if (SIMPLE.test(value) && !joinsName && !redirects) return value;
+    return `'${inSingleQuotes(value)}'`;
+  },
+  single: (_outline, _slot, value) => inSingleQuotes(value),
+  double: (_outline, _slot, value, joinsName) => (joinsName ? '""' : '') + inDoubleQuotes(value),
+  ansi(outline, slot, value) {
+    if (followsBackslash(outline.text, slot.at)) return refuseBackslash(outline, slot);
+    return value.replace(/[\\']/g, '\\$&');
+  },
+  'quoted-parameter'(outline, slot, value, joinsName) {
+    if (/[<>]\(/.test(value))
+      return refuse(outline, slot, 'bash would take part of it for a process substitution', VIA_VARIABLE);
+    if (SIMPLE.test(value) && !joinsName) return value;
+    return `"${inDoubleQuotes(value)}"`;
+  },
+  here(outline, slot, value, joinsName) {
+    if (joinsName)
+      return refuse(outline, slot, 'it would lengthen the name before it', 'Put that name in braces: ${…}.');
+    return value.replace(/[\\$`]/g, '\\$&');
+  },
+  arithmetic(outline, slot, value) {
+    if (/^-?\d+$/.test(value)) return value;
+    return refuse(outline, slot, 'arithmetic takes only a whole number');
+  },
+  escaped(outline, slot, value) {
+    if (/^\w/.test(value) && SIMPLE.test(value)) return value;
+    return refuseBackslash(outline, slot);
+  },
+  fragile(outline, slot, value, joinsName) {
+    if (SIMPLE.test(value) && !joinsName) return value;
+    return refuse(outline, slot, 'it needs quotes, which shells read differently here', VIA_VARIABLE);
+  },
+};
+
+function spell(outline: Outline, slot: Slot, quoting: Quoting, spelling: Spelling): string {
   const value = outline.textOf(slot);
-  const refuse = (reason: string, hint?: string): string => (outline.refuse(slot, reason, hint), '');
-  if (value.includes('\0')) return refuse('a shell cannot hold a NUL character');
-  const expands = quoting.kind === 'here' ? quoting.expands : quoting.kind !== 'single' && quoting.kind !== 'ansi';
-  const dollar = expands ? dollarBefore(outline.text, slot.at) : '';
-  if (dollar === '$' && outline.sparing) return value;
-  if (dollar === '$') {
-    return refuse(
-      'the $ before the tag would expand it',
-      'Write \\$ for a dollar sign, or {{raw NAME}} to name a shell variable.',
-    );
-  }
-  // Without a break, `$HOME{{x}}` would name another variable.
-  const joinsName = dollar !== '' && /^\w|^$/.test(value);
-  switch (quoting.kind) {
-    case 'single':
-      return inSingleQuotes(value);
-    case 'ansi':
-      return followsBackslash(outline.text, slot.at) ? refuseBackslash(outline, slot) : value.replace(/[\\']/g, '\\$&');
-    case 'double':
-      return (joinsName ? '""' : '') + inDoubleQuotes(value);
-    case 'quoted-parameter':
-      if (/[<>]\(/.test(value)) return refuse('bash would take part of it for a process substitution', VIA_VARIABLE);
-      return SIMPLE.test(value) && !joinsName ? value : `"${inDoubleQuotes(value)}"`;
-    case 'here':
-      if (joinsName) return refuse('it would lengthen the name before it', 'Put that name in braces: ${…}.');
-      return quoting.expands ? value.replace(/[\\$`]/g, '\\$&') : value;
-    case 'arithmetic':
-      return /^-?\d+$/.test(value) ? value : refuse('arithmetic takes only a whole number');
-    case 'escaped':
-      return /^\w/.test(value) && SIMPLE.test(value) ? value : refuseBackslash(outline, slot);
-    case 'fragile':
-      return SIMPLE.test(value) && !joinsName
-        ? value
-        : refuse('it needs quotes, which shells read differently here', VIA_VARIABLE);
-    default: {
-      const redirects = /^\d+$/.test(value) && /[<>]/.test(outline.text[slot.at + 1] ?? '');
-      return SIMPLE.test(value) && !joinsName && !redirects ? value : `'${inSingleQuotes(value)}'`;
-    }
-  }
+  if (value.includes('\0')) return refuse(outline, slot, 'a shell cannot hold a NUL character');
+  if (quoting.kind === 'here' && !quoting.expands) return value;
+  if (quoting.kind === 'single' || quoting.kind === 'ansi') return spelling(outline, slot, value, false);
+  const dollar = dollarBefore(outline.text, slot.at);
+  if (dollar !== '$') return spelling(outline, slot, value, dollar !== '' && /^\w|^$/.test(value));
+  if (outline.sparing) return value;
+  const hint = 'Write \\$ for a dollar sign, or {{raw NAME}} to name a shell variable.';
+  return refuse(outline, slot, 'the $ before the tag would expand it', hint);
 }
 
 /** `$` or `$name`, if that is what stands right before `offset`. */

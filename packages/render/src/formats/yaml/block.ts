@@ -8,6 +8,24 @@ import { YAML_UNPRINTABLE } from './plain';
 
 const HEADER = /(?<=^|\s)([|>])([-+\d]{0,2})([ \t]*(?:#.*)?)\r?\n$/;
 
+/** The line that opens a block scalar, from its `|` or `>`. */
+interface Header {
+  readonly line: string;
+  readonly style: string;
+  readonly flags: string;
+  readonly comment: string;
+  readonly lineEnd: string;
+}
+
+/** `previousEnd` is where the scalar before the block ends. */
+function headerBefore(text: string, bodyStart: number, previousEnd: number): Header | undefined {
+  const lineStart = Math.max(previousEnd, text.lastIndexOf('\n', bodyStart - 2) + 1);
+  const found = HEADER.exec(text.slice(lineStart, bodyStart));
+  if (!found) return undefined;
+  const [line, style = '', flags = '', comment = ''] = found;
+  return { line, style, flags, comment, lineEnd: line.endsWith('\r\n') ? '\r\n' : '\n' };
+}
+
 /**
  * Keeps the block and indents each line of a value, if that reads back right. What a block cannot say (a leading
  * space, a carriage return, a line break that would be folded) turns the whole scalar into a double-quoted one.
@@ -31,11 +49,9 @@ export function writeBlockScalar(
     return keepBlock();
   }
 
-  const lineStart = Math.max(previousEnd, text.lastIndexOf('\n', context.start - 2) + 1);
-  const header = HEADER.exec(text.slice(lineStart, context.start));
+  const header = headerBefore(text, context.start, previousEnd);
   if (!header) return outline.refuse(context.slots[0], 'the block scalar cannot hold it');
-  const [line, style = '', flags = '', comment = ''] = header;
-  const lineEnd = line.endsWith('\r\n') ? '\r\n' : '\n';
+  const { line, style, flags, lineEnd } = header;
 
   const meant = context.slots.map((slot) => intendedText(outline, slot, event.indent));
   // Under `|`, a value that ends the block with a line end of its own does not need a second one.
@@ -56,15 +72,17 @@ export function writeBlockScalar(
       return keepBlock();
     }
   }
-  const whole = { ...context, start: context.start - line.length };
-  if (
-    line.includes(outline.mark) ||
-    fillIn(outline, context.slots, content) !== replaceMarks(outline, content, meant)
-  ) {
-    return outline.refuse(context.slots[0], 'the block scalar cannot hold it', 'Put the tag in double quotes instead.');
-  }
-  const after = comment + (text[context.end - 1] === '\n' ? lineEnd : '');
-  requote(outline, whole, intended, '"', (part) => escapeDoubleQuoted(part, outline.asciiOnly), after);
+  const quotesMeanTheSame =
+    !line.includes(outline.mark) && fillIn(outline, context.slots, content) === replaceMarks(outline, content, meant);
+  if (quotesMeanTheSame) return quoteBlock(outline, context, header, intended);
+  outline.refuse(context.slots[0], 'the block scalar cannot hold it', 'Put the tag in double quotes instead.');
+}
+
+/** Writes the header and the body anew as one double-quoted scalar, and keeps the header's comment. */
+function quoteBlock(outline: Outline, body: Context, { line, comment, lineEnd }: Header, content: string): void {
+  const whole = { ...body, start: body.start - line.length };
+  const after = comment + (outline.text[body.end - 1] === '\n' ? lineEnd : '');
+  requote(outline, whole, content, '"', (part) => escapeDoubleQuoted(part, outline.asciiOnly), after);
 }
 
 /** What the block should read as where the slot is: the value, with what the `indent` helper adds beyond the block's own indentation. */

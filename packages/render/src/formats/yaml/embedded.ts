@@ -73,9 +73,12 @@ function spellInner(
     const { value } = slot;
     const isAlone = !before.trim() && /^[ \t]*(?:\n|$)/.test(whole.slice(at + 1, at + 200));
     const isFragment = value.kind === 'scalar' && isAlone && (format.isFragment?.(value.text) ?? true);
-    if (isFragment && format.indents) slot.value = linedUp(value, before);
-    if (!isFragment) inner.set({ ...slot, at }, slot);
-    return isFragment ? ' ' : mark;
+    if (!isFragment) {
+      inner.set({ ...slot, at }, slot);
+      return mark;
+    }
+    if (format.indents) slot.value = linedUp(value, before);
+    return ' ';
   });
   const rewrites: Splice[] = [];
   let readable = true;
@@ -124,9 +127,8 @@ export function spellEmbedded(outline: Outline, block: Context, key: string, con
     content: spliced(content, rewrites),
     rewrites: rewrites.map(({ start, end, text }) => {
       // The line end after an inner block stays, with the indentation of the next line.
-      const kept = text.endsWith('\n')
-        ? content.slice(start, end).length - content.slice(start, end).trimEnd().length
-        : 0;
+      const old = content.slice(start, end);
+      const kept = text.endsWith('\n') ? old.length - old.trimEnd().length : 0;
       return {
         start: block.start + toText(start),
         end: block.start + toText(end - kept),

@@ -5,7 +5,8 @@ import { isPlainString, yamlNumber } from './plain';
 
 function yamlString(text: string, inFlow: boolean, asciiOnly: boolean): string {
   const plain = isPlainString(text, inFlow) && !(asciiOnly && /[^\0-~]/.test(text));
-  return plain ? text : `"${escapeDoubleQuoted(text, asciiOnly)}"`;
+  if (plain) return text;
+  return `"${escapeDoubleQuoted(text, asciiOnly)}"`;
 }
 
 export function toFlowYaml(data: Data, asciiOnly = false, inFlow = true): string {
@@ -15,7 +16,8 @@ export function toFlowYaml(data: Data, asciiOnly = false, inFlow = true): string
   }
   if (data.kind === 'null') return 'null';
   const bare = bareMember(data);
-  return bare ? yamlNumber(bare) : yamlString(data.text, inFlow, asciiOnly);
+  if (bare) return yamlNumber(bare);
+  return yamlString(data.text, inFlow, asciiOnly);
 }
 
 /** Block style, without a final line end. */
@@ -33,6 +35,7 @@ function blockLines(data: Data): string[] | undefined {
   return data.entries.flatMap(([key, item]) => {
     const label = `${yamlString(key, false, false)}:`;
     const lines = blockLines(item);
-    return lines ? [label, ...lines.map((line) => `  ${line}`)] : `${label} ${toYaml(item)}`;
+    if (!lines) return `${label} ${toYaml(item)}`;
+    return [label, ...lines.map((line) => `  ${line}`)];
   });
 }
