@@ -55,7 +55,8 @@ export const maybeSops = (text: string): boolean => text.includes('ENC[AES256_GC
 function seal({ leaves }: Reading, node: ScalarNode, path: string): ScalarNode {
   const token = CIPHERTEXT.test(node.text) ? `${SEALED}${hash('sha256', path + node.text)}]` : undefined;
   leaves.push({ path, node, token });
-  return token ? { ...node, text: token } : node;
+  if (!token) return node;
+  return { ...node, text: token };
 }
 
 function sealAll(reading: Reading, node: Node, path: string): Node {
@@ -67,7 +68,8 @@ function sealAll(reading: Reading, node: Node, path: string): Node {
       items: node.items.filter((item) => !isComment(item)).map((item) => sealAll(reading, item, path)),
     };
   if (node.kind === 'map') return { ...node, pairs: sealPairs(reading, node.pairs, path) };
-  return node.kind === 'scalar' ? seal(reading, node, path) : node;
+  if (node.kind === 'scalar') return seal(reading, node, path);
+  return node;
 }
 
 function sealPairs(reading: Reading, pairs: readonly Pair[], path: string): Pair[] {
@@ -97,40 +99,80 @@ function readTyped(reading: Reading, documents: readonly MapNode[]): MapNode[] {
 
 /** SOPS keeps the quotes of an env file as part of the value, and no reader of that file would. */
 export function unquoteEnv(text: string): string {
-  const parser = /^(["'`])[^]*\1$/.test(text) ? parserOf('.env') : undefined;
-  const parsed = parser && parseDocuments(parser, `K=${text}\n`);
-  const [document] = parsed?.ok ? parsed.value : [];
-  const node = document?.kind === 'map' ? document.pairs[0]?.node : undefined;
+  const parser = /^(["'`])[^]*\1$/.test(text) && parserOf('.env');
+  if (!parser) return text;
+  const parsed = parseDocuments(parser, `K=${text}\n`);
+  if (!parsed.ok) return text;
+  const [document] = parsed.value;
+  if (document?.kind !== 'map') return text;
+  const node = document.pairs[0]?.node;
   return node?.kind === 'scalar' ? node.text : text;
 }
 
-/** SOPS writes one `key=value` to a line, and has its own idea of these formats. */
-function readFlat(reading: Reading, text: string, isIni: boolean): MapNode[] {
+const withLineBreaks = (written: string): string => written.replaceAll('\\n', '\n');
+const scalarAt = (line: number, text: string): ScalarNode => ({
+  ...NOWHERE,
+  line,
+  kind: 'scalar',
+  text,
+  quoted: false,
+});
+
+// SOPS writes one `key=value` to a line, and has its own idea of the next two formats.
+
+function readEnv(reading: Reading, text: string): MapNode {
   const pairs: Pair[] = [];
-  let section = '';
-  for (const [index, line] of text.split(/\r?\n/).entries()) {
-    if (isIni) section = /^\[(.*)\]\s*$/.exec(line)?.[1] ?? section;
-    const [, key, written = ''] = (isIni ? /^([^;#[=][^=]*?)\s*=\s*(.*?)\s*$/ : /^([^#=][^=]*)=(.*)$/).exec(line) ?? [];
+  for (const [index, entry] of text.split(/\r?\n/).entries()) {
+    const [, key, written = ''] = /^([^#=][^=]*)=(.*)$/.exec(entry) ?? [];
     if (key === undefined) continue;
-    const isMetadata = isIni ? section === 'sops' : key.startsWith('sops_');
-    const value = isIni && !isMetadata ? written.replace(/^("""|`|")(.*)\1$/, '$2') : written.replaceAll('\\n', '\n');
-    if (isMetadata) {
-      reading.metadata.set(isIni ? key : key.slice('sops_'.length), value);
+    if (key.startsWith('sops_')) {
+      reading.metadata.set(key.slice('sops_'.length), withLineBreaks(written));
       continue;
     }
-    const at = { ...NOWHERE, line: index + 1 };
-    const node = seal(
-      reading,
-      { ...at, kind: 'scalar', text: value, quoted: false },
-      isIni ? `${section || 'DEFAULT'}:${key}:` : `${key}:`,
-    );
-    pairs.push(
-      isIni
-        ? { ...at, key: section ? `${section}.${key}` : key, node }
-        : { ...at, key: key.replace(/^export\s+/, '').trim(), node: { ...node, text: unquoteEnv(node.text) } },
-    );
+    const line = index + 1;
+    const node = seal(reading, scalarAt(line, withLineBreaks(written)), `${key}:`);
+    const name = key.replace(/^export\s+/, '').trim();
+    pairs.push({ ...NOWHERE, line, key: name, node: { ...node, text: unquoteEnv(node.text) } });
   }
-  return [flatDocument(text, pairs)];
+  return flatDocument(text, pairs);
+}
+
+function readIni(reading: Reading, text: string): MapNode {
+  const pairs: Pair[] = [];
+  let section = '';
+  for (const [index, entry] of text.split(/\r?\n/).entries()) {
+    section = /^\[(.*)\]\s*$/.exec(entry)?.[1] ?? section;
+    const [, key, written = ''] = /^([^;#[=][^=]*?)\s*=\s*(.*?)\s*$/.exec(entry) ?? [];
+    if (key === undefined) continue;
+    if (section === 'sops') {
+      reading.metadata.set(key, withLineBreaks(written));
+      continue;
+    }
+    const line = index + 1;
+    const value = written.replace(/^("""|`|")(.*)\1$/, '$2');
+    const node = seal(reading, scalarAt(line, value), `${section || 'DEFAULT'}:${key}:`);
+    pairs.push({ ...NOWHERE, line, key: section ? `${section}.${key}` : key, node });
+  }
+  return flatDocument(text, pairs);
+}
+
+function formOf({ extensions }: Parser): SopsFile['form'] {
+  if (extensions.includes('ini')) return 'ini';
+  if (extensions.includes('env')) return 'env';
+  return 'typed';
+}
+
+function readForm(
+  reading: Reading,
+  form: SopsFile['form'],
+  text: string,
+  parse: () => Result<readonly MapNode[]>,
+): Result<MapNode[]> {
+  if (form === 'ini') return success([readIni(reading, text)]);
+  if (form === 'env') return success([readEnv(reading, text)]);
+  const parsed = parse();
+  if (!parsed.ok) return parsed;
+  return success(readTyped(reading, parsed.value));
 }
 
 /** The documents with a token for each encrypted value. `parse` is not used for env and INI files. */
@@ -141,17 +183,17 @@ export function readSops(
   parse: () => Result<readonly MapNode[]>,
 ): Result<SopsDocuments> {
   const reading: Reading = { leaves: [], metadata: new Map() };
-  const form = parser.extensions.includes('ini') ? 'ini' : parser.extensions.includes('env') ? 'env' : 'typed';
-  const parsed = form === 'typed' ? parse() : success([]);
-  if (!parsed.ok) return parsed;
-  const documents = form === 'typed' ? readTyped(reading, parsed.value) : readFlat(reading, text, form === 'ini');
+  const form = formOf(parser);
+  const documents = readForm(reading, form, text, parse);
+  if (!documents.ok) return documents;
   const { leaves, metadata } = reading;
   const refuse = (message: string, line: number | undefined, hint: string): Result<never> =>
     failure(error('sops', message, { file, line, hint }));
   const sealed = leaves.filter(({ token }) => token);
   if (!sealed.length && !metadata.has('mac')) {
     const plain = parse();
-    return plain.ok ? success({ documents: plain.value, sops: undefined }) : plain;
+    if (!plain.ok) return plain;
+    return success({ documents: plain.value, sops: undefined });
   }
   if (!metadata.has('mac') || !metadata.has('lastmodified'))
     return refuse(
@@ -167,7 +209,7 @@ export function readSops(
       "Move it to a plain file, or encrypt with --unencrypted-regex '^_metadata$'.",
     );
   return success({
-    documents,
+    documents: documents.value,
     sops: { leaves, metadata, form, macOnlyEncrypted: /^true$/i.test(metadata.get('mac_only_encrypted') ?? '') },
   });
 }

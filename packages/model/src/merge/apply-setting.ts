@@ -24,10 +24,21 @@ export function applySetting(merging: Merging, variable: OpenVariable, setting: 
   if (node === DECLARED) return;
   if (node.kind === 'scalar' && node.anchored && !anchors.has(node)) anchors.set(node, variable);
   if (setting.verbatimFrom !== undefined) clearOtherShape(merging, variable, setting);
+  if (node.kind === 'list') setList(merging, variable, setting, node, mode);
+  else if (node.kind !== 'map') setValue(merging, variable, setting, mode, own?.type);
+}
+
+/** For a setting that is neither a list nor a group. */
+function setValue(
+  merging: Merging,
+  variable: OpenVariable,
+  setting: Setting,
+  mode: Metadata['merge'],
+  type: Metadata['type'],
+): void {
+  const { node } = setting;
   const wasList = variable.winner?.node.kind === 'list';
-  if (node.kind === 'map') return;
-  if (node.kind === 'list') return setList(merging, variable, setting, node, mode);
-  if (node.kind === 'scalar' && appends(mode) && (wasList || own?.type === 'list'))
+  if (node.kind === 'scalar' && appends(mode) && (wasList || type === 'list'))
     return setList(merging, variable, setting, listOf(node), mode);
   if (wasList) dropItems(merging, variable, isIndex);
   // What a reply fills is a group, and no value of its own.
@@ -40,7 +51,10 @@ export function applySetting(merging: Merging, variable: OpenVariable, setting: 
 /** Plain data is a group or a value, and never both. */
 function clearOtherShape(merging: Merging, variable: OpenVariable, { node }: Setting): void {
   const { winner } = variable;
-  if (node.kind !== 'map') return winner ? undefined : dropItems(merging, variable);
+  if (node.kind !== 'map') {
+    if (!winner) dropItems(merging, variable);
+    return;
+  }
   if (winner?.node.kind === 'list') dropItems(merging, variable);
   if (winner?.node.kind === 'list' || winner?.node.kind === 'scalar') variable.winner = undefined;
   revive(variable);

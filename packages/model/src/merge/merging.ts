@@ -52,7 +52,8 @@ export function annotate(merging: Merging, base: OpenVariable, added: readonly A
     const given: Metadata = { [key]: value };
     metadata.set(name, { ...metadata.get(name), ...given });
     annotations.push(name === annotation.name ? annotation : { ...annotation, name });
-    if (key === 'merge') replacing[value === 'replace' ? 'add' : 'delete'](name);
+    if (key === 'merge' && value === 'replace') replacing.add(name);
+    else if (key === 'merge') replacing.delete(name);
     if (given.each) merging.forEachMember.push({ group: name, node: given.each, layer, reached: new Set() });
   }
 }

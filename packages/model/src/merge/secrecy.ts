@@ -22,7 +22,9 @@ function secrecyByName({ metadata }: Merged, { name, settings }: Variable): Conf
   const isNone = ({ node }: Setting): boolean =>
     node.kind === 'scalar' &&
     (isHarmless(node.text) || (said === 'likely' && isPlaceholder(node.text) && !mayHoldTags(node.text)));
-  return type === 'boolean' || (!env && given.length && given.every(isNone)) ? undefined : said;
+  const holdsNone = !env && given.length > 0 && given.every(isNone);
+  if (type === 'boolean' || holdsNone) return undefined;
+  return said;
 }
 
 const textOf = (variable: Variable | undefined): string | undefined =>
@@ -32,10 +34,9 @@ const textOf = (variable: Variable | undefined): string | undefined =>
 function labelOf({ name, parent, members }: Variable): string | undefined {
   const record = name.endsWith('.value') ? parent?.members : members;
   if (record) return textOf(record.get('name') ?? record.get('key'));
-  const before =
-    parent?.winner?.node.kind === 'list'
-      ? textOf(parent.members?.get(String(Number(name.slice(parent.name.length + 1)) - 1)))
-      : undefined;
+  if (parent?.winner?.node.kind !== 'list') return undefined;
+  const index = Number(name.slice(parent.name.length + 1));
+  const before = textOf(parent.members?.get(String(index - 1)));
   return before && /^--[\w.-]+$/.test(before) ? before : undefined;
 }
 
@@ -111,7 +112,13 @@ export function isMarkedSecret(merged: Merged, variable: Variable): boolean {
   const listed = above === false && variable.parent?.winner?.node.kind === 'list';
   if (above || (!listed && secrecyByName(merged, variable) === 'certain') || variable.settings.some(holdsCiphertext))
     return true;
-  const original = merged.anchors.size && variable.winner ? merged.anchors.get(variable.winner.node) : undefined;
-  if (original && original !== variable && isMarkedSecret({ ...merged, anchors: new Map() }, original)) return true;
+  if (isAliasOfSecret(merged, variable)) return true;
   return above === undefined && (variable.settings.some(isFromSensitiveFile) || isInSensitiveList(variable));
+}
+
+/** Whether its value is a YAML alias of a secret variable's. */
+function isAliasOfSecret(merged: Merged, variable: Variable): boolean {
+  if (!merged.anchors.size || !variable.winner) return false;
+  const original = merged.anchors.get(variable.winner.node);
+  return original !== undefined && original !== variable && isMarkedSecret({ ...merged, anchors: new Map() }, original);
 }

@@ -110,8 +110,10 @@ function namedMember(tree: Tree, parent: OpenVariable, key: string, isGroup: boo
 function keyOf({ variables }: Tree, above: string, step: KeyPath[number]): string | undefined {
   if (typeof step === 'string') return step;
   if (variables.has(`${above}.value`)) return 'value';
+  if (step !== INNER_VALUE) return undefined;
   const owner = variables.get(above);
-  return step === INNER_VALUE && !(owner?.underValueKey && !owner.winner) ? 'value' : undefined;
+  if (owner?.underValueKey && !owner.winner) return undefined;
+  return 'value';
 }
 
 /** The name that a path from `base` leads to. It makes no variable. */
@@ -127,7 +129,8 @@ const isPlainKey = (step: KeyPath[number]): boolean => typeof step === 'string' 
 /** A setting has its name already, unless a `value` key may mean something else in this tree. */
 function nameOfFirstSteps(tree: Tree, base: OpenVariable, { name, path }: Setting, length: number): string {
   if (length < path.length) return nameAt(tree, base, path.slice(0, length));
-  return path.every(isPlainKey) ? name : nameAt(tree, base, path);
+  if (path.every(isPlainKey)) return name;
+  return nameAt(tree, base, path);
 }
 
 /** The variable that a setting is about, made if need be, with the groups above it. */

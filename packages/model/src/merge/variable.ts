@@ -49,7 +49,8 @@ export function placeOfMetadata({ annotations }: Merged, name: string, key: keyo
 
 /** The parser for what the variable's file or command gives, if its `format` names one. */
 export function replyParser({ metadata }: Pick<Merged, 'metadata'>, { name, winner }: Variable): Parser | undefined {
-  const format =
-    winner?.node.kind === 'file' || winner?.node.kind === 'command' ? metadata.get(name)?.format : undefined;
-  return format === undefined ? undefined : parserOf(`.${format}`);
+  if (winner?.node.kind !== 'file' && winner?.node.kind !== 'command') return undefined;
+  const format = metadata.get(name)?.format;
+  if (format === undefined) return undefined;
+  return parserOf(`.${format}`);
 }

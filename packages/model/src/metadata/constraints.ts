@@ -19,12 +19,17 @@ export function conform(value: Scalar, metadata: Metadata): Result<Scalar, Expec
   const read = type?.read(value.text);
   if (type && read === undefined) return failure({ expected: type.expected });
   const text = read ?? value.text;
-  const measure = type ? type.measure : isNumber(text) || isDuration(text) ? magnitude : undefined;
-  const unmet =
-    checkText(text, metadata, value.secret) ??
-    checkRange(measure ? measure(text) : [...text].length, metadata, measure ? '' : ' characters long');
+  const unmet = checkText(text, metadata, value.secret) ?? checkSize(text, type, metadata);
   if (unmet) return failure(unmet);
-  return success(type ? { ...value, text, typing: type.typing, serializes: undefined } : value);
+  if (!type) return success(value);
+  return success({ ...value, text, typing: type.typing, serializes: undefined });
+}
+
+/** `min` and `max` bound what a text measures, and failing that its length. */
+function checkSize(text: string, type: ValueType | undefined, metadata: Metadata): Expectation | undefined {
+  if (type?.measure) return checkRange(type.measure(text), metadata, '');
+  if (!type && (isNumber(text) || isDuration(text))) return checkRange(magnitude(text), metadata, '');
+  return checkRange([...text].length, metadata, ' characters long');
 }
 
 export function checkText(
@@ -38,7 +43,8 @@ export function checkText(
     return { expected: `one of ${allowed.join(', ')}`, hint: near && `Did you mean ${near}?` };
   }
   const compiled = pattern && compilePattern(pattern);
-  const matches = compiled ? testInTime(compiled, text) : true;
+  if (!compiled) return undefined;
+  const matches = testInTime(compiled, text);
   if (matches) return undefined;
   const slow =
     'The pattern took too long on this text, which almost always means no match. Avoid a repeat inside a repeat, as in (a+-?)+.';
@@ -47,7 +53,8 @@ export function checkText(
 
 export function checkRange(size: number, { min, max }: Metadata, unit: string): Expectation | undefined {
   if (min !== undefined && size < magnitude(min)) return { expected: `at least ${min}${unit}` };
-  return max !== undefined && size > magnitude(max) ? { expected: `at most ${max}${unit}` } : undefined;
+  if (max !== undefined && size > magnitude(max)) return { expected: `at most ${max}${unit}` };
+  return undefined;
 }
 
 /** JavaScript data. A number that JavaScript would change, such as 1.10 or 9007199254740993, is text unless `lossy`. */
@@ -60,7 +67,8 @@ export function toJavaScript(data: Data, lossy = false): unknown {
   if (bare === undefined) return data.text;
   if (bare === 'true' || bare === 'false') return bare === 'true';
   const declared = data.typing === 'number' && (!/^-?\d+$/.test(bare) || Number.isSafeInteger(Number(bare)));
-  return lossy || declared || String(Number(bare)) === bare ? Number(bare) : data.text;
+  if (lossy || declared || String(Number(bare)) === bare) return Number(bare);
+  return data.text;
 }
 
 const ajv = once((): typeof import('ajv') => require('ajv'));
@@ -94,9 +102,8 @@ export function checkSchema(data: Data, schema: object | boolean): Expectation[]
     }).compile(rest);
     validators.set(schema, validate);
   }
-  return validate(toJavaScript(data, true))
-    ? []
-    : (validate.errors ?? []).slice(0, 20).map((unmet) => describe(unmet, data.secret));
+  if (validate(toJavaScript(data, true))) return [];
+  return (validate.errors ?? []).slice(0, 20).map((unmet) => describe(unmet, data.secret));
 }
 
 function describe({ instancePath, message, params }: ErrorObject, secret: boolean): Expectation {

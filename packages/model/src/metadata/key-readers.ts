@@ -39,9 +39,8 @@ export function listKey(expected: string, split?: (text: string) => string[]): K
       const items = node.text.startsWith('[') ? parseStrictJson(node.text) : split?.(node.text);
       return Array.isArray(items) ? items.map(String) : [];
     }
-    return node.kind === 'list' && node.items.every((item) => item.kind === 'scalar')
-      ? node.items.map((item) => item.text)
-      : [];
+    if (node.kind !== 'list' || !node.items.every((item) => item.kind === 'scalar')) return [];
+    return node.items.map((item) => item.text);
   }
   function read(node: Node): NonEmpty<string> | undefined {
     const items = itemsOf(node);

@@ -22,23 +22,26 @@ export function membersOf(
 /** The list or group that a variable's members make. Flat formats have no lists, so keys that count from 0 make one. */
 export function collectionOf(resolution: Resolution, variable: Variable): Found | undefined {
   const { name, winner, members, settings } = variable;
-  if (variable.removed || (variable.isNull && !members?.size)) return undefined;
+  if (isGone(variable)) return undefined;
   const keys = [...(members?.keys() ?? [])];
   const indexes = keys.filter(isIndex);
   const gap = indexes.find((key) => Number(key) >= indexes.length);
-  const spelledAsGroup = settings.some(spellsGroup) || (!keys.length && resolution.merged.metadata.get(name)?.verbatim);
   if (winner && gap) return pastTheEnd(variable, gap, indexes.length - 1);
+  if (winner) return listOfItems(resolution, variable);
+  const isGroup = !name || settings.some(spellsGroup);
   const countsFromZero = keys.length > 0 && indexes.length === keys.length && !gap;
-  if (winner || (name && countsFromZero && !spelledAsGroup && !isPartOfAddress(variable))) {
-    return {
-      kind: 'list',
-      name,
-      items: membersOf(resolution, variable, isIndex).sort((a, b) => Number(a.key) - Number(b.key)),
-    };
-  }
-  return keys.length || spelledAsGroup || !name
-    ? { kind: 'group', name, members: membersOf(resolution, variable) }
-    : undefined;
+  if (countsFromZero && !isGroup && !isPartOfAddress(variable)) return listOfItems(resolution, variable);
+  if (!keys.length && !isGroup && !isVerbatim(resolution, variable)) return undefined;
+  return { kind: 'group', name, members: membersOf(resolution, variable) };
+}
+
+const isGone = ({ removed, isNull, members }: Variable): boolean => removed || (isNull && !members?.size);
+const isVerbatim = ({ merged }: Resolution, { name }: Variable): boolean =>
+  merged.metadata.get(name)?.verbatim === true;
+
+function listOfItems(resolution: Resolution, variable: Variable): Value {
+  const items = membersOf(resolution, variable, isIndex).sort((a, b) => Number(a.key) - Number(b.key));
+  return { kind: 'list', name: variable.name, items };
 }
 
 /** In `10.0.0.7` or `2.0.1`, a 0 after a number that is no index of a list is not the first item of one. */
@@ -56,17 +59,16 @@ function isPartOfAddress({ name, parent, members }: Variable): boolean {
 /** What later layers set below a computed list or group. */
 export function withOverrides(resolution: Resolution, variable: Variable, base: Found): Found {
   const { name, winner, members = [] } = variable;
-  const removed = [...members].flatMap(([key, member]) =>
-    member.removed || member.settings.at(-1)?.node.kind === 'null' ? key : [],
-  );
+  const removed: string[] = [];
+  for (const [key, member] of members)
+    if (member.removed || member.settings.at(-1)?.node.kind === 'null') removed.push(key);
   if (base.kind === 'group')
     return { ...base, name, members: overlay(base.members, membersOf(resolution, variable), removed) };
   if (base.kind !== 'list' || winner?.node.kind === 'list') return base;
   const items = overlay(base.items, membersOf(resolution, variable, isIndex), []);
   const gap = items.find(({ key }, index) => key !== String(index));
-  return gap
-    ? pastTheEnd(variable, gap.key, base.items.length)
-    : { kind: 'list', name, items: overlay(items, [], removed) };
+  if (gap) return pastTheEnd(variable, gap.key, base.items.length);
+  return { kind: 'list', name, items: overlay(items, [], removed) };
 }
 
 function pastTheEnd(list: Variable, key: string, length: number): Failed {
@@ -84,7 +86,8 @@ export function withChildren(resolution: Resolution, variable: Variable, value: 
   const isRecord = isItem && underValueKey && winner !== undefined;
   if (!members.length && !isRecord) return value;
   const all = members.toSpliced(valueAt, 0, own);
-  return value.kind === 'list' ? { ...value, isRecord, members: all } : { ...value, members: all };
+  if (value.kind === 'list') return { ...value, isRecord, members: all };
+  return { ...value, members: all };
 }
 
 /** An item that was written as `{value: {…}}`. */

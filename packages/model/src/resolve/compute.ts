@@ -1,5 +1,6 @@
-import { isValue, mayHoldTags, type Found } from '@overmodel/render';
+import { isValue, mayHoldTags, type Found, type Scalar, type Value } from '@overmodel/render';
 import { replyParser, type Merged, type Variable } from '../merge/variable';
+import type { Metadata } from '../metadata/metadata';
 import { checkValue } from './check-value';
 import { collectionOf, withChildren, withOverrides } from './collections';
 import { asList, asNull, asSecret, memberAt } from './members';
@@ -9,7 +10,7 @@ import { refersToStandIn, standInFor } from './stand-ins';
 
 /** A variable's value, with its members, held to its metadata. */
 export function compute(resolution: Resolution, variable: Variable): Found {
-  const { name, members, parent } = variable;
+  const { name } = variable;
   const metadata = resolution.merged.metadata.get(name);
   const secret = resolution.isSecret(variable);
   if (appendsToReply(resolution, variable, secret))
@@ -19,31 +20,48 @@ export function compute(resolution: Resolution, variable: Variable): Found {
       `${name} is appended to, which cannot be done with a list from a file or a command`,
       'Write the whole list out, without `merge`.',
     );
-  const base = baseOf(resolution, variable, secret);
-  let found =
-    base && members?.size ? withOverrides(resolution, variable, base) : (base ?? collectionOf(resolution, variable));
-  if (!found && variable.isNull) return asNullItem(resolution, variable);
-  if (!found) {
-    if (resolution.standIns !== 'secrets' || !secret || variable.removed) return resolution.absent('unset', name);
-    found = standInFor(name, metadata, name);
-  }
-  if (!isValue(found)) return found;
-  if (variable.appendedAsText && found.kind === 'list') {
+  const found = withMembers(resolution, variable, baseOf(resolution, variable, secret));
+  if (found && !isValue(found)) return found;
+  if (found) return finished(resolution, variable, metadata, found);
+  if (variable.isNull) return asNullItem(resolution, variable);
+  const mayStandIn = resolution.standIns === 'secrets' && secret && !variable.removed;
+  if (!mayStandIn) return resolution.absent('unset', name);
+  return finished(resolution, variable, metadata, standInFor(name, metadata, name));
+}
+
+/** What the members in the tree make: by themselves, or laid over `base`. */
+function withMembers(resolution: Resolution, variable: Variable, base: Found | undefined): Found | undefined {
+  if (!base) return collectionOf(resolution, variable);
+  if (variable.members?.size) return withOverrides(resolution, variable, base);
+  return base;
+}
+
+/** The value marked, checked, and with its children. */
+function finished(resolution: Resolution, variable: Variable, metadata: Metadata | undefined, value: Value): Found {
+  if (variable.appendedAsText && value.kind === 'list') {
     return failedAt(
       variable,
       'wrong-value',
-      `${parent?.name} is appended to, which cannot be done with a reference to a list`,
+      `${variable.parent?.name} is appended to, which cannot be done with a reference to a list`,
       'Write the items out.',
     );
   }
-  if (found.kind === 'scalar' && refersToStandIn(resolution, variable)) found = { ...found, standIn: true };
-  const isAsWritten =
-    variable.winner?.node.kind === 'scalar' && found.kind === 'scalar' && found.text === variable.winner.node.text;
-  if (found.kind === 'scalar' && !found.secret && !isAsWritten && resolution.isSecretValue(name, found.text))
-    found = { ...found, secret: true };
-  if (found.kind === 'scalar' && found.secret && metadata?.secret === false) found = { ...found, secret: false };
+  let found: Found = value;
+  if (found.kind === 'scalar') found = marked(resolution, variable, metadata, found);
   if (metadata) found = checkValue(resolution, variable, metadata, found);
-  return isValue(found) && (members?.size || variable.isItem) ? withChildren(resolution, variable, found) : found;
+  if (isValue(found) && (variable.members?.size || variable.isItem)) return withChildren(resolution, variable, found);
+  return found;
+}
+
+/** Says of a scalar whether it stands in for another, and whether it is secret. */
+function marked(resolution: Resolution, variable: Variable, metadata: Metadata | undefined, given: Scalar): Scalar {
+  const { name, winner } = variable;
+  let value = given;
+  if (refersToStandIn(resolution, variable)) value = { ...value, standIn: true };
+  const isAsWritten = winner?.node.kind === 'scalar' && value.text === winner.node.text;
+  if (!value.secret && !isAsWritten && resolution.isSecretValue(name, value.text)) value = { ...value, secret: true };
+  if (value.secret && metadata?.secret === false) value = { ...value, secret: false };
+  return value;
 }
 
 function appendsToReply(resolution: Resolution, variable: Variable, secret: boolean): boolean {
@@ -58,7 +76,8 @@ function appendsToReply(resolution: Resolution, variable: Variable, secret: bool
 
 function asNullItem({ absent }: Resolution, { name, isItem, underValueKey }: Variable): Found {
   const read = (): Found => asNull(absent('unset', name));
-  return isItem && underValueKey ? { kind: 'group', name, members: [{ key: 'value', read }] } : read();
+  if (isItem && underValueKey) return { kind: 'group', name, members: [{ key: 'value', read }] };
+  return read();
 }
 
 /** Its value is a list or group only once it is resolved, so its members are not in the tree. */
@@ -85,16 +104,13 @@ export function hasComputed(merged: Merged, variable: Variable | undefined): boo
 function baseOf(resolution: Resolution, variable: Variable, secret: boolean): Found | undefined {
   const { name, parent, winner } = variable;
   const metadata = resolution.merged.metadata.get(name);
-  const fetched = isOverriddenByReply(resolution, variable) ? partOfComputed(resolution, variable, secret) : undefined;
+  const fetched = isOverriddenByReply(resolution, variable) && partOfComputed(resolution, variable, secret);
   if (fetched) return fetched;
   const found = ownValue(resolution, variable, metadata, secret);
-  if (found)
-    return found.kind === 'scalar' && (metadata?.type === 'list' || winner?.node.kind === 'list')
-      ? asList(found)
-      : found;
-  return winner || variable.removed || !hasComputed(resolution.merged, parent)
-    ? undefined
-    : partOfComputed(resolution, variable, secret);
+  if (found?.kind === 'scalar' && (metadata?.type === 'list' || winner?.node.kind === 'list')) return asList(found);
+  if (found) return found;
+  if (winner || variable.removed || !hasComputed(resolution.merged, parent)) return undefined;
+  return partOfComputed(resolution, variable, secret);
 }
 
 function partOfComputed(resolution: Resolution, { name, parent }: Variable, secret: boolean): Found | undefined {

@@ -19,20 +19,20 @@ function looksForeign({ merged }: Resolution, text: string): boolean {
 }
 
 function foreignSettingsOf(resolution: Resolution, layer: Layer): Setting[] {
-  const found = [...resolution.merged.variables.values()].flatMap((variable) => {
-    const { winner } = variable;
-    const text = winner?.layer === layer && winner.node.kind === 'scalar' ? winner.node.text : '';
-    return winner && mayHoldTags(text) && looksForeign(resolution, text) ? { winner, text } : [];
-  });
+  const found: { readonly winner: Setting; readonly text: string }[] = [];
+  for (const { winner } of resolution.merged.variables.values()) {
+    if (winner?.layer !== layer || winner.node.kind !== 'scalar') continue;
+    const { text } = winner.node;
+    if (mayHoldTags(text) && looksForeign(resolution, text)) found.push({ winner, text });
+  }
   // Many values that lack one or two variables are a gap in the model, and each says which.
   const kinds = new Set(
     found.flatMap(({ text }) =>
       compile('', text).tags.map((tag) => (tag.kind === 'name' ? tag.body : `${text}${tag.start}`)),
     ),
   );
-  return found.length >= MANY && kinds.size > 2
-    ? found.map(({ winner }) => winner).sort((a, b) => a.line - b.line)
-    : [];
+  if (found.length < MANY || kinds.size <= 2) return [];
+  return found.map(({ winner }) => winner).sort((a, b) => a.line - b.line);
 }
 
 /** One problem for a file that is full of another tool's braces, the same for each of those values. */

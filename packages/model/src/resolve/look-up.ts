@@ -35,7 +35,8 @@ function lookUpRule({ rules, lookup, absent }: Resolution, name: string): Found 
   }
   if (!name.startsWith(`${RULES}.`)) return undefined;
   const rule = rules.find((one) => one.name === name.slice(RULES.length + 1));
-  return rule ? scalar(name, rule.value, 'quoted') : absent('unset', name);
+  if (!rule) return absent('unset', name);
+  return scalar(name, rule.value, 'quoted');
 }
 
 /** `x.value` is another spelling of `x`. */
@@ -44,16 +45,18 @@ function lookUpThroughValue({ merged, lookup, absent }: Resolution, name: string
   if (plain === name) return undefined;
   const found = lookup(plain);
   if (!name.endsWith('.value') || !isValue(found)) return found;
-  if (found.kind !== 'group')
-    return found.kind === 'list' ? { ...found, members: undefined, isRecord: false } : { ...found, members: undefined };
+  if (found.kind === 'list') return { ...found, members: undefined, isRecord: false };
+  if (found.kind === 'scalar') return { ...found, members: undefined };
   const wrapped = found.members.find(({ key }) => key === 'value');
   if (wrapped) return wrapped.read();
-  return merged.variables.get(plain)?.members?.size ? found : absent('missing', name);
+  if (merged.variables.get(plain)?.members?.size) return found;
+  return absent('missing', name);
 }
 
 /** `x.codec` finds `x.value.codec`, where a dotted key spelled that and there is no `x.codec`. */
 function lookUpWithInnerValue({ merged, resolve }: Resolution, name: string): Found | undefined {
-  for (let cut = merged.beforeInnerValue.size ? name.indexOf('.') : -1; cut > 0; cut = name.indexOf('.', cut + 1)) {
+  if (!merged.beforeInnerValue.size) return undefined;
+  for (let cut = name.indexOf('.'); cut > 0; cut = name.indexOf('.', cut + 1)) {
     const variable =
       merged.beforeInnerValue.has(name.slice(0, cut)) &&
       merged.variables.get(`${name.slice(0, cut)}.value${name.slice(cut)}`);
@@ -75,18 +78,20 @@ function lookUpIndirectly(resolution: Resolution, name: string): Found {
     lookUpWithInnerValue(resolution, name) ??
     dottedGroup(resolution, above, path);
   if (found) return found;
-  return resolution.standIns === 'secrets' && namesSecret(name)
-    ? standInFor(name, undefined, name)
-    : resolution.absent('missing', name);
+  if (resolution.standIns === 'secrets' && namesSecret(name)) return standInFor(name, undefined, name);
+  return resolution.absent('missing', name);
 }
 
 function computedMember({ merged, chain, resolve }: Resolution, above: Variable, path: string): Found | undefined {
-  return hasComputed(merged, above) && !chain.includes(above) ? memberAt(resolve(above), path) : undefined;
+  if (!hasComputed(merged, above) || chain.includes(above)) return undefined;
+  return memberAt(resolve(above), path);
 }
 
 /** The group that some dotted keys of `above` make. */
 function dottedGroup(resolution: Resolution, above: Variable, path: string): Found | undefined {
-  const dotted = above.dotted ? membersOf(resolution, above, (key) => key.startsWith(`${path}.`)) : [];
+  if (!above.dotted) return undefined;
+  const dotted = membersOf(resolution, above, (key) => key.startsWith(`${path}.`));
+  if (!dotted.length) return undefined;
   const members = dotted.map(({ key, read }) => ({ key: key.slice(path.length + 1), read }));
-  return members.length ? { kind: 'group', name: nameBelow(above.name, path), members } : undefined;
+  return { kind: 'group', name: nameBelow(above.name, path), members };
 }

@@ -32,16 +32,24 @@ export function asList(whole: Scalar): Value {
 
 /** What lies at a dotted path below a value. A key may itself hold dots. */
 export function memberAt(found: Found, path: string): Found | undefined {
-  if (!isValue(found)) return found.kind === 'failed' ? found : undefined;
-  const item = found.kind === 'list' ? found.items[parseInt(path, 10)] : undefined;
-  for (const { key, read } of [...(item ? [item] : []), ...(found.members ?? [])]) {
-    const inner =
-      key === path ? read() : path.startsWith(`${key}.`) ? memberAt(read(), path.slice(key.length + 1)) : undefined;
+  if (found.kind === 'failed') return found;
+  if (!isValue(found)) return undefined;
+  const item = found.kind === 'list' && found.items[parseInt(path, 10)];
+  const inItem = item && foundThrough(item, path);
+  if (inItem) return inItem;
+  for (const member of found.members ?? []) {
+    const inner = foundThrough(member, path);
     if (inner) return inner;
   }
+  if (found.kind !== 'group' || !found.anyMember) return undefined;
   const name = `${found.name}.${path}`;
-  const made = found.kind === 'group' ? found.anyMember : undefined;
-  return made && { ...made, name, secret: made.secret || namesSecret(name) };
+  return { ...found.anyMember, name, secret: found.anyMember.secret || namesSecret(name) };
+}
+
+function foundThrough({ key, read }: Member, path: string): Found | undefined {
+  if (key === path) return read();
+  if (path.startsWith(`${key}.`)) return memberAt(read(), path.slice(key.length + 1));
+  return undefined;
 }
 
 /** Another variable's value under a name of its own, with everything in it secret. */
@@ -58,9 +66,8 @@ export function asSecret(found: Found, name: string): Found {
       anyMember: found.anyMember && { ...found.anyMember, secret: true },
     };
   const members = found.members && conceal(found.members);
-  return found.kind === 'list'
-    ? { kind: 'list', name, items: conceal(found.items), members }
-    : { ...found, name, secret: true, members };
+  if (found.kind === 'list') return { kind: 'list', name, items: conceal(found.items), members };
+  return { ...found, name, secret: true, members };
 }
 
 /** `base`, with each of `overrides` in the place of its key or else at the end. */

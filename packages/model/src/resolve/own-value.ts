@@ -32,11 +32,10 @@ export function ownValue(
   const unsealed = sops && fromSops(resolution, variable, sops, node, secret);
   if (unsealed) return unsealed;
   const tagged = mayHoldTags(node.text) && !isLiteral(resolution.merged, variable, winner);
-  const referred = tagged ? resolveReferences(resolution, variable, winner, node.text, secret) : undefined;
-  return (
-    referred ??
-    (isEncrypted(node.text) ? decrypted(resolution, variable, node.text, secret) : scalarOf(name, node, secret))
-  );
+  const referred = tagged && resolveReferences(resolution, variable, winner, node.text, secret);
+  if (referred) return referred;
+  if (isEncrypted(node.text)) return decrypted(resolution, variable, node.text, secret);
+  return scalarOf(name, node, secret);
 }
 
 function fromSource(
@@ -66,34 +65,35 @@ function fromSource(
     node.kind === 'file'
       ? sources.file(texts[0], setting.layer.file, shown)
       : sources.command(texts, setting.layer.file, shown);
-  if (!fetched.ok)
-    return mayStandIn(resolution, fetched.error, secret)
-      ? standIn(JSON.stringify(texts), secret)
-      : unavailable(variable, fetched.error, secret);
-  if (secret && node.kind === 'command' && fetched.value.text?.trim() === '') {
-    const hint =
-      'A password store that is locked, or a wrong path in it, can do that. If it may be empty, give it `value: ""` in place of the command.';
-    resolution.valueNotices.push(
-      notice('empty-secret', `The command that gives the secret ${name} printed nothing`, {
-        ...placeOfSetting(setting),
-        variable: name,
-        hint,
-      }),
-    );
+  if (!fetched.ok) {
+    if (mayStandIn(resolution, fetched.error, secret)) return standIn(JSON.stringify(texts), secret);
+    return unavailable(variable, fetched.error, secret);
   }
+  if (secret && node.kind === 'command') remarkIfEmpty(resolution, name, setting, fetched.value);
   const whole = fromContents(resolution, variable, fetched.value, secret);
   if (!parser) remarkIfUnparsed(resolution, variable);
   if (!parser || whole.kind !== 'scalar') return whole;
-  return whole.standIn
-    ? standIn(whole.text, whole.secret)
-    : getOrAdd(resolution.fetchedGroups, variable, () => parseReply(resolution, variable, parser, whole));
+  if (whole.standIn) return standIn(whole.text, whole.secret);
+  return getOrAdd(resolution.fetchedGroups, variable, () => parseReply(resolution, variable, parser, whole));
+}
+
+function remarkIfEmpty({ valueNotices }: Resolution, name: string, setting: Setting, { text }: Contents): void {
+  if (text?.trim() !== '') return;
+  const hint =
+    'A password store that is locked, or a wrong path in it, can do that. If it may be empty, give it `value: ""` in place of the command.';
+  valueNotices.push(
+    notice('empty-secret', `The command that gives the secret ${name} printed nothing`, {
+      ...placeOfSetting(setting),
+      variable: name,
+      hint,
+    }),
+  );
 }
 
 function fromContents(resolution: Resolution, variable: Variable, contents: Contents, secret: boolean): Found {
   const { text } = contents;
-  return text && isEncrypted(text)
-    ? decrypted(resolution, variable, text, secret)
-    : valueOfContents(variable, contents, 'plain', secret);
+  if (text && isEncrypted(text)) return decrypted(resolution, variable, text, secret);
+  return valueOfContents(variable, contents, 'plain', secret);
 }
 
 function valueOfContents(
@@ -123,9 +123,8 @@ function decrypted(resolution: Resolution, variable: Variable, ciphertext: strin
   if (resolution.standIns === 'sources') return standInFor(name, metadata, ciphertext, secret);
   const fetched = resolution.sources.decrypt(ciphertext);
   if (fetched.ok) return valueOfContents(variable, fetched.value, 'quoted', secret);
-  return mayStandIn(resolution, fetched.error, secret)
-    ? standInFor(name, metadata, ciphertext)
-    : unavailable(variable, fetched.error, secret);
+  if (mayStandIn(resolution, fetched.error, secret)) return standInFor(name, metadata, ciphertext);
+  return unavailable(variable, fetched.error, secret);
 }
 
 /** An encrypted value, or why the file cannot be trusted. Nothing for a plain value that can be used. */
@@ -143,9 +142,10 @@ function fromSops(
   if (resolution.standIns === 'sources' || (!isSealed && file.macOnlyEncrypted)) return standIn();
   const opened = resolution.sources.openSops(file);
   if (!opened.ok) {
+    if (mayStandIn(resolution, opened.error, true)) return standIn();
     const { code, message, hint } = opened.error;
     const problem = error(code, `This SOPS file ${message}`, { file: variable.winner?.layer.file, hint });
-    return mayStandIn(resolution, opened.error, true) ? standIn() : { kind: 'failed', problems: [problem] };
+    return { kind: 'failed', problems: [problem] };
   }
   const plain = opened.value.get(node.text);
   return plain && scalar(name, plain.text, plain.typing, secret);
@@ -156,15 +156,11 @@ function mayStandIn({ standIns }: Resolution, { code }: Unavailable, secret: boo
 }
 
 function unavailable({ name, winner }: Variable, cause: Unavailable, secret: boolean): Failed {
-  const withheld =
-    secret && cause.detail
-      ? 'Its output is not shown, since it may hold the secret. Run it yourself to see why.'
-      : undefined;
-  const extras = {
-    ...(winner && placeOfSetting(winner)),
-    hint: cause.hint ?? withheld,
-    variable: name,
-    detail: secret ? undefined : cause.detail,
-  };
+  let { hint, detail } = cause;
+  if (secret) {
+    if (detail) hint ??= 'Its output is not shown, since it may hold the secret. Run it yourself to see why.';
+    detail = undefined;
+  }
+  const extras = { ...(winner && placeOfSetting(winner)), hint, variable: name, detail };
   return { kind: 'failed', problems: [error(cause.code, `${name} ${cause.message}`, extras)] };
 }

@@ -1,4 +1,13 @@
-import { compile, namesVariable, render, scalar, type Found, type Template } from '@overmodel/render';
+import {
+  compile,
+  namesVariable,
+  render,
+  scalar,
+  type Found,
+  type Rendered,
+  type Scalar,
+  type Template,
+} from '@overmodel/render';
 import { error, getOrAdd, isError, LIMITS, notice, PAST, type Problem, type ProblemCode } from '@overmodel/text';
 import { inherited } from '../merge/secrecy';
 import type { Merged, Variable } from '../merge/variable';
@@ -44,10 +53,8 @@ export function resolveReferences(
   // No file name: a problem that comes back without one is this value's own, and gets its place below.
   const template = getOrAdd(templates, setting, () => compile('', text));
   const alias = aliasOf(template);
-  const whole = alias === undefined ? undefined : lookup(alias);
-  if (whole?.kind === 'list' || whole?.kind === 'group' || (whole?.kind === 'failed' && whole.binary))
-    return secret ? asSecret(whole, name) : whole;
-  if (whole?.kind === 'scalar') return { ...whole, name, members: undefined, secret: secret || whole.secret };
+  const whole = alias !== undefined && underOwnName(lookup(alias), name, secret);
+  if (whole) return whole;
 
   const rendered = render(template, lookup, { otherBracesHint: literalHint(name) });
   const ownFault = rendered.problems.some(
@@ -55,16 +62,10 @@ export function resolveReferences(
   );
   // In 2.0.0, `literal` at the root of one file covered every file, and those models have to keep working.
   if (ownFault && merged.metadata.get('')?.literal) {
-    const message = `The value of ${name} holds a tag that cannot be resolved, and is left as it is`;
-    return void resolution.valueNotices.push(
-      notice('unresolved-tag', message, {
-        ...placeOfSetting(setting),
-        variable: name,
-        hint: `Correct the tag. ${literalHint(name)}`,
-      }),
-    );
+    remarkOnUnresolvedTag(resolution, name, setting);
+    return undefined;
   }
-  const summary = ownFault ? foreignBracesProblem(resolution, setting) : undefined;
+  const summary = ownFault && foreignBracesProblem(resolution, setting);
   if (summary) return { kind: 'failed', problems: [summary] };
   const problems = rendered.problems.map((problem) =>
     problem.file ? problem : relocate(problem, name, setting, secret),
@@ -73,8 +74,33 @@ export function resolveReferences(
     problems.push(error('limit', `${name} is ${PAST.valueLength}`, placeOfSetting(setting)));
   if (problems.some(isError)) return { kind: 'failed', problems };
   warnings.push(...problems);
-  for (const { code, message, hint, variable } of rendered.notices) {
-    resolution.valueNotices.push({
+  passOnNotices(resolution, rendered, name, setting);
+  const replaced = template.hasLogic ? replacedIn(rendered) : undefined;
+  return { ...scalar(name, rendered.text, 'quoted', secret || rendered.secret), replaced };
+}
+
+/** What an alias names, as the value of the alias. Nothing if that has no value. */
+function underOwnName(whole: Found, name: string, secret: boolean): Found | undefined {
+  if (whole.kind === 'scalar') return { ...whole, name, members: undefined, secret: secret || whole.secret };
+  const isTakenWhole = whole.kind === 'list' || whole.kind === 'group' || (whole.kind === 'failed' && whole.binary);
+  if (!isTakenWhole) return undefined;
+  return secret ? asSecret(whole, name) : whole;
+}
+
+function remarkOnUnresolvedTag({ valueNotices }: Resolution, name: string, setting: Setting): void {
+  const message = `The value of ${name} holds a tag that cannot be resolved, and is left as it is`;
+  valueNotices.push(
+    notice('unresolved-tag', message, {
+      ...placeOfSetting(setting),
+      variable: name,
+      hint: `Correct the tag. ${literalHint(name)}`,
+    }),
+  );
+}
+
+function passOnNotices({ valueNotices }: Resolution, { notices }: Rendered, name: string, setting: Setting): void {
+  for (const { code, message, hint, variable } of notices) {
+    valueNotices.push({
       code,
       severity: 'notice',
       message: `${message}, in the value of ${name}`,
@@ -83,9 +109,13 @@ export function resolveReferences(
       ...placeOfSetting(setting),
     });
   }
-  const [only, other] = template.hasLogic ? rendered.segments() : [];
-  const replaced = only?.value?.kind === 'scalar' && !other ? only.value.replaced : undefined;
-  return { ...scalar(name, rendered.text, 'quoted', secret || rendered.secret), replaced };
+}
+
+/** What the `replace` helper did, if its result is the whole text. */
+function replacedIn(rendered: Rendered): Scalar['replaced'] {
+  const [only, other] = rendered.segments();
+  if (other || only?.value?.kind !== 'scalar') return undefined;
+  return only.value.replaced;
 }
 
 function relocate(

@@ -8,19 +8,17 @@ import { failedAt, type Resolution } from './resolution';
 
 export function remarkIfUnparsed({ merged, valueNotices }: Resolution, { name }: Variable): void {
   const { format, select } = merged.metadata.get(name) ?? {};
-  if (format === undefined && select === undefined) return;
-  const message =
-    format === undefined
-      ? `${name} has \`select\` but no \`format\`, so it is read as one text`
-      : `${name} has the format ${format}, which overmodel does not parse, so it is read as one text`;
-  const place = placeOfMetadata(merged, name, format === undefined ? 'select' : 'format');
-  valueNotices.push(
-    notice('ignored-metadata', message, {
-      ...place,
-      variable: name,
-      hint: 'Give it `format: json`, `yaml` or `env`, or rename the key if it is a note of your own.',
-    }),
-  );
+  const remark = (key: 'select' | 'format', cause: string): void => {
+    valueNotices.push(
+      notice('ignored-metadata', `${name} ${cause}, so it is read as one text`, {
+        ...placeOfMetadata(merged, name, key),
+        variable: name,
+        hint: 'Give it `format: json`, `yaml` or `env`, or rename the key if it is a note of your own.',
+      }),
+    );
+  };
+  if (format !== undefined) remark('format', `has the format ${format}, which overmodel does not parse`);
+  else if (select !== undefined) remark('select', 'has `select` but no `format`');
 }
 
 export function parseReply(
@@ -47,35 +45,31 @@ export function parseReply(
     );
   }
   const [document, another] = parsed.value;
-  if (!document || another)
-    return failedAt(
-      variable,
-      'bad-source',
-      `What ${name} is read from ${document ? 'holds several documents' : 'is empty'}`,
-    );
+  if (!document) return failedAt(variable, 'bad-source', `What ${name} is read from is empty`);
+  if (another) return failedAt(variable, 'bad-source', `What ${name} is read from holds several documents`);
   const select = resolution.merged.metadata.get(name)?.select;
   const node = select === undefined ? document : nodeAt(document, dottedName(select));
   if (node) return valueOfNode(resolution, name, node, secret);
-  const hint =
-    document.kind === 'map'
-      ? `Its keys are: ${someOf(
-          document.pairs.map(({ key }) => key),
-          12,
-        )}.`
-      : undefined;
-  return failedAt(variable, 'bad-source', `What ${name} is read from has no ${select}`, hint);
+  return failedAt(variable, 'bad-source', `What ${name} is read from has no ${select}`, keysHint(document));
+}
+
+function keysHint(document: Node): string | undefined {
+  if (document.kind !== 'map') return undefined;
+  const keys = document.pairs.map(({ key }) => key);
+  return `Its keys are: ${someOf(keys, 12)}.`;
 }
 
 function childrenOf(node: Node): ReadonlyMap<string, Node> {
   if (node.kind === 'list') return new Map(node.items.map((item, index) => [String(index), item]));
-  return new Map(node.kind === 'map' ? node.pairs.map((pair) => [pair.key, pair.node]) : []);
+  if (node.kind === 'map') return new Map(node.pairs.map((pair) => [pair.key, pair.node]));
+  return new Map();
 }
 
 /** A key may itself hold dots. */
 function nodeAt(node: Node, path: string): Node | undefined {
   for (const [key, child] of childrenOf(node)) {
-    const found =
-      key === path ? child : path.startsWith(`${key}.`) ? nodeAt(child, path.slice(key.length + 1)) : undefined;
+    if (key === path) return child;
+    const found = path.startsWith(`${key}.`) && nodeAt(child, path.slice(key.length + 1));
     if (found) return found;
   }
   return undefined;

@@ -35,19 +35,22 @@ const NONE: readonly string[] = [];
 /** Such a text can be a token, but has no room for a URL, a header or an assignment. */
 export const isOneWord = (text: string): boolean => !/[:=@ ]/.test(text);
 
+function addAssignedSecrets(found: string[], text: string): void {
+  for (const [, name = '', doubleQuoted, singleQuoted, bare] of text.matchAll(ASSIGNED)) {
+    const isSecret = (namesSecret(name) && name !== 'NOPASSWD') || name === 'sig';
+    if (isSecret) found.push(doubleQuoted ?? singleQuoted ?? bare ?? '');
+  }
+}
+
 /** The passwords, keys and tokens that a text gives away by its form. */
 export function secretPartsOf(text: string): readonly string[] {
   if (text.length < 6 || !(text.length > 14 || /[:=]/.test(text))) return NONE;
   if (PRIVATE_KEY.test(text)) return [text];
   if (isOneWord(text) && text.search(TOKEN) < 0) return NONE;
-  const found = [
-    ...(text.match(TOKEN) ?? []),
-    ...(text.includes('@') ? [...text.matchAll(IN_URL)].map(([, a, b, c]) => a ?? b ?? c ?? '') : []),
-    ...(text.includes('B') ? [...text.matchAll(IN_HEADER)].map(([, token = '']) => token) : []),
-    ...(/=|: |":|--/.test(text) ? [...text.matchAll(ASSIGNED)] : []).flatMap(([, name = '', a, b, c]) =>
-      (namesSecret(name) && name !== 'NOPASSWD') || name === 'sig' ? (a ?? b ?? c ?? '') : [],
-    ),
-  ];
+  const found: string[] = text.match(TOKEN) ?? [];
+  if (text.includes('@')) for (const [, a, b, c] of text.matchAll(IN_URL)) found.push(a ?? b ?? c ?? '');
+  if (text.includes('B')) for (const [, token = ''] of text.matchAll(IN_HEADER)) found.push(token);
+  if (/=|: |":|--/.test(text)) addAssignedSecrets(found, text);
   return found.filter(
     (part) => part && !isPlaceholder(part) && !isHarmless(part) && !/^(?:[|>]-?|[{[].{0,1}|null|\d{1,2})$/.test(part),
   );

@@ -34,27 +34,24 @@ const damaged = (why: string): OpenedSops =>
     hint: 'It was changed without sops, or merged by git. Restore it, and make the change with `sops edit`.',
   });
 
+function withoutAgeKey(keys: readonly string[]): string {
+  const kinds = new Set<string>();
+  for (const key of keys) {
+    const kind = /(?:^|__map_)([a-z_]+?)__list_\d+__map_enc$/.exec(key)?.[1] ?? '';
+    const label = OTHER_KEYS[kind];
+    if (label) kinds.add(label);
+  }
+  if (!kinds.size) return 'has no age key';
+  return `has no age key, only ${[...kinds].join(' and ')}`;
+}
+
 function dataKeyOf({ metadata }: SopsFile, identities: Identities): Result<Uint8Array, Unavailable> {
   const keys = [...metadata.keys()];
   const messages = keys.filter((key) => /(?:^|__map_)age__list_\d+__map_enc$/.test(key));
-  const isShared = keys.some((key) => key.startsWith('key_groups__list_1'));
-  if (isShared || !messages.length) {
-    const kinds = new Set(
-      keys.flatMap(
-        (key) =>
-          OTHER_KEYS[/(?:^|__map_)([a-z_]+?)__list_\d+__map_enc$/.exec(key)?.[1]?.replace(/^key_groups.*/, '') ?? ''] ??
-          [],
-      ),
-    );
-    const message = isShared
-      ? 'has a key that is split among key groups'
-      : `has no age key${kinds.size ? `, only ${[...kinds].join(' and ')}` : ''}`;
-    return failure({
-      code: 'sops',
-      message,
-      hint: 'Add an age recipient with `sops updatekeys`, or read it through a `command` that runs `sops decrypt`.',
-    });
-  }
+  const hint = 'Add an age recipient with `sops updatekeys`, or read it through a `command` that runs `sops decrypt`.';
+  if (keys.some((key) => key.startsWith('key_groups__list_1')))
+    return failure({ code: 'sops', message: 'has a key that is split among key groups', hint });
+  if (!messages.length) return failure({ code: 'sops', message: withoutAgeKey(keys), hint });
   let cause: Unavailable | undefined;
   for (const key of messages) {
     const opened = decryptWith(identities, metadata.get(key) ?? '');
@@ -88,7 +85,17 @@ function macTextOf({ text, quoted }: ScalarNode): string {
   if (quoted) return text;
   if (/^(?:true|false)$/i.test(text)) return asPythonBoolean(text);
   const isFloat = /^-?\d+(?:\.\d+(?:e[-+]?\d+)?|e[-+]?\d+)$/i.test(text);
-  return isFloat ? Number(text).toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: 21 }) : text;
+  if (!isFloat) return text;
+  return Number(text).toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: 21 });
+}
+
+/** `type` is what SOPS stored beside the ciphertext. */
+function typedValue(text: string, type: string, form: SopsFile['form']): Unsealed {
+  if (type === 'bool') return { text: text.toLowerCase(), typing: 'boolean' };
+  if (type === 'int' || type === 'float') return { text, typing: 'number' };
+  if (form === 'env') return { text: unquoteEnv(text), typing: 'plain' };
+  if (form === 'ini') return { text, typing: 'plain' };
+  return { text, typing: 'quoted' };
 }
 
 /** Decrypts every value, since the MAC is over them all. */
@@ -96,7 +103,8 @@ export function openSopsFile(file: SopsFile, identities: Identities): OpenedSops
   const { leaves, metadata, macOnlyEncrypted, form } = file;
   const key = dataKeyOf(file, identities);
   if (!key.ok) return key;
-  const mac = createHash('sha512').update(macOnlyEncrypted ? MAC_ONLY_ENCRYPTED() : '');
+  const mac = createHash('sha512');
+  if (macOnlyEncrypted) mac.update(MAC_ONLY_ENCRYPTED());
   const values = new Map<string, Unsealed>();
   for (const { path, node, token } of leaves) {
     if (!token) {
@@ -107,16 +115,9 @@ export function openSopsFile(file: SopsFile, identities: Identities): OpenedSops
     if (!plain) return damaged(`value at line ${node.line} fails its MAC`);
     const text = plain.bytes.toString();
     mac.update(plain.type === 'bool' ? asPythonBoolean(text) : plain.bytes);
-    if (plain.type === 'bool') values.set(token, { text: text.toLowerCase(), typing: 'boolean' });
-    else if (plain.type === 'int' || plain.type === 'float') values.set(token, { text, typing: 'number' });
-    else
-      values.set(token, {
-        text: form === 'env' ? unquoteEnv(text) : text,
-        typing: form === 'typed' ? 'quoted' : 'plain',
-      });
+    values.set(token, typedValue(text, plain.type, form));
   }
   const recorded = unseal(key.value, metadata.get('mac') ?? '', metadata.get('lastmodified') ?? '');
-  return recorded?.bytes.toString() === mac.digest('hex').toUpperCase()
-    ? success(values)
-    : damaged('MAC does not match its values');
+  if (recorded?.bytes.toString() !== mac.digest('hex').toUpperCase()) return damaged('MAC does not match its values');
+  return success(values);
 }
