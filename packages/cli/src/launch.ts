@@ -37,9 +37,11 @@ function isOwn(file: string): boolean {
 
 function readCache(file: string | undefined, source: Buffer): Buffer | undefined {
   try {
-    const whole = file && (file === CACHE || isOwn(file)) ? readFileSync(file) : undefined;
-    const data = whole?.subarray(SEAL_BYTES);
-    return whole && data && sealOf(source, data).equals(whole.subarray(0, SEAL_BYTES)) ? data : undefined;
+    if (!file || (file !== CACHE && !isOwn(file))) return undefined;
+    const whole = readFileSync(file);
+    const data = whole.subarray(SEAL_BYTES);
+    if (!sealOf(source, data).equals(whole.subarray(0, SEAL_BYTES))) return undefined;
+    return data;
   } catch {
     return undefined;
   }

@@ -1,7 +1,7 @@
 // The entry point: the only code that prints or exits.
-import { causeOf, conclude, error, failure, formatProblem, once } from '@overmodel/text';
+import { causeOf, conclude, error, formatProblem, once } from '@overmodel/text';
 import { COMMANDS, findCommand, helpCommand } from './commands/table';
-import { argumentsFor, parseArguments, type CommandLine } from './terminal/arguments';
+import { parseArguments, type CommandLine } from './terminal/arguments';
 import type { Outcome, Terminal } from './terminal/command';
 import { EXIT, exitCodeOf } from './terminal/exit-codes';
 import { completions } from './terminal/help';
@@ -9,6 +9,7 @@ import { likeOnesOnce } from './terminal/notices';
 import { painter } from './terminal/paint';
 import { defuseCommands, formatAnnotation } from './terminal/problems';
 import { openStream } from './terminal/streams';
+import { argumentsFor } from './terminal/usage';
 
 /** The bundler fills it in. */
 declare const OVERMODEL_VERSION: string;
@@ -34,9 +35,10 @@ function openTerminal({ flags, words }: CommandLine): Terminal {
       if (progressShown) stderr.write('\r\x1b[K');
       const json = flags.get('json') === true;
       const found = [...report.problems, ...(quiet ? [] : likeOnesOnce(report.notices))];
-      const problems = json ? [] : found.map((one) => safe(formatProblem(one, paintError)));
-      const annotations = annotates ? found.map((one) => formatAnnotation(one, env)) : [];
-      stderr.write([...problems, ...annotations].join(''));
+      let remarks = '';
+      if (!json) remarks += found.map((one) => safe(formatProblem(one, paintError))).join('');
+      if (annotates) remarks += found.map((one) => formatAnnotation(one, env)).join('');
+      stderr.write(remarks);
       // `watch` prints a report for each apply, one on a line.
       if (json) stdout.write(`${JSON.stringify(report, undefined, words[0] === 'watch' ? undefined : 2)}\n`);
       else if (text && !quiet) stdout.write(verbatim ? text : safe(text));
@@ -63,12 +65,16 @@ async function dispatch(argv: readonly string[], parsed: CommandLine, terminal: 
       terminal,
     );
   }
-  const hint = `The commands are: ${COMMANDS.map(({ name }) => name).join(', ')}.\nSee: overmodel help`;
-  const command =
-    words[0] === undefined ? failure(error('usage', 'No command was given', { hint })) : findCommand(words[0]);
+  const [name] = words;
+  if (name === undefined) {
+    const hint = `The commands are: ${COMMANDS.map((command) => command.name).join(', ')}.\nSee: overmodel help`;
+    return { report: conclude([error('usage', 'No command was given', { hint })]) };
+  }
+  const command = findCommand(name);
   if (!command.ok) return { report: conclude([command.error]) };
   const given = argumentsFor(command.value, parsed);
-  return given.ok ? command.value.run(given.value, terminal) : { report: conclude(given.error) };
+  if (!given.ok) return { report: conclude(given.error) };
+  return command.value.run(given.value, terminal);
 }
 
 /** Runs one command, and gives its exit code. */
@@ -96,7 +102,8 @@ export async function main(): Promise<void> {
   if (typeof ending === 'number') {
     process.exitCode = ending;
     // All output is written by now, except to a Windows console, and exiting at once saves tearing the heap down.
-    return process.platform === 'win32' ? undefined : process.exit();
+    if (process.platform !== 'win32') process.exit();
+    return;
   }
   // Dying of the same signal tells the caller what happened. The code serves where Node ignores that signal.
   process.exitCode = 128 + systemConstants().signals[ending];

@@ -13,28 +13,36 @@ export function choicesOf({ all, on }: Given): Choices {
   return { accept: all('accept'), acceptAll: on('accept-all'), prune: on('prune') };
 }
 
-function formatTarget({ action, path, part, backup, edited }: TargetReport, done: boolean, paint: Paint): string {
-  const shown = printable(path);
-  if (action === 'orphan') {
-    return `kept     ${part ? `${printable(part)} in ` : ''}${shown} (no template makes it now${edited ? ', but it was edited; --prune with --accept' : '; --prune'} removes it)\n`;
-  }
+function formatOrphan({ path, part, edited }: TargetReport): string {
+  const what = part ? `${printable(part)} in ${printable(path)}` : printable(path);
+  if (edited)
+    return `kept     ${what} (no template makes it now, but it was edited; --prune with --accept removes it)\n`;
+  return `kept     ${what} (no template makes it now; --prune removes it)\n`;
+}
+
+function backupNote({ backup, edited }: TargetReport): string {
+  if (backup) return ` (backup: ${printable(backup)})`;
+  if (edited) return ' (after a backup)';
+  return '';
+}
+
+function formatTarget(target: TargetReport, done: boolean, paint: Paint): string {
+  const { action, path } = target;
+  if (action === 'orphan') return formatOrphan(target);
   if (action !== 'create' && action !== 'update' && action !== 'remove') return '';
   const [verb, style] = VERBS[action];
-  const note = backup ? ` (backup: ${printable(backup)})` : edited ? ' (after a backup)' : '';
-  return `${paint(style, done ? verb : `would ${action}`)}  ${shown}${note}\n`;
+  return `${paint(style, done ? verb : `would ${action}`)}  ${printable(path)}${backupNote(target)}\n`;
 }
 
 export function formatApply({ ok, applied, targets, after = [] }: ApplyReport, paint: Paint): string | undefined {
   if (!ok && !applied) return undefined;
   const lines = targets.map((target) => formatTarget(target, applied, paint));
-  const ran = after.map(({ command, ok: succeeded }) =>
-    succeeded === false ? '' : `${applied ? 'ran    ' : 'would run'}  ${printable(command.join(' '))}\n`,
-  );
-  return [
-    ...lines,
-    ...ran,
-    !ok ? '' : applied ? 'Configuration successfully applied\n' : 'Dry run: nothing was written\n',
-  ].join('');
+  const ran = applied ? 'ran    ' : 'would run';
+  for (const { command, ok: succeeded } of after)
+    if (succeeded !== false) lines.push(`${ran}  ${printable(command.join(' '))}\n`);
+  if (!applied) lines.push('Dry run: nothing was written\n');
+  else if (ok) lines.push('Configuration successfully applied\n');
+  return lines.join('');
 }
 
 export const applyCommand: Command = {

@@ -1,7 +1,13 @@
 import { preview } from '@overmodel/operations';
-import { paintDiff } from '@overmodel/text';
+import { paintDiff, type Problem } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { APPLY_FLAGS, choicesOf } from './apply';
+
+/** The diff of a drifted target is on stdout with the others, and need not be in its problem too. */
+function withoutDiff(problem: Problem): Problem {
+  if (problem.code !== 'drift') return problem;
+  return { ...problem, detail: undefined };
+}
 
 export const diffCommand: Command = {
   name: 'diff',
@@ -13,10 +19,7 @@ export const diffCommand: Command = {
   run(given, { paint }) {
     const report = preview(given.options, { ...choicesOf(given), diffs: true });
     const diffs = report.targets.flatMap(({ diff }) => diff ?? []);
-    // The diff of a drifted target is on stdout with the others, and need not be in its problem too.
-    const problems = given.on('json')
-      ? report.problems
-      : report.problems.map((problem) => (problem.code === 'drift' ? { ...problem, detail: undefined } : problem));
+    const problems = given.on('json') ? report.problems : report.problems.map(withoutDiff);
     return {
       report: { ...report, problems },
       text: paintDiff(diffs.join(''), paint),

@@ -11,6 +11,7 @@ import { conclude, decode, error, paintDiff, printable, type Paint } from '@over
 import type { Command, Given, Outcome } from '../terminal/command';
 import { OUTPUT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';
+import { splitAssignment } from '../terminal/usage';
 
 const EDIT_FLAGS = ['model-dir', 'identity', 'strict', 'show-secrets', 'dry-run', ...OUTPUT_FLAGS] as const;
 
@@ -18,14 +19,12 @@ const VERBS = { create: 'created', update: 'updated', remove: 'removed' };
 
 function outcomeOf(report: EditReport, paint: Paint): Outcome {
   const { ok, applied, files } = report;
+  if (!ok) return { report, text: undefined };
   const diffs = paintDiff(files.map(({ diff }) => diff).join(''), paint);
   const lines = files.map(({ action, file }) => `${applied ? VERBS[action] : `would ${action}`}  ${printable(file)}\n`);
-  return {
-    report,
-    text: ok
-      ? `${diffs}${lines.join('')}${!files.length ? 'Nothing needs to change\n' : applied ? '' : 'Dry run: nothing was written\n'}`
-      : undefined,
-  };
+  if (!files.length) lines.push('Nothing needs to change\n');
+  else if (!applied) lines.push('Dry run: nothing was written\n');
+  return { report, text: diffs + lines.join('') };
 }
 
 const usage = (message: string, hint: string): Outcome => ({ report: conclude([error('usage', message, { hint })]) });
@@ -35,6 +34,13 @@ const editOptions = ({ options, on, all }: Given): LayerOptions => ({
   dryRun: on('dry-run'),
   file: all('file')[0],
 });
+
+async function valuesToSet({ operand, operands, on }: Given, secret: boolean): Promise<[string, string][]> {
+  if (!secret) return operands.map(splitAssignment);
+  if (on('generate')) return [[operand, generateSecret()]];
+  const typed = decode(await readSecret(`${operand} (not shown): `));
+  return [[operand, typed?.text.replace(/\r?\n$/, '') ?? '']];
+}
 
 export const setCommand: Command = {
   name: 'set',
@@ -56,15 +62,7 @@ export const setCommand: Command = {
       );
     if (!secret && (on('generate') || !operands.every((one) => /^[^=]+=/.test(one))))
       return usage('set takes NAME=VALUE', 'For a secret, give NAME and --secret.');
-    const typed =
-      secret && !on('generate')
-        ? decode(await readSecret(`${operand} (not shown): `))?.text.replace(/\r?\n$/, '')
-        : undefined;
-    const values = operands.map((one) =>
-      secret
-        ? ([one, on('generate') ? generateSecret() : (typed ?? '')] as const)
-        : ([one.slice(0, one.indexOf('=')), one.slice(one.indexOf('=') + 1)] as const),
-    );
+    const values = await valuesToSet(given, secret);
     return outcomeOf(await setValues({ ...editOptions(given), new: on('new'), secret }, values), paint);
   },
 };

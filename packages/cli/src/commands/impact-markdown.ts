@@ -14,6 +14,7 @@ import { oneLine } from '../terminal/paint';
 /** GitHub refuses a comment of more than 65,536 characters. */
 const LONGEST = 60_000;
 const LONGEST_VALUE = 200;
+const MOST_ROWS = 100;
 
 const SCREEN = 48;
 
@@ -24,7 +25,8 @@ export function diffOfLike({ path, diff, also }: LikeChanges, brief: boolean): s
     .slice(2)
     .filter((line) => /^[-+]/.test(line));
   if (brief && lines.length) return `+++ ${someOf([path, ...also], 4)}\n${lines.join('\n')}\n`;
-  return also.length ? `${diff}(and so in ${someOf(also, 4)})\n` : diff;
+  if (!also.length) return diff;
+  return `${diff}(and so in ${someOf(also, 4)})\n`;
 }
 
 function cell(value: string | undefined): string {
@@ -32,27 +34,35 @@ function cell(value: string | undefined): string {
   return markdownValue(value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value);
 }
 
-function sectionsOf({ labels, variables, targets, breaks }: Changes, manyDirs: boolean, brief: boolean): string[] {
-  const rows = variables.slice(0, 100).map(({ name, from, to }) => [markdownValue(name), cell(from), cell(to)]);
+function briefSections({ variables, targets }: Changes): string[] {
   const inFence = [
     ...variables.map(({ name, from, to }) => `# ${name}: ${oneLine(from)} -> ${oneLine(to)}\n`),
     ...targets.map((target) => diffOfLike(target, true)),
   ].join('');
-  return [
+  if (!inFence) return [];
+  return [markdownFence('diff', inFence)];
+}
+
+function foldedDiff(target: LikeChanges, manyDirs: boolean): string {
+  const { configDir, path, change } = target;
+  const summary = `<code>${htmlText(manyDirs ? `${configDir}: ${path}` : path)}</code> ${change}`;
+  return `<details><summary>${summary}</summary>\n\n${markdownFence('diff', diffOfLike(target, false))}\n</details>\n`;
+}
+
+function sectionsOf(changes: Changes, manyDirs: boolean, brief: boolean): string[] {
+  const { labels, variables, targets, breaks } = changes;
+  const sections = [
     `### ${someOf(labels.map(markdownValue), 10, ' · ')}\n`,
     ...breaks.map(
       (problem) =>
         `**Breaks:** ${markdownText([describePlace(problem), problem.message].filter(Boolean).join(': '))}\n`,
     ),
-    ...(rows.length && !brief ? [markdownTable(['variable', 'before', 'after'], rows)] : []),
-    ...(variables.length > rows.length ? [`And ${plural(variables.length - rows.length, 'more variable')}.\n`] : []),
-    ...(brief && inFence ? [markdownFence('diff', inFence)] : []),
-    ...(brief ? [] : targets).map((target) => {
-      const { configDir, path, change } = target;
-      const summary = `<code>${htmlText(manyDirs ? `${configDir}: ${path}` : path)}</code> ${change}`;
-      return `<details><summary>${summary}</summary>\n\n${markdownFence('diff', diffOfLike(target, false))}\n</details>\n`;
-    }),
   ];
+  const rows = variables.slice(0, MOST_ROWS).map(({ name, from, to }) => [markdownValue(name), cell(from), cell(to)]);
+  if (rows.length && !brief) sections.push(markdownTable(['variable', 'before', 'after'], rows));
+  if (variables.length > MOST_ROWS) sections.push(`And ${plural(variables.length - MOST_ROWS, 'more variable')}.\n`);
+  if (brief) return [...sections, ...briefSections(changes)];
+  return [...sections, ...targets.map((target) => foldedDiff(target, manyDirs))];
 }
 
 export function impactMarkdown(
@@ -76,11 +86,8 @@ export function impactMarkdown(
     fitting.push(section);
     room -= section.length + 1;
   }
-  const cut =
-    fitting.length < all.length
-      ? [
-          `Left out for length: ${plural(all.length - fitting.length, 'part')}. \`overmodel impact\` prints everything.\n`,
-        ]
-      : [];
-  return [...head, ...fitting, ...cut].join('\n');
+  const leftOut = all.length - fitting.length;
+  if (leftOut)
+    fitting.push(`Left out for length: ${plural(leftOut, 'part')}. \`overmodel impact\` prints everything.\n`);
+  return [...head, ...fitting].join('\n');
 }

@@ -42,9 +42,10 @@ export const helpCommand: Command = {
   flags: [],
   examples: [['overmodel help apply', 'See the flags of apply']],
   async run({ operands: [name] }) {
-    const command = name === undefined ? undefined : findCommand(name);
-    if (command?.ok === false) return { report: conclude([command.error]) };
-    return { report: conclude([]), text: await (command ? commandHelp(command.value) : generalHelp(BY_TASK)) };
+    if (name === undefined) return { report: conclude([]), text: await generalHelp(BY_TASK) };
+    const command = findCommand(name);
+    if (!command.ok) return { report: conclude([command.error]) };
+    return { report: conclude([]), text: await commandHelp(command.value) };
   },
 };
 

@@ -14,13 +14,12 @@ export const validateCommand: Command = {
   run({ options, on }, { progress }) {
     const report = validate({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress });
     const { ok, combinations, templates, skippedDirs, problems } = report;
+    if (!ok) return { report, text: undefined };
     const warnings = problems.length ? `, with ${plural(problems.length, 'warning')}` : '';
     const skipped = skippedDirs.map((dir) => `${dir} is not here, and its secrets were faked\n`).join('');
     return {
       report,
-      text: ok
-        ? `${skipped}Valid: ${plural(templates, 'template')} under ${plural(combinations, 'rule combination')}${warnings}\n`
-        : undefined,
+      text: `${skipped}Valid: ${plural(templates, 'template')} under ${plural(combinations, 'rule combination')}${warnings}\n`,
     };
   },
 };

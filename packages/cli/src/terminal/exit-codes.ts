@@ -6,5 +6,6 @@ export const EXIT = { done: 0, outOfDate: 1, usage: 253, problem: 254, noModel: 
 export function exitCodeOf({ ok, problems }: Report, outOfDate = false): number {
   if (ok) return outOfDate ? EXIT.outOfDate : EXIT.done;
   if (problems.some(({ code }) => code === 'usage')) return EXIT.usage;
-  return problems.some(({ code }) => code === 'no-model') ? EXIT.noModel : EXIT.problem;
+  if (problems.some(({ code }) => code === 'no-model')) return EXIT.noModel;
+  return EXIT.problem;
 }
