@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { arrows } from './scripts/arrows.mjs';
 
 export default typescript.config(
   { ignores: ['**/dist/', 'coverage/', 'examples/', 'test/fixtures/'] },
@@ -15,7 +16,8 @@ export default typescript.config(
     extends: [typescript.configs.recommended],
     rules: {
       'no-console': 'error',
-      'max-lines-per-function': ['error', 79],
+      complexity: ['error', 19],
+      'no-nested-ternary': 'error',
       'no-restricted-syntax': [
         'error',
         { selector: "BinaryExpression[operator='in']", message: 'Tell the cases apart by a field, as Result does.' },
@@ -28,6 +30,7 @@ export default typescript.config(
     },
   },
 
+  ...arrows,
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['**/test/**/*.js'], languageOptions: { globals: globals.jest } },
 );

@@ -113,8 +113,9 @@ export {
   type Known,
   type TargetRecord,
 } from './record/record';
-export { namesUsedIn, usesOf, type TemplateUse } from './uses/uses';
-export { openForAllRules, optionalConfigDirs, type AllRulesOptions } from './wanted/all-rules';
+export { textsIn, type ConfigUse } from './uses/config-uses';
+export { placesOfUses, UseIndex, type TemplateUse } from './uses/use-index';
+export { configDirsOf, openForAllRules, optionalConfigDirs, type AllRulesOptions } from './wanted/all-rules';
 export {
   openConfigDir,
   SETTINGS_FILES,
@@ -123,7 +124,7 @@ export {
   type ConfigDir,
   type TemplateFile,
 } from './wanted/config-dir';
-export { configsThatTake, coverageOf, type Coverage } from './wanted/coverage';
+export { configsThatTake, coverageOf, everyRuleSet, type Coverage } from './wanted/coverage';
 export {
   differenceBetween,
   type Difference,

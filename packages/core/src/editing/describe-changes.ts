@@ -31,7 +31,7 @@ function sideOfFile(
     const model = workspace.modelFor(layer.rules, { standIns: 'sources', only: [layer] });
     const isSecret = (variable: Variable): boolean =>
       model.isSecret(variable) ||
-      [workspace, others].some((one) => one.secretAnywhere()(variable.name, variable.winner));
+      [workspace, others].some((one) => one.secretAnywhere().hasName(variable.name, variable.winner));
     return [...model.variables.values()]
       .filter(isSecret)
       .flatMap(({ settings }) => settings.flatMap(({ node }) => (node.kind === 'scalar' ? node : [])));

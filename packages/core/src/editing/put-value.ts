@@ -44,10 +44,14 @@ function keysOfValue(node: Node, name: string): string[] | undefined {
   return undefined;
 }
 
+/** As a flat format spells it: a key with dots goes in brackets. */
+function flatKey([first = '', ...rest]: readonly string[]): string {
+  return first + rest.map((key) => (key.includes('.') ? `[${key}]` : `.${key}`)).join('');
+}
+
 /** Where a new name goes: below as many groups as the document has for it, and flat where its neighbours are. */
 export function keysForNew({ editor, documents }: ModelFile, document: number, path: readonly string[]): string[] {
-  if (!editor.typed)
-    return [path.map((key, depth) => (key.includes('.') && depth ? `[${key}]` : depth ? `.${key}` : key)).join('')];
+  if (!editor.typed) return [flatKey(path)];
   const keys: string[] = [];
   let [node, rest] = [documents[document], path.join('.')];
   for (
@@ -71,9 +75,10 @@ export function listAsJson(text: string, literal: (item: string) => string): str
   const itemAsJson = (item: string): string =>
     /^(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?)$/.test(item) ? item : JSON.stringify(item);
   const json = Array.isArray(parseStrictJson(text)) ? text : `[${splitList(text).map(itemAsJson).join()}]`;
-  return json.replace(/("(?:[^"\\]|\\.)*")|([,:])|\s+/g, (_all, string?: string, mark?: string) =>
-    string ? JSON.stringify(literal(String(parseStrictJson(string)))) : mark ? `${mark} ` : '',
-  );
+  return json.replace(/("(?:[^"\\]|\\.)*")|([,:])|\s+/g, (_all, string?: string, mark?: string) => {
+    if (string) return JSON.stringify(literal(String(parseStrictJson(string))));
+    return mark ? `${mark} ` : '';
+  });
 }
 
 function spellingsFor(file: ModelFile, { text, list, quoted = false }: NewValue, old: Node | undefined): Spelled[] {

@@ -10,7 +10,8 @@ export const os = once((): typeof import('node:os') => require('node:os'));
 
 /** Never follows a symlink or replaces a file. With no mode given, the umask decides. */
 export function createFile(path: string, bytes: Uint8Array, { mode, uid, gid, executable, sync }: NewFile = {}): void {
-  const fd = fs.openSync(path, 'wx', mode === undefined ? (executable ? 0o777 : 0o666) : 0o600);
+  const usual = executable ? 0o777 : 0o666;
+  const fd = fs.openSync(path, 'wx', mode === undefined ? usual : 0o600);
   try {
     for (let done = 0; done < bytes.length;) done += fs.writeSync(fd, bytes, done);
     setAccess(fd, { mode, uid, gid });

@@ -3,7 +3,7 @@ import { mapScalars, scalar, toJson, type Data, type Rendered, type Scalar } fro
 import { once } from '@overmodel/text';
 import { maskedDiff, type Side } from './masked-diff';
 import { maskRemarks } from './remarks';
-import { MASK, searchFor } from './search';
+import { MASK, searchFor, type Search } from './search';
 
 /**
  * The one way by which a value, a file's content or another program's output gets into a report. Messages are written
@@ -37,20 +37,23 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
   // masking `image: postgres` would tell what the password is.
   const searchRendered = once(() => searchFor(secrets().filter((secret) => !/^[a-z]+$/.test(secret))));
   const incomplete = models.some((model) => model.incomplete);
-  const text = (given: string, secret = false): string =>
-    showSecrets ? given : secret || incomplete ? MASK : searchRendered()(given);
+  function shown(given: string, secret: boolean, search: () => Search): string {
+    if (showSecrets) return given;
+    return secret ? MASK : search()(given);
+  }
+  const text = (given: string, secret = false): string => shown(given, secret || incomplete, searchRendered);
 
   const scalarText = (value: Scalar): string =>
     value.standIn && !value.secret ? '(out of reach)' : text(value.text, value.secret);
 
   function masked(value: Scalar): Scalar {
-    const shown = scalarText(value);
-    return shown === value.text ? value : scalar(value.name, shown, 'string');
+    const own = scalarText(value);
+    return own === value.text ? value : scalar(value.name, own, 'string');
   }
 
   return {
     text,
-    typed: (given, secret) => (showSecrets ? given : secret ? MASK : searchAll()(given)),
+    typed: (given, secret) => shown(given, secret, searchAll),
     value: (data) => (data.kind === 'scalar' ? scalarText(data) : toJson(mapScalars(data, masked))),
     diff(name, before, after) {
       if (showSecrets)

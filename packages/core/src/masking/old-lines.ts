@@ -49,11 +49,28 @@ function recognise(line: string, patterns: readonly SecretLine[]): Recognised | 
   return alike ? { shown: wholeMask(line), isOldFormOf } : undefined;
 }
 
+/** A removed line that starts like a new line without a secret is that line's old form, unless a secret's starts so too. */
+function firstWordsOfOpenLines(after: Lines, added: readonly number[]): Set<string | undefined> {
+  const words = new Set(added.map((index) => firstWord(lineAt(after, index))));
+  for (const index of added) if (after.secrets.has(index)) words.delete(firstWord(lineAt(after, index)));
+  words.delete(undefined);
+  return words;
+}
+
+/** One for each way in which a secret's line looks. */
+function patternsIn({ secrets }: Lines): SecretLine[] {
+  return [...new Map([...secrets.values()].map((line) => [line.masked, line])).values()];
+}
+
+function secretsFoundIn(known: Recognised | undefined): string[] {
+  return known?.secret ? [known.secret, known.secret.replace(/^["']|["']$/g, '')] : [];
+}
+
 /** With `anywhere`, the old side may hold a secret anywhere, and every line that only it has is masked. */
 export function maskOldLines(changes: readonly Change[], before: Lines, after: Lines, anywhere: boolean): MaskedLines {
   const tooMany = after.secrets.size * changes.reduce((count, { from, to }) => count + to - from, 0) > MOST_COMPARISONS;
   const opaque = anywhere || tooMany;
-  const patterns = tooMany ? [] : [...new Map([...after.secrets.values()].map((line) => [line.masked, line])).values()];
+  const patterns = tooMany ? [] : patternsIn(after);
   const harmless = new Set(opaque ? after.lines.filter((_, index) => !after.secrets.has(index)) : []);
   const shown = new Map<number, string>();
   const found: string[] = [];
@@ -67,10 +84,7 @@ export function maskOldLines(changes: readonly Change[], before: Lines, after: L
   for (const { from, to, start, end } of changes) {
     const added = indexes(start, end);
     const awaited = added.flatMap((index) => after.secrets.get(index) ?? []);
-    // A removed line that starts like a new line without a secret is that line's old form, unless a secret's starts so too.
-    const plainWords = new Set(added.map((index) => firstWord(lineAt(after, index))));
-    for (const index of added) if (after.secrets.has(index)) plainWords.delete(firstWord(lineAt(after, index)));
-    plainWords.delete(undefined);
+    const plainWords = firstWordsOfOpenLines(after, added);
 
     const suspects: number[] = [];
     for (const index of indexes(from, to)) {
@@ -84,7 +98,7 @@ export function maskOldLines(changes: readonly Change[], before: Lines, after: L
       else if (!own && !plainWords.has(firstWord(line))) suspects.push(index);
       if (known) shown.set(index, known.shown);
       else if (opaque && !harmless.has(line)) hide(index);
-      if (known?.secret) found.push(known.secret, known.secret.replace(/^["']|["']$/g, ''));
+      found.push(...secretsFoundIn(known));
     }
     if (awaited.length) suspects.forEach(hide);
     displaced ||= suspects.length < awaited.length && !before.secrets.size;

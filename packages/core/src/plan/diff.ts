@@ -6,7 +6,7 @@ import { DELETED } from '../observe/locate';
 import { hashOf, sameBytes } from '../record/hash';
 import { labelOfPart, OwnedMap } from '../record/owned';
 import type { TargetRecord } from '../record/record';
-import { mayWriteSecret } from '../uses/may-write-secret';
+import { mayWriteSecret } from '../uses/config-uses';
 import { partsIn, renderText, sideOf, templateHash, type Target } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 import { isChanged, type Step } from './step';
@@ -19,8 +19,7 @@ function hidesSecretsAnywhere(
   record: TargetRecord,
 ): boolean {
   const { local, committed = [] } = record.known.get(owned) ?? {};
-  const underOtherRules = (): boolean =>
-    !target || target.secret || mayWriteSecret(config, target.template, workspace.union());
+  const underOtherRules = (): boolean => !target || target.secret || mayWriteSecret(workspace, config, target.template);
   if (!local) return underOtherRules();
   const hash = hashOf(bytes);
   const position = local.outputs.findIndex((output) => output.hash === hash);

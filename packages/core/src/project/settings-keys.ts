@@ -16,7 +16,11 @@ export function pairsOf(file: string, { key, line, node }: Pair, problems: Probl
 
 /** A key whose own keys are read later, by another table. */
 export function mappingKey(expected: string): KeyReader<readonly Pair[]> {
-  return { expected, read: (node) => (node.kind === 'map' ? node.pairs : node.kind === 'blank' ? [] : undefined) };
+  function read(node: Node): readonly Pair[] | undefined {
+    if (node.kind === 'map') return node.pairs;
+    return node.kind === 'blank' ? [] : undefined;
+  }
+  return { expected, read };
 }
 
 /** Reads pairs by a table of the keys that they may have. */

@@ -4,13 +4,16 @@ import {
   openCatalog,
   openSources,
   secretAnywhereIn,
+  usesInLayers,
   type Catalog,
   type Files,
   type Layer,
+  type LayerUses,
   type Merged,
   type Model,
   type ModelUse,
   type RuleSet,
+  type SecretAnywhere,
   type Sources,
   type Variable,
 } from '@overmodel/model';
@@ -49,8 +52,9 @@ export interface Workspace {
   modelFor(rules: RuleSet, use?: ModelUse): Model;
   /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
   union(): Model;
-  /** The test of whether a name is secret under any rules. */
-  secretAnywhere(): ReturnType<typeof secretAnywhereIn>;
+  /** The names that the layers refer to. */
+  layerUses(): LayerUses;
+  secretAnywhere(): SecretAnywhere;
   /** The same model for what is shown: what is secret under any rules is secret in it, unless its own metadata calls it open. */
   guarded(model: Model): Model;
   maskFor(model: Model, ...others: readonly Model[]): Mask;
@@ -71,9 +75,10 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const union = once(() => buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources' }));
   const masks = new WeakMap<Model, WeakMap<Model, Mask>>();
   const guardedModels = new WeakMap<Model, Model>();
-  const anywhere = once(() => secretAnywhereIn(union()));
+  const layerUses = once(() => usesInLayers(catalog, union()));
+  const anywhere = once(() => secretAnywhereIn(union(), layerUses));
   const isSecretAnywhere = (variable: Variable, merged: Merged): boolean =>
-    !isDeclaredOpen(merged, variable) && anywhere()(variable.name, variable.winner);
+    !isDeclaredOpen(merged, variable) && anywhere().hasName(variable.name, variable.winner);
   const modelFor = (rules: RuleSet, use?: ModelUse): Model =>
     buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
   return {
@@ -90,6 +95,7 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     ],
     unusable: problems.some(isError),
     modelFor,
+    layerUses,
     secretAnywhere: anywhere,
     guarded: (model) =>
       model.use.alsoSecret

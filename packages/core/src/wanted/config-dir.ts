@@ -17,7 +17,7 @@ import {
 } from '@overmodel/text';
 import { isNoTemplate } from '../inputs/editor-files';
 import type { App } from '../project/app';
-import { readFileSettings, type FileSettings } from './file-settings';
+import { readFileSettings, type FileSettings, type SettingsFile } from './file-settings';
 
 export interface TemplateFile {
   /** Below `files/`, tags and all. */
@@ -36,6 +36,7 @@ export interface TemplateFile {
 export interface ConfigDir {
   readonly app: App;
   readonly templates: readonly TemplateFile[];
+  readonly settingsFile?: SettingsFile;
   /** The settings of the folders that `files.yaml` names, by their paths below `files/`. */
   readonly folders?: ReadonlyMap<string, FileSettings>;
   /** A partial is scanned in the syntax of the template that uses it. */
@@ -60,7 +61,8 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
   const beside = files.list(dir).map(({ name }) => name);
   const paths = walk(files, root, isNoTemplate, problems);
   const settingsName = SETTINGS_FILES.find((name) => beside.includes(name));
-  const settings = settingsName ? readFileSettings(files, joinPath(dir, settingsName), paths, problems) : undefined;
+  const settingsFile = settingsName ? readFileSettings(files, joinPath(dir, settingsName), paths, problems) : undefined;
+  const settings = settingsFile?.byPath;
   const partialsDir = joinPath(dir, 'partials');
   const partialPaths = beside.includes('partials') ? walk(files, partialsDir, isNoTemplate, problems) : [];
   const partialFiles = new Map(
@@ -79,7 +81,7 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
   const folders = new Map(
     [...(settings ?? [])].flatMap(([path, own]) => (path.endsWith('/') ? [[path.slice(0, -1), own] as const] : [])),
   );
-  return { app, templates, folders, partials, problems };
+  return { app, templates, settingsFile, folders, partials, problems };
 }
 
 /** One that cannot be read is a problem only where it is included. */
@@ -103,7 +105,7 @@ function openPartials(read: ReadonlyMap<string, Result<TemplateFile>>, syntax: S
 /** The settings that templates would have, for ones that do not exist. */
 export function settingsOfPaths(files: Files, dir: string, paths: readonly string[]): Map<string, FileSettings> {
   return new Map(
-    SETTINGS_FILES.toReversed().flatMap((name) => [...readFileSettings(files, joinPath(dir, name), paths, [])]),
+    SETTINGS_FILES.toReversed().flatMap((name) => [...readFileSettings(files, joinPath(dir, name), paths, []).byPath]),
   );
 }
 

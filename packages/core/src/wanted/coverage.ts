@@ -91,3 +91,16 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
     },
   };
 }
+
+/** Every set of rules that a run or a matrix can have, within the pins. Unlike `coverageOf`, it does not ask which apps there are. */
+export function everyRuleSet(workspace: Workspace, pinned: RuleSet): RuleSet[] {
+  const project = { ...workspace.project, given: ruleTexts(pinned) };
+  const within = { ...workspace, project, problems: [] };
+  const ofMatrices = project.apps
+    .filter(({ declared }) => declared?.matrix)
+    .flatMap((app) => matrixOutputs(within, app, pinned));
+  return distinctRuleSets([
+    ...allCombinations(within, []),
+    ...ofMatrices.flatMap(({ outputs }) => outputs.map(({ rules }) => rules)),
+  ]);
+}

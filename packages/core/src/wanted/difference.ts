@@ -88,7 +88,7 @@ export function differenceBetween(
   const alsoSecret = (variable: Variable): boolean => {
     const { name, winner } = variable;
     const isOpenIn = (model: Model): boolean => isDeclaredOpen(model, model.variables.get(name) ?? variable);
-    return tests.some((isSecret) => isSecret(name, winner)) && !(isOpenIn(oldModel) && isOpenIn(newModel));
+    return tests.some((secrets) => secrets.hasName(name, winner)) && !(isOpenIn(oldModel) && isOpenIn(newModel));
   };
   const oldModel: Model = from.workspace.modelFor(from.rules, { ...use, alsoSecret });
   const newModel: Model = to.workspace.modelFor(to.rules, { ...use, alsoSecret });
@@ -114,6 +114,11 @@ function changedVariables(before: Snapshot, after: Snapshot, mask: Mask): Variab
   });
 }
 
+function kindOfChange(old: RenderedTarget | undefined, now: RenderedTarget | undefined): TargetChange['change'] {
+  if (!old) return 'added';
+  return now ? 'changed' : 'removed';
+}
+
 function changedTargets(before: Snapshot, after: Snapshot, { configs }: Viewpoint, mask: Mask): TargetChange[] {
   function access({ target }: RenderedTarget): string {
     const { mode, owner, group } = target.template.settings;
@@ -132,7 +137,7 @@ function changedTargets(before: Snapshot, after: Snapshot, { configs }: Viewpoin
       configDir: ((!either.renderer.config.app.declared && configs[parseInt(key, 10)]) || either.renderer.config).app
         .configDir,
       path,
-      change: !old ? 'added' : now ? 'changed' : 'removed',
+      change: kindOfChange(old, now),
       diff: sameContent ? `${path}: its mode, owner or group changes\n` : mask.diff(path, side(old), side(now)),
     };
   });

@@ -1,6 +1,6 @@
 import { choiceKey, COMMAND_KEY, FLAG_KEY, readDocuments, textKey, type Files } from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES } from '@overmodel/render';
-import { nearest, warning, type Place, type Problem } from '@overmodel/text';
+import { nearest, warning, type Pair, type Place, type Problem, type Source, type Span } from '@overmodel/text';
 import { MODE_KEY, pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
 import { globMatcher } from './glob';
 
@@ -32,37 +32,65 @@ export interface FileSettings extends Omit<SettingsOf<typeof FILE_KEYS>, 'when' 
   readonly each?: NamedVariable;
 }
 
-interface NamedVariable {
+export interface NamedVariable {
   readonly name: string;
   readonly place: Place;
+  /** Of the value in `files.yaml`. */
+  readonly span: Span;
 }
 
-/** Reads `files.yaml`, and gives the settings of each path that it matches, and of each folder that it names, with a slash after it. Later entries win, key by key. */
+/** One key of `files.yaml`. */
+export interface SettingsEntry {
+  readonly glob: Pair;
+  readonly settings: FileSettings;
+  readonly matched: readonly string[];
+}
+
+export interface SettingsFile extends Source {
+  readonly entries: readonly SettingsEntry[];
+  /** For each path that an entry matches, and each folder that one names, with a slash after it. Later entries win, key by key. */
+  readonly byPath: ReadonlyMap<string, FileSettings>;
+}
+
+function readEntry(file: string, glob: Pair, paths: readonly string[], problems: Problem[]): SettingsEntry {
+  const place = { file, line: glob.line };
+  const pairs = pairsOf(file, glob, problems);
+  const { when, each, ...rest } = readKeys(file, pairs, FILE_KEYS, problems);
+  const named = (key: string, name: string): NamedVariable => ({
+    name,
+    place,
+    span: pairs.findLast((pair) => pair.key === key)?.node ?? glob,
+  });
+  const matched = paths.filter(globMatcher(glob.key));
+  if (!matched.length) problems.push(unusedGlob(glob.key, paths, place));
+  return {
+    glob,
+    matched,
+    settings: { ...rest, ...(when && { when: named('when', when) }), ...(each && { each: named('each', each) }) },
+  };
+}
+
+function unusedGlob(glob: string, paths: readonly string[], place: Place): Problem {
+  const near = nearest(glob, paths) ?? (paths.some(globMatcher(`**/${glob}`)) ? `**/${glob}` : undefined);
+  const hint = near ? `Did you mean "${near}"?` : "Globs match the paths below the config dir's files/.";
+  return warning('unused-glob', `"${glob}" matches no template`, { ...place, hint });
+}
+
+/** Reads `files.yaml` for the templates at these paths. */
 export function readFileSettings(
   files: Files,
   file: string,
   paths: readonly string[],
   problems: Problem[],
-): Map<string, FileSettings> {
-  const { documents, problems: unread } = readDocuments(files, file);
+): SettingsFile {
+  const { documents, text = '', problems: unread } = readDocuments(files, file);
   problems.push(...unread);
-  const settings = new Map<string, FileSettings>();
-  for (const pair of documents.flatMap((document) => document.pairs)) {
-    const place = { file, line: pair.line };
-    const { when, each, ...rest } = readKeys(file, pairsOf(file, pair, problems), FILE_KEYS, problems);
-    const matched = paths.filter(globMatcher(pair.key));
-    const given = {
-      ...rest,
-      ...(when && { when: { name: when, place } }),
-      ...(each && { each: { name: each, place } }),
-    };
-    const folder = `${pair.key.replace(/^(?:\.\/)+|\/+$/g, '')}/`;
+  const entries = documents.flatMap(({ pairs }) => pairs).map((glob) => readEntry(file, glob, paths, problems));
+  const byPath = new Map<string, FileSettings>();
+  for (const { glob, matched, settings } of entries) {
+    const folder = `${glob.key.replace(/^(?:\.\/)+|\/+$/g, '')}/`;
     for (const path of matched.some((one) => one.startsWith(folder)) ? [...matched, folder] : matched)
-      settings.set(path, { ...settings.get(path), ...given });
-    if (matched.length) continue;
-    const near = nearest(pair.key, paths) ?? (paths.some(globMatcher(`**/${pair.key}`)) ? `**/${pair.key}` : undefined);
-    const hint = near ? `Did you mean "${near}"?` : "Globs match the paths below the config dir's files/.";
-    problems.push(warning('unused-glob', `"${pair.key}" matches no template`, { ...place, hint }));
+      byPath.set(path, { ...byPath.get(path), ...settings });
   }
-  return settings;
+  return { file, text, entries, byPath };
 }

@@ -46,18 +46,24 @@ function isAlike(one: Found, other: Found | undefined): boolean {
   return !isValue(one) && !isValue(other) && one.isNull === other.isNull;
 }
 
+/** The same value, with each of its items and members read in another way. */
+function withReaders(
+  found: Found,
+  readerOf: (member: Member, kind: 'items' | 'members', at: number) => Member['read'],
+): Found {
+  const each = (members: readonly Member[], kind: 'items' | 'members'): Member[] =>
+    members.map((member, at) => ({ key: member.key, read: readerOf(member, kind, at) }));
+  if (found.kind === 'group') return { ...found, members: each(found.members, 'members') };
+  if (!isValue(found)) return found;
+  const members = found.members && each(found.members, 'members');
+  if (found.kind === 'list') return { ...found, members, items: each(found.items, 'items') };
+  return members ? { ...found, members } : found;
+}
+
 /** Without what would keep its whole model in memory. */
 function outlineOf(found: Found): Found {
-  const bare = (members: readonly Member[]): Member[] => members.map(({ key }) => ({ key, read: NOT_KEPT }));
-  if (found.kind === 'failed') return found;
-  if (!isValue(found)) return { ...found, describe: NOT_KEPT };
-  if (found.kind === 'group') return { ...found, members: bare(found.members) };
-  const members = found.members && bare(found.members);
-  return found.kind === 'list'
-    ? { ...found, members, items: bare(found.items) }
-    : members
-      ? { ...found, members }
-      : found;
+  if (found.kind === 'failed' || isValue(found)) return withReaders(found, () => NOT_KEPT);
+  return { ...found, describe: NOT_KEPT };
 }
 
 function NOT_KEPT(): never {
@@ -80,16 +86,12 @@ const byPosition =
 
 function traced(find: Read['find'], found: Found, reads: Read[]): Found {
   const position = reads.push({ find, found: outlineOf(found) }) - 1;
-  const watch = (members: readonly Member[], kind: 'items' | 'members'): Member[] =>
-    members.map(({ key, read }, at) => ({ key, read: () => traced(byPosition(position, kind, at), read(), reads) }));
-  if (found.kind === 'group') return { ...found, members: watch(found.members, 'members') };
-  if (!isValue(found)) return found;
-  const members = found.members && watch(found.members, 'members');
-  return found.kind === 'list'
-    ? { ...found, members, items: watch(found.items, 'items') }
-    : members
-      ? { ...found, members }
-      : found;
+  return withReaders(
+    found,
+    ({ read }, kind, at) =>
+      () =>
+        traced(byPosition(position, kind, at), read(), reads),
+  );
 }
 
 function stillHolds({ reads }: Entry, lookup: Lookup): boolean {

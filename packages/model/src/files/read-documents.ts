@@ -31,6 +31,8 @@ export interface Documents {
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
   readonly sops?: SopsFile;
+  /** What the offsets of the nodes refer to. */
+  readonly text?: string;
   /** Kept only when the file could not be parsed. */
   readonly brokenText?: string;
 }
@@ -58,9 +60,10 @@ export function readText(files: Files, file: string): Result<Decoded> {
 /** A file that is named, and has no extension, is YAML, as Ansible's are. `.env.production` is an env file. */
 export function parserFor(file: string): Parser | undefined {
   const name = basename(file);
-  return (
-    parserOf(name) ?? (name.startsWith('.env.') ? parserOf('.env') : name.includes('.') ? undefined : parserOf('.yaml'))
-  );
+  const byExtension = parserOf(name);
+  if (byExtension) return byExtension;
+  if (name.startsWith('.env.')) return parserOf('.env');
+  return name.includes('.') ? undefined : parserOf('.yaml');
 }
 
 /** Reads and parses a model or settings file, however it was saved. */
@@ -93,10 +96,10 @@ export function readDocuments(files: Files, file: string, decoded = readText(fil
     );
   if (maybeSops(text)) {
     const read = readSops(file, text, parser, parse);
-    return read.ok ? { ...read.value, problems, notices } : broken(read.error);
+    return read.ok ? { ...read.value, text, problems, notices } : broken(read.error);
   }
   const parsed = parse();
-  return parsed.ok ? { documents: parsed.value, problems, notices } : broken(parsed.error);
+  return parsed.ok ? { documents: parsed.value, text, problems, notices } : broken(parsed.error);
 }
 
 function parseMappings({ file, text }: Source, parser: Parser, doubt: Doubt): Result<readonly MapNode[]> {

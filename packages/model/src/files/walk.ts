@@ -3,7 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import type { Entry, Files } from './files';
 
 export function joinPath(folder: string, name: string): string {
-  return folder === '.' ? name : folder.endsWith('/') ? folder + name : `${folder}/${name}`;
+  if (folder === '.') return name;
+  return folder.endsWith('/') ? folder + name : `${folder}/${name}`;
 }
 
 /** The sorted paths of the files below `root`, from `root`. Symlinks are followed. */

@@ -27,7 +27,8 @@ export function knownSecrets(model: Model): Set<string> {
 export function secretsAtHand({ variables, sources, sops, isSecret }: Model): string[] {
   const opened = (text = ''): string[] => {
     const plain = isEncrypted(text) ? sources.decrypt(text) : undefined;
-    return plain ? (plain.ok ? [plain.value.text ?? ''] : []) : [text];
+    if (!plain) return [text];
+    return plain.ok ? [plain.value.text ?? ''] : [];
   };
   return [...variables.values()].filter(isSecret).flatMap(({ settings }) =>
     settings.flatMap(({ node, layer }) => {
@@ -37,14 +38,14 @@ export function secretsAtHand({ variables, sources, sops, isSecret }: Model): st
         return (values.ok && values.value.get(node.text)?.text) || [];
       }
       const read = node.kind === 'file' && !mayHoldTags(node.path) ? sources.file(node.path, layer.file) : undefined;
-      return read?.ok ? opened(read.value.text) : node.kind === 'scalar' ? opened(node.text) : [];
+      if (read?.ok) return opened(read.value.text);
+      return node.kind === 'scalar' ? opened(node.text) : [];
     }),
   );
 }
 
 function secretsIn(found: Found): string[] {
   if (found.kind === 'scalar') return found.secret ? [found.text, ...secretPartsOf(found.text)] : [];
-  return (found.kind === 'list' ? found.items : found.kind === 'group' ? found.members : []).flatMap(({ read }) =>
-    secretsIn(read()),
-  );
+  if (found.kind !== 'list' && found.kind !== 'group') return [];
+  return (found.kind === 'list' ? found.items : found.members).flatMap(({ read }) => secretsIn(read()));
 }

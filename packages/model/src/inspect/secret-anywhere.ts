@@ -1,54 +1,68 @@
-import { compile, mayHoldTags, namesIn } from '@overmodel/render';
-import { getOrAdd, once } from '@overmodel/text';
+import type { Reach } from '@overmodel/render';
+import { getOrAdd, groupsOf, once } from '@overmodel/text';
 import type { Model } from '../catalog/model';
 import { isDeclaredOpen } from '../merge/secrecy';
 import type { Variable } from '../merge/variable';
 import { namesSecret } from '../secrets/names';
+import { namesAbove } from '../settings/key-path';
 import type { Setting } from '../settings/setting';
+import type { LayerUses } from '../uses/layer-uses';
+import { dependsOn, namesReadBy, type Use } from '../uses/use';
 
-interface Facts {
-  readonly always: boolean;
-  /** The values of it that are built from a secret. */
-  readonly through: readonly Setting['node'][];
+export interface SecretAnywhere {
+  /** Whether a variable is secret under some rules. What `except` is known to come to does not count. */
+  hasName(name: string, except?: Setting): boolean;
+  /** Whether a use may read a secret under some rules. */
+  isReadBy(use: Use): boolean;
 }
 
 /**
- * Whether a name is secret in a model, or some layer of it builds the name from a secret. It resolves nothing, so it
- * serves for a model that has every layer in it, and for one whose secrets are out of reach.
- * What `except` is known to come to does not count.
+ * It resolves nothing, so it serves even where the secrets are out of reach. `union` has every layer in it. A name that
+ * some layer builds from a secret is one too.
  */
-export function secretAnywhereIn(model: Model): (name: string, except?: Setting) => boolean {
+export function secretAnywhereIn(union: Model, layerUses: () => LayerUses): SecretAnywhere {
   const marked = once(
     () =>
-      new Set(model.annotations.flatMap(({ name, key, value }) => (key === 'secret' && value === true ? name : []))),
+      new Set(union.annotations.flatMap(({ name, key, value }) => (key === 'secret' && value === true ? name : []))),
   );
   const isMarked = (variable: Variable | undefined): boolean =>
     variable !== undefined &&
-    (marked().has(variable.name) || (model.metadata.get(variable.name)?.secret !== false && isMarked(variable.parent)));
+    (marked().has(variable.name) || (union.metadata.get(variable.name)?.secret !== false && isMarked(variable.parent)));
+  const byNode = once(
+    () => new Map(groupsOf(layerUses().uses, ({ fills }) => fills).map((uses) => [uses[0].fills, uses])),
+  );
+  const own = new Map<Variable, boolean>();
   const answers = new Map<string, boolean>();
-  const facts = new Map<string, Facts>();
 
-  function isSecret(name: string, except?: Setting): boolean {
-    const { always, through } = getOrAdd(facts, name, () => factsOfName(name));
-    return always || through.some((node) => node !== except?.node);
+  function hasName(name: string, except?: Setting): boolean {
+    const variable = union.variables.get(name);
+    if (!variable) return false;
+    if (getOrAdd(own, variable, () => union.isSecret(variable) || isMarked(variable))) return true;
+    const isBuiltFromOne = ({ node }: Setting): boolean =>
+      node !== except?.node && (byNode().get(node)?.some(isReadBy) ?? false);
+    return !isDeclaredOpen(union, variable) && variable.settings.some(isBuiltFromOne);
   }
 
-  function factsOfName(name: string): Facts {
-    const variable = model.variables.get(name);
-    const always = variable !== undefined && (model.isSecret(variable) || isMarked(variable));
-    const settings = !variable || always || isDeclaredOpen(model, variable) ? [] : variable.settings;
-    const refers = (node: Setting['node']): boolean =>
-      node.kind === 'scalar' &&
-      mayHoldTags(node.text) &&
-      namesIn(compile('', node.text)).some((tag) => isReferredSecret(tag.name));
-    return { always, through: settings.map(({ node }) => node).filter(refers) };
+  /** A member of a group that a command fills is no variable. It is told by its name, and by that group. */
+  function isSecretItself(name: string): boolean {
+    if (union.variables.has(name)) return hasName(name);
+    const above = union.variables.get(namesAbove(name).find((one) => union.variables.has(one)) ?? '');
+    return namesSecret(name) || (above?.winner !== undefined && hasName(above.name));
   }
 
-  function isReferredSecret(name: string): boolean {
-    if (!answers.has(name))
-      answers.set(name, false).set(name, model.variables.has(name) ? isSecret(name) : namesSecret(name));
-    return answers.get(name) ?? false;
+  function holdsSecret(name: string, reach: Reach): boolean {
+    const key = `${reach} ${name}`;
+    if (answers.has(key)) return answers.get(key) === true;
+    // A cycle of references finds this answer, and so ends.
+    answers.set(key, false);
+    const members = [...((name ? union.variables.get(name) : union.root)?.members?.values() ?? [])];
+    const isRead = (member: Variable): boolean => dependsOn(reach, name, member.name, layerUses().names);
+    const inner = reach === 'members' ? 'shape' : 'whole';
+    const answer = isSecretItself(name) || members.some((member) => isRead(member) && holdsSecret(member.name, inner));
+    answers.set(key, answer);
+    return answer;
   }
 
-  return isSecret;
+  const isReadBy = (use: Use): boolean => namesReadBy(use).some((name) => holdsSecret(name, use.reach));
+  return { hasName, isReadBy };
 }

@@ -24,7 +24,7 @@ const literalHint = (name: string): string =>
   `If this is text and not a tag, give ${name} the metadata \`literal: true\`.`;
 
 /** The one name that makes up the whole of a value. Such a value is the other variable's, be it a list or a group. */
-function aliasOf(template: Template): string | undefined {
+export function aliasOf(template: Template): string | undefined {
   const [tag] = template.tags;
   return tag && namesVariable(tag) && tag.end - tag.start === template.text.length ? tag.body : undefined;
 }

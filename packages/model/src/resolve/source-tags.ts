@@ -1,4 +1,4 @@
-import { compile, namesIn, render, type Failed, type Segment } from '@overmodel/render';
+import { compile, mentionsIn, render, type Failed, type Segment } from '@overmodel/render';
 import { failure, isError, success, type NonEmpty, type Problem, type Result } from '@overmodel/text';
 import { inherited } from '../merge/secrecy';
 import type { Variable } from '../merge/variable';
@@ -24,17 +24,16 @@ export function fillTags(
   const literal = inherited(merged, variable, 'literal') ?? false;
   const problems: Problem[] = [];
   const used: Segment[] = [];
-  const isDeclared = (name: string): boolean => name !== '' && !isNumber(name) && lookup(name).kind !== 'missing';
+  const isDeclared = (name: string): boolean => name !== '' && lookup(name).kind !== 'missing';
 
   function fill(word: string): string {
     let text = '';
     let done = 0;
     for (const { start, end } of literal ? [] : compile('', word).tags) {
       const tag = compile('', word.slice(start, end));
-      const names = namesIn(tag)
-        .map(({ name }) => name)
-        .filter((name) => !isNumber(name));
-      if (!names.length || !names.every(isDeclared)) continue;
+      const names = mentionsIn(tag).flatMap(({ meanings }) => meanings.map(({ name }) => name));
+      if (!names.some((name) => !isNumber(name)) || !names.every((name) => isNumber(name) || isDeclared(name)))
+        continue;
       const rendered = render(tag, lookup);
       problems.push(
         ...rendered.problems

@@ -25,10 +25,10 @@ export function readAnnotations(
   { problems, notices }: Findings,
 ): Annotation[] {
   return nest(pairs).flatMap(({ key, line, node }) => {
-    if (node.kind === 'null' || node.kind === 'blank') return { name, path, key, value: undefined, layer, line };
+    if (node.kind === 'null' || node.kind === 'blank') return { name, path, key, value: undefined, node, layer, line };
     const reader = readerOf(METADATA_KEYS, key);
     const value = reader ? reader.read(node) : toPlain(node);
-    if (!reader || value !== undefined) return { name, path, key, value, layer, line };
+    if (!reader || value !== undefined) return { name, path, key, value, node, layer, line };
     const message = `The metadata key ${key} of ${name || 'this file'} has to be ${reader.expected}`;
     const extras = { file: layer.file, line, hint: hintFor(reader, node), variable: name };
     if (!FORMERLY_FREE_KEYS.includes(key)) problems.push(error('bad-metadata', message, extras));

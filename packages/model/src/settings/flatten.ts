@@ -104,7 +104,8 @@ function addMetadata(pass: Flattening, owner: Spot, key: string, pair: Pair): vo
   }
   if (!pass.metadata.has(name) && name) addSetting(pass, owner, line, DECLARED);
   const { pairs } = getOrAdd(pass.metadata, name, () => ({ name, path, pairs: [] }));
-  for (const one of key ? [{ ...pair, key }] : node.kind === 'map' ? node.pairs : []) pairs.push(one);
+  if (key) pairs.push({ ...pair, key });
+  else if (node.kind === 'map') for (const one of node.pairs) pairs.push(one);
 }
 
 function visit(pass: Flattening, given: Spot, line: number, node: Node): void {

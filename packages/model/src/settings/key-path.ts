@@ -40,3 +40,10 @@ export function nameOf(path: KeyPath, above = ''): string {
   }
   return name;
 }
+
+/** Each start of a dotted name, longest first, and last the empty one. */
+export function namesAbove(name: string): string[] {
+  const names: string[] = [];
+  for (let cut = name.lastIndexOf('.'); cut > 0; cut = name.lastIndexOf('.', cut - 1)) names.push(name.slice(0, cut));
+  return name ? [...names, ''] : [];
+}

@@ -37,6 +37,7 @@ export interface Annotation {
   readonly key: string;
   /** `undefined` where the layer wrote `null`, which removes the key. */
   readonly value: unknown;
+  readonly node: Node;
   readonly layer: Layer;
   readonly line: number;
 }

@@ -1,6 +1,6 @@
 import type { Mask } from '@overmodel/core';
 import { placeOfSetting, type Model } from '@overmodel/model';
-import { namesIn, type Template } from '@overmodel/render';
+import { dottedName, mentionsIn, spellingOf, type Template } from '@overmodel/render';
 import { describePlace, error, notice, placeOf, warning, type Notice, type Problem } from '@overmodel/text';
 import type { Conflict, Merge } from './merge';
 
@@ -54,12 +54,15 @@ export function conflictProblem({ line, segment }: Conflict, file: string): Prob
   return error('adopt-conflict', `This edit ${cause}, so it cannot be moved into the template`, { file, line, hint });
 }
 
+const namesOfTags = (template: Template): string[] =>
+  mentionsIn(template).map((mention) => dottedName(spellingOf(mention)));
+
 /** Whatever the alignment made of the lines, a tag that the new template lacks is told of. */
 export function deletedTags(before: Template, after: Template, told: readonly Problem[]): Notice[] {
   const kept = new Map<string, number>();
-  for (const name of [...namesIn(after).map((tag) => tag.name), ...told.map(({ variable = '' }) => variable)])
+  for (const name of [...namesOfTags(after), ...told.map(({ variable = '' }) => variable)])
     kept.set(name, (kept.get(name) ?? 0) + 1);
-  return namesIn(before).flatMap(({ name }) => {
+  return namesOfTags(before).flatMap((name) => {
     const left = kept.get(name) ?? 0;
     kept.set(name, left - 1);
     const hint = 'If the value is still in the file, write its tag back by hand.';

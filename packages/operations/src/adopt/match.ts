@@ -77,6 +77,13 @@ export function readInPlace(line: Line, edited: string, spaceSeparates: boolean)
 
 export const squeezed = (text: string): string => text.replace(/\s+/g, '');
 
+/** How much of the white space that starts `rest` is not the value's. What lies inside quotes is all the value's. */
+function gapBefore(value: string, lead: string, rest: string): number {
+  if (/["']$/.test(lead)) return 0;
+  if (!value) return rest.search(/[^ \t]|$/);
+  return Math.max(0, rest.search(/\S|$/) - value.search(/\S|$/));
+}
+
 /** Only white space outside the values differs. */
 export function readRelaid(line: Line, edited: string): LineMatch | undefined {
   const parts: (string | LineSegment)[] = [];
@@ -85,13 +92,7 @@ export function readRelaid(line: Line, edited: string): LineMatch | undefined {
     let start = at;
     for (let solid = squeezed(lead).length; solid && start < edited.length; start++)
       if (/\S/.test(edited.charAt(start))) solid--;
-    // White space that lies inside quotes is part of the value.
-    const gap = /["']$/.test(lead)
-      ? 0
-      : segment.text
-        ? edited.slice(start).search(/\S|$/) - segment.text.search(/\S|$/)
-        : edited.slice(start).search(/[^ \t]|$/);
-    const found = start + Math.max(0, gap);
+    const found = start + gapBefore(segment.text, lead, edited.slice(start));
     if (squeezed(edited.slice(at, start)) !== squeezed(lead) || !edited.startsWith(segment.text, found))
       return undefined;
     parts.push(edited.slice(at, found), segment);

@@ -94,7 +94,7 @@ function insertionPoint({ base, template }: Merging, index: number): number | un
   const [above, below] = [base[index - 1]?.segments.at(-1), base[index]?.segments[0]];
   if (!above) return 0;
   const usable = ({ repeated, cut }: LineSegment): boolean => !repeated && !cut;
-  const after = below ? (usable(below) ? below.from : undefined) : template.text.length;
+  const after = below && !usable(below) ? undefined : (below?.from ?? template.text.length);
   const closes = /^\s*(?:\{\{|<<)[~ ]?\//.test(template.text.slice(above.to, after ?? above.to));
   return usable(above) && !closes ? above.to : after;
 }

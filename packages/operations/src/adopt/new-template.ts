@@ -74,12 +74,11 @@ export function templateFor(
     const rendered = render(compile('', withTags(text, some, syntax), syntax), model.lookup, { format });
     return !rendered.problems.length && rendered.text === text;
   };
-  const sift = (some: readonly Candidate[]): readonly Candidate[] =>
-    !some.length || holds(some)
-      ? some
-      : some.length === 1
-        ? []
-        : [...sift(some.slice(0, some.length >> 1)), ...sift(some.slice(some.length >> 1))];
+  function sift(some: readonly Candidate[]): readonly Candidate[] {
+    if (!some.length || holds(some)) return some;
+    const half = some.length >> 1;
+    return half ? [...sift(some.slice(0, half)), ...sift(some.slice(half))] : [];
+  }
   const tagged = sift(candidatesIn(path, text, owners, union));
   return {
     text: withTags(text, tagged, syntax),

@@ -1,6 +1,7 @@
-// The variables under the rules of each layer, as `docs` shows them. It runs no command, and reads no key or environment.
+// The variables under each set of rules, as `docs` shows them. It runs no command, and reads no key or environment.
 import {
   describeSetting,
+  everyRuleSet,
   layerRuleSets,
   leafVariables,
   readVariable,
@@ -16,9 +17,10 @@ import {
   givesRule,
   isStandIn,
   placeOfSetting,
+  ruleSetKey,
   type Metadata,
   type Model,
-  type Rule,
+  type ModelUse,
   type RuleSet,
   type Variable,
 } from '@overmodel/model';
@@ -74,39 +76,72 @@ function cellOf(
   return earlier?.[0] === value && earlier[1] === origin ? earlier : [value, origin];
 }
 
-export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Problem[]): Catalogue {
-  const { project } = workspace;
-  const withPins = (rules: RuleSet): Rule[] => [...pinned, ...rules.filter((rule) => !givesRule(pinned, rule.name))];
-  const declared = project.declared.flatMap(({ name, values = [] }) => values.map((value) => [{ name, value }]));
-  const columns = inColumnOrder(project, distinctRuleSets([...layerRuleSets(workspace), ...declared].map(withPins)));
-  const union = workspace.union();
-  const hidden = new Set(
-    [...union.variables.values()].flatMap((variable) => (union.isSecret(variable) ? variable.name : [])),
-  );
-  const mask = workspace.maskFor(union);
-  const variables = new Map<string, Documented>();
-  let first: Model | undefined;
-  for (const [column, rules] of columns.entries()) {
-    // The first column stands for no choice, so it makes none for a required rule.
-    const model = workspace.modelFor(column ? withRequired(workspace, rules) : withDefaults(workspace, rules), {
-      standIns: 'sources',
-      alsoSecret: ({ name }) => hidden.has(name),
-    });
-    first ??= model;
-    problems.push(...model.problems.filter((problem) => !problems.includes(problem)));
+/** Gathers the cells of one column after another. */
+class Columns {
+  readonly rules: RuleSet[] = [];
+  readonly variables = new Map<string, Documented>();
+  /** For each variable, the values that some column shows. */
+  private readonly shown = new Map<string, Set<string>>();
+
+  constructor(private readonly mask: Mask) {}
+
+  add(rules: RuleSet, model: Model): void {
+    const column = this.rules.push(rules) - 1;
     for (const variable of leafVariables(model)) {
-      const { name } = variable;
-      const own = getOrAdd(variables, name, (): Documented => ({ name, metadata: {}, secret: false, cells: [] }));
-      const metadata = model.metadata.get(name);
-      if (metadata) own.metadata = { ...metadata, ...own.metadata };
-      if (!own.secret && model.isSecret(variable)) {
-        own.secret = true;
-        own.cells.forEach((cell, at) => (own.cells[at] = cell && [mask.text(cell[0], true), cell[1]]));
-      }
-      own.cells[column] = cellOf(model, variable, own.secret, mask, own.cells[column - 1]);
+      const own = this.documented(model, variable);
+      const cell = cellOf(model, variable, own.secret, this.mask, own.cells[column - 1]);
+      own.cells[column] = cell;
+      if (cell) getOrAdd(this.shown, variable.name, () => new Set()).add(cell[0]);
     }
   }
-  return { columns, variables: [...variables.values()], model: first };
+
+  /** Whether a model has a value that no column shows yet. */
+  lackValueOf(model: Model): boolean {
+    return leafVariables(model).some((variable) => {
+      const secret = this.variables.get(variable.name)?.secret || model.isSecret(variable);
+      const cell = cellOf(model, variable, secret, this.mask, undefined);
+      return cell && !this.shown.get(variable.name)?.has(cell[0]);
+    });
+  }
+
+  private documented(model: Model, variable: Variable): Documented {
+    const { name } = variable;
+    const own = getOrAdd(this.variables, name, (): Documented => ({ name, metadata: {}, secret: false, cells: [] }));
+    const metadata = model.metadata.get(name);
+    if (metadata) own.metadata = { ...metadata, ...own.metadata };
+    if (!own.secret && model.isSecret(variable)) {
+      own.secret = true;
+      own.cells.forEach((cell, at) => (own.cells[at] = cell && [this.mask.text(cell[0], true), cell[1]]));
+    }
+    return own;
+  }
+}
+
+/** A column for the rules of each layer, and then one for each combination with a value that those lack. */
+export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Problem[]): Catalogue {
+  const { project } = workspace;
+  const withPins = (rules: RuleSet): RuleSet => [...pinned, ...rules.filter(({ name }) => !givesRule(pinned, name))];
+  const declared = project.declared.flatMap(({ name, values = [] }) => values.map((value) => [{ name, value }]));
+  const ofLayers = inColumnOrder(project, distinctRuleSets([...layerRuleSets(workspace), ...declared].map(withPins)));
+  const union = workspace.union();
+  const hidden = new Set([...union.variables.values()].filter(union.isSecret).map(({ name }) => name));
+  const use: ModelUse = { standIns: 'sources', alsoSecret: ({ name }) => hidden.has(name) };
+  const columns = new Columns(workspace.maskFor(union));
+  const merged = new Set<string>();
+  let first: Model | undefined;
+  for (const rules of ofLayers) {
+    // The first column stands for no choice, so it makes none for a required rule.
+    const model = workspace.modelFor(first ? withRequired(workspace, rules) : withDefaults(workspace, rules), use);
+    first ??= model;
+    problems.push(...model.problems.filter((problem) => !problems.includes(problem)));
+    merged.add(ruleSetKey(model.rules));
+    columns.add(rules, model);
+  }
+  for (const rules of inColumnOrder(project, everyRuleSet(workspace, pinned))) {
+    const model = merged.has(ruleSetKey(rules)) ? undefined : workspace.modelFor(rules, use);
+    if (model && columns.lackValueOf(model)) columns.add(rules, model);
+  }
+  return { columns: columns.rules, variables: [...columns.variables.values()], model: first };
 }
 
 export const labelOfColumn = (rules: RuleSet): string => (rules.length ? describeRules(rules) : 'default');

@@ -1,41 +1,20 @@
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesUsedIn, optionalConfigDirs, type Workspace } from '@overmodel/core';
+import { optionalConfigDirs, UseIndex, type Workspace } from '@overmodel/core';
 import type { RuleSet } from '@overmodel/model';
-import { compile, mayHoldTags, namesIn } from '@overmodel/render';
-import { getOrAdd } from '@overmodel/text';
 import { factsOf, labelOfColumn, type Catalogue } from './catalogue';
 import type { PageData, PageRow } from './page-data';
 
 const MOST_SHOWN = 5;
 
-/** By each name that something mentions, what does. */
-function mentionsIn(workspace: Workspace): Map<string, Set<string>> {
-  const users = new Map<string, Set<string>>();
-  const add = (name: string, user: string): unknown => getOrAdd(users, name, () => new Set()).add(user);
-  for (const { content, file, settings } of optionalConfigDirs(workspace).flatMap(({ templates }) => templates))
-    for (const { name } of [
-      ...(content ? namesUsedIn(content.template, workspace.union()) : []),
-      settings.when,
-      settings.each,
-    ].filter((one) => one !== undefined))
-      add(name, file);
-  for (const { name, settings } of workspace.union().variables.values())
-    for (const { node } of settings)
-      if (node.kind === 'scalar' && mayHoldTags(node.text))
-        for (const tag of namesIn(compile('', node.text))) add(tag.name, name);
-  return users;
-}
-
 function dataOfPage(workspace: Workspace, { columns, variables }: Catalogue): PageData {
-  const mentions = mentionsIn(workspace);
+  const index = new UseIndex(workspace, optionalConfigDirs(workspace));
   function usersOf(name: string): string[] {
-    const users = new Set(
-      name.split('.').flatMap((_, depth, parts) => [...(mentions.get(parts.slice(0, depth + 1).join('.')) ?? [])]),
-    );
-    for (const user of users) for (const further of mentions.get(user) ?? []) users.add(further);
-    return [...users];
+    const { templates, variables: builtFromIt } = index.usersOf(name);
+    // For `when` and `each`, the template tells a reader more than files.yaml does.
+    const files = templates.map(({ use }) => (use.kind === 'setting' && use.template?.file) || use.file);
+    return [...new Set([...files, ...builtFromIt])];
   }
   const rows = variables.map((variable): PageRow => {
     const { name, metadata, secret, cells } = variable;

@@ -1,19 +1,18 @@
 import {
+  configDirsOf,
   describeSetting,
-  layerRuleSets,
   leafVariables,
   openModel,
   openWorkspace,
+  placesOfUses,
   readVariable,
-  usesOf,
-  withRequired,
+  UseIndex,
   type Options,
   type TemplateUse,
   type Workspace,
 } from '@overmodel/core';
 import {
   environmentOverride,
-  haveSameRules,
   modelNotices,
   placeOfSetting,
   replyParser,
@@ -22,8 +21,8 @@ import {
   type Variable,
 } from '@overmodel/model';
 import { dottedName, problemsOf } from '@overmodel/render';
-import { conclude, getOrAdd, isError, type Place, type Problem, type Report } from '@overmodel/text';
-import { valueKeyOf } from './value-key';
+import { conclude, isError, type Place, type Problem, type Report } from '@overmodel/text';
+import { otherValuesOf } from './other-values';
 
 /** Why a variable has its value. Secrets are masked. */
 export interface Explanation {
@@ -51,6 +50,7 @@ export interface ExplainReport extends Report {
 export function explain(options: Options, name: string): ExplainReport {
   const workspace = openWorkspace(options);
   const { model, problems } = openModel(workspace, { standIns: options.showSecrets ? undefined : 'unreadable' });
+
   const explanation = model && !problems.some(isError) ? explainIn(workspace, model, name, problems) : undefined;
   return { ...conclude(problems, workspace.project, { shown: model && modelNotices(model, true) }), explanation };
 }
@@ -72,16 +72,11 @@ export function explainIn(
     const data = readVariable(where, of);
     return data.kind === 'failed' ? undefined : workspace.maskFor(where).value(data);
   };
-  const [keyOf, others] = [valueKeyOf(workspace, name), new Map<string, Model>()];
-  const originIn = (where: Model): unknown => where.variables.get(name)?.winner;
+
   const value = valueIn(model);
   const data = readVariable(model, name);
   const variable = model.variables.get(name);
-  const parts = !variable
-    ? []
-    : variable.winner || !variable.members?.size
-      ? [variable, ...itemOverrides(variable)]
-      : leafVariables(model, variable);
+  const parts = variable ? partsOf(model, variable) : [];
   const { description, type } = model.metadata.get(name) ?? {};
   return {
     name,
@@ -100,18 +95,15 @@ export function explainIn(
       value: valueIn(model, other.name),
       ...(other.winner && placeOfSetting(other.winner)),
     })),
-    templates: usesOf(workspace, model, name),
-    otherValues: layerRuleSets(workspace).flatMap((own) => {
-      const rules = withRequired(workspace, own, model.rules);
-      if (haveSameRules(rules, model.rules)) return [];
-      const other = getOrAdd(others, keyOf(rules), () =>
-        workspace.modelFor(rules, { standIns: 'unreadable', alsoSecret: model.use.alsoSecret }),
-      );
-      const there = valueIn(other);
-      const differs = there !== value || (data.kind === 'scalar' && data.secret && originIn(other) !== originIn(model));
-      return differs ? [{ rules: ruleTexts(own), value: there }] : [];
-    }),
+    templates: placesOfUses(new UseIndex(workspace, configDirsOf(workspace)).usersOf(name)),
+    otherValues: otherValuesOf(workspace, model, name),
   };
+}
+
+/** The variables whose settings make up its value. */
+function partsOf(model: Model, variable: Variable): Variable[] {
+  const isGroup = !variable.winner && variable.members?.size;
+  return isGroup ? leafVariables(model, variable) : [variable, ...itemOverrides(variable)];
 }
 
 /** The file or command that a member with no value of its own is a part of. */

@@ -12,7 +12,7 @@ import {
   type Options,
 } from '@overmodel/core';
 import { isStandIn, modelNotices } from '@overmodel/model';
-import { escapePropertyKey, toJson, toYaml, type Data } from '@overmodel/render';
+import { escapePropertyKey, toJson, toYaml, type Data, type Failed } from '@overmodel/render';
 import { conclude, error, someOf, type Notice, type Problem, type TextReport } from '@overmodel/text';
 
 export const EXPORT_FORMATS = ['json', 'yaml', 'properties', 'env'] as const;
@@ -47,43 +47,42 @@ function withoutNulls(leaves: readonly Leaf[], problems: Problem[]): Leaf[] {
   return leaves.filter(([, { kind }]) => kind !== 'null');
 }
 
+function textOfExport(
+  data: Data | Failed,
+  format: ExportFormat,
+  showsSecrets: boolean,
+  problems: Problem[],
+): string | undefined {
+  if (data.kind === 'failed') return void problems.push(...data.problems);
+  const leaves = leavesOf(data, true);
+  if (data.secret && !showsSecrets) {
+    const names = leaves.filter(([, leaf]) => leaf.secret).map(([name]) => name);
+    const hint = 'Add --omit-secrets to leave them out, or --show-secrets to print them.';
+    return void problems.push(error('secret', `The model holds secrets: ${someOf(names, 10)}`, { hint }));
+  }
+  for (const [name] of leaves.filter(([, leaf]) => isStandIn(leaf))) {
+    const extras = { hint: `See: overmodel get ${name}`, variable: name };
+    problems.push(error('no-value', `${name} is built from a secret that is out of reach`, extras));
+  }
+  return WRITERS[format](data, problems);
+}
+
 export function exportModel(options: Options, format: ExportFormat, omitSecrets: boolean): TextReport {
   const workspace = openWorkspace(options);
-  const shows = workspace.options.showSecrets && !omitSecrets;
+  const shows = options.showSecrets === true && !omitSecrets;
   // A secret that will not be printed does not need its key.
   const opened = openModel(workspace, { standIns: shows ? undefined : 'unreadable', certainOnly: !omitSecrets });
   const { problems } = opened;
-  const model = opened.model && omitSecrets ? workspace.guarded(opened.model) : opened.model;
-  const data = model && readModel(model, omitSecrets);
-  let text: string | undefined;
-  if (data?.kind === 'failed') {
-    problems.push(...data.problems);
-  } else if (data?.secret && !shows) {
-    const names = leavesOf(data, true).flatMap(([name, leaf]) => (leaf.secret ? name : []));
-    problems.push(
-      error('secret', `The model holds secrets: ${someOf(names, 10)}`, {
-        hint: 'Add --omit-secrets to leave them out, or --show-secrets to print them.',
-      }),
-    );
-  } else if (data) {
-    for (const [name] of leavesOf(data, true).filter(([, leaf]) => isStandIn(leaf))) {
-      problems.push(
-        error('no-value', `${name} is built from a secret that is out of reach`, {
-          hint: `See: overmodel get ${name}`,
-          variable: name,
-        }),
-      );
-    }
-    text = WRITERS[format](data, problems);
-  }
-  const isPrinted = ({ variable = '' }: Notice): boolean =>
-    !omitSecrets || !model || !isSecretWhole(model.lookup(variable));
+  if (!opened.model) return conclude(problems, workspace.project);
+  const model = omitSecrets ? workspace.guarded(opened.model) : opened.model;
+  const text = textOfExport(readModel(model, omitSecrets), format, shows, problems);
+  const isPrinted = ({ variable = '' }: Notice): boolean => !omitSecrets || !isSecretWhole(model.lookup(variable));
   const likely =
-    model && text && !shows && !omitSecrets
+    text && !shows && !omitSecrets
       ? likelySecretNotices(readModel(workspace.modelFor(model.rules, { standIns: 'unreadable' })))
       : [];
-  const report = conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project, {
-    shown: model && [...modelNotices(model, true).filter(isPrinted), ...likely],
+  const report = conclude([...problems, ...unmetAndUnused(model)], workspace.project, {
+    shown: [...modelNotices(model, true).filter(isPrinted), ...likely],
   });
   return { ...report, text: report.ok ? text : undefined };
 }

@@ -55,13 +55,14 @@ function scalarsOfNode(text: string, node: Node, keys: readonly string[], seen: 
     const flag = before?.kind === 'scalar' ? /^--([\w.-]+)$/.exec(before.text)?.[1] : undefined;
     if (flag && namesSecret(flag) && inner.kind === 'scalar' && !inner.text.startsWith('--'))
       return scalarsOfNode(text, inner, [...keys, flag], seen);
-    const own =
-      name !== undefined
-        ? [...keys, name]
-        : node.kind === 'list' && node.items.length > 1
-          ? [...keys.slice(0, -1), `${keys.at(-1)}_${Number(key) + 1}`]
-          : keys;
-    return scalarsOfNode(text, inner, own, seen);
+    if (name !== undefined) return scalarsOfNode(text, inner, [...keys, name], seen);
+    const isOneOfMany = node.kind === 'list' && node.items.length > 1;
+    return scalarsOfNode(
+      text,
+      inner,
+      isOneOfMany ? [...keys.slice(0, -1), `${keys.at(-1)}_${Number(key) + 1}`] : keys,
+      seen,
+    );
   });
 }
 

@@ -129,8 +129,8 @@ export class Variables {
       holes.every((hole, copy) => !hole || this.known[copy]?.get(one)?.text === hole.reads),
     );
     const scoreOf = (one: string): number => likeness(words, wordsOfName(one));
-    const least = isTelling ? 0 : isNeeded ? 1 : Math.min(2, words.length);
-    return names.filter((one) => scoreOf(one) >= least).sort((a, b) => scoreOf(b) - scoreOf(a))[0];
+    const least = isNeeded ? 1 : Math.min(2, words.length);
+    return names.filter((one) => isTelling || scoreOf(one) >= least).sort((a, b) => scoreOf(b) - scoreOf(a))[0];
   }
 
   private freeName(name: string): string {

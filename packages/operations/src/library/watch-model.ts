@@ -34,11 +34,11 @@ function fingerprints(model: Model, problems: Problem[]): Map<string, string> {
   const prints = new Map<string, string>();
   for (const { name } of leafVariables(model)) {
     const found = orBinary(model.lookup(name));
-    const data =
-      found.kind === 'scalar' ? found : found.kind === 'unset' && !found.isNull ? undefined : readVariable(model, name);
-    if (data?.kind === 'failed') problems.push(...data.problems);
+    if (found.kind === 'unset' && !found.isNull) continue;
+    const data = found.kind === 'scalar' ? found : readVariable(model, name);
+    if (data.kind === 'failed') problems.push(...data.problems);
     else
-      for (const [leaf, value] of data ? leavesOf(data, false, name) : [])
+      for (const [leaf, value] of leavesOf(data, false, name))
         prints.set(leaf, value.kind === 'scalar' && value.bytes ? hashOf(value.bytes) : toJson(value));
   }
   return prints;

@@ -15,7 +15,7 @@ import {
   type Splice,
 } from '@overmodel/text';
 import { commentsAbove, withCommentsAbove } from './comments-above';
-import { renamed, renameInText, type Renaming } from './rename-tags';
+import { renamed, type Renaming } from './rename-uses';
 
 interface Walk {
   readonly file: ModelFile;
@@ -43,15 +43,7 @@ function renameKey({ file, renaming, splices, moves }: Walk, pair: Pair, name: s
 }
 
 function visit(walk: Walk, node: Node, above: string): void {
-  const { file, renaming, splices } = walk;
-  if (node.kind === 'scalar') {
-    const written = file.text.slice(node.start, node.end);
-    const isName = above.endsWith('_metadata.requiredWhen') && isAtOrBelow(node.text, renaming.from);
-    const text = isName
-      ? written.replace(node.text, () => renamed(node.text, renaming))
-      : renameInText(written, renaming);
-    if (text !== written) splices.set(node.start, { start: node.start, end: node.end, text });
-  }
+  const { renaming } = walk;
   for (const pair of membersOfNode(node)) {
     const name = nameBelow(above, dottedName(pair.key));
     if (isAtOrBelow(name, renaming.from) && !isAtOrBelow(above, renaming.from)) renameKey(walk, pair, name);
@@ -108,12 +100,17 @@ function moveWithComments(path: string, text: string, renaming: Renaming): Resul
   return commented ? success(commented) : moveLeaves(path, text, renaming);
 }
 
-/** Changes the keys of a name, and the references to it. */
-export function renameInModelFile(path: string, text: string, renaming: Renaming): Result<string, Flaw> {
+/** Changes the keys of a name. `references` are the changes to the names in its values. */
+export function renameInModelFile(
+  path: string,
+  text: string,
+  renaming: Renaming,
+  references: readonly Splice[],
+): Result<string, Flaw> {
   const file = openModelFile(path, text);
   if (!file.ok) return file;
   const walk: Walk = { file: file.value, renaming, splices: new Map(), moves: [] };
   for (const document of file.value.documents) visit(walk, document, '');
-  const changed = withSplices(text, [...walk.splices.values()]);
+  const changed = withSplices(text, [...references, ...walk.splices.values()]);
   return walk.moves.length ? moveWithComments(path, changed, renaming) : success(changed);
 }

@@ -1,37 +1,22 @@
 import {
   changedOutputs,
   editProject,
-  layerRuleSets,
-  namesInLayer,
-  openModelFile,
+  liesInList,
   optionalConfigDirs,
-  renderTargets,
-  renderText,
-  SETTINGS_FILES,
+  textsIn,
+  UseIndex,
   type ConfigDir,
+  type ConfigUse,
   type Editing,
   type EditOptions,
   type EditReport,
   type Workspace,
 } from '@overmodel/core';
-import { isAtOrBelow, joinPath, placeOfSetting } from '@overmodel/model';
-import { dottedName } from '@overmodel/render';
-import {
-  error,
-  getOrAdd,
-  isError,
-  membersOfNode,
-  parseDocuments,
-  success,
-  suggest,
-  withSplices,
-  yamlParser,
-  type Flaw,
-  type Problem,
-  type Result,
-} from '@overmodel/text';
+import { isAtOrBelow, placeOfSetting, type LayerUse } from '@overmodel/model';
+import { dottedName, programOf } from '@overmodel/render';
+import { error, groupsOf, isError, spliced, success, suggest, type Problem } from '@overmodel/text';
 import { renameInModelFile } from './rename-keys';
-import { renamed, renameInTags, renameInText, type Renaming } from './rename-tags';
+import { renamed, splicesFor, type Renaming } from './rename-uses';
 
 function refusal(workspace: Workspace, { from, to }: Renaming): Problem | undefined {
   const { variables } = workspace.union();
@@ -52,95 +37,65 @@ function refusal(workspace: Workspace, { from, to }: Renaming): Problem | undefi
     : undefined;
 }
 
-/** By the file of each template and partial, what its tags write under the rules of any layer. */
-function usesIn(workspace: Workspace, config: ConfigDir): Map<string, Map<number, Set<string>>> {
-  const uses = new Map<string, Map<number, Set<string>>>();
-  for (const rules of layerRuleSets(workspace)) {
-    const renderer = { config, model: workspace.modelFor(rules, { standIns: 'sources' }) };
-    const withBlocks = {
-      ...config,
-      templates: config.templates.filter(({ content, settings }) => content?.template.hasLogic || settings.each),
-    };
-    for (const target of renderTargets({ ...renderer, config: withBlocks }).targets)
-      for (const { source, from, value } of renderText(renderer, target)?.segments() ?? [])
-        if (value?.name)
-          getOrAdd(
-            getOrAdd(uses, source.file, () => new Map()),
-            from,
-            () => new Set(),
-          ).add(value.name);
+function renameInLayers({ workspace, draft, problems }: Editing, uses: readonly LayerUse[], renaming: Renaming): void {
+  const byFile = new Map(groupsOf(uses, ({ file }) => file).map((own) => [own[0].file, own]));
+  for (const layers of groupsOf(workspace.catalog.layers, ({ file }) => file)) {
+    const { file } = layers[0];
+    const references = splicesFor(byFile.get(file) ?? [], renaming, problems);
+    const settings = layers.flatMap((layer) =>
+      workspace.catalog.read(layer).documents.flatMap((document) => document.settings),
+    );
+    // A file that cannot be edited is no obstacle as long as it has nothing of the name.
+    if (
+      references.length ||
+      settings.some(({ name }) => isAtOrBelow(name, renaming.from) || liesInList(renaming.from, name))
+    )
+      problems.push(...draft.edit(file, (text) => renameInModelFile(file, text, renaming, references)));
   }
-  return uses;
 }
 
-function renameInSettings(text: string, renaming: Renaming): Result<string, Flaw> {
-  const parsed = parseDocuments(yamlParser, text);
-  if (!parsed.ok) return parsed;
-  const entries = parsed.value.flatMap((document) => membersOfNode(document));
-  const names = entries
-    .flatMap(({ node }) => membersOfNode(node))
-    .flatMap(({ key, node }) => ((key === 'when' || key === 'each') && node.kind === 'scalar' ? node : []));
-  return success(
-    withSplices(text, [
-      ...entries.map(({ start, end }) => ({ start, end, text: renameInText(text.slice(start, end), renaming) })),
-      ...names.map(({ start, end, text: name }) => ({
-        start,
-        end,
-        text: text.slice(start, end).replace(name, () => renamed(name, renaming)),
-      })),
-    ]),
-  );
-}
-
-function renameInConfigDir({ workspace, draft, problems }: Editing, config: ConfigDir, renaming: Renaming): void {
-  const { configDir } = config.app;
-  const uses = usesIn(workspace, config);
-  const partials = config.partials(undefined);
-  const templates = [
-    ...config.templates.flatMap(({ content }) => content?.template ?? []),
-    ...partials
-      .names()
-      .map((name) => partials.get(name))
-      .flatMap((partial) => (partial?.ok ? partial.value : [])),
-  ];
-  for (const template of templates) {
-    const text = renameInTags(template, renaming, uses.get(template.file));
-    if (text !== template.text) problems.push(...draft.edit(template.file, () => success(text)));
+function renameInConfigDirs({ draft, problems }: Editing, uses: readonly ConfigUse[], renaming: Renaming): void {
+  const inTexts = uses.filter(({ kind }) => kind !== 'file-name');
+  for (const own of groupsOf(inTexts, ({ file }) => file)) {
+    const splices = splicesFor(own, renaming, problems);
+    if (splices.length) problems.push(...draft.edit(own[0].file, (text) => success(spliced(text, splices))));
   }
-  for (const { path, file } of config.templates.filter((one) => renameInText(one.path, renaming) !== one.path)) {
-    draft.write(joinPath(configDir, `files/${renameInText(path, renaming)}`), draft.read(file), file);
+  const inNames = uses.filter(({ kind }) => kind === 'file-name');
+  for (const own of groupsOf(inNames, ({ file }) => file)) {
+    const { file, template } = own[0];
+    const splices = splicesFor(own, renaming, problems);
+    if (!template || !splices.length) continue;
+    const moved = file.slice(0, -template.path.length) + spliced(template.path, splices);
+    if (draft.read(moved))
+      problems.push(error('exists', 'This template would be renamed to one that exists', { file }));
+    draft.write(moved, draft.read(file), file);
     draft.write(file, undefined);
   }
-  for (const file of SETTINGS_FILES.map((name) => joinPath(configDir, name)))
-    if (draft.read(file)) problems.push(...draft.edit(file, (text) => renameInSettings(text, renaming)));
+}
+
+/** The logic of a template that cannot be parsed may hold the name. */
+function unparsed(configs: readonly ConfigDir[], { from }: Renaming): Problem[] {
+  const word = from.slice(from.lastIndexOf('.') + 1);
+  const suspects = configs.flatMap(textsIn).filter(({ text, hasLogic }) => hasLogic && text.includes(word));
+  return suspects.flatMap((template) => programOf(template).problems);
 }
 
 /** Renames a variable or a group everywhere in the project, if every output then stays the same. */
 export function renameVariable(options: EditOptions, from: string, to: string): Promise<EditReport> {
   const renaming = { from: dottedName(from), to };
   return editProject(options, (editing) => {
-    const { workspace, draft, problems } = editing;
+    const { workspace, problems } = editing;
     const refused = refusal(workspace, renaming);
     const configs = optionalConfigDirs(workspace);
-    problems.push(...(refused ? [refused] : []), ...configs.flatMap((config) => config.problems.filter(isError)));
+    problems.push(
+      ...(refused ? [refused] : []),
+      ...configs.flatMap((config) => config.problems.filter(isError)),
+      ...unparsed(configs, renaming),
+    );
     if (problems.some(isError)) return;
-    const lastPart = renaming.from.replace(/.*\./, '');
-    for (const file of new Set(workspace.catalog.layers.map((layer) => layer.file))) {
-      const layers = workspace.catalog.layers.filter((layer) => layer.file === file);
-      const hasIt = layers.some((layer) =>
-        namesInLayer(workspace, layer).some((name) => isAtOrBelow(name, renaming.from)),
-      );
-      // A file that cannot be edited is no obstacle as long as it has nothing of the name.
-      problems.push(
-        ...draft.edit(file, (text) =>
-          hasIt || (text.includes(lastPart) && openModelFile(file, text).ok)
-            ? renameInModelFile(file, text, renaming)
-            : success(text),
-        ),
-      );
-    }
-    for (const config of new Map(configs.map((one) => [one.app.configDir, one])).values())
-      renameInConfigDir(editing, config, renaming);
+    const index = new UseIndex(workspace, configs);
+    renameInLayers(editing, index.inLayers, renaming);
+    renameInConfigDirs(editing, index.inConfigDirs, renaming);
     if (!problems.some(isError))
       problems.push(...changedOutputs(workspace, editing.reopen(), { newNameOf: (name) => renamed(name, renaming) }));
   });

@@ -19,6 +19,7 @@ import {
   placeOfSetting,
   ruleTexts,
   type Layer,
+  type Model,
   type RuleSet,
 } from '@overmodel/model';
 import { isValue, mayHoldTags, type Found } from '@overmodel/render';
@@ -130,27 +131,21 @@ export function readBack({ reopen }: Editing, layer: Layer, name: string, text: 
 
 const textOfFound = (found: Found): string | undefined => (found.kind === 'scalar' ? found.text : undefined);
 
+/** What beats a layer's value of a name, if anything does. */
+function strongerThan(layer: Layer, model: Model, name: string): string | undefined {
+  const variable = model.variables.get(name);
+  if (!variable) return undefined;
+  const fromEnv = environmentOverride(variable, model.metadata.get(name), model.sources);
+  if (fromEnv) return `the environment variable ${fromEnv.name}`;
+  const strongest = variable.settings.findLast(({ node }) => node.kind !== 'map');
+  return strongest && strongest.layer.file !== layer.file ? describePlace(placeOfSetting(strongest)) : undefined;
+}
+
 export function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
   const { catalog, project } = after;
-  const model = after.modelFor(
-    chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable).rules,
-    { standIns: 'sources' },
-  );
-  const variable = model.variables.get(name);
-  const stronger = variable?.settings.findLast(({ node }) => node.kind !== 'map');
-  const fromEnv = variable && environmentOverride(variable, model.metadata.get(name), after.sources);
-  const by = fromEnv
-    ? `the environment variable ${fromEnv.name}`
-    : stronger && stronger.layer.file !== layer.file
-      ? describePlace(placeOfSetting(stronger))
-      : undefined;
-  return by
-    ? [
-        notice('hidden-value', `Under ${describeRules(model.rules)}, ${by} hides this value of ${name}`, {
-          file: layer.file,
-          variable: name,
-          hint: `See: overmodel explain ${name}`,
-        }),
-      ]
-    : [];
+  const { rules } = chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable);
+  const by = strongerThan(layer, after.modelFor(rules, { standIns: 'sources' }), name);
+  if (!by) return [];
+  const extras = { file: layer.file, variable: name, hint: `See: overmodel explain ${name}` };
+  return [notice('hidden-value', `Under ${describeRules(rules)}, ${by} hides this value of ${name}`, extras)];
 }

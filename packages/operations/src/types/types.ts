@@ -1,6 +1,6 @@
 import { allCombinations, openWorkspace, type Options } from '@overmodel/core';
 import { toJavaScript, typeScriptOf, type Model } from '@overmodel/model';
-import { isValue, nullIn, scalar, type Found, type Member } from '@overmodel/render';
+import { isValue, nullIn, scalar, type Found } from '@overmodel/render';
 import { conclude, getOrAdd, LIMITS, type Notice, type Problem, type TextReport } from '@overmodel/text';
 
 /** All that one name is, over all rule combinations. */
@@ -16,42 +16,46 @@ interface Shape {
 
 const newShape = (): Shape => ({ present: 0, groups: 0, scalars: new Set(), fields: new Map() });
 
-function observe(shape: Shape, found: Found, name: string, model: Model, depth: number): void {
-  const metadata = model.metadata.get(name);
+/** The TypeScript types of a single value: the choices of its enum, or its declared type, or that of what it holds. */
+function scalarTypes(found: Found, name: string, model: Model): string[] {
+  const { type, enum: choices } = model.metadata.get(name) ?? {};
   const variable = model.variables.get(name);
-  shape.description ??= metadata?.description;
-  if (isValue(found) || nullIn(found) || found.kind === 'failed' || metadata?.required) shape.present++;
-  const members: readonly Member[] | undefined = isValue(found) ? found.members : undefined;
-  if (depth > LIMITS.depth / 4) {
-    shape.scalars.add('unknown');
-  } else if (nullIn(found)) {
-    shape.scalars.add('null');
-  } else if (found.kind === 'group' && found.anyMember) {
-    shape.scalars.add('Readonly<Record<string, unknown>>');
-  } else if (members) {
+  const actual = found.kind === 'scalar' ? typeof toJavaScript(found) : undefined;
+  const own = type ? typeScriptOf(type) : actual;
+  if (!choices || type === 'list' || (variable && model.isSecret(variable))) return own ? [own] : [];
+  const isText = (own ?? 'string') === 'string';
+  return choices.map((text) => JSON.stringify(isText ? text : toJavaScript(scalar(name, text, 'plain'))));
+}
+
+/** The types of what is not looked into. Nothing for a list or a group that is. */
+function leafTypes(found: Found, name: string, model: Model, depth: number): string[] | undefined {
+  if (depth > LIMITS.depth / 4) return ['unknown'];
+  if (nullIn(found)) return ['null'];
+  if (found.kind === 'group' && found.anyMember) return ['Readonly<Record<string, unknown>>'];
+  if (found.kind === 'list' || (isValue(found) && found.members)) return undefined;
+  return scalarTypes(found, name, model);
+}
+
+/** A member called `value` is the variable's own value, unless the model has one of that name. */
+function nameOfMember(name: string, key: string, model: Model): string {
+  const isOwnValue = key === 'value' && name !== '' && !model.variables.has(`${name}.value`);
+  return isOwnValue ? name : [name, key].filter(Boolean).join('.');
+}
+
+function observe(shape: Shape, found: Found, name: string, model: Model, depth: number): void {
+  const { description, required } = model.metadata.get(name) ?? {};
+  shape.description ??= description;
+  if (isValue(found) || nullIn(found) || found.kind === 'failed' || required) shape.present++;
+  const types = leafTypes(found, name, model, depth);
+  if (types) {
+    for (const type of types) shape.scalars.add(type);
+  } else if (isValue(found) && found.members) {
     shape.groups++;
-    for (const member of members) {
-      const field = getOrAdd(shape.fields, member.key, newShape);
-      observe(
-        field,
-        member.read(),
-        member.key === 'value' && name && !model.variables.has(`${name}.value`)
-          ? name
-          : [name, member.key].filter(Boolean).join('.'),
-        model,
-        depth + 1,
-      );
-    }
+    for (const { key, read } of found.members)
+      observe(getOrAdd(shape.fields, key, newShape), read(), nameOfMember(name, key, model), model, depth + 1);
   } else if (found.kind === 'list') {
     shape.items ??= newShape();
     for (const item of found.items) observe(shape.items, item.read(), `${name}.${item.key}`, model, depth + 1);
-  } else {
-    const declared = metadata?.type && typeScriptOf(metadata.type);
-    const listed = metadata?.type !== 'list' && !(variable && model.isSecret(variable)) ? metadata?.enum : undefined;
-    const actual = found.kind === 'scalar' ? typeof toJavaScript(found) : undefined;
-    const asText = (declared ?? actual ?? 'string') === 'string';
-    const literals = listed?.map((text) => JSON.stringify(asText ? text : toJavaScript(scalar(name, text, 'plain'))));
-    for (const type of literals ?? [declared ?? actual]) if (type) shape.scalars.add(type);
   }
 }
 

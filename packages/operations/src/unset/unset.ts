@@ -10,9 +10,10 @@ import {
   openModelFile,
   optionalConfigDirs,
   pickedLayer,
+  placesOfUses,
   renderTargets,
   rulesOfFlags,
-  usesOf,
+  UseIndex,
   type Editing,
   type EditReport,
   type LayerOptions,
@@ -27,6 +28,7 @@ import {
   failure,
   isError,
   notice,
+  once,
   someOf,
   suggest,
   type Flaw,
@@ -66,6 +68,7 @@ function outermostOf({ keys, document }: NamedPair, name: string): Pick<NamedPai
 /** The next apply would fail if a template needs a value that no layer gives any more. */
 function stillUsed({ workspace, reopen }: Editing, rules: RuleSet): Notice[] {
   const configs = optionalConfigDirs(workspace);
+  const index = once(() => new UseIndex(workspace, configs));
   const lackingIn = (state: Workspace): Problem[] => {
     const model = modelUnderFlags(state, rules);
     const problems = configs.flatMap((config) => renderTargets({ config, model }).problems);
@@ -80,7 +83,7 @@ function stillUsed({ workspace, reopen }: Editing, rules: RuleSet): Notice[] {
   return [...lacking].flatMap(([variable, problem]) => {
     if (before.has(variable)) return [];
     // The problem may lie at a reference, and the template is what the reader knows.
-    const [{ file, line } = problem] = usesOf(workspace, modelUnderFlags(workspace, rules), variable);
+    const [{ file, line } = problem] = placesOfUses(index().usersOf(variable));
     const message = `${variable} has no value now under ${describeRules(rules)}, but this template uses it`;
     return notice('still-used', message, { file, line, variable, hint: 'See what fails: overmodel validate' });
   });

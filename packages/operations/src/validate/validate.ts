@@ -8,6 +8,7 @@ import {
   renderOutput,
   setNamer,
   unmetAndUnused,
+  UseIndex,
   type AllRulesOptions,
   type Workspace,
 } from '@overmodel/core';
@@ -18,6 +19,7 @@ import {
   describePlace,
   getOrAdd,
   isError,
+  once,
   plural,
   problemKey,
   someOf,
@@ -26,7 +28,8 @@ import {
   type Report,
 } from '@overmodel/text';
 import { TargetTracker } from './clashes';
-import { misspeltMetadata, tiesIn, trackUsage } from './lint';
+import { misspeltMetadata, tiesIn } from './lint';
+import { Usage } from './usage';
 
 /** One cause, with every rule combination that it affects. */
 export interface GroupedProblem extends Problem {
@@ -45,7 +48,10 @@ export function validate(options: AllRulesOptions): ValidateReport {
   const general: Problem[] = [];
   const configs = workspace.problems.some(isError) ? [] : optionalConfigDirs(workspace);
   const { ruleSets: combinations, configsUnder, notices: ofRules } = coverageOf(workspace, configs, general);
-  const usage = trackUsage(configs);
+  const usage = new Usage(
+    once(() => new UseIndex(workspace, configs)),
+    configs.length > 0,
+  );
   const causes = new Map<string, Cause>();
   const notices = new Map<string, Notice>();
   const ofTargets: Notice[] = [];

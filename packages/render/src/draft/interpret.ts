@@ -31,7 +31,17 @@ import {
   reportForeign,
   type Draft,
 } from './draft';
-import { evaluate, evaluateOrRoot, stopAtLimit, takeStep, type Body, type Frame, type Partials, type Run } from './run';
+import {
+  evaluate,
+  evaluateOrRoot,
+  stopAtLimit,
+  takeStep,
+  withInlinePartials,
+  type Body,
+  type Frame,
+  type Partials,
+  type Run,
+} from './run';
 import { loopMembers, type Scope } from './scope';
 
 const NO_PARAMETERS: ReadonlyMap<string, Found> = new Map();
@@ -68,13 +78,9 @@ function statementsIn(draft: Draft, template: Template): readonly Statement[] {
   return statements;
 }
 
-/** An inline partial can be used anywhere among the statements that define it, and in the partials that they call. */
 function withInline(statements: readonly Statement[], frame: Frame): Frame {
-  if (!statements.some(({ kind }) => kind === 'inline')) return frame;
-  const inline = new Map(frame.inline);
-  for (const one of statements)
-    if (one.kind === 'inline') inline.set(one.name, { source: frame.source, statements: one.body });
-  return { ...frame, inline };
+  const inline = withInlinePartials(statements, frame.source, frame.inline);
+  return inline === frame.inline ? frame : { ...frame, inline };
 }
 
 function runAll(statements: readonly Statement[], outer: Frame): void {
@@ -137,7 +143,7 @@ function runText({ start, end, tags }: TextStatement, frame: Frame): void {
   for (const tag of tags) {
     if (!takeStep(frame, tag.start)) return;
     writeText(frame, done, tag.start);
-    writeTag(tag, { kind: 'name', name: tag.body }, frame);
+    writeTag(tag, { kind: 'name', name: tag.body, start: tag.start }, frame);
     done = tag.end;
   }
   writeText(frame, done, end);

@@ -89,3 +89,15 @@ export function evaluate(expression: Expression, frame: Frame, condition?: Tag):
   report(frame.run.draft, frame.source, condition.start, problem);
   return { ...found, kind: 'unset' };
 }
+
+/** An inline partial can be used anywhere among the statements that define it, and in the partials that they call. */
+export function withInlinePartials(
+  statements: readonly Statement[],
+  source: Source,
+  known: Frame['inline'],
+): Frame['inline'] {
+  if (!statements.some(({ kind }) => kind === 'inline')) return known;
+  const inline = new Map(known);
+  for (const one of statements) if (one.kind === 'inline') inline.set(one.name, { source, statements: one.body });
+  return inline;
+}

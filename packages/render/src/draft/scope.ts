@@ -1,5 +1,5 @@
 import { getOrAdd } from '@overmodel/text';
-import { dottedName } from '../syntax/names';
+import { parseScopedName } from '../syntax/names';
 import { isValue, scalar, type Found, type Lookup, type Member, type Value } from '../values/value';
 
 /** One turn of `#each`. */
@@ -22,13 +22,9 @@ export interface Scope {
 
 /** Looks in the innermost block first, then outward, and last in the model. */
 export function lookUpInScope(spelled: string, innermost: Scope | undefined, lookup: Lookup): Found {
-  const [, data = '', up = '', rest = ''] = /^(@(?=\.\.\/))?((?:\.\.(?:\/|$))*)(.*)$/s.exec(spelled) ?? [];
+  const { up, name, head, tail } = parseScopedName(spelled);
   let scope = innermost;
-  for (let steps = Math.ceil(up.length / 3); steps > 0; steps--) scope = withSubject(scope)?.outer;
-  const name = data + dottedName(rest.replace(/^\.\/|^this\//, 'this.').replace(/^\.?$/, 'this'));
-  const dot = name.indexOf('.');
-  const head = dot < 0 ? name : name.slice(0, dot);
-  const tail = name.slice(head.length + 1);
+  for (let steps = up; steps > 0; steps--) scope = withSubject(scope)?.outer;
 
   if (head === '@root') return lookup(tail);
   if (head.startsWith('@')) return loopData(name, scope) ?? lookup(name);

@@ -27,3 +27,21 @@ export function dottedName(name: string): string {
   if (!name.includes('[')) return name;
   return name.replace(/\.?\[(["']?)([^[\]]*)\1\]/g, (_all, _quote, key: string, at: number) => (at ? `.${key}` : key));
 }
+
+export interface ScopedName {
+  /** How many blocks with a subject `../` leaves. */
+  readonly up: number;
+  /** What follows that, dotted. The subject is always spelled `this`. */
+  readonly name: string;
+  /** The name up to its first dot, and after it. */
+  readonly head: string;
+  readonly tail: string;
+}
+
+export function parseScopedName(spelled: string): ScopedName {
+  const [, data = '', up = '', rest = ''] = /^(@(?=\.\.\/))?((?:\.\.(?:\/|$))*)(.*)$/s.exec(spelled) ?? [];
+  const name = data + dottedName(rest.replace(/^\.\/|^this\//, 'this.').replace(/^\.?$/, 'this'));
+  const dot = name.indexOf('.');
+  const head = dot < 0 ? name : name.slice(0, dot);
+  return { up: Math.ceil(up.length / 3), name, head, tail: name.slice(head.length + 1) };
+}

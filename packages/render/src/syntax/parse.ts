@@ -56,16 +56,16 @@ function firstWordOf(conversion: Conversion, node: hbs.AST.Node): Word {
 
 function refused(conversion: Conversion, tag: Tag, message: string, hint?: string): Expression {
   refuseTag(conversion, tag, message, hint);
-  return { kind: 'name', name: '' };
+  return { kind: 'name', name: '', start: tag.start };
 }
 
 function operandOf(conversion: Conversion, node: hbs.AST.Node): Expression {
   if (node.type === 'SubExpression') return callOf(conversion, node as hbs.AST.SubExpression);
-  const { text, tag } = firstWordOf(conversion, node);
+  const { text, start, tag } = firstWordOf(conversion, node);
   if (/^["']/.test(text)) return { kind: 'literal', value: scalar('', text.slice(1, -1), 'quoted') };
   if (/^-?\d+(?:\.\d+)?$/.test(text)) return { kind: 'literal', value: scalar('', text, 'plain') };
   if (text === 'true' || text === 'false') return { kind: 'literal', value: scalar('', text, 'boolean') };
-  if (isName(text, false) || isScopedName(text, false)) return { kind: 'name', name: text };
+  if (isName(text, false) || isScopedName(text, false)) return { kind: 'name', name: text, start };
   return refused(conversion, tag, 'An argument in this tag is neither a name, a number nor a quoted text');
 }
 

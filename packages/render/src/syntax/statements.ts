@@ -3,9 +3,17 @@ import type { Helper } from '../helpers/helper';
 import type { Scalar } from '../values/value';
 import type { Tag } from './scan';
 
+export interface NameExpression {
+  readonly kind: 'name';
+  /** As it is written. */
+  readonly name: string;
+  /** Its offset in the source. */
+  readonly start: number;
+}
+
 export type Expression =
   | { readonly kind: 'literal'; readonly value: Scalar }
-  | { readonly kind: 'name'; readonly name: string }
+  | NameExpression
   | { readonly kind: 'call'; readonly name: string; readonly helper: Helper; readonly args: NonEmpty<Expression> };
 
 /** All that lies between two tags with logic: text, and tags that are one name. */

@@ -4,6 +4,8 @@ import type { TextStatement } from './statements';
 
 export interface Word {
   readonly text: string;
+  /** Its offset in the source. */
+  readonly start: number;
   readonly tag: Tag;
 }
 
@@ -90,11 +92,12 @@ export function refuseTag(
 function translateExpression(translation: Translation, tag: Tag, body: string): string {
   let parentheses = 0;
   let deepest = 0;
-  const words = (body.match(WORD) ?? []).map((text, index, all) => {
+  const bodyStart = translation.source.text.lastIndexOf(body, tag.end - body.length);
+  const words = [...body.matchAll(WORD)].map(({ 0: text, index: offset }, index, all) => {
     if (text === '(') deepest = Math.max(deepest, ++parentheses);
     if (text === ')' && --parentheses < 0) parentheses = NaN;
-    const isGrammar = /^[()=|]$/.test(text) || (text === 'as' && all[index + 1] === '|');
-    return isGrammar ? text : `w${translation.words.push({ text, tag }) - 1}`;
+    const isGrammar = /^[()=|]$/.test(text) || (text === 'as' && all[index + 1]?.[0] === '|');
+    return isGrammar ? text : `w${translation.words.push({ text, start: bodyStart + offset, tag }) - 1}`;
   });
   if (parentheses !== 0) refuseTag(translation, tag, 'The parentheses in this tag do not match');
   if (deepest > LIMITS.depth) refuseTag(translation, tag, `Calls nest ${PAST.depth}`, undefined, 'limit');
@@ -127,6 +130,21 @@ function translatePartialBlock(translation: Translation, open: OpenBlock[], tag:
   return isInline ? `#*inline ${words}` : `#> ${words}`;
 }
 
+/** With a `block`, it is an `else if` or the like. */
+function translateElse(
+  translation: Translation,
+  inside: OpenBlock | undefined,
+  tag: Tag,
+  block: string,
+  rest: string,
+): string {
+  if (!inside || inside.closer) return refuseTag(translation, tag, 'This else is in no block');
+  if (inside.hasElse) return refuseTag(translation, tag, 'This block already has its else');
+  if (block) return `else ${translateBranch(translation, tag, block, rest, ++inside.depth)}`;
+  inside.hasElse = true;
+  return 'else';
+}
+
 function translateTag(translation: Translation, open: OpenBlock[], tag: Tag, given: string): string {
   const body = given === '^' ? 'else' : given;
   const partialBlock = partialBlockOpenedBy(body);
@@ -140,12 +158,8 @@ function translateTag(translation: Translation, open: OpenBlock[], tag: Tag, giv
     open.push({ block, tag, hasElse: false, depth });
     return `#${translateBranch(translation, tag, block, rest, depth)}`;
   }
-  if (sign || (body === 'else' && (inside || given === '^'))) {
-    if (!inside || inside.closer) return refuseTag(translation, tag, 'This else is in no block');
-    if (inside.hasElse) return refuseTag(translation, tag, 'This block already has its else');
-    inside.hasElse = !sign;
-    return sign ? `else ${translateBranch(translation, tag, block, rest, ++inside.depth)}` : 'else';
-  }
+  if (sign || (body === 'else' && (inside || given === '^')))
+    return translateElse(translation, inside, tag, block, rest);
   if (body === '!') return body;
   return body.startsWith('>')
     ? `> ${translateExpression(translation, tag, body.slice(1))}`

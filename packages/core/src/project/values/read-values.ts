@@ -1,4 +1,4 @@
-import type { Model } from '@overmodel/model';
+import { nameBelow, type Model } from '@overmodel/model';
 import { dataOf, dottedName, readWhole, type Data, type Failed, type Found, type Value } from '@overmodel/render';
 
 export type Leaf = readonly [name: string, data: Data];
@@ -33,7 +33,7 @@ export function leavesOf(data: Data, intoLists: boolean, name = ''): Leaf[] {
   const isOwnValue = (key: string, item: Data): boolean =>
     key === 'value' && item.name === data.name && !name.endsWith(']');
   return data.entries.flatMap(([key, item]) =>
-    leavesOf(item, intoLists, !name ? key : isOwnValue(key, item) ? name : `${name}.${key}`),
+    leavesOf(item, intoLists, name && isOwnValue(key, item) ? name : nameBelow(name, key)),
   );
 }
 
