@@ -47,3 +47,36 @@ posixTest('watch follows the project file, is not set off by its own writes, and
   const { status, output } = await running.ended;
   expect([status, output.match(/successfully/g).length]).toEqual([0, 2]);
 });
+
+test('watch follows whatever the last apply read: a base project, a pattern, a file value and a partial', async () => {
+  const p = project({
+    'app/overmodel.yaml': "extends: ../base\nmodelDirs: ['../layers/{e}.yaml']\n",
+    'base/overmodel.yaml': 'modelDirs: [../model]\nrules: {e: {default: a}}\n',
+    'model/a.yaml': 'v: 1\nword: {_metadata: {file: ../far/away/word}}',
+    'layers/a.yaml': 'v: 2',
+    'far/away/word': 'one',
+    'app/_overmodel/files/out': '{{v}} {{word}} {{> p}}',
+    'app/_overmodel/partials/p': 'x',
+  });
+  await watch(p);
+  for (const [change, text] of [
+    [() => p.edit('base/overmodel.yaml', 'default: a', 'default: b'), '1 one x'],
+    [() => p.write({ 'layers/b.yaml': 'v: 3' }), '3 one x'],
+    [() => p.write({ 'far/away/word': 'two' }), '3 two x'],
+    [() => p.write({ 'app/_overmodel/partials/p': 'y' }), '3 two y'],
+  ]) {
+    change();
+    await until(() => p.read('app/out') === text);
+  }
+});
+
+test('watch sees a folder that was missing, and one that is deleted and made again', async () => {
+  const p = project({ 'model/a.yaml': 'word: {_metadata: {file: ../far/away/word}}', 'config/files/out': '{{word}}' });
+  const running = await watch(p, ...DIRS);
+  p.write({ 'far/away/word': 'one' });
+  await until(() => p.exists('app/out'));
+  p.remove('model');
+  await until(() => running.output.includes('does not exist'));
+  p.write({ 'model/a.yaml': 'word: two' });
+  await until(() => p.read('app/out') === 'two');
+});

@@ -1,4 +1,4 @@
-const { symlinkSync } = require('node:fs');
+const { readdirSync, symlinkSync } = require('node:fs');
 const { exits, posixTest, project } = require('../support/project');
 
 const codesOf = ({ problems }) => problems.map(({ code }) => code);
@@ -69,3 +69,29 @@ test.each(['../../outside/a.json', '../a.json', '.git/a.json'])(
     expect(p.tree('.')).toEqual(before);
   },
 );
+
+posixTest('the journal removes no temporary file behind a symlink that leads out of the target dir', () => {
+  const journal = JSON.stringify({ temporary: ['link/.overmodel-x-0.tmp'], replacing: [] });
+  const p = project({
+    'config/files/a': 'a',
+    'outside/.overmodel-x-0.tmp': 'left',
+    'app/.overmodel/pending.json': journal,
+  });
+  symlinkSync('../outside', p.path('app/link'));
+  exits(0, p.apply());
+  expect(p.tree('outside')).toEqual({ '.overmodel-x-0.tmp': 'left' });
+});
+
+posixTest('no backup is written through a symlink that leads out of the target dir, and so no edit is replaced', () => {
+  const p = project({ 'config/files/a': 'new', 'app/a': 'mine', 'app/.overmodel/.gitignore': '*', 'outside/keep': '' });
+  symlinkSync('../../outside', p.path('app/.overmodel/backup'));
+  expect(exits(254, p.apply('--accept-all'))).toContain('leads out of the target dir');
+  expect([p.read('app/a'), p.tree('outside')]).toEqual(['mine', { keep: '' }]);
+});
+
+posixTest('nothing is written when .overmodel is a symlink into .git', () => {
+  const p = project({ 'config/files/a': 'a', 'app/.git/config': 'old' });
+  symlinkSync('.git', p.path('app/.overmodel'));
+  expect(exits(254, p.apply())).toContain('leads into .git');
+  expect(readdirSync(p.path('app/.git'))).toEqual(['config']);
+});

@@ -167,3 +167,27 @@ test('a command is never skipped', async () => {
     await apply({ cwd: p.path('app'), modelDirs: ['model'], allowCommands: true });
   expect(p.read('app/runs')).toBe('xxx');
 });
+
+describe("the library's options count by the values that they give", () => {
+  async function written(...extras) {
+    const p = project({ 'model/a.yaml': 'n: 1', 'config/files/a': '{{n}}' });
+    for (const extra of extras)
+      expect((await apply({ cwd: p.path('app'), modelDirs: ['../model'], configDir: '../config', ...extra })).ok).toBe(
+        true,
+      );
+    return p.read('app/a');
+  }
+  const circular = {};
+  circular.self = circular;
+  const hidden = (n) => Object.defineProperty({ n }, 'toJSON', { value: () => 'same' });
+
+  test.each([
+    ['a BigInt', [{ set: { n: 9007199254740993n } }], '9007199254740993'],
+    ['an unknown, circular option', [{ logger: circular }, { logger: circular }], '1'],
+    ['two numbers that JSON spells alike', [{ set: { n: Infinity } }, { set: { n: -Infinity } }], '-Infinity'],
+    ['a change that toJSON hides', [{ set: hidden(2) }, { set: hidden(3) }], '3'],
+    ['a layer that changes', [2, 3].map((n) => ({ layers: [{ name: 'own', values: { n } }] })), '3'],
+  ])('%s', async (_name, extras, expected) => {
+    expect(await written(...extras)).toBe(expected);
+  });
+});

@@ -1,0 +1,171 @@
+// Every command asks one index who uses a name.
+const { exits, inFolder, project } = require('../support/project');
+
+const inApp = (files) => project(inFolder('app', { 'overmodel.yaml': 'modelDirs: [model]\n', ...files }));
+const json = (p, ...args) => JSON.parse(p.run(...args, '--json').stdout);
+const usesOf = (p, name) =>
+  json(p, 'explain', name).templates.map(({ file, line, through }) =>
+    [file.replace('_overmodel/', ''), line, through].filter(Boolean).join(' '),
+  );
+const unusedIn = (p) =>
+  json(p, 'validate').problems.flatMap(({ code, message }) =>
+    code === 'unused-variable' ? message.split(': ')[1].split(/, | and /) : [],
+  );
+
+function pageOf(p) {
+  const html = exits(0, p.run('docs', '--format', 'html'));
+  return JSON.parse(/type="application\/json">(.*?)<\/script>/s.exec(html)[1]);
+}
+
+const SITE = 'off: false\nsite: {cert: a.crt, idle: 1}\n';
+const untaken = (text) => `{{#if off}}${text}{{/if}}`;
+const template = (text) => ({ '_overmodel/files/a': untaken(text) });
+
+// Each uses site.cert, though no render reads it. The third column is where, and the fourth what a rename makes of that file.
+describe.each([
+  ['a #with', template('{{#with site}}{{cert}}{{/with}}'), 'files/a 1', ['files/a', '{{#with site}}{{pem}}']],
+  ['a block parameter', template('{{#with site as |s|}}{{s.cert}}{{/with}}'), 'files/a 1', ['files/a', '{{s.pem}}']],
+  ['this', template('<<#with site>><<this.cert>><</with>>'), 'files/a 1', ['files/a', '<<this.pem>>']],
+  [
+    'an outer block',
+    template('{{#with site}}{{#with @rules}}{{../cert}}{{/with}}{{/with}}'),
+    'files/a 1',
+    ['files/a', '{{../pem}}'],
+  ],
+  ['a helper', template('{{default "site.cert" site.cert}}'), 'files/a 1', ['files/a', '"site.cert" site.pem}}']],
+  [
+    'a partial with a subject',
+    { ...template('{{> tls site}}'), '_overmodel/partials/tls': '\n{{cert}}' },
+    'partials/tls 2',
+    ['partials/tls', '{{pem}}'],
+  ],
+  [
+    "a partial's parameter",
+    { ...template('{{> tls of=site}}'), '_overmodel/partials/tls': '{{of.cert}}{{#if off}}{{> tls of=of}}{{/if}}' },
+    'partials/tls 1',
+    ['partials/tls', '{{of.pem}}'],
+  ],
+  [
+    'an inline partial',
+    template('{{#*inline "p"}}{{cert}}{{/inline}}{{#with site}}{{> p}}{{/with}}'),
+    'files/a 1',
+    ['files/a', '{{pem}}'],
+  ],
+
+  [
+    "another environment's value, with escapes around it",
+    {
+      ...template('{{url}}'),
+      'model/b.yaml': 'url: x',
+      'model/e/x.json': '{"url": "\\"{{default site.cert \\"b\\"}}"}',
+    },
+    'files/a 1 url',
+    ['../model/e/x.json', 'default site.pem \\"b'],
+  ],
+  [
+    "a file's path",
+    { ...template('{{key}}'), 'model/b.yaml': 'key: {_metadata: {file: "../{{site.cert}}"}}', 'a.crt': 'k' },
+    'files/a 1 key',
+    ['../model/b.yaml', '../{{site.pem}}'],
+  ],
+  [
+    "a template's name",
+    { '_overmodel/files/{{site.cert}}': 'text', '_overmodel/files.yaml': '"{{site.cert}}": {when: off}' },
+    'files/{{site.cert}}',
+    ['files.yaml', '"{{site.pem}}": {when: off}'],
+  ],
+  [
+    'a when',
+    { ...template(''), '_overmodel/files.yaml': 'a: {when: site.cert}' },
+    'files.yaml 1',
+    ['files.yaml', 'when: site.pem'],
+  ],
+])('a name in %s', (_where, files, use, [file, renamed]) => {
+  test('is a use to explain, validate, the page and rename', () => {
+    const p = inApp({ 'model/a.yaml': SITE, ...files });
+    expect(usesOf(p, 'site.cert')).toEqual([use]);
+    expect(unusedIn(p)).toEqual(['site.idle']);
+    const users = Object.fromEntries(pageOf(p).rows.map((row) => [row.name, row.users]));
+    expect(users['site.cert']).toContainEqual(expect.stringContaining('_overmodel/'));
+    expect(users['site.idle']).toEqual([]);
+    exits(0, p.run('rename', 'site.cert', 'site.pem'));
+    expect(p.read(`app/_overmodel/${file}`)).toContain(renamed);
+    expect(usesOf(p, 'site.pem')).toHaveLength(1);
+  });
+});
+
+test('a loop uses the fields that it names, and a helper all of its argument', () => {
+  const p = inApp({
+    'model/a.yaml': 'off: false\nhosts: {a: {ip: 1, note: x}}\nip: 2\nall: {x: 1, y: {z: 2}}\n',
+    'model/e/x.yaml': 'hosts: {b: {ip: 3}}',
+    ...template('{{#each hosts}}{{ip}}{{/each}}\n{{json all}}'),
+  });
+  expect(unusedIn(p)).toEqual(['hosts.a.note', 'ip']);
+  expect([usesOf(p, 'hosts.a.ip'), usesOf(p, 'all.y.z')]).toEqual([['files/a 1'], ['files/a 2']]);
+});
+
+test('a member is used through an alias of its group, and the other members are not', () => {
+  const p = inApp({ 'model/a.yaml': `${SITE}web: "{{site}}"`, ...template('{{#with web}}{{cert}}{{/with}}') });
+  expect([usesOf(p, 'site.cert'), unusedIn(p)]).toEqual([['files/a 1 web.cert'], ['site.idle']]);
+});
+
+test('a partial that nothing includes uses nothing, and is renamed all the same', () => {
+  const p = inApp({ 'model/a.yaml': SITE, ...template('{{site.idle}}'), '_overmodel/partials/old': '{{site.cert}}' });
+  expect(unusedIn(p)).toEqual(['site.cert']);
+  exits(0, p.run('rename', 'site.cert', 'pem'));
+  expect(p.read('app/_overmodel/partials/old')).toBe('{{pem}}');
+});
+
+test('a member that leaves its group is named from the root', () => {
+  const p = inApp({ 'model/a.yaml': SITE, ...template('{{#with site}}{{cert}}{{/with}}') });
+  exits(0, p.run('rename', 'site.cert', 'tls.cert'));
+  expect(p.read('app/_overmodel/files/a')).toContain('{{@root.tls.cert}}');
+});
+
+test('rename keeps the brackets after the renamed part, and the tags of a literal value', () => {
+  const model = 'labels: {"a b": 1}\nraw: {value: "{{labels}}", _metadata: {literal: true}}\n';
+  const p = inApp({ 'model/a.yaml': model, '_overmodel/files/a': '{{labels[a b]}} {{raw}}' });
+  exits(0, p.run('rename', 'labels', 'tags'));
+  expect(p.read('app/_overmodel/files/a')).toBe('{{tags[a b]}} {{raw}}');
+  expect(p.read('app/model/a.yaml')).toBe(model.replace('labels', 'tags'));
+});
+
+test.each([
+  ['stands for other variables too', '{{#each hosts}}{{ip}}{{/each}}'],
+  ['is never closed', '{{#with hosts.a}}{{upper ip}}'],
+])('rename refuses a tag that %s, and changes nothing', (why, text) => {
+  const p = inApp({
+    'model/a.yaml': 'off: false\nhosts: {a: {ip: 1}, b: {ip: 2}}\n',
+    '_overmodel/files/a': `{{#if off}}{{/if}}${text}`,
+  });
+  const before = p.tree();
+  expect(exits(254, p.run('rename', 'hosts.a.ip', 'hosts.a.address'))).toContain(why);
+  expect(p.tree()).toEqual(before);
+});
+
+describe('with a region that is not the default', () => {
+  const regions = () =>
+    inApp({
+      'overmodel.yaml':
+        'modelDirs: [model]\nrules:\n  environment: {default: dev, values: [dev, live]}\n  region: {default: east, values: [east, west]}\n',
+      'model/base.yaml': 'size: 101\nzone: "{{@rules.environment}}-{{@rules.region}}"\n',
+      'model/environment/live.yaml': 'size: 202\n',
+      'model/environment/live/region/east.yaml': 'size: 303\n',
+    });
+
+  test('explain gives each value with the rules that have it', () => {
+    const p = regions();
+    expect(json(p, 'explain', 'size').otherValues).toContainEqual({
+      rules: ['environment=live', 'region=west'],
+      value: '202',
+    });
+    const zones = json(p, 'explain', 'zone').otherValues.map(({ value }) => value);
+    expect(new Set(zones)).toEqual(new Set(['dev-west', 'live-east', 'live-west']));
+  });
+
+  test('docs has a column for it, and none for a combination that adds nothing', () => {
+    const { columns, rows } = pageOf(regions());
+    expect(rows[0].cells[columns.indexOf('environment=live, region=west')][0]).toBe('202');
+    expect(columns).not.toContain('environment=dev, region=west');
+  });
+});
