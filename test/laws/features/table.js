@@ -1,0 +1,11 @@
+// Features are added in this order, so those that shape a project come before those that fill it.
+const FEATURES = [
+  ...require('./shape'),
+  ...require('./values'),
+  ...require('./secrets'),
+  ...require('./logic'),
+  ...require('./targets'),
+  ...require('./parts'),
+];
+
+module.exports = { FEATURES };

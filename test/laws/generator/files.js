@@ -1,0 +1,54 @@
+// The files that a project starts with.
+const { extname } = require('node:path');
+const { recipientsOf } = require('../oracle/keys');
+const { rulesOfLayer } = require('../oracle/rules');
+const { encrypt, publicKeyOf } = require('../world/age');
+const { LAYER_FORMATS } = require('./formats');
+const { typed } = require('./kinds');
+
+const configDirOf = (project, { app }) => project.config.apps[app].configDir;
+const templateFile = (project, template) => `${configDirOf(project, template)}/files/${template.path}`;
+const partialFile = (project, template, name) => `${configDirOf(project, template)}/partials/${name}.txt`;
+const settingsFile = (project, template) => `${configDirOf(project, template)}/files.yaml`;
+
+async function layerText(project, file) {
+  const data = {};
+  for (const { name, value, metadata, encrypted } of project.settings.filter((one) => one.file === file)) {
+    const keys = name.split('.');
+    const parent = keys.slice(0, -1).reduce((group, key) => (group[key] ??= {}), data);
+    const stored = encrypted ? await encrypt(value, recipientsOf(project, rulesOfLayer(project, file))) : typed(value);
+    parent[keys.at(-1)] = metadata ? { ...(value !== undefined && { value: stored }), _metadata: metadata } : stored;
+  }
+  return LAYER_FORMATS[extname(file).slice(1)](data);
+}
+
+/** The project's data has the names of keys where the file has the keys. */
+function projectFiles({ config, extended }) {
+  const recipients = config.secrets?.recipients.map((entry) => ({ ...entry, keys: entry.keys.map(publicKeyOf) }));
+  const whole = { ...config, ...(recipients && { secrets: { ...config.secrets, recipients } }) };
+  if (!extended) return { 'overmodel.yaml': LAYER_FORMATS.yaml(whole) };
+  const { rules, secrets, modelDirs, ...own } = whole;
+  return {
+    'overmodel.yaml': LAYER_FORMATS.yaml({ extends: extended.file, modelDirs: modelDirs.slice(1), ...own }),
+    [extended.file]: LAYER_FORMATS.yaml({ modelDirs: extended.modelDirs, rules, secrets }),
+  };
+}
+
+/** The files.yaml of this template's app. */
+function settingsText(project, { app }) {
+  const own = project.templates.filter((one) => one.app === app && Object.keys(one.settings).length);
+  return LAYER_FORMATS.yaml(Object.fromEntries(own.map(({ stem, settings }) => [`${stem}.*`, settings])));
+}
+
+async function filesOf(project) {
+  const files = { ...projectFiles(project), ...project.files };
+  for (const { file } of project.settings) files[file] ??= await layerText(project, file);
+  for (const template of project.templates) {
+    files[templateFile(project, template)] = template.text;
+    if (Object.keys(template.settings).length) files[settingsFile(project, template)] = settingsText(project, template);
+    for (const [name, text] of Object.entries(template.partials)) files[partialFile(project, template, name)] = text;
+  }
+  return files;
+}
+
+module.exports = { filesOf, partialFile, projectFiles, settingsFile, settingsText, templateFile };

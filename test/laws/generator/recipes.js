@@ -1,0 +1,48 @@
+// A recipe is a list of features and a list of steps, each by name and with a roll of the dice. Shrinking shortens both.
+const fc = require('fast-check');
+const { FEATURES } = require('../features/table');
+const { isLeftOut } = require('../left-out');
+
+const MOST_STEPS = 8;
+
+const OFFERED = FEATURES.filter(({ name }) => !isLeftOut(name));
+const stepsOf = (features) => features.flatMap(({ steps = [] }) => steps).filter(({ name }) => !isLeftOut(name));
+
+const rolled = (name) => fc.record({ name, roll: fc.noShrink(fc.noBias(fc.nat(999_999))) });
+
+/** `always` names features that every project has, and `often` the steps that a law wants most. */
+function recipes({ always = [], often = [] }) {
+  const features = OFFERED.map(({ name, basic, rare }) => {
+    const feature = rolled(fc.constant(name));
+    if (basic || always.includes(name)) return feature;
+    const absent = { arbitrary: fc.constant(undefined), weight: rare ? 6 : 1 };
+    return fc.oneof({ withCrossShrink: true }, absent, { arbitrary: feature, weight: 1 });
+  });
+  const names = stepsOf(OFFERED).flatMap(({ name }) => Array(often.includes(name) ? 4 : 1).fill(name));
+  return fc.record({
+    features: fc.tuple(...features).map((all) => all.filter(Boolean)),
+    steps: fc.array(rolled(fc.noShrink(fc.constantFrom(...names))), { maxLength: MOST_STEPS, size: 'max' }),
+  });
+}
+
+/** Every feature and every step, so that a short run meets each of them, whatever its seed. */
+function fullRecipe(roll, { rare = true } = {}) {
+  const features = OFFERED.filter((feature) => rare || !feature.rare);
+  const steps = stepsOf(features).map(({ name }, at) => ({ name, roll: roll + at }));
+  return { features: features.map(({ name }) => ({ name, roll })), steps, full: true };
+}
+
+/** Without the features whose `needs` are not met, and the steps that no feature offers. */
+function readRecipe(recipe) {
+  const chosen = [];
+  for (const { name, roll } of recipe.features) {
+    const feature = FEATURES.find((one) => one.name === name);
+    const isMet = (need) => chosen.some((one) => one.feature.name === need);
+    if ((feature.needs ?? []).every(isMet)) chosen.push({ feature, roll });
+  }
+  const offered = stepsOf(chosen.map(({ feature }) => feature));
+  const history = recipe.steps.map(({ name, roll }) => ({ step: offered.find((one) => one.name === name), roll }));
+  return { chosen, history: history.filter(({ step }) => step) };
+}
+
+module.exports = { fullRecipe, readRecipe, recipes };

@@ -1,0 +1,39 @@
+// Holds a report's changes to the difference between two full renders.
+const { applyPatch } = require('diff');
+const { posix } = require('node:path');
+const { ruleFlags } = require('./rules');
+const { outputsOf } = require('./targets');
+
+/** An uncached render under one combination, by config dir and file name. */
+async function renderByConfigDir(folder, project, rules) {
+  const fresh = await folder.freshRender(ruleFlags(rules));
+  const files = {};
+  for (const { app, dir } of outputsOf(project, rules))
+    for (const { stem } of project.templates.filter((one) => one.app === app))
+      for (const [path, text] of Object.entries(fresh))
+        if (posix.relative(dir, path).startsWith(`${stem}.`))
+          files[`${project.config.apps[app].configDir}: ${posix.basename(path)}`] = text;
+  return files;
+}
+
+function changeOf(before, after) {
+  if (before === undefined) return 'added';
+  return after === undefined ? 'removed' : 'changed';
+}
+
+/** `reported` are the `targets` of `compare` or `impact`, with secrets shown. Gives the number of changes. */
+function expectDifference(reported, before, after, about) {
+  const changed = Object.keys({ ...before, ...after }).filter((key) => before[key] !== after[key]);
+  const keyOf = ({ configDir, path }) => `${configDir}: ${posix.basename(path)}`;
+  expect({ about, changes: Object.fromEntries(reported.map((one) => [keyOf(one), one.change])) }).toEqual({
+    about,
+    changes: Object.fromEntries(changed.map((key) => [key, changeOf(before[key], after[key])])),
+  });
+  for (const one of reported) {
+    const patched = applyPatch(before[keyOf(one)] ?? '', one.diff);
+    expect({ about, diff: one.diff, patched }).toEqual({ about, diff: one.diff, patched: after[keyOf(one)] ?? '' });
+  }
+  return changed.length;
+}
+
+module.exports = { expectDifference, renderByConfigDir };

@@ -1,0 +1,14 @@
+// Which keys may open a secret.
+
+/** The names of the keys for a layer with these rules: the last entry that fits, or else that of what it inherits. */
+function recipientsOf({ config }, rules) {
+  const fitting = (own) =>
+    config.secrets.recipients.findLast((entry) =>
+      Object.entries(entry.rules ?? {}).every(([name, value]) => own[name] === value),
+    );
+  const inherited = Object.entries(rules).map(([name, value]) => [name, config.rules[name].inherits?.[value] ?? value]);
+  const entry = fitting(rules);
+  return (entry.rules ? entry : fitting(Object.fromEntries(inherited))).keys;
+}
+
+module.exports = { recipientsOf };

@@ -1,0 +1,63 @@
+// Which value wins, from the docs' rules of precedence and the project's data alone.
+const { posix } = require('node:path');
+const { dirOfLayer, rulesOfLayer, withDefaults } = require('./rules');
+
+const TAG = /\{\{([@\w.]+)\}\}/g;
+
+/** The files of the layers that count, weakest first. */
+function layersUnder(project, rules) {
+  const declared = project.config.rules;
+  const inherited = (name) => declared[name].inherits?.[rules[name]];
+  const rank = ({ file, own }) => [
+    Object.keys(own).length,
+    Object.keys(own).reduce((sum, name) => sum + 2 ** Object.keys(declared).indexOf(name), 0),
+    project.config.modelDirs.indexOf(dirOfLayer(project, file)),
+  ];
+  let layers = [...new Set([...project.emptied, ...project.settings.map(({ file }) => file)])]
+    .sort()
+    .map((file) => ({ file, own: rulesOfLayer(project, file) }))
+    .filter(({ own }) => Object.entries(own).every(([name, value]) => [rules[name], inherited(name)].includes(value)))
+    .sort((a, b) => rank(a).reduce((order, one, at) => order || one - rank(b)[at], 0));
+  // An inherited layer goes below the weakest layer of the value that inherits it.
+  for (const name of Object.keys(rules).filter(inherited)) {
+    const weakestOwn = layers.findIndex(({ own }) => own[name] === rules[name]);
+    if (weakestOwn < 0) continue;
+    const below = layers.filter(({ own }, at) => at < weakestOwn || own[name] === inherited(name));
+    layers = [...below, ...layers.filter((layer) => !below.includes(layer))];
+  }
+  return layers.map(({ file }) => file);
+}
+
+/** The model under the given rules. Every value is text. */
+function modelOf(project, given) {
+  const rules = withDefaults(project, given);
+  const settings = layersUnder(project, rules).flatMap((file) => project.settings.filter((one) => one.file === file));
+  const fill = (text) => text.replace(TAG, (_, name) => value(name));
+  const winner = (name) => settings.findLast((one) => one.name === name);
+
+  function value(name) {
+    if (name.startsWith('@rules.')) return rules[name.slice('@rules.'.length)];
+    const fromEnv = settings.find((one) => one.name === name && project.env[one.metadata?.env]);
+    if (fromEnv) return project.env[fromEnv.metadata.env];
+    const { file, metadata, literal, prints, value: text } = winner(name);
+    if (metadata?.file) return project.files[posix.join(posix.dirname(file), fill(metadata.file))].replace(/\n$/, '');
+    if (metadata?.command) return fill(prints);
+    return literal ? text : fill(text);
+  }
+
+  const names = [...new Set(settings.map(({ name }) => name))];
+  return {
+    rules,
+    fill,
+    value,
+    winner,
+    all: () => Object.fromEntries(names.map((name) => [name, value(name)])),
+    members: (group) => [
+      ...new Set(
+        names.filter((name) => name.startsWith(`${group}.`)).map((name) => name.slice(group.length + 1).split('.')[0]),
+      ),
+    ],
+  };
+}
+
+module.exports = { TAG, modelOf };

@@ -1,0 +1,128 @@
+// The commands that edit the model. A move of theirs says which `name` it `gives` a value under which `rules`, or `renames`.
+const { KINDS } = require('../generator/kinds');
+const { placesOf, ruleFlags, rulesOfLayer } = require('../oracle/rules');
+
+/** The docs leave it to `set` which of the files with these rules it edits, so that is taken from what it prints. */
+function editedLayer(project, { stdout }, rules) {
+  const file = /^(?:updated|created) +(\S+)$/m.exec(stdout)?.[1];
+  if (file) expect({ file, rules: rulesOfLayer(project, file) }).toEqual({ file, rules });
+  return file;
+}
+
+/** A move that gives one name a value. */
+function giving({ project }, { name, value, rules, encrypted }, words) {
+  function note(run) {
+    const file = editedLayer(project, run, rules);
+    if (!file) return;
+    const known = project.settings.find((one) => one.file === file && one.name === name);
+    const setting = { file, name, value, encrypted, literal: true };
+    if (known) Object.assign(known, setting);
+    else project.settings.push(setting);
+  }
+  return { command: ['set', ...words, ...ruleFlags(rules)], gives: { name, value, rules }, note };
+}
+
+const set = {
+  name: 'set',
+  take(world, dice) {
+    const { name, kind } = dice.pick(world.project.variables.filter(({ kind, encrypted }) => kind && !encrypted));
+    // Where there are recipients, a secret is typed and not given on the command line.
+    if (kind === 'secret' && world.project.config.secrets) return undefined;
+    const value = KINDS[kind](dice) + (kind === 'awkward' && dice.chance(0.2) ? ' {{db}}' : '');
+    return giving(world, { name, value, rules: dice.pick(placesOf(world.project)) }, [`${name}=${value}`]);
+  },
+};
+
+const setNew = {
+  name: 'set a new name',
+  take(world, dice) {
+    const kind = dice.pick(world.project.textKinds);
+    const [name, value] = [`${dice.pick(['', 'extra.'])}${dice.word()}`, KINDS[kind](dice)];
+    world.project.variables.push({ name, kind });
+    return giving(world, { name, value, rules: {} }, [`${name}=${value}`, '--new']);
+  },
+};
+
+const setDigits = {
+  name: 'set other digits',
+  take(world) {
+    const { name, value } = world.project.settings.find((one) => one.value?.startsWith('1.2'));
+    return giving(world, { name, value: `${value}0`, rules: {} }, [`${name}=${value}0`]);
+  },
+};
+
+/** Only an override goes, so that every template still has its values. */
+const unset = {
+  name: 'unset',
+  take({ project }, dice) {
+    const isOverride = ({ file, imported }) => !imported && Object.keys(rulesOfLayer(project, file)).length > 0;
+    const setting = dice.pick(project.settings.filter(isOverride));
+    if (!setting) return undefined;
+    const rules = rulesOfLayer(project, setting.file);
+    function note(run) {
+      const file = editedLayer(project, run, rules);
+      project.settings = project.settings.filter((one) => one.file !== file || one.name !== setting.name);
+      project.emptied.push(file);
+    }
+    return { command: ['unset', setting.name, ...ruleFlags(rules)], note };
+  },
+};
+
+/** The project's data after a rename. A name stands in a tag, or in one of a few fields. */
+function renamedIn(project, from, to) {
+  const renamed = (name) => (name === from || name.startsWith(`${from}.`) ? to + name.slice(from.length) : name);
+  const inTags = (text) => text.replace(/\{\{([\w.]+)/g, (_, name) => `{{${renamed(name)}`);
+  return JSON.parse(JSON.stringify(project), function (key, value) {
+    if (key === 'uses') return value.map(renamed);
+    if (typeof value !== 'string' || (key === 'value' && this.literal)) return value;
+    return ['name', 'when', 'unless', 'each'].includes(key) ? renamed(value) : inTags(value);
+  });
+}
+
+/** The move for one name. The old key stays at the end of the new one, so a secret by its name remains one. */
+function renaming(world, from, dice) {
+  const to = from.replace(/\w+$/, (key) => `r${dice.integer(100, 999)}_${key}`);
+  const note = () => (world.project = renamedIn(world.project, from, to));
+  return { command: ['rename', from, to], renames: { from, to }, note };
+}
+
+const rename = {
+  name: 'rename',
+  take(world, dice) {
+    const { name, pinned } = dice.pick(world.project.variables);
+    return renaming(world, pinned || dice.chance(0.3) ? name.split('.')[0] : name, dice);
+  },
+};
+
+/**
+ * A move that imports a copy for each environment. `import` chooses the layers, so the project's data gets settings that
+ * give the same values, marked as `imported`, and no later step edits them.
+ */
+function importing(world, dice, key, valueFor) {
+  const { project } = world;
+  const stem = dice.word();
+  const name = `${stem}.${key}`;
+  const command = ['import', `${stem}.json`, '--app', 'shop'];
+  const settings = project.config.rules.environment.values.map((environment) => {
+    const value = valueFor(environment);
+    const copy = `../copies/${stem}.${environment}.json`;
+    world.write({ [copy]: `${JSON.stringify({ [stem]: { [key]: value, pool: 5 } }, undefined, 2)}\n` });
+    command.push('--copy', `environment=${environment}:${copy}`);
+    return { file: `model/environment/${environment}.imported`, name, value, imported: true };
+  });
+  function note() {
+    project.variables.push({ name });
+    project.settings.push(...settings);
+    const gives = [
+      { key: name, value: `{{${name}}}` },
+      { key: `${stem}.pool`, value: '5' },
+    ];
+    const template = { app: 'shop', stem, path: `${stem}.json`, format: 'json', settings: {}, partials: {}, text: '' };
+    project.templates.push({ ...template, uses: [name], gives });
+  }
+  return { command, note };
+}
+
+const importCopies = { name: 'import', take: (world, dice) => importing(world, dice, 'host', () => dice.word()) };
+
+module.exports = { giving, importCopies, importing, rename, renaming, set, setDigits, setNew, unset };

@@ -1,0 +1,41 @@
+// The commands that encrypt.
+const { projectFiles } = require('../generator/files');
+const { KINDS } = require('../generator/kinds');
+const { placesOf } = require('../oracle/rules');
+const { giving, importing } = require('./editing');
+
+const setSecret = {
+  name: 'set a secret',
+  take(world, dice) {
+    const { name } = world.project.variables.find(({ encrypted }) => encrypted);
+    const value = KINDS.secret(dice);
+    const rules = dice.pick(placesOf(world.project));
+    return { ...giving(world, { name, value, rules, encrypted: true }, [name, '--secret']), input: value };
+  },
+};
+
+/** Bob joins the readers of one entry, or leaves them. */
+const rekey = {
+  name: 'rekey',
+  take(world, dice) {
+    const entry = dice.pick(world.project.config.secrets.recipients);
+    entry.keys = entry.keys.includes('bob') ? entry.keys.slice(0, 1) : [...entry.keys, 'bob'];
+    world.write(projectFiles(world.project));
+    return { command: ['rekey'] };
+  },
+};
+
+const importSecrets = {
+  name: 'import secrets',
+  take: (world, dice) => importing(world, dice, 'password', () => KINDS.secret(dice)),
+};
+
+const importSharedSecret = {
+  name: 'import a shared secret',
+  take(world, dice) {
+    const [own, shared] = [KINDS.secret(dice), KINDS.secret(dice)];
+    return importing(world, dice, 'password', (environment) => (environment === 'dev' ? own : shared));
+  },
+};
+
+module.exports = { importSecrets, importSharedSecret, rekey, setSecret };

@@ -1,0 +1,71 @@
+// A project on disk, in a git repository, beside the data that says what it should hold.
+const fs = require('node:fs');
+const { tmpdir } = require('node:os');
+const { join } = require('node:path');
+const { filesOf } = require('../generator/files');
+const { ruleFlags } = require('../oracle/rules');
+const { targetsOf } = require('../oracle/targets');
+const { HOLDERS, identitiesOf } = require('./age');
+const { folderIn } = require('./folder');
+const { newTranscript, quoted } = require('./transcript');
+
+const INHERITED = Object.entries(process.env).filter(([name]) =>
+  /^(PATH|PATHEXT|SYSTEMROOT|TEMP|TMP|TMPDIR)$/i.test(name),
+);
+const GIT = {
+  GIT_AUTHOR_NAME: 'test',
+  GIT_AUTHOR_EMAIL: 'test@example.com',
+  GIT_COMMITTER_NAME: 'test',
+  GIT_COMMITTER_EMAIL: 'test@example.com',
+  GIT_CONFIG_GLOBAL: join(__dirname, 'no-config'),
+  GIT_CONFIG_NOSYSTEM: '1',
+};
+
+function newWorld(project) {
+  const dir = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'overmodel-laws-')));
+  const transcript = newTranscript();
+  const env = () => ({ ...Object.fromEntries(INHERITED), ...GIT, ...world.project.env });
+  const world = {
+    ...folderIn({ dir, env, transcript, renders: 0 }, 'project'),
+    project,
+    /** The project's data as of the last commit. */
+    committed: undefined,
+    /** The rules that commands are given, until a step gives others. */
+    rules: {},
+    flags: () => ruleFlags(world.rules),
+    targets: () => targetsOf(world.project, world.rules),
+    apply: (...flags) => world.succeed(['apply', ...world.flags(), ...flags]),
+    setEnv(name, value) {
+      transcript.add('project', `export ${name}=${quoted(value)}`);
+      world.project.env[name] = value;
+    },
+    commit() {
+      world.git('add', '-A');
+      world.git('commit', '-qm', 'change', '--allow-empty');
+      world.committed = JSON.parse(JSON.stringify(world.project));
+    },
+    async start() {
+      world.write(await filesOf(project));
+      if (project.config.secrets) world.write({ '../keys.txt': identitiesOf(HOLDERS) });
+      for (const [name, value] of Object.entries(project.env)) world.setEnv(name, value);
+      world.git('init', '-q', '--template=');
+      world.commit();
+    },
+    /** Runs `action`, and then goes on as if it had not: with the files, the data and the transcript as they were. */
+    async aside(action) {
+      const [data, undo] = [JSON.stringify(world.project), transcript.mark()];
+      const saved = join(dir, 'saved');
+      fs.cpSync(world.root, saved, { recursive: true });
+      await action();
+      fs.rmSync(world.root, { recursive: true });
+      fs.renameSync(saved, world.root);
+      world.project = JSON.parse(data);
+      undo();
+    },
+    script: transcript.script,
+    dispose: () => fs.rmSync(dir, { recursive: true, force: true }),
+  };
+  return world;
+}
+
+module.exports = { newWorld };
