@@ -1,0 +1,54 @@
+const { flat } = require('./generator/formats');
+const { holds } = require('./law');
+const { expectTargets, untyped } = require('./oracle/read-back');
+const { combinationsOf, labelOf, ruleFlags } = require('./oracle/rules');
+const { modelOf } = require('./oracle/values');
+
+/** The oracle has taken in the one change, so this also says that no other value changed. */
+async function expectValues(world) {
+  for (const rules of combinationsOf(world.project)) {
+    const { stdout } = await world.succeed(['export', '--format', 'json', '--show-secrets', ...ruleFlags(rules)]);
+    const under = labelOf(world.project, rules);
+    expect({ [under]: untyped(flat(JSON.parse(stdout))) }).toEqual({
+      [under]: untyped(modelOf(world.project, rules).all()),
+    });
+  }
+}
+
+/** A stronger layer or the environment may hide the value, and then `set` has to say so. */
+async function expectGiven({ world, reach }, { name, value, rules }, run) {
+  const got = await world.succeed(['get', name, '--show-secrets', ...ruleFlags(rules)]);
+  const isHidden = modelOf(world.project, rules).value(name) !== value;
+  if (isHidden) expect(run.stderr).toContain(`overmodel explain ${name}`);
+  else expect(got.stdout).toBe(`${value}\n`);
+  await world.succeed(['apply', ...ruleFlags(rules)]);
+  expectTargets(world, rules);
+  if (!isHidden) reach('set');
+}
+
+async function allRenders(world) {
+  const renders = {};
+  for (const rules of combinationsOf(world.project))
+    renders[labelOf(world.project, rules)] = await world.freshRender(ruleFlags(rules));
+  return renders;
+}
+
+test(
+  'after set, get gives that value and apply writes it; no other value changes; rename changes no output',
+  holds({
+    runs: 8,
+    often: ['set', 'unset', 'rename', 'set a secret'],
+    reaches: ['set', 'unset', 'rename', 'import', 'rekey'],
+    async around(context) {
+      const { world, move, play, reach } = context;
+      const before = move.renames && (await allRenders(world));
+      const run = await play();
+      const [command] = move.command ?? [];
+      if (!command || command === 'apply') return;
+      await expectValues(world);
+      if (move.gives) await expectGiven(context, move.gives, run);
+      else reach(command);
+      if (before) expect(await allRenders(world)).toEqual(before);
+    },
+  }),
+);

@@ -1,0 +1,63 @@
+// How a person follows a message without thinking. Each remedy finds its words in what was printed, and gives the command
+// to run next, after any edit by hand. It knows nothing of what caused the message.
+const { diffChars } = require('diff');
+
+/** Without a `--rule` that the failed command had, advice for another command would mean other rules. */
+const rulesIn = (command) => command.flatMap((word, at) => (word === '--rule' ? [word, command[at + 1]] : []));
+
+const addingFlag = (pattern) => ({ pattern, follow: ([, words], { command }) => [...command, ...words.split(' ')] });
+
+/** Of the words in a command, the one that is most like the suggestion. */
+function nearest(words, suggestion) {
+  const distance = (word) =>
+    diffChars(word, suggestion).reduce((sum, { added, removed, count }) => sum + (added || removed ? count : 0), 0);
+  return words.toSorted((a, b) => distance(a) - distance(b))[0];
+}
+
+const REMEDIES = {
+  '--accept': addingFlag(/(--accept \S+)/),
+  '--prune': addingFlag(/(--prune) removes it/),
+  '--allow-commands': addingFlag(/Add (--allow-commands)/),
+  '--show-secrets': addingFlag(/Add (--show-secrets)/),
+  '--omit-secrets': addingFlag(/Add (--omit-secrets)/),
+  '--new': addingFlag(/Add (--new)/),
+  '--rule': addingFlag(/Give (--rule \w+=\w+)/),
+  '--set': { pattern: /add --set (\S+)=VALUE/, follow: ([, name], { command }) => [...command, '--set', `${name}=1`] },
+  '--prune with --accept': {
+    pattern: /^kept +(\S+) .*--prune with --accept/m,
+    follow: ([, path], { command }) => [...command, '--prune', '--accept', path],
+  },
+  'overmodel adopt': {
+    pattern: /overmodel (adopt \S+)/,
+    async follow([, words], { world, command }) {
+      await world.succeed(words.split(' '));
+      return command;
+    },
+  },
+  'overmodel apply': {
+    pattern: /Run overmodel apply\./,
+    async follow(_, { world, command }) {
+      await world.succeed(['apply', ...rulesIn(command)]);
+      return command;
+    },
+  },
+  git: {
+    pattern: /: git (add \S+|rm --cached \S+?)\.?(?: If|$)/m,
+    follow: ([, words], { world, command }) => (world.git(...words.split(' ')), command),
+  },
+  'Did you mean': {
+    pattern: /Did you mean ([^\s?]+)/,
+    follow([, suggestion], { command }) {
+      const words = command.flatMap((word) => [word, ...word.split('=')]);
+      const typo = nearest(words, suggestion);
+      return command.map((word) => word.replace(typo, suggestion));
+    },
+  },
+  'Did you mean, in a file': {
+    pattern:
+      /^(\S+?):\d+(?::\d+)?: (?:warning: )?(\S+) (?:is not defined|overrides nothing)[^]*?Did you mean ([\w.]+)/m,
+    follow: ([, file, typo, suggestion], { world, command }) => (world.edit(file, typo, suggestion), command),
+  },
+};
+
+module.exports = { REMEDIES };
