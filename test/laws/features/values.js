@@ -19,9 +19,16 @@ module.exports = [
     name: 'references',
     add({ setting, variable, template }) {
       variable('api.domain');
-      setting('api.url', 'https://{{api.domain}}:{{db.port}}/{{@rules.environment}}');
+      setting('api.url', 'https://{{api.domain}}:{{db.port}}/v1');
       setting('endpoint', '{{api.url}}');
       template('references', { shows: ['endpoint'] });
+    },
+  },
+  {
+    name: 'rule in a URL',
+    add({ setting, template }) {
+      setting('status', 'https://status.example.com:{{db.port}}/{{@rules.environment}}');
+      template('status', { shows: ['status'] });
     },
   },
   {
