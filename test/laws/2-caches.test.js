@@ -1,6 +1,6 @@
 const { fullRecipe } = require('./generator/recipes');
 const { holds, seed } = require('./law');
-const { expectDifference, renderByConfigDir } = require('./oracle/differences');
+const { appsBeyond, expectDifference, renderByConfigDir } = require('./oracle/differences');
 const { combinationsOf, labelOf, placesOf, ruleFlags, ruleTexts } = require('./oracle/rules');
 
 const isNote = (path) => /\.overmodel\/clean-.*\.json$/.test(path);
@@ -61,10 +61,10 @@ async function expectCompareAsRenders({ world, dice, reach }) {
   const [from, to] = dice.shuffled(combinationsOf(world.project));
   const sides = ['--from', ruleTexts(from).join(), '--to', ruleTexts(to).join()];
   const { targets, skippedApps = [] } = await world.report(['compare', ...sides, '--show-secrets']);
-  expect(skippedApps).toEqual([]);
+  expect(skippedApps).toEqual(appsBeyond(world.project, from, to));
   const [before, after] = [
-    await renderByConfigDir(world, world.project, from),
-    await renderByConfigDir(world, world.project, to),
+    await renderByConfigDir(world, world.project, from, skippedApps),
+    await renderByConfigDir(world, world.project, to, skippedApps),
   ];
   const changes = expectDifference(targets, before, after, sides.join(' '));
   if (changes > 0 && changes < Object.keys(before).length) reach('some targets differ and some do not');

@@ -33,8 +33,8 @@ async function playRecipe(recipe, { around = ({ play }) => play(), atEnd }, reac
     }
     await atEnd?.({ world, dice: diceOf(recipe.features[0].roll), reach, thorough: IS_LONG || recipe.full });
   } catch (cause) {
-    const about = `Features: ${features.join(', ')}\nSteps: ${done.join(', ')}`;
-    cause.report = `${cause.message}\n\n${about}\n\n${world.script()}\n\nRECIPE='${JSON.stringify(recipe)}'`;
+    const about = `# Features: ${features.join(', ')}\n# Steps: ${done.join(', ')}`;
+    cause.script = `${about}\n# RECIPE='${JSON.stringify(recipe)}'\n${world.script()}`;
     throw cause;
   } finally {
     world.dispose();
@@ -58,10 +58,9 @@ function holds({ runs, reaches, examples = [fullRecipe(seed)], ...law }) {
       numRuns: given ? 1 : first.length + Number(process.env.RUNS ?? runs),
     });
     if (result.failed) {
-      const cause = result.errorInstance;
-      throw new Error(`With SEED=${seed}, history ${result.numRuns} breaks the law.\n\n${cause.report}`, {
-        cause: cause.matcherResult ? undefined : cause,
-      });
+      // Jest would indent it, and an indented here-document cannot be pasted.
+      process.stderr.write(`\n# SEED=${seed}, history ${result.numRuns}\n${result.errorInstance.script}\n# end\n\n`);
+      throw result.errorInstance;
     }
     if (!given) expect({ neverReached: reaches.filter((name) => !reached.has(name)) }).toEqual({ neverReached: [] });
   };

@@ -36,9 +36,9 @@ module.exports = [
   },
   {
     name: 'built from a secret',
+    needs: ['secret by name'],
     add({ project, dice, setting, template }) {
       const secret = dice.pick(project.variables.filter(({ kind }) => kind === 'secret'));
-      if (!secret) return;
       setting('handshake', `{{db.host}}+{{${secret.name}}}`);
       template('handshake', { shows: ['handshake'] });
     },

@@ -2,27 +2,30 @@
 const fc = require('fast-check');
 const { FEATURES } = require('../features/table');
 const { isLeftOut } = require('../left-out');
+const { Shrinking } = require('./shrinking');
 
-const MOST_STEPS = 8;
+const MOST_STEPS = 10;
 
 const OFFERED = FEATURES.filter(({ name }) => !isLeftOut(name));
+const featureCalled = (name) => FEATURES.find((feature) => feature.name === name);
 const stepsOf = (features) => features.flatMap(({ steps = [] }) => steps).filter(({ name }) => !isLeftOut(name));
 
-const rolled = (name) => fc.record({ name, roll: fc.noShrink(fc.noBias(fc.nat(999_999))) });
+const rolled = (name) => fc.record({ name, roll: fc.nat(999_999) });
 
 /** `always` names features that every project has, and `often` the steps that a law wants most. */
 function recipes({ always = [], often = [] }) {
-  const features = OFFERED.map(({ name, basic, rare }) => {
-    const feature = rolled(fc.constant(name));
-    if (basic || always.includes(name)) return feature;
-    const absent = { arbitrary: fc.constant(undefined), weight: rare ? 6 : 1 };
-    return fc.oneof({ withCrossShrink: true }, absent, { arbitrary: feature, weight: 1 });
+  const isFixed = ({ name }) => always.includes(name) || featureCalled(name).basic;
+  const features = OFFERED.map((feature) => {
+    const present = rolled(fc.constant(feature.name));
+    if (isFixed(feature)) return present;
+    return fc.oneof(present, { arbitrary: fc.constant(undefined), weight: feature.rare ? 6 : 1 });
   });
-  const names = stepsOf(OFFERED).flatMap(({ name }) => Array(often.includes(name) ? 4 : 1).fill(name));
-  return fc.record({
+  const steps = stepsOf(OFFERED).flatMap(({ name }) => Array(often.includes(name) ? 4 : 1).fill(name));
+  const any = fc.record({
     features: fc.tuple(...features).map((all) => all.filter(Boolean)),
-    steps: fc.array(rolled(fc.noShrink(fc.constantFrom(...names))), { maxLength: MOST_STEPS, size: 'max' }),
+    steps: fc.array(rolled(fc.constantFrom(...steps)), { minLength: 2, maxLength: MOST_STEPS, size: 'max' }),
   });
+  return new Shrinking(any, isFixed);
 }
 
 /** Every feature and every step, so that a short run meets each of them, whatever its seed. */
@@ -36,7 +39,7 @@ function fullRecipe(roll, { rare = true } = {}) {
 function readRecipe(recipe) {
   const chosen = [];
   for (const { name, roll } of recipe.features) {
-    const feature = FEATURES.find((one) => one.name === name);
+    const feature = featureCalled(name);
     const isMet = (need) => chosen.some((one) => one.feature.name === need);
     if ((feature.needs ?? []).every(isMet)) chosen.push({ feature, roll });
   }

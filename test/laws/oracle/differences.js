@@ -4,11 +4,17 @@ const { posix } = require('node:path');
 const { ruleFlags } = require('./rules');
 const { outputsOf } = require('./targets');
 
+/** The apps whose matrix has a rule that one of these combinations lacks, so that it names no one output of theirs. */
+const appsBeyond = ({ config }, ...combinations) =>
+  Object.keys(config.apps).filter((app) =>
+    Object.keys(config.apps[app].matrix ?? {}).some((name) => combinations.some((rules) => !rules[name])),
+  );
+
 /** An uncached render under one combination, by config dir and file name. */
-async function renderByConfigDir(folder, project, rules) {
+async function renderByConfigDir(folder, project, rules, skipped = appsBeyond(project, rules)) {
   const fresh = await folder.freshRender(ruleFlags(rules));
   const files = {};
-  for (const { app, dir } of outputsOf(project, rules))
+  for (const { app, dir } of outputsOf(project, rules).filter(({ app }) => !skipped.includes(app)))
     for (const { stem } of project.templates.filter((one) => one.app === app))
       for (const [path, text] of Object.entries(fresh))
         if (posix.relative(dir, path).startsWith(`${stem}.`))
@@ -36,4 +42,4 @@ function expectDifference(reported, before, after, about) {
   return changed.length;
 }
 
-module.exports = { expectDifference, renderByConfigDir };
+module.exports = { appsBeyond, expectDifference, renderByConfigDir };
