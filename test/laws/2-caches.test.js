@@ -1,6 +1,6 @@
 const { fullRecipe } = require('./generator/recipes');
 const { holds, seed } = require('./law');
-const { appsBeyond, expectDifference, renderByConfigDir } = require('./oracle/differences');
+const { appsBeyond, appsNotCovered, expectDifference, renderByConfigDir } = require('./oracle/differences');
 const { combinationsOf, labelOf, placesOf, ruleFlags, ruleTexts } = require('./oracle/rules');
 
 const isNote = (path) => /\.overmodel\/clean-.*\.json$/.test(path);
@@ -81,7 +81,9 @@ async function expectValidateAsRenders({ world, dice, reach }) {
   const refused = errors.flatMap(({ combinations }) => combinations.map((texts) => labelOf(project, texts)));
   const failing = [];
   for (const rules of combinationsOf(project)) {
-    const { ok } = await world.report(['apply', '--dry-run', '--target-dir', '../empty', ...ruleFlags(rules)]);
+    const apps = Object.keys(project.config.apps).filter((app) => !appsNotCovered(project, rules).includes(app));
+    const flags = [...ruleFlags(rules), ...apps.flatMap((app) => ['--app', app])];
+    const { ok } = await world.report(['apply', '--dry-run', '--target-dir', '../empty', ...flags]);
     if (!ok) failing.push(labelOf(project, rules));
   }
   expect([...new Set(refused)].sort()).toEqual(failing.sort());

@@ -10,8 +10,16 @@ const appsBeyond = ({ config }, ...combinations) =>
     Object.keys(config.apps[app].matrix ?? {}).some((name) => combinations.some((rules) => !rules[name])),
   );
 
+/** Commands that take every combination cover a matrix as a bare apply writes it, with the defaults of other rules. */
+function appsNotCovered(project, rules) {
+  const { apps, rules: declared } = project.config;
+  const isOffMatrix = ({ matrix }) =>
+    matrix && Object.keys(rules).some((name) => !matrix[name] && rules[name] !== declared[name].default);
+  return [...appsBeyond(project, rules), ...Object.keys(apps).filter((app) => isOffMatrix(apps[app]))];
+}
+
 /** An uncached render under one combination, by config dir and file name. */
-async function renderByConfigDir(folder, project, rules, skipped = appsBeyond(project, rules)) {
+async function renderByConfigDir(folder, project, rules, skipped = appsNotCovered(project, rules)) {
   const fresh = await folder.freshRender(ruleFlags(rules));
   const files = {};
   for (const { app, dir } of outputsOf(project, rules).filter(({ app }) => !skipped.includes(app)))
@@ -42,4 +50,4 @@ function expectDifference(reported, before, after, about) {
   return changed.length;
 }
 
-module.exports = { appsBeyond, expectDifference, renderByConfigDir };
+module.exports = { appsBeyond, appsNotCovered, expectDifference, renderByConfigDir };
