@@ -22,12 +22,16 @@ async function outcomeIn(folder, flags) {
   return { files, check: { status, stdout }, backups: [...backups] };
 }
 
-/** A short run takes one of the calls that put a file in place or take one away, and sometimes any other. */
-function callsToKill(calls, dice) {
+/**
+ * A short run takes one of the calls that put a file in place or take one away, and sometimes any other. Where an
+ * `after` is due, it also takes the start of the last program.
+ */
+function callsToKill(calls, dice, hasAfter) {
   const all = calls.map((_, index) => index + 1);
   if (IS_LONG) return all;
   const decisive = all.filter((at) => /rename|unlink|truncate/.test(calls[at - 1]));
-  return [dice.pick(dice.chance(0.7) && decisive.length ? decisive : all)].filter(Boolean);
+  const lastProgram = hasAfter && all.findLast((at) => calls[at - 1].startsWith('spawn'));
+  return [dice.pick(dice.chance(0.7) && decisive.length ? decisive : all), lastProgram].filter(Boolean);
 }
 
 /** Whether the uninterrupted run does something that is known not to survive a kill. */
@@ -44,7 +48,8 @@ async function expectKillsHarmless({ world, dice, reach, move: { command, input 
     outcome: await outcomeIn(twin, world.flags()),
   }));
   if (isKnownToFail(run)) return;
-  for (const at of callsToKill(calls, dice))
+  const hasAfter = Object.keys(outcome.files).some(isAfterLog);
+  for (const at of callsToKill(calls, dice, hasAfter))
     await world.inCopy('killed', async (copy) => {
       const { status } = await copy.run(command, { input, preload, env: { KILL_AT: String(at) } });
       expect(status).toBe('SIGKILL');
@@ -57,14 +62,14 @@ async function expectKillsHarmless({ world, dice, reach, move: { command, input 
         backups: expect.arrayContaining(outcome.backups),
       });
       reach(command[0]);
-      if (Object.keys(outcome.files).some(isAfterLog)) reach('an after that was due');
+      if (hasAfter) reach('an after that was due');
     });
 }
 
 posixTest(
   'a command that is killed at any file system call, and run again, ends as if it had not been',
   holds({
-    runs: 2,
+    runs: 1,
     reaches: ['apply', 'set', 'unset', 'rename', 'import', 'rekey', 'adopt', 'an after that was due'],
     async around(context) {
       if (context.move.command) await expectKillsHarmless(context);

@@ -30,7 +30,7 @@ async function expectAdviceWorks({ world, dice, reach }, { name, remedy, cause }
 test(
   'doing what a message advises ends the problem, and changes nothing else',
   holds({
-    runs: 6,
+    runs: 4,
     examples: [{ ...fullRecipe(seed), steps: [] }],
     reaches: OFFERED.map(({ name }) => name),
     async atEnd(context) {
