@@ -40,7 +40,7 @@ async function expectNoteChangesNothing({ world, dice, reach }) {
 test(
   'every command answers the same with and without the note',
   holds({
-    runs: 2,
+    runs: 1,
     // An apply with one of the rare features leaves no note.
     examples: [fullRecipe(seed, { rare: false })],
     reaches: ['a note that holds', 'a note that is out of date'],

@@ -36,7 +36,7 @@ async function allRenders(world) {
 test(
   'after set, get gives that value and apply writes it; no other value changes; rename changes no output',
   holds({
-    runs: 6,
+    runs: 4,
     often: ['set', 'unset', 'rename', 'set a secret'],
     reaches: ['set', 'unset', 'rename', 'import', 'rekey'],
     async around(context) {

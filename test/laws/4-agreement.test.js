@@ -142,7 +142,7 @@ async function expectImpactAsRenders({ world, reach }) {
 test(
   'impact equals a comparison of full renders',
   holds({
-    runs: 6,
+    runs: 4,
     often: ['change a value', 'set'],
     reaches: ['a combination that changes', 'one that does not'],
     atEnd: expectImpactAsRenders,

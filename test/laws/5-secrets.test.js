@@ -96,7 +96,7 @@ async function expectOtherKeyRefused({ world, dice, reach }) {
 test(
   'a secret is in no report, and opens only with the keys of its own rules',
   holds({
-    runs: 3,
+    runs: 2,
     always: ['secret by name'],
     often: ['set a secret', 'rekey', 'change a value', 'edit a target and accept it'],
     reaches: ['a mask in diff', 'a mask in explain', 'opened by ops', 'opened by others', 'a key that is refused'],

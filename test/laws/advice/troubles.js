@@ -86,7 +86,7 @@ const TROUBLES = [
     name: 'two templates make one target',
     remedy: 'overmodel apply',
     cause(world) {
-      world.write({ 'config/shop/files/{{"extra"}}.yaml': 'a: 1\n' });
+      world.write({ "config/shop/files/{{lower 'EXTRA'}}.yaml": 'a: 1\n' });
       return { command: ['check', ...world.flags()], changes: [addTemplate(world, [])] };
     },
   },
