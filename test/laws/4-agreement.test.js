@@ -19,6 +19,15 @@ function asTemplates(project, files) {
   return sorted(files.map((file) => (includer(file) ? templateFile(project, includer(file)) : file)));
 }
 
+/** `explain` gives the place of a use. One in files.yaml stands for the template of its entry. */
+function fileOfUse(world, { file, line }) {
+  if (!file.endsWith('/files.yaml')) return file;
+  const lines = world.read(file).split('\n');
+  const entry = lines.slice(0, line).findLast((text) => /^\S/.test(text));
+  const template = world.project.templates.find(({ stem }) => entry.startsWith(`${stem}.*`));
+  return templateFile(world.project, template);
+}
+
 async function pageRows(world) {
   const { stdout } = await world.succeed(['docs', '--format', 'html', '--show-secrets']);
   const { rows } = JSON.parse(/<script id="data" type="application\/json">(.*?)<\/script>/s.exec(stdout)[1]);
@@ -55,7 +64,7 @@ async function expectSameUsers(context) {
   }
   for (const name of namesToAsk(context)) {
     const { templates } = await world.report(['explain', name, ...world.flags()]);
-    const files = templates.map(({ file }) => file);
+    const files = templates.map((use) => fileOfUse(world, use));
     expect({ name, explain: asTemplates(project, files) }).toEqual({ name, explain: usersOf(project, name) });
   }
 }

@@ -16,7 +16,7 @@ const changeValue = {
   name: 'change a value',
   take(world, dice) {
     const { winner } = modelOf(world.project, world.rules);
-    const plain = world.project.settings.filter(({ value, encrypted }) => tokenIn(value) && !encrypted);
+    const plain = world.project.settings.filter((one) => tokenIn(one.value) && !one.encrypted && !one.imported);
     const inForce = plain.filter((one) => winner(one.name) === one);
     const setting = dice.pick(dice.chance(0.5) ? inForce : plain);
     if (!setting) return undefined;
