@@ -95,11 +95,13 @@ async function expectEveryValueShown(context) {
   const rows = await pageRows(world);
   const markdown = (await world.succeed(['docs', '--show-secrets'])).stdout;
   for (const name of namesToAsk(context)) {
-    const values = sorted(combinationsOf(project).map((rules) => modelOf(project, rules).value(name)));
+    const valuesIn = (one) => sorted(combinationsOf(one).map((rules) => modelOf(one, rules).value(name)));
     const { value, otherValues } = await world.report(['explain', name, '--show-secrets', ...world.flags()]);
     const explain = [value, ...otherValues.map((other) => other.value)];
-    expect({ name, explain }).toEqual({ name, explain: expect.arrayContaining(values) });
+    expect({ name, explain }).toEqual({ name, explain: expect.arrayContaining(valuesIn(project)) });
     if (!isResolvedInDocs(project, name)) continue;
+    // A page is for other people, so it is of the layers and not of this process's environment.
+    const values = valuesIn({ ...project, env: {} });
     const page = Object.values(rows.get(name).cells).map((cell) => cell?.[0]);
     expect({ name, page }).toEqual({ name, page: expect.arrayContaining(values) });
     // Markdown has escapes, so only the words and numbers are looked for.
