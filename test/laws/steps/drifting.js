@@ -1,7 +1,7 @@
 // Targets and templates that are edited or deleted.
 const { partialFile, settingsFile, settingsText, templateFile } = require('../generator/files');
 const { TARGET_FORMATS, linesIn } = require('../generator/formats');
-const { tokenIn } = require('../generator/kinds');
+const { tokenIn, tokenLike } = require('../generator/kinds');
 
 /** Applies, and adds a row to a target by hand. Gives the target, with that `row`. */
 async function addRow(world, dice, fits = () => true) {
@@ -35,7 +35,7 @@ async function changeOwnedValue(world, dice) {
       Object.values(data).flatMap((value) => (tokenIn(value) ? [[path, tokenIn(value)]] : [])),
     );
   const [path, token] = dice.pick(places);
-  world.edit(path, token, dice.word());
+  world.edit(path, token, tokenLike(token, dice));
   return { path };
 }
 
