@@ -12,10 +12,9 @@ export interface Candidate extends Span {
 export type Owners = ReadonlyMap<string, readonly Scalar[]>;
 
 export function scalarsOf(model: Model): Scalar[] {
-  return [...model.variables.values()].flatMap(({ name, winner }) => {
-    const found = (winner ?? model.metadata.get(name)?.env) ? model.lookup(name) : undefined;
-    return found?.kind === 'scalar' && found.text ? { ...found, name } : [];
-  });
+  const given = [...model.variables.values()].filter(({ name, winner }) => winner ?? model.metadata.get(name)?.env);
+  const found = given.map(({ name }) => ({ ...model.lookup(name), name }));
+  return found.filter((value) => value.kind === 'scalar').filter(({ text }) => text);
 }
 
 export function ownersIn(model: Model, format: FormatName): Owners {
@@ -40,7 +39,8 @@ function ownerFor(key: string, values: readonly Scalar[] = []): Scalar | undefin
     .map((value) => ({ value, score: likeness(wordsOfName(key), wordsOfName(value.name)) }))
     .sort((a, b) => b.score - a.score);
   if (ranked[0]?.score !== ranked[1]?.score) return ranked[0]?.value;
-  const [secret, other] = namesSecret(key) ? values.filter((value) => value.secret) : [];
+  if (!namesSecret(key)) return undefined;
+  const [secret, other] = values.filter((value) => value.secret);
   return other ? undefined : secret;
 }
 
@@ -59,9 +59,9 @@ export function placeAround<T extends Span>(places: readonly T[], offset: number
 
 function wholeValues(text: string, parsed: readonly ValuePlace[] | undefined, owners: Owners): Candidate[] {
   // A file in a block scalar has values of its own.
-  const likely = likelyPlaces(text).flatMap((place) => {
+  const likely = likelyPlaces(text).filter((place) => {
     const around = parsed && placeAround(parsed, place.start);
-    return !parsed || (around && around.start < place.start && place.end <= around.end) ? place : [];
+    return !parsed || (around && around.start < place.start && place.end <= around.end);
   });
   return [...(parsed ?? []), ...likely].flatMap(({ start, end, key, reads }) => {
     const value = ownerFor(key, owners.get(text.slice(start, end)) ?? owners.get(reads?.trimEnd() ?? ''));
@@ -73,7 +73,8 @@ function wholeValues(text: string, parsed: readonly ValuePlace[] | undefined, ow
 function secrets(text: string, parsed: readonly ValuePlace[], owners: Owners): Candidate[] {
   return [...owners].flatMap(([spelling, values]) => {
     const secret = values.filter((value) => value.secret);
-    return (secret.length ? occurrences(text, spelling) : []).flatMap(({ start, end }) => {
+    if (!secret.length) return [];
+    return occurrences(text, spelling).flatMap(({ start, end }) => {
       const isPassword = text[start - 1] === ':' && text[end] === '@';
       if (!isPassword && (secret.length < values.length || spelling.length < 6)) return [];
       const value = ownerFor(placeAround(parsed, start)?.key ?? keyBefore(text, start), secret);
@@ -95,9 +96,10 @@ function partsOfUrls(text: string, owners: Owners, varies: (name: string) => boo
     ];
     return parts.flatMap(({ index: at, 0: part }) => {
       const isPort = rest[at - 1] === ':' && /^\d+$/.test(part);
-      const [value, rival] =
-        isPort || /\D/.test(part) ? (owners.get(part) ?? []).filter(({ name, secret }) => !secret && varies(name)) : [];
-      return value && !rival ? { start: index + at, end: index + at + part.length, name: value.name } : [];
+      if (!isPort && !/\D/.test(part)) return [];
+      const [value, rival] = (owners.get(part) ?? []).filter(({ name, secret }) => !secret && varies(name));
+      if (!value || rival) return [];
+      return { start: index + at, end: index + at + part.length, name: value.name };
     });
   });
 }

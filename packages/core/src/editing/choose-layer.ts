@@ -55,26 +55,18 @@ function newLayer({ project, files }: Workspace, rules: RuleSet, sensitive: bool
     const folder = rules.flatMap(({ name, value }) => [name, value]).join('/');
     const [own, filled] = [rulesOfEntry(entry), entryUnder(entry, rules)];
     const leaf = sensitive && !isSensitive ? 'secrets' : undefined;
-    if (!own.length)
-      return parserOf(entry)
-        ? []
-        : {
-            entry,
-            isSensitive,
-            file: joinPath(entry, `${[folder || (leaf ? '' : 'base'), leaf].filter(Boolean).join('/')}.yaml`),
-          };
-    const file = parserOf(filled) ? filled : joinPath(filled, `${leaf ?? 'values'}.yaml`);
-    return own.sort().join() === names ? { entry, isSensitive, file } : [];
+    if (own.length) {
+      if (own.sort().join() !== names) return [];
+      return { entry, isSensitive, file: parserOf(filled) ? filled : joinPath(filled, `${leaf ?? 'values'}.yaml`) };
+    }
+    if (parserOf(entry)) return [];
+    const stem = [folder, leaf].filter(Boolean).join('/') || 'base';
+    return { entry, isSensitive, file: joinPath(entry, `${stem}.yaml`) };
   });
   const chosen = fitting.find(({ isSensitive }) => isSensitive === sensitive) ?? fitting[0];
-  return (
-    chosen && {
-      file: chosen.file,
-      entry: chosen.entry,
-      rules,
-      sensitive: chosen.isSensitive || SENSITIVE.test(basename(chosen.file)),
-    }
-  );
+  if (!chosen) return undefined;
+  const { file, entry, isSensitive } = chosen;
+  return { file, entry, rules, sensitive: isSensitive || SENSITIVE.test(basename(file)) };
 }
 
 /** The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. */
@@ -83,25 +75,17 @@ export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sen
   const setsIt = all.findLast((layer) =>
     namesInLayer(workspace, layer).some((own) => own === name || liesInList(name, own)),
   );
+  if (setsIt) return success(setsIt);
   const nearness = (layer: Layer): number =>
     namesInLayer(workspace, layer).reduce((most, own) => Math.max(most, sharedParts(name, own)), 0);
   const isWritable = (layer: Layer): boolean =>
     layer.sensitive === sensitive && !workspace.catalog.read(layer).sops && !/\.xml$/i.test(layer.file);
   const isSafe = rules.every((rule) => /^[^./\\][^/\\]*$/.test(rule.name) && /^[^./\\][^/\\]*$/.test(rule.value));
-  const layer =
-    setsIt ??
-    all
-      .filter(isWritable)
-      .sort((a, b) => nearness(a) - nearness(b))
-      .at(-1) ??
-    (isSafe ? newLayer(workspace, rules, sensitive) : undefined);
-  return layer
-    ? success(layer)
-    : failure(
-        error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, {
-          hint: 'Make its file, and list it in modelDirs.',
-        }),
-      );
+  const writable = all.filter(isWritable).sort((a, b) => nearness(a) - nearness(b));
+  const layer = writable.at(-1) ?? (isSafe ? newLayer(workspace, rules, sensitive) : undefined);
+  if (layer) return success(layer);
+  const hint = 'Make its file, and list it in modelDirs.';
+  return failure(error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, { hint }));
 }
 
 /** The rules of the flags alone. Nothing if one is not allowed. */
@@ -111,14 +95,14 @@ export function rulesOfFlags(
   problems: Problem[],
 ): RuleSet | undefined {
   const spelled = spellRules(given, catalog.layers, project.declared);
-  const wrong = spelled.rules.flatMap(({ name, value }) => {
+  const wrong = [...spelled.problems];
+  for (const { name, value } of spelled.rules) {
     const values = project.declared.find((rule) => rule.name === name)?.values;
-    return values && !values.includes(value)
-      ? error('unknown-rule', `${name}=${value} is not an allowed value`, { hint: suggest(value, values) })
-      : [];
-  });
-  problems.push(...spelled.problems, ...wrong);
-  return spelled.problems.length || wrong.length ? undefined : spelled.rules;
+    if (values && !values.includes(value))
+      wrong.push(error('unknown-rule', `${name}=${value} is not an allowed value`, { hint: suggest(value, values) }));
+  }
+  problems.push(...wrong);
+  return wrong.length ? undefined : spelled.rules;
 }
 
 /** The model that a run with just these flags would have, with no source read. */
@@ -164,16 +148,11 @@ export function pickedLayer({ workspace, draft, reopen }: Editing, given: string
   if (isNew) draft.write(probe, new Uint8Array());
   const layers = (isNew ? reopen() : workspace).catalog.layers.filter(isIt);
   if (isNew) draft.changes.delete(probe);
-  const layer =
-    layers.find((one) => haveSameRules(one.rules, rules)) ??
-    (rules.length || layers.length > 1 ? undefined : layers[0]);
-  const what = layers[0] ? `is the layer of ${describeRules(layers[0].rules)}` : 'is no layer of the model';
-  return layer
-    ? success(layer)
-    : failure(
-        error('not-editable', `This file ${what}`, {
-          file: given,
-          hint: 'Give a file in a model dir, with the rules that its path has.',
-        }),
-      );
+  const [first, second] = layers;
+  const exact = layers.find((one) => haveSameRules(one.rules, rules));
+  if (exact) return success(exact);
+  if (first && !second && !rules.length) return success(first);
+  const what = first ? `is the layer of ${describeRules(first.rules)}` : 'is no layer of the model';
+  const hint = 'Give a file in a model dir, with the rules that its path has.';
+  return failure(error('not-editable', `This file ${what}`, { file: given, hint }));
 }

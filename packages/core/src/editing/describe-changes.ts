@@ -32,9 +32,8 @@ function sideOfFile(
     const isSecret = (variable: Variable): boolean =>
       model.isSecret(variable) ||
       [workspace, others].some((one) => one.secretAnywhere().hasName(variable.name, variable.winner));
-    return [...model.variables.values()]
-      .filter(isSecret)
-      .flatMap(({ settings }) => settings.flatMap(({ node }) => (node.kind === 'scalar' ? node : [])));
+    const settings = [...model.variables.values()].filter(isSecret).flatMap((variable) => variable.settings);
+    return settings.map(({ node }) => node).filter((node) => node.kind === 'scalar');
   });
   const segments: Piece[] = [];
   let done = 0;

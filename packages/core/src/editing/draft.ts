@@ -27,16 +27,18 @@ export class Draft {
   /** Changes a file's text, and keeps its encoding. A file that does not exist is empty. */
   edit(file: string, change: (text: string) => Result<string, Flaw>): Problem[] {
     const decoded = sharedText(this.read(file) ?? new Uint8Array());
-    const { text = '', encoding } = decoded.ok ? decoded.value : {};
-    const changed = decoded.ok ? change(text) : decoded;
+    const text = decoded.ok ? decoded.value.text : '';
     const refuse = ({ offset, cause }: Flaw): Problem[] => [
       error('not-editable', `This file cannot be edited: ${cause}`, {
         ...placeOf({ file, text }, offset),
         hint: 'Make the change by hand.',
       }),
     ];
+    if (!decoded.ok) return refuse(decoded.error);
+    const { encoding } = decoded.value;
+    const changed = change(text);
     if (!changed.ok) return refuse(changed.error);
-    if (!encoding || !canEncode(changed.value, encoding))
+    if (!canEncode(changed.value, encoding))
       return refuse({ offset: 0, cause: 'its encoding lacks a character of the value' });
     if (changed.value !== text) this.write(file, encode(changed.value, encoding));
     return [];
@@ -53,14 +55,12 @@ export class Draft {
       realPath: (path) => realLocation(disk.absolute(path)),
       list(folder) {
         const path = disk.absolute(folder);
-        const entries = new Map(
-          (inputs.exists(path) || changed.has(path) || !holdsNew(path) ? disk.list(folder) : []).map((entry) => [
-            entry.name,
-            entry,
-          ]),
-        );
+        const isOnlyInDraft = !inputs.exists(path) && !changed.has(path) && holdsNew(path);
+        const listed = isOnlyInDraft ? [] : disk.list(folder);
+        const entries = new Map(listed.map((entry) => [entry.name, entry]));
         for (const [location, bytes] of changed) {
-          const [name = '', ...deeper] = isInside(path, location) ? relativePath(path, location).split('/') : [];
+          if (!isInside(path, location)) continue;
+          const [name = '', ...deeper] = relativePath(path, location).split('/');
           if (name && bytes && !entries.has(name)) entries.set(name, { name, folder: deeper.length > 0, link: false });
           if (name && !bytes && !deeper.length) entries.delete(name);
         }

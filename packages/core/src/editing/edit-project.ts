@@ -43,7 +43,7 @@ const baseApp = ({ apps: [app] }: Project): App => ({ ...app, targetDir: baseOf(
 /** Each target dir that an apply may be at work in. */
 export function appsToLock(project: Project): App[] {
   const placed = project.apps.flatMap((app) => matrixOf(app).map((rules) => placeApp(app, rules)));
-  const apps = placed.flatMap((app) => (app.ok ? app.value : []));
+  const apps = placed.filter((app) => app.ok).map(({ value }) => value);
   return [baseApp(project), ...apps.filter(({ targetDir }) => project.inputs.exists(targetDir))];
 }
 
@@ -70,7 +70,8 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
     baseApp(project),
     described.map(({ change }) => change),
   );
-  return failures.length ? withErrors(report, failures) : { ...report, applied: true };
+  if (failures.length) return withErrors(report, failures);
+  return { ...report, applied: true };
 }
 
 /** Runs an edit under the locks that an apply takes, and writes all of its changes or none. */

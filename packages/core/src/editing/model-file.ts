@@ -75,17 +75,16 @@ export function leavesOfFile({ documents }: ModelFile): NamedPair[] {
 
 /** Which of a file's documents count under just these rules. */
 export function documentsOf({ documents }: ModelFile, { file, rules }: Layer): number[] {
-  const isOwn = (node: Node): boolean => {
-    const own = node.kind === 'map' ? ownRulesOf(file, node) : undefined;
-    return !own?.ok || own.value.ruleSets.some((set) => hasAllRules(rules, set));
-  };
-  const own = documents.flatMap((node, index) => (isOwn(node) ? index : []));
-  const sizeOf = (index: number): number => {
-    const node = documents[index];
-    const found = node?.kind === 'map' ? ownRulesOf(file, node) : undefined;
-    return found?.ok ? (found.value.ruleSets[0]?.length ?? 0) : 0;
-  };
-  return own.length ? own.filter((index) => sizeOf(index) === Math.max(...own.map(sizeOf))) : [0];
+  const own = documents.flatMap((node, index) => {
+    const found = node.kind === 'map' ? ownRulesOf(file, node) : undefined;
+    if (!found?.ok) return { index, size: 0 };
+    const { ruleSets } = found.value;
+    if (!ruleSets.some((set) => hasAllRules(rules, set))) return [];
+    return { index, size: ruleSets[0]?.length ?? 0 };
+  });
+  if (!own.length) return [0];
+  const most = Math.max(...own.map(({ size }) => size));
+  return own.filter(({ size }) => size === most).map(({ index }) => index);
 }
 
 /** The ways in which the file can hold a text, best first. `quote` is one to keep; `true` asks for any. */
@@ -96,10 +95,11 @@ export function spellingsOf({ editor, format, samples }: Dialect, text: string, 
     .toSorted((a, b) => Number(isPreferred(b)) - Number(isPreferred(a)))
     .flatMap((sample) => {
       const rendered = render(compile('', `${sample}\n`), () => scalar('', text, 'plain'), { format });
-      const parsed = rendered.problems.some(isError) ? undefined : parseDocuments(editor.parser, rendered.text);
-      const pair = parsed?.ok ? pairAt(parsed.value[0], ['k']) : undefined;
-      return pair?.node.kind === 'scalar' && pair.node.text === text
-        ? { node: pair.node, text: editor.spelledIn(rendered.text, pair).text }
-        : [];
+      if (rendered.problems.some(isError)) return [];
+      const parsed = parseDocuments(editor.parser, rendered.text);
+      if (!parsed.ok) return [];
+      const pair = pairAt(parsed.value[0], ['k']);
+      if (pair?.node.kind !== 'scalar' || pair.node.text !== text) return [];
+      return { node: pair.node, text: editor.spelledIn(rendered.text, pair).text };
     });
 }

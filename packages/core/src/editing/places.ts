@@ -57,9 +57,8 @@ function scalarsIn(text: string, node: Node, key: string, seen: Set<Node>): Valu
   if (node.kind === 'list') return node.items.flatMap((item) => scalarsIn(text, item, key, seen));
   if (node.kind === 'map')
     return node.pairs.flatMap((pair) => scalarsIn(text, pair.node, nameBelow(key, pair.key), seen));
-  return node.kind === 'scalar' && node.end > node.start
-    ? [{ ...contentOfScalar(text, node), key, reads: node.text }]
-    : [];
+  if (node.kind !== 'scalar' || node.end <= node.start) return [];
+  return [{ ...contentOfScalar(text, node), key, reads: node.text }];
 }
 
 export const parserOfTarget = (path: string): Parser | undefined =>

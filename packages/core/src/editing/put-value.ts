@@ -1,4 +1,4 @@
-import { isEncrypted, isIndex, splitList, type Layer, type Model } from '@overmodel/model';
+import { isAtOrBelow, isEncrypted, isIndex, namesAbove, splitList, type Layer, type Model } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
   editDocument,
@@ -35,10 +35,9 @@ function keysOfValue(node: Node, name: string): string[] | undefined {
     const isLeaf = inner.kind !== 'map' || !inner.pairs.length;
     if (isLeaf && (own === name || own === `${name}.value`)) return [key];
     if (own === name) return [key, 'value'];
-    const deeper =
-      name.startsWith(`${own}.`) || key === 'value'
-        ? keysOfValue(inner, key === 'value' && !name.startsWith('value.') ? name : name.slice(own.length + 1))
-        : undefined;
+    if (!name.startsWith(`${own}.`) && key !== 'value') continue;
+    const addsNoName = key === 'value' && !name.startsWith('value.');
+    const deeper = keysOfValue(inner, addsNoName ? name : name.slice(own.length + 1));
     if (deeper) return [key, ...deeper];
   }
   return undefined;
@@ -54,20 +53,17 @@ export function keysForNew({ editor, documents }: ModelFile, document: number, p
   if (!editor.typed) return [flatKey(path)];
   const keys: string[] = [];
   let [node, rest] = [documents[document], path.join('.')];
-  for (
-    let pair;
-    (pair =
-      node &&
-      membersOfNode(node).findLast(({ key, node: inner }) => rest.startsWith(`${key}.`) && inner.kind !== 'scalar'));
-    node = pair.node
-  ) {
+  while (node) {
+    const pair = membersOfNode(node).findLast((one) => rest.startsWith(`${one.key}.`) && one.node.kind !== 'scalar');
+    if (!pair) break;
     keys.push(pair.key);
     rest = rest.slice(pair.key.length + 1);
+    node = pair.node;
   }
   const missing = path.slice(path.findIndex((_, depth) => path.slice(depth).join('.') === rest));
-  const isFlat =
-    node !== undefined && membersOfNode(node).some(({ key }) => key === missing[0] || key.startsWith(`${missing[0]}.`));
-  return [...keys, ...(isFlat || missing.join('.') !== rest || missing.some(isIndex) ? [rest] : missing)];
+  const isFlat = node && membersOfNode(node).some(({ key }) => isAtOrBelow(key, missing[0] ?? ''));
+  if (isFlat || missing.join('.') !== rest || missing.some(isIndex)) return [...keys, rest];
+  return [...keys, ...missing];
 }
 
 /** A list as `--set` takes it, as one line of JSON. Numbers keep their digits, and `literal` is given each text. */
@@ -91,11 +87,8 @@ function spellingsFor(file: ModelFile, { text, list, quoted = false }: NewValue,
       { text: `|\n${text.trimEnd().replace(/^/gm, '  ')}`, node: { kind: 'scalar', ...NOWHERE, text, quoted: true } },
     ];
   const mark = old?.kind === 'scalar' && old.quoted ? /^["']/.exec(file.text.slice(old.start))?.[0] : undefined;
-  return spellingsOf(
-    file,
-    isEncrypted(text) ? text.replace(/\n/g, ' ').trim() : text,
-    mark ?? (quoted && file.editor.typed),
-  );
+  const written = isEncrypted(text) ? text.replace(/\n/g, ' ').trim() : text;
+  return spellingsOf(file, written, mark ?? (quoted && file.editor.typed));
 }
 
 /** Gives a name a value in one layer's file. `path` holds the keys of a name that the file does not have yet. */
@@ -124,6 +117,7 @@ export function pathOfName(model: Model, name: string): string[] {
   const variable = model.variables.get(name);
   if (variable?.parent?.parent)
     return [...pathOfName(model, variable.parent.name), name.slice(variable.parent.name.length + 1)];
-  const cut = variable ? -1 : name.lastIndexOf('.');
-  return cut > 0 ? [...pathOfName(model, name.slice(0, cut)), name.slice(cut + 1)] : [name];
+  const [above] = namesAbove(name);
+  if (variable || !above) return [name];
+  return [...pathOfName(model, above), name.slice(above.length + 1)];
 }

@@ -40,12 +40,11 @@ export function changedOutputs(before: Workspace, after: Workspace, { newNameOf 
     problems,
   );
   const edited = new Map(configs.map(({ app }) => [app.configDir, openConfigDir(after.files, app)]));
-  const unset = coverage.ruleSets.some((rules) => !rules.length) ? [] : [[]];
-  for (const rules of [...coverage.ruleSets, ...unset]) {
-    const [old, now] = [
-      before.modelFor(rules, { standIns: 'sources' }),
-      after.modelFor(rules, { standIns: 'sources' }),
-    ];
+  const ruleSets = [...coverage.ruleSets];
+  if (ruleSets.every((rules) => rules.length)) ruleSets.push([]);
+  for (const rules of ruleSets) {
+    const old = before.modelFor(rules, { standIns: 'sources' });
+    const now = after.modelFor(rules, { standIns: 'sources' });
     const refuse = (what: string, place: Place = {}): Problem[] => [
       error('not-editable', `Under ${describeRules(rules)}, ${what}`, { ...place, hint: 'Nothing was changed.' }),
     ];
@@ -60,8 +59,9 @@ export function changedOutputs(before: Workspace, after: Workspace, { newNameOf 
       const was = renderTargets({ config, model: old });
       const lost = was.targets.find(({ path, hash }) => hashes.get(path) !== hash);
       if (lost) return refuse(`${lost.shown} would change`, { file: lost.template.file });
-      const more = newNameOf && made.problems.length > was.problems.length ? made.problems.at(-1) : undefined;
-      if (more) return refuse(more.message, { file: more.file, line: more.line });
+      const last = made.problems.at(-1);
+      if (newNameOf && last && made.problems.length > was.problems.length)
+        return refuse(last.message, { file: last.file, line: last.line });
     }
   }
   return problems.filter(({ code }) => code === 'limit');
