@@ -7,7 +7,6 @@ import {
   LIMITS,
   PAST,
   success,
-  suggest,
   type Pair,
   type Place,
   type Problem,
@@ -17,7 +16,7 @@ import {
 import { realLocation, relativePath } from '../machine/paths';
 import { pathFault } from '../machine/target-path';
 import type { App } from './app';
-import { pairsOf, readKeys, ruleValuesKey, type SettingsOf } from './settings-keys';
+import { pairsOf, readKeys, ruleValuesKey, valuesNotAllowed, type SettingsOf } from './settings-keys';
 
 export const APP_KEYS = {
   configDir: textKey('a folder'),
@@ -49,16 +48,7 @@ export function matrixProblems(
 ): Problem[] {
   const size = [...matrix.values()].reduce((product, { length }) => product * length, 1);
   if (size > LIMITS.combinations) return [error('limit', `This matrix is ${PAST.combinations}`, place)];
-  return declared.flatMap(({ name, values }) =>
-    (matrix.get(name) ?? []).flatMap((value: string) =>
-      values && !values.includes(value)
-        ? error('bad-setting', `${value} is not among the values of ${name}`, {
-            ...place,
-            hint: suggest(value, values),
-          })
-        : [],
-    ),
-  );
+  return declared.flatMap(({ name, values }) => valuesNotAllowed(name, matrix.get(name) ?? [], values, place));
 }
 
 export const matrixOf = ({ declared }: App): RuleSet[] => everyCombination(declared?.matrix);

@@ -29,13 +29,15 @@ function joined(descriptions: readonly Description[], names: readonly string[]):
   }, descriptions);
 }
 
+function subsetsToTry(names: readonly string[]): (readonly string[])[] {
+  if (names.length > MOST_NAMES) return [[], ...names.map((name) => [name]), names];
+  return names.reduce<string[][]>((sets, name) => [...sets, ...sets.map((set) => [...set, name])], [[]]);
+}
+
 /** Gives a function that names any of these combinations. Each of its labels stands for some of them. */
 export function setNamer(all: readonly RuleSet[]): (some: readonly RuleSet[]) => string[] {
   const names = [...new Set(all.flat().map(({ name }) => name))];
-  const subsets =
-    names.length > MOST_NAMES
-      ? [[], ...names.map((name) => [name]), names]
-      : names.reduce<string[][]>((sets, name) => [...sets, ...sets.map((set) => [...set, name])], [[]]);
+  const subsets = subsetsToTry(names);
   const restricted = (rules: RuleSet, own: readonly string[]): RuleSet =>
     own.map((name) => ({ name, value: valueOfRule(rules, name) ?? '' }));
   const keyOf = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));

@@ -43,5 +43,6 @@ export interface Options extends ModelOptions {
 /** Rules as they would be typed after `--rule`. */
 export function givenRules(rules: ModelOptions['rules'] = []): readonly string[] {
   if (Array.isArray(rules)) return rules;
-  return Object.entries(rules).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
+  const given = Object.entries(rules).filter(([, value]) => value !== undefined);
+  return given.map(([name, value]) => `${name}=${value}`);
 }

@@ -57,8 +57,9 @@ export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
     .flatMap(({ app, values, chosen }) => {
       const placed = placeApp(app, chosen.rules);
       const isCovered = joinRules(values, typed.rules) !== undefined;
-      if (!placed.ok && isCovered) problems.push(...(chosen.problems.some(isError) ? chosen.problems : [placed.error]));
-      return placed.ok ? { app: placed.value, values, chosen, isCovered } : [];
+      if (placed.ok) return { app: placed.value, values, chosen, isCovered };
+      if (isCovered) problems.push(...(chosen.problems.some(isError) ? chosen.problems : [placed.error]));
+      return [];
     });
   const outputs = all
     .filter(({ isCovered }) => isCovered)

@@ -9,19 +9,10 @@ import {
   type KeyTable,
   type RuleDeclaration,
 } from '@overmodel/model';
-import {
-  error,
-  NOTICE_CODES,
-  NOTICE_LEVELS,
-  suggest,
-  type Node,
-  type Pair,
-  type Policy,
-  type Problem,
-} from '@overmodel/text';
+import { error, NOTICE_CODES, NOTICE_LEVELS, type Node, type Pair, type Policy, type Problem } from '@overmodel/text';
 import { readApp, type AppSettings } from './declared-apps';
 import { readSecretSettings, type SecretSettings } from './secret-settings';
-import { mappingKey, pairsOf, readKeys, ruleValuesKey } from './settings-keys';
+import { mappingKey, pairsOf, readKeys, ruleValuesKey, valuesNotAllowed } from './settings-keys';
 
 export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
 
@@ -99,13 +90,8 @@ function readRule(file: string, pair: Pair, problems: Problem[]): RuleDeclaratio
   const rule = { ...readKeys(file, pairsOf(file, pair, problems), RULE_KEYS, problems), name: pair.key };
   const { name, values, inherits = new Map<string, string>() } = rule;
   const place = { file, line: pair.line };
-  for (const value of [...(rule.default === undefined ? [] : [rule.default]), ...inherits.keys()]) {
-    if (values && !values.includes(value)) {
-      problems.push(
-        error('bad-setting', `${value} is not among the values of ${name}`, { ...place, hint: suggest(value, values) }),
-      );
-    }
-  }
+  const named = [rule.default, ...inherits.keys()].filter((value) => value !== undefined);
+  problems.push(...valuesNotAllowed(name, named, values, place));
   const cycle = [...inherits.keys()].map((start) => cycleFrom(start, inherits)).find(Boolean);
   if (cycle)
     problems.push(error('bad-setting', `The values of ${name} inherit in a cycle: ${cycle.join(' -> ')}`, place));

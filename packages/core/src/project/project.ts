@@ -40,6 +40,8 @@ export const NO_MODEL = error('no-model', 'No model dir was given', {
   hint: 'Give --model-dir DIR, or list modelDirs in overmodel.yaml. `overmodel init` makes a starter project.',
 });
 
+const NO_APPS_HINT = 'Apps are listed in overmodel.yaml, and --config-dir stands in for them.';
+
 const tidy = (path: string): string => toSlashes(normalize(path)).replace(/(?<=[^:/])\/$/, '');
 
 function findProjectFile(cwd: string, inputs: Inputs): string | undefined {
@@ -58,14 +60,10 @@ function declaredApps(
   problems: Problem[],
 ): App[] {
   const names = apps.map(({ name }) => name);
-  for (const name of picked.filter((one) => !names.includes(one)))
-    problems.push(
-      error('usage', `There is no app called ${name}`, {
-        hint: names.length
-          ? suggest(name, names)
-          : 'Apps are listed in overmodel.yaml, and --config-dir stands in for them.',
-      }),
-    );
+  for (const name of picked.filter((one) => !names.includes(one))) {
+    const hint = names.length ? suggest(name, names) : NO_APPS_HINT;
+    problems.push(error('usage', `There is no app called ${name}`, { hint }));
+  }
   problems.push(...apps.flatMap((app) => matrixProblems(app, rules)));
   return apps
     .filter(({ name }) => !picked.length || picked.includes(name))
@@ -105,9 +103,8 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
   const inputs = new Inputs(cwd, env);
   const problems: Problem[] = [];
   const projectFile = findProjectFile(cwd, inputs);
-  const settings: Settings = projectFile
-    ? readSettings(cwd, filesFor ?? (() => inputs.files), projectFile, problems)
-    : { files: [] };
+  let settings: Settings = { files: [] };
+  if (projectFile) settings = readSettings(cwd, filesFor ?? (() => inputs.files), projectFile, problems);
   const { notices = {}, rules = [], secrets = {} } = settings;
   return {
     cwd,

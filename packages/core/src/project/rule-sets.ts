@@ -65,9 +65,10 @@ export function withRequired(workspace: Workspace, rules: RuleSet, usual: RuleSe
   const lacking = declared.filter(
     (rule) => rule.required && rule.default === undefined && !givesRule(rules, rule.name),
   );
-  const added = lacking.flatMap(({ name, values }) => {
+  const all = [...rules];
+  for (const { name, values } of lacking) {
     const value = valueOfRule(usual, name) ?? values?.[0];
-    return value === undefined ? [] : { name, value };
-  });
-  return withDefaults(workspace, [...rules, ...added]);
+    if (value !== undefined) all.push({ name, value });
+  }
+  return withDefaults(workspace, all);
 }

@@ -1,5 +1,5 @@
 import { hintFor, listKey, readerOf, type KeyReader } from '@overmodel/model';
-import { error, suggest, warning, type Node, type Pair, type Problem } from '@overmodel/text';
+import { error, suggest, warning, type Node, type Pair, type Place, type Problem } from '@overmodel/text';
 
 /** What a table of keys reads. */
 export type SettingsOf<Table extends Readonly<Record<string, KeyReader>>> = {
@@ -57,20 +57,31 @@ export function readKeys<Table extends Readonly<Record<string, KeyReader>>>(
 
 export const MODE_KEY: KeyReader<number> = {
   expected: 'an octal mode, such as "0600"',
-  read: (node) =>
-    node.kind === 'scalar' && /^(?:0o?)?[0-7]{3,4}$/.test(node.text)
-      ? parseInt(node.text.replace('o', ''), 8)
-      : undefined,
+  read(node) {
+    if (node.kind !== 'scalar' || !/^(?:0o?)?[0-7]{3,4}$/.test(node.text)) return undefined;
+    return parseInt(node.text.replace('o', ''), 8);
+  },
 };
+
+/** A rule that lists no values allows any. */
+export function valuesNotAllowed(
+  rule: string,
+  given: readonly string[],
+  allowed: readonly string[] | undefined,
+  place: Place,
+): Problem[] {
+  if (!allowed) return [];
+  const refuse = (value: string): Problem =>
+    error('bad-setting', `${value} is not among the values of ${rule}`, { ...place, hint: suggest(value, allowed) });
+  return given.filter((value) => !allowed.includes(value)).map(refuse);
+}
 
 /** Rule names, each with one value or a list of them. */
 export function ruleValuesKey(example: string): KeyReader<ReadonlyMap<string, readonly string[]>> {
   const values = listKey('', (text) => (text ? [text] : []));
   function read(node: Node): ReadonlyMap<string, readonly string[]> | undefined {
-    const entries =
-      node.kind === 'map'
-        ? node.pairs.map(({ key, node: given }) => [key, [...new Set(values.read(given))]] as const)
-        : [];
+    if (node.kind !== 'map') return undefined;
+    const entries = node.pairs.map(({ key, node: given }) => [key, [...new Set(values.read(given))]] as const);
     return entries.length && entries.every(([, all]) => all.length) ? new Map(entries) : undefined;
   }
   return { expected: `rule names, each with a list of values, such as ${example}`, read };

@@ -81,6 +81,7 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     !isDeclaredOpen(merged, variable) && anywhere().hasName(variable.name, variable.winner);
   const modelFor = (rules: RuleSet, use?: ModelUse): Model =>
     buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
+  const ofConditions = catalog.problems.length ? [] : conditionProblems(project, catalog.layers);
   return {
     project,
     options,
@@ -88,29 +89,23 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     catalog,
     extraLayers,
     sources,
-    problems: [
-      ...problems,
-      ...catalog.problems,
-      ...(catalog.problems.length ? [] : conditionProblems(project, catalog.layers)),
-    ],
+    problems: [...problems, ...catalog.problems, ...ofConditions],
     unusable: problems.some(isError),
     modelFor,
     layerUses,
     secretAnywhere: anywhere,
-    guarded: (model) =>
-      model.use.alsoSecret
-        ? model
-        : getOrAdd(guardedModels, model, () => modelFor(model.rules, { ...model.use, alsoSecret: isSecretAnywhere })),
+    guarded(model) {
+      if (model.use.alsoSecret) return model;
+      return getOrAdd(guardedModels, model, () =>
+        modelFor(model.rules, { ...model.use, alsoSecret: isSecretAnywhere }),
+      );
+    },
     union,
     maskFor(model, ...others) {
       const make = (): Mask => createMask([model, ...others], union, showSecrets);
-      return others.length > 1
-        ? make()
-        : getOrAdd(
-            getOrAdd(masks, model, () => new WeakMap()),
-            others[0] ?? model,
-            make,
-          );
+      if (others.length > 1) return make();
+      const byOther = getOrAdd(masks, model, () => new WeakMap());
+      return getOrAdd(byOther, others[0] ?? model, make);
     },
   };
 }

@@ -18,12 +18,9 @@ export function nameClashes(names: readonly string[]): Problem[] {
     const key = environmentName(name);
     const rival = owners.get(key);
     owners.set(key, name);
-    return rival
-      ? error('name-clash', `${rival} and ${name} would both be the environment variable ${key}`, {
-          hint: 'Rename one of them.',
-          variable: name,
-        })
-      : [];
+    if (!rival) return [];
+    const message = `${rival} and ${name} would both be the environment variable ${key}`;
+    return error('name-clash', message, { hint: 'Rename one of them.', variable: name });
   });
 }
 

@@ -7,8 +7,9 @@ export function leafVariables(model: Model, from: Variable = model.root): Variab
   return [...(from.members?.values() ?? [])].flatMap((variable) => {
     const { winner, members, settings } = variable;
     if (winner?.node.kind === 'list') return [variable];
-    const own = winner || (!members?.size && !settings.some(spellsGroup));
-    return [...(own ? [variable] : []), ...leafVariables(model, variable)];
+    const hasOwnValue = winner || (!members?.size && !settings.some(spellsGroup));
+    const below = leafVariables(model, variable);
+    return hasOwnValue ? [variable, ...below] : below;
   });
 }
 
@@ -23,7 +24,9 @@ export function describeSetting({ node }: Setting, secret: boolean, mask: Mask):
       return `(the file ${node.path})`;
     case 'command':
       return `(the output of ${node.argv[0]})`;
+    case 'map':
+      return '(declared)';
     default:
-      return node.kind === 'map' ? '(declared)' : '(no value)';
+      return '(no value)';
   }
 }
