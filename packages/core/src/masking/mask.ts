@@ -58,13 +58,12 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
     diff(name, before, after) {
       if (showSecrets)
         return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String, String);
-      return incomplete
-        ? 'No diff is shown while the model has errors.\n'
-        : maskRemarks(maskedDiff(name, before, after, (line) => searchAll()(line), searchRendered()));
+      if (incomplete) return 'No diff is shown while the model has errors.\n';
+      return maskRemarks(maskedDiff(name, before, after, (line) => searchAll()(line), searchRendered()));
     },
     foreign(output, about) {
       if (showSecrets) return output;
-      const written = about?.segments().flatMap((segment) => (segment.secret ? segment.text : [])) ?? [];
+      const written = (about?.segments() ?? []).filter(({ secret }) => secret).map(({ text }) => text);
       const words = written.flatMap((secret) => secret.match(/[\p{L}\p{N}]{3,}/gu) ?? []);
       return searchAll()(searchFor([...written, ...words], 1)(output));
     },

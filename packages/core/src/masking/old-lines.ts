@@ -29,7 +29,8 @@ interface Recognised {
 /** Past this, fitting each removed line to each secret's line is too slow, and they are all masked. */
 const MOST_COMPARISONS = 1_000_000;
 
-const wholeMask = (line: string): string => (line.trim() ? MASK + (line.endsWith('\n') ? '\n' : '') : line);
+const lineEndOf = (line: string): string => (line.endsWith('\n') ? '\n' : '');
+const wholeMask = (line: string): string => (line.trim() ? MASK + lineEndOf(line) : line);
 
 function recognise(line: string, patterns: readonly SecretLine[]): Recognised | undefined {
   // After a backslash, or the header of a YAML block, the value goes on in the next line.
@@ -38,12 +39,10 @@ function recognise(line: string, patterns: readonly SecretLine[]): Recognised | 
   const exact = patterns.find((pattern) => secretIn(line, pattern));
   if (exact) {
     const indent = line.slice(0, line.length - line.trimStart().length);
+    const secret = secretIn(line, exact);
     // One mask from the first of several secrets to the last would read as if the text between them were gone.
-    const shown =
-      exact.masked.split(MASK).length > 2
-        ? wholeMask(line)
-        : indent + exact.prefix.trimStart() + MASK + exact.suffix + (line.endsWith('\n') ? '\n' : '');
-    return { shown, secret: secretIn(line, exact), isOldFormOf };
+    if (exact.masked.split(MASK).length > 2) return { shown: wholeMask(line), secret, isOldFormOf };
+    return { shown: indent + exact.prefix.trimStart() + MASK + exact.suffix + lineEndOf(line), secret, isOldFormOf };
   }
   const alike = patterns.some((pattern) => fitsLiterals(line, pattern) || pattern.keys.some((key) => key.test(line)));
   return alike ? { shown: wholeMask(line), isOldFormOf } : undefined;
@@ -90,9 +89,7 @@ export function maskOldLines(changes: readonly Change[], before: Lines, after: L
     for (const index of indexes(from, to)) {
       const line = lineAt(before, index);
       const own = before.secrets.get(index);
-      const known: Recognised | undefined = own
-        ? { shown: own.masked, isOldFormOf: () => true }
-        : recognise(line, patterns);
+      const known = own ? { shown: own.masked, isOldFormOf: () => true } : recognise(line, patterns);
       const position = known ? awaited.findIndex(known.isOldFormOf) : -1;
       if (position >= 0) awaited.splice(position, 1);
       else if (!own && !plainWords.has(firstWord(line))) suspects.push(index);

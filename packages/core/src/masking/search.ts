@@ -51,10 +51,7 @@ export function searchFor(secrets: Iterable<string>, shortest = SHORTEST): Searc
     [...pieces].filter((piece) => piece.trim().length >= shortest && !COMMONPLACE.test(piece)).flatMap(spellingsOf),
   );
   const lengthsByStart = new Map<string, Set<number>>();
-  for (const needle of needles) {
-    const start = needle.slice(0, shortest);
-    lengthsByStart.set(start, (lengthsByStart.get(start) ?? new Set<number>()).add(needle.length));
-  }
+  for (const needle of needles) getOrAdd(lengthsByStart, needle.slice(0, shortest), () => new Set()).add(needle.length);
   if (!needles.size) return (text) => text;
 
   return (text) => {
@@ -76,6 +73,6 @@ export function searchFor(secrets: Iterable<string>, shortest = SHORTEST): Searc
 
 /** A secret as it may stand in a file. Of a key, each long line counts too, but not the header that all keys have. */
 export function spellingsOfSecret(secret: string): string[] {
-  const lines = secret.includes('\n') ? secret.split('\n').filter((line) => /^[\w+/=]{20,}$/.test(line)) : [];
-  return [...spellingsOf(secret), ...lines];
+  if (!secret.includes('\n')) return [...spellingsOf(secret)];
+  return [...spellingsOf(secret), ...secret.split('\n').filter((line) => /^[\w+/=]{20,}$/.test(line))];
 }

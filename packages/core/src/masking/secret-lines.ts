@@ -25,11 +25,10 @@ export function secretLinesOf(segments: readonly Piece[]): Map<number, SecretLin
       if (!position || !isLast || text) line.push({ ...segment, text: isLast ? text : text.replace(/\r$/, '') });
     }
   }
-  return new Map(
-    lines.flatMap((own, index) =>
-      own.some(({ secret }) => secret) ? [[index, describe(own, index < lines.length - 1)] as const] : [],
-    ),
-  );
+  const found = new Map<number, SecretLine>();
+  for (const [index, own] of lines.entries())
+    if (own.some(({ secret }) => secret)) found.set(index, describe(own, index < lines.length - 1));
+  return found;
 }
 
 function describe(segments: readonly Piece[], ended: boolean): SecretLine {
@@ -60,8 +59,8 @@ function keyPattern(literal: string): RegExp[] {
 /** The text where the secret would be, if `line` is the secret's line with only that changed. */
 export function secretIn(line: string, { prefix, suffix }: SecretLine): string | undefined {
   const [text, lead, trail] = [line.trim(), prefix.trimStart(), suffix.trimEnd()];
-  const middle = text.slice(lead.length, text.length - trail.length);
-  return /\w/.test(lead + trail) && text.startsWith(lead) && text.endsWith(trail) && middle ? middle : undefined;
+  if (!/\w/.test(lead + trail) || !text.startsWith(lead) || !text.endsWith(trail)) return undefined;
+  return text.slice(lead.length, text.length - trail.length) || undefined;
 }
 
 /** Whether `line` could be the secret's line with any of its values changed. */

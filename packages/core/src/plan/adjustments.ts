@@ -25,18 +25,18 @@ export function adjustmentsFor(
   disk: OnDisk,
   problems: Problem[],
 ): Adjustment[] {
-  const ofFolders = folders.flatMap(({ path, shown, file, settings }): Adjustment | [] => {
+  const adjustments: Adjustment[] = [];
+  for (const { path, shown, file, settings } of folders) {
     const found = disk.folders.get(path);
     if (found?.ok === false) problems.push(error(found.error.code, `The folder ${shown} ${found.error.fault}`));
-    if (!found?.ok) return [];
+    if (!found?.ok) continue;
     const { location, access: before } = found.value;
     const access = asFolder(accessOf({ file, settings }, disk, problems));
-    return before && hasAccess({ access: before }, access) ? [] : { location, shown, isFolder: true, access, before };
-  });
-  const ofKept = steps.flatMap(({ action, location, shown, access, existing }): Adjustment | [] =>
-    action === 'keep' && existing && !hasAccess(existing, access)
-      ? { location, shown, isFolder: false, access, before: existing.access }
-      : [],
-  );
-  return [...ofFolders, ...ofKept];
+    if (before && hasAccess({ access: before }, access)) continue;
+    adjustments.push({ location, shown, isFolder: true, access, before });
+  }
+  for (const { action, location, shown, access, existing } of steps)
+    if (action === 'keep' && existing && !hasAccess(existing, access))
+      adjustments.push({ location, shown, isFolder: false, access, before: existing.access });
+  return adjustments;
 }

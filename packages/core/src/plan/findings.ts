@@ -15,12 +15,9 @@ function abridge(diff: string): string {
   const shown = lines
     .slice(0, MOST_LINES)
     .map((line) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line));
-  return [
-    ...shown,
-    ...(lines.length > MOST_LINES
-      ? [`… ${lines.length - MOST_LINES} more lines; \`overmodel diff\` shows them all`]
-      : []),
-  ].join('\n');
+  const more = lines.length - MOST_LINES;
+  if (more > 0) shown.push(`… ${more} more lines; \`overmodel diff\` shows them all`);
+  return shown.join('\n');
 }
 
 interface Drifted extends Pick<Step, 'shown' | 'legacy'> {
@@ -35,7 +32,8 @@ export function driftProblem(
   more?: string,
 ): Problem {
   const word = shellWord(shown);
-  const edited = parts.flatMap(({ owned, action }) => (action === 'drift' && isPart(owned) ? labelOfPart(owned) : []));
+  const drifted = parts.filter(({ action }) => action === 'drift').map(({ owned }) => owned);
+  const edited = drifted.filter(isPart).map(labelOfPart);
   const hints = [
     legacy &&
       "This rests on the copy that overmodel 1.0.24 kept in the config dir's .files/, which often holds the text from before its last write. If the diff shows no hand edit, accept the file.",
@@ -45,15 +43,10 @@ export function driftProblem(
     `To replace it, with a backup, apply with: --accept ${word}`,
     more,
   ];
-  return error(
-    'drift',
-    `The contents of ${shown} changed since last time configuration was applied${edited.length ? `, at ${someOf(edited, 8)}` : ''}`,
-    {
-      file: fileOf(app, shown),
-      detail: diff && abridge(diff),
-      hint: hints.filter(Boolean).join('\n'),
-    },
-  );
+  let message = `The contents of ${shown} changed since last time configuration was applied`;
+  if (edited.length) message += `, at ${someOf(edited, 8)}`;
+  const hint = hints.filter(Boolean).join('\n');
+  return error('drift', message, { file: fileOf(app, shown), detail: diff && abridge(diff), hint });
 }
 
 /** What is doubtful in writing one target. */
@@ -63,10 +56,7 @@ export function stepNotices({ output: { app }, accounts }: Plan, step: Step): No
   const hint = "Put `secrets: { mode: '0600' }` in overmodel.yaml, or give it a `mode` in files.yaml.";
   if (isOpen)
     return [
-      notice('open-secret', `${shown} holds a secret, and every user can read it`, {
-        file: fileOf(app, shown),
-        hint,
-      }),
+      notice('open-secret', `${shown} holds a secret, and every user can read it`, { file: fileOf(app, shown), hint }),
     ];
   return reverted ? [revertedNotice(app, step)] : [];
 }

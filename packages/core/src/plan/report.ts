@@ -55,14 +55,15 @@ export function targetReports(
   const adjusted = new Map(adjustments.filter(({ before }) => before).map((one) => [one.shown, one]));
   const ofFiles = steps.flatMap((step): TargetReport | [] => {
     const { action, shown, target, edited } = step;
-    if (isPart(step.owned))
-      return action === 'orphan' && orphans ? { path: shown, action, app, part: labelOfPart(step.owned), edited } : [];
+    if (isPart(step.owned)) {
+      if (action !== 'orphan' || !orphans) return [];
+      return { path: shown, action, app, part: labelOfPart(step.owned), edited };
+    }
     if (action === 'forget' || action === 'other' || (!target && !orphans && !step.parts)) return [];
     const diff = action === 'drift' || (diffs && isWritten(step)) ? diffOf(step, rendering, record) : undefined;
     if (action === 'drift') problems.push(driftProblem(output.app, step, diff));
-    return adjusted.has(shown)
-      ? []
-      : { path: shown, action, app, template: target?.template.file, edited, diff: diffs ? diff : undefined };
+    if (adjusted.has(shown)) return [];
+    return { path: shown, action, app, template: target?.template.file, edited, diff: diffs ? diff : undefined };
   });
   const ofAccess = [...adjusted.values()].map(({ shown, isFolder, access }): TargetReport => {
     const path = isFolder ? `${shown}/` : shown;

@@ -10,7 +10,8 @@ import type { ApplyReport, TargetReport } from './report';
 /** The report of an apply that has nothing to do, if nothing has changed since the last clean one. */
 export function reportIfUnchanged(options: Options, project: Project, choices: Choices = {}): ApplyReport | undefined {
   // Whether `--accept` matches a target is not noted.
-  const run = choices.accept?.length ? undefined : recallCleanRun(options, project);
+  if (choices.accept?.length) return undefined;
+  const run = recallCleanRun(options, project);
   if (run?.given.join('\0') !== project.given.join('\0') || !run.isSameToGit()) return undefined;
   const targets = run.outputs.flatMap(({ app, name, targets: own }) =>
     own.map(({ path, template, isKept }): TargetReport => ({

@@ -57,7 +57,7 @@ function matrixOutputs({ project, catalog }: Workspace, app: App, pinned: RuleSe
 /** A matrix is rendered under its own combinations alone, and every other app under all that the model has. */
 export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], problems: Problem[]): Coverage {
   const free = configs.filter(({ app }) => !app.declared?.matrix);
-  const withMatrix = configs.flatMap(({ app }) => (app.declared?.matrix ? app : []));
+  const withMatrix = configs.map(({ app }) => app).filter(({ declared }) => declared?.matrix);
   const pinned = withMatrix.length ? pinnedRules(workspace, problems) : [];
   if (!pinned) return { ruleSets: [], notices: [], configsUnder: () => [] };
   const notices: Notice[] = [];
@@ -70,12 +70,9 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
     ...ofMatrices.flatMap((one) => one.problems).filter(isTold),
     ...outputs.flatMap((output) => output.problems),
   );
-  const unplaced = combinations.flatMap((rules) =>
-    free
-      .map(({ app }) => placeApp(app, rules))
-      .flatMap((app) => (app.ok || app.error.code === 'missing-rule' ? [] : app.error)),
-  );
-  problems.push(...distinct(unplaced));
+  const placings = combinations.flatMap((rules) => free.map(({ app }) => placeApp(app, rules)));
+  const unplaced = placings.filter((app) => !app.ok).map((app) => app.error);
+  problems.push(...distinct(unplaced.filter(({ code }) => code !== 'missing-rule')));
 
   const byRules = new Map(combinations.map((rules) => [ruleSetKey(sortedRules(rules)), [...free]]));
   for (const { app, rules } of outputs) {

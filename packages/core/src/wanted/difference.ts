@@ -108,9 +108,8 @@ function changedVariables(before: Snapshot, after: Snapshot, mask: Mask): Variab
     data && (data.kind === 'scalar' ? `=${data.text}` : toJson(data));
   return [...new Set([...before.values.keys(), ...after.values.keys()])].sort(byCodePoint).flatMap((name) => {
     const [old, now] = [before.values.get(name), after.values.get(name)];
-    return fingerprint(old) === fingerprint(now)
-      ? []
-      : { name, from: old && mask.value(old), to: now && mask.value(now) };
+    if (fingerprint(old) === fingerprint(now)) return [];
+    return { name, from: old && mask.value(old), to: now && mask.value(now) };
   });
 }
 

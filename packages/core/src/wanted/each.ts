@@ -22,20 +22,15 @@ function turnsIn(
   const found = model.lookup(dottedName(name));
   if (!isValue(found)) return failure(problemsOf(found).map((problem) => ({ ...place, ...problem })));
   const members = loopMembers(found);
+  if (members) return success(turnsOver(members));
+  const message = `\`each\` needs a list or group, but ${name} is one value`;
   const hint = 'Make it a list in the model, or give it `type: list` to split it at commas.';
-  return members
-    ? success(turnsOver(members))
-    : failure([
-        error('wrong-argument', `\`each\` needs a list or group, but ${name} is one value`, { ...place, hint }),
-      ]);
+  return failure([error('wrong-argument', message, { ...place, hint })]);
 }
 
 function turnsOf(model: Model, each: NonNullable<FileSettings['each']>): ReturnType<typeof turnsIn> {
-  return getOrAdd(
-    getOrAdd(turnsByModel, model, () => new Map()),
-    each.name,
-    () => turnsIn(model, each),
-  );
+  const byName = getOrAdd(turnsByModel, model, () => new Map());
+  return getOrAdd(byName, each.name, () => turnsIn(model, each));
 }
 
 /** A template, or with `each` its use for one member. */
@@ -48,8 +43,9 @@ export interface Instance {
 export function instancesOf(template: TemplateFile, model: Model, problems: Problem[]): Instance[] {
   const turns = template.settings.each && turnsOf(model, template.settings.each);
   if (!turns) return [{ template }];
-  if (!turns.ok) problems.push(...turns.error);
-  return turns.ok ? [...turns.value.keys()].map((member) => ({ template, member })) : [];
+  if (turns.ok) return [...turns.value.keys()].map((member) => ({ template, member }));
+  problems.push(...turns.error);
+  return [];
 }
 
 export function scopeOf({ template, member }: Instance, model: Model): Scope | undefined {
