@@ -63,8 +63,10 @@ export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' 
 
 export async function adopt(options: Options, given: string, skipValues: boolean): Promise<AdoptReport> {
   const project = resolveProject(options);
-  const unfinished = project.problems.some(isError) ? [] : await takeBackUnfinished(project, appsToLock(project));
-  if (unfinished.length) return { ...conclude(unfinished), path: given };
+  if (!project.problems.some(isError)) {
+    const unfinished = await takeBackUnfinished(project, appsToLock(project));
+    if (unfinished.length) return { ...conclude(unfinished), path: given };
+  }
   const workspace = openWorkspace(options, project);
   if (workspace.unusable || workspace.problems.some(isError)) return { ...conclude(workspace.problems), path: given };
   const owner = ownerOf(workspace, given);
@@ -126,7 +128,8 @@ function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, s
   const doubts = left.filter((problem) => !isError(problem));
   if (!conclude(doubts, workspace.project, notices).ok) return { ...report, path };
   const failures = save(adoption, proposal.value, target.value);
-  return failures.length ? refuse(failures) : { ...report, ...mentions, path: shown, ...outcomeOf(proposal.value) };
+  if (failures.length) return refuse(failures);
+  return { ...report, ...mentions, path: shown, ...outcomeOf(proposal.value) };
 }
 
 const textOfTemplate = (template: TemplateFile | undefined): string | undefined => template?.content?.template.text;

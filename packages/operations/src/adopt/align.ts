@@ -85,7 +85,7 @@ function compareLines(
       return { text, number };
     }),
   );
-  const tagged = new Set(base.flatMap((line) => (valuesOf(line).length ? squeezed(line.text) : [])));
+  const tagged = new Set(base.filter((line) => valuesOf(line).length).map(({ text }) => squeezed(text)));
   const keyOf = ({ text, heading }: BaseLine | EditedLine): string =>
     squeezed(tagged.has(squeezed(text)) ? `${heading}\0${text}` : text);
   const changes = changesBetween(base.map(keyOf), edited.map(keyOf));
@@ -137,13 +137,10 @@ function joinReflowed(lines: Line[], texts: string[], keyed: Matcher): void {
 
 /** Pairs each removed line that holds values with an added one, and gives those that found none. */
 function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Map<BaseLine, readonly EditedLine[]> {
-  const waiting = new Map(
-    hunks.flatMap((hunk) =>
-      hunk.removed.flatMap((line, position) =>
-        valuesOf(line).length ? [[line, nearby(hunk, position)] as const] : [],
-      ),
-    ),
-  );
+  const waiting = new Map<BaseLine, readonly EditedLine[]>();
+  for (const hunk of hunks)
+    for (const [position, line] of hunk.removed.entries())
+      if (valuesOf(line).length) waiting.set(line, nearby(hunk, position));
   const everywhere = hunks.flatMap(({ added }) => added);
   const widely = waiting.size * everywhere.length <= MOST_PAIRS;
   const unedited: Matcher = (line, text) => (text === line.text ? inPlace(line, text) : undefined);
@@ -168,10 +165,8 @@ function pairLines(hunks: readonly Hunk[], inPlace: Matcher, keyed: Matcher): Ma
   for (const [match, where] of matchers) {
     for (const [origin, added] of waiting) {
       for (const line of where !== 'place' && widely ? [...added, ...everywhere] : added) {
-        const found =
-          line.pairing || (where === 'heading' && origin.heading !== line.heading)
-            ? undefined
-            : match(origin, line.text);
+        if (line.pairing || (where === 'heading' && origin.heading !== line.heading)) continue;
+        const found = match(origin, line.text);
         if (!found) continue;
         line.pairing = { ...found, origin };
         waiting.delete(origin);
@@ -188,7 +183,8 @@ function droppedTags(origin: BaseLine, added: readonly EditedLine[]): Dropped[] 
   return valuesOf(origin).flatMap((segment) => {
     const baked = added.find((line) => findWord(plainTextOf(line), segment.text) >= 0);
     const line = baked ?? added.find(({ pairing, text }) => !pairing && text.trim());
-    return !line || segment.repeated ? [] : { segment, line: line.number, baked: baked !== undefined };
+    if (!line || segment.repeated) return [];
+    return { segment, line: line.number, baked: baked !== undefined };
   });
 }
 

@@ -28,7 +28,8 @@ export function strandedBranch(template: Template, rendered: Rendered, edits: re
     return edits.some((edit) => {
       const [before, after] = [indentOf(template.text.slice(edit.start, edit.end)), indentOf(edit.text)];
       if (after < 0 || (edit.end !== start && edit.start !== end)) return false;
-      return before < 0 ? edit.end === start && after < indent : before !== after;
+      if (before >= 0) return before !== after;
+      return edit.end === start && after < indent;
     });
   });
 }

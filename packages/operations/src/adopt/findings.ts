@@ -13,9 +13,8 @@ export function valueEditProblem(
   const { name, secret } = segment.value;
   const winner = model.variables.get(name)?.winner;
   const shown = text === undefined || segment.cut ? '' : ` to ${mask.typed(text, secret)}`;
-  const where = winner
-    ? `Change it at ${describePlace(placeOfSetting(winner))}, or in a layer for your rules`
-    : 'Change it in the model';
+  let where = 'Change it in the model';
+  if (winner) where = `Change it at ${describePlace(placeOfSetting(winner))}, or in a layer for your rules`;
   const hint = `${where}, then apply.\nIf the file has other edits to keep, first adopt those with --skip-values.`;
   return error('edited-value', `The value of ${name || 'a tag'} was edited${shown}`, {
     file,
@@ -29,22 +28,13 @@ export function valueEditProblem(
 export function droppedTagProblem({ segment, line, baked }: Merge['dropped'][number], file: string): Problem {
   const { name, secret } = segment.value;
   const origin = describePlace(placeOf(segment.source, segment.from));
-  if (!baked && !secret) {
-    return warning(
-      'dropped-tag',
-      `This line took the place of the tag for ${name}, and is now plain text in the template`,
-      { file, line, variable: name },
-    );
-  }
-  const message = baked
-    ? `The value of ${name} has moved to where its tag cannot follow`
-    : `This line stands in the place of the secret ${name}`;
-  return error('adopt-conflict', message, {
-    file,
-    line,
-    variable: name,
-    hint: `Make the edit by hand at ${origin}, then apply.`,
-  });
+  const place = { file, line, variable: name };
+  const refuse = (message: string): Problem =>
+    error('adopt-conflict', message, { ...place, hint: `Make the edit by hand at ${origin}, then apply.` });
+  if (baked) return refuse(`The value of ${name} has moved to where its tag cannot follow`);
+  if (secret) return refuse(`This line stands in the place of the secret ${name}`);
+  const message = `This line took the place of the tag for ${name}, and is now plain text in the template`;
+  return warning('dropped-tag', message, place);
 }
 
 export function conflictProblem({ line, segment }: Conflict, file: string): Problem {
@@ -65,13 +55,9 @@ export function deletedTags(before: Template, after: Template, told: readonly Pr
   return namesOfTags(before).flatMap((name) => {
     const left = kept.get(name) ?? 0;
     kept.set(name, left - 1);
+    if (left > 0) return [];
+    const message = `A tag for ${name} went with the line that it was on`;
     const hint = 'If the value is still in the file, write its tag back by hand.';
-    return left > 0
-      ? []
-      : notice('deleted-tag', `A tag for ${name} went with the line that it was on`, {
-          file: before.file,
-          variable: name,
-          hint,
-        });
+    return notice('deleted-tag', message, { file: before.file, variable: name, hint });
   });
 }

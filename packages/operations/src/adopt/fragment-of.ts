@@ -24,5 +24,6 @@ export function fragmentOf({ parts = [], bytes: fragment }: Target, file: Uint8A
     return { keys, value: pair && editor.spelledIn(text, pair) };
   });
   const changed = editDocument(editor, own.value.text, edits);
-  return changed.ok ? success(encode(changed.value, own.value.encoding)) : failure(changed.error.cause);
+  if (!changed.ok) return failure(changed.error.cause);
+  return success(encode(changed.value, own.value.encoding));
 }

@@ -24,11 +24,12 @@ function unknownSecrets(model: Model): Variable[] {
 
 /** The one of those secrets that a line may hold, to judge by its keys. */
 function mayHold(line: string, unknown: readonly Variable[]): Variable | undefined {
-  const keys = [...line.matchAll(ASSIGNMENT)].flatMap(([, key = '', value = '']) =>
-    /^(?:\$[{(]|(?:true|false|null)\b)/i.test(value) ? [] : key,
-  );
+  const keys = [...line.matchAll(ASSIGNMENT)]
+    .filter(([, , value = '']) => !/^(?:\$[{(]|(?:true|false|null)\b)/i.test(value))
+    .map(([, key = '']) => key);
   const named = unknown.find(({ name }) => keys.some((key) => wordsOfName(key).at(-1) === wordsOfName(name).at(-1)));
-  return named ?? (keys.some(namesSecret) || URL_PASSWORD.test(line) ? unknown[0] : undefined);
+  if (keys.some(namesSecret) || URL_PASSWORD.test(line)) return named ?? unknown[0];
+  return named;
 }
 
 export function secretProblems(
@@ -39,13 +40,12 @@ export function secretProblems(
   models: NonEmpty<Model>,
 ): Problem[] {
   // Resolving everything makes known the secrets that are encrypted, or come from files.
-  const open = new Set(scalarsOf(models[0]).flatMap(({ secret, text }) => (secret ? [] : text)));
+  const openValues = scalarsOf(models[0]).filter(({ secret }) => !secret);
+  const open = new Set(openValues.map(({ text }) => text));
   const secrets = models.flatMap((model) => [...knownSecrets(model)]);
   // A password that is the user's name too is told by the key that it stands under.
-  const [search, searchOpen] = [
-    searchFor(secrets.filter((secret) => !open.has(secret))),
-    searchFor(secrets.filter((secret) => open.has(secret))),
-  ];
+  const search = searchFor(secrets.filter((secret) => !open.has(secret)));
+  const searchOpen = searchFor(secrets.filter((secret) => open.has(secret)));
   const isUnderSecretKey = (line: string): boolean =>
     [...line.matchAll(ASSIGNMENT)].some(([, key = '', value = '']) => namesSecret(key) && searchOpen(value) !== value);
   const unknown = unknownSecrets(models[0]);
@@ -54,21 +54,22 @@ export function secretProblems(
   const old = new Set(literalLines(before));
   const hint = 'Take it out, adopt the rest, and write its tag in the template by hand.';
   return literalLines(after).flatMap((line) => {
-    const holds = !old.has(line) && (search(line) !== line || isUnderSecretKey(line));
-    const doubt = !old.has(line) && !holds && unknown.length ? mayHold(line, unknown) : undefined;
+    if (old.has(line)) return [];
+    const holds = search(line) !== line || isUnderSecretKey(line);
+    const doubt = !holds && unknown.length ? mayHold(line, unknown) : undefined;
     if (!holds && !doubt) return [];
     const parts = line.split('\0');
     const at = edited.indexOf(
       parts.find((part) => search(part) !== part) ?? parts.toSorted((a, b) => b.length - a.length)[0] ?? line,
     );
     const place = { file, line: at < 0 ? undefined : placeOf({ file, text: edited }, at).line };
-    return doubt
-      ? error('secret', `This line may hold the secret ${doubt.name}, which cannot be read here`, {
-          ...place,
-          variable: doubt.name,
-          hint: `Give its key, command or environment variable, so that it can be tagged. Or: ${hint}`,
-        })
-      : error('secret', 'This line holds a secret, which must not go into a template', { ...place, hint });
+    if (!doubt)
+      return error('secret', 'This line holds a secret, which must not go into a template', { ...place, hint });
+    return error('secret', `This line may hold the secret ${doubt.name}, which cannot be read here`, {
+      ...place,
+      variable: doubt.name,
+      hint: `Give its key, command or environment variable, so that it can be tagged. Or: ${hint}`,
+    });
   });
 }
 
@@ -81,8 +82,11 @@ export function likelyLeaks(before: string, after: string, file: string): Notice
       ([, key = '', value = '']) =>
         namesSecret(key) && !/^[{<$]/.test(value) && /\d/.test(value) && /[a-z]/i.test(value),
     );
-    return !old.has(line) && (isNamed || secretPartsOf(line).some(looksRandom))
-      ? notice('likely-secret', 'This new line of the template looks like a secret', { file, line: index + 1, hint })
-      : [];
+    if (old.has(line) || !(isNamed || secretPartsOf(line).some(looksRandom))) return [];
+    return notice('likely-secret', 'This new line of the template looks like a secret', {
+      file,
+      line: index + 1,
+      hint,
+    });
   });
 }

@@ -35,15 +35,8 @@ export function linesFrom(rendered: Rendered, template: Template): Line[] {
     for (const text of texts) {
       const origin = exact && { from: whole.from + done, to: whole.from + done + text.length };
       const start = whole.start + done;
-      segments.push({
-        ...whole,
-        ...origin,
-        start,
-        end: start + text.length,
-        text,
-        literal,
-        cut: !exact && texts.length > 1,
-      });
+      const cut = !exact && texts.length > 1;
+      segments.push({ ...whole, ...origin, start, end: start + text.length, text, literal, cut });
       done += text.length;
       if (text.endsWith('\n')) endLine();
     }
@@ -60,5 +53,6 @@ export function templateSpanOf({ segments }: Line): Span | undefined {
   const unbroken = segments.every(
     ({ repeated, cut, from }, index) => !repeated && !cut && (segments[index - 1]?.to ?? from) === from,
   );
-  return unbroken && isNonEmpty(segments) ? { start: segments[0].from, end: lastOf(segments).to } : undefined;
+  if (!unbroken || !isNonEmpty(segments)) return undefined;
+  return { start: segments[0].from, end: lastOf(segments).to };
 }

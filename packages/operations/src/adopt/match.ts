@@ -49,7 +49,8 @@ function aroundValue(
   const isQuoted = /["']$/.test(lead);
   const quote = text.charAt(0);
   if (!isQuoted && /["']/.test(quote) && text === quote + segment.text + quote) return [quote, segment, quote];
-  const added = segment.text && text.startsWith(segment.text) ? text.slice(segment.text.length) : '';
+  if (!segment.text || !text.startsWith(segment.text)) return undefined;
+  const added = text.slice(segment.text.length);
   return additionAfter(isQuoted, spaceSeparates).test(added) ? [segment, added] : undefined;
 }
 
@@ -110,10 +111,9 @@ export function readAround(line: Line, edited: string): LineMatch | undefined {
   for (const { lead: whole, segment } of valuesInPlace(line)) {
     const lead = whole.slice(-12);
     const anchored = edited.indexOf(lead + segment.text, at) + lead.length;
-    const found =
-      anchored >= at + lead.length && (!segment.text || !lead || findWord(edited, segment.text, anchored) === anchored)
-        ? anchored
-        : findWord(edited, segment.text, at);
+    const followsLead =
+      anchored >= at + lead.length && (!segment.text || !lead || findWord(edited, segment.text, anchored) === anchored);
+    const found = followsLead ? anchored : findWord(edited, segment.text, at);
     if (found < 0) return undefined;
     parts.push(edited.slice(at, found), segment);
     at = found + segment.text.length;
@@ -145,7 +145,8 @@ export function readReflowed(line: Line, edited: string): LineMatch | undefined 
   for (const { lead, segment } of valuesInPlace(line)) {
     const key = /([\w.-]*\w)\W*$/.exec(lead.slice(-200))?.[1] ?? '';
     const keyAt = key ? findWord(edited, key, at) : at;
-    const found = keyAt < 0 ? -1 : findWord(edited, segment.text, keyAt + key.length);
+    if (keyAt < 0) return undefined;
+    const found = findWord(edited, segment.text, keyAt + key.length);
     if (found < 0 || /\w/.test(edited.slice(keyAt + key.length, found))) return undefined;
     parts.push(edited.slice(at, found), segment);
     at = found + segment.text.length;

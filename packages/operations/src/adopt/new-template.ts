@@ -10,7 +10,7 @@ import {
 } from '@overmodel/core';
 import type { Model } from '@overmodel/model';
 import { compile, formatOf, quoteDelimiters, render, type Syntax } from '@overmodel/render';
-import { getOrAdd, lineCounter } from '@overmodel/text';
+import { groupsOf, lineCounter } from '@overmodel/text';
 
 /** A variable, and the lines of a file at which its value stands. */
 export interface Mention {
@@ -42,20 +42,22 @@ function withTags(text: string, candidates: readonly Candidate[], syntax: Syntax
 
 function mentionsOf(text: string, candidates: readonly Candidate[]): Mention[] {
   const lineOf = lineCounter(text);
-  const lines = new Map<string, Set<number>>();
-  for (const { name, start } of candidates.toSorted((a, b) => a.start - b.start))
-    getOrAdd(lines, name, () => new Set()).add(lineOf(start));
-  return [...lines].map(([name, numbers]) => ({ name, lines: [...numbers] }));
+  const inOrder = candidates.toSorted((a, b) => a.start - b.start);
+  return groupsOf(inOrder, ({ name }) => name).map((group) => ({
+    name: group[0].name,
+    lines: [...new Set(group.map(({ start }) => lineOf(start)))],
+  }));
 }
 
 /** Switches and small numbers are everywhere. A secret is left out, since where it stands would give it away. */
 function leftAsText(text: string, owners: Owners, tagged: readonly Candidate[]): Candidate[] {
   const bare = withoutRemarks(text);
-  return [...owners].flatMap(([spelling, values]) =>
-    (/^(?:true|false|.{0,2})$/i.test(spelling) ? [] : occurrences(bare, spelling))
-      .filter(({ start }) => !placeAround(tagged, start))
-      .flatMap((span) => values.flatMap(({ name, secret }) => (secret ? [] : { ...span, name }))),
-  );
+  return [...owners].flatMap(([spelling, values]) => {
+    if (/^(?:true|false|.{0,2})$/i.test(spelling)) return [];
+    const open = values.filter(({ secret }) => !secret);
+    const untagged = occurrences(bare, spelling).filter(({ start }) => !placeAround(tagged, start));
+    return untagged.flatMap((span) => open.map(({ name }) => ({ ...span, name })));
+  });
 }
 
 /** A template for a file, with a tag for each candidate that renders just what the file has. */
@@ -76,8 +78,9 @@ export function templateFor(
   };
   function sift(some: readonly Candidate[]): readonly Candidate[] {
     if (!some.length || holds(some)) return some;
+    if (some.length === 1) return [];
     const half = some.length >> 1;
-    return half ? [...sift(some.slice(0, half)), ...sift(some.slice(half))] : [];
+    return [...sift(some.slice(0, half)), ...sift(some.slice(half))];
   }
   const tagged = sift(candidatesIn(path, text, owners, union));
   return {

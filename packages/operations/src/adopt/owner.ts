@@ -40,16 +40,12 @@ export function ownerOf(
     return isOwnEntry(output, recordedConfigDir(output.app), originOf(known));
   };
   const [nearest, next] = around.toSorted((a, b) => a.path.length - b.path.length);
-  const owner = (next && around.find(wroteIt)) ?? (nearest?.path === next?.path ? undefined : nearest);
-  if (owner) return success(owner);
-  const refusal = nearest
-    ? error('not-adoptable', 'This file lies in the target dir of several outputs', {
-        file: given,
-        hint: 'Pick one with --app and --rule.',
-      })
-    : error('not-adoptable', "This file lies in no app's target dir", {
-        file: given,
-        hint: 'See `apps` in overmodel.yaml. For a targetDir with a tag, give its --rule.',
-      });
-  return failure(problems.length ? problems : [refusal]);
+  const writer = next && around.find(wroteIt);
+  if (writer) return success(writer);
+  if (nearest && nearest.path !== next?.path) return success(nearest);
+  if (problems.length) return failure(problems);
+  const refuse = (where: string, hint: string): Result<never, Problem[]> =>
+    failure([error('not-adoptable', `This file lies in ${where}`, { file: given, hint })]);
+  if (nearest) return refuse('the target dir of several outputs', 'Pick one with --app and --rule.');
+  return refuse("no app's target dir", 'See `apps` in overmodel.yaml. For a targetDir with a tag, give its --rule.');
 }

@@ -80,7 +80,8 @@ function candidateRules(
   const recorded = known ? recordedRules(known) : [];
   if (!known && last && !hasGiven && !output.app.declared?.matrix) recorded.push(last.rules);
   const takesGiven = (!recorded.length || hasGiven) && !output.problems.some(isError);
-  return takesGiven ? [...recorded, output.rules] : recorded;
+  if (takesGiven) recorded.push(output.rules);
+  return recorded;
 }
 
 /** Nothing unless the target, as it renders now, is what was written. Edits cannot be told from changes to the model then. */
@@ -132,7 +133,8 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
     if (proposal) return proposal;
     refusal ??= noBase(file, target, known && model.rules);
   }
-  return refusal ? failure([refusal]) : proposeIfNew(adoption, lastOf(models));
+  if (refusal) return failure([refusal]);
+  return proposeIfNew(adoption, lastOf(models));
 }
 
 function proposeIfNew(adoption: Adoption, model: Model): Result<Proposal, readonly Problem[]> {
@@ -154,13 +156,8 @@ function proposeNew(
   const decoded = decode(existing.bytes);
   const made = decoded && templateFor(path, decoded.text, [model, workspace.union()], settings);
   const bytes = made ? encode(made.text, decoded.encoding) : existing.bytes;
-  const after = templateFile(
-    path,
-    joinPath(config.app.configDir, `files/${path}`),
-    bytes,
-    settings,
-    Boolean((existing.access?.mode ?? 0) & 0o100),
-  );
+  const isExecutable = Boolean((existing.access?.mode ?? 0) & 0o100);
+  const after = templateFile(path, joinPath(config.app.configDir, `files/${path}`), bytes, settings, isExecutable);
   return {
     rendering: renderOutput(workspace, config, model),
     before: undefined,
@@ -199,9 +196,8 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
     });
   const edited = decode(existing.bytes);
   if (!edited || !content) {
-    return content?.template.tags.length
-      ? refuse('This file is no longer text, but its template has tags')
-      : proposal(existing.bytes, existing.bytes, []);
+    if (content?.template.tags.length) return refuse('This file is no longer text, but its template has tags');
+    return proposal(existing.bytes, existing.bytes, []);
   }
 
   const { encoding } = edited;

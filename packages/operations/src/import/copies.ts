@@ -1,6 +1,6 @@
 import { givenRules, rulesOfFlags, type Editing } from '@overmodel/core';
 import { haveSameRules, readText, type RuleSet } from '@overmodel/model';
-import { error, lineEndIn, type Decoded } from '@overmodel/text';
+import { error, groupsOf, lineEndIn, type Decoded } from '@overmodel/text';
 
 export interface GivenCopy {
   readonly rules: Readonly<Record<string, string>> | readonly string[];
@@ -19,13 +19,12 @@ function mismatch(copy: Copy, earlier: readonly Copy[]): string | undefined {
   const [first] = earlier;
   const twin = earlier.find(({ rules }) => haveSameRules(rules, copy.rules));
   if (twin) return `has the same rules as ${twin.file}`;
-  if (first && (first.encoding.name !== copy.encoding.name || first.encoding.bom !== copy.encoding.bom))
+  if (!first) return undefined;
+  if (first.encoding.name !== copy.encoding.name || first.encoding.bom !== copy.encoding.bom)
     return `differs from ${first.file} in its encoding or its byte-order mark`;
-  return first &&
-    [first, copy].every(({ text }) => text.includes('\n')) &&
-    lineEndIn(first.text) !== lineEndIn(copy.text)
-    ? `differs from ${first.file} in its line ends`
-    : undefined;
+  const haveLines = first.text.includes('\n') && copy.text.includes('\n');
+  if (haveLines && lineEndIn(first.text) !== lineEndIn(copy.text)) return `differs from ${first.file} in its line ends`;
+  return undefined;
 }
 
 export function readCopies({ workspace, problems }: Editing, given: readonly GivenCopy[]): Copy[] {
@@ -38,13 +37,8 @@ export function readCopies({ workspace, problems }: Editing, given: readonly Giv
     if (!rules || !decoded.ok) continue;
     const copy = { ...decoded.value, rules, file, bytes: workspace.files.read(file, Infinity).bytes };
     const why = mismatch(copy, copies);
-    if (why)
-      problems.push(
-        error('not-importable', `This copy ${why}`, {
-          file,
-          hint: 'Save the copies alike, and give each its own rules.',
-        }),
-      );
+    const hint = 'Save the copies alike, and give each its own rules.';
+    if (why) problems.push(error('not-importable', `This copy ${why}`, { file, hint }));
     copies.push(copy);
   }
   return copies;
@@ -52,13 +46,13 @@ export function readCopies({ workspace, problems }: Editing, given: readonly Giv
 
 /** The project file for a folder that has none. A rule that every copy has is required. */
 export function starterSettings(copies: readonly Copy[]): string {
-  const names = new Set(copies.flatMap(({ rules }) => rules.map(({ name }) => name)));
-  const lines = [...names].map((name) => {
-    const values = copies.flatMap(({ rules }) => rules.flatMap((rule) => (rule.name === name ? rule.value : [])));
-    const listed = [...new Set(values)]
-      .map((value) => (/^[a-z][\w-]*$/i.test(value) ? value : JSON.stringify(value)))
-      .join(', ');
-    return `  ${/^[\w.-]+$/.test(name) ? name : JSON.stringify(name)}: { values: [${listed}]${values.length === copies.length ? ', required: true' : ''} }\n`;
+  const spelled = (text: string, bare: RegExp): string => (bare.test(text) ? text : JSON.stringify(text));
+  const all = copies.flatMap(({ rules }) => rules);
+  const lines = groupsOf(all, ({ name }) => name).map((rules) => {
+    const values = new Set(rules.map(({ value }) => spelled(value, /^[a-z][\w-]*$/i)));
+    const required = rules.length === copies.length ? ', required: true' : '';
+    return `  ${spelled(rules[0].name, /^[\w.-]+$/)}: { values: [${[...values].join(', ')}]${required} }\n`;
   });
-  return `modelDirs: [model]\n${lines.length ? 'rules:\n' : ''}${lines.join('')}secrets:\n  mode: '0600' # of new files that hold one\n`;
+  if (lines.length) lines.unshift('rules:\n');
+  return `modelDirs: [model]\n${lines.join('')}secrets:\n  mode: '0600' # of new files that hold one\n`;
 }

@@ -20,15 +20,11 @@ const sameCopies = (one: readonly boolean[], other: readonly boolean[]): boolean
 
 /** Where a format has no parser, the words that all copies have at the end of a value stay in the template. */
 function commonTail(holes: readonly (Hole | undefined)[]): string {
-  const [first, ...others] = holes.flatMap((hole) => (hole ? [hole] : []));
-  const tails =
-    first?.written === first?.reads && others.some(({ written }) => written !== first?.written)
-      ? [...(first?.written.matchAll(/ (?=\S)/g) ?? [])].map(({ index }) => first?.written.slice(index) ?? '')
-      : [];
-  return (
-    tails.find((tail) => /^(?: [a-z_][\w=]*)+$/.test(tail) && others.every(({ written }) => written.endsWith(tail))) ??
-    ''
-  );
+  const [first, ...others] = holes.filter((hole) => hole !== undefined);
+  if (!first || first.written !== first.reads || others.every(({ written }) => written === first.written)) return '';
+  const tails = [...first.written.matchAll(/ (?=\S)/g)].map(({ index }) => first.written.slice(index));
+  const isShared = (tail: string): boolean => others.every(({ written }) => written.endsWith(tail));
+  return tails.find((tail) => /^(?: [a-z_][\w=]*)+$/.test(tail) && isShared(tail)) ?? '';
 }
 
 function partsOfRow(column: Column, variables: Variables, byWords: boolean): TemplatePart[] {
@@ -41,7 +37,8 @@ function partsOfRow(column: Column, variables: Variables, byWords: boolean): Tem
     const variable = variables.forValues(
       holes.map((hole) => hole && { ...hole, written: cut(hole.written), reads: cut(hole.reads) }),
     );
-    return [literals[index] ?? '', ...(variable ? [{ variable }, tail] : [written])];
+    const lead = literals[index] ?? '';
+    return variable ? [lead, { variable }, tail] : [lead, written];
   });
   const tails = column.map((one) => one && tailOf(one));
   const distinct = [...new Set(tails)].filter((tail) => tail !== undefined);
@@ -49,21 +46,10 @@ function partsOfRow(column: Column, variables: Variables, byWords: boolean): Tem
   const lineEnd = ['\r\n', '\n'].find((end) => distinct.every((tail) => tail.endsWith(end))) ?? '';
   const choices = distinct.flatMap((tail): TemplatePart[] => {
     const own = tail.slice(0, tail.length - lineEnd.length);
-
-    return own
-      ? [
-          {
-            logic: '#if',
-            variable: variables.flagFor(
-              tails.map((one) => one === tail),
-              undefined,
-            ),
-            inline: true,
-          },
-          own,
-          { logic: '/if', inline: true },
-        ]
-      : [];
+    if (!own) return [];
+    const present = tails.map((one) => one === tail);
+    const variable = variables.flagFor(present, undefined);
+    return [{ logic: '#if', variable, inline: true }, own, { logic: '/if', inline: true }];
   });
   return [...parts, literals.at(-1) ?? '', ...choices, lineEnd];
 }
@@ -96,12 +82,8 @@ export function draftTemplate(columns: readonly Column[], variables: Variables, 
   }[] = [];
   for (let at = 0, run; (run = runs[at]); at++) {
     const next = runs[at + 1];
-    const isElse =
-      next !== undefined &&
-      sameCopies(
-        next.present.map((on) => !on),
-        run.present,
-      );
+    const absent = run.present.map((on) => !on);
+    const isElse = next !== undefined && sameCopies(next.present, absent);
     if (!run.present.includes(false)) blocks.push({ own: run.columns });
     else
       blocks.push({
@@ -114,16 +96,12 @@ export function draftTemplate(columns: readonly Column[], variables: Variables, 
   }
   const rows = (some: readonly Column[]): TemplatePart[] =>
     some.flatMap((column) => partsOfRow(column, variables, byWords));
-  return blocks.flatMap(({ flag, present, own, otherwise }) =>
-    present
-      ? [
-          { logic: '#if', variable: flag ?? variables.flagFor(present, undefined) },
-          ...rows(own),
-          ...(otherwise ? [{ logic: 'else' }, ...rows(otherwise)] : []),
-          { logic: '/if' },
-        ]
-      : rows(own),
-  );
+  return blocks.flatMap(({ flag, present, own, otherwise }) => {
+    if (!present) return rows(own);
+    const parts = [{ logic: '#if', variable: flag ?? variables.flagFor(present, undefined) }, ...rows(own)];
+    if (!otherwise) return [...parts, { logic: '/if' }];
+    return [...parts, { logic: 'else' }, ...rows(otherwise), { logic: '/if' }];
+  });
 }
 
 /** A tag of logic at the start of a line gets a line of its own. */
@@ -149,7 +127,8 @@ export function spellTemplate(
     const [before, after] = text.endsWith(open.charAt(0)) && syntax !== 'angle' ? ['<<', '>>'] : [open, close];
     const ownsLine = logic !== undefined && !part.inline && (!text || text.endsWith('\n'));
     if (logic === undefined) variableAt.set(text.length, variable);
-    text += `${before}${[logic ?? (variable.raw && 'raw'), variable?.name].filter(Boolean).join(' ')}${after}${ownsLine ? lineEnd : ''}`;
+    text += before + [logic ?? (variable.raw && 'raw'), variable?.name].filter(Boolean).join(' ') + after;
+    if (ownsLine) text += lineEnd;
   }
   return { text, variableAt };
 }

@@ -15,7 +15,7 @@ export function fewestLayers(
   values: readonly (string | undefined)[],
   everywhere: boolean,
 ): Assignment[] {
-  const needed = ruleSets.flatMap((rules, copy) => (values[copy] === undefined ? [] : { rules, copy }));
+  const needed = ruleSets.map((rules, copy) => ({ rules, copy })).filter(({ copy }) => values[copy] !== undefined);
   /** Two strongest layers that disagree are wrong either way. */
   function wrongUnder(assignments: readonly Assignment[]): Assignment[] {
     return needed.filter(({ rules, copy }) => {
@@ -41,14 +41,14 @@ export function fewestLayers(
         wrongUnder(option).length + (option.at(-1)?.rules.length ?? 0) / 100;
       chosen = options.reduce((best, option) => (cost(option) < cost(best) ? option : best));
     }
-    return wrongUnder(chosen).length ? [...start, ...needed].reduce(withOne, []) : chosen;
+    if (!wrongUnder(chosen).length) return chosen;
+    return [...start, ...needed].reduce(withOne, []);
   }
 
   // A flag is off wherever nothing is said.
-  const withBase = needed
+  const options = needed
     .filter(({ copy }) => !everywhere || values[copy] === 'false')
     .map(({ copy }) => complete([{ rules: [], copy }]));
-  return [...(everywhere ? [] : [complete([])]), ...withBase].reduce((best, option) =>
-    option.length < best.length ? option : best,
-  );
+  if (!everywhere) options.unshift(complete([]));
+  return options.reduce((best, option) => (option.length < best.length ? option : best));
 }

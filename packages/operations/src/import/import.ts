@@ -46,13 +46,11 @@ async function store(
   encrypts: boolean,
 ): Promise<void> {
   const layers = new Map<string, Result<Layer>>();
+  const ruleSets = copies.map(({ rules }) => rules);
   for (const variable of variables.filter(({ exists }) => !exists)) {
     const { name, holes, secret, isFlag } = variable;
-    for (const { rules, copy } of fewestLayers(
-      copies.map((one) => one.rules),
-      holes.map((hole) => hole?.written),
-      isFlag,
-    )) {
+    const values = holes.map((hole) => hole?.written);
+    for (const { rules, copy } of fewestLayers(ruleSets, values, isFlag)) {
       const { text, typing } = valueOfHole(variable, holes[copy] ?? { keys: [], written: '', reads: '', quoted: true });
       const keys = secret ? recipientsOf(workspace.project, rules) : undefined;
       const layer = getOrAdd(layers, `${ruleSetKey(sortedRules(rules))} ${secret && !keys}`, () =>
@@ -139,13 +137,11 @@ export function importCopies(options: EditOptions, target: string, given: readon
   const edit = async (editing: Editing): Promise<void> => {
     const { project } = editing.workspace;
     const [first, ...more] = readCopies(editing, given);
-    const apps = project.apps
-      .map((app) => placeApp(app, first?.rules ?? []))
-      .flatMap((app) => (app.ok ? app.value : []));
+    const placed = project.apps.map((app) => placeApp(app, first?.rules ?? []));
+    const apps = placed.filter((app) => app.ok).map(({ value }) => value);
     const wanted = target.replaceAll('\\', '/').replace(/^\.\//, '');
-    const [app, rival] = (apps.length > 1 ? apps.filter(({ prefix = '' }) => wanted.startsWith(prefix)) : apps).sort(
-      (a, b) => (b.prefix?.length ?? 0) - (a.prefix?.length ?? 0),
-    );
+    const fitting = apps.filter(({ prefix = '' }) => apps.length === 1 || wanted.startsWith(prefix));
+    const [app, rival] = fitting.sort((a, b) => (b.prefix?.length ?? 0) - (a.prefix?.length ?? 0));
     if (!given.length)
       editing.problems.push(
         error('usage', 'No copy was given', { hint: 'Give each as --copy environment=dev:config.dev.json' }),
@@ -163,9 +159,7 @@ export function importCopies(options: EditOptions, target: string, given: readon
       copies: [first, ...more],
     });
     // A model dir has to exist, even if the copies are all the same.
-    const [dir] = editing
-      .reopen()
-      .problems.flatMap(({ code, file }) => (code === 'missing-model-dir' && file ? file : []));
+    const dir = editing.reopen().problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
     if (dir) editing.draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
   };
   return editProject({ ...options, startsModel: true }, edit);

@@ -34,11 +34,11 @@ function misspelt(
 ): Imported | undefined {
   const template = compile('', spelled.text, settings.syntax);
   for (const [index, { text, encoding }] of copies.entries()) {
-    const values = new Map(
-      all.flatMap((variable) =>
-        variable.holes[index] ? [[variable.name, valueOfHole(variable, variable.holes[index])] as const] : [],
-      ),
-    );
+    const values = new Map<string, Scalar>();
+    for (const variable of all) {
+      const hole = variable.holes[index];
+      if (hole) values.set(variable.name, valueOfHole(variable, hole));
+    }
     const lookup: Lookup = (name) => values.get(name) ?? { kind: 'missing', name, describe: () => ({ message: '' }) };
     const rendered = render(template, lookup, { path, encoding, format: settings.format });
     const refused = all.find(
@@ -49,9 +49,10 @@ function misspelt(
     const segments = rendered.segments();
     const at = segments.findIndex(({ start, text: own }) => !text.startsWith(own, start));
     // Quotes may have been put around the value, or its own text may be only the start of what the copy has.
-    const near = [at, at + 1, at - 1, at + 2, at - 2].flatMap((one) =>
-      segments[one]?.value ? (spelled.variableAt.get(segments[one].from) ?? []) : [],
-    );
+    const nearValues = [at, at + 1, at - 1, at + 2, at - 2]
+      .flatMap((one) => segments[one] ?? [])
+      .filter(({ value }) => value);
+    const near = nearValues.flatMap(({ from }) => spelled.variableAt.get(from) ?? []);
     return near.find(({ raw }) => !raw) ?? all.find(({ raw, isFlag }) => !raw && !isFlag);
   }
   return undefined;

@@ -31,8 +31,24 @@ export interface Row {
 type Placed = Span & Omit<Hole, 'written'>;
 
 function labelIn(node: Node): string | undefined {
-  const label = node.kind === 'map' ? (pairAt(node, ['name']) ?? pairAt(node, ['key']))?.node : undefined;
+  if (node.kind !== 'map') return undefined;
+  const label = (pairAt(node, ['name']) ?? pairAt(node, ['key']))?.node;
   return label?.kind === 'scalar' ? label.text : undefined;
+}
+
+function keysOfMember(parent: Node, key: string, member: Node, keys: readonly string[]): readonly string[] {
+  if (parent.kind !== 'list') {
+    const label = labelIn(parent);
+    if (key === 'value' && label && label !== keys.at(-1)) return [...keys, label, key];
+    return [...keys, key];
+  }
+  const before = parent.items[Number(key) - 1];
+  const flag = before?.kind === 'scalar' ? /^--([\w.-]+)$/.exec(before.text)?.[1] : undefined;
+  if (flag && namesSecret(flag) && member.kind === 'scalar' && !member.text.startsWith('--')) return [...keys, flag];
+  const name = labelIn(member);
+  if (name !== undefined) return [...keys, name];
+  if (parent.items.length === 1) return keys;
+  return [...keys.slice(0, -1), `${keys.at(-1)}_${Number(key) + 1}`];
 }
 
 function scalarsOfNode(text: string, node: Node, keys: readonly string[], seen: Set<Node>): Placed[] {
@@ -41,41 +57,23 @@ function scalarsOfNode(text: string, node: Node, keys: readonly string[], seen: 
   if (node.kind === 'scalar') {
     const span = contentOfScalar(text, node);
     const isBlock = /^[|>]/.test(text.slice(node.start));
-    return span.end > span.start || node.quoted || text[span.start - 1] === '='
-      ? [{ ...span, keys, reads: isBlock ? node.text.trimEnd() : node.text, quoted: node.quoted }]
-      : [];
+    const isWritten = span.end > span.start || node.quoted || text[span.start - 1] === '=';
+    if (!isWritten) return [];
+    return [{ ...span, keys, reads: isBlock ? node.text.trimEnd() : node.text, quoted: node.quoted }];
   }
-  return membersOfNode(node).flatMap(({ key, node: inner }) => {
-    if (node.kind === 'map') {
-      const label = key === 'value' ? labelIn(node) : undefined;
-      return scalarsOfNode(text, inner, [...keys, ...(label && label !== keys.at(-1) ? [label] : []), key], seen);
-    }
-    const name = labelIn(inner);
-    const before = node.kind === 'list' ? node.items[Number(key) - 1] : undefined;
-    const flag = before?.kind === 'scalar' ? /^--([\w.-]+)$/.exec(before.text)?.[1] : undefined;
-    if (flag && namesSecret(flag) && inner.kind === 'scalar' && !inner.text.startsWith('--'))
-      return scalarsOfNode(text, inner, [...keys, flag], seen);
-    if (name !== undefined) return scalarsOfNode(text, inner, [...keys, name], seen);
-    const isOneOfMany = node.kind === 'list' && node.items.length > 1;
-    return scalarsOfNode(
-      text,
-      inner,
-      isOneOfMany ? [...keys.slice(0, -1), `${keys.at(-1)}_${Number(key) + 1}`] : keys,
-      seen,
-    );
-  });
+  return membersOfNode(node).flatMap(({ key, node: inner }) =>
+    scalarsOfNode(text, inner, keysOfMember(node, key, inner, keys), seen),
+  );
 }
 
 function byStructure(path: string, text: string): Placed[] | undefined {
   const parser = parserOfTarget(path);
   const parsed = parser && parseDocuments(parser === yamlParser ? taggedYamlParser : parser, text);
+  if (!parsed?.ok) return undefined;
   const seen = new Set<Node>();
+  const scalars = parsed.value.flatMap((document) => scalarsOfNode(text, document, [], seen));
   // What has a tag of another program is left to the lines.
-  return parsed?.ok
-    ? parsed.value
-        .flatMap((document) => scalarsOfNode(text, document, [], seen))
-        .filter(({ start }) => text[start] !== '!')
-    : undefined;
+  return scalars.filter(({ start }) => text[start] !== '!');
 }
 
 /** A value that its line names: `<add key="NAME" value="…"/>`, or the secret in `ENV NAME …` and `fastcgi_param NAME …`. */
@@ -88,9 +86,8 @@ function withOwnName(text: string, place: ValuePlace): ValuePlace {
   }
   const [, head = '', name = '', quote = ''] =
     /^(([A-Z][\w.-]*)[ \t]+)(["']?)[^$\s"'].*\3$/.exec(text.slice(start, end)) ?? [];
-  return name && namesSecret(name) && !/["']/.test(text.charAt(start - 1))
-    ? { start: start + head.length + quote.length, end: end - quote.length, key: name }
-    : place;
+  if (!name || !namesSecret(name) || /["']/.test(text.charAt(start - 1))) return place;
+  return { start: start + head.length + quote.length, end: end - quote.length, key: name };
 }
 
 /** Where the format has no parser, a value is a string, or the rest of a line. Its keys are the line's first word, and that of the block around it. */

@@ -6,6 +6,7 @@ import {
   isPlaceholder,
   knownSecrets,
   looksRandom,
+  namesAbove,
   secrecyOfName,
   secretPartsOf,
   wordsOfName,
@@ -39,22 +40,15 @@ function nameFrom(keys: readonly string[]): string {
         .replace(/^(?=\d)/, 'n'),
     )
     .filter(Boolean);
-  const own = parts.at(-1) === 'value' && parts.length > 1 ? parts.slice(0, -1) : parts;
-  return (
-    own.map((part) => (/^(?:value|this|else|true|false|null|length)$/.test(part) ? `${part}_` : part)).join('.') ||
-    'item'
-  );
+  if (parts.at(-1) === 'value' && parts.length > 1) parts.pop();
+  const isReserved = (part: string): boolean => /^(?:value|this|else|true|false|null|length)$/.test(part);
+  return parts.map((part) => (isReserved(part) ? `${part}_` : part)).join('.') || 'item';
 }
 
 function isNamedSecret({ keys, reads }: Hole): boolean {
   const said = secrecyOfName(nameFrom(keys));
-  return (
-    said !== undefined &&
-    (said !== 'perhaps' || looksRandom(reads)) &&
-    reads !== '' &&
-    !isHarmless(reads) &&
-    !isPlaceholder(reads)
-  );
+  if (said === undefined || (said === 'perhaps' && !looksRandom(reads))) return false;
+  return reads !== '' && !isHarmless(reads) && !isPlaceholder(reads);
 }
 
 /** Names variables, and finds those that the model has. `models` has one for each copy. */
@@ -137,12 +131,14 @@ export class Variables {
     const isTaken = (one: string): boolean =>
       this.all.some((other) => isAtOrBelow(one, other.name) || isAtOrBelow(other.name, one)) ||
       this.union.variables.has(one) ||
-      one.split('.').some((_, depth, parts) => this.union.variables.get(parts.slice(0, depth).join('.'))?.winner);
+      namesAbove(one).some((above) => this.union.variables.get(above)?.winner);
     const isOwn = this.all.some((other) => other.name === name);
     const flat = name.replaceAll('.', '_');
     const free = (isOwn ? [name] : [name, `${nameFrom([this.stem])}.${name}`, flat]).find((one) => !isTaken(one));
+    if (free) return free;
+    const base = isOwn ? name : flat;
     let count = 2;
-    while (!free && isTaken(`${isOwn ? name : flat}_${count}`)) count++;
-    return free ?? `${isOwn ? name : flat}_${count}`;
+    while (isTaken(`${base}_${count}`)) count++;
+    return `${base}_${count}`;
   }
 }
