@@ -32,7 +32,7 @@ export function compare(options: AllRulesOptions, from: readonly string[], to: r
   // A matrix that has only one of the two sides has nothing to compare.
   const all = optionalConfigDirs(workspace);
   const configs = all.filter((config) => [one, other].every(({ rules }) => configsThatTake([config], rules).length));
-  const skippedApps = all.flatMap((config) => (configs.includes(config) ? [] : (config.app.declared?.name ?? [])));
+  const skippedApps = all.filter((config) => !configs.includes(config)).flatMap(({ app }) => app.declared?.name ?? []);
   const { before, after, difference } = differenceBetween(
     { workspace, configs: configsThatTake(configs, one.rules), rules: one.rules },
     { workspace, configs: configsThatTake(configs, other.rules), rules: other.rules },

@@ -27,8 +27,8 @@ export function get(options: Options, name: string): GetReport {
   const isPrinted = model && !problems.some(isError) && !workspace.options.showSecrets;
   const likely = isPrinted ? likelySecretNotices(readVariable(workspace.modelFor(model.rules), name), name) : [];
   const report = conclude(problems, workspace.project, { shown: model && [...modelNotices(model, true), ...likely] });
-  const value = !report.ok || !data || data.kind === 'failed' ? undefined : textOf(data);
-  return { ...report, name, value };
+  if (!report.ok || !data || data.kind === 'failed') return { ...report, name, value: undefined };
+  return { ...report, name, value: textOf(data) };
 }
 
 function secretProblem(name: string, data: Data): Problem {

@@ -1,6 +1,6 @@
 import { setNamer, type Difference, type TargetChange, type VariableChange } from '@overmodel/core';
 import { rulesFrom, type RuleSet } from '@overmodel/model';
-import { getOrAdd, type Problem } from '@overmodel/text';
+import { getOrAdd, groupsOf, type Problem } from '@overmodel/text';
 
 /** Changes to targets that remove and add the same lines. */
 export interface LikeChanges extends TargetChange {
@@ -58,23 +58,18 @@ export function changesOnce(effects: readonly Effect[], all: readonly RuleSet[])
       if (item.kind === 'target') one.paths.add(item.target.path);
     }
   }
-  const byEffects = new Map<
-    string,
-    { combinations: (readonly string[])[]; variables: VariableChange[]; targets: LikeChanges[]; breaks: Problem[] }
-  >();
-  for (const { item, paths, effects: own } of found.values()) {
-    const group = getOrAdd(byEffects, [...own].join(), () => ({
-      combinations: [...own].flatMap((index) => effects[index]?.combinations ?? []),
-      variables: [],
-      targets: [],
-      breaks: [],
-    }));
-    if (item.kind === 'variable') group.variables.push(item.variable);
-    else if (item.kind === 'break') group.breaks.push(item.problem);
-    else group.targets.push({ ...item.target, also: [...paths].slice(1) });
-  }
+  const groups = groupsOf(found.values(), (one) => [...one.effects].join()).map((group) => {
+    const combinations = [...group[0].effects].flatMap((index) => effects[index]?.combinations ?? []);
+    const [variables, targets, breaks]: [VariableChange[], LikeChanges[], Problem[]] = [[], [], []];
+    for (const { item, paths } of group) {
+      if (item.kind === 'variable') variables.push(item.variable);
+      else if (item.kind === 'break') breaks.push(item.problem);
+      else targets.push({ ...item.target, also: [...paths].slice(1) });
+    }
+    return { combinations, variables, targets, breaks };
+  });
   const nameOfSet = setNamer(all);
-  return [...byEffects.values()]
+  return groups
     .sort((a, b) => b.combinations.length - a.combinations.length)
     .map(({ combinations, ...rest }) => ({ labels: nameOfSet(combinations.map(rulesFrom)), ...rest }));
 }

@@ -54,6 +54,10 @@ export interface ImpactReport extends Report {
 // Lines move, so they are no part of what makes a problem the same one.
 const identityOf = ({ code, file, message }: Problem): string => [code, file, message].join('\0');
 
+/** An error that was there before the change is only a warning. */
+const excused = (problem: Problem, standing: ReadonlySet<string>): Problem =>
+  standing.has(identityOf(problem)) ? { ...problem, severity: 'warning' } : problem;
+
 /** The project as its file had it then. If there was none, today's stands in. */
 function projectAt(options: AllRulesOptions, project: Project, past: Past): Project {
   if (!project.projectFile) return project;
@@ -64,7 +68,8 @@ function projectAt(options: AllRulesOptions, project: Project, past: Past): Proj
 /** The apps to compare today's with. A project that has just got `apps` had the same config dirs. */
 function appsThen({ apps: picked = [] }: Options, { apps }: Project, configs: readonly ConfigDir[]): readonly App[] {
   if (apps[0].declared) return apps.filter(({ declared }) => !picked.length || picked.includes(declared?.name ?? ''));
-  return configs.some(({ app }) => app.declared) ? configs.map(({ app }) => app) : apps.slice(0, configs.length);
+  if (configs.some(({ app }) => app.declared)) return configs.map(({ app }) => app);
+  return apps.slice(0, configs.length);
 }
 
 export function impact(options: AllRulesOptions, since: string): ImpactReport {
@@ -108,12 +113,8 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
     { workspace, ...current },
     problems,
   );
-  const [sharedThen, sharedNow] = [sharedFiles(then).map(identityOf), sharedFiles(workspace)];
-  problems.push(
-    ...sharedNow.map((problem): Problem =>
-      sharedThen.includes(identityOf(problem)) ? { ...problem, severity: 'warning' } : problem,
-    ),
-  );
+  const sharedThen = new Set(sharedFiles(then).map(identityOf));
+  problems.push(...sharedFiles(workspace).map((problem) => excused(problem, sharedThen)));
   return {
     ...conclude(problems, project, { shown: [...history.notices, ...current.notices], withheld }),
     since,
@@ -172,10 +173,10 @@ function effectsOf(
     const errors = after.problems.filter(isError);
     const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;
     // A combination that the model no longer has cannot be broken.
-    const retired = !currentKeys.has(ruleSetKey(sortedRules(rules)));
-    if (!retired) withheld.push(...after.notices);
-    for (const problem of retired ? [] : errors)
-      problems.push(standing.has(identityOf(problem)) ? { ...problem, severity: 'warning' } : problem);
+    if (currentKeys.has(ruleSetKey(sortedRules(rules)))) {
+      withheld.push(...after.notices);
+      for (const problem of errors) problems.push(excused(problem, standing));
+    }
     if (!difference.variables.length && !difference.targets.length && !breaks.length) {
       unaffected++;
       continue;

@@ -27,9 +27,8 @@ export function sharedFiles(workspace: Workspace): Problem[] {
       const shown = withPrefix(output.app, path);
       const first = getOrAdd(makers, shown, () => output);
       // A name that still has its tags did not render, and a `.gitkeep` makes only a folder.
-      return first === output || mayHoldTags(path) || basename(path) === '.gitkeep'
-        ? []
-        : twoOutputs(workspace.maskFor(model).text(shown), file, output, first);
+      if (first === output || mayHoldTags(path) || basename(path) === '.gitkeep') return [];
+      return twoOutputs(workspace.maskFor(model).text(shown), file, output, first);
     });
   });
 }

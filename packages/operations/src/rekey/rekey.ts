@@ -32,26 +32,17 @@ const ARMOR = /-----BEGIN AGE ENCRYPTED FILE-----((?:\\[nr]|\\|\s)*)[^-]*-----EN
 
 function scalarsBelow(node: Setting['node']): ScalarNode[] {
   if (node.kind === 'scalar') return [node];
-  return node.kind === 'list' || node.kind === 'map'
-    ? membersOfNode(node).flatMap((pair) => scalarsBelow(pair.node))
-    : [];
+  if (node.kind !== 'list' && node.kind !== 'map') return [];
+  return membersOfNode(node).flatMap((pair) => scalarsBelow(pair.node));
 }
 
 /** A new message in the place of the one in a span, with the same thing between its lines. */
 function inPlaceOf(text: string, { start, end }: Span, armored: string): Splice[] {
   const found = ARMOR.exec(text.slice(start, end));
-  return found
-    ? [
-        {
-          start: start + found.index,
-          end: start + found.index + found[0].length,
-          text: armored
-            .trim()
-            .split('\n')
-            .join(found[1] ?? ''),
-        },
-      ]
-    : [];
+  if (!found) return [];
+  const [old, gap = ''] = found;
+  const at = start + found.index;
+  return [{ start: at, end: at + old.length, text: armored.trim().split('\n').join(gap) }];
 }
 
 /** Where an age message lies: in the layer's file, or in one that it names. */
@@ -63,33 +54,24 @@ interface Message extends Span {
 
 function messagesOf({ workspace, problems }: Editing, layer: Layer): Message[] {
   const { documents, sops } = workspace.catalog.read(layer);
-  return (sops ? [] : documents.flatMap(({ settings }) => settings)).flatMap((setting): Message[] => {
+  if (sops) return [];
+  const settings = documents.flatMap((document) => document.settings);
+  return settings.flatMap((setting): Message[] => {
     const { node } = setting;
-    if (node.kind !== 'file')
-      return scalarsBelow(node).flatMap(({ text, start, end }) =>
-        isEncrypted(text) ? { file: layer.file, armored: text, start, end, setting } : [],
-      );
-    if (mayHoldTags(node.path))
-      problems.push(
-        warning(
-          'not-editable',
-          `The file of ${setting.name} depends on rules, and was not looked at`,
-          placeOfSetting(setting),
-        ),
-      );
-    const read = mayHoldTags(node.path) ? undefined : workspace.sources.file(node.path, layer.file);
-    const armored = (read?.ok && read.value.text) || '';
-    return isEncrypted(armored)
-      ? [
-          {
-            file: isAbsolute(node.path) ? node.path : joinPath(dirname(layer.file), node.path),
-            armored,
-            start: 0,
-            end: Infinity,
-            setting,
-          },
-        ]
-      : [];
+    if (node.kind !== 'file') {
+      const encrypted = scalarsBelow(node).filter(({ text }) => isEncrypted(text));
+      return encrypted.map(({ text, start, end }) => ({ file: layer.file, armored: text, start, end, setting }));
+    }
+    if (mayHoldTags(node.path)) {
+      const message = `The file of ${setting.name} depends on rules, and was not looked at`;
+      problems.push(warning('not-editable', message, placeOfSetting(setting)));
+      return [];
+    }
+    const read = workspace.sources.file(node.path, layer.file);
+    const armored = (read.ok && read.value.text) || '';
+    if (!isEncrypted(armored)) return [];
+    const file = isAbsolute(node.path) ? node.path : joinPath(dirname(layer.file), node.path);
+    return [{ file, armored, start: 0, end: Infinity, setting }];
   });
 }
 
@@ -123,19 +105,15 @@ export function rekeyValues(options: EditOptions): Promise<EditReport> {
       problems.push(
         ...draft.edit(file, (text) => {
           const splices = anew.flatMap(([message, armored]) => inPlaceOf(text, message, armored));
-          return splices.length === anew.length
-            ? success(withSplices(text, splices))
-            : failure({ offset: 0, cause: 'an encrypted value is spelled with escapes' });
+          if (splices.length === anew.length) return success(withSplices(text, splices));
+          return failure({ offset: 0, cause: 'an encrypted value is spelled with escapes' });
         }),
       );
     }
-    if (!problems.some(isError))
-      problems.push(
-        ...editing
-          .reopen()
-          .union()
-          .problems.filter(({ code }) => code === 'syntax'),
-      );
+    if (!problems.some(isError)) {
+      const after = editing.reopen().union();
+      problems.push(...after.problems.filter(({ code }) => code === 'syntax'));
+    }
     for (const { file } of layers.filter((layer) => workspace.catalog.read(layer).sops))
       notices.push(
         notice('old-keys', 'This SOPS file keeps its recipients', {

@@ -59,10 +59,10 @@ export function environmentFor(
         error('unwritable-value', `${name} holds a NUL character, which an environment cannot`, { variable: name }),
       );
   }
+  if (model) problems.push(...unmetAndUnused(model));
+  const shown = model ? [...notices, ...modelNotices(model, true)] : notices;
   return {
-    report: conclude([...problems, ...(model ? unmetAndUnused(model) : [])], workspace.project, {
-      shown: [...notices, ...(model ? modelNotices(model, true) : [])],
-    }),
+    report: conclude(problems, workspace.project, { shown }),
     variables: Object.fromEntries(leaves.map(([key, [, leaf]]) => [key, textOf(leaf)])),
   };
 }

@@ -17,11 +17,10 @@ function send(pid: number, signal: NodeJS.Signals | 0): boolean {
 
 /** None where the system's `ps` is missing, or the program has ended. */
 function descendantsOf({ pid }: Running): Promise<number[]> {
-  return pid === undefined
-    ? Promise.resolve([])
-    : pidtree()
-        .pidtree(pid)
-        .catch(() => []);
+  if (pid === undefined) return Promise.resolve([]);
+  return pidtree()
+    .pidtree(pid)
+    .catch(() => []);
 }
 
 /**

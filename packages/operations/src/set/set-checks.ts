@@ -22,7 +22,7 @@ import {
   type Model,
   type RuleSet,
 } from '@overmodel/model';
-import { isValue, mayHoldTags, type Found } from '@overmodel/render';
+import { isValue, mayHoldTags } from '@overmodel/render';
 import { describePlace, error, isError, nearest, notice, warning, type Notice, type Problem } from '@overmodel/text';
 
 export function declarationProblem(workspace: Workspace, name: string, isNew: boolean): Problem | undefined {
@@ -48,13 +48,9 @@ export function exclusionProblems({ project }: Workspace, rules: RuleSet): Probl
   return rules.flatMap(({ name }) => {
     const when = project.declared.find((rule) => rule.name === name)?.when;
     const other = rules.find((rule) => when?.get(rule.name)?.includes(rule.value) === false);
-    return other
-      ? error(
-          'not-editable',
-          `The rule ${name} is never set under ${describeRules([other])}, so no run would see this value`,
-          { file: project.projectFile, hint: `See the \`when\` of ${name}.` },
-        )
-      : [];
+    if (!other) return [];
+    const message = `The rule ${name} is never set under ${describeRules([other])}, so no run would see this value`;
+    return error('not-editable', message, { file: project.projectFile, hint: `See the \`when\` of ${name}.` });
   });
 }
 
@@ -94,9 +90,8 @@ export function typeProblems(
     ? { ...options, layers: [{ name: 'the new value', values: { [name]: text }, secret }] }
     : { ...options, assignments: [[name, text]] };
   const found = readVariable(modelUnderFlags(openWorkspace(given, project), rules), name);
-  return found.kind === 'failed'
-    ? found.problems.filter(({ code }) => code === 'wrong-value').map(({ file: _file, ...problem }) => problem)
-    : [];
+  if (found.kind !== 'failed') return [];
+  return found.problems.filter(({ code }) => code === 'wrong-value').map(({ file: _file, ...problem }) => problem);
 }
 
 /** Reads the layer back. Its file may have metadata that gives the name another value. */
@@ -107,29 +102,20 @@ export function readBack({ reopen }: Editing, layer: Layer, name: string, text: 
   const [node, found] = [alone.variables.get(name)?.winner?.node, alone.lookup(name)];
   const squeezed = (one: string): string => one.replace(/\s/g, '');
   const model = modelUnderFlags(after, layer.rules);
-  // Whether tags are text depends on other layers too.
-  const isLiteral = (): boolean =>
-    !mayHoldTags(text) ||
-    model.variables.get(name)?.winner?.layer.file !== layer.file ||
-    textOfFound(model.lookup(name)) === text;
-  const holds = value.list
-    ? found.kind === 'list' || model.metadata.get(name)?.type === 'list'
-    : node?.kind === 'scalar' &&
-      (isEncrypted(value.text)
-        ? squeezed(node.text) === squeezed(value.text)
-        : node.text === value.text && isLiteral());
-  return holds && !alone.problems.some(isError)
-    ? []
-    : [
-        error('not-editable', `This file would not give ${name} just that value`, {
-          file: layer.file,
-          variable: name,
-          hint: 'Make the change by hand.',
-        }),
-      ];
+  function holds(): boolean {
+    if (value.list) return found.kind === 'list' || model.metadata.get(name)?.type === 'list';
+    if (node?.kind !== 'scalar') return false;
+    if (isEncrypted(value.text)) return squeezed(node.text) === squeezed(value.text);
+    if (node.text !== value.text) return false;
+    // Whether tags are text depends on other layers too.
+    if (!mayHoldTags(text) || model.variables.get(name)?.winner?.layer.file !== layer.file) return true;
+    const resolved = model.lookup(name);
+    return resolved.kind === 'scalar' && resolved.text === text;
+  }
+  if (holds() && !alone.problems.some(isError)) return [];
+  const extras = { file: layer.file, variable: name, hint: 'Make the change by hand.' };
+  return [error('not-editable', `This file would not give ${name} just that value`, extras)];
 }
-
-const textOfFound = (found: Found): string | undefined => (found.kind === 'scalar' ? found.text : undefined);
 
 /** What beats a layer's value of a name, if anything does. */
 function strongerThan(layer: Layer, model: Model, name: string): string | undefined {
@@ -138,7 +124,8 @@ function strongerThan(layer: Layer, model: Model, name: string): string | undefi
   const fromEnv = environmentOverride(variable, model.metadata.get(name), model.sources);
   if (fromEnv) return `the environment variable ${fromEnv.name}`;
   const strongest = variable.settings.findLast(({ node }) => node.kind !== 'map');
-  return strongest && strongest.layer.file !== layer.file ? describePlace(placeOfSetting(strongest)) : undefined;
+  if (!strongest || strongest.layer.file === layer.file) return undefined;
+  return describePlace(placeOfSetting(strongest));
 }
 
 export function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {

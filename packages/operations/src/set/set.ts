@@ -48,7 +48,8 @@ async function valueFor(
   const { winner } = model.variables.get(name) ?? workspace.union().variables.get(name) ?? {};
   if (secret) {
     const keys = recipientsOf(workspace.project, layer.rules);
-    const encrypted = keys ? await encryptFor(keys, Buffer.from(`${text}\n`)) : failure(noRecipients(layer));
+    if (!keys) return failure(noRecipients(layer));
+    const encrypted = await encryptFor(keys, Buffer.from(`${text}\n`));
     return encrypted.ok ? success({ text: encrypted.value }) : encrypted;
   }
   if (
@@ -83,22 +84,17 @@ async function setOne(
   text: string,
 ): Promise<void> {
   const { workspace, draft, problems } = editing;
-  const { secret = false } = options;
+  const { secret = false, file } = options;
   const undeclared = declarationProblem(workspace, name, options.new ?? false);
   if (undeclared) return void problems.push(undeclared);
-  const isSensitive =
-    !secret &&
-    workspace
-      .union()
-      .variables.get(name)
-      ?.settings.some(({ layer, node }) => layer.sensitive && node.kind !== 'map');
-  const layer = options.file
-    ? pickedLayer(editing, options.file, rules)
-    : layerFor(workspace, rules, name, isSensitive ?? false);
+  const settings = workspace.union().variables.get(name)?.settings ?? [];
+  const isSensitive = !secret && settings.some(({ layer, node }) => layer.sensitive && node.kind !== 'map');
+  const layer = file ? pickedLayer(editing, file, rules) : layerFor(workspace, rules, name, isSensitive);
   if (!layer.ok) return void problems.push(layer.error);
   const wrong = typeProblems(workspace, layer.value.rules, name, text, secret);
   const value = await valueFor(editing, layer.value, name, text, secret);
-  if (wrong.length || !value.ok) return void problems.push(...wrong, ...(value.ok ? [] : [value.error]));
+  if (!value.ok) return void problems.push(...wrong, value.error);
+  if (wrong.length) return void problems.push(...wrong);
   const refused = putValue(draft, layer.value, pathOfName(workspace.union(), name), value.value);
   problems.push(...(refused.length ? refused : readBack(editing, layer.value, name, text, value.value)));
   editing.notices.push(...hiddenBy(editing.reopen(), layer.value, name));

@@ -59,15 +59,18 @@ function observe(shape: Shape, found: Found, name: string, model: Model, depth: 
   }
 }
 
+function commentOf({ description }: Shape, indent: string): string {
+  if (!description) return '';
+  return `${indent}/** ${description.trim().replaceAll('*/', '*\\/').replace(/\r?\n/g, `\n${indent} * `)} */\n`;
+}
+
 function typeOf({ scalars, items, groups, fields }: Shape, indent: string): string {
   const types = [...scalars];
   if (items) types.push(items.present ? `ReadonlyArray<${typeOf(items, indent)}>` : 'ReadonlyArray<unknown>');
   if (groups) {
     const inner = `${indent}  `;
     const lines = [...fields].map(([key, field]) => {
-      const comment = field.description
-        ? `${inner}/** ${field.description.trim().replaceAll('*/', '*\\/').replace(/\r?\n/g, `\n${inner} * `)} */\n`
-        : '';
+      const comment = commentOf(field, inner);
       const label = /^[A-Za-z_$][\w$]*$/.test(key) ? key : JSON.stringify(key);
       return `${comment}${inner}readonly ${label}${field.present < groups || !field.present ? '?' : ''}: ${typeOf(field, inner)};\n`;
     });

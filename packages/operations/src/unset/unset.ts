@@ -54,8 +54,11 @@ function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
         removals.map(({ keys, document }) => ({ keys, document, value: undefined })),
       );
     // Taking out only the leaves would leave `{}` between brackets, which is still a member of its group.
-    const whole = values.length === leaves.length ? without(values.map((leaf) => outermostOf(leaf, name))) : undefined;
-    return whole?.ok ? whole : without(values);
+    if (values.length === leaves.length) {
+      const whole = without(values.map((leaf) => outermostOf(leaf, name)));
+      if (whole.ok) return whole;
+    }
+    return without(values);
   });
 }
 
@@ -97,13 +100,10 @@ function notSetThere(workspace: Workspace, rules: RuleSet, name: string): Proble
   const elsewhere = workspace.catalog.layers
     .filter((layer) => setsName(workspace, layer, name))
     .map(({ file }) => file);
-  const hint = elsewhere.length
-    ? `It is set in ${someOf(elsewhere, 5)}.`
-    : suggest(name, [...workspace.union().variables.keys()]);
-  return error('undefined-variable', `${name} is not set in the layer of ${describeRules(rules)}`, {
-    variable: name,
-    hint,
-  });
+  const message = `${name} is not set in the layer of ${describeRules(rules)}`;
+  const refuse = (hint: string | undefined): Problem => error('undefined-variable', message, { variable: name, hint });
+  if (elsewhere.length) return refuse(`It is set in ${someOf(elsewhere, 5)}.`);
+  return refuse(suggest(name, [...workspace.union().variables.keys()]));
 }
 
 /** Takes variables out of the layer of exactly the rules of the options. Their metadata stays. */
