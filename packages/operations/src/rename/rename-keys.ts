@@ -38,7 +38,8 @@ function renameKey({ file, renaming, splices, moves }: Walk, pair: Pair, name: s
     (mayHaveDots || !newKey.includes('.')) &&
     !(file.format === 'toml' && newKey.includes('.') && !quote)
   )
-    splices.set(pair.start, { start: pair.start, end: pair.end, text: quote + newKey + quote });
+    for (const { start, end } of [pair, ...(pair.repeats ?? [])])
+      splices.set(start, { start, end, text: quote + newKey + quote });
   else moves.push(name);
 }
 

@@ -44,6 +44,8 @@ export interface MapNode extends Position {
 export interface Pair extends Position {
   readonly key: string;
   readonly node: Node;
+  /** Where else the key is written. TOML names a table in each header and dotted key that adds to it. */
+  readonly repeats?: readonly Span[];
 }
 
 /** A collection that a parser is still adding to. */

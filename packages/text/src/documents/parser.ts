@@ -52,7 +52,12 @@ function withOffsets(node: Node, restore: (offset: number) => number, moved: Map
   return getOrAdd(moved, node, () => {
     if (node.kind === 'list') return { ...node, ...spanOf(node), items: node.items.map(inner) };
     if (node.kind !== 'map') return { ...node, ...spanOf(node) };
-    const pairs = node.pairs.map((pair) => ({ ...pair, ...spanOf(pair), node: inner(pair.node) }));
+    const pairs = node.pairs.map((pair) => ({
+      ...pair,
+      ...spanOf(pair),
+      node: inner(pair.node),
+      ...(pair.repeats && { repeats: pair.repeats.map(spanOf) }),
+    }));
     return { ...node, ...spanOf(node), pairs };
   });
 }

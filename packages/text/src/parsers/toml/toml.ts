@@ -3,13 +3,14 @@ import { getOrAdd, once } from '../../collections/memo';
 import type { MapNode, Node, OpenMap, Position } from '../../documents/node';
 import { tooDeep, type Flaw, type Parsed, type Parser } from '../../documents/parser';
 import { failure, success, type Result } from '../../problems/result';
+import type { Span } from '../../source/place';
 
 const library = once((): typeof import('toml-eslint-parser') => require('toml-eslint-parser'));
 
 type Entry = AST.TOMLKeyValue | AST.TOMLTable;
 
 /** The tables and arrays of tables in each table, by key, since later headers and dotted keys add to them. */
-type Children = Map<OpenMap, Map<string, OpenMap | OpenMap[]>>;
+type Children = Map<OpenMap, Map<string, { readonly child: OpenMap | OpenMap[]; readonly repeats: Span[] }>>;
 
 function parseEntries(text: string, tomlVersion: '1.0' | '1.1'): Result<readonly Entry[], Flaw> {
   try {
@@ -72,11 +73,13 @@ function tableAt(
     const { pairs } = table;
     const grows = appends && key === keys.at(-1);
     const known = getOrAdd(children, table, () => new Map());
-    const child = getOrAdd(known, keyOf(key), () => {
+    known.get(keyOf(key))?.repeats.push(positionOf(key));
+    const { child } = getOrAdd(known, keyOf(key), () => {
       const made = grows ? [] : newTable(positionOf(entry));
       const node: Node = Array.isArray(made) ? { kind: 'list', ...positionOf(entry), items: made } : made;
-      pairs.push({ key: keyOf(key), ...positionOf(key), node });
-      return made;
+      const repeats: Span[] = [];
+      pairs.push({ key: keyOf(key), ...positionOf(key), node, repeats });
+      return { child: made, repeats };
     });
     if (grows && Array.isArray(child)) child.push(newTable(positionOf(entry)));
     table = Array.isArray(child) ? (child.at(-1) ?? table) : child;
