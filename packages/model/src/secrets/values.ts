@@ -24,8 +24,9 @@ const PRIVATE_KEY =
   /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY|PuTTY-User-Key-File|AGE-SECRET-KEY-1|LS0tLS1CRUdJTi(?:BQUklWQVRF|BSU0EgUFJJVkFU|BFQyBQUklWQVRF|BPUEVOU1NI)/;
 const TOKEN =
   /\b(?:gh[pousr]_\w{20,}|github_pat_\w{20,}|gl(?:pat|rt|dt)-[\w-]{16,}|xox[abeprs]-[\w-]{10,}|[sr]k_(?:live|test)_\w{10,}|whsec_\w{16,}|sk-(?:proj-|ant-)[\w-]{20,}|sk-[A-Za-z\d]{32,}|(?:AKIA|ASIA)[A-Z\d]{16}\b|AIza[\w-]{30,}|npm_[A-Za-z\d]{30,}|pypi-[\w-]{40,}|hv[sb]\.[\w-]{20,}|SG\.[\w-]{16,}\.[\w-]{16,}|dop_v1_\w{30,}|hf_[A-Za-z]{30,}|eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]+|hooks\.slack\.com\/services\/[\w/]{20,})|\$(?:2[aby]|[156y]|apr1|argon2id?)\$[\w$./=,+-]{20,}/g;
+/** The `@` that starts a name in a tag ends no password. */
 const IN_URL =
-  /:\/\/[^\s/:@]{0,200}:(?!\d+[/?])([^\s@]{1,300})@|:(?:thin|oci):[^\s/@]{1,100}\/([^\s@]{1,200})@|^\w{1,60}:([^\s@]{1,200})@tcp\(/g;
+  /:\/\/[^\s/:@]{0,200}:(?!\d+[/?])((?:[^\s@]|(?<=\{\{|<<)@){1,300})(?<!\{\{|<<)@|:(?:thin|oci):[^\s/@]{1,100}\/([^\s@]{1,200})@|^\w{1,60}:([^\s@]{1,200})@tcp\(/g;
 const IN_HEADER = /\b(?:Bearer|Basic) ((?=[A-Za-z]*[\d=])[\w.~+/=-]{12,})/g;
 const ASSIGNED =
   /(?<![\w.-])(?:-D|--?)?([A-Za-z_][\w.-]{0,80})(?:["']?[ \t]*=[ \t]*|["']:[ \t]*|:[ \t]+|(?<=--[\w-]+) (?!-))(?:"([^"\n]*)"|'([^'\n]*)'|(\{\{[^{}]*\}\}|[^\s;&,"']+))/g;
