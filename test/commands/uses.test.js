@@ -169,3 +169,31 @@ describe('with a region that is not the default', () => {
     expect(columns).not.toContain('environment=dev, region=west');
   });
 });
+
+test('a member that another layer replaces is shown without a value under those rules', () => {
+  const p = inApp({
+    'model/a.yaml': 'pool: {min: 1, max: 2, _metadata: {merge: replace}}\n',
+    'model/e/x.yaml': 'pool: {min: 5}\n',
+  });
+  expect(json(p, 'explain', 'pool.max').otherValues).toEqual([{ rules: ['e=x'] }]);
+});
+
+test('a rule in the path of a URL with a port is no password', () => {
+  const p = inApp({
+    'model/a.yaml': 'port: 80\nurl: "http://h:{{port}}/{{@rules.e}}"\ndb: "pg://me:{{@rules.e}}Kiwi77@h/"\n',
+    'model/e/x.yaml': 'port: 81\n',
+  });
+  const explained = (name) => json(p, 'explain', name, '--rule', 'e=x');
+  expect(explained('url')).toMatchObject({ value: 'http://h:81/x', secret: false });
+  expect(explained('db').secret).toBe(true);
+});
+
+test.each([
+  ['headers', '[site]\nidle = 1\n\n[site.tls]\ncert = "a"\n'],
+  ['dotted keys', 'site.idle = 1\r\nsite.tls.cert = "a"\r\n'],
+  ['an array of tables', '[[site]]\nidle = 1\n\n[[site]]\nidle = 2\n\n[site.tls]\ncert = "a"\n'],
+])('rename changes the name of a TOML table wherever it is written, in %s', (_how, model) => {
+  const p = inApp({ 'model/a.toml': model });
+  exits(0, p.run('rename', 'site', 'web'));
+  expect(p.read('app/model/a.toml')).toBe(model.replaceAll('site', 'web'));
+});

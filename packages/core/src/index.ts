@@ -114,6 +114,7 @@ export {
   type TargetRecord,
 } from './record/record';
 export { textsIn, type ConfigUse } from './uses/config-uses';
+export { influencesIn } from './uses/influence';
 export { placesOfUses, UseIndex, type TemplateUse } from './uses/use-index';
 export { configDirsOf, openForAllRules, optionalConfigDirs, type AllRulesOptions } from './wanted/all-rules';
 export {

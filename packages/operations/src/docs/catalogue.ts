@@ -2,6 +2,7 @@
 import {
   describeSetting,
   everyRuleSet,
+  influencesIn,
   layerRuleSets,
   leafVariables,
   readVariable,
@@ -18,6 +19,7 @@ import {
   isStandIn,
   placeOfSetting,
   ruleSetKey,
+  selectLayers,
   type Metadata,
   type Model,
   type ModelUse,
@@ -117,6 +119,28 @@ class Columns {
   }
 }
 
+/** Those of the sets of rules under which a variable may have a value that it has under none of the known or earlier ones. */
+function novelAmong(workspace: Workspace, sets: readonly RuleSet[], known: readonly RuleSet[]): RuleSet[] {
+  if (!sets.length) return [];
+  const { catalog, project } = workspace;
+  const documents = catalog.layers.flatMap((layer) => catalog.read(layer).documents);
+  const said = documents.flatMap(({ settings, annotations }) => [
+    ...settings,
+    ...annotations.filter(({ key }) => key === 'each'),
+  ]);
+  const names = new Set(said.map(({ name }) => name));
+  const influences = [...new Set([...names].map(influencesIn(workspace)))];
+  const seen = new Set<string>();
+  function see(rules: RuleSet): boolean {
+    const selected = selectLayers(catalog.layers, rules, project.declared);
+    const before = seen.size;
+    for (const [index, influence] of influences.entries()) seen.add(`${index} ${influence.keyUnder(rules, selected)}`);
+    return seen.size > before;
+  }
+  known.forEach(see);
+  return sets.filter(see);
+}
+
 /** A column for the rules of each layer, and then one for each combination with a value that those lack. */
 export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Problem[]): Catalogue {
   const { project } = workspace;
@@ -127,19 +151,20 @@ export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Pro
   const hidden = new Set([...union.variables.values()].filter(union.isSecret).map(({ name }) => name));
   const use: ModelUse = { standIns: 'sources', alsoSecret: ({ name }) => hidden.has(name) };
   const columns = new Columns(workspace.maskFor(union));
-  const merged = new Set<string>();
+  const merged = new Map<string, RuleSet>();
   let first: Model | undefined;
   for (const rules of ofLayers) {
     // The first column stands for no choice, so it makes none for a required rule.
     const model = workspace.modelFor(first ? withRequired(workspace, rules) : withDefaults(workspace, rules), use);
     first ??= model;
     problems.push(...model.problems.filter((problem) => !problems.includes(problem)));
-    merged.add(ruleSetKey(model.rules));
+    merged.set(ruleSetKey(model.rules), model.rules);
     columns.add(rules, model);
   }
-  for (const rules of inColumnOrder(project, everyRuleSet(workspace, pinned))) {
-    const model = merged.has(ruleSetKey(rules)) ? undefined : workspace.modelFor(rules, use);
-    if (model && columns.lackValueOf(model)) columns.add(rules, model);
+  const others = everyRuleSet(workspace, pinned).filter((rules) => !merged.has(ruleSetKey(rules)));
+  for (const rules of novelAmong(workspace, inColumnOrder(project, others), [...merged.values()])) {
+    const model = workspace.modelFor(rules, use);
+    if (columns.lackValueOf(model)) columns.add(rules, model);
   }
   return { columns: columns.rules, variables: [...columns.variables.values()], model: first };
 }
