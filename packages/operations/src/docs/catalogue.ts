@@ -24,6 +24,7 @@ import {
   type Model,
   type ModelUse,
   type RuleSet,
+  type Setting,
   type Variable,
 } from '@overmodel/model';
 import { describePlace, getOrAdd, type Problem } from '@overmodel/text';
@@ -36,7 +37,7 @@ export interface Documented {
   metadata: Metadata;
   /** Under any rules. */
   secret: boolean;
-  /** For each column; none where it has no value. Equal cells are one object. */
+  /** For each column; none where it has no value. */
   readonly cells: (Cell | undefined)[];
 }
 
@@ -61,21 +62,11 @@ function inColumnOrder({ declared }: Project, sets: readonly RuleSet[]): RuleSet
   );
 }
 
-function cellOf(
-  model: Model,
-  variable: Variable,
-  secret: boolean,
-  mask: Mask,
-  earlier: Cell | undefined,
-): Cell | undefined {
-  const { winner, name } = variable;
-  if (!winner) return undefined;
+function shownValue(model: Model, { name }: Variable, winner: Setting, secret: boolean, mask: Mask): string {
   const data = secret ? undefined : readVariable(model, name);
   const isKnown =
     data !== undefined && data.kind !== 'failed' && !isStandIn(data) && !(data.kind === 'scalar' && data.secret);
-  const value = isKnown ? mask.value(data) : describeSetting(winner, secret, mask);
-  const origin = describePlace(placeOfSetting(winner));
-  return earlier?.[0] === value && earlier[1] === origin ? earlier : [value, origin];
+  return isKnown ? mask.value(data) : describeSetting(winner, secret, mask);
 }
 
 /** Gathers the cells of one column after another. */
@@ -84,6 +75,8 @@ class Columns {
   readonly variables = new Map<string, Documented>();
   /** For each variable, the values that some column shows. */
   private readonly shown = new Map<string, Set<string>>();
+  /** The last cell that each setting gave. */
+  private readonly latest = new Map<Setting, Cell>();
 
   constructor(private readonly mask: Mask) {}
 
@@ -91,19 +84,30 @@ class Columns {
     const column = this.rules.push(rules) - 1;
     for (const variable of leafVariables(model)) {
       const own = this.documented(model, variable);
-      const cell = cellOf(model, variable, own.secret, this.mask, own.cells[column - 1]);
-      own.cells[column] = cell;
-      if (cell) getOrAdd(this.shown, variable.name, () => new Set()).add(cell[0]);
+      own.cells[column] = this.cellOf(model, variable, own.secret);
     }
   }
 
   /** Whether a model has a value that no column shows yet. */
   lackValueOf(model: Model): boolean {
     return leafVariables(model).some((variable) => {
-      const secret = this.variables.get(variable.name)?.secret || model.isSecret(variable);
-      const cell = cellOf(model, variable, secret, this.mask, undefined);
-      return cell && !this.shown.get(variable.name)?.has(cell[0]);
+      const { name, winner } = variable;
+      if (!winner) return false;
+      const secret = this.variables.get(name)?.secret || model.isSecret(variable);
+      return !this.shown.get(name)?.has(shownValue(model, variable, winner, secret, this.mask));
     });
+  }
+
+  private cellOf(model: Model, variable: Variable, secret: boolean): Cell | undefined {
+    const { name, winner } = variable;
+    if (!winner) return undefined;
+    const value = shownValue(model, variable, winner, secret, this.mask);
+    const latest = this.latest.get(winner);
+    if (latest?.[0] === value && this.shown.get(name)?.has(value)) return latest;
+    const cell: Cell = [value, latest?.[1] ?? describePlace(placeOfSetting(winner))];
+    this.latest.set(winner, cell);
+    getOrAdd(this.shown, name, () => new Set()).add(value);
+    return cell;
   }
 
   private documented(model: Model, variable: Variable): Documented {
