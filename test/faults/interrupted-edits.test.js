@@ -106,3 +106,11 @@ posixTest("a journal puts nothing back outside the project's own folders", () =>
   expect(p.exists('app/.overmodel/pending.json')).toBe(false);
   expect(p.tree('other')).toEqual(before);
 });
+
+posixTest('a half rename stops every command, also for an app in a subfolder', () => {
+  const p = halfRenamed();
+  p.write({ 'app/overmodel.yaml': 'modelDirs: [../model]\napps: {a: {configDir: _overmodel, targetDir: out}}\n' });
+  for (const args of [['apply'], ['validate'], ['get', 'server'], [...RENAME, '--dry-run']])
+    expect(exits(254, p.run(...args))).toContain('was interrupted');
+  expect(p.exists('app/out/a')).toBe(false);
+});

@@ -1,9 +1,9 @@
 import type { Findings } from '@overmodel/model';
 import { conclude, isError, withErrors, type Problem, type Report } from '@overmodel/text';
-import { baseOf, type App } from '../project/app';
+import type { App } from '../project/app';
 import { matrixOf, placeApp } from '../project/declared-apps';
 import type { Options } from '../project/options';
-import { resolveProject, type Project } from '../project/project';
+import { baseApp, resolveProject, type Project } from '../project/project';
 import { openWorkspace, type Workspace } from '../project/workspace';
 import { changeTogether, takeBackUnfinished } from '../write/joint-edit';
 import { withTargetLocks } from '../write/target-lock';
@@ -36,9 +36,6 @@ export interface Editing extends Findings {
 type Edit = (editing: Editing) => void | Promise<void>;
 
 const refused = (problems: readonly Problem[]): EditReport => ({ ...conclude(problems), applied: false, files: [] });
-
-/** The folder that reports start from, whose journal covers an edit. */
-const baseApp = ({ apps: [app] }: Project): App => ({ ...app, targetDir: baseOf(app) });
 
 /** Each target dir that an apply may be at work in. */
 export function appsToLock(project: Project): App[] {

@@ -4,7 +4,7 @@ import { parseBoolean } from '@overmodel/render';
 import { DEFAULT_POLICY, error, isNonEmpty, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
 import { Inputs } from '../inputs/inputs';
 import { findUpward, relativePath, toSlashes } from '../machine/paths';
-import type { App } from './app';
+import { baseOf, type App } from './app';
 import { looksRemote, matrixProblems, REMOTE_HINT } from './declared-apps';
 import { pathFrom, readSettings, type FilesFor, type Settings } from './extends';
 import { givenRules, type Options } from './options';
@@ -124,6 +124,9 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
     problems,
   };
 }
+
+/** The folder that reports start from, whose journal covers an edit. */
+export const baseApp = ({ apps: [app] }: Project): App => ({ ...app, targetDir: baseOf(app) });
 
 /** No folders, no rules and no environment. */
 export function bareProject(): Project {

@@ -30,8 +30,11 @@ import {
   type Problem,
 } from '@overmodel/text';
 import { createMask, type Mask } from '../masking/mask';
+import { JOURNAL } from '../record/journal';
+import { unfinishedEdit } from '../record/record';
+import { readStateDir } from '../record/state-dir';
 import type { Options } from './options';
-import { NO_MODEL, resolveProject, type Project } from './project';
+import { baseApp, NO_MODEL, resolveProject, type Project } from './project';
 import { conditionProblems, rulesOfRun } from './run-rules';
 
 /** A project with its model dirs listed. Models under any rules can be had from it, and share what was parsed. */
@@ -67,6 +70,7 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const { files } = inputs;
   const { showSecrets = false } = options;
   const problems = [...project.problems];
+  if (!elsewhere && modelDirs.length) problems.push(...unfinishedEdit(readStateDir(baseApp(project), [JOURNAL])));
   const extraLayers = givenLayers(options, problems);
   if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
   const catalog = openCatalog(files, modelDirs, declared);
