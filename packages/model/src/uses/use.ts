@@ -13,7 +13,7 @@ import { isAtOrBelow } from '../settings/key-path';
 import type { ModelNames } from './model-names';
 
 /** One name, where it is written, with all that it may read under any rules. */
-export interface Use extends Pick<Mention, 'reach'> {
+export interface Use extends Pick<Mention, 'reach' | 'isKey'> {
   readonly file: string;
   readonly written: string;
   /** For each variable that it may stand for: that one, and then those that it is an alias of. */
@@ -30,7 +30,7 @@ export interface UsePlace {
 
 export function useOf(mention: Mention, names: ModelNames, file: string, locate: Use['locate']): Use {
   const routes = mention.meanings.flatMap((meaning) => names.routesOf(meaning));
-  return { file, written: spellingOf(mention), reach: mention.reach, routes, locate };
+  return { file, written: spellingOf(mention), reach: mention.reach, isKey: mention.isKey, routes, locate };
 }
 
 function offsetsOf(text: string, word: string): number[] {

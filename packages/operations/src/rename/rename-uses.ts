@@ -1,3 +1,4 @@
+import { UseIndex } from '@overmodel/core';
 import { isAtOrBelow, type Use } from '@overmodel/model';
 import { dottedName, type Meaning } from '@overmodel/render';
 import { error, groupsOf, type Problem, type Splice } from '@overmodel/text';
@@ -45,6 +46,11 @@ function refusal(use: Use, why: string): Problem {
   });
 }
 
+function obstacleTo({ isKey }: Use, spelling: string, other: string | undefined): string | undefined {
+  if (other !== undefined) return 'it stands for other variables too';
+  return isKey && spelling.includes('.') ? 'it is a key, and the new name lies in another group' : undefined;
+}
+
 /** The changes to the names in one text. One place may be among the uses several times, as a partial's are. */
 export function splicesFor(uses: readonly Use[], renaming: Renaming, problems: Problem[]): Splice[] {
   const spellingsOfUse = ({ written, routes }: Use): string[] =>
@@ -61,8 +67,32 @@ export function splicesFor(uses: readonly Use[], renaming: Renaming, problems: P
       const [use] = same;
       const { span } = use.locate();
       const [text = use.written, other] = new Set(same.flatMap(spellingsOfUse));
-      if (span && other === undefined) return { start: span.start, end: span.end, text };
-      problems.push(refusal(use, span ? 'it stands for other variables too' : 'it is spelled with escapes'));
+      const why = obstacleTo(use, text, other);
+      if (span && !why) return { start: span.start, end: span.end, text };
+      problems.push(refusal(use, why ?? 'it is spelled with escapes'));
       return [];
     });
+}
+
+/** The first name that would stand for another variable afterwards. No render shows that in a branch that is not taken. */
+export function capturedUse(before: UseIndex, after: UseIndex, renaming: Renaming): Problem[] {
+  const meaningOf = ({ routes }: Use, spell: (name: string) => string): string =>
+    [...new Set(routes.map(([{ name }]) => spell(name)))].sort().join(' or ');
+  const usesOf = ({ inLayers, inConfigDirs }: UseIndex): Use[] => [...inLayers, ...inConfigDirs];
+  const expected = new Map<string, number>();
+  for (const use of usesOf(before)) {
+    const meaning = meaningOf(use, (name) => renamed(name, renaming));
+    expected.set(meaning, (expected.get(meaning) ?? 0) + 1);
+  }
+  const words = [renaming.from, renaming.to].flatMap((name) => name.split('.'));
+  const suspects = usesOf(after).filter(({ written }) => written.split(/[./[\]]/).some((part) => words.includes(part)));
+  for (const same of groupsOf(suspects, (use) => meaningOf(use, String))) {
+    const meaning = meaningOf(same[0], String);
+    if (same.length <= (expected.get(meaning) ?? 0)) continue;
+    const [use] = same;
+    const hint = 'Choose another name, or write the name from @root here. Nothing was changed.';
+    const message = `With the new name, a tag here would read ${meaning}, which it does not now`;
+    return [error('not-editable', message, { file: use.file, line: use.locate().line, hint })];
+  }
+  return [];
 }

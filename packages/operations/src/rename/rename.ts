@@ -16,7 +16,7 @@ import { isAtOrBelow, placeOfSetting, type LayerUse } from '@overmodel/model';
 import { dottedName, programOf } from '@overmodel/render';
 import { error, groupsOf, isError, spliced, success, suggest, type Problem } from '@overmodel/text';
 import { renameInModelFile } from './rename-keys';
-import { renamed, splicesFor, type Renaming } from './rename-uses';
+import { capturedUse, renamed, splicesFor, type Renaming } from './rename-uses';
 
 function refusal(workspace: Workspace, { from, to }: Renaming): Problem | undefined {
   const { variables } = workspace.union();
@@ -96,7 +96,10 @@ export function renameVariable(options: EditOptions, from: string, to: string): 
     const index = new UseIndex(workspace, configs);
     renameInLayers(editing, index.inLayers, renaming);
     renameInConfigDirs(editing, index.inConfigDirs, renaming);
+    if (problems.some(isError)) return;
+    const after = editing.reopen();
+    problems.push(...changedOutputs(workspace, after, { newNameOf: (name) => renamed(name, renaming) }));
     if (!problems.some(isError))
-      problems.push(...changedOutputs(workspace, editing.reopen(), { newNameOf: (name) => renamed(name, renaming) }));
+      problems.push(...capturedUse(index, new UseIndex(after, optionalConfigDirs(after)), renaming));
   });
 }

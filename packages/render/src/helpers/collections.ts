@@ -108,9 +108,17 @@ function lookUpKey([container, ...rest]: NonEmpty<Argument>): Found {
 }
 
 export const COLLECTION_HELPERS: readonly Helper[] = [
-  { usage: 'lookup GROUP KEY', least: 2, most: 2, acceptsUnset: true, takesRoot: true, call: lookUpKey },
+  {
+    usage: 'lookup GROUP KEY',
+    least: 2,
+    most: 2,
+    acceptsUnset: true,
+    takesRoot: true,
+    member: 'given',
+    call: lookUpKey,
+  },
   onValues('split TEXT SEPARATOR', 1, 2, split),
-  onValues('contains LIST ITEM', 2, 2, contains),
+  { ...onValues('contains LIST ITEM', 2, 2, contains), member: 'asked' },
   onValues('join LIST SEPARATOR', 1, 2, joinItems),
   serializer('json', toJson),
   serializer('yaml', toYaml),

@@ -14,6 +14,8 @@ export interface Helper {
   readonly acceptsUnset?: boolean;
   /** Whether `this`, outside every block, may be the whole model. Anywhere else that is more likely another tool's `{{json .}}`. */
   readonly takesRoot?: boolean;
+  /** What it does with the member of its first argument that the second names: gives it, or asks whether it is there. */
+  readonly member?: 'given' | 'asked';
   call(args: NonEmpty<Argument>): Found;
 }
 

@@ -28,7 +28,10 @@ export interface StaticScope {
   readonly isLoop: boolean;
 }
 
-const below = (above: string, path: string): Meaning => ({ name: [above, path].filter(Boolean).join('.'), above });
+export const below = (above: string, path: string): Meaning => ({
+  name: [above, path].filter(Boolean).join('.'),
+  above,
+});
 
 function withSubjects(scope: StaticScope | undefined): StaticScope | undefined {
   return !scope || scope.subjects ? scope : withSubjects(scope.outer);

@@ -10,7 +10,7 @@ import {
   type Statement,
 } from '../syntax/statements';
 import { programOf, type Template } from '../syntax/template';
-import { loopScope, meaningsOf, NO_NAMES, type DeclaredNames, type Meaning, type StaticScope } from './meanings';
+import { below, loopScope, meaningsOf, NO_NAMES, type DeclaredNames, type Meaning, type StaticScope } from './meanings';
 
 /**
  * How much of a variable a mention reads:
@@ -27,6 +27,8 @@ export interface Mention extends Span {
   readonly tag: Tag;
   readonly reach: Reach;
   readonly meanings: readonly Meaning[];
+  /** It is the key in `lookup db "host"`, so it can spell only a member of that group. */
+  readonly isKey?: boolean;
 }
 
 export interface MentionOptions {
@@ -76,8 +78,29 @@ function visitExpression(site: Site, tag: Tag, expression: Expression, reach: Re
   if (expression.kind === 'literal') return [];
   if (expression.kind === 'name')
     return addName(site, tag, { start: expression.start, end: expression.start + expression.name.length }, reach);
-  const given = expression.args.flatMap((argument) => visitExpression(site, tag, argument, 'whole'));
-  return expression.helper.takesRoot ? given.flatMap((name) => site.search.names.membersOf(name)) : given;
+  return visitCall(site, tag, expression, reach);
+}
+
+function visitCall(
+  site: Site,
+  tag: Tag,
+  { helper, args }: Extract<Expression, { kind: 'call' }>,
+  reach: Reach,
+): string[] {
+  const { search, source } = site;
+  const [first, key] = args;
+  if (!helper.member || key?.kind !== 'literal' || key.start === undefined) {
+    const given = args.flatMap((argument) => visitExpression(site, tag, argument, 'whole'));
+    return helper.member === 'given' ? given.flatMap((name) => search.names.membersOf(name)) : given;
+  }
+  const isGiven = helper.member === 'given';
+  const meanings = visitExpression(site, tag, first, isGiven ? 'shape' : 'whole')
+    .map((group) => below(group, key.value.text))
+    .filter(({ name }) => search.names.presenceOf(name) !== 'none');
+  const span = { start: key.start, end: key.start + key.value.text.length };
+  if (meanings.length)
+    search.mentions.push({ ...span, source, tag, reach: isGiven ? reach : 'shape', meanings, isKey: true });
+  return isGiven ? meanings.map(({ name }) => name) : [];
 }
 
 function visitBlock(site: Site, { tag, block, subject, parameters, body, otherwise }: BlockStatement): void {

@@ -62,8 +62,8 @@ function refused(conversion: Conversion, tag: Tag, message: string, hint?: strin
 function operandOf(conversion: Conversion, node: hbs.AST.Node): Expression {
   if (node.type === 'SubExpression') return callOf(conversion, node as hbs.AST.SubExpression);
   const { text, start, tag } = firstWordOf(conversion, node);
-  if (/^["']/.test(text)) return { kind: 'literal', value: scalar('', text.slice(1, -1), 'quoted') };
-  if (/^-?\d+(?:\.\d+)?$/.test(text)) return { kind: 'literal', value: scalar('', text, 'plain') };
+  if (/^["']/.test(text)) return { kind: 'literal', value: scalar('', text.slice(1, -1), 'quoted'), start: start + 1 };
+  if (/^-?\d+(?:\.\d+)?$/.test(text)) return { kind: 'literal', value: scalar('', text, 'plain'), start };
   if (text === 'true' || text === 'false') return { kind: 'literal', value: scalar('', text, 'boolean') };
   if (isName(text, false) || isScopedName(text, false)) return { kind: 'name', name: text, start };
   return refused(conversion, tag, 'An argument in this tag is neither a name, a number nor a quoted text');

@@ -12,7 +12,11 @@ export interface NameExpression {
 }
 
 export type Expression =
-  | { readonly kind: 'literal'; readonly value: Scalar }
+  | {
+      readonly kind: 'literal';
+      readonly value: Scalar;
+      /** Of an argument, after its quote. */ readonly start?: number;
+    }
   | NameExpression
   | { readonly kind: 'call'; readonly name: string; readonly helper: Helper; readonly args: NonEmpty<Expression> };
 
