@@ -4,16 +4,11 @@ import {
   layersUnder,
   leavesOfFile,
   liesInList,
-  modelUnderFlags,
   nameOfKeys,
   namesInLayer,
   openModelFile,
-  optionalConfigDirs,
   pickedLayer,
-  placesOfUses,
-  renderTargets,
   rulesOfFlags,
-  UseIndex,
   type Editing,
   type EditReport,
   type LayerOptions,
@@ -27,15 +22,13 @@ import {
   error,
   failure,
   isError,
-  notice,
-  once,
   someOf,
   suggest,
   type Flaw,
-  type Notice,
   type Problem,
   type Result,
 } from '@overmodel/text';
+import { stillUsed } from './still-used';
 
 function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
   return draft.edit(layer.file, (text) => {
@@ -68,30 +61,6 @@ function outermostOf({ keys, document }: NamedPair, name: string): Pick<NamedPai
   return { keys: keys.slice(0, depth + 1), document };
 }
 
-/** The next apply would fail if a template needs a value that no layer gives any more. */
-function stillUsed({ workspace, reopen }: Editing, rules: RuleSet): Notice[] {
-  const configs = optionalConfigDirs(workspace);
-  const index = once(() => new UseIndex(workspace, configs));
-  const lackingIn = (state: Workspace): Problem[] => {
-    const model = modelUnderFlags(state, rules);
-    const problems = configs.flatMap((config) => renderTargets({ config, model }).problems);
-    return problems.filter(({ code }) => code === 'no-value' || code === 'undefined-variable');
-  };
-  const before = new Set(lackingIn(workspace).map(({ variable }) => variable));
-  const lacking = new Map(
-    lackingIn(reopen())
-      .reverse()
-      .map((problem) => [problem.variable ?? '', problem]),
-  );
-  return [...lacking].flatMap(([variable, problem]) => {
-    if (before.has(variable)) return [];
-    // The problem may lie at a reference, and the template is what the reader knows.
-    const [{ file, line } = problem] = placesOfUses(index().usersOf(variable));
-    const message = `${variable} has no value now under ${describeRules(rules)}, but this template uses it`;
-    return notice('still-used', message, { file, line, variable, hint: 'See what fails: overmodel validate' });
-  });
-}
-
 function setsName(workspace: Workspace, layer: Layer, name: string): boolean {
   return namesInLayer(workspace, layer).some((own) => isAtOrBelow(own, name) || liesInList(name, own));
 }
@@ -120,6 +89,6 @@ export function unsetValues(options: LayerOptions, names: readonly string[]): Pr
       if (layers.length) problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name)));
       else problems.push(notSetThere(workspace, rules, name));
     }
-    if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, rules));
+    if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, rules, names.map(dottedName)));
   });
 }
