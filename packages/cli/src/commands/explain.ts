@@ -17,20 +17,24 @@ function byValue(others: Explanation['otherValues']): string[][] {
           (other) => other.length && other.length < rules.length && other.every((rule) => rules.includes(rule)),
         ),
     );
-    const single = widest.every(
-      ([first = '', more]) => !more && first.includes('=') && first.split('=')[0] === widest[0]?.[0]?.split('=')[0],
-    );
-    return [
-      single
-        ? someOf(
-            widest.map(([rule = ''], at) => (at ? rule.replace(/^.*?=/, '') : rule)),
-            6,
-            '|',
-          )
-        : someOf(widest.map(labelOf), 4, '; '),
-      value,
-    ];
+    return [shortLabelOf(widest) ?? someOf(widest.map(labelOf), 4, '; '), value];
   });
+}
+
+/** Sets that differ only in the value of one rule, as `environment=live|test, region=us`. */
+function shortLabelOf(sets: readonly (readonly string[])[]): string | undefined {
+  const [first = []] = sets;
+  const at = Math.max(
+    0,
+    first.findIndex((rule, position) => sets.some((other) => other[position] !== rule)),
+  );
+  const lead = /^.*?=/.exec(first[at] ?? '')?.[0];
+  const isAlike = (rules: readonly string[]): boolean =>
+    rules.length === first.length &&
+    rules.every((rule, position) => (position === at ? rule.startsWith(lead ?? '') : rule === first[position]));
+  if (!lead || !sets.every(isAlike)) return undefined;
+  const values = sets.map((rules) => rules[at]?.slice(lead.length) ?? '');
+  return labelOf(first.with(at, lead + someOf(values, 6, '|')));
 }
 
 function format(explanation: Explanation, paint: Paint): string {
