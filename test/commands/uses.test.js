@@ -197,3 +197,53 @@ test.each([
   exits(0, p.run('rename', 'site', 'web'));
   expect(p.read('app/model/a.toml')).toBe(model.replaceAll('site', 'web'));
 });
+
+describe('in a branch that is not taken', () => {
+  const withTemplate = (model, logic, more) =>
+    inApp({
+      'model/a.yaml': `on: false\n${model}\n`,
+      '_overmodel/files/a.txt': `{{#if on}}${logic}{{/if}}\n`,
+      ...more,
+    });
+
+  test('rename refuses a name that a loop would hide', () => {
+    const p = withTemplate('x: 1\ns: {a: {port: 80}}', '{{#each s}}{{x}}:{{port}}{{/each}}');
+    expect(exits(254, p.run('rename', 'x', 'port'))).toMatch(/a\.txt:1.*would read s\.a\.port/);
+    expect(p.read('app/model/a.yaml')).toContain('x: 1');
+  });
+
+  test('rename changes the key that a helper is given, within its group', () => {
+    const p = withTemplate('db: {host: h}', '{{lookup db "host"}} {{contains db \'host\'}}');
+    expect(exits(254, p.run('rename', 'db.host', 'store.host'))).toContain('another group');
+    exits(0, p.run('rename', 'db.host', 'db.server'));
+    expect(p.read('app/_overmodel/files/a.txt')).toContain('{{lookup db "server"}} {{contains db \'server\'}}');
+  });
+
+  test('lookup with a fixed key uses only that member', () => {
+    const p = withTemplate('s: {a: {kind: p, junk: 1}}', '{{#each s}}{{lookup this "kind"}}{{/each}}');
+    expect(unusedIn(p)).toEqual(['s.a.junk']);
+  });
+
+  test('unset tells of a use that other rules reach', () => {
+    const p = withTemplate('level: 3', '{{level}}', { 'model/e/x.yaml': 'on: true\n' });
+    expect(exits(0, p.run('unset', 'level'))).toMatch(/a\.txt:1.*level has no value now under e=x/);
+  });
+});
+
+test('unset tells of a use in the path of a file', () => {
+  const p = inApp({
+    'model/a.yaml': 'name: a\nca: {_metadata: {file: "../{{name}}.pem"}}\n',
+    'a.pem': 'A',
+    '_overmodel/files/a.txt': '{{ca}}\n',
+  });
+  expect(exits(0, p.run('unset', 'name'))).toMatch(/a\.txt:1.*name has no value now/);
+});
+
+test('impact tells of a changed default', () => {
+  const settings = (usual) => `modelDirs: [model]\nrules: {e: {default: ${usual}}}\n`;
+  const p = inApp({ 'overmodel.yaml': settings('x'), 'model/e/x.yaml': 'a: 1\n', 'model/e/y.yaml': 'a: 2\n' });
+  p.git('init', '-q');
+  p.commit();
+  p.write({ 'app/overmodel.yaml': settings('y') });
+  expect(exits(0, p.run('impact', '--since', 'HEAD'))).toContain('The default of e changes from x to y');
+});

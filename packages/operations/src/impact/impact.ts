@@ -32,6 +32,7 @@ import {
   error,
   getOrAdd,
   isError,
+  notice,
   type Notice,
   type Notices,
   type Problem,
@@ -70,6 +71,20 @@ function appsThen({ apps: picked = [] }: Options, { apps }: Project, configs: re
   if (apps[0].declared) return apps.filter(({ declared }) => !picked.length || picked.includes(declared?.name ?? ''));
   if (configs.some(({ app }) => app.declared)) return configs.map(({ app }) => app);
   return apps.slice(0, configs.length);
+}
+
+/** Combinations name every rule that has a default, so none of them shows what a new default does. */
+function changedDefaults(then: Project, { declared, projectFile: file }: Project): Notice[] {
+  return declared.flatMap(({ name, default: now }) => {
+    const earlier = then.declared.find((rule) => rule.name === name);
+    if (!earlier || earlier.default === now) return [];
+    const change = `from ${earlier.default ?? 'none'} to ${now ?? 'none'}`;
+    const message = `The default of ${name} changes ${change}. That reaches every run that does not give ${name}`;
+    return notice('default-changed', message, {
+      file,
+      hint: `See what differs: overmodel compare --from ${name}=OLD --to ${name}=NEW`,
+    });
+  });
 }
 
 export function impact(options: AllRulesOptions, since: string): ImpactReport {
@@ -116,7 +131,10 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
   const sharedThen = new Set(sharedFiles(then).map(identityOf));
   problems.push(...sharedFiles(workspace).map((problem) => excused(problem, sharedThen)));
   return {
-    ...conclude(problems, project, { shown: [...history.notices, ...current.notices], withheld }),
+    ...conclude(problems, project, {
+      shown: [...history.notices, ...current.notices, ...changedDefaults(earlier, project)],
+      withheld,
+    }),
     since,
     effects,
     changes,

@@ -113,6 +113,7 @@ export const NOTICE_CODES = [
   'still-used',
   'old-keys',
   'some-combinations',
+  'default-changed',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];
