@@ -29,8 +29,8 @@ import {
   type Node,
   type Problem,
 } from '@overmodel/text';
+import { JOURNAL } from '../machine/journal';
 import { createMask, type Mask } from '../masking/mask';
-import { JOURNAL } from '../record/journal';
 import { unfinishedEdit } from '../record/record';
 import { readStateDir } from '../record/state-dir';
 import type { Options } from './options';

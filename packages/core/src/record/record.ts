@@ -1,5 +1,6 @@
 import { ruleSetKey, type RuleSet } from '@overmodel/model';
 import { error, type Problem, type Result } from '@overmodel/text';
+import { DUE, JOURNAL } from '../machine/journal';
 import { statePath, type App } from '../project/app';
 import {
   COMMITTED,
@@ -12,7 +13,6 @@ import {
   type LocalEntry,
   type Origin,
 } from './format';
-import { DUE, JOURNAL } from './journal';
 import { OwnedMap, wholeFile, type Owned, type ReadonlyOwnedMap } from './owned';
 import { readStateDir, textOfState, type StateDir } from './state-dir';
 

@@ -1,7 +1,7 @@
 import { decode, error, type Problem } from '@overmodel/text';
+import { JOURNAL, parseJournal, type Journal } from '../machine/journal';
 import type { Survey } from '../machine/machine';
 import { statePath, surveyorOf, type App } from '../project/app';
-import { JOURNAL, parseJournal, type Journal } from './journal';
 
 /** A target dir's `.overmodel/`, as it was read. */
 export interface StateDir {

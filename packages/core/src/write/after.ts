@@ -1,12 +1,12 @@
 import { joinPath } from '@overmodel/model';
 import { error, getOrAdd, groupsOf, type NonEmpty, type Problem } from '@overmodel/text';
+import { DUE, parseDue } from '../machine/journal';
 import type { Program, Ran } from '../machine/machine';
 import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
 import type { AfterReport } from '../plan/report';
 import { isWritten } from '../plan/step';
 import { machineOf } from '../project/app';
-import { DUE, parseDue } from '../record/journal';
 import { isPart } from '../record/owned';
 import { readRecord, recordedFiles } from '../record/record';
 import { settingsOfPaths } from '../wanted/config-dir';

@@ -1,6 +1,7 @@
 // The files that the plans for one target dir change, its record among them.
 import { dirname, join, sep } from 'node:path';
 import { asBuffer, type NonEmpty } from '@overmodel/text';
+import { DUE, parseDue, type Journal } from '../machine/journal';
 import type { Instruction } from '../machine/machine';
 import { STATE_DIR } from '../machine/target-path';
 import { DELETED } from '../observe/locate';
@@ -9,7 +10,6 @@ import { bytesOf, isBackedUp, isChanged, isWritten, type Step } from '../plan/st
 import { fileOf, statePath, withoutPrefix } from '../project/app';
 import { COMMITTED, haveSameEntries, LOCAL } from '../record/format';
 import { hashOf, sameBytes } from '../record/hash';
-import { DUE, parseDue, type Journal } from '../record/journal';
 import { ownedKey, type Owned } from '../record/owned';
 import type { StateDir } from '../record/state-dir';
 import { privateStateFile, stateFile, type FileChange } from './file-change';

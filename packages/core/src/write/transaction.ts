@@ -1,12 +1,12 @@
 // The one way to change files, be they targets, the record, model files or templates.
 import { basename, dirname, resolve, sep } from 'node:path';
 import type { Problem } from '@overmodel/text';
+import { JOURNAL, withoutEdit, type JointFile, type JointVersion, type Journal } from '../machine/journal';
 import type { Instruction, Machine } from '../machine/machine';
 import { relativePath, toSlashes } from '../machine/paths';
 import { isTemporaryName, STATE_DIR } from '../machine/target-path';
 import type { Adjustment } from '../plan/adjustments';
 import { hashOf } from '../record/hash';
-import { JOURNAL, withoutEdit, type JointFile, type JointVersion, type Journal } from '../record/journal';
 import type { StateDir } from '../record/state-dir';
 import { Batch } from './batch';
 import { privateStateFile, type FileChange } from './file-change';
