@@ -29,13 +29,11 @@ import {
   type Node,
   type Problem,
 } from '@overmodel/text';
-import { JOURNAL } from '../machine/journal';
 import { createMask, type Mask } from '../masking/mask';
-import { unfinishedEdit } from '../record/record';
-import { readStateDir } from '../record/state-dir';
 import type { Options } from './options';
-import { baseApp, NO_MODEL, resolveProject, type Project } from './project';
+import { NO_MODEL, resolveProject, type Project } from './project';
 import { conditionProblems, rulesOfRun } from './run-rules';
+import { unfinishedEditOf } from './unfinished-edit';
 
 /** A project with its model dirs listed. Models under any rules can be had from it, and share what was parsed. */
 export interface Workspace {
@@ -70,7 +68,7 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const { files } = inputs;
   const { showSecrets = false } = options;
   const problems = [...project.problems];
-  if (!elsewhere && modelDirs.length) problems.push(...unfinishedEdit(readStateDir(baseApp(project), [JOURNAL])));
+  if (!elsewhere && modelDirs.length) problems.push(...unfinishedEditOf(project));
   const extraLayers = givenLayers(options, problems);
   if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
   const catalog = openCatalog(files, modelDirs, declared);

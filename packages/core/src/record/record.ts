@@ -1,7 +1,8 @@
 import { ruleSetKey, type RuleSet } from '@overmodel/model';
-import { error, type Problem, type Result } from '@overmodel/text';
+import type { Problem, Result } from '@overmodel/text';
 import { DUE, JOURNAL } from '../machine/journal';
 import { statePath, type App } from '../project/app';
+import { unfinishedEdit } from '../project/unfinished-edit';
 import {
   COMMITTED,
   LOCAL,
@@ -34,13 +35,6 @@ export const RECORD_FILES = [COMMITTED, LOCAL, JOURNAL, DUE];
 
 export const readRecord = (app: App): TargetRecord => recordIn(readStateDir(app, RECORD_FILES));
 
-export function unfinishedEdit({ app, journal }: StateDir): Problem[] {
-  if (!journal?.isReplacing) return [];
-  const hint = 'Run that command again. It first puts back the files that were already changed.';
-  const file = statePath(app, JOURNAL);
-  return [error('unfinished-edit', "A command that edits the project's files was interrupted", { file, hint })];
-}
-
 export function recordIn(state: StateDir): TargetRecord {
   function parsed<T>(name: string, parse: (text: string, file: string) => Result<T>): T | undefined {
     const bytes = state.files.get(name);
@@ -48,7 +42,7 @@ export function recordIn(state: StateDir): TargetRecord {
     if (result?.ok === false) problems.push(result.error);
     return result?.ok ? result.value : undefined;
   }
-  const problems = [...state.problems, ...unfinishedEdit(state)];
+  const problems = [...state.problems, ...unfinishedEdit(state.app, state.journal)];
   const committed = parsed(COMMITTED, parseCommitted) ?? [];
   const { applied, targets } = parsed(LOCAL, parseLocal) ?? NO_LOCAL;
   const known = new OwnedMap<Known>(targets.map((entry) => [entry.owned, { committed: [], local: entry }]));

@@ -11,8 +11,8 @@ import { isTemporaryName, liesInGit } from '../machine/target-path';
 import { thisMachine } from '../machine/this-machine';
 import { statePath, type App } from '../project/app';
 import type { Project } from '../project/project';
+import { unfinishedEdit } from '../project/unfinished-edit';
 import { hashOf } from '../record/hash';
-import { unfinishedEdit } from '../record/record';
 import { readStateDir, type StateDir } from '../record/state-dir';
 import type { FileChange } from './file-change';
 import { withTargetLocks } from './target-lock';
@@ -115,6 +115,6 @@ export async function takeBackUnfinished(project: Project, apps: readonly App[])
 /** Changes files of the project itself, all or none. The caller holds the lock of `app`, whose journal covers them. */
 export function changeTogether(app: App, changes: readonly FileChange[]): Problem[] {
   const state = readStateDir(app, [JOURNAL]);
-  const problems = [...state.problems, ...unfinishedEdit(state)];
+  const problems = [...state.problems, ...unfinishedEdit(app, state.journal)];
   return problems.length ? problems : transact(thisMachine, { dirs: [{ state, together: changes }], changes });
 }
