@@ -1,8 +1,9 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+// The only code that starts git.
 import { childProcess, type Environment } from '@overmodel/model';
 import { causeOf } from '@overmodel/text';
-import { findUpward } from '../machine/paths';
+import { isInside } from '../machine/paths';
+import { gitDirOf, rootAround } from './git-dirs';
+import { hookRepositoryOf, withoutHookVariables } from './hook-variables';
 
 export interface Repository {
   readonly root: string;
@@ -12,40 +13,49 @@ export interface Repository {
   refusal(): string | undefined;
 }
 
-// A hook is given these for its own repository and folder, and they would mislead git in any other.
-const HOOK_VARIABLES = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR', 'GIT_PREFIX', 'GIT_INDEX_FILE'];
-
-/** The repository around a real path, found without starting git. `ownIndex` keeps the index that a hook was given. */
-export function findRepository(path: string, environment: Environment, ownIndex = false): Repository | undefined {
-  const root = findUpward(path, (folder) => existsSync(join(folder, '.git')));
-  if (root === undefined) return undefined;
-  const kept = Object.entries(environment).filter(
-    ([name]) =>
-      !/^GIT_\w+_PATHSPECS$/.test(name) && (!HOOK_VARIABLES.includes(name) || (ownIndex && name === 'GIT_INDEX_FILE')),
-  );
+function repositoryAt(root: string, environment: Environment): Repository {
+  const kept = Object.entries(environment).filter(([name]) => !/^GIT_\w+_PATHSPECS$/.test(name));
   const env = { PATH: process.env.PATH, ...Object.fromEntries(kept), GIT_OPTIONAL_LOCKS: '0' };
   let refusal: string | undefined;
   return {
     root,
     refusal: () => refusal,
     git(args, input, lenient) {
-      const {
-        status,
-        stdout,
-        stderr,
-        error: cause,
-      } = childProcess().spawnSync('git', args, {
+      const run = childProcess().spawnSync('git', args, {
         cwd: root,
         env,
         input,
         maxBuffer: Infinity,
         windowsHide: true,
       });
-      if (status === 0 || (lenient && status === 1)) return stdout;
-      refusal = cause ? `git cannot be started: ${causeOf(cause)}` : stderr.toString().trim() || undefined;
+      if (run.status === 0 || (lenient && run.status === 1)) return run.stdout;
+      // A git that refuses reads none of its input. The broken pipe that follows is not the cause.
+      const isStarted = run.status !== null || !run.error;
+      refusal = isStarted ? run.stderr.toString().trim() || undefined : `git cannot be started: ${causeOf(run.error)}`;
       return undefined;
     },
   };
+}
+
+/** The repository around a real path, as it is outside any hook. It is found without starting git. */
+export function findRepository(path: string, env: Environment): Repository | undefined {
+  const root = rootAround(path);
+  return root === undefined ? undefined : repositoryAt(root, withoutHookVariables(env));
+}
+
+/** The same, with the index that a hook was given, if the hook is this repository's. */
+export function findCommitting(path: string, env: Environment): Repository | undefined {
+  const hook = hookRepositoryOf(env);
+  const found = rootAround(path);
+  if (!hook) return findRepository(path, env);
+  const { gitDir, workTree, indexFile } = hook;
+  const isOwn = found !== undefined && gitDirOf(found) === gitDir;
+  const isNamed = workTree !== undefined && isInside(workTree, path) && (!found || isInside(found, workTree));
+  const root = isOwn ? found : workTree;
+  if (root === undefined || (!isOwn && !isNamed)) return findRepository(path, env);
+  // Where git finds the repository itself, it also checks who owns it.
+  const place = isOwn ? { GIT_DIR: undefined, GIT_WORK_TREE: undefined } : { GIT_DIR: gitDir, GIT_WORK_TREE: root };
+  return repositoryAt(root, { ...env, ...place, GIT_INDEX_FILE: indexFile });
 }
 
 /** The fields of output made with `-z`. */

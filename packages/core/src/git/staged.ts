@@ -3,7 +3,7 @@ import type { Environment, Files } from '@overmodel/model';
 import { failure, success, type Result } from '@overmodel/text';
 import { isInside, realLocation, relativePath } from '../machine/paths';
 import type { Blob } from './blobs';
-import { fieldsOf, findRepository, matchIgnored, type Repository } from './git';
+import { fieldsOf, findCommitting, matchIgnored, type Repository } from './git';
 import { rootsOf, treeFiles } from './tree-files';
 import { Tree } from './trees';
 
@@ -21,7 +21,7 @@ export interface Index {
 
 /** The index of the repository around a real path. */
 export function openIndex(path: string, env: Environment): Result<Index, string | undefined> {
-  const repository = findRepository(path, env, true);
+  const repository = findCommitting(path, env);
   const tree = repository && Tree.open(repository, undefined, env);
   if (!tree) return failure(repository?.refusal());
   // A target behind a symlink is stored under the path that the link leads to.

@@ -12,6 +12,7 @@ import {
   type Outside,
 } from '@overmodel/model';
 import { errorCode, LIMITS, type NonEmpty } from '@overmodel/text';
+import { environmentIn } from '../git/hook-variables';
 import { isRereadable } from './rereadable';
 
 /** Something that a run has read. A path is as it was asked for: from the current folder, or absolute. */
@@ -111,7 +112,7 @@ export class Inputs implements Outside {
   run(argv: NonEmpty<string>, cwd: string): ReturnType<Outside['run']> {
     return this.note(
       { kind: 'command' },
-      () => runToEnd(argv, cwd, this.env),
+      () => runToEnd(argv, cwd, environmentIn(cwd, this.env)),
       () => ({ facts: '' }),
     );
   }

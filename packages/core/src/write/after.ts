@@ -1,5 +1,6 @@
 import { joinPath } from '@overmodel/model';
 import { error, getOrAdd, groupsOf, type NonEmpty, type Problem } from '@overmodel/text';
+import { environmentIn } from '../git/hook-variables';
 import { DUE, parseDue } from '../machine/journal';
 import type { Program, Ran } from '../machine/machine';
 import type { Plan } from '../plan/plan';
@@ -100,7 +101,7 @@ export function runAfter(
   const programs = commands.map(({ argv, plan, rendering }): Program => ({
     argv,
     folders: [plan.root],
-    env: rendering.workspace.project.env,
+    env: environmentIn(plan.root, rendering.workspace.project.env),
   }));
   const ran = programs.length ? machine.run(programs) : [];
   const failures = commands.map((command, index) => problemOf(command, ran[index]));

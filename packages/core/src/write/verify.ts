@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { error, type Problem } from '@overmodel/text';
+import { environmentIn } from '../git/hook-variables';
 import type { Program, Ran } from '../machine/machine';
 import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
@@ -18,7 +19,7 @@ function candidatesOf({ steps, root }: Plan, { cwd, env }: Project): Candidate[]
     const argv = target?.template.settings.verify;
     if (!argv || target.partOf || action === 'unchanged' || action === 'keep') return [];
     const file = { name: basename(target.path), bytes: spliced ?? target.bytes, shown };
-    return { target, program: { argv, folders: [root, cwd], env, file } };
+    return { target, program: { argv, folders: [root, cwd], env: environmentIn(root, env), file } };
   });
 }
 
