@@ -1,7 +1,7 @@
 export { openCatalog, type Catalog } from './catalog/catalog';
 export { ownRulesOf } from './catalog/document-rules';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
-export { diskFiles, type Content, type Entry, type Files } from './files/files';
+export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
 export { parserFor, readDocuments, readText } from './files/read-documents';
 export { maybeSops } from './files/sops-file';
 export { isFolder, joinPath, walk } from './files/walk';

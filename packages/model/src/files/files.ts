@@ -1,6 +1,6 @@
-import { getOrAdd } from '@overmodel/text';
 import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { resolve, sep } from 'node:path';
+import { LIMITS } from '@overmodel/text';
 
 export interface Entry {
   readonly name: string;
@@ -50,16 +50,28 @@ export function diskFiles(cwd: string): Files {
   };
 }
 
-/** What `<(program)` and a piped stdin gave. They give it once, and a command such as `impact` opens two models. */
-const drained = new Map<string, Content>();
+/** What pipes gave, by their inodes. They give it once, and a command such as `impact` opens two models. */
+const drained = new Map<string, Content & { readonly isNamed: boolean }>();
+
+const inodeOf = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
+
+/** A named pipe may be written again for the next job of a long-lived program. Its stdin, and `<(program)`, cannot. */
+export function forgetNamedPipes(): void {
+  for (const [inode, { isNamed }] of drained) if (isNamed) drained.delete(inode);
+}
 
 function readContent(path: string, mostBytes: number): Content {
+  // To open a named pipe again would wait for another writer.
+  const known = drained.size ? statSync(path) : undefined;
+  const earlier = known?.isFIFO() && drained.get(inodeOf(known));
+  if (earlier) return earlier;
   const fd = openSync(path, 'r');
   try {
     const stats = fstatSync(fd);
-    return stats.isFIFO() && /^\/(?:dev\/(?:stdin$|fd\/)|proc\/)/.test(path)
-      ? getOrAdd(drained, `${stats.ino} ${path}`, () => readOpen(fd, stats, mostBytes))
-      : readOpen(fd, stats, mostBytes);
+    if (!stats.isFIFO()) return readOpen(fd, stats, mostBytes);
+    const content = readOpen(fd, stats, Math.max(mostBytes, LIMITS.valueLength));
+    drained.set(inodeOf(stats), { ...content, isNamed: !/^\/(?:dev\/(?:stdin$|fd\/)|proc\/)/.test(path) });
+    return content;
   } finally {
     closeSync(fd);
   }

@@ -43,12 +43,23 @@ function claimsOf(search: Search, entry: string): Claim[] {
     const sensitive = isSensitiveDir(files, dirname(entry)) || SENSITIVE.test(basename(entry));
     return [{ layer: { file: entry, rules: [], sensitive, entry }, spelled: Infinity }];
   }
+  problems.push(missingEntry(entry, base));
+  return [];
+}
+
+function missingEntry(entry: string, base: string): Problem {
+  if (base.includes('*')) {
+    const hint = `Put a rule's name in its place, as in ${entry.replace(/\*+/, '{environment}')}. Or give the folder, for all of its files.`;
+    return error('missing-model-dir', 'This model dir does not exist. A pattern has {name} for a rule, and no *', {
+      file: entry,
+      hint,
+    });
+  }
   const what =
     base === entry
       ? 'This model dir does not exist, or is not a folder'
       : 'This folder, where a pattern of modelDirs starts, does not exist';
-  problems.push(error('missing-model-dir', what, { file: base, hint: 'Check the path.' }));
-  return [];
+  return error('missing-model-dir', what, { file: base, hint: 'Check the path.' });
 }
 
 function isFile(files: Files, path: string): boolean {
@@ -124,7 +135,9 @@ function claimsOfPattern(search: Search, entry: string, base: string): Claim[] {
   if (!layers.length)
     notices.push(
       notice('unmatched-pattern', `The pattern ${entry} matches no file`, {
-        hint: 'Check its spelling and its extension.',
+        hint: entry.includes('*')
+          ? 'A pattern has {name} for a rule, and no *. For all files of a folder, end it at that folder.'
+          : 'Check its spelling and its extension.',
       }),
     );
   return layers.map((layer) => ({ layer, spelled }));

@@ -112,9 +112,17 @@ function impliedRule(
   read: ReadVariable,
   known: KnownRules,
 ): (Rule & Partial<RuleFromEnv>) | undefined {
-  const variable = env?.find((one) => read(one));
-  const text = variable ? read(variable) : usual;
+  // A `.env` file from Windows leaves a CR after the value, and `set X=live && …` a space.
+  const textOf = (one: string): string | undefined => read(one)?.trim().normalize();
+  const variable = env?.find(textOf);
+  const text = variable ? unquoted(textOf(variable) ?? '', known.get(name)) : usual;
   return text === undefined ? undefined : { name, value: spelling(text, known.get(name)), variable };
+}
+
+/** Docker's `--env-file` and Windows' `set` keep the quotes around a value. */
+function unquoted(text: string, values: Iterable<string> | undefined): string {
+  const inner = /^(["'])(.+)\1$/.exec(text)?.[2];
+  return inner !== undefined && sameButForCase(inner, values).length ? inner : text;
 }
 
 function missingRule({ name, env }: RuleDeclaration, known: KnownRules): Problem {

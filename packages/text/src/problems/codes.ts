@@ -71,6 +71,7 @@ export const PROBLEM_CODES = [
   'restore-failed',
   'changed-meanwhile',
   'unfinished-edit',
+  'unmerged-file',
   'lock-failed',
   'watch-failed',
   'unexpected',
@@ -114,6 +115,9 @@ export const NOTICE_CODES = [
   'old-keys',
   'some-combinations',
   'default-changed',
+  'model-not-found',
+  'other-project',
+  'respaced-list',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];
