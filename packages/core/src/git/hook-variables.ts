@@ -41,13 +41,17 @@ function fromTop(path: string): string {
   return realLocation(resolve(start ?? '.', path));
 }
 
+/** Those of the variables that may be relative paths, as they hold in any folder. */
+export function absoluteHookPaths(env: Environment): Environment {
+  const given = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE'].filter((name) => env[name]);
+  return Object.fromEntries(given.map((name) => [name, fromTop(env[name] ?? '')]));
+}
+
 export function hookRepositoryOf(env: Environment): HookRepository | undefined {
   if (!Object.keys(env).some((name) => OF_ONE_REPOSITORY.has(name))) return undefined;
-  const [named, workTree, indexFile] = [env.GIT_DIR, env.GIT_WORK_TREE, env.GIT_INDEX_FILE].map((path) =>
-    path ? fromTop(path) : undefined,
-  );
+  const { GIT_DIR: named, GIT_WORK_TREE: workTree, GIT_INDEX_FILE: indexFile } = absoluteHookPaths(env);
+  if (indexFile && isGitDir(dirname(indexFile))) return { gitDir: dirname(indexFile), workTree, indexFile };
   if (named) return { gitDir: isGitDir(named) ? named : gitDirOf(dirname(named)), workTree, indexFile };
-  if (indexFile && isGitDir(dirname(indexFile))) return { gitDir: dirname(indexFile), workTree: undefined, indexFile };
   const root = rootAround(process.cwd());
   return root === undefined ? undefined : { gitDir: gitDirOf(root), workTree: undefined, indexFile };
 }

@@ -3,6 +3,7 @@ import { joinPath, type Environment, type Files } from '@overmodel/model';
 import { failure, getOrAdd, notice, once, success, type Notice, type Result } from '@overmodel/text';
 import { isInside, realLocation, relativePath } from '../machine/paths';
 import { askForId, findRepository, type Repository } from './git';
+import { pinOf } from './submodules';
 import { rootsOf, treeFiles } from './tree-files';
 import { Tree } from './trees';
 
@@ -37,15 +38,14 @@ export function openPast(cwd: string, env: Environment, since: string): Past {
     const { root } = repository;
     const outer = dirname(root) === root ? undefined : findRepository(dirname(root), env);
     const above = outer && commitOf(outer);
-    const entry = above && askForId(outer, '--literal-pathspecs', 'ls-tree', above, relativePath(outer.root, root));
-    const pinned = /^160000 commit (\w+)/.exec(entry ?? '')?.[1];
+    const pinned = above && pinOf(outer, above, relativePath(outer.root, root));
     const commit = askForId(
       repository,
       'rev-parse',
       '--verify',
       '--quiet',
       '--end-of-options',
-      `${pinned ?? ref}^{commit}`,
+      `${pinned || ref}^{commit}`,
     );
     if (!commit || pinned || dots === '..') return commit;
     const base = askForId(repository, 'merge-base', commit, 'HEAD');

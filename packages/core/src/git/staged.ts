@@ -15,6 +15,8 @@ export interface Index {
   read(root: string, paths: readonly string[]): ReadonlyMap<string, Uint8Array | undefined>;
   /** The files that the next commit adds or changes. */
   changed(): Blob[];
+  /** Those of the files read so far that have a merge conflict, as real paths. */
+  unmerged(): string[];
   /** Those of the paths that git ignores and does not track. */
   ignored(root: string, paths: readonly string[]): Set<string>;
 }
@@ -47,6 +49,7 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
       );
       return paths.flatMap((one) => tree.blobs.get(join(repository.root, one)) ?? []);
     },
+    unmerged: () => [...tree.unmerged],
     ignored(root, paths) {
       const untracked = stored(root, paths).map((at) =>
         tree.blobs.has(at) || !isInside(repository.root, at) ? '' : relativePath(repository.root, at),

@@ -2,6 +2,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { diskFiles, type Entry, type Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { isInside, realLocation } from '../machine/paths';
+import { isRereadable } from '../machine/rereadable';
 import type { Tree } from './trees';
 
 export interface Root {
@@ -38,6 +39,12 @@ export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMa
     return tree && !tree.isOnDisk(path) ? tree : undefined;
   }
 
+  /** Git holds no pipe, and does not list one as ignored. */
+  function holderOf(path: string): Tree | undefined {
+    const tree = treeOf(path);
+    return tree && (tree.has(path) || isRereadable(path)) ? tree : undefined;
+  }
+
   const realFolders = new Map<string, string>();
 
   /** Follows the symlinks that the commit had. */
@@ -58,7 +65,7 @@ export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMa
 
   function list(folder: string): readonly Entry[] {
     const path = realPath(folder);
-    const tree = treeOf(path);
+    const tree = holderOf(path);
     if (!tree) return disk.list(path);
     // A dir that the commit does not have yet was empty then.
     const isNew = roots.some(({ real }) => real === path || (real === dirname(path) && basename(path) === 'files'));
@@ -80,9 +87,10 @@ export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMa
     list,
     read(file, mostBytes) {
       const path = realPath(file);
-      const tree = treeOf(path);
+      const tree = holderOf(path);
       if (!tree) return disk.read(path, mostBytes);
       const entry = tree.blobs.get(path);
+
       const [bytes] = tree.read([path]);
       if (entry && !bytes) throw new Error(entry.repository.refusal() ?? 'git does not have its content');
       if (!entry || !bytes) throw systemError('ENOENT');

@@ -2,11 +2,12 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Environment } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { findUpward, isInside } from '../machine/paths';
-import { checkOut, type Blob } from './blobs';
+import { checkOut } from './blobs';
 import { fieldsOf, findRepository, type Repository } from './git';
+import { listCommit, listIndex, type Listed } from './listing';
+import { movedSubmodules } from './submodules';
 
-interface Stored extends Blob {
-  readonly mode: string;
+interface Stored extends Listed {
   readonly repository: Repository;
 }
 
@@ -21,7 +22,11 @@ export class Tree {
   readonly onDisk = new Set<string>();
   /** Those that are not checked out, or lack the commit that they are pinned to. */
   readonly unreadSubmodules: string[] = [];
+  /** Those of the files that were read which have a merge conflict. */
+  readonly unmerged = new Set<string>();
   private readonly submodules = new Map<string, string>();
+  /** A submodule that has moved since is read where it lies now, as if its old path were a symlink. */
+  private readonly moved = new Map<string, string>();
   private readonly unlisted: Repository[] = [];
   private readonly contents = new Map<string, Buffer | undefined>();
 
@@ -66,13 +71,14 @@ export class Tree {
   /** Where a stored symlink points. Nothing for anything else. */
   linkAt(path: string): string | undefined {
     const [pointed] = this.blobs.get(path)?.mode === SYMLINK ? this.read([path]) : [];
-    return pointed && resolve(dirname(path), pointed.toString());
+    return pointed ? resolve(dirname(path), pointed.toString()) : this.moved.get(path);
   }
 
   read(paths: readonly string[]): (Buffer | undefined)[] {
     const unread = new Map<Repository, Map<string, Stored>>();
     for (const path of paths) {
       const blob = this.contents.has(path) ? undefined : this.blobs.get(path);
+      if (blob?.isUnmerged) this.unmerged.add(path);
       if (blob) getOrAdd(unread, blob.repository, () => new Map<string, Stored>()).set(path, blob);
     }
     for (const [repository, blobs] of unread) {
@@ -83,19 +89,23 @@ export class Tree {
   }
 
   private add(repository: Repository, commit: string | undefined): boolean {
-    const listing = repository.git(commit ? ['ls-tree', '-r', '-z', commit] : ['ls-files', '--stage', '-z']);
-    for (const line of fieldsOf(listing)) {
-      const [, mode = '', id = '', path = ''] = /^(\d+) (?:blob |commit )?(\w+)[^\t]*\t(.*)/s.exec(line) ?? [];
-      const location = join(repository.root, path);
-      if (mode === SUBMODULE) {
-        this.submodules.set(location, id);
+    const entries = commit ? listCommit(repository, commit) : listIndex(repository);
+    if (!entries) return false;
+    const moves =
+      commit && entries.some(({ mode }) => mode === SUBMODULE) ? movedSubmodules(repository, commit) : undefined;
+    for (const entry of entries) {
+      const location = join(repository.root, entry.path);
+      if (entry.mode === SUBMODULE) {
+        const now = join(repository.root, moves?.get(entry.path) ?? entry.path);
+        this.submodules.set(now, entry.id);
+        if (now !== location) this.moved.set(location, now);
       } else {
-        this.blobs.set(location, { mode, id, path, repository });
+        this.blobs.set(location, { ...entry, repository });
         this.list(location);
       }
     }
-    if (listing) this.unlisted.push(repository);
-    return listing !== undefined;
+    this.unlisted.push(repository);
+    return true;
   }
 
   private addIgnored(repository: Repository): void {

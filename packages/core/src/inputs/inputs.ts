@@ -13,7 +13,7 @@ import {
 } from '@overmodel/model';
 import { errorCode, LIMITS, type NonEmpty } from '@overmodel/text';
 import { environmentIn } from '../git/hook-variables';
-import { isRereadable } from './rereadable';
+import { isRereadable } from '../machine/rereadable';
 
 /** Something that a run has read. A path is as it was asked for: from the current folder, or absolute. */
 export type Input =

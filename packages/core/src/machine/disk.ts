@@ -5,16 +5,21 @@ import { causeOf, errorCode, once } from '@overmodel/text';
 import type { Access } from './access';
 import type { Instruction, NewFile, Written } from './machine';
 import { isInside, realLocation } from './paths';
+import { liesInState, shareWithOwner } from './state-owner';
 
 export const os = once((): typeof import('node:os') => require('node:os'));
 
 /** Never follows a symlink or replaces a file. With no mode given, the umask decides. */
-export function createFile(path: string, bytes: Uint8Array, { mode, uid, gid, executable, sync }: NewFile = {}): void {
+export function createFile(path: string, bytes: Uint8Array, attributes: NewFile = {}): void {
+  const { mode, uid, gid, executable, sync, copyOf, ownerMayPass } = attributes;
   const usual = executable ? 0o777 : 0o666;
   const fd = fs.openSync(path, 'wx', mode === undefined ? usual : 0o600);
   try {
     for (let done = 0; done < bytes.length;) done += fs.writeSync(fd, bytes, done);
-    setAccess(fd, { mode, uid, gid });
+    const isTakenOver =
+      ownerMayPass && process.geteuid?.() !== 0 && fs.statSync(dirname(path)).uid === process.geteuid?.();
+    setAccess(fd, isTakenOver ? { mode } : { mode, uid, gid });
+    shareWithOwner(fd, path, copyOf);
     if (sync) fs.fsyncSync(fd);
   } catch (cause) {
     fs.closeSync(fd);
@@ -94,7 +99,21 @@ export function removeFile(path: string): void {
 /** Returns the outermost folder that had to be made. */
 export function makeFolder(path: string, mode?: number): string | undefined {
   // Windows refuses to make the root of a drive, and may answer with a \\?\ path.
-  return dirname(path) === path ? undefined : fs.mkdirSync(path, { recursive: true, mode })?.replace(/^\\\\\?\\/, '');
+  if (dirname(path) === path) return undefined;
+  const outermost = fs.mkdirSync(path, { recursive: true, mode })?.replace(/^\\\\\?\\/, '');
+  for (
+    let folder = path;
+    outermost && folder.length >= outermost.length && liesInState(folder);
+    folder = dirname(folder)
+  ) {
+    const fd = fs.openSync(folder, fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW);
+    try {
+      shareWithOwner(fd, folder);
+    } finally {
+      fs.closeSync(fd);
+    }
+  }
+  return outermost;
 }
 
 /** Removes `path`, and the folders above it up to `outermost`, for as long as they are empty. */
@@ -174,7 +193,16 @@ export function writeDisk(instructions: readonly Instruction[]): Written {
       else if (!holds(instruction.location, instruction.bytes))
         return { done, failure: { kind: 'unexpected' }, madeFolders };
     } catch (cause) {
-      if (!instruction.mayFail) return { done, failure: { kind: 'refused', cause: causeOf(cause) }, madeFolders };
+      if (!instruction.mayFail)
+        return {
+          done,
+          failure: {
+            kind: 'refused',
+            cause: causeOf(cause),
+            code: errorCode(cause) ?? errorCode((cause as Error).cause),
+          },
+          madeFolders,
+        };
     }
   }
   return { done: instructions.length, madeFolders };

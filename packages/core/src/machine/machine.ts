@@ -76,6 +76,10 @@ export interface NewFile extends Access {
   readonly executable?: boolean;
   /** Waits until the content is on the disk itself. */
   readonly sync?: boolean;
+  /** For a backup, the access to the file that it is a copy of. */
+  readonly copyOf?: Required<Access>;
+  /** If the folder is this user's own, the file may become theirs, in spite of `uid` and `gid`. */
+  readonly ownerMayPass?: boolean;
 }
 
 interface InstructionBase {
@@ -110,7 +114,8 @@ export interface Written {
   /** How many instructions were carried out. */
   readonly done: number;
   /** Why the next one failed. */
-  readonly failure?: { readonly kind: 'unexpected' } | { readonly kind: 'refused'; readonly cause: string };
+  readonly failure?:
+    { readonly kind: 'unexpected' } | { readonly kind: 'refused'; readonly cause: string; readonly code?: string };
   /** For each folder that was missing, the outermost one that had to be made. */
   readonly madeFolders: ReadonlyMap<string, string>;
 }

@@ -63,7 +63,7 @@ export function observeAll(renderings: readonly Rendering[]): Result<Situation[]
     const ask = surveyorOf(app);
     const sharing = renderings.filter(({ config }) => config.app.targetDir === app.targetDir);
     const survey = ask({ ...questionFor(sharing), state: RECORD_FILES });
-    const record = recordIn(stateDirIn(app, survey));
+    const record = recordIn(stateDirIn(app, survey, RECORD_FILES));
     return { survey: withRecordedFiles(survey, record, ask), record };
   }
   const read = renderings.map((rendering) => {

@@ -19,7 +19,7 @@ export interface Recalled extends CleanRun {
 /** Nothing if a target is gone, or has another mode than it should. */
 function stateOfOutput(output: NotedOutput): OutputState | undefined {
   const survey = surveyorOf(output.app)({ files: output.targets.map(({ path }) => path), state: STATE_FILES });
-  const state = stateDirIn(output.app, survey);
+  const state = stateDirIn(output.app, survey, STATE_FILES);
   const targets: TargetState[] = [];
   for (const target of output.targets) {
     const found = survey.files.get(target.path);

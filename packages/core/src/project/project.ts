@@ -44,11 +44,17 @@ const NO_APPS_HINT = 'Apps are listed in overmodel.yaml, and --config-dir stands
 
 const tidy = (path: string): string => toSlashes(normalize(path)).replace(/(?<=[^:/])\/$/, '');
 
-function findProjectFile(cwd: string, inputs: Inputs): string | undefined {
-  const fileIn = (folder: string): string | undefined =>
-    PROJECT_FILES.map((name) => joinPath(relativePath(cwd, folder), name)).find((file) => inputs.exists(file));
+/** `folder` is from `cwd`. */
+export function projectFileIn(folder: string, inputs: Inputs): string | undefined {
+  return PROJECT_FILES.map((name) => joinPath(folder, name)).find((file) => inputs.exists(file));
+}
+
+/** That of the working folder or of one above it. With none of those, and no model given, that of the target dir. */
+function findProjectFile(cwd: string, { targetDir, modelDirs, layers }: Options, inputs: Inputs): string | undefined {
+  const fileIn = (folder: string): string | undefined => projectFileIn(relativePath(cwd, folder), inputs);
   const folder = findUpward(cwd, (one) => fileIn(one) !== undefined);
-  return folder && fileIn(folder);
+  if (folder) return fileIn(folder);
+  return targetDir === undefined || modelDirs?.length || layers?.length ? undefined : fileIn(resolve(cwd, targetDir));
 }
 
 /** Those of `apps` that the run covers. */
@@ -102,7 +108,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
   const cwd = resolve(options.cwd ?? '.');
   const inputs = new Inputs(cwd, env);
   const problems: Problem[] = [];
-  const projectFile = findProjectFile(cwd, inputs);
+  const projectFile = findProjectFile(cwd, options, inputs);
   let settings: Settings = { files: [] };
   if (projectFile) settings = readSettings(cwd, filesFor ?? (() => inputs.files), projectFile, problems);
   const { notices = {}, rules = [], secrets = {} } = settings;
@@ -114,7 +120,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
     settingsFiles: settings.files,
     modelDirs: modelDirsOf(options, settings),
     apps: appsOf(cwd, options, settings, problems),
-    allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS) ?? '') ?? false,
+    allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false,
     identityFiles,
     strict: options.strict ?? settings.strict ?? false,
     noticeLevels: notices,

@@ -1,7 +1,12 @@
-import { decode, error, type Problem } from '@overmodel/text';
+import { join } from 'node:path';
+import { joinPath } from '@overmodel/model';
+import { decode, error, shellWord, type Problem } from '@overmodel/text';
+import { readLeftOut } from '../git/sparse';
 import { JOURNAL, parseJournal, type Journal } from '../machine/journal';
 import type { Survey } from '../machine/machine';
+import { STATE_DIR } from '../machine/target-path';
 import { statePath, surveyorOf, type App } from '../project/app';
+import { COMMITTED } from './format';
 
 /** A target dir's `.overmodel/`, as it was read. */
 export interface StateDir {
@@ -12,6 +17,8 @@ export interface StateDir {
   readonly names: readonly string[];
   /** By name, those of the files that were asked for that exist. */
   readonly files: ReadonlyMap<string, Uint8Array>;
+  /** A sparse checkout has left the committed record out, so it was read from git. */
+  readonly isSparse?: boolean;
   /** Left by a command that was killed. */
   readonly journal: Journal | undefined;
   readonly problems: readonly Problem[];
@@ -19,17 +26,36 @@ export interface StateDir {
 
 export const textOfState = (bytes: Uint8Array): string => decode(bytes)?.text ?? '\0';
 
-export function stateDirIn(app: App, { root, state, stateNames }: Survey): StateDir {
+function unreadable(app: App, name: string, cause: string): Problem {
+  const hint = `If another user made it, take it back with: sudo chown -R "$(id -u)" ${shellWord(joinPath(app.targetDir, STATE_DIR))}`;
+  return error('unreadable', `The record cannot be read: ${cause}`, {
+    file: statePath(app, name),
+    hint: cause.includes('EACCES') ? hint : undefined,
+  });
+}
+
+/** `asked` are the names that the survey was asked for. */
+export function stateDirIn(app: App, { root, state, stateNames }: Survey, asked: readonly string[]): StateDir {
   const files = new Map<string, Uint8Array>();
   const problems: Problem[] = [];
-  for (const [name, read] of state) {
+  const inGit =
+    asked.includes(COMMITTED) && !state.has(COMMITTED) ? readLeftOut(join(root, STATE_DIR, COMMITTED)) : undefined;
+  for (const [name, read] of inGit ? [...state, [COMMITTED, inGit] as const] : state) {
     if (read.ok) files.set(name, read.value);
-    else problems.push(error('unreadable', `The record cannot be read: ${read.error}`, { file: statePath(app, name) }));
+    else problems.push(unreadable(app, name, read.error));
   }
   const journal = files.get(JOURNAL);
-  return { app, root, names: stateNames, files, journal: journal && parseJournal(textOfState(journal)), problems };
+  return {
+    app,
+    root,
+    names: stateNames,
+    files,
+    isSparse: inGit !== undefined,
+    journal: journal && parseJournal(textOfState(journal)),
+    problems,
+  };
 }
 
 export function readStateDir(app: App, names: readonly string[]): StateDir {
-  return stateDirIn(app, surveyorOf(app)({ state: names }));
+  return stateDirIn(app, surveyorOf(app)({ state: names }), names);
 }

@@ -6,12 +6,15 @@ import { isInside } from '../machine/paths';
 import { temporaryName } from '../machine/target-path';
 import type { Adjustment } from '../plan/adjustments';
 import type { FileChange } from './file-change';
+import { writeProblem } from './write-problem';
 
 /** An instruction, with what it is for. */
 interface Entry {
   readonly instruction: Instruction;
   /** What a message calls the file, if it fails. */
   readonly file: string;
+  /** It writes the new content of this change, under a temporary name. */
+  readonly stages?: FileChange;
   /** It puts this change in place. */
   readonly places?: FileChange;
   /** It sets a mode or an owner, and this was there before. */
@@ -19,21 +22,20 @@ interface Entry {
 }
 
 /** An existing file keeps its mode and owner, unless the change has its own. */
-function attributesOf({ existing, mode, uid, gid, executable, sync }: FileChange): NewFile {
+function attributesOf({ existing, mode, uid, gid, executable, sync, copyOf }: FileChange): NewFile {
   const kept = process.platform === 'win32' ? undefined : existing?.access;
-  return { mode: mode ?? kept?.mode, uid: uid ?? kept?.uid, gid: gid ?? kept?.gid, executable, sync };
-}
-
-function problemOf(file: string, failed: NonNullable<Written['failure']>): Problem {
-  if (failed.kind === 'refused') {
-    const hint = 'Fix the cause and run the command again.';
-    return error('write-failed', `This file cannot be written: ${failed.cause}`, { file, hint });
-  }
-  const hint = 'It was left as it is. Run the command again to see the edit.';
-  return error('changed-meanwhile', 'This file was changed by someone else while overmodel was running', {
-    file,
-    hint,
-  });
+  // Root may have made it in a user's checkout. If all can read it, nobody loses by a new owner.
+  const ownerMayPass =
+    kept?.uid === 0 && (kept.mode & (mode ?? kept.mode) & 0o004) !== 0 && uid === undefined && gid === undefined;
+  return {
+    mode: mode ?? kept?.mode,
+    uid: uid ?? kept?.uid,
+    gid: gid ?? kept?.gid,
+    executable,
+    sync,
+    copyOf,
+    ownerMayPass,
+  };
 }
 
 /** Gathers changes as instructions. `run` hands them to the machine at once, and takes them back if one fails. */
@@ -75,9 +77,14 @@ export class Batch {
     const location = this.temporaryFor(change);
     const instruction: Instruction =
       keptIn && existing
-        ? { kind: 'create', location, bytes: existing.bytes, attributes: { mode: 0o600, sync: true } }
+        ? {
+            kind: 'create',
+            location,
+            bytes: existing.bytes,
+            attributes: { mode: 0o600, sync: true, copyOf: existing.access },
+          }
         : { kind: 'create', location, bytes, attributes: attributesOf(change) };
-    this.entries.push({ instruction, file });
+    this.entries.push({ instruction, file, stages: change });
   }
 
   /** Puts the change in place after one more look at the file, staging it first if need be. */
@@ -103,7 +110,7 @@ export class Batch {
       madeFolders,
     } = this.machine.write(this.entries.map(({ instruction }) => instruction));
     const stopped = this.entries[done];
-    return failed && stopped ? [problemOf(stopped.file, failed), ...this.undo(done, madeFolders)] : [];
+    return failed && stopped ? [writeProblem(stopped, failed), ...this.undo(done, madeFolders)] : [];
   }
 
   private placing(change: FileChange): Instruction {

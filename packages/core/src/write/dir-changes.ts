@@ -42,6 +42,7 @@ function targetChange({ output, root }: Plan, step: Step): FileChange {
     bytes: bytesOf(step),
     existing,
     keptIn: isInPlace(step) ? join(root, STATE_DIR) : undefined,
+    mayBeInPlace: existing !== undefined && target !== undefined,
     executable: target?.template.executable,
     followsRemoval,
     ...access,
@@ -81,7 +82,12 @@ function freeBackupDir({ names }: StateDir): string {
 
 function backupOf(state: StateDir, backupDir: string, { output }: Plan, { path, shown, existing }: Step): FileChange {
   const file = statePath(state.app, `${backupDir}/${withoutPrefix(output.app, shown)}`);
-  return { ...privateStateFile(state, `${backupDir}/${path}`, existing?.bytes), file, sync: true };
+  return {
+    ...privateStateFile(state, `${backupDir}/${path}`, existing?.bytes),
+    file,
+    sync: true,
+    copyOf: existing?.access,
+  };
 }
 
 /** `due` are the paths whose `after` has to run once they are written. */

@@ -3,6 +3,7 @@ import type { Existing } from '../machine/access';
 import type { NewFile } from '../machine/machine';
 import { STATE_DIR } from '../machine/target-path';
 import { statePath } from '../project/app';
+import { COMMITTED } from '../record/format';
 import type { StateDir } from '../record/state-dir';
 
 /** One file to write, or with no `bytes` to remove. */
@@ -15,6 +16,8 @@ export interface FileChange extends NewFile {
   readonly existing: Existing | undefined;
   /** The file is written in place, so that it keeps its inode. Its old bytes lie in this folder meanwhile. */
   readonly keptIn?: string;
+  /** It is a target, which `files.yaml` could have written in place. */
+  readonly mayBeInPlace?: boolean;
   /** Its folder takes the place of a file that an earlier change removes. */
   readonly followsRemoval?: boolean;
   /** No later change is made before this one would outlast a power cut. */
@@ -23,11 +26,11 @@ export interface FileChange extends NewFile {
 
 /** A file in `.overmodel/`. */
 export function stateFile(
-  { root, app, files }: StateDir,
+  { root, app, files, isSparse }: StateDir,
   name: string,
   content: string | Uint8Array | undefined,
 ): FileChange {
-  const before = files.get(name);
+  const before = isSparse && name === COMMITTED ? undefined : files.get(name);
   return {
     location: join(root, STATE_DIR, name),
     file: statePath(app, name),

@@ -85,6 +85,8 @@ export function noteCleanRun(
     git: hashOfGit(project, outputs, (_output, index) => planned[index]?.git()),
   };
   const change = privateStateFile(state, place.name, JSON.stringify({ ...run, hashes } satisfies Note));
+  // Another user's note is of no use, and gives way.
+  if (state.problems.length) machineOf(place.app).write([{ kind: 'remove', location: change.location, mayFail: true }]);
   // If it cannot be written, the next run is only slower.
   if (!change.existing || !change.bytes || !sameBytes(change.existing.bytes, change.bytes))
     transact(machineOf(place.app), { changes: [change] });
