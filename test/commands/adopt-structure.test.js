@@ -129,3 +129,44 @@ test('a secret is found in any percent-encoding, and one that the model lacks is
   ]);
   expect(adopted(base('a: 1'), 'a.env', 'PW=new-hunter2\n').notices).toMatchObject([{ code: 'likely-secret' }]);
 });
+
+describe('a list that was only re-spaced', () => {
+  function edited(name, template, from, to, settings = {}) {
+    const p = project({ 'model/a.yaml': 'hosts: [a, b c]\n', [`config/files/${name}`]: template, ...settings });
+    exits(0, p.apply());
+    const written = p.read(`app/${name}`);
+    p.edit(`app/${name}`, from, to);
+    expect(p.read(`app/${name}`)).not.toBe(written);
+    return { p, written };
+  }
+
+  test.each([
+    ['a.json', '{\n  "hosts": {{hosts}},\n  "n": 1\n}\n', ',"b', ', "b'],
+    ['a.json', '{\n  "hosts": {{json hosts}},\n  "n": 1\n}\n', '["a","b c"]', '[\n    "a",\n    "b c"\n  ]'],
+    ['a.yaml', 'hosts: {{hosts}}\nn: 1\n', /\[(.*)\]/, '[ $1, ]'],
+    ['a.conf', 'hosts {{join hosts ","}};\nn 1;\n', ',', ', '],
+  ])('is no edited value, in %s with %j', (name, template, from, to) => {
+    const { p, written } = edited(name, template, from, to);
+    p.edit(`app/${name}`, '1', '2');
+    expect(exits(0, p.with('adopt', name, '--strict'))).toContain('Only the spacing of hosts was changed');
+    exits(0, p.apply('--strict'));
+    expect(p.read(`app/${name}`)).toBe(written.replace('1', '2'));
+  });
+
+  test('is none in a block either', () => {
+    const { p, written } = edited('a.yaml', 'hosts: {{hosts}}\n', '[', '[ ', {
+      'config/files.yaml': 'a.yaml: {own: block}\n',
+    });
+    exits(0, p.with('adopt', 'a.yaml'));
+    exits(0, p.apply('--strict'));
+    expect(p.read('app/a.yaml')).toBe(written);
+  });
+
+  test.each([
+    ['b c', 'b  c'],
+    ['"]', '", "d"]'],
+  ])('is one where %j became %j', (from, to) => {
+    const { p } = edited('a.json', '{"hosts": {{hosts}}}\n', from, to);
+    expect(exits(254, p.with('adopt', 'a.json'))).toContain('The value of hosts was edited');
+  });
+});

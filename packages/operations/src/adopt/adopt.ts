@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import {
   appsToLock,
   existingFile,
+  hashOf,
   isInside,
   isNoTemplate,
   locatorIn,
@@ -51,6 +52,7 @@ import { likelyLeaks, secretProblems } from './leaks';
 import type { NewTemplate } from './new-template';
 import { ownerOf } from './owner';
 import { propose, type Adoption, type Proposal } from './propose';
+import { respacedNotice } from './respaced';
 
 export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' | 'untagged'>> {
   readonly path: string;
@@ -122,12 +124,12 @@ function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, s
   const target = provenTarget(adoption, proposal.value);
   if (!target.ok) return refuse(target.error);
   const { left, mentions, shown } = proposal.value;
-  const notices = { shown: noticesOfProposal(proposal.value) };
+  const notices = { shown: noticesOfProposal(proposal.value, file) };
   const report = conclude(left, workspace.project, notices);
   // Edited values are errors, and do not keep the other edits from being adopted.
   const doubts = left.filter((problem) => !isError(problem));
   if (!conclude(doubts, workspace.project, notices).ok) return { ...report, path };
-  const failures = save(adoption, proposal.value, target.value);
+  const failures = save(adoption, proposal.value, asRecorded(target.value, proposal.value));
   if (failures.length) return refuse(failures);
   return { ...report, ...mentions, path: shown, ...outcomeOf(proposal.value) };
 }
@@ -153,11 +155,15 @@ function provenTarget({ workspace, path, file, existing }: Adoption, proposal: P
   return leaks.length ? failure(leaks) : success(target);
 }
 
-function noticesOfProposal({ before, after, left }: Proposal): Notice[] {
+function noticesOfProposal({ before, after, left, respaced = [] }: Proposal, file: string): Notice[] {
   const leaks = likelyLeaks(textOfTemplate(before) ?? '', textOfTemplate(after) ?? '', after.file);
   if (!before?.content || !after.content) return leaks;
   const told = left.filter(({ code }) => code === 'dropped-tag');
-  return [...deletedTags(before.content.template, after.content.template, told), ...leaks];
+  return [
+    ...deletedTags(before.content.template, after.content.template, told),
+    ...leaks,
+    ...respaced.map((list) => respacedNotice(list, file)),
+  ];
 }
 
 function outcomeOf(proposal: Proposal): Pick<AdoptReport, 'action' | 'template' | 'diff'> {
@@ -171,6 +177,14 @@ function outcomeOf(proposal: Proposal): Pick<AdoptReport, 'action' | 'template' 
     template,
     diff: mask.diff(template, { text: textOfTemplate(before) }, { text: textOfTemplate(after) }),
   };
+}
+
+/** A file with a list in another layout is recorded as it is, so that it is stale and no drift. */
+function asRecorded(target: Target, { respaced, found, left }: Proposal): Target {
+  if (!found || !respaced?.length || left.some(isError)) return target;
+  const content = decode(found)?.text.replaceAll('\r\n', '\n') ?? '';
+  const parts = target.parts?.map((part) => (part.owned.kind === 'block' ? { ...part, content } : part));
+  return { ...target, hash: hashOf(found), parts };
 }
 
 /** Writes the template, and records the file as written from it, as one change. */

@@ -23,7 +23,7 @@ import {
   type Workspace,
 } from '@overmodel/core';
 import { describeRules, joinPath, type Model, type RuleSet } from '@overmodel/model';
-import { compile, dottedName, formatOf, FORMATS, isTrue } from '@overmodel/render';
+import { compile, dottedName, formatOf, FORMATS, isTrue, type Segment } from '@overmodel/render';
 import {
   decode,
   describePlace,
@@ -43,6 +43,7 @@ import { conflictProblem, droppedTagProblem, valueEditProblem } from './findings
 import { fragmentOf } from './fragment-of';
 import { mergeEdits } from './merge';
 import { templateFor, type NewTemplate } from './new-template';
+import { undoRespacing } from './respaced';
 
 /** The file to adopt. */
 export interface Adoption {
@@ -66,6 +67,10 @@ export interface Proposal {
   readonly expected: Uint8Array;
   /** Edited values, which leave the target drifted, and warnings. */
   readonly left: readonly Problem[];
+  /** Lists whose layout the template cannot keep. With one, `expected` differs from the file in that. */
+  readonly respaced?: readonly Segment[];
+  /** What the template answers for, as the file has it. */
+  readonly found?: Uint8Array;
   /** Only for a new template. */
   readonly mentions?: Pick<NewTemplate, 'tagged' | 'untagged'>;
 }
@@ -99,7 +104,8 @@ function proposeFrom(
   );
   if (!wasWritten && hashOf(edited.value) !== target.hash) return undefined;
   const merged = proposeMerge({ ...adoption, existing: { bytes: edited.value } }, rendering, target);
-  if (merged.ok || !target.parts) return merged;
+  if (merged.ok) return success({ ...merged.value, found: edited.value });
+  if (!target.parts) return merged;
   // A line of the fragment is none of the file.
   return failure(merged.error.map((problem) => ({ ...problem, line: undefined })));
 }
@@ -184,7 +190,12 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
   const { template: before, member, shown, path } = target;
   const { settings, content } = before;
   const refuse = (message: string): Result<never, Problem[]> => failure([error('adopt-conflict', message, { file })]);
-  const proposal = (bytes: Uint8Array, expected: Uint8Array, left: Problem[]): Result<Proposal, never> =>
+  const proposal = (
+    bytes: Uint8Array,
+    expected: Uint8Array,
+    left: Problem[],
+    respaced?: readonly Segment[],
+  ): Result<Proposal, never> =>
     success({
       rendering,
       before,
@@ -193,6 +204,7 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
       shown,
       expected,
       left,
+      respaced,
     });
   const edited = decode(existing.bytes);
   if (!edited || !content) {
@@ -207,7 +219,8 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
     return refuse(`The template cannot be rendered in this file's encoding, ${encoding.name}`);
 
   const { spaceSeparates = false, indents } = FORMATS[settings.format ?? formatOf(path, template.text)];
-  const merge = mergeEdits(template, base, edited.text, settings.syntax ?? 'both', spaceSeparates);
+  const respaced = undoRespacing(base, edited.text, rendering.model);
+  const merge = mergeEdits(template, base, respaced.text, settings.syntax ?? 'both', spaceSeparates);
   const mask = workspace.maskFor(rendering.model);
   const left = merge.valueEdits.map((edit) => valueEditProblem(edit, file, rendering.model, mask));
   const dropped = merge.dropped.map((loss) => droppedTagProblem(loss, file));
@@ -225,5 +238,10 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
     );
   if (member !== undefined && merge.text !== template.text)
     return refuse(`This file is one of several that ${before.file} makes, so make the edit there by hand`);
-  return proposal(encode(merge.text, encoding), encode(merge.expected, encoding), [...left, ...dropped]);
+  return proposal(
+    encode(merge.text, encoding),
+    encode(merge.expected, encoding),
+    [...left, ...dropped],
+    respaced.segments,
+  );
 }
