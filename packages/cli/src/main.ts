@@ -1,5 +1,5 @@
 // The entry point: the only code that prints or exits.
-import { causeOf, conclude, error, formatProblem, once } from '@overmodel/text';
+import { causeOf, conclude, error, formatProblem, once, printable } from '@overmodel/text';
 import { COMMANDS, findCommand, helpCommand } from './commands/table';
 import { parseArguments, type CommandLine } from './terminal/arguments';
 import type { Outcome, Terminal } from './terminal/command';
@@ -10,6 +10,7 @@ import { painter } from './terminal/paint';
 import { defuseCommands, formatAnnotation } from './terminal/problems';
 import { openStream } from './terminal/streams';
 import { argumentsFor } from './terminal/usage';
+import { enterFolders } from './terminal/working-folder';
 
 /** The bundler fills it in. */
 declare const OVERMODEL_VERSION: string;
@@ -19,7 +20,7 @@ const systemConstants = once((): typeof import('node:os').constants => require('
 const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 
-function openTerminal({ flags, words }: CommandLine): Terminal {
+function openTerminal({ flags, words, folders }: CommandLine): Terminal {
   const { env } = process;
   const [stdout, stderr] = [openStream(1), openStream(2)];
   const colour = !env.NO_COLOR && env.TERM !== 'dumb';
@@ -37,6 +38,8 @@ function openTerminal({ flags, words }: CommandLine): Terminal {
       const found = [...report.problems, ...(quiet ? [] : likeOnesOnce(report.notices))];
       let remarks = '';
       if (!json) remarks += found.map((one) => safe(formatProblem(one, paintError))).join('');
+      if (remarks && folders.some(Boolean) && report.problems.some(({ code }) => code !== 'usage'))
+        remarks += safe(`These paths and commands start in ${printable(folders.filter(Boolean).join('/'))}.\n`);
       if (annotates) remarks += found.map((one) => formatAnnotation(one, env)).join('');
       stderr.write(remarks);
       // `watch` prints a report for each apply, one on a line.
@@ -74,6 +77,8 @@ async function dispatch(argv: readonly string[], parsed: CommandLine, terminal: 
   if (!command.ok) return { report: conclude([command.error]) };
   const given = argumentsFor(command.value, parsed);
   if (!given.ok) return { report: conclude(given.error) };
+  const barred = enterFolders(parsed.folders);
+  if (barred) return { report: conclude([barred]) };
   return command.value.run(given.value, terminal);
 }
 

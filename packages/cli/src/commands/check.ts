@@ -1,9 +1,9 @@
 import { check, type CheckReport } from '@overmodel/operations';
-import { labelOf, plural, printable, type Paint } from '@overmodel/text';
+import { isError, labelOf, plural, printable, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 
-function format({ ok, targets, outOfDate, ruleSets, skippedModel }: CheckReport, paint: Paint): string {
+function format({ ok, problems, targets, outOfDate, ruleSets, skippedModel }: CheckReport, paint: Paint): string {
   const behind = targets.filter(({ state }) => state === 'missing' || state === 'stale');
   const lines = behind.map(({ state, path }) => `${paint('yellow', state.padEnd(7))}  ${printable(path)}`);
   const basis = ruleSets.length ? `the model for ${ruleSets.map(labelOf).join('; ')}` : 'the record';
@@ -13,7 +13,9 @@ function format({ ok, targets, outOfDate, ruleSets, skippedModel }: CheckReport,
   for (const { path } of targets.filter(({ orphan, state }) => orphan && state === 'clean'))
     lines.push(`orphan   ${printable(path)} (no template makes it now; apply --prune removes it)`);
   if (skippedModel) lines.push(`The model was left out. ${skippedModel}`);
-  if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. Run overmodel apply.`);
+  const isBlocked = problems.some((problem) => isError(problem) && problem.code !== 'drift');
+  const advice = isBlocked ? 'Mend the errors first.' : 'Run overmodel apply.';
+  if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. ${advice}`);
   else if (ok) lines.push(`${plural(targets.length - uncompared, 'target')} clean against ${basis}`);
   if (ok && uncompared)
     lines.push(`${plural(uncompared, 'other target')} not edited since the record, and not compared with the model`);

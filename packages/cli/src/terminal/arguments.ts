@@ -1,7 +1,7 @@
 import { parseBoolean } from '@overmodel/render';
 import parser from 'yargs-parser';
 import type { Command } from './command';
-import { FLAGS, type Flag } from './flags';
+import { FLAGS, spelledFlag, type Flag } from './flags';
 import { splitAtProgram } from './program-arguments';
 
 export interface CommandLine {
@@ -9,6 +9,8 @@ export interface CommandLine {
   /** What follows `--`. */
   readonly rest: readonly string[];
   readonly flags: ReadonlyMap<string, unknown>;
+  /** The values of `-C`, which every command takes. */
+  readonly folders: readonly string[];
   readonly complaint: string | undefined;
   /** Flags of ours that stood after the name of a program to run. */
   readonly late: readonly string[];
@@ -23,7 +25,9 @@ const COMPLAINTS: Readonly<Record<string, string>> = {
 };
 
 /** The parser's hook for translations, which its types leave out. */
-const WORDING = { __: (format: string, flag: string): string => `--${flag} ${COMPLAINTS[format] ?? 'cannot be read'}` };
+const WORDING = {
+  __: (format: string, flag: string): string => `${spelledFlag(flag)} ${COMPLAINTS[format] ?? 'cannot be read'}`,
+};
 
 /** yargs takes any value of a switch but `true` for false, so that `--dry-run=1` would write. */
 function spellSwitches(argv: readonly string[]): { spelled: string[]; complaint: string | undefined } {
@@ -57,11 +61,12 @@ export function parseArguments(argv: readonly string[], commands: readonly Comma
       'populate--': true,
     },
   });
-  const { _: words, '--': rest = [], ...flags } = parsed;
+  const { _: words, '--': rest = [], C: folders = [], ...flags } = parsed;
   return {
     words: words.map(String),
     rest: [...program, ...rest.map(String)],
     late,
+    folders: [folders].flat().map(String),
     flags: new Map(Object.entries(flags)),
     complaint: switches.complaint ?? complaint?.message,
   };

@@ -6,6 +6,7 @@ export interface Flag {
 }
 
 export const FLAGS = {
+  C: { takes: 'DIR', repeats: true, help: 'Run as if started in this folder' },
   'model-dir': {
     takes: 'DIR',
     repeats: true,
@@ -66,3 +67,5 @@ export const MODEL_FLAGS = [
 ] as const;
 export const TARGET_FLAGS = [...MODEL_FLAGS, 'config-dir', 'target-dir', 'app'] as const;
 export const OUTPUT_FLAGS = ['json', 'quiet'] as const;
+
+export const spelledFlag = (name: string): string => (name.length > 1 ? '--' : '-') + name;

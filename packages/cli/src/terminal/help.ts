@@ -1,14 +1,14 @@
 import { once } from '@overmodel/text';
 import type { Argv } from 'yargs';
 import type { Command } from './command';
-import { FLAGS, type Flag } from './flags';
+import { FLAGS, spelledFlag, type Flag } from './flags';
 
 const yargs = once((): typeof import('yargs/yargs') => require('yargs/yargs'));
 
 const WIDTH = 100;
 
 function describeFlags(cli: Argv, command: Command): Argv {
-  for (const name of command.flags) {
+  for (const name of [...command.flags, 'C'] as const) {
     const { takes, help }: Flag = FLAGS[name];
     const choices = name === 'format' ? command.formats : undefined;
     cli.option(name, {
@@ -53,7 +53,7 @@ export function generalHelp(groups: Readonly<Record<string, readonly Command[]>>
     ['overmodel help apply', 'See the flags of one command'] as const,
   ];
   const usage =
-    'Usage: overmodel COMMAND [flags]\n       overmodel --version\n\nWrites the values of a central model into the config files of an application.\n\n';
+    'Usage: overmodel [-C DIR] COMMAND [flags]\n       overmodel --version\n\nWrites the values of a central model into the config files of an application.\n\n';
   return usage + sections.join('') + examplesOf(examples);
 }
 
@@ -76,11 +76,12 @@ export function completionScript(shell = process.env.SHELL?.includes('zsh') ? 'z
 
 /** `words` is the command line so far, from the program's name to the word under the cursor. */
 export async function completions(commands: readonly Command[], words: readonly string[]): Promise<string> {
+  if (words[1] === '-C') return words.length > 3 ? completions(commands, words.toSpliced(1, 2)) : '';
   const [, name, ...rest] = words;
   const command = rest.length ? commands.find((one) => one.name === name) : undefined;
   // With no answer, the shell completes paths.
   const takesPath = /^(?:DIR|FILE|PATH)$/;
-  const flag: Flag | undefined = Object.entries(FLAGS).find(([one]) => `--${one}` === rest.at(-2))?.[1];
+  const flag: Flag | undefined = Object.entries(FLAGS).find(([one]) => spelledFlag(one) === rest.at(-2))?.[1];
   if (command && !rest.at(-1)?.startsWith('-') && takesPath.test(flag?.takes ?? command.operand ?? '')) return '';
   const found = await (command
     ? describeFlags(newCli(), command).getCompletion(rest)

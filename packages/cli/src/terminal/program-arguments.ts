@@ -13,7 +13,7 @@ export interface SplitArguments {
 /** So many programs have this flag that after a program's name it is never ours. */
 const WATCH = 'watch';
 
-const nameOfFlag = (word: string): string => /^--(?:no-)?([^=]+)/.exec(word)?.[1] ?? '';
+const nameOfFlag = (word: string): string => (word === '-C' ? 'C' : (/^--(?:no-)?([^=]+)/.exec(word)?.[1] ?? ''));
 
 /** How many words a flag takes up. yargs lets a switch be followed by `true` or `false`. */
 function widthOf(flag: string, next = ''): number {

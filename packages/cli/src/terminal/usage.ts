@@ -3,7 +3,7 @@ import type { Options } from '@overmodel/core';
 import { error, failure, nearest, notice, success, suggest, type Problem, type Result } from '@overmodel/text';
 import { FLAGS_BY_NAME, type CommandLine } from './arguments';
 import type { Command, Given } from './command';
-import type { FlagName } from './flags';
+import { spelledFlag, type FlagName } from './flags';
 
 type Flags = CommandLine['flags'];
 
@@ -18,7 +18,7 @@ export function splitAssignment(text: string): [name: string, value: string] {
 }
 
 function unknownFlag(command: Command, name: string): Problem {
-  const message = `${command.name} has no flag ${name.length > 1 ? '--' : '-'}${name}`;
+  const message = `${command.name} has no flag ${spelledFlag(name)}`;
   const near = nearest(name, command.flags);
   return usage(message, near ? `Did you mean --${near}?` : helpFor(command));
 }

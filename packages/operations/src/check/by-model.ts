@@ -1,4 +1,5 @@
 import {
+  claimsOf,
   diffOf,
   driftProblem,
   gitNoticesOf,
@@ -145,12 +146,14 @@ function judge(
   const { wanted, model } = rendering;
   const { project } = rendering.workspace;
   const skipped = exempt(wanted.targets.flatMap(({ path, template }) => (path === template.path ? [] : path)));
-  const { plans, problems } = planAll([{ wanted, record, disk: observe(rendering, record, survey) }], {});
+  const situation = { wanted, record, disk: observe(rendering, record, survey) };
+  const { plans, problems } = planAll([situation], {});
   // Only this checkout's record knows where secrets were written.
   const ownRecord = once(() => (staged ? readRecord(app) : record));
   const verdicts = noVerdicts(...wanted.problems, ...problems.filter(({ code }) => code !== 'unrecorded'));
   verdicts.notices.push(...noticesOf(wanted), ...(raisesGitNotices(project) ? gitNoticesOf(wanted, project.env) : []));
   verdicts.ruleSets.push(model.rules);
+  verdicts.claims.push(...claimsOf(situation).filter(({ target }) => covers(target.path)));
   // Git keeps no modes and no owners, so they count only where an apply has set them.
   const judgesAccess = isAppliedHere(record);
   for (const step of plans.flatMap(({ steps }) => steps)) {

@@ -8,6 +8,7 @@ import {
   isOwnEntry,
   isPart,
   judgeDrift,
+  leftOutPaths,
   locatorIn,
   mergeTest,
   originOf,
@@ -89,4 +90,10 @@ export function byRecord(
       isDispensable: orphan || isWithdrawn,
     });
   }
+  const missing = [...targets].filter(([, { state, basis }]) => state === 'missing' && basis === 'record');
+  const leftOut = leftOutPaths(
+    record.state.root,
+    missing.map(([{ path }]) => path),
+  );
+  for (const [owned] of missing) if (leftOut.has(owned.path)) targets.delete(owned);
 }

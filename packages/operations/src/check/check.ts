@@ -35,6 +35,7 @@ import {
 import { byModel, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
 import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Verdicts } from './checkout';
+import { clashes, conflictsIn, doubtsAboutModel } from './findings';
 import { stagedSecrets } from './staged-secrets';
 
 export interface CheckOptions extends Options {
@@ -68,19 +69,24 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
   );
 
   const targets = judged.flatMap((dir) => byFile(dir.targets)).sort((a, b) => byCodePoint(a.path, b.path));
-  const clashes = targets.flatMap(({ path }, at) =>
-    path === targets[at - 1]?.path && !path.endsWith('/')
-      ? error('duplicate-target', `${path} is made by two outputs`, { hint: 'See: overmodel validate' })
-      : [],
-  );
+
   const cause = judged.find((dir) => dir.cause)?.cause;
   const notices = {
-    shown: workspace && index && stagedSecrets(workspace, index),
+    shown: [
+      ...(recordOnly ? [] : doubtsAboutModel(options, project)),
+      ...(workspace && index ? stagedSecrets(workspace, index) : []),
+    ],
     withheld: judged.flatMap((dir) => dir.notices),
   };
   return {
     ...conclude(
-      [...project.problems, ...problems, ...judged.flatMap((dir) => dir.problems), ...clashes],
+      [
+        ...project.problems,
+        ...problems,
+        ...judged.flatMap((dir) => dir.problems),
+        ...clashes(judged, targets),
+        ...conflictsIn(index, project),
+      ],
       project,
       notices,
     ),
@@ -181,6 +187,7 @@ function together(all: readonly Verdicts[]): Verdicts {
     targets: new OwnedMap(all.flatMap(({ targets }) => [...targets])),
     problems: all.flatMap(({ problems }) => problems),
     notices: all.flatMap(({ notices }) => notices),
+    claims: all.flatMap(({ claims }) => claims),
     ruleSets: all.flatMap(({ ruleSets }) => ruleSets),
   };
 }

@@ -9,6 +9,7 @@ import {
   surveyorOf,
   targetRoot,
   type App,
+  type Claim,
   type Index,
   type Surveyor,
   type TargetRecord,
@@ -44,6 +45,8 @@ export interface Verdicts {
   readonly problems: Problem[];
   readonly notices: Notice[];
   readonly ruleSets: RuleSet[];
+  /** What the outputs that were rendered make. */
+  readonly claims: Claim[];
 }
 
 export const noVerdicts = (...problems: Problem[]): Verdicts => ({
@@ -51,6 +54,7 @@ export const noVerdicts = (...problems: Problem[]): Verdicts => ({
   problems,
   notices: [],
   ruleSets: [],
+  claims: [],
 });
 
 export function diskCheckout(app: App): Checkout {

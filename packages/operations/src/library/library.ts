@@ -9,6 +9,7 @@ import {
   type ModelOptions,
   type Options,
 } from '@overmodel/core';
+import { forgetNamedPipes } from '@overmodel/model';
 import { applyProject } from '../apply/apply';
 import { preview } from '../diff/diff';
 import type { GivenCopy } from '../import/copies';
@@ -66,7 +67,9 @@ export interface ApplyOptions extends ResolveOptions, Choices {
   readonly apps?: readonly string[];
 }
 
+/** Every call of the library starts here. */
 function withLayers({ configDir, ...rest }: ApplyOptions, layers: readonly ExtraLayer[]): Options {
+  forgetNamedPipes();
   return { ...rest, layers, configDirs: configDir === undefined ? [] : [configDir] };
 }
 
