@@ -1,4 +1,4 @@
-const { BIN, DIRS, exits, posixTest, project } = require('../support/project');
+const { BIN, DIRS, exits, posixTest, project, ROOT } = require('../support/project');
 const { keyPair } = require('../support/sops');
 
 /** Runs a command with `input` on a pipe. Node's own `input` would come through a socket. */
@@ -44,4 +44,28 @@ posixTest('a key from a pipe serves every run, and both sides of a comparison', 
   expect(JSON.parse(run('impact', '--since', 'HEAD', '--json').stdout)).toMatchObject({ ok: true, effects: [] });
   p.write({ 'config/files/a': 'x {{login}}' });
   exits(1, run('check'));
+});
+
+posixTest.each([
+  ['a value', 'secret', []],
+  ['a layer', 'extra.yaml', ['--model-dir', '../extra.yaml']],
+])('a named pipe with %s, written once, serves both sides of impact', (_what, name, flags) => {
+  const model = flags.length ? 'a: 1' : 'port: {_metadata: {file: ../secret}}';
+  const p = project({ 'model/a.yaml': model, 'config/files/a': '{{port}}' });
+  p.git('init', '-q', '..');
+  p.commit();
+  const script = `mkfifo ../${name}; printf 'port: 81' > ../${name} & exec "$@"`;
+  const args = [process.execPath, BIN, 'impact', '--since', 'HEAD', '--json', ...DIRS, ...flags];
+  const report = JSON.parse(exits(0, p.exec('sh', ['-c', script, 'sh', ...args], { timeout: 20_000 })));
+  expect(report).toMatchObject({ ok: true, effects: [] });
+});
+
+posixTest('each call of the library reads a named pipe anew', () => {
+  const p = project({ 'model/a.yaml': 'port: {_metadata: {file: ../port}}' });
+  exits(0, p.exec('mkfifo', ['../port']));
+  const program = `for (const port of [80, 81]) {
+    require('child_process').exec('printf ' + port + ' > ../port');
+    console.log(String(require(process.argv[1]).resolveModelSync({ modelDirs: ['../model'] }).get('port')));
+  }`;
+  expect(exits(0, p.exec(process.execPath, ['-e', program, ROOT], { timeout: 20_000 }))).toBe('80\n81\n');
 });

@@ -102,3 +102,19 @@ test(
     },
   }),
 );
+
+test(
+  'a hook answers the same from any folder, whatever is only intended to be added',
+  holds({
+    runs: 2,
+    async atEnd({ world }) {
+      await world.apply('--prune');
+      world.commit();
+      const inside = await world.run(['check', '--staged', '--json']);
+      expect(inside.status).toBe(0);
+      world.write({ 'config/shop/files/draft.yaml': 'a: 1\n' });
+      world.git('add', '-N', 'config/shop/files/draft.yaml');
+      expect((await world.run(['-C', 'config', 'check', '-C', '..', '--staged', '--json'])).stdout).toBe(inside.stdout);
+    },
+  }),
+);

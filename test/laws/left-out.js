@@ -7,7 +7,6 @@ const LEFT_OUT = {
   'encrypting for an heir':
     "A layer that inherits another's value gets the default recipients, not those of that value.",
   'import a shared secret': 'A secret that two environments share goes into a weaker layer, which other keys open.',
-  'two templates make one target': '`check` advises an apply, which then fails.',
 };
 
 const isLeftOut = (name) => process.env.LEFT_OUT !== 'none' && Object.hasOwn(LEFT_OUT, name);

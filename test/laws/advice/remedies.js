@@ -41,6 +41,19 @@ const REMEDIES = {
       return command;
     },
   },
+  'Rename one': {
+    pattern: /^(.+?)\/([^/]+): This template and .* both make [^]*Rename one(?![^]*Run overmodel apply)/m,
+    async follow([, folder, name], { world, command }) {
+      world.write({ [`${folder}/other.yaml`]: world.read(`${folder}/${name}`) });
+      world.remove(`${folder}/${name}`);
+      await world.succeed(['apply', ...rulesIn(command)]);
+      return command;
+    },
+  },
+  'the folder of a *': {
+    pattern: /^(\S+)\/\*\S*: [^]*Or give the folder/m,
+    follow: ([, folder], { command }) => command.map((word) => (word.includes('*') ? folder : word)),
+  },
   git: {
     pattern: /: git (add \S+|rm --cached \S+?)\.?(?: If|$)/m,
     follow: ([, words], { world, command }) => (world.git(...words.split(' ')), command),

@@ -84,10 +84,21 @@ const TROUBLES = [
   },
   {
     name: 'two templates make one target',
-    remedy: 'overmodel apply',
+    remedy: 'Rename one',
     cause(world) {
-      world.write({ "config/shop/files/{{lower 'EXTRA'}}.yaml": 'a: 1\n' });
-      return { command: ['check', ...world.flags()], changes: [addTemplate(world, [])] };
+      const template = "config/shop/files/{{lower 'EXTRA'}}.yaml";
+      world.write({ [template]: 'a: 1\n' });
+      const path = addTemplate(world, []);
+      const changes = [path, template, 'config/shop/files/other.yaml', 'out/shop/other.yaml'];
+      return { command: ['check', ...world.flags()], changes };
+    },
+  },
+  {
+    name: 'a * in a model dir',
+    remedy: 'the folder of a *',
+    cause(world) {
+      world.write({ 'spare/a.yaml': 'spare: 1\n' });
+      return { command: ['get', 'spare', '--model-dir', 'spare/*.yaml'] };
     },
   },
   {

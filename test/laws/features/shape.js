@@ -19,6 +19,16 @@ module.exports = [
     },
   },
   {
+    name: 'rule from the environment',
+    needs: ['regions'],
+    add({ project, dice }) {
+      const { region } = project.config.rules;
+      region.env = 'REGION';
+      // It says what the default does, so the right answers stay the same.
+      project.env.REGION = (region.default ?? '') + dice.pick([' ', '\r']);
+    },
+  },
+  {
     name: 'inherits',
     add({ project }) {
       project.config.rules.environment.values.push('staging');
