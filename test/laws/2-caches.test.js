@@ -108,7 +108,8 @@ test(
   holds({
     runs: 2,
     async atEnd({ world }) {
-      await world.apply('--prune');
+      // Without rules, it covers every output of a matrix.
+      await world.succeed(['apply', '--prune']);
       world.commit();
       const inside = await world.run(['check', '--staged', '--json']);
       expect(inside.status).toBe(0);
