@@ -125,6 +125,42 @@ describe('a sparse checkout without .overmodel', () => {
   });
 });
 
+test('a layer that a sparse checkout leaves out stops just the rules that select it', () => {
+  const p = committed({ ...SERVICE, 'model/environment/live.yaml': 'port: 443\n' });
+  p.git('sparse-checkout', 'set', '--no-cone', '/*', '!/model/environment/');
+  exits(0, p.run('apply', '--strict'));
+  const output = exits(254, p.run('apply', '--rule', 'environment=live'));
+  expect(output).toContain('model/environment/live.yaml: The sparse checkout leaves out this layer');
+  p.git('sparse-checkout', 'add', '/model/environment/');
+  exits(0, p.run('apply', '--rule', 'environment=live'));
+  expect(p.read('app/app.conf')).toBe('port 443\n');
+});
+
+describe('a staged secret', () => {
+  test('is found in a target when its source is not at hand', () => {
+    const p = committed();
+    p.write({
+      'app/model/db.yaml': 'password: {_metadata: {file: ../../password.txt}}\n',
+      'password.txt': 'Kiwi-Mango-7731\n',
+      'app/_overmodel/files/db.conf': '{{password}}\n',
+    });
+    exits(0, p.run('apply'));
+    p.remove('password.txt');
+    p.git('add', '-A');
+    const output = exits(0, p.run('check', '--staged'));
+    expect(output).toContain('db.conf: notice: This staged file holds a secret');
+    expect(output).toContain('The model was left out');
+  });
+
+  test('in a tracked file gets advice that leaves the file tracked', () => {
+    const p = committed({ ...SERVICE, 'model/db.yaml': 'password: Kiwi-Mango-7731\n', 'notes.txt': 'a\n' });
+    p.write({ 'app/notes.txt': 'Kiwi-Mango-7731\n' });
+    p.git('add', '-A');
+    p.git(.../git (.*?)\. If/.exec(exits(0, p.run('check', '--staged')))[1].split(' '));
+    expect(p.git('status', '--porcelain')).toBe(' M notes.txt\n');
+  });
+});
+
 test('a merge conflict in the model is no staged version of it', () => {
   const p = committed();
   for (const [branch, port] of [
@@ -138,6 +174,7 @@ test('a merge conflict in the model is no staged version of it', () => {
   }
   exits(1, p.exec('git', ['merge', 'one']));
   expect(exits(254, p.run('check', '--staged'))).toContain('model/base.yaml: This file has a merge conflict');
+
   p.write({ 'app/model/base.yaml': 'port: 83\n' });
   exits(0, p.run('apply', '--accept', 'app.conf'));
   p.git('add', '-A');
@@ -175,4 +212,16 @@ describe('after a submodule has moved', () => {
       uncompared: [],
     });
   });
+});
+
+test('adopt takes no conflict markers into a template', () => {
+  const p = committed();
+  p.write({ 'app/app.conf': '<<<<<<< HEAD\nport 80\n=======\nport 81\n>>>>>>> other\n' });
+  expect(exits(254, p.run('adopt', 'app.conf'))).toContain('This file holds a merge conflict');
+  expect(p.git('status', '--porcelain')).toBe(' M app.conf\n');
+});
+
+test('a project that extends a submodule which is not checked out says so', () => {
+  const p = project({ 'app/overmodel.yaml': 'extends: central\n' });
+  expect(exits(254, p.run('apply'))).toContain('git submodule update --init');
 });

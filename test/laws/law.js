@@ -46,7 +46,7 @@ async function playRecipe(recipe, { around = ({ play }) => play(), atEnd }, reac
  * call `reach` with the name of an interesting case, and the law fails unless all that it `reaches` were met.
  * `runs` is the number of random histories in a short run, which come after the `examples`.
  */
-function holds({ runs, reaches, examples = [fullRecipe(seed)], ...law }) {
+function holds({ runs, reaches = [], examples = [fullRecipe(seed)], ...law }) {
   return async () => {
     const reached = new Set();
     const check = (recipe) => playRecipe(recipe, law, (name) => reached.add(name));

@@ -11,7 +11,7 @@ export { checkRequired } from './inspect/required';
 export { secretAnywhereIn, type SecretAnywhere } from './inspect/secret-anywhere';
 export { combinationsOf } from './layers/combinations';
 export { baseOfEntry, entryUnder, rulesOfEntry } from './layers/entry';
-export { isSensitiveDir, SENSITIVE } from './layers/find';
+export { findLayers, isSensitiveDir, SENSITIVE } from './layers/find';
 export type { Layer, RuleDeclaration } from './layers/layer';
 export { selectLayers } from './layers/precedence';
 export {

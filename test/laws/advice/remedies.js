@@ -55,7 +55,7 @@ const REMEDIES = {
     follow: ([, folder], { command }) => command.map((word) => (word.includes('*') ? folder : word)),
   },
   git: {
-    pattern: /: git (add \S+|rm --cached \S+?)\.?(?: If|$)/m,
+    pattern: /: git (add \S+|(?:rm --cached|restore --staged) \S+?)\.?(?: If|$)/m,
     follow: ([, words], { world, command }) => (world.git(...words.split(' ')), command),
   },
   'Did you mean': {

@@ -1,9 +1,18 @@
 import { check, type CheckReport } from '@overmodel/operations';
-import { isError, labelOf, plural, printable, type Paint } from '@overmodel/text';
-import type { Command } from '../terminal/command';
+import { isError, labelOf, plural, printable, shellWord, type Paint } from '@overmodel/text';
+import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 
-function format({ ok, problems, targets, outOfDate, ruleSets, skippedModel }: CheckReport, paint: Paint): string {
+function adviceFor({ options, on }: Given): string {
+  const flags = options.targetDir === undefined ? '' : ` with --target-dir ${shellWord(options.targetDir)}`;
+  return `Run overmodel apply${flags}.${on('staged') ? ' Then stage the model, the targets and the record.' : ''}`;
+}
+
+function format(
+  { ok, problems, targets, outOfDate, ruleSets, skippedModel }: CheckReport,
+  remedy: string,
+  paint: Paint,
+): string {
   const behind = targets.filter(({ state }) => state === 'missing' || state === 'stale');
   const lines = behind.map(({ state, path }) => `${paint('yellow', state.padEnd(7))}  ${printable(path)}`);
   const basis = ruleSets.length ? `the model for ${ruleSets.map(labelOf).join('; ')}` : 'the record';
@@ -14,7 +23,7 @@ function format({ ok, problems, targets, outOfDate, ruleSets, skippedModel }: Ch
     lines.push(`orphan   ${printable(path)} (no template makes it now; apply --prune removes it)`);
   if (skippedModel) lines.push(`The model was left out. ${skippedModel}`);
   const isBlocked = problems.some((problem) => isError(problem) && problem.code !== 'drift');
-  const advice = isBlocked ? 'Mend the errors first.' : 'Run overmodel apply.';
+  const advice = isBlocked ? 'Mend the errors first.' : remedy;
   if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. ${advice}`);
   else if (ok) lines.push(`${plural(targets.length - uncompared, 'target')} clean against ${basis}`);
   if (ok && uncompared)
@@ -31,8 +40,9 @@ export const checkCommand: Command = {
     ['overmodel check --staged', 'Do so for what is about to be committed'],
     ['overmodel check --model-dir ../model', 'Find stale targets too'],
   ],
-  run({ options, on }, { paint }) {
+  run(given, { paint }) {
+    const { options, on } = given;
     const report = check({ ...options, staged: on('staged'), recordOnly: on('record-only') });
-    return { report, text: format(report, paint), outOfDate: report.outOfDate };
+    return { report, text: format(report, adviceFor(given), paint), outOfDate: report.outOfDate };
   },
 };

@@ -6,12 +6,15 @@ import { checkOut, type Blob } from './blobs';
 import { fieldsOf, findRepository, type Repository } from './git';
 import { mayBeSparse, rootAround } from './git-dirs';
 
-/** Those of the files below `folder`, a real path, that are left out. Git is started only in a sparse checkout. */
-function leftOutBelow(folder: string, paths: readonly string[]): { repository: Repository; blobs: Blob[] } | undefined {
-  const root = paths.length ? rootAround(folder) : undefined;
+/** The files below `folder`, a real path, that are left out: those of `paths`, or all. Git is started only in a sparse checkout. */
+function leftOutBelow(
+  folder: string,
+  paths?: readonly string[],
+): { repository: Repository; blobs: Blob[] } | undefined {
+  const root = paths?.length === 0 ? undefined : rootAround(folder);
   const repository = root !== undefined && mayBeSparse(root) ? findRepository(root, process.env) : undefined;
   if (!repository) return undefined;
-  const wanted = new Set(paths.map((path) => relativePath(repository.root, join(folder, path))));
+  const wanted = paths && new Set(paths.map((path) => relativePath(repository.root, join(folder, path))));
   const lines = fieldsOf(
     repository.git([
       '--literal-pathspecs',
@@ -25,13 +28,13 @@ function leftOutBelow(folder: string, paths: readonly string[]): { repository: R
   );
   const blobs = lines.flatMap((line): Blob | [] => {
     const [, id = '', path = ''] = /^S \d+ (\w+) \d\t(.*)/s.exec(line) ?? [];
-    return wanted.has(path) ? { id, path } : [];
+    return path && (!wanted || wanted.has(path)) ? { id, path } : [];
   });
   return { repository, blobs };
 }
 
 /** Of files that are not on the disk. Paths start at `folder`. */
-export function leftOutPaths(folder: string, paths: readonly string[]): Set<string> {
+export function leftOutPaths(folder: string, paths?: readonly string[]): Set<string> {
   const found = leftOutBelow(folder, paths);
   return new Set(found?.blobs.map(({ path }) => relativePath(folder, join(found.repository.root, path))));
 }

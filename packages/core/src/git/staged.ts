@@ -14,7 +14,7 @@ export interface Index {
   files(cwd: string, paths: readonly string[]): Files;
   read(root: string, paths: readonly string[]): ReadonlyMap<string, Uint8Array | undefined>;
   /** The files that the next commit adds or changes. */
-  changed(): Blob[];
+  changed(): (Blob & { readonly isNew: boolean })[];
   /** Those of the files read so far that have a merge conflict, as real paths. */
   unmerged(): string[];
   /** Those of the paths that git ignores and does not track. */
@@ -44,10 +44,21 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
       return new Map(tree.read(locations).map((bytes, index) => [paths[index] ?? '', bytes]));
     },
     changed() {
-      const paths = fieldsOf(
-        repository.git(['diff', '--cached', '--name-only', '--no-renames', '--no-relative', '--diff-filter=AMT', '-z']),
+      const fields = fieldsOf(
+        repository.git([
+          'diff',
+          '--cached',
+          '--name-status',
+          '--no-renames',
+          '--no-relative',
+          '--diff-filter=AMT',
+          '-z',
+        ]),
       );
-      return paths.flatMap((one) => tree.blobs.get(join(repository.root, one)) ?? []);
+      return fields.flatMap((path, at) => {
+        const blob = at % 2 ? tree.blobs.get(join(repository.root, path)) : undefined;
+        return blob ? { ...blob, isNew: fields[at - 1] === 'A' } : [];
+      });
     },
     unmerged: () => [...tree.unmerged],
     ignored(root, paths) {

@@ -132,7 +132,10 @@ function blockedStep(planning: Planning, target: Target, obstacle: Obstacle): St
     const hint = 'Mend it by hand. It was left as it is.';
     return void problems.push(error(code, `This file ${fault}`, { file: fileOf(output.app, shown), line, hint }));
   }
-  const hint = 'Move or delete what is in the way, or rename the template. --prune removes a file that was a target.';
+  const hint =
+    code === 'unreadable'
+      ? 'If another user wrote it, as root in a container does, take it back with chown, or delete it and apply again.'
+      : 'Move or delete what is in the way, or rename the template. --prune removes a file that was a target.';
   return void problems.push(error(code, `The target ${shown} ${fault}`, { file: template.file, hint }));
 }
 

@@ -36,7 +36,10 @@ export function readSettings(
     );
     return { ...own, modelDirs, files };
   }
-  const base = readSettings(cwd, filesFor, parent, problems, files);
+  const found: Problem[] = [];
+  const base = readSettings(cwd, filesFor, parent, found, files);
+  const hint = `${file} extends it. If it lies in a submodule, run: git submodule update --init`;
+  problems.push(...found.map((one) => (one.code === 'unreadable' && one.file === parent ? { ...one, hint } : one)));
   const rules = new Map<string, RuleDeclaration>();
   for (const rule of [...(base.rules ?? []), ...(own.rules ?? [])])
     rules.set(rule.name, { ...rules.get(rule.name), ...rule });

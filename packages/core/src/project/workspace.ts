@@ -30,6 +30,7 @@ import {
   type Problem,
 } from '@overmodel/text';
 import { createMask, type Mask } from '../masking/mask';
+import { leftOutLayers } from './left-out-layers';
 import type { Options } from './options';
 import { NO_MODEL, resolveProject, type Project } from './project';
 import { conditionProblems, rulesOfRun } from './run-rules';
@@ -81,8 +82,12 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const anywhere = once(() => secretAnywhereIn(union(), layerUses));
   const isSecretAnywhere = (variable: Variable, merged: Merged): boolean =>
     !isDeclaredOpen(merged, variable) && anywhere().hasName(variable.name, variable.winner);
-  const modelFor = (rules: RuleSet, use?: ModelUse): Model =>
-    buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
+  const leftOut = elsewhere ? undefined : once(() => leftOutLayers(project));
+  function modelFor(rules: RuleSet, use?: ModelUse): Model {
+    const model = buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
+    const lacking = leftOut?.()(rules) ?? [];
+    return lacking.length ? { ...model, problems: [...lacking, ...model.problems] } : model;
+  }
   const ofConditions = catalog.problems.length ? [] : conditionProblems(project, catalog.layers);
   return {
     project,

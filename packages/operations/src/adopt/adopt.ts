@@ -41,6 +41,7 @@ import {
   error,
   failure,
   isError,
+  shellWord,
   success,
   type Notice,
   type Problem,
@@ -139,6 +140,8 @@ const textOfTemplate = (template: TemplateFile | undefined): string | undefined 
 const isUnchanged = ({ before, after }: Proposal): boolean =>
   before !== undefined && sameBytes(before.bytes, after.bytes);
 
+const hasConflictMarkers = (text: string): boolean => /^<{7} /m.test(text) && /^>{7} /m.test(text);
+
 /** What the new template renders, if that is just the file, and the template holds no secret. */
 function provenTarget({ workspace, path, file, existing }: Adoption, proposal: Proposal): Result<Target, Problem[]> {
   const { rendering, before, after, member, shown, expected } = proposal;
@@ -151,6 +154,10 @@ function provenTarget({ workspace, path, file, existing }: Adoption, proposal: P
   }
   const [oldText = '', newText = ''] = [before, after].map(textOfTemplate);
   const edited = decode(existing.bytes)?.text ?? '';
+  if (hasConflictMarkers(newText) && !hasConflictMarkers(oldText)) {
+    const hint = `Resolve the model and the templates. Then apply with: --accept ${shellWord(shown)}`;
+    return failure([error('adopt-conflict', 'This file holds a merge conflict', { file, hint })]);
+  }
   const leaks = secretProblems(oldText, newText, file, edited, [rendering.model, workspace.union()]);
   return leaks.length ? failure(leaks) : success(target);
 }

@@ -74,7 +74,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
   const notices = {
     shown: [
       ...(recordOnly ? [] : doubtsAboutModel(options, project)),
-      ...(workspace && index ? stagedSecrets(workspace, index) : []),
+      ...(workspace && index ? stagedSecrets(workspace, index, cause ? outputs.map(({ app }) => app) : []) : []),
     ],
     withheld: judged.flatMap((dir) => dir.notices),
   };
