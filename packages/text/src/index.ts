@@ -31,6 +31,7 @@ export { parserOf } from './parsers/table';
 export { isTomlValue, tomlFlaw } from './parsers/toml/toml';
 export { xmlFlaw } from './parsers/xml';
 export { jsYaml, yamlEvents } from './parsers/yaml/events';
+export { isPlainScalar, isPlainString, YAML_UNPRINTABLE, yamlNumber } from './parsers/yaml/plain';
 export { taggedYamlParser, yamlParser } from './parsers/yaml/yaml';
 export { NOTICE_CODES, type NoticeCode, type ProblemCode } from './problems/codes';
 export { encodingDoubt, pasteDamageNear } from './problems/damage';

@@ -1,10 +1,9 @@
-import { jsYaml, lastOf, spliced, yamlEvents } from '@overmodel/text';
+import { jsYaml, lastOf, spliced, YAML_UNPRINTABLE, yamlEvents } from '@overmodel/text';
 import type { ScalarEvent } from 'js-yaml';
 import { escapeDoubleQuoted } from '../../outline/escapes';
 import { fillIn, replaceMarks, requote, spellEach, type Context, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
 import type { BlockContent } from './embedded';
-import { YAML_UNPRINTABLE } from './plain';
 
 const HEADER = /(?<=^|\s)([|>])([-+\d]{0,2})([ \t]*(?:#.*)?)\r?\n$/;
 

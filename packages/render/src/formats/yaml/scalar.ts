@@ -1,5 +1,5 @@
 // Writes the values of one YAML scalar, in its own style where that can hold them.
-import { jsYaml } from '@overmodel/text';
+import { isPlainScalar, isPlainString, jsYaml, YAML_UNPRINTABLE, yamlNumber } from '@overmodel/text';
 import type { ScalarEvent } from 'js-yaml';
 import { soleValue, writeBare } from '../../outline/bare';
 import { escapeDoubleQuoted } from '../../outline/escapes';
@@ -7,7 +7,6 @@ import { fillIn, requote, spellEach, type Context, type Outline } from '../../ou
 import type { Data } from '../../values/value';
 import { writeBlockScalar } from './block';
 import { spellEmbedded } from './embedded';
-import { isPlainScalar, isPlainString, YAML_UNPRINTABLE, yamlNumber } from './plain';
 import { toFlowYaml } from './serialize';
 
 const LONGEST_KEY = 1024;

@@ -1,7 +1,7 @@
+import { isPlainString, yamlNumber } from '@overmodel/text';
 import { bareMember } from '../../outline/bare';
 import { escapeDoubleQuoted } from '../../outline/escapes';
 import type { Data } from '../../values/value';
-import { isPlainString, yamlNumber } from './plain';
 
 function yamlString(text: string, inFlow: boolean, asciiOnly: boolean): string {
   const plain = isPlainString(text, inFlow) && !(asciiOnly && /[^\0-~]/.test(text));
