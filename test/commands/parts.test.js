@@ -1,15 +1,7 @@
 const { cpSync } = require('node:fs');
 const { join } = require('node:path');
+const { owning } = require('../support/owning');
 const { exits, project, ROOT } = require('../support/project');
-
-function owning(own, name, template, existing, model = 'v: 9') {
-  return project({
-    'model/a.yaml': model,
-    'config/files.yaml': `'**': ${JSON.stringify(typeof own === 'string' ? { own } : own)}`,
-    [`config/files/${name}`]: template,
-    ...(existing !== undefined && { [`app/${name}`]: existing }),
-  });
-}
 
 test.each([
   [
@@ -74,7 +66,7 @@ test('drift is judged on the owned values, names the key, and shows nothing else
     expect(exits(254, run)).toMatch(/applied, at .*gone/);
     expect(run.output).not.toMatch(/Fig9|Kiwi|Mango/);
   }
-  expect(p.with('diff').stdout).toContain('-n: 2\n+n: 1\n-pw: ********\n+pw: ********\n+gone: 1.5\n');
+  expect(p.with('diff').stdout).toContain('-n: 2\n+n: 1\n-pw: ********\n+pw: ********\n+gone: 1.50\n');
   const [{ backup }] = p.json('apply', '--accept', 'a.json').targets;
   expect(p.read(`app/${backup}`)).toContain('Mango-2x');
   expect(p.read('app/a.json')).toBe('{"mine": "Fig9", "n": 1, "pw": "Kiwi-1x", "gone": 1.50}');

@@ -66,10 +66,10 @@ export type { OutputState } from './observe/note-hashes';
 export { observe } from './observe/observe';
 export { recallCleanRun, type Recalled } from './observe/recall';
 export { rivalsOf } from './observe/rivals';
-export { claimsOf, makersOf, twoOutputs, type Claim } from './plan/claims';
+export { claimsOf, makersOf, takenTarget, twoOutputs, type Claim } from './plan/claims';
 export { diffOf } from './plan/diff';
 export { driftProblem } from './plan/findings';
-export { makePlan, takenTarget, type Choices } from './plan/plan';
+export { makePlan, type Choices } from './plan/plan';
 export { planAll } from './plan/plan-all';
 export type { ApplyReport, TargetReport } from './plan/report';
 export { isChanged, type Step } from './plan/step';
@@ -105,6 +105,7 @@ export { openModel, openWorkspace, worthTelling, type Workspace } from './projec
 export { isEdited, judgeDrift, type Verdict } from './record/drift';
 export { COMMITTED, type CommittedEntry, type LocalEntry } from './record/format';
 export { hashOf, sameBytes } from './record/hash';
+export type { KeyValue } from './record/key-value';
 export { isPart, ownedKey, OwnedMap, wholeFile, type Owned, type Part } from './record/owned';
 export {
   isAppliedHere,

@@ -11,7 +11,7 @@ export type { Segment } from './outline/segment';
 export { render, soleBytes, type Rendered } from './render';
 export { escapedForms, spellingsIn } from './spellings';
 export { dottedName } from './syntax/names';
-export { mayHoldTags, namesVariable, quoteDelimiters, SYNTAXES, type Syntax, type Tag } from './syntax/scan';
+export { mayHoldTags, namesVariable, quoteDelimiters, scan, SYNTAXES, type Syntax, type Tag } from './syntax/scan';
 export { compile, programOf, type Template } from './syntax/template';
 export { dataOf, mapScalars, problemsOf, readWhole } from './values/data';
 export {

@@ -16,12 +16,25 @@ export {
 } from './documents/node';
 export { parseDocuments, type Doubt, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
-export { editDocument, type KeyEdit } from './editors/edit';
-export { indentAt, indented, lineStartOf, startsLine, type Editor, type Spelled } from './editors/editor';
-export { envEditor, foreignIniEditor, iniEditor, propertiesEditor } from './editors/flat-editors';
+export { editDocument } from './editors/edit';
+export { indentAt, indented, lineStartOf, startsLine, type Editor, type KeyEdit, type Spelled } from './editors/editor';
+export { envEditor, foreignEnvEditor, foreignPropertiesEditor, propertiesEditor } from './editors/flat-editors';
+export { foreignIniEditor, iniEditor } from './editors/ini-editor';
+export { fieldOf, isItemKey, itemKey, itemsNamed, labelOfKeys, TEXT_KEY } from './editors/item-keys';
 export { jsonEditor } from './editors/json-editor';
-export { leafPairs, meaningOf, membersOfNode, pairAt, type LeafPair } from './editors/meaning';
+export { isTextEitherWay, looksTyped, meaningOf, meaningOfScalar, printedWith } from './editors/meaning';
+export {
+  chainTo,
+  extentOf,
+  itemPair,
+  leafPairs,
+  membersOfNode,
+  pairAt,
+  pairsByKey,
+  type LeafPair,
+} from './editors/paths';
 export { tomlEditor } from './editors/toml-editor';
+export { xmlEditor } from './editors/xml-editor';
 export { yamlEditor } from './editors/yaml-editor';
 export { envParser } from './parsers/env';
 export { jsonFlaw, jsonParser, parseStrictJson } from './parsers/json/json';
@@ -68,6 +81,6 @@ export {
 } from './report/report';
 export { shellWord } from './report/shell-word';
 export { asBuffer, canEncode, decode, encode, type Decoded, type Encoding } from './source/encoding';
-export { literally, percentEscape, unicodeEscape, urlEncoded } from './source/escapes';
+export { escapeDoubleQuoted, escapeJson, literally, percentEscape, unicodeEscape, urlEncoded } from './source/escapes';
 export { describePlace, placeOf, type Place, type Source, type Span } from './source/place';
 export { insertAt, lineEndIn, spliced, withSplices, type Splice } from './source/splice';

@@ -23,7 +23,10 @@ function format(
     lines.push(`orphan   ${printable(path)} (no template makes it now; apply --prune removes it)`);
   if (skippedModel) lines.push(`The model was left out. ${skippedModel}`);
   const isBlocked = problems.some((problem) => isError(problem) && problem.code !== 'drift');
-  const advice = isBlocked ? 'Mend the errors first.' : remedy;
+  const mayBeFormer = ruleSets.length > 0 && behind.some((one) => one.basis === 'record');
+  const advice = isBlocked
+    ? 'Mend the errors first.'
+    : `${remedy}${mayBeFormer ? ' If an app was removed, add --prune.' : ''}`;
   if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. ${advice}`);
   else if (ok) lines.push(`${plural(targets.length - uncompared, 'target')} clean against ${basis}`);
   if (ok && uncompared)

@@ -6,12 +6,20 @@ export const JOURNAL = 'pending.json';
 export interface Journal {
   /** Temporary files, from the target dir. */
   readonly temporary: readonly string[];
-  /** Contents that may be replaced without further ado: they are recorded, or backed up. `path` is an `ownedKey`. */
-  readonly replacing: readonly { readonly path: string; readonly hash: string }[];
+  /** Contents that may be replaced without further ado: they are recorded, or backed up. */
+  readonly replacing: readonly Passing[];
   /** The files of an edit, such as a rename. They are right only together. */
   readonly together?: readonly JointFile[];
   /** Their copies are all made, so some of them may have been replaced. */
   readonly isReplacing?: boolean;
+}
+
+export interface Passing {
+  /** An `ownedKey`. */
+  readonly path: string;
+  readonly hash: string;
+  /** It is a write in place that lacks only its last step: the file has to be cut to this length. */
+  readonly length?: number;
 }
 
 export interface JointFile {
@@ -40,7 +48,7 @@ export function parseJournal(text: string): Journal {
     const { temporary, replacing, together, isReplacing } = JSON.parse(text) as Journal;
     return {
       temporary: temporary.map(String),
-      replacing: replacing.map(({ path, hash }) => ({ path, hash })),
+      replacing: replacing.map(({ path, hash, length }) => ({ path, hash, length })),
       together: together?.map(readJointFile),
       isReplacing: isReplacing === true,
     };
@@ -49,12 +57,29 @@ export function parseJournal(text: string): Journal {
   }
 }
 
-/** The paths of the targets whose `after` has yet to succeed. It holds no command, so it can make none run. */
+/** The targets whose `after` has yet to succeed. It holds no command, so it can make none run. */
 export const DUE = 'after.json';
 
-export function parseDue(bytes: Uint8Array | undefined): string[] {
-  const paths = bytes && parseStrictJson(asBuffer(bytes).toString());
-  return Array.isArray(paths) ? paths.map(String) : [];
+export interface Due {
+  readonly path: string;
+  /** Whose `files.yaml` has the command, as the record spells it. Release 2.1.0 did not note that. */
+  readonly configDir?: string;
+}
+
+export function parseDue(bytes: Uint8Array | undefined): Due[] {
+  const entries = bytes && parseStrictJson(asBuffer(bytes).toString());
+  if (!Array.isArray(entries)) return [];
+  const owned = entries
+    .filter((one) => typeof one?.configDir === 'string')
+    .map(({ path, configDir }) => ({ path: String(path), configDir }));
+  const known = new Set(owned.map(({ path }) => path));
+  return [...owned, ...entries.filter((one) => typeof one === 'string' && !known.has(one)).map((path) => ({ path }))];
+}
+
+/** Each path also stands alone, which is all that 2.1.0 reads. */
+export function formatDue(all: readonly Due[]): string {
+  const entries = [...all.map(({ path }) => path), ...all.filter(({ configDir }) => configDir !== undefined)];
+  return `[${[...new Set(entries.map((entry) => JSON.stringify(entry)))].join()}]`;
 }
 
 /** What is left of a journal for the next apply, once an edit is through. Nothing if it can go. */

@@ -2,7 +2,7 @@ import { joinPath, ruleSetKey, type RuleSet } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { isEdited, judgeDrift, type Baseline } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
-import { isPart, OwnedMap, type Owned } from '../record/owned';
+import { isPart, OwnedMap, type Owned, type ReadonlyOwnedMap } from '../record/owned';
 import { recordedRules, type Known, type TargetRecord } from '../record/record';
 import { inParts, type Target } from '../wanted/target';
 import { renderTargets } from '../wanted/targets';
@@ -24,7 +24,12 @@ function otherHashes({ workspace, config, model }: Rendering): (owned: Owned, kn
 }
 
 /** The baseline of each target whose content is neither wanted nor recorded. Finding one may render other rules. */
-export function baselinesFor(rendering: Rendering, record: TargetRecord, files: OnDisk['files']): OwnedMap<Baseline> {
+export function baselinesFor(
+  rendering: Rendering,
+  record: TargetRecord,
+  files: OnDisk['files'],
+  targets: ReadonlyOwnedMap<Target>,
+): OwnedMap<Baseline> {
   const underOtherRules = otherHashes(rendering);
   const isMerged = mergeTest(record, rendering.workspace.project.env);
 
@@ -41,7 +46,6 @@ export function baselinesFor(rendering: Rendering, record: TargetRecord, files: 
     return { rendered, merged: !rendered.includes(hash) && isMerged(owned, bytes) };
   }
 
-  const targets = new OwnedMap(inParts(rendering.wanted.targets).map((target) => [target.owned, target]));
   const baselines = new OwnedMap<Baseline>();
   for (const [owned, found] of files) {
     const bytes = found.ok ? found.value.existing?.bytes : undefined;

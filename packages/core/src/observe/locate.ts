@@ -1,22 +1,26 @@
 import { decode, failure, getOrAdd, placeOf, success, type Result } from '@overmodel/text';
 import type { Existing } from '../machine/access';
 import type { Located, Obstacle, Survey } from '../machine/machine';
-import { isPart, type Owned } from '../record/owned';
+import { formToJudge, type KeyValue } from '../record/key-value';
+import { isPart, type Owned, type ReadonlyOwnedMap } from '../record/owned';
 import type { TargetRecord } from '../record/record';
 import { partReader } from '../wanted/parts/read-parts';
+import type { Target } from '../wanted/target';
 
 /** For a part, `existing` is the part's content. */
 export interface LocatedOwned extends Located {
   /** For a part: its whole file, if that exists. */
   readonly around?: Existing;
+  /** For a key that is there. */
+  readonly value?: KeyValue;
 }
 
 export type Locate = (owned: Owned) => Result<LocatedOwned, Obstacle>;
 
 export const filesOf = (all: readonly Owned[]): string[] => [...new Set(all.map(({ path }) => path))];
 
-/** Finds files, and parts of them, among those that were read. */
-export function locatorIn({ files }: Survey): Locate {
+/** Finds files, and parts of them, among those that were read. The record and the targets tell how to read a key's quotes. */
+export function locatorIn({ files }: Survey, record?: TargetRecord, targets?: ReadonlyOwnedMap<Target>): Locate {
   const readers = new Map<string, ReturnType<typeof partReader>>();
   return (owned) => {
     const found = files.get(owned.path);
@@ -25,8 +29,11 @@ export function locatorIn({ files }: Survey): Locate {
     const { location, existing: around } = found.value;
     const content = getOrAdd(readers, owned.path, () => partReader(around.bytes))(owned);
     if (content.ok) {
-      const existing = content.value === undefined ? undefined : { bytes: Buffer.from(content.value) };
-      return success({ location, around, existing });
+      const held = content.value;
+      if (typeof held !== 'object')
+        return success({ location, around, existing: held === undefined ? held : { bytes: Buffer.from(held) } });
+      const form = formToJudge(held, targets?.get(owned)?.partOf?.part.value, record?.known.get(owned));
+      return success({ location, around, existing: { bytes: Buffer.from(form) }, value: held });
     }
     const { line } = placeOf({ file: '', text: decode(around.bytes)?.text ?? '' }, content.error.offset);
     return failure({ code: 'bad-part', fault: `cannot be changed in part: ${content.error.cause}`, line });

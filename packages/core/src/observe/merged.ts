@@ -19,7 +19,8 @@ const textLines = (bytes: Uint8Array): string[] => linesOf(decode(bytes)?.text.r
 function ownLines(owned: Owned, bytes: Uint8Array): string[] {
   if (!isPart(owned)) return textLines(bytes);
   const content = partReader(bytes)(owned);
-  return linesOf((content.ok && content.value) || '');
+  const held = (content.ok && content.value) || '';
+  return linesOf(typeof held === 'string' ? held : held.recorded);
 }
 
 /** A test of a target's content. It needs no model, and starts git only where the record itself was merged. */

@@ -7,6 +7,7 @@ import { stateDirIn } from '../record/state-dir';
 import { inParts } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 import { baselinesFor } from './baselines';
+import { formerAppsIn } from './former-apps';
 import { templatesRootOf } from './git-view';
 import { locatorIn } from './locate';
 import type { OnDisk, Situation } from './on-disk';
@@ -35,17 +36,19 @@ function withRecordedFiles(survey: Survey, record: TargetRecord, ask: Surveyor):
 function onDiskIn(survey: Survey, rendering: Rendering, record: TargetRecord): OnDisk {
   const { root, spots, accounts } = survey;
   const { app } = rendering.config;
-  const locate = locatorIn(survey);
+  const targets = new OwnedMap(inParts(rendering.wanted.targets).map((target) => [target.owned, target]));
+  const locate = locatorIn(survey, record, targets);
   const files = new OwnedMap(record.known.keys().map((owned) => [owned, locate(owned)]));
-  for (const { owned } of inParts(rendering.wanted.targets)) if (!files.has(owned)) files.set(owned, locate(owned));
+  for (const owned of targets.keys()) if (!files.has(owned)) files.set(owned, locate(owned));
   return {
     root,
     configDir: recordedConfigDir(app, root),
     templatesRoot: templatesRootOf(app),
     files,
     folders: spots,
-    baselines: baselinesFor(rendering, record, files),
+    baselines: baselinesFor(rendering, record, files, targets),
     rivals: rivalsOf(rendering, record),
+    formerApps: formerAppsIn(rendering, record),
     secretMode: rendering.workspace.project.secrets.mode,
     accounts,
   };

@@ -4,6 +4,7 @@ import type { Baseline } from '../record/drift';
 import type { ReadonlyOwnedMap } from '../record/owned';
 import type { TargetRecord } from '../record/record';
 import type { Wanted } from '../wanted/wanted';
+import type { FormerApp } from './former-apps';
 import type { LocatedOwned } from './locate';
 
 /** All that planning needs to know of the machine, as it was at one moment. */
@@ -22,6 +23,7 @@ export interface OnDisk {
   readonly baselines: ReadonlyOwnedMap<Baseline>;
   /** For each target that another config dir wrote last and still makes, the file of its template there. */
   readonly rivals?: ReadonlyOwnedMap<string>;
+  readonly formerApps: ReadonlyMap<string, FormerApp>;
   /** What `overmodel.yaml` asks for new targets that hold a secret. */
   readonly secretMode?: number;
   /** With those that `files.yaml` names. */

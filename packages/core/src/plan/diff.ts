@@ -1,8 +1,7 @@
 import { namesSecret, secretPartsOf } from '@overmodel/model';
-import { asBuffer, decode, getOrAdd } from '@overmodel/text';
+import { decode, getOrAdd } from '@overmodel/text';
 import type { Access, Existing } from '../machine/access';
 import type { Mask } from '../masking/mask';
-import { DELETED } from '../observe/locate';
 import { hashOf, sameBytes } from '../record/hash';
 import { labelOfPart, OwnedMap } from '../record/owned';
 import type { TargetRecord } from '../record/record';
@@ -62,10 +61,11 @@ function secretPartTest(
   };
 }
 
-function diffOfKey({ existing, target }: Step, label: string, secret: boolean, mask: Mask): string {
-  const added = target ? `+${label}: ${mask.text(asBuffer(target.bytes).toString(), secret)}\n` : '';
-  if (!existing || existing === DELETED) return added;
-  const old = asBuffer(existing.bytes).toString();
+function diffOfKey({ value, target }: Step, label: string, secret: boolean, mask: Mask): string {
+  const wanted = target?.partOf?.part.value;
+  const added = wanted ? `+${label}: ${mask.text(wanted.exact, secret)}\n` : '';
+  if (!value) return added;
+  const old = value.exact;
   return `-${label}: ${mask.typed(old, secret || namesSecret(label) || secretPartsOf(old).length > 0)}\n${added}`;
 }
 

@@ -7,6 +7,7 @@ import {
   error,
   failure,
   getOrAdd,
+  isItemKey,
   isNonEmpty,
   placeOf,
   success,
@@ -29,9 +30,11 @@ import { isChanged, type Action, type Step } from './step';
 
 /** With no target, the block goes. A file that was valid in its format has to stay so. */
 function spliceBlock(text: string, name: string, target: Target | undefined): Result<string, Flaw> {
-  if (!target) return withBlock(text, name, undefined, '');
+  if (!target) return withBlock(text, name, undefined, { comment: '' });
   const { label, comment, check } = FORMATS[formatOfTemplate(target.template, target.path)];
-  const result = withBlock(text, name, target.partOf?.part.content, target.template.settings.comment ?? comment ?? '#');
+  const { settings } = target.template;
+  const marking = { comment: settings.comment ?? comment ?? '#', place: settings.place };
+  const result = withBlock(text, name, target.partOf?.part.content, marking);
   if (!result.ok || !check || !text.trim() || check(text)) return result;
   const flaw = check(result.value);
   if (!flaw) return result;
@@ -64,7 +67,8 @@ function splicedFile(steps: NonEmpty<Step>): Result<Uint8Array, Flaw & { text?: 
   const start = around ? undefined : steps.find(({ target }) => target?.partOf?.part.spelled)?.target?.partOf?.whole;
   const decoded = sharedText(around?.bytes ?? start?.bytes ?? new Uint8Array());
   if (!decoded.ok) return decoded;
-  const { text, encoding } = decoded.value;
+  const { encoding } = decoded.value;
+  const text = steps.some(({ replacesFile }) => replacesFile) ? '' : decoded.value.text;
   const spliced = splice(
     text,
     steps.filter(({ target }) => !start || target?.partOf?.whole !== start),
@@ -80,7 +84,11 @@ export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): 
   const leading = parts.find((part) => part.target) ?? parts[0];
   const { path, shown, location, around, access, target } = leading;
   const [first, ...more] = parts.filter(isChanged);
-  const spliced = first && splicedFile([first, ...more]);
+  // An item that is wanted for itself must not go with its last value.
+  const items = parts.filter(
+    (part) => part.action === 'unchanged' && part.owned.kind === 'key' && isItemKey(part.owned.keys.at(-1) ?? ''),
+  );
+  const spliced = first && splicedFile([first, ...more, ...items]);
   if (spliced?.ok === false) {
     const { text = '', offset, cause } = spliced.error;
     const place = placeOf({ file: fileOf(app, shown), text }, offset);

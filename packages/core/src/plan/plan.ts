@@ -5,20 +5,24 @@ import type { Obstacle } from '../machine/machine';
 import { isInside, pathKey } from '../machine/paths';
 import { contentOf } from '../observe/locate';
 import type { OnDisk } from '../observe/on-disk';
-import { fileOf, isOwnEntry, withPrefix, type Output } from '../project/app';
+import { fileOf, isOwnEntry, type Output } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
-import { byOwned, isPart, labelOfOwned, OwnedMap, wholeFile, type Owned } from '../record/owned';
-import { originOf, type Known, type TargetRecord } from '../record/record';
+import { judgeDigits, type KeyValue } from '../record/key-value';
+import { byOwned, labelOfOwned, OwnedMap, wholeFile, type Owned } from '../record/owned';
+import { originOf, type TargetRecord } from '../record/record';
 import { inParts, type Target } from '../wanted/target';
 import { collision } from '../wanted/targets';
 import type { Wanted } from '../wanted/wanted';
 import { accessOf, accessOfNew } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
+import { takenTarget } from './claims';
+import { madeKeysIn, orphanStep } from './orphans';
+import type { Planning } from './planning';
 import type { Step } from './step';
 
 /** What apply would do for one output. */
-export interface Plan extends Pick<OnDisk, 'root' | 'configDir' | 'accounts'> {
+export interface Plan extends Pick<OnDisk, 'root' | 'configDir' | 'accounts' | 'formerApps'> {
   readonly output: Output;
   readonly record: TargetRecord;
   readonly steps: readonly Step[];
@@ -35,22 +39,6 @@ export interface Choices {
   readonly acceptAll?: boolean;
   /** Removes recorded targets that no template makes now. */
   readonly prune?: boolean;
-}
-
-interface Planning {
-  readonly output: Output;
-  /** Whether another output of the run answers for this file. */
-  isTaken(location: string, owned: Owned): boolean;
-  /** Whether a template makes it, or would if it rendered. */
-  isMade(owned: Owned): boolean;
-
-  readonly record: TargetRecord;
-  readonly disk: OnDisk;
-  readonly prune: boolean;
-  isAccepted(path: string): boolean;
-  /** The targets planned so far, by the file that each is. */
-  readonly byLocation: Map<string, Target>;
-  readonly problems: Problem[];
 }
 
 /** Compares what is wanted, what was written and what is there. It looks at nothing else, and changes nothing. `accept` holds exact paths. */
@@ -73,6 +61,7 @@ export function makePlan(
     output,
     isTaken,
     isMade,
+    madeKeys: madeKeysIn(targets, disk),
     record,
     disk,
     prune,
@@ -85,8 +74,8 @@ export function makePlan(
     ...[...record.known].flatMap(([owned, known]) => orphanStep(planning, owned, known) ?? []),
   ].sort(byOwned);
   const adjustments = adjustmentsFor(wanted, steps, disk, problems);
-  const { root, configDir, accounts } = disk;
-  return { output, root, configDir, accounts, record, steps, adjustments, problems };
+  const { root, configDir, accounts, formerApps } = disk;
+  return { output, root, configDir, accounts, formerApps, record, steps, adjustments, problems };
 }
 
 function targetStep(planning: Planning, target: Target): Step | undefined {
@@ -96,7 +85,7 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   if (found?.ok === false) return blockedStep(planning, target, found.error);
   if (!found || isInside(disk.templatesRoot, found.value.location))
     return blockedStep(planning, target, { code: 'unsafe-path', fault: 'lies among the templates' });
-  const { location, around } = found.value;
+  const { location, around, value } = found.value;
   const existing = contentOf(owned, found.value, planning.record);
   const rival = byLocation.get(pathKey(location));
   if (rival && !(rival.partOf && target.partOf))
@@ -113,7 +102,9 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
     location,
     existing,
     around,
-    ...actionFor(planning, target, existing, access),
+    value,
+    ...(actionForDigits(planning, target, value) ?? actionFor(planning, target, existing, access)),
+    ...(!existing && around && formerlyWhole(planning, target, around)),
   };
 }
 
@@ -146,6 +137,42 @@ function locationOncePruned(planning: Planning, path: string, { file = '' }: Obs
   return step?.action === 'remove' && !step.link ? join(step.location, path.slice(file.length)) : undefined;
 }
 
+/** For an owned value that is the wanted one but for its digits, as 1.2 is beside 1.20. */
+function actionForDigits(
+  { record, isAccepted }: Planning,
+  target: Target,
+  found: KeyValue | undefined,
+): Pick<Step, 'action' | 'edited'> | undefined {
+  const { path, owned, hash, template, partOf } = target;
+  const wanted = partOf?.part.value;
+  if (!found || found.loose !== wanted?.loose || found.exact === wanted.exact || template.settings.overwrite === false)
+    return undefined;
+  const known = record.known.get(owned);
+  const verdict = judgeDrift(record, owned, hash) === 'superseded' ? 'stale' : judgeDigits(found, wanted, known);
+  if (verdict === 'tidied') return undefined;
+  const edited = verdict === 'edited' || !known;
+  return { action: edited && known && !isAccepted(path) ? 'drift' : 'update', edited };
+}
+
+/** A new block takes the place of the lines that its template wrote while it owned the whole file. */
+function formerlyWhole(
+  { output, record, disk, problems }: Planning,
+  { owned, shown }: Target,
+  around: Existing,
+): Pick<Step, 'replacesFile'> {
+  if (owned.kind !== 'block') return {};
+  const whole = wholeFile(owned.path);
+  const verdict = judgeDrift(record, whole, hashOf(around.bytes));
+  const isOwn = isOwnEntry(output, disk.configDir, originOf(record.known.get(whole)));
+  if (verdict === 'superseded' || (isOwn && !isEdited(verdict))) return { replacesFile: true };
+  const message = `${shown} gets a block, and keeps the lines that overmodel wrote before, since it was edited by hand`;
+  if (isOwn)
+    problems.push(
+      warning('old-lines', message, { file: fileOf(output.app, shown), hint: 'Delete those that the block replaces.' }),
+    );
+  return {};
+}
+
 function actionFor(
   planning: Planning,
   target: Target,
@@ -168,41 +195,4 @@ function actionFor(
   const message = `${labelOfOwned(owned, shown)} exists, but overmodel has no record of writing it`;
   problems.push(warning('unrecorded', message, { file: fileOf(output.app, shown), hint }));
   return { action: 'update', edited };
-}
-
-export function takenTarget({ owned, shown, template }: Target, rival: string): Problem {
-  const hint = `Remove or rename one of the two templates. If the target is to change hands, apply with --accept ${shellWord(shown)}.`;
-  return warning('taken-target', `${labelOfOwned(owned, shown)} is also made by ${rival}`, {
-    file: template.file,
-    hint,
-  });
-}
-
-/** For something recorded that no template makes. */
-function orphanStep(planning: Planning, owned: Owned, known: Known): Step | undefined {
-  if (planning.isMade(owned)) return undefined;
-  const { output, record, disk, prune, isAccepted } = planning;
-  const { path } = owned;
-  const found = disk.files.get(owned);
-  if (!found || (!found.ok && found.error.code !== 'blocked-path')) return undefined;
-  // A folder in its place means that the file is gone.
-  const located = found.ok ? found.value : { location: join(disk.root, path), existing: undefined };
-  const { location, existing } = located;
-  const verdict = existing ? judgeDrift(record, owned, hashOf(existing.bytes), disk.baselines.get(owned)) : 'ours';
-  const shown = withPrefix(output.app, known.local?.shown ?? path);
-  const step = { ...located, path, shown, owned, target: undefined, reverted: verdict === 'earlier' };
-  const edited = isEdited(verdict);
-  if (!isOwnEntry(output, disk.configDir, originOf(known))) return { ...step, action: 'other', edited };
-  if (!existing || isMadeOtherwise(planning, location, owned)) return { ...step, action: 'forget', edited: false };
-  return { ...step, action: prune && (!edited || isAccepted(path)) ? 'remove' : 'orphan', edited };
-}
-
-/**
- * Under another spelling or through a symlink, it may be the very file that a template makes now. A part is left
- * over even if other parts of its file are made.
- */
-function isMadeOtherwise({ byLocation, isTaken }: Planning, location: string, owned: Owned): boolean {
-  const maker = byLocation.get(pathKey(location));
-  if (maker && !(isPart(maker.owned) && isPart(owned))) return true;
-  return isTaken(location, owned);
 }

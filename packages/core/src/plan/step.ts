@@ -28,6 +28,8 @@ export interface Step extends TargetName, LocatedOwned {
   /** For a file of which only parts are owned: the steps of those parts, and the whole file once they are made. */
   readonly parts?: readonly Step[];
   readonly spliced?: Uint8Array;
+  /** A block that takes the place of all that its file holds. */
+  readonly replacesFile?: boolean;
   /** What `files.yaml` asks for. */
   readonly access?: Access;
 }

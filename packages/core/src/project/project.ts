@@ -22,6 +22,8 @@ export interface Project extends Policy {
   readonly settingsFiles: readonly string[];
   readonly modelDirs: readonly string[];
   readonly apps: NonEmpty<App>;
+  /** No flag narrows the apps of the project file, or stands in for them. */
+  readonly coversAllApps?: boolean;
   readonly allowCommands: boolean;
   readonly identityFiles: readonly string[];
   readonly declared: readonly RuleDeclaration[];
@@ -120,6 +122,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
     settingsFiles: settings.files,
     modelDirs: modelDirsOf(options, settings),
     apps: appsOf(cwd, options, settings, problems),
+    coversAllApps: !options.apps?.length && !options.configDirs?.length,
     allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false,
     identityFiles,
     strict: options.strict ?? settings.strict ?? false,

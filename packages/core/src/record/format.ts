@@ -19,6 +19,8 @@ export interface Origin {
 export interface CommittedEntry extends Origin {
   readonly owned: Owned;
   readonly hash: string;
+  /** For an owned key whose numbers are not in their shortest form: see `KeyValue`. */
+  readonly digits?: string;
 }
 
 export interface WrittenHash {
@@ -32,6 +34,8 @@ export interface LocalEntry extends Origin {
   readonly shown?: string;
   /** The hash of the template that made the newest output. */
   readonly template: string;
+  /** As in `CommittedEntry`, of the newest output. */
+  readonly digits?: string;
   /** It had a line in `record.jsonl` when it was written. */
   readonly committed?: true;
   /** Newest first. */

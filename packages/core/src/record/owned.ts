@@ -1,4 +1,4 @@
-import { byCodePoint } from '@overmodel/text';
+import { byCodePoint, labelOfKeys } from '@overmodel/text';
 
 /** What one template answers for: a whole file, or a part of a file that others write too. `path` starts at the target dir. */
 export type Owned = { readonly kind: 'file'; readonly path: string } | Part;
@@ -38,7 +38,7 @@ export function byOwned(one: { readonly owned: Owned }, other: { readonly owned:
 
 /** What a message calls a part. */
 export const labelOfPart = (part: Part): string =>
-  part.kind === 'block' ? `the block ${part.name}` : part.keys.join('.');
+  part.kind === 'block' ? `the block ${part.name}` : labelOfKeys(part.keys);
 
 /** What a message calls a file, or a part of it. */
 export const labelOfOwned = (owned: Owned, shown: string): string =>

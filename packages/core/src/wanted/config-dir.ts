@@ -1,5 +1,5 @@
 import { isFolder, joinPath, walk, type Content, type Files } from '@overmodel/model';
-import { compile, type Partials, type Syntax, type Template } from '@overmodel/render';
+import { compile, scan, type Partials, type Syntax, type Template } from '@overmodel/render';
 import {
   causeOf,
   decode,
@@ -7,6 +7,7 @@ import {
   failure,
   getOrAdd,
   LIMITS,
+  literally,
   PAST,
   placeholderProblem,
   success,
@@ -142,4 +143,30 @@ function readTemplate(files: Files, folder: string, path: string, settings: File
         ...templateFile(path, file, content.bytes, settings, content.executable),
         isPrivate: content.isPrivate,
       });
+}
+
+/** Text in which each tag stands for any text. Nothing if it has no tag. */
+function withAnyValues(text: string): RegExp | undefined {
+  const tags = scan(text);
+  const literals = [0, ...tags.map(({ end }) => end)].map((from, index) => text.slice(from, tags[index]?.start));
+  return tags.length ? new RegExp(`^${literals.map(literally).join('.*')}$`) : undefined;
+}
+
+/** For targets that no template makes now: the settings of each template that may have made one, be that gone too. */
+export function settingsOfGone(
+  files: Files,
+  { app, templates, settingsFile }: ConfigDir,
+  paths: readonly string[],
+): Map<string, FileSettings[]> {
+  const named = [...templates.map(({ path }) => path), ...(settingsFile?.entries ?? []).map(({ glob }) => glob.key)];
+  const patterns = named.flatMap((name) => {
+    const pattern = withAnyValues(name);
+    return pattern ? { name, pattern } : [];
+  });
+  const settings = settingsOfPaths(files, app.configDir, [...paths, ...patterns.map(({ name }) => name)]);
+  const makersOf = (path: string): string[] => [
+    path,
+    ...patterns.filter(({ pattern }) => pattern.test(path)).map(({ name }) => name),
+  ];
+  return new Map(paths.map((path) => [path, makersOf(path).flatMap((name) => settings.get(name) ?? [])]));
 }

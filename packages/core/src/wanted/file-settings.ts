@@ -1,4 +1,13 @@
-import { choiceKey, COMMAND_KEY, FLAG_KEY, readDocuments, textKey, type Files } from '@overmodel/model';
+import {
+  choiceKey,
+  COMMAND_KEY,
+  FLAG_KEY,
+  listKey,
+  readDocuments,
+  splitList,
+  textKey,
+  type Files,
+} from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES } from '@overmodel/render';
 import { nearest, warning, type Pair, type Place, type Problem, type Source, type Span } from '@overmodel/text';
 import { MODE_KEY, pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
@@ -21,6 +30,9 @@ export const FILE_KEYS = {
   after: COMMAND_KEY,
   write: choiceKey(['replace', 'in-place']),
   own: choiceKey(['file', 'keys', 'block']),
+  mergeBy: listKey('the key that names an item, or a list of such keys', splitList),
+  block: textKey('a name without spaces, such as db-hosts', (text) => /^(?!.*--)[\w./@-]+$/.test(text)),
+  place: choiceKey(['start', 'end']),
   comment: textKey('what starts a comment, and after a space what ends it, such as "//" or "/* */"', (text) =>
     /^\S+(?: \S+)?$/.test(text),
   ),

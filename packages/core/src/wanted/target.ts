@@ -20,7 +20,7 @@ import { hashOf } from '../record/hash';
 import { wholeFile, type Owned } from '../record/owned';
 import type { ConfigDir, TemplateFile } from './config-dir';
 import { lookupFor, scopeOf, type Instance } from './each';
-import { blockIn, keysIn, type WantedPart } from './parts/fragment';
+import { blockIn, blockNameOf, keysIn, type WantedPart } from './parts/fragment';
 
 export interface TargetName {
   /** From the target dir. */
@@ -149,9 +149,9 @@ export function partsIn(
   path: string,
   rendered: Rendered,
 ): Result<WantedPart[], Flaw> {
-  return template.settings.own === 'block'
-    ? blockIn(path, app, rendered)
-    : keysIn(path, formatOfTemplate(template, path), rendered);
+  const { own, block, mergeBy } = template.settings;
+  if (own === 'block') return blockIn(path, block ?? blockNameOf(app), rendered);
+  return keysIn(path, formatOfTemplate(template, path), rendered, mergeBy);
 }
 
 /** The targets as they are planned and recorded: one for each part, with that part's content for its bytes. */

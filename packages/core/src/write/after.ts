@@ -1,17 +1,17 @@
+import { resolve } from 'node:path';
 import { joinPath } from '@overmodel/model';
 import { error, getOrAdd, groupsOf, type NonEmpty, type Problem } from '@overmodel/text';
 import { environmentIn } from '../git/hook-variables';
-import { DUE, parseDue } from '../machine/journal';
+import { DUE, formatDue, parseDue, type Due } from '../machine/journal';
 import type { Program, Ran } from '../machine/machine';
 import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
 import type { AfterReport } from '../plan/report';
 import { isWritten } from '../plan/step';
 import { machineOf } from '../project/app';
-import { isPart } from '../record/owned';
-import { readRecord, recordedFiles } from '../record/record';
-import { settingsOfPaths } from '../wanted/config-dir';
-import type { FileSettings } from '../wanted/file-settings';
+import { recordedFiles } from '../record/record';
+import { readStateDir } from '../record/state-dir';
+import { settingsOfGone } from '../wanted/config-dir';
 import type { Rendering } from '../wanted/wanted';
 import { privateStateFile, type FileChange } from './file-change';
 import { transact } from './transaction';
@@ -21,33 +21,47 @@ export interface AfterCommand {
   readonly argv: NonEmpty<string>;
   readonly plan: Plan;
   readonly rendering: Rendering;
-  readonly paths: string[];
+  readonly due: Due[];
 }
 
-/** The files that a plan changes, and those whose command did not succeed last time, each with its settings. */
-function dueFiles({ steps, record }: Plan, { workspace, config }: Rendering): [string, FileSettings | undefined][] {
-  const pending = new Set(parseDue(record.state.files.get(DUE)));
-  const recorded = pending.size ? recordedFiles(record) : pending;
-  const due = steps.filter((step) => isWritten(step) || (step.target && !isPart(step.owned) && pending.has(step.path)));
-  const gone = [
-    ...due.filter(({ target }) => !target).map(({ path }) => path),
-    ...[...pending].filter((path) => !recorded.has(path)),
-  ];
-  const ofGone = gone.length ? settingsOfPaths(workspace.files, config.app.configDir, gone) : undefined;
-  return [
-    ...due.flatMap(({ path, target }): [string, FileSettings][] => (target ? [[path, target.template.settings]] : [])),
-    ...gone.map((path): [string, FileSettings | undefined] => [path, ofGone?.get(path)]),
-  ];
+/** Whether a plan answers for something that was left due. Nobody else does for a config dir that is gone. */
+function answersFor({ root, configDir, steps, record }: Plan, due: Due, { workspace }: Rendering): boolean {
+  if (due.configDir === configDir) return true;
+  if (due.configDir !== undefined && workspace.project.inputs.exists(resolve(root, due.configDir))) return false;
+  return (
+    steps.some(({ path, action }) => path === due.path && action !== 'other') || !recordedFiles(record).has(due.path)
+  );
+}
+
+const leftFor = ({ plan, rendering }: PlannedOutput): Due[] =>
+  parseDue(plan.record.state.files.get(DUE)).filter((due) => answersFor(plan, due, rendering));
+
+/** The commands of the files that are written, and of those whose command did not succeed last time. */
+function dueIn(planned: PlannedOutput, written: ReadonlySet<string>): [path: string, argv: NonEmpty<string>][] {
+  const { plan, rendering } = planned;
+  const pending = new Set(leftFor(planned).map(({ path }) => path));
+  // A file with parts asks for the command of every template that has one in it.
+  const own = plan.steps.filter(({ parts, target, action }) => !parts && (target || action === 'remove'));
+  const due = own.filter(({ location, path }) => written.has(location) || pending.has(path));
+  const made = new Map(
+    due.flatMap(({ path, target }) => (target ? [[path, [target.template.settings]] as const] : [])),
+  );
+  const gone = [...new Set([...due.map(({ path }) => path), ...pending])].filter((path) => !made.has(path));
+  const ofGone = gone.length ? settingsOfGone(rendering.workspace.files, rendering.config, gone) : [];
+  return [...made, ...ofGone].flatMap(([path, all]) =>
+    all.flatMap(({ after }): [string, NonEmpty<string>][] => (after ? [[path, after]] : [])),
+  );
 }
 
 /** Equal ones come once for each target dir. */
 export function dueCommands(planned: readonly PlannedOutput[]): AfterCommand[] {
+  const written = new Set(planned.flatMap(({ plan }) => plan.steps.filter(isWritten).map(({ location }) => location)));
   const commands = new Map<string, AfterCommand>();
-  for (const { plan, rendering } of planned) {
-    for (const [path, { after: argv } = {}] of dueFiles(plan, rendering)) {
-      if (!argv) continue;
+  for (const one of planned) {
+    const { plan, rendering } = one;
+    for (const [path, argv] of dueIn(one, written)) {
       const key = JSON.stringify([plan.root, argv]);
-      getOrAdd(commands, key, () => ({ argv, plan, rendering, paths: [] })).paths.push(path);
+      getOrAdd(commands, key, () => ({ argv, plan, rendering, due: [] })).due.push({ path, configDir: plan.configDir });
     }
   }
   return [...commands.values()];
@@ -80,24 +94,22 @@ function problemOf(
 }
 
 /** What stays due in one target dir: the files whose command failed, and those of outputs that this run left out. */
-function stillDue(plans: NonEmpty<Plan>, failed: readonly AfterCommand[]): FileChange {
-  const { root, output } = plans[0];
-  const record = readRecord(output.app);
-  const recorded = recordedFiles(record);
-  const covered = new Set(plans.flatMap(({ steps }) => steps.filter(({ target }) => target).map(({ path }) => path)));
+function stillDue(outputs: NonEmpty<PlannedOutput>, failed: readonly AfterCommand[]): FileChange {
+  const { root, output, record } = outputs[0].plan;
+  const handled = new Set(outputs.flatMap(leftFor).map((due) => JSON.stringify(due)));
   const left = [
-    ...parseDue(record.state.files.get(DUE)).filter((path) => recorded.has(path) && !covered.has(path)),
-    ...failed.filter(({ plan }) => plan.root === root).flatMap(({ paths }) => paths),
+    ...parseDue(record.state.files.get(DUE)).filter((due) => !handled.has(JSON.stringify(due))),
+    ...failed.filter(({ plan }) => plan.root === root).flatMap(({ due }) => due),
   ];
-  return privateStateFile(record.state, DUE, left.length ? JSON.stringify(left) : undefined);
+  return privateStateFile(readStateDir(output.app, [DUE]), DUE, left.length ? formatDue(left) : undefined);
 }
 
 /** Runs them all, and leaves a note of the targets whose command failed. The caller holds the locks. */
 export function runAfter(
   commands: readonly AfterCommand[],
-  plans: NonEmpty<Plan>,
+  outputs: NonEmpty<PlannedOutput>,
 ): { after: AfterReport[]; problems: Problem[] } {
-  const machine = machineOf(plans[0].output.app);
+  const machine = machineOf(outputs[0].plan.output.app);
   const programs = commands.map(({ argv, plan, rendering }): Program => ({
     argv,
     folders: [plan.root],
@@ -106,8 +118,14 @@ export function runAfter(
   const ran = programs.length ? machine.run(programs) : [];
   const failures = commands.map((command, index) => problemOf(command, ran[index]));
   const failed = commands.filter((_, index) => failures[index]);
-  const changes = groupsOf(plans, ({ root }) => root)
-    .filter(([{ root, record }]) => record.state.files.has(DUE) || commands.some(({ plan }) => plan.root === root))
+  const changes = groupsOf(outputs, ({ plan }) => plan.root)
+    .filter(
+      ([
+        {
+          plan: { root, record },
+        },
+      ]) => record.state.files.has(DUE) || commands.some(({ plan }) => plan.root === root),
+    )
     .map((group) => stillDue(group, failed));
   return {
     after: commands.map((command) => ({ ...reportOf(command), ok: !failed.includes(command) })),

@@ -1,4 +1,5 @@
-import { conclude, withErrors } from '@overmodel/text';
+import { conclude, isNonEmpty, withErrors } from '@overmodel/text';
+import { JOURNAL, type Due } from '../machine/journal';
 import type { Choices, Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
 import type { ApplyReport } from '../plan/report';
@@ -9,10 +10,11 @@ import type { Workspace } from '../project/workspace';
 import { LOCAL } from '../record/format';
 import { sameBytes } from '../record/hash';
 import { isAppliedHere } from '../record/record';
-import { readStateDir } from '../record/state-dir';
+import { readStateDir, type StateDir } from '../record/state-dir';
 import { renderAll, rulesUsed, type Progress } from '../wanted/render-all';
 import { runAfter } from './after';
 import { carryOut } from './carry-out';
+import { finishInPlace } from './finish-in-place';
 import { planAndReport, type Planned } from './prepare';
 import type { Decided } from './record-after';
 import { noteCleanRun } from './remember';
@@ -28,8 +30,8 @@ export interface ApplyHooks {
 
 function write({ outputs, commands, report }: Planned): ApplyReport {
   const [first, ...more] = outputs.map(({ plan, git }): Decided => ({ plan, git: git().targets }));
-  if (!first) return { ...report, applied: true };
-  const dueFor = (plan: Plan): string[] => commands.flatMap((command) => (command.plan === plan ? command.paths : []));
+  if (!first || !isNonEmpty(outputs)) return { ...report, applied: true };
+  const dueFor = (plan: Plan): Due[] => commands.flatMap((command) => (command.plan === plan ? command.due : []));
   const { backupDirs, problems } = carryOut([first, ...more], dueFor);
   if (problems.length) return withErrors(report, problems);
   const backups = new Map(
@@ -42,7 +44,7 @@ function write({ outputs, commands, report }: Planned): ApplyReport {
   const targets = report.targets.map((target) =>
     backups.has(target.path) ? { ...target, backup: backups.get(target.path) } : target,
   );
-  const ran = runAfter(commands, [first.plan, ...more.map(({ plan }) => plan)]);
+  const ran = runAfter(commands, outputs);
   const done = { ...report, applied: true, targets, ...(commands.length && { after: ran.after }) };
   return ran.problems.length ? withErrors(done, ran.problems) : done;
 }
@@ -54,9 +56,13 @@ export async function applyIn(
 ): Promise<ApplyReport> {
   const { project, catalog } = workspace;
   const apps = workspace.unusable ? [] : outputsOf(project, catalog.layers).outputs.map(({ app }) => app);
-  const recordsNow = (): Buffer =>
-    Buffer.concat(apps.flatMap((app) => readStateDir(app, [LOCAL]).files.get(LOCAL) ?? []));
-  const recordsBefore = recordsNow();
+  const statesNow = (): StateDir[] => apps.map((app) => readStateDir(app, [LOCAL, JOURNAL]));
+  const recordsIn = (states: readonly StateDir[]): Buffer =>
+    Buffer.concat(states.flatMap(({ files }) => files.get(LOCAL) ?? []));
+  const states = statesNow();
+  const recordsBefore = recordsIn(states);
+  const unmended = await finishInPlace(states, onWait);
+  if (unmended.length) return { ...conclude(unmended), applied: false, rules: [], targets: [] };
   let rendered = renderAll(workspace, onProgress);
   // Whatever is slow or bound to fail happens before the locks are taken.
   const verify = rendered.renderings.some(({ wanted }) =>
@@ -69,7 +75,7 @@ export async function applyIn(
 
   function planAndWrite(): ApplyReport {
     // Someone else had a lock meanwhile. If that was `adopt`, the templates have changed.
-    const overtaken = !sameBytes(recordsBefore, recordsNow());
+    const overtaken = !sameBytes(recordsBefore, recordsIn(statesNow()));
     if (overtaken) rendered = renderAll(workspace);
     const planned = planAndReport(project, rendered, { ...choices, verify: verify && overtaken }, true);
     const report = planned.report.ok ? write(planned) : planned.report;

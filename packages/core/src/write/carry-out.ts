@@ -1,4 +1,5 @@
 import { groupsOf, type NonEmpty, type Problem } from '@overmodel/text';
+import type { Due } from '../machine/journal';
 import { thisMachine } from '../machine/this-machine';
 import type { Plan } from '../plan/plan';
 import { fileOf, machineOf, statePath } from '../project/app';
@@ -13,8 +14,8 @@ export interface CarriedOut {
   readonly problems: readonly Problem[];
 }
 
-/** Writes plans and their records, all or none. `dueFor` gives the paths whose `after` becomes due. The caller holds the locks. */
-export function carryOut(decided: NonEmpty<Decided>, dueFor: (plan: Plan) => readonly string[]): CarriedOut {
+/** Writes plans and their records, all or none. `dueFor` gives the targets whose `after` becomes due. The caller holds the locks. */
+export function carryOut(decided: NonEmpty<Decided>, dueFor: (plan: Plan) => readonly Due[]): CarriedOut {
   const dirs = groupsOf(decided, ({ plan }) => plan.root).map((group) =>
     changesIn(
       group,

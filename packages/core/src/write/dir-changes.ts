@@ -1,7 +1,7 @@
 // The files that the plans for one target dir change, its record among them.
 import { dirname, join, sep } from 'node:path';
 import { asBuffer, type NonEmpty } from '@overmodel/text';
-import { DUE, parseDue, type Journal } from '../machine/journal';
+import { DUE, formatDue, parseDue, type Due, type Passing } from '../machine/journal';
 import type { Instruction } from '../machine/machine';
 import { STATE_DIR } from '../machine/target-path';
 import { DELETED } from '../observe/locate';
@@ -31,8 +31,9 @@ export interface PlannedChanges extends Required<Omit<DirChanges, 'together'>> {
   readonly tidying: readonly Instruction[];
 }
 
-const isInPlace = ({ existing, target }: Step): boolean =>
-  existing !== undefined && target?.template.settings.write === 'in-place';
+const isInPlace = (step: Step): boolean =>
+  step.existing !== undefined &&
+  (step.parts ?? [step]).some(({ target }) => target?.template.settings.write === 'in-place');
 
 function targetChange({ output, root }: Plan, step: Step): FileChange {
   const { location, shown, target, existing, access, followsRemoval } = step;
@@ -50,17 +51,18 @@ function targetChange({ output, root }: Plan, step: Step): FileChange {
 }
 
 /** The contents that a target may have until it is written: the old one, and in place the new one with the old one's tail. */
-function passingContents(step: Step): Journal['replacing'] {
-  const { owned, parts, existing } = step;
-  const entry = (of: Owned, content: Uint8Array): Journal['replacing'][number] => ({
-    path: ownedKey(of),
-    hash: hashOf(content),
-  });
-  if (parts) return parts.filter(isChanged).map((part) => entry(part.owned, (part.existing ?? DELETED).bytes));
-  if (!existing) return [];
+function passingContents(step: Step): Passing[] {
+  const { owned, parts = [], existing } = step;
+  const entry = (of: Owned, content: Uint8Array): Passing => ({ path: ownedKey(of), hash: hashOf(content) });
+  const passing = parts.filter(isChanged).map((part) => entry(part.owned, (part.existing ?? DELETED).bytes));
+  if (!existing) return passing;
+  if (!step.parts || parts.some(({ replacesFile }) => replacesFile)) passing.push(entry(owned, existing.bytes));
   const bytes = bytesOf(step);
-  if (!isInPlace(step) || !bytes || bytes.length >= existing.bytes.length) return [entry(owned, existing.bytes)];
-  return [entry(owned, existing.bytes), entry(owned, Buffer.concat([bytes, existing.bytes.subarray(bytes.length)]))];
+  if (!isInPlace(step) || !bytes || bytes.length >= existing.bytes.length) return passing;
+  return [
+    ...passing,
+    { ...entry(owned, Buffer.concat([bytes, existing.bytes.subarray(bytes.length)])), length: bytes.length },
+  ];
 }
 
 function tidyingAfter({ action, location, link }: Step, root: string): Instruction[] {
@@ -90,8 +92,8 @@ function backupOf(state: StateDir, backupDir: string, { output }: Plan, { path, 
   };
 }
 
-/** `due` are the paths whose `after` has to run once they are written. */
-export function changesIn(decided: NonEmpty<Decided>, due: readonly string[]): PlannedChanges {
+/** `due` are the targets whose `after` has to run once they are written. */
+export function changesIn(decided: NonEmpty<Decided>, due: readonly Due[]): PlannedChanges {
   const { record } = decided[0].plan;
   const { state } = record;
   const written = decided.flatMap(({ plan }) => plan.steps.filter(isWritten).map((step) => ({ plan, step })));
@@ -118,7 +120,7 @@ export function changesIn(decided: NonEmpty<Decided>, due: readonly string[]): P
     backups: backupDir ? edited.map(({ plan, step }) => backupOf(state, backupDir, plan, step)) : [],
     targets: written.map(({ plan, step }) => targetChange(plan, step)),
     replacing: written.flatMap(({ step }) => passingContents(step)),
-    due: due.length ? durable(DUE, JSON.stringify([...new Set([...parseDue(state.files.get(DUE)), ...due])])) : [],
+    due: due.length ? durable(DUE, formatDue([...parseDue(state.files.get(DUE)), ...due])) : [],
     local: durable(LOCAL, after.local),
     committed: isSame ? [] : [stateFile(state, COMMITTED, after.committed)],
     tidying: written.flatMap(({ step }) => tidyingAfter(step, state.root)),

@@ -18,6 +18,8 @@ export interface Decided {
   readonly git: GitView;
 }
 
+const digitsOf = ({ partOf }: Target): string | undefined => partOf?.part.value?.digits;
+
 function entriesFor({ plan, git }: Decided): { lines: CommittedEntry[]; entries: LocalEntry[] } {
   const { steps, record, output, configDir } = plan;
   const { rules } = output;
@@ -27,7 +29,7 @@ function entriesFor({ plan, git }: Decided): { lines: CommittedEntry[]; entries:
   );
   const shared = written.filter(sharingTest(plan, git));
   const lineFor = ({ owned, target }: Written): CommittedEntry | undefined =>
-    record.known.get(owned)?.committed.find(({ hash }) => hash === target.hash);
+    record.known.get(owned)?.committed.find(({ hash, digits }) => hash === target.hash && digits === digitsOf(target));
   // Other rules that give the same files leave the committed part alone. A config dir that was moved does not.
   const moved = (step: Written): boolean => {
     const before = record.known.get(step.owned)?.local?.configDir ?? configDir;
@@ -37,7 +39,14 @@ function entriesFor({ plan, git }: Decided): { lines: CommittedEntry[]; entries:
   const inCommitted = new Set(shared);
   return {
     lines: shared.map(
-      (step) => (same && lineFor(step)) || { owned: step.owned, hash: step.target.hash, rules, configDir },
+      (step) =>
+        (same && lineFor(step)) || {
+          owned: step.owned,
+          hash: step.target.hash,
+          digits: digitsOf(step.target),
+          rules,
+          configDir,
+        },
     ),
     entries: written.map((step) => ({
       ...localEntry(step.target, plan),
@@ -79,6 +88,7 @@ function localEntry(target: Target, { record, output, configDir }: Plan): LocalE
     configDir,
     rules: output.rules,
     template: templateHash(target),
+    digits: digitsOf(target),
     outputs,
   };
 }

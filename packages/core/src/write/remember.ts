@@ -33,6 +33,7 @@ function isRepeatable({ plan, rendering: { model, wanted } }: PlannedOutput): bo
   return (
     !model.annotations.some(mayNameSecret) &&
     plan.record.known.keys().every(({ path }) => seen.has(path)) &&
+    !plan.formerApps.size &&
     !wanted.notices.length &&
     !wanted.folders.length &&
     plan.steps.every(isPlain)

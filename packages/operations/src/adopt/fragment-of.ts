@@ -1,5 +1,17 @@
-import { editorNamed, partReader, sharedText, soleDocument, type Part, type Target } from '@overmodel/core';
+import {
+  editorNamed,
+  partReader,
+  sharedText,
+  soleDocument,
+  type KeyValue,
+  type Part,
+  type Target,
+} from '@overmodel/core';
 import { editDocument, encode, failure, pairAt, success, type KeyEdit, type Result } from '@overmodel/text';
+
+/** A zero that a program dropped is no edit. */
+const isAsWanted = (held: KeyValue, wanted: KeyValue | undefined): boolean =>
+  held.exact === wanted?.exact || (held.loose === wanted?.loose && held.isTidy());
 
 /** What a template that owns parts would have had to render, for its parts to be as the file has them. */
 export function fragmentOf({ parts = [], bytes: fragment }: Target, file: Uint8Array): Result<Uint8Array, string> {
@@ -7,18 +19,19 @@ export function fragmentOf({ parts = [], bytes: fragment }: Target, file: Uint8A
   if (!own.ok || !whole.ok) return failure('it is not text');
   const read = partReader(file);
   const edited: Extract<Part, { kind: 'key' }>[] = [];
-  for (const { owned, content: wanted } of parts) {
+  for (const { owned, content: wanted, value } of parts) {
     const content = read(owned);
     if (!content.ok) return failure(content.error.cause);
-    if (content.value === wanted) continue;
+    const held = content.value;
+    if (typeof held === 'object' ? isAsWanted(held, value) : held === wanted) continue;
     if (owned.kind === 'key') edited.push(owned);
-    else if (content.value === undefined) return failure('its block is gone');
-    else return success(encode(content.value, own.value.encoding));
+    else if (typeof held !== 'string') return failure('its block is gone');
+    else return success(encode(held, own.value.encoding));
   }
   const editor = edited[0] && editorNamed(edited[0].format);
   if (!editor) return success(fragment);
   const { text } = whole.value;
-  const document = soleDocument(editor, text);
+  const document = soleDocument(editor.parser, text);
   const edits = edited.map(({ keys }): KeyEdit => {
     const pair = document.ok ? pairAt(document.value, keys) : undefined;
     return { keys, value: pair && editor.spelledIn(text, pair) };

@@ -54,7 +54,7 @@ export function byRecord(
   const open = [...record.known].filter(([owned]) => !targets.has(owned));
   const files = filesOf(open.map(([owned]) => owned));
   const skipped = exempt(files);
-  const locate = locatorIn(survey({ files }));
+  const locate = locatorIn(survey({ files }), record);
   const owners = judged.map((output) => [output, recordedConfigDir(output.app)] as const);
 
   function judgeContent({ owned, shown, orphan }: Recorded, bytes: Uint8Array): void {

@@ -48,10 +48,11 @@ export function withRecordedRules(
 }
 
 /** The entry of each file and part. One that is recorded under several sets of rules is read, to tell which holds. */
-function entriesInForce({ record: { known }, survey }: Checkout): (LocalEntry | CommittedEntry)[] {
+function entriesInForce({ record, survey }: Checkout): (LocalEntry | CommittedEntry)[] {
+  const { known } = record;
   const isDisputed = (one: Known): boolean => recordedRules(one).length > 1;
   const disputed = [...known].filter(([, one]) => isDisputed(one)).map(([owned]) => owned);
-  const locate = once(() => locatorIn(survey({ files: filesOf(disputed) })));
+  const locate = once(() => locatorIn(survey({ files: filesOf(disputed) }), record));
   return [...known].flatMap(([owned, one]) => {
     const found = isDisputed(one) ? locate()(owned) : undefined;
     const existing = found?.ok ? found.value.existing : undefined;

@@ -67,7 +67,15 @@ export class TargetTracker {
   private addClash({ output, target }: Owner, other: Owner): void {
     // One output of a matrix is looked at under each value of a required rule.
     if (nameOfOutput(other.output) === nameOfOutput(output)) return;
-    this.findings.problems.push(twoOutputs(target.shown, target.template.file, output, other.output));
+    this.findings.problems.push(
+      twoOutputs(
+        target.shown,
+        target.template.file,
+        output,
+        other.output,
+        other.target.owned.kind === 'block' ? target.owned : undefined,
+      ),
+    );
   }
 
   private addRivalry({ output: { app }, target }: Owner, other: Owner | undefined, recorded: string | undefined): void {

@@ -1,6 +1,5 @@
-import { unicodeEscape } from '@overmodel/text';
+import { escapeJson, unicodeEscape } from '@overmodel/text';
 import { bareSpelling, remarkIfRetyped, structureOf } from '../outline/bare';
-import { escapeJson } from '../outline/escapes';
 import {
   contextAt,
   eachContext,

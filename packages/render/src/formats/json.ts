@@ -1,6 +1,5 @@
-import { jsonEditor, jsonFlaw, parseStrictJson } from '@overmodel/text';
+import { escapeJson, jsonEditor, jsonFlaw, parseStrictJson } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
-import { escapeJson } from '../outline/escapes';
 import {
   eachContext,
   fillIn,

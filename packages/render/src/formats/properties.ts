@@ -1,4 +1,4 @@
-import { propertiesEditor, unicodeEscape } from '@overmodel/text';
+import { foreignPropertiesEditor, unicodeEscape } from '@overmodel/text';
 import {
   eachContext,
   followsBackslash,
@@ -63,7 +63,7 @@ function startsContinuedLine(text: string, offset: number): boolean {
 
 export const propertiesFormat: Format = {
   label: 'a properties file',
-  editor: propertiesEditor,
+  editor: foreignPropertiesEditor,
   claims: (path) => /\.properties$/i.test(path),
   write,
   escapedForms: (text) => [escapeProperty(text)],

@@ -1,6 +1,5 @@
-import { isTomlValue, tomlEditor, tomlFlaw } from '@overmodel/text';
+import { escapeDoubleQuoted, isTomlValue, tomlEditor, tomlFlaw } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
-import { escapeDoubleQuoted } from '../outline/escapes';
 import {
   contextAt,
   eachContext,

@@ -1,4 +1,4 @@
-import { xmlFlaw } from '@overmodel/text';
+import { xmlEditor, xmlFlaw } from '@overmodel/text';
 import {
   contextAt,
   eachContext,
@@ -128,6 +128,7 @@ export const xmlFormat: Format = {
   recognises: (template) => template.startsWith('<?xml'),
   isFragment: (text) => /^\s*</.test(text),
   check: xmlFlaw,
+  editor: xmlEditor,
   samples: ['<a>{{v}}</a>', '<a b="{{v}}"/>'],
   escapedForms: (text) => [
     text.replace(/[&<>]/g, reference),

@@ -18,3 +18,12 @@ export function once<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
 }
+
+/** Remembers the answer for the latest argument alone, for a question that is asked many times in a row. */
+export function keepingLast<Given, Answer>(ask: (given: Given) => Answer): (given: Given) => Answer {
+  let last: { readonly given: Given; readonly answer: Answer } | undefined;
+  return (given) => {
+    if (!last || last.given !== given) last = { given, answer: ask(given) };
+    return last.answer;
+  };
+}

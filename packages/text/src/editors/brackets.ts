@@ -1,7 +1,8 @@
-// Members between braces, with commas: JSON's objects, YAML's flow mappings and TOML's inline tables.
-import type { MapNode, Pair } from '../documents/node';
+// Members between braces or brackets, with commas: JSON, YAML's flow style and TOML's inline values.
+import type { ListNode, MapNode, Pair } from '../documents/node';
 import { insertAt, type Splice } from '../source/splice';
 import { indentAt, lineEndOf, startsLine, withoutLines, type Reach, type Ways } from './editor';
+import { itemPair, membersOfNode } from './paths';
 
 const COMMA = /(?:\s|\/\/.*|\/\*[^]*?\*\/|#.*)*?,/y;
 
@@ -14,16 +15,22 @@ function commaAfter(text: string, offset: number): number | undefined {
   return offset + between.length;
 }
 
+function lastMemberOf(node: MapNode | ListNode): Pair | undefined {
+  if (node.kind === 'map') return node.pairs.at(-1);
+  const item = node.items.at(-1);
+  return item && itemPair('', item);
+}
+
 /** `member` gives the new one, for lines of this indentation or for a single line. */
 export function addInBrackets(
-  text: string,
-  map: MapNode,
+  { text, follows }: Reach,
+  map: MapNode | ListNode,
   unit: string,
   member: (indent: string | undefined) => string,
 ): Ways {
-  const [first, last] = [map.pairs[0], map.pairs.at(-1)];
+  const last = lastMemberOf(map);
   const outer = indentAt(text, map.start);
-  if (!first || !last) {
+  if (!last) {
     if (!unit) return [[insertAt(map.start + 1, member(undefined))]];
     const inside = text.slice(map.start + 1, map.end - 1);
     const beforeClose = inside.includes('\n') ? '' : `\n${outer}`;
@@ -33,18 +40,19 @@ export function addInBrackets(
   const comma = commaAfter(text, end);
   const gap =
     /,([ \t]*)$/.exec(text.slice(Math.max(0, last.start - 20), last.start))?.[1] ??
-    (/[:=] /.test(text.slice(last.end, last.node.start)) ? ' ' : '');
+    (/[:=] /.test(text.slice(last.end, map.kind === 'map' ? last.node.start : end)) ? ' ' : '');
   const inline = [insertAt(end, `,${gap}${member(undefined)}`)];
   if (!startsLine(text, last.start)) return [inline];
   const indent = indentAt(text, last.start);
   const line = `\n${indent}${member(indent)}`;
   const below = lineEndOf(text, comma ?? end);
   const rightAfter = [insertAt(end, `,${line}`)];
+  if (comma === undefined && follows) return [[insertAt(below, `,${line}`)]];
   if (comma === undefined) return [[insertAt(end, ','), insertAt(below, line)], rightAfter];
   return [[insertAt(below, `${line},`)], rightAfter];
 }
 
-export function removeFromBrackets(text: string, map: MapNode, pair: Pair): Ways {
+export function removeFromBrackets(text: string, map: MapNode | ListNode, pair: Pair): Ways {
   const comma = commaAfter(text, pair.node.end);
   if (comma !== undefined) {
     const gap = text.slice(comma).search(/[^ \t]|$/);
@@ -53,7 +61,7 @@ export function removeFromBrackets(text: string, map: MapNode, pair: Pair): Ways
   // The last member has no comma of its own, and takes the one before it along.
   const { end } = pair.node;
   const own = ownLines(text, pair.start, end);
-  const before = map.pairs[map.pairs.indexOf(pair) - 1];
+  const before = membersOfNode(map).findLast((one) => one.start < pair.start);
   const earlier = before && commaAfter(text, before.node.end);
   if (earlier === undefined) return [[own ?? { start: pair.start, end, text: '' }]];
   const start = text.slice(earlier, pair.start).trim() ? pair.start : earlier;
@@ -61,7 +69,7 @@ export function removeFromBrackets(text: string, map: MapNode, pair: Pair): Ways
 }
 
 /** Takes out the lines of a member, if nothing else is on them. */
-function ownLines(text: string, start: number, end: number): Splice | undefined {
+export function ownLines(text: string, start: number, end: number): Splice | undefined {
   if (!startsLine(text, start) || text.slice(end, lineEndOf(text, end)).trim()) return undefined;
   return withoutLines(text, { start, end });
 }

@@ -1,163 +1,165 @@
-// Edits a document by its keys. Each edit is read back, and is made only if all other data is as it was.
-import type { Node, Pair } from '../documents/node';
+import { getOrAdd } from '../collections/memo';
+import type { Node } from '../documents/node';
 import { parseDocuments, type Flaw } from '../documents/parser';
 import { failure, success, type Result } from '../problems/result';
-import { withSplices } from '../source/splice';
-import type { Editor, Reach, Spelled, Ways } from './editor';
-import { chainTo, meaningOf, membersOfNode, pairAt } from './meaning';
+import { withSplices, type Splice } from '../source/splice';
+import type { Editor, KeyEdit, Reach } from './editor';
+import { isItemKey, labelOfKeys } from './item-keys';
+import { meaningOf } from './meaning';
+import { moveToRemove, moveToSet, pathOf, type Move } from './moves';
+import { otherData } from './other-data';
+import { chainTo } from './paths';
 
-export interface KeyEdit {
-  readonly keys: readonly string[];
-  /** None to take the key out. */
-  readonly value: Spelled | undefined;
-  /** Which of the file's documents. The default is the first. */
-  readonly document?: number;
-}
+// Edits a document by its keys. Edits that do not touch each other are made in one round. Each round is read back,
+// and is kept only if all other data is as it was.
 
 interface Read {
   readonly text: string;
   readonly documents: readonly Node[];
 }
 
+interface Editing {
+  readonly editor: Editor;
+  /** As it was given. */
+  readonly first: Read;
+  /** The paths of the items that are to hold a value. */
+  readonly needed: ReadonlySet<string>;
+}
+
+interface Turn extends Move {
+  readonly edit: KeyEdit;
+  readonly reach: Reach;
+}
+
 function read({ parser }: Editor, text: string): Result<Read, Flaw> {
   const parsed = parseDocuments(parser, text);
-  if (!parsed.ok) return parsed;
-  return success({ text, documents: parsed.value });
+  return parsed.ok ? success({ text, documents: parsed.value }) : parsed;
 }
 
-const pathOf = (document: number, keys: readonly string[]): string =>
-  `${document}${keys.map((key) => JSON.stringify(key)).join('')}`;
+function reachOf({ text, documents }: Read, { keys, document = 0 }: KeyEdit): Reach {
+  const root = documents[document];
+  const chain = chainTo(root, keys);
+  return { text, root: root?.kind === 'map' ? root : undefined, chain, missing: keys.slice(chain.length) };
+}
 
-/** All the data that the edits are not about. A parent that they fill, or leave empty, is theirs. */
-function otherData({ typed }: Editor, { documents }: Read, edits: readonly KeyEdit[]): string {
-  const edited = new Set(edits.map(({ document = 0, keys }) => pathOf(document, keys)));
-  const parents = new Set(
-    edits.flatMap(({ document = 0, keys }) => keys.map((_, depth) => pathOf(document, keys.slice(0, depth)))),
+const parentsOf = ({ keys, document = 0 }: KeyEdit): string[] =>
+  keys.map((_, depth) => document + pathOf(keys.slice(0, depth)));
+
+/** The last removal below each parent waits for the others. It takes the last comma, and the parent if that is left empty. */
+function removalsThatWait(now: Read, removals: readonly KeyEdit[]): Set<KeyEdit> {
+  const placed = removals.map((edit) => ({ edit, at: reachOf(now, edit).chain.at(-1)?.start ?? 0 }));
+  const byParent = new Map<string, KeyEdit[]>();
+  for (const { edit } of placed.sort((a, b) => a.at - b.at))
+    for (const parent of parentsOf(edit)) getOrAdd(byParent, parent, () => []).push(edit);
+  return new Set([...byParent.values()].flatMap((edits) => edits.slice(1).slice(-1)));
+}
+
+/** At the key in the text as it was given. */
+function flawOf({ first }: Editing, edit: KeyEdit, cause: string): Result<never, Flaw> {
+  return failure({ offset: reachOf(first, edit).chain.at(-1)?.start ?? 0, cause });
+}
+
+/** The moves that can be made together, and the edits that are not done after them. */
+function roundOf(
+  editing: Editing,
+  now: Read,
+  edits: readonly KeyEdit[],
+): Result<{ turns: Turn[]; left: KeyEdit[] }, Flaw> {
+  const { editor, needed } = editing;
+  const waiting = removalsThatWait(
+    now,
+    edits.filter(({ value }) => !value),
   );
-  function linesOf(node: Node, path: string): string[] {
-    if (edited.has(path) || (parents.has(path) && node.kind === 'blank')) return [];
-    if ((node.kind !== 'map' && node.kind !== 'list') || !parents.has(path))
-      return [`${path}=${meaningOf(node, typed)}`];
-    return [...new Map(membersOfNode(node).map((pair) => [pair.key, pair]))].flatMap(([key, pair]) =>
-      linesOf(pair.node, path + JSON.stringify(key)),
-    );
+  const [opened, filled] = [new Set<string>(), new Set<Node | undefined>()];
+  const turns: Turn[] = [];
+  const left: KeyEdit[] = [];
+  for (const edit of edits) {
+    const found = reachOf(now, edit);
+    const parent = found.chain.at(-1)?.node ?? found.root;
+    const reach = { ...found, follows: filled.has(parent) };
+    const move = edit.value ? moveToSet(editor, reach, edit.value) : moveToRemove(editor, reach, needed);
+    if (!move.ok) return flawOf(editing, edit, move.error.cause);
+    if (!move.value) continue;
+    const opens = move.value.opens && `${edit.document ?? 0}${move.value.opens}`;
+    const waits = opens ? opened.has(opens) : waiting.has(edit);
+    if (waits || move.value.isFirstOfMore) left.push(edit);
+    if (waits) continue;
+    if (opens) opened.add(opens);
+    filled.add(parent);
+    turns.push({ ...move.value, edit, reach });
   }
-  return documents
-    .flatMap((node, index) => linesOf(node, pathOf(index, [])))
-    .sort()
-    .join('\n');
+  return success({ turns, left });
 }
 
-/** The document after the first of the ways that gives the wanted values and keeps the rest. */
-function firstThatHolds(editor: Editor, before: Read, edits: readonly KeyEdit[], ways: Ways): Read | undefined {
-  const others = otherData(editor, before, edits);
-  for (const splices of ways) {
+/** Of splices at one offset, an insertion comes first, and of those the one that lies deepest. */
+function firstWaysOf(turns: readonly Turn[]): Splice[] {
+  const splices = turns
+    .toSorted((a, b) => b.reach.chain.length - a.reach.chain.length)
+    .flatMap(({ ways }) => ways[0] ?? []);
+  return splices.sort((a, b) => Number(a.end > a.start) - Number(b.end > b.start));
+}
+
+/** Whether a move has given the wanted value, or has come nearer to it. */
+function holds(editor: Editor, after: Read, { edit, reach, isFirstOfMore, ways }: Turn): boolean {
+  const { value } = edit;
+  if (!ways.length) return false;
+  if (!value) return after.text !== reach.text;
+  const now = reachOf(after, edit);
+  const found = now.missing.length ? undefined : now.chain.at(-1)?.node;
+  if (!isFirstOfMore)
+    return found !== undefined && meaningOf(found, editor.typed) === meaningOf(value.node, editor.typed);
+  return now.missing.length < reach.missing.length || editor.unshare?.(reach) !== undefined;
+}
+
+/** The document after a round. A move that is alone in it may take any of its ways. */
+function played(editor: Editor, before: Read, turns: readonly Turn[]): Read | undefined {
+  const edits = turns.map(({ edit }) => edit);
+  const others = otherData(before.documents, edits, editor.typed);
+  for (const splices of turns.length > 1 ? [firstWaysOf(turns)] : (turns[0]?.ways ?? [])) {
     const after = read(editor, withSplices(before.text, splices));
-    if (!after.ok) continue;
-    const holds = ({ document = 0, keys, value }: KeyEdit): boolean => {
-      if (!value) return true;
-      const found = pairAt(after.value.documents[document], keys);
-      return found !== undefined && meaningOf(found.node, editor.typed) === meaningOf(value.node, editor.typed);
-    };
-    if (edits.every(holds) && otherData(editor, after.value, edits) === others) return after.value;
+    if (!after.ok || !turns.every((turn) => holds(editor, after.value, turn))) continue;
+    if (otherData(after.value.documents, edits, editor.typed) === others) return after.value;
   }
   return undefined;
 }
 
-/** Whether a pair is written where its parent is, and not merged in from elsewhere. */
-function isWrittenThere({ root, chain }: Reach): boolean {
-  const parent = chain.at(-2)?.node ?? root;
-  return (chain.at(-1)?.start ?? 0) >= (parent?.start ?? 0);
-}
-
-function waysFor(
-  editor: Editor,
-  { text, documents }: Read,
-  { keys, value, document = 0 }: KeyEdit,
-): Result<Ways, Flaw> {
-  const root = documents[document];
-  if (root && root.kind !== 'map' && root.kind !== 'blank')
-    return failure({ offset: root.start, cause: 'it does not hold keys with values' });
-  const chain = chainTo(root, keys);
-  const reach: Reach = {
-    text,
-    root: root?.kind === 'map' ? root : undefined,
-    chain,
-    missing: keys.slice(chain.length),
-  };
-  const last = chain.at(-1);
-  if (!last || reach.missing.length) {
-    if (!value) return success([[]]);
-    return waysToAdd(editor, reach, value);
+/** A round that does not read back is tried again in halves, down to the edit that is at fault. */
+function editAll(editing: Editing, before: Read, edits: readonly KeyEdit[]): Result<Read, Flaw> {
+  const { editor } = editing;
+  const round = roundOf(editing, before, edits);
+  if (!round.ok) return round;
+  const { turns, left } = round.value;
+  const [turn, another] = turns;
+  if (!turn) return left.length ? editAll(editing, before, left) : success(before);
+  const after = played(editor, before, turns);
+  if (after) return editAll(editing, after, left);
+  if (!another) {
+    const why = editor.whyNot?.(turn.reach) ?? 'cannot be changed alone, as happens when an alias shares it';
+    return flawOf(editing, turn.edit, `${labelOfKeys(turn.edit.keys)} ${why}`);
   }
-  if (!value) return waysToRemove(editor, reach, last);
-  return waysToReplace(editor, reach, last, value);
-}
-
-/** `why` goes on from the name of the last key that is there. */
-function refusal({ chain }: Reach, why: string): Result<never, Flaw> {
-  return failure({ offset: chain.at(-1)?.start ?? 0, cause: `${chain.map(({ key }) => key).join('.')} ${why}` });
-}
-
-const isListItem = ({ chain }: Reach): boolean => chain.at(-2)?.node.kind === 'list';
-
-function waysToAdd(editor: Editor, reach: Reach, value: Spelled): Result<Ways, Flaw> {
-  const parent = reach.chain.at(-1)?.node;
-  if (parent && parent.kind !== 'map' && parent.kind !== 'blank')
-    return refusal(reach, `is no group, so it cannot hold ${reach.missing.join('.')}`);
-  return success(editor.add(reach, value));
-}
-
-function waysToRemove(editor: Editor, reach: Reach, pair: Pair): Result<Ways, Flaw> {
-  if (isListItem(reach)) return refusal(reach, 'is an item of a list, which cannot go without moving the others');
-  if (!isWrittenThere(reach)) return success([]);
-  return success(editor.remove(reach, pair));
-}
-
-function waysToReplace(editor: Editor, reach: Reach, pair: Pair, value: Spelled): Result<Ways, Flaw> {
-  if (isListItem(reach)) return success([[{ ...pair.node, text: value.text }]]);
-  if (pair.node.kind === 'map' && pair.node.pairs.length)
-    return refusal(reach, 'is a group, whose members a value would replace');
-  if (isWrittenThere(reach)) return success(editor.replace(reach.text, pair, value));
-  return success(editor.add({ ...reach, chain: reach.chain.slice(0, -1), missing: [pair.key] }, value));
-}
-
-function editOne(editor: Editor, before: Read, edit: KeyEdit): Result<Read, Flaw> {
-  const { keys, value, document = 0 } = edit;
-  const ways = waysFor(editor, before, edit);
-  if (!ways.ok) return ways;
-  const after = firstThatHolds(editor, before, [edit], ways.value);
-  const offset = chainTo(before.documents[document], keys).at(-1)?.start ?? 0;
-  if (!after)
-    return failure({ offset, cause: `${keys.join('.')} cannot be changed alone, as happens when an alias shares it` });
-  // A key that was there twice has to go twice.
-  if (!value && pairAt(after.documents[document], keys)) return editOne(editor, after, edit);
-  return success(after);
+  const half = editAll(editing, before, edits.slice(0, edits.length >> 1));
+  return half.ok ? editAll(editing, half.value, edits.slice(edits.length >> 1)) : half;
 }
 
 /** The text with the edits made, removals first. A flaw's offset is one of the text as it was given. */
 export function editDocument(editor: Editor, text: string, edits: readonly KeyEdit[]): Result<string, Flaw> {
   const given = read(editor, text);
   if (!given.ok) return given;
-  // Most edits replace a value, and those can be read back together.
-  const first = given.value;
-  const replacing = edits.filter(({ keys, value, document = 0 }) => value && pairAt(first.documents[document], keys));
-  const splices = replacing
-    .map((edit) => waysFor(editor, first, edit))
-    .flatMap((ways) => (ways.ok && ways.value[0]) || []);
-  const together = replacing.length > 1 ? firstThatHolds(editor, first, replacing, [splices]) : undefined;
-  let now = together ?? first;
-  const done = new Set(together ? replacing : []);
-  for (const edit of edits
-    .filter((one) => !done.has(one))
-    .sort((a, b) => Number(Boolean(a.value)) - Number(Boolean(b.value)))) {
-    const next = editOne(editor, now, edit);
-    if (!next.ok)
-      return failure({
-        ...next.error,
-        offset: chainTo(first.documents[edit.document ?? 0], edit.keys).at(-1)?.start ?? 0,
-      });
-    now = next.value;
-  }
-  return success(now.text);
+  const roots = edits.flatMap(({ document = 0 }) => given.value.documents[document] ?? []);
+  const odd = roots.find(({ kind }) => kind !== 'map' && kind !== 'blank');
+  if (odd) return failure({ offset: odd.start, cause: 'it does not hold keys with values' });
+  const settings = edits.filter(({ value }) => value);
+  const needed = new Set(
+    settings.flatMap(({ keys }) =>
+      keys.flatMap((key, depth) => (isItemKey(key) ? pathOf(keys.slice(0, depth + 1)) : [])),
+    ),
+  );
+  const editing = { editor, first: given.value, needed };
+  const pruned = editAll(
+    editing,
+    given.value,
+    edits.filter(({ value }) => !value),
+  );
+  const done = pruned.ok ? editAll(editing, pruned.value, settings) : pruned;
+  return done.ok ? success(done.value.text) : done;
 }

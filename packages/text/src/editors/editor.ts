@@ -1,4 +1,4 @@
-import type { MapNode, Node, Pair } from '../documents/node';
+import { NOWHERE, type ListNode, type MapNode, type Node, type Pair } from '../documents/node';
 import type { Parser } from '../documents/parser';
 import type { Span } from '../source/place';
 import { insertAt, type Splice } from '../source/splice';
@@ -17,6 +17,14 @@ export interface Spelled {
   readonly header?: string;
 }
 
+export interface KeyEdit {
+  readonly keys: readonly string[];
+  /** None to take the key out. Where the last key names an item, any value asks only for that item to be there. */
+  readonly value: Spelled | undefined;
+  /** Which of the file's documents. The default is the first. */
+  readonly document?: number;
+}
+
 /** Where some keys lead in a document. */
 export interface Reach {
   readonly text: string;
@@ -26,21 +34,44 @@ export interface Reach {
   readonly chain: readonly Pair[];
   /** The keys that are not. */
   readonly missing: readonly string[];
+  /** Another member is being added to the same parent, right before this one. */
+  readonly follows?: boolean;
+}
+
+/** How a format changes the items of a list. Each `item` holds only single values. */
+export interface ItemEditor {
+  /** A new list, for `Editor.add`. */
+  listOf(item: MapNode): Spelled;
+  /** The reach ends at the list. */
+  add(reach: Reach, list: ListNode, item: MapNode): Ways;
+  /** The reach ends at the item. */
+  remove(reach: Reach, list: ListNode, item: MapNode): Ways;
 }
 
 /** How one format changes a key of a document, and no other byte. */
 export interface Editor {
   readonly parser: Parser;
+  /** For text of our own, where `parser` passes over lines that it cannot read. */
+  readonly strictParser?: Parser;
   /** Whether `1` and `"1"` differ. */
   readonly typed: boolean;
   /** The value of a pair, for putting into another document. */
   spelledIn(text: string, pair: Pair): Spelled;
-  replace(text: string, pair: Pair, value: Spelled): Ways;
+  replace(reach: Reach, pair: Pair, value: Spelled): Ways;
   add(reach: Reach, value: Spelled): Ways;
   remove(reach: Reach, pair: Pair): Ways;
+  readonly items?: ItemEditor;
+  /** Names what an addition has to make first, beside its keys. Others that need the same wait for it. */
+  opens?(reach: Reach, value: Spelled): string | undefined;
+  /** Gives the way a mapping of its own where an alias shares one, so that a member can differ. No data changes. */
+  unshare?(reach: Reach): Splice | undefined;
+  /** Why no way was found, where the format knows. It goes on from the name of the value. */
+  whyNot?(reach: Reach): string | undefined;
   /** Why a value cannot be kept apart from the text around it. */
   flawIn?(text: string, pair: Pair): string | undefined;
 }
+
+export const listWith = (item: Node): ListNode => ({ kind: 'list', ...NOWHERE, items: [item] });
 
 export const lineStartOf = (text: string, offset: number): number =>
   offset ? text.lastIndexOf('\n', offset - 1) + 1 : 0;

@@ -1,69 +1,33 @@
-import type { MapNode, Node, Pair } from '../documents/node';
+import type { Node, ScalarNode } from '../documents/node';
+import { isPlainString } from '../parsers/yaml/plain';
+import { pairsByKey } from './paths';
 
-/** A text that two nodes share just when they hold the same data, however they are laid out, quoted and ordered. */
-export function meaningOf(node: Node, typed: boolean): string {
-  if (node.kind === 'list') return `[${node.items.map((item) => meaningOf(item, typed)).join(',')}]`;
+/** A node on one line, with its keys sorted. `typed` says whether `1` and `"1"` differ; `print` is for a scalar if they do. */
+export function printedWith(node: Node, typed: boolean, print: (scalar: ScalarNode) => string): string {
+  const inner = (one: Node): string => printedWith(one, typed, print);
+  if (node.kind === 'list') return `[${node.items.map(inner).join(',')}]`;
   if (node.kind === 'map') {
-    const pairs = new Map(
-      node.pairs.map(({ key, node: inner }) => [key, `${JSON.stringify(key)}:${meaningOf(inner, typed)}`]),
-    );
-    return `{${[...pairs.values()].sort().join(',')}}`;
+    const pairs = Array.from(pairsByKey(node), ([key, pair]) => `${JSON.stringify(key)}:${inner(pair.node)}`);
+    return `{${pairs.sort().join(',')}}`;
   }
-  if (node.kind !== 'scalar') return 'null';
-  const { text, quoted } = node;
-  if (!typed || quoted) return JSON.stringify(text);
-  // Tools write 1.10 as 1.1. Past 15 digits that would lose some.
-  if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]?\d{1,2})?$/i.test(text) && text.length <= 15) return String(Number(text));
-  // Bare, these are no text to some readers.
-  const mayBeTyped = /^(?:true|false|yes|no|on|off|[-+.]?\d[\d_.:eEoxTZ+a-fA-F -]*|[-+]?\.?(?:inf|nan)|!.*)$/is.test(
-    text,
-  );
-  const isVersion = /^\d+(?:\.\d+){2,}$/.test(text);
-  if (!mayBeTyped || isVersion) return JSON.stringify(text);
+  if (typed) return node.kind === 'scalar' ? print(node) : 'null';
+  return JSON.stringify(node.kind === 'scalar' ? node.text : '');
+}
+
+/** Whether a text starts as a number, a date or a tag does, or is a word that some reader gives a type. */
+export function looksTyped(text: string): boolean {
+  const mayBe = /^(?:true|false|yes|no|on|off|[-+.]?\d[\d_.:eEoxTZ+a-fA-F -]*|[-+]?\.?(?:inf|nan)|!.*)$/is.test(text);
+  return mayBe && !/^\d+(?:\.\d+){2,}$/.test(text);
+}
+
+/** Whether its quotes make no difference to a reader, as with `7d` or `4bf92f35`. */
+export const isTextEitherWay = (text: string): boolean =>
+  !looksTyped(text) || (/\d/.test(text) && isPlainString(text, false));
+
+export function meaningOfScalar({ text, quoted }: ScalarNode): string {
+  if (quoted || isTextEitherWay(text)) return JSON.stringify(text);
   return text.replace(/^(?:true|false)$/i, (word) => word.toLowerCase());
 }
 
-export interface LeafPair {
-  readonly keys: readonly string[];
-  readonly pair: Pair;
-}
-
-/** Of keys that a mapping has twice, the last counts. */
-export const pairsByKey = ({ pairs }: MapNode): Map<string, Pair> => new Map(pairs.map((pair) => [pair.key, pair]));
-
-/** Every pair whose value is no mapping with members. A list is one. */
-export function leafPairs(map: MapNode, above: readonly string[] = []): LeafPair[] {
-  return [...pairsByKey(map).values()].flatMap((pair) => {
-    const keys = [...above, pair.key];
-    if (pair.node.kind === 'map' && pair.node.pairs.length) return leafPairs(pair.node, keys);
-    return { keys, pair };
-  });
-}
-
-/** An item of a list is a pair whose key is its index, and is written nowhere. */
-export function membersOfNode(node: Node): readonly Pair[] {
-  if (node.kind === 'map') return node.pairs;
-  if (node.kind !== 'list') return [];
-  return node.items.map((item, index) => ({
-    key: String(index),
-    line: item.line,
-    start: item.start,
-    end: item.start,
-    node: item,
-  }));
-}
-
-/** The pairs of as many of the keys as are there, outermost first. */
-export function chainTo(root: Node | undefined, keys: readonly string[]): Pair[] {
-  const chain: Pair[] = [];
-  for (const key of keys) {
-    const node = chain.at(-1)?.node ?? root;
-    const pair = node && membersOfNode(node).findLast((one) => one.key === key);
-    if (!pair) break;
-    chain.push(pair);
-  }
-  return chain;
-}
-
-export const pairAt = (root: Node | undefined, keys: readonly string[]): Pair | undefined =>
-  chainTo(root, keys)[keys.length - 1];
+/** A text that two nodes share just when they hold the same data, in type and digits, however it is laid out, quoted and ordered. */
+export const meaningOf = (node: Node, typed: boolean): string => printedWith(node, typed, meaningOfScalar);

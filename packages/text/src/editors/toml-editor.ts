@@ -1,4 +1,5 @@
-import type { Node, Pair } from '../documents/node';
+import { keepingLast } from '../collections/memo';
+import type { MapNode, Node, Pair } from '../documents/node';
 import { tomlParser } from '../parsers/toml/toml';
 import { insertAt, type Splice } from '../source/splice';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
@@ -6,12 +7,16 @@ import {
   atEnd,
   lineEndOf,
   lineStartOf,
+  listWith,
   withoutLines,
   type Editor,
+  type ItemEditor,
   type Reach,
   type Spelled,
   type Ways,
 } from './editor';
+import { jsonScalar } from './json-editor';
+import { extentOf, itemPair } from './paths';
 
 const dotted = (keys: readonly string[]): string =>
   keys.map((key) => (/^[\w-]+$/.test(key) ? key : JSON.stringify(key))).join('.');
@@ -35,7 +40,7 @@ const keysOf = ({ chain, missing }: Reach): string[] => [...chain.map(({ key }) 
 
 function inNewTable(reach: Reach, value: Spelled): Ways {
   const keys = keysOf(reach);
-  if (keys.length < 2) return [];
+  if (keys.length < 2 || reach.chain.some(({ node }) => node.kind === 'list')) return [];
   const gap = reach.text.trim() ? '\n' : '';
   return [[atEnd(reach.text, `${gap}[${dotted(keys.slice(0, -1))}]\n${entryOf(keys.slice(-1), value)}`)]];
 }
@@ -49,12 +54,13 @@ function afterLastKey(reach: Reach, value: Spelled): Ways {
   return [below(text, last.node.end, lead + entryOf(missing, value))];
 }
 
+const hasHeaders = keepingLast((text: string) => /^[ \t]*\[/m.test(text));
+
 function underHeader({ text, chain, missing }: Reach, value: Spelled): Ways {
   const parent = chain.at(-1);
   const entry = entryOf(missing, value);
   if (parent) return [below(text, parent.end, entry)];
-  const hasHeaders = /^[ \t]*\[/m.test(text);
-  if (hasHeaders) return [[insertAt(0, `${entry}\n`)]];
+  if (hasHeaders(text)) return [[insertAt(0, `${entry}\n`)]];
   return [[atEnd(text, entry)]];
 }
 
@@ -71,11 +77,38 @@ const PLACES_FOR_GROUP = [inNewTable, afterLastKey, underHeader, asDottedKey];
 
 function add(reach: Reach, value: Spelled): Ways {
   const { text, chain, missing } = reach;
-  const [map, parent] = [mapAt(reach, chain.length), chain.at(-1)];
-  if (map && parent && isAssigned(text, parent)) return addInBrackets(text, map, '', () => entryOf(missing, value));
+  const map = mapAt(reach, chain.length);
+  if (map && chain.length && text[map.start] === '{')
+    return addInBrackets(reach, map, '', () => entryOf(missing, value));
   const places = missing.length > 1 ? PLACES_FOR_GROUP : PLACES_FOR_KEY;
   return places.flatMap((place) => place(reach, value));
 }
+
+const fieldsOf = ({ pairs }: MapNode): string[] =>
+  pairs.map(({ key, node }) => `${dotted([key])} = ${jsonScalar(node)}`);
+const inlineTable = (item: MapNode): string => `{ ${fieldsOf(item).join(', ')} }`;
+const HEADER_OF_ITEM = /\[\[.*?\]\]/y;
+
+/** None for an item between brackets. */
+function headerOf(text: string, item: Node): string | undefined {
+  HEADER_OF_ITEM.lastIndex = item.start;
+  return item.kind === 'map' ? HEADER_OF_ITEM.exec(text)?.[0] : undefined;
+}
+
+const items: ItemEditor = {
+  listOf: (item) => ({ node: listWith(item), text: `[${inlineTable(item)}]` }),
+  add(reach, list, item) {
+    const { text } = reach;
+    const last = list.items.at(-1);
+    const header = last && headerOf(text, last);
+    if (!header) return addInBrackets(reach, list, '', () => inlineTable(item));
+    return [below(text, extentOf(last), ['', header, ...fieldsOf(item)].join('\n'))];
+  },
+  remove({ text }, list, item) {
+    if (!headerOf(text, item)) return removeFromBrackets(text, list, itemPair('', item));
+    return [[withoutLines(text, { start: item.start, end: extentOf(item) })]];
+  },
+};
 
 export const tomlEditor: Editor = {
   parser: tomlParser,
@@ -87,12 +120,13 @@ export const tomlEditor: Editor = {
       '\n',
     ),
   }),
-  replace: (text, pair, value) => (isAssigned(text, pair) ? [[{ ...pair.node, text: value.text }]] : []),
+  items,
+  replace: ({ text }, pair, value) => (isAssigned(text, pair) ? [[{ ...pair.node, text: value.text }]] : []),
   add,
   remove(reach, pair) {
     const { text, chain } = reach;
-    const [map, parent] = [mapAt(reach, chain.length - 1), chain.at(-2)];
-    if (map && parent && isAssigned(text, parent)) return removeFromBrackets(text, map, pair);
+    const map = mapAt(reach, chain.length - 1);
+    if (map && chain.length > 1 && text[map.start] === '{') return removeFromBrackets(text, map, pair);
     return [[withoutLines(text, { start: pair.start, end: pair.node.end })]];
   },
 };

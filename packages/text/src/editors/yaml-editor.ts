@@ -1,70 +1,50 @@
-import type { MapNode, Node, Pair } from '../documents/node';
+import { getOrAdd } from '../collections/memo';
+import type { ListNode, MapNode, Pair } from '../documents/node';
+import { isPlainScalar } from '../parsers/yaml/plain';
 import { taggedYamlParser } from '../parsers/yaml/yaml';
-import type { Span } from '../source/place';
-import { insertAt } from '../source/splice';
+import { insertAt, type Splice } from '../source/splice';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
 import {
   atEnd,
   indented,
   lineEndOf,
-  lineStartOf,
+  listWith,
   outdented,
+  startsLine,
   withoutLines,
   type Editor,
+  type ItemEditor,
   type Reach,
   type Spelled,
   type Ways,
 } from './editor';
-
-const columnOf = (text: string, offset: number): number => offset - lineStartOf(text, offset);
-const afterColon = (text: string, { end }: Pair): number => text.indexOf(':', end) + 1;
-const isFlow = (text: string, { start }: MapNode): boolean => text[start] === '{';
-const keyText = (key: string): string =>
-  /^[A-Za-z_][\w./-]*$/.test(key) && !/^(?:y|n|yes|no|on|off|true|false|null)$/i.test(key) ? key : JSON.stringify(key);
-
-/** Where a pair's value is written. An alias has the span of its anchor, and a block scalar has the empty lines after it. */
-function valueSpan(text: string, pair: Pair): Span {
-  const from = afterColon(text, pair);
-  const alias = /^([ \t]*)\*[^\s,\]}]+/.exec(text.slice(from, from + 300));
-  if (alias) return { start: from + (alias[1]?.length ?? 0), end: from + alias[0].length };
-  const { start, end } = pair.node;
-  return {
-    start,
-    end: Math.max(from, start + text.slice(start, Math.max(start, end)).replace(/(?:\r?\n[ \t]*)+$/, '').length),
-  };
-}
-
-/** On one line, and safe between brackets. */
-function inFlow(node: Node): string {
-  if (node.kind === 'list') return `[${node.items.map(inFlow).join(', ')}]`;
-  if (node.kind === 'map')
-    return `{${node.pairs.map((pair) => `${keyText(pair.key)}: ${inFlow(pair.node)}`).join(', ')}}`;
-  if (node.kind !== 'scalar') return 'null';
-  if (!node.quoted && /^[\w.+-][\w./@+-]*$/.test(node.text)) return node.text;
-  return JSON.stringify(node.text).replace(
-    /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
-    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
+import { itemPair, membersOfNode } from './paths';
+import {
+  afterColon,
+  aliasSpan,
+  columnOf,
+  endOfEntry,
+  isFlow,
+  lastOwnPair,
+  leavingComments,
+  stepOf,
+  valueSpan,
+} from './yaml-layout';
+import { blockLinesOf, blockList, inFlow, yamlText } from './yaml-spelling';
 
 /** As it was written, and failing that on one line. Each goes right after a colon. */
-function spellings({ text, node }: Spelled, column: number): string[] {
-  return [`${!text || text.startsWith('\n') ? '' : ' '}${indented(text, ' '.repeat(column))}`, ` ${inFlow(node)}`];
+function spellings({ text, node }: Spelled, column: number, isInFlow: boolean): string[] {
+  const written = `${!text || text.startsWith('\n') ? '' : ' '}${indented(text, ' '.repeat(column))}`;
+  const isBare = node.kind === 'scalar' && !node.quoted && text === node.text;
+  const fits = !isInFlow || (isBare ? isPlainScalar(text, true) : !text.includes('\n'));
+  return [...(fits ? [written] : []), ` ${inFlow(node)}`];
 }
 
-/** The pairs that are written in a mapping, and not merged into it. */
-const ownPairs = ({ pairs, start }: MapNode): Pair[] => pairs.filter((pair) => pair.start >= start);
-
-function stepOf(text: string): number {
-  const [, outer = '', inner = ''] =
-    /^( *)[^\s#-].*:[ \t]*(?:#.*)?\r?\n(?:[ \t]*(?:#.*)?\r?\n)*(\1 +)[^\s#-]/m.exec(text) ?? [];
-  return inner.length - outer.length || 2;
-}
-
-function replace(text: string, pair: Pair, value: Spelled): Ways {
+function replace(reach: Reach, pair: Pair, value: Spelled): Ways {
+  const { text, chain } = reach;
   const [from, old] = [afterColon(text, pair), valueSpan(text, pair)];
   const isBeside = old.end > old.start && !text.slice(from, old.start).includes('\n');
-  return spellings(value, columnOf(text, pair.start)).map((spelled) => {
+  return spellings(value, columnOf(text, pair.start), isFlow(text, mapAt(reach, chain.length - 1))).map((spelled) => {
     const comment = text.slice(old.end, lineEndOf(text, old.end));
     if (isBeside && /^ .*$/.test(spelled)) return [{ ...old, text: spelled.slice(1) }];
     // A comment beside the old value stays on the line of the key.
@@ -74,18 +54,9 @@ function replace(text: string, pair: Pair, value: Spelled): Ways {
   });
 }
 
-/** The end of the last line that belongs to a pair, aliases and merges included. */
-function endOfEntry(text: string, pair: Pair): number {
-  const column = columnOf(text, pair.start);
-  const further = new RegExp(`(?:\\r?\\n[ \\t]*(?:#.*)?)*\\r?\\n {${column}}(?: +[^\\s#]|-(?=\\s)).*`, 'y');
-  let end = lineEndOf(text, valueSpan(text, pair).end);
-  for (further.lastIndex = end; further.test(text);) end = further.lastIndex;
-  return end;
-}
-
 /** Where a new key of a block mapping starts: under the others, or one step in from its parent. */
 function columnOfNewKey(text: string, map: MapNode | undefined, parent: Pair | undefined, step: number): number {
-  const last = map && ownPairs(map).at(-1);
+  const last = map && lastOwnPair(map);
   if (last) return columnOf(text, last.start);
   if (!parent) return 0;
   if (map) return columnOf(text, map.start);
@@ -97,16 +68,17 @@ function add(reach: Reach, value: Spelled): Ways {
   const [map, parent, step] = [mapAt(reach, chain.length), chain.at(-1), stepOf(text)];
   if (map && isFlow(text, map)) {
     const nested = (inner: string): string =>
-      missing.reduceRight((all, key, depth) => (depth ? ` {${keyText(key)}:${all}}` : `${keyText(key)}:${all}`), inner);
-    return spellings(value, 0)
-      .filter((one) => !one.includes('\n'))
-      .flatMap((one) => addInBrackets(text, map, '', () => nested(one)));
+      missing.reduceRight(
+        (all, key, depth) => (depth ? ` {${yamlText(key)}:${all}}` : `${yamlText(key)}:${all}`),
+        inner,
+      );
+    return spellings(value, 0, true).flatMap((one) => addInBrackets(reach, map, '', () => nested(one)));
   }
-  const last = map && ownPairs(map).at(-1);
+  const last = map && lastOwnPair(map);
   const column = columnOfNewKey(text, map, parent, step);
-  const keys = missing.map((key, depth) => `${' '.repeat(column + depth * step)}${keyText(key)}:`).join('\n');
+  const keys = missing.map((key, depth) => `${' '.repeat(column + depth * step)}${yamlText(key)}:`).join('\n');
   const anchor = last ?? parent;
-  return spellings(value, column + (missing.length - 1) * step).flatMap((spelled) => {
+  return spellings(value, column + (missing.length - 1) * step, false).flatMap((spelled) => {
     if (!anchor) return [[atEnd(text, keys + spelled)]];
     const after = [insertAt(endOfEntry(text, anchor), `\n${keys}${spelled}`)];
     if (!last) return [after];
@@ -116,17 +88,68 @@ function add(reach: Reach, value: Spelled): Ways {
 }
 
 /** A parent with nothing left would read as null, so its line goes too. */
+function emptiedParents({ text, chain }: Reach): Splice[] {
+  const splices: Splice[] = [];
+  for (const parent of chain.slice(0, -1).reverse()) {
+    const { node, start, end } = parent;
+    const size = node.kind === 'list' ? node.items.length : membersOfNode(node).length;
+    if (size > 1 || !startsLine(text, start) || start === end) break;
+    splices.unshift(leavingComments(text, { start, end }, parent));
+  }
+  return splices;
+}
+
 function remove(reach: Reach, pair: Pair): Ways {
   const { text, chain } = reach;
   const map = mapAt(reach, chain.length - 1);
   if (map && isFlow(text, map))
     return removeFromBrackets(text, map, { ...pair, node: { ...pair.node, ...valueSpan(text, pair) } });
-  const splices = [withoutLines(text, { start: pair.start, end: endOfEntry(text, pair) })];
-  for (const { node, start, end } of chain.slice(0, -1).reverse()) {
-    if (node.kind !== 'map' || node.pairs.length > 1) break;
-    splices.unshift(withoutLines(text, { start, end }));
+  // The first key of an item shares its line with the dash, which goes to the next key.
+  const next = startsLine(text, pair.start) ? undefined : map?.pairs.find(({ start }) => start > pair.start);
+  if (next) return [[{ start: pair.start, end: next.start, text: '' }]];
+  return [[...emptiedParents(reach), withoutLines(text, { start: pair.start, end: endOfEntry(text, pair) })]];
+}
+
+const items: ItemEditor = {
+  listOf: (item) => blockList(listWith(item), 2),
+  add(reach, list, item) {
+    const { text, chain } = reach;
+    const owner = chain.at(-1);
+    if (!owner || isFlow(text, list)) return addInBrackets(reach, list, '', () => inFlow(item));
+    const indent = ' '.repeat(columnOf(text, list.start));
+    const lines = blockLinesOf(listWith(item)).map((line) => `\n${indent}${line}`);
+    return [[insertAt(endOfList(text, owner, list), lines.join(''))]];
+  },
+  remove(reach, list, item) {
+    const { text } = reach;
+    const pair = itemPair('', item);
+    if (isFlow(text, list)) return removeFromBrackets(text, list, pair);
+    const span = { start: text.lastIndexOf('-', item.start), end: item.end };
+    return [[...emptiedParents(reach), leavingComments(text, span, pair)]];
+  },
+};
+
+const ends = new WeakMap<ListNode, number>();
+const endOfList = (text: string, owner: Pair, list: ListNode): number =>
+  getOrAdd(ends, list, () => endOfEntry(text, owner));
+
+/** An alias becomes a mapping that merges it in. What a merge brings in is copied, since YAML merges only one level. */
+function unshare(reach: Reach): Splice | undefined {
+  const { text, chain, missing } = reach;
+  for (const [depth, pair] of (missing.length ? chain : chain.slice(0, -1)).entries()) {
+    const map = mapAt(reach, depth);
+    if (!map) continue;
+    const [isMerged, alias] = [pair.start < map.start, aliasSpan(text, pair)];
+    if (!isMerged && !alias) continue;
+    const copy = { node: pair.node, text: inFlow(pair.node) };
+    const above = { text, root: reach.root, chain: chain.slice(0, depth), missing: [pair.key] };
+    if (isMerged || !alias) return add(above, copy)[0]?.[0];
+    const merge = `<<: ${text.slice(alias.start, alias.end)}`;
+    const merging = isFlow(text, map) ? `{${merge}}` : `\n${' '.repeat(stepOf(text))}${merge}`;
+    const value = pair.node.kind === 'map' ? { ...copy, text: merging } : copy;
+    return replace({ ...above, chain: chain.slice(0, depth + 1) }, pair, value)[0]?.[0];
   }
-  return [splices];
+  return undefined;
 }
 
 export const yamlEditor: Editor = {
@@ -143,4 +166,6 @@ export const yamlEditor: Editor = {
   replace,
   add,
   remove,
+  items,
+  unshare,
 };

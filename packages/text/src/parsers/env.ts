@@ -3,7 +3,7 @@ import type { Parsed, Parser } from '../documents/parser';
 import { failure, success } from '../problems/result';
 
 const SKIPPED = /\s*(?:#.*\s*)*/y;
-const KEY = /(export[ \t]+)?([\w.[\]-]+)(?:[ \t]*=|:(?=\s|$))/y;
+const KEY = /(export[ \t]+)?([\w.-]+(?:\[[^\]\s]+\][\w.-]*)+|[\w.[\]-]+)(?:[ \t]*=|:(?=\s|$))/y;
 const QUOTED = /([ \t]*)('[^']*'|`[^`]*`|"[^"\\]*(?:\\[^][^"\\]*)*")[ \t]*(?:#.*)?$/my;
 const BARE = /[^\n]*/y;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', '\n': '' };
@@ -13,7 +13,7 @@ function unquote(quoted: string): string {
   return quoted.startsWith('"') ? inner.replace(/\\([nr"\\$`\n])/g, (_, c: string) => ESCAPES[c] ?? c) : inner;
 }
 
-function parse(text: string): Parsed {
+function parse(text: string, isLenient: boolean): Parsed {
   const lineAt = lineCounter(text);
   const pairs: Pair[] = [];
   let offset = 0;
@@ -27,6 +27,10 @@ function parse(text: string): Parsed {
   for (take(SKIPPED); offset < text.length; take(SKIPPED)) {
     const entryStart = offset;
     const [, prefix = '', key] = take(KEY);
+    if (!key && isLenient) {
+      take(BARE);
+      continue;
+    }
     if (!key) return failure({ offset, cause: 'this line is neither NAME=value nor a comment' });
     const keyStart = entryStart + prefix.length;
     const keyAt = { line: lineAt(entryStart), start: keyStart, end: keyStart + key.length };
@@ -39,7 +43,7 @@ function parse(text: string): Parsed {
     }
     const [rest = ''] = take(BARE);
     const value = rest.replace(/[ \t]#.*/s, '').trim();
-    if (/^["']/.test(value))
+    if (!isLenient && /^["']/.test(value))
       return failure({ offset: valueStart, cause: 'a quote is never closed, or text follows it' });
     const start = valueStart + rest.indexOf(value);
     pairs.push(textPair(key, keyAt, value, { start, end: start + value.length }));
@@ -47,4 +51,7 @@ function parse(text: string): Parsed {
   return success([flatDocument(text, pairs)]);
 }
 
-export const envParser: Parser = { label: 'env', extensions: ['env'], parse };
+export const envParser: Parser = { label: 'env', extensions: ['env'], parse: (text) => parse(text, false) };
+
+/** Passes over the lines that set nothing, and takes a value with odd quotes as it is written. */
+export const lenientEnvParser: Parser = { ...envParser, parse: (text) => parse(text, true) };

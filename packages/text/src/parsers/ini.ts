@@ -96,22 +96,29 @@ function pairOf(
   return textPair(key, keyAt, value, { start: valueStart, end });
 }
 
-function parse(text: string, doubt: Doubt): Parsed {
+/** A header that is not well formed still ends the section before it. */
+function sectionOf({ text }: Line, isLenient: boolean): string | undefined {
+  const header = /^\[([^=\]]+)\]\s*(?:[;#].*)?$/.exec(text)?.[1];
+  if (header) return `[${header.trim().replace(/\s+"([^"]*)"$/, '.$1')}]`;
+  return isLenient ? `[_${text.replace(/[=[\]]/g, '_')}]` : undefined;
+}
+
+function parse(text: string, doubt: Doubt, isLenient = false): Parsed {
   const lines = linesOf(text);
   const pairs: Pair[] = [];
   let section = '';
   let done = 0;
   for (const line of lines) {
     if (line.line <= done || !line.text || isComment(line)) continue;
-    const header = /^\[([^=\]]+)\]\s*(?:[;#].*)?$/.exec(line.text)?.[1];
-    if (header) {
-      section = `[${header.trim().replace(/\s+"([^"]*)"$/, '.$1')}]`;
-      continue;
+    if (line.text.startsWith('[')) {
+      section = sectionOf(line, isLenient) ?? '';
+      if (section) continue;
+      return failure({ offset: line.start, cause: 'a section is written as [name]' });
     }
-    if (line.text.startsWith('[')) return failure({ offset: line.start, cause: 'a section is written as [name]' });
     const entry = splitEntry(section, line.text);
     const more = entry ? continuationOf(lines, line, entry[1], doubt) : [];
     const pair = entry ? pairOf(line, ...entry, more, doubt) : readSwitch(section, line);
+    if (!pair && isLenient) continue;
     if (!pair)
       return failure({ offset: line.start, cause: 'this line is neither key = value, a [section] nor a comment' });
     pairs.push(pair);
@@ -121,3 +128,6 @@ function parse(text: string, doubt: Doubt): Parsed {
 }
 
 export const iniParser: Parser = { label: 'INI', extensions: ['ini'], parse };
+
+/** Passes over the lines that it cannot read. */
+export const lenientIniParser: Parser = { ...iniParser, parse: (text, doubt) => parse(text, doubt, true) };

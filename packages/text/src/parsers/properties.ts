@@ -39,7 +39,7 @@ function malformedEscapeIn(entry: string): number | undefined {
   return undefined;
 }
 
-function parse(text: string, doubt: Doubt): Parsed {
+function parse(text: string, doubt: Doubt, isLenient = false): Parsed {
   const lineAt = lineCounter(text);
   const pairs: Pair[] = [];
   for (const line of dotProperties().parseLines(withoutEmptyContinuations(text), true)) {
@@ -48,7 +48,7 @@ function parse(text: string, doubt: Doubt): Parsed {
     const [start, keyEnd, valueStart, end] = range;
     const raw = text.slice(start, end);
     const malformed = malformedEscapeIn(raw);
-    if (malformed !== undefined)
+    if (malformed !== undefined && !isLenient)
       return failure({ offset: start + malformed, cause: 'a malformed \\u escape; write a backslash as \\\\' });
     if (raw.includes(':\\') && DRIVE_PATH.test(text.slice(valueStart, end))) {
       const hint = 'Write each backslash as \\\\, or use forward slashes.';
@@ -67,3 +67,9 @@ function parse(text: string, doubt: Doubt): Parsed {
 }
 
 export const propertiesParser: Parser = { label: 'properties', extensions: ['properties'], parse };
+
+/** Takes a malformed escape as it comes. */
+export const lenientPropertiesParser: Parser = {
+  ...propertiesParser,
+  parse: (text, doubt) => parse(text, doubt, true),
+};

@@ -7,11 +7,11 @@ import { LIMITS } from '../problems/limits';
 import { failure, success, type Result } from '../problems/result';
 import { placeOf, type Source } from '../source/place';
 
-const library = once((): typeof import('@rgrove/parse-xml') => require('@rgrove/parse-xml'));
+export const xmlLibrary = once((): typeof import('@rgrove/parse-xml') => require('@rgrove/parse-xml'));
 
-function parseTree(text: string, options: ParserOptions): Result<XmlDocument, Flaw> {
+export function parseTree(text: string, options: ParserOptions): Result<XmlDocument, Flaw> {
   try {
-    return success(library().parseXml(text, options));
+    return success(xmlLibrary().parseXml(text, options));
   } catch (cause) {
     const { pos, message = '' } = cause as Partial<XmlError>;
     if (pos === undefined) return failure({ offset: 0, cause: 'it nests too deeply' });
@@ -27,7 +27,7 @@ export function xmlFlaw(text: string): Flaw | undefined {
 }
 
 /** Attributes are members. Their offsets are found anew, since the parser gives only those of elements. */
-function attributesOf(source: Source, { start, attributes }: XmlElement): Pair[] {
+export function attributesOf(source: Source, { start, attributes }: XmlElement): Pair[] {
   const attribute = /(\s+)([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/y;
   attribute.lastIndex = start + source.text.slice(start, start + 1000).search(/[\s/>]/);
   const pairs: Pair[] = [];
@@ -35,16 +35,21 @@ function attributesOf(source: Source, { start, attributes }: XmlElement): Pair[]
     const [, gap = '', key = '', quoted = ''] = match;
     const [keyStart, end] = [match.index + gap.length, attribute.lastIndex];
     const keyAt = { line: placeOf(source, keyStart).line, start: keyStart, end: keyStart + key.length };
-    if (!/^xmlns(?::|$)/.test(key))
-      pairs.push(textPair(key, keyAt, attributes[key] ?? '', { start: end - quoted.length, end }));
+    pairs.push(textPair(key, keyAt, attributes[key] ?? '', { start: end - quoted.length, end }));
   }
   return pairs;
 }
 
+export const contentOf = ({ children }: XmlElement): string =>
+  children.map((child) => (child instanceof xmlLibrary().XmlText ? child.text : '')).join('');
+
+/** White space that only lays an element out over several lines is not part of its text. */
+export const withoutLayout = (content: string): string => content.replace(/^[ \t]*\n\s*|\s*\n[ \t]*$/g, '');
+
 /** Elements of one name make a list. Text beside attributes or elements is the member `value`. */
 function nodeOf(source: Source, element: XmlElement, depth: number): Node {
   if (depth > LIMITS.depth) throw new RangeError();
-  const { XmlElement: Element, XmlText: Text } = library();
+  const { XmlElement: Element } = xmlLibrary();
   const position = {
     line: placeOf(source, element.start).line,
     start: element.start,
@@ -53,7 +58,7 @@ function nodeOf(source: Source, element: XmlElement, depth: number): Node {
   const byName = new Map<string, Node[]>();
   for (const child of element.children)
     if (child instanceof Element) getOrAdd(byName, child.name, () => []).push(nodeOf(source, child, depth + 1));
-  const pairs = attributesOf(source, element);
+  const pairs = attributesOf(source, element).filter(({ key }) => !/^xmlns(?::|$)/.test(key));
   for (const [key, items] of byName) {
     if (!isNonEmpty(items)) continue;
     const { line, start } = items[0];
@@ -65,12 +70,12 @@ function nodeOf(source: Source, element: XmlElement, depth: number): Node {
       node: items.length > 1 ? { kind: 'list', line, start, end: lastOf(items).end, items } : items[0],
     });
   }
-  const content = element.children.map((child) => (child instanceof Text ? child.text : '')).join('');
-  // White space that only lays the element out over several lines is not part of its text.
+  const content = contentOf(element);
+
   const own: Node = {
     kind: 'scalar',
     ...position,
-    text: content.replace(/^[ \t]*\n\s*|\s*\n[ \t]*$/g, ''),
+    text: withoutLayout(content),
     quoted: false,
   };
   if (!pairs.length && (depth > 0 || content.trim())) return own;

@@ -59,6 +59,7 @@ export const PROBLEM_CODES = [
   'duplicate-target',
   'taken-target',
   'bad-part',
+  'old-lines',
   'unknown-account',
   'exists',
   // The record, git and writing

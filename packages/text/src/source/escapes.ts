@@ -14,3 +14,22 @@ export function percentEscape(character: string): string {
 export function urlEncoded(text: string): string {
   return encodeURIComponent(text.toWellFormed()).replace(/[!'()*]/g, percentEscape);
 }
+
+const NEEDS_ESCAPE = /[^ !#-[\]-~]/;
+const INVISIBLE = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
+
+/** The inside of a JSON string. YAML's double quotes and TOML's basic strings read it too. */
+export function escapeJson(text: string, asciiOnly = false): string {
+  if (!NEEDS_ESCAPE.test(text)) return text;
+  return JSON.stringify(text)
+    .slice(1, -1)
+    .replace(asciiOnly ? /[^\0-~]/g : INVISIBLE, unicodeEscape);
+}
+
+/** As `escapeJson`, but YAML and TOML know no surrogate pairs. */
+export function escapeDoubleQuoted(text: string, asciiOnly = false): string {
+  const escaped = escapeJson(text);
+  if (!asciiOnly) return escaped;
+  const wide = (c: string): string => `\\U${Number(c.codePointAt(0)).toString(16).toUpperCase().padStart(8, '0')}`;
+  return escaped.replace(/[^\0-~]/gu, (c) => (c.length > 1 ? wide(c) : unicodeEscape(c)));
+}

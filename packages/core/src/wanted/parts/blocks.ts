@@ -9,6 +9,15 @@ export interface Block {
   readonly outer: Span;
 }
 
+/** How a new block is put in. */
+export interface Marking {
+  readonly comment: string;
+  readonly place?: 'start' | 'end';
+}
+
+/** Lines that count only at the very start of a file. */
+const FIRST_LINES = /^(?:(?:#!|<\?xml\b|<\?php\b).*(?:\r?\n|$))*/;
+
 export const holdsMarker = (text: string): boolean => text.search(MARKER) >= 0;
 
 /** Nothing if the file has neither marker. */
@@ -32,7 +41,7 @@ export function withBlock(
   text: string,
   name: string,
   lines: string | undefined,
-  comment: string,
+  { comment, place }: Marking,
 ): Result<string, Flaw> {
   const found = findBlock(text, name);
   if (!found.ok) return found;
@@ -41,9 +50,7 @@ export function withBlock(
   if (block) return success(withSplices(text, [{ ...block.inner, text: lines }]));
   const [open, ...close] = comment.split(' ');
   const marker = (word: string): string => `${[open, word, 'overmodel', name, ...close].join(' ')}\n`;
-  return success(
-    withSplices(text, [
-      insertAt(text.length, `${!text || text.endsWith('\n') ? '' : '\n'}${marker('BEGIN')}${lines}${marker('END')}`),
-    ]),
-  );
+  const at = place === 'start' ? (FIRST_LINES.exec(text)?.[0].length ?? 0) : text.length;
+  const lineEnd = !at || text[at - 1] === '\n' ? '' : '\n';
+  return success(withSplices(text, [insertAt(at, `${lineEnd}${marker('BEGIN')}${lines}${marker('END')}`)]));
 }

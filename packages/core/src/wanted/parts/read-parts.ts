@@ -1,21 +1,32 @@
 import { FORMAT_NAMES, FORMATS } from '@overmodel/render';
 import {
+  chainTo,
   decode,
   encode,
   failure,
   foreignIniEditor,
   getOrAdd,
-  meaningOf,
+  groupsOf,
+  isItemKey,
+  itemsNamed,
+  labelOfKeys,
+  NOWHERE,
   pairAt,
   parseDocuments,
   success,
+  TEXT_KEY,
+  xmlEditor,
   type Decoded,
   type Editor,
   type Flaw,
+  type MapNode,
   type Node,
+  type Pair,
+  type Parser,
   type Result,
 } from '@overmodel/text';
 import { sameBytes } from '../../record/hash';
+import { keyValueOf, type KeyValue } from '../../record/key-value';
 import type { Part } from '../../record/owned';
 import { findBlock } from './blocks';
 
@@ -32,7 +43,7 @@ export function editorNamed(own: string): Editor | undefined {
   return name && FORMATS[name].editor;
 }
 
-export function soleDocument({ parser }: Editor, text: string): Result<Node | undefined, Flaw> {
+export function soleDocument(parser: Parser, text: string): Result<Node | undefined, Flaw> {
   const parsed = parseDocuments(parser, text);
   if (!parsed.ok) return failure({ ...parsed.error, cause: `it is not valid ${parser.label}: ${parsed.error.cause}` });
   const [document, another] = parsed.value.filter(({ kind }) => kind !== 'blank');
@@ -42,18 +53,40 @@ export function soleDocument({ parser }: Editor, text: string): Result<Node | un
     : failure({ offset: document.start, cause: 'it does not hold keys with values' });
 }
 
-/** Some readers of INI take the last of a repeated key, and others, such as systemd and git, add them up. */
-export function repeatedKey(editor: Editor, document: Node | undefined, keys: readonly string[]): Flaw | undefined {
-  const parent = keys.length > 1 ? pairAt(document, keys.slice(0, -1))?.node : document;
-  const again =
-    editor === foreignIniEditor && parent?.kind === 'map' && parent.pairs.filter(({ key }) => key === keys.at(-1))[1];
-  return again
-    ? { offset: again.start, cause: `it repeats ${keys.join('.')}, so no one line is that key; use \`own: block\`` }
-    : undefined;
+const repeats = new WeakMap<MapNode, Map<string, Pair>>();
+
+/** The second pair of each key that a mapping has twice. */
+function repeatsIn(map: MapNode): ReadonlyMap<string, Pair> {
+  return getOrAdd(repeats, map, () => {
+    const seconds = groupsOf(map.pairs, ({ key }) => key).flatMap(([, second]) => second ?? []);
+    return new Map(seconds.map((pair) => [pair.key, pair]));
+  });
 }
 
-/** What a part holds, if it is there: a block's lines, or the meaning of a value. */
-export type PartContent = Result<string | undefined, Flaw>;
+/** Why some keys do not lead to one place. */
+export function repeatedKey(editor: Editor, document: Node | undefined, keys: readonly string[]): Flaw | undefined {
+  // Some readers of INI take the last of a repeated key, and others, such as systemd and git, add them up.
+  const again = editor === foreignIniEditor && document?.kind === 'map' && repeatsIn(document).get(keys[0] ?? '');
+  if (again)
+    return { offset: again.start, cause: `it repeats ${again.key}, so no one line is that key; use \`own: block\`` };
+  for (const [depth, key] of keys.entries()) {
+    const list = isItemKey(key) ? pairAt(document, keys.slice(0, depth))?.node : undefined;
+    const second = list?.kind === 'list' && itemsNamed(list, key)[1];
+    const label = second && labelOfKeys(keys.slice(0, depth + 1));
+    if (second)
+      return { offset: second.start, cause: `it has ${label} twice; list under \`mergeBy\` what tells them apart` };
+  }
+  return undefined;
+}
+
+/** What an item holds is not part of it, where only its presence is owned. */
+export function valueAt({ typed }: Editor, keys: readonly string[], node: Node): KeyValue {
+  const isItem = node.kind === 'map' && isItemKey(keys.at(-1) ?? '');
+  return keyValueOf(isItem ? { ...node, pairs: [] } : node, typed);
+}
+
+/** What a part holds, if it is there: a block's lines, or a key's value. */
+export type PartContent = Result<string | KeyValue | undefined, Flaw>;
 
 function linesOfBlock(text: string, name: string): PartContent {
   const block = findBlock(text, name);
@@ -61,11 +94,15 @@ function linesOfBlock(text: string, name: string): PartContent {
   return success(block.value && text.slice(block.value.inner.start, block.value.inner.end).replaceAll('\r\n', '\n'));
 }
 
-function meaningOfKey(editor: Editor, document: Node | undefined, keys: readonly string[]): PartContent {
+function valueOfKey(editor: Editor, document: Node | undefined, keys: readonly string[]): PartContent {
   const repeated = repeatedKey(editor, document, keys);
   if (repeated) return failure(repeated);
-  const pair = pairAt(document, keys);
-  return success(pair && meaningOf(pair.node, editor.typed));
+  const chain = chainTo(document, keys);
+  const last = chain.at(-1)?.node;
+  if (last && chain.length === keys.length) return success(valueAt(editor, keys, last));
+  // An element with other elements in it has no text.
+  const hasNoText = last && chain.length === keys.length - 1 && keys.at(-1) === TEXT_KEY && editor === xmlEditor;
+  return success(hasNoText ? valueAt(editor, keys, { ...NOWHERE, kind: 'blank' }) : undefined);
 }
 
 /** Reads any parts of one file, which is parsed once. */
@@ -78,7 +115,7 @@ export function partReader(bytes: Uint8Array): (part: Part) => PartContent {
     if (part.kind === 'block') return linesOfBlock(text, part.name);
     const editor = editorNamed(part.format);
     if (!editor) return success(undefined);
-    const document = getOrAdd(documents, editor, () => soleDocument(editor, text));
-    return document.ok ? meaningOfKey(editor, document.value, part.keys) : document;
+    const document = getOrAdd(documents, editor, () => soleDocument(editor.parser, text));
+    return document.ok ? valueOfKey(editor, document.value, part.keys) : document;
   };
 }

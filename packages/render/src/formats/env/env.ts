@@ -1,4 +1,4 @@
-import { envEditor } from '@overmodel/text';
+import { foreignEnvEditor } from '@overmodel/text';
 import { fillIn, requote, spellEach, type Context, type Format, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
 import { lineBefore, remarkOnReader } from '../../outline/sparing';
@@ -74,7 +74,7 @@ function writeValue(outline: Outline, context: Context): WrittenValue {
 
 export const envFormat: Format = {
   label: 'an env file',
-  editor: envEditor,
+  editor: foreignEnvEditor,
   claims: (path) => /\.env$|(?:^|\/)\.env\.[^/]*$/i.test(path),
   write,
 };

@@ -1,4 +1,4 @@
-import { envEditor } from '@overmodel/text';
+import { foreignEnvEditor } from '@overmodel/text';
 import { replaceMarks, requote, spellEach, type Context, type Format, type Outline } from '../../outline/outline';
 import { lineBefore } from '../../outline/sparing';
 import { unquoted, writeAssignments, type WrittenValue } from './assignments';
@@ -37,7 +37,7 @@ function writeValue(outline: Outline, context: Context): WrittenValue {
 /** For dotenv with dotenv-expand, as Vite and Next use it, which expands `$` in any quotes. */
 export const expandedEnvFormat: Format = {
   label: 'an env file that is expanded',
-  editor: envEditor,
+  editor: foreignEnvEditor,
   claims: () => false,
   write: (outline) => writeAssignments(outline, (context) => writeValue(outline, context)),
   sparing: true,

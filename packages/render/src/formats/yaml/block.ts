@@ -1,6 +1,5 @@
-import { jsYaml, lastOf, spliced, YAML_UNPRINTABLE, yamlEvents } from '@overmodel/text';
+import { escapeDoubleQuoted, jsYaml, lastOf, spliced, YAML_UNPRINTABLE, yamlEvents } from '@overmodel/text';
 import type { ScalarEvent } from 'js-yaml';
-import { escapeDoubleQuoted } from '../../outline/escapes';
 import { fillIn, replaceMarks, requote, spellEach, type Context, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
 import type { BlockContent } from './embedded';

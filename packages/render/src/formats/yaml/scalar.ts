@@ -1,8 +1,14 @@
 // Writes the values of one YAML scalar, in its own style where that can hold them.
-import { isPlainScalar, isPlainString, jsYaml, YAML_UNPRINTABLE, yamlNumber } from '@overmodel/text';
+import {
+  escapeDoubleQuoted,
+  isPlainScalar,
+  isPlainString,
+  jsYaml,
+  YAML_UNPRINTABLE,
+  yamlNumber,
+} from '@overmodel/text';
 import type { ScalarEvent } from 'js-yaml';
 import { soleValue, writeBare } from '../../outline/bare';
-import { escapeDoubleQuoted } from '../../outline/escapes';
 import { fillIn, requote, spellEach, type Context, type Outline } from '../../outline/outline';
 import type { Data } from '../../values/value';
 import { writeBlockScalar } from './block';

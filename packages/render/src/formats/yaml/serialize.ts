@@ -1,6 +1,5 @@
-import { isPlainString, yamlNumber } from '@overmodel/text';
+import { escapeDoubleQuoted, isPlainString, yamlNumber } from '@overmodel/text';
 import { bareMember } from '../../outline/bare';
-import { escapeDoubleQuoted } from '../../outline/escapes';
 import type { Data } from '../../values/value';
 
 function yamlString(text: string, inFlow: boolean, asciiOnly: boolean): string {

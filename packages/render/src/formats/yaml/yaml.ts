@@ -1,6 +1,5 @@
-import { isNonEmpty, jsYaml, yamlEditor, yamlEvents, type Flaw } from '@overmodel/text';
+import { escapeDoubleQuoted, isNonEmpty, jsYaml, yamlEditor, yamlEvents, type Flaw } from '@overmodel/text';
 import type { Event, ScalarEvent } from 'js-yaml';
-import { escapeDoubleQuoted } from '../../outline/escapes';
 import { spellEach, spellInComment, type Format, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
 import type { Data } from '../../values/value';
