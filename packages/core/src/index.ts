@@ -23,6 +23,7 @@ export {
 } from './editing/choose-layer';
 export type { FileEdit } from './editing/describe-changes';
 export { appsToLock, editProject, type Editing, type EditOptions, type EditReport } from './editing/edit-project';
+export { itemIn, keysForNew, type ItemForm } from './editing/keys-in-file';
 export {
   documentsOf,
   leavesOfFile,
@@ -39,7 +40,8 @@ export {
   withoutRemarks,
   type ValuePlace,
 } from './editing/places';
-export { keysForNew, listAsJson, pathOfName, putValue, type NewValue } from './editing/put-value';
+export { listAsJson, pathOfName, putValues, type NewValue, type Putting } from './editing/put-value';
+export { withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
 export { readStored } from './git/blobs';
 export { absoluteHookPaths } from './git/hook-variables';

@@ -49,12 +49,15 @@ export {
 } from './metadata/key-readers';
 export { METADATA_KEYS, type Metadata } from './metadata/metadata';
 export { splitList, typeScriptOf } from './metadata/value-types';
+export { withIndexes } from './resolve/look-up';
 export { environmentOverride, type StandIns } from './resolve/resolution';
 export { isStandIn } from './resolve/stand-ins';
 export { namesSecret, secrecyOfName, wordsOfName } from './secrets/names';
 export { finderOf, isDistinctive, isHarmless, isPlaceholder, looksRandom, secretPartsOf } from './secrets/values';
 export type { Findings } from './settings/annotations';
-export { isAtOrBelow, isIndex, nameBelow, namesAbove } from './settings/key-path';
+export { escapedDotHint, escapedDotNotices } from './settings/escaped-dot';
+export { isAtOrBelow, isIndex, nameBelow, namesAbove, splitKey } from './settings/key-path';
+export { select, selectorOf, type FieldReader } from './settings/selector';
 export { givesValue, placeOfSetting, spellsGroup, type Annotation, type Setting } from './settings/setting';
 export { encrypt } from './sources/age';
 export type { Outside } from './sources/outside';

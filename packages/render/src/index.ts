@@ -25,6 +25,7 @@ export {
   type Data,
   type Failed,
   type Found,
+  type List,
   type Lookup,
   type Member,
   type Scalar,

@@ -36,6 +36,8 @@ export {
 export { tomlEditor } from './editors/toml-editor';
 export { xmlEditor } from './editors/xml-editor';
 export { yamlEditor } from './editors/yaml-editor';
+export { columnOf } from './editors/yaml-layout';
+export { blockList } from './editors/yaml-spelling';
 export { envParser } from './parsers/env';
 export { jsonFlaw, jsonParser, parseStrictJson } from './parsers/json/json';
 export { json5Parser } from './parsers/json5';

@@ -46,7 +46,7 @@ export const setCommand: Command = {
   name: 'set',
   summary: 'Give variables values in the layer of the given rules',
   operand: 'NAME=VALUE...',
-  flags: ['rule', 'file', 'new', 'secret', 'generate', 'config-dir', ...EDIT_FLAGS],
+  flags: ['rule', 'file', 'new', 'secret', 'generate', 'reference', 'config-dir', ...EDIT_FLAGS],
   examples: [
     ['overmodel set api.version=2.10 --rule environment=production', 'Change one value, and no other byte'],
     ['overmodel set db.password --secret --rule environment=production', 'Type a secret, and store it encrypted'],
@@ -62,8 +62,12 @@ export const setCommand: Command = {
       );
     if (!secret && (on('generate') || !operands.every((one) => /^[^=]+=/.test(one))))
       return usage('set takes NAME=VALUE', 'For a secret, give NAME and --secret.');
+    if (secret && on('reference')) return usage('A secret cannot be a reference', 'Give --secret or --reference.');
     const values = await valuesToSet(given, secret);
-    return outcomeOf(await setValues({ ...editOptions(given), new: on('new'), secret }, values), paint);
+    return outcomeOf(
+      await setValues({ ...editOptions(given), new: on('new'), reference: on('reference'), secret }, values),
+      paint,
+    );
   },
 };
 
@@ -71,21 +75,22 @@ export const unsetCommand: Command = {
   name: 'unset',
   summary: 'Take variables out of the layer of the given rules',
   operand: 'NAME...',
-  flags: ['rule', 'file', 'config-dir', ...EDIT_FLAGS],
+  flags: ['rule', 'file', 'everywhere', 'config-dir', ...EDIT_FLAGS],
   examples: [['overmodel unset db.host --rule developer=jimmy', 'Go back to the value of the weaker layers']],
-  run: async (given, { paint }) => outcomeOf(await unsetValues(editOptions(given), given.operands), paint),
+  run: async (given, { paint }) =>
+    outcomeOf(await unsetValues({ ...editOptions(given), everywhere: given.on('everywhere') }, given.operands), paint),
 };
 
 export const renameCommand: Command = {
   name: 'rename',
   summary: 'Rename a variable or a group in the model and in every template',
   operand: 'OLD NEW',
-  flags: ['config-dir', ...EDIT_FLAGS],
+  flags: ['merge', 'config-dir', ...EDIT_FLAGS],
   manyConfigDirs: true,
   examples: [['overmodel rename db.host db.server', 'Change a name, and no output']],
   async run(given, { paint }) {
     const [from = '', to = ''] = given.operands;
-    return outcomeOf(await renameVariable(editOptions(given), from, to), paint);
+    return outcomeOf(await renameVariable({ ...editOptions(given), merge: given.on('merge') }, from, to), paint);
   },
 };
 

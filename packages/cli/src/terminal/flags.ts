@@ -45,6 +45,9 @@ export const FLAGS = {
   new: { help: 'Declare a name that no layer has' },
   secret: { help: "Read the value from standard input, and encrypt it to the layer's recipients" },
   generate: { help: 'Make a secret up' },
+  reference: { help: 'Store the tags in the value as tags' },
+  everywhere: { help: 'Take the name, with its metadata, out of every layer' },
+  merge: { help: 'Fold the variable into one that has the same value under all rules' },
   copy: {
     takes: 'RULES:FILE',
     repeats: true,

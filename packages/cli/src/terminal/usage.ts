@@ -13,7 +13,8 @@ const valuesOf = (flags: Flags, name: string): string[] => [flags.get(name) ?? [
 const formatOf = ({ formats }: Command, flags: Flags): string => valuesOf(flags, 'format')[0] ?? formats?.[0] ?? '';
 
 export function splitAssignment(text: string): [name: string, value: string] {
-  const sign = text.indexOf('=');
+  // The name may have signs of its own, as images[name=web].tag has.
+  const sign = /^(?:[^=[]|\[[^[\]]*\])*(?==)/.exec(text)?.[0].length ?? text.indexOf('=');
   return [text.slice(0, sign), text.slice(sign + 1)];
 }
 

@@ -36,7 +36,7 @@ export function namesInLayer({ catalog }: Workspace, layer: Layer): string[] {
 
 /** Whether a name is that of an item of `list`, or of something in one. */
 export const liesInList = (name: string, list: string): boolean =>
-  name.startsWith(`${list}.`) && /\d/.test(name.charAt(list.length + 1));
+  name.startsWith(`${list}.`) && /^(?:\d|[^.=]+=)/.test(name.slice(list.length + 1));
 
 function sharedParts(one: string, other: string): number {
   const [own, theirs] = [one.split('.'), other.split('.')];
@@ -146,7 +146,7 @@ export function pickedLayer({ workspace, draft, reopen }: Editing, given: string
   const probe = relativePath(cwd, resolve(cwd, given));
   const isNew = !draft.read(probe);
   if (isNew) draft.write(probe, new Uint8Array());
-  const layers = (isNew ? reopen() : workspace).catalog.layers.filter(isIt);
+  const layers = (draft.changes.has(probe) ? reopen() : workspace).catalog.layers.filter(isIt);
   if (isNew) draft.changes.delete(probe);
   const [first, second] = layers;
   const exact = layers.find((one) => haveSameRules(one.rules, rules));

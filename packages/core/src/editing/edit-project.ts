@@ -1,5 +1,5 @@
 import type { Findings } from '@overmodel/model';
-import { conclude, isError, withErrors, type Problem, type Report } from '@overmodel/text';
+import { conclude, error, isError, success, withErrors, type Problem, type Report, type Result } from '@overmodel/text';
 import type { App } from '../project/app';
 import { matrixOf, placeApp } from '../project/declared-apps';
 import type { Options } from '../project/options';
@@ -9,6 +9,7 @@ import { changeTogether, takeBackUnfinished } from '../write/joint-edit';
 import { withTargetLocks } from '../write/target-lock';
 import { describeChanges, type FileEdit } from './describe-changes';
 import { Draft } from './draft';
+import { withModelLocks } from './model-locks';
 
 export interface EditOptions extends Options {
   readonly dryRun?: boolean;
@@ -44,7 +45,8 @@ export function appsToLock(project: Project): App[] {
   return [baseApp(project), ...apps.filter(({ targetDir }) => project.inputs.exists(targetDir))];
 }
 
-async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Promise<EditReport> {
+/** Nothing if a file that it has read was saved meanwhile. */
+async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Promise<EditReport | undefined> {
   const isFirst = options.startsModel === true && !resolved.projectFile && !resolved.modelDirs.length;
   const project = isFirst ? { ...resolved, modelDirs: ['model'] } : resolved;
   const workspace = openWorkspace(options, project);
@@ -58,10 +60,12 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
       ...workspace.union().problems.filter((problem) => isError(problem) && problem.code !== 'bad-metadata'),
     );
   if (concluded().ok) await edit(editing);
+  if (!concluded().ok && project.inputs.haveChanged()) return undefined;
   if (!concluded().ok) return { ...concluded(), notices: [], applied: false, files: [] };
 
   const described = describeChanges(draft, workspace, reopen());
   const report = { ...concluded(), applied: false, files: described.map((one) => one.edit) };
+  if (project.inputs.haveChanged()) return undefined;
   if (options.dryRun) return report;
   const failures = changeTogether(
     baseApp(project),
@@ -71,14 +75,30 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
   return { ...report, applied: true };
 }
 
-/** Runs an edit under the locks that an apply takes, and writes all of its changes or none. */
+const TRIES = 3;
+
+/** An edit is worked out again if someone saves a file while it is. */
+async function runUndisturbed(options: EditOptions, edit: Edit): Promise<EditReport> {
+  for (let tries = 0; tries < TRIES; tries++) {
+    const report = await runEdit(options, resolveProject(options), edit);
+    if (report) return report;
+  }
+  const hint = 'Nothing was written. Run the command again.';
+  return refused([
+    error('changed-meanwhile', "The project's files kept changing while the edit was worked out", { hint }),
+  ]);
+}
+
+/** Runs an edit under the locks that an apply takes, and those of the model. It writes all of its changes or none. */
 export async function editProject(options: EditOptions, edit: Edit): Promise<EditReport> {
   const found = resolveProject(options);
-  if (options.dryRun || found.problems.some(isError)) return runEdit(options, found, edit);
+  if (options.dryRun || found.problems.some(isError)) return runUndisturbed(options, edit);
   const unfinished = await takeBackUnfinished(found, appsToLock(found));
   if (unfinished.length) return refused(unfinished);
   // The project file may have been among those that were put back.
   const project = resolveProject(options);
-  const locked = await withTargetLocks(appsToLock(project), () => runEdit(options, project, edit));
-  return locked.ok ? locked.value : refused([locked.error]);
+  const run = async (): Promise<Result<EditReport>> => success(await runUndisturbed(options, edit));
+  const locked = await withTargetLocks(appsToLock(project), () => withModelLocks(project, run));
+  const done = locked.ok ? locked.value : locked;
+  return done.ok ? done.value : refused([done.error]);
 }

@@ -1,9 +1,10 @@
 // A model file as something to edit: its editor, the names of its keys, and how it spells a value.
 import { hasAllRules, maybeSops, ownRulesOf, parserFor, type Layer } from '@overmodel/model';
-import { compile, dottedName, render, scalar, type FormatName } from '@overmodel/render';
+import { compile, dottedName, render, scalar, type FormatName, type Template } from '@overmodel/render';
 import {
   envEditor,
   failure,
+  getOrAdd,
   iniEditor,
   isError,
   json5Parser,
@@ -87,6 +88,8 @@ export function documentsOf({ documents }: ModelFile, { file, rules }: Layer): n
   return own.filter(({ size }) => size === most).map(({ index }) => index);
 }
 
+const compiled = new Map<string, Template>();
+
 /** The ways in which the file can hold a text, best first. `quote` is one to keep; `true` asks for any. */
 export function spellingsOf({ editor, format, samples }: Dialect, text: string, quote: string | boolean): Spelled[] {
   const isPreferred = (sample: string): boolean =>
@@ -94,7 +97,11 @@ export function spellingsOf({ editor, format, samples }: Dialect, text: string, 
   return samples
     .toSorted((a, b) => Number(isPreferred(b)) - Number(isPreferred(a)))
     .flatMap((sample) => {
-      const rendered = render(compile('', `${sample}\n`), () => scalar('', text, 'plain'), { format });
+      const rendered = render(
+        getOrAdd(compiled, sample, () => compile('', `${sample}\n`)),
+        () => scalar('', text, 'plain'),
+        { format },
+      );
       if (rendered.problems.some(isError)) return [];
       const parsed = parseDocuments(editor.parser, rendered.text);
       if (!parsed.ok) return [];

@@ -1,6 +1,7 @@
-import { isAtOrBelow, isEncrypted, isIndex, namesAbove, splitList, type Layer, type Model } from '@overmodel/model';
-import { dottedName } from '@overmodel/render';
+import { isEncrypted, splitKey, splitList, type Layer, type Model, type Variable } from '@overmodel/model';
 import {
+  blockList,
+  columnOf,
   editDocument,
   failure,
   jsonParser,
@@ -10,12 +11,15 @@ import {
   parseDocuments,
   parseStrictJson,
   type Flaw,
+  type KeyEdit,
   type Node,
+  type Pair,
   type Problem,
   type Result,
   type Spelled,
 } from '@overmodel/text';
 import { Draft } from './draft';
+import { keysForNew, keysOfValue, type ItemForm } from './keys-in-file';
 import { documentsOf, openModelFile, spellingsOf, type ModelFile } from './model-file';
 
 /** A value for a layer. */
@@ -26,44 +30,6 @@ export interface NewValue {
   readonly list?: string;
   /** It is text even if it looks like a number. */
   readonly quoted?: boolean;
-}
-
-/** The keys under which a document has a name's own value, also inside a list. */
-function keysOfValue(node: Node, name: string): string[] | undefined {
-  for (const { key, node: inner } of membersOfNode(node).toReversed()) {
-    const own = dottedName(key);
-    const isLeaf = inner.kind !== 'map' || !inner.pairs.length;
-    if (isLeaf && (own === name || own === `${name}.value`)) return [key];
-    if (own === name) return [key, 'value'];
-    if (!name.startsWith(`${own}.`) && key !== 'value') continue;
-    const addsNoName = key === 'value' && !name.startsWith('value.');
-    const deeper = keysOfValue(inner, addsNoName ? name : name.slice(own.length + 1));
-    if (deeper) return [key, ...deeper];
-  }
-  return undefined;
-}
-
-/** As a flat format spells it: a key with dots goes in brackets. */
-function flatKey([first = '', ...rest]: readonly string[]): string {
-  return first + rest.map((key) => (key.includes('.') ? `[${key}]` : `.${key}`)).join('');
-}
-
-/** Where a new name goes: below as many groups as the document has for it, and flat where its neighbours are. */
-export function keysForNew({ editor, documents }: ModelFile, document: number, path: readonly string[]): string[] {
-  if (!editor.typed) return [flatKey(path)];
-  const keys: string[] = [];
-  let [node, rest] = [documents[document], path.join('.')];
-  while (node) {
-    const pair = membersOfNode(node).findLast((one) => rest.startsWith(`${one.key}.`) && one.node.kind !== 'scalar');
-    if (!pair) break;
-    keys.push(pair.key);
-    rest = rest.slice(pair.key.length + 1);
-    node = pair.node;
-  }
-  const missing = path.slice(path.findIndex((_, depth) => path.slice(depth).join('.') === rest));
-  const isFlat = node && membersOfNode(node).some(({ key }) => isAtOrBelow(key, missing[0] ?? ''));
-  if (isFlat || missing.join('.') !== rest || missing.some(isIndex)) return [...keys, rest];
-  return [...keys, ...missing];
 }
 
 /** A list as `--set` takes it, as one line of JSON. Numbers keep their digits, and `literal` is given each text. */
@@ -77,11 +43,21 @@ export function listAsJson(text: string, literal: (item: string) => string): str
   });
 }
 
-function spellingsFor(file: ModelFile, { text, list, quoted = false }: NewValue, old: Node | undefined): Spelled[] {
-  if (list && file.editor.typed) {
-    const parsed = parseDocuments(jsonParser, list);
-    return parsed.ok ? parsed.value.map((node) => ({ text: list, node })) : [];
-  }
+/** A block list stays one, with its dashes where they were. */
+function spellingsOfList({ format, text }: ModelFile, list: string, old: Pair | undefined): Spelled[] {
+  const parsed = parseDocuments(jsonParser, list);
+  const [node] = parsed.ok ? parsed.value : [];
+  if (node?.kind !== 'list') return [];
+  const isBlock = format === 'yaml' && old?.node.kind === 'list' && text[old.node.start] === '-';
+  const block = isBlock
+    ? [blockList(node, Math.max(0, columnOf(text, old.node.start) - columnOf(text, old.start)))]
+    : [];
+  return [...block, { text: list, node }];
+}
+
+function spellingsFor(file: ModelFile, { text, list, quoted = false }: NewValue, pair: Pair | undefined): Spelled[] {
+  if (list && file.editor.typed) return spellingsOfList(file, list, pair);
+  const old = pair?.node;
   if (isEncrypted(text) && file.format === 'yaml')
     return [
       { text: `|\n${text.trimEnd().replace(/^/gm, '  ')}`, node: { kind: 'scalar', ...NOWHERE, text, quoted: true } },
@@ -91,33 +67,81 @@ function spellingsFor(file: ModelFile, { text, list, quoted = false }: NewValue,
   return spellingsOf(file, written, mark ?? (quoted && file.editor.typed));
 }
 
-/** Gives a name a value in one layer's file. `path` holds the keys of a name that the file does not have yet. */
-export function putValue(draft: Draft, layer: Layer, path: readonly string[], value: NewValue): Problem[] {
-  return draft.edit(layer.file, (text) => {
-    const opened = openModelFile(layer.file, text);
-    if (!opened.ok) return opened;
-    const file = opened.value;
-    const own = documentsOf(file, layer);
-    const keysIn = (index: number): string[] | undefined =>
-      file.documents[index] && keysOfValue(file.documents[index], path.join('.'));
-    const document = own.findLast(keysIn) ?? own.at(-1) ?? 0;
-    const keys = keysIn(document) ?? keysForNew(file, document, path);
-    let result: Result<string, Flaw> = failure({
-      offset: 0,
-      cause: `${file.editor.parser.label} cannot hold the value of ${path.join('.')}`,
-    });
-    for (const spelled of spellingsFor(file, value, pairAt(file.documents[document], keys)?.node))
-      if (!result.ok) result = editDocument(file.editor, text, [{ keys, document, value: spelled }]);
-    return result;
-  });
+/** A value for a name. `path` holds the keys of a name that the file does not have yet. */
+export interface Putting {
+  readonly path: readonly string[];
+  readonly value: NewValue;
+  /** For a name with a selector in it. */
+  readonly itemForm?: ItemForm;
 }
 
-/** The keys by which the model has a name, which may hold dots themselves. */
-export function pathOfName(model: Model, name: string): string[] {
-  const variable = model.variables.get(name);
-  if (variable?.parent?.parent)
-    return [...pathOfName(model, variable.parent.name), name.slice(variable.parent.name.length + 1)];
-  const [above] = namesAbove(name);
-  if (variable || !above) return [name];
-  return [...pathOfName(model, above), name.slice(above.length + 1)];
+/** The same edit in each spelling of its value, best first. */
+function editsFor(file: ModelFile, own: readonly number[], { path, value, itemForm }: Putting): KeyEdit[] {
+  const keysIn = (index: number): string[] | undefined =>
+    file.documents[index] && keysOfValue(file.documents[index], path.join('.'));
+  const document = own.findLast(keysIn) ?? own.at(-1) ?? 0;
+  const keys = keysIn(document) ?? keysForNew(file, document, path, itemForm);
+  return spellingsFor(file, value, pairAt(file.documents[document], keys)).map((spelled) => ({
+    keys,
+    document,
+    value: spelled,
+  }));
+}
+
+/** Edits that give each other name which shares a value, through a YAML alias, the old value for its own. */
+function overridesFor({ editor, text, documents }: ModelFile, { keys, document = 0 }: KeyEdit): KeyEdit[] {
+  const old = pairAt(documents[document], keys);
+  const sharers = (node: Node, above: readonly string[]): string[][] =>
+    node === old?.node ? [[...above]] : membersOfNode(node).flatMap((pair) => sharers(pair.node, [...above, pair.key]));
+  const others =
+    old && documents[document]
+      ? sharers(documents[document], []).filter((one) => one.join('\0') !== keys.join('\0'))
+      : [];
+  return old ? others.map((other) => ({ keys: other, document, value: editor.spelledIn(text, old) })) : [];
+}
+
+function putOne(file: ModelFile, own: readonly number[], putting: Putting): Result<string, Flaw> {
+  const { editor, text } = file;
+  let result: Result<string, Flaw> = failure({
+    offset: 0,
+    cause: `${editor.parser.label} cannot hold the value of ${putting.path.join('.')}`,
+  });
+  for (const edit of editsFor(file, own, putting)) {
+    result = editDocument(editor, text, [edit]);
+    const overrides = result.ok ? [] : overridesFor(file, edit);
+    const overridden = overrides.length ? editDocument(editor, text, overrides) : undefined;
+    if (overridden?.ok) result = editDocument(editor, overridden.value, [edit]);
+    if (result.ok) break;
+  }
+  return result;
+}
+
+/** Gives names values in one layer's file: all at once, or one by one if some need another spelling. */
+export function putValues(draft: Draft, layer: Layer, all: readonly Putting[]): Problem[] {
+  function put(text: string, some: readonly Putting[]): Result<string, Flaw> {
+    const file = openModelFile(layer.file, text);
+    if (!file.ok) return file;
+    const own = documentsOf(file.value, layer);
+    if (some.length === 1 && some[0]) return putOne(file.value, own, some[0]);
+    const edits = some.flatMap((one) => editsFor(file.value, own, one).slice(0, 1));
+    const together = edits.length === some.length ? editDocument(file.value.editor, text, edits) : undefined;
+    if (together?.ok) return together;
+    const half = put(text, some.slice(0, some.length >> 1));
+    return half.ok ? put(half.value, some.slice(some.length >> 1)) : half;
+  }
+  return draft.edit(layer.file, (text) => put(text, all));
+}
+
+function keysOfVariable({ name, parent }: Variable): string[] {
+  return parent?.parent ? [...keysOfVariable(parent), name.slice(parent.name.length + 1)] : [name];
+}
+
+/** The keys of a name as it was typed: those by which the model has its start, which may hold dots, and then its own. */
+export function pathOfName({ variables }: Model, typed: string): string[] {
+  const keys = splitKey(typed.replace(/\[(["'])([^[\]]*)\1\]/g, '[$2]'));
+  for (let length = keys.length; length > 0; length--) {
+    const variable = variables.get(keys.slice(0, length).join('.'));
+    if (variable) return [...keysOfVariable(variable), ...keys.slice(length)];
+  }
+  return keys;
 }

@@ -14,6 +14,7 @@ import {
 import { errorCode, LIMITS, type NonEmpty } from '@overmodel/text';
 import { environmentIn } from '../git/hook-variables';
 import { isRereadable } from '../machine/rereadable';
+import { isTemporaryName, STATE_DIR } from '../machine/target-path';
 
 /** Something that a run has read. A path is as it was asked for: from the current folder, or absolute. */
 export type Input =
@@ -43,7 +44,8 @@ const answerOfFile = ({ bytes, size, executable }: Content): Answer => ({
 });
 
 function answerOfFolder(entries: readonly Entry[]): Answer {
-  const names = entries.map(({ name, folder, link }) => `${name}/${folder}${link}`);
+  const isOurs = ({ name }: Entry): boolean => name === STATE_DIR || isTemporaryName(name);
+  const names = entries.filter((entry) => !isOurs(entry)).map(({ name, folder, link }) => `${name}/${folder}${link}`);
   return { facts: names.sort().join('/') };
 }
 

@@ -1,10 +1,11 @@
 import { errorCode, once } from '@overmodel/text';
 import { hash } from 'node:crypto';
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { createFile, makeFolder, os, removeEmptyFolders, removeFile } from './disk';
+import { STATE_DIR, temporaryName } from './target-path';
 
-const CLAIM = /^lock\.(\w+)\.(\d+)\.(\d+)\.\w+$/;
+const CLAIM = /^(?:\.overmodel-)?lock[.-](\w+)[.-](\d+)[.-](\d+)[.-]\w+(?:\.tmp)?$/;
 const PATIENCE_MS = 120_000;
 /** A holder may be on another machine, or its process id may have been used again, so such a claim expires. */
 const UNSURE_CLAIM_MS = 60_000;
@@ -49,11 +50,14 @@ function isAlive(folder: string, claim: string): boolean {
  * dead contender's file without a race, and there is no moment at which a kill leaves a claim without an owner.
  */
 export async function withLock<T>(folder: string, action: () => T | Promise<T>, onWait?: () => void): Promise<T> {
+  // In a folder of the user's, a claim is named as our temporary files are, which nothing reads or watches.
+  const nameOf = (claim: string): string =>
+    basename(folder) === STATE_DIR ? claim : temporaryName(claim.replaceAll('.', '-'));
   const id = `lock.${machine()}.${process.pid}.${linuxProcess(process.pid).started ?? 0}`;
   const deadline = Date.now() + PATIENCE_MS;
   let made: string | undefined;
   for (let tries = 0; ; tries++) {
-    const own = `${id}.${Math.random().toString(36).slice(2)}x`;
+    const own = nameOf(`${id}.${Math.random().toString(36).slice(2)}x`);
     try {
       made = makeFolder(folder) ?? made;
       createFile(join(folder, own), new Uint8Array());

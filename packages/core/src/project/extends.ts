@@ -46,6 +46,7 @@ export function readSettings(
   return {
     ...own,
     files: base.files,
+    requires: own.requires ?? base.requires,
     modelDirs: [...(base.modelDirs ?? []), ...(modelDirs ?? [])],
     rules: [...rules.values()],
     secrets: { ...base.secrets, ...own.secrets },

@@ -18,6 +18,8 @@ export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
 
 /** Paths are relative to the file. */
 export interface ProjectFile {
+  /** The oldest release that reads all of the project. */
+  readonly requires?: string;
   readonly extends?: string;
   readonly apps?: readonly AppSettings[];
   readonly modelDirs?: readonly string[];
@@ -43,6 +45,7 @@ function readEnvNames(node: Node): string[] | undefined {
 }
 
 export const PROJECT_KEYS = {
+  requires: textKey("a release in quotes, such as '2.2'", (text) => /^\d+(?:\.\d+){0,2}$/.test(text)),
   modelDirs: listKey('a list of folders', (text) => (text ? [text] : [])),
   configDir: textKey('a folder'),
   strict: FLAG_KEY,
@@ -64,11 +67,20 @@ export const RULE_KEYS: KeyTable<Omit<RuleDeclaration, 'name'>> = {
 
 const NOTICE_KEYS = Object.fromEntries(['*', ...NOTICE_CODES].map((code) => [code, choiceKey(NOTICE_LEVELS)]));
 
+export const VERSION = '2.2.0';
+
+const isNewerThanThis = (release: string): boolean => release.localeCompare(VERSION, 'en', { numeric: true }) > 0;
+
 export function readProjectFile(files: Files, file: string, problems: Problem[]): ProjectFile {
   const { documents, problems: unread } = readDocuments(files, file);
   problems.push(...unread);
   const pairs = documents.flatMap((document) => document.pairs);
   const { rules = [], notices = [], secrets = [], apps = [], ...rest } = readKeys(file, pairs, PROJECT_KEYS, problems);
+  if (rest.requires && isNewerThanThis(rest.requires)) {
+    const place = { file, line: pairs.find(({ key }) => key === 'requires')?.line };
+    const message = `This project needs overmodel ${rest.requires}, and this is ${VERSION}`;
+    problems.unshift(error('bad-setting', message, { ...place, hint: 'Upgrade overmodel.' }));
+  }
   if (apps[0] && rest.configDir)
     problems.push(
       error('bad-setting', 'A project has either a configDir or apps', {

@@ -126,7 +126,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
     allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false,
     identityFiles,
     strict: options.strict ?? settings.strict ?? false,
-    noticeLevels: notices,
+    noticeLevels: settings.requires ? { 'ignored-metadata': 'error', ...notices } : notices,
     declared: rules,
     secrets,
     given: givenRules(options.rules),

@@ -6,7 +6,8 @@ import { baseApp, type Project } from './project';
 
 export function unfinishedEdit(app: App, journal: Journal | undefined): Problem[] {
   if (!journal?.isReplacing) return [];
-  const hint = 'Run that command again. It first puts back the files that were already changed.';
+  const hint =
+    'Run that command again. It first puts back the files that were already changed. If it is still running, wait for it.';
   const file = statePath(app, JOURNAL);
   return [error('unfinished-edit', "A command that edits the project's files was interrupted", { file, hint })];
 }

@@ -3,6 +3,7 @@ import { describePlace, getOrAdd, nearest } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import { describeRules, type RuleSet } from '../layers/rule-set';
 import type { Merged } from '../merge/variable';
+import { escapedDotHint } from '../settings/escaped-dot';
 import { givesValue, placeOfSetting } from '../settings/setting';
 import type { Catalog } from './catalog';
 
@@ -53,7 +54,8 @@ export function absenceDescriber(
     const elsewhere = ruleSets.length
       ? `It has a value for ${ruleSets.slice(0, MOST_RULE_SETS).join('; ')}${more}`
       : undefined;
-    if (kind === 'missing') return { message: `${name} is not defined${under}`, hint: elsewhere ?? suggestion(name) };
+    if (kind === 'missing')
+      return { message: `${name} is not defined${under}`, hint: elsewhere ?? escapedDotHint(name) ?? suggestion(name) };
 
     const variable = merged.variables.get(name);
     const { description, env } = merged.metadata.get(name) ?? {};

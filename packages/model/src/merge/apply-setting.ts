@@ -1,9 +1,11 @@
-import { getOrAdd, toPlain, type ListNode, type ScalarNode } from '@overmodel/text';
+import { getOrAdd, toPlain, type ListNode, type Node, type ScalarNode } from '@overmodel/text';
 import type { Metadata } from '../metadata/metadata';
 import { splitList } from '../metadata/value-types';
 import { isIndex, OWN_VALUE } from '../settings/key-path';
 import { DECLARED, givesValue, type Flattened, type Setting } from '../settings/setting';
-import { annotate, flattenFor, type Merging } from './merging';
+import { makeWayFor } from './clear';
+import { finderFor, type ItemFinder } from './merge-by';
+import { flattenFor, type Merging } from './merging';
 import { remarkOnOverride } from './override-notices';
 import { declare, dropMembers, exactMember, type OpenVariable } from './tree';
 import { replyParser, type Variable } from './variable';
@@ -11,13 +13,24 @@ import { replyParser, type Variable } from './variable';
 const appends = (mode: Metadata['merge']): boolean => mode === 'append' || mode === 'unique';
 const isOwnValue = ({ path }: Setting): boolean => path.at(-1) === OWN_VALUE;
 
+function modeOf(
+  { resetting }: Merging,
+  { name }: Variable,
+  { layer }: Setting,
+  own: Metadata | undefined,
+): Metadata['merge'] {
+  if (layer.final) return undefined;
+  return resetting.has(name) ? 'replace' : own?.merge;
+}
+
 /** Gives a variable what one layer says of it. */
 export function applySetting(merging: Merging, variable: OpenVariable, setting: Setting): void {
-  const { node, layer } = setting;
+  const { node } = setting;
   const { anchors, metadata } = merging;
   const own = metadata.size ? metadata.get(variable.name) : undefined;
-  const mode = layer.final ? undefined : own?.merge;
-  if (variable.settings.length || variable.members) remarkOnOverride(merging, variable, setting, appends(mode));
+  const mode = modeOf(merging, variable, setting, own);
+  if (variable.settings.length || variable.members)
+    remarkOnOverride(merging, variable, setting, appends(mode) || own?.mergeBy !== undefined);
   // Most variables have one setting, and a first `push` makes room for seventeen.
   if (variable.settings.length) variable.settings.push(setting);
   else variable.settings = [setting];
@@ -117,24 +130,43 @@ function setList(
   mode: Metadata['merge'],
 ): void {
   const earlier = variable.winner;
+  const finder = list === setting.node ? finderFor(merging, variable, setting, list) : undefined;
+  const keeps = (appends(mode) || (finder !== undefined && mode !== 'replace')) && !variable.removed;
   // A list takes the place of a group, but one under a `value` key stands beside the other keys.
-  if (!appends(mode) || variable.removed)
-    dropItems(merging, variable, earlier || isOwnValue(setting) ? isIndex : undefined);
+  if (!keeps) dropItems(merging, variable, earlier || isOwnValue(setting) ? isIndex : undefined);
   else if (earlier?.node.kind === 'scalar') addItems(merging, variable, earlier, listOf(earlier.node), false);
   win(merging, variable, list === setting.node ? setting : { ...setting, node: list });
-  addItems(merging, variable, setting, list, mode === 'unique');
+  const added = finder && keeps ? mergeKnownItems(merging, setting, list, finder) : list;
+  addItems(merging, variable, setting, added, mode === 'unique');
+}
+
+/** Gives the list of the items that are new. */
+function mergeKnownItems(
+  merging: Merging,
+  { layer, verbatimFrom }: Setting,
+  list: ListNode,
+  find: ItemFinder,
+): ListNode {
+  const items: Node[] = [];
+  for (const node of list.items) {
+    const item = find(node);
+    if (item && node.kind === 'map')
+      mergeItem(merging, item, flattenFor(merging, item, node, layer, verbatimFrom !== undefined));
+    else items.push(node);
+  }
+  return { ...list, items };
 }
 
 function addItems(merging: Merging, list: OpenVariable, setting: Setting, { items }: ListNode, unique: boolean): void {
   const { layer } = setting;
   const verbatim = setting.verbatimFrom !== undefined;
   let next = [...(list.members?.keys() ?? [])].filter(isIndex).length;
-  const seen = getOrAdd(merging.listed, list, () => new Set());
+  const seen = getOrAdd(merging.listed, list, () => new Map());
   for (const node of items) {
     const print = node.kind === 'scalar' ? node.text : JSON.stringify(toPlain(node));
     if (unique && seen.has(print)) continue;
-    seen.add(print);
     const item = exactMember(merging, list, String(next++));
+    seen.set(print, item);
     item.isItem = true;
     item.appendedAsText = setting.node.kind === 'scalar';
     if (node.kind === 'map') {
@@ -153,8 +185,9 @@ function addItems(merging: Merging, list: OpenVariable, setting: Setting, { item
   }
 }
 
-function mergeItem(merging: Merging, item: OpenVariable, { settings, annotations }: Flattened): void {
-  annotate(merging, item, annotations);
+function mergeItem(merging: Merging, item: OpenVariable, flattened: Flattened): void {
+  const { settings } = flattened;
+  makeWayFor(merging, item, flattened);
   for (const setting of settings) applySetting(merging, declare(merging, item, setting), setting);
   // `{value: 2, _metadata: …}` is the way to give an item metadata, and `{value: 2}` is data.
   if (settings.some(({ node, path }) => node === DECLARED && !path.length)) item.underValueKey = false;

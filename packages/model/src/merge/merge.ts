@@ -1,11 +1,14 @@
+import { warning } from '@overmodel/text';
 import type { Findings } from '../settings/annotations';
-import { spellsGroup, type Flattened, type Setting } from '../settings/setting';
+import { placeOfSetting, type Flattened, type Setting } from '../settings/setting';
 import { applySetting } from './apply-setting';
+import { makeWayFor } from './clear';
 import { setInMembers } from './each';
-import { annotate, type Merging } from './merging';
-import { declare, dropMembers, newVariable } from './tree';
+import type { Merging } from './merging';
+import { itemsOfKey } from './named-items';
+import { declare, nameAt, newVariable } from './tree';
 import { overrideTwins, shareMetadataWithTwins } from './twins';
-import { replyParser, type Merged } from './variable';
+import type { Merged } from './variable';
 
 /** Merges documents, weakest first. */
 export function merge(
@@ -22,6 +25,7 @@ export function merge(
     anchors: new Map(),
     verbatimNames,
     replacing: new Set(),
+    resetting: new Set(),
     listed: new Map(),
     forEachMember: [],
     wins: 0,
@@ -31,10 +35,11 @@ export function merge(
   const { root, variables, metadata, annotations, anchors, beforeInnerValue, forEachMember } = merging;
   for (const document of documents) {
     const earlier = forEachMember.length;
-    annotate(merging, root, document.annotations);
-    clearReplacedGroups(merging, document.settings);
+    merging.resetting.clear();
+    makeWayFor(merging, root, document);
     for (const each of forEachMember.slice(earlier)) setInMembers(merging, each, false);
-    for (const setting of document.settings) applySetting(merging, declare(merging, root, setting), setting);
+    for (const setting of document.settings)
+      if (!namesNoItem(merging, setting)) applySetting(merging, declare(merging, root, setting), setting);
     if (beforeInnerValue.size) overrideAllTwins(merging, document.settings);
     // Members that came after an `each`, in its own layer or a later one, have it only where they say nothing.
     for (const each of forEachMember.toReversed()) setInMembers(merging, each, true);
@@ -50,18 +55,21 @@ function overrideAllTwins(merging: Merging, settings: readonly Setting[]): void 
   }
 }
 
-function fillsGroup(setting: Setting, name: string): boolean {
-  if (setting.layer.final) return false;
-  if (setting.name === name) return spellsGroup(setting);
-  return setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map';
-}
-
-function clearReplacedGroups(merging: Merging, settings: readonly Setting[]): void {
-  for (const name of merging.replacing) {
-    const group = merging.variables.get(name);
-    if (!group || group.winner?.node.kind === 'list' || !settings.some((setting) => fillsGroup(setting, name)))
-      continue;
-    dropMembers(merging, group);
-    if (replyParser(merging, group)) group.winner = undefined;
-  }
+/** A key such as `images[name=web].tag` has to name one item. Otherwise it is passed over, with a warning. */
+function namesNoItem(merging: Merging, setting: Setting): boolean {
+  const { name, path } = setting;
+  if (!name.includes('=')) return false;
+  return path.some((step, depth) => {
+    const list = merging.variables.get(nameAt(merging, merging.root, path.slice(0, depth)));
+    const items = typeof step === 'string' ? itemsOfKey(list, step) : undefined;
+    if (!items || items.length === 1) return false;
+    const message = `${list?.name} has ${items.length ? 'several items' : 'no item'} with ${String(step)}, so this value is ignored`;
+    const hint = items.length
+      ? 'Give more fields, as in [port=53,protocol=UDP].'
+      : 'Check its spelling. To add an item, write it in the list.';
+    merging.problems.push(
+      warning('unmatched-item', message, { ...placeOfSetting(setting), variable: list?.name, hint }),
+    );
+    return true;
+  });
 }

@@ -15,15 +15,17 @@ export interface Merging extends Tree, Findings {
   readonly verbatimNames: ReadonlySet<string>;
   /** The groups with `merge: replace`. */
   readonly replacing: Set<string>;
+  /** The variables with `merge: reset` in the document at hand. */
+  readonly resetting: Set<string>;
   /** What each list holds so far, for `merge: unique`. */
-  readonly listed: Map<Variable, Set<string>>;
+  readonly listed: Map<Variable, Map<string, Variable>>;
   /** Every `each` so far, weakest first. */
   readonly forEachMember: ForEachMember[];
   wins: number;
 }
 
 export interface ForEachMember {
-  readonly group: string;
+  group: string;
   readonly node: MapNode;
   readonly layer: Layer;
   /** The members that have had it. */
@@ -44,16 +46,23 @@ export function flattenFor(
   return flattened;
 }
 
-export function annotate(merging: Merging, base: OpenVariable, added: readonly Annotation[]): void {
+/** Gives the annotations under the names that they have in the tree. */
+export function annotate(merging: Merging, base: OpenVariable, added: readonly Annotation[]): Annotation[] {
   const { metadata, annotations, replacing } = merging;
-  for (const annotation of added) {
-    const { key, value, layer, path } = annotation;
+  return added.map((given) => {
+    const { key, value, layer, path } = given;
     const name = nameAt(merging, base, path);
-    const given: Metadata = { [key]: value };
-    metadata.set(name, { ...metadata.get(name), ...given });
-    annotations.push(name === annotation.name ? annotation : { ...annotation, name });
-    if (key === 'merge' && value === 'replace') replacing.add(name);
+    const annotation = name === given.name ? given : { ...given, name };
+    const own: Metadata = { [key]: value };
+    annotations.push(annotation);
+    if (own.merge === 'reset') {
+      merging.resetting.add(name);
+      return annotation;
+    }
+    metadata.set(name, { ...metadata.get(name), ...own });
+    if (own.merge === 'replace') replacing.add(name);
     else if (key === 'merge') replacing.delete(name);
-    if (given.each) merging.forEachMember.push({ group: name, node: given.each, layer, reached: new Set() });
-  }
+    if (own.each) merging.forEachMember.push({ group: name, node: own.each, layer, reached: new Set() });
+    return annotation;
+  });
 }

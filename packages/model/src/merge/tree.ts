@@ -1,9 +1,11 @@
 import { INNER_VALUE, nameBelow, OWN_VALUE, type KeyPath } from '../settings/key-path';
 import { spellsGroup, type Setting } from '../settings/setting';
+import { itemsOfKey } from './named-items';
 import type { Variable } from './variable';
 
 /** A variable while layers are being merged into it. Nothing outside this folder can change one. */
 export interface OpenVariable extends Variable {
+  name: string;
   parent: OpenVariable | undefined;
   members: Map<string, OpenVariable> | undefined;
   settings: Setting[];
@@ -106,9 +108,15 @@ function namedMember(tree: Tree, parent: OpenVariable, key: string, isGroup: boo
   return addVariable(tree, parent, shownKey, name, isGroup);
 }
 
+/** A key that names an item of a list stands for its index. */
+function indexOfItem(list: Variable | undefined, key: string): string {
+  const [item] = itemsOfKey(list, key) ?? [];
+  return item ? item.name.slice(item.name.lastIndexOf('.') + 1) : key;
+}
+
 /** The key that a step of a path is below the variable of this name. A `value` may be none, by how earlier settings spelled things. */
 function keyOf({ variables }: Tree, above: string, step: KeyPath[number]): string | undefined {
-  if (typeof step === 'string') return step;
+  if (typeof step === 'string') return step.includes('=') ? indexOfItem(variables.get(above), step) : step;
   if (variables.has(`${above}.value`)) return 'value';
   if (step !== INNER_VALUE) return undefined;
   const owner = variables.get(above);

@@ -1,4 +1,4 @@
-import { parseStrictJson, toPlain, type MapNode, type Node, type NonEmpty } from '@overmodel/text';
+import { fromPlain, parseStrictJson, toPlain, type MapNode, type Node, type NonEmpty } from '@overmodel/text';
 import {
   choiceKey,
   COMMAND_KEY,
@@ -22,7 +22,11 @@ export interface Metadata {
   readonly schema?: object | boolean;
   readonly required?: boolean;
   readonly requiredWhen?: string;
-  readonly merge?: 'append' | 'unique' | 'replace';
+  readonly merge?: 'append' | 'unique' | 'replace' | 'reset';
+  /** The keys that name an item of the list. */
+  readonly mergeBy?: NonEmpty<string>;
+  /** What names the items that this layer takes out. */
+  readonly remove?: readonly Node[];
   readonly env?: string;
   readonly file?: string;
   readonly command?: NonEmpty<string>;
@@ -44,6 +48,15 @@ function readSchema(node: Node): object | boolean | undefined {
   return schema && typeof schema === 'object' && !Array.isArray(schema) ? schema : undefined;
 }
 
+/** Formats without lists can spell it as JSON. */
+function readRemoved(node: Node): readonly Node[] | undefined {
+  const data = node.kind === 'scalar' ? parseStrictJson(node.text) : undefined;
+  const list = Array.isArray(data) ? fromPlain(data) : node;
+  return list.kind === 'list' && list.items.every(({ kind }) => kind === 'scalar' || kind === 'map')
+    ? list.items
+    : undefined;
+}
+
 const mapKey = (expected: string): KeyReader<MapNode> => ({
   expected,
   read: (node) => (node.kind === 'map' ? node : undefined),
@@ -61,7 +74,9 @@ export const METADATA_KEYS: KeyTable<Metadata> = {
   schema: { expected: 'a JSON Schema', read: readSchema },
   required: FLAG_KEY,
   requiredWhen: textKey('the name of a variable', (text) => /^\S+$/.test(text)),
-  merge: choiceKey(['append', 'unique', 'replace']),
+  merge: choiceKey(['append', 'unique', 'replace', 'reset']),
+  mergeBy: listKey('the key that names an item, or a list of such keys', splitList),
+  remove: { expected: 'a list of the items to take out', read: readRemoved },
   env: ENV_KEY,
   file: textKey('the path of a file'),
   command: COMMAND_KEY,
@@ -74,11 +89,16 @@ export const METADATA_KEYS: KeyTable<Metadata> = {
   rules: mapKey('rules with their values, such as {environment: production}'),
 };
 
-/** Models of 2.0.0 could use these keys for notes of their own, so a value that does not fit is no error. */
+/** Models of earlier releases could use these keys for notes of their own, so a value that does not fit is no error. */
 export const FORMERLY_FREE_KEYS: readonly string[] = [
   'verbatim',
   'each',
   'format',
   'select',
   'rules',
+  'mergeBy',
+  'remove',
 ] satisfies (keyof Metadata)[];
+
+export const IGNORED_HINT =
+  "Correct it, or rename it if it is a note of your own. `requires: '2.2'` in overmodel.yaml makes this an error.";

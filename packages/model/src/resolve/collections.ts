@@ -1,6 +1,7 @@
 import type { Failed, Found, Member, Value } from '@overmodel/render';
 import type { Variable } from '../merge/variable';
 import { isIndex, OWN_VALUE } from '../settings/key-path';
+import { selectorOf } from '../settings/selector';
 import { givesValue, spellsGroup } from '../settings/setting';
 import { overlay } from './members';
 import { environmentOverride, failedAt, type Resolution } from './resolution';
@@ -65,6 +66,10 @@ export function withOverrides(resolution: Resolution, variable: Variable, base: 
   if (base.kind === 'group')
     return { ...base, name, members: overlay(base.members, membersOf(resolution, variable), removed) };
   if (base.kind !== 'list' || winner?.node.kind === 'list') return base;
+  if ([...members].some(([key]) => selectorOf(key))) {
+    const message = `${name} comes from a reference, a file or a command, so a layer cannot name an item of it by a field`;
+    return failedAt(variable, 'wrong-value', message, 'Use its index, or write the list out.');
+  }
   const items = overlay(base.items, membersOf(resolution, variable, isIndex), []);
   const gap = items.find(({ key }, index) => key !== String(index));
   if (gap) return pastTheEnd(variable, gap.key, base.items.length);

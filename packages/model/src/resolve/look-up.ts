@@ -1,10 +1,11 @@
 import { isValue, scalar, type Found } from '@overmodel/render';
-import type { Variable } from '../merge/variable';
+import { isListInTree } from '../merge/named-items';
+import type { Merged, Variable } from '../merge/variable';
 import { namesSecret } from '../secrets/names';
-import { nameBelow } from '../settings/key-path';
+import { isIndex, nameBelow, namesAbove } from '../settings/key-path';
 import { membersOf } from './collections';
 import { hasComputed } from './compute';
-import { memberAt } from './members';
+import { itemNamedBy, memberAt } from './members';
 import { environmentOverride, type Resolution } from './resolution';
 import { standInFor } from './stand-ins';
 
@@ -74,6 +75,7 @@ function lookUpIndirectly(resolution: Resolution, name: string): Found {
   const path = above === root ? name : name.slice(cut + 1);
   const found =
     computedMember(resolution, above, path) ??
+    namedItem(resolution, above, path) ??
     lookUpThroughValue(resolution, name) ??
     lookUpWithInnerValue(resolution, name) ??
     dottedGroup(resolution, above, path);
@@ -85,6 +87,25 @@ function lookUpIndirectly(resolution: Resolution, name: string): Found {
 function computedMember({ merged, chain, resolve }: Resolution, above: Variable, path: string): Found | undefined {
   if (!hasComputed(merged, above) || chain.includes(above)) return undefined;
   return memberAt(resolve(above), path);
+}
+
+function namedItem(resolution: Resolution, list: Variable, path: string): Found | undefined {
+  if (!path.includes('=') || !isListInTree(list) || hasComputed(resolution.merged, list)) return undefined;
+  const named = itemNamedBy({ kind: 'list', name: list.name, items: membersOf(resolution, list, isIndex) }, path);
+  if (!named?.ok) return named?.error;
+  return resolution.lookup(`${list.name}.${named.value.item.key}${named.value.rest}`);
+}
+
+/** A name with the index of each item that it names by a field, as far as the tree has those. */
+export function withIndexes(
+  { variables, lookup }: Pick<Merged, 'variables'> & Pick<Resolution, 'lookup'>,
+  name: string,
+): string {
+  const list =
+    name.includes('=') && !variables.has(name) ? namesAbove(name).find((one) => variables.has(one)) : undefined;
+  const found = list ? lookup(list) : undefined;
+  const named = list && found?.kind === 'list' ? itemNamedBy(found, name.slice(list.length + 1)) : undefined;
+  return named?.ok ? withIndexes({ variables, lookup }, `${list}.${named.value.item.key}${named.value.rest}`) : name;
 }
 
 /** The group that some dotted keys of `above` make. */

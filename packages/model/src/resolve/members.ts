@@ -4,13 +4,16 @@ import {
   type Absent,
   type Failed,
   type Found,
+  type List,
   type Member,
   type Scalar,
   type Value,
 } from '@overmodel/render';
-import type { ScalarNode } from '@overmodel/text';
+import { error, failure, success, type Result, type ScalarNode } from '@overmodel/text';
 import { splitList } from '../metadata/value-types';
 import { namesSecret } from '../secrets/names';
+import { isAtOrBelow } from '../settings/key-path';
+import { select, spelledSelector } from '../settings/selector';
 
 export function scalarOf(name: string, { text, quoted, quotedByChoice, type }: ScalarNode, secret: boolean): Scalar {
   return { kind: 'scalar', name, text, typing: quoted ? 'quoted' : (type ?? 'plain'), secret, quotedByChoice };
@@ -37,6 +40,8 @@ export function memberAt(found: Found, path: string): Found | undefined {
   const item = found.kind === 'list' && found.items[parseInt(path, 10)];
   const inItem = item && foundThrough(item, path);
   if (inItem) return inItem;
+  const named = found.kind === 'list' && itemNamedBy(found, path);
+  if (named) return named.ok ? inside(named.value.item.read(), named.value.rest) : named.error;
   for (const member of found.members ?? []) {
     const inner = foundThrough(member, path);
     if (inner) return inner;
@@ -44,6 +49,29 @@ export function memberAt(found: Found, path: string): Found | undefined {
   if (found.kind !== 'group' || !found.anyMember) return undefined;
   const name = `${found.name}.${path}`;
   return { ...found.anyMember, name, secret: found.anyMember.secret || namesSecret(name) };
+}
+
+const inside = (found: Found, rest: string): Found | undefined => (rest ? memberAt(found, rest.slice(1)) : found);
+
+function textOfField(item: Member, field: string): string | undefined {
+  const found = memberAt(item.read(), field);
+  return found?.kind === 'scalar' ? found.text : undefined;
+}
+
+/** The item that a path starts with, as in `name=web.tag`. Nothing if it starts with an ordinary key. */
+export function itemNamedBy(
+  { name, items, members = [] }: List,
+  path: string,
+): Result<{ item: Member; rest: string }, Absent | Failed> | undefined {
+  const selected = members.some(({ key }) => isAtOrBelow(path, key)) ? undefined : select(path, items, textOfField);
+  if (!selected) return undefined;
+  const [item, another] = selected.items;
+  if (item && !another) return success({ item, rest: selected.rest });
+  const message = `${name} has ${item ? 'several items' : 'no item'} with ${spelledSelector(selected.selector)}`;
+  // Another layer may have it, so `#if` may ask for it.
+  if (!item) return failure({ kind: 'unset', name: `${name}.${path}`, describe: () => ({ message }) });
+  const hint = 'Give more fields, as in [port=53,protocol=UDP].';
+  return failure({ kind: 'failed', problems: [error('wrong-value', message, { variable: name, hint })] });
 }
 
 function foundThrough({ key, read }: Member, path: string): Found | undefined {

@@ -1,7 +1,7 @@
 import { error, notice, toPlain, type Node, type Notice, type Pair, type Problem } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import { hintFor, readerOf } from '../metadata/key-readers';
-import { FORMERLY_FREE_KEYS, METADATA_KEYS, type Metadata } from '../metadata/metadata';
+import { FORMERLY_FREE_KEYS, IGNORED_HINT, METADATA_KEYS, type Metadata } from '../metadata/metadata';
 import { splitKey, type KeyPath } from './key-path';
 import type { Annotation, SourceNode } from './setting';
 
@@ -36,7 +36,7 @@ export function readAnnotations(
       notices.push(
         notice('ignored-metadata', `${message}, and is ignored`, {
           ...extras,
-          hint: 'Correct it, or rename it if it is a note of your own.',
+          hint: IGNORED_HINT,
         }),
       );
     return [];

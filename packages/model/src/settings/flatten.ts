@@ -1,6 +1,7 @@
 import { error, getOrAdd, LIMITS, notice, PAST, warning, type MapNode, type Node, type Pair } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import { readAnnotations, sourceOf, type Findings, type MetadataBlock } from './annotations';
+import { escapedDotNotices } from './escaped-dot';
 import { INNER_VALUE, isIndex, nameBelow, nameOf, OWN_VALUE, splitKey, type KeyPath } from './key-path';
 import { DECLARED, placeOfSetting, type Flattened, type Setting, type SourceNode } from './setting';
 
@@ -168,6 +169,7 @@ function visitTopLevel(pass: Flattening, pair: Pair): void {
   const marked = key.includes('_metadata') ? METADATA.exec(key) : null;
   const own = marked ? key.slice(0, marked.index) : key;
   const spot = topLevelSpot(pass, own ? splitKey(own) : []);
+  if (pass.layer.final) pass.notices.push(...escapedDotNotices(key));
   if (marked) addMetadata(pass, spot, key.slice(marked.index + marked[0].length), pair);
   else if (key) visit(pass, spot, line, node);
   else pass.problems.push(warning('empty-name', 'A value without a name is ignored', { file: pass.layer.file, line }));

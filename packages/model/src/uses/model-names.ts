@@ -2,7 +2,8 @@ import { compile, mayHoldTags, type DeclaredNames, type Meaning } from '@overmod
 import { getOrAdd, lastOf, type NonEmpty } from '@overmodel/text';
 import type { Merged } from '../merge/variable';
 import { aliasOf } from '../resolve/references';
-import { isAtOrBelow, nameBelow, nameOf, namesAbove } from '../settings/key-path';
+import { isAtOrBelow, isIndex, nameBelow, nameOf, namesAbove } from '../settings/key-path';
+import { selectionsAt, selectorOf } from '../settings/selector';
 import type { Setting } from '../settings/setting';
 import { ANY_MEMBER, type AllSettings, type NestedSetting } from './all-settings';
 
@@ -71,9 +72,25 @@ export class ModelNames implements DeclaredNames {
       const unspelled = above.length > start.length ? above.slice(start.length) : '';
       return groups.map((other) => ({ name: other + name.slice(start.length), above: other + unspelled }));
     }
+    const items = name.includes('=') ? this.itemsNamedBy(name) : [];
+    if (items.length) return items.map((item) => ({ name: item, above: item }));
     // `x.value` is another spelling of `x`, and `x.length` asks about `x`.
     const plain = this.declared.has(name) ? name : name.replace(/\.value(?=\.|$)|\.length$/g, '');
     return plain !== name && this.declared.has(plain) && !name.startsWith(plain) ? [{ name: plain, above: plain }] : [];
+  }
+
+  /** Which item a field names depends on the rules, so it may be any. That field is read too. */
+  private itemsNamedBy(name: string): string[] {
+    const list = namesAbove(name).findLast(
+      (one) => selectorOf(name.slice(one.length + 1)) && this.hasMember(one, `${one}.0`),
+    );
+    if (!list) return [];
+    const selections = selectionsAt(name.slice(list.length + 1));
+    const items = [...(this.declared.get(list)?.members ?? [])].filter((item) => isIndex(item.slice(list.length + 1)));
+    const isKnown = (one: string): boolean => this.declared.has(one) || this.itemsNamedBy(one).length > 0;
+    const inner = selections.flatMap(({ rest }) => (rest ? items.map((item) => item + rest) : [])).filter(isKnown);
+    const fields = (selections.at(-1)?.selector ?? []).flatMap(([field]) => items.map((item) => `${item}.${field}`));
+    return inner.length ? [...inner, ...fields] : items;
   }
 
   private mayBeGroup(name: string): boolean {

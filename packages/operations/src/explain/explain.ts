@@ -13,10 +13,13 @@ import {
 } from '@overmodel/core';
 import {
   environmentOverride,
+  isAtOrBelow,
   modelNotices,
   placeOfSetting,
   replyParser,
   ruleTexts,
+  withIndexes,
+  type Metadata,
   type Model,
   type Variable,
 } from '@overmodel/model';
@@ -75,11 +78,12 @@ export function explainIn(
 
   const value = valueIn(model);
   const data = readVariable(model, name);
-  const variable = model.variables.get(name);
+  const indexed = withIndexes(plain, name);
+  const variable = model.variables.get(indexed);
   const parts = variable ? partsOf(model, variable) : [];
-  const { description, type } = model.metadata.get(name) ?? {};
+  const { description, type } = model.metadata.get(indexed) ?? {};
   return {
-    name,
+    name: indexed === name ? name : spelled,
     value,
     secret: data.kind === 'failed' ? Boolean(variable && model.isSecret(variable)) : data.secret,
     sensitiveFile:
@@ -95,9 +99,20 @@ export function explainIn(
       value: valueIn(model, other.name),
       ...(other.winner && placeOfSetting(other.winner)),
     })),
-    templates: placesOfUses(new UseIndex(workspace, configDirsOf(workspace)).usersOf(name)),
+    templates: usesOf(workspace, plain, indexed),
     otherValues: otherValuesOf(workspace, model, name),
   };
+}
+
+/** A tag that names another item of the same list is no use, under these rules. */
+function usesOf(workspace: Workspace, model: Model, name: string): TemplateUse[] {
+  const users = new UseIndex(workspace, configDirsOf(workspace)).usersOf(name);
+  const templates = users.templates.flatMap(({ use, through }) => {
+    const item = through && withIndexes(model, through);
+    if (!item || !through.includes('=')) return { use, through };
+    return isAtOrBelow(item, name) || isAtOrBelow(name, item) ? { use, through: undefined } : [];
+  });
+  return placesOfUses({ ...users, templates });
 }
 
 /** The variables whose settings make up its value. */
@@ -121,6 +136,8 @@ function itemOverrides({ members, settings }: Variable): Variable[] {
   );
 }
 
+const addsUp = ({ merge, mergeBy }: Metadata = {}): boolean => merge !== 'replace' && (merge ?? mergeBy) !== undefined;
+
 function layersOf(workspace: Workspace, model: Model, variable: Variable): Explanation['layers'] {
   const { name, settings, winner } = variable;
   const mask = workspace.maskFor(model);
@@ -130,15 +147,17 @@ function layersOf(workspace: Workspace, model: Model, variable: Variable): Expla
   const metadata = model.metadata.get(name);
   const fromEnv = environmentOverride(variable, metadata, model.sources);
   const valued = settings.filter(({ node }) => node.kind !== 'map');
-  const appended =
-    winner?.node.kind === 'list' &&
-    !winner.layer.final &&
-    (metadata?.merge === 'append' || metadata?.merge === 'unique');
+  const appended = winner?.node.kind === 'list' && !winner.layer.final && addsUp(metadata);
+  const resets = model.annotations.filter((one) => one.name === name && one.value === 'reset' && one.key === 'merge');
+  const resetAt = valued.findLastIndex(({ layer }) => resets.some((one) => one.layer === layer));
   const layers = (valued.length ? valued : settings).map((setting) => ({
     name,
     ...placeOfSetting(setting),
     value: describeSetting(setting, secret, mask),
-    won: !fromEnv && winner !== undefined && (appended || setting === valued.at(-1)),
+    won:
+      !fromEnv &&
+      winner !== undefined &&
+      ((appended && valued.indexOf(setting) >= resetAt) || setting === valued.at(-1)),
   }));
   return fromEnv
     ? [...layers, { name, file: `$${fromEnv.name}`, value: mask.text(fromEnv.text, isSecretValue), won: true }]

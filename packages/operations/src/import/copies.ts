@@ -54,5 +54,5 @@ export function starterSettings(copies: readonly Copy[]): string {
     return `  ${spelled(rules[0].name, /^[\w.-]+$/)}: { values: [${[...values].join(', ')}]${required} }\n`;
   });
   if (lines.length) lines.unshift('rules:\n');
-  return `modelDirs: [model]\n${lines.join('')}secrets:\n  mode: '0600' # of new files that hold one\n`;
+  return `requires: '2.2'\nmodelDirs: [model]\n${lines.join('')}secrets:\n  mode: '0600' # of new files that hold one\n`;
 }

@@ -8,7 +8,7 @@ import {
   parserOfTarget,
   pathFault,
   placeApp,
-  putValue,
+  putValues,
   recipientsOf,
   renderTargets,
   sameBytes,
@@ -19,6 +19,7 @@ import {
   type EditOptions,
   type EditReport,
   type FileSettings,
+  type Putting,
 } from '@overmodel/core';
 import { joinPath, ruleSetKey, sortedRules, type Layer } from '@overmodel/model';
 import { mayHoldTags, quoteDelimiters } from '@overmodel/render';
@@ -46,6 +47,7 @@ async function store(
   encrypts: boolean,
 ): Promise<void> {
   const layers = new Map<string, Result<Layer>>();
+  const puttings = new Map<string, { readonly layer: Layer; readonly all: Putting[] }>();
   const ruleSets = copies.map(({ rules }) => rules);
   for (const variable of variables.filter(({ exists }) => !exists)) {
     const { name, holes, secret, isFlag } = variable;
@@ -61,12 +63,12 @@ async function store(
       if (encrypted?.ok === false) return void problems.push(encrypted.error);
       const quoted =
         typing === 'quoted' && /^(?:[-+]?\d|true$|false$)/i.test(text) && parserOfTarget(copies[0].file) !== undefined;
-      problems.push(
-        ...putValue(draft, layer.value, name.split('.'), {
-          text: encrypted?.value ?? quoteDelimiters(text, 'both'),
-          quoted,
-        }),
-      );
+      const value = { text: encrypted?.value ?? quoteDelimiters(text, 'both'), quoted };
+      const own = getOrAdd(puttings, `${layer.value.file} ${ruleSetKey(layer.value.rules)}`, () => ({
+        layer: layer.value,
+        all: [],
+      }));
+      own.all.push({ path: name.split('.'), value });
       const hint =
         'Have git ignore it, or list secrets.recipients in overmodel.yaml and use `overmodel set NAME --secret`.';
       if (secret && !keys)
@@ -75,6 +77,7 @@ async function store(
         );
     }
   }
+  for (const { layer, all } of puttings.values()) problems.push(...putValues(draft, layer, all));
 }
 
 function lostCopies({ reopen, app, path, copies }: Importing): Problem[] {

@@ -18,7 +18,8 @@ export interface InitReport extends Report {
 export const STARTER_TARGET = 'config/example.json';
 
 const STARTER: Readonly<Record<string, string>> = {
-  'overmodel.yaml': `modelDirs: [model]
+  'overmodel.yaml': `requires: '2.2'
+modelDirs: [model]
 configDir: _overmodel
 rules:
   environment:

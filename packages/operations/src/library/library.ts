@@ -155,6 +155,18 @@ export interface SetOptions extends EditOptions {
   readonly new?: boolean;
   /** Encrypts the values to the layer's recipients. */
   readonly secret?: boolean;
+  /** Tags in the values are stored as tags, and not as text. */
+  readonly reference?: boolean;
+}
+
+export interface UnsetOptions extends Omit<SetOptions, 'new' | 'secret' | 'reference'> {
+  /** Takes the names, with their metadata, out of every layer. */
+  readonly everywhere?: boolean;
+}
+
+export interface RenameOptions extends EditOptions {
+  /** The new name may exist, if it has the same value under all rules. The old variable then goes. */
+  readonly merge?: boolean;
 }
 
 // Each of these changes all of its files or none. Problems are in the report, not thrown.
@@ -170,11 +182,11 @@ export function set(
   );
 }
 
-export function unset(names: readonly string[], options: Omit<SetOptions, 'new' | 'secret'> = {}): Promise<EditReport> {
+export function unset(names: readonly string[], options: UnsetOptions = {}): Promise<EditReport> {
   return unsetValues(withLayers(options, []), names);
 }
 
-export function rename(from: string, to: string, options: EditOptions = {}): Promise<EditReport> {
+export function rename(from: string, to: string, options: RenameOptions = {}): Promise<EditReport> {
   return renameVariable(withLayers(options, []), from, to);
 }
 

@@ -10,6 +10,7 @@ import {
   startsLine,
   withSplices,
   type Node,
+  type Pair,
   type Span,
 } from '@overmodel/text';
 
@@ -32,6 +33,12 @@ function pairsOfFile({ text, documents }: ModelFile): Omit<NamedPair, 'keys'>[] 
   return documents.flatMap((node, document) => below(node, '', document));
 }
 
+/** The comment on the line that opens a YAML group. A value takes the one beside it along by itself. */
+function besideGroup({ text, format }: ModelFile, { end, node }: Pair): Span[] {
+  const comment = format === 'yaml' && node.kind === 'map' && /^:([ \t]+#.*)/.exec(text.slice(end, node.start))?.[1];
+  return comment ? [{ start: end + 1, end: end + 1 + comment.length }] : [];
+}
+
 /** Those above a name and its members. One that starts the file is about the file. */
 export function commentsAbove(file: ModelFile, outer: string): CommentAbove[] {
   const { text } = file;
@@ -43,9 +50,14 @@ export function commentsAbove(file: ModelFile, outer: string): CommentAbove[] {
     const end = lineStartOf(text, pair.start);
     let start = end;
     while (start > 0 && isComment(lineStartOf(text, start - 1), start)) start = lineStartOf(text, start - 1);
-    return start > 0 && start < end
-      ? { start, end, name, document, lines: linesOf(text.slice(start, end)).map((line) => line.trim()) }
-      : [];
+    const above = start > 0 && start < end ? [{ start, end }] : [];
+    const spans = [...above, ...besideGroup(file, pair)];
+    return spans.map((span) => ({
+      ...span,
+      name,
+      document,
+      lines: linesOf(text.slice(span.start, span.end)).map((line) => line.trim()),
+    }));
   });
 }
 

@@ -1,21 +1,24 @@
 // A rename in one model file.
 import { keysForNew, leavesOfFile, nameOfKeys, openModelFile, type ModelFile } from '@overmodel/core';
-import { isAtOrBelow, nameBelow } from '@overmodel/model';
+import { isAtOrBelow, nameBelow, splitKey } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
   editDocument,
+  lineStartOf,
   membersOfNode,
   spliced,
   success,
+  tomlFlaw,
   withSplices,
   type Flaw,
+  type KeyEdit,
   type Node,
   type Pair,
   type Result,
   type Splice,
 } from '@overmodel/text';
 import { commentsAbove, withCommentsAbove } from './comments-above';
-import { renamed, type Renaming } from './rename-uses';
+import { renamed, respelled, type Renaming } from './rename-uses';
 
 interface Walk {
   readonly file: ModelFile;
@@ -25,12 +28,30 @@ interface Walk {
   readonly moves: string[];
 }
 
+/** A TOML table that only headers name moves by its headers alone, and so keeps its comments. */
+function inHeaders(text: string, pair: Pair, to: string): Splice[] {
+  const splices = [pair, ...(pair.repeats ?? [])].map(({ start, end }) => {
+    const line = lineStartOf(text, start);
+    const opening = /^\s*\[\[?\s*(?=[^\]=]*$)/.exec(text.slice(line, start))?.[0];
+    return opening === undefined ? undefined : { start: line + opening.length, end, text: to };
+  });
+  const all = splices.filter((splice) => splice !== undefined);
+  const isValid = (): boolean => !tomlFlaw(spliced(text, all));
+  return all.length === splices.length && isValid() ? all : [];
+}
+
 function renameKey({ file, renaming, splices, moves }: Walk, pair: Pair, name: string): void {
+  const headers = file.format === 'toml' && name === renaming.from ? inHeaders(file.text, pair, renaming.to) : [];
+  for (const splice of headers) splices.set(splice.start, splice);
+  if (headers.length) return;
   const written = file.text.slice(pair.start, pair.end);
   const [, quote = '', key = ''] = /^(["']?)(.*)\1$/s.exec(written) ?? [];
   const above = name.slice(0, name.length - dottedName(key).length);
   const now = renamed(name, renaming);
-  const newKey = now.slice(above.length);
+  // What follows the renamed part stays as it is written, brackets and all.
+  const newKey = key.includes('[')
+    ? respelled(key, { name, above: above.slice(0, -1) }, renaming)
+    : now.slice(above.length);
   const mayHaveDots = key.includes('.') || !file.editor.typed;
   if (
     name.endsWith(dottedName(key)) &&
@@ -58,24 +79,25 @@ function moveLeaves(path: string, text: string, renaming: Renaming): Result<stri
   if (!opened.ok) return opened;
   const file = opened.value;
   const leaves = leavesOfFile(file).filter(({ name }) => isAtOrBelow(name, renaming.from));
-  let result = editDocument(
+  const removed = editDocument(
     file.editor,
     text,
     leaves.map(({ keys, document }) => ({ keys, document, value: undefined })),
   );
-  for (const { keys, name, document, pair } of leaves) {
-    const now = result.ok ? openModelFile(path, result.value) : result;
-    if (!now.ok) return now;
-    const depth = keys.findIndex((_, index) => nameOfKeys(keys.slice(0, index + 1)) === renaming.from);
+  const now = removed.ok ? openModelFile(path, removed.value) : removed;
+  if (!now.ok) return now;
+  const edits = leaves.map(({ keys, name, document, pair }): KeyEdit => {
+    const [top = '', ...inner] = keys;
+    const parts = [...splitKey(top), ...inner];
+    const depth = parts.findIndex((_, index) => nameOfKeys(parts.slice(0, index + 1)) === renaming.from);
     const newPath =
-      depth < 0 ? renamed(name, renaming).split('.') : [...renaming.to.split('.'), ...keys.slice(depth + 1)];
+      depth < 0 ? renamed(name, renaming).split('.') : [...renaming.to.split('.'), ...parts.slice(depth + 1)];
     const { text: spelled, node } = file.editor.spelledIn(text, pair);
     const comment = spelled.includes('\n') ? '' : (/^[ \t]+#.*/.exec(text.slice(node.end, node.end + 500))?.[0] ?? '');
-    result = editDocument(file.editor, now.value.text, [
-      { keys: keysForNew(now.value, document, newPath), document, value: { node, text: spelled + comment } },
-    ]);
-  }
-  return result;
+    const form = top.includes('=') ? 'key' : undefined;
+    return { keys: keysForNew(now.value, document, newPath, form), document, value: { node, text: spelled + comment } };
+  });
+  return editDocument(file.editor, now.value.text, edits);
 }
 
 /** As `moveLeaves`, with the comments above them. Where those have no place to go, they stay. */

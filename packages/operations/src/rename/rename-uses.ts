@@ -18,7 +18,7 @@ function boundariesOf(written: string): number[] {
 }
 
 /** What a name in a tag becomes, if it stands for this variable. What follows the renamed part stays as it is written. */
-function respelled(written: string, { name, above }: Meaning, { from, to }: Renaming): string {
+export function respelled(written: string, { name, above }: Meaning, { from, to }: Renaming): string {
   const inside = (full: string): string => (above ? full.slice(above.length + 1) : full);
   const boundaries = boundariesOf(written);
   const start = boundaries.findLast((at) => dottedName(written.slice(at)) === inside(name)) ?? 0;

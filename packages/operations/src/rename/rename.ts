@@ -15,10 +15,16 @@ import {
 import { isAtOrBelow, placeOfSetting, type LayerUse } from '@overmodel/model';
 import { dottedName, programOf } from '@overmodel/render';
 import { error, groupsOf, isError, spliced, success, suggest, type Problem } from '@overmodel/text';
+import { differenceInMetadata, mergeInModelFile } from './merge-variables';
 import { renameInModelFile } from './rename-keys';
 import { capturedUse, renamed, splicesFor, type Renaming } from './rename-uses';
 
-function refusal(workspace: Workspace, { from, to }: Renaming): Problem | undefined {
+export interface RenameOptions extends EditOptions {
+  /** The new name may exist, if it has the same value under all rules. The old variable then goes. */
+  readonly merge?: boolean;
+}
+
+function refusal(workspace: Workspace, { from, to }: Renaming, merges: boolean): Problem | undefined {
   const { variables } = workspace.union();
   if (!variables.has(from))
     return error('undefined-variable', `${from} is not declared in any layer`, {
@@ -30,14 +36,21 @@ function refusal(workspace: Workspace, { from, to }: Renaming): Problem | undefi
       hint: 'Use letters, digits, _ and -, with dots between the parts.',
     });
   const [taken] = variables.get(to)?.settings ?? [];
-  if (variables.has(to))
-    return error('not-editable', `${to} exists already`, { ...(taken && placeOfSetting(taken)), variable: to });
-  return isAtOrBelow(to, from)
+  const hint = 'If the two always have the same value, --merge makes them one.';
+  if (variables.has(to) && !merges)
+    return error('not-editable', `${to} exists already`, { ...(taken && placeOfSetting(taken)), variable: to, hint });
+  return isAtOrBelow(to, from) || (merges && isAtOrBelow(from, to))
     ? error('not-editable', `${from} cannot be moved into itself`, { hint: 'Rename it twice, by way of another name.' })
     : undefined;
 }
 
-function renameInLayers({ workspace, draft, problems }: Editing, uses: readonly LayerUse[], renaming: Renaming): void {
+function renameInLayers(
+  { workspace, draft, problems }: Editing,
+  uses: readonly LayerUse[],
+  renaming: Renaming,
+  merges: boolean,
+): void {
+  const change = merges ? mergeInModelFile : renameInModelFile;
   const byFile = new Map(groupsOf(uses, ({ file }) => file).map((own) => [own[0].file, own]));
   for (const layers of groupsOf(workspace.catalog.layers, ({ file }) => file)) {
     const { file } = layers[0];
@@ -50,7 +63,7 @@ function renameInLayers({ workspace, draft, problems }: Editing, uses: readonly 
       references.length ||
       settings.some(({ name }) => isAtOrBelow(name, renaming.from) || liesInList(renaming.from, name))
     )
-      problems.push(...draft.edit(file, (text) => renameInModelFile(file, text, renaming, references)));
+      problems.push(...draft.edit(file, (text) => change(file, text, renaming, references)));
   }
 }
 
@@ -81,11 +94,13 @@ function unparsed(configs: readonly ConfigDir[], { from }: Renaming): Problem[] 
 }
 
 /** Renames a variable or a group everywhere in the project, if every output then stays the same. */
-export function renameVariable(options: EditOptions, from: string, to: string): Promise<EditReport> {
+export function renameVariable(options: RenameOptions, from: string, to: string): Promise<EditReport> {
   const renaming = { from: dottedName(from), to };
   return editProject(options, (editing) => {
     const { workspace, problems } = editing;
-    const refused = refusal(workspace, renaming);
+    const merges = options.merge === true && workspace.union().variables.has(to);
+    const refused =
+      refusal(workspace, renaming, merges) ?? (merges ? differenceInMetadata(workspace, renaming) : undefined);
     const configs = optionalConfigDirs(workspace);
     problems.push(
       ...(refused ? [refused] : []),
@@ -94,7 +109,7 @@ export function renameVariable(options: EditOptions, from: string, to: string): 
     );
     if (problems.some(isError)) return;
     const index = new UseIndex(workspace, configs);
-    renameInLayers(editing, index.inLayers, renaming);
+    renameInLayers(editing, index.inLayers, renaming, merges);
     renameInConfigDirs(editing, index.inConfigDirs, renaming);
     if (problems.some(isError)) return;
     const after = editing.reopen();

@@ -1,33 +1,33 @@
-// What `set` asks before and after it changes a layer.
+// What `set` asks before it changes a layer.
 import {
-  layersUnder,
   modelUnderFlags,
+  namesInLayer,
   openWorkspace,
   readVariable,
   rulesAtHand,
   type Editing,
-  type NewValue,
   type Options,
   type Workspace,
 } from '@overmodel/core';
-import {
-  chooseRules,
-  describeRules,
-  environmentOverride,
-  givesValue,
-  isEncrypted,
-  placeOfSetting,
-  ruleTexts,
-  type Layer,
-  type Model,
-  type RuleSet,
-} from '@overmodel/model';
-import { isValue, mayHoldTags } from '@overmodel/render';
-import { describePlace, error, isError, nearest, notice, warning, type Notice, type Problem } from '@overmodel/text';
+import { describeRules, escapedDotHint, givesValue, withIndexes, type RuleSet } from '@overmodel/model';
+import { dottedName, isValue } from '@overmodel/render';
+import { error, nearest, notice, warning, type Problem } from '@overmodel/text';
 
-export function declarationProblem(workspace: Workspace, name: string, isNew: boolean): Problem | undefined {
-  const union = workspace.union();
-  const variable = union.variables.get(name);
+/** Merging all layers drops what one of them replaces. */
+export const isInSomeLayer = (workspace: Workspace, name: string): boolean =>
+  workspace.catalog.layers.some((layer) => namesInLayer(workspace, layer).includes(name));
+
+export function declarationProblem(
+  workspace: Workspace,
+  rules: RuleSet,
+  typed: string,
+  isNew: boolean,
+): Problem | undefined {
+  const name = dottedName(typed);
+  const own = name.includes('=') ? modelUnderFlags(workspace, rules) : undefined;
+  // Which items a list has depends on the rules.
+  const union = own && withIndexes(own, name) !== name ? own : workspace.union();
+  const variable = union.variables.get(withIndexes(union, name));
   if (/(?:^|\.)(?:_metadata)?(?:\.|$)|^@/.test(name))
     return error('usage', `${name || 'The empty text'} cannot be the name of a variable`);
   if (variable?.members?.size && !variable.settings.some(givesValue))
@@ -35,11 +35,11 @@ export function declarationProblem(workspace: Workspace, name: string, isNew: bo
       variable: name,
       hint: `Set one of its members, such as ${[...variable.members.values()][0]?.name}.`,
     });
-  if (variable || isNew || isValue(union.lookup(name))) return undefined;
+  if (variable || isNew || isValue(union.lookup(name)) || isInSomeLayer(workspace, name)) return undefined;
   const near = nearest(name, union.variables.keys());
-  return error('undefined-variable', `${name} is not declared in any layer`, {
+  return error('undefined-variable', `${typed} is not declared in any layer`, {
     variable: name,
-    hint: `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`,
+    hint: escapedDotHint(name) ?? `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`,
   });
 }
 
@@ -92,47 +92,4 @@ export function typeProblems(
   const found = readVariable(modelUnderFlags(openWorkspace(given, project), rules), name);
   if (found.kind !== 'failed') return [];
   return found.problems.filter(({ code }) => code === 'wrong-value').map(({ file: _file, ...problem }) => problem);
-}
-
-/** Reads the layer back. Its file may have metadata that gives the name another value. */
-export function readBack({ reopen }: Editing, layer: Layer, name: string, text: string, value: NewValue): Problem[] {
-  const after = reopen();
-  const own = layersUnder(after, layer.rules).filter(({ file }) => file === layer.file);
-  const alone = after.modelFor(layer.rules, { standIns: 'sources', only: own });
-  const [node, found] = [alone.variables.get(name)?.winner?.node, alone.lookup(name)];
-  const squeezed = (one: string): string => one.replace(/\s/g, '');
-  const model = modelUnderFlags(after, layer.rules);
-  function holds(): boolean {
-    if (value.list) return found.kind === 'list' || model.metadata.get(name)?.type === 'list';
-    if (node?.kind !== 'scalar') return false;
-    if (isEncrypted(value.text)) return squeezed(node.text) === squeezed(value.text);
-    if (node.text !== value.text) return false;
-    // Whether tags are text depends on other layers too.
-    if (!mayHoldTags(text) || model.variables.get(name)?.winner?.layer.file !== layer.file) return true;
-    const resolved = model.lookup(name);
-    return resolved.kind === 'scalar' && resolved.text === text;
-  }
-  if (holds() && !alone.problems.some(isError)) return [];
-  const extras = { file: layer.file, variable: name, hint: 'Make the change by hand.' };
-  return [error('not-editable', `This file would not give ${name} just that value`, extras)];
-}
-
-/** What beats a layer's value of a name, if anything does. */
-function strongerThan(layer: Layer, model: Model, name: string): string | undefined {
-  const variable = model.variables.get(name);
-  if (!variable) return undefined;
-  const fromEnv = environmentOverride(variable, model.metadata.get(name), model.sources);
-  if (fromEnv) return `the environment variable ${fromEnv.name}`;
-  const strongest = variable.settings.findLast(({ node }) => node.kind !== 'map');
-  if (!strongest || strongest.layer.file === layer.file) return undefined;
-  return describePlace(placeOfSetting(strongest));
-}
-
-export function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
-  const { catalog, project } = after;
-  const { rules } = chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable);
-  const by = strongerThan(layer, after.modelFor(rules, { standIns: 'sources' }), name);
-  if (!by) return [];
-  const extras = { file: layer.file, variable: name, hint: `See: overmodel explain ${name}` };
-  return [notice('hidden-value', `Under ${describeRules(rules)}, ${by} hides this value of ${name}`, extras)];
 }

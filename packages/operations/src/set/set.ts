@@ -8,31 +8,38 @@ import {
   noRecipients,
   pathOfName,
   pickedLayer,
-  putValue,
+  putValues,
   recipientsOf,
   rulesOfFlags,
   type Editing,
   type EditReport,
+  type ItemForm,
   type LayerOptions,
   type NewValue,
 } from '@overmodel/core';
-import { inherited, isEncrypted, placeOfSetting, type Layer, type RuleSet } from '@overmodel/model';
-import { dottedName, quoteDelimiters } from '@overmodel/render';
-import { error, failure, success, type Result } from '@overmodel/text';
 import {
-  declarationProblem,
-  exclusionProblems,
-  hiddenBy,
-  readBack,
-  remarkOnNewRules,
-  typeProblems,
-} from './set-checks';
+  inherited,
+  isEncrypted,
+  placeOfSetting,
+  selectorOf,
+  withIndexes,
+  type Layer,
+  type Model,
+  type RuleSet,
+} from '@overmodel/model';
+import { dottedName, isValue, quoteDelimiters } from '@overmodel/render';
+import { error, failure, isError, success, type Result } from '@overmodel/text';
+import { effectsOf } from './effects';
+import { readBack, referenceProblems, revealedSecrets } from './read-back';
+import { declarationProblem, exclusionProblems, isInSomeLayer, remarkOnNewRules, typeProblems } from './set-checks';
 
 export interface SetOptions extends LayerOptions {
   /** A name that nothing declares is meant. */
   readonly new?: boolean;
   /** Encrypts the values to the layer's recipients. */
   readonly secret?: boolean;
+  /** Tags in the values are stored as tags, and not as text. */
+  readonly reference?: boolean;
 }
 
 export const generateSecret = (): string => randomBytes(48).toString('base64').replace(/\W/g, '').slice(0, 32);
@@ -40,11 +47,12 @@ export const generateSecret = (): string => randomBytes(48).toString('base64').r
 async function valueFor(
   { workspace }: Editing,
   layer: Layer,
-  name: string,
+  given: string,
   text: string,
-  secret: boolean,
+  { secret, reference }: SetOptions,
 ): Promise<Result<NewValue>> {
   const model = modelUnderFlags(workspace, layer.rules);
+  const name = withIndexes(model, given);
   const { winner } = model.variables.get(name) ?? workspace.union().variables.get(name) ?? {};
   if (secret) {
     const keys = recipientsOf(workspace.project, layer.rules);
@@ -59,14 +67,14 @@ async function valueFor(
     !model.sops.has(winner.layer)
   )
     return failure(
-      error('secret', `${name} is encrypted here, and would be written as plain text`, {
+      error('secret', `${given} is encrypted here, and would be written as plain text`, {
         ...placeOfSetting(winner),
-        hint: `Use: overmodel set ${name} --secret`,
+        hint: `Use: overmodel set ${given} --secret`,
       }),
     );
   const variable = model.variables.get(name);
   const isText = variable && (inherited(model, variable, 'literal') ?? winner?.verbatimFrom !== undefined);
-  const literal = (one: string): string => (isText ? one : quoteDelimiters(one, 'both'));
+  const literal = (one: string): string => (isText || reference ? one : quoteDelimiters(one, 'both'));
   const list = winner?.node.kind === 'list' ? listAsJson(text, literal) : undefined;
   const isAmbiguous = /^(?:[-+.\d]|true$|false$)/i.test(text);
   return success({
@@ -76,31 +84,60 @@ async function valueFor(
   });
 }
 
+/** An item that the layer lacks is written into its list where that merges by these very keys, or where it is new. */
+function itemFormFor(model: Model, layer: Layer, path: readonly string[]): ItemForm | undefined {
+  const at = path.findIndex(
+    (key, depth) => selectorOf(key) && model.lookup(path.slice(0, depth).join('.')).kind === 'list',
+  );
+  if (at < 0) return undefined;
+  const nameTo = (length: number): string => withIndexes(model, path.slice(0, length).join('.'));
+  const [list, item] = [nameTo(at), nameTo(at + 1)];
+  const fields = selectorOf(path[at] ?? '')?.map(([field]) => field);
+  const { mergeBy, merge } = model.metadata.get(list) ?? {};
+  const isOwnList = model.variables.get(list)?.winner?.layer.file === layer.file;
+  if (!model.variables.has(item) && (isOwnList || merge === 'append' || merge === 'unique')) return 'item';
+  // A list in a sensitive layer would make all of its items secret.
+  const merges = merge !== 'replace' && !layer.sensitive && mergeBy?.toSorted().join() === fields?.sort().join();
+  return merges && !path.slice(0, at).some(selectorOf) ? 'item' : 'key';
+}
+
 async function setOne(
   editing: Editing,
   options: SetOptions,
   rules: RuleSet,
-  name: string,
+  typed: string,
   text: string,
 ): Promise<void> {
   const { workspace, draft, problems } = editing;
-  const { secret = false, file } = options;
-  const undeclared = declarationProblem(workspace, name, options.new ?? false);
+  const { secret = false, reference = false, file } = options;
+  const name = dottedName(typed);
+  const undeclared = declarationProblem(workspace, rules, typed, options.new ?? false);
   if (undeclared) return void problems.push(undeclared);
-  const settings = workspace.union().variables.get(name)?.settings ?? [];
+  const union = workspace.union();
+  const settings = union.variables.get(withIndexes(union, name))?.settings ?? [];
   const isSensitive = !secret && settings.some(({ layer, node }) => layer.sensitive && node.kind !== 'map');
-  const layer = file ? pickedLayer(editing, file, rules) : layerFor(workspace, rules, name, isSensitive);
-  if (!layer.ok) return void problems.push(layer.error);
-  const wrong = typeProblems(workspace, layer.value.rules, name, text, secret);
-  const value = await valueFor(editing, layer.value, name, text, secret);
+  const picked = file ? pickedLayer(editing, file, rules) : layerFor(workspace, rules, name, isSensitive);
+  if (!picked.ok) return void problems.push(picked.error);
+  const layer = picked.value;
+  const wrong = reference ? [] : typeProblems(workspace, layer.rules, typed, text, secret);
+  const value = await valueFor(editing, layer, name, text, options);
   if (!value.ok) return void problems.push(...wrong, value.error);
   if (wrong.length) return void problems.push(...wrong);
-  const refused = putValue(draft, layer.value, pathOfName(workspace.union(), name), value.value);
-  problems.push(...(refused.length ? refused : readBack(editing, layer.value, name, text, value.value)));
-  editing.notices.push(...hiddenBy(editing.reopen(), layer.value, name));
+  const before = draft.changes.size ? editing.reopen() : workspace;
+  const was = modelUnderFlags(before, layer.rules);
+  const path = pathOfName(union, typed);
+  const refused = putValues(draft, layer, [{ path, value: value.value, itemForm: itemFormFor(was, layer, path) }]);
+  if (refused.length) return void problems.push(...refused);
+  const isNew = !settings.length && !isValue(was.lookup(name)) && !isInSomeLayer(workspace, name);
+  const change = { layer, name, typed, isNew, was, after: editing.reopen() };
+  problems.push(
+    ...(reference ? referenceProblems(change, text) : readBack(change, text, value.value)),
+    ...revealedSecrets(change),
+  );
+  if (!problems.some(isError)) editing.notices.push(...effectsOf(change));
 }
 
-/** Gives variables values in the layer of exactly the rules of the options. Each value is literal. */
+/** Gives variables values in the layer of exactly the rules of the options. Each value is literal, unless `reference`. */
 export function setValues(
   options: SetOptions,
   values: readonly (readonly [name: string, text: string])[],
@@ -115,7 +152,7 @@ export function setValues(
         editing.problems.push(
           error('usage', `No value was given for ${name}`, { hint: 'Type it, pipe it in, or add --generate.' }),
         );
-      else await setOne(editing, options, rules, dottedName(name), text);
+      else await setOne(editing, options, rules, name, text);
     }
   });
 }

@@ -1,64 +1,63 @@
 import {
   documentsOf,
   editProject,
+  itemIn,
   layersUnder,
-  leavesOfFile,
   liesInList,
-  nameOfKeys,
   namesInLayer,
   openModelFile,
   pickedLayer,
   rulesOfFlags,
+  withoutName,
   type Editing,
   type EditReport,
   type LayerOptions,
-  type NamedPair,
   type Workspace,
 } from '@overmodel/core';
-import { describeRules, isAtOrBelow, type Layer, type RuleSet } from '@overmodel/model';
+import { describeRules, escapedDotHint, isAtOrBelow, type Layer, type RuleSet, type Setting } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
-import {
-  editDocument,
-  error,
-  failure,
-  isError,
-  someOf,
-  suggest,
-  type Flaw,
-  type Problem,
-  type Result,
-} from '@overmodel/text';
+import { error, groupsOf, isError, someOf, suggest, type Problem } from '@overmodel/text';
 import { stillUsed } from './still-used';
 
-function unsetIn({ draft }: Editing, layer: Layer, name: string): Problem[] {
+export interface UnsetOptions extends LayerOptions {
+  /** Takes the names, with their metadata, out of every layer. */
+  readonly everywhere?: boolean;
+}
+
+function unsetIn({ draft }: Editing, layer: Layer, name: string, everywhere: boolean): Problem[] {
   return draft.edit(layer.file, (text) => {
     const file = openModelFile(layer.file, text);
-    if (!file.ok) return file;
-    const documents = documentsOf(file.value, layer);
-    const leaves = leavesOfFile(file.value).filter(
-      (leaf) => documents.includes(leaf.document) && isAtOrBelow(leaf.name, name),
-    );
-    const values = leaves.filter((leaf) => !/\._metadata(?:\.|$)/.test(leaf.name));
-    if (!values.length) return failure({ offset: 0, cause: `${name} comes from its metadata, or lies in a list` });
-    const without = (removals: readonly Pick<NamedPair, 'keys' | 'document'>[]): Result<string, Flaw> =>
-      editDocument(
-        file.value.editor,
-        text,
-        removals.map(({ keys, document }) => ({ keys, document, value: undefined })),
-      );
-    // Taking out only the leaves would leave `{}` between brackets, which is still a member of its group.
-    if (values.length === leaves.length) {
-      const whole = without(values.map((leaf) => outermostOf(leaf, name)));
-      if (whole.ok) return whole;
-    }
-    return without(values);
+    return file.ok ? withoutName(file.value, name, everywhere ? undefined : documentsOf(file.value, layer)) : file;
   });
 }
 
-/** The first of a leaf's keys that belongs to the name alone. */
-function outermostOf({ keys, document }: NamedPair, name: string): Pick<NamedPair, 'keys' | 'document'> {
-  const depth = keys.findIndex((_, index) => isAtOrBelow(nameOfKeys(keys.slice(0, index + 1)), name));
-  return { keys: keys.slice(0, depth + 1), document };
+/** One layer of each file that has anything of the name. */
+function layersWith({ catalog }: Workspace, name: string): Layer[] {
+  const mentions = ({ name: own, node }: Setting): boolean =>
+    isAtOrBelow(own, name) ||
+    (node.kind === 'list' &&
+      liesInList(name, own) &&
+      (!name.includes('=') || itemIn(node, name.slice(own.length + 1)) !== undefined));
+  const layers = catalog.layers.filter((layer) =>
+    catalog.read(layer).documents.some(({ settings }) => settings.some(mentions)),
+  );
+  return groupsOf(layers, ({ file }) => file).map(([first]) => first);
+}
+
+function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readonly string[]): void {
+  const { workspace, problems } = editing;
+  if (file || workspace.project.given.length)
+    return void problems.push(
+      error('usage', '--everywhere takes no rules and no file', { hint: 'Leave one of them out.' }),
+    );
+  for (const name of names) {
+    const layers = layersWith(workspace, name);
+    const hint = layers.length ? undefined : suggest(name, [...workspace.union().variables.keys()]);
+    if (!layers.length)
+      problems.push(error('undefined-variable', `${name} is not declared in any layer`, { variable: name, hint }));
+    problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name, true)));
+  }
+  if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, [], names));
 }
 
 function setsName(workspace: Workspace, layer: Layer, name: string): boolean {
@@ -72,12 +71,13 @@ function notSetThere(workspace: Workspace, rules: RuleSet, name: string): Proble
   const message = `${name} is not set in the layer of ${describeRules(rules)}`;
   const refuse = (hint: string | undefined): Problem => error('undefined-variable', message, { variable: name, hint });
   if (elsewhere.length) return refuse(`It is set in ${someOf(elsewhere, 5)}.`);
-  return refuse(suggest(name, [...workspace.union().variables.keys()]));
+  return refuse(escapedDotHint(name) ?? suggest(name, [...workspace.union().variables.keys()]));
 }
 
 /** Takes variables out of the layer of exactly the rules of the options. Their metadata stays. */
-export function unsetValues(options: LayerOptions, names: readonly string[]): Promise<EditReport> {
+export function unsetValues(options: UnsetOptions, names: readonly string[]): Promise<EditReport> {
   return editProject(options, (editing) => {
+    if (options.everywhere) return unsetEverywhere(editing, options, names.map(dottedName));
     const { workspace, problems } = editing;
     const given = rulesOfFlags(workspace, workspace.project.given, problems);
     if (!given) return;
@@ -86,7 +86,7 @@ export function unsetValues(options: LayerOptions, names: readonly string[]): Pr
     const [rules, candidates] = picked ? [picked.value.rules, [picked.value]] : [given, layersUnder(workspace, given)];
     for (const name of names.map(dottedName)) {
       const layers = candidates.filter((layer) => setsName(workspace, layer, name));
-      if (layers.length) problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name)));
+      if (layers.length) problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name, false)));
       else problems.push(notSetThere(workspace, rules, name));
     }
     if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, rules, names.map(dottedName)));

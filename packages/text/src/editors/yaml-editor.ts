@@ -49,6 +49,8 @@ function replace(reach: Reach, pair: Pair, value: Spelled): Ways {
     if (isBeside && /^ .*$/.test(spelled)) return [{ ...old, text: spelled.slice(1) }];
     // A comment beside the old value stays on the line of the key.
     const keepsComment = isBeside && /^\s+#/.test(comment) && /^(?: [|>].*)?\n/.test(spelled);
+    const afterKey = /^[ \t]+#[^\r\n]*/.exec(text.slice(from, Math.max(from, old.start)))?.[0];
+    if (afterKey) return [{ start: from, end: old.end, text: spelled.replace(/$/m, () => afterKey) }];
     if (!keepsComment) return [{ start: from, end: old.end, text: spelled }];
     return [{ start: from, end: old.end + comment.length, text: spelled.replace('\n', () => `${comment}\n`) }];
   });

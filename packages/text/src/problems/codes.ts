@@ -119,6 +119,10 @@ export const NOTICE_CODES = [
   'model-not-found',
   'other-project',
   'respaced-list',
+  'unmatched-item',
+  'escaped-dot',
+  'no-output',
+  'dropped-member',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

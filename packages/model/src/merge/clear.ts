@@ -1,0 +1,35 @@
+import type { Metadata } from '../metadata/metadata';
+import { isAtOrBelow } from '../settings/key-path';
+import { spellsGroup, type Flattened, type Setting } from '../settings/setting';
+import { annotate, type Merging } from './merging';
+import { removeItems } from './remove-items';
+import { dropMembers, type OpenVariable } from './tree';
+import { replyParser, type Variable } from './variable';
+
+// What a layer takes away of the weaker ones, before its own settings count.
+
+function fillsGroup(setting: Setting, name: string): boolean {
+  if (setting.layer.final) return false;
+  if (setting.name === name) return spellsGroup(setting);
+  return setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map';
+}
+
+function clearReplacedGroups(merging: Merging, base: Variable, settings: readonly Setting[]): void {
+  for (const name of new Set([...merging.replacing, ...merging.resetting])) {
+    const group = !base.parent || isAtOrBelow(name, base.name) ? merging.variables.get(name) : undefined;
+    if (!group || group.winner?.node.kind === 'list' || !settings.some((setting) => fillsGroup(setting, name)))
+      continue;
+    dropMembers(merging, group);
+    if (replyParser(merging, group)) group.winner = undefined;
+  }
+}
+
+/** Takes in the metadata of a document or of a list's item, and does what `remove` and `merge` in it ask. */
+export function makeWayFor(merging: Merging, base: OpenVariable, { settings, annotations }: Flattened): void {
+  for (const annotation of annotate(merging, base, annotations)) {
+    const { remove }: Metadata = { [annotation.key]: annotation.value };
+    if (remove) removeItems(merging, annotation, remove);
+  }
+  // A new item has nothing to clear.
+  if (!base.parent || base.members) clearReplacedGroups(merging, base, settings);
+}

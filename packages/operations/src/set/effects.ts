@@ -1,0 +1,129 @@
+import {
+  configsThatTake,
+  everyRuleSet,
+  leafVariables,
+  modelUnderFlags,
+  optionalConfigDirs,
+  renderTargets,
+  UseIndex,
+  type Workspace,
+} from '@overmodel/core';
+import {
+  chooseRules,
+  describeRules,
+  environmentOverride,
+  escapedDotNotices,
+  isAtOrBelow,
+  placeOfSetting,
+  ruleTexts,
+  withIndexes,
+  type Layer,
+  type Model,
+  type RuleSet,
+  type Variable,
+} from '@overmodel/model';
+import { bareMember } from '@overmodel/render';
+import { describePlace, notice, shellWord, someOf, type Notice } from '@overmodel/text';
+import type { Change } from './read-back';
+
+// What a `set` does beside what it was asked, or fails to do.
+
+/** What beats a layer's value of a name, if anything does. */
+function strongerThan(layer: Layer, model: Model, name: string): string | undefined {
+  const variable = model.variables.get(withIndexes(model, name));
+  if (!variable) return undefined;
+  const fromEnv = environmentOverride(variable, model.metadata.get(variable.name), model.sources);
+  if (fromEnv) return `the environment variable ${fromEnv.name}`;
+  const strongest = variable.settings.findLast(({ node }) => node.kind !== 'map');
+  if (!strongest || strongest.layer.file === layer.file) return undefined;
+  return describePlace(placeOfSetting(strongest));
+}
+
+function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
+  const { catalog, project } = after;
+  const { rules } = chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable);
+  const by = strongerThan(layer, after.modelFor(rules, { standIns: 'sources' }), name);
+  if (!by) return [];
+  const extras = { file: layer.file, variable: name, hint: `See: overmodel explain ${name}` };
+  return [notice('hidden-value', `Under ${describeRules(rules)}, ${by} hides this value of ${name}`, extras)];
+}
+
+/** A layer that starts a group with `merge: replace` hides what weaker layers have in it. */
+function droppedMembers({ layer, name, was }: Change, now: Model): Notice[] {
+  const isGone = (variable: Variable): boolean =>
+    variable.winner !== undefined && !now.variables.get(variable.name)?.winner;
+  const own = withIndexes(was, name);
+  const gone = leafVariables(was).filter((variable) => !isAtOrBelow(variable.name, own) && isGone(variable));
+  if (!gone.length) return [];
+  const names = someOf(
+    gone.map((variable) => variable.name),
+    8,
+  );
+  const hint = 'Their group has `merge: replace`, so this layer has to give every member. Set them here too.';
+  return [
+    notice('dropped-member', `Under ${describeRules(layer.rules)}, there is no value any more for ${names}`, {
+      file: layer.file,
+      variable: name,
+      hint,
+    }),
+  ];
+}
+
+function retyping({ layer, name, typed, was }: Change, now: Model): Notice[] {
+  const [old, next] = [was.lookup(name), now.lookup(name)];
+  if (old.kind !== 'scalar' || next.kind !== 'scalar' || old.standIn || !old.text) return [];
+  const bare = bareMember(next);
+  if (bareMember(old) !== undefined || bare === undefined) return [];
+  const message = `${typed} was text, and is now ${/^[tf]/i.test(bare) ? 'a boolean' : 'a number'}`;
+  const hint = 'If it is text, give it the metadata `type: string`, or put it in quotes in this file.';
+  return [notice('retyped-value', message, { file: layer.file, variable: name, hint })];
+}
+
+/** Past so many sets of rules, a tag that names it is taken to be reached. */
+const MOST_RULE_SETS = 50;
+
+/** Whether a template reads the name under the layer's rules or narrower ones. A project without templates uses its values otherwise. */
+function reachesOutput({ layer, name, after }: Change, now: Model): boolean {
+  const configs = optionalConfigDirs(after).filter(({ templates }) => templates.length);
+  if (!configs.length) return true;
+  const users = new UseIndex(after, configs).usersOf(withIndexes(now, name)).templates;
+  const templates = new Set(users.map(({ use }) => use.template?.file));
+  const using = configs.map((config) => ({
+    ...config,
+    templates: config.templates.filter(({ file }) => templates.has(file)),
+  }));
+  function isReadUnder(rules: RuleSet): boolean {
+    const model = modelUnderFlags(after, rules);
+    const failed = configsThatTake(using, model.rules).flatMap((config) => renderTargets({ config, model }).problems);
+    const read = new Set(model.resolved.keys());
+    const variable = model.variables.get(withIndexes(model, name));
+    return failed.length > 0 || !variable || read.has(variable);
+  }
+  if (!users.length) return false;
+  if (isReadUnder(layer.rules)) return true;
+  const narrower = everyRuleSet(after, layer.rules);
+  return narrower.length > MOST_RULE_SETS || narrower.some(isReadUnder);
+}
+
+function noOutput({ layer, name, typed }: Change): Notice {
+  const under = layer.rules.length ? ` under ${describeRules(layer.rules)}` : '';
+  const hint = `See what uses it: overmodel explain ${shellWord(typed)}`;
+  return notice('no-output', `No template reads ${typed}${under}, so this changes no target`, {
+    file: layer.file,
+    variable: name,
+    hint,
+  });
+}
+
+export function effectsOf(change: Change): Notice[] {
+  const { layer, name, isNew, after } = change;
+  const now = modelUnderFlags(after, layer.rules);
+
+  return [
+    ...escapedDotNotices(name),
+    ...hiddenBy(after, layer, name),
+    ...droppedMembers(change, now),
+    ...retyping(change, now),
+    ...(isNew || reachesOutput(change, now) ? [] : [noOutput(change)]),
+  ];
+}

@@ -1,0 +1,26 @@
+// Preloaded into the command. After its `nth` read of a file, someone appends `text` to it. The last look before a
+// rename does not count: no program can close the gap after that one.
+const fs = require('node:fs');
+const { resolve } = require('node:path');
+
+const { file, nth, text } = JSON.parse(process.env.SAVE);
+const { openSync, closeSync, writeSync } = fs;
+const open = new Set();
+let reads = 0;
+let isWriting = false;
+
+fs.openSync = (path, flags, ...rest) => {
+  const fd = openSync(path, flags, ...rest);
+  isWriting ||= String(path).endsWith('.tmp') && !String(path).includes('lock');
+  if (resolve(String(path)) === file && !isWriting) open.add(fd);
+  return fd;
+};
+
+fs.closeSync = (fd) => {
+  closeSync(fd);
+  if (!open.delete(fd) || ++reads !== nth) return;
+  const own = openSync(file, 'a');
+  writeSync(own, text);
+  closeSync(own);
+  writeSync(2, '(saved)\n');
+};
