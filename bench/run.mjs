@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { FEW_KEYS, GROWING, writeFiles } from './growth.mjs';
 import { APPLIED_ENVIRONMENT, WORKLOADS, writeWorkload } from './workloads.mjs';
 
 const here = import.meta.dirname;
@@ -127,10 +128,23 @@ function measure(name) {
   if (name === 'small') pair(inApplied('check', [BIN, 'check']), inApplied('node -e 0', ['-e', '0']));
 }
 
+function measureGrowth() {
+  for (const { label, args, files } of GROWING) {
+    const time = (keys) =>
+      run(process.execPath, [BIN, ...args], writeFiles(mkdtempSync(join(scratch, 'growth-')), files(keys)));
+    const times = Array.from({ length: 3 }, () => [time(10 * FEW_KEYS), time(FEW_KEYS)]);
+    const [many, few] = [0, 1].map((side) => median(times.map((both) => both[side])).toFixed(0));
+    const ratio = median(times.map(([a, b]) => a / b)).toFixed(2);
+    console.log(`| growth | ${label} | ${many} | a tenth of the keys | ${few} | ${ratio} | |`);
+  }
+}
+
 console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0].model}\n`);
 console.log('| workload | run | ms | against | ms | ratio | peak MiB |\n| --- | --- | --: | --- | --: | --: | --: |');
 try {
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKLOADS)) measure(name);
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(WORKLOADS), 'growth'])
+    if (name === 'growth') measureGrowth();
+    else measure(name);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

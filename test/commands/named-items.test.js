@@ -142,7 +142,7 @@ test('a name in brackets stands in tags, helpers, blocks, file names and --set',
 test('explain follows an item by its name, wherever it stands under other rules', () => {
   const p = layered({ 'e/x.yaml': 'images: {value: [{name: api, tag: q}], _metadata: {remove: [web]}}' });
   p.write({ 'config/files/a': '{{images[name=api].tag}}', 'config/files/b': '{{images[name=web].tag}}' });
-  expect(p.json('explain', 'images[name=api].tag').explanation).toMatchObject({
+  expect(p.json('explain', 'images[name=api].tag')).toMatchObject({
     value: 'b',
     layers: [{ line: 4, won: true }],
     templates: [{ file: '../config/files/a' }],

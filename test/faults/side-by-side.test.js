@@ -1,6 +1,6 @@
 // Edits that meet each other, or an editor's save.
 const { join } = require('node:path');
-const { BIN, DIRS, exits, project } = require('../support/project');
+const { BIN, DIRS, exits, posixTest, project } = require('../support/project');
 
 test('no set is lost when several projects edit one shared model at once', async () => {
   const names = Array.from({ length: 12 }, (_, index) => `v${index}`);
@@ -13,7 +13,7 @@ test('no set is lost when several projects edit one shared model at once', async
   expect(p.tree('model')).toEqual({ 'a.yaml': names.map((name) => `${name}: 1\n`).join('') });
 });
 
-test.each([
+posixTest.each([
   [['set', 'host=b'], 'host: b\n'],
   [['rename', 'host', 'server'], 'server: a\n'],
 ])('%j keeps what is saved after any of its reads', (args, expected) => {

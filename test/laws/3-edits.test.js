@@ -19,7 +19,7 @@ async function expectValues(world) {
 async function expectGiven({ world, reach }, { name, value, rules }, run) {
   const got = await world.succeed(['get', name, '--show-secrets', ...ruleFlags(rules)]);
   const isHidden = modelOf(world.project, rules).value(name) !== value;
-  if (isHidden) expect(run.stderr).toContain(`overmodel explain ${name}`);
+  if (isHidden) expect(run.stderr).toMatch(/hides this value/);
   else expect(got.stdout).toBe(`${value}\n`);
   await world.succeed(['apply', ...ruleFlags(rules)]);
   expectTargets(world, rules);

@@ -1,6 +1,6 @@
 const { posixTest } = require('../support/project');
 const { IS_LONG, holds } = require('./law');
-const { isLeftOut } = require('./left-out');
+
 const { messagesIn } = require('./world/age');
 
 const preload = require.resolve('./world/kill');
@@ -34,20 +34,13 @@ function callsToKill(calls, dice, hasAfter) {
   return [dice.pick(dice.chance(0.7) && decisive.length ? decisive : all), lastProgram].filter(Boolean);
 }
 
-/** Whether the uninterrupted run does something that is known not to survive a kill. */
-function isKnownToFail({ stdout }) {
-  if (/^removed .*(daemon|worker)\./m.test(stdout) && isLeftOut('kill in a prune with after')) return true;
-  return /^(updated|created|removed) .*hosts\./m.test(stdout) && isLeftOut('kill with a block in place');
-}
-
 async function expectKillsHarmless({ world, dice, reach, move: { command, input } }) {
   for (const path of Object.keys(world.tree()).filter(isAfterLog)) world.remove(path);
-  const { run, calls, outcome } = await world.inCopy('uninterrupted', async (twin) => ({
-    run: await twin.succeed(command, { input, preload, env: { LIST_CALLS: '../calls.json' } }),
-    calls: JSON.parse(twin.read('../calls.json')),
-    outcome: await outcomeIn(twin, world.flags()),
-  }));
-  if (isKnownToFail(run)) return;
+  const { calls, outcome } = await world.inCopy('uninterrupted', async (twin) => {
+    await twin.succeed(command, { input, preload, env: { LIST_CALLS: '../calls.json' } });
+    return { calls: JSON.parse(twin.read('../calls.json')), outcome: await outcomeIn(twin, world.flags()) };
+  });
+
   const hasAfter = Object.keys(outcome.files).some(isAfterLog);
   for (const at of callsToKill(calls, dice, hasAfter))
     await world.inCopy('killed', async (copy) => {

@@ -1,5 +1,4 @@
-// Preloaded into the command. After its `nth` read of a file, someone appends `text` to it. The last look before a
-// rename does not count: no program can close the gap after that one.
+// Preloaded into the command. After its `nth` read of a file, someone appends `text` to it.
 const fs = require('node:fs');
 const { resolve } = require('node:path');
 
@@ -7,12 +6,11 @@ const { file, nth, text } = JSON.parse(process.env.SAVE);
 const { openSync, closeSync, writeSync } = fs;
 const open = new Set();
 let reads = 0;
-let isWriting = false;
 
 fs.openSync = (path, flags, ...rest) => {
   const fd = openSync(path, flags, ...rest);
-  isWriting ||= String(path).endsWith('.tmp') && !String(path).includes('lock');
-  if (resolve(String(path)) === file && !isWriting) open.add(fd);
+
+  if (resolve(String(path)) === file) open.add(fd);
   return fd;
 };
 

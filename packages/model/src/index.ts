@@ -57,7 +57,7 @@ export { finderOf, isDistinctive, isHarmless, isPlaceholder, looksRandom, secret
 export type { Findings } from './settings/annotations';
 export { escapedDotHint, escapedDotNotices } from './settings/escaped-dot';
 export { isAtOrBelow, isIndex, nameBelow, namesAbove, splitKey } from './settings/key-path';
-export { select, selectorOf, type FieldReader } from './settings/selector';
+export { select, selectorOf, withBrackets, type FieldReader } from './settings/selector';
 export { givesValue, placeOfSetting, spellsGroup, type Annotation, type Setting } from './settings/setting';
 export { encrypt } from './sources/age';
 export type { Outside } from './sources/outside';

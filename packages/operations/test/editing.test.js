@@ -64,7 +64,11 @@ test.each([
 test.each([
   ['an unknown name', (options) => set({ prot: 1 }, options), 'undefined-variable'],
   ['a wrong type, beside a right value', (options) => set({ c: 1, port: 'x' }, options), 'wrong-value'],
-  ['a value that an alias shares', (options) => set({ a: 2 }, options), 'not-editable'],
+  [
+    'a new member of a group that an alias shares',
+    (options) => set({ 'a.y': 2 }, { ...options, new: true }),
+    'not-editable',
+  ],
   ['a group', (options) => set({ g: 2 }, options), 'not-editable'],
   ['a secret without recipients', (options) => set({ c: 'x' }, { ...options, secret: true }), 'no-recipients'],
   [
@@ -78,7 +82,7 @@ test.each([
   ['a rename that reveals a secret', (options) => rename('password', 'word', options), 'not-editable'],
 ])('%s changes nothing', async (_what, edit, code) => {
   const p = folder({
-    'model/a.yaml': 'a: &a 1\nb: *a\nc: 0\ng: {x: 1}\nport: 1\npassword: abc\n',
+    'model/a.yaml': 'a: &a {x: 1}\nb: *a\nc: 0\ng: {x: 1}\nport: 1\npassword: abc\n',
     'model/schema.yaml': 'port: {_metadata: {type: port}}',
     'config/files/a': '{{json g}}',
   });

@@ -6,10 +6,12 @@ const { outputsOf } = require('../oracle/targets');
 const { changeBeside } = require('../steps/by-hand');
 const { setDigits } = require('../steps/editing');
 
+const commentIn = (format, text) => (format === 'xml' ? `<!-- ${text} -->` : `# ${text}`);
+
 /** Puts the user's file wherever the template can have a target. */
 function addUsersFiles({ project, dice }, { app, path, format }, textOf) {
   const outputs = combinationsOf(project).flatMap((rules) => outputsOf(project, rules));
-  const lines = [['mine', dice.word()], ...(format === 'json' ? [] : [`# ${dice.word()}`])];
+  const lines = [['mine', dice.word()], ...(format === 'json' ? [] : [commentIn(format, dice.word())])];
   for (const { dir } of outputs.filter((output) => output.app === app)) {
     project.files[posix.join(dir, path)] = textOf(format, lines);
     project.besides[posix.join(dir, path)] = lines.map((line) => linesIn(format, [line]));
@@ -34,6 +36,27 @@ module.exports = [
     steps: [changeBeside('keys')],
   },
   { name: 'own: block', add: (tools) => addBlock(tools, 'block'), steps: [changeBeside('block')] },
+  { name: 'named block', add: (tools) => addBlock(tools, 'first', { block: 'ours', place: 'start' }) },
+  {
+    name: 'owned XML',
+    add(tools) {
+      const settings = { own: 'keys', mergeBy: 'key' };
+      addUsersFiles(tools, tools.template('web', { format: 'xml', settings, shows: ['db.host', 'db.port'] }), fileIn);
+    },
+  },
+  {
+    name: 'owned items',
+    add(tools) {
+      const template = tools.template('items', {
+        format: 'yaml',
+        settings: { own: 'keys', mergeBy: 'name' },
+        lines: ['services:', '  - name: db', '    host: {{db.host}}'],
+        uses: ['db.host'],
+        gives: [{ key: 'services[name=db].host', value: '{{db.host}}' }],
+      });
+      addUsersFiles(tools, template, (format, lines) => linesIn(format, ['services:', '- name: theirs', ...lines]));
+    },
+  },
   { name: 'block in place', add: (tools) => addBlock(tools, 'hosts', { write: 'in-place' }) },
   {
     name: 'owned digits',

@@ -2,6 +2,7 @@
 const FEATURES = [
   ...require('./shape'),
   ...require('./values'),
+  ...require('./merging'),
   ...require('./secrets'),
   ...require('./logic'),
   ...require('./targets'),

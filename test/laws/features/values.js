@@ -1,7 +1,16 @@
 const { posix } = require('node:path');
 const { placesOf } = require('../oracle/rules');
 const { changeEnv, changeFile, changeValue } = require('../steps/by-hand');
-const { importCopies, rename, set, setNew, unset } = require('../steps/editing');
+const {
+  importCopies,
+  mergeTwins,
+  rename,
+  set,
+  setNew,
+  setReference,
+  unset,
+  unsetEverywhere,
+} = require('../steps/editing');
 
 module.exports = [
   {
@@ -12,9 +21,21 @@ module.exports = [
       variable('db.port', 'number');
       for (const app of Object.keys(project.config.apps)) template(app, { app, shows: ['db.host', 'db.port'] });
     },
-    steps: [changeValue, set, setNew, unset, rename, importCopies],
+    steps: [changeValue, set, setNew, setReference, unset, rename, importCopies],
   },
-  { name: 'unused variable', add: ({ variable }) => variable('obsolete') },
+  { name: 'unused variable', add: ({ variable }) => variable('obsolete'), steps: [unsetEverywhere] },
+  {
+    name: 'twin variables',
+    add({ project, layer, setting, template }) {
+      for (const name of ['zone', 'area']) {
+        project.variables.push({ name, twin: true });
+        setting(name, 'near');
+        setting(name, 'far', { file: layer({ environment: 'live' }) });
+      }
+      template('twins', { shows: ['zone', 'area'] });
+    },
+    steps: [mergeTwins],
+  },
   {
     name: 'references',
     add({ setting, variable, template }) {

@@ -6,8 +6,10 @@ const toml = require('smol-toml');
 const yaml = require('yaml');
 const { readProperties } = require('../../support/java-properties');
 
-/** Each leaf by its dotted name. */
+/** Each leaf by its dotted name, and in a list of named items by a name such as `images[name=web].tag`. */
 function flat(data, prefix = '') {
+  if (Array.isArray(data) && data.every((item) => item.name))
+    return Object.assign({}, ...data.map(({ name, ...rest }) => flat(rest, `${prefix.slice(0, -1)}[name=${name}].`)));
   const leaves = Object.entries(data).map(([key, value]) =>
     value !== null && typeof value === 'object' ? flat(value, `${prefix}${key}.`) : { [prefix + key]: value },
   );

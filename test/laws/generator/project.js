@@ -15,7 +15,7 @@ const emptyProject = () => ({
   textKinds: ['word'],
   /** `{ name, kind, encrypted, pinned }`. Only a variable with a kind is given new values, and a pinned one keeps its key. */
   variables: [],
-  /** `{ file, name, value, metadata, encrypted, literal, prints }`: what one layer says of one name. */
+  /** `{ file, name, value, metadata, encrypted, literal, prints, resets }`: what one layer says of one name. */
   settings: [],
   /** Layers that may have no setting left. They still count, since an inherited layer goes below the weakest of its heir. */
   emptied: [],

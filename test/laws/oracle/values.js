@@ -2,7 +2,7 @@
 const { posix } = require('node:path');
 const { dirOfLayer, rulesOfLayer, withDefaults } = require('./rules');
 
-const TAG = /\{\{([@\w.]+)\}\}/g;
+const TAG = /\{\{([@\w.[\]=]+)\}\}/g;
 
 /** The files of the layers that count, weakest first. */
 function layersUnder(project, rules) {
@@ -28,10 +28,17 @@ function layersUnder(project, rules) {
   return layers.map(({ file }) => file);
 }
 
+/** A setting that `resets` a group hides what the weaker layers have in it. */
+function withLayer(project, weaker, file) {
+  const own = project.settings.filter((one) => one.file === file);
+  const isHidden = ({ name }) => own.some(({ resets }) => resets && name.startsWith(`${resets}.`));
+  return [...weaker.filter((one) => !isHidden(one)), ...own];
+}
+
 /** The model under the given rules. Every value is text. */
 function modelOf(project, given) {
   const rules = withDefaults(project, given);
-  const settings = layersUnder(project, rules).flatMap((file) => project.settings.filter((one) => one.file === file));
+  const settings = layersUnder(project, rules).reduce((weaker, file) => withLayer(project, weaker, file), []);
   const fill = (text) => text.replace(TAG, (_, name) => value(name));
   const winner = (name) => settings.findLast((one) => one.name === name);
 

@@ -1,6 +1,8 @@
 // The commands that edit the model. A move of theirs says which `name` it `gives` a value under which `rules`, or `renames`.
 const { KINDS } = require('../generator/kinds');
 const { placesOf, ruleFlags, rulesOfLayer } = require('../oracle/rules');
+const { templatesUsing, withBuiltFrom } = require('../oracle/uses');
+const { modelOf } = require('../oracle/values');
 
 /** The docs leave it to `set` which of the files with these rules it edits, so that is taken from what it prints. */
 function editedLayer(project, { stdout }, rules) {
@@ -43,6 +45,20 @@ const setNew = {
   },
 };
 
+const setReference = {
+  name: 'set a reference',
+  take({ project }, dice) {
+    const target = dice.pick(project.variables.filter(({ kind }) => kind === 'word'));
+    if (!target) return undefined;
+    const [name, value] = [dice.word(), `to-{{${target.name}}}`];
+    function note(run) {
+      project.variables.push({ name });
+      project.settings.push({ file: editedLayer(project, run, {}), name, value });
+    }
+    return { command: ['set', `${name}=${value}`, '--new', '--reference'], note };
+  },
+};
+
 const setDigits = {
   name: 'set other digits',
   take(world) {
@@ -65,6 +81,22 @@ const unset = {
       project.emptied.push(file);
     }
     return { command: ['unset', setting.name, ...ruleFlags(rules)], note };
+  },
+};
+
+function forget(project, name) {
+  project.emptied.push(...project.settings.filter((one) => one.name === name).map(({ file }) => file));
+  project.settings = project.settings.filter((one) => one.name !== name);
+  project.variables = project.variables.filter((one) => one.name !== name);
+}
+
+const unsetEverywhere = {
+  name: 'unset everywhere',
+  take({ project }, dice) {
+    const isIdle = ({ name, kind }) =>
+      kind && !templatesUsing(project, name).length && withBuiltFrom(project, name).length === 1;
+    const name = dice.pick(project.variables.filter(isIdle))?.name;
+    return name && { command: ['unset', name, '--everywhere'], note: () => forget(project, name) };
   },
 };
 
@@ -91,6 +123,20 @@ const rename = {
   take(world, dice) {
     const { name, pinned } = dice.pick(world.project.variables);
     return renaming(world, pinned || dice.chance(0.3) ? name.split('.')[0] : name, dice);
+  },
+};
+
+const mergeTwins = {
+  name: 'rename --merge',
+  take(world) {
+    const [from, to] = world.project.variables.filter(({ twin }) => twin).map(({ name }) => name);
+    const areEqual = (model) => model.value(from) === model.value(to);
+    if (!to || !placesOf(world.project).every((rules) => areEqual(modelOf(world.project, rules)))) return undefined;
+    function note() {
+      forget(world.project, from);
+      world.project = renamedIn(world.project, from, to);
+    }
+    return { command: ['rename', from, to, '--merge'], renames: { from, to }, note };
   },
 };
 
@@ -125,4 +171,17 @@ function importing(world, dice, key, valueFor) {
 
 const importCopies = { name: 'import', take: (world, dice) => importing(world, dice, 'host', () => dice.word()) };
 
-module.exports = { giving, importCopies, importing, rename, renaming, set, setDigits, setNew, unset };
+module.exports = {
+  giving,
+  importCopies,
+  importing,
+  mergeTwins,
+  rename,
+  renaming,
+  set,
+  setDigits,
+  setNew,
+  setReference,
+  unset,
+  unsetEverywhere,
+};

@@ -158,6 +158,35 @@ function holds(location: string, bytes: Uint8Array | undefined): boolean {
   }
 }
 
+/**
+ * A save may come between the last look and the rename. The replaced file is still open here, so that shows, and it
+ * is put back. Windows replaces no open file, so there the last look has to do.
+ */
+function replaceUnlessSaved(from: string, location: string, expected: Uint8Array): boolean {
+  const fd = fs.openSync(location, 'r');
+  try {
+    moveFile(from, location);
+    const found = fs.readFileSync(fd);
+    if (found.equals(expected)) return true;
+    const { mode, uid, gid } = fs.fstatSync(fd);
+    createFile(from, found, { mode, uid, gid, sync: true, ownerMayPass: true });
+    moveFile(from, location);
+    return false;
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** Whether things were as the instruction expects. */
+function carryOut(instruction: Instruction, madeFolders: Map<string, string>): boolean {
+  const { kind, location } = instruction;
+  if (kind === 'expect') return holds(location, instruction.bytes);
+  if (kind === 'move' && instruction.replaces && process.platform !== 'win32')
+    return replaceUnlessSaved(instruction.from, location, instruction.replaces);
+  change(instruction, madeFolders);
+  return true;
+}
+
 function change(instruction: Exclude<Instruction, { kind: 'expect' }>, madeFolders: Map<string, string>): void {
   const { location, within } = instruction;
   if (within && !isInside(within, realLocation(location)))
@@ -189,9 +218,7 @@ export function writeDisk(instructions: readonly Instruction[]): Written {
   const madeFolders = new Map<string, string>();
   for (const [done, instruction] of instructions.entries()) {
     try {
-      if (instruction.kind !== 'expect') change(instruction, madeFolders);
-      else if (!holds(instruction.location, instruction.bytes))
-        return { done, failure: { kind: 'unexpected' }, madeFolders };
+      if (!carryOut(instruction, madeFolders)) return { done, failure: { kind: 'unexpected' }, madeFolders };
     } catch (cause) {
       if (!instruction.mayFail)
         return {

@@ -99,7 +99,8 @@ export type Instruction = InstructionBase &
     | { readonly kind: 'create'; readonly bytes: Uint8Array; readonly attributes: NewFile }
     /** Fails unless the file holds these bytes, or with none is absent. */
     | { readonly kind: 'expect'; readonly bytes: Uint8Array | undefined }
-    | { readonly kind: 'move'; readonly from: string }
+    /** With `replaces`, a machine may look at the file that it has replaced, and put it back if it was saved just before. */
+    | { readonly kind: 'move'; readonly from: string; readonly replaces?: Uint8Array }
     /** Keeps the inode, and waits for the disk. */
     | { readonly kind: 'overwrite'; readonly bytes: Uint8Array; readonly access: Access }
     | { readonly kind: 'set-access'; readonly access: Access }

@@ -114,10 +114,10 @@ export class Batch {
   }
 
   private placing(change: FileChange): Instruction {
-    const { location, bytes, keptIn, mode, uid, gid } = change;
+    const { location, bytes, existing, keptIn, mode, uid, gid } = change;
     if (!bytes) return { kind: 'remove', location };
     if (keptIn) return { kind: 'overwrite', location, bytes, access: { mode, uid, gid } };
-    return { kind: 'move', location, from: this.temporaryFor(change) };
+    return { kind: 'move', location, from: this.temporaryFor(change), replaces: existing?.bytes };
   }
 
   /** Stops at the first file that cannot be put back: what was placed before it, the record and backups, still covers it. */

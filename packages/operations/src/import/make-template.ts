@@ -41,9 +41,8 @@ function misspelt(
     }
     const lookup: Lookup = (name) => values.get(name) ?? { kind: 'missing', name, describe: () => ({ message: '' }) };
     const rendered = render(template, lookup, { path, encoding, format: settings.format });
-    const refused = all.find(
-      ({ name, raw }) => !raw && rendered.problems.some((problem) => problem.variable === name && isError(problem)),
-    );
+    const failed = new Set(rendered.problems.filter(isError).map(({ variable }) => variable));
+    const refused = all.find(({ name, raw }) => !raw && failed.has(name));
     if (refused) return refused;
     if (rendered.text === text) continue;
     const segments = rendered.segments();

@@ -1,7 +1,6 @@
 import { likeness, scalarsOf } from '@overmodel/core';
 import {
   finderOf,
-  isAtOrBelow,
   isHarmless,
   isPlaceholder,
   knownSecrets,
@@ -13,6 +12,7 @@ import {
   type Model,
 } from '@overmodel/model';
 import type { Scalar } from '@overmodel/render';
+import { getOrAdd, groupsOf } from '@overmodel/text';
 import type { Hole } from './rows';
 
 /** A variable that the template uses, with its value in each copy that needs one. */
@@ -51,10 +51,23 @@ function isNamedSecret({ keys, reads }: Hole): boolean {
   return reads !== '' && !isHarmless(reads) && !isPlaceholder(reads);
 }
 
+/** Variables with the same key can be one. Without a name, any will do. */
+const twinKey = (holes: readonly (Hole | undefined)[], isFlag: boolean, name: string | undefined): string =>
+  JSON.stringify([holes.map((hole) => hole?.written), isFlag, name]);
+
 /** Names variables, and finds those that the model has. `models` has one for each copy. */
 export class Variables {
   readonly all: Imported[] = [];
   private readonly known: readonly ReadonlyMap<string, Scalar>[];
+  /** For each copy, the model's names by their values. */
+  private readonly namesByText: readonly ReadonlyMap<string, readonly Scalar[]>[];
+  /** The first of `all` for each `twinKey`. */
+  private readonly twins = new Map<string, Imported>();
+  private readonly names = new Set<string>();
+  /** The groups that those lie in. */
+  private readonly groups = new Set<string>();
+  /** For each name, the last number that was put after it. */
+  private readonly counts = new Map<string, number>();
   /** The offset of a secret of the model or of the copies in a text, or -1. */
   readonly findSecret: (text: string) => number;
 
@@ -65,6 +78,9 @@ export class Variables {
     holes: readonly Hole[],
   ) {
     this.known = models.map((model) => new Map(scalarsOf(model).map((value) => [value.name, value])));
+    this.namesByText = this.known.map(
+      (values) => new Map(groupsOf([...values.values()], ({ text }) => text).map((same) => [same[0].text, same])),
+    );
     this.findSecret = finderOf([
       ...models.flatMap((model) => [...knownSecrets(model)]),
       ...holes.flatMap((hole) => (isNamedSecret(hole) ? hole.reads : secretPartsOf(hole.reads))),
@@ -86,12 +102,7 @@ export class Variables {
     if (!differs && !secret) return undefined;
     // A host that stands in two places is one variable. Two switches that happen to agree are not.
     const isTelling = present.every(({ reads }) => reads.length >= 6 && !/^[\d.]{1,6}$/.test(reads));
-    const twin = this.all.find(
-      (one) =>
-        !one.isFlag &&
-        (isTelling || one.name === name) &&
-        holes.every((hole, copy) => hole?.written === one.holes[copy]?.written),
-    );
+    const twin = this.twins.get(twinKey(holes, false, isTelling ? undefined : name));
     return twin ?? this.add({ name: this.freeName(name), holes, secret, exists: false, isFlag: false, raw: false });
   }
 
@@ -99,19 +110,18 @@ export class Variables {
   flagFor(present: readonly boolean[], about: string | undefined): Imported {
     const holes = present.map((on) => ({ keys: [], written: String(on), reads: String(on), quoted: false }));
     const name = `has.${nameFrom([about ?? 'extra']).replaceAll('.', '_')}`;
-    const twin = this.all.find(
-      (one) =>
-        one.isFlag &&
-        (!about || one.name === name) &&
-        one.holes.every((hole, copy) => hole?.reads === holes[copy]?.reads),
-    );
+    const twin = this.twins.get(twinKey(holes, true, about ? name : undefined));
     return (
       twin ?? this.add({ name: this.freeName(name), holes, secret: false, exists: false, isFlag: true, raw: false })
     );
   }
 
   private add(variable: Imported): Imported {
+    const { name, holes, isFlag } = variable;
     this.all.push(variable);
+    this.names.add(name);
+    for (const group of namesAbove(name)) this.groups.add(group);
+    for (const own of [name, undefined]) getOrAdd(this.twins, twinKey(holes, isFlag, own), () => variable);
     return variable;
   }
 
@@ -119,9 +129,11 @@ export class Variables {
   private existing(name: string, holes: readonly (Hole | undefined)[], isNeeded: boolean): string | undefined {
     const words = wordsOfName(name);
     const isTelling = isNeeded && holes.every((hole) => !hole || (hole.reads.length > 3 && !isHarmless(hole.reads)));
-    const names = [...(this.known[holes.findIndex(Boolean)]?.keys() ?? [])].filter((one) =>
-      holes.every((hole, copy) => !hole || this.known[copy]?.get(one)?.text === hole.reads),
-    );
+    const first = holes.findIndex(Boolean);
+    const alike = this.namesByText[first]?.get(holes[first]?.reads ?? '') ?? [];
+    const names = alike
+      .map((value) => value.name)
+      .filter((one) => holes.every((hole, copy) => !hole || this.known[copy]?.get(one)?.text === hole.reads));
     const scoreOf = (one: string): number => likeness(words, wordsOfName(one));
     const least = isNeeded ? 1 : Math.min(2, words.length);
     return names.filter((one) => isTelling || scoreOf(one) >= least).sort((a, b) => scoreOf(b) - scoreOf(a))[0];
@@ -129,16 +141,18 @@ export class Variables {
 
   private freeName(name: string): string {
     const isTaken = (one: string): boolean =>
-      this.all.some((other) => isAtOrBelow(one, other.name) || isAtOrBelow(other.name, one)) ||
+      this.groups.has(one) ||
+      [one, ...namesAbove(one)].some((own) => this.names.has(own)) ||
       this.union.variables.has(one) ||
       namesAbove(one).some((above) => this.union.variables.get(above)?.winner);
-    const isOwn = this.all.some((other) => other.name === name);
+    const isOwn = this.names.has(name);
     const flat = name.replaceAll('.', '_');
     const free = (isOwn ? [name] : [name, `${nameFrom([this.stem])}.${name}`, flat]).find((one) => !isTaken(one));
     if (free) return free;
     const base = isOwn ? name : flat;
-    let count = 2;
+    let count = this.counts.get(base) ?? 2;
     while (isTaken(`${base}_${count}`)) count++;
+    this.counts.set(base, count);
     return `${base}_${count}`;
   }
 }

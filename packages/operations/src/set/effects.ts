@@ -16,6 +16,7 @@ import {
   isAtOrBelow,
   placeOfSetting,
   ruleTexts,
+  withBrackets,
   withIndexes,
   type Layer,
   type Model,
@@ -44,8 +45,10 @@ function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
   const { rules } = chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable);
   const by = strongerThan(layer, after.modelFor(rules, { standIns: 'sources' }), name);
   if (!by) return [];
-  const extras = { file: layer.file, variable: name, hint: `See: overmodel explain ${name}` };
-  return [notice('hidden-value', `Under ${describeRules(rules)}, ${by} hides this value of ${name}`, extras)];
+  const extras = { file: layer.file, variable: name, hint: `See: overmodel explain ${shellWord(withBrackets(name))}` };
+  return [
+    notice('hidden-value', `Under ${describeRules(rules)}, ${by} hides this value of ${withBrackets(name)}`, extras),
+  ];
 }
 
 /** A layer that starts a group with `merge: replace` hides what weaker layers have in it. */
