@@ -80,3 +80,20 @@ test('watch sees a folder that was missing, and one that is deleted and made aga
   p.write({ 'model/a.yaml': 'word: two' });
   await until(() => p.read('app/out') === 'two');
 });
+
+test('watch applies every app again once a broken file that they share is mended', async () => {
+  const p = project({
+    'app/overmodel.yaml':
+      'modelDirs: [../model]\napps: {a: {configDir: a, targetDir: one}, b: {configDir: b, targetDir: two}}\n',
+    'model/shared.yaml': 'v: 1',
+    'app/a/files/out': '{{v}}',
+    'app/b/files/out': '{{v}}',
+  });
+  const running = await watch(p);
+  const outputs = () => [p.read('app/one/out'), p.read('app/two/out')];
+  p.write({ 'model/shared.yaml': 'v: [' });
+  await until(() => running.output.includes('Not valid YAML'));
+  expect(outputs()).toEqual(['1', '1']);
+  p.write({ 'model/shared.yaml': 'v: 2' });
+  await until(() => outputs().join() === '2,2');
+});

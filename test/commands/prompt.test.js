@@ -1,0 +1,32 @@
+const { spawn } = require('node:child_process');
+const { BIN, exits, project, until } = require('../support/project');
+const { describeWith } = require('../support/readers');
+
+// util-linux's `script` gives the command a real terminal, which echoes unless it is told not to.
+describeWith(
+  'script',
+  '-qec',
+  'true',
+  '/dev/null',
+)('at a terminal', () => {
+  test('a secret is asked for, and what is typed is not shown', async () => {
+    const { generateIdentity, identityToRecipient } = await import('age-encryption');
+    const identity = await generateIdentity();
+    const p = project({
+      'app/overmodel.yaml': `modelDirs: [../model]\nsecrets: {recipients: [{keys: [${await identityToRecipient(identity)}]}]}\n`,
+      'model/a.yaml': 'word: old\n',
+      'key.txt': identity,
+    });
+    const command = `"${process.execPath}" "${BIN}" set word --secret`;
+    const child = spawn('script', ['-qec', command, '/dev/null'], { cwd: p.path('app'), env: p.env });
+    let screen = '';
+    child.stdout.on('data', (data) => (screen += data));
+    const ended = new Promise((resolve) => child.on('close', resolve));
+    await until(() => screen.includes('word (not shown): '));
+    child.stdin.write('Kiwi-Mango-7731\r');
+    expect(await ended).toBe(0);
+    expect(screen).toContain('updated');
+    expect(screen).not.toContain('Kiwi');
+    expect(exits(0, p.run('get', 'word', '--show-secrets', '--identity', '../key.txt'))).toBe('Kiwi-Mango-7731\n');
+  });
+});
