@@ -181,3 +181,22 @@ test('set adds an item with --new, unset takes one out, and rename follows the l
     expect(p.read('config/files/a')).toBe(`{{${to}[name=web].tag}}`);
   }
 });
+
+test('a sensitive layer makes only what it gives an item secret', () => {
+  const p = layered({ 'secrets.yaml': 'images: [{name: api, word: Kiwi-77}]' });
+  const output = exits(0, p.ask('explain', 'images'));
+  expect(output).toContain('{"name":"api","tag":"b","word":"********"}');
+  expect(output).not.toContain('Kiwi');
+});
+
+test.each([
+  ['merges by name', '  _metadata: {mergeBy: name}\n'],
+  ['does not', ''],
+])('set masks the secret of an item in a list that %s', (_how, metadata) => {
+  const p = layered({
+    'a.yaml': `l:\n${metadata}  value:\n    - name: a\n    - {name: b, word: {value: old, _metadata: {secret: true}}}\n`,
+  });
+  const output = exits(0, p.ask('set', 'l[name=b].word=kiwi', ...X));
+  expect(output).toContain('********');
+  expect(output).not.toContain('kiwi');
+});

@@ -109,6 +109,7 @@ describe('a block', () => {
       const p = owning('file', 'hosts', '{{v}} db\n');
       exits(0, p.apply());
       p.write({ 'config/files.yaml': 'hosts: {own: block}', 'model/a.yaml': 'v: 10', 'app/hosts': `9 db\n${edit}` });
+      expect(p.with('diff').stdout.includes('-9 db')).toBe(!edit);
       expect(p.json('apply').problems.map(({ code }) => code)).toEqual(edit ? ['old-lines'] : []);
       expect(p.read('app/hosts')).toBe((edit && `9 db\n${edit}`) + marked('config', '10 db\n'));
       exits(0, p.apply('--strict', '--prune'));

@@ -1,6 +1,7 @@
 const { spawn } = require('node:child_process');
 const { BIN, exits, project, until } = require('../support/project');
 const { describeWith } = require('../support/readers');
+const { keyPair } = require('../support/sops');
 
 // util-linux's `script` gives the command a real terminal, which echoes unless it is told not to.
 describeWith(
@@ -10,10 +11,9 @@ describeWith(
   '/dev/null',
 )('at a terminal', () => {
   test('a secret is asked for, and what is typed is not shown', async () => {
-    const { generateIdentity, identityToRecipient } = await import('age-encryption');
-    const identity = await generateIdentity();
+    const { identity, recipient } = keyPair();
     const p = project({
-      'app/overmodel.yaml': `modelDirs: [../model]\nsecrets: {recipients: [{keys: [${await identityToRecipient(identity)}]}]}\n`,
+      'app/overmodel.yaml': `modelDirs: [../model]\nsecrets: {recipients: [{keys: [${recipient}]}]}\n`,
       'model/a.yaml': 'word: old\n',
       'key.txt': identity,
     });

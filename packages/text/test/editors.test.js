@@ -149,3 +149,57 @@ test.each(entries(FORMATS))(
     fc.assert(property);
   },
 );
+
+describe('items that are named by a key', () => {
+  const item = fc.record({ name: key, a: fc.nat(9), b: word }, { requiredKeys: ['name'], noNullPrototype: true });
+  const items = fc.uniqueArray(item, { selector: ({ name }) => name, maxLength: 4 });
+  const WRITERS = {
+    json: [text.jsonEditor, (l, s) => JSON.stringify({ l, z: 1 }, undefined, s.inline ? '' : s.unit), JSON.parse],
+    yaml: [
+      text.yamlEditor,
+      (l, s) => YAML.stringify({ l, z: 1 }, { indentSeq: s.notes, collectionStyle: s.inline ? 'flow' : 'any' }),
+      YAML.parse,
+    ],
+    toml: [
+      text.tomlEditor,
+      (l, s) => (s.inline ? `l = [${l.map(inToml).join(', ')}]\nz = 1\n` : toml.stringify({ z: 1, l })),
+      toml.parse,
+    ],
+  };
+
+  function editsOf(editor, write, over) {
+    const fragment = write(over, {});
+    const list = text.pairAt(documentOf(editor, fragment), ['l']).node;
+    return list.items.flatMap((node, index) => {
+      const keys = ['l', JSON.stringify([{ name: over[index].name }])];
+      const leaves = node.pairs.filter((pair) => pair.key !== 'name');
+      if (!leaves.length) return { keys, value: { node, text: '' } };
+      return leaves.map((pair) => ({ keys: [...keys, pair.key], value: editor.spelledIn(fragment, pair) }));
+    });
+  }
+
+  test.each(entries(WRITERS))('%s: they get their values, and lose just those', (_name, [editor, write, read]) => {
+    const listIn = (source) => JSON.parse(JSON.stringify(read(source))).l ?? [];
+    const property = fc.property(items, style, items, (own, ownStyle, over) => {
+      const named = (list, { name }) => list.find((one) => one.name === name);
+      const all = [...own.map((one) => ({ ...one, ...named(over, one) })), ...over.filter((one) => !named(own, one))];
+      const edits = editsOf(editor, write, over);
+      const after = text.editDocument(editor, write(own, ownStyle).replaceAll('\n', ownStyle.eol), edits);
+      expect(after.error).toBeUndefined();
+      expect(listIn(after.value)).toEqual(all);
+
+      const pruned = text.editDocument(
+        editor,
+        after.value,
+        edits.map(({ keys }) => ({ keys })),
+      );
+      const left = all.flatMap((one) => {
+        const rest = entries(one).filter(([field]) => field === 'name' || named(over, one)?.[field] === undefined);
+        return rest.length > 1 || !named(over, one) ? Object.fromEntries(rest) : [];
+      });
+      expect(pruned.error).toBeUndefined();
+      expect([listIn(pruned.value), read(pruned.value).z]).toEqual([left, 1]);
+    });
+    fc.assert(property);
+  });
+});

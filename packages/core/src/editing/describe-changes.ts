@@ -1,4 +1,4 @@
-import type { Variable } from '@overmodel/model';
+import type { Setting, Variable } from '@overmodel/model';
 import { decode } from '@overmodel/text';
 import { realLocation } from '../machine/paths';
 import { existingFile } from '../machine/survey';
@@ -7,6 +7,7 @@ import type { Side } from '../masking/masked-diff';
 import { MASK } from '../masking/search';
 import type { Workspace } from '../project/workspace';
 import type { FileChange } from '../write/file-change';
+import { modelUnderFlags } from './choose-layer';
 import type { Draft } from './draft';
 
 export interface FileEdit {
@@ -28,12 +29,23 @@ function sideOfFile(
   const layers = workspace.catalog.layers.filter((layer) => layer.file === file);
   if (text === undefined || !layers.length) return bytes && { text };
   const spans = layers.flatMap((layer) => {
-    const model = workspace.modelFor(layer.rules, { standIns: 'sources', only: [layer] });
-    const isSecret = (variable: Variable): boolean =>
-      model.isSecret(variable) ||
-      [workspace, others].some((one) => one.secretAnywhere().hasName(variable.name, variable.winner));
-    const settings = [...model.variables.values()].filter(isSecret).flatMap((variable) => variable.settings);
-    return settings.map(({ node }) => node).filter((node) => node.kind === 'scalar');
+    // An item that merges by its name is known for a secret only among the weaker layers.
+    const models = [
+      workspace.modelFor(layer.rules, { standIns: 'sources', only: [layer] }),
+      modelUnderFlags(workspace, layer.rules),
+    ];
+    return models.flatMap((model) => {
+      const isSecret = (variable: Variable): boolean =>
+        model.isSecret(variable) ||
+        [workspace, others].some((one) => one.secretAnywhere().hasName(variable.name, variable.winner));
+      const isHere = (setting: Setting): boolean => setting.layer === layer;
+      const own = [...model.variables.values()].filter(
+        (variable) => variable.settings.some(isHere) && isSecret(variable),
+      );
+      return own
+        .flatMap(({ settings }) => settings.filter(isHere).map(({ node }) => node))
+        .filter((node) => node.kind === 'scalar');
+    });
   });
   const segments: Piece[] = [];
   let done = 0;

@@ -3,7 +3,7 @@ import { decode, getOrAdd } from '@overmodel/text';
 import type { Access, Existing } from '../machine/access';
 import type { Mask } from '../masking/mask';
 import { hashOf, sameBytes } from '../record/hash';
-import { labelOfPart, OwnedMap } from '../record/owned';
+import { labelOfPart, OwnedMap, wholeFile } from '../record/owned';
 import type { TargetRecord } from '../record/record';
 import { mayWriteSecret } from '../uses/config-uses';
 import { partsIn, renderText, sideOf, templateHash, type Target } from '../wanted/target';
@@ -85,7 +85,8 @@ function diffOfParts(
     if (owned.kind === 'key') keys += diffOfKey(step, labelOfPart(owned), isSecret(step), mask);
     if (owned.kind !== 'block') continue;
     const isOwn = !target?.partOf || wanted.targets.includes(target.partOf.whole);
-    blocks += isOwn ? diffOf(step, rendering, record) : `${shown}: ${labelOfPart(owned)} changes\n`;
+    const replaced = step.replacesFile ? { ...step, owned: wholeFile(step.path), existing: step.around } : step;
+    blocks += isOwn ? diffOf(replaced, rendering, record) : `${shown}: ${labelOfPart(owned)} changes\n`;
   }
   return (keys && `--- a/${shown}\n+++ b/${shown}\n${keys}`) + blocks || describeAccess(shown, access);
 }

@@ -4,6 +4,7 @@ import {
   encode,
   encodingDoubt,
   error,
+  getOrAdd,
   isError,
   LIMITS,
   PAST,
@@ -181,9 +182,11 @@ function layoutHashOf({ bytes, content }: TemplateFile, rendered: Rendered): str
   return hashOf(Buffer.from(JSON.stringify([hashOf(bytes), [...partials].map(({ text }) => text), secrets])));
 }
 
+const templateHashes = new WeakMap<TemplateFile, string>();
+
 /** What the record keeps of the template that made a target. */
 export function templateHash({ layoutHash, template }: Target): string {
-  return layoutHash ?? hashOf(template.bytes);
+  return layoutHash ?? getOrAdd(templateHashes, template, () => hashOf(template.bytes));
 }
 
 export function sideOf(renderer: Renderer, target: Target | undefined): Side | undefined {

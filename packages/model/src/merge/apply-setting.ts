@@ -149,10 +149,10 @@ function mergeKnownItems(
 ): ListNode {
   const items: Node[] = [];
   for (const node of list.items) {
-    const item = find(node);
-    if (item && node.kind === 'map')
-      mergeItem(merging, item, flattenFor(merging, item, node, layer, verbatimFrom !== undefined));
-    else items.push(node);
+    const known = find(node);
+    if (!known) items.push(node);
+    else if (known.rest.pairs.length)
+      mergeItem(merging, known.item, flattenFor(merging, known.item, known.rest, layer, verbatimFrom !== undefined));
   }
   return { ...list, items };
 }

@@ -1,4 +1,4 @@
-import { error, fieldOf, notice, type ListNode, type Node } from '@overmodel/text';
+import { error, fieldOf, notice, type ListNode, type MapNode, type Node } from '@overmodel/text';
 import { IGNORED_HINT } from '../metadata/metadata';
 import { spelledSelector } from '../settings/selector';
 import { placeOfSetting, type Setting } from '../settings/setting';
@@ -9,8 +9,8 @@ import type { Variable } from './variable';
 
 // The metadata `mergeBy`, by which a later layer's items go into those with the same key.
 
-/** Finds the earlier item that one of a layer goes into. */
-export type ItemFinder = (node: Node) => OpenVariable | undefined;
+/** Finds the earlier item that one of a layer goes into. `rest` is that one without its keys, which set nothing. */
+export type ItemFinder = (node: Node) => { readonly item: OpenVariable; readonly rest: MapNode } | undefined;
 
 function identityOf(keys: readonly string[], textOf: (key: string) => string | undefined): string | undefined {
   const texts = keys.map(textOf);
@@ -69,6 +69,8 @@ export function finderFor(
   checkKeys(merging, variable, setting, list, keys);
   return (node) => {
     const identity = identityOf(keys, (key) => fieldOf(node, key)?.text);
-    return identity === undefined ? undefined : earlier.get(identity);
+    const item = identity === undefined ? undefined : earlier.get(identity);
+    if (!item || node.kind !== 'map') return undefined;
+    return { item, rest: { ...node, pairs: node.pairs.filter(({ key }) => !keys.includes(key)) } };
   };
 }

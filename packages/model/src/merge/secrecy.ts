@@ -79,12 +79,17 @@ function isFromSensitiveFile({ layer, node }: Setting): boolean {
   return layer.sensitive || (node.kind === 'file' && SENSITIVE.test(node.path));
 }
 
-/** Replacing a list drops its items, and with them the memory of where they came from. */
-function isInSensitiveList({ parent }: Variable): boolean {
-  return (
-    parent !== undefined &&
-    ((parent.winner?.node.kind === 'list' && parent.settings.some(isFromSensitiveFile)) || isInSensitiveList(parent))
-  );
+/** Replacing a list drops its items, and with them the memory of where they came from. Merging by a key keeps both. */
+function isInSensitiveList(merged: Merged, { parent }: Variable): boolean {
+  if (!parent) return false;
+  const isSensitive = parent.winner?.node.kind === 'list' && parent.settings.some(isFromSensitiveFile);
+  return (isSensitive && !mergesByKey(merged, parent)) || isInSensitiveList(merged, parent);
+}
+
+/** `mergeBy` may be a note of the user's own, and then no item has that key. */
+function mergesByKey({ metadata }: Merged, { name, members }: Variable): boolean {
+  const [key] = metadata.get(name)?.mergeBy ?? [];
+  return key !== undefined && members?.get('0')?.members?.has(key) === true;
 }
 
 /** A flag of a variable's metadata, or failing that of the nearest group above it. */
@@ -113,7 +118,7 @@ export function isMarkedSecret(merged: Merged, variable: Variable): boolean {
   if (above || (!listed && secrecyByName(merged, variable) === 'certain') || variable.settings.some(holdsCiphertext))
     return true;
   if (isAliasOfSecret(merged, variable)) return true;
-  return above === undefined && (variable.settings.some(isFromSensitiveFile) || isInSensitiveList(variable));
+  return above === undefined && (variable.settings.some(isFromSensitiveFile) || isInSensitiveList(merged, variable));
 }
 
 /** Whether its value is a YAML alias of a secret variable's. */

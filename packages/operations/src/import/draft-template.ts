@@ -114,21 +114,26 @@ export function spellTemplate(
   const variableAt = new Map<number, Imported>();
   let text = '';
   let literal = '';
+  // Asking the whole text for its end would copy it each time.
+  let last = '';
   for (const part of [...parts, undefined]) {
     if (typeof part === 'string') {
       literal += part;
       continue;
     }
-    text += quoteDelimiters(literal, syntax);
+    const quoted = quoteDelimiters(literal, syntax);
+    text += quoted;
+    last = quoted.at(-1) ?? last;
     literal = '';
     if (!part) break;
     const { logic, variable } = part;
     // A brace or a bracket right before a tag would be read as part of it.
-    const [before, after] = text.endsWith(open.charAt(0)) && syntax !== 'angle' ? ['<<', '>>'] : [open, close];
-    const ownsLine = logic !== undefined && !part.inline && (!text || text.endsWith('\n'));
+    const [before, after] = last === open.charAt(0) && syntax !== 'angle' ? ['<<', '>>'] : [open, close];
+    const ownsLine = logic !== undefined && !part.inline && (!text || last === '\n');
     if (logic === undefined) variableAt.set(text.length, variable);
     text += before + [logic ?? (variable.raw && 'raw'), variable?.name].filter(Boolean).join(' ') + after;
     if (ownsLine) text += lineEnd;
+    last = ownsLine ? '\n' : after.charAt(0);
   }
   return { text, variableAt };
 }

@@ -96,8 +96,8 @@ function itemFormFor(model: Model, layer: Layer, path: readonly string[]): ItemF
   const { mergeBy, merge } = model.metadata.get(list) ?? {};
   const isOwnList = model.variables.get(list)?.winner?.layer.file === layer.file;
   if (!model.variables.has(item) && (isOwnList || merge === 'append' || merge === 'unique')) return 'item';
-  // A list in a sensitive layer would make all of its items secret.
-  const merges = merge !== 'replace' && !layer.sensitive && mergeBy?.toSorted().join() === fields?.sort().join();
+
+  const merges = merge !== 'replace' && mergeBy?.toSorted().join() === fields?.sort().join();
   return merges && !path.slice(0, at).some(selectorOf) ? 'item' : 'key';
 }
 
