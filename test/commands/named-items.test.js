@@ -1,5 +1,6 @@
 // List items by name: in layers, in templates and in the commands.
-const { exits, inFolder, project, rules } = require('../support/project');
+const { BIN, exits, inFolder, project, rules } = require('../support/project');
+const { keyPair } = require('../support/sops');
 
 const ITEMS = '    - {name: web, tag: a, from: x}\n    - {name: api, tag: b}\n';
 const IMAGES = `images:\n  value:\n${ITEMS}  _metadata: {mergeBy: name}\n`;
@@ -160,7 +161,7 @@ test.each([
   expect(p.read(`model/${file}`)).toBe(text);
   expect(p.get('images', ...flags)).toEqual([WEB, { ...API, tag: 'q' }]);
   exits(0, p.ask('unset', 'images[name=api].tag', ...flags));
-  expect(p.get('images', ...flags)).toEqual(flags.length ? [WEB, API] : [WEB]);
+  expect(p.get('images', ...flags)).toEqual([WEB, flags.length ? API : { name: 'api' }]);
 });
 
 test('set adds an item with --new, unset takes one out, and rename follows the list', () => {
@@ -199,4 +200,59 @@ test.each([
   const output = exits(0, p.ask('set', 'l[name=b].word=kiwi', ...X));
   expect(output).toContain('********');
   expect(output).not.toContain('kiwi');
+});
+
+test.each([[[]], [X]])('set reaches the value of a name and value pair, under the flags %j', (flags) => {
+  const p = layered({
+    'a.yaml': 'env: {value: [{name: A, value: a}, {name: B, value: b}], _metadata: {mergeBy: name}}',
+  });
+  exits(0, p.ask('set', 'env[name=A].value=x', 'env[name=B]=y', ...flags));
+  exits(0, p.ask('set', 'env[name=C].value=z', '--new', ...flags));
+  expect(p.get('env', ...flags)).toEqual(
+    Object.entries({ A: 'x', B: 'y', C: 'z' }).map(([name, value]) => ({ name, value })),
+  );
+});
+
+test('set --secret takes the name of an item', () => {
+  const { identity, recipient } = keyPair();
+  const p = layered({});
+  p.write({ 'app/overmodel.yaml': `secrets: {recipients: [{keys: [${recipient}]}]}`, 'app/key': identity });
+  const args = [BIN, 'set', 'images[name=api].tag', '--secret', '--model-dir', '../model', ...X];
+  exits(0, p.exec(process.execPath, args, { input: 'Kiwi-77\n' }));
+  expect(p.read('model/e/x.yaml')).not.toContain('Kiwi');
+  expect(p.get('images', '--identity', 'key', ...X)).toEqual([WEB, { ...API, tag: 'Kiwi-77' }]);
+});
+
+test('unset passes over a layer that has the item but not the field, and points at remove', () => {
+  const p = layered({ 'e/x.yaml': 'images: [{name: web, pull: never}]' });
+  expect(exits(254, p.ask('unset', 'images[name=api]', ...X))).toContain('`remove`');
+  exits(0, p.ask('unset', 'images[name=web].tag', '--everywhere'));
+  expect(p.get('images', ...X)).toEqual([{ name: 'web', from: 'x', pull: 'never' }, API]);
+});
+
+test('set of a whole list says that weaker items stay', () => {
+  expect(layered({}).ask('set', 'images=[]', ...X).stderr).toContain('`merge: reset`');
+});
+
+test('an item that these rules lack may be named in silence, and explain shows who removed it', () => {
+  const removal = 'images: {_metadata: {remove: [web]}}\n';
+  const p = layered({ 'e/x.yaml': removal, 'e/x/h/y.yaml': `${removal}images[name=web].tag: z\n` });
+  expect(p.get('images', ...XY)).toEqual([API]);
+  expect(exits(0, p.ask('explain', 'images', ...X))).toMatch(/e\/x\.yaml:1 +\(removes items\)/);
+  expect(exits(254, p.ask('set', 'images[name=web].tag=q', ...X))).toContain('does not exist under e=x');
+});
+
+test('what is secret under other rules follows its item, and not its index', () => {
+  const p = layered({
+    'a.yaml':
+      'l: {value: [{name: a, url: one}, {name: b, url: two}, {name: c, url: three}], _metadata: {mergeBy: name}}',
+    'e/x.yaml': 'l: {_metadata: {remove: [a]}}',
+    'e/z.yaml': 'l: [{name: b, url: {_metadata: {secret: true}}}]',
+  });
+  const urls = (...flags) =>
+    JSON.parse(p.ask('explain', 'l', '--json', ...flags).stdout).value.match(/(?<="url":")[^"]*/g);
+  expect([urls(), urls(...X)]).toEqual([
+    ['one', '********', 'three'],
+    ['********', 'three'],
+  ]);
 });

@@ -67,6 +67,8 @@ test.each([
     '<p>\n  <d>\n    <name>api</name>\n  </d>\n</p>\n',
     '<p>\n  <d>\n    <name>api</name>\n  </d>\n  <d>\n    <name>web</name>\n    <tag>9</tag>\n  </d>\n</p>\n',
   ],
+  ['a.xml', XML, '<c><s><add name="web"/></s></c>', '<c><s><add name="web" tag="9"/></s></c>'],
+  ['a.yaml', YAML, 'images:\n- name: web\n', 'images:\n- name: web\n  tag: 9\n'],
   [
     'a.xml',
     '<c><port>{{v}}</port><clear/></c>',

@@ -104,6 +104,12 @@ describe('a block', () => {
     expect(p.read('app/run')).toBe(`#!/bin/sh\n${marked('db', 'X=9\n')}exec app\n`);
   });
 
+  test('goes inside the first YAML document', () => {
+    const p = owning({ own: 'block', place: 'start' }, 'a.yaml', 'b: 2\n', '# mine\n---\na: 1\n');
+    exits(0, p.apply());
+    expect(p.read('app/a.yaml')).toBe(`# mine\n---\n${marked('config', 'b: 2\n')}a: 1\n`);
+  });
+
   test('takes the place of what its template wrote as a whole file, unless that was edited', () => {
     for (const edit of ['', 'mine\n']) {
       const p = owning('file', 'hosts', '{{v}} db\n');

@@ -41,7 +41,7 @@ export {
   type ValuePlace,
 } from './editing/places';
 export { listAsJson, pathOfName, putValues, type NewValue, type Putting } from './editing/put-value';
-export { withoutName } from './editing/remove-name';
+export { hasItemName, withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
 export { readStored } from './git/blobs';
 export { absoluteHookPaths } from './git/hook-variables';

@@ -32,6 +32,7 @@ export {
   type RuleSet,
 } from './layers/rule-set';
 export { chooseRules, inDeclaredOrder, knownRules, spellRules, type ChosenRules } from './layers/rules';
+export { fieldOfNode } from './merge/named-items';
 export { inherited, isDeclaredOpen, isEncrypted } from './merge/secrecy';
 export { replyParser, type Merged, type Variable } from './merge/variable';
 export { toJavaScript } from './metadata/constraints';

@@ -191,7 +191,7 @@ describe('items that are named by a key', () => {
       const pruned = text.editDocument(
         editor,
         after.value,
-        edits.map(({ keys }) => ({ keys })),
+        edits.map(({ keys }) => ({ keys, madeFrom: 0 })),
       );
       const left = all.flatMap((one) => {
         const rest = entries(one).filter(([field]) => field === 'name' || named(over, one)?.[field] === undefined);

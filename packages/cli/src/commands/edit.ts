@@ -11,7 +11,7 @@ import { conclude, decode, error, paintDiff, printable, type Paint } from '@over
 import type { Command, Given, Outcome } from '../terminal/command';
 import { OUTPUT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';
-import { splitAssignment } from '../terminal/usage';
+import { isAssignment, splitAssignment } from '../terminal/usage';
 
 const EDIT_FLAGS = ['model-dir', 'identity', 'strict', 'show-secrets', 'dry-run', ...OUTPUT_FLAGS] as const;
 
@@ -55,12 +55,12 @@ export const setCommand: Command = {
     const { operand, operands, on } = given;
     const secret = Boolean(on('secret') ?? on('generate'));
     // Neither message quotes what was typed, which may be a secret.
-    if (secret && (operands.length > 1 || operand.includes('=')))
+    if (secret && (operands.length > 1 || operand.replace(/\[[^[\]]*\]/g, '').includes('=')))
       return usage(
         'With --secret, set takes one name and no value',
         'The value is typed, piped in, or made up with --generate.',
       );
-    if (!secret && (on('generate') || !operands.every((one) => /^[^=]+=/.test(one))))
+    if (!secret && (on('generate') || !operands.every(isAssignment)))
       return usage('set takes NAME=VALUE', 'For a secret, give NAME and --secret.');
     if (secret && on('reference')) return usage('A secret cannot be a reference', 'Give --secret or --reference.');
     const values = await valuesToSet(given, secret);

@@ -12,9 +12,13 @@ const usage = (message: string, hint: string): Problem => error('usage', message
 const valuesOf = (flags: Flags, name: string): string[] => [flags.get(name) ?? []].flat().map(String);
 const formatOf = ({ formats }: Command, flags: Flags): string => valuesOf(flags, 'format')[0] ?? formats?.[0] ?? '';
 
+/** The name may have signs of its own, as images[name=web].tag has. */
+const NAME = /^(?:[^=[]|\[[^[\]]*\]|\[(?![^[\]]*\]))+(?==)/;
+
+export const isAssignment = (text: string): boolean => NAME.test(text);
+
 export function splitAssignment(text: string): [name: string, value: string] {
-  // The name may have signs of its own, as images[name=web].tag has.
-  const sign = /^(?:[^=[]|\[[^[\]]*\])*(?==)/.exec(text)?.[0].length ?? text.indexOf('=');
+  const sign = NAME.exec(text)?.[0].length ?? text.indexOf('=');
   return [text.slice(0, sign), text.slice(sign + 1)];
 }
 

@@ -1,15 +1,6 @@
-import { isIndex, namesAbove, select, selectorOf, type FieldReader } from '@overmodel/model';
+import { fieldOfNode, isIndex, namesAbove, select, selectorOf, type FieldReader } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
-import {
-  fieldOf,
-  getOrAdd,
-  itemKey,
-  membersOfNode,
-  NOWHERE,
-  type Node,
-  type Pair,
-  type ScalarNode,
-} from '@overmodel/text';
+import { getOrAdd, itemKey, membersOfNode, NOWHERE, type Node, type Pair, type ScalarNode } from '@overmodel/text';
 import type { ModelFile } from './model-file';
 
 // Under which keys a model file has a name, or is to have it.
@@ -30,7 +21,7 @@ function membersIn(node: Node): Members {
   });
 }
 
-const writtenText: FieldReader<Pair> = ({ node }, field) => fieldOf(node, field)?.text;
+const writtenText: FieldReader<Pair> = ({ node }, field) => fieldOfNode(node, field);
 
 /** The item that a name starts with, and the name inside it. */
 export function itemIn(list: Node, name: string): readonly [item: Pair, rest: string] | undefined {
@@ -89,6 +80,23 @@ function asItemKey(key: string): string {
 /** How a path reaches an item that the file lacks: as a new item of its list, or by a key such as `images[name=web].tag`. */
 export type ItemForm = 'item' | 'key';
 
+/** A list that has metadata stands under `value`, and so does the item's own value. */
+function keysOfNewItem(node: Node | undefined, path: readonly string[]): string[] {
+  const [first = '', last = ''] = [path[0], path.at(-1)];
+  const above = node?.kind === 'map' && selectorOf(first) ? ['value'] : [];
+  return [...above, ...path.map(asItemKey), ...(selectorOf(last) ? ['value'] : [])];
+}
+
+/** Nested, or as one key where the neighbours are flat. Only a key at the top is split at its dots. */
+function keysBelow(node: Node | undefined, path: readonly string[], isAtTop: boolean): readonly string[] {
+  const [first = ''] = path;
+  const members = node && membersIn(node);
+  const isFlat = path.some(isIndex) || members?.starts.has(first);
+  if (isAtTop) return isFlat || first.includes('.') ? [flatKey(path)] : path;
+  const keepsDots = path.some((key) => key.includes('.')) && !members?.byName.has(first);
+  return isFlat && !keepsDots ? [path.join('.')] : path;
+}
+
 /** Where a new name goes: below as many groups as the document has for it, and flat where its neighbours are. */
 export function keysForNew(
   { editor, documents }: ModelFile,
@@ -103,15 +111,6 @@ export function keysForNew(
     keys.push(group[0].key);
     [node, rest] = [group[0].node, rest.slice(group[1])];
   }
-  const [first = ''] = rest;
-  if (form && rest.some(selectorOf)) {
-    const holdsMetadata = node?.kind === 'map' && selectorOf(first);
-    return form === 'key' ? [flatKey(path)] : [...keys, ...(holdsMetadata ? ['value'] : []), ...rest.map(asItemKey)];
-  }
-  const hasDots = rest.some((key) => key.includes('.'));
-  const isFlat = rest.some(isIndex) || (node !== undefined && membersIn(node).starts.has(first));
-  // Only a key at the top is split at its dots.
-  if (!keys.length) return isFlat || first.includes('.') ? [flatKey(rest)] : [...rest];
-  const isBesideValue = node !== undefined && membersIn(node).byName.has(first);
-  return [...keys, ...(isFlat && (!hasDots || isBesideValue) ? [rest.join('.')] : rest)];
+  if (!form || !rest.some(selectorOf)) return [...keys, ...keysBelow(node, rest, !keys.length)];
+  return form === 'key' ? [flatKey(path)] : [...keys, ...keysOfNewItem(node, rest)];
 }

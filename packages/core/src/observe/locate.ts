@@ -4,7 +4,7 @@ import type { Located, Obstacle, Survey } from '../machine/machine';
 import { formToJudge, type KeyValue } from '../record/key-value';
 import { isPart, type Owned, type ReadonlyOwnedMap } from '../record/owned';
 import type { TargetRecord } from '../record/record';
-import { partReader } from '../wanted/parts/read-parts';
+import { partReader, type PartReader } from '../wanted/parts/read-parts';
 import type { Target } from '../wanted/target';
 
 /** For a part, `existing` is the part's content. */
@@ -13,6 +13,8 @@ export interface LocatedOwned extends Located {
   readonly around?: Existing;
   /** For a key that is there. */
   readonly value?: KeyValue;
+  /** For a key that is not: how many of its keys are. */
+  readonly depth?: number;
 }
 
 export type Locate = (owned: Owned) => Result<LocatedOwned, Obstacle>;
@@ -21,17 +23,18 @@ export const filesOf = (all: readonly Owned[]): string[] => [...new Set(all.map(
 
 /** Finds files, and parts of them, among those that were read. The record and the targets tell how to read a key's quotes. */
 export function locatorIn({ files }: Survey, record?: TargetRecord, targets?: ReadonlyOwnedMap<Target>): Locate {
-  const readers = new Map<string, ReturnType<typeof partReader>>();
+  const readers = new Map<string, PartReader>();
   return (owned) => {
     const found = files.get(owned.path);
     if (!found) throw new RangeError(`${owned.path} was not asked for`);
     if (!isPart(owned) || !found.ok || !found.value.existing) return found;
     const { location, existing: around } = found.value;
-    const content = getOrAdd(readers, owned.path, () => partReader(around.bytes))(owned);
+    const reader = getOrAdd(readers, owned.path, () => partReader(around.bytes));
+    const content = reader.contentOf(owned);
     if (content.ok) {
       const held = content.value;
-      if (typeof held !== 'object')
-        return success({ location, around, existing: held === undefined ? held : { bytes: Buffer.from(held) } });
+      if (held === undefined) return success({ location, around, existing: undefined, depth: reader.depthOf(owned) });
+      if (typeof held === 'string') return success({ location, around, existing: { bytes: Buffer.from(held) } });
       const form = formToJudge(held, targets?.get(owned)?.partOf?.part.value, record?.known.get(owned));
       return success({ location, around, existing: { bytes: Buffer.from(form) }, value: held });
     }

@@ -18,7 +18,7 @@ const textLines = (bytes: Uint8Array): string[] => linesOf(decode(bytes)?.text.r
 
 function ownLines(owned: Owned, bytes: Uint8Array): string[] {
   if (!isPart(owned)) return textLines(bytes);
-  const content = partReader(bytes)(owned);
+  const content = partReader(bytes).contentOf(owned);
   const held = (content.ok && content.value) || '';
   return linesOf(typeof held === 'string' ? held : held.recorded);
 }

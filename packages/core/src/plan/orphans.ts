@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { extentOf, getOrAdd, isItemKey, once } from '@overmodel/text';
+import type { Existing } from '../machine/access';
 import { pathKey } from '../machine/paths';
 import type { LocatedOwned } from '../observe/locate';
 import type { OnDisk } from '../observe/on-disk';
@@ -13,6 +14,15 @@ import type { Target } from '../wanted/target';
 import type { Planning } from './planning';
 import type { Step } from './step';
 
+/** Whether this output wrote it, or an app that the project no longer has. */
+function answersFor({ output, disk, prune }: Planning, known: Known, existing: Existing | undefined): boolean {
+  const origin = originOf(known);
+  const former = origin && disk.formerApps.get(origin.configDir);
+  // While its templates are there, another command may be applying them. Then only what is gone can be pruned.
+  if (former) return !former.hasTemplates || (prune && !existing);
+  return isOwnEntry(output, disk.configDir, origin);
+}
+
 /** For something recorded that no template makes. */
 export function orphanStep(planning: Planning, owned: Owned, known: Known): Step | undefined {
   if (planning.isMade(owned)) return undefined;
@@ -25,13 +35,17 @@ export function orphanStep(planning: Planning, owned: Owned, known: Known): Step
   const { location, existing } = located;
   const verdict = existing ? judgeDrift(record, owned, hashOf(existing.bytes), disk.baselines.get(owned)) : 'ours';
   const shown = withPrefix(output.app, known.local?.shown ?? path);
-  const step = { ...located, path, shown, owned, target: undefined, reverted: verdict === 'earlier' };
+  const step = {
+    ...located,
+    path,
+    shown,
+    owned,
+    target: undefined,
+    made: madeDepth(known),
+    reverted: verdict === 'earlier',
+  };
   const edited = isEdited(verdict);
-  const origin = originOf(known);
-  const former = origin && disk.formerApps.get(origin.configDir);
-  // While its templates are there, another command may be applying them. Then only what is gone can be pruned.
-  const isAbandoned = former && (!former.hasTemplates || (prune && !existing));
-  if (!isOwnEntry(output, disk.configDir, origin) && !isAbandoned) return { ...step, action: 'other', edited };
+  if (!answersFor(planning, known, existing)) return { ...step, action: 'other', edited };
   if (!existing || isMadeOtherwise(planning, location, owned) || overlapsMadeKey(planning, owned, located))
     return { ...step, action: 'forget', edited: false };
   return { ...step, action: prune && (!edited || isAccepted(path)) ? 'remove' : 'orphan', edited };
@@ -47,7 +61,15 @@ function isMadeOtherwise({ byLocation, isTaken }: Planning, location: string, ow
   return isTaken(location, owned);
 }
 
-const namesItem = (owned: Owned): boolean => owned.kind === 'key' && owned.keys.some(isItemKey);
+/** The least of what the record says, and of the depth from which a key is about to be made. */
+export function madeDepth(known: Known | undefined, now?: number): number | undefined {
+  const depths = [now, known?.local?.made, ...(known?.committed ?? []).map(({ made }) => made)].filter(
+    (one) => typeof one === 'number',
+  );
+  return depths.length ? Math.min(...depths) : undefined;
+}
+
+export const namesItem = (owned: Owned): boolean => owned.kind === 'key' && owned.keys.some(isItemKey);
 
 /** After a change of `mergeBy`, a list or an item is owned under other keys. Pruning the old ones would take it away. */
 function overlapsMadeKey({ madeKeys }: Planning, owned: Owned, { value }: LocatedOwned): boolean {

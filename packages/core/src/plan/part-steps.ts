@@ -11,6 +11,7 @@ import {
   isNonEmpty,
   placeOf,
   success,
+  yamlEditor,
   type Editor,
   type Flaw,
   type KeyEdit,
@@ -31,9 +32,9 @@ import { isChanged, type Action, type Step } from './step';
 /** With no target, the block goes. A file that was valid in its format has to stay so. */
 function spliceBlock(text: string, name: string, target: Target | undefined): Result<string, Flaw> {
   if (!target) return withBlock(text, name, undefined, { comment: '' });
-  const { label, comment, check } = FORMATS[formatOfTemplate(target.template, target.path)];
+  const { label, comment, check, editor } = FORMATS[formatOfTemplate(target.template, target.path)];
   const { settings } = target.template;
-  const marking = { comment: settings.comment ?? comment ?? '#', place: settings.place };
+  const marking = { comment: settings.comment ?? comment ?? '#', place: settings.place, isYaml: editor === yamlEditor };
   const result = withBlock(text, name, target.partOf?.part.content, marking);
   if (!result.ok || !check || !text.trim() || check(text)) return result;
   const flaw = check(result.value);
@@ -45,11 +46,12 @@ function spliceBlock(text: string, name: string, target: Target | undefined): Re
 function splice(text: string, steps: readonly Step[]): Result<string, Flaw> {
   const edits = new Map<Editor, KeyEdit[]>();
   let result: Result<string, Flaw> = success(text);
-  for (const { owned, target } of steps) {
+  for (const { owned, target, made } of steps) {
     if (owned.kind === 'block' && result.ok) result = spliceBlock(result.value, owned.name, target);
     if (owned.kind !== 'key') continue;
     const editor = editorNamed(owned.format);
-    if (editor) getOrAdd(edits, editor, () => []).push({ keys: owned.keys, value: target?.partOf?.part.spelled });
+    if (editor)
+      getOrAdd(edits, editor, () => []).push({ keys: owned.keys, value: target?.partOf?.part.spelled, madeFrom: made });
   }
   for (const [editor, own] of edits) if (result.ok) result = editDocument(editor, result.value, own);
   return result;

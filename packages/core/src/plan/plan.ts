@@ -17,7 +17,7 @@ import type { Wanted } from '../wanted/wanted';
 import { accessOf, accessOfNew } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
 import { takenTarget } from './claims';
-import { madeKeysIn, orphanStep } from './orphans';
+import { madeDepth, madeKeysIn, namesItem, orphanStep } from './orphans';
 import type { Planning } from './planning';
 import type { Step } from './step';
 
@@ -85,7 +85,7 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
   if (found?.ok === false) return blockedStep(planning, target, found.error);
   if (!found || isInside(disk.templatesRoot, found.value.location))
     return blockedStep(planning, target, { code: 'unsafe-path', fault: 'lies among the templates' });
-  const { location, around, value } = found.value;
+  const { location, around, value, depth = 0 } = found.value;
   const existing = contentOf(owned, found.value, planning.record);
   const rival = byLocation.get(pathKey(location));
   if (rival && !(rival.partOf && target.partOf))
@@ -103,6 +103,7 @@ function targetStep(planning: Planning, target: Target): Step | undefined {
     existing,
     around,
     value,
+    made: namesItem(owned) ? madeDepth(planning.record.known.get(owned), value ? undefined : depth) : undefined,
     ...(actionForDigits(planning, target, value) ?? actionFor(planning, target, existing, access)),
     ...(!existing && around && formerlyWhole(planning, target, around)),
   };

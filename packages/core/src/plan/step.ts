@@ -30,6 +30,8 @@ export interface Step extends TargetName, LocatedOwned {
   readonly spliced?: Uint8Array;
   /** A block that takes the place of all that its file holds. */
   readonly replacesFile?: boolean;
+  /** As in the record. */
+  readonly made?: number;
   /** What `files.yaml` asks for. */
   readonly access?: Access;
 }

@@ -75,7 +75,9 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const catalog = openCatalog(files, modelDirs, declared);
   const sources = openSources(inputs, project);
   const ruled = catalog.layers.filter(({ rules }) => rules.length);
-  const union = once(() => buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources' }));
+  const union = once(() =>
+    buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources', keepsItems: true }),
+  );
   const masks = new WeakMap<Model, WeakMap<Model, Mask>>();
   const guardedModels = new WeakMap<Model, Model>();
   const layerUses = once(() => usesInLayers(catalog, union()));

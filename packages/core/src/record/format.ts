@@ -21,6 +21,8 @@ export interface CommittedEntry extends Origin {
   readonly hash: string;
   /** For an owned key whose numbers are not in their shortest form: see `KeyValue`. */
   readonly digits?: string;
+  /** For a key in a named item: from which depth of its keys overmodel made what it lies in. The rest is the user's. */
+  readonly made?: number;
 }
 
 export interface WrittenHash {
@@ -36,6 +38,8 @@ export interface LocalEntry extends Origin {
   readonly template: string;
   /** As in `CommittedEntry`, of the newest output. */
   readonly digits?: string;
+  /** As in `CommittedEntry`. */
+  readonly made?: number;
   /** It had a line in `record.jsonl` when it was written. */
   readonly committed?: true;
   /** Newest first. */

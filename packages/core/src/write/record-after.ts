@@ -44,12 +44,14 @@ function entriesFor({ plan, git }: Decided): { lines: CommittedEntry[]; entries:
           owned: step.owned,
           hash: step.target.hash,
           digits: digitsOf(step.target),
+          made: step.made,
           rules,
           configDir,
         },
     ),
     entries: written.map((step) => ({
       ...localEntry(step.target, plan),
+      made: step.made,
       committed: inCommitted.has(step) || undefined,
     })),
   };

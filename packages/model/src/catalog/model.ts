@@ -11,6 +11,7 @@ import { createResolver, type Resolver } from '../resolve/resolve';
 import type { Sources } from '../sources/sources';
 import { absenceDescriber } from './absence';
 import type { Catalog, ParsedLayer } from './catalog';
+import { itemsAnywhere } from './items-anywhere';
 import { secrecyIn, type SecrecyUse } from './secret-test';
 
 /** How a model is to be read, where that differs from one command to the next. */
@@ -28,6 +29,8 @@ export interface BuildOptions extends ModelUse {
   readonly declared: readonly RuleDeclaration[];
   /** Layers that beat the model dirs, weakest first. */
   readonly extraLayers?: readonly Layer[];
+  /** As in `MergeOptions`. */
+  readonly keepsItems?: boolean;
 }
 
 /** The variables under one set of rules. */
@@ -70,7 +73,7 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
   const notices = [...catalog.notices, ...parsed.flatMap((layer) => layer.notices)];
   const merged = merge(
     parsed.flatMap((layer) => layer.documents),
-    verbatimNames,
+    { verbatimNames, itemsAnywhere: (list) => itemsAnywhere(catalog, list), keepsItems: options.keepsItems },
     { problems, notices },
   );
   const describe = absenceDescriber(catalog, merged, options.anyRules ? [] : rules);

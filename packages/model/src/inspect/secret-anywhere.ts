@@ -16,6 +16,23 @@ export interface SecretAnywhere {
   isReadBy(use: Use): boolean;
 }
 
+/** With `mergeBy` or `remove`, an item's index depends on the rules. What lies in it is then known by where it is written. */
+function itemFinder({ annotations, variables }: Model): (name: string, setting: Setting) => Variable | undefined {
+  if (!annotations.some(({ key }) => key === 'mergeBy' || key === 'remove')) return () => undefined;
+  const shapeOf = (name: string): string => name.replace(/(?<=\.)\d+(?=\.|$)/g, '*');
+  const byNode = once(() => {
+    const all = new Map<Setting['node'], Variable[]>();
+    for (const variable of variables.values())
+      for (const { node } of variable.settings) getOrAdd(all, node, () => []).push(variable);
+    return all;
+  });
+  return (name, { node }) => {
+    // An alias puts one node in several places.
+    const [only, another] = (byNode().get(node) ?? []).filter((one) => shapeOf(one.name) === shapeOf(name));
+    return another ? undefined : only;
+  };
+}
+
 /**
  * It resolves nothing, so it serves even where the secrets are out of reach. `union` has every layer in it. A name that
  * some layer builds from a secret is one too.
@@ -34,8 +51,10 @@ export function secretAnywhereIn(union: Model, layerUses: () => LayerUses): Secr
   const own = new Map<Variable, boolean>();
   const answers = new Map<string, boolean>();
 
+  const sameItem = itemFinder(union);
+
   function hasName(name: string, except?: Setting): boolean {
-    const variable = union.variables.get(name);
+    const variable = (except && sameItem(name, except)) ?? union.variables.get(name);
     if (!variable) return false;
     if (getOrAdd(own, variable, () => union.isSecret(variable) || isMarked(variable))) return true;
     const isBuiltFromOne = ({ node }: Setting): boolean =>

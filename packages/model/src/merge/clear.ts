@@ -28,7 +28,7 @@ function clearReplacedGroups(merging: Merging, base: Variable, settings: readonl
 export function makeWayFor(merging: Merging, base: OpenVariable, { settings, annotations }: Flattened): void {
   for (const annotation of annotate(merging, base, annotations)) {
     const { remove }: Metadata = { [annotation.key]: annotation.value };
-    if (remove) removeItems(merging, annotation, remove);
+    if (remove && !merging.keepsItems) removeItems(merging, annotation, remove);
   }
   // A new item has nothing to clear.
   if (!base.parent || base.members) clearReplacedGroups(merging, base, settings);

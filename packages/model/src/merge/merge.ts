@@ -1,11 +1,12 @@
 import { warning } from '@overmodel/text';
 import type { Findings } from '../settings/annotations';
+import { itemsWith, selectorOf } from '../settings/selector';
 import { placeOfSetting, type Flattened, type Setting } from '../settings/setting';
 import { applySetting } from './apply-setting';
 import { makeWayFor } from './clear';
 import { setInMembers } from './each';
-import type { Merging } from './merging';
-import { itemsOfKey } from './named-items';
+import type { MergeOptions, Merging } from './merging';
+import { fieldOfNode, itemsOfKey } from './named-items';
 import { declare, nameAt, newVariable } from './tree';
 import { overrideTwins, shareMetadataWithTwins } from './twins';
 import type { Merged } from './variable';
@@ -13,7 +14,7 @@ import type { Merged } from './variable';
 /** Merges documents, weakest first. */
 export function merge(
   documents: readonly Flattened[],
-  verbatimNames: ReadonlySet<string>,
+  { verbatimNames, itemsAnywhere, keepsItems }: MergeOptions,
   { problems, notices }: Findings,
 ): Merged {
   const merging: Merging = {
@@ -24,6 +25,8 @@ export function merge(
     annotations: [],
     anchors: new Map(),
     verbatimNames,
+    itemsAnywhere,
+    keepsItems,
     replacing: new Set(),
     resetting: new Set(),
     listed: new Map(),
@@ -55,20 +58,22 @@ function overrideAllTwins(merging: Merging, settings: readonly Setting[]): void 
   }
 }
 
-/** A key such as `images[name=web].tag` has to name one item. Otherwise it is passed over, with a warning. */
+/** A key such as `images[name=web].tag` has to name one item. Otherwise it is passed over, with a warning unless other rules have that item. */
 function namesNoItem(merging: Merging, setting: Setting): boolean {
   const { name, path } = setting;
   if (!name.includes('=')) return false;
   return path.some((step, depth) => {
     const list = merging.variables.get(nameAt(merging, merging.root, path.slice(0, depth)));
     const items = typeof step === 'string' ? itemsOfKey(list, step) : undefined;
-    if (!items || items.length === 1) return false;
-    const message = `${list?.name} has ${items.length ? 'several items' : 'no item'} with ${String(step)}, so this value is ignored`;
+    if (!list || !items || items.length === 1) return false;
+    const elsewhere = itemsWith(selectorOf(String(step)) ?? [], merging.itemsAnywhere(list.name), fieldOfNode);
+    if (!items.length && elsewhere.length && !setting.layer.final) return true;
+    const message = `${list.name} has ${items.length ? 'several items' : 'no item'} with ${String(step)}, so this value is ignored`;
     const hint = items.length
       ? 'Give more fields, as in [port=53,protocol=UDP].'
       : 'Check its spelling. To add an item, write it in the list.';
     merging.problems.push(
-      warning('unmatched-item', message, { ...placeOfSetting(setting), variable: list?.name, hint }),
+      warning('unmatched-item', message, { ...placeOfSetting(setting), variable: list.name, hint }),
     );
     return true;
   });

@@ -1,4 +1,4 @@
-import type { MapNode } from '@overmodel/text';
+import type { MapNode, Node } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import type { Metadata } from '../metadata/metadata';
 import type { Findings } from '../settings/annotations';
@@ -7,12 +7,19 @@ import type { Annotation, Flattened, Setting } from '../settings/setting';
 import { nameAt, type OpenVariable, type Tree } from './tree';
 import type { Variable } from './variable';
 
+export interface MergeOptions {
+  readonly verbatimNames: ReadonlySet<string>;
+  /** What any layer writes into a list, whatever its rules. */
+  itemsAnywhere(list: string): readonly Node[];
+  /** `remove` does nothing, so that all layers together have every item. */
+  readonly keepsItems?: boolean;
+}
+
 /** The state of one merge. */
-export interface Merging extends Tree, Findings {
+export interface Merging extends Tree, Findings, MergeOptions {
   readonly metadata: Map<string, Metadata>;
   readonly annotations: Annotation[];
   readonly anchors: Map<Setting['node'], Variable>;
-  readonly verbatimNames: ReadonlySet<string>;
   /** The groups with `merge: replace`. */
   readonly replacing: Set<string>;
   /** The variables with `merge: reset` in the document at hand. */

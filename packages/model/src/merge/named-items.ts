@@ -27,18 +27,31 @@ export function itemsOfKey(list: Variable | undefined, key: string): Variable[] 
   return selector && isListInTree(list) ? itemsWith(selector, itemsOfList(list), writtenField) : undefined;
 }
 
-/** The items of one list that `remove` names: by the keys of `mergeBy`, by fields of its own, or by value. */
-export function itemsToRemove<Own extends Variable>(
-  items: readonly Own[],
+export const fieldOfNode: FieldReader<Node> = (item, field) => fieldOf(item, field)?.text;
+
+/** How to read a field of an item, and an item that is a plain value. */
+export interface ItemReader<Item> {
+  readonly field: FieldReader<Item>;
+  text(item: Item): string | undefined;
+}
+
+export const IN_TREE: ItemReader<Variable> = { field: writtenField, text: textOf };
+export const IN_FILE: ItemReader<Node> = {
+  field: fieldOfNode,
+  text: (item) => (item.kind === 'scalar' ? item.text : undefined),
+};
+
+/** The items that an entry of `remove` names: by the first key of `mergeBy`, by fields of its own, or by value. */
+export function itemsToRemove<Item>(
+  items: readonly Item[],
+  { field, text }: ItemReader<NoInfer<Item>>,
   named: Node,
-  [key]: readonly string[] = [],
-): Own[] {
+  key: string | undefined,
+): Item[] {
   if (named.kind === 'map') {
-    const selector = named.pairs.map((pair) => [pair.key, fieldOf(named, pair.key)?.text ?? ''] as const);
-    return selector.length ? itemsWith(selector, items, writtenField) : [];
+    const selector = named.pairs.map((pair) => [pair.key, fieldOfNode(named, pair.key) ?? ''] as const);
+    return selector.length ? itemsWith(selector, items, field) : [];
   }
-  const text = named.kind === 'scalar' ? named.text : undefined;
-  return items.filter(
-    (item) => text !== undefined && ((key === undefined ? key : writtenField(item, key)) ?? textOf(item)) === text,
-  );
+  const nameOf = (item: Item): string | undefined => (key === undefined ? key : field(item, key)) ?? text(item);
+  return items.filter((item) => named.kind === 'scalar' && nameOf(item) === named.text);
 }

@@ -3,7 +3,7 @@ import { IGNORED_HINT } from '../metadata/metadata';
 import { isIndex } from '../settings/key-path';
 import { placeOfSetting, type Annotation } from '../settings/setting';
 import type { Merging } from './merging';
-import { isListInTree, itemsOfList, itemsToRemove } from './named-items';
+import { IN_FILE, IN_TREE, isListInTree, itemsOfList, itemsToRemove } from './named-items';
 import type { OpenVariable } from './tree';
 import type { Variable } from './variable';
 
@@ -71,12 +71,15 @@ export function removeItems(merging: Merging, annotation: Annotation, named: rea
     );
   }
   const items = list ? itemsOfList(list) : [];
-  const found = named.map((node) => itemsToRemove(items, node, merging.metadata.get(name)?.mergeBy));
-  for (const [index, { line }] of named.entries()) {
-    if (found[index]?.length) continue;
-    const message = `Entry ${index + 1} of \`remove\` names no item that a weaker layer gives ${name}`;
+  const key = merging.metadata.get(name)?.mergeBy?.[0];
+  const found = named.map((node) => itemsToRemove(items, IN_TREE, node, key));
+  for (const [index, node] of named.entries()) {
+    if (found[index]?.length || itemsToRemove(merging.itemsAnywhere(name), IN_FILE, node, key).length) continue;
+    const message = `Entry ${index + 1} of \`remove\` names no item of ${name}`;
     const hint = 'Check its spelling. An item with fields is named by the key of `mergeBy`, or as in {name: web}.';
-    merging.notices.push(notice('unmatched-item', message, { file: layer.file, line, variable: name, hint }));
+    merging.notices.push(
+      notice('unmatched-item', message, { file: layer.file, line: node.line, variable: name, hint }),
+    );
   }
   if (list && found.flat().length) takeOut(merging, list, new Set(found.flat()));
 }

@@ -105,7 +105,10 @@ export function withIndexes(
     name.includes('=') && !variables.has(name) ? namesAbove(name).find((one) => variables.has(one)) : undefined;
   const found = list ? lookup(list) : undefined;
   const named = list && found?.kind === 'list' ? itemNamedBy(found, name.slice(list.length + 1)) : undefined;
-  return named?.ok ? withIndexes({ variables, lookup }, `${list}.${named.value.item.key}${named.value.rest}`) : name;
+  if (!named?.ok) return name;
+  const indexed = `${list}.${named.value.item.key}${named.value.rest}`;
+  // In `{name: LOG, value: info}`, the `value` is the item's own.
+  return withIndexes({ variables, lookup }, variables.has(indexed) ? indexed : indexed.replace(/\.value$/, ''));
 }
 
 /** The group that some dotted keys of `above` make. */

@@ -17,10 +17,10 @@ const isAsWanted = (held: KeyValue, wanted: KeyValue | undefined): boolean =>
 export function fragmentOf({ parts = [], bytes: fragment }: Target, file: Uint8Array): Result<Uint8Array, string> {
   const [own, whole] = [sharedText(fragment), sharedText(file)];
   if (!own.ok || !whole.ok) return failure('it is not text');
-  const read = partReader(file);
+  const reader = partReader(file);
   const edited: Extract<Part, { kind: 'key' }>[] = [];
   for (const { owned, content: wanted, value } of parts) {
-    const content = read(owned);
+    const content = reader.contentOf(owned);
     if (!content.ok) return failure(content.error.cause);
     const held = content.value;
     if (typeof held === 'object' ? isAsWanted(held, value) : held === wanted) continue;
@@ -34,7 +34,7 @@ export function fragmentOf({ parts = [], bytes: fragment }: Target, file: Uint8A
   const document = soleDocument(editor.parser, text);
   const edits = edited.map(({ keys }): KeyEdit => {
     const pair = document.ok ? pairAt(document.value, keys) : undefined;
-    return { keys, value: pair && editor.spelledIn(text, pair) };
+    return { keys, madeFrom: 0, value: pair && editor.spelledIn(text, pair) };
   });
   const changed = editDocument(editor, own.value.text, edits);
   if (!changed.ok) return failure(changed.error.cause);

@@ -159,6 +159,10 @@ function layersOf(workspace: Workspace, model: Model, variable: Variable): Expla
       winner !== undefined &&
       ((appended && valued.indexOf(setting) >= resetAt) || setting === valued.at(-1)),
   }));
+  const removals = model.annotations.filter((one) => one.name === name && one.key === 'remove');
+  layers.push(...removals.map((one) => ({ name, ...placeOfSetting(one), value: '(removes items)', won: !fromEnv })));
+  const strength = ({ file }: Place): number => model.layers.findLastIndex((layer) => layer.file === file);
+  if (removals.length) layers.sort((a, b) => strength(a) - strength(b));
   return fromEnv
     ? [...layers, { name, file: `$${fromEnv.name}`, value: mask.text(fromEnv.text, isSecretValue), won: true }]
     : layers;

@@ -12,7 +12,7 @@ import {
   type EditReport,
   type Workspace,
 } from '@overmodel/core';
-import { isAtOrBelow, placeOfSetting, type LayerUse } from '@overmodel/model';
+import { isAtOrBelow, placeOfSetting, withBrackets, withIndexes, type LayerUse } from '@overmodel/model';
 import { dottedName, programOf } from '@overmodel/render';
 import { error, groupsOf, isError, spliced, success, suggest, type Problem } from '@overmodel/text';
 import { differenceInMetadata, mergeInModelFile } from './merge-variables';
@@ -26,6 +26,10 @@ export interface RenameOptions extends EditOptions {
 
 function refusal(workspace: Workspace, { from, to }: Renaming, merges: boolean): Problem | undefined {
   const { variables } = workspace.union();
+  if (withIndexes(workspace.union(), from) !== from)
+    return error('not-editable', `${withBrackets(from)} lies in one item of a list, and cannot be renamed`, {
+      hint: 'Make the change by hand.',
+    });
   if (!variables.has(from))
     return error('undefined-variable', `${from} is not declared in any layer`, {
       variable: from,

@@ -72,6 +72,26 @@ function droppedMembers({ layer, name, was }: Change, now: Model): Notice[] {
   ];
 }
 
+/** A list that adds to those of weaker layers is not the whole of what `get` gives. */
+function keptItems({ layer, name, typed }: Change, now: Model): Notice[] {
+  const variable = now.variables.get(withIndexes(now, name));
+  const own = variable?.winner;
+  if (
+    own?.layer.file !== layer.file ||
+    own.node.kind !== 'list' ||
+    (variable?.members?.size ?? 0) <= own.node.items.length
+  )
+    return [];
+  const hint = 'To have just these items, give it the metadata `merge: reset` in this file.';
+  return [
+    notice('hidden-value', `${typed} also keeps the items of weaker layers`, {
+      file: layer.file,
+      variable: name,
+      hint,
+    }),
+  ];
+}
+
 function retyping({ layer, name, typed, was }: Change, now: Model): Notice[] {
   const [old, next] = [was.lookup(name), now.lookup(name)];
   if (old.kind !== 'scalar' || next.kind !== 'scalar' || old.standIn || !old.text) return [];
@@ -126,6 +146,7 @@ export function effectsOf(change: Change): Notice[] {
     ...escapedDotNotices(name),
     ...hiddenBy(after, layer, name),
     ...droppedMembers(change, now),
+    ...keptItems(change, now),
     ...retyping(change, now),
     ...(isNew || reachesOutput(change, now) ? [] : [noOutput(change)]),
   ];

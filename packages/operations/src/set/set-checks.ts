@@ -26,7 +26,8 @@ export function declarationProblem(
   const name = dottedName(typed);
   const own = name.includes('=') ? modelUnderFlags(workspace, rules) : undefined;
   // Which items a list has depends on the rules.
-  const union = own && withIndexes(own, name) !== name ? own : workspace.union();
+  const namesItem = own && [own, workspace.union()].some((model) => withIndexes(model, name) !== name);
+  const union = namesItem ? own : workspace.union();
   const variable = union.variables.get(withIndexes(union, name));
   if (/(?:^|\.)(?:_metadata)?(?:\.|$)|^@/.test(name))
     return error('usage', `${name || 'The empty text'} cannot be the name of a variable`);
@@ -35,12 +36,17 @@ export function declarationProblem(
       variable: name,
       hint: `Set one of its members, such as ${[...variable.members.values()][0]?.name}.`,
     });
-  if (variable || isNew || isValue(union.lookup(name)) || isInSomeLayer(workspace, name)) return undefined;
+  if (variable || isNew || isValue(union.lookup(name)) || (!namesItem && isInSomeLayer(workspace, name)))
+    return undefined;
   const near = nearest(name, union.variables.keys());
-  return error('undefined-variable', `${typed} is not declared in any layer`, {
-    variable: name,
-    hint: escapedDotHint(name) ?? `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`,
-  });
+  return error(
+    'undefined-variable',
+    namesItem ? `${typed} does not exist under ${describeRules(rules)}` : `${typed} is not declared in any layer`,
+    {
+      variable: name,
+      hint: escapedDotHint(name) ?? `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`,
+    },
+  );
 }
 
 /** A layer of rules that exclude each other would never count. */

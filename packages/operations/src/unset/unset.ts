@@ -1,9 +1,10 @@
 import {
   documentsOf,
   editProject,
-  itemIn,
+  hasItemName,
   layersUnder,
   liesInList,
+  modelUnderFlags,
   namesInLayer,
   openModelFile,
   pickedLayer,
@@ -14,7 +15,16 @@ import {
   type LayerOptions,
   type Workspace,
 } from '@overmodel/core';
-import { describeRules, escapedDotHint, isAtOrBelow, type Layer, type RuleSet, type Setting } from '@overmodel/model';
+import {
+  describeRules,
+  escapedDotHint,
+  isAtOrBelow,
+  readText,
+  withBrackets,
+  withIndexes,
+  type Layer,
+  type RuleSet,
+} from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import { error, groupsOf, isError, someOf, suggest, type Problem } from '@overmodel/text';
 import { stillUsed } from './still-used';
@@ -24,23 +34,39 @@ export interface UnsetOptions extends LayerOptions {
   readonly everywhere?: boolean;
 }
 
-function unsetIn({ draft }: Editing, layer: Layer, name: string, everywhere: boolean): Problem[] {
+/** Whether a layer below this one has the item that a name lies in. */
+function overridesItem(workspace: Workspace, layer: Layer, name: string): boolean {
+  if (!name.includes('=')) return false;
+  const { layers } = modelUnderFlags(workspace, layer.rules);
+  const weaker = workspace.modelFor(layer.rules, {
+    standIns: 'sources',
+    only: layers.slice(0, Math.max(0, layers.indexOf(layer))),
+  });
+  return withIndexes(weaker, name) !== name;
+}
+
+function unsetIn({ workspace, draft }: Editing, layer: Layer, name: string, everywhere: boolean): Problem[] {
   return draft.edit(layer.file, (text) => {
     const file = openModelFile(layer.file, text);
-    return file.ok ? withoutName(file.value, name, everywhere ? undefined : documentsOf(file.value, layer)) : file;
+    if (!file.ok) return file;
+    const documents = everywhere ? undefined : documentsOf(file.value, layer);
+    return withoutName(file.value, name, { documents, isOverride: overridesItem(workspace, layer, name) });
   });
 }
 
+/** A layer that has a list need not have every item of it, nor every field of an item. */
+function lacksItem({ files }: Workspace, { file }: Layer, name: string): boolean {
+  const decoded = name.includes('=') ? readText(files, file) : undefined;
+  const opened = decoded?.ok ? openModelFile(file, decoded.value.text) : undefined;
+  return opened?.ok === true && !hasItemName(opened.value, name);
+}
+
 /** One layer of each file that has anything of the name. */
-function layersWith({ catalog }: Workspace, name: string): Layer[] {
-  const mentions = ({ name: own, node }: Setting): boolean =>
-    isAtOrBelow(own, name) ||
-    (node.kind === 'list' &&
-      liesInList(name, own) &&
-      (!name.includes('=') || itemIn(node, name.slice(own.length + 1)) !== undefined));
-  const layers = catalog.layers.filter((layer) =>
-    catalog.read(layer).documents.some(({ settings }) => settings.some(mentions)),
-  );
+function layersWith(workspace: Workspace, name: string): Layer[] {
+  const { catalog } = workspace;
+  const isDeclared = (layer: Layer): boolean =>
+    catalog.read(layer).documents.some(({ settings }) => settings.some((setting) => isAtOrBelow(setting.name, name)));
+  const layers = catalog.layers.filter((layer) => isDeclared(layer) || setsName(workspace, layer, name));
   return groupsOf(layers, ({ file }) => file).map(([first]) => first);
 }
 
@@ -54,23 +80,27 @@ function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readon
     const layers = layersWith(workspace, name);
     const hint = layers.length ? undefined : suggest(name, [...workspace.union().variables.keys()]);
     if (!layers.length)
-      problems.push(error('undefined-variable', `${name} is not declared in any layer`, { variable: name, hint }));
+      problems.push(
+        error('undefined-variable', `${withBrackets(name)} is not declared in any layer`, { variable: name, hint }),
+      );
     problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name, true)));
   }
   if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, [], names));
 }
 
 function setsName(workspace: Workspace, layer: Layer, name: string): boolean {
-  return namesInLayer(workspace, layer).some((own) => isAtOrBelow(own, name) || liesInList(name, own));
+  const isNear = namesInLayer(workspace, layer).some((own) => isAtOrBelow(own, name) || liesInList(name, own));
+  return isNear && !lacksItem(workspace, layer, name);
 }
 
 function notSetThere(workspace: Workspace, rules: RuleSet, name: string): Problem {
   const elsewhere = workspace.catalog.layers
     .filter((layer) => setsName(workspace, layer, name))
     .map(({ file }) => file);
-  const message = `${name} is not set in the layer of ${describeRules(rules)}`;
+  const message = `${withBrackets(name)} is not set in the layer of ${describeRules(rules)}`;
   const refuse = (hint: string | undefined): Problem => error('undefined-variable', message, { variable: name, hint });
-  if (elsewhere.length) return refuse(`It is set in ${someOf(elsewhere, 5)}.`);
+  const ofItem = /=[^.]*$/.test(name) ? ' To leave an item out here, list it under the metadata `remove`.' : '';
+  if (elsewhere.length) return refuse(`It is set in ${someOf(elsewhere, 5)}.${ofItem}`);
   return refuse(escapedDotHint(name) ?? suggest(name, [...workspace.union().variables.keys()]));
 }
 

@@ -22,8 +22,8 @@ interface Editing {
   readonly editor: Editor;
   /** As it was given. */
   readonly first: Read;
-  /** The paths of the items that are to hold a value. */
-  readonly needed: ReadonlySet<string>;
+  /** The paths of the items that may go once they are empty. */
+  readonly spare: ReadonlySet<string>;
 }
 
 interface Turn extends Move {
@@ -65,7 +65,7 @@ function roundOf(
   now: Read,
   edits: readonly KeyEdit[],
 ): Result<{ turns: Turn[]; left: KeyEdit[] }, Flaw> {
-  const { editor, needed } = editing;
+  const { editor, spare } = editing;
   const waiting = removalsThatWait(
     now,
     edits.filter(({ value }) => !value),
@@ -77,7 +77,7 @@ function roundOf(
     const found = reachOf(now, edit);
     const parent = found.chain.at(-1)?.node ?? found.root;
     const reach = { ...found, follows: filled.has(parent) };
-    const move = edit.value ? moveToSet(editor, reach, edit.value) : moveToRemove(editor, reach, needed);
+    const move = edit.value ? moveToSet(editor, reach, edit.value) : moveToRemove(editor, reach, spare);
     if (!move.ok) return flawOf(editing, edit, move.error.cause);
     if (!move.value) continue;
     const opens = move.value.opens && `${edit.document ?? 0}${move.value.opens}`;
@@ -141,6 +141,9 @@ function editAll(editing: Editing, before: Read, edits: readonly KeyEdit[]): Res
   return half.ok ? editAll(editing, half.value, edits.slice(edits.length >> 1)) : half;
 }
 
+const itemsAlong = (keys: readonly string[], from: number): string[] =>
+  keys.flatMap((key, depth) => (depth >= from && isItemKey(key) ? pathOf(keys.slice(0, depth + 1)) : []));
+
 /** The text with the edits made, removals first. A flaw's offset is one of the text as it was given. */
 export function editDocument(editor: Editor, text: string, edits: readonly KeyEdit[]): Result<string, Flaw> {
   const given = read(editor, text);
@@ -149,12 +152,9 @@ export function editDocument(editor: Editor, text: string, edits: readonly KeyEd
   const odd = roots.find(({ kind }) => kind !== 'map' && kind !== 'blank');
   if (odd) return failure({ offset: odd.start, cause: 'it does not hold keys with values' });
   const settings = edits.filter(({ value }) => value);
-  const needed = new Set(
-    settings.flatMap(({ keys }) =>
-      keys.flatMap((key, depth) => (isItemKey(key) ? pathOf(keys.slice(0, depth + 1)) : [])),
-    ),
-  );
-  const editing = { editor, first: given.value, needed };
+  const needed = new Set(settings.flatMap(({ keys }) => itemsAlong(keys, 0)));
+  const made = edits.flatMap(({ keys, madeFrom = Infinity }) => itemsAlong(keys, madeFrom));
+  const editing = { editor, first: given.value, spare: new Set(made.filter((path) => !needed.has(path))) };
   const pruned = editAll(
     editing,
     given.value,

@@ -21,6 +21,8 @@ export interface KeyEdit {
   readonly keys: readonly string[];
   /** None to take the key out. Where the last key names an item, any value asks only for that item to be there. */
   readonly value: Spelled | undefined;
+  /** For a removal: a named item at this depth of the keys, or deeper, goes too if it is left with only its name. */
+  readonly madeFrom?: number;
   /** Which of the file's documents. The default is the first. */
   readonly document?: number;
 }

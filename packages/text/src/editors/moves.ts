@@ -95,7 +95,7 @@ function holdsOnly({ key, node }: Pair, next: Pair | undefined): boolean {
 }
 
 /** The ways to take out a named item that would be left with only its name, outermost first. */
-function waysWithItem(editor: Editor, reach: Reach, needed: ReadonlySet<string>): Ways {
+function waysWithItem(editor: Editor, reach: Reach, spare: ReadonlySet<string>): Ways {
   const { chain } = reach;
   const ways: Ways[] = [];
   for (const [depth, pair] of [...chain.entries()].reverse()) {
@@ -104,17 +104,17 @@ function waysWithItem(editor: Editor, reach: Reach, needed: ReadonlySet<string>)
     if (!isLeaf && !holdsOnly(pair, chain[depth + 1])) break;
     if (!isItemKey(pair.key) || list?.kind !== 'list' || pair.node.kind !== 'map') continue;
     const own = chain.slice(0, depth + 1);
-    if (needed.has(pathOf(keysOf(own)))) break;
+    if (!spare.has(pathOf(keysOf(own)))) break;
     ways.unshift(editor.items?.remove({ ...reach, chain: own }, list, pair.node) ?? []);
   }
   return ways.flat();
 }
 
-/** `needed` has the paths of the items that other edits are about. */
-export function moveToRemove(editor: Editor, reach: Reach, needed: ReadonlySet<string>): Planned {
+/** `spare` has the paths of the items that may go once they are empty. */
+export function moveToRemove(editor: Editor, reach: Reach, spare: ReadonlySet<string>): Planned {
   const last = reach.missing.length ? undefined : reach.chain.at(-1);
   if (!last) return success(undefined);
-  const withItem = reach.chain.some(({ key }) => isItemKey(key)) ? waysWithItem(editor, reach, needed) : [];
+  const withItem = reach.chain.some(({ key }) => isItemKey(key)) ? waysWithItem(editor, reach, spare) : [];
   if (isItemKey(last.key) || (last.key === TEXT_KEY && last.node.kind === 'blank'))
     return success(withItem.length ? { ways: withItem } : undefined);
   if (isListItem(reach)) return refusal(reach, 'is an item of a list, which cannot go without moving the others');

@@ -13,10 +13,16 @@ export interface Block {
 export interface Marking {
   readonly comment: string;
   readonly place?: 'start' | 'end';
+  readonly isYaml?: boolean;
 }
 
 /** Lines that count only at the very start of a file. */
-const FIRST_LINES = /^(?:(?:#!|<\?xml\b|<\?php\b).*(?:\r?\n|$))*/;
+const FIRST_LINES = /^(?:(?:#!|<\?xml\b|<\?php\b|#cloud-config|# ?syntax=).*(?:\r?\n|$))*/;
+/** Above its `---`, lines would be a YAML document of their own. */
+const DOCUMENT_START = /^(?:(?:[#%].*|[ \t]*)\r?\n)*---[ \t]*(?:#.*)?(?:\r?\n|$)/;
+
+const startOf = (text: string, isYaml: boolean | undefined): number =>
+  ((isYaml && DOCUMENT_START.exec(text)) || FIRST_LINES.exec(text))?.[0].length ?? 0;
 
 export const holdsMarker = (text: string): boolean => text.search(MARKER) >= 0;
 
@@ -41,7 +47,7 @@ export function withBlock(
   text: string,
   name: string,
   lines: string | undefined,
-  { comment, place }: Marking,
+  { comment, place, isYaml }: Marking,
 ): Result<string, Flaw> {
   const found = findBlock(text, name);
   if (!found.ok) return found;
@@ -50,7 +56,7 @@ export function withBlock(
   if (block) return success(withSplices(text, [{ ...block.inner, text: lines }]));
   const [open, ...close] = comment.split(' ');
   const marker = (word: string): string => `${[open, word, 'overmodel', name, ...close].join(' ')}\n`;
-  const at = place === 'start' ? (FIRST_LINES.exec(text)?.[0].length ?? 0) : text.length;
+  const at = place === 'start' ? startOf(text, isYaml) : text.length;
   const lineEnd = !at || text[at - 1] === '\n' ? '' : '\n';
   return success(withSplices(text, [insertAt(at, `${lineEnd}${marker('BEGIN')}${lines}${marker('END')}`)]));
 }

@@ -105,17 +105,31 @@ function valueOfKey(editor: Editor, document: Node | undefined, keys: readonly s
   return success(hasNoText ? valueAt(editor, keys, { ...NOWHERE, kind: 'blank' }) : undefined);
 }
 
+export interface PartReader {
+  contentOf(part: Part): PartContent;
+  /** How many of a part's keys the file has. */
+  depthOf(part: Part): number;
+}
+
 /** Reads any parts of one file, which is parsed once. */
-export function partReader(bytes: Uint8Array): (part: Part) => PartContent {
+export function partReader(bytes: Uint8Array): PartReader {
   const decoded = sharedText(bytes);
   const documents = new Map<Editor, Result<Node | undefined, Flaw>>();
-  return (part) => {
-    if (!decoded.ok) return decoded;
-    const { text } = decoded.value;
-    if (part.kind === 'block') return linesOfBlock(text, part.name);
-    const editor = editorNamed(part.format);
-    if (!editor) return success(undefined);
-    const document = getOrAdd(documents, editor, () => soleDocument(editor.parser, text));
-    return document.ok ? valueOfKey(editor, document.value, part.keys) : document;
+  const documentFor = (editor: Editor): Result<Node | undefined, Flaw> =>
+    decoded.ok ? getOrAdd(documents, editor, () => soleDocument(editor.parser, decoded.value.text)) : decoded;
+  return {
+    contentOf(part) {
+      if (!decoded.ok) return decoded;
+      if (part.kind === 'block') return linesOfBlock(decoded.value.text, part.name);
+      const editor = editorNamed(part.format);
+      if (!editor) return success(undefined);
+      const document = documentFor(editor);
+      return document.ok ? valueOfKey(editor, document.value, part.keys) : document;
+    },
+    depthOf(part) {
+      const editor = part.kind === 'key' && editorNamed(part.format);
+      const document = editor && documentFor(editor);
+      return document && document.ok ? chainTo(document.value, part.keys).length : 0;
+    },
   };
 }
