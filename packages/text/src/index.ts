@@ -20,7 +20,7 @@ export { editDocument } from './editors/edit';
 export { indentAt, indented, lineStartOf, startsLine, type Editor, type KeyEdit, type Spelled } from './editors/editor';
 export { envEditor, foreignEnvEditor, foreignPropertiesEditor, propertiesEditor } from './editors/flat-editors';
 export { foreignIniEditor, iniEditor } from './editors/ini-editor';
-export { fieldOf, isItemKey, itemKey, itemsNamed, labelOfKeys, TEXT_KEY } from './editors/item-keys';
+export { fieldOf, isItemKey, itemKey, itemsNamed, labelOfKeys } from './editors/item-keys';
 export { jsonEditor } from './editors/json-editor';
 export { isTextEitherWay, looksTyped, meaningOf, meaningOfScalar, printedWith } from './editors/meaning';
 export {
@@ -45,6 +45,7 @@ export { SPRING_PROFILE_KEY } from './parsers/properties';
 export { parserOf } from './parsers/table';
 export { isTomlValue, tomlFlaw } from './parsers/toml/toml';
 export { xmlFlaw } from './parsers/xml';
+export { TEXT_KEY } from './parsers/xml-elements';
 export { jsYaml, yamlEvents } from './parsers/yaml/events';
 export { isPlainScalar, isPlainString, YAML_UNPRINTABLE, yamlNumber } from './parsers/yaml/plain';
 export { taggedYamlParser, yamlParser } from './parsers/yaml/yaml';

@@ -5,9 +5,9 @@ import { existingFile } from '../machine/survey';
 import type { Piece } from '../masking/between';
 import type { Side } from '../masking/masked-diff';
 import { MASK } from '../masking/search';
+import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { FileChange } from '../write/file-change';
-import { modelUnderFlags } from './choose-layer';
 import type { Draft } from './draft';
 
 export interface FileEdit {
@@ -32,7 +32,7 @@ function sideOfFile(
     // An item that merges by its name is known for a secret only among the weaker layers.
     const models = [
       workspace.modelFor(layer.rules, { standIns: 'sources', only: [layer] }),
-      modelUnderFlags(workspace, layer.rules),
+      workspace.modelFor(withDefaults(workspace, layer.rules), { standIns: 'sources' }),
     ];
     return models.flatMap((model) => {
       const isSecret = (variable: Variable): boolean =>

@@ -5,12 +5,11 @@ import type { Obstacle } from '../machine/machine';
 import { isInside, pathKey } from '../machine/paths';
 import { contentOf } from '../observe/locate';
 import type { OnDisk } from '../observe/on-disk';
-import { fileOf, isOwnEntry, type Output } from '../project/app';
+import { fileOf, type Output } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
-import { judgeDigits, type KeyValue } from '../record/key-value';
 import { byOwned, labelOfOwned, OwnedMap, wholeFile, type Owned } from '../record/owned';
-import { originOf, type TargetRecord } from '../record/record';
+import type { TargetRecord } from '../record/record';
 import { inParts, type Target } from '../wanted/target';
 import { collision } from '../wanted/targets';
 import type { Wanted } from '../wanted/wanted';
@@ -18,6 +17,7 @@ import { accessOf, accessOfNew } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
 import { takenTarget } from './claims';
 import { madeDepth, madeKeysIn, namesItem, orphanStep } from './orphans';
+import { actionForDigits, formerlyWhole } from './part-actions';
 import type { Planning } from './planning';
 import type { Step } from './step';
 
@@ -136,42 +136,6 @@ function locationOncePruned(planning: Planning, path: string, { file = '' }: Obs
   const known = planning.record.known.get(wholeFile(file));
   const step = known && orphanStep(planning, wholeFile(file), known);
   return step?.action === 'remove' && !step.link ? join(step.location, path.slice(file.length)) : undefined;
-}
-
-/** For an owned value that is the wanted one but for its digits, as 1.2 is beside 1.20. */
-function actionForDigits(
-  { record, isAccepted }: Planning,
-  target: Target,
-  found: KeyValue | undefined,
-): Pick<Step, 'action' | 'edited'> | undefined {
-  const { path, owned, hash, template, partOf } = target;
-  const wanted = partOf?.part.value;
-  if (!found || found.loose !== wanted?.loose || found.exact === wanted.exact || template.settings.overwrite === false)
-    return undefined;
-  const known = record.known.get(owned);
-  const verdict = judgeDrift(record, owned, hash) === 'superseded' ? 'stale' : judgeDigits(found, wanted, known);
-  if (verdict === 'tidied') return undefined;
-  const edited = verdict === 'edited' || !known;
-  return { action: edited && known && !isAccepted(path) ? 'drift' : 'update', edited };
-}
-
-/** A new block takes the place of the lines that its template wrote while it owned the whole file. */
-function formerlyWhole(
-  { output, record, disk, problems }: Planning,
-  { owned, shown }: Target,
-  around: Existing,
-): Pick<Step, 'replacesFile'> {
-  if (owned.kind !== 'block') return {};
-  const whole = wholeFile(owned.path);
-  const verdict = judgeDrift(record, whole, hashOf(around.bytes));
-  const isOwn = isOwnEntry(output, disk.configDir, originOf(record.known.get(whole)));
-  if (verdict === 'superseded' || (isOwn && !isEdited(verdict))) return { replacesFile: true };
-  const message = `${shown} gets a block, and keeps the lines that overmodel wrote before, since it was edited by hand`;
-  if (isOwn)
-    problems.push(
-      warning('old-lines', message, { file: fileOf(output.app, shown), hint: 'Delete those that the block replaces.' }),
-    );
-  return {};
 }
 
 function actionFor(

@@ -118,14 +118,10 @@ export function runAfter(
   const ran = programs.length ? machine.run(programs) : [];
   const failures = commands.map((command, index) => problemOf(command, ran[index]));
   const failed = commands.filter((_, index) => failures[index]);
+  const hasDue = ({ root, record }: Plan): boolean =>
+    record.state.files.has(DUE) || commands.some(({ plan }) => plan.root === root);
   const changes = groupsOf(outputs, ({ plan }) => plan.root)
-    .filter(
-      ([
-        {
-          plan: { root, record },
-        },
-      ]) => record.state.files.has(DUE) || commands.some(({ plan }) => plan.root === root),
-    )
+    .filter(([{ plan }]) => hasDue(plan))
     .map((group) => stillDue(group, failed));
   return {
     after: commands.map((command) => ({ ...reportOf(command), ok: !failed.includes(command) })),

@@ -1,11 +1,9 @@
 import { getOrAdd } from '../collections/memo';
 import { NOWHERE, type ListNode, type MapNode, type Node, type ScalarNode } from '../documents/node';
 import { jsonParser, parseStrictJson } from '../parsers/json/json';
+import { TEXT_KEY } from '../parsers/xml-elements';
 
 // A step of a path that picks an item of a list by some of its fields. It is spelled as JSON: [{"name":"web"}].
-
-/** Where an XML element keeps its text. */
-export const TEXT_KEY = '#text';
 
 export function itemKey(fields: readonly (readonly [name: string, value: ScalarNode])[]): string {
   const spelled = ({ text, quoted }: ScalarNode): string =>

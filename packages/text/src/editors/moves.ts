@@ -1,8 +1,9 @@
 import type { Pair } from '../documents/node';
 import type { Flaw } from '../documents/parser';
+import { TEXT_KEY } from '../parsers/xml-elements';
 import { failure, success, type Result } from '../problems/result';
 import type { Editor, Reach, Spelled, Ways } from './editor';
-import { isItemKey, itemOfKey, labelOfKeys, TEXT_KEY } from './item-keys';
+import { isItemKey, itemOfKey, labelOfKeys } from './item-keys';
 import { membersOfNode, pairsByKey } from './paths';
 
 // The next change to the text that one edit needs. An edit may take several: an item has to be there before its member.

@@ -2,13 +2,15 @@ import type { XmlElement } from '@rgrove/parse-xml';
 import { groupsOf } from '../collections/non-empty';
 import { flatDocument, type MapNode, type Node, type Pair } from '../documents/node';
 import { tooDeep, type Parsed, type Parser } from '../documents/parser';
-import { TEXT_KEY } from '../editors/item-keys';
 import { LIMITS } from '../problems/limits';
 import { failure, success } from '../problems/result';
 import { placeOf, type Source, type Span } from '../source/place';
 import { attributesOf, contentOf, parseTree, withoutLayout, xmlLibrary } from './xml';
 // XML as an editor needs it. An element is a mapping: its attributes as `@name`, a list for each name of child
 // elements, and without those its text. So an element has one path, however many like it there are.
+
+/** Where an element keeps its text. */
+export const TEXT_KEY = '#text';
 
 /** Where the start tag of an element has its last attribute, and where that tag ends. */
 export function startTagOf(

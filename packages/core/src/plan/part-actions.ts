@@ -1,0 +1,49 @@
+import { warning } from '@overmodel/text';
+import type { Existing } from '../machine/access';
+import { fileOf, isOwnEntry } from '../project/app';
+import { isEdited, judgeDrift } from '../record/drift';
+import { hashOf } from '../record/hash';
+import { judgeDigits, type KeyValue } from '../record/key-value';
+import { wholeFile } from '../record/owned';
+import { originOf } from '../record/record';
+import type { Target } from '../wanted/target';
+import type { Planning } from './planning';
+import type { Step } from './step';
+
+// What only a part of a file has to be judged by.
+
+/** For an owned value that is the wanted one but for its digits, as 1.2 is beside 1.20. */
+export function actionForDigits(
+  { record, isAccepted }: Planning,
+  target: Target,
+  found: KeyValue | undefined,
+): Pick<Step, 'action' | 'edited'> | undefined {
+  const { path, owned, hash, template, partOf } = target;
+  const wanted = partOf?.part.value;
+  if (!found || found.loose !== wanted?.loose || found.exact === wanted.exact || template.settings.overwrite === false)
+    return undefined;
+  const known = record.known.get(owned);
+  const verdict = judgeDrift(record, owned, hash) === 'superseded' ? 'stale' : judgeDigits(found, wanted, known);
+  if (verdict === 'tidied') return undefined;
+  const edited = verdict === 'edited' || !known;
+  return { action: edited && known && !isAccepted(path) ? 'drift' : 'update', edited };
+}
+
+/** A new block takes the place of the lines that its template wrote while it owned the whole file. */
+export function formerlyWhole(
+  { output, record, disk, problems }: Planning,
+  { owned, shown }: Target,
+  around: Existing,
+): Pick<Step, 'replacesFile'> {
+  if (owned.kind !== 'block') return {};
+  const whole = wholeFile(owned.path);
+  const verdict = judgeDrift(record, whole, hashOf(around.bytes));
+  const isOwn = isOwnEntry(output, disk.configDir, originOf(record.known.get(whole)));
+  if (verdict === 'superseded' || (isOwn && !isEdited(verdict))) return { replacesFile: true };
+  const message = `${shown} gets a block, and keeps the lines that overmodel wrote before, since it was edited by hand`;
+  if (isOwn)
+    problems.push(
+      warning('old-lines', message, { file: fileOf(output.app, shown), hint: 'Delete those that the block replaces.' }),
+    );
+  return {};
+}
