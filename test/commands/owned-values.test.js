@@ -35,6 +35,15 @@ describe.each([
   });
 });
 
+test('a zero that release 2.1.0 left behind is taken out, after a backup', () => {
+  const p = owning('keys', 'a.yaml', 'go: {{v}}\n', undefined, 'v: 1.2');
+  exits(0, p.apply());
+  p.edit('app/.overmodel/local.json', '"digits":"",', '');
+  p.write({ 'app/a.yaml': 'go: 1.20\n' });
+  expect(p.json('apply', '--strict').targets).toMatchObject([{ action: 'update', backup: expect.any(String) }]);
+  expect(p.read('app/a.yaml')).toBe('go: 1.2\n');
+});
+
 test.each([
   ['"{{v}}"', '7d', '7d'],
   ['{{v}}', '4bf92f35', '"4bf92f35"'],

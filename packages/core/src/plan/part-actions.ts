@@ -25,8 +25,8 @@ export function actionForDigits(
   const known = record.known.get(owned);
   const verdict = judgeDrift(record, owned, hash) === 'superseded' ? 'stale' : judgeDigits(found, wanted, known);
   if (verdict === 'tidied') return undefined;
-  const edited = verdict === 'edited' || !known;
-  return { action: edited && known && !isAccepted(path) ? 'drift' : 'update', edited };
+  const stops = verdict === 'edited' && known !== undefined && !isAccepted(path);
+  return { action: stops ? 'drift' : 'update', edited: verdict !== 'stale' || !known };
 }
 
 /** A new block takes the place of the lines that its template wrote while it owned the whole file. */

@@ -36,7 +36,7 @@ export interface LocalEntry extends Origin {
   readonly shown?: string;
   /** The hash of the template that made the newest output. */
   readonly template: string;
-  /** As in `CommittedEntry`, of the newest output. */
+  /** As in `CommittedEntry`, of the newest output. It is empty for any other key, unless release 2.1.0 wrote it. */
   readonly digits?: string;
   /** As in `CommittedEntry`. */
   readonly made?: number;

@@ -73,13 +73,17 @@ export function formToJudge(found: KeyValue, wanted: KeyValue | undefined, known
  * - `tidied`: it was written as it is wanted, and a program has dropped a zero since.
  * - `stale`: the model has changed.
  * - `edited`: someone gave it these digits.
+ * - `unknown`: either of those. Release 2.1.0 wrote it, and noted no digits.
  */
 export function judgeDigits(
   found: KeyValue,
   wanted: KeyValue,
   known: Known | undefined,
-): 'tidied' | 'stale' | 'edited' {
-  const written = [...(known?.local ? [known.local] : []), ...(known?.committed ?? [])].map(({ digits }) => digits);
+): 'tidied' | 'stale' | 'edited' | 'unknown' {
+  const written = [...(known?.local ? [known.local] : []), ...(known?.committed ?? [])].map(
+    ({ digits }) => digits || undefined,
+  );
   if (found.isTidy() && written.length && written.every((digits) => digits === wanted.digits)) return 'tidied';
-  return found.isTidy() || written.includes(found.digits) ? 'stale' : 'edited';
+  if (found.isTidy() || written.includes(found.digits)) return 'stale';
+  return known?.local && known.local.digits === undefined ? 'unknown' : 'edited';
 }

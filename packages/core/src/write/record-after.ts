@@ -90,7 +90,7 @@ function localEntry(target: Target, { record, output, configDir }: Plan): LocalE
     configDir,
     rules: output.rules,
     template: templateHash(target),
-    digits: digitsOf(target),
+    digits: owned.kind === 'key' ? (digitsOf(target) ?? '') : undefined,
     outputs,
   };
 }
