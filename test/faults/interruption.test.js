@@ -136,3 +136,16 @@ test('eight applies at once all succeed, and the tree and record match one of th
   p.remove('app/.overmodel/local.json');
   exits(0, p.run('check'));
 });
+
+posixTest('a claim that a kill left after all was written goes with the next apply', () => {
+  const original = project({ 'model/a.yaml': 'v: 1', 'config/files/accept': '{{v}}' });
+  let hadNote = false;
+  for (let at = 1; ; at++) {
+    const p = copyOf(original);
+    if (interfered(p, { at, only: 'unlink', kill: true }).signal !== 'SIGKILL') break;
+    hadNote ||= Object.keys(p.tree('app/.overmodel')).some((name) => name.startsWith('clean-'));
+    exits(0, p.apply());
+    expect(state(p)).toEqual(CLEAN_STATE);
+  }
+  expect(hadNote).toBe(true);
+});

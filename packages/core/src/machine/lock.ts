@@ -10,6 +10,8 @@ const PATIENCE_MS = 120_000;
 /** A holder may be on another machine, or its process id may have been used again, so such a claim expires. */
 const UNSURE_CLAIM_MS = 60_000;
 
+export const isClaim = (name: string): boolean => CLAIM.test(name);
+
 function orEmpty(read: () => string): string {
   try {
     return read();
@@ -68,7 +70,7 @@ export async function withLock<T>(folder: string, action: () => T | Promise<T>, 
     }
     let holder: string | undefined;
     try {
-      for (const claim of readdirSync(folder).filter((name) => name !== own && CLAIM.test(name))) {
+      for (const claim of readdirSync(folder).filter((name) => name !== own && isClaim(name))) {
         if (isAlive(folder, claim)) holder = claim;
         else removeFile(join(folder, claim));
       }

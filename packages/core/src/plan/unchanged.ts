@@ -1,5 +1,6 @@
 import { joinPath } from '@overmodel/model';
 import { conclude } from '@overmodel/text';
+import { isClaim } from '../machine/lock';
 import { recallCleanRun } from '../observe/recall';
 import { withPrefix } from '../project/app';
 import type { Options } from '../project/options';
@@ -13,6 +14,8 @@ export function reportIfUnchanged(options: Options, project: Project, choices: C
   if (choices.accept?.length) return undefined;
   const run = recallCleanRun(options, project);
   if (run?.given.join('\0') !== project.given.join('\0') || !run.isSameToGit()) return undefined;
+  // A killed run may have left its claim on the lock, which only taking the lock clears away.
+  if (run.outputs.some(({ state }) => state.names.some(isClaim))) return undefined;
   const targets = run.outputs.flatMap(({ app, name, targets: own }) =>
     own.map(({ path, template, isKept }): TargetReport => ({
       path: withPrefix(app, path),
