@@ -19,8 +19,10 @@ async function expectValues(world) {
 async function expectGiven({ world, reach }, { name, value, rules }, run) {
   const got = await world.succeed(['get', name, '--show-secrets', ...ruleFlags(rules)]);
   const isHidden = modelOf(world.project, rules).value(name) !== value;
-  if (isHidden) expect(run.stderr).toMatch(/hides this value/);
-  else expect(got.stdout).toBe(`${value}\n`);
+  if (isHidden) {
+    expect(run.stderr).toContain('hides this value');
+    expect(run.stderr).toContain(`overmodel explain ${name.includes('[') ? `'${name}'` : name}`);
+  } else expect(got.stdout).toBe(`${value}\n`);
   await world.succeed(['apply', ...ruleFlags(rules)]);
   expectTargets(world, rules);
   if (!isHidden) reach('set');
