@@ -141,3 +141,15 @@ test('#with uses only the members that are named inside it, in branches taken or
   const linesOf = (name) => p.json('explain', name).templates.map(({ line }) => line);
   expect(['db.host', 'db.port', 'db.spare'].map(linesOf)).toEqual([[2], [3], []]);
 });
+
+test('impact lists a target whose markers or mode change, though it renders as before', () => {
+  const p = changed(
+    { 'model/a.yaml': 'v: 1', ...inFolder('config/files', { hosts: 'a\n', key: 'b\n', same: 'c\n' }) },
+    { 'config/files.yaml': "hosts: {own: block}\nkey: {mode: '0600'}\n" },
+  );
+  const [{ targets }] = p.json('impact', '--since', 'HEAD').effects;
+  expect(targets.map(({ diff }) => diff)).toEqual([
+    "hosts: its block's markers change\n",
+    'key: its mode, owner or group changes\n',
+  ]);
+});

@@ -35,6 +35,9 @@ function changeOf(before, after) {
   return after === undefined ? 'removed' : 'changed';
 }
 
+/** The diff of a block is of its own lines. */
+const withoutMarkers = (text) => text.replace(/^# (BEGIN|END) overmodel \S+\n/gm, '');
+
 /** `reported` are the `targets` of `compare` or `impact`, with secrets shown. Gives the number of changes. */
 function expectDifference(reported, before, after, about) {
   const changed = Object.keys({ ...before, ...after }).filter((key) => before[key] !== after[key]);
@@ -44,8 +47,12 @@ function expectDifference(reported, before, after, about) {
     changes: Object.fromEntries(changed.map((key) => [key, changeOf(before[key], after[key])])),
   });
   for (const one of reported) {
-    const patched = applyPatch(before[keyOf(one)] ?? '', one.diff);
-    expect({ about, diff: one.diff, patched }).toEqual({ about, diff: one.diff, patched: after[keyOf(one)] ?? '' });
+    const [old, now] = [before, after].map((files) => withoutMarkers(files[keyOf(one)] ?? ''));
+    expect({ about, diff: one.diff, patched: applyPatch(old, one.diff) }).toEqual({
+      about,
+      diff: one.diff,
+      patched: now,
+    });
   }
   return changed.length;
 }

@@ -118,11 +118,21 @@ function kindOfChange(old: RenderedTarget | undefined, now: RenderedTarget | und
   return now ? 'changed' : 'removed';
 }
 
+const accessOf = ({ template: { settings } }: Target): string =>
+  JSON.stringify([settings.mode, settings.owner, settings.group]);
+
+function blockNameIn({ parts }: Target): string | undefined {
+  const owned = parts?.[0]?.owned;
+  return owned?.kind === 'block' ? owned.name : undefined;
+}
+
+/** What changes about a target whose template renders as before. */
+function changeBesideContent(old: Target, now: Target): string | undefined {
+  if (blockNameIn(old) !== blockNameIn(now)) return "its block's markers change";
+  return accessOf(old) === accessOf(now) ? undefined : 'its mode, owner or group changes';
+}
+
 function changedTargets(before: Snapshot, after: Snapshot, { configs }: Viewpoint, mask: Mask): TargetChange[] {
-  function access({ target }: RenderedTarget): string {
-    const { mode, owner, group } = target.template.settings;
-    return JSON.stringify([mode, owner, group]);
-  }
   const side = (one: RenderedTarget | undefined): Side | undefined => one && sideOf(one.renderer, one.target);
   return [...new Set([...before.targets.keys(), ...after.targets.keys()])].flatMap((key): TargetChange | [] => {
     const [old, now] = [before.targets.get(key), after.targets.get(key)];
@@ -130,14 +140,15 @@ function changedTargets(before: Snapshot, after: Snapshot, { configs }: Viewpoin
     // A template that no longer renders is a problem, not a removed file.
     if (!either || (!now && after.targets.has(key))) return [];
     const sameContent = old?.target.hash === now?.target.hash;
-    if (old && now && sameContent && access(old) === access(now)) return [];
+    const beside = old && now && changeBesideContent(old.target, now.target);
+    if (sameContent && !beside) return [];
     const path = either.target.shown;
     return {
       configDir: ((!either.renderer.config.app.declared && configs[parseInt(key, 10)]) || either.renderer.config).app
         .configDir,
       path,
       change: kindOfChange(old, now),
-      diff: sameContent ? `${path}: its mode, owner or group changes\n` : mask.diff(path, side(old), side(now)),
+      diff: sameContent ? `${path}: ${beside}\n` : mask.diff(path, side(old), side(now)),
     };
   });
 }
