@@ -1,17 +1,19 @@
-// Lists whose items have names, and a group that a layer starts anew. Their layers are written out here.
+// Features whose layers are written out here: named items, a group that starts anew, a key with a dot, and an alias.
 const { placesOf } = require('../oracle/rules');
 const { giving } = require('../steps/editing');
 
 const [BASE, LIVE] = ['model/aa-STEM.yaml', 'model/environment/live/aa-STEM.yaml'];
 const layersFor = (stem) => [BASE, LIVE].map((file) => file.replace('STEM', stem));
 
-const setItem = {
-  name: 'set an item by its name',
+/** A step that sets one of these names, under any rules. */
+const setOneOf = (stepName, names) => ({
+  name: stepName,
   take(world, dice) {
-    const [name, value] = [`pics[name=${dice.pick(['web', 'api'])}].tag`, dice.word()];
-    return giving(world, { name, value, rules: dice.pick(placesOf(world.project)) }, [`${name}=${value}`]);
+    const [name, value] = [dice.pick(names), dice.word()];
+    const rules = dice.chance(0.4) ? {} : dice.pick(placesOf(world.project));
+    return giving(world, { name, value, rules }, [`${name}=${value}`]);
   },
-};
+});
 
 module.exports = [
   {
@@ -33,7 +35,7 @@ module.exports = [
       const gives = ['web', 'api'].map((key) => ({ key, value: `{{pics[name=${key}].tag}}` }));
       template('pics', { lines: gives.map(({ key, value }) => [key, value]), gives });
     },
-    steps: [setItem],
+    steps: [setOneOf('set an item by its name', ['pics[name=web].tag', 'pics[name=api].tag'])],
   },
   {
     name: 'merge: reset',
@@ -50,5 +52,28 @@ module.exports = [
       const lines = ['{{#each caps}}', '# {{this}}', '{{/each}}', ['most', '{{caps.most}}']];
       template('caps', { format: 'yaml', lines, gives: [{ key: 'most', value: '{{caps.most}}' }] });
     },
+  },
+  {
+    name: 'key with a dot',
+    add({ project, dice, template }) {
+      const [file] = layersFor('badges');
+      const [name, value] = ['badges[shop.test]', dice.word()];
+      project.files[file] = `badges:\n  shop.test: ${value}\n`;
+      project.settings.push({ file, name, value });
+      template('badges', { lines: [['team', `{{${name}}}`]], gives: [{ key: 'team', value: `{{${name}}}` }] });
+    },
+    steps: [setOneOf('set a key with a dot', ['badges[shop.test]'])],
+  },
+  {
+    name: 'YAML alias',
+    add({ project, template }) {
+      const [file] = layersFor('queues');
+      const names = ['inbox.size', 'inbox.order', 'outbox.size', 'outbox.order'];
+      // No value here is a token, which an edit by hand would change under both names.
+      project.files[file] = 'inbox: &queue\n  size: small\n  order: fifo\noutbox: *queue\n';
+      for (const name of names) project.settings.push({ file, name, value: name.endsWith('size') ? 'small' : 'fifo' });
+      template('queues', { shows: names });
+    },
+    steps: [setOneOf('set below an alias', ['outbox.size', 'outbox.order'])],
   },
 ];

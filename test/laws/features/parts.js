@@ -4,6 +4,7 @@ const { fileIn, linesIn } = require('../generator/formats');
 const { combinationsOf } = require('../oracle/rules');
 const { outputsOf } = require('../oracle/targets');
 const { changeBeside } = require('../steps/by-hand');
+const { turnIntoBlock } = require('../steps/drifting');
 const { setDigits } = require('../steps/editing');
 
 const commentIn = (format, text) => (format === 'xml' ? `<!-- ${text} -->` : `# ${text}`);
@@ -65,5 +66,11 @@ module.exports = [
       template('digits', { format: 'yaml', settings: { own: 'keys' }, shows: ['ratio'] });
     },
     steps: [setDigits],
+  },
+  {
+    name: 'whole target that becomes a block',
+    // A reader of these formats refuses a key that stands twice, as it would if the old lines stayed.
+    add: ({ dice, template }) => template('whole', { format: dice.pick(['yaml', 'toml']), shows: ['db.host'] }),
+    steps: [turnIntoBlock],
   },
 ];

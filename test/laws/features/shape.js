@@ -62,6 +62,7 @@ module.exports = [
       };
     },
   },
+  { name: 'requires', add: ({ project }) => (project.config.requires = '2.2') },
   { name: 'layer formats', add: ({ project }) => (project.layerFormats = Object.keys(LAYER_FORMATS)) },
   { name: 'target formats', add: ({ project }) => (project.targetFormats = Object.keys(TARGET_FORMATS)) },
   { name: 'awkward values', add: ({ project }) => project.textKinds.push('awkward') },

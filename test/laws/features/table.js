@@ -7,6 +7,7 @@ const FEATURES = [
   ...require('./logic'),
   ...require('./targets'),
   ...require('./parts'),
+  ...require('./leaving'),
 ];
 
 module.exports = { FEATURES };

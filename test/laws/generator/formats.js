@@ -6,13 +6,14 @@ const toml = require('smol-toml');
 const yaml = require('yaml');
 const { readProperties } = require('../../support/java-properties');
 
-/** Each leaf by its dotted name, and in a list of named items by a name such as `images[name=web].tag`. */
+/** Each leaf by its name: `db.host`, `labels[shop.test]` or `images[name=web].tag`. */
 function flat(data, prefix = '') {
   if (Array.isArray(data) && data.every((item) => item.name))
     return Object.assign({}, ...data.map(({ name, ...rest }) => flat(rest, `${prefix.slice(0, -1)}[name=${name}].`)));
-  const leaves = Object.entries(data).map(([key, value]) =>
-    value !== null && typeof value === 'object' ? flat(value, `${prefix}${key}.`) : { [prefix + key]: value },
-  );
+  const leaves = Object.entries(data).map(([key, value]) => {
+    const name = prefix && key.includes('.') ? `${prefix.slice(0, -1)}[${key}]` : prefix + key;
+    return value !== null && typeof value === 'object' ? flat(value, `${name}.`) : { [name]: value };
+  });
   return Object.assign({}, ...leaves);
 }
 

@@ -1,5 +1,5 @@
 // Targets and templates that are edited or deleted.
-const { partialFile, settingsFile, settingsText, templateFile } = require('../generator/files');
+const { partialFile, projectFiles, settingsFile, settingsText, templateFile } = require('../generator/files');
 const { TARGET_FORMATS, linesIn } = require('../generator/formats');
 const { tokenIn, tokenLike } = require('../generator/kinds');
 
@@ -89,4 +89,40 @@ const prune = {
   },
 };
 
-module.exports = { acceptEdit, addRow, adoptEdit, deleteTarget, isAdoptable, prune, removeTemplate, takeOut };
+const turnIntoBlock = {
+  name: 'turn a whole target into a block',
+  take(world) {
+    const template = world.project.templates.find(({ stem }) => stem === 'whole');
+    if (!template) return undefined;
+    template.settings.own = 'block';
+    world.write({ [settingsFile(world.project, template)]: settingsText(world.project, template) });
+    return {};
+  },
+};
+
+const removeApp = {
+  name: 'remove an app',
+  take(world) {
+    const { project } = world;
+    const template = project.templates.find(({ app }) => app === 'retired');
+    if (!template) return undefined;
+    takeOut(world, template);
+    world.remove(project.config.apps.retired.configDir);
+    delete project.config.apps.retired;
+    world.write(projectFiles(project));
+    return { command: ['apply', ...world.flags(), '--prune'] };
+  },
+};
+
+module.exports = {
+  acceptEdit,
+  addRow,
+  adoptEdit,
+  deleteTarget,
+  isAdoptable,
+  prune,
+  removeApp,
+  removeTemplate,
+  takeOut,
+  turnIntoBlock,
+};
