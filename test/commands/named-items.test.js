@@ -256,3 +256,29 @@ test('what is secret under other rules follows its item, and not its index', () 
     ['********', 'three'],
   ]);
 });
+
+test('set brings no item back where another layer takes it out', () => {
+  const p = layered({ 'e/x.yaml': 'images: {_metadata: {remove: [web]}}', 'h/y.yaml': 'other: 1' });
+  exits(0, p.ask('set', 'images[name=web].tag=z', ...rules('h=y')));
+  expect(p.get('images', ...rules('h=y'))).toEqual([{ ...WEB, tag: 'z' }, API]);
+  expect(p.get('images', ...XY)).toEqual([API]);
+});
+
+test.each([
+  ['images', 'images[name=job]', 'images:\n  _metadata: {merge: reset}\n  value:\n    - {name: job}\n', []],
+  ['caps', 'caps.a', 'caps:\n  _metadata: {merge: reset}\n  a: 5\n', {}],
+])('a reset of %s still holds when its last member is unset', (name, member, layer, empty) => {
+  const p = layered({ 'b.yaml': 'caps: {a: 1, b: 2}', 'e/x.yaml': layer });
+  exits(0, p.ask('unset', member, ...X));
+  expect(p.get(name, ...X)).toEqual(empty);
+});
+
+test('unset takes back an override that stands beside an alias', () => {
+  const text = 'one: &one\n  port: 1\ntwo:\n  <<: *one\n';
+  const p = layered({ 'b.yaml': text });
+  exits(0, p.ask('set', 'two.port=2'));
+  expect(p.get('two')).toEqual({ port: 2 });
+  exits(0, p.ask('unset', 'two.port'));
+  expect(p.read('model/b.yaml')).toBe(text);
+  expect(exits(254, p.ask('unset', 'two.port'))).toContain('an alias shares it');
+});

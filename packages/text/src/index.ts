@@ -20,7 +20,7 @@ export { editDocument } from './editors/edit';
 export { indentAt, indented, lineStartOf, startsLine, type Editor, type KeyEdit, type Spelled } from './editors/editor';
 export { envEditor, foreignEnvEditor, foreignPropertiesEditor, propertiesEditor } from './editors/flat-editors';
 export { foreignIniEditor, iniEditor } from './editors/ini-editor';
-export { fieldOf, isItemKey, itemKey, itemsNamed, labelOfKeys } from './editors/item-keys';
+export { fieldOf, isItemKey, itemKey, itemOfKey, itemsNamed, labelOfKeys } from './editors/item-keys';
 export { jsonEditor } from './editors/json-editor';
 export { isTextEitherWay, looksTyped, meaningOf, meaningOfScalar, printedWith } from './editors/meaning';
 export {

@@ -71,7 +71,8 @@ const setDigits = {
 const unset = {
   name: 'unset',
   take({ project }, dice) {
-    const isOverride = ({ file, imported }) => !imported && Object.keys(rulesOfLayer(project, file)).length > 0;
+    const isOverride = ({ file, imported, resets }) =>
+      !imported && !resets && Object.keys(rulesOfLayer(project, file)).length > 0;
     const setting = dice.pick(project.settings.filter(isOverride));
     if (!setting) return undefined;
     const rules = rulesOfLayer(project, setting.file);

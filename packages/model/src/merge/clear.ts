@@ -1,6 +1,6 @@
 import type { Metadata } from '../metadata/metadata';
 import { isAtOrBelow } from '../settings/key-path';
-import { spellsGroup, type Flattened, type Setting } from '../settings/setting';
+import { DECLARED, spellsGroup, type Flattened, type Setting } from '../settings/setting';
 import { annotate, type Merging } from './merging';
 import { removeItems } from './remove-items';
 import { dropMembers, type OpenVariable } from './tree';
@@ -14,12 +14,22 @@ function fillsGroup(setting: Setting, name: string): boolean {
   return setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map';
 }
 
+/** A `merge: reset` with nothing beside it leaves the group or the list empty. */
+const saysNothingOf = (name: string, settings: readonly Setting[]): boolean =>
+  settings.every((setting) => !isAtOrBelow(setting.name, name) || setting.node.kind === 'map');
+
 function clearReplacedGroups(merging: Merging, base: Variable, settings: readonly Setting[]): void {
   for (const name of new Set([...merging.replacing, ...merging.resetting])) {
     const group = !base.parent || isAtOrBelow(name, base.name) ? merging.variables.get(name) : undefined;
-    if (!group || group.winner?.node.kind === 'list' || !settings.some((setting) => fillsGroup(setting, name)))
-      continue;
+    if (!group) continue;
+    const isFilled = group.winner?.node.kind !== 'list' && settings.some((setting) => fillsGroup(setting, name));
+    if (!isFilled && !(merging.resetting.has(name) && saysNothingOf(name, settings))) continue;
+    // Without members, only a mapping tells that it is a group.
+    const declaration = settings.find((setting) => setting.name === name);
+    if (!isFilled && declaration && !group.winner && group.members?.size)
+      group.settings.push({ ...declaration, node: { ...DECLARED } });
     dropMembers(merging, group);
+    merging.listed.delete(group);
     if (replyParser(merging, group)) group.winner = undefined;
   }
 }

@@ -13,23 +13,14 @@ import {
   rulesOfFlags,
   type Editing,
   type EditReport,
-  type ItemForm,
   type LayerOptions,
   type NewValue,
 } from '@overmodel/core';
-import {
-  inherited,
-  isEncrypted,
-  placeOfSetting,
-  selectorOf,
-  withIndexes,
-  type Layer,
-  type Model,
-  type RuleSet,
-} from '@overmodel/model';
+import { inherited, isEncrypted, placeOfSetting, withIndexes, type Layer, type RuleSet } from '@overmodel/model';
 import { dottedName, isValue, quoteDelimiters } from '@overmodel/render';
 import { error, failure, isError, success, type Result } from '@overmodel/text';
 import { effectsOf } from './effects';
+import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';
 import { declarationProblem, exclusionProblems, isInSomeLayer, remarkOnNewRules, typeProblems } from './set-checks';
 
@@ -84,23 +75,6 @@ async function valueFor(
   });
 }
 
-/** An item that the layer lacks is written into its list where that merges by these very keys, or where it is new. */
-function itemFormFor(model: Model, layer: Layer, path: readonly string[]): ItemForm | undefined {
-  const at = path.findIndex(
-    (key, depth) => selectorOf(key) && model.lookup(path.slice(0, depth).join('.')).kind === 'list',
-  );
-  if (at < 0) return undefined;
-  const nameTo = (length: number): string => withIndexes(model, path.slice(0, length).join('.'));
-  const [list, item] = [nameTo(at), nameTo(at + 1)];
-  const fields = selectorOf(path[at] ?? '')?.map(([field]) => field);
-  const { mergeBy, merge } = model.metadata.get(list) ?? {};
-  const isOwnList = model.variables.get(list)?.winner?.layer.file === layer.file;
-  if (!model.variables.has(item) && (isOwnList || merge === 'append' || merge === 'unique')) return 'item';
-
-  const merges = merge !== 'replace' && mergeBy?.toSorted().join() === fields?.sort().join();
-  return merges && !path.slice(0, at).some(selectorOf) ? 'item' : 'key';
-}
-
 async function setOne(
   editing: Editing,
   options: SetOptions,
@@ -126,7 +100,9 @@ async function setOne(
   const before = draft.changes.size ? editing.reopen() : workspace;
   const was = modelUnderFlags(before, layer.rules);
   const path = pathOfName(union, typed);
-  const refused = putValues(draft, layer, [{ path, value: value.value, itemForm: itemFormFor(was, layer, path) }]);
+  const refused = putValues(draft, layer, [
+    { path, value: value.value, itemForm: itemFormFor(before, was, layer, path) },
+  ]);
   if (refused.length) return void problems.push(...refused);
   const isNew = !settings.length && !isValue(was.lookup(name)) && !isInSomeLayer(workspace, name);
   const change = { layer, name, typed, isNew, was, after: editing.reopen() };

@@ -1,12 +1,13 @@
 import { getOrAdd } from '../collections/memo';
 import type { Node } from '../documents/node';
 import { parseDocuments, type Flaw } from '../documents/parser';
+import { TEXT_KEY } from '../parsers/xml-elements';
 import { failure, success, type Result } from '../problems/result';
 import { withSplices, type Splice } from '../source/splice';
 import type { Editor, KeyEdit, Reach } from './editor';
-import { isItemKey, labelOfKeys } from './item-keys';
+import { isItemKey, itemKey, labelOfKeys } from './item-keys';
 import { meaningOf } from './meaning';
-import { moveToRemove, moveToSet, pathOf, type Move } from './moves';
+import { isWrittenThere, moveToRemove, moveToSet, pathOf, type Move } from './moves';
 import { otherData } from './other-data';
 import { chainTo } from './paths';
 
@@ -59,6 +60,11 @@ function flawOf({ first }: Editing, edit: KeyEdit, cause: string): Result<never,
   return failure({ offset: reachOf(first, edit).chain.at(-1)?.start ?? 0, cause });
 }
 
+/** Whether a key has been removed, so that what its parent merges in from elsewhere shows again. */
+function isUncovered({ first }: Editing, now: Reach, edit: KeyEdit): boolean {
+  return !edit.value && !isWrittenThere(now) && isWrittenThere(reachOf(first, edit));
+}
+
 /** The moves that can be made together, and the edits that are not done after them. */
 function roundOf(
   editing: Editing,
@@ -75,6 +81,7 @@ function roundOf(
   const left: KeyEdit[] = [];
   for (const edit of edits) {
     const found = reachOf(now, edit);
+    if (isUncovered(editing, found, edit)) continue;
     const parent = found.chain.at(-1)?.node ?? found.root;
     const reach = { ...found, follows: filled.has(parent) };
     const move = edit.value ? moveToSet(editor, reach, edit.value) : moveToRemove(editor, reach, spare);
@@ -134,7 +141,7 @@ function editAll(editing: Editing, before: Read, edits: readonly KeyEdit[]): Res
   const after = played(editor, before, turns);
   if (after) return editAll(editing, after, left);
   if (!another) {
-    const why = editor.whyNot?.(turn.reach) ?? 'cannot be changed alone, as happens when an alias shares it';
+    const why = editor.whyNot?.(turn.reach) ?? 'cannot be changed alone';
     return flawOf(editing, turn.edit, `${labelOfKeys(turn.edit.keys)} ${why}`);
   }
   const half = editAll(editing, before, edits.slice(0, edits.length >> 1));
@@ -143,6 +150,12 @@ function editAll(editing: Editing, before: Read, edits: readonly KeyEdit[]): Res
 
 const itemsAlong = (keys: readonly string[], from: number): string[] =>
   keys.flatMap((key, depth) => (depth >= from && isItemKey(key) ? pathOf(keys.slice(0, depth + 1)) : []));
+
+/** An XML element that holds only a text is a key with its value, whoever made it. The root stays. */
+function spareFrom({ keys, value, madeFrom = Infinity }: KeyEdit): number {
+  const isElement = !value && keys.length > 3 && keys.at(-1) === TEXT_KEY && keys.at(-2) === itemKey([]);
+  return isElement ? Math.min(madeFrom, keys.length - 2) : madeFrom;
+}
 
 /** The text with the edits made, removals first. A flaw's offset is one of the text as it was given. */
 export function editDocument(editor: Editor, text: string, edits: readonly KeyEdit[]): Result<string, Flaw> {
@@ -153,7 +166,7 @@ export function editDocument(editor: Editor, text: string, edits: readonly KeyEd
   if (odd) return failure({ offset: odd.start, cause: 'it does not hold keys with values' });
   const settings = edits.filter(({ value }) => value);
   const needed = new Set(settings.flatMap(({ keys }) => itemsAlong(keys, 0)));
-  const made = edits.flatMap(({ keys, madeFrom = Infinity }) => itemsAlong(keys, madeFrom));
+  const made = edits.flatMap((edit) => itemsAlong(edit.keys, spareFrom(edit)));
   const editing = { editor, first: given.value, spare: new Set(made.filter((path) => !needed.has(path))) };
   const pruned = editAll(
     editing,

@@ -28,7 +28,7 @@ function refusal({ chain }: Reach, why: string): Planned {
 }
 
 /** Whether a pair is written where its parent is, and not merged in from elsewhere. */
-function isWrittenThere({ root, chain }: Reach): boolean {
+export function isWrittenThere({ root, chain }: Reach): boolean {
   const parent = chain.at(-2)?.node ?? root;
   return (chain.at(-1)?.start ?? 0) >= (parent?.start ?? 0);
 }

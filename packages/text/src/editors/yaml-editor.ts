@@ -95,7 +95,8 @@ function emptiedParents({ text, chain }: Reach): Splice[] {
   for (const parent of chain.slice(0, -1).reverse()) {
     const { node, start, end } = parent;
     const size = node.kind === 'list' ? node.items.length : membersOfNode(node).length;
-    if (size > 1 || !startsLine(text, start) || start === end) break;
+    const mergesIn = /^\s*<<\s*:/m.test(text.slice(start, endOfEntry(text, parent)));
+    if (size > 1 || mergesIn || !startsLine(text, start) || start === end) break;
     splices.unshift(leavingComments(text, { start, end }, parent));
   }
   return splices;
@@ -170,4 +171,6 @@ export const yamlEditor: Editor = {
   remove,
   items,
   unshare,
+  whyNot: ({ text }) =>
+    /[\s[{,]\*\S/.test(text) ? 'cannot be changed alone, as happens when an alias shares it' : undefined,
 };
