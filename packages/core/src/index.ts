@@ -47,6 +47,7 @@ export { readStored } from './git/blobs';
 export { absoluteHookPaths } from './git/hook-variables';
 export { openPast, type Past, type Uncompared } from './git/past';
 export { leftOutPaths } from './git/sparse';
+export { leftOutTemplates } from './project/left-out';
 export { openIndex, type Index } from './git/staged';
 export { isNoTemplate } from './inputs/editor-files';
 export { InputWatcher } from './inputs/input-watcher';

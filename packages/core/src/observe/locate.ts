@@ -1,8 +1,8 @@
-import { decode, failure, getOrAdd, placeOf, success, type Result } from '@overmodel/text';
+import { decode, failure, getOrAdd, placeOf, success, type Node, type Result } from '@overmodel/text';
 import type { Existing } from '../machine/access';
 import type { Located, Obstacle, Survey } from '../machine/machine';
 import { formToJudge, type KeyValue } from '../record/key-value';
-import { isPart, type Owned, type ReadonlyOwnedMap } from '../record/owned';
+import { isPart, namesItem, type Owned, type ReadonlyOwnedMap } from '../record/owned';
 import type { TargetRecord } from '../record/record';
 import { partReader, type PartReader } from '../wanted/parts/read-parts';
 import type { Target } from '../wanted/target';
@@ -15,6 +15,8 @@ export interface LocatedOwned extends Located {
   readonly value?: KeyValue;
   /** For a key that is not: how many of its keys are. */
   readonly depth?: number;
+  /** For a key: the fields that name the items on the way to it. */
+  readonly naming?: readonly Node[];
 }
 
 export type Locate = (owned: Owned) => Result<LocatedOwned, Obstacle>;
@@ -33,10 +35,12 @@ export function locatorIn({ files }: Survey, record?: TargetRecord, targets?: Re
     const content = reader.contentOf(owned);
     if (content.ok) {
       const held = content.value;
-      if (held === undefined) return success({ location, around, existing: undefined, depth: reader.depthOf(owned) });
+      const naming = namesItem(owned) ? reader.namingOf(owned) : undefined;
+      if (held === undefined)
+        return success({ location, around, existing: undefined, depth: reader.depthOf(owned), naming });
       if (typeof held === 'string') return success({ location, around, existing: { bytes: Buffer.from(held) } });
       const form = formToJudge(held, targets?.get(owned)?.partOf?.part.value, record?.known.get(owned));
-      return success({ location, around, existing: { bytes: Buffer.from(form) }, value: held });
+      return success({ location, around, existing: { bytes: Buffer.from(form) }, value: held, naming });
     }
     const { line } = placeOf({ file: '', text: decode(around.bytes)?.text ?? '' }, content.error.offset);
     return failure({ code: 'bad-part', fault: `cannot be changed in part: ${content.error.cause}`, line });

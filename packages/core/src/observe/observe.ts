@@ -1,6 +1,7 @@
-import { failure, getOrAdd, success, type Problem, type Result } from '@overmodel/text';
+import { failure, getOrAdd, once, success, type Problem, type Result } from '@overmodel/text';
 import type { AccountKind, Question, Survey } from '../machine/machine';
 import { recordedConfigDir, surveyorOf, type App, type Surveyor } from '../project/app';
+import { leftOutTemplates } from '../project/left-out';
 import { OwnedMap } from '../record/owned';
 import { RECORD_FILES, recordedFiles, recordIn, type TargetRecord } from '../record/record';
 import { stateDirIn } from '../record/state-dir';
@@ -49,6 +50,7 @@ function onDiskIn(survey: Survey, rendering: Rendering, record: TargetRecord): O
     baselines: baselinesFor(rendering, record, files, targets),
     rivals: rivalsOf(rendering, record),
     formerApps: formerAppsIn(rendering, record),
+    leftOutTemplates: once(() => leftOutTemplates(rendering.workspace.files, app)),
     secretMode: rendering.workspace.project.secrets.mode,
     accounts,
   };

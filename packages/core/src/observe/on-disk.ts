@@ -1,4 +1,4 @@
-import type { Result } from '@overmodel/text';
+import type { Problem, Result } from '@overmodel/text';
 import type { Obstacle, Survey } from '../machine/machine';
 import type { Baseline } from '../record/drift';
 import type { ReadonlyOwnedMap } from '../record/owned';
@@ -24,6 +24,8 @@ export interface OnDisk {
   /** For each target that another config dir wrote last and still makes, the file of its template there. */
   readonly rivals?: ReadonlyOwnedMap<string>;
   readonly formerApps: ReadonlyMap<string, FormerApp>;
+  /** Errors for templates that are only not checked out, so that their targets are no orphans. */
+  leftOutTemplates(): readonly Problem[];
   /** What `overmodel.yaml` asks for new targets that hold a secret. */
   readonly secretMode?: number;
   /** With those that `files.yaml` names. */

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { extentOf, getOrAdd, isItemKey, once } from '@overmodel/text';
+import { extentOf, getOrAdd, isItemKey, once, type Node } from '@overmodel/text';
 import type { Existing } from '../machine/access';
 import { pathKey } from '../machine/paths';
 import type { LocatedOwned } from '../observe/locate';
@@ -7,8 +7,7 @@ import type { OnDisk } from '../observe/on-disk';
 import { isOwnEntry, withPrefix } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf } from '../record/hash';
-import type { KeyValue } from '../record/key-value';
-import { isPart, type Owned } from '../record/owned';
+import { isPart, namesItem, type Owned } from '../record/owned';
 import { originOf, type Known } from '../record/record';
 import type { Target } from '../wanted/target';
 import type { Planning } from './planning';
@@ -69,16 +68,14 @@ export function madeDepth(known: Known | undefined, now?: number): number | unde
   return depths.length ? Math.min(...depths) : undefined;
 }
 
-export const namesItem = (owned: Owned): boolean => owned.kind === 'key' && owned.keys.some(isItemKey);
-
 /** After a change of `mergeBy`, a list or an item is owned under other keys. Pruning the old ones would take it away. */
 function overlapsMadeKey({ madeKeys }: Planning, owned: Owned, { value }: LocatedOwned): boolean {
   if (!value) return false;
   const [start, end] = [value.node.start, extentOf(value.node)];
-  const overlaps = ({ node }: KeyValue): boolean => node.start < end && start < extentOf(node);
+  const overlaps = (node: Node): boolean => node.start < end && start < extentOf(node);
   const isOtherWay = (other: Owned): boolean =>
     (namesItem(owned) || namesItem(other)) && !liesInItem(owned, other) && !liesInItem(other, owned);
-  return madeKeys(owned.path).some(([other, found]) => overlaps(found) && isOtherWay(other));
+  return madeKeys(owned.path).some(([other, nodes]) => nodes.some(overlaps) && isOtherWay(other));
 }
 
 /** An item that is owned for itself has its members beside it. */
@@ -88,7 +85,7 @@ function liesInItem(inner: Owned, item: Owned): boolean {
 }
 
 export function madeKeysIn(targets: readonly Target[], { files }: OnDisk): Planning['madeKeys'] {
-  const byPath = new Map<string, (readonly [Owned, KeyValue])[]>();
+  const byPath = new Map<string, (readonly [Owned, Node[]])[]>();
   const hasItems = once(
     () =>
       new Set(
@@ -98,10 +95,12 @@ export function madeKeysIn(targets: readonly Target[], { files }: OnDisk): Plann
           .map(({ path }) => path),
       ),
   );
-  function keysOf(path: string): (readonly [Owned, KeyValue])[] {
+  function keysOf(path: string): (readonly [Owned, Node[]])[] {
     return targets.flatMap(({ owned }) => {
       const found = owned.path === path ? files.get(owned) : undefined;
-      return found?.ok && found.value.value ? [[owned, found.value.value] as const] : [];
+      if (!found?.ok) return [];
+      const { value, naming = [] } = found.value;
+      return [[owned, value ? [value.node, ...naming] : [...naming]] as const];
     });
   }
   return (path) => (hasItems().has(path) ? getOrAdd(byPath, path, () => keysOf(path)) : []);

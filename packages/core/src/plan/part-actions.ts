@@ -1,4 +1,4 @@
-import { warning } from '@overmodel/text';
+import { error, warning, type Problem } from '@overmodel/text';
 import type { Existing } from '../machine/access';
 import { fileOf, isOwnEntry } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
@@ -6,6 +6,7 @@ import { hashOf } from '../record/hash';
 import { judgeDigits, type KeyValue } from '../record/key-value';
 import { wholeFile } from '../record/owned';
 import { originOf } from '../record/record';
+import { firstLinesOf } from '../wanted/parts/blocks';
 import type { Target } from '../wanted/target';
 import type { Planning } from './planning';
 import type { Step } from './step';
@@ -29,17 +30,25 @@ export function actionForDigits(
   return { action: stops ? 'drift' : 'update', edited: verdict !== 'stale' || !known };
 }
 
+function firstLineInBlock(file: string, shown: string): Problem {
+  const hint = `Take that line out of the template. ${shown} keeps it, above the block.`;
+  return error('bad-part', 'The first line of this template has no effect inside a block', { file, line: 1, hint });
+}
+
 /** A new block takes the place of the lines that its template wrote while it owned the whole file. */
 export function formerlyWhole(
   { output, record, disk, problems }: Planning,
-  { owned, shown }: Target,
+  { owned, shown, partOf, template }: Target,
   around: Existing,
 ): Pick<Step, 'replacesFile'> {
   if (owned.kind !== 'block') return {};
   const whole = wholeFile(owned.path);
   const verdict = judgeDrift(record, whole, hashOf(around.bytes));
   const isOwn = isOwnEntry(output, disk.configDir, originOf(record.known.get(whole)));
-  if (verdict === 'superseded' || (isOwn && !isEdited(verdict))) return { replacesFile: true };
+  if (verdict === 'superseded' || (isOwn && !isEdited(verdict))) {
+    if (firstLinesOf(partOf?.part.content ?? '')) problems.push(firstLineInBlock(template.file, shown));
+    return { replacesFile: true };
+  }
   const message = `${shown} gets a block, and keeps the lines that overmodel wrote before, since it was edited by hand`;
   if (isOwn)
     problems.push(

@@ -23,9 +23,10 @@ import { hasAccess } from '../machine/access';
 import { pathKey } from '../machine/paths';
 import { fileOf, type App } from '../project/app';
 import { byOwned, isPart, wholeFile } from '../record/owned';
-import { withBlock } from '../wanted/parts/blocks';
-import { editorNamed, sharedText } from '../wanted/parts/read-parts';
+import { firstLinesOf, withBlock } from '../wanted/parts/blocks';
+import { editorNamed, partReader, sharedText } from '../wanted/parts/read-parts';
 import { formatOfTemplate, type Target } from '../wanted/target';
+import { losesComment } from './lost-comments';
 import type { Plan } from './plan';
 import { isChanged, type Action, type Step } from './step';
 
@@ -63,21 +64,43 @@ function actionOfFile(parts: readonly Step[], { around, access, target }: Step):
   return parts.some(isChanged) || (target && !hasAccess(around, access)) ? 'update' : 'unchanged';
 }
 
-/** The file with its parts changed. One that is missing starts as the first fragment. */
-function splicedFile(steps: NonEmpty<Step>): Result<Uint8Array, Flaw & { text?: string }> {
+/** The wanted parts that a text lacks. After a change of `own`, what is pruned may have held them. */
+function partsMissingIn(text: string, parts: readonly Step[]): Step[] {
+  const reader = partReader(Buffer.from(text));
+  return parts.filter(({ target, action }) => {
+    const part = target?.partOf?.part;
+    if (!part || action === 'keep' || action === 'drift') return false;
+    const found = reader.contentOf(part.owned);
+    if (!found.ok) return false;
+    return typeof found.value === 'object' ? found.value.loose !== part.value?.loose : found.value !== part.content;
+  });
+}
+
+/** What a file holds before its parts are changed. */
+function startOf(text: string, steps: readonly Step[]): string {
+  return steps.some(({ replacesFile }) => replacesFile) ? firstLinesOf(text) : text;
+}
+
+/** The file with those `steps` made, out of all its `parts`. One that is missing starts as the first fragment. */
+function splicedFile(
+  steps: NonEmpty<Step>,
+  parts: readonly Step[],
+): Result<Pick<Step, 'spliced' | 'losesComment'>, Flaw & { text?: string }> {
   const { around } = steps[0];
   const start = around ? undefined : steps.find(({ target }) => target?.partOf?.part.spelled)?.target?.partOf?.whole;
   const decoded = sharedText(around?.bytes ?? start?.bytes ?? new Uint8Array());
   if (!decoded.ok) return decoded;
   const { encoding } = decoded.value;
-  const text = steps.some(({ replacesFile }) => replacesFile) ? '' : decoded.value.text;
-  const spliced = splice(
+  const text = startOf(decoded.value.text, steps);
+  let spliced = splice(
     text,
     steps.filter(({ target }) => !start || target?.partOf?.whole !== start),
   );
+  if (spliced.ok && steps.some(({ action }) => action === 'remove'))
+    spliced = splice(spliced.value, partsMissingIn(spliced.value, parts));
   if (!spliced.ok) return failure({ ...spliced.error, text });
   return canEncode(spliced.value, encoding)
-    ? success(encode(spliced.value, encoding))
+    ? success({ spliced: encode(spliced.value, encoding), losesComment: losesComment(text, spliced.value, steps) })
     : failure({ offset: 0, cause: `${encoding.name}, its encoding, lacks a character of a value` });
 }
 
@@ -90,7 +113,7 @@ export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): 
   const items = parts.filter(
     (part) => part.action === 'unchanged' && part.owned.kind === 'key' && isItemKey(part.owned.keys.at(-1) ?? ''),
   );
-  const spliced = first && splicedFile([first, ...more, ...items]);
+  const spliced = first && splicedFile([first, ...more, ...items], parts);
   if (spliced?.ok === false) {
     const { text = '', offset, cause } = spliced.error;
     const place = placeOf({ file: fileOf(app, shown), text }, offset);
@@ -112,7 +135,7 @@ export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): 
     existing: around,
     access,
     parts,
-    spliced: spliced?.ok ? spliced.value : around?.bytes,
+    ...(spliced?.ok ? spliced.value : { spliced: around?.bytes }),
     edited: replaced.some(({ edited }) => edited),
     reverted: replaced.some(({ reverted }) => reverted),
   };

@@ -8,7 +8,7 @@ import type { OnDisk } from '../observe/on-disk';
 import { fileOf, type Output } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
-import { byOwned, labelOfOwned, OwnedMap, wholeFile, type Owned } from '../record/owned';
+import { byOwned, labelOfOwned, namesItem, OwnedMap, wholeFile, type Owned } from '../record/owned';
 import type { TargetRecord } from '../record/record';
 import { inParts, type Target } from '../wanted/target';
 import { collision } from '../wanted/targets';
@@ -16,7 +16,7 @@ import type { Wanted } from '../wanted/wanted';
 import { accessOf, accessOfNew } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
 import { takenTarget } from './claims';
-import { madeDepth, madeKeysIn, namesItem, orphanStep } from './orphans';
+import { madeDepth, madeKeysIn, orphanStep } from './orphans';
 import { actionForDigits, formerlyWhole } from './part-actions';
 import type { Planning } from './planning';
 import type { Step } from './step';
@@ -73,6 +73,7 @@ export function makePlan(
     ...targets.flatMap((target) => targetStep(planning, target) ?? []),
     ...[...record.known].flatMap(([owned, known]) => orphanStep(planning, owned, known) ?? []),
   ].sort(byOwned);
+  if (steps.some(({ action }) => action === 'remove')) problems.push(...disk.leftOutTemplates());
   const adjustments = adjustmentsFor(wanted, steps, disk, problems);
   const { root, configDir, accounts, formerApps } = disk;
   return { output, root, configDir, accounts, formerApps, record, steps, adjustments, problems };

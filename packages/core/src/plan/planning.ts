@@ -1,7 +1,6 @@
-import type { Problem } from '@overmodel/text';
+import type { Node, Problem } from '@overmodel/text';
 import type { OnDisk } from '../observe/on-disk';
 import type { Output } from '../project/app';
-import type { KeyValue } from '../record/key-value';
 import type { Owned } from '../record/owned';
 import type { TargetRecord } from '../record/record';
 import type { Target } from '../wanted/target';
@@ -14,8 +13,8 @@ export interface Planning {
   /** Whether a template makes it, or would if it rendered. */
   isMade(owned: Owned): boolean;
 
-  /** The keys that templates make in a file, and that it has. None unless some part names an item. */
-  madeKeys(path: string): readonly (readonly [Owned, KeyValue])[];
+  /** The keys that templates make in a file, with their values there and the fields that name their items. None unless some part names an item. */
+  madeKeys(path: string): readonly (readonly [Owned, readonly Node[]])[];
   readonly record: TargetRecord;
   readonly disk: OnDisk;
   readonly prune: boolean;

@@ -28,6 +28,8 @@ export interface Step extends TargetName, LocatedOwned {
   /** For a file of which only parts are owned: the steps of those parts, and the whole file once they are made. */
   readonly parts?: readonly Step[];
   readonly spliced?: Uint8Array;
+  /** Changing its parts takes a comment away, so it is backed up. */
+  readonly losesComment?: boolean;
   /** A block that takes the place of all that its file holds. */
   readonly replacesFile?: boolean;
   /** As in the record. */
@@ -45,7 +47,8 @@ export const isWritten = (step: Step): boolean => isChanged(step) && !isPart(ste
 /** What the file is to hold. Nothing if it is to go. */
 export const bytesOf = ({ spliced, target }: Step): Uint8Array | undefined => spliced ?? target?.bytes;
 
-export const isBackedUp = (step: Step): boolean => isWritten(step) && (step.edited || step.reverted === true);
+export const isBackedUp = (step: Step): boolean =>
+  isWritten(step) && (step.edited || step.reverted === true || step.losesComment === true);
 
 export function placedIn(steps: readonly Step[]): Placed[] {
   return steps.flatMap(({ target, location }) => (target && !target.partOf ? { target, location } : []));

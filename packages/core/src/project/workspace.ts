@@ -1,9 +1,11 @@
 import {
   buildModel,
   isDeclaredOpen,
+  joinRules,
   openCatalog,
   openSources,
   secretAnywhereIn,
+  selectLayers,
   usesInLayers,
   type Catalog,
   type Files,
@@ -30,7 +32,7 @@ import {
   type Problem,
 } from '@overmodel/text';
 import { createMask, type Mask } from '../masking/mask';
-import { leftOutLayers } from './left-out-layers';
+import { leftOutLayers, leftOutProblem } from './left-out';
 import type { Options } from './options';
 import { NO_MODEL, resolveProject, type Project } from './project';
 import { conditionProblems, rulesOfRun } from './run-rules';
@@ -52,6 +54,8 @@ export interface Workspace {
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
   modelFor(rules: RuleSet, use?: ModelUse): Model;
+  /** An error for each layer that a sparse checkout leaves out, and that these rules do not exclude. */
+  leftOutWithin(pinned: RuleSet): Problem[];
   /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
   union(): Model;
   /** The names that the layers refer to. */
@@ -84,10 +88,11 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const anywhere = once(() => secretAnywhereIn(union(), layerUses));
   const isSecretAnywhere = (variable: Variable, merged: Merged): boolean =>
     !isDeclaredOpen(merged, variable) && anywhere().hasName(variable.name, variable.winner);
-  const leftOut = elsewhere ? undefined : once(() => leftOutLayers(project));
+  const leftOut = once(() => (elsewhere ? [] : leftOutLayers(project)));
+  const asLeftOut = ({ file }: Layer): Problem => leftOutProblem('layer of the model', file);
   function modelFor(rules: RuleSet, use?: ModelUse): Model {
     const model = buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
-    const lacking = leftOut?.()(rules) ?? [];
+    const lacking = selectLayers(leftOut(), rules, declared).map(asLeftOut);
     return lacking.length ? { ...model, problems: [...lacking, ...model.problems] } : model;
   }
   const ofConditions = catalog.problems.length ? [] : conditionProblems(project, catalog.layers);
@@ -101,6 +106,10 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     problems: [...problems, ...catalog.problems, ...ofConditions],
     unusable: problems.some(isError),
     modelFor,
+    leftOutWithin: (pinned) =>
+      leftOut()
+        .filter(({ rules }) => joinRules(pinned, rules))
+        .map(asLeftOut),
     layerUses,
     secretAnywhere: anywhere,
     guarded(model) {

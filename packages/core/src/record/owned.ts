@@ -1,4 +1,4 @@
-import { byCodePoint, labelOfKeys } from '@overmodel/text';
+import { byCodePoint, isItemKey, labelOfKeys } from '@overmodel/text';
 
 /** What one template answers for: a whole file, or a part of a file that others write too. `path` starts at the target dir. */
 export type Owned = { readonly kind: 'file'; readonly path: string } | Part;
@@ -10,6 +10,8 @@ export type Part =
 export const wholeFile = (path: string): Owned => ({ kind: 'file', path });
 
 export const isPart = (owned: Owned): owned is Part => owned.kind !== 'file';
+
+export const namesItem = (owned: Owned): boolean => owned.kind === 'key' && owned.keys.some(isItemKey);
 
 /** A part as the record stores it, beside its file's path. */
 export interface StoredPart {

@@ -74,6 +74,9 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
   const unplaced = placings.filter((app) => !app.ok).map((app) => app.error);
   problems.push(...distinct(unplaced.filter(({ code }) => code !== 'missing-rule')));
 
+  // A value that only such a layer has is among no combinations.
+  problems.push(...workspace.leftOutWithin(pinnedRules(workspace, []) ?? []));
+
   const byRules = new Map(combinations.map((rules) => [ruleSetKey(sortedRules(rules)), [...free]]));
   for (const { app, rules } of outputs) {
     const own = getOrAdd(byRules, ruleSetKey(sortedRules(rules)), () => []);

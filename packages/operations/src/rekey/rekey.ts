@@ -92,6 +92,7 @@ export function rekeyValues(options: EditOptions): Promise<EditReport> {
     const { workspace, draft, problems, notices } = editing;
     const rules = rulesOfFlags(workspace, workspace.project.given, problems);
     const layers = workspace.catalog.layers.filter((layer) => rules && hasAllRules(layer.rules, rules));
+    if (rules) problems.push(...workspace.leftOutWithin(rules));
     const byFile = new Map<string, Map<number, Message>>();
     for (const message of layers.flatMap((layer) => messagesOf(editing, layer)))
       getOrAdd(byFile, message.file, () => new Map()).set(message.start, message);

@@ -76,6 +76,7 @@ function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readon
     return void problems.push(
       error('usage', '--everywhere takes no rules and no file', { hint: 'Leave one of them out.' }),
     );
+  problems.push(...workspace.leftOutWithin([]));
   for (const name of names) {
     const layers = layersWith(workspace, name);
     const hint = layers.length ? undefined : suggest(name, [...workspace.union().variables.keys()]);

@@ -24,6 +24,8 @@ const DOCUMENT_START = /^(?:(?:[#%].*|[ \t]*)\r?\n)*---[ \t]*(?:#.*)?(?:\r?\n|$)
 const startOf = (text: string, isYaml: boolean | undefined): number =>
   ((isYaml && DOCUMENT_START.exec(text)) || FIRST_LINES.exec(text))?.[0].length ?? 0;
 
+export const firstLinesOf = (text: string): string => text.slice(0, startOf(text, false));
+
 export const holdsMarker = (text: string): boolean => text.search(MARKER) >= 0;
 
 /** Nothing if the file has neither marker. */

@@ -4,10 +4,12 @@ import {
   decode,
   encode,
   failure,
+  fieldOf,
   foreignIniEditor,
   getOrAdd,
   groupsOf,
   isItemKey,
+  itemOfKey,
   itemsNamed,
   labelOfKeys,
   NOWHERE,
@@ -109,6 +111,8 @@ export interface PartReader {
   contentOf(part: Part): PartContent;
   /** How many of a part's keys the file has. */
   depthOf(part: Part): number;
+  /** The fields that name the items on the way to a part. */
+  namingOf(part: Part): Node[];
 }
 
 /** Reads any parts of one file, which is parsed once. */
@@ -117,6 +121,11 @@ export function partReader(bytes: Uint8Array): PartReader {
   const documents = new Map<Editor, Result<Node | undefined, Flaw>>();
   const documentFor = (editor: Editor): Result<Node | undefined, Flaw> =>
     decoded.ok ? getOrAdd(documents, editor, () => soleDocument(editor.parser, decoded.value.text)) : decoded;
+  function chainOf(part: Part): Pair[] {
+    const editor = part.kind === 'key' && editorNamed(part.format);
+    const document = editor && documentFor(editor);
+    return document && document.ok ? chainTo(document.value, part.keys) : [];
+  }
   return {
     contentOf(part) {
       if (!decoded.ok) return decoded;
@@ -126,10 +135,10 @@ export function partReader(bytes: Uint8Array): PartReader {
       const document = documentFor(editor);
       return document.ok ? valueOfKey(editor, document.value, part.keys) : document;
     },
-    depthOf(part) {
-      const editor = part.kind === 'key' && editorNamed(part.format);
-      const document = editor && documentFor(editor);
-      return document && document.ok ? chainTo(document.value, part.keys).length : 0;
-    },
+    depthOf: (part) => chainOf(part).length,
+    namingOf: (part) =>
+      chainOf(part).flatMap(({ key, node }) =>
+        isItemKey(key) ? itemOfKey(key).pairs.flatMap((field) => fieldOf(node, field.key) ?? []) : [],
+      ),
   };
 }
