@@ -1,5 +1,6 @@
 // Every command asks one index who uses a name.
-const { exits, inFolder, project } = require('../support/project');
+const { symlinkSync } = require('node:fs');
+const { exits, inFolder, posixTest, project } = require('../support/project');
 
 const inApp = (files) => project(inFolder('app', { 'overmodel.yaml': 'modelDirs: [model]\n', ...files }));
 const json = (p, ...args) => JSON.parse(p.run(...args, '--json').stdout);
@@ -246,4 +247,40 @@ test('impact tells of a changed default', () => {
   p.commit();
   p.write({ 'app/overmodel.yaml': settings('y') });
   expect(exits(0, p.run('impact', '--since', 'HEAD'))).toContain('The default of e changes from x to y');
+});
+
+describe('rename refuses', () => {
+  const refusal = (p, ...names) => {
+    const before = p.tree('');
+    const output = exits(254, p.with('rename', ...names));
+    expect(p.tree('')).toEqual(before);
+    return output;
+  };
+
+  test.each(['{{#each db}}{{@key}}{{/each}} {{build}}', '{{#if build}}{{json db}}{{/if}}'])(
+    'to change an output that needs a value from the apply: %s',
+    (template) => {
+      const p = project({
+        'model/a.yaml': 'db: {port: 1}\nbuild: {_metadata: {env: BUILD}}',
+        'config/files/a.txt': template,
+      });
+      expect(refusal(p, 'db.port', 'db.p')).toContain('a.txt would change');
+      exits(0, p.with('rename', 'build', 'release'));
+    },
+  );
+
+  test('to move a template away from its entry in files.yaml', () => {
+    const p = project({
+      'model/a.yaml': 'site: a',
+      'config/files/{{site}}.key': 'x',
+      'config/files.yaml': "'*site*': {overwrite: false}",
+    });
+    expect(refusal(p, 'site', 'host')).toContain('other entries of files.yaml');
+  });
+
+  posixTest('to make a copy of a template that is a symlink', () => {
+    const p = project({ 'model/a.yaml': 'site: a', 'config/common.txt': 'x' });
+    symlinkSync('../common.txt', p.path('config/files/{{site}}.txt'));
+    expect(refusal(p, 'site', 'host')).toContain('is a symlink');
+  });
 });

@@ -1,19 +1,14 @@
-import { describeRules, type Model } from '@overmodel/model';
+import { describeRules, type Model, type ModelUse } from '@overmodel/model';
 import { error, type Place, type Problem } from '@overmodel/text';
 import { textOf } from '../project/values/assignments';
 import { leafVariables } from '../project/values/leaves';
 import { readVariable } from '../project/values/read-values';
 import type { Workspace } from '../project/workspace';
 import { optionalConfigDirs } from '../wanted/all-rules';
-import { openConfigDir } from '../wanted/config-dir';
+import { openConfigDir, type ConfigDir } from '../wanted/config-dir';
 import { coverageOf } from '../wanted/coverage';
+import type { Target } from '../wanted/target';
 import { renderTargets } from '../wanted/targets';
-
-/** What an edit may change: the names of variables. */
-export interface Allowance {
-  /** With it, values are compared too. */
-  readonly newNameOf?: (name: string) => string;
-}
 
 function changedValue(before: Model, after: Model, newNameOf: (name: string) => string): string | undefined {
   const textIn = (model: Model, name: string): string => {
@@ -29,8 +24,39 @@ function changedValue(before: Model, after: Model, newNameOf: (name: string) => 
   return undefined;
 }
 
-/** Why the project after an edit would not render all that it rendered before, under some rules. It needs no key and runs no command. */
-export function changedOutputs(before: Workspace, after: Workspace, { newNameOf }: Allowance = {}): Problem[] {
+type Sides<T> = readonly [before: T, after: T];
+
+interface Change extends Place {
+  readonly what: string;
+}
+
+const hasBlanks = ({ variables }: Model): boolean =>
+  [...variables.values()].some(({ winner, members, removed }) => !winner && !members?.size && !removed);
+
+/** `when` and `each` hold names, and show in which targets there are. */
+const settingsOf = ({ template }: Target): string =>
+  JSON.stringify({ ...template.settings, when: undefined, each: undefined });
+
+function changedTarget(configs: Sides<ConfigDir>, models: Sides<Model>, isRename: boolean): Change | undefined {
+  const was = renderTargets({ config: configs[0], model: models[0] });
+  const made = renderTargets({ config: configs[1], model: models[1] });
+  const byPath = new Map(made.targets.map((target) => [target.path, target]));
+  for (const target of was.targets) {
+    const [now, { file }] = [byPath.get(target.path), target.template];
+    if (now?.hash !== target.hash) return { what: `${target.shown} would change`, file };
+    if (settingsOf(now) !== settingsOf(target))
+      return { what: `other entries of files.yaml would match the template of ${target.shown}`, file };
+  }
+  const last = made.problems.at(-1);
+  if (!isRename || !last || made.problems.length <= was.problems.length) return undefined;
+  return { what: last.message, file: last.file, line: last.line };
+}
+
+/**
+ * Why the project after an edit would not render all that it rendered before, under some rules. It needs no key and runs
+ * no command. A rename gives `newNameOf`, and then values are compared too.
+ */
+export function changedOutputs(before: Workspace, after: Workspace, newNameOf?: (name: string) => string): Problem[] {
   const problems: Problem[] = [];
   const configs = optionalConfigDirs(before).filter(({ templates }) => templates.length);
   if (!configs.length && !newNameOf) return [];
@@ -43,26 +69,22 @@ export function changedOutputs(before: Workspace, after: Workspace, { newNameOf 
   const ruleSets = [...coverage.ruleSets];
   if (ruleSets.every((rules) => rules.length)) ruleSets.push([]);
   for (const rules of ruleSets) {
-    const old = before.modelFor(rules, { standIns: 'sources' });
-    const now = after.modelFor(rules, { standIns: 'sources' });
-    const refuse = (what: string, place: Place = {}): Problem[] => [
+    const modelsWith = (use: ModelUse): Sides<Model> => [before.modelFor(rules, use), after.modelFor(rules, use)];
+    const models = modelsWith({ standIns: 'sources' });
+    const value = newNameOf && changedValue(...models, newNameOf);
+    // What gets its value only at an apply, from the environment or from --set, would keep a template from being compared.
+    const all =
+      newNameOf && hasBlanks(models[0]) ? [models, modelsWith({ standIns: 'sources', fillsBlanks: true })] : [models];
+    const inTargets = (config: ConfigDir): Change[] => {
+      const now = { ...(edited.get(config.app.configDir) ?? config), app: config.app };
+      return all.flatMap((pair) => changedTarget([config, now], pair, newNameOf !== undefined) ?? []);
+    };
+    const [change] = value ? [{ what: value }] : coverage.configsUnder(rules).flatMap(inTargets);
+    if (!change) continue;
+    const { what, ...place } = change;
+    return [
       error('not-editable', `Under ${describeRules(rules)}, ${what}`, { ...place, hint: 'Nothing was changed.' }),
     ];
-    const value = newNameOf && changedValue(old, now, newNameOf);
-    if (value) return refuse(value);
-    for (const config of coverage.configsUnder(rules)) {
-      const made = renderTargets({
-        config: { ...(edited.get(config.app.configDir) ?? config), app: config.app },
-        model: now,
-      });
-      const hashes = new Map(made.targets.map(({ path, hash }) => [path, hash]));
-      const was = renderTargets({ config, model: old });
-      const lost = was.targets.find(({ path, hash }) => hashes.get(path) !== hash);
-      if (lost) return refuse(`${lost.shown} would change`, { file: lost.template.file });
-      const last = made.problems.at(-1);
-      if (newNameOf && last && made.problems.length > was.problems.length)
-        return refuse(last.message, { file: last.file, line: last.line });
-    }
   }
   return problems.filter(({ code }) => code === 'limit');
 }

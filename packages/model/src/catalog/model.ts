@@ -17,6 +17,8 @@ import { secrecyIn, type SecrecyUse } from './secret-test';
 /** How a model is to be read, where that differs from one command to the next. */
 export interface ModelUse extends SecrecyUse {
   readonly standIns?: StandIns;
+  /** A variable that is declared without a value gets a stand-in, the same whatever its name. */
+  readonly fillsBlanks?: boolean;
 
   /** Only these layers are merged, whatever the rules select. */
   readonly only?: readonly Layer[];
@@ -93,16 +95,27 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
       : { kind, name, describe: () => describe(kind, name) };
   }
 
-  const { sources, standIns, certainOnly, alsoSecret, anyRules } = options;
+  const { sources, standIns, fillsBlanks, certainOnly, alsoSecret, anyRules } = options;
   const { isSecret, isSecretValue } = secrecyIn(merged, options);
   const sops = new Map(
     layers.flatMap((layer, index) => (parsed[index]?.sops ? [[layer, parsed[index].sops] as const] : [])),
   );
   return {
     ...merged,
-    ...createResolver({ merged, rules, sources, sops, standIns, incomplete, isSecret, isSecretValue, absent }),
+    ...createResolver({
+      merged,
+      rules,
+      sources,
+      sops,
+      standIns,
+      fillsBlanks,
+      incomplete,
+      isSecret,
+      isSecretValue,
+      absent,
+    }),
     sops,
-    use: { standIns, certainOnly, alsoSecret, anyRules },
+    use: { standIns, fillsBlanks, certainOnly, alsoSecret, anyRules },
     rules,
     layers,
     problems: manageable(problems),

@@ -24,9 +24,10 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   if (found && !isValue(found)) return found;
   if (found) return finished(resolution, variable, metadata, found);
   if (variable.isNull) return asNullItem(resolution, variable);
-  const mayStandIn = resolution.standIns === 'secrets' && secret && !variable.removed;
-  if (!mayStandIn) return resolution.absent('unset', name);
-  return finished(resolution, variable, metadata, standInFor(name, metadata, name));
+  const { standIns, fillsBlanks } = resolution;
+  const mayStandIn = fillsBlanks || (standIns === 'secrets' && secret);
+  if (!mayStandIn || variable.removed) return resolution.absent('unset', name);
+  return finished(resolution, variable, metadata, standInFor(name, metadata, fillsBlanks ? '' : name));
 }
 
 /** What the members in the tree make: by themselves, or laid over `base`. */

@@ -21,6 +21,7 @@ export interface ResolveOptions {
   readonly rules: RuleSet;
   readonly sources: Sources;
   readonly standIns?: StandIns;
+  readonly fillsBlanks?: boolean;
   /** Some layer could not be read, and it may be the one that marks a value as secret. */
   readonly incomplete: boolean;
   readonly sops: ReadonlyMap<Layer, SopsFile>;

@@ -1,6 +1,8 @@
+import { posix } from 'node:path';
 import {
   changedOutputs,
   editProject,
+  leftOutTemplates,
   liesInList,
   optionalConfigDirs,
   textsIn,
@@ -12,7 +14,7 @@ import {
   type EditReport,
   type Workspace,
 } from '@overmodel/core';
-import { isAtOrBelow, placeOfSetting, withBrackets, withIndexes, type LayerUse } from '@overmodel/model';
+import { isAtOrBelow, placeOfSetting, withBrackets, withIndexes, type Files, type LayerUse } from '@overmodel/model';
 import { dottedName, programOf } from '@overmodel/render';
 import { error, groupsOf, isError, spliced, success, suggest, type Problem } from '@overmodel/text';
 import { differenceInMetadata, mergeInModelFile } from './merge-variables';
@@ -71,6 +73,9 @@ function renameInLayers(
   }
 }
 
+const isLink = (files: Files, file: string): boolean =>
+  files.list(posix.dirname(file)).some(({ name, link }) => link && name === posix.basename(file));
+
 function renameInConfigDirs({ draft, problems }: Editing, uses: readonly ConfigUse[], renaming: Renaming): void {
   const inTexts = uses.filter(({ kind }) => kind !== 'file-name');
   for (const own of groupsOf(inTexts, ({ file }) => file)) {
@@ -85,6 +90,13 @@ function renameInConfigDirs({ draft, problems }: Editing, uses: readonly ConfigU
     const moved = file.slice(0, -template.path.length) + spliced(template.path, splices);
     if (draft.read(moved))
       problems.push(error('exists', 'This template would be renamed to one that exists', { file }));
+    if (isLink(draft.disk, file))
+      problems.push(
+        error('not-editable', 'This template is a symlink, and would have to be renamed', {
+          file,
+          hint: 'Make the change by hand.',
+        }),
+      );
     draft.write(moved, draft.read(file), file);
     draft.write(file, undefined);
   }
@@ -110,6 +122,8 @@ export function renameVariable(options: RenameOptions, from: string, to: string)
       ...(refused ? [refused] : []),
       ...configs.flatMap((config) => config.problems.filter(isError)),
       ...unparsed(configs, renaming),
+      ...workspace.leftOutWithin([]),
+      ...workspace.project.apps.flatMap((app) => leftOutTemplates(workspace.files, app)),
     );
     if (problems.some(isError)) return;
     const index = new UseIndex(workspace, configs);
@@ -117,7 +131,7 @@ export function renameVariable(options: RenameOptions, from: string, to: string)
     renameInConfigDirs(editing, index.inConfigDirs, renaming);
     if (problems.some(isError)) return;
     const after = editing.reopen();
-    problems.push(...changedOutputs(workspace, after, { newNameOf: (name) => renamed(name, renaming) }));
+    problems.push(...changedOutputs(workspace, after, (name) => renamed(name, renaming)));
     if (!problems.some(isError))
       problems.push(...capturedUse(index, new UseIndex(after, optionalConfigDirs(after)), renaming));
   });
