@@ -136,6 +136,64 @@ test('a layer that a sparse checkout leaves out stops just the rules that select
   expect(p.read('app/app.conf')).toBe('port 443\n');
 });
 
+describe('what a sparse checkout leaves out', () => {
+  function without(folder) {
+    const p = committed({
+      ...SERVICE,
+      'model/environment/live.yaml': 'port: 443\n',
+      '_overmodel/files/b/b.conf': '{{port}}\n',
+    });
+    p.git('sparse-checkout', 'set', '--no-cone', '/*', `!/${folder}/`);
+    return p;
+  }
+
+  test.each([
+    ['model/environment', 'rename port listen'],
+    ['model/environment', 'unset port --everywhere'],
+    ['model/environment', 'rekey'],
+    ['model/environment', 'validate'],
+    ['model/environment', 'impact --since HEAD'],
+    ['_overmodel/files/b', 'rename port listen'],
+    ['_overmodel/files/b', 'apply --prune'],
+  ])('of %s stops %s', (folder, command) => {
+    const p = without(folder);
+    expect(exits(254, p.run(...command.split(' ')))).toMatch(
+      new RegExp(`${folder}/\\S+: The sparse checkout leaves out`),
+    );
+    expect(p.git('status', '--porcelain')).toBe('');
+  });
+
+  test('does not stop a command whose rules exclude it', () => {
+    const p = without('model/environment');
+    p.write({ 'app/model/environment/test.yaml': 'port: 81\n' });
+    exits(0, p.run('validate', '--rule', 'environment=test'));
+  });
+});
+
+describe('the hook names what the commit will lack', () => {
+  const named = (p) =>
+    JSON.parse(p.run('check', '--staged', '--json').stdout).notices.flatMap(({ code, file }) =>
+      code === 'not-staged' ? file : [],
+    );
+
+  test.each([
+    ['extra', { 'overmodel.yaml': 'modelDirs: [model, extra]\n', 'extra/a.yaml': 'other: 1\n' }, '/extra/*'],
+    ['port.txt', { 'model/z.yaml': 'port: {_metadata: {file: ../port.txt}}\n', 'port.txt': '80' }, '/port.txt'],
+  ])('%s, until it is staged or ignored', (path, files, pattern) => {
+    const p = committed();
+    p.write(inFolder('app', files));
+    p.git('add', 'overmodel.yaml', 'model');
+    expect(named(p)).toEqual([path]);
+    p.git('add', '-N', path);
+    expect(named(p)).toEqual([path]);
+    p.git('add', path);
+    expect(named(p)).toEqual([]);
+    p.git('rm', '-rq', '--cached', path);
+    p.write({ 'app/.gitignore': pattern });
+    expect(named(p)).toEqual([]);
+  });
+});
+
 describe('a staged secret', () => {
   test('is found in a target when its source is not at hand', () => {
     const p = committed();

@@ -101,3 +101,12 @@ test.each([
   expect(output).toMatch(/both make x|x is made both/);
   expect(output).not.toContain('Run overmodel apply');
 });
+
+test('the advice of a check from above says where its commands start', () => {
+  const p = project(inFolder('app/svc', SERVICE));
+  exits(0, p.run('-C', 'svc', 'apply'));
+  p.write({ 'app/svc/model/z.yaml': 'port: 81\n' });
+  expect(exits(1, p.run('check', '-C', 'svc'))).toMatch(/Run overmodel apply[^]*start in svc/);
+  p.write({ 'app/svc/app.conf': 'mine\n' });
+  expect(exits(254, p.run('check', '--target-dir', 'svc'))).toContain('Give both commands --target-dir svc.');
+});

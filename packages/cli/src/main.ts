@@ -32,19 +32,22 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
   let progressShown = false;
   return {
     paint: painter(colour && stdout.isTerminal),
-    show({ report, text, verbatim }) {
+    show({ report, text, verbatim, outOfDate }) {
       if (progressShown) stderr.write('\r\x1b[K');
       const json = flags.get('json') === true;
       const found = [...report.problems, ...(quiet ? [] : likeOnesOnce(report.notices))];
       let remarks = '';
       if (!json) remarks += found.map((one) => safe(formatProblem(one, paintError))).join('');
-      if (remarks && folders.some(Boolean) && report.problems.some(({ code }) => code !== 'usage'))
-        remarks += safe(`These paths and commands start in ${printable(folders.filter(Boolean).join('/'))}.\n`);
+      const advises =
+        !json &&
+        (report.problems.some(({ code }) => code !== 'usage') || (outOfDate && words[0] === 'check' && !quiet));
       if (annotates) remarks += found.map((one) => formatAnnotation(one, env)).join('');
       stderr.write(remarks);
       // `watch` prints a report for each apply, one on a line.
       if (json) stdout.write(`${JSON.stringify(report, undefined, words[0] === 'watch' ? undefined : 2)}\n`);
       else if (text && !quiet) stdout.write(verbatim ? text : safe(text));
+      if (advises && folders.some(Boolean))
+        stderr.write(safe(`These paths and commands start in ${printable(folders.filter(Boolean).join('/'))}.\n`));
     },
     remark: (text) => stderr.write(quiet ? '' : `${text}\n`),
     progress(done, total, what = 'rule combinations') {

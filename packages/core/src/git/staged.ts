@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Environment, Files } from '@overmodel/model';
 import { failure, success, type Result } from '@overmodel/text';
 import { isInside, realLocation, relativePath } from '../machine/paths';
@@ -17,6 +17,8 @@ export interface Index {
   changed(): (Blob & { readonly isNew: boolean })[];
   /** Those of the files read so far that have a merge conflict, as real paths. */
   unmerged(): string[];
+  /** Those of the files and folders that the index lacks, though the work tree has something there that git does not ignore. */
+  forgotten(cwd: string, paths: readonly string[]): string[];
   /** Those of the paths that git ignores and does not track. */
   ignored(root: string, paths: readonly string[]): Set<string>;
 }
@@ -61,6 +63,16 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
       });
     },
     unmerged: () => [...tree.unmerged],
+    forgotten(cwd, paths) {
+      const lacking = paths
+        .map((path) => ({ path, real: realLocation(resolve(cwd, path)) }))
+        .filter(({ real }) => real !== repository.root && isInside(repository.root, real) && !tree.has(real));
+      if (!lacking.length) return [];
+      const names = lacking.map(({ real }) => relativePath(repository.root, real));
+      const listing = ['--literal-pathspecs', 'ls-files', '--cached', '--others', '--exclude-standard', '-z'];
+      const found = fieldsOf(repository.git([...listing, '--', ...names])).map((name) => join(repository.root, name));
+      return lacking.filter(({ real }) => found.some((one) => isInside(real, one))).map(({ path }) => path);
+    },
     ignored(root, paths) {
       const untracked = stored(root, paths).map((at) =>
         tree.blobs.has(at) || !isInside(repository.root, at) ? '' : relativePath(repository.root, at),

@@ -28,14 +28,16 @@ import {
   groupsOf,
   isError,
   once,
+  shellWord,
   type NonEmpty,
+  type Notice,
   type Problem,
   type Report,
 } from '@overmodel/text';
 import { byModel, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
-import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Verdicts } from './checkout';
-import { clashes, conflictsIn, doubtsAboutModel } from './findings';
+import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Checkout, type Verdicts } from './checkout';
+import { clashes, conflictsIn, doubtsAboutModel, notStaged } from './findings';
 import { stagedSecrets } from './staged-secrets';
 
 export interface CheckOptions extends Options {
@@ -74,7 +76,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
   const notices = {
     shown: [
       ...(recordOnly ? [] : doubtsAboutModel(options, project)),
-      ...(workspace && index ? stagedSecrets(workspace, index, cause ? outputs.map(({ app }) => app) : []) : []),
+      ...(workspace && index ? aboutCommit(workspace, index, dirs, cause, outputs) : []),
     ],
     withheld: judged.flatMap((dir) => dir.notices),
   };
@@ -100,6 +102,20 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
   };
 }
 
+/** `cause` is why some of the model was left out. */
+function aboutCommit(
+  workspace: Workspace,
+  index: Index,
+  dirs: readonly string[],
+  cause: Problem | undefined,
+  outputs: readonly ChosenOutput[],
+): Notice[] {
+  return [
+    ...notStaged(index, workspace.project, dirs, cause?.code === 'unreadable-source'),
+    ...stagedSecrets(workspace, index, cause ? outputs.map(({ app }) => app) : []),
+  ];
+}
+
 const WORST_LAST: readonly Checked['state'][] = ['clean', 'stale', 'missing', 'drift'];
 
 /** A file is as bad as the worst of its parts. */
@@ -121,13 +137,22 @@ interface Checking {
   readonly lastClean: () => Recalled | undefined;
 }
 
+/** The advice for drift names two commands, and they need the flags that lead to this project. */
+function withFlagsHint(checkout: Checkout, { targetDir }: Options, { modelDirs }: Project): Checkout {
+  const lines = [
+    targetDir !== undefined && `Give both commands --target-dir ${shellWord(targetDir)}.`,
+    checkout.hint ?? (!modelDirs.length && 'Both need the --model-dir and --config-dir that you apply with.'),
+  ];
+  return { ...checkout, hint: lines.filter(Boolean).join('\n') || undefined };
+}
+
 /** Judges the outputs of one target dir. `cause` is why some of the model was left out. */
 function judgeDir(
   { options, project, workspace, index, lastClean }: Checking,
   outputs: NonEmpty<ChosenOutput>,
 ): Verdicts & { cause?: Problem } {
   const [{ app }] = outputs;
-  const checkout = index ? stagedCheckout(app, index) : diskCheckout(app);
+  const checkout = withFlagsHint(index ? stagedCheckout(app, index) : diskCheckout(app), options, project);
   const { record } = checkout;
   if (record.problems.length) return noVerdicts(...record.problems);
   const recordPath = `${STATE_DIR}/${COMMITTED}`;
@@ -157,10 +182,7 @@ function judgeDir(
     !cause &&
     verdicts.ruleSets.length > 0 &&
     !verdicts.problems.some((problem) => isError(problem) && problem.code !== 'drift');
-  const hint =
-    checkout.hint ??
-    (project.modelDirs.length ? undefined : 'Both need the --model-dir and --config-dir that you apply with.');
-  byRecord({ ...checkout, hint }, verdicts, isWhole ? outputs : [], project.env);
+  byRecord(checkout, verdicts, isWhole ? outputs : [], project.env);
   return { ...verdicts, cause };
 }
 

@@ -54,3 +54,18 @@ export function conflictsIn(index: Index | undefined, { cwd }: Project): Problem
     }),
   );
 }
+
+/** What the project needs, and the commit will lack. `lacksSource` says that a `file` value could not be read. */
+export function notStaged(index: Index, project: Project, dirs: readonly string[], lacksSource: boolean): Notice[] {
+  const { cwd, settingsFiles, inputs } = project;
+  const files = lacksSource ? inputs.list().flatMap((input) => (input.kind === 'file' ? input.path : [])) : [];
+  const paths = index.forgotten(cwd, [...new Set([...settingsFiles, ...dirs, ...files])]);
+  return paths
+    .filter((path) => !paths.some((above) => path.startsWith(`${above}/`)))
+    .map((file) =>
+      notice('not-staged', 'The project needs this, but it is not staged, so a clone will lack it', {
+        file,
+        hint: `Stage it: git add ${shellWord(file)}\nIf it has to stay out of git, list it in .gitignore.`,
+      }),
+    );
+}

@@ -118,6 +118,7 @@ export const NOTICE_CODES = [
   'default-changed',
   'model-not-found',
   'other-project',
+  'not-staged',
   'respaced-list',
   'unmatched-item',
   'escaped-dot',
