@@ -282,3 +282,10 @@ test('unset takes back an override that stands beside an alias', () => {
   expect(p.read('model/b.yaml')).toBe(text);
   expect(exits(254, p.ask('unset', 'two.port'))).toContain('an alias shares it');
 });
+
+test('set asks for more fields where several items match', () => {
+  const p = layered({ 'b.yaml': 'ports: [{port: 53, kind: tcp, on: 1}, {port: 53, kind: udp, on: 1}]' });
+  expect(exits(254, p.ask('set', 'ports[port=53].on=2'))).toMatch(/several items with port=53\s+Give more fields/);
+  exits(0, p.ask('set', 'ports[port=53,kind=udp].on=2'));
+  expect(p.get('ports').map(({ on }) => on)).toEqual([1, 2]);
+});

@@ -9,13 +9,25 @@ import {
   type Options,
   type Workspace,
 } from '@overmodel/core';
-import { describeRules, escapedDotHint, givesValue, withIndexes, type RuleSet } from '@overmodel/model';
+import { describeRules, escapedDotHint, givesValue, withIndexes, type Model, type RuleSet } from '@overmodel/model';
 import { dottedName, isValue } from '@overmodel/render';
 import { error, nearest, notice, warning, type Problem } from '@overmodel/text';
 
 /** Merging all layers drops what one of them replaces. */
 export const isInSomeLayer = (workspace: Workspace, name: string): boolean =>
   workspace.catalog.layers.some((layer) => namesInLayer(workspace, layer).includes(name));
+
+/** Why a name with fields leads to no one item. `--new` would not help. */
+function ambiguity(model: Model | undefined, name: string): Problem | undefined {
+  const found = model?.lookup(name);
+  return found?.kind === 'failed' ? found.problems[0] : undefined;
+}
+
+function undeclared({ variables }: Model, name: string, message: string): Problem {
+  const near = nearest(name, variables.keys());
+  const hint = escapedDotHint(name) ?? `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`;
+  return error('undefined-variable', message, { variable: name, hint });
+}
 
 export function declarationProblem(
   workspace: Workspace,
@@ -38,15 +50,8 @@ export function declarationProblem(
     });
   if (variable || isNew || isValue(union.lookup(name)) || (!namesItem && isInSomeLayer(workspace, name)))
     return undefined;
-  const near = nearest(name, union.variables.keys());
-  return error(
-    'undefined-variable',
-    namesItem ? `${typed} does not exist under ${describeRules(rules)}` : `${typed} is not declared in any layer`,
-    {
-      variable: name,
-      hint: escapedDotHint(name) ?? `${near ? `Did you mean ${near}? ` : ''}Add --new to declare it.`,
-    },
-  );
+  const message = namesItem ? `does not exist under ${describeRules(rules)}` : 'is not declared in any layer';
+  return ambiguity(own, name) ?? undeclared(union, name, `${typed} ${message}`);
 }
 
 /** A layer of rules that exclude each other would never count. */
