@@ -84,6 +84,14 @@ export {
 } from './report/report';
 export { shellWord } from './report/shell-word';
 export { asBuffer, canEncode, decode, encode, type Decoded, type Encoding } from './source/encoding';
-export { escapeDoubleQuoted, escapeJson, literally, percentEscape, unicodeEscape, urlEncoded } from './source/escapes';
+export {
+  escapeDoubleQuoted,
+  escapeJson,
+  literally,
+  percentEscape,
+  unicodeEscape,
+  urlEncoded,
+  xmlEscape,
+} from './source/escapes';
 export { describePlace, placeOf, type Place, type Source, type Span } from './source/place';
 export { insertAt, lineEndIn, spliced, withSplices, type Splice } from './source/splice';

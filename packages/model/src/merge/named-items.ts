@@ -1,7 +1,7 @@
 import { fieldOf, type Node } from '@overmodel/text';
 import { isIndex } from '../settings/key-path';
 import { itemsWith, selectorOf, type FieldReader } from '../settings/selector';
-import type { Variable } from './variable';
+import { writtenText, type Variable } from './variable';
 
 // The items of a list in the tree, by the fields that name them.
 
@@ -11,11 +11,8 @@ export const itemsOfList = <Own extends Variable>({
   readonly members: ReadonlyMap<string, Own> | undefined;
 }): Own[] => [...(members ?? [])].flatMap(([key, item]) => (isIndex(key) && !item.removed ? item : []));
 
-const textOf = (variable: Variable | undefined): string | undefined =>
-  variable?.winner?.node.kind === 'scalar' ? variable.winner.node.text : undefined;
-
 /** As its layer wrote it. */
-export const writtenField: FieldReader<Variable> = (item, field) => textOf(item.members?.get(field));
+export const writtenField: FieldReader<Variable> = (item, field) => writtenText(item.members?.get(field));
 
 /** Flat formats have no lists, so keys that count from 0 make one. */
 export const isListInTree = ({ winner, members }: Variable): boolean =>
@@ -35,7 +32,7 @@ export interface ItemReader<Item> {
   text(item: Item): string | undefined;
 }
 
-export const IN_TREE: ItemReader<Variable> = { field: writtenField, text: textOf };
+export const IN_TREE: ItemReader<Variable> = { field: writtenField, text: writtenText };
 export const IN_FILE: ItemReader<Node> = {
   field: fieldOfNode,
   text: (item) => (item.kind === 'scalar' ? item.text : undefined),

@@ -5,7 +5,7 @@ import { SENSITIVE } from '../layers/find';
 import { namesSecret, secrecyOfName, type Confidence } from '../secrets/names';
 import { isHarmless, isOneWord, isPlaceholder, looksRandom, secretPartsOf } from '../secrets/values';
 import { givesValue, type Setting } from '../settings/setting';
-import type { Merged, Variable } from './variable';
+import { writtenText, type Merged, type Variable } from './variable';
 
 /** An age message, or what stands for an encrypted value of a SOPS file. */
 export const isEncrypted = (text: string): boolean =>
@@ -27,16 +27,13 @@ function secrecyByName({ metadata }: Merged, { name, settings }: Variable): Conf
   return said;
 }
 
-const textOf = (variable: Variable | undefined): string | undefined =>
-  variable?.winner?.node.kind === 'scalar' ? variable.winner.node.text : undefined;
-
 /** The name that data gives a value: `{name: DB_PASSWORD, value: …}`, or `[--password, …]`. */
 function labelOf({ name, parent, members }: Variable): string | undefined {
   const record = name.endsWith('.value') ? parent?.members : members;
-  if (record) return textOf(record.get('name') ?? record.get('key'));
+  if (record) return writtenText(record.get('name') ?? record.get('key'));
   if (parent?.winner?.node.kind !== 'list') return undefined;
   const index = Number(name.slice(parent.name.length + 1));
-  const before = textOf(parent.members?.get(String(index - 1)));
+  const before = writtenText(parent.members?.get(String(index - 1)));
   return before && /^--[\w.-]+$/.test(before) ? before : undefined;
 }
 

@@ -41,6 +41,10 @@ export interface Merged {
   readonly beforeInnerValue: ReadonlySet<string>;
 }
 
+/** A scalar's text, as its layer wrote it. */
+export const writtenText = (variable: Variable | undefined): string | undefined =>
+  variable?.winner?.node.kind === 'scalar' ? variable.winner.node.text : undefined;
+
 /** Where the strongest layer that gives this key of a variable's metadata does so. */
 export function placeOfMetadata({ annotations }: Merged, name: string, key: keyof Metadata): Place {
   const annotation = annotations.findLast((one) => one.name === name && one.key === key);

@@ -52,7 +52,7 @@ function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
 }
 
 /** A layer that starts a group with `merge: replace` hides what weaker layers have in it. */
-function droppedMembers({ layer, name, was }: Change, now: Model): Notice[] {
+function droppedMembers({ layer, name, was, now }: Change): Notice[] {
   const isGone = (variable: Variable): boolean =>
     variable.winner !== undefined && !now.variables.get(variable.name)?.winner;
   const own = withIndexes(was, name);
@@ -73,7 +73,7 @@ function droppedMembers({ layer, name, was }: Change, now: Model): Notice[] {
 }
 
 /** A list that adds to those of weaker layers is not the whole of what `get` gives. */
-function keptItems({ layer, name, typed }: Change, now: Model): Notice[] {
+function keptItems({ layer, name, typed, now }: Change): Notice[] {
   const variable = now.variables.get(withIndexes(now, name));
   const own = variable?.winner;
   if (
@@ -92,7 +92,7 @@ function keptItems({ layer, name, typed }: Change, now: Model): Notice[] {
   ];
 }
 
-function retyping({ layer, name, typed, was }: Change, now: Model): Notice[] {
+function retyping({ layer, name, typed, was, now }: Change): Notice[] {
   const [old, next] = [was.lookup(name), now.lookup(name)];
   if (old.kind !== 'scalar' || next.kind !== 'scalar' || old.standIn || !old.text) return [];
   const bare = bareMember(next);
@@ -106,7 +106,7 @@ function retyping({ layer, name, typed, was }: Change, now: Model): Notice[] {
 const MOST_RULE_SETS = 50;
 
 /** Whether a template reads the name under the layer's rules or narrower ones. A project without templates uses its values otherwise. */
-function reachesOutput({ layer, name, after }: Change, now: Model): boolean {
+function reachesOutput({ layer, name, after, now }: Change): boolean {
   const configs = optionalConfigDirs(after).filter(({ templates }) => templates.length);
   if (!configs.length) return true;
   const users = new UseIndex(after, configs).usersOf(withIndexes(now, name)).templates;
@@ -140,14 +140,12 @@ function noOutput({ layer, name, typed }: Change): Notice {
 
 export function effectsOf(change: Change): Notice[] {
   const { layer, name, isNew, after } = change;
-  const now = modelUnderFlags(after, layer.rules);
-
   return [
     ...escapedDotNotices(name),
     ...hiddenBy(after, layer, name),
-    ...droppedMembers(change, now),
-    ...keptItems(change, now),
-    ...retyping(change, now),
-    ...(isNew || reachesOutput(change, now) ? [] : [noOutput(change)]),
+    ...droppedMembers(change),
+    ...keptItems(change),
+    ...retyping(change),
+    ...(isNew || reachesOutput(change) ? [] : [noOutput(change)]),
   ];
 }

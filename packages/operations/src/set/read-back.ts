@@ -1,4 +1,4 @@
-import { layersUnder, modelUnderFlags, readVariable, type NewValue, type Workspace } from '@overmodel/core';
+import { layersUnder, readVariable, type NewValue, type Workspace } from '@overmodel/core';
 import { isEncrypted, withIndexes, type Layer, type Model } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import { error, isError, type Problem } from '@overmodel/text';
@@ -14,15 +14,16 @@ export interface Change {
   readonly isNew: boolean;
   /** The model under the layer's rules, without this change. */
   readonly was: Model;
+  /** The same, with it. */
+  readonly now: Model;
   readonly after: Workspace;
 }
 
 /** Reads the layer back. Its file may have metadata that gives the name another value. */
-export function readBack({ layer, name: dotted, typed, after }: Change, text: string, value: NewValue): Problem[] {
+export function readBack({ layer, name: dotted, typed, now, after }: Change, text: string, value: NewValue): Problem[] {
   const own = layersUnder(after, layer.rules).filter(({ file }) => file === layer.file);
   // An item that is named by a field may come from a weaker layer.
-  const model = modelUnderFlags(after, layer.rules);
-  const selected = model.layers;
+  const selected = now.layers;
   const upToOwn = dotted.includes('=')
     ? selected.slice(0, selected.findLastIndex((one) => own.includes(one)) + 1)
     : own;
@@ -31,13 +32,13 @@ export function readBack({ layer, name: dotted, typed, after }: Change, text: st
   const [node, found] = [alone.variables.get(name)?.winner?.node, alone.lookup(name)];
   const squeezed = (one: string): string => one.replace(/\s/g, '');
   function holds(): boolean {
-    if (value.list) return found.kind === 'list' || model.metadata.get(name)?.type === 'list';
+    if (value.list) return found.kind === 'list' || now.metadata.get(name)?.type === 'list';
     if (node?.kind !== 'scalar') return false;
     if (isEncrypted(value.text)) return squeezed(node.text) === squeezed(value.text);
     if (node.text !== value.text) return false;
     // Whether tags are text depends on other layers too.
-    if (!mayHoldTags(text) || model.variables.get(name)?.winner?.layer.file !== layer.file) return true;
-    const resolved = model.lookup(name);
+    if (!mayHoldTags(text) || now.variables.get(name)?.winner?.layer.file !== layer.file) return true;
+    const resolved = now.lookup(name);
     return resolved.kind === 'scalar' && resolved.text === text;
   }
   if (holds() && !alone.problems.some(isError)) return [];
@@ -46,12 +47,12 @@ export function readBack({ layer, name: dotted, typed, after }: Change, text: st
 }
 
 /** The tags of a reference have to be tags there, and to name what exists. */
-export function referenceProblems({ layer, name, after }: Change, text: string): readonly Problem[] {
+export function referenceProblems({ layer, name, now, after }: Change, text: string): readonly Problem[] {
   if (!mayHoldTags(text))
     return [
       error('usage', '--reference takes a value with a tag in it', { hint: "Write it as 'url=https://{{host}}/'." }),
     ];
-  const found = readVariable(modelUnderFlags(after, layer.rules), name);
+  const found = readVariable(now, name);
   // What it refers to may get its value only from a narrower layer.
   const isDeclared = ({ code, variable = '' }: Problem): boolean =>
     code === 'no-value' || (code === 'undefined-variable' && after.union().variables.has(variable));
@@ -67,9 +68,8 @@ export function referenceProblems({ layer, name, after }: Change, text: string):
 }
 
 /** A value that an alias shares may be secret only through it, and a copy beside the alias would not be. */
-export function revealedSecrets({ layer, name, was, after }: Change): Problem[] {
+export function revealedSecrets({ layer, name, was, now }: Change): Problem[] {
   if (!was.anchors.size) return [];
-  const now = modelUnderFlags(after, layer.rules);
   const revealed = [...now.variables.values()].find((variable) => {
     const old = was.variables.get(variable.name);
     return variable.name !== name && old !== undefined && was.isSecret(old) && !now.isSecret(variable);

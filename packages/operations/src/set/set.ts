@@ -105,7 +105,8 @@ async function setOne(
   ]);
   if (refused.length) return void problems.push(...refused);
   const isNew = !settings.length && !isValue(was.lookup(name)) && !isInSomeLayer(workspace, name);
-  const change = { layer, name, typed, isNew, was, after: editing.reopen() };
+  const after = editing.reopen();
+  const change = { layer, name, typed, isNew, was, now: modelUnderFlags(after, layer.rules), after };
   problems.push(
     ...(reference ? referenceProblems(change, text) : readBack(change, text, value.value)),
     ...revealedSecrets(change),

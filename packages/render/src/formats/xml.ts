@@ -1,4 +1,4 @@
-import { xmlEditor, xmlFlaw } from '@overmodel/text';
+import { xmlEditor, xmlEscape, xmlFlaw } from '@overmodel/text';
 import {
   contextAt,
   eachContext,
@@ -16,9 +16,6 @@ export const COMMENT = '<!--[^]*?(?:-->|$)';
 export const TAG_BODY = `[^<>"']*(?:(?:"[^"]*"|'[^']*')[^<>"']*)*`;
 const CONTEXTS = new RegExp(`${COMMENT}|<!\\[CDATA\\[[^]*?(?:\\]\\]>|$)|<\\?[^]*?(?:\\?>|$)|<${TAG_BODY}>?|[^<]+`, 'g');
 const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
-const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-
-const reference = (c: string): string => ENTITIES[c] ?? `&#${c.codePointAt(0)};`;
 
 /** Spells the values of an XML or HTML outline. Each method takes the context of one context. */
 export interface Markup {
@@ -30,14 +27,14 @@ export interface Markup {
 
 export function markup(outline: Outline): Markup {
   const declared = /^<\?xml[^>]*encoding\s*=\s*["'](?!utf-?(?:8|16))/i.test(outline.text.slice(0, 200));
-  const narrow = (text: string, spell: (c: string) => string = reference): string =>
+  const narrow = (text: string, spell: (c: string) => string = xmlEscape): string =>
     outline.asciiOnly || declared ? text.replace(/[^\0-~]/gu, spell) : text;
   const isSafe = (text: string, special: RegExp): boolean =>
     outline.sparing && !/[&<\r]|\]>/.test(text) && text.search(special) < 0;
-  const inText = (text: string): string => narrow(isSafe(text, /^>/) ? text : text.replace(/[&<>\r]/g, reference));
+  const inText = (text: string): string => narrow(isSafe(text, /^>/) ? text : text.replace(/[&<>\r]/g, xmlEscape));
   function inQuotes(text: string, quote: string): string {
     const special = quote === '"' ? /["\t\n]/g : /['\t\n]/g;
-    return isSafe(text, special) ? narrow(text) : inText(text).replace(special, reference);
+    return isSafe(text, special) ? narrow(text) : inText(text).replace(special, xmlEscape);
   }
 
   for (const slot of outline.slots) {
@@ -47,7 +44,7 @@ export function markup(outline: Outline): Markup {
   function inCdata(value: string, slot: Slot): string {
     const [before, after] = [outline.text[slot.at - 1], outline.text[slot.at + 1]];
     const split = ']]><![CDATA[';
-    const outside = (c: string): string => `]]>${reference(c)}<![CDATA[`;
+    const outside = (c: string): string => `]]>${xmlEscape(c)}<![CDATA[`;
     const safe = narrow(value.replaceAll(']]>', `]]${split}>`).replaceAll('\r', outside('\r')), outside);
     // Brackets that meet across the edge of a value must not end the section either.
     const lead =
@@ -64,7 +61,7 @@ export function markup(outline: Outline): Markup {
       spellEach(outline, context.slots, (value, { at }) => {
         // `]]>` is not allowed in text, even where the value gives only its start.
         const closes = outline.text[at + 1] === '>' || outline.text.startsWith(']>', at + 1);
-        return closes ? inText(value).replace(/\]$/, reference) : inText(value);
+        return closes ? inText(value).replace(/\]$/, xmlEscape) : inText(value);
       }),
     cdata: (context) => spellEach(outline, context.slots, inCdata),
     comment(context, text) {
@@ -131,8 +128,8 @@ export const xmlFormat: Format = {
   editor: xmlEditor,
   samples: ['<a>{{v}}</a>', '<a b="{{v}}"/>'],
   escapedForms: (text) => [
-    text.replace(/[&<>]/g, reference),
-    text.replace(/[&<>"]/g, reference),
+    text.replace(/[&<>]/g, xmlEscape),
+    text.replace(/[&<>"]/g, xmlEscape),
     text.replaceAll("'", '&apos;'),
   ],
 };

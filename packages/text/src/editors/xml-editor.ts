@@ -1,6 +1,7 @@
 import { getOrAdd, keepingLast } from '../collections/memo';
 import type { MapNode, Node, Pair } from '../documents/node';
 import { insideOf, startTagOf, xmlElementsParser } from '../parsers/xml-elements';
+import { xmlEscape } from '../source/escapes';
 import type { Span } from '../source/place';
 import { insertAt, type Splice } from '../source/splice';
 import { mapAt, ownLines } from './brackets';
@@ -21,8 +22,7 @@ import { fieldOf } from './item-keys';
 // A value's text is as it stands in the file: with its entities, and without the quotes of an attribute.
 
 const isAttribute = (key: string): boolean => key.startsWith('@');
-const escaped = (text: string): string => text.replace(/[&<>"\t\n\r]/g, (c) => ENTITIES[c] ?? `&#${c.charCodeAt(0)};`);
-const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const escaped = (text: string): string => text.replace(/[&<>"\t\n\r]/g, xmlEscape);
 const inQuotes = (raw: string, quote: string): string =>
   quote + raw.replaceAll(quote, quote === '"' ? '&quot;' : '&apos;') + quote;
 

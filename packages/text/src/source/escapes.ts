@@ -10,6 +10,10 @@ export function percentEscape(character: string): string {
   return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
 }
 
+const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+
+export const xmlEscape = (character: string): string => ENTITIES[character] ?? `&#${character.codePointAt(0)};`;
+
 /** With all but letters, digits and `-._~` escaped, as RFC 3986 has it. */
 export function urlEncoded(text: string): string {
   return encodeURIComponent(text.toWellFormed()).replace(/[!'()*]/g, percentEscape);
