@@ -154,7 +154,7 @@ test(
   'impact equals a comparison of full renders',
   holds({
     runs: 4,
-    often: ['change a value', 'set'],
+    often: ['change a value', 'set', 'prune'],
     reaches: ['a combination that changes', 'one that does not'],
     atEnd: expectImpactAsRenders,
   }),

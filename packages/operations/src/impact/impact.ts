@@ -120,7 +120,7 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
     return stop();
   }
   const then = { ...openWorkspace(options, { ...earlier, modelDirs }, past.files), cachesRenders: true };
-  const oldConfigs = appsThen(options, earlier, configs).map((app) => openConfigDir(past.files, app));
+  const oldConfigs = appsThen(options, earlier, configs).map((app) => openConfigDir(then.files, app));
   const absent = skippedDirs.map((path) => ({ path, reason: 'it is not here' }));
   const { effects, changes, unaffected, withheld } = effectsOf(
     options,
