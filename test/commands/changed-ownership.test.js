@@ -79,3 +79,58 @@ test.each([
   exits(0, p.apply('--prune'));
   expect(p.read(`app/${name}`)).toBe(expected);
 });
+
+test.each([
+  [KEYS, { own: 'file' }],
+  [BLOCK, { own: 'file' }],
+  [BLOCK, KEYS],
+  [{ own: 'file' }, KEYS],
+  [{ own: 'file' }, BLOCK],
+])('a diff masks an old secret after a change from %j to %j', (before, after) => {
+  const p = owning(before, 'a.env', 'X={{password}}\n', undefined, 'password: Kiwi-77-old');
+  exits(0, p.apply());
+  own(p, after);
+  p.write({ 'model/a.yaml': 'v: new', 'config/files/a.env': 'X={{v}}\n' });
+  const { stdout, stderr } = p.with('diff', '--prune');
+  expect(stdout).toMatch(/^\+X.*new/m);
+  expect(stdout + stderr).not.toContain('Kiwi');
+});
+
+test.each([
+  [{ own: 'file' }, KEYS],
+  [KEYS, byKey('name')],
+])('what was written as %j is not taken for an edit as %j', (before, after) => {
+  const p = owning(before, 'a.yaml', 'l:\n  - name: a\n    v: {{v}}\n');
+  exits(0, p.apply());
+  own(p, after);
+  p.write({ 'app/a.yaml': 'l:\n  - name: a\n    v: 7\n' });
+  expect(exits(254, p.apply('--strict', '--set', 'v=8'))).toContain('no record of writing it');
+  p.write({ 'app/a.yaml': 'l:\n  - name: a\n    v: 9\n' });
+  const [{ action, backup }] = p.json('apply', '--strict', '--set', 'v=8').targets;
+  expect([action, backup, p.read('app/a.yaml')]).toEqual(['update', undefined, 'l:\n  - name: a\n    v: 8\n']);
+});
+
+describe('a block in a file with keys', () => {
+  const START = { own: 'block', place: 'start' };
+
+  test.each([
+    ['a.toml', START, '[db]\nport = {{v}}\n', 'title = "x"\n', 'title'],
+    ['a.ini', START, '[db]\nport = {{v}}\n', 'title = x\n', 'title'],
+    ['a.yaml', BLOCK, 'db:\n  port: {{v}}\n', 'db:\n  host: mine\n', 'db.host'],
+  ])('may not hide a key of %s', (name, settings, template, existing, key) => {
+    const p = owning(settings, name, template, existing);
+    expect(exits(254, p.apply())).toContain(`the block would hide ${key};`);
+    expect(p.read(`app/${name}`)).toBe(existing);
+  });
+
+  test.each([
+    ['a.ini', BLOCK, '[db]\nport = {{v}}\n', '[db]\nhost = mine\n'],
+    ['a.ini', START, '[db]\nport = {{v}}\n', '[db]\nhost = mine\n'],
+    ['a.yaml', BLOCK, '  port: {{v}}\n', 'db:\n  host: mine\n'],
+    ['a.env', START, 'A={{v}}\n', 'A=1\n'],
+  ])('may add to one of %s', (name, settings, template, existing) => {
+    const p = owning(settings, name, template, existing);
+    exits(0, p.apply('--strict'));
+    expect(p.read(`app/${name}`).replace(/^. BEGIN[^]*9\n. END.*\n/m, '')).toBe(existing);
+  });
+});

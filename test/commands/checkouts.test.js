@@ -151,9 +151,13 @@ describe('what a sparse checkout leaves out', () => {
     ['model/environment', 'rename port listen'],
     ['model/environment', 'unset port --everywhere'],
     ['model/environment', 'rekey'],
+    ['model/environment', 'set port=1 --rule environment=live'],
+    ['model/environment', 'unset port --rule environment=live'],
     ['model/environment', 'validate'],
     ['model/environment', 'impact --since HEAD'],
     ['_overmodel/files/b', 'rename port listen'],
+    ['_overmodel/files/b', 'unset port --everywhere'],
+    ['_overmodel/files/b', 'apply'],
     ['_overmodel/files/b', 'apply --prune'],
   ])('of %s stops %s', (folder, command) => {
     const p = without(folder);
@@ -161,6 +165,30 @@ describe('what a sparse checkout leaves out', () => {
       new RegExp(`${folder}/\\S+: The sparse checkout leaves out`),
     );
     expect(p.git('status', '--porcelain')).toBe('');
+  });
+
+  test.each(['{own: keys}', '{own: block}', '{overwrite: false}'])('is not made anew, with %s', (settings) => {
+    const p = committed({
+      ...SERVICE,
+      '_overmodel/files/c/c.env': 'PORT={{port}}\n',
+      '_overmodel/files.yaml': `c/c.env: ${settings}`,
+      'c/c.env': 'MINE=1\n',
+    });
+    p.git('sparse-checkout', 'set', '--no-cone', '/*', '!/c/');
+    expect(exits(254, p.run('apply'))).toContain('c/c.env: The sparse checkout leaves out this target');
+    expect(p.git('status', '--porcelain')).toBe('');
+    exits(0, p.run('check', '--staged'));
+  });
+
+  test('is not replaced by a new file of an edit', () => {
+    const p = without('_overmodel/files/b');
+    p.write({ 'app/b/b.conf': 'x\n', 'app/b/b2.conf': 'x\n' });
+    expect(
+      exits(
+        254,
+        p.run('import', '--copy', 'environment=live:b/b.conf', '--copy', 'environment=dev:b/b2.conf', 'b/b.conf'),
+      ),
+    ).toContain('files/b/b.conf: The sparse checkout leaves out');
   });
 
   test('does not stop a command whose rules exclude it', () => {

@@ -22,7 +22,14 @@ export {
   type LayerOptions,
 } from './editing/choose-layer';
 export type { FileEdit } from './editing/describe-changes';
-export { appsToLock, editProject, type Editing, type EditOptions, type EditReport } from './editing/edit-project';
+export {
+  appsToLock,
+  editProject,
+  leftOutAnywhere,
+  type Editing,
+  type EditOptions,
+  type EditReport,
+} from './editing/edit-project';
 export { itemIn, keysForNew, type ItemForm } from './editing/keys-in-file';
 export {
   documentsOf,
@@ -47,7 +54,6 @@ export { readStored } from './git/blobs';
 export { absoluteHookPaths } from './git/hook-variables';
 export { openPast, type Past, type Uncompared } from './git/past';
 export { leftOutPaths } from './git/sparse';
-export { leftOutTemplates } from './project/left-out';
 export { openIndex, type Index } from './git/staged';
 export { isNoTemplate } from './inputs/editor-files';
 export { InputWatcher } from './inputs/input-watcher';

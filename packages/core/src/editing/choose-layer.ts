@@ -88,14 +88,14 @@ export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sen
   return failure(error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, { hint }));
 }
 
-/** The rules of the flags alone. Nothing if one is not allowed. */
+/** The rules of the flags alone. Nothing if one is not allowed, or one of their layers is not checked out. */
 export function rulesOfFlags(
-  { project, catalog }: Workspace,
+  { project, catalog, leftOutUnder }: Workspace,
   given: readonly string[],
   problems: Problem[],
 ): RuleSet | undefined {
   const spelled = spellRules(given, catalog.layers, project.declared);
-  const wrong = [...spelled.problems];
+  const wrong = [...spelled.problems, ...leftOutUnder(spelled.rules)];
   for (const { name, value } of spelled.rules) {
     const values = project.declared.find((rule) => rule.name === name)?.values;
     if (values && !values.includes(value))

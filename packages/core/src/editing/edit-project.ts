@@ -1,7 +1,11 @@
+import { basename, dirname, resolve } from 'node:path';
 import type { Findings } from '@overmodel/model';
 import { conclude, error, isError, success, withErrors, type Problem, type Report, type Result } from '@overmodel/text';
+import { leftOutPaths } from '../git/sparse';
+import { realLocation } from '../machine/paths';
 import type { App } from '../project/app';
 import { matrixOf, placeApp } from '../project/declared-apps';
+import { leftOutProblem, leftOutTemplates } from '../project/left-out';
 import type { Options } from '../project/options';
 import { baseApp, resolveProject, type Project } from '../project/project';
 import { openWorkspace, type Workspace } from '../project/workspace';
@@ -45,6 +49,21 @@ export function appsToLock(project: Project): App[] {
   return [baseApp(project), ...apps.filter(({ targetDir }) => project.inputs.exists(targetDir))];
 }
 
+/** A new file must not take the place of one that is only not checked out. */
+function leftOutIn({ changes }: Draft, { cwd, inputs }: Project): Problem[] {
+  return [...changes.keys()].flatMap((file) => {
+    const location = realLocation(resolve(cwd, file));
+    const isHidden = !inputs.exists(file) && leftOutPaths(dirname(location), [basename(location)]).size > 0;
+    return isHidden ? leftOutProblem('file', file) : [];
+  });
+}
+
+/** For an edit that has to see every use of a name. */
+export function leftOutAnywhere(workspace: Workspace): Problem[] {
+  const { project, files } = workspace;
+  return [...workspace.leftOutWithin([]), ...project.apps.flatMap((app) => leftOutTemplates(files, app))];
+}
+
 /** Nothing if a file that it has read was saved meanwhile. */
 async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Promise<EditReport | undefined> {
   const isFirst = options.startsModel === true && !resolved.projectFile && !resolved.modelDirs.length;
@@ -60,6 +79,7 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
       ...workspace.union().problems.filter((problem) => isError(problem) && problem.code !== 'bad-metadata'),
     );
   if (concluded().ok) await edit(editing);
+  problems.push(...leftOutIn(draft, project));
   if (!concluded().ok && project.inputs.haveChanged()) return undefined;
   if (!concluded().ok) return { ...concluded(), notices: [], applied: false, files: [] };
 

@@ -1,11 +1,12 @@
 import { failure, getOrAdd, once, success, type Problem, type Result } from '@overmodel/text';
-import type { AccountKind, Question, Survey } from '../machine/machine';
+import { leftOutPaths } from '../git/sparse';
+import type { AccountKind, Obstacle, Question, Survey } from '../machine/machine';
 import { recordedConfigDir, surveyorOf, type App, type Surveyor } from '../project/app';
 import { leftOutTemplates } from '../project/left-out';
 import { OwnedMap } from '../record/owned';
 import { RECORD_FILES, recordedFiles, recordIn, type TargetRecord } from '../record/record';
 import { stateDirIn } from '../record/state-dir';
-import { inParts } from '../wanted/target';
+import { inParts, type Target } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 import { baselinesFor } from './baselines';
 import { formerAppsIn } from './former-apps';
@@ -34,11 +35,23 @@ function withRecordedFiles(survey: Survey, record: TargetRecord, ask: Surveyor):
   return { ...survey, files: new Map([...survey.files, ...ask({ files: others }).files]) };
 }
 
+/** A file that holds the user's own lines would be made anew without them, if a sparse checkout hides it. */
+function withLeftOut(survey: Survey, targets: readonly Target[]): Survey {
+  const missing = targets.flatMap(({ path, template: { settings } }) => {
+    const found = survey.files.get(path);
+    const isShared = (settings.own ?? 'file') !== 'file' || settings.overwrite === false;
+    return isShared && found?.ok && !found.value.existing ? path : [];
+  });
+  const obstacle = failure<Obstacle>({ code: 'not-checked-out', fault: 'is left out by the sparse checkout' });
+  const hidden = Array.from(leftOutPaths(survey.root, missing), (path) => [path, obstacle] as const);
+  return hidden.length ? { ...survey, files: new Map([...survey.files, ...hidden]) } : survey;
+}
+
 function onDiskIn(survey: Survey, rendering: Rendering, record: TargetRecord): OnDisk {
   const { root, spots, accounts } = survey;
   const { app } = rendering.config;
   const targets = new OwnedMap(inParts(rendering.wanted.targets).map((target) => [target.owned, target]));
-  const locate = locatorIn(survey, record, targets);
+  const locate = locatorIn(withLeftOut(survey, rendering.wanted.targets), record, targets);
   const files = new OwnedMap(record.known.keys().map((owned) => [owned, locate(owned)]));
   for (const owned of targets.keys()) if (!files.has(owned)) files.set(owned, locate(owned));
   return {

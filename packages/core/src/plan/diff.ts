@@ -4,11 +4,21 @@ import type { Access, Existing } from '../machine/access';
 import type { Mask } from '../masking/mask';
 import { hashOf, sameBytes } from '../record/hash';
 import { labelOfPart, OwnedMap, wholeFile } from '../record/owned';
-import type { TargetRecord } from '../record/record';
+import type { Known, TargetRecord } from '../record/record';
 import { mayWriteSecret } from '../uses/config-uses';
 import { partsIn, renderText, sideOf, templateHash, type Target } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 import { isChanged, type Step } from './step';
+
+const pathsWithSecrets = new WeakMap<TargetRecord, ReadonlySet<string>>();
+
+/** Whether a secret was written anywhere into a file. After a change of `own`, the record has that under another name. */
+function heldSecret(record: TargetRecord, path: string): boolean {
+  const hadOne = ({ local }: Known): boolean => local?.outputs.some(({ secret }) => secret) === true;
+  const paths = (): Set<string> =>
+    new Set([...record.known].flatMap(([owned, known]) => (hadOne(known) ? owned.path : [])));
+  return getOrAdd(pathsWithSecrets, record, paths).has(path);
+}
 
 /** Whether the file on disk may hold a secret somewhere other than where the new text has one. */
 function hidesSecretsAnywhere(
@@ -19,7 +29,7 @@ function hidesSecretsAnywhere(
 ): boolean {
   const { local, committed = [] } = record.known.get(owned) ?? {};
   const underOtherRules = (): boolean => !target || target.secret || mayWriteSecret(workspace, config, target.template);
-  if (!local) return underOtherRules();
+  if (!local) return heldSecret(record, owned.path) || underOtherRules();
   const hash = hashOf(bytes);
   const position = local.outputs.findIndex((output) => output.hash === hash);
   // An edited file may have started from any output, but most likely from the newest.
@@ -61,12 +71,19 @@ function secretPartTest(
   };
 }
 
-function diffOfKey({ value, target }: Step, label: string, secret: boolean, mask: Mask): string {
+function diffOfKey(
+  { owned, value, target }: Step,
+  label: string,
+  secret: boolean,
+  mask: Mask,
+  record: TargetRecord,
+): string {
   const wanted = target?.partOf?.part.value;
   const added = wanted ? `+${label}: ${mask.text(wanted.exact, secret)}\n` : '';
   if (!value) return added;
   const old = value.exact;
-  return `-${label}: ${mask.typed(old, secret || namesSecret(label) || secretPartsOf(old).length > 0)}\n${added}`;
+  const mayBeLeft = !record.known.get(owned)?.local && heldSecret(record, owned.path);
+  return `-${label}: ${mask.typed(old, secret || mayBeLeft || namesSecret(label) || secretPartsOf(old).length > 0)}\n${added}`;
 }
 
 /** Only what is owned is shown: a block as a file of its own, and a key with its old and its new value. */
@@ -82,7 +99,7 @@ function diffOfParts(
   let [keys, blocks] = ['', ''];
   for (const step of parts.filter((part) => isChanged(part) || part.action === 'drift')) {
     const { owned, target } = step;
-    if (owned.kind === 'key') keys += diffOfKey(step, labelOfPart(owned), isSecret(step), mask);
+    if (owned.kind === 'key') keys += diffOfKey(step, labelOfPart(owned), isSecret(step), mask, record);
     if (owned.kind !== 'block') continue;
     const isOwn = !target?.partOf || wanted.targets.includes(target.partOf.whole);
     const replaced = step.replacesFile ? { ...step, owned: wholeFile(step.path), existing: step.around } : step;

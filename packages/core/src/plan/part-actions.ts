@@ -1,10 +1,10 @@
-import { error, warning, type Problem } from '@overmodel/text';
+import { error, isItemKey, warning, type Problem } from '@overmodel/text';
 import type { Existing } from '../machine/access';
 import { fileOf, isOwnEntry } from '../project/app';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf } from '../record/hash';
 import { judgeDigits, type KeyValue } from '../record/key-value';
-import { wholeFile } from '../record/owned';
+import { wholeFile, type Owned } from '../record/owned';
 import { originOf } from '../record/record';
 import { firstLinesOf } from '../wanted/parts/blocks';
 import type { Target } from '../wanted/target';
@@ -28,6 +28,22 @@ export function actionForDigits(
   if (verdict === 'tidied') return undefined;
   const stops = verdict === 'edited' && known !== undefined && !isAccepted(path);
   return { action: stops ? 'drift' : 'update', edited: verdict !== 'stale' || !known };
+}
+
+/** Whether a key that is new to the record lies in a file or a list that this output wrote, and that is still as it was. */
+export function liesInWritten({ output, record, disk }: Planning, owned: Owned): boolean {
+  if (owned.kind !== 'key') return false;
+  function isAsWritten(outer: Owned): boolean {
+    const known = record.known.get(outer);
+    const found = known && disk.files.get(outer);
+    const existing = found?.ok ? found.value.existing : undefined;
+    if (!existing || !isOwnEntry(output, disk.configDir, originOf(known))) return false;
+    return judgeDrift(record, outer, hashOf(existing.bytes)) === 'ours';
+  }
+  const lists = owned.keys.flatMap((key, depth) =>
+    isItemKey(key) ? { ...owned, keys: owned.keys.slice(0, depth) } : [],
+  );
+  return [wholeFile(owned.path), ...lists].some(isAsWritten);
 }
 
 function firstLineInBlock(file: string, shown: string): Problem {

@@ -9,6 +9,7 @@ import {
   getOrAdd,
   isItemKey,
   isNonEmpty,
+  labelOfKeys,
   placeOf,
   success,
   yamlEditor,
@@ -26,6 +27,7 @@ import { byOwned, isPart, wholeFile } from '../record/owned';
 import { firstLinesOf, withBlock } from '../wanted/parts/blocks';
 import { editorNamed, partReader, sharedText } from '../wanted/parts/read-parts';
 import { formatOfTemplate, type Target } from '../wanted/target';
+import { keyHiddenBy } from './hidden-keys';
 import { losesComment } from './lost-comments';
 import type { Plan } from './plan';
 import { isChanged, type Action, type Step } from './step';
@@ -37,7 +39,15 @@ function spliceBlock(text: string, name: string, target: Target | undefined): Re
   const { settings } = target.template;
   const marking = { comment: settings.comment ?? comment ?? '#', place: settings.place, isYaml: editor === yamlEditor };
   const result = withBlock(text, name, target.partOf?.part.content, marking);
-  if (!result.ok || !check || !text.trim() || check(text)) return result;
+  if (!result.ok || !text.trim()) return result;
+  // A repeated key of YAML replaces the first one, and a section that goes first takes in the keys below it.
+  const hidden =
+    editor && (marking.isYaml || marking.place === 'start') && keyHiddenBy(editor, name, text, result.value);
+  if (hidden) {
+    const cause = `the block would hide ${labelOfKeys(hidden.keys)}; put the markers where it belongs, or use \`own: keys\``;
+    return failure({ offset: hidden.pair.start, cause });
+  }
+  if (!check || check(text)) return result;
   const flaw = check(result.value);
   if (!flaw) return result;
   const cause = `with the block it would not be valid ${label}: ${flaw.cause}; put the markers where it belongs`;

@@ -6,6 +6,7 @@ import { isInside, pathKey } from '../machine/paths';
 import { contentOf } from '../observe/locate';
 import type { OnDisk } from '../observe/on-disk';
 import { fileOf, type Output } from '../project/app';
+import { leftOutProblem } from '../project/left-out';
 import { isEdited, judgeDrift } from '../record/drift';
 import { hashOf, sameBytes } from '../record/hash';
 import { byOwned, labelOfOwned, namesItem, OwnedMap, wholeFile, type Owned } from '../record/owned';
@@ -17,7 +18,7 @@ import { accessOf, accessOfNew } from './access';
 import { adjustmentsFor, type Adjustment } from './adjustments';
 import { takenTarget } from './claims';
 import { madeDepth, madeKeysIn, orphanStep } from './orphans';
-import { actionForDigits, formerlyWhole } from './part-actions';
+import { actionForDigits, formerlyWhole, liesInWritten } from './part-actions';
 import type { Planning } from './planning';
 import type { Step } from './step';
 
@@ -73,7 +74,7 @@ export function makePlan(
     ...targets.flatMap((target) => targetStep(planning, target) ?? []),
     ...[...record.known].flatMap(([owned, known]) => orphanStep(planning, owned, known) ?? []),
   ].sort(byOwned);
-  if (steps.some(({ action }) => action === 'remove')) problems.push(...disk.leftOutTemplates());
+  if (steps.some(({ action }) => action === 'remove' || action === 'orphan')) problems.push(...disk.leftOutTemplates());
   const adjustments = adjustmentsFor(wanted, steps, disk, problems);
   const { root, configDir, accounts, formerApps } = disk;
   return { output, root, configDir, accounts, formerApps, record, steps, adjustments, problems };
@@ -125,6 +126,7 @@ function blockedStep(planning: Planning, target: Target, obstacle: Obstacle): St
     const hint = 'Mend it by hand. It was left as it is.';
     return void problems.push(error(code, `This file ${fault}`, { file: fileOf(output.app, shown), line, hint }));
   }
+  if (code === 'not-checked-out') return void problems.push(leftOutProblem('target', fileOf(output.app, shown)));
   const hint =
     code === 'unreadable'
       ? 'If another user wrote it, as root in a container does, take it back with chown, or delete it and apply again.'
@@ -152,7 +154,7 @@ function actionFor(
   if (sameBytes(existing.bytes, target.bytes))
     return { action: hasAccess(existing, access) ? 'unchanged' : 'update', edited: false };
   const verdict = judgeDrift(record, owned, hashOf(existing.bytes), disk.baselines.get(owned));
-  const edited = isEdited(verdict);
+  const edited = verdict === 'unrecorded' ? !liesInWritten(planning, owned) : isEdited(verdict);
   const rival = disk.rivals?.get(owned);
   if (rival && !planning.isAccepted(path)) problems.push(takenTarget(target, rival));
   if (!edited || planning.isAccepted(path)) return { action: 'update', edited, reverted: verdict === 'earlier' };

@@ -25,7 +25,10 @@ function listingOf(files: Files, locations: readonly string[]): Files {
   };
 }
 
-export function leftOutProblem(what: 'layer of the model' | 'file of a config dir', file: string): Problem {
+export function leftOutProblem(
+  what: 'layer of the model' | 'file of a config dir' | 'target' | 'file',
+  file: string,
+): Problem {
   const hint = 'Check it out with `git sparse-checkout add`.';
   return error('not-checked-out', `The sparse checkout leaves out this ${what}`, { file, hint });
 }

@@ -54,7 +54,9 @@ export interface Workspace {
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
   modelFor(rules: RuleSet, use?: ModelUse): Model;
-  /** An error for each layer that a sparse checkout leaves out, and that these rules do not exclude. */
+  /** An error for each layer that a sparse checkout leaves out, and that these rules select. */
+  readonly leftOutUnder: (rules: RuleSet) => Problem[];
+  /** The same for each that they do not exclude. */
   leftOutWithin(pinned: RuleSet): Problem[];
   /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
   union(): Model;
@@ -90,9 +92,10 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     !isDeclaredOpen(merged, variable) && anywhere().hasName(variable.name, variable.winner);
   const leftOut = once(() => (elsewhere ? [] : leftOutLayers(project)));
   const asLeftOut = ({ file }: Layer): Problem => leftOutProblem('layer of the model', file);
+  const leftOutUnder = (rules: RuleSet): Problem[] => selectLayers(leftOut(), rules, declared).map(asLeftOut);
   function modelFor(rules: RuleSet, use?: ModelUse): Model {
     const model = buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
-    const lacking = selectLayers(leftOut(), rules, declared).map(asLeftOut);
+    const lacking = leftOutUnder(rules);
     return lacking.length ? { ...model, problems: [...lacking, ...model.problems] } : model;
   }
   const ofConditions = catalog.problems.length ? [] : conditionProblems(project, catalog.layers);
@@ -106,6 +109,7 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     problems: [...problems, ...catalog.problems, ...ofConditions],
     unusable: problems.some(isError),
     modelFor,
+    leftOutUnder,
     leftOutWithin: (pinned) =>
       leftOut()
         .filter(({ rules }) => joinRules(pinned, rules))

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import {
   changedOutputs,
   editProject,
-  leftOutTemplates,
+  leftOutAnywhere,
   liesInList,
   optionalConfigDirs,
   textsIn,
@@ -122,8 +122,7 @@ export function renameVariable(options: RenameOptions, from: string, to: string)
       ...(refused ? [refused] : []),
       ...configs.flatMap((config) => config.problems.filter(isError)),
       ...unparsed(configs, renaming),
-      ...workspace.leftOutWithin([]),
-      ...workspace.project.apps.flatMap((app) => leftOutTemplates(workspace.files, app)),
+      ...leftOutAnywhere(workspace),
     );
     if (problems.some(isError)) return;
     const index = new UseIndex(workspace, configs);

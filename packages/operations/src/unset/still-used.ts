@@ -9,7 +9,7 @@ import {
   type Editing,
   type Workspace,
 } from '@overmodel/core';
-import { describeRules, distinctRuleSets, isAtOrBelow, type Model, type RuleSet } from '@overmodel/model';
+import { describeRules, distinctRuleSets, isAtOrBelow, withBrackets, type Model, type RuleSet } from '@overmodel/model';
 import { getOrAdd, notice, type Notice } from '@overmodel/text';
 
 /** The next apply fails, under the edit's rules or narrower ones, if a template needs a value that no layer gives any more. */
@@ -31,7 +31,7 @@ export function stillUsed({ workspace, reopen }: Editing, given: RuleSet, remove
       // A key that `lookup` misses is told of by its group.
       const variable = used.find((name) => isAtOrBelow(name, missed)) ?? missed;
       const [place] = placesOfUses(index.usersOf(variable));
-      const message = `${variable} has no value now under ${describeRules(rules)}, but this template uses it`;
+      const message = `${withBrackets(variable)} has no value now under ${describeRules(rules)}, but this template uses it`;
       const hint = 'See what fails: overmodel validate';
       getOrAdd(notices, variable, () =>
         notice('still-used', message, { file: place?.file, line: place?.line, variable, hint }),

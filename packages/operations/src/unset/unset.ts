@@ -3,6 +3,7 @@ import {
   editProject,
   hasItemName,
   layersUnder,
+  leftOutAnywhere,
   liesInList,
   modelUnderFlags,
   namesInLayer,
@@ -19,6 +20,7 @@ import {
   describeRules,
   escapedDotHint,
   isAtOrBelow,
+  namesAbove,
   readText,
   withBrackets,
   withIndexes,
@@ -34,15 +36,15 @@ export interface UnsetOptions extends LayerOptions {
   readonly everywhere?: boolean;
 }
 
-/** Whether a layer below this one has the item that a name lies in. */
+/** Whether the item that a name lies in is merged into that of a weaker layer. */
 function overridesItem(workspace: Workspace, layer: Layer, name: string): boolean {
   if (!name.includes('=')) return false;
   const { layers } = modelUnderFlags(workspace, layer.rules);
-  const weaker = workspace.modelFor(layer.rules, {
-    standIns: 'sources',
-    only: layers.slice(0, Math.max(0, layers.indexOf(layer))),
-  });
-  return withIndexes(weaker, name) !== name;
+  const only = layers.slice(0, layers.indexOf(layer) + 1);
+  const model = workspace.modelFor(layer.rules, { standIns: 'sources', only });
+  const above = namesAbove(withIndexes(model, name)).map((one) => model.variables.get(one));
+  const fields = above.findLast((variable) => variable?.isItem)?.members?.values() ?? [];
+  return [...fields].some(({ settings }) => settings.some((setting) => setting.layer !== layer));
 }
 
 function unsetIn({ workspace, draft }: Editing, layer: Layer, name: string, everywhere: boolean): Problem[] {
@@ -70,13 +72,26 @@ function layersWith(workspace: Workspace, name: string): Layer[] {
   return groupsOf(layers, ({ file }) => file).map(([first]) => first);
 }
 
+/** A key beside YAML's `<<` hides a value that shows once the key is gone. */
+function uncovered(after: Workspace, names: readonly string[]): Problem[] {
+  return names.flatMap((name) =>
+    layersWith(after, name).map(({ file }) =>
+      error('not-editable', `${withBrackets(name)} would still get a value from an alias`, {
+        file,
+        variable: name,
+        hint: 'Unset it at the anchor first, or make the change by hand.',
+      }),
+    ),
+  );
+}
+
 function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readonly string[]): void {
   const { workspace, problems } = editing;
   if (file || workspace.project.given.length)
     return void problems.push(
       error('usage', '--everywhere takes no rules and no file', { hint: 'Leave one of them out.' }),
     );
-  problems.push(...workspace.leftOutWithin([]));
+  problems.push(...leftOutAnywhere(workspace));
   for (const name of names) {
     const layers = layersWith(workspace, name);
     const hint = layers.length ? undefined : suggest(name, [...workspace.union().variables.keys()]);
@@ -86,6 +101,7 @@ function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readon
       );
     problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name, true)));
   }
+  if (!problems.some(isError)) problems.push(...uncovered(editing.reopen(), names));
   if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, [], names));
 }
 

@@ -60,6 +60,9 @@ function flawOf({ first }: Editing, edit: KeyEdit, cause: string): Result<never,
   return failure({ offset: reachOf(first, edit).chain.at(-1)?.start ?? 0, cause });
 }
 
+const whyNotIn = (text: string): string =>
+  /\r(?!\n)/.test(text) ? 'cannot be changed where a line ends with CR alone' : 'cannot be changed alone';
+
 /** Whether a key has been removed, so that what its parent merges in from elsewhere shows again. */
 function isUncovered({ first }: Editing, now: Reach, edit: KeyEdit): boolean {
   return !edit.value && !isWrittenThere(now) && isWrittenThere(reachOf(first, edit));
@@ -141,7 +144,7 @@ function editAll(editing: Editing, before: Read, edits: readonly KeyEdit[]): Res
   const after = played(editor, before, turns);
   if (after) return editAll(editing, after, left);
   if (!another) {
-    const why = editor.whyNot?.(turn.reach) ?? 'cannot be changed alone';
+    const why = editor.whyNot?.(turn.reach) ?? whyNotIn(turn.reach.text);
     return flawOf(editing, turn.edit, `${labelOfKeys(turn.edit.keys)} ${why}`);
   }
   const half = editAll(editing, before, edits.slice(0, edits.length >> 1));
