@@ -289,3 +289,30 @@ test('set asks for more fields where several items match', () => {
   exits(0, p.ask('set', 'ports[port=53,kind=udp].on=2'));
   expect(p.get('ports').map(({ on }) => on)).toEqual([1, 2]);
 });
+
+test.each([
+  ['resets the list', 'l: {_metadata: {mergeBy: name}, value: [{name: a, v: 1}]}', '  _metadata: {merge: reset}\n'],
+  ['replaces the list', 'l: [{name: a, v: 1}]', ''],
+])('unset of a field keeps its item where the layer %s', (_what, base, metadata) => {
+  const p = layered({ 'b.yaml': base, 'e/x.yaml': `l:\n${metadata}  value:\n    - {name: a, v: 2}\n` });
+  exits(0, p.ask('unset', 'l[name=a].v', ...X));
+  expect(p.get('l', ...X)).toEqual([{ name: 'a' }]);
+});
+
+test('unset --everywhere refuses a name that an alias would still give', () => {
+  const p = layered({ 'b.yaml': 'one: &one\n  port: 1\ntwo:\n  <<: *one\n  port: 2\n' });
+  expect(exits(254, p.ask('unset', 'two.port', '--everywhere'))).toContain('would still get a value from an alias');
+  expect(p.get('two.port')).toBe(2);
+});
+
+test.each([
+  ['[a]', '[]'],
+  ['{a: 1}', '{}'],
+])('explain names the reset that empties %s', (base, empty) => {
+  const p = layered({ 'b.yaml': `l: ${base}`, 'e/x.yaml': 'l:\n  _metadata: {merge: reset}\n' });
+  const { value, layers } = JSON.parse(p.ask('explain', 'l', '--json', ...X).stdout);
+  expect([value, layers.filter(({ won }) => won)]).toEqual([
+    empty,
+    [expect.objectContaining({ file: expect.stringMatching(/e\/x.yaml$/), value: '(resets it)' })],
+  ]);
+});

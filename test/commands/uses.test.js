@@ -284,3 +284,38 @@ describe('rename refuses', () => {
     expect(refusal(p, 'site', 'host')).toContain('is a symlink');
   });
 });
+
+test.each([
+  ['a.yaml', 'k: 1\nport:\n  _metadata: {type: port} # why\n  value: 80\n', 1],
+  ['a.yaml', 'k: 1\nport: {_metadata: {type: port}, value: 80} # why\n', 1],
+  ['a.toml', 'k = 1\n[port]\n_metadata = {type = "port"} # why\nvalue = 80\n', 1],
+  ['a.json', '{"k": 1, "port": {"_metadata": {"type": "port"}, "value": 80}}', 0],
+])('a rename into another group leaves nothing behind in %s: %j', (name, text, comments) => {
+  const p = inApp({ [`model/${name}`]: text, '_overmodel/files/a': '{{k}} {{port}}' });
+  exits(0, p.run('rename', 'port', 'web.port'));
+  exits(0, p.run('validate', '--strict'));
+  expect(json(p, 'explain', 'web.port')).toMatchObject({ value: '80', type: 'port' });
+  expect(p.read(`app/model/${name}`).split('# why')).toHaveLength(comments + 1);
+  exits(0, p.run('rename', 'web.port', 'port'));
+});
+
+test.each([
+  ['a template', '_overmodel/files/b', { b: 'removed' }],
+  ['files.yaml', '_overmodel/files.yaml', { a: 'changed' }],
+  ['a partial', '_overmodel/partials/p', { b: 'changed' }],
+])('impact sees that %s was deleted', (_what, file, changes) => {
+  const p = inApp({
+    'model/a.yaml': 'v: 1',
+    '_overmodel/files/a': '{{v}}',
+    '_overmodel/files/b': '{{> p}}',
+    '_overmodel/files.yaml': 'a: {syntax: none}',
+    '_overmodel/partials/p': 'one',
+    '_overmodel/partials/p.txt': 'two',
+  });
+  p.git('init', '-q');
+  p.git('add', '-A');
+  p.git('commit', '-qm', 'all');
+  p.git('rm', '-q', file);
+  const targets = json(p, 'impact', '--since', 'HEAD').effects.flatMap((effect) => effect.targets);
+  expect(Object.fromEntries(targets.map(({ path, change }) => [path, change]))).toEqual(changes);
+});

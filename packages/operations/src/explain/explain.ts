@@ -150,7 +150,7 @@ function layersOf(workspace: Workspace, model: Model, variable: Variable): Expla
   const appended = winner?.node.kind === 'list' && !winner.layer.final && addsUp(metadata);
   const resets = model.annotations.filter((one) => one.name === name && one.value === 'reset' && one.key === 'merge');
   const resetAt = valued.findLastIndex(({ layer }) => resets.some((one) => one.layer === layer));
-  const layers = (valued.length ? valued : settings).map((setting) => ({
+  const layers = (valued.length || resets.length ? valued : settings).map((setting) => ({
     name,
     ...placeOfSetting(setting),
     value: describeSetting(setting, secret, mask),
@@ -159,9 +159,14 @@ function layersOf(workspace: Workspace, model: Model, variable: Variable): Expla
       winner !== undefined &&
       ((appended && valued.indexOf(setting) >= resetAt) || setting === valued.at(-1)),
   }));
-  const removals = model.annotations.filter((one) => one.name === name && one.key === 'remove');
-  layers.push(...removals.map((one) => ({ name, ...placeOfSetting(one), value: '(removes items)', won: !fromEnv })));
   const strength = ({ file }: Place): number => model.layers.findLastIndex((layer) => layer.file === file);
+  const removals = model.annotations.filter((one) => one.name === name && one.key === 'remove');
+  const emptying = resets.filter((one) => !variable.members?.size && !valued.some(({ layer }) => layer === one.layer));
+  if (emptying.length) for (const layer of layers) layer.won = false;
+  for (const one of [...removals, ...emptying]) {
+    const value = one.key === 'remove' ? '(removes items)' : '(resets it)';
+    layers.push({ name, ...placeOfSetting(one), value, won: !fromEnv });
+  }
   if (removals.length) layers.sort((a, b) => strength(a) - strength(b));
   return fromEnv
     ? [...layers, { name, file: `$${fromEnv.name}`, value: mask.text(fromEnv.text, isSecretValue), won: true }]

@@ -33,10 +33,12 @@ function pairsOfFile({ text, documents }: ModelFile): Omit<NamedPair, 'keys'>[] 
   return documents.flatMap((node, document) => below(node, '', document));
 }
 
-/** The comment on the line that opens a YAML group. A value takes the one beside it along by itself. */
+/** The comment on the line that opens a YAML group, or after a group in brackets. A value takes the one beside it along by itself. */
 function besideGroup({ text, format }: ModelFile, { end, node }: Pair): Span[] {
-  const comment = format === 'yaml' && node.kind === 'map' && /^:([ \t]+#.*)/.exec(text.slice(end, node.start))?.[1];
-  return comment ? [{ start: end + 1, end: end + 1 + comment.length }] : [];
+  if (node.kind !== 'map' || !node.pairs.length || (format !== 'yaml' && text[node.start] !== '{')) return [];
+  const start = text[node.start] === '{' ? node.end : end + 1;
+  const comment = /^[ \t]+#.*/.exec(text.slice(start, start + 500))?.[0];
+  return comment ? [{ start, end: start + comment.length }] : [];
 }
 
 /** Those above a name and its members. One that starts the file is about the file. */

@@ -1,9 +1,11 @@
 // A rename in one model file.
-import { keysForNew, leavesOfFile, nameOfKeys, openModelFile, type ModelFile } from '@overmodel/core';
+import { keysForNew, leavesOfFile, nameOfKeys, openModelFile, type ModelFile, type NamedPair } from '@overmodel/core';
 import { isAtOrBelow, nameBelow, splitKey } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
 import {
+  chainTo,
   editDocument,
+  groupsOf,
   lineStartOf,
   membersOfNode,
   spliced,
@@ -73,16 +75,25 @@ function visit(walk: Walk, node: Node, above: string): void {
   }
 }
 
+/** Between brackets, taking out only the leaves would leave `{}` under the old name. */
+function keysToRemove({ text, documents }: ModelFile, { keys, document }: NamedPair, from: string): readonly string[] {
+  const depth = chainTo(documents[document], keys).findIndex(
+    ({ node }, index) => text[node.start] === '{' && isAtOrBelow(nameOfKeys(keys.slice(0, index + 1)), from),
+  );
+  return depth < 0 ? keys : keys.slice(0, depth + 1);
+}
+
 /** Takes each leaf out, and puts it in under its new name, with the comment beside it. */
 function moveLeaves(path: string, text: string, renaming: Renaming): Result<string, Flaw> {
   const opened = openModelFile(path, text);
   if (!opened.ok) return opened;
   const file = opened.value;
   const leaves = leavesOfFile(file).filter(({ name }) => isAtOrBelow(name, renaming.from));
+  const removals = leaves.map((leaf) => ({ keys: keysToRemove(file, leaf, renaming.from), document: leaf.document }));
   const removed = editDocument(
     file.editor,
     text,
-    leaves.map(({ keys, document }) => ({ keys, document, value: undefined })),
+    groupsOf(removals, (one) => JSON.stringify(one)).map(([one]) => ({ ...one, value: undefined })),
   );
   const now = removed.ok ? openModelFile(path, removed.value) : removed;
   if (!now.ok) return now;
