@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
 import { leftOutPaths } from '../git/sparse';
+import { askGit } from '../git/standing';
 import { findUpward, isInside, realLocation } from '../machine/paths';
 import { recordedConfigDir } from '../project/app';
 import { originOf, type TargetRecord } from '../record/record';
@@ -7,12 +8,13 @@ import type { Rendering } from '../wanted/wanted';
 
 /** A config dir in the project's folder that the record knows, and that the project no longer lists. */
 export interface FormerApp {
-  readonly hasTemplates: boolean;
+  /** Nobody applies it any more, so its targets are orphans. Otherwise only those that are gone can be pruned. */
+  readonly isRemoved: boolean;
 }
 
 /** By the config dir as the record spells it. A run that leaves out some apps knows of none. */
 export function formerAppsIn({ workspace: { project } }: Rendering, record: TargetRecord): Map<string, FormerApp> {
-  const { cwd, projectFile, apps, coversAllApps, inputs } = project;
+  const { cwd, env, projectFile, apps, coversAllApps, inputs } = project;
   if (!projectFile || !coversAllApps) return new Map();
   const { root } = record.state;
   const listed = new Set(apps.map((app) => recordedConfigDir(app, root)));
@@ -27,9 +29,19 @@ export function formerAppsIn({ workspace: { project } }: Rendering, record: Targ
       (inputs.exists(join(home, '.gitmodules')) && !inputs.files.list(nearest).length)
     );
   }
+  // What git ignores may be on another person's machine.
+  function mayBeIgnored(location: string): boolean {
+    const standing = askGit([home], [location], env);
+    return standing !== undefined && (!standing.ok || standing.value.isIgnored(location));
+  }
+  // Without `apps`, a second config dir was given by a flag, and another command may still give it.
+  const listsApps = apps[0].declared !== undefined;
   return new Map(
-    former
-      .filter((dir) => !isAway(resolve(root, dir)))
-      .map((dir) => [dir, { hasTemplates: inputs.exists(resolve(root, dir, 'files')) }]),
+    former.flatMap((dir): [string, FormerApp][] => {
+      const templates = resolve(root, dir, 'files');
+      const hasTemplates = inputs.exists(templates);
+      if ((hasTemplates && !listsApps) || isAway(resolve(root, dir))) return [];
+      return [[dir, { isRemoved: listsApps && !hasTemplates && !mayBeIgnored(templates) }]];
+    }),
   );
 }

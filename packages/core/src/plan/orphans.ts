@@ -17,8 +17,7 @@ import type { Step } from './step';
 function answersFor({ output, disk, prune }: Planning, known: Known, existing: Existing | undefined): boolean {
   const origin = originOf(known);
   const former = origin && disk.formerApps.get(origin.configDir);
-  // While its templates are there, another command may be applying them. Then only what is gone can be pruned.
-  if (former) return !former.hasTemplates || (prune && !existing);
+  if (former) return former.isRemoved || (prune && !existing);
   return isOwnEntry(output, disk.configDir, origin);
 }
 
