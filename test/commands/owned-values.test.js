@@ -131,6 +131,13 @@ describe('a block', () => {
     }
   });
 
+  test('is named by diff when only its markers are new', () => {
+    const p = owning('file', 'hosts', '{{v}} db\n');
+    exits(0, p.apply());
+    p.write({ 'config/files.yaml': 'hosts: {own: block}' });
+    expect(p.with('diff').stdout).toBe('hosts: its lines become a block\n');
+  });
+
   test('is not taken by a config dir whose folder has the same name, and the advice gives each its own', () => {
     const p = owning('block', 'hosts', 'one\n');
     p.write({ 'other/config/files.yaml': 'hosts: {own: block}', 'other/config/files/hosts': 'two\n' });

@@ -86,6 +86,13 @@ function diffOfKey(
   return `-${label}: ${mask.typed(old, secret || mayBeLeft || namesSecret(label) || secretPartsOf(old).length > 0)}\n${added}`;
 }
 
+function diffOfBlock(step: Step, rendering: Rendering, record: TargetRecord): string {
+  const { shown, path, target, around, replacesFile } = step;
+  if (!replacesFile) return diffOf(step, rendering, record);
+  if (target && around && sameBytes(around.bytes, target.bytes)) return `${shown}: its lines become a block\n`;
+  return diffOf({ ...step, owned: wholeFile(path), existing: around }, rendering, record);
+}
+
 /** Only what is owned is shown: a block as a file of its own, and a key with its old and its new value. */
 function diffOfParts(
   { shown, access }: Step,
@@ -102,8 +109,7 @@ function diffOfParts(
     if (owned.kind === 'key') keys += diffOfKey(step, labelOfPart(owned), isSecret(step), mask, record);
     if (owned.kind !== 'block') continue;
     const isOwn = !target?.partOf || wanted.targets.includes(target.partOf.whole);
-    const replaced = step.replacesFile ? { ...step, owned: wholeFile(step.path), existing: step.around } : step;
-    blocks += isOwn ? diffOf(replaced, rendering, record) : `${shown}: ${labelOfPart(owned)} changes\n`;
+    blocks += isOwn ? diffOfBlock(step, rendering, record) : `${shown}: ${labelOfPart(owned)} changes\n`;
   }
   return (keys && `--- a/${shown}\n+++ b/${shown}\n${keys}`) + blocks || describeAccess(shown, access);
 }
