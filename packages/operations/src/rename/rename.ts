@@ -76,14 +76,15 @@ function renameInLayers(
 const isLink = (files: Files, file: string): boolean =>
   files.list(posix.dirname(file)).some(({ name, link }) => link && name === posix.basename(file));
 
-function renameInConfigDirs({ draft, problems }: Editing, uses: readonly ConfigUse[], renaming: Renaming): void {
-  const inTexts = uses.filter(({ kind }) => kind !== 'file-name');
-  for (const own of groupsOf(inTexts, ({ file }) => file)) {
+function renameInTexts({ draft, problems }: Editing, uses: readonly ConfigUse[], renaming: Renaming): void {
+  for (const own of groupsOf(uses, ({ file }) => file)) {
     const splices = splicesFor(own, renaming, problems);
     if (splices.length) problems.push(...draft.edit(own[0].file, (text) => success(spliced(text, splices))));
   }
-  const inNames = uses.filter(({ kind }) => kind === 'file-name');
-  for (const own of groupsOf(inNames, ({ file }) => file)) {
+}
+
+function renameInFileNames({ draft, problems }: Editing, uses: readonly ConfigUse[], renaming: Renaming): void {
+  for (const own of groupsOf(uses, ({ file }) => file)) {
     const { file, template } = own[0];
     const splices = splicesFor(own, renaming, problems);
     if (!template || !splices.length) continue;
@@ -100,6 +101,14 @@ function renameInConfigDirs({ draft, problems }: Editing, uses: readonly ConfigU
     draft.write(moved, draft.read(file), file);
     draft.write(file, undefined);
   }
+}
+
+/** A report lists the files in this order. */
+function renameInConfigDirs(editing: Editing, uses: readonly ConfigUse[], renaming: Renaming): void {
+  const ofKind = (...kinds: ConfigUse['kind'][]): ConfigUse[] => uses.filter(({ kind }) => kinds.includes(kind));
+  renameInTexts(editing, ofKind('tag'), renaming);
+  renameInFileNames(editing, ofKind('file-name'), renaming);
+  renameInTexts(editing, ofKind('setting', 'glob'), renaming);
 }
 
 /** The logic of a template that cannot be parsed may hold the name. */
