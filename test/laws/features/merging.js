@@ -1,4 +1,5 @@
 // Features whose layers are written out here: named items, a group that starts anew, a key with a dot, and an alias.
+// The oracle does not follow who uses their names, so their templates stay.
 const { placesOf } = require('../oracle/rules');
 const { giving } = require('../steps/editing');
 
@@ -33,7 +34,7 @@ module.exports = [
         { file: live, name: 'pics[name=api].tag', value: other },
       );
       const gives = ['web', 'api'].map((key) => ({ key, value: `{{pics[name=${key}].tag}}` }));
-      template('pics', { lines: gives.map(({ key, value }) => [key, value]), gives });
+      template('pics', { stays: true, lines: gives.map(({ key, value }) => [key, value]), gives });
     },
     steps: [setOneOf('set an item by its name', ['pics[name=web].tag', 'pics[name=api].tag'])],
   },
@@ -50,7 +51,7 @@ module.exports = [
         { file: live, name: 'caps.most', value: other, resets: 'caps' },
       );
       const lines = ['{{#each caps}}', '# {{this}}', '{{/each}}', ['most', '{{caps.most}}']];
-      template('caps', { format: 'yaml', lines, gives: [{ key: 'most', value: '{{caps.most}}' }] });
+      template('caps', { stays: true, format: 'yaml', lines, gives: [{ key: 'most', value: '{{caps.most}}' }] });
     },
   },
   {
@@ -60,7 +61,11 @@ module.exports = [
       const [name, value] = ['badges[shop.test]', dice.word()];
       project.files[file] = `badges:\n  shop.test: ${value}\n`;
       project.settings.push({ file, name, value });
-      template('badges', { lines: [['team', `{{${name}}}`]], gives: [{ key: 'team', value: `{{${name}}}` }] });
+      template('badges', {
+        stays: true,
+        lines: [['team', `{{${name}}}`]],
+        gives: [{ key: 'team', value: `{{${name}}}` }],
+      });
     },
     steps: [setOneOf('set a key with a dot', ['badges[shop.test]'])],
   },
@@ -72,7 +77,7 @@ module.exports = [
       // No value here is a token, which an edit by hand would change under both names.
       project.files[file] = 'inbox: &queue\n  size: small\n  order: fifo\noutbox: *queue\n';
       for (const name of names) project.settings.push({ file, name, value: name.endsWith('size') ? 'small' : 'fifo' });
-      template('queues', { shows: names });
+      template('queues', { stays: true, shows: names });
     },
     steps: [setOneOf('set below an alias', ['outbox.size', 'outbox.order'])],
   },

@@ -69,6 +69,7 @@ function toolsFor(project, dice) {
       path: [stem, nameTag, format].filter(Boolean).join('.'),
       format,
       settings,
+      stays: more.stays,
       text: fileIn(format, [...rows.map(({ key, value }) => [key, value]), ...lines]),
       partials: Object.fromEntries(Object.entries(partials).map(([name, own]) => [name, linesIn(format, own)])),
       uses: [...shows, ...uses],

@@ -66,12 +66,12 @@ function takeOut(world, template) {
     world.write({ [settingsFile(project, template)]: settingsText(project, template) });
 }
 
-/** Each app keeps the template that has its name. */
+/** Each app keeps the template that has its name, and those that are marked `stays`. */
 const removeTemplate = {
   name: 'remove a template',
   take(world, dice) {
     const { templates } = world.project;
-    const stem = dice.pick(templates.filter(({ stem, app }) => stem !== app).map(({ stem }) => stem));
+    const stem = dice.pick(templates.filter(({ stem, app, stays }) => stem !== app && !stays).map(({ stem }) => stem));
     if (!stem) return undefined;
     takeOut(
       world,
