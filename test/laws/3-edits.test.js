@@ -2,7 +2,7 @@ const { flat } = require('./generator/formats');
 const { holds } = require('./law');
 const { expectTargets, untyped } = require('./oracle/read-back');
 const { combinationsOf, labelOf, ruleFlags } = require('./oracle/rules');
-const { modelOf } = require('./oracle/values');
+const { changedBeside, modelOf } = require('./oracle/values');
 
 /** The oracle has taken in the one change, so this also says that no other value changed. */
 async function expectValues(world) {
@@ -44,10 +44,14 @@ test(
     async around(context) {
       const { world, move, play, reach } = context;
       const before = move.renames && (await allRenders(world));
+      const was = structuredClone(world.project);
       const run = await play();
       const [command] = move.command ?? [];
       if (!command || command === 'apply') return;
       await expectValues(world);
+      // A first layer of an heir moves the inherited ones, and then `set` has to say what else changes.
+      for (const other of move.gives ? changedBeside(was, world.project, move.gives.name) : [])
+        expect(run.stderr).toContain(`${other} now gets another value`);
       if (move.gives) await expectGiven(context, move.gives, run);
       else reach(command);
       if (before) expect(await allRenders(world)).toEqual(before);

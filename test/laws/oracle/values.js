@@ -1,6 +1,6 @@
 // Which value wins, from the docs' rules of precedence and the project's data alone.
 const { posix } = require('node:path');
-const { dirOfLayer, rulesOfLayer, withDefaults } = require('./rules');
+const { combinationsOf, dirOfLayer, rulesOfLayer, withDefaults } = require('./rules');
 
 const TAG = /\{\{([@\w.[\]=]+)\}\}/g;
 
@@ -67,4 +67,12 @@ function modelOf(project, given) {
   };
 }
 
-module.exports = { TAG, modelOf };
+/** The names, beside one, whose winning setting has another text in the second project under some rules. */
+function changedBeside(before, after, name) {
+  return combinationsOf(before).flatMap((rules) => {
+    const [was, now] = [modelOf(before, rules), modelOf(after, rules)];
+    return Object.keys(was.all()).filter((one) => one !== name && was.winner(one).value !== now.winner(one)?.value);
+  });
+}
+
+module.exports = { TAG, changedBeside, modelOf };

@@ -2,7 +2,7 @@
 const { KINDS } = require('../generator/kinds');
 const { placesOf, ruleFlags, rulesOfLayer } = require('../oracle/rules');
 const { templatesUsing, withBuiltFrom } = require('../oracle/uses');
-const { modelOf } = require('../oracle/values');
+const { changedBeside, modelOf } = require('../oracle/values');
 
 /** The docs leave it to `set` which of the files with these rules it edits, so that is taken from what it prints. */
 function editedLayer(project, { stdout }, rules) {
@@ -150,13 +150,18 @@ function importing(world, dice, key, valueFor) {
   const stem = dice.word();
   const name = `${stem}.${key}`;
   const command = ['import', `${stem}.json`, '--app', 'shop'];
-  const settings = project.config.rules.environment.values.map((environment) => {
-    const value = valueFor(environment);
-    const copy = `../copies/${stem}.${environment}.json`;
-    world.write({ [copy]: `${JSON.stringify({ [stem]: { [key]: value, pool: 5 } }, undefined, 2)}\n` });
-    command.push('--copy', `environment=${environment}:${copy}`);
-    return { file: `model/environment/${environment}.imported`, name, value, imported: true };
+  const environments = project.config.rules.environment.values;
+  const settings = environments.map((environment) => {
+    return { file: `model/environment/${environment}.imported`, name, value: valueFor(environment), imported: true };
   });
+  // A first layer of an heir moves the inherited ones. If that changes another value, `import` refuses.
+  if (changedBeside(project, { ...project, settings: [...project.settings, ...settings] }, name).length)
+    return undefined;
+  for (const [at, environment] of environments.entries()) {
+    const copy = `../copies/${stem}.${environment}.json`;
+    world.write({ [copy]: `${JSON.stringify({ [stem]: { [key]: settings[at].value, pool: 5 } }, undefined, 2)}\n` });
+    command.push('--copy', `environment=${environment}:${copy}`);
+  }
   function note() {
     project.variables.push({ name });
     project.settings.push(...settings);

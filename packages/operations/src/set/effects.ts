@@ -25,6 +25,7 @@ import {
 } from '@overmodel/model';
 import { bareMember } from '@overmodel/render';
 import { describePlace, notice, shellWord, someOf, type Notice } from '@overmodel/text';
+import { movedLayers } from './moved-layers';
 import type { Change } from './read-back';
 
 // What a `set` does beside what it was asked, or fails to do.
@@ -144,6 +145,7 @@ export function effectsOf(change: Change): Notice[] {
     ...escapedDotNotices(name),
     ...hiddenBy(after, layer, name),
     ...droppedMembers(change),
+    ...movedLayers(change),
     ...keptItems(change),
     ...retyping(change),
     ...(isNew || reachesOutput(change) ? [] : [noOutput(change)]),

@@ -16,6 +16,7 @@ export interface Change {
   readonly was: Model;
   /** The same, with it. */
   readonly now: Model;
+  readonly before: Workspace;
   readonly after: Workspace;
 }
 

@@ -106,7 +106,7 @@ async function setOne(
   if (refused.length) return void problems.push(...refused);
   const isNew = !settings.length && !isValue(was.lookup(name)) && !isInSomeLayer(workspace, name);
   const after = editing.reopen();
-  const change = { layer, name, typed, isNew, was, now: modelUnderFlags(after, layer.rules), after };
+  const change = { layer, name, typed, isNew, was, now: modelUnderFlags(after, layer.rules), before, after };
   problems.push(
     ...(reference ? referenceProblems(change, text) : readBack(change, text, value.value)),
     ...revealedSecrets(change),

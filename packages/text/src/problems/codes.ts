@@ -124,6 +124,7 @@ export const NOTICE_CODES = [
   'escaped-dot',
   'no-output',
   'dropped-member',
+  'moved-layer',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];
