@@ -2,36 +2,34 @@ import { everyRuleSet, leafVariables, modelUnderFlags } from '@overmodel/core';
 import {
   describeRules,
   isAtOrBelow,
-  placeOfSetting,
   withBrackets,
   withIndexes,
+  type Layer,
   type Model,
   type RuleSet,
   type Variable,
 } from '@overmodel/model';
-import { describePlace, notice, shellWord, type Notice } from '@overmodel/text';
+import { groupsOf, notice, plural, type Notice } from '@overmodel/text';
 import type { Change } from './read-back';
 
-/** Whether another layer than before gives it a value, and not the same one. */
-function isOvertaken({ name, winner }: Variable, now: Model): boolean {
+/** Whether a layer that lost before now gives it another value. */
+function isOvertaken({ name, winner }: Variable, now: Model, added: Layer): boolean {
   const next = now.variables.get(name)?.winner;
-  if (!winner || !next || next.layer.file === winner.layer.file) return false;
+  if (!winner || !next || [winner.layer.file, added.file].includes(next.layer.file)) return false;
   return winner.node.kind !== 'scalar' || next.node.kind !== 'scalar' || winner.node.text !== next.node.text;
 }
 
-function overtakenUnder({ layer, name, before, after }: Change, rules: RuleSet): Notice[] {
+interface Overtaken {
+  readonly name: string;
+  readonly rules: RuleSet;
+}
+
+function overtakenUnder({ layer, name, before, after }: Change, rules: RuleSet): Overtaken[] {
   const [was, now] = [modelUnderFlags(before, rules), modelUnderFlags(after, rules)];
   const own = withIndexes(was, name);
   return leafVariables(was)
-    .filter((variable) => !isAtOrBelow(variable.name, own) && isOvertaken(variable, now))
-    .flatMap(({ name: other }) => {
-      const winner = now.variables.get(other)?.winner;
-      if (!winner || winner.layer.file === layer.file) return [];
-      const place = describePlace(placeOfSetting(winner));
-      const message = `Under ${describeRules(rules)}, ${withBrackets(other)} now gets another value, from ${place}`;
-      const hint = `Inherited layers rank below this new layer, and so below that one. To keep the old value, set ${shellWord(withBrackets(other))} under those rules.`;
-      return notice('moved-layer', message, { file: layer.file, variable: other, hint });
-    });
+    .filter((variable) => !isAtOrBelow(variable.name, own) && isOvertaken(variable, now, layer))
+    .map((variable) => ({ name: variable.name, rules }));
 }
 
 /** A new layer of a value that `inherits` moves the inherited layers below itself, and so past others. */
@@ -41,5 +39,13 @@ export function movedLayers(change: Change): Notice[] {
     after.project.declared.find((rule) => rule.name === name)?.inherits?.has(value),
   );
   if (!inherits || was.layers.some(({ file }) => file === layer.file)) return [];
-  return everyRuleSet(after, layer.rules).flatMap((rules) => overtakenUnder(change, rules));
+  const overtaken = everyRuleSet(after, layer.rules).flatMap((rules) => overtakenUnder(change, rules));
+  return groupsOf(overtaken, ({ name }) => name).map((cases) => {
+    const [{ name, rules }] = cases;
+    const more = cases.length > 1 ? `, and under ${plural(cases.length - 1, 'more combination')}` : '';
+    const message = `Under ${describeRules(rules)}, ${withBrackets(name)} now gets another value${more}`;
+    const hint =
+      'This new layer moves the inherited ones below others. To keep the old value, set it under those rules.';
+    return notice('moved-layer', message, { file: layer.file, variable: name, hint });
+  });
 }
