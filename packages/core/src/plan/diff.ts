@@ -10,13 +10,14 @@ import { partsIn, renderText, sideOf, templateHash, type Target } from '../wante
 import type { Rendering } from '../wanted/wanted';
 import { isChanged, type Step } from './step';
 
+const hadSecret = (local: Known['local']): boolean => local?.outputs.some(({ secret }) => secret) === true;
+
 const pathsWithSecrets = new WeakMap<TargetRecord, ReadonlySet<string>>();
 
 /** Whether a secret was written anywhere into a file. After a change of `own`, the record has that under another name. */
 function heldSecret(record: TargetRecord, path: string): boolean {
-  const hadOne = ({ local }: Known): boolean => local?.outputs.some(({ secret }) => secret) === true;
   const paths = (): Set<string> =>
-    new Set([...record.known].flatMap(([owned, known]) => (hadOne(known) ? owned.path : [])));
+    new Set([...record.known].flatMap(([owned, { local }]) => (hadSecret(local) ? owned.path : [])));
   return getOrAdd(pathsWithSecrets, record, paths).has(path);
 }
 
@@ -33,7 +34,7 @@ function hidesSecretsAnywhere(
   const hash = hashOf(bytes);
   const position = local.outputs.findIndex((output) => output.hash === hash);
   // An edited file may have started from any output, but most likely from the newest.
-  const held = position < 0 ? local.outputs.some((output) => output.secret) : local.outputs[position]?.secret;
+  const held = position < 0 ? hadSecret(local) : local.outputs[position]?.secret;
   const pulled = position < 0 && committed.some((line) => !local.outputs.some((output) => output.hash === line.hash));
   if (pulled && underOtherRules()) return true;
   if (!target || (!held && !target.secret)) return Boolean(held);
@@ -63,7 +64,7 @@ function secretPartTest(
   return ({ owned, target }) => {
     const local = record.known.get(owned)?.local;
     const whole = target?.partOf?.whole;
-    if (local?.outputs.some(({ secret }) => secret)) return true;
+    if (hadSecret(local)) return true;
     if (!whole) return !local;
     return (
       !wanted.targets.includes(whole) || getOrAdd(byTarget, whole, () => secrecyOfParts(whole)).get(owned) === true
