@@ -1,7 +1,7 @@
 import { failure, getOrAdd, once, success, type Problem, type Result } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
 import type { AccountKind, Obstacle, Question, Survey } from '../machine/machine';
-import { recordedConfigDir, surveyorOf, type App, type Surveyor } from '../project/app';
+import { recordedConfigDir, surveyorOf, type Surveyor } from '../project/app';
 import { leftOutTemplates } from '../project/left-out';
 import { OwnedMap } from '../record/owned';
 import { RECORD_FILES, recordedFiles, recordIn, type TargetRecord } from '../record/record';
@@ -47,7 +47,17 @@ function withLeftOut(survey: Survey, targets: readonly Target[]): Survey {
   return hidden.length ? { ...survey, files: new Map([...survey.files, ...hidden]) } : survey;
 }
 
-function onDiskIn(survey: Survey, rendering: Rendering, record: TargetRecord): OnDisk {
+/** What the outputs of one target dir share. */
+interface Dir extends Pick<OnDisk, 'formerApps'> {
+  readonly survey: Survey;
+  readonly record: TargetRecord;
+}
+
+function dirOf(rendering: Rendering, survey: Survey, record: TargetRecord, ask: Surveyor): Dir {
+  return { survey: withRecordedFiles(survey, record, ask), record, formerApps: formerAppsIn(rendering, record) };
+}
+
+function onDiskIn({ survey, record, formerApps }: Dir, rendering: Rendering): OnDisk {
   const { root, spots, accounts } = survey;
   const { app } = rendering.config;
   const targets = new OwnedMap(inParts(rendering.wanted.targets).map((target) => [target.owned, target]));
@@ -62,7 +72,7 @@ function onDiskIn(survey: Survey, rendering: Rendering, record: TargetRecord): O
     folders: spots,
     baselines: baselinesFor(rendering, record, files, targets),
     rivals: rivalsOf(rendering, record),
-    formerApps: formerAppsIn(rendering, record),
+    formerApps,
     leftOutTemplates: once(() => leftOutTemplates(rendering.workspace.files, app)),
     secretMode: rendering.workspace.project.secrets.mode,
     accounts,
@@ -71,30 +81,30 @@ function onDiskIn(survey: Survey, rendering: Rendering, record: TargetRecord): O
 
 /** Reads all that a plan depends on, beside the record. `ask` may answer from git's index. */
 export function observe(rendering: Rendering, record: TargetRecord, ask = surveyorOf(rendering.config.app)): OnDisk {
-  return onDiskIn(withRecordedFiles(ask(questionFor([rendering])), record, ask), rendering, record);
+  return onDiskIn(dirOf(rendering, ask(questionFor([rendering])), record, ask), rendering);
 }
 
 /** The same for the outputs of a run, with their records. Each target dir is read in one batch. */
 export function observeAll(renderings: readonly Rendering[]): Result<Situation[], Problem[]> {
-  const dirs = new Map<string, { readonly survey: Survey; readonly record: TargetRecord }>();
-  function readDir(app: App): { survey: Survey; record: TargetRecord } {
+  const dirs = new Map<string, Dir>();
+  function readDir(first: Rendering): Dir {
+    const { app } = first.config;
     const ask = surveyorOf(app);
     const sharing = renderings.filter(({ config }) => config.app.targetDir === app.targetDir);
     const survey = ask({ ...questionFor(sharing), state: RECORD_FILES });
-    const record = recordIn(stateDirIn(app, survey, RECORD_FILES));
-    return { survey: withRecordedFiles(survey, record, ask), record };
+    return dirOf(first, survey, recordIn(stateDirIn(app, survey, RECORD_FILES)), ask);
   }
-  const read = renderings.map((rendering) => {
-    const { app } = rendering.config;
-    return { rendering, ...getOrAdd(dirs, app.targetDir, () => readDir(app)) };
-  });
+  const read = renderings.map((rendering) => ({
+    rendering,
+    dir: getOrAdd(dirs, rendering.config.app.targetDir, () => readDir(rendering)),
+  }));
   const damage = [...dirs.values()].flatMap(({ record }) => record.problems);
   if (damage.length) return failure(damage);
   return success(
-    read.map(({ rendering, survey, record }) => ({
+    read.map(({ rendering, dir }) => ({
       wanted: rendering.wanted,
-      record,
-      disk: onDiskIn(survey, rendering, record),
+      record: dir.record,
+      disk: onDiskIn(dir, rendering),
     })),
   );
 }
