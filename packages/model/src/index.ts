@@ -13,7 +13,7 @@ export { combinationsOf } from './layers/combinations';
 export { baseOfEntry, entryUnder, rulesOfEntry } from './layers/entry';
 export { findLayers, isSensitiveDir, SENSITIVE } from './layers/find';
 export type { Layer, RuleDeclaration } from './layers/layer';
-export { selectLayers } from './layers/precedence';
+export { lineageOf, selectLayers } from './layers/precedence';
 export {
   describeRules,
   distinctRuleSets,

@@ -2,6 +2,7 @@ import { everyRuleSet, leafVariables, modelUnderFlags } from '@overmodel/core';
 import {
   describeRules,
   isAtOrBelow,
+  lineageOf,
   withBrackets,
   withIndexes,
   type Layer,
@@ -35,9 +36,7 @@ function overtakenUnder({ layer, name, before, after }: Change, rules: RuleSet):
 /** A new layer of a value that `inherits` moves the inherited layers below itself, and so past others. */
 export function movedLayers(change: Change): Notice[] {
   const { layer, was, after } = change;
-  const inherits = layer.rules.some(({ name, value }) =>
-    after.project.declared.find((rule) => rule.name === name)?.inherits?.has(value),
-  );
+  const inherits = layer.rules.some((rule) => lineageOf(rule, after.project.declared).length > 1);
   if (!inherits || was.layers.some(({ file }) => file === layer.file)) return [];
   const overtaken = everyRuleSet(after, layer.rules).flatMap((rules) => overtakenUnder(change, rules));
   return groupsOf(overtaken, ({ name }) => name).map((cases) => {
