@@ -1,5 +1,6 @@
 const { flat } = require('./generator/formats');
-const { holds } = require('./law');
+const { fullRecipe } = require('./generator/recipes');
+const { holds, seed } = require('./law');
 const { expectTargets, untyped } = require('./oracle/read-back');
 const { combinationsOf, labelOf, ruleFlags } = require('./oracle/rules');
 const { changedBeside, modelOf } = require('./oracle/values');
@@ -35,12 +36,21 @@ async function allRenders(world) {
   return renders;
 }
 
+/** Chance seldom gives a `set` that starts an heir's layer and so changes another value. This roll does. */
+const MOVING_ROLL = 61;
+const withMovingRoll = (name) => ({ name, roll: MOVING_ROLL });
+const MOVING = {
+  features: ['environments', 'regions', 'inherits', 'plain values'].map(withMovingRoll),
+  steps: [withMovingRoll('set')],
+};
+
 test(
   'after set, get gives that value and apply writes it; no other value changes; rename changes no output',
   holds({
     runs: 4,
     often: ['set', 'unset', 'rename', 'set a secret'],
-    reaches: ['set', 'unset', 'rename', 'import', 'rekey'],
+    examples: [fullRecipe(seed), MOVING],
+    reaches: ['set', 'unset', 'rename', 'import', 'rekey', 'a moved layer'],
     async around(context) {
       const { world, move, play, reach } = context;
       const before = move.renames && (await allRenders(world));
@@ -50,8 +60,10 @@ test(
       if (!command || command === 'apply') return;
       await expectValues(world);
       // A first layer of an heir moves the inherited ones, and then `set` has to say what else changes.
-      for (const other of move.gives ? changedBeside(was, world.project, move.gives.name) : [])
+      for (const other of move.gives ? changedBeside(was, world.project, move.gives.name) : []) {
         expect(run.stderr).toContain(`${other} now gets another value`);
+        reach('a moved layer');
+      }
       if (move.gives) await expectGiven(context, move.gives, run);
       else reach(command);
       if (before) expect(await allRenders(world)).toEqual(before);
