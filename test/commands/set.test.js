@@ -118,12 +118,15 @@ test('--reference stores tags as tags, and they have to name something', () => {
   expect(p.run('get', 'url', '--model-dir', '../model', ...X).stdout).toBe('a:1\n');
 });
 
-test('set says so when its new layer moves an inherited one, and the advice brings the old value back', () => {
+test.each([
+  ['another name', 'a=2'],
+  ['the name that is set', 'b=4'],
+])('set says so when its new layer moves an inherited one for %s, and the advice works', (_which, assignment) => {
   const p = modelled({ 'a.yaml': 'a: 1\nb: 1', 'r/us.yaml': 'b: 2', 'e/live/r/us.yaml': 'b: 3' });
   p.write({ 'app/overmodel.yaml': 'rules:\n  e: {values: [live, x], inherits: {x: live}}\n  r: {values: [eu, us]}' });
   const us = rules('e=x', 'r=us');
   expect(p.get('b', ...us)).toBe(3);
-  expect(exits(0, p.with('set', 'a=2', ...X))).toContain('Under e=x, r=us, b now gets another value');
+  expect(exits(0, p.with('set', assignment, ...X))).toContain('Under e=x, r=us, b now gets another value');
   expect(p.noticesOf('set', 'a=3', ...X)).toEqual([]);
   expect(p.noticesOf('set', 'b=3', ...us)).toEqual([]);
   expect(p.get('b', ...us)).toBe(3);

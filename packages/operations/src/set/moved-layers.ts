@@ -1,10 +1,8 @@
 import { everyRuleSet, leafVariables, modelUnderFlags } from '@overmodel/core';
 import {
   describeRules,
-  isAtOrBelow,
   lineageOf,
   withBrackets,
-  withIndexes,
   type Layer,
   type Model,
   type RuleSet,
@@ -25,11 +23,10 @@ interface Overtaken {
   readonly rules: RuleSet;
 }
 
-function overtakenUnder({ layer, name, before, after }: Change, rules: RuleSet): Overtaken[] {
+function overtakenUnder({ layer, before, after }: Change, rules: RuleSet): Overtaken[] {
   const [was, now] = [modelUnderFlags(before, rules), modelUnderFlags(after, rules)];
-  const own = withIndexes(was, name);
   return leafVariables(was)
-    .filter((variable) => !isAtOrBelow(variable.name, own) && isOvertaken(variable, now, layer))
+    .filter((variable) => isOvertaken(variable, now, layer))
     .map((variable) => ({ name: variable.name, rules }));
 }
 
