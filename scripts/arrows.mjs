@@ -9,6 +9,7 @@ const CORE = [
   'inputs',
   'masking',
   'project',
+  'secrets',
   'record',
   'wanted',
   'uses',

@@ -24,7 +24,7 @@ const buildId = hash(
 const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader', 'diff'],
   render: ['handlebars'],
-  model: ['age-encryption', 'ajv', 'ajv/dist/2020', 'cross-spawn'],
+  model: ['ajv', 'ajv/dist/2020', 'cross-spawn'],
   core: ['chokidar', 'picomatch'],
   operations: ['pidtree'],
   cli: ['yargs/yargs'],
@@ -132,7 +132,7 @@ await Promise.all([
       logLevel: 'error',
     }),
   ),
-  own('model/dist/sources/age-worker.js', 'age-worker.js'),
+  own('model/dist/keys/age-worker.js', 'age-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
   ...Object.entries(SEPARATE).flatMap(([workspace, names]) => names.map((name) => library(workspace, name))),
 ]);
 // esbuild escapes strings but not regular expressions.

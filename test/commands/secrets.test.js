@@ -1,5 +1,5 @@
-const age = require('../../dist/libraries/age-encryption');
 const { BIN, DIRS, exits, project, rules, until } = require('../support/project');
+const { keyPair } = require('../support/sops');
 
 /** Whether a secret's telling part is in the text, as it is or encoded. */
 function shows(text, word) {
@@ -145,12 +145,12 @@ test('the output of verify and of a failed command is masked', () => {
   expect(exits(254, p.apply('--allow-commands'))).not.toContain('kiwi');
 });
 
-test('an encrypted value needs its key only when it is used', async () => {
-  const [identity, stranger] = [await age.generateIdentity(), await age.generateIdentity()];
+test('an encrypted value needs its key only when it is used', () => {
+  const [{ identity, recipient }, { identity: stranger }] = [keyPair(), keyPair()];
   const p = project({ 'key.txt': `# created today\n${identity}\n`, 'config/files/a': '{{plain}}' });
   const armored = exits(
     0,
-    p.exec(process.execPath, [BIN, 'encrypt', '--recipient', await age.identityToRecipient(identity)], {
+    p.exec(process.execPath, [BIN, 'encrypt', '--recipient', recipient], {
       input: '{{kiwi}}\n',
     }),
   );

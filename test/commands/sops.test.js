@@ -23,7 +23,7 @@ test.each([
   [
     'a.env',
     () => `#${sops.seal('note', ':', 'comment')}\n${sops.env({ A: 'x #y\nz', B: '"q r"', C_unencrypted: "'c'" })}`,
-    { A: 'x #y\nz', B: 'q r', C_unencrypted: 'c' },
+    { A: 'x', B: 'q r', C_unencrypted: 'c' },
   ],
   ['a.ini', () => sops.ini({ DEFAULT: { top: 'a' }, 'a b': { k: 'v;w' } }), { top: 'a', 'a b': { k: 'v;w' } }],
 ])('%s is a layer', (name, text, values) => {

@@ -9,15 +9,12 @@ export {
   type Owners,
 } from './editing/candidates';
 export {
-  encryptFor,
   layerFor,
   layersUnder,
   liesInList,
   modelUnderFlags,
   namesInLayer,
-  noRecipients,
   pickedLayer,
-  recipientsOf,
   rulesOfFlags,
   type LayerOptions,
 } from './editing/choose-layer';
@@ -29,7 +26,9 @@ export {
   type Editing,
   type EditOptions,
   type EditReport,
+  type EncryptedValue,
 } from './editing/edit-project';
+export { encryptFor } from './editing/encrypt-for';
 export { itemIn, keysForNew, type ItemForm } from './editing/keys-in-file';
 export {
   documentsOf,
@@ -51,6 +50,7 @@ export { listAsJson, pathOfName, putValues, type NewValue, type Putting } from '
 export { hasItemName, withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
 export { readStored } from './git/blobs';
+export { askGit } from './git/standing';
 export { absoluteHookPaths } from './git/hook-variables';
 export { openPast, type Past, type Uncompared } from './git/past';
 export { leftOutPaths } from './git/sparse';
@@ -104,7 +104,8 @@ export { matrixValuesOf, nameOfOutput, outputsOf, type ChosenOutput } from './pr
 export { ALLOW_COMMANDS, bareProject, projectFileIn, resolveProject, type Project } from './project/project';
 export { PROJECT_FILES } from './project/project-file';
 export { allCombinations, layerRuleSets, pinnedRules, withDefaults, withRequired } from './project/rule-sets';
-export { rulesAtHand, rulesOfCombination } from './project/run-rules';
+export { isLikelyTypo, rulesAtHand, rulesOfCombination } from './project/run-rules';
+export { describeUnknownKey, findKey, isKeyName } from './project/secret-settings';
 export { unmetAndUnused, unusedSets } from './project/unmet-and-unused';
 export { assignmentLines, environmentName, environmentOf, nameClashes, textOf } from './project/values/assignments';
 export { describeSetting, leafVariables } from './project/values/leaves';
@@ -126,6 +127,10 @@ export {
   type Known,
   type TargetRecord,
 } from './record/record';
+export { doubtfulEntries, impossibleEntries, refusalsToEncrypt } from './secrets/entry-checks';
+export { plainSecretNotice, staleRecipients } from './secrets/notices';
+export { keysFor, recipientsOf } from './secrets/recipients';
+export { encryptedIn, plainSecretsIn, storedInFile, type Storage, type StoredSecret } from './secrets/stored';
 export { textsIn, type ConfigUse } from './uses/config-uses';
 export { influencesIn } from './uses/influence';
 export { placesOfUses, UseIndex, type TemplateUse } from './uses/use-index';

@@ -3,17 +3,26 @@ export { ownRulesOf } from './catalog/document-rules';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
 export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
 export { parserFor, readDocuments, readText } from './files/read-documents';
-export { maybeSops } from './files/sops-file';
 export { isFolder, joinPath, walk } from './files/walk';
 export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
 export { checkRequired } from './inspect/required';
 export { secretAnywhereIn, type SecretAnywhere } from './inspect/secret-anywhere';
+export { encrypt } from './keys/encrypt';
+export { countOfReaders, readersOfMessage } from './keys/message';
+export {
+  areSameReaders,
+  namesOfReaders,
+  PUBLIC_KEY_HINT,
+  readPublicKey,
+  type PublicKey,
+  type Reader,
+} from './keys/public-key';
 export { combinationsOf } from './layers/combinations';
 export { baseOfEntry, entryUnder, rulesOfEntry } from './layers/entry';
 export { findLayers, isSensitiveDir, SENSITIVE } from './layers/find';
 export type { Layer, RuleDeclaration } from './layers/layer';
-export { lineageOf, selectLayers } from './layers/precedence';
+export { lineageOf, nearestHolding, selectLayers } from './layers/precedence';
 export {
   describeRules,
   distinctRuleSets,
@@ -60,10 +69,12 @@ export { escapedDotHint, escapedDotNotices } from './settings/escaped-dot';
 export { isAtOrBelow, isIndex, nameBelow, namesAbove, splitKey } from './settings/key-path';
 export { select, selectorOf, withBrackets, type FieldReader } from './settings/selector';
 export { givesValue, placeOfSetting, spellsGroup, type Annotation, type Setting } from './settings/setting';
-export { encrypt } from './sources/age';
+export { maybeSops, readersOfSopsFile } from './sops/sops-file';
+export { SEALED } from './sops/sops-layer';
 export type { Outside } from './sources/outside';
-export { childProcess, crossSpawn, runToEnd, type Environment } from './sources/programs';
+export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './sources/programs';
 export { openSources, type Sources } from './sources/sources';
+export { allSettingsOf } from './uses/all-settings';
 export { usesInLayers, type LayerUse, type LayerUses } from './uses/layer-uses';
 export { ModelNames } from './uses/model-names';
 export { dependsOn, mentionOfName, namesReadBy, spanInFile, useOf, type Use, type UsePlace } from './uses/use';

@@ -17,6 +17,7 @@ export { rekeyValues } from './rekey/rekey';
 export { renameVariable } from './rename/rename';
 export { environmentFor, runProgram } from './run/run';
 export { watchAndRun } from './run/run-watch';
+export { listSecrets, type ListedSecret } from './secrets/secrets';
 export { generateSecret, setValues } from './set/set';
 export { generateTypes } from './types/types';
 export { unsetValues } from './unset/unset';

@@ -7,7 +7,7 @@ import {
   setValues,
   unsetValues,
 } from '@overmodel/operations';
-import { conclude, decode, error, paintDiff, printable, type Paint } from '@overmodel/text';
+import { conclude, decode, error, groupsOf, paintDiff, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command, Given, Outcome } from '../terminal/command';
 import { OUTPUT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';
@@ -18,10 +18,18 @@ const EDIT_FLAGS = ['model-dir', 'identity', 'strict', 'show-secrets', 'dry-run'
 const VERBS = { create: 'created', update: 'updated', remove: 'removed' };
 
 function outcomeOf(report: EditReport, paint: Paint): Outcome {
-  const { ok, applied, files } = report;
+  const { ok, applied, files, encrypted = [] } = report;
   if (!ok) return { report, text: undefined };
   const diffs = paintDiff(files.map(({ diff }) => diff).join(''), paint);
   const lines = files.map(({ action, file }) => `${applied ? VERBS[action] : `would ${action}`}  ${printable(file)}\n`);
+  for (const same of groupsOf(encrypted, ({ file, recipients }) => [file, ...recipients].join('\0'))) {
+    const [{ file, recipients }] = same;
+    const names = someOf(
+      same.map(({ variable }) => variable),
+      5,
+    );
+    lines.push(`${printable(`${names} in ${file}: encrypted for ${recipients.join(', ')}`)}\n`);
+  }
   if (!files.length) lines.push('Nothing needs to change\n');
   else if (!applied) lines.push('Dry run: nothing was written\n');
   return { report, text: diffs + lines.join('') };

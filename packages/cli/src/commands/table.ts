@@ -15,6 +15,7 @@ import { getCommand } from './get';
 import { impactCommand } from './impact';
 import { initCommand } from './init';
 import { runCommand } from './run';
+import { secretsCommand } from './secrets';
 import { typesCommand } from './types';
 import { validateCommand } from './validate';
 import { watchCommand } from './watch';
@@ -53,7 +54,7 @@ const BY_TASK: Readonly<Record<string, readonly Command[]>> = {
   Start: [initCommand, importCommand, adoptCommand],
   'Write the files': [applyCommand, diffCommand, watchCommand, runCommand],
   Check: [checkCommand, validateCommand, compareCommand, impactCommand],
-  'Read the model': [getCommand, explainCommand, exportCommand, docsCommand, typesCommand],
+  'Read the model': [getCommand, explainCommand, secretsCommand, exportCommand, docsCommand, typesCommand],
   'Change the model': [setCommand, unsetCommand, renameCommand, encryptCommand, rekeyCommand],
   Help: [helpCommand, completionCommand],
 };

@@ -2,9 +2,7 @@ import { basename, resolve } from 'node:path';
 import {
   baseOfEntry,
   describeRules,
-  encrypt,
   entryUnder,
-  hasAllRules,
   haveSameRules,
   isSensitiveDir,
   joinPath,
@@ -18,7 +16,6 @@ import {
 } from '@overmodel/model';
 import { error, failure, parserOf, success, suggest, type Problem, type Result } from '@overmodel/text';
 import { relativePath } from '../machine/paths';
-import type { Project } from '../project/project';
 import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { Editing, EditOptions } from './edit-project';
@@ -108,30 +105,6 @@ export function rulesOfFlags(
 /** The model that a run with just these flags would have, with no source read. */
 export function modelUnderFlags(workspace: Workspace, rules: RuleSet, standIns: StandIns = 'sources'): Model {
   return workspace.modelFor(withDefaults(workspace, rules), { standIns });
-}
-
-/** The keys of the last entry whose rules a layer has. */
-export function recipientsOf({ secrets }: Project, rules: RuleSet): readonly string[] | undefined {
-  return secrets.recipients?.findLast((entry) => hasAllRules(rules, entry.rules))?.keys;
-}
-
-export function noRecipients({ file, rules }: Layer): Problem {
-  return error('no-recipients', `Nobody is named to encrypt for, under ${describeRules(rules)}`, {
-    file,
-    hint: 'List public keys in overmodel.yaml: secrets: { recipients: [{ keys: [age1…] }] }',
-  });
-}
-
-export async function encryptFor(keys: readonly string[], plaintext: Uint8Array): Promise<Result<string>> {
-  try {
-    return success(await encrypt(plaintext, keys));
-  } catch {
-    return failure(
-      error('bad-setting', 'One of secrets.recipients is not an age public key', {
-        hint: '`age-keygen -y FILE` prints the one of an identity.',
-      }),
-    );
-  }
 }
 
 export interface LayerOptions extends EditOptions {

@@ -1,12 +1,11 @@
-import type { Setting, Variable } from '@overmodel/model';
 import { decode } from '@overmodel/text';
 import { realLocation } from '../machine/paths';
 import { existingFile } from '../machine/survey';
 import type { Piece } from '../masking/between';
 import type { Side } from '../masking/masked-diff';
 import { MASK } from '../masking/search';
-import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
+import { secretSettingsIn } from '../secrets/stored';
 import type { FileChange } from '../write/file-change';
 import type { Draft } from './draft';
 
@@ -28,25 +27,10 @@ function sideOfFile(
   const text = bytes && decode(bytes)?.text;
   const layers = workspace.catalog.layers.filter((layer) => layer.file === file);
   if (text === undefined || !layers.length) return bytes && { text };
-  const spans = layers.flatMap((layer) => {
-    // An item that merges by its name is known for a secret only among the weaker layers.
-    const models = [
-      workspace.modelFor(layer.rules, { standIns: 'sources', only: [layer] }),
-      workspace.modelFor(withDefaults(workspace, layer.rules), { standIns: 'sources' }),
-    ];
-    return models.flatMap((model) => {
-      const isSecret = (variable: Variable): boolean =>
-        model.isSecret(variable) ||
-        [workspace, others].some((one) => one.secretAnywhere().hasName(variable.name, variable.winner));
-      const isHere = (setting: Setting): boolean => setting.layer === layer;
-      const own = [...model.variables.values()].filter(
-        (variable) => variable.settings.some(isHere) && isSecret(variable),
-      );
-      return own
-        .flatMap(({ settings }) => settings.filter(isHere).map(({ node }) => node))
-        .filter((node) => node.kind === 'scalar');
-    });
-  });
+  const spans = layers
+    .flatMap((layer) => secretSettingsIn(workspace, layer, others))
+    .map(({ node }) => node)
+    .filter((node) => node.kind === 'scalar');
   const segments: Piece[] = [];
   let done = 0;
   for (const { start, end } of spans.sort((a, b) => a.start - b.start)) {

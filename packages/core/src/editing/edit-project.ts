@@ -9,6 +9,7 @@ import { leftOutProblem, leftOutTemplates } from '../project/left-out';
 import type { Options } from '../project/options';
 import { baseApp, resolveProject, type Project } from '../project/project';
 import { openWorkspace, type Workspace } from '../project/workspace';
+import { doubtfulEntries } from '../secrets/entry-checks';
 import { changeTogether, takeBackUnfinished } from '../write/joint-edit';
 import { withTargetLocks } from '../write/target-lock';
 import { describeChanges, type FileEdit } from './describe-changes';
@@ -21,10 +22,20 @@ export interface EditOptions extends Options {
   readonly startsModel?: boolean;
 }
 
+/** A value that an edit encrypts. */
+export interface EncryptedValue {
+  readonly variable: string;
+  readonly file: string;
+  /** The names of the keys. A key without one is abbreviated. */
+  readonly recipients: readonly string[];
+}
+
 export interface EditReport extends Report {
   /** Whether the files were written. */
   readonly applied: boolean;
   readonly files: readonly FileEdit[];
+  /** Left out if nothing is encrypted. */
+  readonly encrypted?: readonly EncryptedValue[];
 }
 
 /** What an edit works on. It puts its changes into `draft`, and what stops it into `problems`. */
@@ -32,6 +43,7 @@ export interface Editing extends Findings {
   /** As the project is. */
   readonly workspace: Workspace;
   readonly draft: Draft;
+  readonly encrypted: EncryptedValue[];
   /** The folder was no project, and has just been given a model dir. */
   readonly isFirst: boolean;
   /** As it would be with the draft so far. */
@@ -60,8 +72,9 @@ function leftOutIn({ changes }: Draft, { cwd, inputs }: Project): Problem[] {
 
 /** For an edit that has to see every use of a name. */
 export function leftOutAnywhere(workspace: Workspace): Problem[] {
-  const { project, files } = workspace;
-  return [...workspace.leftOutWithin([]), ...project.apps.flatMap((app) => leftOutTemplates(files, app))];
+  const { project, files, catalog } = workspace;
+  const locked = catalog.layers.flatMap((layer) => catalog.read(layer).locked ?? []);
+  return [...workspace.leftOutWithin([]), ...locked, ...project.apps.flatMap((app) => leftOutTemplates(files, app))];
 }
 
 /** Nothing if a file that it has read was saved meanwhile. */
@@ -72,19 +85,22 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
   const draft = new Draft(project.inputs);
   const reopen = (): Workspace => openWorkspace(options, project, draft.files());
   const problems = workspace.problems.filter(({ code }) => code !== 'missing-model-dir' || !options.startsModel);
-  const editing: Editing = { workspace, draft, isFirst, reopen, problems, notices: [] };
+  const editing: Editing = { workspace, draft, isFirst, reopen, problems, notices: [], encrypted: [] };
   const concluded = (): Report => conclude(problems, project, { shown: editing.notices });
   if (concluded().ok)
     problems.push(
       ...workspace.union().problems.filter((problem) => isError(problem) && problem.code !== 'bad-metadata'),
     );
   if (concluded().ok) await edit(editing);
+  if (editing.encrypted.length) editing.notices.push(...doubtfulEntries(reopen()));
   problems.push(...leftOutIn(draft, project));
   if (!concluded().ok && project.inputs.haveChanged()) return undefined;
   if (!concluded().ok) return { ...concluded(), notices: [], applied: false, files: [] };
 
   const described = describeChanges(draft, workspace, reopen());
-  const report = { ...concluded(), applied: false, files: described.map((one) => one.edit) };
+  const { encrypted } = editing;
+  const files = described.map((one) => one.edit);
+  const report = { ...concluded(), applied: false, files, ...(encrypted.length > 0 && { encrypted }) };
   if (project.inputs.haveChanged()) return undefined;
   if (options.dryRun) return report;
   const failures = changeTogether(

@@ -15,6 +15,8 @@ export interface Index {
   read(root: string, paths: readonly string[]): ReadonlyMap<string, Uint8Array | undefined>;
   /** The files that the next commit adds or changes. */
   changed(): (Blob & { readonly isNew: boolean })[];
+  /** The files that it changes or removes, as the last commit has them. */
+  replaced(): Blob[];
   /** Those of the files read so far that have a merge conflict, as real paths. */
   unmerged(): string[];
   /** Those of the files and folders that the index lacks, though the work tree has something there that git does not ignore. */
@@ -61,6 +63,20 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
         const blob = at % 2 ? tree.blobs.get(join(repository.root, path)) : undefined;
         return blob ? { ...blob, isNew: fields[at - 1] === 'A' } : [];
       });
+    },
+    replaced() {
+      const raw = [
+        'diff',
+        '--cached',
+        '--raw',
+        '--no-abbrev',
+        '--no-renames',
+        '--no-relative',
+        '--diff-filter=DM',
+        '-z',
+      ];
+      const fields = fieldsOf(repository.git(raw));
+      return fields.flatMap((path, at) => (at % 2 ? { path, id: fields[at - 1]?.split(' ')[2] ?? '' } : []));
     },
     unmerged: () => [...tree.unmerged],
     forgotten(cwd, paths) {

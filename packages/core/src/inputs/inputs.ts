@@ -8,6 +8,7 @@ import {
   type Content,
   type Entry,
   type Environment,
+  type Feed,
   type Files,
   type Outside,
 } from '@overmodel/model';
@@ -111,10 +112,10 @@ export class Inputs implements Outside {
     );
   }
 
-  run(argv: NonEmpty<string>, cwd: string): ReturnType<Outside['run']> {
+  run(argv: NonEmpty<string>, cwd: string, feed?: Feed): ReturnType<Outside['run']> {
     return this.note(
       { kind: 'command' },
-      () => runToEnd(argv, cwd, environmentIn(cwd, this.env)),
+      () => runToEnd(argv, cwd, environmentIn(cwd, this.env), feed),
       () => ({ facts: '' }),
     );
   }

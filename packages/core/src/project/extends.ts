@@ -3,11 +3,13 @@ import { joinPath, type Files, type RuleDeclaration } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/text';
 import { realLocation, relativePath } from '../machine/paths';
 import { readProjectFile, type ProjectFile } from './project-file';
+import { settleSecrets, type SecretSettings } from './secret-settings';
 
 /** Where a project file is read from: the disk, git's index or a commit. */
 export type FilesFor = (file: string) => Files;
 
-export interface Settings extends ProjectFile {
+export interface Settings extends Omit<ProjectFile, 'secrets'> {
+  readonly secrets?: SecretSettings;
   /** The project file, and those that it extends. */
   readonly files: readonly string[];
 }
@@ -26,7 +28,8 @@ export function readSettings(
   const own = readProjectFile(filesFor(file), file, problems);
   const files = [...chain, file];
   const modelDirs = own.modelDirs?.map((dir) => pathFrom(cwd, file, dir));
-  if (!own.extends) return { ...own, modelDirs, files };
+  const alone = (): Settings => ({ ...own, modelDirs, files, secrets: settleSecrets(own.secrets ?? {}, problems) });
+  if (!own.extends) return alone();
   const named = pathFrom(cwd, file, own.extends);
   const parent = /\.(?:ya?ml|json)$/i.test(named) ? named : joinPath(named, 'overmodel.yaml');
   const locationOf = (path: string): string => realLocation(resolve(cwd, path));
@@ -34,7 +37,7 @@ export function readSettings(
     problems.push(
       error('bad-setting', `Project files extend each other in a cycle: ${[...files, parent].join(' -> ')}`, { file }),
     );
-    return { ...own, modelDirs, files };
+    return alone();
   }
   const found: Problem[] = [];
   const base = readSettings(cwd, filesFor, parent, found, files);
@@ -49,7 +52,7 @@ export function readSettings(
     requires: own.requires ?? base.requires,
     modelDirs: [...(base.modelDirs ?? []), ...(modelDirs ?? [])],
     rules: [...rules.values()],
-    secrets: { ...base.secrets, ...own.secrets },
+    secrets: settleSecrets(own.secrets ?? {}, problems, base),
     notices: { ...base.notices, ...own.notices },
   };
 }

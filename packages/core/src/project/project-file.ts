@@ -11,7 +11,7 @@ import {
 } from '@overmodel/model';
 import { error, NOTICE_CODES, NOTICE_LEVELS, type Node, type Pair, type Policy, type Problem } from '@overmodel/text';
 import { readApp, type AppSettings } from './declared-apps';
-import { readSecretSettings, type SecretSettings } from './secret-settings';
+import { readSecretSettings, type WrittenSecrets } from './secret-settings';
 import { mappingKey, pairsOf, readKeys, ruleValuesKey, valuesNotAllowed } from './settings-keys';
 
 export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
@@ -26,7 +26,7 @@ export interface ProjectFile {
   readonly configDir?: string;
   readonly strict?: boolean;
   readonly rules?: readonly RuleDeclaration[];
-  readonly secrets?: SecretSettings;
+  readonly secrets?: WrittenSecrets;
   readonly notices?: Policy['noticeLevels'];
 }
 
@@ -51,7 +51,7 @@ export const PROJECT_KEYS = {
   strict: FLAG_KEY,
   rules: mappingKey('rule names, each with its settings'),
   notices: mappingKey("codes of notices, each with its level, such as {'*': error}"),
-  secrets: mappingKey('`mode` and `recipients`'),
+  secrets: mappingKey('`mode`, `keys` and `recipients`'),
   extends: textKey('the path of another overmodel.yaml'),
   apps: mappingKey('names of apps, each with its settings'),
 };

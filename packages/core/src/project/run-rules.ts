@@ -26,6 +26,10 @@ export function rulesAtHand(project: Project, layers: readonly Layer[]): Map<str
   return known;
 }
 
+/** Of two values that are spelled alike. web2 is no misspelling of web1. */
+export const isLikelyTypo = (value: string, near: string): boolean =>
+  value.replace(/\d+/g, '') !== near.replace(/\d+/g, '');
+
 /** Rules as they were typed, in the project's spelling and still in their order. */
 export function typedRules(project: Project, layers: readonly Layer[], given = project.given): ChosenRules {
   const known = [...rulesAtHand(project, layers)].map(([name, values]) => ({ name, values: [...values] }));

@@ -78,11 +78,18 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   if (!elsewhere && modelDirs.length) problems.push(...unfinishedEditOf(project));
   const extraLayers = givenLayers(options, problems);
   if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
-  const catalog = openCatalog(files, modelDirs, declared);
   const sources = openSources(inputs, project);
+  const catalog = openCatalog(files, modelDirs, declared, sources.keyring);
   const ruled = catalog.layers.filter(({ rules }) => rules.length);
   const union = once(() =>
-    buildModel(catalog, [], { sources, declared, extraLayers: ruled, standIns: 'sources', keepsItems: true }),
+    buildModel(catalog, [], {
+      sources,
+      declared,
+      extraLayers: ruled,
+      standIns: 'sources',
+      keepsItems: true,
+      skipsLocked: true,
+    }),
   );
   const masks = new WeakMap<Model, WeakMap<Model, Mask>>();
   const guardedModels = new WeakMap<Model, Model>();

@@ -1,6 +1,7 @@
 import { getOrAdd, once, type MapNode, type Notice, type Problem } from '@overmodel/text';
 import type { Files } from '../files/files';
 import { readDocuments, readText, type Documents } from '../files/read-documents';
+import type { Keyring } from '../keys/keyring';
 import { findLayers } from '../layers/find';
 import type { Layer, RuleDeclaration } from '../layers/layer';
 import { joinRules, ruleSetKey } from '../layers/rule-set';
@@ -49,13 +50,18 @@ function flattenLayer(layer: Layer, read: Documents, verbatimNames?: ReadonlySet
   };
 }
 
-export function openCatalog(files: Files, entries: readonly string[], declared: readonly RuleDeclaration[]): Catalog {
+export function openCatalog(
+  files: Files,
+  entries: readonly string[],
+  declared: readonly RuleDeclaration[],
+  keyring?: Keyring,
+): Catalog {
   const problems: Problem[] = [];
   const notices: Notice[] = [];
   const readers = new Map<Layer, () => Documents>();
   for (const layer of findLayers({ files, entries, declared, problems, notices })) {
     const decoded = readText(files, layer.file);
-    const read = (): Documents => readDocuments(files, layer.file, decoded);
+    const read = (): Documents => readDocuments(files, layer.file, decoded, keyring);
     if (!decoded.ok || !mayHaveOwnRules(decoded.value.text)) readers.set(layer, once(read));
     else for (const [part, documents] of splitByRules(layer, read())) readers.set(part, () => documents);
   }

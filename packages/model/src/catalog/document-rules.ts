@@ -11,11 +11,14 @@ import {
   type Result,
 } from '@overmodel/text';
 import type { RuleSet } from '../layers/rule-set';
+import { maybeSops } from '../sops/sops-file';
 
 const SPRING_RULE = 'profile';
 
 /** A quick look, so that a file under rules that are not given is parsed only if it may have more. */
 export function mayHaveOwnRules(text: string): boolean {
+  // SOPS may have encrypted a file whole, keys and all.
+  if (maybeSops(text)) return true;
   return text.includes('on-profile') || (text.includes('_metadata') && /(?:^|[\s{,."'])rules["']?\s*[:=.]/m.test(text));
 }
 

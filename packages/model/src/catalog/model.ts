@@ -1,6 +1,5 @@
 import type { Absent, Failed } from '@overmodel/render';
-import { isError, manageable, type Notice, type Problem } from '@overmodel/text';
-import type { SopsFile } from '../files/sops-file';
+import { isError, manageable, notice, type Notice, type Problem } from '@overmodel/text';
 import type { Layer, RuleDeclaration } from '../layers/layer';
 import { selectLayers } from '../layers/precedence';
 import type { RuleSet } from '../layers/rule-set';
@@ -8,6 +7,7 @@ import { merge } from '../merge/merge';
 import type { Merged, Variable } from '../merge/variable';
 import type { StandIns } from '../resolve/resolution';
 import { createResolver, type Resolver } from '../resolve/resolve';
+import type { SopsLayer } from '../sops/sops-layer';
 import type { Sources } from '../sources/sources';
 import { absenceDescriber } from './absence';
 import type { Catalog, ParsedLayer } from './catalog';
@@ -33,6 +33,8 @@ export interface BuildOptions extends ModelUse {
   readonly extraLayers?: readonly Layer[];
   /** As in `MergeOptions`. */
   readonly keepsItems?: boolean;
+  /** A layer whose names are encrypted, and whose key is not at hand, is left out with a notice. */
+  readonly skipsLocked?: boolean;
 }
 
 /** The variables under one set of rules. */
@@ -48,7 +50,7 @@ export interface Model extends Merged, Resolver {
   /** Some layer could not be read whole, so what is secret is not known for sure. */
   readonly incomplete: boolean;
   /** The layers that are SOPS files. */
-  readonly sops: ReadonlyMap<Layer, SopsFile>;
+  readonly sops: ReadonlyMap<Layer, SopsLayer>;
   readonly use: ModelUse;
   isSecret(variable: Variable): boolean;
 }
@@ -64,6 +66,12 @@ function verbatimNamesIn(layers: readonly ParsedLayer[]): Set<string> {
   return names;
 }
 
+const lockedNotice = ({ file }: Problem): Notice =>
+  notice('locked-layer', 'This SOPS file cannot be read without its key, and is left out', {
+    file,
+    hint: 'Give its key to have it checked too.',
+  });
+
 export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptions): Model {
   const layers = options.only ?? [
     ...selectLayers(catalog.layers, rules, options.declared),
@@ -73,6 +81,10 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
   const parsed = layers.map((layer) => catalog.read(layer, verbatimNames));
   const problems = parsed.flatMap((layer) => layer.problems);
   const notices = [...catalog.notices, ...parsed.flatMap((layer) => layer.notices)];
+  const locked = parsed.flatMap((layer) => layer.locked ?? []);
+  const skipsLocked = options.skipsLocked ?? options.standIns === 'secrets';
+  if (skipsLocked) notices.push(...locked.map(lockedNotice));
+  else problems.push(...locked);
   const merged = merge(
     parsed.flatMap((layer) => layer.documents),
     { verbatimNames, itemsAnywhere: (list) => itemsAnywhere(catalog, list), keepsItems: options.keepsItems },
@@ -80,16 +92,15 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
   );
   const describe = absenceDescriber(catalog, merged, options.anyRules ? [] : rules);
   const broken = parsed.filter((layer) => !layer.documents.length && layer.problems.some(isError));
-  const unreadDirs = catalog.problems.filter(isError);
+  const unread = [...catalog.problems.filter(isError), ...(skipsLocked ? [] : locked)];
 
-  const incomplete = unreadDirs.length > 0 || problems.some(isError);
+  const incomplete = unread.length > 0 || problems.some(isError);
 
   /** A variable that a broken file probably holds is not reported as missing on top of that. */
   function absent(kind: Absent['kind'], name: string): Absent | Failed {
     const words = broken.length ? name.split('.').filter((word) => !/^\d+$/.test(word)) : [];
     const cause =
-      broken.find(({ brokenText }) => words.every((word) => brokenText?.includes(word) ?? true))?.problems ??
-      unreadDirs;
+      broken.find(({ brokenText }) => words.every((word) => brokenText?.includes(word) ?? true))?.problems ?? unread;
     return cause.length && !name.startsWith('@')
       ? { kind: 'failed', problems: cause }
       : { kind, name, describe: () => describe(kind, name) };
@@ -110,6 +121,7 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
       standIns,
       fillsBlanks,
       incomplete,
+      hasLocked: locked.length > 0,
       isSecret,
       isSecretValue,
       absent,

@@ -5,6 +5,7 @@ import {
   error,
   failure,
   LIMITS,
+  membersOfNode,
   parseDocuments,
   parserOf,
   PAST,
@@ -16,6 +17,7 @@ import {
   type Doubt,
   type Flaw,
   type MapNode,
+  type Node,
   type Notice,
   type Parser,
   type Problem,
@@ -23,14 +25,19 @@ import {
   type Source,
 } from '@overmodel/text';
 import { basename } from 'node:path';
+import type { Keyring } from '../keys/keyring';
+import { typeOfCiphertext } from '../sops/form';
+import { hasOwnSection, maybeSops, readSopsFile } from '../sops/sops-file';
+import { readSopsLayer, type SopsLayer } from '../sops/sops-layer';
 import type { Files } from './files';
-import { maybeSops, readSops, type SopsFile } from './sops-file';
 
 export interface Documents {
   readonly documents: readonly MapNode[];
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
-  readonly sops?: SopsFile;
+  readonly sops?: SopsLayer;
+  /** Without a key, not even its names or its rules are known. It is not among the `problems`. */
+  readonly locked?: Problem;
   /** What the offsets of the nodes refer to. */
   readonly text?: string;
   /** Kept only when the file could not be parsed. */
@@ -66,8 +73,13 @@ export function parserFor(file: string): Parser | undefined {
   return name.includes('.') ? undefined : parserOf('.yaml');
 }
 
-/** Reads and parses a model or settings file, however it was saved. */
-export function readDocuments(files: Files, file: string, decoded = readText(files, file)): Documents {
+/** Reads and parses a model or settings file, however it was saved. With a `keyring`, it may be a SOPS file. */
+export function readDocuments(
+  files: Files,
+  file: string,
+  decoded = readText(files, file),
+  keyring?: Keyring,
+): Documents {
   if (!decoded.ok) return { documents: [], problems: [decoded.error], notices: [] };
   const { text } = decoded.value;
   const problems = [encodingDoubt(file, decoded.value) ?? []].flat();
@@ -90,16 +102,31 @@ export function readDocuments(files: Files, file: string, decoded = readText(fil
   const known = 'Use .yaml, .json, .json5, .toml, .xml, .properties, .ini or .env.';
   if (!parser)
     return broken(error('syntax', "This file's extension names no format that overmodel reads", { file, hint: known }));
-  const parse = (): Result<readonly MapNode[]> =>
-    parseMappings({ file, text }, parser, (found) =>
+  const parse = (own: string): Result<readonly MapNode[]> =>
+    parseMappings({ file, text: own }, parser, (found) =>
       found.severity === 'notice' ? notices.push({ ...found, file }) : problems.push({ ...found, file }),
     );
-  if (maybeSops(text)) {
-    const read = readSops(file, text, parser, parse);
+  const sops = keyring && maybeSops(text) ? readSopsFile(file, text, parser) : undefined;
+  if (keyring && sops && hasOwnSection(sops)) {
+    const read = readSopsLayer(sops, { file, parser, parse }, keyring);
     return read.ok ? { ...read.value, text, problems, notices } : broken(read.error);
   }
-  const parsed = parse();
-  return parsed.ok ? { documents: parsed.value, text, problems, notices } : broken(parsed.error);
+  const parsed = parse(text);
+  if (!parsed.ok) return broken(parsed.error);
+  const [orphan] = maybeSops(text) ? parsed.value.flatMap(ciphertextsIn) : [];
+  if (!orphan) return { documents: parsed.value, text, problems, notices };
+  return broken(
+    error('sops', 'This file has values that SOPS encrypted, but not the `sops` section that opens them', {
+      file,
+      line: orphan.line,
+      hint: 'Restore the whole file, as sops wrote it.',
+    }),
+  );
+}
+
+function ciphertextsIn(node: Node): Node[] {
+  if (node.kind === 'scalar') return typeOfCiphertext(node.text) ? [node] : [];
+  return membersOfNode(node).flatMap((member) => ciphertextsIn(member.node));
 }
 
 function parseMappings({ file, text }: Source, parser: Parser, doubt: Doubt): Result<readonly MapNode[]> {

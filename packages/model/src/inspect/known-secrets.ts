@@ -3,6 +3,7 @@ import type { Model } from '../catalog/model';
 import { writtenSecrets } from '../catalog/secret-test';
 import { isEncrypted } from '../merge/secrecy';
 import { secretPartsOf } from '../secrets/values';
+import type { Contents } from '../sources/fetched';
 
 /** The secrets that are known without running or decrypting anything more: overridden ones too. */
 export function knownSecrets(model: Model): Set<string> {
@@ -25,21 +26,18 @@ export function knownSecrets(model: Model): Set<string> {
 
 /** The secrets in files, and the encrypted ones whose key is at hand, whether or not anything uses them. No command runs. */
 export function secretsAtHand({ variables, sources, sops, isSecret }: Model): string[] {
-  const opened = (text = ''): string[] => {
-    const plain = isEncrypted(text) ? sources.decrypt(text) : undefined;
-    if (!plain) return [text];
+  const opened = ({ text = '', sops: file }: Contents): string[] => {
+    if (!file && !isEncrypted(text)) return [text];
+    const plain = sources.decrypt({ text, sops: file }, 'quiet');
     return plain.ok ? [plain.value.text ?? ''] : [];
   };
   return [...variables.values()].filter(isSecret).flatMap(({ settings }) =>
     settings.flatMap(({ node, layer }) => {
-      const file = sops.get(layer);
-      if (node.kind === 'scalar' && file) {
-        const values = sources.openSops(file);
-        return (values.ok && values.value.get(node.text)?.text) || [];
-      }
+      const values = node.kind === 'scalar' ? sops.get(layer)?.open('quiet') : undefined;
+      if (node.kind === 'scalar' && values) return (values.ok && values.value.get(node.text)?.text) || [];
       const read = node.kind === 'file' && !mayHoldTags(node.path) ? sources.file(node.path, layer.file) : undefined;
-      if (read?.ok) return opened(read.value.text);
-      return node.kind === 'scalar' ? opened(node.text) : [];
+      if (read?.ok) return opened(read.value);
+      return node.kind === 'scalar' ? opened(node) : [];
     }),
   );
 }

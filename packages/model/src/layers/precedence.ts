@@ -40,3 +40,20 @@ export function selectLayers(layers: readonly Layer[], rules: RuleSet, declared:
   }
   return ordered;
 }
+
+/** Those whose rules all hold, themselves or through `inherits`. One that names an inherited value yields to one that names a nearer value. */
+export function nearestHolding<Item extends { readonly rules: RuleSet }>(
+  items: readonly Item[],
+  rules: RuleSet,
+  declared: readonly RuleDeclaration[],
+): Item[] {
+  const lineages = new Map(rules.map((rule) => [rule.name, lineageOf(rule, declared)]));
+  const generation = ({ name, value }: Rule): number => lineages.get(name)?.indexOf(value) ?? -1;
+  let holding = items.filter((item) => item.rules.every((rule) => generation(rule) >= 0));
+  for (const name of lineages.keys()) {
+    const ages = (item: Item): number[] => item.rules.filter((rule) => rule.name === name).map(generation);
+    const nearest = Math.min(...holding.flatMap(ages));
+    holding = holding.filter((item) => ages(item).every((age) => age === nearest));
+  }
+  return holding;
+}

@@ -2,6 +2,7 @@ import { error, fieldOf, notice, type ListNode, type MapNode, type Node } from '
 import { IGNORED_HINT } from '../metadata/metadata';
 import { spelledSelector } from '../settings/selector';
 import { placeOfSetting, type Setting } from '../settings/setting';
+import { SEALED } from '../sops/sops-layer';
 import type { Merging } from './merging';
 import { itemsOfList, writtenField } from './named-items';
 import type { OpenVariable } from './tree';
@@ -67,6 +68,18 @@ export function finderFor(
   if (!earlier.size && list.items.length && !list.items.some(isNamed))
     return ignore(merging, variable, `no item has ${keys.join(' or ')}`);
   checkKeys(merging, variable, setting, list, keys);
+  const identities = [
+    ...earlier.keys(),
+    ...list.items.map((item) => identityOf(keys, (key) => fieldOf(item, key)?.text)),
+  ];
+  if (earlier.size && identities.some((identity) => identity?.includes(SEALED)))
+    merging.problems.push(
+      error('sops', `The items of ${variable.name} cannot be merged while SOPS encrypts their ${keys.join(' and ')}`, {
+        ...placeOfSetting(setting),
+        variable: variable.name,
+        hint: `Encrypt with --unencrypted-regex '^(${keys.join('|')})$'.`,
+      }),
+    );
   return (node) => {
     const identity = identityOf(keys, (key) => fieldOf(node, key)?.text);
     const item = identity === undefined ? undefined : earlier.get(identity);

@@ -1,10 +1,10 @@
 import { mayHoldTags } from '@overmodel/render';
 import { getOrAdd, type ScalarNode } from '@overmodel/text';
-import { SEALED } from '../files/sops-file';
 import { SENSITIVE } from '../layers/find';
 import { namesSecret, secrecyOfName, type Confidence } from '../secrets/names';
 import { isHarmless, isOneWord, isPlaceholder, looksRandom, secretPartsOf } from '../secrets/values';
 import { givesValue, type Setting } from '../settings/setting';
+import { SEALED } from '../sops/sops-layer';
 import { writtenText, type Merged, type Variable } from './variable';
 
 /** An age message, or what stands for an encrypted value of a SOPS file. */

@@ -25,7 +25,7 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   if (found) return finished(resolution, variable, metadata, found);
   if (variable.isNull) return asNullItem(resolution, variable);
   const { standIns, fillsBlanks } = resolution;
-  const mayStandIn = fillsBlanks || (standIns === 'secrets' && secret);
+  const mayStandIn = fillsBlanks || (standIns === 'secrets' && (secret || resolution.hasLocked));
   if (!mayStandIn || variable.removed) return resolution.absent('unset', name);
   return finished(resolution, variable, metadata, standInFor(name, metadata, fillsBlanks ? '' : name));
 }

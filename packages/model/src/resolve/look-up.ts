@@ -80,7 +80,8 @@ function lookUpIndirectly(resolution: Resolution, name: string): Found {
     lookUpWithInnerValue(resolution, name) ??
     dottedGroup(resolution, above, path);
   if (found) return found;
-  if (resolution.standIns === 'secrets' && namesSecret(name)) return standInFor(name, undefined, name);
+  if (resolution.standIns === 'secrets' && (resolution.hasLocked || namesSecret(name)))
+    return standInFor(name, undefined, name);
   return resolution.absent('missing', name);
 }
 

@@ -1,11 +1,12 @@
-import { mayHoldTags, scalar, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
+import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
 import { error, getOrAdd, notice, type ScalarNode } from '@overmodel/text';
-import { SEALED, type SopsFile } from '../files/sops-file';
+import type { Effort } from '../keys/keyring';
 import { isEncrypted } from '../merge/secrecy';
 import { replyParser, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
 import { placeOfSetting, type Setting, type SourceNode } from '../settings/setting';
-import type { Contents, Unavailable } from '../sources/fetched';
+import { SEALED, type SopsLayer } from '../sops/sops-layer';
+import type { Contents, Sealed, Unavailable } from '../sources/fetched';
 import { scalarOf } from './members';
 import { isLiteral, resolveReferences } from './references';
 import { parseReply, remarkIfUnparsed } from './reply';
@@ -34,7 +35,7 @@ export function ownValue(
   const tagged = mayHoldTags(node.text) && !isLiteral(resolution.merged, variable, winner);
   const referred = tagged && resolveReferences(resolution, variable, winner, node.text, secret);
   if (referred) return referred;
-  if (isEncrypted(node.text)) return decrypted(resolution, variable, node.text, secret);
+  if (isEncrypted(node.text)) return decrypted(resolution, variable, node, secret);
   return scalarOf(name, node, secret);
 }
 
@@ -92,7 +93,8 @@ function remarkIfEmpty({ valueNotices }: Resolution, name: string, setting: Sett
 
 function fromContents(resolution: Resolution, variable: Variable, contents: Contents, secret: boolean): Found {
   const { text } = contents;
-  if (text && isEncrypted(text)) return decrypted(resolution, variable, text, secret);
+  if (text && (isEncrypted(text) || contents.sops))
+    return decrypted(resolution, variable, { ...contents, text }, secret);
   return valueOfContents(variable, contents, 'plain', secret);
 }
 
@@ -116,12 +118,13 @@ function valueOfContents(
   };
 }
 
-function decrypted(resolution: Resolution, variable: Variable, ciphertext: string, marked: boolean): Found {
+function decrypted(resolution: Resolution, variable: Variable, sealed: Sealed, marked: boolean): Found {
   const { name } = variable;
+  const { text: ciphertext } = sealed;
   const metadata = resolution.merged.metadata.get(name);
   const secret = marked || metadata?.secret !== false;
   if (resolution.standIns === 'sources') return standInFor(name, metadata, ciphertext, secret);
-  const fetched = resolution.sources.decrypt(ciphertext);
+  const fetched = resolution.sources.decrypt(sealed, effortFor(resolution, secret));
   if (fetched.ok) return valueOfContents(variable, fetched.value, 'quoted', secret);
   if (mayStandIn(resolution, fetched.error, secret)) return standInFor(name, metadata, ciphertext);
   return unavailable(variable, fetched.error, secret);
@@ -131,7 +134,7 @@ function decrypted(resolution: Resolution, variable: Variable, ciphertext: strin
 function fromSops(
   resolution: Resolution,
   variable: Variable,
-  file: SopsFile,
+  file: SopsLayer,
   node: ScalarNode,
   secret: boolean,
 ): Found | undefined {
@@ -140,7 +143,7 @@ function fromSops(
   const standIn = (): Found | undefined =>
     isSealed ? standInFor(name, resolution.merged.metadata.get(name), node.text, secret) : undefined;
   if (resolution.standIns === 'sources' || (!isSealed && file.macOnlyEncrypted)) return standIn();
-  const opened = resolution.sources.openSops(file);
+  const opened = file.open(effortFor(resolution, true));
   if (!opened.ok) {
     if (mayStandIn(resolution, opened.error, true)) return standIn();
     const { code, message, hint } = opened.error;
@@ -148,8 +151,11 @@ function fromSops(
     return { kind: 'failed', problems: [problem] };
   }
   const plain = opened.value.get(node.text);
-  return plain && scalar(name, plain.text, plain.typing, secret);
+  return plain && scalarOf(name, plain, secret);
 }
+
+/** Nobody is asked for the passphrase of a value that may have a stand-in. */
+const effortFor = ({ standIns }: Resolution, secret: boolean): Effort => (standIns && secret ? 'quiet' : 'full');
 
 function mayStandIn({ standIns }: Resolution, { code }: Unavailable, secret: boolean): boolean {
   return standIns !== undefined && secret && code !== 'limit' && code !== 'bad-ciphertext';

@@ -1,8 +1,8 @@
 // What a file or a command gives, parsed into a group by its `format`.
 import { dottedName, type Found, type Scalar } from '@overmodel/render';
 import { notice, parseDocuments, placeOf, someOf, type Node, type Parser } from '@overmodel/text';
-import { maybeSops } from '../files/sops-file';
 import { placeOfMetadata, type Variable } from '../merge/variable';
+import { maybeSops } from '../sops/sops-file';
 import { asNull, scalarOf } from './members';
 import { failedAt, type Resolution } from './resolution';
 
@@ -33,7 +33,7 @@ export function parseReply(
       variable,
       'sops',
       `What ${name} is read from is encrypted with SOPS`,
-      'List that file among the modelDirs instead.',
+      'Name that file with `file`, or list it among the modelDirs.',
     );
   const parsed = parseDocuments(parser, `${text}\n`);
   if (!parsed.ok) {

@@ -1,11 +1,11 @@
 import type { Absent, Failed, Found, Lookup } from '@overmodel/render';
 import { error, type Notice, type Problem, type ProblemCode } from '@overmodel/text';
-import type { SopsFile } from '../files/sops-file';
 import type { Layer } from '../layers/layer';
 import type { RuleSet } from '../layers/rule-set';
 import type { Merged, Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
 import { placeOfSetting, type Setting } from '../settings/setting';
+import type { SopsLayer } from '../sops/sops-layer';
 import type { Sources } from '../sources/sources';
 
 /**
@@ -24,7 +24,9 @@ export interface ResolveOptions {
   readonly fillsBlanks?: boolean;
   /** Some layer could not be read, and it may be the one that marks a value as secret. */
   readonly incomplete: boolean;
-  readonly sops: ReadonlyMap<Layer, SopsFile>;
+  /** The names of some layer are encrypted, so it may have any. */
+  readonly hasLocked: boolean;
+  readonly sops: ReadonlyMap<Layer, SopsLayer>;
   isSecret(variable: Variable): boolean;
   isSecretValue(name: string, text: string): boolean;
   absent(kind: Absent['kind'], name: string): Absent | Failed;

@@ -1,5 +1,6 @@
 import type { Scalar } from '@overmodel/render';
 import { decode, failure, PAST, type Problem, type Result } from '@overmodel/text';
+import type { SopsFile } from '../sops/sops-file';
 
 /** Why a value could not be had. `message` continues a sentence that starts with the variable's name. */
 export type Unavailable = Pick<Problem, 'code' | 'message' | 'hint' | 'detail'>;
@@ -8,6 +9,13 @@ export type Unavailable = Pick<Problem, 'code' | 'message' | 'hint' | 'detail'>;
 export interface Contents extends Pick<Scalar, 'bytes' | 'endedLine'> {
   /** With LF line ends, less the final one. None for binary data. */
   readonly text: string | undefined;
+  /** It is a file that SOPS encrypted. */
+  readonly sops?: SopsFile;
+}
+
+/** An age message, or the text of a SOPS file. */
+export interface Sealed extends Pick<Contents, 'sops'> {
+  readonly text: string;
 }
 
 export type Fetched = Result<Contents, Unavailable>;

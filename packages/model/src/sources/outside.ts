@@ -1,7 +1,7 @@
 import type { NonEmpty } from '@overmodel/text';
 import type { Content, Files } from '../files/files';
 import type { ReadVariable } from '../layers/rules';
-import { runToEnd } from './programs';
+import type { Feed, runToEnd } from './programs';
 
 /** All that a model can read. Whoever gives it knows what the model was made from. */
 export interface Outside {
@@ -9,5 +9,5 @@ export interface Outside {
   readonly variable: ReadVariable;
   /** Throws as `node:fs` does. */
   keyFile(path: string): Content;
-  run(argv: NonEmpty<string>, cwd: string): ReturnType<typeof runToEnd>;
+  run(argv: NonEmpty<string>, cwd: string, feed?: Feed): ReturnType<typeof runToEnd>;
 }

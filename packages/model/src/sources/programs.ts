@@ -1,4 +1,6 @@
 import type { SpawnSyncReturns } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { LIMITS, once, type NonEmpty } from '@overmodel/text';
 
 export const childProcess = once((): typeof import('node:child_process') => require('node:child_process'));
@@ -6,21 +8,52 @@ export const childProcess = once((): typeof import('node:child_process') => requ
 /** It starts a program with no shell, as Node does, and on Windows also a `.cmd` or `.bat` one, which Node refuses. */
 export const crossSpawn = once((): typeof import('cross-spawn') => require('cross-spawn'));
 
-/** Runs a program that the user named to its end, and keeps what it prints. */
+const system = once((): typeof import('node:os') => require('node:os'));
+
+/** What a program is started with. */
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** What a program gets beside its arguments. */
+export interface Feed {
+  /** Its standard input. */
+  readonly input?: Uint8Array;
+  /** The content of a temporary file, whose path is its last argument. Never a secret. */
+  readonly file?: Uint8Array;
+  /** More variables. */
+  readonly env?: Environment;
+}
+
+/** Calls `use` with a private folder, which is gone afterwards. */
+export function inTemporaryFolder<T>(use: (folder: string) => T): T {
+  const folder = mkdtempSync(join(system().tmpdir(), 'overmodel-'));
+  try {
+    return use(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Runs a program to its end, and keeps what it prints. */
 export function runToEnd(
   [program, ...args]: NonEmpty<string>,
   cwd: string,
   env: Environment,
+  { input, file, env: more }: Feed = {},
 ): SpawnSyncReturns<Buffer> {
-  const maxBuffer = LIMITS.valueLength;
-  return crossSpawn().sync(program, args, {
-    cwd,
-    env,
-    maxBuffer,
-    stdio: ['ignore', 'pipe', 'pipe'],
-    windowsHide: true,
+  const run = (...last: string[]): SpawnSyncReturns<Buffer> =>
+    crossSpawn().sync(program, [...args, ...last], {
+      cwd,
+      env: { ...env, ...more },
+      input,
+      maxBuffer: LIMITS.valueLength,
+      stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+      // A program that is fed may have to ask on the console.
+      windowsHide: !input,
+    });
+  if (!file) return run();
+  return inTemporaryFolder((folder) => {
+    const path = join(folder, 'input');
+    writeFileSync(path, file);
+    return run(path);
   });
 }
-
-/** What a program is started with. */
-export type Environment = Readonly<Record<string, string | undefined>>;

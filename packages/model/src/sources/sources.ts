@@ -1,29 +1,23 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import {
   causeOf,
+  decode,
   errorCode,
   failure,
   getOrAdd,
   LIMITS,
-  once,
   placeholderIn,
   success,
   type NonEmpty,
-  type Result,
 } from '@overmodel/text';
 import type { Files } from '../files/files';
-import type { SopsFile } from '../files/sops-file';
+import { keepingBest, Keyring, type Effort, type KeyOptions } from '../keys/keyring';
 import type { ReadVariable } from '../layers/rules';
-import { contentsOf, TOO_LARGE, type Fetched, type Unavailable } from './fetched';
-import { decryptWith, KEY_VARIABLES, OWN_KEY_VARIABLES, readIdentities, type Identities } from './identities';
+import { openSopsFile } from '../sops/open';
+import { printed } from '../sops/print';
+import { hasOwnSection, maybeSops, readSopsFile } from '../sops/sops-file';
+import { contentsOf, TOO_LARGE, type Fetched, type Sealed } from './fetched';
 import type { Outside } from './outside';
-import { openSopsFile, type OpenedSops } from './sops';
-
-export interface SourceOptions {
-  readonly allowCommands?: boolean;
-  /** Files of age identities. */
-  readonly identityFiles?: readonly string[];
-}
 
 /** Values from outside the model. Each is fetched once, however many rule combinations ask for it. */
 export interface Sources {
@@ -31,10 +25,8 @@ export interface Sources {
   /** `shown` stands for the path or the program in messages, where a secret was put into it. */
   file(path: string, modelFile: string, shown?: string): Fetched;
   command(argv: NonEmpty<string>, modelFile: string, shown?: string): Fetched;
-  decrypt(armored: string): Fetched;
-  /** The plaintext of an age message, byte for byte. */
-  decryptBytes(armored: string): Result<Uint8Array, Unavailable>;
-  openSops(file: SopsFile): OpenedSops;
+  decrypt(sealed: Sealed, effort: Effort): Fetched;
+  readonly keyring: Keyring;
 }
 
 function readFile(files: Files, file: string, shown = file): Fetched {
@@ -47,7 +39,10 @@ function readFile(files: Files, file: string, shown = file): Fetched {
         message: `comes from ${shown}, which is ${placeholder.what}`,
         hint: placeholder.hint,
       });
-    return size > LIMITS.valueLength ? TOO_LARGE : success(contentsOf(bytes));
+    if (size > LIMITS.valueLength) return TOO_LARGE;
+    const contents = contentsOf(bytes);
+    const sops = maybeSops(contents.text ?? '') ? readSopsFile(file, decode(bytes)?.text ?? '') : undefined;
+    return success(sops && hasOwnSection(sops) ? { ...contents, sops } : contents);
   } catch (cause) {
     const message = `comes from ${shown}, which cannot be read: ${causeOf(cause)}`;
     return failure({ code: 'unreadable-source', message, hint: 'The path is relative to the model file.' });
@@ -76,17 +71,24 @@ function runCommand(start: (() => ReturnType<Outside['run']>) | undefined, progr
   });
 }
 
-export function openSources(outside: Outside, { allowCommands, identityFiles = [] }: SourceOptions): Sources {
-  const { files, variable } = outside;
-  const fetched = new Map<string, Fetched>();
+function decrypt({ text, sops }: Sealed, keyring: Keyring, effort: Effort): Fetched {
+  if (!sops) {
+    const plaintext = keyring.open([{ armored: text }], 'age', effort);
+    return plaintext.ok ? success(contentsOf(plaintext.value)) : plaintext;
+  }
+  const opened = openSopsFile(sops, keyring, effort);
+  if (opened.ok) return success(contentsOf(printed(sops, opened.value)));
+  return failure({ ...opened.error, message: `comes from a SOPS file that ${opened.error.message}` });
+}
 
-  const keysIn = (variables: readonly string[]): (() => Identities) =>
-    once(() => readIdentities(outside, identityFiles, variables));
-  const [identities, sopsIdentities] = [keysIn(OWN_KEY_VARIABLES), keysIn(KEY_VARIABLES)];
-  const opened = new Map<SopsFile, OpenedSops>();
+export function openSources(outside: Outside, options: KeyOptions): Sources {
+  const { files, variable } = outside;
+  const { allowCommands } = options;
+  const fetched = new Map<string, Fetched>();
+  const keyring = new Keyring(outside, options);
+  const decrypted = new Map<string, (effort: Effort) => Fetched>();
   return {
-    openSops: (file) => getOrAdd(opened, file, () => openSopsFile(file, sopsIdentities())),
-    decryptBytes: (armored) => decryptWith(identities(), armored),
+    keyring,
     variable,
     file(path, modelFile, shown) {
       const file = isAbsolute(path) ? path : join(dirname(modelFile), path).replaceAll('\\', '/');
@@ -100,10 +102,7 @@ export function openSources(outside: Outside, { allowCommands, identityFiles = [
         runCommand(allowCommands ? start : undefined, shown ?? argv[0]),
       );
     },
-    decrypt: (armored) =>
-      getOrAdd(fetched, armored, () => {
-        const plaintext = decryptWith(identities(), armored);
-        return plaintext.ok ? success(contentsOf(plaintext.value)) : plaintext;
-      }),
+    decrypt: (sealed, effort) =>
+      getOrAdd(decrypted, sealed.text, () => keepingBest((one) => decrypt(sealed, keyring, one)))(effort),
   };
 }

@@ -18,7 +18,7 @@ export interface NestedSetting extends Setting {
 }
 
 /** `union` has every layer in it. Merging drops what a stronger layer replaces, so the layers are read one by one. */
-export function allSettingsOf(catalog: Catalog, union: Merged): AllSettings {
+export function allSettingsOf(catalog: Catalog, union: Merged, layers = catalog.layers): AllSettings {
   const settings: NestedSetting[] = [];
   const annotations: Annotation[] = [];
 
@@ -44,7 +44,7 @@ export function allSettingsOf(catalog: Catalog, union: Merged): AllSettings {
     }
   }
 
-  for (const layer of catalog.layers) for (const document of catalog.read(layer).documents) addAll(document, '');
+  for (const layer of layers) for (const document of catalog.read(layer).documents) addAll(document, '');
   return { settings, annotations };
 }
 

@@ -10,6 +10,7 @@ import {
   realLocation,
   recallCleanRun,
   resolveProject,
+  staleRecipients,
   STATE_DIR,
   statePath,
   type ChosenOutput,
@@ -38,6 +39,7 @@ import { byModel, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
 import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Checkout, type Verdicts } from './checkout';
 import { clashes, conflictsIn, doubtsAboutModel, notStaged } from './findings';
+import { newPlainSecrets } from './staged-layers';
 import { stagedSecrets } from './staged-secrets';
 
 export interface CheckOptions extends Options {
@@ -113,6 +115,8 @@ function aboutCommit(
   return [
     ...notStaged(index, workspace.project, dirs, cause?.code === 'unreadable-source'),
     ...stagedSecrets(workspace, index, cause ? outputs.map(({ app }) => app) : []),
+    ...newPlainSecrets(workspace, index),
+    ...staleRecipients(workspace),
   ];
 }
 

@@ -1,17 +1,63 @@
-import { encrypt } from '@overmodel/model';
-import { conclude, error, type TextReport } from '@overmodel/text';
+import {
+  describeUnknownKey,
+  findKey,
+  keysFor,
+  openWorkspace,
+  resolveProject,
+  rulesOfFlags,
+  type Options,
+  type Project,
+} from '@overmodel/core';
+import { encrypt, readPublicKey, type PublicKey } from '@overmodel/model';
+import { conclude, error, isError, type Problem, type TextReport } from '@overmodel/text';
 
-/** The keys are tried before the value is asked for, so that nobody types a secret in vain. */
+export interface EncryptReport extends TextReport {
+  /** The names of the keys, if the project gave them. */
+  readonly recipients?: readonly string[];
+}
+
+function keysOfRules(options: Options, project: Project, problems: Problem[]): readonly PublicKey[] {
+  if (!project.secrets.recipients) {
+    const hint = 'Give a public key, or list secrets.recipients in overmodel.yaml.';
+    problems.push(error('usage', 'encrypt needs --recipient KEY', { hint }));
+    return [];
+  }
+  const workspace = openWorkspace(options, project);
+  const rules = rulesOfFlags(workspace, project.given, problems);
+  const keys = rules && keysFor(workspace, { rules });
+  if (keys?.ok === false) problems.push(...keys.error);
+  return keys?.ok ? keys.value : [];
+}
+
+function namedKeys({ secrets: { keys = [] } }: Project, given: readonly string[], problems: Problem[]): PublicKey[] {
+  return given.flatMap((text) => {
+    const key = findKey(keys, text);
+    if (key) return key;
+    const { message, hint } = describeUnknownKey(keys, text);
+    problems.push(error('usage', message, { hint }));
+    return [];
+  });
+}
+
+/** For `recipients`, or else for those of the layer of the options' rules. The keys are tried first, so that nobody types a secret in vain. */
 export async function encryptValue(
+  options: Options,
   recipients: readonly string[],
   readValue: () => Promise<Uint8Array>,
-): Promise<TextReport> {
-  try {
-    await encrypt(new Uint8Array(), recipients);
-  } catch {
-    // It is not quoted, since it may be the private key.
-    const hint = 'A public key starts with age1. `age-keygen -y FILE` prints the one of an identity.';
-    return conclude([error('usage', 'A --recipient is not an age public key', { hint })]);
-  }
-  return { ...conclude([]), text: await encrypt(await readValue(), recipients) };
+): Promise<EncryptReport> {
+  const project = resolveProject(options);
+  if (recipients.length && project.given.length)
+    return conclude([error('usage', 'encrypt takes --recipient or --rule, not both')]);
+  // Keys that are spelled out need no project, so a broken one does not stop them.
+  const isSpelledOut = recipients.length > 0 && recipients.every((text) => readPublicKey(text));
+  const problems = isSpelledOut ? [] : project.problems.filter(isError);
+  if (problems.length) return conclude(problems);
+  const keys = recipients.length ? namedKeys(project, recipients, problems) : keysOfRules(options, project, problems);
+  if (problems.length) return conclude(problems);
+  const tried = encrypt(project.inputs, new Uint8Array(), keys);
+  const armored = tried.ok ? encrypt(project.inputs, await readValue(), keys) : tried;
+  if (armored.ok)
+    return { ...conclude([]), text: armored.value, ...(!isSpelledOut && { recipients: keys.map(({ name }) => name) }) };
+  const { message, hint, isBadKey } = armored.error;
+  return conclude([error(isBadKey ? 'usage' : 'command-failed', message, { hint })]);
 }

@@ -1,4 +1,4 @@
-import { hasAllRules, haveSameRules, type RuleSet } from '@overmodel/model';
+import { haveSameRules, nearestHolding, type RuleDeclaration, type RuleSet } from '@overmodel/model';
 
 export interface Assignment {
   readonly rules: RuleSet;
@@ -9,19 +9,31 @@ export interface Assignment {
 const subsetsOf = (rules: RuleSet): RuleSet[] =>
   rules.reduce<RuleSet[]>((all, rule) => [...all, ...all.map((subset) => [...subset, rule])], [[]]);
 
-/** The layers that give each copy its value, as few as a greedy search finds. A copy without a value takes any. With `everywhere`, one has no rules. */
+export interface Placing {
+  /** One layer has no rules. */
+  readonly everywhere?: boolean;
+  readonly declared?: readonly RuleDeclaration[];
+  /** Who can read a layer. A copy's value lies only in one with the readers of the copy's own rules. */
+  readonly circleOf?: (rules: RuleSet) => string;
+}
+
+/** The layers that give each copy its value, as few as a greedy search finds. A copy without a value takes any. */
 export function fewestLayers(
   ruleSets: readonly RuleSet[],
   values: readonly (string | undefined)[],
-  everywhere: boolean,
+  { everywhere = false, declared = [], circleOf = (): string => '' }: Placing,
 ): Assignment[] {
   const needed = ruleSets.map((rules, copy) => ({ rules, copy })).filter(({ copy }) => values[copy] !== undefined);
+  const circles = ruleSets.map(circleOf);
+  const mayHold = ({ rules, copy }: Assignment): boolean => circleOf(rules) === circles[copy];
+  const differ = (one: number, other: number): boolean =>
+    values[one] !== values[other] || circles[one] !== circles[other];
   /** Two strongest layers that disagree are wrong either way. */
   function wrongUnder(assignments: readonly Assignment[]): Assignment[] {
     return needed.filter(({ rules, copy }) => {
-      const selected = assignments.filter((one) => hasAllRules(rules, one.rules));
+      const selected = nearestHolding(assignments, rules, declared);
       const most = Math.max(...selected.map((one) => one.rules.length));
-      return !selected.length || selected.some((one) => one.rules.length === most && values[one.copy] !== values[copy]);
+      return !selected.length || selected.some((one) => one.rules.length === most && differ(one.copy, copy));
     });
   }
   const withOne = (all: readonly Assignment[], one: Assignment): Assignment[] => [
@@ -34,7 +46,7 @@ export function fewestLayers(
     for (let rounds = 0, wrong; rounds < needed.length && (wrong = wrongUnder(chosen)).length; rounds++) {
       const options = wrong.flatMap(({ rules, copy }) =>
         subsetsOf(rules)
-          .filter(({ length }) => length || !rules.length)
+          .filter((subset) => (subset.length || !rules.length) && mayHold({ rules: subset, copy }))
           .map((subset) => withOne(chosen, { rules: subset, copy })),
       );
       const cost = (option: readonly Assignment[]): number =>
@@ -47,7 +59,7 @@ export function fewestLayers(
 
   // A flag is off wherever nothing is said.
   const options = needed
-    .filter(({ copy }) => !everywhere || values[copy] === 'false')
+    .filter(({ copy }) => (everywhere ? values[copy] === 'false' : mayHold({ rules: [], copy })))
     .map(({ copy }) => complete([{ rules: [], copy }]));
   if (!everywhere) options.unshift(complete([]));
   return options.reduce((best, option) => (option.length < best.length ? option : best));

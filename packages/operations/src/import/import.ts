@@ -1,15 +1,11 @@
 import {
   changedOutputs,
   editProject,
-  encryptFor,
-  layerFor,
   modelUnderFlags,
   openConfigDir,
-  parserOfTarget,
   pathFault,
   placeApp,
-  putValues,
-  recipientsOf,
+  refusalsToEncrypt,
   renderTargets,
   sameBytes,
   SETTINGS_FILES,
@@ -19,66 +15,13 @@ import {
   type EditOptions,
   type EditReport,
   type FileSettings,
-  type Putting,
 } from '@overmodel/core';
-import { joinPath, ruleSetKey, sortedRules, type Layer } from '@overmodel/model';
-import { mayHoldTags, quoteDelimiters } from '@overmodel/render';
-import {
-  editDocument,
-  encode,
-  error,
-  getOrAdd,
-  isError,
-  notice,
-  NOWHERE,
-  yamlEditor,
-  type Problem,
-  type Result,
-} from '@overmodel/text';
+import { joinPath } from '@overmodel/model';
+import { mayHoldTags } from '@overmodel/render';
+import { editDocument, encode, error, isError, NOWHERE, yamlEditor, type Problem } from '@overmodel/text';
 import { readCopies, starterSettings, type GivenCopy } from './copies';
-import { fewestLayers } from './fewest-layers';
-import { templateFrom, valueOfHole, type Importing } from './make-template';
-import type { Imported } from './variables';
-
-/** Puts each new variable into its layers. A secret is encrypted only if `encrypts`, since reading it back would need a key. */
-async function store(
-  { workspace, draft, copies, problems, notices }: Importing,
-  variables: readonly Imported[],
-  encrypts: boolean,
-): Promise<void> {
-  const layers = new Map<string, Result<Layer>>();
-  const puttings = new Map<string, { readonly layer: Layer; readonly all: Putting[] }>();
-  const ruleSets = copies.map(({ rules }) => rules);
-  for (const variable of variables.filter(({ exists }) => !exists)) {
-    const { name, holes, secret, isFlag } = variable;
-    const values = holes.map((hole) => hole?.written);
-    for (const { rules, copy } of fewestLayers(ruleSets, values, isFlag)) {
-      const { text, typing } = valueOfHole(variable, holes[copy] ?? { keys: [], written: '', reads: '', quoted: true });
-      const keys = secret ? recipientsOf(workspace.project, rules) : undefined;
-      const layer = getOrAdd(layers, `${ruleSetKey(sortedRules(rules))} ${secret && !keys}`, () =>
-        layerFor(workspace, rules, name, secret && !keys),
-      );
-      const encrypted = keys && encrypts ? await encryptFor(keys, Buffer.from(`${text}\n`)) : undefined;
-      if (!layer.ok) return void problems.push(layer.error);
-      if (encrypted?.ok === false) return void problems.push(encrypted.error);
-      const quoted =
-        typing === 'quoted' && /^(?:[-+]?\d|true$|false$)/i.test(text) && parserOfTarget(copies[0].file) !== undefined;
-      const value = { text: encrypted?.value ?? quoteDelimiters(text, 'both'), quoted };
-      const own = getOrAdd(puttings, `${layer.value.file} ${ruleSetKey(layer.value.rules)}`, () => ({
-        layer: layer.value,
-        all: [],
-      }));
-      own.all.push({ path: name.split('.'), value });
-      const hint =
-        'Have git ignore it, or list secrets.recipients in overmodel.yaml and use `overmodel set NAME --secret`.';
-      if (secret && !keys)
-        notices.push(
-          notice('secret-in-git', 'This layer holds secrets as plain text', { file: layer.value.file, hint }),
-        );
-    }
-  }
-  for (const { layer, all } of puttings.values()) problems.push(...putValues(draft, layer, all));
-}
+import { templateFrom, type Importing } from './make-template';
+import { store } from './store';
 
 function lostCopies({ reopen, app, path, copies }: Importing): Problem[] {
   const after = reopen();
@@ -110,7 +53,7 @@ function settingsForImport({ workspace, draft, app, path, copies, problems }: Im
   return { ...settings, syntax: 'angle' };
 }
 
-async function importInto(importing: Importing): Promise<void> {
+function importInto(importing: Importing): void {
   const { workspace, draft, app, path, copies, problems } = importing;
   const file = joinPath(app.configDir, `files/${path}`);
   const fault = pathFault(path) ?? (mayHoldTags(path) ? 'would be read as a tag' : undefined);
@@ -125,19 +68,23 @@ async function importInto(importing: Importing): Promise<void> {
   const { text, variables } = templateFrom(importing, settingsForImport(importing));
   draft.write(file, encode(text, copies[0].encoding));
   const unstored = new Map(draft.changes);
-  await store(importing, variables, false);
+  store(importing, variables, false);
   if (!problems.some(isError)) problems.push(...lostCopies(importing));
   if (problems.some(isError)) return;
   problems.push(...changedOutputs(workspace, importing.reopen()));
   if (problems.some(isError) || !workspace.project.secrets.recipients) return;
+  // A secret would stay plain where such an entry was meant to apply.
+  if (variables.some(({ secret, exists }) => secret && !exists))
+    problems.push(...refusalsToEncrypt(importing.reopen()));
+  if (problems.some(isError)) return;
   draft.changes.clear();
   for (const [name, change] of unstored) draft.changes.set(name, change);
-  await store(importing, variables, true);
+  store(importing, variables, true);
 }
 
 /** Makes one template, and its layers, from a copy of the target for each set of rules. */
 export function importCopies(options: EditOptions, target: string, given: readonly GivenCopy[]): Promise<EditReport> {
-  const edit = async (editing: Editing): Promise<void> => {
+  const edit = (editing: Editing): void => {
     const { project } = editing.workspace;
     const [first, ...more] = readCopies(editing, given);
     const placed = project.apps.map((app) => placeApp(app, first?.rules ?? []));
@@ -155,7 +102,7 @@ export function importCopies(options: EditOptions, target: string, given: readon
       );
     if (!first || !app || editing.problems.some(isError)) return;
     if (editing.isFirst) editing.draft.write('overmodel.yaml', Buffer.from(starterSettings([first, ...more])));
-    await importInto({
+    importInto({
       ...editing,
       app,
       path: wanted.startsWith(app.prefix ?? '') ? withoutPrefix(app, wanted) : wanted,

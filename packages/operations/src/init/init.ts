@@ -29,6 +29,7 @@ secrets:
   mode: '0600' # of new files that hold one
 notices:
   secret-in-git: error
+  plain-secret: error
 `,
   'model/base.yaml': `app:
   name: example

@@ -1,40 +1,31 @@
-import { dirname, isAbsolute } from 'node:path';
 import {
   editProject,
+  encryptedIn,
   encryptFor,
-  noRecipients,
-  recipientsOf,
+  keysFor,
   rulesOfFlags,
   type Editing,
   type EditOptions,
   type EditReport,
+  type StoredSecret,
 } from '@overmodel/core';
-import { hasAllRules, isEncrypted, joinPath, placeOfSetting, type Layer, type Setting } from '@overmodel/model';
+import { hasAllRules, placeOfSetting, type Layer } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   error,
   failure,
-  getOrAdd,
+  groupsOf,
   isError,
-  membersOfNode,
   notice,
   shellWord,
   success,
   warning,
   withSplices,
-  type Result,
-  type ScalarNode,
   type Span,
   type Splice,
 } from '@overmodel/text';
 
 const ARMOR = /-----BEGIN AGE ENCRYPTED FILE-----((?:\\[nr]|\\|\s)*)[^-]*-----END AGE ENCRYPTED FILE-----/;
-
-function scalarsBelow(node: Setting['node']): ScalarNode[] {
-  if (node.kind === 'scalar') return [node];
-  if (node.kind !== 'list' && node.kind !== 'map') return [];
-  return membersOfNode(node).flatMap((pair) => scalarsBelow(pair.node));
-}
 
 /** A new message in the place of the one in a span, with the same thing between its lines. */
 function inPlaceOf(text: string, { start, end }: Span, armored: string): Splice[] {
@@ -45,84 +36,81 @@ function inPlaceOf(text: string, { start, end }: Span, armored: string): Splice[
   return [{ start: at, end: at + old.length, text: armored.trim().split('\n').join(gap) }];
 }
 
-/** Where an age message lies: in the layer's file, or in one that it names. */
-interface Message extends Span {
-  readonly file: string;
-  readonly armored: string;
-  readonly setting: Setting;
-}
-
-function messagesOf({ workspace, problems }: Editing, layer: Layer): Message[] {
-  const { documents, sops } = workspace.catalog.read(layer);
-  if (sops) return [];
-  const settings = documents.flatMap((document) => document.settings);
-  return settings.flatMap((setting): Message[] => {
-    const { node } = setting;
-    if (node.kind !== 'file') {
-      const encrypted = scalarsBelow(node).filter(({ text }) => isEncrypted(text));
-      return encrypted.map(({ text, start, end }) => ({ file: layer.file, armored: text, start, end, setting }));
-    }
-    if (mayHoldTags(node.path)) {
-      const message = `The file of ${setting.name} depends on rules, and was not looked at`;
+function messagesOf({ workspace, problems }: Editing, layer: Layer): StoredSecret[] {
+  const found = encryptedIn(workspace, layer);
+  for (const { setting } of found) {
+    const message = `The file of ${setting.name} depends on rules, and was not looked at`;
+    if (setting.node.kind === 'file' && mayHoldTags(setting.node.path))
       problems.push(warning('not-editable', message, placeOfSetting(setting)));
-      return [];
-    }
-    const read = workspace.sources.file(node.path, layer.file);
-    const armored = (read.ok && read.value.text) || '';
-    if (!isEncrypted(armored)) return [];
-    const file = isAbsolute(node.path) ? node.path : joinPath(dirname(layer.file), node.path);
-    return [{ file, armored, start: 0, end: Infinity, setting }];
-  });
+  }
+  return found;
 }
 
-async function encryptAnew({ workspace }: Editing, { armored, setting }: Message): Promise<Result<string>> {
-  const keys = recipientsOf(workspace.project, setting.layer.rules);
-  if (!keys) return failure(noRecipients(setting.layer));
-  const plain = workspace.sources.decryptBytes(armored);
-  if (plain.ok) return encryptFor(keys, plain.value);
+const spotOf = ({ file, start }: StoredSecret): string => `${start} ${file}`;
+
+/** `sharers` are all the layers that have this very message. */
+function encryptAnew(
+  editing: Editing,
+  { text, setting, file }: StoredSecret,
+  sharers: readonly Layer[],
+): string | undefined {
+  const { workspace, problems } = editing;
+  const { name, layer } = setting;
+  const keys = keysFor(workspace, layer, sharers);
+  if (!keys.ok) return void problems.push(...keys.error);
+  const plain = workspace.sources.keyring.open([{ armored: text }], 'age', 'full');
+  if (plain.ok) return encryptFor(editing, { variable: name, layer, file }, plain.value);
   const { code, message, hint } = plain.error;
-  return failure(
-    error(code, `${setting.name} ${message}`, { ...placeOfSetting(setting), hint, variable: setting.name }),
+  return void problems.push(error(code, `${name} ${message}`, { ...placeOfSetting(setting), hint, variable: name }));
+}
+
+function rekeyMessages(editing: Editing, messages: readonly StoredSecret[]): void {
+  const { workspace, draft, problems } = editing;
+  const everywhere = workspace.catalog.layers.flatMap((layer) => encryptedIn(workspace, layer));
+  const sharers = new Map(
+    groupsOf(everywhere, spotOf).map((same) => [spotOf(same[0]), same.map(({ setting }) => setting.layer)]),
   );
+  for (const inFile of groupsOf(messages, ({ file }) => file)) {
+    const anew = groupsOf(inFile, spotOf).flatMap(([message]) => {
+      const armored = encryptAnew(editing, message, sharers.get(spotOf(message)) ?? []);
+      return armored === undefined ? [] : { message, armored };
+    });
+    problems.push(
+      ...draft.edit(inFile[0].file, (text) => {
+        const splices = anew.flatMap(({ message, armored }) => inPlaceOf(text, message, armored));
+        if (splices.length === anew.length) return success(withSplices(text, splices));
+        return failure({ offset: 0, cause: 'an encrypted value is spelled with escapes' });
+      }),
+    );
+  }
 }
 
 /** Encrypts every age value anew, to today's recipients. With rules, only those in layers that have them. */
 export function rekeyValues(options: EditOptions): Promise<EditReport> {
-  return editProject(options, async (editing) => {
-    const { workspace, draft, problems, notices } = editing;
+  return editProject(options, (editing) => {
+    const { workspace, problems, notices } = editing;
     const rules = rulesOfFlags(workspace, workspace.project.given, problems);
     const layers = workspace.catalog.layers.filter((layer) => rules && hasAllRules(layer.rules, rules));
     if (rules) problems.push(...workspace.leftOutWithin(rules));
-    const byFile = new Map<string, Map<number, Message>>();
-    for (const message of layers.flatMap((layer) => messagesOf(editing, layer)))
-      getOrAdd(byFile, message.file, () => new Map()).set(message.start, message);
-    for (const [file, messages] of byFile) {
-      const anew: (readonly [Message, string])[] = [];
-      for (const message of messages.values()) {
-        const encrypted = await encryptAnew(editing, message);
-        if (encrypted.ok) anew.push([message, encrypted.value]);
-        else problems.push(encrypted.error);
-      }
-      problems.push(
-        ...draft.edit(file, (text) => {
-          const splices = anew.flatMap(([message, armored]) => inPlaceOf(text, message, armored));
-          if (splices.length === anew.length) return success(withSplices(text, splices));
-          return failure({ offset: 0, cause: 'an encrypted value is spelled with escapes' });
-        }),
-      );
-    }
+    const found = layers.flatMap((layer) => messagesOf(editing, layer));
+    const messages = found.filter(({ storage }) => storage === 'age');
+    rekeyMessages(editing, messages);
     if (!problems.some(isError)) {
       const after = editing.reopen().union();
       problems.push(...after.problems.filter(({ code }) => code === 'syntax'));
     }
-    for (const { file } of layers.filter((layer) => workspace.catalog.read(layer).sops))
+    const ofSops = [
+      ...layers.filter((layer) => workspace.catalog.read(layer).sops),
+      ...found.filter(({ storage }) => storage === 'sops'),
+    ];
+    for (const file of new Set(ofSops.map((one) => one.file)))
       notices.push(
         notice('old-keys', 'This SOPS file keeps its recipients', {
           file,
           hint: `Run: sops updatekeys ${shellWord(file)}`,
         }),
       );
-    if (byFile.size)
+    if (messages.length)
       notices.push(
         notice('old-keys', "The old values in git's history still open with the keys that they were encrypted for", {
           hint: 'If you removed a key, change each secret that its holder could read.',

@@ -1,5 +1,6 @@
 // What `set` asks before it changes a layer.
 import {
+  isLikelyTypo,
   modelUnderFlags,
   namesInLayer,
   openWorkspace,
@@ -68,8 +69,6 @@ export function exclusionProblems({ project }: Workspace, rules: RuleSet): Probl
 /** A rule that nothing has yet starts a layer, which a typo would do just as well. */
 export function remarkOnNewRules({ workspace, problems, notices }: Editing, rules: RuleSet): void {
   const known = rulesAtHand(workspace.project, workspace.catalog.layers);
-  // web2 is no misspelling of web1.
-  const lettersOf = (text: string): string => text.replace(/\d+/g, '');
   for (const { name, value } of rules) {
     const values = known.get(name);
     const nearName = values ? undefined : nearest(name, known.keys());
@@ -80,7 +79,7 @@ export function remarkOnNewRules({ workspace, problems, notices }: Editing, rule
           hint: `Did you mean ${nearName}=${value}? If not, list ${name} under rules in overmodel.yaml.`,
         }),
       );
-    if (nearValue && lettersOf(nearValue) !== lettersOf(value))
+    if (nearValue && isLikelyTypo(value, nearValue))
       notices.push(
         notice('similar-name', `This is the first layer of ${name}=${value}`, {
           hint: `Did you mean ${name}=${nearValue}? Then delete its file.`,

@@ -5,11 +5,9 @@ import {
   layerFor,
   listAsJson,
   modelUnderFlags,
-  noRecipients,
   pathOfName,
   pickedLayer,
   putValues,
-  recipientsOf,
   rulesOfFlags,
   type Editing,
   type EditReport,
@@ -22,6 +20,7 @@ import { error, failure, isError, success, type Result } from '@overmodel/text';
 import { effectsOf } from './effects';
 import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';
+import { sharersOf, storedInTheClear } from './secrecy';
 import { declarationProblem, exclusionProblems, isInSomeLayer, remarkOnNewRules, typeProblems } from './set-checks';
 
 export interface SetOptions extends LayerOptions {
@@ -35,22 +34,16 @@ export interface SetOptions extends LayerOptions {
 
 export const generateSecret = (): string => randomBytes(48).toString('base64').replace(/\W/g, '').slice(0, 32);
 
-async function valueFor(
+function plainValueFor(
   { workspace }: Editing,
   layer: Layer,
   given: string,
   text: string,
-  { secret, reference }: SetOptions,
-): Promise<Result<NewValue>> {
+  reference: boolean,
+): Result<NewValue> {
   const model = modelUnderFlags(workspace, layer.rules);
   const name = withIndexes(model, given);
   const { winner } = model.variables.get(name) ?? workspace.union().variables.get(name) ?? {};
-  if (secret) {
-    const keys = recipientsOf(workspace.project, layer.rules);
-    if (!keys) return failure(noRecipients(layer));
-    const encrypted = await encryptFor(keys, Buffer.from(`${text}\n`));
-    return encrypted.ok ? success({ text: encrypted.value }) : encrypted;
-  }
   if (
     winner?.layer.file === layer.file &&
     winner.node.kind === 'scalar' &&
@@ -75,13 +68,24 @@ async function valueFor(
   });
 }
 
-async function setOne(
+/** Nothing if it is refused. */
+function valueFor(
   editing: Editing,
-  options: SetOptions,
-  rules: RuleSet,
-  typed: string,
+  layer: Layer,
+  name: string,
   text: string,
-): Promise<void> {
+  { secret, reference = false }: SetOptions,
+): NewValue | undefined {
+  if (!secret) {
+    const value = plainValueFor(editing, layer, name, text, reference);
+    return value.ok ? value.value : void editing.problems.push(value.error);
+  }
+  const sharers = sharersOf(editing.workspace, layer, name);
+  const armored = encryptFor(editing, { variable: name, layer, sharers }, Buffer.from(`${text}\n`));
+  return armored === undefined ? undefined : { text: armored };
+}
+
+function setOne(editing: Editing, options: SetOptions, rules: RuleSet, typed: string, text: string): void {
   const { workspace, draft, problems } = editing;
   const { secret = false, reference = false, file } = options;
   const name = dottedName(typed);
@@ -94,24 +98,22 @@ async function setOne(
   if (!picked.ok) return void problems.push(picked.error);
   const layer = picked.value;
   const wrong = reference ? [] : typeProblems(workspace, layer.rules, typed, text, secret);
-  const value = await valueFor(editing, layer, name, text, options);
-  if (!value.ok) return void problems.push(...wrong, value.error);
-  if (wrong.length) return void problems.push(...wrong);
+  problems.push(...wrong);
+  const value = valueFor(editing, layer, name, text, options);
+  if (!value || wrong.length) return;
   const before = draft.changes.size ? editing.reopen() : workspace;
   const was = modelUnderFlags(before, layer.rules);
   const path = pathOfName(union, typed);
-  const refused = putValues(draft, layer, [
-    { path, value: value.value, itemForm: itemFormFor(before, was, layer, path) },
-  ]);
+  const refused = putValues(draft, layer, [{ path, value, itemForm: itemFormFor(before, was, layer, path) }]);
   if (refused.length) return void problems.push(...refused);
   const isNew = !settings.length && !isValue(was.lookup(name)) && !isInSomeLayer(workspace, name);
   const after = editing.reopen();
   const change = { layer, name, typed, isNew, was, now: modelUnderFlags(after, layer.rules), before, after };
   problems.push(
-    ...(reference ? referenceProblems(change, text) : readBack(change, text, value.value)),
+    ...(reference ? referenceProblems(change, text) : readBack(change, text, value)),
     ...revealedSecrets(change),
   );
-  if (!problems.some(isError)) editing.notices.push(...effectsOf(change));
+  if (!problems.some(isError)) editing.notices.push(...effectsOf(change), ...(secret ? [] : storedInTheClear(change)));
 }
 
 /** Gives variables values in the layer of exactly the rules of the options. Each value is literal, unless `reference`. */
@@ -119,7 +121,7 @@ export function setValues(
   options: SetOptions,
   values: readonly (readonly [name: string, text: string])[],
 ): Promise<EditReport> {
-  return editProject(options, async (editing) => {
+  return editProject(options, (editing) => {
     const rules = rulesOfFlags(editing.workspace, editing.workspace.project.given, editing.problems);
     if (!rules) return;
     editing.problems.push(...exclusionProblems(editing.workspace, rules));
@@ -129,7 +131,7 @@ export function setValues(
         editing.problems.push(
           error('usage', `No value was given for ${name}`, { hint: 'Type it, pipe it in, or add --generate.' }),
         );
-      else await setOne(editing, options, rules, name, text);
+      else setOne(editing, options, rules, name, text);
     }
   });
 }

@@ -1,5 +1,7 @@
 import {
   coverageOf,
+  doubtfulEntries,
+  impossibleEntries,
   leafVariables,
   noticesOf,
   openForAllRules,
@@ -7,6 +9,7 @@ import {
   readVariable,
   renderOutput,
   setNamer,
+  staleRecipients,
   unmetAndUnused,
   UseIndex,
   type AllRulesOptions,
@@ -88,9 +91,12 @@ export function validate(options: AllRulesOptions): ValidateReport {
   const lint = usage
     .problems()
     .filter(({ code }) => code !== 'unused-variable' || !grouped.some((one) => one.code.includes('syntax')));
+  // Rules that only an absent dir has would seem not to exist.
+  const ofEntries = combinations.length && !skippedDirs.length ? impossibleEntries(workspace) : [];
+  const ofKeys = combinations.length ? [...doubtfulEntries(workspace), ...staleRecipients(workspace)] : [];
   return {
-    ...conclude([...general, ...grouped, ...lint], workspace.project, {
-      shown: [...ofRules, ...notices.values(), ...ofTargets],
+    ...conclude([...general, ...ofEntries, ...grouped, ...lint], workspace.project, {
+      shown: [...ofRules, ...notices.values(), ...ofTargets, ...ofKeys],
     }),
     combinations: combinations.length,
     templates: configs.reduce((count, config) => count + config.templates.length, 0),

@@ -86,6 +86,7 @@ export const PROBLEM_CODES = [
   'not-editable',
   'not-importable',
   'no-recipients',
+  'mixed-recipients',
 ] as const;
 
 /** The code of every notice. A notice that `overmodel.yaml` raises becomes a problem with the same code. */
@@ -125,6 +126,10 @@ export const NOTICE_CODES = [
   'no-output',
   'dropped-member',
   'moved-layer',
+  'locked-layer',
+  'stale-recipients',
+  'unused-recipients',
+  'plain-secret',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

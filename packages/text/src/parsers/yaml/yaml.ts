@@ -13,11 +13,16 @@ const BLOCK_HEADER = /(?<=^|\s)[|>][-+\d]{0,2}[ \t]*(?:#.*)?\n?$/;
 const FLOW_END = /(?:[\s,:]|#.*)*[\]}]/y;
 const EMPTY_VALUE = /[ \t]*:|\s*-/y;
 
+interface Dialect {
+  readonly anyTags?: boolean;
+  readonly keepsMergeKeys?: boolean;
+}
+
 /** A pass over the events of one file. */
 interface Reader {
   readonly text: string;
   readonly events: readonly Event[];
-  readonly anyTags: boolean;
+  readonly dialect: Dialect;
   readonly lineAt: (offset: number) => number;
   readonly anchors: Map<string, { readonly node: Node; readonly nodes: number; readonly levels: number }>;
   next: number;
@@ -30,14 +35,14 @@ interface Reader {
   flaw: Flaw | undefined;
 }
 
-function parse(text: string, doubt: Doubt, anyTags = false): Parsed {
+function parse(text: string, doubt: Doubt, dialect: Dialect = {}): Parsed {
   if (!NOT_PROPERTIES.test(text)) return propertiesParser.parse(text, doubt);
   const events = yamlEvents(text);
   if (!events.ok) return events;
   const reader: Reader = {
     text,
     events: events.value,
-    anyTags,
+    dialect,
     lineAt: lineCounter(text),
     anchors: new Map(),
     next: 0,
@@ -94,7 +99,7 @@ function readNode(reader: Reader, depth: number): Node {
   reader.end = Math.max(reader.end, event.tagEnd);
   const tag = event.tagStart < 0 ? '' : text.slice(event.tagStart, event.tagEnd);
   const isCustom = tag !== '' && !KNOWN_TAG.test(tag);
-  if (isCustom && !reader.anyTags)
+  if (isCustom && !reader.dialect.anyTags)
     return fail(reader, 'an unknown YAML tag; a value that starts with ! has to be in quotes');
   const { nodes, deepest } = reader;
   reader.deepest = depth;
@@ -182,7 +187,7 @@ function readPairs(reader: Reader, depth: number): Pair[] {
     if (key.kind === 'list') fail(reader, 'a key has to be plain text');
     const name = key.kind === 'scalar' ? key.text : reader.text.slice(key.start, key.end);
     const node = readNode(reader, depth);
-    if (name !== '<<' || (key.kind === 'scalar' && key.quoted)) {
+    if (name !== '<<' || (key.kind === 'scalar' && key.quoted) || reader.dialect.keepsMergeKeys) {
       pairs.push({ key: name, line: key.line, start: key.start, end: key.end, node });
       continue;
     }
@@ -213,4 +218,13 @@ function withoutOverridden(pairs: readonly Pair[], merged: ReadonlySet<Pair>): P
 export const yamlParser: Parser = { label: 'YAML', extensions: ['yaml', 'yml'], parse };
 
 /** For other programs' files. What has a tag of theirs, such as `!Ref`, is one value, with the tag in it. */
-export const taggedYamlParser: Parser = { ...yamlParser, parse: (text, doubt) => parse(text, doubt, true) };
+export const taggedYamlParser: Parser = {
+  ...yamlParser,
+  parse: (text, doubt) => parse(text, doubt, { anyTags: true }),
+};
+
+/** `<<` stays a key, with what it would merge as its value. */
+export const unmergedYamlParser: Parser = {
+  ...yamlParser,
+  parse: (text, doubt) => parse(text, doubt, { keepsMergeKeys: true }),
+};

@@ -1,6 +1,9 @@
 import { failure, once, type Result } from '@overmodel/text';
 import { join } from 'node:path';
 import type { MessagePort } from 'node:worker_threads';
+import type { AGE_JOBS } from './age-jobs';
+
+type Jobs = typeof AGE_JOBS;
 
 export interface AgeWorkerData {
   readonly port: MessagePort;
@@ -9,19 +12,19 @@ export interface AgeWorkerData {
 
 export interface AgeRequest {
   readonly id: number;
-  readonly identities: readonly string[];
-  readonly ciphertext: Uint8Array;
+  readonly job: keyof Jobs;
+  readonly args: readonly unknown[];
 }
 
-export type AgeAnswer = Result<Uint8Array, 'bad-key' | 'wrong-key' | 'damaged' | 'no-answer'>;
+/** A job that throws has `refused`. What it threw stays in the worker, since it may quote a key. */
+type Answer<Value> = Result<Value, 'refused' | 'no-answer'>;
 
-export interface AgeReply {
+export interface AgeReply<Value = unknown> {
   /** That of the request. A reply may come after its request was given up. */
   readonly id: number;
-  readonly answer: AgeAnswer;
+  readonly answer: Answer<Value>;
 }
 
-const ageEncryption = once((): typeof import('age-encryption') => require('age-encryption'));
 const workerThreads = once((): typeof import('node:worker_threads') => require('node:worker_threads'));
 
 // Patience is counted in waits and not by the clock, which runs on while a process is suspended.
@@ -43,32 +46,21 @@ const worker = once((): AgeWorkerData => {
   return { port: port1, signal };
 });
 
-/** White space in the armor does not matter, so a value survives YAML's folding and a properties file's one line. */
-export function decrypt(armored: string, identities: readonly string[]): AgeAnswer {
-  const body = /^\s*-----BEGIN AGE ENCRYPTED FILE-----([^-]*)-----END AGE ENCRYPTED FILE-----\s*$/.exec(armored)?.[1];
-  if (!body) return failure('damaged');
+/** Runs a job of the age library in the worker, and waits for it. */
+export function askAge<Job extends keyof Jobs>(
+  job: Job,
+  ...args: Parameters<Jobs[Job]>
+): Answer<Awaited<ReturnType<Jobs[Job]>>> {
   const { port, signal } = worker();
-  const request: AgeRequest = {
-    id: ++lastId,
-    identities,
-    ciphertext: new Uint8Array(Buffer.from(body.replace(/\s/g, ''), 'base64')),
-  };
+  const request: AgeRequest = { id: ++lastId, job, args };
   port.postMessage(request);
   for (let waits = 0; waits < MOST_WAITS; waits++) {
     const answered = Atomics.load(signal, 0);
     for (let received; (received = workerThreads().receiveMessageOnPort(port));) {
-      const { id, answer } = received.message as AgeReply;
+      const { id, answer } = received.message as AgeReply<Awaited<ReturnType<Jobs[Job]>>>;
       if (id === request.id) return answer;
     }
     Atomics.wait(signal, 0, answered, WAIT_MS);
   }
   return failure('no-answer');
-}
-
-/** An armored age message. Throws if a recipient is not an age public key. */
-export async function encrypt(plaintext: Uint8Array, recipients: readonly string[]): Promise<string> {
-  const { armor, Encrypter } = ageEncryption();
-  const encrypter = new Encrypter();
-  for (const recipient of recipients) encrypter.addRecipient(recipient);
-  return armor.encode(await encrypter.encrypt(plaintext));
 }
