@@ -8,7 +8,7 @@ import { completions } from './terminal/help';
 import { likeOnesOnce } from './terminal/notices';
 import { painter } from './terminal/paint';
 import { defuseCommands, formatAnnotation } from './terminal/problems';
-import { openStream } from './terminal/streams';
+import { areOneFile, openStream } from './terminal/streams';
 import { argumentsFor } from './terminal/usage';
 import { enterFolders } from './terminal/working-folder';
 
@@ -50,6 +50,7 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
         stderr.write(safe(`These paths and commands start in ${printable(folders.filter(Boolean).join('/'))}.\n`));
     },
     remark: (text) => stderr.write(quiet ? '' : `${text}\n`),
+    outlets: () => ({ stdout: stdout.write, stderr: stderr.write, areOne: areOneFile(1, 2) }),
     progress(done, total, what = 'rule combinations') {
       if (!stderr.isTerminal || quiet || Date.now() < progressDue) return;
       stderr.write(`\r${done} of ${total} ${what}`);

@@ -38,14 +38,6 @@ export {
   type ModelFile,
   type NamedPair,
 } from './editing/model-file';
-export {
-  contentOfScalar,
-  findWord,
-  likelyPlaces,
-  parserOfTarget,
-  withoutRemarks,
-  type ValuePlace,
-} from './editing/places';
 export { listAsJson, pathOfName, putValues, type NewValue, type Putting } from './editing/put-value';
 export { hasItemName, withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
@@ -59,12 +51,23 @@ export { isNoTemplate } from './inputs/editor-files';
 export { InputWatcher } from './inputs/input-watcher';
 export { hasAccess, type Access, type Existing } from './machine/access';
 export type { Obstacle } from './machine/machine';
+export { namedPipes, type Pipe } from './machine/pipes';
 export { isInside, realLocation, relativePath } from './machine/paths';
 export { existingFile } from './machine/survey';
 export { pathFault, STATE_DIR } from './machine/target-path';
 export { thisMachine } from './machine/this-machine';
 export { between } from './masking/between';
 export type { Mask } from './masking/mask';
+export {
+  contentOfScalar,
+  findWord,
+  keyBefore,
+  likelyPlaces,
+  parserOfTarget,
+  withoutRemarks,
+  type ValuePlace,
+} from './masking/places';
+export { redactorFor, type Redactor } from './masking/redactor';
 export { secretsInRemark } from './masking/remarks';
 export { searchFor, spellingsOfSecret } from './masking/search';
 export { legacyHash } from './observe/baselines';

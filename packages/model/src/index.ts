@@ -63,7 +63,15 @@ export { withIndexes } from './resolve/look-up';
 export { environmentOverride, type StandIns } from './resolve/resolution';
 export { isStandIn } from './resolve/stand-ins';
 export { namesSecret, secrecyOfName, wordsOfName } from './secrets/names';
-export { finderOf, isDistinctive, isHarmless, isPlaceholder, looksRandom, secretPartsOf } from './secrets/values';
+export {
+  finderOf,
+  isDistinctive,
+  isHarmless,
+  isNamedSecret,
+  isPlaceholder,
+  looksRandom,
+  secretPartsOf,
+} from './secrets/values';
 export type { Findings } from './settings/annotations';
 export { escapedDotHint, escapedDotNotices } from './settings/escaped-dot';
 export { isAtOrBelow, isIndex, nameBelow, namesAbove, splitKey } from './settings/key-path';

@@ -1,5 +1,7 @@
 const { modelOf } = require('../../../test/support/library');
 
+const RANDOM = 'k7Qm2xWv9RtB4nZc8LpY3d';
+
 const isSecret = (name, value) => modelOf({ 'a.json': JSON.stringify({ [name]: value }) }).explain(name).secret;
 
 test.each([
@@ -15,15 +17,30 @@ test.each([
     'secret.stripe',
     'password.admin',
     'ipa::keytab_base64',
+    'shop__config_secret_key',
+    'REDIS_AUTH',
+    'wallet.mnemonic',
   ].map((name) => [name, 'word']),
   ['restic.key', '9f8e7d6c5b4a39281706'],
   ['token_backend', 'Hunter2xyz'],
+  ['n8n.headerauthvalue', RANDOM],
+  ['DB_PASS', '${DB_PASS:kiwi}'],
   ...[
     'redis://:pw@h',
     'Server=h;Pwd=x1y;',
     'jdbc:mysql://h/d?user=a&password=b1c',
     '-Xmx1g -Djavax.net.ssl.keyStorePassword=changeit',
     'mysqld --password hunter',
+    'mysql -u root -phunter shop',
+    'curl -u ann:hunter https://h',
+    `deploy --key ${RANDOM}`,
+    `https://h/maps?zoom=2&key=${RANDOM}`,
+    `url=https://h/maps?key=${RANDOM}`,
+    `https://${RANDOM}@git.example.com/r.git`,
+    `https://chat.example.com/hooks/${RANDOM}`,
+    `admin:${RANDOM}`,
+    '${DB_PASSWORD:kiwi}',
+    'pg://app:${PW:-kiwi}@h',
     '{"client_secret":"abc"}',
     `ghp_${'a1'.repeat(18)}`,
     '-----BEGIN EC PRIVATE KEY-----\nabc',
@@ -47,6 +64,17 @@ test.each([
   ['topologyKey', 'kubernetes.io/hostname'],
   ['DB_PASS', '${DB_PASS}'],
   ['a', 'postgres://app:${PASSWORD}@h/db'],
+  ['DB_PASS', '${vault:shop/db}'],
+  ['DB_PASS', '${DB_PASS:?not set}'],
+  ['a', '${DB_HOST:localhost}'],
+  ['jwt.tokenExpirationTime', 9000],
+  ['RESET_TOKEN_EXPIRY_IN_MINS', 15],
+  ['PASSWORD_ITERATIONS', 600000],
+  ['AUTH_CLIENT_ID', RANDOM],
+  ['a', 'A.B, Version=1.0.0.0, PublicKeyToken=b77a5c561934e089'],
+  ['a', 'ssh://git@example.com/r.git'],
+  ['a', 'https://h/hooks/deploy-production'],
+  ['a', `sha256:${'0a1b'.repeat(16)}`],
   ['a', 'http://h:8080/@scope'],
   ['a', '%wheel ALL=(ALL) NOPASSWD: ALL'],
 ])('%s: %j is not', (name, value) => {

@@ -15,6 +15,7 @@ export { importCopies } from './import/import';
 export { init, STARTER_TARGET } from './init/init';
 export { rekeyValues } from './rekey/rekey';
 export { renameVariable } from './rename/rename';
+export type { Outlets } from './run/relay';
 export { environmentFor, runProgram } from './run/run';
 export { watchAndRun } from './run/run-watch';
 export { listSecrets, type ListedSecret } from './secrets/secrets';

@@ -10,11 +10,13 @@ export const runCommand: Command = {
   summary: 'Run a program with the variables in its environment',
   operand: 'COMMAND...',
   startsProgram: true,
-  flags: [...MODEL_FLAGS, 'config-dir', 'watch'],
+  flags: [...MODEL_FLAGS, 'config-dir', 'watch', 'redact'],
   examples: [
     ['overmodel run --rule environment=test -- npm start', 'Start an application that reads DB_HOST for db.host'],
+    ['overmodel run --redact -- ./deploy.sh', 'Keep secrets out of a CI log'],
   ],
-  async run({ options, operands, notices, on }, { show, remark }) {
+  async run({ options: given, operands, notices, on }, { show, remark, outlets }) {
+    const options = { ...given, redactTo: on('redact') ? outlets() : undefined };
     if (on('watch')) {
       const stopped = new Promise<NodeJS.Signals>((resolve) =>
         (['SIGINT', 'SIGTERM', 'SIGHUP'] as const).forEach((signal) => process.on(signal, resolve)),
@@ -28,10 +30,10 @@ export const runCommand: Command = {
       await watch.close(usable ? await stopped : 'SIGTERM');
       return { report: conclude([]), exit: usable ? EXIT.done : exit };
     }
-    const { report, variables } = environmentFor(openWorkspace(options), notices);
+    const { report, ...launch } = environmentFor(openWorkspace(options), notices);
     if (!report.ok) return { report };
     show({ report });
-    const ending = await runProgram(options, operands, variables);
+    const ending = await runProgram(options, operands, launch);
     return ending.ok ? { report: conclude([]), exit: ending.value } : { report: conclude([ending.error]) };
   },
 };

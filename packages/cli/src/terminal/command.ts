@@ -1,4 +1,5 @@
 import type { Options } from '@overmodel/core';
+import type { Outlets } from '@overmodel/operations';
 import type { Notice, Paint, Report } from '@overmodel/text';
 import type { FlagName } from './flags';
 
@@ -32,6 +33,8 @@ export interface Terminal {
   show(outcome: Outcome): void;
   /** For stderr. */
   remark(text: string): void;
+  /** For the output of a program. */
+  outlets(): Outlets;
   progress(done: number, total: number, what?: string): void;
 }
 

@@ -10,8 +10,8 @@ export interface SplitArguments {
   readonly late: readonly string[];
 }
 
-/** So many programs have this flag that after a program's name it is never ours. */
-const WATCH = 'watch';
+/** Other programs have these flags too, so after a program's name they are never ours. */
+const THEIRS = ['watch', 'redact'];
 
 const nameOfFlag = (word: string): string => (word === '-C' ? 'C' : (/^--(?:no-)?([^=]+)/.exec(word)?.[1] ?? ''));
 
@@ -29,7 +29,7 @@ export function splitAtProgram(argv: readonly string[], commands: readonly Comma
       return { ours: [...ours, ...argv.slice(at)], program, late: program.length ? [...late, ''] : late };
     if (
       word.startsWith('-') &&
-      (!program.length || command?.flags.some((name) => name === nameOfFlag(argv[at] ?? '') && name !== WATCH))
+      (!program.length || command?.flags.some((name) => name === nameOfFlag(argv[at] ?? '') && !THEIRS.includes(name)))
     ) {
       const width = widthOf(word, argv[at + 1]);
       if (program.length) late.push(nameOfFlag(word));

@@ -3,7 +3,8 @@ import { fstatSync, writeSync } from 'node:fs';
 
 export interface Stream {
   readonly isTerminal: boolean;
-  write(text: string): void;
+  /** False once the reader has gone away. */
+  write(text: string | Uint8Array): boolean;
 }
 
 /**
@@ -18,7 +19,10 @@ export function openStream(fd: 1 | 2): Stream {
     isTerminal,
     write(text) {
       // A Windows console needs Node's conversion from UTF-8.
-      if (isTerminal) return void stream().write(text);
+      if (isTerminal) {
+        stream().write(text);
+        return true;
+      }
       const bytes = Buffer.from(text);
       for (let done = 0; done < bytes.length && !closed;) {
         try {
@@ -30,8 +34,19 @@ export function openStream(fd: 1 | 2): Stream {
           if (!closed) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
         }
       }
+      return !closed;
     },
   };
+}
+
+/** As after `2>&1`, or on a terminal. */
+export function areOneFile(...descriptors: number[]): boolean {
+  try {
+    const stats = descriptors.map((fd) => fstatSync(fd, { bigint: true }));
+    return stats.every(({ dev, ino }) => ino !== 0n && dev === stats[0]?.dev && ino === stats[0].ino);
+  } catch {
+    return false;
+  }
 }
 
 function isDevice(fd: number): boolean {

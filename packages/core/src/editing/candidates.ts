@@ -1,7 +1,7 @@
 import { namesSecret, wordsOfName, type Model } from '@overmodel/model';
 import { spellingsIn, type FormatName, type Scalar } from '@overmodel/render';
 import { getOrAdd, partitionPoint, type Span } from '@overmodel/text';
-import { findWord, keyBefore, likelyPlaces, parsedPlaces, withoutRemarks, type ValuePlace } from './places';
+import { findWord, keyBefore, likelyPlaces, parsedPlaces, withoutRemarks, type ValuePlace } from '../masking/places';
 
 /** A span of a file that a tag can stand for. */
 export interface Candidate extends Span {

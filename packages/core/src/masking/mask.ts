@@ -1,4 +1,4 @@
-import { knownSecrets, secretsAtHand, type Model } from '@overmodel/model';
+import { isDeclaredOpen, knownSecrets, secretsAtHand, type Model } from '@overmodel/model';
 import { mapScalars, scalar, toJson, type Data, type Rendered, type Scalar } from '@overmodel/render';
 import { once } from '@overmodel/text';
 import { maskedDiff, type Side } from './masked-diff';
@@ -43,6 +43,12 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
   }
   const text = (given: string, secret = false): string => shown(given, secret || incomplete, searchRendered);
 
+  const isOpen = (name: string): boolean =>
+    models.some((model) => {
+      const variable = model.variables.get(name);
+      return variable !== undefined && isDeclaredOpen(model, variable);
+    });
+
   const scalarText = (value: Scalar): string =>
     value.standIn && !value.secret ? '(out of reach)' : text(value.text, value.secret);
 
@@ -56,10 +62,11 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
     typed: (given, secret) => shown(given, secret, searchAll),
     value: (data) => (data.kind === 'scalar' ? scalarText(data) : toJson(mapScalars(data, masked))),
     diff(name, before, after) {
-      if (showSecrets)
-        return maskedDiff(name, before && { text: before.text }, after && { text: after.text }, String, String);
+      if (showSecrets) return maskedDiff(name, before, after);
       if (incomplete) return 'No diff is shown while the model has errors.\n';
-      return maskRemarks(maskedDiff(name, before, after, (line) => searchAll()(line), searchRendered()));
+      return maskRemarks(
+        maskedDiff(name, before, after, { old: (line) => searchAll()(line), now: searchRendered(), isOpen }),
+      );
     },
     foreign(output, about) {
       if (showSecrets) return output;

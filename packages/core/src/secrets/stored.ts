@@ -1,12 +1,11 @@
 // How each secret of a layer is stored, as far as that can be told without a key.
-import { dirname, isAbsolute } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import {
   allSettingsOf,
   givesValue,
   isEncrypted,
   isHarmless,
   isPlaceholder,
-  joinPath,
   readersOfMessage,
   readersOfSopsFile,
   SEALED,
@@ -18,6 +17,7 @@ import {
 } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import { groupsOf, type Span } from '@overmodel/text';
+import { toSlashes } from '../machine/paths';
 import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 
@@ -56,7 +56,7 @@ export function secretSettingsIn(workspace: Workspace, layer: Layer, ...others: 
 /** `path` is that of a `file` setting, with its tags filled in. */
 export function storedInFile({ sources }: Workspace, setting: Setting, path: string): StoredSecret {
   const { layer } = setting;
-  const file = isAbsolute(path) ? path : joinPath(dirname(layer.file), path);
+  const file = isAbsolute(path) ? path : toSlashes(join(dirname(layer.file), path));
   const whole = { setting, file, start: 0, end: Infinity };
   const read = mayHoldTags(path) ? undefined : sources.file(path, layer.file);
   if (!read?.ok) return { ...whole, storage: 'unknown', text: '' };

@@ -191,5 +191,5 @@ export function templateHash({ layoutHash, template }: Target): string {
 
 export function sideOf(renderer: Renderer, target: Target | undefined): Side | undefined {
   const rendered = target && renderText(renderer, target);
-  return target && { text: rendered?.text, segments: rendered?.secret ? rendered.segments() : undefined };
+  return target && { text: rendered?.text, segments: rendered?.secret ? rendered.segments() : undefined, rendered };
 }

@@ -2,7 +2,7 @@ import { getOrAdd, once } from '@overmodel/text';
 import { isDeclaredOpen, isLikelySecret, isMarkedSecret, secretPartsIn } from '../merge/secrecy';
 import type { Merged, Variable } from '../merge/variable';
 import { secrecyOfName } from '../secrets/names';
-import { finderOf, isHarmless, looksRandom, secretPartsOf } from '../secrets/values';
+import { bearsOut, finderOf, isHarmless, secretPartsOf } from '../secrets/values';
 
 /** The one judge of whether a variable is secret. What is built from one is too, which resolving it finds. */
 export interface Secrecy {
@@ -51,11 +51,10 @@ export function secrecyIn(merged: Merged, { certainOnly, alsoSecret }: SecrecyUs
     isSecretValue(name, text) {
       const variable = merged.variables.get(name);
       const said = isHarmless(text) ? undefined : secrecyOfName(name);
-      const isNamed = said === 'perhaps' ? looksRandom(text) : said !== undefined;
       if (variable && isDeclaredOpen(merged, variable)) return false;
       return (
         (said === 'certain' && !variable?.winner) ||
-        (!certainOnly && (isNamed || secretPartsOf(text).length > 0 || find()(text) >= 0))
+        (!certainOnly && (bearsOut(said, text) || secretPartsOf(text).length > 0 || find()(text) >= 0))
       );
     },
   };

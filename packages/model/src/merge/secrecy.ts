@@ -2,7 +2,7 @@ import { mayHoldTags } from '@overmodel/render';
 import { getOrAdd, type ScalarNode } from '@overmodel/text';
 import { SENSITIVE } from '../layers/find';
 import { namesSecret, secrecyOfName, type Confidence } from '../secrets/names';
-import { isHarmless, isOneWord, isPlaceholder, looksRandom, secretPartsOf } from '../secrets/values';
+import { bearsOut, isHarmless, isOneWord, isPlaceholder, secretPartsOf } from '../secrets/values';
 import { givesValue, type Setting } from '../settings/setting';
 import { SEALED } from '../sops/sops-layer';
 import { writtenText, type Merged, type Variable } from './variable';
@@ -17,8 +17,8 @@ function secrecyByName({ metadata }: Merged, { name, settings }: Variable): Conf
   if (!said) return undefined;
   const { type, env } = metadata.get(name) ?? {};
   const given = settings.filter(givesValue);
-  if (said === 'perhaps')
-    return given.some(({ node }) => node.kind === 'scalar' && looksRandom(node.text)) ? 'likely' : undefined;
+  if (said === 'perhaps' || said === 'faint')
+    return given.some(({ node }) => node.kind === 'scalar' && bearsOut(said, node.text)) ? 'likely' : undefined;
   const isNone = ({ node }: Setting): boolean =>
     node.kind === 'scalar' &&
     (isHarmless(node.text) || (said === 'likely' && isPlaceholder(node.text) && !mayHoldTags(node.text)));

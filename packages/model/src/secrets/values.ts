@@ -1,6 +1,6 @@
 // What a value says of its own secrecy.
 import { getOrAdd } from '@overmodel/text';
-import { namesSecret } from './names';
+import { secrecyOfName, type Confidence } from './names';
 
 const SWITCH = /^(?:true|false|yes|no|on|off)$/i;
 const PATH =
@@ -15,10 +15,32 @@ export const isHarmless = (text: string): boolean => text.length < 300 && (SWITC
 /** One word of letters and digits that is not the name of a file, a host or a resource. */
 export const looksRandom = (text: string): boolean =>
   /^(?=.*\d)(?=.*[A-Za-z])\S{8,4000}$/.test(text) &&
-  !/^[a-z]+\d{0,3}(?:[-_.:/][a-z]*\d{0,4}[a-z]{0,2})+$|^[A-Z]+\d?(?:_[A-Z\d]+)+$|:\/\/|^arn:|[{<]{2}/.test(text) &&
+  !/^\/?[a-z]+\d{0,3}(?:[-_.:/][a-z]*\d{0,4}[a-z]{0,2})+$|^[A-Z]+\d?(?:_[A-Z\d]+)+$|:\/\/|^arn:|[{<]{2}/.test(text) &&
   !isHarmless(text);
 
-export const isPlaceholder = (text: string): boolean => PLACEHOLDER.test(text);
+/** Long, and with letters and digits as mixed as a generator leaves them. */
+export const looksGenerated = (text: string): boolean =>
+  /^[\w+/=~-]{20,}$/.test(text) && (text.match(/\d[A-Za-z]|[a-z][A-Z]{2}/g)?.length ?? 0) >= 3 && looksRandom(text);
+
+/** Whether a value is the secret that its name suggests. */
+export function bearsOut(said: Confidence | undefined, text: string): boolean {
+  if (said === 'faint') return !text.includes('://') && text.split(/[\s"',;:]/).some(looksGenerated);
+  return said === 'perhaps' ? looksRandom(text) || /^\d{16,}$/.test(text) : said !== undefined;
+}
+
+/** `${NAME:default}` and the shell's `${NAME:-default}`. In `${vault:path}`, the first word says where to look. */
+const WITH_DEFAULT =
+  /\$\{(?!(?:env|sys|file|vault|ssm|sm|secrets?|aws|gcp|kv|base64|self|opt|cf|s3|param|ctx):)([\w.]+)(?::[-=]|:(?![?+/]))([^{}]+)\}/gi;
+
+const isFilledIn = (text: string): boolean =>
+  [...text.matchAll(WITH_DEFAULT)].some(([, , value = '']) => !PLACEHOLDER.test(value) && !isHarmless(value));
+
+/** Another program fills it in, and it has no value of its own to fall back on. */
+export const isPlaceholder = (text: string): boolean => PLACEHOLDER.test(text) && !isFilledIn(text);
+
+/** Whether a value under this key is a secret, as far as the two of them tell. */
+export const isNamedSecret = (name: string, text: string): boolean =>
+  text !== '' && bearsOut(secrecyOfName(name), text) && !isHarmless(text) && !isPlaceholder(text);
 
 const PRIVATE_KEY =
   /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY|PuTTY-User-Key-File|AGE-SECRET-KEY-1|LS0tLS1CRUdJTi(?:BQUklWQVRF|BSU0EgUFJJVkFU|BFQyBQUklWQVRF|BPUEVOU1NI)/;
@@ -27,6 +49,13 @@ const TOKEN =
 /** The `@` that starts a name in a tag ends no password. */
 const IN_URL =
   /:\/\/[^\s/:@]{0,200}:(?!\d+[/?])((?:[^\s@]|(?<=\{\{|<<)@){1,300})(?<!\{\{|<<)@|:(?:thin|oci):[^\s/@]{1,100}\/([^\s@]{1,200})@|^\w{1,60}:([^\s@]{1,200})@tcp\(/g;
+const URL_USER = /:\/\/([\w.~%+=-]{16,300})(?::[\w-]{0,13})?@/g;
+/** Whoever has the address of a hook may post to it. */
+const HOOK = /https?:\/\/(?=[^\s"']{0,200}?(?:hook|\/receiver\/|hc-ping\.|telegram\.org\/bot))[^\s/"']+\/([^\s?"']+)/gi;
+const LOGIN = /(?:^|[\s,;"'=])(?!sha|md5)[\w.@-]{1,60}:([A-Za-z\d]{16,200})(?![^\s,;"'])/gi;
+/** Programs that take a password after a short flag. */
+const IN_COMMAND =
+  /\b(?:(?:mysql\w*|mariadb)\b[^\n|;&]{0,200}? -p|sshpass +-p *|(?:docker|podman) login\b[^\n|;&]{0,200}? -p +|redis-cli\b[^\n|;&]{0,200}? -a +|curl\b[^\n|;&]{0,200}? (?:-u|--user) +["']?[^\s:]+:)["']?([^\s"']+)/g;
 const IN_HEADER = /\b(?:Bearer|Basic) ((?=[A-Za-z]*[\d=])[\w.~+/=-]{12,})/g;
 const ASSIGNED =
   /(?<![\w.-])(?:-D|--?)?([A-Za-z_][\w.-]{0,80})(?:["']?[ \t]*=[ \t]*|["']:[ \t]*|:[ \t]+|(?<=--[\w-]+) (?!-))(?:"([^"\n]*)"|'([^'\n]*)'|(\{\{[^{}]*\}\}|[^\s;&,"']+))/g;
@@ -38,9 +67,22 @@ export const isOneWord = (text: string): boolean => !/[:=@ ]/.test(text);
 
 function addAssignedSecrets(found: string[], text: string): void {
   for (const [, name = '', doubleQuoted, singleQuoted, bare] of text.matchAll(ASSIGNED)) {
-    const isSecret = (namesSecret(name) && name !== 'NOPASSWD') || name === 'sig';
-    if (isSecret) found.push(doubleQuoted ?? singleQuoted ?? bare ?? '');
+    const value = doubleQuoted ?? singleQuoted ?? bare ?? '';
+    const said = secrecyOfName(name) ?? (/^(?:code|hmac)$/.test(name) ? 'faint' : undefined);
+    // `key=` is everywhere, so there it takes more than a digit in the value.
+    const isSecret = name !== 'NOPASSWD' && bearsOut(said === 'perhaps' ? 'faint' : said, value);
+    if (isSecret || name === 'sig') found.push(value);
+    else if (value.includes('?')) addAssignedSecrets(found, value.slice(value.lastIndexOf('?') + 1));
   }
+}
+
+const groupsOf = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, part = '']) => part);
+
+function secretsInUrls(text: string): string[] {
+  const passwords = text.includes('@') ? [...text.matchAll(IN_URL)].map(([, a, b, c]) => a ?? b ?? c ?? '') : [];
+  if (!text.includes('://')) return passwords;
+  const ofHooks = groupsOf(text, HOOK).flatMap((path) => path.split(/[/@:]/));
+  return [...passwords, ...[...groupsOf(text, URL_USER), ...ofHooks].filter(looksGenerated)];
 }
 
 /** The passwords, keys and tokens that a text gives away by its form. */
@@ -49,8 +91,15 @@ export function secretPartsOf(text: string): readonly string[] {
   if (PRIVATE_KEY.test(text)) return [text];
   if (isOneWord(text) && text.search(TOKEN) < 0) return NONE;
   const found: string[] = text.match(TOKEN) ?? [];
-  if (text.includes('@')) for (const [, a, b, c] of text.matchAll(IN_URL)) found.push(a ?? b ?? c ?? '');
-  if (text.includes('B')) for (const [, token = ''] of text.matchAll(IN_HEADER)) found.push(token);
+  found.push(...secretsInUrls(text));
+  if (text.includes('B')) found.push(...groupsOf(text, IN_HEADER));
+  if (text.includes(' -')) found.push(...groupsOf(text, IN_COMMAND));
+  if (text.includes(':'))
+    found.push(
+      ...groupsOf(text, LOGIN).filter((part) => /[A-Z]/.test(part) && /[a-z]/.test(part) && looksGenerated(part)),
+    );
+  for (const [, name = '', value = ''] of text.includes('${') ? text.matchAll(WITH_DEFAULT) : [])
+    if (isNamedSecret(name, value)) found.push(value);
   if (/=|: |":|--/.test(text)) addAssignedSecrets(found, text);
   return found.filter(
     (part) => part && !isPlaceholder(part) && !isHarmless(part) && !/^(?:[|>]-?|[{[].{0,1}|null|\d{1,2})$/.test(part),

@@ -49,7 +49,7 @@ import {
   type Result,
 } from '@overmodel/text';
 import { deletedTags } from './findings';
-import { likelyLeaks, secretProblems } from './leaks';
+import { likelyLeaks, oldSecretsInRemarks, secretProblems } from './leaks';
 import type { NewTemplate } from './new-template';
 import { ownerOf } from './owner';
 import { propose, type Adoption, type Proposal } from './propose';
@@ -159,6 +159,7 @@ function provenTarget({ workspace, path, file, existing }: Adoption, proposal: P
     return failure([error('adopt-conflict', 'This file holds a merge conflict', { file, hint })]);
   }
   const leaks = secretProblems(oldText, newText, file, edited, [rendering.model, workspace.union()]);
+  if (!leaks.length) leaks.push(...oldSecretsInRemarks(oldText, newText, file, edited, workspace.union()));
   return leaks.length ? failure(leaks) : success(target);
 }
 

@@ -1,5 +1,5 @@
 // A template is committed, so no line that is new to it may hold a secret.
-import { leafVariables, scalarsOf, searchFor } from '@overmodel/core';
+import { keyBefore, leafVariables, scalarsOf, searchFor, secretsInRemark } from '@overmodel/core';
 import {
   knownSecrets,
   looksRandom,
@@ -10,7 +10,7 @@ import {
   type Variable,
 } from '@overmodel/model';
 import { isValue, orBinary } from '@overmodel/render';
-import { error, notice, placeOf, type NonEmpty, type Notice, type Problem } from '@overmodel/text';
+import { error, notice, once, placeOf, type NonEmpty, type Notice, type Problem } from '@overmodel/text';
 
 const ASSIGNMENT = /([\w.-]*\w)["']?(?:[ \t]*(?:=>|[=:>])[ \t]*|[ \t]+)["']?([^\s"'<\0,;{[][^\s"'<]*)/g;
 const URL_PASSWORD = /:\/\/[^\s/:@]*:[^\s/@\0]+@/;
@@ -73,6 +73,47 @@ export function secretProblems(
   });
 }
 
+/** The last words of the secrets' names, and of the keys that the template writes one under. */
+function secretKeysIn(template: string, model: Model): Set<string | undefined> {
+  const secrets = new Set(
+    leafVariables(model)
+      .filter(model.isSecret)
+      .map(({ name }) => name),
+  );
+  const tags = [...template.matchAll(/(?:\{\{|<<) ?([\w.-]+) ?(?:\}\}|>>)/g)].filter(([, name = '']) =>
+    secrets.has(name),
+  );
+  const keys = tags.map(({ index }) => keyBefore(template, index)).filter((key) => key && key !== 'value');
+  return new Set([...keys, ...secrets].map((key) => wordsOfName(key).join('.')));
+}
+
+/** An old password is no longer in the model, so it is known by the key that it stands under, or by its looks. */
+export function oldSecretsInRemarks(
+  before: string,
+  after: string,
+  file: string,
+  edited: string,
+  model: Model,
+): Problem[] {
+  const keys = once(() => secretKeysIn(`${before}\n${after}`, model));
+  const isSecretKey = (key: string): boolean => keys().has(wordsOfName(key).join('.'));
+  const old = new Set(before.split(/\r?\n/).flatMap((line) => secretsInRemark(line, isSecretKey)));
+  return after.split(/\r?\n/).flatMap((line) => {
+    const byLooks = secretsInRemark(line);
+    // A file that is adopted whole may have its makers' examples in its comments. Those get a notice.
+    const isExample = (secret: string): boolean =>
+      !before && byLooks.includes(secret) && !line.match(/[\w.-]+/g)?.some(isSecretKey);
+    const secret = secretsInRemark(line, isSecretKey).find((one) => !old.has(one) && !isExample(one));
+    if (secret === undefined) return [];
+    const at = edited.split('\n').findIndex((one) => secretsInRemark(one, isSecretKey).includes(secret));
+    return error('secret', 'This comment seems to hold a secret, which must not go into a template', {
+      file,
+      line: at < 0 ? undefined : at + 1,
+      hint: 'Take it out, and adopt the rest. If it is no secret, add it to the template by hand.',
+    });
+  });
+}
+
 /** New lines that look like a secret which the model does not have. */
 export function likelyLeaks(before: string, after: string, file: string): Notice[] {
   const old = new Set(before.split(/\r?\n/));
@@ -82,7 +123,7 @@ export function likelyLeaks(before: string, after: string, file: string): Notice
       ([, key = '', value = '']) =>
         namesSecret(key) && !/^[{<$]/.test(value) && /\d/.test(value) && /[a-z]/i.test(value),
     );
-    if (old.has(line) || !(isNamed || secretPartsOf(line).some(looksRandom))) return [];
+    if (old.has(line) || !(isNamed || secretPartsOf(line).some(looksRandom) || secretsInRemark(line).length)) return [];
     return notice('likely-secret', 'This new line of the template looks like a secret', {
       file,
       line: index + 1,

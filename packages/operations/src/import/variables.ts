@@ -2,11 +2,9 @@ import { likeness, scalarsOf } from '@overmodel/core';
 import {
   finderOf,
   isHarmless,
-  isPlaceholder,
+  isNamedSecret,
   knownSecrets,
-  looksRandom,
   namesAbove,
-  secrecyOfName,
   secretPartsOf,
   wordsOfName,
   type Model,
@@ -45,11 +43,7 @@ function nameFrom(keys: readonly string[]): string {
   return parts.map((part) => (isReserved(part) ? `${part}_` : part)).join('.') || 'item';
 }
 
-function isNamedSecret({ keys, reads }: Hole): boolean {
-  const said = secrecyOfName(nameFrom(keys));
-  if (said === undefined || (said === 'perhaps' && !looksRandom(reads))) return false;
-  return reads !== '' && !isHarmless(reads) && !isPlaceholder(reads);
-}
+const holdsSecret = ({ keys, reads }: Hole): boolean => isNamedSecret(nameFrom(keys), reads);
 
 /** Variables with the same key can be one. Without a name, any will do. */
 const twinKey = (holes: readonly (Hole | undefined)[], isFlag: boolean, name: string | undefined): string =>
@@ -83,7 +77,7 @@ export class Variables {
     );
     this.findSecret = finderOf([
       ...models.flatMap((model) => [...knownSecrets(model)]),
-      ...holes.flatMap((hole) => (isNamedSecret(hole) ? hole.reads : secretPartsOf(hole.reads))),
+      ...holes.flatMap((hole) => (holdsSecret(hole) ? hole.reads : secretPartsOf(hole.reads))),
     ]);
   }
 
@@ -94,7 +88,7 @@ export class Variables {
     if (!first) return undefined;
     const name = nameFrom(first.keys);
     const secret = present.some(
-      (hole) => isNamedSecret(hole) || secretPartsOf(hole.reads).length > 0 || this.findSecret(hole.reads) >= 0,
+      (hole) => holdsSecret(hole) || secretPartsOf(hole.reads).length > 0 || this.findSecret(hole.reads) >= 0,
     );
     const differs = present.some(({ written }) => written !== first.written);
     const existing = this.existing(name, holes, differs || secret);

@@ -1,6 +1,6 @@
-import { InputWatcher, openWorkspace, type Options } from '@overmodel/core';
+import { InputWatcher, openWorkspace } from '@overmodel/core';
 import { conclude, someOf, type Report } from '@overmodel/text';
-import { environmentFor, startProgram, type Running } from './run';
+import { environmentFor, startProgram, type Running, type RunOptions } from './run';
 import { stopProgram } from './stop';
 
 export interface RunWatch {
@@ -16,7 +16,7 @@ export interface RunEvents {
 }
 
 /** Runs a program, and again whenever a variable changes. While the model is broken, the program runs on as it is. */
-export function watchAndRun(options: Options, argv: readonly string[], { onReport, onRemark }: RunEvents): RunWatch {
+export function watchAndRun(options: RunOptions, argv: readonly string[], { onReport, onRemark }: RunEvents): RunWatch {
   let running: Running | undefined;
   let last: Readonly<Record<string, string>> | undefined;
   let usable = true;
@@ -29,7 +29,8 @@ export function watchAndRun(options: Options, argv: readonly string[], { onRepor
 
   async function round(watcher: InputWatcher): Promise<void> {
     const workspace = openWorkspace(options);
-    const { report, variables } = environmentFor(workspace);
+    const launch = environmentFor(workspace);
+    const { report, variables } = launch;
     await watcher.watch(workspace.project.inputs);
     const before = last;
     const changed = Object.keys({ ...before, ...variables }).filter((name) => before?.[name] !== variables[name]);
@@ -39,7 +40,7 @@ export function watchAndRun(options: Options, argv: readonly string[], { onRepor
     if (before) onRemark(`Restarting ${argv[0]}, since ${someOf(changed, 5)} changed`);
     await stop('SIGTERM');
     last = variables;
-    const started = (running = startProgram(options, argv, variables));
+    const started = (running = startProgram(options, argv, launch));
     void started.ended.then((ending) => {
       if (running !== started) return;
       running = undefined;

@@ -8,7 +8,7 @@ import {
   type Options,
   type Workspace,
 } from '@overmodel/core';
-import { crossSpawn, modelNotices } from '@overmodel/model';
+import { crossSpawn, knownSecrets, modelNotices } from '@overmodel/model';
 import {
   causeOf,
   conclude,
@@ -21,6 +21,7 @@ import {
   type Report,
   type Result,
 } from '@overmodel/text';
+import { openRelay, type Outlets } from './relay';
 
 const tty = once((): typeof import('node:tty') => require('node:tty'));
 
@@ -32,11 +33,14 @@ const FORWARDED: readonly NodeJS.Signals[] =
     ? ['SIGINT', 'SIGTERM']
     : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 
-/** The model as environment variables. They hold secrets, so they stay out of the report. */
-export function environmentFor(
-  workspace: Workspace,
-  notices: readonly Notice[] = [],
-): { report: Report; variables: Record<string, string> } {
+/** What a program is started with. It holds secrets, so it stays out of the report. */
+export interface Launch {
+  readonly variables: Record<string, string>;
+  secrets(): Iterable<string>;
+}
+
+/** The model as environment variables. */
+export function environmentFor(workspace: Workspace, notices: readonly Notice[] = []): Launch & { report: Report } {
   const { model, problems } = openModel(workspace);
   const data = model && readModel(model);
   if (data?.kind === 'failed') problems.push(...data.problems);
@@ -64,6 +68,7 @@ export function environmentFor(
   return {
     report: conclude(problems, workspace.project, { shown }),
     variables: Object.fromEntries(leaves.map(([key, [, leaf]]) => [key, textOf(leaf)])),
+    secrets: () => (model ? knownSecrets(model) : []),
   };
 }
 
@@ -73,19 +78,30 @@ export interface Running {
   signal(signal: NodeJS.Signals): void;
 }
 
+export interface RunOptions extends Options {
+  /** The program's output goes here, with known secrets masked. Otherwise it has our own. */
+  readonly redactTo?: Outlets;
+}
+
 export function startProgram(
-  { cwd, env = process.env }: Options,
+  { cwd, env = process.env, redactTo }: RunOptions,
   [program = '', ...args]: readonly string[],
-  variables: Record<string, string>,
+  { variables, secrets }: Launch,
 ): Running {
   const notStarted = (cause: unknown): Ending =>
     failure(error('command-failed', `${program} cannot be started: ${causeOf(cause)}`));
-  let child: { readonly pid?: number; kill(signal: NodeJS.Signals): unknown } | undefined;
-  const ended = new Promise<Ending>((resolve) => {
-    child = crossSpawn()(program, args, { cwd, env: { ...env, ...variables }, stdio: 'inherit' })
+  const relay = redactTo && openRelay(secrets(), redactTo);
+  let child: ReturnType<ReturnType<typeof crossSpawn>> | undefined;
+  const exited = new Promise<Ending>((resolve) => {
+    child = crossSpawn()(program, args, {
+      cwd,
+      env: { ...env, ...variables },
+      stdio: relay ? ['inherit', ...relay.stdio] : 'inherit',
+    })
       .on('error', (cause) => resolve(notStarted(cause)))
       .on('exit', (code, signal) => resolve(success(signal ?? code ?? 0)));
   }).catch(notStarted);
+  const ended = exited.finally(relay?.attach(child));
   // A terminal sends these to the program too, and many take a second one for "quit at once".
   const fromTerminal = (signal: string): boolean =>
     /SIGINT|SIGQUIT/.test(signal) && (process.platform === 'win32' || tty().isatty(0));
@@ -93,12 +109,8 @@ export function startProgram(
 }
 
 /** Runs a program to its end, and passes signals on to it meanwhile. */
-export async function runProgram(
-  options: Options,
-  argv: readonly string[],
-  variables: Record<string, string>,
-): Promise<Ending> {
-  const { ended, signal } = startProgram(options, argv, variables);
+export async function runProgram(options: RunOptions, argv: readonly string[], launch: Launch): Promise<Ending> {
+  const { ended, signal } = startProgram(options, argv, launch);
   for (const name of FORWARDED) process.on(name, signal);
   const ending = await ended;
   for (const name of FORWARDED) process.off(name, signal);
