@@ -79,6 +79,17 @@ test('a forgotten rekey is seen by validate, secrets and the hook, until it is r
   expect(stale('secrets')).toEqual([]);
 });
 
+test('rekey --stale needs only the keys of what is stale, and a joiner leaves no old keys behind', () => {
+  const p = team();
+  exits(0, p.setSecret(SECRET));
+  exits(0, p.setSecret(SECRET, 'environment=live'));
+  p.settle(['{keys: [ana, ben, ops]}', USUAL[1]]);
+  expect(p.report('rekey', '--stale', '--identity', '../ana')).toMatchObject({
+    notices: [],
+    encrypted: [{ file: 'model/base.yaml', recipients: ['ana', 'ben', 'ops'] }],
+  });
+});
+
 describe('plain-secret', () => {
   const inGit = (files) => {
     const p = team({ '_overmodel/files/a': 'a', ...files });

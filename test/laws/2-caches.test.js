@@ -71,11 +71,13 @@ async function expectCompareAsRenders({ world, dice, reach }) {
 }
 
 /** Under some rules, takes the value of a name away or makes it a list, which only some formats can hold. */
-async function expectValidateAsRenders({ world, dice, reach }) {
+async function expectValidateAsRenders({ world, dice, reach, thorough }) {
   const { project } = world;
   const { name } = dice.pick(project.variables.filter(({ kind }) => kind === 'word' || kind === 'number'));
-  const layer = Object.entries(dice.pick(placesOf(project).slice(1))).flat();
-  world.write({ [`model/${layer.join('/')}/zz.yaml`]: `${name}: ${dice.pick(['null', '[a, b]'])}\n` });
+  const spoil = (rules, text) => world.write({ [`model/${Object.entries(rules).flat().join('/')}/zz.yaml`]: text });
+  spoil(dice.pick(placesOf(project).slice(1)), `${name}: ${dice.pick(['null', '[a, b]'])}\n`);
+  // No layer is stronger than this one, so some combination is sure to fail.
+  if (thorough) spoil(placesOf(project).at(-1), `${project.templates[0].uses[0]}: null\n`);
   const { problems } = await world.report(['validate']);
   const errors = problems.filter(({ severity }) => severity === 'error');
   const refused = errors.flatMap(({ combinations }) => combinations.map((texts) => labelOf(project, texts)));

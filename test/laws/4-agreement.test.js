@@ -72,8 +72,10 @@ async function expectSameUsers(context) {
 /** A mention that `rename` missed names nothing afterwards, so the renamed variable would have lost that user. */
 async function expectRenameReachesAll(context) {
   const { world, dice, reach } = context;
-  const isPinned = (name) => world.project.variables.find((one) => one.name === name).pinned;
-  const names = namesToAsk(context).map((name) => (isPinned(name) ? name.split('.')[0] : name));
+  const asked = namesToAsk(context).map((name) => world.project.variables.find((one) => one.name === name));
+  const names = asked
+    .filter(({ readOnly }) => !readOnly)
+    .map(({ name, pinned }) => (pinned ? name.split('.')[0] : name));
   for (const name of sorted(names)) {
     const { command, note } = renaming(world, name, dice);
     await world.succeed(command);

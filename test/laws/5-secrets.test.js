@@ -1,10 +1,9 @@
 const { isSecret, tokenIn } = require('./generator/kinds');
 const { IS_LONG, holds } = require('./law');
-const { isLeftOut } = require('./left-out');
 const { recipientsOf } = require('./oracle/keys');
 const { combinationsOf, ruleFlags, ruleTexts, rulesOfLayer } = require('./oracle/rules');
 const { modelOf } = require('./oracle/values');
-const { HOLDERS, identitiesOf, messagesIn } = require('./world/age');
+const { HOLDERS, identitiesOf, messagesIn, publicKeyOf } = require('./world/age');
 
 /** Every secret that a history has had. Its token is searched for, which no escape changes. */
 const secretsByWorld = new WeakMap();
@@ -34,6 +33,8 @@ function reportsOf(world, dice) {
     ['docs', '--format', dice.pick(['markdown', 'html', 'env'])],
     ['export', '--format', dice.pick(['json', 'yaml', 'env']), ...dice.some(['--omit-secrets'], 0.7), ...flags],
     ['types'],
+    ['secrets'],
+    ['run', '--redact', ...flags, '--', process.execPath, '-p', 'JSON.stringify(process.env)'],
     ...[secret, secret.split('.')[0], name].flatMap((one) => [
       ['get', one, ...flags],
       ['explain', one, ...flags],
@@ -63,13 +64,10 @@ async function expectOwnKeysOnly({ world, reach }) {
   const layers = Object.entries(world.tree()).filter(([path]) => /^(central|model|sensitive)\//.test(path));
   const messages = await messagesIn(layers.map(([, text]) => text).join('\n'));
   for (const { file, value } of project.settings.filter((one) => isSecret(one) && (one.encrypted || one.imported))) {
-    const rules = rulesOfLayer(project, file);
-    const isHeir = Object.entries(rules).some(([name, own]) => project.config.rules[name].inherits?.[own]);
     expect({ value, plainIn: layers.filter(([, text]) => text.includes(tokenIn(value))) }).toEqual({
       value,
       plainIn: [],
     });
-    if (isHeir && isLeftOut('encrypting for an heir')) continue;
     const holders = [...new Set(messages.filter(({ text }) => text === value).flatMap((one) => one.holders))];
     const readers = project.settings
       .filter((one) => one.value === value)
@@ -77,6 +75,22 @@ async function expectOwnKeysOnly({ world, reach }) {
     expect({ file, value, holders: holders.sort() }).toEqual({ file, value, holders: [...new Set(readers)].sort() });
     reach(`opened by ${holders.includes('ops') ? 'ops' : 'others'}`);
   }
+}
+
+/** Without a key, `secrets --key` finds just the values that this key opens. */
+async function expectKeyListed({ world, dice, reach }) {
+  const { project } = world;
+  const holder = dice.pick(HOLDERS);
+  const { secrets } = await world.report(['secrets', '--key', publicKeyOf(holder)]);
+  const { name } = project.variables.find(({ encrypted }) => encrypted);
+  const listed = secrets.filter(({ variable, recipients }) => variable === name && recipients).map(({ file }) => file);
+  for (const { file, value } of project.settings.filter((one) => one.name === name)) {
+    const message = (await messagesIn(world.read(file))).find(({ text }) => text === value);
+    const says = secrets.find((one) => one.variable === name && one.file === file);
+    if (message.holders.includes(holder)) expect({ file, says }).toEqual({ file, says: expect.anything() });
+    else expect(listed).not.toContain(file);
+  }
+  reach('a key that is listed');
 }
 
 async function expectOtherKeyRefused({ world, dice, reach }) {
@@ -99,7 +113,14 @@ test(
     runs: 2,
     always: ['secret by name'],
     often: ['set a secret', 'rekey', 'change a value', 'edit a target and accept it'],
-    reaches: ['a mask in diff', 'a mask in explain', 'opened by ops', 'opened by others', 'a key that is refused'],
+    reaches: [
+      'a mask in diff',
+      'a mask in explain',
+      'opened by ops',
+      'opened by others',
+      'a key that is refused',
+      'a key that is listed',
+    ],
     async around(context) {
       const { world, dice, move, play } = context;
       const pending = [['diff', ...world.flags()], ...dice.shuffled(reportsOf(world, dice)).slice(0, IS_LONG ? 6 : 1)];
@@ -112,7 +133,9 @@ test(
     },
     async atEnd(context) {
       await expectReportsMasked(context, reportsOf(context.world, context.dice));
-      if (context.world.project.config.secrets) await expectOtherKeyRefused(context);
+      if (!context.world.project.config.secrets) return;
+      await expectKeyListed(context);
+      await expectOtherKeyRefused(context);
     },
   }),
 );

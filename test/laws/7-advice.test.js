@@ -2,9 +2,6 @@ const { REMEDIES } = require('./advice/remedies');
 const { TROUBLES } = require('./advice/troubles');
 const { fullRecipe } = require('./generator/recipes');
 const { holds, seed } = require('./law');
-const { isLeftOut } = require('./left-out');
-
-const OFFERED = TROUBLES.filter(({ name }) => !isLeftOut(name));
 
 /** The state dir and what `after` leaves follow from any change to a target. */
 const usersFiles = (world) =>
@@ -32,11 +29,11 @@ test(
   holds({
     runs: 4,
     examples: [{ ...fullRecipe(seed), steps: [] }],
-    reaches: OFFERED.map(({ name }) => name),
+    reaches: TROUBLES.map(({ name }) => name),
     async atEnd(context) {
       const { world, dice, thorough } = context;
       await world.apply('--prune');
-      for (const trouble of dice.shuffled(OFFERED).slice(0, thorough ? Infinity : 5))
+      for (const trouble of dice.shuffled(TROUBLES).slice(0, thorough ? Infinity : 5))
         await world.aside(() => expectAdviceWorks(context, trouble));
     },
   }),

@@ -5,6 +5,7 @@ const YAML = require('yaml');
 const { NOTICE_CODES, PROBLEM_CODES } = require('../../packages/text/src/problems/codes');
 const { readProperties } = require('../support/java-properties');
 const { BIN, exits, posixTest, project, ROOT, rules } = require('../support/project');
+const { keyPair } = require('../support/sops');
 
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => [
   page,
@@ -29,12 +30,23 @@ function checkout() {
   return p;
 }
 
+/** `ana: age1…` gets the public key of ana.key, or of the file that a comment names. That file is made at its first use. */
+function withKeys(p, text) {
+  return text.replace(/(\w+): age1…(?: # (\S+))?/g, (_all, name, file = `${name}.key`) => {
+    if (!p.exists(`app/${file}`)) {
+      const { identity, recipient } = keyPair();
+      p.write({ [`app/${file}`]: `# ${recipient}\n${identity}\n` });
+    }
+    return `${name}: ${/age1\w+/.exec(p.read(`app/${file}`))[0]}`;
+  });
+}
+
 posixTest.each(PAGES.filter(([, text]) => text.includes('```console')))(
   'the commands in %s print what it shows',
   (_page, text) => {
     const p = checkout();
     for (const [, file, language, body] of text.matchAll(/^(?:`([^`\n]+)`:\n\n)?```(\w*)\n([^]*?)^```$/gm)) {
-      if (file) p.write({ [`app/${file}`]: body });
+      if (file) p.write({ [`app/${file}`]: withKeys(p, body) });
       if (language !== 'console') continue;
       for (const [, command, shown] of body.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
         if (command.startsWith('cd ')) p.cwd += `/${command.slice(3)}`;

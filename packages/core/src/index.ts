@@ -131,7 +131,7 @@ export {
   type TargetRecord,
 } from './record/record';
 export { doubtfulEntries, impossibleEntries, refusalsToEncrypt } from './secrets/entry-checks';
-export { plainSecretNotice, staleRecipients } from './secrets/notices';
+export { plainSecretNotice, staleReaders, staleRecipients } from './secrets/notices';
 export { keysFor, recipientsOf } from './secrets/recipients';
 export { encryptedIn, plainSecretsIn, storedInFile, type Storage, type StoredSecret } from './secrets/stored';
 export { textsIn, type ConfigUse } from './uses/config-uses';

@@ -41,6 +41,18 @@ const REMEDIES = {
       return command;
     },
   },
+  'overmodel rekey': {
+    pattern: /run: overmodel (rekey.*)/,
+    follow: async ([, words], { world, command }) => (await world.succeed(words.split(' ')), command),
+  },
+  'overmodel set --secret': {
+    pattern: /run: overmodel (set \S+ --secret.*)/,
+    async follow([, words], { world, command }) {
+      await world.succeed(words.split(' '), { input: 'Kiwi-plain' });
+      world.git('add', '-u');
+      return command;
+    },
+  },
   'Rename one': {
     pattern: /^(.+?)\/([^/]+): This template and .* both make [^]*Rename one(?![^]*Run overmodel apply)/m,
     async follow([, folder, name], { world, command }) {

@@ -3,6 +3,7 @@
 const { projectFiles, templateFile } = require('../generator/files');
 const { fileIn } = require('../generator/formats');
 const { addRow, isAdoptable, takeOut } = require('../steps/drifting');
+const { encrypt } = require('../world/age');
 
 const apply = (world, ...more) => ['apply', ...world.flags(), ...more];
 const ownTemplate = (world) => world.project.templates.find(({ stem }) => stem === 'shop');
@@ -147,6 +148,27 @@ const TROUBLES = [
     name: 'export of a secret',
     remedy: '--omit-secrets',
     cause: (world) => secretOf(world) && { command: ['export', ...world.flags()] },
+  },
+  {
+    name: 'a forgotten rekey',
+    remedy: 'overmodel rekey',
+    async cause(world) {
+      if (!world.project.config.secrets) return undefined;
+      const file = 'model/left-behind.yaml';
+      world.write({ [file]: JSON.stringify({ behind: await encrypt('Kiwi-old', ['ana', 'ana', 'bob', 'ops']) }) });
+      return { command: ['secrets'], changes: [file] };
+    },
+  },
+  {
+    name: 'a secret that is staged as plain text',
+    remedy: 'overmodel set --secret',
+    cause(world) {
+      if (!world.project.config.secrets) return undefined;
+      world.commit();
+      world.write({ 'model/mine.yaml': 'mine: {password: Kiwi-plain}\n' });
+      world.git('add', 'model/mine.yaml');
+      return { command: ['check', '--staged', ...world.flags()], changes: ['model/mine.yaml'] };
+    },
   },
   {
     name: 'a target that is staged without the record',

@@ -1,4 +1,5 @@
-const { importSecrets, importSharedSecret, rekey, setSecret } = require('../steps/encrypting');
+const { KINDS } = require('../generator/kinds');
+const { importSecrets, importSharedSecret, rekey, rekeyForSsh, setSecret } = require('../steps/encrypting');
 
 module.exports = [
   {
@@ -32,7 +33,17 @@ module.exports = [
       variable('vault.combination', 'secret', { encrypted: true });
       template('vault', { shows: ['vault.combination'] });
     },
-    steps: [setSecret, rekey, importSecrets, importSharedSecret],
+    steps: [setSecret, rekey, rekeyForSsh, importSecrets, importSharedSecret],
+  },
+  { name: 'named keys', needs: ['encrypted secret'], add: ({ project }) => (project.namesKeys = true) },
+  {
+    name: 'SOPS layer',
+    add({ project, dice, setting, template }) {
+      project.env.SOPS_AGE_KEY_FILE = '../sops-key.txt';
+      setting('sealed.pin', KINDS.secret(dice), { file: 'model/sealed.json', sops: true });
+      project.variables.at(-1).readOnly = true;
+      template('sealed', { shows: ['sealed.pin'] });
+    },
   },
   {
     name: 'built from a secret',

@@ -2,7 +2,7 @@
 const { extname } = require('node:path');
 const { recipientsOf } = require('../oracle/keys');
 const { rulesOfLayer } = require('../oracle/rules');
-const { encrypt, publicKeyOf } = require('../world/age');
+const { encrypt, HOLDERS, publicKeyOf, sops } = require('../world/age');
 const { LAYER_FORMATS } = require('./formats');
 const { typed } = require('./kinds');
 
@@ -19,13 +19,18 @@ async function layerText(project, file) {
     const stored = encrypted ? await encrypt(value, recipientsOf(project, rulesOfLayer(project, file))) : typed(value);
     parent[keys.at(-1)] = metadata ? { ...(value !== undefined && { value: stored }), _metadata: metadata } : stored;
   }
+  if (project.settings.some((one) => one.file === file && one.sops)) return JSON.stringify(sops().tree(data));
   return LAYER_FORMATS[extname(file).slice(1)](data);
 }
 
-/** The project's data has the names of keys where the file has the keys. */
-function projectFiles({ config, extended }) {
-  const recipients = config.secrets?.recipients.map((entry) => ({ ...entry, keys: entry.keys.map(publicKeyOf) }));
-  const whole = { ...config, ...(recipients && { secrets: { ...config.secrets, recipients } }) };
+/** The project's data has the names of keys. Its file has them too if it `namesKeys`. */
+function secretSettings({ recipients }, namesKeys) {
+  if (namesKeys) return { keys: Object.fromEntries(HOLDERS.map((name) => [name, publicKeyOf(name)])), recipients };
+  return { recipients: recipients.map((entry) => ({ ...entry, keys: entry.keys.map(publicKeyOf) })) };
+}
+
+function projectFiles({ config, extended, namesKeys }) {
+  const whole = { ...config, ...(config.secrets && { secrets: secretSettings(config.secrets, namesKeys) }) };
   if (!extended) return { 'overmodel.yaml': LAYER_FORMATS.yaml(whole) };
   const { rules, secrets, modelDirs, ...own } = whole;
   return {

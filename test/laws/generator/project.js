@@ -13,9 +13,12 @@ const emptyProject = () => ({
   layerFormats: ['yaml'],
   targetFormats: ['yaml'],
   textKinds: ['word'],
-  /** `{ name, kind, encrypted, pinned }`. Only a variable with a kind is given new values, and a pinned one keeps its key. */
+  /**
+   * `{ name, kind, encrypted, pinned, readOnly }`. Only a variable with a kind is given new values. A pinned one keeps its
+   * key, and a read-only one lies in a file that overmodel does not edit.
+   */
   variables: [],
-  /** `{ file, name, value, metadata, encrypted, literal, prints, resets }`: what one layer says of one name. */
+  /** `{ file, name, value, metadata, encrypted, sops, literal, prints, resets }`: what one layer says of one name. */
   settings: [],
   /** Layers that may have no setting left. They still count, since an inherited layer goes below the weakest of its heir. */
   emptied: [],

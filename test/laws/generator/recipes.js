@@ -1,26 +1,24 @@
 // A recipe is a list of features and a list of steps, each by name and with a roll of the dice. Shrinking shortens both.
 const fc = require('fast-check');
 const { FEATURES } = require('../features/table');
-const { isLeftOut } = require('../left-out');
 const { Shrinking } = require('./shrinking');
 
 const MOST_STEPS = 10;
 
-const OFFERED = FEATURES.filter(({ name }) => !isLeftOut(name));
 const featureCalled = (name) => FEATURES.find((feature) => feature.name === name);
-const stepsOf = (features) => features.flatMap(({ steps = [] }) => steps).filter(({ name }) => !isLeftOut(name));
+const stepsOf = (features) => features.flatMap(({ steps = [] }) => steps);
 
 const rolled = (name) => fc.record({ name, roll: fc.nat(999_999) });
 
 /** `always` names features that every project has, and `often` the steps that a law wants most. */
 function recipes({ always = [], often = [] }) {
   const isFixed = ({ name }) => always.includes(name) || featureCalled(name).basic;
-  const features = OFFERED.map((feature) => {
+  const features = FEATURES.map((feature) => {
     const present = rolled(fc.constant(feature.name));
     if (isFixed(feature)) return present;
     return fc.oneof(present, { arbitrary: fc.constant(undefined), weight: feature.rare ? 6 : 1 });
   });
-  const steps = stepsOf(OFFERED).flatMap(({ name }) => Array(often.includes(name) ? 4 : 1).fill(name));
+  const steps = stepsOf(FEATURES).flatMap(({ name }) => Array(often.includes(name) ? 4 : 1).fill(name));
   const any = fc.record({
     features: fc.tuple(...features).map((all) => all.filter(Boolean)),
     steps: fc.array(rolled(fc.constantFrom(...steps)), { minLength: 2, maxLength: MOST_STEPS, size: 'max' }),
@@ -30,7 +28,7 @@ function recipes({ always = [], often = [] }) {
 
 /** Every feature and every step, so that a short run meets each of them, whatever its seed. */
 function fullRecipe(roll, { rare = true } = {}) {
-  const features = OFFERED.filter((feature) => rare || !feature.rare);
+  const features = FEATURES.filter((feature) => rare || !feature.rare);
   const steps = stepsOf(features).map(({ name }, at) => ({ name, roll: roll + at }));
   return { features: features.map(({ name }) => ({ name, roll })), steps, full: true };
 }

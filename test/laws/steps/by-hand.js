@@ -16,7 +16,9 @@ const changeValue = {
   name: 'change a value',
   take(world, dice) {
     const { winner } = modelOf(world.project, world.rules);
-    const plain = world.project.settings.filter((one) => tokenIn(one.value) && !one.encrypted && !one.imported);
+    const plain = world.project.settings.filter(
+      (one) => tokenIn(one.value) && !one.encrypted && !one.sops && !one.imported,
+    );
     const inForce = plain.filter((one) => winner(one.name) === one);
     const setting = dice.pick(dice.chance(0.5) ? inForce : plain);
     if (!setting) return undefined;

@@ -14,16 +14,20 @@ const setSecret = {
   },
 };
 
-/** Bob joins the readers of one entry, or leaves them. */
-const rekey = {
-  name: 'rekey',
-  take(world, dice) {
-    const entry = dice.pick(world.project.config.secrets.recipients);
-    entry.keys = entry.keys.includes('bob') ? entry.keys.slice(0, 1) : [...entry.keys, 'bob'];
-    world.write(projectFiles(world.project));
-    return { command: ['rekey'] };
-  },
-};
+/** Someone joins the readers of one entry, or leaves them. */
+function joinOrLeave(world, dice, holder) {
+  const entry = dice.pick(world.project.config.secrets.recipients);
+  entry.keys = entry.keys.includes(holder) ? entry.keys.filter((key) => key !== holder) : [...entry.keys, holder];
+  world.write(projectFiles(world.project));
+}
+
+const rekeyFor = (name, holder) => ({
+  name,
+  take: (world, dice) => (joinOrLeave(world, dice, holder), { command: ['rekey'] }),
+});
+
+const rekey = rekeyFor('rekey', 'bob');
+const rekeyForSsh = rekeyFor('rekey for an SSH key', 'ssh');
 
 const importSecrets = {
   name: 'import secrets',
@@ -38,4 +42,4 @@ const importSharedSecret = {
   },
 };
 
-module.exports = { importSecrets, importSharedSecret, rekey, setSecret };
+module.exports = { importSecrets, importSharedSecret, rekey, rekeyForSsh, setSecret };

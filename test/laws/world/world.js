@@ -5,7 +5,7 @@ const { join } = require('node:path');
 const { filesOf } = require('../generator/files');
 const { ruleFlags } = require('../oracle/rules');
 const { targetsOf } = require('../oracle/targets');
-const { HOLDERS, identitiesOf } = require('./age');
+const { HOLDERS, identitiesOf, sops } = require('./age');
 const { folderIn } = require('./folder');
 const { newTranscript, quoted } = require('./transcript');
 
@@ -47,6 +47,7 @@ function newWorld(project) {
     async start() {
       world.write(await filesOf(project));
       if (project.config.secrets) world.write({ '../keys.txt': identitiesOf(HOLDERS) });
+      if (project.env.SOPS_AGE_KEY_FILE) world.write({ '../sops-key.txt': sops().identity });
       for (const [name, value] of Object.entries(project.env)) world.setEnv(name, value);
       world.git('init', '-q', '--template=');
       world.commit();

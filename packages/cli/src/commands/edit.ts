@@ -105,9 +105,10 @@ export const renameCommand: Command = {
 export const rekeyCommand: Command = {
   name: 'rekey',
   summary: "Encrypt every age value anew, to today's recipients",
-  flags: ['rule', 'config-dir', ...EDIT_FLAGS],
+  flags: ['rule', 'stale', 'config-dir', ...EDIT_FLAGS],
   examples: [['overmodel rekey --identity key.txt', 'Follow a change to secrets.recipients']],
-  run: async (given, { paint }) => outcomeOf(await rekeyValues(editOptions(given)), paint),
+  run: async (given, { paint }) =>
+    outcomeOf(await rekeyValues({ ...editOptions(given), stale: given.on('stale') }), paint),
 };
 
 export const importCommand: Command = {

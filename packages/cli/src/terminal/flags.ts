@@ -50,6 +50,7 @@ export const FLAGS = {
   file: { takes: 'FILE', help: 'The model file to edit' },
   new: { help: 'Declare a name that no layer has' },
   secret: { help: "Read the value from standard input, and encrypt it to the layer's recipients" },
+  stale: { help: 'Only the values that are encrypted for other keys than their layer has' },
   generate: { help: 'Make a secret up' },
   reference: { help: 'Store the tags in the value as tags' },
   everywhere: { help: 'Take the name, with its metadata, out of every layer' },

@@ -5,7 +5,6 @@ import {
   placeOfSetting,
   ruleTexts,
   type Layer,
-  type PublicKey,
 } from '@overmodel/model';
 import { groupsOf, notice, plural, shellWord, someOf, type Notice } from '@overmodel/text';
 import type { Project } from '../project/project';
@@ -18,8 +17,10 @@ const flagsOf = ({ rules }: Layer): string =>
     .map((rule) => ` --rule ${shellWord(rule)}`)
     .join('');
 
-/** For whom a message was made, if that is not these keys. One that does not say still shows how many they are. */
-function otherReaders({ readers, text }: StoredSecret, keys: readonly PublicKey[]): string | undefined {
+/** For whom a message was made, if that is not its layer's recipients. One that does not say still shows how many they are. */
+export function staleReaders(project: Project, { storage, setting, readers, text }: StoredSecret): string | undefined {
+  const keys = recipientsOf(project, setting.layer)?.keys;
+  if (!keys || storage !== 'age') return undefined;
   if (!readers) {
     const count = countOfReaders(text) ?? keys.length;
     return count === keys.length ? undefined : plural(count, 'key');
@@ -38,7 +39,7 @@ export function staleRecipients(workspace: Workspace, layers = workspace.catalog
     const keys = recipientsOf(workspace.project, layer)?.keys;
     if (!keys) return [];
     const stale = encryptedIn(workspace, layer).flatMap((secret) => {
-      const readers = secret.storage === 'age' ? otherReaders(secret, keys) : undefined;
+      const readers = staleReaders(workspace.project, secret);
       return readers === undefined ? [] : { setting: secret.setting, readers };
     });
     return groupsOf(stale, ({ readers }) => readers).map((group) => {
@@ -48,7 +49,7 @@ export function staleRecipients(workspace: Workspace, layers = workspace.catalog
         5,
       );
       const message = `${names} ${group.length > 1 ? 'are' : 'is'} encrypted for ${readers}, but this layer's recipients are ${namesOfReaders(keys)}`;
-      const hint = `With a key that opens ${group.length > 1 ? 'them' : 'it'}, run: overmodel rekey${flagsOf(layer)}`;
+      const hint = `With a key that opens ${group.length > 1 ? 'them' : 'it'}, run: overmodel rekey --stale${flagsOf(layer)}`;
       return notice('stale-recipients', message, { ...placeOfSetting(setting), hint });
     });
   });

@@ -190,7 +190,7 @@ export function rename(from: string, to: string, options: RenameOptions = {}): P
   return renameVariable(withLayers(options, []), from, to);
 }
 
-export function rekey(options: EditOptions = {}): Promise<EditReport> {
+export function rekey(options: EditOptions & { readonly stale?: boolean } = {}): Promise<EditReport> {
   return rekeyValues(withLayers(options, []));
 }
 

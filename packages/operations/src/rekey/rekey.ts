@@ -3,10 +3,13 @@ import {
   encryptedIn,
   encryptFor,
   keysFor,
+  recipientsOf,
   rulesOfFlags,
+  staleReaders,
   type Editing,
   type EditOptions,
   type EditReport,
+  type Project,
   type StoredSecret,
 } from '@overmodel/core';
 import { hasAllRules, placeOfSetting, type Layer } from '@overmodel/model';
@@ -85,15 +88,28 @@ function rekeyMessages(editing: Editing, messages: readonly StoredSecret[]): voi
   }
 }
 
+/** Whoever can open the old message will open the new one too. */
+function keepsItsReaders(project: Project, { readers, setting }: StoredSecret): boolean {
+  const keys = recipientsOf(project, setting.layer)?.keys ?? [];
+  return readers?.every(({ fingerprint }) => keys.some((key) => key.fingerprint === fingerprint)) ?? false;
+}
+
+export interface RekeyOptions extends EditOptions {
+  /** Only the values that are known to be for other keys than their layer has, so that no other key is needed. */
+  readonly stale?: boolean;
+}
+
 /** Encrypts every age value anew, to today's recipients. With rules, only those in layers that have them. */
-export function rekeyValues(options: EditOptions): Promise<EditReport> {
+export function rekeyValues(options: RekeyOptions): Promise<EditReport> {
   return editProject(options, (editing) => {
     const { workspace, problems, notices } = editing;
     const rules = rulesOfFlags(workspace, workspace.project.given, problems);
     const layers = workspace.catalog.layers.filter((layer) => rules && hasAllRules(layer.rules, rules));
     if (rules) problems.push(...workspace.leftOutWithin(rules));
     const found = layers.flatMap((layer) => messagesOf(editing, layer));
-    const messages = found.filter(({ storage }) => storage === 'age');
+    const messages = found.filter(
+      (one) => one.storage === 'age' && (!options.stale || staleReaders(workspace.project, one) !== undefined),
+    );
     rekeyMessages(editing, messages);
     if (!problems.some(isError)) {
       const after = editing.reopen().union();
@@ -110,7 +126,7 @@ export function rekeyValues(options: EditOptions): Promise<EditReport> {
           hint: `Run: sops updatekeys ${shellWord(file)}`,
         }),
       );
-    if (messages.length)
+    if (messages.some((one) => !keepsItsReaders(workspace.project, one)))
       notices.push(
         notice('old-keys', "The old values in git's history still open with the keys that they were encrypted for", {
           hint: 'If you removed a key, change each secret that its holder could read.',
