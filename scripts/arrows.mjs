@@ -22,7 +22,7 @@ const CORE = [
 /** Nothing else in the packages below `cli` may touch a disk or start a program. */
 const AT_THE_MACHINE = [
   'model/src/files/files.ts',
-  'model/src/sources/programs.ts',
+  'model/src/outside/programs.ts',
   'core/src/{machine,git,inputs}/**',
   'operations/src/docs/page.ts',
 ];

@@ -151,3 +151,27 @@ test('rekey reaches a value in a list, and in metadata for each member', () => {
   exits(0, p.run('rekey', '--identity', '../ana'));
   for (const name of ['l.0.k', 'g.b.k']) expect(p.holdersOf(name, SECRET)).toEqual(['ana', 'ben']);
 });
+
+test('the advice to use --secret keeps the rules', () => {
+  const p = team();
+  exits(0, p.setSecret(SECRET, 'environment=live'));
+  const output = exits(254, p.run('set', 'db.password=x', ...rules('environment=live')));
+  expect(output).toContain('overmodel set db.password --secret --rule environment=live');
+});
+
+test("a value with recipients of its own, under a rule's wrong name, is not encrypted for the widest keys", () => {
+  const p = team();
+  for (const run of [p.setSecret(SECRET, 'env=live'), p.feed(SECRET, 'encrypt', ...rules('env=live'))])
+    expect(exits(254, run)).toContain('Did you mean environment=live?');
+});
+
+test("a project's new layers and new names stay out of the model that it extends", () => {
+  const p = team();
+  p.write({
+    'shop/overmodel.yaml': 'extends: ../app\nmodelDirs: [model]\nsecrets: {recipients: [{keys: [ben]}]}\n',
+    'shop/model/.gitkeep': '',
+  });
+  const set = (...args) => exits(0, p.feed(SECRET, '-C', '../shop', 'set', ...args, '--secret'));
+  expect(set('shop.token', '--new')).toContain('shop.token in model/base.yaml: encrypted for ben');
+  expect(set('shop.token', ...rules('environment=dev'))).toContain('in model/environment/dev.yaml: encrypted for ben');
+});

@@ -1,6 +1,7 @@
 // `secrets`, and the notices of how secrets are stored. None of them needs a key.
 const { execFileSync } = require('node:child_process');
 const { exits, ROOT, rules } = require('../support/project');
+const { sopsWriter } = require('../support/sops');
 const { codesIn, PAIRS, team, USUAL } = require('../support/team');
 
 const SECRET = 'Fig9-heron';
@@ -128,4 +129,48 @@ describe('plain-secret', () => {
     p.edit('app/model/b.yaml', /$/, 'api:\n  token: kiwi\n');
     expect(staged(p)).toMatchObject([{ code: 'plain-secret', variable: 'api.token', file: 'model/b.yaml', line: 4 }]);
   });
+});
+
+test('rekey --stale takes the heirs of its rules, and leaves what the key does not open to another holder', () => {
+  const p = team();
+  for (const given of [[], ['environment=live'], ['environment=dr']]) exits(0, p.setSecret(SECRET, ...given));
+  p.settle(['{keys: [ana]}', '{rules: {environment: live}, keys: [ops, ben]}']);
+  const first = p.report('rekey', '--stale', '--identity', '../ana');
+  expect(first.encrypted.map(({ file }) => file)).toEqual(['model/base.yaml']);
+  expect(codesIn(first).filter((code) => code === 'stale-recipients')).toHaveLength(2);
+  exits(254, p.run('rekey', '--stale', '--identity', '../ana'));
+  exits(0, p.run('rekey', '--stale', '--identity', '../ops', ...rules('environment=live')));
+  expect(codesIn(p.report('secrets'))).toEqual([]);
+});
+
+test('the hook knows a value for a secret that was encrypted in the last commit', () => {
+  const p = team({ '_overmodel/files/a': 'a' });
+  const indented = p.encrypted(SECRET, 'ana', 'ben').replace(/^/gm, '  ');
+  const sealed = JSON.stringify(sopsWriter().tree({ stripe: { live: `${SECRET}2` } }));
+  p.write({ 'app/model/a.yaml': `zone: eu\nlicence: |\n${indented}`, 'app/model/b.json': sealed });
+  exits(0, p.run('apply'));
+  p.git('init', '-q');
+  p.commit();
+  p.write({
+    'app/model/a.yaml': `zone: us\nlicence: ${SECRET}\n`,
+    'app/model/b.json': `{"stripe": {"live": "${SECRET}2"}}`,
+  });
+  p.git('add', '-A');
+  const { notices } = p.report('check', '--staged');
+  expect(notices.map(({ code, variable }) => `${code} ${variable}`)).toEqual([
+    'plain-secret licence',
+    'plain-secret stripe.live',
+  ]);
+});
+
+test('an age file without armor is listed, and is not written as it is in silence', () => {
+  const p = team({ '_overmodel/files/a': '{{blob}}', 'model/b.yaml': 'blob: {_metadata: {file: ../blob.age}}\n' });
+  p.write({ 'app/blob.age': Buffer.from(p.encrypted(SECRET, 'ana').replace(/-----.*|\s/g, ''), 'base64') });
+  expect(codesIn(p.report('apply'))).toContain('binary-age');
+  expect(codesIn(p.report('rekey'))).toEqual(['binary-age']);
+  expect(listed(p, '--key', 'ben')).toEqual(['blob.age']);
+});
+
+test('encrypt remarks on an empty value', () => {
+  expect(codesIn(JSON.parse(team().feed('', 'encrypt', '--json').stdout))).toEqual(['empty-secret']);
 });

@@ -8,6 +8,7 @@ test.each([
   ['a.yaml', `port: 1\nsmtp_password: two ${OLD} words\n`],
   ['a.yaml', `port: 1\nsecrets:\n  mail: |\n    ${OLD}\n`],
   ['a.yaml', `port: 1\nenv:\n  - name: DB_PASSWORD\n    value: ${OLD}\n`],
+  ['a.yaml', `port: 1\nenv:\n  - value: ${OLD}\n    name: DB_PASSWORD\n`],
   ['a.json', `{"port": 1, "db": {"url": "pg://app:${OLD}@h/x"}}\n`],
   ['a.conf', `port 1\nrequirepass ${OLD}\n`],
   ['a.conf', `port 1\n-----BEGIN RSA PRIVATE KEY-----\n${OLD}\n-----END RSA PRIVATE KEY-----\n`],
@@ -84,4 +85,11 @@ describe('adopt', () => {
     expect(output).toContain('+smtp_password: ********');
     expect(output).toContain('looks like a secret');
   });
+});
+
+test("adopt points at each new line that only its format's reader knows for a secret", () => {
+  const text = `env:\n  - name: DB_PASSWORD\n    value: ${OLD}\n  - name: ZONE\n    value: eu-west-1a\npassword: >-\n  Two${OLD}\n`;
+  const p = project({ 'model/a.yaml': 'v: 2', 'config/files/b': '', 'app/a.yaml': text });
+  const { notices } = JSON.parse(exits(0, p.with('adopt', 'a.yaml', '--json')));
+  expect(notices.filter(({ code }) => code === 'likely-secret').map(({ line }) => line)).toEqual([3, 7]);
 });

@@ -57,6 +57,7 @@ export { existingFile } from './machine/survey';
 export { pathFault, STATE_DIR } from './machine/target-path';
 export { thisMachine } from './machine/this-machine';
 export { between } from './masking/between';
+export { secretSpansIn } from './masking/foreign';
 export type { Mask } from './masking/mask';
 export {
   contentOfScalar,
@@ -131,7 +132,7 @@ export {
   type TargetRecord,
 } from './record/record';
 export { doubtfulEntries, impossibleEntries, refusalsToEncrypt } from './secrets/entry-checks';
-export { plainSecretNotice, staleReaders, staleRecipients } from './secrets/notices';
+export { plainSecretNotice, staleNotices, staleReaders, staleRecipients } from './secrets/notices';
 export { keysFor, recipientsOf } from './secrets/recipients';
 export { encryptedIn, plainSecretsIn, storedInFile, type Storage, type StoredSecret } from './secrets/stored';
 export { textsIn, type ConfigUse } from './uses/config-uses';

@@ -2,7 +2,7 @@ export { openCatalog, type Catalog } from './catalog/catalog';
 export { ownRulesOf } from './catalog/document-rules';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
 export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
-export { parserFor, readDocuments, readText } from './files/read-documents';
+export { parserFor, readDocuments, readText } from './documents/read-documents';
 export { isFolder, joinPath, walk } from './files/walk';
 export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
@@ -32,6 +32,7 @@ export {
   hasRule,
   haveSameRules,
   joinRules,
+  ruleFlags,
   ruleSetKey,
   rulesFrom,
   ruleTexts,
@@ -79,8 +80,8 @@ export { select, selectorOf, withBrackets, type FieldReader } from './settings/s
 export { givesValue, placeOfSetting, spellsGroup, type Annotation, type Setting } from './settings/setting';
 export { maybeSops, readersOfSopsFile } from './sops/sops-file';
 export { SEALED } from './sops/sops-layer';
-export type { Outside } from './sources/outside';
-export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './sources/programs';
+export type { Outside } from './outside/outside';
+export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './outside/programs';
 export { openSources, type Sources } from './sources/sources';
 export { allSettingsOf } from './uses/all-settings';
 export { usesInLayers, type LayerUse, type LayerUses } from './uses/layer-uses';

@@ -7,13 +7,14 @@ const { maskedDiff } = require('../../core/src/masking/masked-diff');
 const textOf = (...lines) =>
   fc.array(fc.constantFrom(...lines), { maxLength: 14, size: 'max' }).map((chosen) => chosen.join(''));
 const lookupWith = (secret) => (name) => scalar(name, name === 's' ? secret : `value-${name}`, 'quoted', name === 's');
+const NO_SEARCH = { old: String, now: String, isOpen: () => false };
 const runs = { numRuns: Number(process.env.RUNS ?? 1000) };
 
 test('a diff is a patch that another implementation applies', () => {
   const text = textOf('a\n', 'b\n', 'c\n', 'a\n', '\n', 'd');
   const property = fc.property(text, text, (before, after) => {
     fc.pre(before !== after);
-    expect(applyPatch(before, maskedDiff('f', { text: before }, { text: after }, String, String))).toBe(after);
+    expect(applyPatch(before, maskedDiff('f', { text: before }, { text: after }, NO_SEARCH))).toBe(after);
   });
   fc.assert(property, runs);
 });
@@ -23,7 +24,7 @@ test('whatever the template, rotating every value shows neither secret', () => {
   const property = fc.property(template, fc.constantFrom('', '\nkiwi'), (text, more) => {
     const old = render(compile('t', text), lookupWith(`kiwi${more}`)).text.replaceAll('value', 'older');
     const now = render(compile('t', text), lookupWith(`mango${more.replace('kiwi', 'mango')}`));
-    expect(maskedDiff('f', { text: old }, { text: now.text, segments: now.segments() }, String, String)).not.toMatch(
+    expect(maskedDiff('f', { text: old }, { text: now.text, segments: now.segments() }, NO_SEARCH)).not.toMatch(
       /kiwi|mango/,
     );
   });

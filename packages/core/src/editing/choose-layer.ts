@@ -41,8 +41,11 @@ function sharedParts(one: string, other: string): number {
   return differs < 0 ? own.length : differs;
 }
 
+const isShared = ({ project }: Workspace, entry = ''): boolean => project.sharedDirs?.includes(entry) ?? false;
+
 /** A new YAML file for these rules, in a model dir or by a pattern. */
-function newLayer({ project, files }: Workspace, rules: RuleSet, sensitive: boolean): Layer | undefined {
+function newLayer(workspace: Workspace, rules: RuleSet, sensitive: boolean): Layer | undefined {
+  const { project, files } = workspace;
   const names = rules
     .map(({ name }) => name)
     .sort()
@@ -60,13 +63,18 @@ function newLayer({ project, files }: Workspace, rules: RuleSet, sensitive: bool
     const stem = [folder, leaf].filter(Boolean).join('/') || 'base';
     return { entry, isSensitive, file: joinPath(entry, `${stem}.yaml`) };
   });
-  const chosen = fitting.find(({ isSensitive }) => isSensitive === sensitive) ?? fitting[0];
+  const own = fitting.filter(({ entry }) => !isShared(workspace, entry));
+  const choices = own.length ? own : fitting;
+  const chosen = choices.find(({ isSensitive }) => isSensitive === sensitive) ?? choices[0];
   if (!chosen) return undefined;
   const { file, entry, isSensitive } = chosen;
   return { file, entry, rules, sensitive: isSensitive || SENSITIVE.test(basename(file)) };
 }
 
-/** The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. */
+/**
+ * The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. A shared
+ * model has other readers, so it gets a new name only where it has some of that name's group.
+ */
 export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sensitive: boolean): Result<Layer> {
   const all = layersUnder(workspace, rules);
   const setsIt = all.findLast((layer) =>
@@ -78,8 +86,11 @@ export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sen
   const isWritable = (layer: Layer): boolean =>
     layer.sensitive === sensitive && !workspace.catalog.read(layer).sops && !/\.xml$/i.test(layer.file);
   const isSafe = rules.every((rule) => /^[^./\\][^/\\]*$/.test(rule.name) && /^[^./\\][^/\\]*$/.test(rule.value));
-  const writable = all.filter(isWritable).sort((a, b) => nearness(a) - nearness(b));
-  const layer = writable.at(-1) ?? (isSafe ? newLayer(workspace, rules, sensitive) : undefined);
+  const fresh = isSafe ? newLayer(workspace, rules, sensitive) : undefined;
+  const takes = (layer: Layer): boolean =>
+    !isShared(workspace, layer.entry) || !fresh || isShared(workspace, fresh.entry) || nearness(layer) > 0;
+  const writable = all.filter((one) => isWritable(one) && takes(one)).sort((a, b) => nearness(a) - nearness(b));
+  const layer = writable.at(-1) ?? fresh;
   if (layer) return success(layer);
   const hint = 'Make its file, and list it in modelDirs.';
   return failure(error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, { hint }));

@@ -2,18 +2,20 @@
 import { isDistinctive, isNamedSecret, namesSecret } from '@overmodel/model';
 import { getOrAdd, lineCounter, type Span } from '@overmodel/text';
 import { likelySecretsInLine, saysNothing } from './assigned';
-import { parsedPlaces, withoutRemarks } from './places';
+import { parsedPlaces, type ValuePlace, withoutRemarks } from './places';
 import { MASK } from './search';
 
 const PRIVATE_KEY = /(?<=-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY[A-Z ]{0,6}-----)[^]*?(?=-----END |$)/g;
 
 /** By the format's own reader, which knows nested keys, values of several lines, and `{name: DB_PASSWORD, value: …}`. */
-function secretSpansIn(path: string, text: string): Span[] {
+export function secretSpansIn(path: string, text: string): Span[] {
   const places = parsedPlaces(path, text) ?? [];
-  const named = places.filter(({ key, reads = '' }, index) => {
-    const before = places[index - 1];
-    const isLabelled =
-      /(?:^|\.)value$/.test(key) && /(?:^|\.)(?:name|key)$/.test(before?.key ?? '') && namesSecret(before?.reads ?? '');
+  const isLabel = (place: ValuePlace | undefined): boolean => /(?:^|\.)(?:name|key)$/.test(place?.key ?? '');
+  const isValue = (place: ValuePlace | undefined): boolean => /(?:^|\.)value$/.test(place?.key ?? '');
+  const named = places.filter((place, index) => {
+    const { key, reads = '' } = place;
+    const labels = [places[index - 1], places[index + 1]].filter((one) => isLabel(one) && one?.parent === place.parent);
+    const isLabelled = isValue(place) && labels.some((one) => namesSecret(one?.reads ?? ''));
     return (isLabelled || isNamedSecret(key, reads)) && !saysNothing(reads);
   });
   const keys = [...text.matchAll(PRIVATE_KEY)].map(({ index, 0: body }) => ({

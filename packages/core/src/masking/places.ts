@@ -15,6 +15,8 @@ export interface ValuePlace extends Span {
   readonly key: string;
   /** What the format reads there, where it has a parser. */
   readonly reads?: string;
+  /** The mapping that it is a member of. */
+  readonly parent?: Node;
 }
 
 // What most formats call one value: a string that is not a key, an element's text, or the rest of a line after its key.
@@ -51,14 +53,14 @@ export function contentOfScalar(text: string, { start, end }: ScalarNode): Span 
   return { start: start + quotes, end: end - quotes };
 }
 
-function scalarsIn(text: string, node: Node, key: string, seen: Set<Node>): ValuePlace[] {
+function scalarsIn(text: string, node: Node, key: string, seen: Set<Node>, parent?: Node): ValuePlace[] {
   if (seen.has(node)) return [];
   seen.add(node);
   if (node.kind === 'list') return node.items.flatMap((item) => scalarsIn(text, item, key, seen));
   if (node.kind === 'map')
-    return node.pairs.flatMap((pair) => scalarsIn(text, pair.node, nameBelow(key, pair.key), seen));
+    return node.pairs.flatMap((pair) => scalarsIn(text, pair.node, nameBelow(key, pair.key), seen, node));
   if (node.kind !== 'scalar' || node.end <= node.start) return [];
-  return [{ ...contentOfScalar(text, node), key, reads: node.text }];
+  return [{ ...contentOfScalar(text, node), key, reads: node.text, parent }];
 }
 
 export const parserOfTarget = (path: string): Parser | undefined =>

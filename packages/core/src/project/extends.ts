@@ -10,6 +10,8 @@ export type FilesFor = (file: string) => Files;
 
 export interface Settings extends Omit<ProjectFile, 'secrets'> {
   readonly secrets?: SecretSettings;
+  /** Those of the model dirs that come from a project which it extends. */
+  readonly sharedDirs?: readonly string[];
   /** The project file, and those that it extends. */
   readonly files: readonly string[];
 }
@@ -51,6 +53,7 @@ export function readSettings(
     files: base.files,
     requires: own.requires ?? base.requires,
     modelDirs: [...(base.modelDirs ?? []), ...(modelDirs ?? [])],
+    sharedDirs: base.modelDirs,
     rules: [...rules.values()],
     secrets: settleSecrets(own.secrets ?? {}, problems, base),
     notices: { ...base.notices, ...own.notices },

@@ -21,6 +21,8 @@ export interface Project extends Policy {
   /** That file, and those that it extends. */
   readonly settingsFiles: readonly string[];
   readonly modelDirs: readonly string[];
+  /** Those of them that come from a project which it extends. */
+  readonly sharedDirs?: readonly string[];
   readonly apps: NonEmpty<App>;
   /** No flag narrows the apps of the project file, or stands in for them. */
   readonly coversAllApps?: boolean;
@@ -121,6 +123,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
     projectFile,
     settingsFiles: settings.files,
     modelDirs: modelDirsOf(options, settings),
+    sharedDirs: settings.sharedDirs,
     apps: appsOf(cwd, options, settings, problems),
     coversAllApps: !options.apps?.length && !options.configDirs?.length,
     allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false,

@@ -7,7 +7,7 @@ import {
   type RuleDeclaration,
   type RuleSet,
 } from '@overmodel/model';
-import { nearest, notice, suggest, warning, type Notice, type Problem } from '@overmodel/text';
+import { error, nearest, notice, type Notice, type Problem, suggest, warning } from '@overmodel/text';
 import type { Project } from '../project/project';
 import { isLikelyTypo, rulesAtHand } from '../project/run-rules';
 import type { Recipients } from '../project/secret-settings';
@@ -59,12 +59,27 @@ export function impossibleEntries({ project, catalog }: Workspace, given: RuleSe
   });
 }
 
-export const refusalsToEncrypt = (workspace: Workspace, given?: RuleSet): Problem[] =>
-  impossibleEntries(workspace, given).map((one) => ({
+/** `env=production` is no rule of the project, and would get the widest keys. */
+function mistakenRules({ project, catalog }: Workspace, given: RuleSet): Problem[] {
+  const known = rulesAtHand(project, catalog.layers);
+  const named = listsOf(project).flatMap((entries) => entries.flatMap(({ rules }) => rules));
+  return given.flatMap(({ name, value }) => {
+    const meant = named.find((rule) => rule.value === value);
+    if (!meant || known.has(name) || named.some((rule) => rule.name === name)) return [];
+    const hint = `Did you mean ${describeRules([meant])}? If not, list ${name} under rules.`;
+    return error('unknown-rule', `The project has no rule ${name}, and ${value} has recipients of its own`, { hint });
+  });
+}
+
+/** `given` are the rules of the layer that is to take the value. */
+export function refusalsToEncrypt(workspace: Workspace, given: RuleSet = []): Problem[] {
+  const ofEntries = impossibleEntries(workspace, given).map((one): Problem => ({
     ...one,
     severity: 'error',
     hint: `${one.hint}\nNothing is encrypted while this entry stands.`,
   }));
+  return [...ofEntries, ...mistakenRules(workspace, given)];
+}
 
 /** An entry that a later one hides, and one whose value looks like a typo of a rule that lists no values. */
 export function doubtfulEntries({ project, catalog }: Workspace): Notice[] {

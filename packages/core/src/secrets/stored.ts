@@ -29,7 +29,7 @@ export interface StoredSecret extends Span {
   readonly setting: Setting;
   readonly storage: Storage;
   readonly file: string;
-  /** The plain value, or the age message. */
+  /** The plain value, or the age message if it is armored. */
   readonly text: string;
   /** Nothing if it does not say. */
   readonly readers?: readonly Reader[];
@@ -60,7 +60,8 @@ export function storedInFile({ sources }: Workspace, setting: Setting, path: str
   const whole = { setting, file, start: 0, end: Infinity };
   const read = mayHoldTags(path) ? undefined : sources.file(path, layer.file);
   if (!read?.ok) return { ...whole, storage: 'unknown', text: '' };
-  const { text = '', sops } = read.value;
+  const { text = '', sops, isBinaryAge } = read.value;
+  if (isBinaryAge) return { ...whole, storage: 'age', text: '' };
   if (sops) return { ...whole, storage: 'sops', text, readers: readersOfSopsFile(sops) };
   if (isEncrypted(text)) return { ...whole, storage: 'age', text, readers: readersOfMessage(text) };
   return { ...whole, storage: 'plain', text };
@@ -97,9 +98,9 @@ function givesAway({ text, setting }: StoredSecret): boolean {
   return text !== '' && !isHarmless(text) && !isPlaceholder(text);
 }
 
-/** The secrets that a layer holds as plain text. */
-export function plainSecretsIn(workspace: Workspace, layer: Layer): StoredSecret[] {
-  const all = secretSettingsIn(workspace, layer)
+/** The secrets that a layer holds as plain text. `more` are settings that are known to be secret from elsewhere. */
+export function plainSecretsIn(workspace: Workspace, layer: Layer, more: readonly Setting[] = []): StoredSecret[] {
+  const all = [...secretSettingsIn(workspace, layer), ...more]
     .filter(givesValue)
     .flatMap((setting) => storedAs(workspace, setting));
   return eachOnce(all.filter((one) => one.storage === 'plain' && givesAway(one)));

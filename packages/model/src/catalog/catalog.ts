@@ -1,6 +1,6 @@
 import { getOrAdd, once, type MapNode, type Notice, type Problem } from '@overmodel/text';
 import type { Files } from '../files/files';
-import { readDocuments, readText, type Documents } from '../files/read-documents';
+import { readDocuments, readText, type Documents } from '../documents/read-documents';
 import type { Keyring } from '../keys/keyring';
 import { findLayers } from '../layers/find';
 import type { Layer, RuleDeclaration } from '../layers/layer';

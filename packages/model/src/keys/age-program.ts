@@ -1,7 +1,7 @@
 // The `age` program, which asks for passphrases on the terminal and speaks to plugins.
 import { causeOf, errorCode, failure, success, type Result } from '@overmodel/text';
-import type { Outside } from '../sources/outside';
-import type { Feed } from '../sources/programs';
+import type { Outside } from '../outside/outside';
+import type { Feed } from '../outside/programs';
 
 /** A failure completes "the age program …". */
 export function runAge(outside: Outside, args: readonly string[], feed: Feed): Result<Uint8Array, string> {

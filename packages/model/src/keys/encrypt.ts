@@ -1,5 +1,5 @@
 import { failure, type Finding, type Result } from '@overmodel/text';
-import type { Outside } from '../sources/outside';
+import type { Outside } from '../outside/outside';
 import { runAge } from './age-program';
 import { askAge } from './age-thread';
 import { readersStanza } from './message';

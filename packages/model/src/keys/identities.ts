@@ -1,7 +1,7 @@
 // What a key file, a variable or a command's output holds.
-import { asBuffer, decode } from '@overmodel/text';
+import { decode } from '@overmodel/text';
 import type { PrivateKey } from './age-jobs';
-import { withoutArmor } from './message';
+import { isBinaryMessage, withoutArmor } from './message';
 import { readSshPrivateKey, tagOfSshKey } from './ssh-key';
 
 /** A key that only the `age` program can use. */
@@ -21,8 +21,7 @@ const PEM_BLOCK = /-----BEGIN ([A-Z]*) ?PRIVATE KEY-----([^]*?)-----END [A-Z ]+-
 
 export function identitiesIn(bytes: Uint8Array): Identities {
   const text = decode(bytes)?.text ?? '';
-  const isBinaryMessage = asBuffer(bytes).toString('latin1', 0, 19) === 'age-encryption.org/';
-  const message = isBinaryMessage ? bytes : withoutArmor(text);
+  const message = isBinaryMessage(bytes) ? bytes : withoutArmor(text);
   if (message) return { ready: [], locked: [{ kind: 'file', message }] };
 
   const ready: PrivateKey[] = text.match(/AGE-SECRET-KEY-[A-Z\d-]+/g) ?? [];

@@ -1,8 +1,7 @@
 // Where private keys are looked for.
 import { causeOf, errorCode, failure, isNonEmpty, success, type Result } from '@overmodel/text';
 import { join } from 'node:path';
-import type { ReadVariable } from '../layers/rules';
-import type { Outside } from '../sources/outside';
+import type { Outside, ReadVariable } from '../outside/outside';
 
 export interface KeyPlace {
   /** What a message calls it. */

@@ -1,6 +1,5 @@
 import { failure, getOrAdd, once, success, type Result } from '@overmodel/text';
-import type { Unavailable } from '../sources/fetched';
-import type { Outside } from '../sources/outside';
+import type { Outside, Unavailable } from '../outside/outside';
 import type { PrivateKey } from './age-jobs';
 import { runAge } from './age-program';
 import { askAge } from './age-thread';

@@ -1,4 +1,5 @@
 // An age message, as far as it can be read without a key.
+import { asBuffer } from '@overmodel/text';
 import type { Reader } from './public-key';
 
 /** An armored message. A SOPS file has one for each recipient, and names it. */
@@ -48,3 +49,7 @@ export function countOfReaders(armored: string): number | undefined {
     ? types.length
     : undefined;
 }
+
+/** What `age` writes without `--armor`. */
+export const isBinaryMessage = (bytes: Uint8Array): boolean =>
+  asBuffer(bytes).toString('latin1', 0, 19) === 'age-encryption.org/';

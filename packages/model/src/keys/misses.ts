@@ -1,5 +1,5 @@
 // What to say when no key opens a message.
-import type { Unavailable } from '../sources/fetched';
+import type { Unavailable } from '../outside/outside';
 import type { KeyPlace } from './key-places';
 import { readersOfMessage, type Envelope } from './message';
 import { namesOfReaders, readPublicKey } from './public-key';

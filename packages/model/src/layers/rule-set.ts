@@ -1,5 +1,5 @@
 // All that knows how a set of rules is built, compared and spelled.
-import { byCodePoint, labelOf } from '@overmodel/text';
+import { byCodePoint, labelOf, shellWord } from '@overmodel/text';
 
 export interface Rule {
   readonly name: string;
@@ -65,3 +65,9 @@ export function everyCombination(choices: ReadonlyMap<string, readonly string[]>
     [[]],
   );
 }
+
+/** As they are typed after a command, with a space before each. */
+export const ruleFlags = (rules: RuleSet): string =>
+  ruleTexts(rules)
+    .map((rule) => ` --rule ${shellWord(rule)}`)
+    .join('');

@@ -10,12 +10,10 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
+import type { ReadVariable } from '../outside/outside';
 import { isInForce, rulesInForce, type Layer, type RuleDeclaration } from './layer';
 import { selectLayers } from './precedence';
 import { givesRule, valueOfRule, type Rule, type RuleSet } from './rule-set';
-
-/** Gives the value of an environment variable. */
-export type ReadVariable = (name: string) => string | undefined;
 
 type KnownRules = ReadonlyMap<string, ReadonlySet<string>>;
 

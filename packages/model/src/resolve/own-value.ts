@@ -1,12 +1,13 @@
 import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
-import { error, getOrAdd, notice, type ScalarNode } from '@overmodel/text';
+import { error, getOrAdd, notice, type Notice, type ScalarNode } from '@overmodel/text';
 import type { Effort } from '../keys/keyring';
 import { isEncrypted } from '../merge/secrecy';
 import { replyParser, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
+import type { Unavailable } from '../outside/outside';
 import { placeOfSetting, type Setting, type SourceNode } from '../settings/setting';
 import { SEALED, type SopsLayer } from '../sops/sops-layer';
-import type { Contents, Sealed, Unavailable } from '../sources/fetched';
+import type { Contents, Sealed } from '../sources/fetched';
 import { scalarOf } from './members';
 import { isLiteral, resolveReferences } from './references';
 import { parseReply, remarkIfUnparsed } from './reply';
@@ -71,12 +72,20 @@ function fromSource(
     return unavailable(variable, fetched.error, secret);
   }
   if (secret && node.kind === 'command') remarkIfEmpty(resolution, name, setting, fetched.value);
+  if (fetched.value.isBinaryAge) resolution.valueNotices.push(binaryAgeNotice(setting));
   const whole = fromContents(resolution, variable, fetched.value, secret);
   if (!parser) remarkIfUnparsed(resolution, variable);
   if (!parser || whole.kind !== 'scalar') return whole;
   if (whole.standIn) return standIn(whole.text, whole.secret);
   return getOrAdd(resolution.fetchedGroups, variable, () => parseReply(resolution, variable, parser, whole));
 }
+
+const binaryAgeNotice = (setting: Setting): Notice =>
+  notice('binary-age', `The file of ${setting.name} is an age message without armor, and is not decrypted`, {
+    ...placeOfSetting(setting),
+    variable: setting.name,
+    hint: 'To have it decrypted, make it with `overmodel encrypt` or `age --armor`.',
+  });
 
 function remarkIfEmpty({ valueNotices }: Resolution, name: string, setting: Setting, { text }: Contents): void {
   if (text?.trim() !== '') return;

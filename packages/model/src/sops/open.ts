@@ -1,7 +1,7 @@
 import { failure, success, type Result, type ScalarNode } from '@overmodel/text';
 import { createDecipheriv, createHash } from 'node:crypto';
 import type { Effort, Keyring } from '../keys/keyring';
-import type { Unavailable } from '../sources/fetched';
+import type { Unavailable } from '../outside/outside';
 import type { Plaintext, SopsLeaf } from './form';
 import { envelopesOf, isSealed, macsOnlyEncrypted, otherKeysOf, type SopsFile } from './sops-file';
 

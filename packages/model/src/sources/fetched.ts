@@ -1,9 +1,7 @@
 import type { Scalar } from '@overmodel/render';
-import { decode, failure, PAST, type Problem, type Result } from '@overmodel/text';
+import { decode, failure, PAST, type Result } from '@overmodel/text';
+import type { Unavailable } from '../outside/outside';
 import type { SopsFile } from '../sops/sops-file';
-
-/** Why a value could not be had. `message` continues a sentence that starts with the variable's name. */
-export type Unavailable = Pick<Problem, 'code' | 'message' | 'hint' | 'detail'>;
 
 /** What a file, a program or a decryption gave. */
 export interface Contents extends Pick<Scalar, 'bytes' | 'endedLine'> {
@@ -11,6 +9,8 @@ export interface Contents extends Pick<Scalar, 'bytes' | 'endedLine'> {
   readonly text: string | undefined;
   /** It is a file that SOPS encrypted. */
   readonly sops?: SopsFile;
+  /** It is an age message without armor, which stays as it is. */
+  readonly isBinaryAge?: boolean;
 }
 
 /** An age message, or the text of a SOPS file. */

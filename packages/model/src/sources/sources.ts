@@ -12,12 +12,12 @@ import {
 } from '@overmodel/text';
 import type { Files } from '../files/files';
 import { keepingBest, Keyring, type Effort, type KeyOptions } from '../keys/keyring';
-import type { ReadVariable } from '../layers/rules';
+import { isBinaryMessage } from '../keys/message';
 import { openSopsFile } from '../sops/open';
 import { printed } from '../sops/print';
 import { hasOwnSection, maybeSops, readSopsFile } from '../sops/sops-file';
 import { contentsOf, TOO_LARGE, type Fetched, type Sealed } from './fetched';
-import type { Outside } from './outside';
+import type { Outside, ReadVariable } from '../outside/outside';
 
 /** Values from outside the model. Each is fetched once, however many rule combinations ask for it. */
 export interface Sources {
@@ -40,7 +40,7 @@ function readFile(files: Files, file: string, shown = file): Fetched {
         hint: placeholder.hint,
       });
     if (size > LIMITS.valueLength) return TOO_LARGE;
-    const contents = contentsOf(bytes);
+    const contents = { ...contentsOf(bytes), isBinaryAge: isBinaryMessage(bytes) };
     const sops = maybeSops(contents.text ?? '') ? readSopsFile(file, decode(bytes)?.text ?? '') : undefined;
     return success(sops && hasOwnSection(sops) ? { ...contents, sops } : contents);
   } catch (cause) {

@@ -125,7 +125,7 @@ function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, s
   const target = provenTarget(adoption, proposal.value);
   if (!target.ok) return refuse(target.error);
   const { left, mentions, shown } = proposal.value;
-  const notices = { shown: noticesOfProposal(proposal.value, file) };
+  const notices = { shown: noticesOfProposal(proposal.value, adoption) };
   const report = conclude(left, workspace.project, notices);
   // Edited values are errors, and do not keep the other edits from being adopted.
   const doubts = left.filter((problem) => !isError(problem));
@@ -163,8 +163,9 @@ function provenTarget({ workspace, path, file, existing }: Adoption, proposal: P
   return leaks.length ? failure(leaks) : success(target);
 }
 
-function noticesOfProposal({ before, after, left, respaced = [] }: Proposal, file: string): Notice[] {
-  const leaks = likelyLeaks(textOfTemplate(before) ?? '', textOfTemplate(after) ?? '', after.file);
+function noticesOfProposal({ before, after, left, respaced = [] }: Proposal, { file, existing }: Adoption): Notice[] {
+  const edited = decode(existing.bytes)?.text ?? '';
+  const leaks = likelyLeaks(textOfTemplate(before) ?? '', textOfTemplate(after) ?? '', after.file, edited);
   if (!before?.content || !after.content) return leaks;
   const told = left.filter(({ code }) => code === 'dropped-tag');
   return [

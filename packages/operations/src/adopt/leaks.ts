@@ -1,13 +1,15 @@
 // A template is committed, so no line that is new to it may hold a secret.
-import { keyBefore, leafVariables, scalarsOf, searchFor, secretsInRemark } from '@overmodel/core';
+import { keyBefore, leafVariables, scalarsOf, searchFor, secretsInRemark, secretSpansIn } from '@overmodel/core';
 import {
+  finderOf,
+  isDistinctive,
   knownSecrets,
   looksRandom,
+  type Model,
   namesSecret,
   secretPartsOf,
-  wordsOfName,
-  type Model,
   type Variable,
+  wordsOfName,
 } from '@overmodel/model';
 import { isValue, orBinary } from '@overmodel/render';
 import { error, notice, once, placeOf, type NonEmpty, type Notice, type Problem } from '@overmodel/text';
@@ -115,7 +117,9 @@ export function oldSecretsInRemarks(
 }
 
 /** New lines that look like a secret which the model does not have. */
-export function likelyLeaks(before: string, after: string, file: string): Notice[] {
+export function likelyLeaks(before: string, after: string, file: string, edited: string): Notice[] {
+  const byReader = secretSpansIn(file, edited).flatMap(({ start, end }) => edited.slice(start, end).split('\n'));
+  const find = finderOf(byReader.map((line) => line.trim()).filter(isDistinctive));
   const old = new Set(before.split(/\r?\n/));
   const hint = 'If it is one, move it into the model, and write its tag here before you commit.';
   return after.split(/\r?\n/).flatMap((line, index) => {
@@ -123,7 +127,8 @@ export function likelyLeaks(before: string, after: string, file: string): Notice
       ([, key = '', value = '']) =>
         namesSecret(key) && !/^[{<$]/.test(value) && /\d/.test(value) && /[a-z]/i.test(value),
     );
-    if (old.has(line) || !(isNamed || secretPartsOf(line).some(looksRandom) || secretsInRemark(line).length)) return [];
+    const hasItsLooks = secretPartsOf(line).some(looksRandom) || secretsInRemark(line).length > 0;
+    if (old.has(line) || !(isNamed || hasItsLooks || find(line) >= 0)) return [];
     return notice('likely-secret', 'This new line of the template looks like a secret', {
       file,
       line: index + 1,

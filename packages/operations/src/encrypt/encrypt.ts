@@ -9,12 +9,16 @@ import {
   type Project,
 } from '@overmodel/core';
 import { encrypt, readPublicKey, type PublicKey } from '@overmodel/model';
-import { conclude, error, isError, type Problem, type TextReport } from '@overmodel/text';
+import { conclude, DEFAULT_POLICY, error, isError, notice, type Problem, type TextReport } from '@overmodel/text';
 
 export interface EncryptReport extends TextReport {
   /** The names of the keys, if the project gave them. */
   readonly recipients?: readonly string[];
 }
+
+const EMPTY = notice('empty-secret', 'The value is empty', {
+  hint: 'A shell empties a file that is both read with < and written with >.',
+});
 
 function keysOfRules(options: Options, project: Project, problems: Problem[]): readonly PublicKey[] {
   if (!project.secrets.recipients) {
@@ -55,9 +59,15 @@ export async function encryptValue(
   const keys = recipients.length ? namedKeys(project, recipients, problems) : keysOfRules(options, project, problems);
   if (problems.length) return conclude(problems);
   const tried = encrypt(project.inputs, new Uint8Array(), keys);
-  const armored = tried.ok ? encrypt(project.inputs, await readValue(), keys) : tried;
+  const value = tried.ok ? await readValue() : new Uint8Array();
+  const armored = tried.ok ? encrypt(project.inputs, value, keys) : tried;
+  const recipientNames = !isSpelledOut && { recipients: keys.map(({ name }) => name) };
   if (armored.ok)
-    return { ...conclude([]), text: armored.value, ...(!isSpelledOut && { recipients: keys.map(({ name }) => name) }) };
+    return {
+      ...conclude([], DEFAULT_POLICY, { shown: value.length ? [] : [EMPTY] }),
+      text: armored.value,
+      ...recipientNames,
+    };
   const { message, hint, isBadKey } = armored.error;
   return conclude([error(isBadKey ? 'usage' : 'command-failed', message, { hint })]);
 }

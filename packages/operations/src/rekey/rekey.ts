@@ -1,18 +1,19 @@
 import {
+  type Editing,
+  type EditOptions,
   editProject,
+  type EditReport,
   encryptedIn,
   encryptFor,
   keysFor,
+  type Project,
   recipientsOf,
   rulesOfFlags,
+  staleNotices,
   staleReaders,
-  type Editing,
-  type EditOptions,
-  type EditReport,
-  type Project,
   type StoredSecret,
 } from '@overmodel/core';
-import { hasAllRules, placeOfSetting, type Layer } from '@overmodel/model';
+import { type Layer, nearestHolding, placeOfSetting } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   error,
@@ -39,9 +40,16 @@ function inPlaceOf(text: string, { start, end }: Span, armored: string): Splice[
   return [{ start: at, end: at + old.length, text: armored.trim().split('\n').join(gap) }];
 }
 
-function messagesOf({ workspace, problems }: Editing, layer: Layer): StoredSecret[] {
+function messagesOf({ workspace, problems, notices }: Editing, layer: Layer): StoredSecret[] {
   const found = encryptedIn(workspace, layer);
-  for (const { setting } of found) {
+  for (const { setting, storage, text } of found) {
+    if (storage === 'age' && !text)
+      notices.push(
+        notice('binary-age', `The file of ${setting.name} has no armor, and keeps its keys`, {
+          ...placeOfSetting(setting),
+          hint: 'Encrypt it again with `overmodel encrypt`.',
+        }),
+      );
     const message = `The file of ${setting.name} depends on rules, and was not looked at`;
     if (setting.node.kind === 'file' && mayHoldTags(setting.node.path))
       problems.push(warning('not-editable', message, placeOfSetting(setting)));
@@ -94,22 +102,36 @@ function keepsItsReaders(project: Project, { readers, setting }: StoredSecret): 
   return readers?.every(({ fingerprint }) => keys.some((key) => key.fingerprint === fingerprint)) ?? false;
 }
 
+/** Those that the keys at hand open. The others are left to another holder, unless that would leave all. */
+function staleAtHand({ workspace, notices }: Editing, messages: readonly StoredSecret[]): readonly StoredSecret[] {
+  const stale = messages.filter((one) => staleReaders(workspace.project, one) !== undefined);
+  const isForOthers = ({ text }: StoredSecret): boolean => {
+    const opened = workspace.sources.decrypt({ text }, 'full');
+    return !opened.ok && opened.error.code === 'wrong-key';
+  };
+  const left = new Set(stale.filter(isForOthers));
+  if (left.size === stale.length) return stale;
+  notices.push(...staleNotices(workspace.project, [...left]));
+  return stale.filter((one) => !left.has(one));
+}
+
 export interface RekeyOptions extends EditOptions {
   /** Only the values that are known to be for other keys than their layer has, so that no other key is needed. */
   readonly stale?: boolean;
 }
 
-/** Encrypts every age value anew, to today's recipients. With rules, only those in layers that have them. */
+/** Encrypts every age value anew, to today's recipients. With rules, only those in layers that have them, or stale ones in their heirs. */
 export function rekeyValues(options: RekeyOptions): Promise<EditReport> {
   return editProject(options, (editing) => {
     const { workspace, problems, notices } = editing;
     const rules = rulesOfFlags(workspace, workspace.project.given, problems);
-    const layers = workspace.catalog.layers.filter((layer) => rules && hasAllRules(layer.rules, rules));
+    const { project, catalog } = workspace;
+    const declared = options.stale ? project.declared : [];
+    const layers = catalog.layers.filter((layer) => rules && nearestHolding([{ rules }], layer.rules, declared).length);
     if (rules) problems.push(...workspace.leftOutWithin(rules));
     const found = layers.flatMap((layer) => messagesOf(editing, layer));
-    const messages = found.filter(
-      (one) => one.storage === 'age' && (!options.stale || staleReaders(workspace.project, one) !== undefined),
-    );
+    const all = found.filter(({ storage, text }) => storage === 'age' && text);
+    const messages = options.stale ? staleAtHand(editing, all) : all;
     rekeyMessages(editing, messages);
     if (!problems.some(isError)) {
       const after = editing.reopen().union();
@@ -119,7 +141,7 @@ export function rekeyValues(options: RekeyOptions): Promise<EditReport> {
       ...layers.filter((layer) => workspace.catalog.read(layer).sops),
       ...found.filter(({ storage }) => storage === 'sops'),
     ];
-    for (const file of new Set(ofSops.map((one) => one.file)))
+    for (const file of new Set(options.stale ? [] : ofSops.map((one) => one.file)))
       notices.push(
         notice('old-keys', 'This SOPS file keeps its recipients', {
           file,

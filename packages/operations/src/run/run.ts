@@ -33,6 +33,9 @@ const FORWARDED: readonly NodeJS.Signals[] =
     ? ['SIGINT', 'SIGTERM']
     : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 
+/** The program inherits these, and each holds a private key. */
+const KEY_VARIABLES = ['OVERMODEL_AGE_KEY', 'SOPS_AGE_KEY'];
+
 /** What a program is started with. It holds secrets, so it stays out of the report. */
 export interface Launch {
   readonly variables: Record<string, string>;
@@ -68,7 +71,10 @@ export function environmentFor(workspace: Workspace, notices: readonly Notice[] 
   return {
     report: conclude(problems, workspace.project, { shown }),
     variables: Object.fromEntries(leaves.map(([key, [, leaf]]) => [key, textOf(leaf)])),
-    secrets: () => (model ? knownSecrets(model) : []),
+    secrets: () => [
+      ...(model ? knownSecrets(model) : []),
+      ...KEY_VARIABLES.flatMap((name) => workspace.project.env[name] ?? []),
+    ],
   };
 }
 

@@ -14,9 +14,17 @@ import {
   type LayerOptions,
   type NewValue,
 } from '@overmodel/core';
-import { inherited, isEncrypted, placeOfSetting, withIndexes, type Layer, type RuleSet } from '@overmodel/model';
+import {
+  inherited,
+  isEncrypted,
+  type Layer,
+  placeOfSetting,
+  ruleFlags,
+  type RuleSet,
+  withIndexes,
+} from '@overmodel/model';
 import { dottedName, isValue, quoteDelimiters } from '@overmodel/render';
-import { error, failure, isError, success, type Result } from '@overmodel/text';
+import { error, failure, isError, type Result, shellWord, success } from '@overmodel/text';
 import { effectsOf } from './effects';
 import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';
@@ -53,7 +61,7 @@ function plainValueFor(
     return failure(
       error('secret', `${given} is encrypted here, and would be written as plain text`, {
         ...placeOfSetting(winner),
-        hint: `Use: overmodel set ${given} --secret`,
+        hint: `Use: overmodel set ${shellWord(given)} --secret${ruleFlags(layer.rules)}`,
       }),
     );
   const variable = model.variables.get(name);
@@ -113,7 +121,7 @@ function setOne(editing: Editing, options: SetOptions, rules: RuleSet, typed: st
     ...(reference ? referenceProblems(change, text) : readBack(change, text, value)),
     ...revealedSecrets(change),
   );
-  if (!problems.some(isError)) editing.notices.push(...effectsOf(change), ...(secret ? [] : storedInTheClear(change)));
+  if (!problems.some(isError)) editing.notices.push(...effectsOf(change), ...storedInTheClear(change));
 }
 
 /** Gives variables values in the layer of exactly the rules of the options. Each value is literal, unless `reference`. */

@@ -130,6 +130,7 @@ export const NOTICE_CODES = [
   'stale-recipients',
   'unused-recipients',
   'plain-secret',
+  'binary-age',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

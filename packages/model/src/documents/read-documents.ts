@@ -29,7 +29,7 @@ import type { Keyring } from '../keys/keyring';
 import { typeOfCiphertext } from '../sops/form';
 import { hasOwnSection, maybeSops, readSopsFile } from '../sops/sops-file';
 import { readSopsLayer, type SopsLayer } from '../sops/sops-layer';
-import type { Files } from './files';
+import type { Files } from '../files/files';
 
 export interface Documents {
   readonly documents: readonly MapNode[];

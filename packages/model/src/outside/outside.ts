@@ -1,6 +1,5 @@
-import type { NonEmpty } from '@overmodel/text';
+import type { NonEmpty, Problem } from '@overmodel/text';
 import type { Content, Files } from '../files/files';
-import type { ReadVariable } from '../layers/rules';
 import type { Feed, runToEnd } from './programs';
 
 /** All that a model can read. Whoever gives it knows what the model was made from. */
@@ -11,3 +10,9 @@ export interface Outside {
   keyFile(path: string): Content;
   run(argv: NonEmpty<string>, cwd: string, feed?: Feed): ReturnType<typeof runToEnd>;
 }
+
+/** Gives the value of an environment variable. */
+export type ReadVariable = (name: string) => string | undefined;
+
+/** Why a value could not be had. `message` continues a sentence that starts with the variable's name. */
+export type Unavailable = Pick<Problem, 'code' | 'message' | 'hint' | 'detail'>;
