@@ -24,8 +24,8 @@ const buildId = hash(
 const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader', 'diff'],
   render: ['handlebars'],
-  model: ['ajv', 'ajv/dist/2020', 'cross-spawn'],
-  core: ['chokidar', 'picomatch'],
+  model: ['ajv', 'ajv/dist/2020', 'cross-spawn', 'picomatch'],
+  core: ['chokidar'],
   operations: ['pidtree'],
   cli: ['yargs/yargs'],
 };

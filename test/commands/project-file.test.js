@@ -1,6 +1,8 @@
 const Ajv = require('../../dist/libraries/ajv');
 const { FILE_KEYS } = require('../../packages/core/src/wanted/file-settings');
-const { PROJECT_KEYS, RULE_KEYS } = require('../../packages/core/src/project/project-file');
+const { ENTRY_KEYS } = require('../../packages/core/src/project/model-dirs');
+const { PROJECT_KEYS } = require('../../packages/core/src/project/project-file');
+const { RULE_KEYS } = require('../../packages/core/src/project/rule-settings');
 const filesSchema = require('../../schemas/files.json');
 const projectSchema = require('../../schemas/overmodel.json');
 const { exits, rules } = require('../support/project');
@@ -55,6 +57,7 @@ test('the schemas for editors know the keys and choices that the program knows',
   const keysOf = (schema) => Object.keys(schema.properties);
   expect(keysOf(projectSchema)).toEqual(Object.keys(PROJECT_KEYS));
   expect(keysOf(projectSchema.properties.rules.additionalProperties)).toEqual(Object.keys(RULE_KEYS));
+  expect(keysOf(projectSchema.properties.modelDirs.items)).toEqual(Object.keys(ENTRY_KEYS));
   expect(keysOf(filesSchema.additionalProperties)).toEqual(Object.keys(FILE_KEYS));
   for (const [key, { choices }] of Object.entries(FILE_KEYS))
     expect(filesSchema.additionalProperties.properties[key].enum).toEqual(choices);

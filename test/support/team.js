@@ -1,3 +1,4 @@
+const { codesIn } = require('./laid-out');
 const { BIN, exits, inFolder, project, rules } = require('./project');
 const { keyPair } = require('./sops');
 
@@ -37,7 +38,5 @@ function team(files = {}) {
   self.settle();
   return self;
 }
-
-const codesIn = ({ problems, notices }) => [...problems, ...notices].map(({ code }) => code);
 
 module.exports = { codesIn, PAIRS, RULES, secretSettings, team, USUAL };

@@ -15,6 +15,7 @@ export {
   modelUnderFlags,
   namesInLayer,
   pickedLayer,
+  readThroughPrograms,
   rulesOfFlags,
   type LayerOptions,
 } from './editing/choose-layer';
@@ -34,7 +35,10 @@ export {
   documentsOf,
   leavesOfFile,
   nameOfKeys,
+  nameInLayer,
+  openLayerFile,
   openModelFile,
+  outsideOfLayer,
   type ModelFile,
   type NamedPair,
 } from './editing/model-file';
@@ -111,7 +115,7 @@ export { allCombinations, layerRuleSets, pinnedRules, withDefaults, withRequired
 export { isLikelyTypo, rulesAtHand, rulesOfCombination } from './project/run-rules';
 export { describeUnknownKey, findKey, isKeyName } from './project/secret-settings';
 export { unmetAndUnused, unusedSets } from './project/unmet-and-unused';
-export { assignmentLines, environmentName, environmentOf, nameClashes, textOf } from './project/values/assignments';
+export { assignmentLines, environmentOf, nameClashes, textOf } from './project/values/assignments';
 export { describeSetting, leafVariables } from './project/values/leaves';
 export { likelySecretNotices } from './project/values/likely-secrets';
 export { isSecretWhole, leavesOf, readModel, readVariable, type Leaf } from './project/values/read-values';
@@ -126,6 +130,7 @@ export {
   knownOfFile,
   originOf,
   readRecord,
+  recordedFiles,
   recordedRules,
   recordIn,
   type Known,

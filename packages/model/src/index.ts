@@ -1,8 +1,10 @@
 export { openCatalog, type Catalog } from './catalog/catalog';
 export { ownRulesOf } from './catalog/document-rules';
+export { environmentName, variablesByEnvName, type EnvPrefix } from './catalog/env-prefix';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
 export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
 export { parserFor, readDocuments, readText } from './documents/read-documents';
+export { globMatcher } from './files/glob';
 export { isFolder, joinPath, walk } from './files/walk';
 export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
@@ -19,10 +21,26 @@ export {
   type Reader,
 } from './keys/public-key';
 export { combinationsOf } from './layers/combinations';
-export { baseOfEntry, entryUnder, rulesOfEntry } from './layers/entry';
-export { findLayers, isSensitiveDir, SENSITIVE } from './layers/find';
-export type { Layer, RuleDeclaration } from './layers/layer';
-export { lineageOf, nearestHolding, selectLayers } from './layers/precedence';
+export {
+  agreesWith,
+  declarationOf,
+  inDeclaredOrder,
+  isInForce,
+  isMultiple,
+  joinValues,
+  splitAtCommas,
+  splitRules,
+  valuesOfRule,
+  type Declared,
+  type Implication,
+  type RuleDeclaration,
+} from './layers/declaration';
+export { baseOfEntry, entryUnder, rulesOfEntry, type EntryOptions, type ModelDir } from './layers/entry';
+export { exclusionOf, isSensitiveDir, isSensitiveEntry, layerOfFile, SENSITIVE } from './layers/file-layer';
+export { findLayers } from './layers/find';
+export { inOrderOfImplying, namesImpliedBy, settleRules, withImplied, withoutImplied } from './layers/implied';
+export { isConditional, type Layer } from './layers/layer';
+export { lineageOf, mayBeSelected, nearestHolding, selectLayers } from './layers/precedence';
 export {
   describeRules,
   distinctRuleSets,
@@ -41,7 +59,8 @@ export {
   type Rule,
   type RuleSet,
 } from './layers/rule-set';
-export { chooseRules, inDeclaredOrder, knownRules, spellRules, type ChosenRules } from './layers/rules';
+export { chooseRules, valueProblems, type ChosenRules } from './layers/rules';
+export { clashProblem, knownRules, spellRules, spellTyped, withContinued } from './layers/spelling';
 export { fieldOfNode } from './merge/named-items';
 export { inherited, isDeclaredOpen, isEncrypted } from './merge/secrecy';
 export { replyParser, type Merged, type Variable } from './merge/variable';

@@ -105,10 +105,10 @@ describe('a document with rules of its own', () => {
     ).toEqual([0, 1, 2]);
   });
 
-  test('is refused where no rule can say what its profile says', () => {
-    expect(problemsOf(() => modelOf({ 'a.yaml': 'v: 1\nspring.config.activate.on-profile: "!live"' }))).toMatchObject([
-      { code: 'bad-metadata', line: 2 },
-    ]);
+  test('is refused where its profiles are no valid expression', () => {
+    expect(
+      problemsOf(() => modelOf({ 'a.yaml': 'v: 1\nspring.config.activate.on-profile: "a & b | c"' })),
+    ).toMatchObject([{ code: 'bad-metadata', line: 2 }]);
   });
 });
 

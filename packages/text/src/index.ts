@@ -41,7 +41,7 @@ export { blockList } from './editors/yaml-spelling';
 export { envParser, lenientEnvParser } from './parsers/env';
 export { jsonFlaw, jsonParser, parseStrictJson } from './parsers/json/json';
 export { json5Parser } from './parsers/json5';
-export { SPRING_PROFILE_KEY } from './parsers/properties';
+export { relaxedKey } from './parsers/spring-documents';
 export { parserOf } from './parsers/table';
 export { isTomlValue, tomlFlaw } from './parsers/toml/toml';
 export { xmlFlaw } from './parsers/xml';

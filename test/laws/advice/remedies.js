@@ -35,9 +35,10 @@ const REMEDIES = {
     },
   },
   'overmodel apply': {
-    pattern: /Run overmodel apply\./,
-    async follow(_, { world, command }) {
-      await world.succeed(['apply', ...rulesIn(command)]);
+    pattern: /Run overmodel apply\.|Run:\n((?: +overmodel apply.*\n)+)/,
+    async follow([, lines = 'overmodel apply'], { world, command }) {
+      for (const line of lines.trim().split('\n'))
+        await world.succeed(line.trim().replaceAll("'", '').split(' ').slice(1));
       return command;
     },
   },

@@ -84,6 +84,17 @@ const TROUBLES = [
     },
   },
   {
+    name: 'a missing target of other rules than the defaults',
+    remedy: 'overmodel apply',
+    async cause(world) {
+      await world.succeed(['apply', '--prune']);
+      await world.succeed(['apply', '--prune', '--rule', 'environment=live']);
+      const [path] = targetsMadeBy(world, ownTemplate(world));
+      world.remove(path);
+      return { command: ['check'], changes: [path] };
+    },
+  },
+  {
     name: 'two templates make one target',
     remedy: 'Rename one',
     cause(world) {

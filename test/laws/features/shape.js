@@ -1,6 +1,6 @@
 // Rules, apps, model dirs and formats: what the variables and templates of the other features are spread over.
 const { LAYER_FORMATS, TARGET_FORMATS } = require('../generator/formats');
-const { apply, commit, giveOtherRules, loseLocalState } = require('../steps/applying');
+const { apply, commit, giveOtherRules, giveSeveralValues, loseLocalState } = require('../steps/applying');
 
 module.exports = [
   {
@@ -17,6 +17,16 @@ module.exports = [
     add({ project, dice }) {
       project.config.rules.region = { values: ['eu', 'us'], ...(dice.chance(0.7) && { default: 'eu' }) };
     },
+  },
+  {
+    name: 'multiple rule',
+    needs: ['regions'],
+    add({ project, dice }) {
+      const { region } = project.config.rules;
+      region.multiple = true;
+      if (region.default) region.default = dice.pick(['eu,us', 'us,eu', 'eu']);
+    },
+    steps: [giveSeveralValues],
   },
   {
     name: 'rule from the environment',
@@ -36,6 +46,19 @@ module.exports = [
     },
   },
   {
+    name: 'implies',
+    add({ project: { config }, dice }) {
+      const others = (environment) => ({
+        environment,
+        ...(config.rules.region && { region: dice.pick(['eu', 'us']) }),
+      });
+      config.rules.host = {
+        implies: { web1: others('live'), web2: others(dice.pick(config.rules.environment.values)) },
+      };
+    },
+  },
+  { name: 'precedence: entries', add: ({ project }) => (project.config.precedence = 'entries') },
+  {
     name: 'extends',
     add({ project }) {
       project.extended = { file: 'central/overmodel.yaml', modelDirs: ['model'] };
@@ -53,13 +76,15 @@ module.exports = [
   },
   {
     name: 'matrix',
-    add({ project: { config }, dice }) {
+    add({ project, dice }) {
+      const { config } = project;
       const names = config.rules.region && dice.chance(0.4) ? ['environment', 'region'] : ['environment'];
       config.apps.deploy = {
         configDir: 'config/deploy',
         targetDir: ['deploy', ...names.map((name) => `{{@rules.${name}}}`)].join('/'),
         matrix: Object.fromEntries(names.map((name) => [name, [...config.rules[name].values]])),
       };
+      project.matrixForm = dice.pick(['values', 'names', 'combinations']);
     },
   },
   { name: 'requires', add: ({ project }) => (project.config.requires = '2.2') },

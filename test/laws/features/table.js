@@ -4,6 +4,7 @@ const FEATURES = [
   ...require('./values'),
   ...require('./merging'),
   ...require('./secrets'),
+  ...require('./entries'),
   ...require('./logic'),
   ...require('./targets'),
   ...require('./parts'),

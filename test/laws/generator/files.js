@@ -1,7 +1,7 @@
 // The files that a project starts with.
 const { extname } = require('node:path');
 const { recipientsOf } = require('../oracle/keys');
-const { rulesOfLayer } = require('../oracle/rules');
+const { crossed, rulesOfLayer } = require('../oracle/rules');
 const { encrypt, HOLDERS, publicKeyOf, sops } = require('../world/age');
 const { LAYER_FORMATS } = require('./formats');
 const { typed } = require('./kinds');
@@ -13,8 +13,8 @@ const settingsFile = (project, template) => `${configDirOf(project, template)}/f
 
 async function layerText(project, file) {
   const data = {};
-  for (const { name, value, metadata, encrypted } of project.settings.filter((one) => one.file === file)) {
-    const keys = name.split('.');
+  for (const { name, value, metadata, encrypted, inGroup } of project.settings.filter((one) => one.file === file)) {
+    const keys = name.split('.').slice(inGroup ? 1 : 0);
     const parent = keys.slice(0, -1).reduce((group, key) => (group[key] ??= {}), data);
     const stored = encrypted ? await encrypt(value, recipientsOf(project, rulesOfLayer(project, file))) : typed(value);
     parent[keys.at(-1)] = metadata ? { ...(value !== undefined && { value: stored }), _metadata: metadata } : stored;
@@ -29,13 +29,22 @@ function secretSettings({ recipients }, namesKeys) {
   return { recipients: recipients.map((entry) => ({ ...entry, keys: entry.keys.map(publicKeyOf) })) };
 }
 
-function projectFiles({ config, extended, namesKeys }) {
-  const whole = { ...config, ...(config.secrets && { secrets: secretSettings(config.secrets, namesKeys) }) };
+/** The project's data has the values of a matrix by name. Its file may have either of the other forms. */
+const MATRIX_FORMS = { values: (matrix) => matrix, names: Object.keys, combinations: crossed };
+
+function projectFiles({ config, extended, namesKeys, entryOptions, matrixForm }) {
+  const spelled = ([name, app]) => [name, app.matrix ? { ...app, matrix: MATRIX_FORMS[matrixForm](app.matrix) } : app];
+  const whole = {
+    ...config,
+    modelDirs: config.modelDirs.map((path) => (entryOptions[path] ? { path, ...entryOptions[path] } : path)),
+    apps: Object.fromEntries(Object.entries(config.apps).map(spelled)),
+    ...(config.secrets && { secrets: secretSettings(config.secrets, namesKeys) }),
+  };
   if (!extended) return { 'overmodel.yaml': LAYER_FORMATS.yaml(whole) };
-  const { rules, secrets, modelDirs, ...own } = whole;
+  const { rules, secrets, precedence, modelDirs, ...own } = whole;
   return {
     'overmodel.yaml': LAYER_FORMATS.yaml({ extends: extended.file, modelDirs: modelDirs.slice(1), ...own }),
-    [extended.file]: LAYER_FORMATS.yaml({ modelDirs: extended.modelDirs, rules, secrets }),
+    [extended.file]: LAYER_FORMATS.yaml({ modelDirs: extended.modelDirs, precedence, rules, secrets }),
   };
 }
 

@@ -8,17 +8,20 @@ const emptyProject = () => ({
   /** As in overmodel.yaml. `extended` holds what a base project file says in its place. */
   config: { modelDirs: ['model'], rules: {}, apps: {} },
   extended: undefined,
+  /** The options of the model dirs that have some, by path, and how the file spells a matrix. */
+  entryOptions: {},
+  matrixForm: 'values',
   /** What `variable` and `template` choose from. */
   layerDirs: ['model'],
   layerFormats: ['yaml'],
   targetFormats: ['yaml'],
   textKinds: ['word'],
   /**
-   * `{ name, kind, encrypted, pinned, readOnly }`. Only a variable with a kind is given new values. A pinned one keeps its
-   * key, and a read-only one lies in a file that overmodel does not edit.
+   * `{ name, kind, encrypted, pinned, readOnly, inGroup }`. Only a variable with a kind is given new values. A pinned one keeps its
+   * key, and a read-only one is not renamed. With `inGroup`, its model dir gives the first part of its name.
    */
   variables: [],
-  /** `{ file, name, value, metadata, encrypted, sops, literal, prints, resets }`: what one layer says of one name. */
+  /** `{ file, name, value, metadata, encrypted, sops, literal, prints, resets, inGroup }`: what one layer says of one name. */
   settings: [],
   /** Layers that may have no setting left. They still count, since an inherited layer goes below the weakest of its heir. */
   emptied: [],

@@ -4,10 +4,12 @@ const { posix } = require('node:path');
 const { ruleFlags } = require('./rules');
 const { outputsOf } = require('./targets');
 
-/** The apps whose matrix has a rule that one of these combinations lacks, so that it names no one output of theirs. */
+/** The apps whose matrix lacks the value that one of these combinations has, so that it names no one output of theirs. */
 const appsBeyond = ({ config }, ...combinations) =>
   Object.keys(config.apps).filter((app) =>
-    Object.keys(config.apps[app].matrix ?? {}).some((name) => combinations.some((rules) => !rules[name])),
+    Object.entries(config.apps[app].matrix ?? {}).some(([name, values]) =>
+      combinations.some((rules) => !values.includes(rules[name])),
+    ),
   );
 
 /** Commands that take every combination cover a matrix as a bare apply writes it, with the defaults of other rules. */

@@ -8,18 +8,34 @@ function crossed(valuesByName) {
   );
 }
 
-const eachRule = ({ config }, valuesOf) =>
-  crossed(Object.fromEntries(Object.entries(config.rules).map(([name, rule]) => [name, valuesOf(rule)])));
+/** A rule with `implies` gives all the others, so each of its values makes one set. */
+function eachRule({ config }, valuesOf) {
+  const all = Object.entries(config.rules);
+  const free = all.filter(([, rule]) => !rule.implies).map(([name, rule]) => [name, valuesOf(rule)]);
+  const implying = all.flatMap(([name, { implies = {} }]) => Object.keys(implies).map((value) => ({ [name]: value })));
+  return [crossed(Object.fromEntries(free)), implying];
+}
 
 /** The rules that a layer can have, or that a command can be given. */
-const placesOf = (project) => eachRule(project, ({ values }) => [undefined, ...values]);
+function placesOf(project) {
+  const [[none, ...free], implying] = eachRule(project, ({ values }) => [undefined, ...values]);
+  return [none, ...implying, ...free];
+}
 
-/** The rules that can be in force. */
+/** The rules that can be in force. The default of a `multiple` rule may be several values. */
 const combinationsOf = (project) =>
-  eachRule(project, (rule) => (rule.default ? rule.values : [undefined, ...rule.values]));
+  eachRule(project, (rule) => [...new Set([rule.default, ...rule.values])])
+    .flat()
+    .map((rules) => withImplied(project, rules));
 
-function withDefaults({ config }, given) {
-  const inForce = Object.entries(config.rules).map(([name, rule]) => [name, given[name] ?? rule.default]);
+function withImplied({ config }, given) {
+  const implied = Object.entries(given).map(([name, value]) => config.rules[name].implies?.[value]);
+  return Object.assign({}, ...implied, given);
+}
+
+function withDefaults(project, given) {
+  const all = withImplied(project, given);
+  const inForce = Object.entries(project.config.rules).map(([name, rule]) => [name, all[name] ?? rule.default]);
   return Object.fromEntries(inForce.filter(([, value]) => value));
 }
 
@@ -49,4 +65,5 @@ module.exports = {
   ruleTexts,
   rulesOfLayer,
   withDefaults,
+  withImplied,
 };

@@ -1,14 +1,16 @@
 // Which targets an apply makes, and what a reader finds in each.
 const { posix } = require('node:path');
-const { crossed } = require('./rules');
+const { crossed, withImplied } = require('./rules');
 const { modelOf } = require('./values');
 
-/** A rule that is given narrows a matrix. */
+/** A rule that is given or implied narrows a matrix, and `envPrefix` does not reach one. */
 function outputsOf(project, given) {
-  return Object.entries(project.config.apps).flatMap(([app, { targetDir, matrix = {} }]) =>
-    crossed(matrix)
-      .filter((own) => Object.keys(own).every((name) => !given[name] || given[name] === own[name]))
-      .map((own) => modelOf(project, { ...given, ...own }))
+  const all = withImplied(project, given);
+  const unprefixed = { ...project, config: { ...project.config, envPrefix: undefined } };
+  return Object.entries(project.config.apps).flatMap(([app, { targetDir, matrix }]) =>
+    crossed(matrix ?? {})
+      .filter((own) => Object.keys(own).every((name) => !all[name] || all[name] === own[name]))
+      .map((own) => modelOf(matrix ? unprefixed : project, { ...given, ...own }))
       .map((model) => ({ app, model, dir: model.fill(targetDir) })),
   );
 }

@@ -8,24 +8,37 @@ const TAG = /\{\{([@\w.[\]=]+)\}\}/g;
 function layersUnder(project, rules) {
   const declared = project.config.rules;
   const inherited = (name) => declared[name].inherits?.[rules[name]];
+  const given = (name) => rules[name]?.split(',') ?? [];
+  const dirOf = (file) => project.config.modelDirs.indexOf(dirOfLayer(project, file));
+  const strengthOf = ([name, value]) =>
+    2 ** (2 * Object.keys(declared).indexOf(name) + Math.max(0, given(name).indexOf(value)));
   const rank = ({ file, own }) => [
+    project.config.precedence === 'entries' ? dirOf(file) : 0,
     Object.keys(own).length,
-    Object.keys(own).reduce((sum, name) => sum + 2 ** Object.keys(declared).indexOf(name), 0),
-    project.config.modelDirs.indexOf(dirOfLayer(project, file)),
+    Object.entries(own).reduce((sum, rule) => sum + strengthOf(rule), 0),
+    dirOf(file),
   ];
-  let layers = [...new Set([...project.emptied, ...project.settings.map(({ file }) => file)])]
+  const layers = [...new Set([...project.emptied, ...project.settings.map(({ file }) => file)])]
     .sort()
     .map((file) => ({ file, own: rulesOfLayer(project, file) }))
-    .filter(({ own }) => Object.entries(own).every(([name, value]) => [rules[name], inherited(name)].includes(value)))
+    .filter(({ own }) =>
+      Object.entries(own).every(([name, value]) => [...given(name), inherited(name)].includes(value)),
+    )
     .sort((a, b) => rank(a).reduce((order, one, at) => order || one - rank(b)[at], 0));
-  // An inherited layer goes below the weakest layer of the value that inherits it.
+  const entries = project.config.modelDirs.map((_, at) => layers.filter((layer) => rank(layer)[0] === at));
+  return entries.flatMap((own) => withHeirsAbove(own, rules, inherited)).map(({ file }) => file);
+}
+
+/** An inherited layer goes below the weakest layer of the value that inherits it. */
+function withHeirsAbove(given, rules, inherited) {
+  let layers = given;
   for (const name of Object.keys(rules).filter(inherited)) {
     const weakestOwn = layers.findIndex(({ own }) => own[name] === rules[name]);
     if (weakestOwn < 0) continue;
     const below = layers.filter(({ own }, at) => at < weakestOwn || own[name] === inherited(name));
     layers = [...below, ...layers.filter((layer) => !below.includes(layer))];
   }
-  return layers.map(({ file }) => file);
+  return layers;
 }
 
 /** A setting that `resets` a group hides what the weaker layers have in it. */
@@ -46,6 +59,8 @@ function modelOf(project, given) {
     if (name.startsWith('@rules.')) return rules[name.slice('@rules.'.length)];
     const fromEnv = settings.find((one) => one.name === name && project.env[one.metadata?.env]);
     if (fromEnv) return project.env[fromEnv.metadata.env];
+    const prefixed = project.config.envPrefix && project.env[project.config.envPrefix + name.toUpperCase()];
+    if (prefixed) return prefixed;
     const { file, metadata, literal, prints, value: text } = winner(name);
     if (metadata?.file) return project.files[posix.join(posix.dirname(file), fill(metadata.file))].replace(/\n$/, '');
     if (metadata?.command) return fill(prints);

@@ -12,6 +12,16 @@ const giveOtherRules = {
   },
 };
 
+/** A matrix over the rule has no output for two of its values at once. */
+const giveSeveralValues = {
+  name: 'apply under several values',
+  take(world, dice) {
+    if (world.project.config.apps.deploy?.matrix.region) return undefined;
+    world.rules = { environment: dice.pick(['dev', 'live']), region: dice.pick(['eu,us', 'us,eu']) };
+    return apply.take(world);
+  },
+};
+
 const commit = { name: 'commit', take: (world) => (world.commit(), {}) };
 
 /** What a fresh clone lacks. An apply comes first, so that the committed record is that of the targets. */
@@ -25,4 +35,4 @@ const loseLocalState = {
   },
 };
 
-module.exports = { apply, commit, giveOtherRules, loseLocalState };
+module.exports = { apply, commit, giveOtherRules, giveSeveralValues, loseLocalState };

@@ -122,8 +122,8 @@ function renaming(world, from, dice) {
 const rename = {
   name: 'rename',
   take(world, dice) {
-    const { name, pinned } = dice.pick(world.project.variables.filter(({ readOnly }) => !readOnly));
-    return renaming(world, pinned || dice.chance(0.3) ? name.split('.')[0] : name, dice);
+    const { name, pinned, inGroup } = dice.pick(world.project.variables.filter(({ readOnly }) => !readOnly));
+    return renaming(world, pinned || (!inGroup && dice.chance(0.3)) ? name.split('.')[0] : name, dice);
   },
 };
 

@@ -3,9 +3,16 @@ import { isError, labelOf, plural, printable, shellWord, type Paint } from '@ove
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 
-function adviceFor({ options, on }: Given): string {
-  const flags = options.targetDir === undefined ? '' : ` with --target-dir ${shellWord(options.targetDir)}`;
-  return `Run overmodel apply${flags}.${on('staged') ? ' Then stage the model, the targets and the record.' : ''}`;
+/** Flags and their values take turns. */
+const asTyped = (word: string, index: number): string => (index % 2 ? shellWord(word) : word);
+
+function adviceFor({ options, on }: Given, { applyWith = [[]] }: CheckReport): string {
+  const dir = options.targetDir === undefined ? [] : ['--target-dir', options.targetDir];
+  const commands = applyWith.map((words) => ['overmodel apply', ...[...dir, ...words].map(asTyped)].join(' '));
+  const plain = `Run overmodel apply${dir.length ? ` with ${dir.map(asTyped).join(' ')}` : ''}. `;
+  // A full stop would be copied as a part of the last rule.
+  const run = applyWith.flat().length ? `Run:\n${commands.map((one) => `  ${printable(one)}\n`).join('')}` : plain;
+  return `${run}${on('staged') ? 'Then stage the model, the targets and the record. ' : ''}`;
 }
 
 function format(
@@ -26,7 +33,7 @@ function format(
   const mayBeFormer = ruleSets.length > 0 && behind.some((one) => one.basis === 'record');
   const advice = isBlocked
     ? 'Mend the errors first.'
-    : `${remedy}${mayBeFormer ? ' If an app was removed, add --prune.' : ''}`;
+    : `${remedy}${mayBeFormer ? 'If an app was removed, add --prune.' : ''}`.trimEnd();
   if (outOfDate) lines.push(`${plural(behind.length, 'target')} out of date against ${basis}. ${advice}`);
   else if (ok) lines.push(`${plural(targets.length - uncompared, 'target')} clean against ${basis}`);
   if (ok && uncompared)
@@ -46,6 +53,6 @@ export const checkCommand: Command = {
   run(given, { paint }) {
     const { options, on } = given;
     const report = check({ ...options, staged: on('staged'), recordOnly: on('record-only') });
-    return { report, text: format(report, adviceFor(given), paint), outOfDate: report.outOfDate };
+    return { report, text: format(report, adviceFor(given, report), paint), outOfDate: report.outOfDate };
   },
 };

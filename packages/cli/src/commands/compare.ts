@@ -17,9 +17,6 @@ export function formatDifference({ variables, targets }: Difference, manyDirs: b
   );
 }
 
-const splitRules = (given: readonly string[]): string[] =>
-  given.flatMap((text) => text.split(/\s*,\s*|\s+(?=[^\s=]+=)/));
-
 export const compareCommand: Command = {
   name: 'compare',
   summary: 'Show the variables and targets that differ between two sets of rules',
@@ -33,11 +30,7 @@ export const compareCommand: Command = {
     ],
   ],
   run({ options, all, on }, { paint }) {
-    const report = compare(
-      { ...options, fakeSecrets: on('fake-secrets') },
-      splitRules(all('from')),
-      splitRules(all('to')),
-    );
+    const report = compare({ ...options, fakeSecrets: on('fake-secrets') }, all('from'), all('to'));
     const title = paint('bold', `${labelOf(report.from)} -> ${labelOf(report.to)}: ${countsOf(report)}`);
     const skipped = (report.skippedApps ?? [])
       .map((name) => `Not compared: ${printable(name)}, since its matrix does not have both sides\n`)

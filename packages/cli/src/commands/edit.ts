@@ -13,7 +13,15 @@ import { OUTPUT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';
 import { isAssignment, splitAssignment } from '../terminal/usage';
 
-const EDIT_FLAGS = ['model-dir', 'identity', 'strict', 'show-secrets', 'dry-run', ...OUTPUT_FLAGS] as const;
+const EDIT_FLAGS = [
+  'model-dir',
+  'identity',
+  'allow-commands',
+  'strict',
+  'show-secrets',
+  'dry-run',
+  ...OUTPUT_FLAGS,
+] as const;
 
 const VERBS = { create: 'created', update: 'updated', remove: 'removed' };
 

@@ -48,7 +48,7 @@ function format(explanation: Explanation, paint: Paint): string {
     `${paint('bold', name)} = ${oneLine(value)}\n`,
     indentedLines(`${description ? `${printable(description.trim())}\n` : ''}(${facts})\n`),
     sensitiveFile
-      ? `  All of ${printable(sensitiveFile)} is secret, since its name or that of a folder above it says so.\n`
+      ? `  All of ${printable(sensitiveFile)} is secret, since its name, a folder above it or its entry of modelDirs says so.\n`
       : '',
     section(
       'Set by',

@@ -6,7 +6,7 @@ import { OUTPUT_FLAGS } from '../terminal/flags';
 function describe({ storage, recipients, valueFile }: ListedSecret): string {
   const where = valueFile ? `, in ${valueFile}` : '';
   if (storage === 'plain') return `plain text${where}`;
-  if (storage === 'unknown') return `unknown: ${valueFile} is not here`;
+  if (storage === 'unknown') return valueFile ? `unknown: ${valueFile} is not here` : 'unknown: a program reads it';
   return `${storage} for ${recipients?.join(', ') ?? 'keys that it does not name'}${where}`;
 }
 

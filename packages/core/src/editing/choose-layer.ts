@@ -1,27 +1,35 @@
-import { basename, resolve } from 'node:path';
+import { posix, resolve } from 'node:path';
 import {
   baseOfEntry,
   describeRules,
   entryUnder,
+  exclusionOf,
   haveSameRules,
-  isSensitiveDir,
+  isSensitiveEntry,
   joinPath,
-  rulesOfEntry,
-  SENSITIVE,
-  spellRules,
+  knownRules,
   type Layer,
+  layerOfFile,
   type Model,
+  type ModelDir,
   type RuleSet,
+  rulesOfEntry,
+  selectLayers,
+  spellRules,
+  splitRules,
   type StandIns,
+  valueProblems,
+  withImplied,
 } from '@overmodel/model';
-import { error, failure, parserOf, success, suggest, type Problem, type Result } from '@overmodel/text';
+import { error, failure, parserOf, success, type Problem, type Result } from '@overmodel/text';
 import { relativePath } from '../machine/paths';
 import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { Editing, EditOptions } from './edit-project';
+import { nameInLayer } from './model-file';
 
 export function layersUnder({ catalog }: Workspace, rules: RuleSet): Layer[] {
-  return catalog.layers.filter((layer) => haveSameRules(layer.rules, rules));
+  return catalog.layers.filter((layer) => haveSameRules(layer.rules, rules) && !layer.unless && !layer.needs);
 }
 
 /** The names that a layer says something of. */
@@ -41,34 +49,37 @@ function sharedParts(one: string, other: string): number {
   return differs < 0 ? own.length : differs;
 }
 
-const isShared = ({ project }: Workspace, entry = ''): boolean => project.sharedDirs?.includes(entry) ?? false;
+/** The path of a new layer, from where its entry starts. Nothing if the entry cannot have one for these rules and this name. */
+function newPath(entry: ModelDir, rules: RuleSet, name: string, leaf: string | undefined): string | undefined {
+  const sorted = (names: string[]): string => names.sort().join();
+  const own = rulesOfEntry(entry);
+  const keys = name.split('.').slice(entry.under?.split('.').length ?? 0);
+  const [first = '', second] = keys;
+  const namespace = second !== undefined && /^[\w-]+$/.test(first) ? first : 'index';
+  if (entry.through) return undefined;
+  if (own.length) {
+    if (sorted(own) !== sorted(rules.map((rule) => rule.name))) return undefined;
+    const filled = posix.relative(baseOfEntry(entry), entryUnder(entry, rules));
+    return parserOf(filled) ? filled : joinPath(filled, `${entry.namespaces ? namespace : (leaf ?? 'values')}.yaml`);
+  }
+  if (parserOf(entry.path)) return undefined;
+  if (entry.namespaces) return rules.length ? undefined : `${namespace}.yaml`;
+  const folder = rules.flatMap(({ name: rule, value }) => [rule, value]).join('/');
+  return `${[folder, leaf].filter(Boolean).join('/') || 'base'}.yaml`;
+}
 
 /** A new YAML file for these rules, in a model dir or by a pattern. */
-function newLayer(workspace: Workspace, rules: RuleSet, sensitive: boolean): Layer | undefined {
-  const { project, files } = workspace;
-  const names = rules
-    .map(({ name }) => name)
-    .sort()
-    .join();
+function newLayer({ project, files }: Workspace, rules: RuleSet, name: string, sensitive: boolean): Layer | undefined {
   const fitting = project.modelDirs.flatMap((entry) => {
-    const isSensitive = isSensitiveDir(files, baseOfEntry(entry));
-    const folder = rules.flatMap(({ name, value }) => [name, value]).join('/');
-    const [own, filled] = [rulesOfEntry(entry), entryUnder(entry, rules)];
-    const leaf = sensitive && !isSensitive ? 'secrets' : undefined;
-    if (own.length) {
-      if (own.sort().join() !== names) return [];
-      return { entry, isSensitive, file: parserOf(filled) ? filled : joinPath(filled, `${leaf ?? 'values'}.yaml`) };
-    }
-    if (parserOf(entry)) return [];
-    const stem = [folder, leaf].filter(Boolean).join('/') || 'base';
-    return { entry, isSensitive, file: joinPath(entry, `${stem}.yaml`) };
+    const isSensitive = isSensitiveEntry(files, entry);
+    const path = newPath(entry, rules, name, sensitive && !isSensitive ? 'secrets' : undefined);
+    const file = joinPath(baseOfEntry(entry), path ?? '');
+    const layer = path && !exclusionOf(entry)(path, file) && layerOfFile(entry, isSensitive, { file, path, rules });
+    return layer && nameInLayer(layer, name) ? { layer, isSensitive } : [];
   });
-  const own = fitting.filter(({ entry }) => !isShared(workspace, entry));
+  const own = fitting.filter(({ layer }) => !layer.entry?.isShared);
   const choices = own.length ? own : fitting;
-  const chosen = choices.find(({ isSensitive }) => isSensitive === sensitive) ?? choices[0];
-  if (!chosen) return undefined;
-  const { file, entry, isSensitive } = chosen;
-  return { file, entry, rules, sensitive: isSensitive || SENSITIVE.test(basename(file)) };
+  return (choices.find(({ isSensitive }) => isSensitive === sensitive) ?? choices[0])?.layer;
 }
 
 /**
@@ -84,33 +95,49 @@ export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sen
   const nearness = (layer: Layer): number =>
     namesInLayer(workspace, layer).reduce((most, own) => Math.max(most, sharedParts(name, own)), 0);
   const isWritable = (layer: Layer): boolean =>
-    layer.sensitive === sensitive && !workspace.catalog.read(layer).sops && !/\.xml$/i.test(layer.file);
+    layer.sensitive === sensitive &&
+    !layer.entry?.through &&
+    nameInLayer(layer, name) !== undefined &&
+    !workspace.catalog.read(layer).sops &&
+    !/\.xml$/i.test(layer.file);
   const isSafe = rules.every((rule) => /^[^./\\][^/\\]*$/.test(rule.name) && /^[^./\\][^/\\]*$/.test(rule.value));
-  const fresh = isSafe ? newLayer(workspace, rules, sensitive) : undefined;
+  const fresh = isSafe ? newLayer(workspace, rules, name, sensitive) : undefined;
   const takes = (layer: Layer): boolean =>
-    !isShared(workspace, layer.entry) || !fresh || isShared(workspace, fresh.entry) || nearness(layer) > 0;
+    !layer.entry?.isShared || !fresh || fresh.entry?.isShared === true || nearness(layer) > 0;
   const writable = all.filter((one) => isWritable(one) && takes(one)).sort((a, b) => nearness(a) - nearness(b));
   const layer = writable.at(-1) ?? fresh;
   if (layer) return success(layer);
-  const hint = 'Make its file, and list it in modelDirs.';
+  const hasSeveral = new Set(rules.map((rule) => rule.name)).size < rules.length;
+  const hint = hasSeveral ? 'Give each rule one value.' : 'Make its file, and list it in modelDirs.';
   return failure(error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, { hint }));
 }
 
-/** The rules of the flags alone. Nothing if one is not allowed, or one of their layers is not checked out. */
+/** The rules of the flags alone, as a layer has them. Nothing if one is not allowed, or one of their layers is not at hand. */
 export function rulesOfFlags(
-  { project, catalog, leftOutUnder }: Workspace,
+  { project: { declared }, catalog, leftOutUnder }: Workspace,
   given: readonly string[],
   problems: Problem[],
 ): RuleSet | undefined {
-  const spelled = spellRules(given, catalog.layers, project.declared);
-  const wrong = [...spelled.problems, ...leftOutUnder(spelled.rules)];
-  for (const { name, value } of spelled.rules) {
-    const values = project.declared.find((rule) => rule.name === name)?.values;
-    if (values && !values.includes(value))
-      wrong.push(error('unknown-rule', `${name}=${value} is not an allowed value`, { hint: suggest(value, values) }));
-  }
+  const spelled = spellRules(given, catalog.layers, declared);
+  const { rules } = withImplied(spelled.rules, declared);
+  const absent = selectLayers(catalog.layers, rules, declared).filter(({ needs }) => needs);
+  const wrong = [
+    ...spelled.problems,
+    ...leftOutUnder(rules),
+    ...absent.flatMap((layer) => catalog.read(layer).locked ?? []),
+    ...spelled.rules.flatMap((rule) => valueProblems(rule, declared, knownRules(catalog.layers, declared))),
+  ];
   problems.push(...wrong);
-  return wrong.length ? undefined : spelled.rules;
+  return wrong.length ? undefined : splitRules(spelled.rules, declared);
+}
+
+/** Runs the programs of the layers that these rules select, so that their names are known. Gives why some cannot be read. */
+export function readThroughPrograms(workspace: Workspace, rules: RuleSet): Problem[] {
+  const { catalog, project } = workspace;
+  const selected = selectLayers(catalog.layers, withDefaults(workspace, rules), project.declared);
+  const layers = selected.filter(({ entry }) => entry?.through);
+  catalog.run(layers);
+  return layers.flatMap((layer) => catalog.read(layer).locked ?? []);
 }
 
 /** The model that a run with just these flags would have, with no source read. */
@@ -130,7 +157,9 @@ export function pickedLayer({ workspace, draft, reopen }: Editing, given: string
   const probe = relativePath(cwd, resolve(cwd, given));
   const isNew = !draft.read(probe);
   if (isNew) draft.write(probe, new Uint8Array());
-  const layers = (draft.changes.has(probe) ? reopen() : workspace).catalog.layers.filter(isIt);
+  const layers = (draft.changes.has(probe) ? reopen() : workspace).catalog.layers.filter(
+    (one) => isIt(one) && !one.unless,
+  );
   if (isNew) draft.changes.delete(probe);
   const [first, second] = layers;
   const exact = layers.find((one) => haveSameRules(one.rules, rules));

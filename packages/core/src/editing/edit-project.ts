@@ -1,12 +1,13 @@
 import { basename, dirname, resolve } from 'node:path';
-import type { Findings } from '@overmodel/model';
+import { type Findings, withImplied } from '@overmodel/model';
 import { conclude, error, isError, success, withErrors, type Problem, type Report, type Result } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
 import { realLocation } from '../machine/paths';
 import type { App } from '../project/app';
-import { matrixOf, placeApp } from '../project/declared-apps';
+import { placeApp } from '../project/declared-apps';
 import { leftOutProblem, leftOutTemplates } from '../project/left-out';
 import type { Options } from '../project/options';
+import { matrixOf } from '../project/outputs';
 import { baseApp, resolveProject, type Project } from '../project/project';
 import { openWorkspace, type Workspace } from '../project/workspace';
 import { doubtfulEntries } from '../secrets/entry-checks';
@@ -56,7 +57,10 @@ const refused = (problems: readonly Problem[]): EditReport => ({ ...conclude(pro
 
 /** Each target dir that an apply may be at work in. */
 export function appsToLock(project: Project): App[] {
-  const placed = project.apps.flatMap((app) => matrixOf(app).map((rules) => placeApp(app, rules)));
+  const placed = project.apps.flatMap((app) => {
+    const sets = matrixOf(project, app);
+    return sets.ok ? sets.value.map((rules) => placeApp(app, withImplied(rules, project.declared).rules)) : [];
+  });
   const apps = placed.filter((app) => app.ok).map(({ value }) => value);
   return [baseApp(project), ...apps.filter(({ targetDir }) => project.inputs.exists(targetDir))];
 }
@@ -73,14 +77,15 @@ function leftOutIn({ changes }: Draft, { cwd, inputs }: Project): Problem[] {
 /** For an edit that has to see every use of a name. */
 export function leftOutAnywhere(workspace: Workspace): Problem[] {
   const { project, files, catalog } = workspace;
-  const locked = catalog.layers.flatMap((layer) => catalog.read(layer).locked ?? []);
+  catalog.run(catalog.layers);
+  const locked = catalog.layers.filter(({ needs }) => !needs).flatMap((layer) => catalog.read(layer).locked ?? []);
   return [...workspace.leftOutWithin([]), ...locked, ...project.apps.flatMap((app) => leftOutTemplates(files, app))];
 }
 
 /** Nothing if a file that it has read was saved meanwhile. */
 async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Promise<EditReport | undefined> {
   const isFirst = options.startsModel === true && !resolved.projectFile && !resolved.modelDirs.length;
-  const project = isFirst ? { ...resolved, modelDirs: ['model'] } : resolved;
+  const project = isFirst ? { ...resolved, modelDirs: [{ path: 'model' }] } : resolved;
   const workspace = openWorkspace(options, project);
   const draft = new Draft(project.inputs);
   const reopen = (): Workspace => openWorkspace(options, project, draft.files());

@@ -66,6 +66,21 @@ export function openModelFile(file: string, text: string): Result<ModelFile, Fla
   return parsed.ok ? success({ ...dialect, text, documents: parsed.value }) : parsed;
 }
 
+/** The same for a layer's file, which may be one that only a program can read. */
+export function openLayerFile({ file, entry }: Layer, text: string): Result<ModelFile, Flaw> {
+  const [program] = entry?.through ?? [];
+  return program ? failure({ offset: 0, cause: `it is read through ${program}` }) : openModelFile(file, text);
+}
+
+/** What a layer's file calls a variable. Nothing if it lies outside the group that the file fills. */
+export function nameInLayer({ group }: Layer, name: string): string | undefined {
+  const lead = group ? `${group.join('.')}.` : '';
+  return name.startsWith(lead) ? name.slice(lead.length) : undefined;
+}
+
+export const outsideOfLayer = ({ group = [] }: Layer): Result<never, Flaw> =>
+  failure({ offset: 0, cause: `its entry of modelDirs makes it the group ${group.join('.')}` });
+
 export const nameOfKeys = (keys: readonly string[]): string => keys.map(dottedName).join('.');
 
 export function leavesOfFile({ documents }: ModelFile): NamedPair[] {
@@ -75,13 +90,14 @@ export function leavesOfFile({ documents }: ModelFile): NamedPair[] {
 }
 
 /** Which of a file's documents count under just these rules. */
-export function documentsOf({ documents }: ModelFile, { file, rules }: Layer): number[] {
+export function documentsOf({ documents }: ModelFile, layer: Layer): number[] {
   const own = documents.flatMap((node, index) => {
-    const found = node.kind === 'map' ? ownRulesOf(file, node) : undefined;
+    const found = node.kind === 'map' ? ownRulesOf(layer, node) : undefined;
     if (!found?.ok) return { index, size: 0 };
-    const { ruleSets } = found.value;
-    if (!ruleSets.some((set) => hasAllRules(rules, set))) return [];
-    return { index, size: ruleSets[0]?.length ?? 0 };
+    const holding = found.value.conditions.find(
+      ({ rules, unless }) => !unless?.length && hasAllRules(layer.rules, rules),
+    );
+    return holding ? { index, size: holding.rules.length } : [];
   });
   if (!own.length) return [0];
   const most = Math.max(...own.map(({ size }) => size));

@@ -20,7 +20,7 @@ import {
 } from '@overmodel/text';
 import { Draft } from './draft';
 import { keysForNew, keysOfValue, type ItemForm } from './keys-in-file';
-import { documentsOf, openModelFile, spellingsOf, type ModelFile } from './model-file';
+import { documentsOf, type ModelFile, openLayerFile, outsideOfLayer, spellingsOf } from './model-file';
 
 /** A value for a layer. */
 export interface NewValue {
@@ -119,7 +119,7 @@ function putOne(file: ModelFile, own: readonly number[], putting: Putting): Resu
 /** Gives names values in one layer's file: all at once, or one by one if some need another spelling. */
 export function putValues(draft: Draft, layer: Layer, all: readonly Putting[]): Problem[] {
   function put(text: string, some: readonly Putting[]): Result<string, Flaw> {
-    const file = openModelFile(layer.file, text);
+    const file = openLayerFile(layer, text);
     if (!file.ok) return file;
     const own = documentsOf(file.value, layer);
     if (some.length === 1 && some[0]) return putOne(file.value, own, some[0]);
@@ -129,7 +129,11 @@ export function putValues(draft: Draft, layer: Layer, all: readonly Putting[]): 
     const half = put(text, some.slice(0, some.length >> 1));
     return half.ok ? put(half.value, some.slice(some.length >> 1)) : half;
   }
-  return draft.edit(layer.file, (text) => put(text, all));
+  const depthOf = (path: readonly string[]): number =>
+    path.findIndex((_, depth) => path.slice(0, depth).join('.') === (layer.group ?? []).join('.'));
+  if (all.some(({ path }) => depthOf(path) < 0)) return draft.edit(layer.file, () => outsideOfLayer(layer));
+  const inner = all.map((one) => ({ ...one, path: one.path.slice(depthOf(one.path)) }));
+  return draft.edit(layer.file, (text) => put(text, inner));
 }
 
 function keysOfVariable({ name, parent }: Variable): string[] {

@@ -21,15 +21,17 @@ import { isTemporaryName, STATE_DIR } from '../machine/target-path';
 export type Input =
   | { readonly kind: PathKind; readonly path: string }
   | { readonly kind: 'variable'; readonly name: string }
+  /** Which variables start with a name. */
+  | { readonly kind: 'prefix'; readonly name: string }
   | { readonly kind: 'command' };
 
 /**
  * - `file` and `folder`: the content, and the listing.
  * - `opening`: only whether a file can be opened.
  * - `real-path`: where symlinks lead.
- * - `presence` and `key-file`: whether something exists, and a file of keys. Both are on the disk, even if the rest is a commit.
+ * - `presence` and `disk-file`: whether something exists, and a file such as one of keys. Both are on the disk, even if the rest is a commit.
  */
-type PathKind = 'file' | 'folder' | 'opening' | 'real-path' | 'presence' | 'key-file';
+type PathKind = 'file' | 'folder' | 'opening' | 'real-path' | 'presence' | 'disk-file';
 
 interface Answer {
   readonly facts: string;
@@ -52,7 +54,7 @@ function answerOfFolder(entries: readonly Entry[]): Answer {
 
 function keyOf(input: Input): string {
   if (input.kind === 'command') return input.kind;
-  return `${input.kind} ${input.kind === 'variable' ? input.name : input.path}`;
+  return `${input.kind} ${input.kind === 'variable' || input.kind === 'prefix' ? input.name : input.path}`;
 }
 
 /** The only way to a project's files, its environment and its commands. It lists what is asked, and keeps each first answer. */
@@ -96,6 +98,18 @@ export class Inputs implements Outside {
       (value) => ({ facts: JSON.stringify([value]) }),
     );
 
+  /** The names of those that are set and not empty. */
+  variablesWith(prefix: string): string[] {
+    return this.note(
+      { kind: 'prefix', name: prefix },
+      () =>
+        Object.keys(this.env)
+          .filter((name) => name.startsWith(prefix) && this.env[name])
+          .sort(),
+      (names) => ({ facts: names.join() }),
+    );
+  }
+
   exists(path: string): boolean {
     return this.note(
       { kind: 'presence', path },
@@ -104,9 +118,9 @@ export class Inputs implements Outside {
     );
   }
 
-  keyFile(path: string): Content {
+  diskFile(path: string): Content {
     return this.note(
-      { kind: 'key-file', path },
+      { kind: 'disk-file', path },
       () => diskFiles(this.cwd).read(path, LIMITS.valueLength),
       answerOfFile,
     );
@@ -142,7 +156,8 @@ export class Inputs implements Outside {
 
   /** Whether asking again has no effect, as it has for a command or a pipe. */
   isHarmless(input: Input): boolean {
-    if (input.kind !== 'file' && input.kind !== 'opening' && input.kind !== 'key-file') return input.kind !== 'command';
+    if (input.kind !== 'file' && input.kind !== 'opening' && input.kind !== 'disk-file')
+      return input.kind !== 'command';
     return this.plain.has(input.path) || isRereadable(resolve(this.cwd, input.path));
   }
 
@@ -186,10 +201,12 @@ export class Inputs implements Outside {
         return this.files.realPath(input.path);
       case 'presence':
         return this.exists(input.path);
-      case 'key-file':
-        return this.keyFile(input.path);
+      case 'disk-file':
+        return this.diskFile(input.path);
       case 'variable':
         return this.variable(input.name);
+      case 'prefix':
+        return this.variablesWith(input.name);
       case 'command':
         return undefined;
     }

@@ -19,7 +19,13 @@ export class WatchedPaths {
   constructor(inputs: Inputs, others: readonly string[]) {
     const all = [...others];
     for (const input of inputs.list()) {
-      if (input.kind === 'variable' || input.kind === 'command' || input.kind === 'real-path') continue;
+      if (
+        input.kind === 'variable' ||
+        input.kind === 'prefix' ||
+        input.kind === 'command' ||
+        input.kind === 'real-path'
+      )
+        continue;
       // A search for such a file goes up to the root, and those folders are too busy to watch.
       const isSearchAbove =
         input.kind === 'presence' ? input.path.startsWith('../') : basename(input.path) === '.gitmodules';

@@ -14,7 +14,7 @@ import type { OnDisk } from './on-disk';
 function otherHashes({ workspace, config, model }: Rendering): (owned: Owned, known: Known) => string[] {
   const byRules = new Map([[ruleSetKey(model.rules), new OwnedMap<string>()]]);
   function hashesUnder(rules: RuleSet): OwnedMap<string> {
-    const { targets } = renderTargets({ config, model: workspace.modelFor(rules) });
+    const { targets } = renderTargets({ config, model: workspace.modelOfApp(config.app, workspace.modelFor(rules)) });
     return new OwnedMap(inParts(targets).map(({ owned, hash }) => [owned, hash]));
   }
   return (owned, known) =>

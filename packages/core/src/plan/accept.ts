@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
+import { globMatcher } from '@overmodel/model';
 import { error, nearest, type Problem } from '@overmodel/text';
 import { relativePath } from '../machine/paths';
 import { baseOf, type App } from '../project/app';
-import { globMatcher } from '../wanted/glob';
 
 /** The paths that `--accept` names: as reports give them, or else from the current folder. `paths` are those that it may name, each as it is shown. */
 export function acceptedPaths(

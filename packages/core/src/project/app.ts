@@ -5,6 +5,7 @@ import type { Machine, Question, Survey } from '../machine/machine';
 import { realLocation, relativePath } from '../machine/paths';
 import { STATE_DIR } from '../machine/target-path';
 import { thisMachine } from '../machine/this-machine';
+import type { Matrix } from './matrix';
 
 /** A config dir with its target dir. Both are as messages show them: from `cwd`, with slashes. */
 export interface App {
@@ -23,7 +24,7 @@ export interface DeclaredApp {
   readonly base: string;
   /** The target dir from there, with tags for rules. */
   readonly pattern: string;
-  readonly matrix: ReadonlyMap<string, readonly string[]> | undefined;
+  readonly matrix: Matrix | undefined;
   readonly place: Place;
 }
 

@@ -1,11 +1,9 @@
 import { resolve } from 'node:path';
-import { everyCombination, textKey, valueOfRule, type RuleDeclaration, type RuleSet } from '@overmodel/model';
+import { textKey, valueOfRule, type RuleSet } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   error,
   failure,
-  LIMITS,
-  PAST,
   success,
   type Pair,
   type Place,
@@ -16,12 +14,13 @@ import {
 import { realLocation, relativePath } from '../machine/paths';
 import { pathFault } from '../machine/target-path';
 import type { App } from './app';
-import { pairsOf, readKeys, ruleValuesKey, valuesNotAllowed, type SettingsOf } from './settings-keys';
+import { MATRIX_KEY } from './matrix';
+import { pairsOf, readKeys, type SettingsOf } from './settings-keys';
 
 export const APP_KEYS = {
   configDir: textKey('a folder'),
   targetDir: textKey('a folder, perhaps with tags for rules'),
-  matrix: ruleValuesKey('{environment: [staging, production]}'),
+  matrix: MATRIX_KEY,
 };
 
 export interface AppSettings extends SettingsOf<typeof APP_KEYS> {
@@ -40,18 +39,6 @@ export const looksRemote = (dir: string): boolean => /^(?:[\w.-]+@[\w.[\]:-]+:|[
 
 export const REMOTE_HINT =
   'Run overmodel on that machine, or apply into a local folder and copy it. For a local folder of that name, start with ./';
-
-/** The values that a matrix may not have. */
-export function matrixProblems(
-  { matrix = new Map(), place }: AppSettings,
-  declared: readonly RuleDeclaration[],
-): Problem[] {
-  const size = [...matrix.values()].reduce((product, { length }) => product * length, 1);
-  if (size > LIMITS.combinations) return [error('limit', `This matrix is ${PAST.combinations}`, place)];
-  return declared.flatMap(({ name, values }) => valuesNotAllowed(name, matrix.get(name) ?? [], values, place));
-}
-
-export const matrixOf = ({ declared }: App): RuleSet[] => everyCombination(declared?.matrix);
 
 const RULE_TAG = /\{\{\s*@rules\.([^\s{}]+)\s*\}\}|<<\s*@rules\.([^\s<>]+)\s*>>/g;
 

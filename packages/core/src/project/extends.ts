@@ -10,14 +10,20 @@ export type FilesFor = (file: string) => Files;
 
 export interface Settings extends Omit<ProjectFile, 'secrets'> {
   readonly secrets?: SecretSettings;
-  /** Those of the model dirs that come from a project which it extends. */
-  readonly sharedDirs?: readonly string[];
   /** The project file, and those that it extends. */
   readonly files: readonly string[];
 }
 
 export const pathFrom = (cwd: string, file: string, path: string): string =>
   relativePath(cwd, resolve(cwd, dirname(file), path.replaceAll('\\', '/')));
+
+/** The base's layers would give other values here than they do there. */
+function otherPrecedence(file: string, { precedence, precedenceLine: line }: ProjectFile, base: Settings): Problem[] {
+  const theirs = base.precedence ?? (base.modelDirs?.length ? 'depth' : precedence);
+  if (!precedence || precedence === theirs) return [];
+  const message = `This project has precedence: ${precedence}, and the one that it extends has ${theirs}`;
+  return [error('bad-setting', message, { file, line, hint: 'Take this line out, or change it in that project.' })];
+}
 
 /** A project file over those that it extends. `modelDirs` come back as paths from `cwd`. */
 export function readSettings(
@@ -29,7 +35,11 @@ export function readSettings(
 ): Settings {
   const own = readProjectFile(filesFor(file), file, problems);
   const files = [...chain, file];
-  const modelDirs = own.modelDirs?.map((dir) => pathFrom(cwd, file, dir));
+  const modelDirs = own.modelDirs?.map((entry) => ({
+    ...entry,
+    path: pathFrom(cwd, file, entry.path),
+    home: dirname(file),
+  }));
   const alone = (): Settings => ({ ...own, modelDirs, files, secrets: settleSecrets(own.secrets ?? {}, problems) });
   if (!own.extends) return alone();
   const named = pathFrom(cwd, file, own.extends);
@@ -45,6 +55,7 @@ export function readSettings(
   const base = readSettings(cwd, filesFor, parent, found, files);
   const hint = `${file} extends it. If it lies in a submodule, run: git submodule update --init`;
   problems.push(...found.map((one) => (one.code === 'unreadable' && one.file === parent ? { ...one, hint } : one)));
+  problems.push(...otherPrecedence(file, own, base));
   const rules = new Map<string, RuleDeclaration>();
   for (const rule of [...(base.rules ?? []), ...(own.rules ?? [])])
     rules.set(rule.name, { ...rules.get(rule.name), ...rule });
@@ -52,8 +63,9 @@ export function readSettings(
     ...own,
     files: base.files,
     requires: own.requires ?? base.requires,
-    modelDirs: [...(base.modelDirs ?? []), ...(modelDirs ?? [])],
-    sharedDirs: base.modelDirs,
+    modelDirs: [...(base.modelDirs ?? []).map((entry) => ({ ...entry, isShared: true })), ...(modelDirs ?? [])],
+    precedence: own.precedence ?? base.precedence,
+    envPrefix: own.envPrefix ?? base.envPrefix,
     rules: [...rules.values()],
     secrets: settleSecrets(own.secrets ?? {}, problems, base),
     notices: { ...base.notices, ...own.notices },

@@ -36,6 +36,8 @@ export interface Options extends ModelOptions {
   /** Picks some of the project's `apps`. */
   readonly apps?: readonly string[];
   readonly layers?: readonly ExtraLayer[];
+  /** Stands in for secrets that have no value here. */
+  readonly fakeSecrets?: boolean;
   /** `--set` as it was typed: text that is neither quoted nor typed. */
   readonly assignments?: readonly (readonly [name: string, text: string])[];
 }

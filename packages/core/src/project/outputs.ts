@@ -1,16 +1,21 @@
 import {
+  agreesWith,
+  type ChosenRules,
   describeRules,
   givesRule,
-  joinRules,
-  ruleSetKey,
-  type ChosenRules,
   type Layer,
+  openCatalog,
   type Rule,
   type RuleSet,
+  ruleSetKey,
+  settleRules,
+  valueOfRule,
+  withImplied,
 } from '@overmodel/model';
-import { distinct, error, isError, type Problem } from '@overmodel/text';
+import { distinct, error, getOrAdd, groupsOf, isError, type Problem, type Result, success } from '@overmodel/text';
 import type { App, Output } from './app';
-import { matrixOf, placeApp } from './declared-apps';
+import { placeApp } from './declared-apps';
+import { combinationsOfMatrix, needsLayers, type Matrix } from './matrix';
 import type { Project } from './project';
 import { rulesOfCombination, rulesOfRun, typedRules } from './run-rules';
 
@@ -32,52 +37,82 @@ interface Combination {
   /** Those of its matrix that are in force. */
   readonly values: RuleSet;
   readonly chosen: ChosenRules;
+  /** The flags leave it. */
+  readonly isCovered: boolean;
+}
+
+/** For a run that has not listed the model. A matrix by names may take its values from the layers. */
+function layersForMatrices({ apps, declared, inputs, modelDirs }: Project): readonly Layer[] {
+  const isNeeded = apps.some((app) => app.declared?.matrix && needsLayers(app.declared.matrix, declared));
+  return isNeeded ? openCatalog(inputs.files, modelDirs, declared).layers : [];
+}
+
+const matrices = new WeakMap<readonly Layer[], Map<Matrix, Result<RuleSet[]>>>();
+
+/** The combinations of an app's matrix. One without a matrix has one, which is empty. */
+export function matrixOf(project: Project, app: App, layers = layersForMatrices(project)): Result<RuleSet[]> {
+  const { matrix, place = {} } = app.declared ?? {};
+  if (!matrix) return success([[]]);
+  const known = getOrAdd(matrices, layers, () => new Map());
+  return getOrAdd(known, matrix, () => combinationsOfMatrix(matrix, place, layers, project.declared));
+}
+
+/** Whether a combination has what the flags ask of the rules that its matrix names or implies. */
+function isAskedFor({ declared }: Project, own: RuleSet, names: readonly string[], typed: RuleSet): boolean {
+  const { rules } = settleRules(own, declared);
+  return typed.every((rule) => {
+    const value = valueOfRule(rules, rule.name);
+    if (value !== undefined) return agreesWith(rule, value, declared);
+    return givesRule(own, rule.name) || !names.includes(rule.name);
+  });
 }
 
 /** Combinations that differ only in a rule whose `when` fails are one. */
-function combinationsOfApp(project: Project, layers: readonly Layer[], typed: RuleSet, app: App): Combination[] {
-  const matrix = app.declared?.matrix;
-  if (!matrix) return [{ app, values: [], chosen: rulesOfRun(project, layers) }];
-  const others = typed.filter(({ name }) => !matrix.has(name));
-  const all = matrixOf(app).map((own) => {
-    const chosen = rulesOfCombination(project, layers, own, others);
-    return { app, chosen, values: own.filter(({ name }) => givesRule(chosen.rules, name)) };
+function combinationsOfApp(
+  project: Project,
+  layers: readonly Layer[],
+  typed: RuleSet,
+  app: App,
+): Result<readonly Combination[]> {
+  const names = app.declared?.matrix?.names;
+  if (!names) return success([{ app, values: [], chosen: rulesOfRun(project, layers), isCovered: true }]);
+  const sets = matrixOf(project, app, layers);
+  if (!sets.ok) return sets;
+  const others = typed.filter(({ name }) => !names.includes(name));
+  const all = sets.value.map((own) => {
+    const isConsistent = !withImplied([...own, ...others], project.declared).clash;
+    const chosen = rulesOfCombination(project, layers, own, isConsistent ? others : []);
+    const values = own.filter(({ name }) => givesRule(chosen.rules, name));
+    const isCovered = isConsistent && isAskedFor(project, [...own, ...others], names, typed);
+    return { app, chosen, values, isCovered };
   });
-  return [...new Map(all.map((one) => [ruleSetKey(one.values), one])).values()];
+  return success([...new Map(all.map((one) => [ruleSetKey(one.values), one])).values()]);
 }
 
 /** Every app under the rules of the run, and a matrix under each of its combinations that those leave. */
-export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
+export function outputsOf(project: Project, layers = layersForMatrices(project)): Outputs {
   const hasMatrix = project.apps.some(({ declared }) => declared?.matrix);
   const typed = hasMatrix ? typedRules(project, layers) : { rules: [], problems: [] };
   if (typed.problems.length) return { outputs: [], problems: typed.problems };
-  const problems: Problem[] = [];
-  const all = project.apps
-    .flatMap((app) => combinationsOfApp(project, layers, typed.rules, app))
-    .flatMap(({ app, values, chosen }) => {
+  const found = project.apps.map((app) => combinationsOfApp(project, layers, typed.rules, app));
+  const problems = found.flatMap((one) => (one.ok ? [] : one.error));
+  const all = found
+    .flatMap((one) => (one.ok ? one.value : []))
+    .flatMap((one) => {
+      const { app, chosen, isCovered } = one;
       const placed = placeApp(app, chosen.rules);
-      const isCovered = joinRules(values, typed.rules) !== undefined;
-      if (placed.ok) return { app: placed.value, values, chosen, isCovered };
+      if (placed.ok) return { ...one, app: placed.value };
       if (isCovered) problems.push(...(chosen.problems.some(isError) ? chosen.problems : [placed.error]));
       return [];
     });
+  const dirsOf = ({ app }: Combination): string => `${app.configDir}\0${app.targetDir}`;
+  const neighbours = new Map(groupsOf(all, dirsOf).map((group) => [dirsOf(group[0]), group]));
   const outputs = all
     .filter(({ isCovered }) => isCovered)
-    .map(({ app, values, chosen }): ChosenOutput => {
-      const siblings = all.filter(
-        (other) =>
-          other.values !== values &&
-          other.values.length &&
-          other.app.configDir === app.configDir &&
-          other.app.targetDir === app.targetDir,
-      );
-      return {
-        app,
-        rules: chosen.rules,
-        siblings: siblings.map((other) => other.values),
-        fromEnv: chosen.fromEnv,
-        problems: chosen.problems,
-      };
+    .map((one): ChosenOutput => {
+      const { rules, fromEnv, problems: ofRules } = one.chosen;
+      const others = neighbours.get(dirsOf(one))?.filter((other) => other !== one && other.values.length) ?? [];
+      return { app: one.app, rules, siblings: others.map(({ values }) => values), fromEnv, problems: ofRules };
     });
   if (!outputs.length && !problems.length)
     problems.push(
@@ -90,7 +125,7 @@ export function outputsOf(project: Project, layers: readonly Layer[]): Outputs {
 
 /** The rules of an output that its matrix gives. */
 export const matrixValuesOf = ({ app, rules }: Output): Rule[] =>
-  rules.filter(({ name }) => app.declared?.matrix?.has(name));
+  rules.filter(({ name }) => app.declared?.matrix?.names.includes(name));
 
 /** What a message calls an output. */
 export function nameOfOutput(output: Output): string {

@@ -1,18 +1,18 @@
 import {
   choiceKey,
-  ENV_KEY,
-  FLAG_KEY,
-  listKey,
-  readDocuments,
-  textKey,
   type Files,
-  type KeyTable,
+  FLAG_KEY,
+  type ModelDir,
+  readDocuments,
   type RuleDeclaration,
+  textKey,
 } from '@overmodel/model';
-import { error, NOTICE_CODES, NOTICE_LEVELS, type Node, type Pair, type Policy, type Problem } from '@overmodel/text';
+import { error, NOTICE_CODES, NOTICE_LEVELS, type Policy, type Problem } from '@overmodel/text';
 import { readApp, type AppSettings } from './declared-apps';
+import { MODEL_DIRS_KEY, PRECEDENCES, readModelDir, type Precedence } from './model-dirs';
+import { readRule } from './rule-settings';
 import { readSecretSettings, type WrittenSecrets } from './secret-settings';
-import { mappingKey, pairsOf, readKeys, ruleValuesKey, valuesNotAllowed } from './settings-keys';
+import { mappingKey, readKeys } from './settings-keys';
 
 export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
 
@@ -22,7 +22,11 @@ export interface ProjectFile {
   readonly requires?: string;
   readonly extends?: string;
   readonly apps?: readonly AppSettings[];
-  readonly modelDirs?: readonly string[];
+  readonly modelDirs?: readonly ModelDir[];
+  readonly precedence?: Precedence;
+  /** Where `precedence` is written. */
+  readonly precedenceLine?: number;
+  readonly envPrefix?: string;
   readonly configDir?: string;
   readonly strict?: boolean;
   readonly rules?: readonly RuleDeclaration[];
@@ -30,23 +34,13 @@ export interface ProjectFile {
   readonly notices?: Policy['noticeLevels'];
 }
 
-const INHERITS = mappingKey('values, each with the value that it inherits, such as {staging: production}');
-
-function readInherits(node: Node): ReadonlyMap<string, string> | undefined {
-  const entries = INHERITS.read(node)?.map(
-    ({ key, node: parent }) => [key, parent.kind === 'scalar' ? parent.text : ''] as const,
-  );
-  return entries?.every(([, parent]) => parent) ? new Map(entries) : undefined;
-}
-
-function readEnvNames(node: Node): string[] | undefined {
-  const names = (node.kind === 'list' ? node.items : [node]).map((item) => ENV_KEY.read(item));
-  return names.length && names.every((name) => name !== undefined) ? names : undefined;
-}
-
 export const PROJECT_KEYS = {
   requires: textKey("a release in quotes, such as '2.2'", (text) => /^\d+(?:\.\d+){0,2}$/.test(text)),
-  modelDirs: listKey('a list of folders', (text) => (text ? [text] : [])),
+  modelDirs: MODEL_DIRS_KEY,
+  precedence: choiceKey(PRECEDENCES),
+  envPrefix: textKey('the start of the names of environment variables, such as SHOP_', (text) =>
+    /^[A-Za-z_]\w*$/.test(text),
+  ),
   configDir: textKey('a folder'),
   strict: FLAG_KEY,
   rules: mappingKey('rule names, each with its settings'),
@@ -54,15 +48,6 @@ export const PROJECT_KEYS = {
   secrets: mappingKey('`mode`, `keys` and `recipients`'),
   extends: textKey('the path of another overmodel.yaml'),
   apps: mappingKey('names of apps, each with its settings'),
-};
-
-export const RULE_KEYS: KeyTable<Omit<RuleDeclaration, 'name'>> = {
-  required: FLAG_KEY,
-  env: { expected: `${ENV_KEY.expected}, or a list of such names`, read: readEnvNames },
-  default: textKey('a value of the rule'),
-  values: listKey('a list of the allowed values'),
-  inherits: { ...INHERITS, read: readInherits },
-  when: ruleValuesKey('{environment: [dev, test]}'),
 };
 
 const NOTICE_KEYS = Object.fromEntries(['*', ...NOTICE_CODES].map((code) => [code, choiceKey(NOTICE_LEVELS)]));
@@ -75,7 +60,14 @@ export function readProjectFile(files: Files, file: string, problems: Problem[])
   const { documents, problems: unread } = readDocuments(files, file);
   problems.push(...unread);
   const pairs = documents.flatMap((document) => document.pairs);
-  const { rules = [], notices = [], secrets = [], apps = [], ...rest } = readKeys(file, pairs, PROJECT_KEYS, problems);
+  const {
+    rules = [],
+    notices = [],
+    secrets = [],
+    apps = [],
+    modelDirs,
+    ...rest
+  } = readKeys(file, pairs, PROJECT_KEYS, problems);
   if (rest.requires && isNewerThanThis(rest.requires)) {
     const place = { file, line: pairs.find(({ key }) => key === 'requires')?.line };
     const message = `This project needs overmodel ${rest.requires}, and this is ${VERSION}`;
@@ -91,30 +83,11 @@ export function readProjectFile(files: Files, file: string, problems: Problem[])
     );
   return {
     ...rest,
+    modelDirs: modelDirs?.flatMap((item) => readModelDir(file, item, problems)),
+    precedenceLine: pairs.findLast(({ key }) => key === 'precedence')?.line,
     rules: rules.map((pair) => readRule(file, pair, problems)),
     apps: apps.map((pair) => readApp(file, pair, problems)),
     secrets: readSecretSettings(file, secrets, problems),
     notices: readKeys(file, notices, NOTICE_KEYS, problems),
   };
-}
-
-function readRule(file: string, pair: Pair, problems: Problem[]): RuleDeclaration {
-  const rule = { ...readKeys(file, pairsOf(file, pair, problems), RULE_KEYS, problems), name: pair.key };
-  const { name, values, inherits = new Map<string, string>() } = rule;
-  const place = { file, line: pair.line };
-  const named = [rule.default, ...inherits.keys()].filter((value) => value !== undefined);
-  problems.push(...valuesNotAllowed(name, named, values, place));
-  const cycle = [...inherits.keys()].map((start) => cycleFrom(start, inherits)).find(Boolean);
-  if (cycle)
-    problems.push(error('bad-setting', `The values of ${name} inherit in a cycle: ${cycle.join(' -> ')}`, place));
-  return rule;
-}
-
-function cycleFrom(start: string, inherits: ReadonlyMap<string, string>): string[] | undefined {
-  const chain = [start];
-  for (let next = inherits.get(start); next !== undefined && chain.length <= inherits.size; next = inherits.get(next)) {
-    chain.push(next);
-    if (next === start) return chain;
-  }
-  return undefined;
 }

@@ -1,14 +1,17 @@
 import { dirname, normalize, resolve } from 'node:path';
-import { joinPath, type Environment, type RuleDeclaration } from '@overmodel/model';
+import { type Environment, joinPath, type ModelDir, type RuleDeclaration } from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
 import { DEFAULT_POLICY, error, isNonEmpty, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
 import { Inputs } from '../inputs/inputs';
 import { findUpward, relativePath, toSlashes } from '../machine/paths';
 import { baseOf, type App } from './app';
-import { looksRemote, matrixProblems, REMOTE_HINT } from './declared-apps';
+import { looksRemote, REMOTE_HINT } from './declared-apps';
 import { pathFrom, readSettings, type FilesFor, type Settings } from './extends';
+import { matrixProblems } from './matrix';
+import { modelDirsOf } from './model-dirs';
 import { givenRules, type Options } from './options';
 import { PROJECT_FILES } from './project-file';
+import { implicationProblems, withImpliedNames } from './rule-settings';
 import type { SecretSettings } from './secret-settings';
 
 /** The options of a run, with `overmodel.yaml` filled in. Paths are as messages show them: from `cwd`, with slashes. */
@@ -20,9 +23,8 @@ export interface Project extends Policy {
   readonly projectFile: string | undefined;
   /** That file, and those that it extends. */
   readonly settingsFiles: readonly string[];
-  readonly modelDirs: readonly string[];
-  /** Those of them that come from a project which it extends. */
-  readonly sharedDirs?: readonly string[];
+  readonly modelDirs: readonly ModelDir[];
+  readonly envPrefix?: string;
   readonly apps: NonEmpty<App>;
   /** No flag narrows the apps of the project file, or stands in for them. */
   readonly coversAllApps?: boolean;
@@ -74,7 +76,7 @@ function declaredApps(
     const hint = names.length ? suggest(name, names) : NO_APPS_HINT;
     problems.push(error('usage', `There is no app called ${name}`, { hint }));
   }
-  problems.push(...apps.flatMap((app) => matrixProblems(app, rules)));
+  problems.push(...apps.flatMap((app) => matrixProblems(app.matrix, app.place, rules)));
   return apps
     .filter(({ name }) => !picked.length || picked.includes(name))
     .map(({ name, configDir = '', targetDir: pattern = '.', matrix, place }) => ({
@@ -100,12 +102,6 @@ function appsOf(cwd: string, options: Options, settings: Settings, problems: Pro
   return [{ cwd, configDir: pathFrom(cwd, projectFile, settings.configDir ?? DEFAULT_CONFIG_DIR), targetDir }];
 }
 
-/** A dir that is listed twice counts where it stands last. */
-function modelDirsOf({ modelDirs }: Options, settings: Settings): string[] {
-  const listed = modelDirs?.length ? modelDirs.map(tidy) : (settings.modelDirs ?? []);
-  return [...new Set(listed.toReversed())].reverse();
-}
-
 /** `filesFor` reads project files from somewhere other than the disk. */
 export function resolveProject(options: Options, filesFor?: FilesFor): Project {
   const { env = process.env, identityFiles = [] } = options;
@@ -115,16 +111,18 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
   const projectFile = findProjectFile(cwd, options, inputs);
   let settings: Settings = { files: [] };
   if (projectFile) settings = readSettings(cwd, filesFor ?? (() => inputs.files), projectFile, problems);
-  const { notices = {}, rules = [], secrets = {} } = settings;
+  const { notices = {}, secrets = {} } = settings;
+  const rules = withImpliedNames(settings.rules);
+  problems.push(...implicationProblems(rules));
   return {
     cwd,
     env,
     inputs,
     projectFile,
     settingsFiles: settings.files,
-    modelDirs: modelDirsOf(options, settings),
-    sharedDirs: settings.sharedDirs,
-    apps: appsOf(cwd, options, settings, problems),
+    modelDirs: modelDirsOf(options.modelDirs?.map(tidy), settings),
+    envPrefix: settings.envPrefix,
+    apps: appsOf(cwd, options, { ...settings, rules }, problems),
     coversAllApps: !options.apps?.length && !options.configDirs?.length,
     allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false,
     identityFiles,

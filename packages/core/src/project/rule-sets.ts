@@ -5,13 +5,18 @@ import {
   givesRule,
   hasRule,
   inDeclaredOrder,
-  ruleTexts,
-  spellRules,
-  valueOfRule,
+  inOrderOfImplying,
+  joinValues,
   type Rule,
   type RuleSet,
+  ruleTexts,
+  spellRules,
+  splitRules,
+  valueOfRule,
+  withImplied,
 } from '@overmodel/model';
 import { isError, notice, PAST, type Notice, type Problem } from '@overmodel/text';
+import { matrixRules } from './run-rules';
 import { openModel, type Workspace } from './workspace';
 
 /** The rules that `--rule` pins, or nothing if they or the settings are wrong. */
@@ -30,12 +35,12 @@ export function allCombinations(workspace: Workspace, problems: Problem[], notic
   if (!pinned) return [];
   const { catalog, project } = workspace;
   const isKnown = (pin: Rule): boolean => catalog.layers.some(({ rules }) => hasRule(rules, pin));
-  const doubtful = ruleTexts(pinned.filter((pin) => !isKnown(pin)));
+  const doubtful = ruleTexts(splitRules(pinned, project.declared).filter((pin) => !isKnown(pin)));
   if (doubtful.length)
     problems.push(
       ...openModel(workspace, undefined, doubtful).problems.filter(({ code }) => /^un(?:used|known)-rule$/.test(code)),
     );
-  const { ruleSets, isSubset } = combinationsOf(catalog.layers, project.declared, pinned);
+  const { ruleSets, isSubset } = combinationsOf(catalog.layers, project.declared, pinned, matrixRules(project));
   const message = `The rules are ${PAST.combinations}, so ${ruleSets.length} are taken in which every layer appears`;
   if (isSubset)
     notices.push(
@@ -49,7 +54,10 @@ export function layerRuleSets({ catalog, project }: Workspace): RuleSet[] {
   const inheriting = project.declared.flatMap(({ name, inherits }) =>
     [...(inherits?.keys() ?? [])].map((value) => [{ name, value }]),
   );
-  const sets = [[], ...catalog.layers.map(({ rules }) => inDeclaredOrder(rules, project.declared)), ...inheriting];
+  const { declared } = project;
+  const negated = catalog.layers.flatMap(({ unless = [] }) => unless.flatMap((rule) => (rule.value ? [[rule]] : [])));
+  const ofLayers = catalog.layers.map(({ rules }) => inDeclaredOrder(joinValues(rules, declared), declared));
+  const sets = [[], ...ofLayers.filter((rules) => !withImplied(rules, declared).clash), ...negated, ...inheriting];
   return distinctRuleSets(sets).sort((a, b) => a.length - b.length);
 }
 
@@ -62,12 +70,12 @@ export function withDefaults({ catalog, project: { declared } }: Workspace, rule
 export function withRequired(workspace: Workspace, rules: RuleSet, usual: RuleSet = []): RuleSet {
   const { declared } = workspace.project;
   if (!declared.length) return rules;
-  const lacking = declared.filter(
-    (rule) => rule.required && rule.default === undefined && !givesRule(rules, rule.name),
-  );
   const all = [...rules];
-  for (const { name, values } of lacking) {
-    const value = valueOfRule(usual, name) ?? values?.[0];
+  for (const { name, values, required, default: own } of inOrderOfImplying(declared)) {
+    if (!required || own !== undefined || givesRule(withImplied(all, declared).rules, name)) continue;
+    const fits = (value: string | undefined): boolean =>
+      value !== undefined && !withImplied([...all, { name, value }], declared).clash;
+    const value = [valueOfRule(usual, name), ...(values ?? [])].find(fits);
     if (value !== undefined) all.push({ name, value });
   }
   return withDefaults(workspace, all);

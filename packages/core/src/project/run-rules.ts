@@ -1,28 +1,32 @@
 // The rules of a run, in a project whose matrices may have values that no layer has.
 import {
   chooseRules,
+  type ChosenRules,
+  givesRule,
   hasRule,
   knownRules,
-  ruleTexts,
-  spellRules,
-  type ChosenRules,
   type Layer,
   type Rule,
   type RuleSet,
+  ruleTexts,
+  spellTyped,
+  splitRules,
 } from '@overmodel/model';
-import { getOrAdd, nearest, suggest, warning, type Problem } from '@overmodel/text';
+import { getOrAdd, nearest, once, type Problem, suggest, warning } from '@overmodel/text';
+import { rulesIn } from './matrix';
 import type { Project } from './project';
 
-function matrixRules({ apps }: Project): Rule[] {
-  return apps.flatMap(({ declared }) =>
-    [...(declared?.matrix ?? [])].flatMap(([name, values]) => values.map((value) => ({ name, value }))),
-  );
+/** The values that the matrices spell out. That of a `multiple` rule may be several. */
+export function matrixRules({ apps, declared }: Project): Rule[] {
+  return apps.flatMap((app) => rulesIn(app.declared?.matrix, declared));
 }
 
 /** Every rule of the model, the declarations and the matrices, with its values. */
 export function rulesAtHand(project: Project, layers: readonly Layer[]): Map<string, Set<string>> {
-  const known = knownRules(layers, project.declared);
-  for (const { name, value } of matrixRules(project)) getOrAdd(known, name, () => new Set()).add(value);
+  const { declared } = project;
+  const known = new Map([...knownRules(layers, declared)].map(([name, values]) => [name, new Set(values)]));
+  for (const { name, value } of splitRules(matrixRules(project), declared))
+    getOrAdd(known, name, () => new Set()).add(value);
   return known;
 }
 
@@ -32,16 +36,12 @@ export const isLikelyTypo = (value: string, near: string): boolean =>
 
 /** Rules as they were typed, in the project's spelling and still in their order. */
 export function typedRules(project: Project, layers: readonly Layer[], given = project.given): ChosenRules {
-  const known = [...rulesAtHand(project, layers)].map(([name, values]) => ({ name, values: [...values] }));
-  return {
-    rules: given.flatMap((text) => spellRules([text], [], known).rules),
-    problems: spellRules(given, [], known).problems,
-  };
+  return spellTyped(given, rulesAtHand(project, layers), project.declared);
 }
 
 /** For all that is no matrix: those given, then those from the environment, then the defaults. */
 export function rulesOfRun(project: Project, layers: readonly Layer[], given = project.given): ChosenRules {
-  const inMatrices = matrixRules(project);
+  const inMatrices = splitRules(matrixRules(project), project.declared);
   const typed = inMatrices.length ? typedRules(project, layers, given) : undefined;
   const spelled = typed && !typed.problems.length ? ruleTexts(typed.rules) : given;
   return chooseRules(spelled, layers, project.declared, project.inputs.variable, (rule) => hasRule(inMatrices, rule));
@@ -55,7 +55,9 @@ export function rulesOfCombination(
   others: RuleSet,
 ): ChosenRules {
   // A rule that was typed is meant for the outputs that have layers of it.
-  const isKnown = ({ name, value }: Rule): boolean => rulesAtHand(project, layers).get(name)?.has(value) ?? false;
+  const atHand = once(() => rulesAtHand(project, layers));
+  const own = splitRules(values, project.declared);
+  const isKnown = (rule: Rule): boolean => hasRule(own, rule) || (atHand().get(rule.name)?.has(rule.value) ?? false);
   return chooseRules(ruleTexts([...values, ...others]), layers, project.declared, undefined, isKnown);
 }
 
@@ -84,4 +86,28 @@ export function conditionProblems(project: Project, layers: readonly Layer[]): P
         );
     }),
   );
+}
+
+/** A misspelt name under `implies` would leave the rule that was meant with its default. */
+export function impliedNameProblems(project: Project, layers: readonly Layer[]): Problem[] {
+  const { declared, apps } = project;
+  const unlisted = declared.filter(
+    ({ name, isUnlisted }) => isUnlisted && !layers.some(({ rules }) => givesRule(rules, name)),
+  );
+  const used = apps.flatMap((app) => app.declared?.matrix?.names ?? []);
+  return unlisted.flatMap(({ name }) => {
+    const near = nearest(
+      name,
+      [...knownRules(layers, declared).keys(), ...used].filter((one) => one !== name),
+    );
+    const first = declared
+      .flatMap(({ implies }) => [...(implies?.values() ?? [])])
+      .find(({ rules }) => rules.has(name));
+    if (!near || used.includes(name)) return [];
+    const hint = `Did you mean ${near}? If not, list ${name} under rules.`;
+    return warning('unknown-rule', `\`implies\` names ${name}, which is no rule of this project`, {
+      ...first?.place,
+      hint,
+    });
+  });
 }

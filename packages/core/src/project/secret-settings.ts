@@ -1,4 +1,4 @@
-import { listKey, PUBLIC_KEY_HINT, readPublicKey, type PublicKey, type RuleSet } from '@overmodel/model';
+import { listKey, type ModelDir, PUBLIC_KEY_HINT, type PublicKey, readPublicKey, type RuleSet } from '@overmodel/model';
 import { error, nearest, type Node, type Pair, type Place, type Problem } from '@overmodel/text';
 import { mappingKey, MODE_KEY, readKeys } from './settings-keys';
 
@@ -103,7 +103,7 @@ export function describeUnknownKey(named: readonly PublicKey[], text: string): {
 export function settleSecrets(
   own: WrittenSecrets,
   problems: Problem[],
-  { secrets: base = {}, modelDirs = [] }: { secrets?: SecretSettings; modelDirs?: readonly string[] } = {},
+  { secrets: base = {}, modelDirs = [] }: { secrets?: SecretSettings; modelDirs?: readonly ModelDir[] } = {},
 ): SecretSettings {
   const keys = [...new Map([...(base.keys ?? []), ...(own.keys ?? [])].map((key) => [key.name, key])).values()];
   const settle = ({ rules, keys: texts, place }: Recipients<string>): Recipients => {
@@ -120,6 +120,9 @@ export function settleSecrets(
     mode: own.mode ?? base.mode,
     keys,
     recipients: own.recipients?.map(settle) ?? base.recipients,
-    bases: [...(base.bases ?? []), ...(base.recipients ? [{ modelDirs, recipients: base.recipients }] : [])],
+    bases: [
+      ...(base.bases ?? []),
+      ...(base.recipients ? [{ modelDirs: modelDirs.map(({ path }) => path), recipients: base.recipients }] : []),
+    ],
   };
 }

@@ -1,22 +1,25 @@
 import {
   buildModel,
-  isDeclaredOpen,
-  joinRules,
-  openCatalog,
-  openSources,
-  secretAnywhereIn,
-  selectLayers,
-  usesInLayers,
   type Catalog,
   type Files,
+  isConditional,
+  isDeclaredOpen,
+  knownSecrets,
   type Layer,
   type LayerUses,
+  mayBeSelected,
   type Merged,
   type Model,
   type ModelUse,
+  openCatalog,
+  openSources,
+  readText,
   type RuleSet,
   type SecretAnywhere,
+  secretAnywhereIn,
+  selectLayers,
   type Sources,
+  usesInLayers,
   type Variable,
 } from '@overmodel/model';
 import {
@@ -32,10 +35,13 @@ import {
   type Problem,
 } from '@overmodel/text';
 import { createMask, type Mask } from '../masking/mask';
+import { maskedFailure } from '../masking/program-output';
+import type { App } from './app';
+import { envPrefixOf, unusedEnvNotices } from './env-prefix';
 import { leftOutLayers, leftOutProblem } from './left-out';
 import type { Options } from './options';
 import { NO_MODEL, resolveProject, type Project } from './project';
-import { conditionProblems, rulesOfRun } from './run-rules';
+import { conditionProblems, impliedNameProblems, rulesOfRun } from './run-rules';
 import { unfinishedEditOf } from './unfinished-edit';
 
 /** A project with its model dirs listed. Models under any rules can be had from it, and share what was parsed. */
@@ -54,9 +60,11 @@ export interface Workspace {
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
   modelFor(rules: RuleSet, use?: ModelUse): Model;
+  /** The same model as one app has it: `envPrefix` does not reach a matrix. */
+  modelOfApp(app: App, model: Model): Model;
   /** An error for each layer that a sparse checkout leaves out, and that these rules select. */
   readonly leftOutUnder: (rules: RuleSet) => Problem[];
-  /** The same for each that they do not exclude. */
+  /** The same for each that they do not exclude, and for each such submodule that is not checked out. */
   leftOutWithin(pinned: RuleSet): Problem[];
   /** Every layer merged, whatever its rules. Its values mean nothing; it tells what may be secret anywhere. */
   union(): Model;
@@ -79,33 +87,42 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const extraLayers = givenLayers(options, problems);
   if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
   const sources = openSources(inputs, project);
-  const catalog = openCatalog(files, modelDirs, declared, sources.keyring);
-  const ruled = catalog.layers.filter(({ rules }) => rules.length);
-  const union = once(() =>
-    buildModel(catalog, [], {
-      sources,
-      declared,
-      extraLayers: ruled,
-      standIns: 'sources',
-      keepsItems: true,
-      skipsLocked: true,
-    }),
-  );
+  function conceal(output: string, { file, sensitive }: Layer): string {
+    const source = sensitive ? readText(files, file) : undefined;
+    return showSecrets ? output : maskedFailure(output, knownSecrets(union()), source?.ok ? source.value.text : '');
+  }
+  const catalog = openCatalog(files, modelDirs, declared, { sources, conceal });
+  /** What is made of all layers, until a program has given one more. */
+  function ofAllLayers<T>(make: () => T): () => T {
+    const made = new Map<number, T>();
+    return () => getOrAdd(made, catalog.countOfRuns(), make);
+  }
+  const union = ofAllLayers(() => {
+    const { layers } = catalog;
+    const only = [...layers.filter((layer) => !isConditional(layer)), ...layers.filter(isConditional)];
+    return buildModel(catalog, [], { sources, declared, only, standIns: 'sources', isUnion: true });
+  });
+  const envPrefix = envPrefixOf(project);
   const masks = new WeakMap<Model, WeakMap<Model, Mask>>();
   const guardedModels = new WeakMap<Model, Model>();
-  const layerUses = once(() => usesInLayers(catalog, union()));
-  const anywhere = once(() => secretAnywhereIn(union(), layerUses));
+  const layerUses = ofAllLayers(() => usesInLayers(catalog, union()));
+  const anywhere = ofAllLayers(() => secretAnywhereIn(union(), layerUses));
   const isSecretAnywhere = (variable: Variable, merged: Merged): boolean =>
     !isDeclaredOpen(merged, variable) && anywhere().hasName(variable.name, variable.winner);
   const leftOut = once(() => (elsewhere ? [] : leftOutLayers(project)));
   const asLeftOut = ({ file }: Layer): Problem => leftOutProblem('layer of the model', file);
   const leftOutUnder = (rules: RuleSet): Problem[] => selectLayers(leftOut(), rules, declared).map(asLeftOut);
   function modelFor(rules: RuleSet, use?: ModelUse): Model {
-    const model = buildModel(catalog, rules, { sources, declared, extraLayers, ...use });
+    const model = buildModel(catalog, rules, { sources, declared, extraLayers, envPrefix, ...use });
     const lacking = leftOutUnder(rules);
-    return lacking.length ? { ...model, problems: [...lacking, ...model.problems] } : model;
+    const unused = envPrefix?.names.length && !use?.isUnprefixed ? unusedEnvNotices(envPrefix, model, union) : [];
+    if (!lacking.length && !unused.length) return model;
+    return { ...model, problems: [...lacking, ...model.problems], layerNotices: [...model.layerNotices, ...unused] };
   }
-  const ofConditions = catalog.problems.length ? [] : conditionProblems(project, catalog.layers);
+  const unprefixed = new WeakMap<Model, Model>();
+  const ofConditions = catalog.problems.length
+    ? []
+    : [...conditionProblems(project, catalog.layers), ...impliedNameProblems(project, catalog.layers)];
   return {
     project,
     options,
@@ -117,10 +134,18 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     unusable: problems.some(isError),
     modelFor,
     leftOutUnder,
-    leftOutWithin: (pinned) =>
-      leftOut()
-        .filter(({ rules }) => joinRules(pinned, rules))
-        .map(asLeftOut),
+    modelOfApp(app, model) {
+      if (!app.declared?.matrix || !envPrefix?.names.length || model.use.isUnprefixed) return model;
+      return getOrAdd(unprefixed, model, () => modelFor(model.rules, { ...model.use, isUnprefixed: true }));
+    },
+    leftOutWithin(pinned) {
+      const mayCount = (layer: Layer): boolean => mayBeSelected(layer, pinned, declared);
+      const absent = catalog.layers.filter((layer) => layer.needs && !(layer.sensitive && options.fakeSecrets));
+      return [
+        ...leftOut().filter(mayCount).map(asLeftOut),
+        ...absent.filter(mayCount).flatMap((layer) => catalog.read(layer).locked ?? []),
+      ];
+    },
     layerUses,
     secretAnywhere: anywhere,
     guarded(model) {

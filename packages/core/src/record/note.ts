@@ -43,6 +43,6 @@ export interface Note extends CleanRun {
 
 /** Where the note lies. There is one for each config dir, since several may share a target dir. */
 export function placeOfNote(project: Project): { readonly app: App; readonly name: string } | undefined {
-  const app = project.apps[0].declared ? outputsOf(project, []).outputs[0]?.app : project.apps[0];
+  const app = project.apps[0].declared ? outputsOf(project).outputs[0]?.app : project.apps[0];
   return app && { app, name: `clean-${hash('sha256', app.configDir).slice(0, 8)}.json` };
 }

@@ -1,11 +1,14 @@
 // Who may read a layer.
 import {
   areSameReaders,
+  declarationOf,
   describeRules,
+  type Layer,
   namesOfReaders,
   nearestHolding,
-  type Layer,
   type PublicKey,
+  type Rule,
+  withImplied,
 } from '@overmodel/model';
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
 import type { Project } from '../project/project';
@@ -16,13 +19,18 @@ import { refusalsToEncrypt } from './entry-checks';
 /** A layer need not exist yet to have recipients. */
 export type LayerPlace = Pick<Layer, 'rules' | 'entry'> & { readonly file?: string };
 
-/** The last entry that holds for a layer's rules, in the project that its model dir belongs to. */
-export function recipientsOf(
-  { secrets, declared }: Project,
-  { rules, entry = '' }: LayerPlace,
-): Recipients | undefined {
-  const owner = secrets.bases?.find(({ modelDirs }) => modelDirs.includes(entry)) ?? secrets;
-  return nearestHolding(owner.recipients ?? [], rules, declared).at(-1);
+/**
+ * The last entry that holds for a layer's rules and those that they imply, in the project that its model dir belongs to.
+ * One that names the implying rule comes before the others.
+ */
+export function recipientsOf({ secrets, declared }: Project, { rules, entry }: LayerPlace): Recipients | undefined {
+  const { recipients } = secrets.bases?.find(({ modelDirs }) => modelDirs.includes(entry?.path ?? '')) ?? secrets;
+  if (!recipients) return undefined;
+  const { rules: all, implied } = withImplied(rules, declared);
+  const holding = nearestHolding(recipients, all, declared);
+  const isImplying = ({ name, value }: Rule): boolean =>
+    !implied.has(name) && declarationOf(declared, name)?.implies?.has(value) === true;
+  return holding.findLast((one) => one.rules.some(isImplying)) ?? holding.at(-1);
 }
 
 /** The keys to encrypt a value for. It may stand in several layers at once, and then they have to agree. */

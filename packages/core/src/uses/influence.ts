@@ -1,13 +1,14 @@
 // Which layers and rules can change a name's value. Two sets of rules that agree in those need only one merge.
 import {
+  type Annotation,
   givesRule,
   isAtOrBelow,
+  isConditional,
+  type Layer,
   namesAbove,
   namesReadBy,
-  ruleSetKey,
-  type Annotation,
-  type Layer,
   type RuleSet,
+  ruleSetKey,
 } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';
@@ -41,7 +42,10 @@ export class Influence {
   /** Those of the rules that can make a difference. */
   deciding(rules: RuleSet): RuleSet {
     const layers = [...this.positions.keys()];
-    return rules.filter(({ name }) => this.isRead(name) || layers.some((layer) => givesRule(layer.rules, name)));
+    return rules.filter(
+      ({ name }) =>
+        this.isRead(name) || layers.some(({ rules: own, unless = [] }) => givesRule([...own, ...unless], name)),
+    );
   }
 
   /** It is the same wherever the value is bound to be. `selected` are the layers that the rules select. */
@@ -51,7 +55,7 @@ export class Influence {
   }
 
   private isRead(rule: string): boolean {
-    return this.read.includes(rule) || this.read.includes('');
+    return this.read.some((one) => isAtOrBelow(one, rule)) || this.read.includes('');
   }
 }
 
@@ -60,12 +64,13 @@ const tiesMembers = ({ key, value }: Annotation): boolean => key === 'each' || (
 
 /** Names that the same layers and rules bear on get the same object. */
 export function influencesIn({ catalog, layerUses }: Workspace): (name: string) => Influence {
+  catalog.run(catalog.layers);
   const setters = new ByName<number>();
   const ingredients = new ByName<string>();
   for (const [position, layer] of catalog.layers.entries()) {
     for (const { settings, annotations } of catalog.read(layer).documents) {
       for (const { name } of annotations.filter(tiesMembers)) ingredients.add(name, name);
-      if (layer.rules.length) for (const { name } of [...settings, ...annotations]) setters.add(name, position);
+      if (isConditional(layer)) for (const { name } of [...settings, ...annotations]) setters.add(name, position);
     }
   }
   for (const use of layerUses().uses)

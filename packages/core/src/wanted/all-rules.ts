@@ -1,4 +1,4 @@
-import { baseOfEntry, isFolder, isSensitiveDir, joinPath, openCatalog } from '@overmodel/model';
+import { baseOfEntry, isFolder, isSensitiveEntry, joinPath, type ModelDir, openCatalog } from '@overmodel/model';
 import type { ProblemCode } from '@overmodel/text';
 import type { App } from '../project/app';
 import type { Options } from '../project/options';
@@ -8,8 +8,6 @@ import { openConfigDir, type ConfigDir } from './config-dir';
 
 /** For the commands that look at many sets of rules, and write nothing. */
 export interface AllRulesOptions extends Options {
-  /** Stands in for secrets that have no value here. */
-  readonly fakeSecrets?: boolean;
   readonly onProgress?: (done: number, total: number) => void;
 }
 
@@ -19,17 +17,17 @@ const ABSENT: readonly ProblemCode[] = ['missing-model-dir', 'not-checked-out'];
 export function openForAllRules(options: AllRulesOptions): { workspace: Workspace; skippedDirs: string[] } {
   const project = resolveProject(options);
   const { files } = project.inputs;
-  const isAbsent = (entry: string): boolean =>
+  const isAbsent = (entry: ModelDir): boolean =>
     openCatalog(files, [entry], []).problems.some(
       ({ code, file }) => file === baseOfEntry(entry) && ABSENT.includes(code),
     );
-  const skippedDirs = options.fakeSecrets
-    ? project.modelDirs.filter((entry) => isSensitiveDir(files, baseOfEntry(entry)) && isAbsent(entry))
+  const skipped = options.fakeSecrets
+    ? project.modelDirs.filter((entry) => isSensitiveEntry(files, entry) && isAbsent(entry))
     : [];
-  const modelDirs = project.modelDirs.filter((dir) => !skippedDirs.includes(dir));
+  const modelDirs = project.modelDirs.filter((entry) => !skipped.includes(entry));
   return {
     workspace: { ...openWorkspace(options, { ...project, modelDirs }), cachesRenders: true },
-    skippedDirs,
+    skippedDirs: skipped.map(({ path }) => path),
   };
 }
 

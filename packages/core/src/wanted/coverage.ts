@@ -2,17 +2,18 @@ import {
   distinctRuleSets,
   everyCombination,
   givesRule,
-  hasRule,
+  hasAllRules,
   knownRules,
+  type RuleSet,
   ruleSetKey,
   ruleTexts,
   sortedRules,
-  type RuleSet,
+  withImplied,
 } from '@overmodel/model';
 import { distinct, getOrAdd, type Notice, type Problem } from '@overmodel/text';
 import type { App } from '../project/app';
 import { placeApp } from '../project/declared-apps';
-import { outputsOf, type Outputs } from '../project/outputs';
+import { matrixOf, type Outputs, outputsOf } from '../project/outputs';
 import { allCombinations, pinnedRules } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { ConfigDir } from './config-dir';
@@ -31,25 +32,31 @@ function placed(config: ConfigDir, rules: RuleSet): ConfigDir {
 }
 
 /** Every app, but a matrix only where the rules are one of its combinations. */
-export function configsThatTake(configs: readonly ConfigDir[], rules: RuleSet): ConfigDir[] {
-  const takes = ({ app }: ConfigDir): boolean =>
-    [...(app.declared?.matrix ?? [])].every(([name, values]) =>
-      values.some((value) => hasRule(rules, { name, value })),
-    );
+export function configsThatTake(
+  { project, catalog }: Workspace,
+  configs: readonly ConfigDir[],
+  rules: RuleSet,
+): ConfigDir[] {
+  function takes({ app }: ConfigDir): boolean {
+    const sets = matrixOf(project, app, catalog.layers);
+    return sets.ok && sets.value.some((own) => hasAllRules(rules, own));
+  }
   return configs.filter(takes).map((config) => placed(config, rules));
 }
 
 /** The outputs of the apps with a matrix, under each value of the required rules that neither it nor a flag gives. */
 function matrixOutputs({ project, catalog }: Workspace, app: App, pinned: RuleSet): Outputs[] {
   const known = knownRules(catalog.layers, project.declared);
-  const open = project.declared
-    .filter(
-      ({ name, required, default: usual }) =>
-        required && usual === undefined && !app.declared?.matrix?.has(name) && !givesRule(pinned, name),
-    )
+  const { declared } = project;
+  const [first = []] = [matrixOf(project, app, catalog.layers)].flatMap((sets) => (sets.ok ? sets.value : []));
+  const given = withImplied([...first, ...pinned], declared).rules;
+  const required = declared.filter((rule) => rule.required && rule.default === undefined);
+  const open = required
+    .filter(({ name }) => !givesRule(given, name))
     .map(({ name, values = [...(known.get(name) ?? [])] }) => [name, values] as const)
     .filter(([, values]) => values.length);
-  return everyCombination(new Map(open)).map((rules) =>
+  const sets = everyCombination(new Map(open)).filter((rules) => !withImplied([...pinned, ...rules], declared).clash);
+  return sets.map((rules) =>
     outputsOf({ ...project, apps: [app], given: [...project.given, ...ruleTexts(rules)] }, catalog.layers),
   );
 }

@@ -1,17 +1,17 @@
 import {
   choiceKey,
   COMMAND_KEY,
+  type Files,
   FLAG_KEY,
+  globMatcher,
   listKey,
   readDocuments,
   splitList,
   textKey,
-  type Files,
 } from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES } from '@overmodel/render';
 import { nearest, warning, type Pair, type Place, type Problem, type Source, type Span } from '@overmodel/text';
 import { MODE_KEY, pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
-import { globMatcher } from './glob';
 
 const ACCOUNT_KEY = textKey('a name or a numeric id', (text) => /^\w[\w.@$ -]*$/.test(text));
 

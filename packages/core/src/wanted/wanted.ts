@@ -25,9 +25,10 @@ export interface Rendering extends Renderer {
 export function renderOutput(
   workspace: Workspace,
   config: ConfigDir,
-  model: Model,
+  given: Model,
   siblings?: Output['siblings'],
 ): Rendering {
+  const model = workspace.modelOfApp(config.app, given);
   const rendered = renderTargets({ config, model }, workspace.cachesRenders ? renderOnce : renderTarget);
   // With `files.yaml` unread, templates are scanned in the wrong syntax, and what that finds is noise.
   const misread = config.problems.some((problem) => isError(problem) && problem.code === 'syntax');

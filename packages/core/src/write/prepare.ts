@@ -2,6 +2,7 @@
 import { conclude, isError, once, type Notice, type Notices, type Problem } from '@overmodel/text';
 import { gitNotices, raisesGitNotices, viewOf } from '../observe/git-view';
 import { observeAll } from '../observe/observe';
+import { changedRulesNotices } from '../plan/changed-rules';
 import { stepNotices } from '../plan/findings';
 import type { Choices } from '../plan/plan';
 import { planAll, type PlannedOutput } from '../plan/plan-all';
@@ -27,9 +28,12 @@ export interface Planned {
 function noticesFor(project: Project, outputs: readonly PlannedOutput[], problems: readonly Problem[]): Notices {
   const ofGit = ({ plan, git }: PlannedOutput, steps: readonly Step[]): Notice[] =>
     steps.length ? gitNotices(plan.output.app, placedIn(steps), git()) : [];
-  const ofSteps = outputs.flatMap(({ plan }) =>
-    plan.steps.filter(isWritten).flatMap((step) => [...(step.target?.notices ?? []), ...stepNotices(plan, step)]),
-  );
+  const ofSteps = outputs.flatMap((one) => [
+    ...changedRulesNotices(one),
+    ...one.plan.steps
+      .filter(isWritten)
+      .flatMap((step) => [...(step.target?.notices ?? []), ...stepNotices(one.plan, step)]),
+  ]);
   const withheld = [
     ...outputs.flatMap((one) => [
       ...noticesOf(one.rendering.wanted),

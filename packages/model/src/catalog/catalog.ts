@@ -1,15 +1,19 @@
-import { getOrAdd, once, type MapNode, type Notice, type Problem } from '@overmodel/text';
-import type { Files } from '../files/files';
+import { getOrAdd, once, type Notice, type Problem } from '@overmodel/text';
 import { readDocuments, readText, type Documents } from '../documents/read-documents';
-import type { Keyring } from '../keys/keyring';
+import type { Files } from '../files/files';
+import { absentSubmodule } from '../files/walk';
+import type { Declared } from '../layers/declaration';
+import { holdsRulePart, type ModelDir } from '../layers/entry';
 import { findLayers } from '../layers/find';
-import type { Layer, RuleDeclaration } from '../layers/layer';
-import { joinRules, ruleSetKey } from '../layers/rule-set';
+import type { Layer } from '../layers/layer';
 import { flatten } from '../settings/flatten';
 import type { Flattened } from '../settings/setting';
-import { mayHaveOwnRules, ownRulesOf } from './document-rules';
+import type { Sources } from '../sources/sources';
+import { mayHaveOwnRules } from './document-rules';
+import { splitByRules, type SomeDocuments } from './split';
+import { readThrough, type Conceal } from './through';
 
-export interface ParsedLayer extends Omit<Documents, 'documents'> {
+export interface ParsedLayer extends Omit<SomeDocuments, 'documents'> {
   readonly documents: readonly Flattened[];
 }
 
@@ -18,29 +22,28 @@ export interface Catalog {
   readonly layers: readonly Layer[];
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
+  /** Some entry is a pattern. */
+  readonly hasPatterns: boolean;
   /** `verbatimNames` are the groups that other layers call `verbatim`. */
   read(layer: Layer, verbatimNames?: ReadonlySet<string>): ParsedLayer;
+  /** Runs the programs that these layers are read `through`. Until then, such a layer is empty. */
+  run(layers: readonly Layer[]): void;
+  /** How many have been run. */
+  countOfRuns(): number;
 }
 
-/** A file as one layer for each set of rules that its documents ask for. */
-function splitByRules(layer: Layer, read: Documents): Map<Layer, Documents> {
-  const byRules = new Map<string, { readonly layer: Layer; readonly documents: MapNode[] }>();
-  for (const whole of read.documents) {
-    const own = ownRulesOf(layer.file, whole);
-    if (!own.ok) return new Map([[layer, { ...read, documents: [], problems: [...read.problems, own.error] }]]);
-    for (const rules of own.value.ruleSets.map((set) => joinRules(layer.rules, set))) {
-      if (rules)
-        getOrAdd(byRules, ruleSetKey(rules), () => ({ layer: { ...layer, rules }, documents: [] })).documents.push(
-          own.value.document,
-        );
-    }
-  }
-  if (!read.documents.length) return new Map([[layer, read]]);
-  return new Map([...byRules.values()].map(({ layer: part, documents }) => [part, { ...read, documents }]));
+export interface CatalogOptions {
+  /** Without them, nothing is decrypted or run. */
+  readonly sources?: Sources;
+  readonly conceal?: Conceal;
 }
 
-function flattenLayer(layer: Layer, read: Documents, verbatimNames?: ReadonlySet<string>): ParsedLayer {
-  const documents = read.documents.map((document) => flatten(document, { layer, verbatimNames }));
+const EMPTY: Documents = { documents: [], problems: [], notices: [] };
+
+function flattenLayer(layer: Layer, read: SomeDocuments, verbatimNames?: ReadonlySet<string>): ParsedLayer {
+  const { group, entry } = layer;
+  const options = { layer, verbatimNames, group, verbatim: entry?.verbatim };
+  const documents = read.documents.map((document) => flatten(document, options));
   const problems = [...read.problems, ...documents.flatMap((document) => document.problems)];
   return {
     ...read,
@@ -52,31 +55,51 @@ function flattenLayer(layer: Layer, read: Documents, verbatimNames?: ReadonlySet
 
 export function openCatalog(
   files: Files,
-  entries: readonly string[],
-  declared: readonly RuleDeclaration[],
-  keyring?: Keyring,
+  entries: readonly ModelDir[],
+  declared: Declared,
+  { sources, conceal }: CatalogOptions = {},
 ): Catalog {
   const problems: Problem[] = [];
   const notices: Notice[] = [];
-  const readers = new Map<Layer, () => Documents>();
+  const readers = new Map<Layer, () => SomeDocuments>();
+  const printed = new Map<Layer, Documents>();
   for (const layer of findLayers({ files, entries, declared, problems, notices })) {
-    const decoded = readText(files, layer.file);
-    const read = (): Documents => readDocuments(files, layer.file, decoded, keyring);
-    if (!decoded.ok || !mayHaveOwnRules(decoded.value.text)) readers.set(layer, once(read));
-    else for (const [part, documents] of splitByRules(layer, read())) readers.set(part, () => documents);
+    const { file, needs, entry, group } = layer;
+    if (needs) readers.set(layer, () => ({ ...EMPTY, locked: absentSubmodule(file) }));
+    else if (entry?.through) readers.set(layer, () => printed.get(layer) ?? EMPTY);
+    else addFile(layer, group !== undefined);
+    // So that it is among the inputs, whether or not its program runs.
+    if (entry?.through && !needs) readText(files, file);
   }
-  const documentsOf = (layer: Layer): Documents =>
-    readers.get(layer)?.() ?? { documents: layer.document ? [layer.document] : [], problems: [], notices: [] };
+
+  function addFile(layer: Layer, isNamed: boolean): void {
+    const decoded = readText(files, layer.file);
+    const read = (): Documents => readDocuments(files, layer.file, decoded, { keyring: sources?.keyring, isNamed });
+    if (!decoded.ok || !mayHaveOwnRules(decoded.value.text)) readers.set(layer, once(read));
+    else for (const [part, documents] of splitByRules(layer, read(), declared)) readers.set(part, () => documents);
+  }
+
+  const documentsOf = (layer: Layer): SomeDocuments =>
+    readers.get(layer)?.() ?? { ...EMPTY, documents: layer.document ? [layer.document] : [] };
   const parsed = new Map<Layer, Map<string, ParsedLayer>>();
   return {
     layers: [...readers.keys()],
     problems,
     notices,
+    hasPatterns: entries.some(({ path }) => holdsRulePart(path)),
     read(layer, verbatimNames) {
       const versions = getOrAdd(parsed, layer, () => new Map());
       return getOrAdd(versions, [...(verbatimNames ?? [])].join('\0'), () =>
         flattenLayer(layer, documentsOf(layer), verbatimNames),
       );
     },
+    run(layers) {
+      for (const layer of layers) {
+        if (!sources || !layer.entry?.through || layer.needs || printed.has(layer)) continue;
+        printed.set(layer, readThrough(layer, sources, conceal));
+        parsed.delete(layer);
+      }
+    },
+    countOfRuns: () => printed.size,
   };
 }

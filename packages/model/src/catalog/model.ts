@@ -1,24 +1,32 @@
 import type { Absent, Failed } from '@overmodel/render';
 import { isError, manageable, notice, type Notice, type Problem } from '@overmodel/text';
-import type { Layer, RuleDeclaration } from '../layers/layer';
+import type { Declared } from '../layers/declaration';
+import type { Layer } from '../layers/layer';
 import { selectLayers } from '../layers/precedence';
 import type { RuleSet } from '../layers/rule-set';
 import { merge } from '../merge/merge';
 import type { Merged, Variable } from '../merge/variable';
 import type { StandIns } from '../resolve/resolution';
 import { createResolver, type Resolver } from '../resolve/resolve';
+import type { Findings } from '../settings/annotations';
+import type { Flattened } from '../settings/setting';
 import type { SopsLayer } from '../sops/sops-layer';
 import type { Sources } from '../sources/sources';
 import { absenceDescriber } from './absence';
 import type { Catalog, ParsedLayer } from './catalog';
+import { documentsInOrder } from './document-order';
+import { withEnvPrefix, type EnvPrefix } from './env-prefix';
 import { itemsAnywhere } from './items-anywhere';
 import { secrecyIn, type SecrecyUse } from './secret-test';
+import { springNotices } from './spring-notices';
 
 /** How a model is to be read, where that differs from one command to the next. */
 export interface ModelUse extends SecrecyUse {
   readonly standIns?: StandIns;
   /** A variable that is declared without a value gets a stand-in, the same whatever its name. */
   readonly fillsBlanks?: boolean;
+  /** `envPrefix` does not reach it. */
+  readonly isUnprefixed?: boolean;
 
   /** Only these layers are merged, whatever the rules select. */
   readonly only?: readonly Layer[];
@@ -28,13 +36,12 @@ export interface ModelUse extends SecrecyUse {
 
 export interface BuildOptions extends ModelUse {
   readonly sources: Sources;
-  readonly declared: readonly RuleDeclaration[];
+  readonly declared: Declared;
   /** Layers that beat the model dirs, weakest first. */
   readonly extraLayers?: readonly Layer[];
-  /** As in `MergeOptions`. */
-  readonly keepsItems?: boolean;
-  /** A layer whose names are encrypted, and whose key is not at hand, is left out with a notice. */
-  readonly skipsLocked?: boolean;
+  /** It has every layer, to tell what any rules may have. No program runs for it, and what is locked is left out. */
+  readonly isUnion?: boolean;
+  readonly envPrefix?: EnvPrefix;
 }
 
 /** The variables under one set of rules. */
@@ -66,33 +73,60 @@ function verbatimNamesIn(layers: readonly ParsedLayer[]): Set<string> {
   return names;
 }
 
-const lockedNotice = ({ file }: Problem): Notice =>
-  notice('locked-layer', 'This SOPS file cannot be read without its key, and is left out', {
-    file,
-    hint: 'Give its key to have it checked too.',
+const CHECKED_TOO = 'To have it checked too, run this where it can be read.';
+
+function lockedNotice({ file, needs, entry }: Layer): Notice {
+  if (needs)
+    return notice('locked-layer', 'This submodule is not checked out, and is left out', { file, hint: CHECKED_TOO });
+  const message = entry?.through
+    ? `This file cannot be read through ${entry.through[0]} here, and is left out`
+    : 'This SOPS file cannot be read without its key, and is left out';
+  return notice('locked-layer', message, { file, hint: CHECKED_TOO });
+}
+
+/** Adds a notice or a problem for each layer that is locked, and gives those problems. Only one of secrets has stand-ins. */
+function weighLocked(catalog: Catalog, layers: readonly Layer[], options: BuildOptions, findings: Findings): Problem[] {
+  const errors = layers.flatMap((layer) => {
+    const { locked, sops } = catalog.read(layer);
+    const isLeftOut = options.isUnion ?? (options.standIns === 'secrets' && (layer.sensitive || sops !== undefined));
+    if (locked && isLeftOut) findings.notices.push(lockedNotice(layer));
+    return locked && !isLeftOut ? locked : [];
   });
+  findings.problems.push(...errors);
+  return errors;
+}
+
+function mergeAll(
+  catalog: Catalog,
+  documents: readonly Flattened[],
+  verbatimNames: ReadonlySet<string>,
+  { isUnion, envPrefix, isUnprefixed, sources }: BuildOptions,
+  findings: Findings,
+): Merged {
+  const merged = merge(
+    documents,
+    { verbatimNames, itemsAnywhere: (list) => itemsAnywhere(catalog, list), keepsItems: isUnion },
+    findings,
+  );
+  if (!envPrefix?.names.length || isUnprefixed) return merged;
+  return withEnvPrefix(merged, envPrefix, sources.variable, findings.problems);
+}
 
 export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptions): Model {
-  const layers = options.only ?? [
-    ...selectLayers(catalog.layers, rules, options.declared),
-    ...(options.extraLayers ?? []),
-  ];
+  const { declared, isUnion } = options;
+  const layers = options.only ?? [...selectLayers(catalog.layers, rules, declared), ...(options.extraLayers ?? [])];
+  if (!isUnion) catalog.run(layers);
   const verbatimNames = verbatimNamesIn(layers.map((layer) => catalog.read(layer)));
   const parsed = layers.map((layer) => catalog.read(layer, verbatimNames));
   const problems = parsed.flatMap((layer) => layer.problems);
   const notices = [...catalog.notices, ...parsed.flatMap((layer) => layer.notices)];
-  const locked = parsed.flatMap((layer) => layer.locked ?? []);
-  const skipsLocked = options.skipsLocked ?? options.standIns === 'secrets';
-  if (skipsLocked) notices.push(...locked.map(lockedNotice));
-  else problems.push(...locked);
-  const merged = merge(
-    parsed.flatMap((layer) => layer.documents),
-    { verbatimNames, itemsAnywhere: (list) => itemsAnywhere(catalog, list), keepsItems: options.keepsItems },
-    { problems, notices },
-  );
+  const locked = weighLocked(catalog, layers, options, { problems, notices });
+  const documents = isUnion ? parsed.flatMap((layer) => layer.documents) : documentsInOrder(layers, parsed);
+  if (catalog.hasPatterns) notices.push(...springNotices(documents, rules, declared));
+  const merged = mergeAll(catalog, documents, verbatimNames, options, { problems, notices });
   const describe = absenceDescriber(catalog, merged, options.anyRules ? [] : rules);
   const broken = parsed.filter((layer) => !layer.documents.length && layer.problems.some(isError));
-  const unread = [...catalog.problems.filter(isError), ...(skipsLocked ? [] : locked)];
+  const unread = [...catalog.problems.filter(isError), ...locked];
 
   const incomplete = unread.length > 0 || problems.some(isError);
 
@@ -106,7 +140,7 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
       : { kind, name, describe: () => describe(kind, name) };
   }
 
-  const { sources, standIns, fillsBlanks, certainOnly, alsoSecret, anyRules } = options;
+  const { sources, standIns, fillsBlanks, certainOnly, alsoSecret, anyRules, isUnprefixed } = options;
   const { isSecret, isSecretValue } = secrecyIn(merged, options);
   const sops = new Map(
     layers.flatMap((layer, index) => (parsed[index]?.sops ? [[layer, parsed[index].sops] as const] : [])),
@@ -121,13 +155,14 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
       standIns,
       fillsBlanks,
       incomplete,
-      hasLocked: locked.length > 0,
+      hasLocked: parsed.some((layer) => layer.locked),
+      declared,
       isSecret,
       isSecretValue,
       absent,
     }),
     sops,
-    use: { standIns, fillsBlanks, certainOnly, alsoSecret, anyRules },
+    use: { standIns, fillsBlanks, certainOnly, alsoSecret, anyRules, isUnprefixed },
     rules,
     layers,
     problems: manageable(problems),

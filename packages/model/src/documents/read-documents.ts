@@ -36,7 +36,7 @@ export interface Documents {
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
   readonly sops?: SopsLayer;
-  /** Without a key, not even its names or its rules are known. It is not among the `problems`. */
+  /** Why not even its names are known: a key, a program or a submodule is not at hand. It is not among the `problems`. */
   readonly locked?: Problem;
   /** What the offsets of the nodes refer to. */
   readonly text?: string;
@@ -73,12 +73,19 @@ export function parserFor(file: string): Parser | undefined {
   return name.includes('.') ? undefined : parserOf('.yaml');
 }
 
-/** Reads and parses a model or settings file, however it was saved. With a `keyring`, it may be a SOPS file. */
+export interface Reading {
+  /** With one, it may be a SOPS file. */
+  readonly keyring?: Keyring;
+  /** It goes under a name, so it may be a list or a plain value. */
+  readonly isNamed?: boolean;
+}
+
+/** Reads and parses a model or settings file, however it was saved. */
 export function readDocuments(
   files: Files,
   file: string,
   decoded = readText(files, file),
-  keyring?: Keyring,
+  { keyring, isNamed }: Reading = {},
 ): Documents {
   if (!decoded.ok) return { documents: [], problems: [decoded.error], notices: [] };
   const { text } = decoded.value;
@@ -94,17 +101,20 @@ export function readDocuments(
     return broken(
       error('syntax', 'This file is encrypted with Ansible Vault', {
         file,
-        hint: 'Read it through a `command` that runs `ansible-vault view`, from a file outside the model.',
+        hint: "In modelDirs, `exclude` it, or give its entry `through: [ansible-vault, view, '{file}']`.",
       }),
     );
   }
   const parser = parserFor(file);
-  const known = 'Use .yaml, .json, .json5, .toml, .xml, .properties, .ini or .env.';
+  const known = 'Use .yaml, .json, .json5, .toml, .xml, .properties, .ini or .env, or read it `through` a program.';
   if (!parser)
     return broken(error('syntax', "This file's extension names no format that overmodel reads", { file, hint: known }));
   const parse = (own: string): Result<readonly MapNode[]> =>
-    parseMappings({ file, text: own }, parser, (found) =>
-      found.severity === 'notice' ? notices.push({ ...found, file }) : problems.push({ ...found, file }),
+    parseMappings(
+      { file, text: own },
+      parser,
+      (found) => (found.severity === 'notice' ? notices.push({ ...found, file }) : problems.push({ ...found, file })),
+      isNamed,
     );
   const sops = keyring && maybeSops(text) ? readSopsFile(file, text, parser) : undefined;
   if (keyring && sops && hasOwnSection(sops)) {
@@ -129,11 +139,24 @@ function ciphertextsIn(node: Node): Node[] {
   return membersOfNode(node).flatMap((member) => ciphertextsIn(member.node));
 }
 
-function parseMappings({ file, text }: Source, parser: Parser, doubt: Doubt): Result<readonly MapNode[]> {
+/** A list or a plain value, as that of the name which its file goes under. */
+function asOwnValue(node: Node): Node {
+  if (node.kind !== 'scalar' && node.kind !== 'list') return node;
+  const { line, start, end } = node;
+  return { kind: 'map', line, start, end, pairs: [{ key: 'value', line, start, end: start, node, isRoot: true }] };
+}
+
+export function parseMappings(
+  { file, text }: Source,
+  parser: Parser,
+  doubt: Doubt,
+  isNamed = false,
+): Result<readonly MapNode[]> {
   const parsed = parseDocuments(parser, text, doubt);
   if (!parsed.ok) return failure(syntaxProblem({ file, text }, parser, parsed.error));
-  const stray = parsed.value.find((node) => node.kind === 'scalar' || node.kind === 'list');
-  if (!stray) return success(parsed.value.filter((node) => node.kind === 'map'));
+  const nodes = isNamed ? parsed.value.map(asOwnValue) : parsed.value;
+  const stray = nodes.find((node) => node.kind === 'scalar' || node.kind === 'list');
+  if (!stray) return success(nodes.filter((node) => node.kind === 'map'));
   const hint =
     pasteDamageNear(text, stray.start) ?? 'Write each variable as `name: value`, with a space after the colon.';
   return failure(

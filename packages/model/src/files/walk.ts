@@ -49,16 +49,17 @@ export function walk(
 const unreadable = (folder: string, cause: unknown): Problem =>
   error('unreadable', `This folder cannot be read: ${causeOf(cause)}`, { file: folder });
 
+export const absentSubmodule = (folder: string): Problem =>
+  error('not-checked-out', 'This folder is a git submodule that is not checked out', {
+    file: folder,
+    hint: 'Run `git submodule update --init --recursive`.',
+  });
+
 /** A folder that cannot be read, or that stands for a submodule, is a problem and not an empty folder. */
 export function listFolder(files: Files, folder: string, problems: Problem[]): readonly Entry[] {
   try {
     const entries = files.list(folder);
-    if (!entries.length && isSubmodule(files, folder)) {
-      const hint = 'Run `git submodule update --init --recursive`.';
-      problems.push(
-        error('not-checked-out', 'This folder is a git submodule that is not checked out', { file: folder, hint }),
-      );
-    }
+    if (!entries.length && isSubmodule(files, folder)) problems.push(absentSubmodule(folder));
     return entries;
   } catch (cause) {
     problems.push(unreadable(folder, cause));

@@ -23,7 +23,7 @@ function inFile(outside: Outside, path: string, isDefault = false): KeyPlace {
   const isKey = /AGE-SECRET-KEY|AGE-PLUGIN-[A-Z\d-]{20}|PRIVATE KEY-----/i.test(path);
   function read(): ReturnType<KeyPlace['read']> {
     try {
-      return success(outside.keyFile(path).bytes);
+      return success(outside.diskFile(path).bytes);
     } catch (cause) {
       if (isDefault && /^ENO(?:ENT|TDIR)/.test(errorCode(cause) ?? '')) return undefined;
       return failure(`cannot be read: ${isKey ? (errorCode(cause) ?? '') : causeOf(cause)}`);

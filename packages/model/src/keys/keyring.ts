@@ -1,5 +1,6 @@
 import { failure, getOrAdd, once, success, type Result } from '@overmodel/text';
 import type { Outside, Unavailable } from '../outside/outside';
+import { FILE_ARGUMENT } from '../outside/programs';
 import type { PrivateKey } from './age-jobs';
 import { runAge } from './age-program';
 import { askAge } from './age-thread';
@@ -135,6 +136,9 @@ export class Keyring {
     if (key.kind === 'file') return runAge(this.outside, ['--decrypt'], { input: key.message });
     // Given the path, the program names the key in its prompt, and finds the `.pub` file that an old one needs.
     if (key.kind === 'ssh' && path) return runAge(this.outside, ['--decrypt', '--identity', path], { input: message });
-    return runAge(this.outside, ['--decrypt', '--identity', '-'], { input: Buffer.from(key.text), file: message });
+    return runAge(this.outside, ['--decrypt', '--identity', '-', FILE_ARGUMENT], {
+      input: Buffer.from(key.text),
+      file: { name: 'message', bytes: message },
+    });
   }
 }

@@ -1,35 +1,66 @@
-import { literally } from '@overmodel/text';
-import type { RuleDeclaration } from './layer';
+import { literally, type NonEmpty } from '@overmodel/text';
+import { declarationOf, type Declared } from './declaration';
 import { valueOfRule, type Rule, type RuleSet } from './rule-set';
 
-// An entry of `modelDirs` is a folder, one file, or a pattern whose `{name}` parts are rules.
+/** What `overmodel.yaml` may say of an entry of `modelDirs`. */
+export interface EntryOptions {
+  readonly optional?: boolean;
+  readonly exclude?: NonEmpty<string>;
+  readonly verbatim?: boolean;
+  readonly secret?: boolean;
+  readonly lists?: 'replace';
+  readonly groups?: 'replace';
+  readonly under?: string;
+  readonly namespaces?: boolean;
+  readonly through?: NonEmpty<string>;
+}
+
+export interface ModelDir extends EntryOptions {
+  /** A folder, one file, or a pattern whose `{name}` parts are rules. */
+  readonly path: string;
+  /** The folder of the project file that lists it. */
+  readonly home?: string;
+  /** It comes from a project that this one extends. */
+  readonly isShared?: boolean;
+  /** Its place in the list, under `precedence: entries`. */
+  readonly rank?: number;
+}
+
 const RULE_PART = /\{([\w.-]+)\}/g;
 
 export const holdsRulePart = (path: string): boolean => path.search(RULE_PART) >= 0;
 
 /** The entry itself, or the folder in which its pattern starts. */
-export function baseOfEntry(entry: string): string {
-  const names = entry.split('/');
+export function baseOfEntry({ path }: ModelDir): string {
+  const names = path.split('/');
   const first = names.findIndex(holdsRulePart);
-  return first < 0 ? entry : names.slice(0, first).join('/') || (first ? '/' : '.');
+  return first < 0 ? path : names.slice(0, first).join('/') || (first ? '/' : '.');
 }
 
 /** The names of the rules in an entry. */
-export const rulesOfEntry = (entry: string): string[] => Array.from(entry.matchAll(RULE_PART), ([, name = '']) => name);
+export const rulesOfEntry = ({ path }: ModelDir): string[] =>
+  Array.from(path.matchAll(RULE_PART), ([, name = '']) => name);
 
 /** The path that an entry stands for under some rules. */
-export function entryUnder(entry: string, rules: RuleSet): string {
-  return entry.replace(RULE_PART, (_part, name: string) => valueOfRule(rules, name) ?? '');
+export function entryUnder({ path }: ModelDir, rules: RuleSet): string {
+  return path.replace(RULE_PART, (_part, name: string) => valueOfRule(rules, name) ?? '');
 }
 
-/** The rules under which a file or folder of this name fits one part of a pattern. A rule with declared values takes only those. */
-export function matchPart(part: string, name: string, declared: readonly RuleDeclaration[] = []): Rule[] | undefined {
+/** The names of the rules in one part of a pattern. */
+export const rulesOfPart = (part: string): string[] => rulesOfEntry({ path: part });
+
+/** Gives the rules under which a file or folder of some name fits one part of a pattern. A rule with declared values takes only those. */
+export function partMatcher(part: string, declared: Declared): (name: string) => Rule[] | undefined {
   const pieces = part.normalize().split(RULE_PART);
   const source = pieces.map((piece, index) => {
     if (index % 2 === 0) return literally(piece);
-    const { values, inherits } = declared.find((rule) => rule.name === piece) ?? {};
+    const { values, inherits } = declarationOf(declared, piece) ?? {};
     return values ? `(${[...values, ...(inherits?.values() ?? [])].map(literally).join('|')})` : '([^.].*?)';
   });
-  const match = new RegExp(`^${source.join('')}$`).exec(name.normalize());
-  return match?.slice(1).map((value, index) => ({ name: pieces[2 * index + 1] ?? '', value }));
+  const pattern = new RegExp(`^${source.join('')}$`);
+  return (name) =>
+    pattern
+      .exec(name.normalize())
+      ?.slice(1)
+      .map((value, index) => ({ name: pieces[2 * index + 1] ?? '', value }));
 }

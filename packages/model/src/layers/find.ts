@@ -2,23 +2,31 @@ import { basename, dirname } from 'node:path';
 import { byCodePoint, error, errorCode, notice, parserOf, type Notice, type Problem } from '@overmodel/text';
 import type { Files } from '../files/files';
 import { isFolder, joinPath, listFolder, walk } from '../files/walk';
-import { baseOfEntry, matchPart } from './entry';
-import type { Layer, RuleDeclaration } from './layer';
-import { joinRules, type Rule, type RuleSet } from './rule-set';
-
-export const SENSITIVE = /secret(?!ar)|(?<!\bin)sensitive/i;
-
-export function isSensitiveDir(files: Files, dir: string): boolean {
-  return SENSITIVE.test(files.absolute(dir).split(/[\\/]/).slice(-2).join('/'));
-}
+import type { Declared } from './declaration';
+import { baseOfEntry, partMatcher, rulesOfPart, type ModelDir } from './entry';
+import {
+  exclusionOf,
+  isSensitiveDir,
+  isSensitiveEntry,
+  isSpringFile,
+  layerOfFile,
+  rulesOfNames,
+  rulesOfPath,
+  type FoundFile,
+} from './file-layer';
+import type { Layer } from './layer';
+import { joinRules, type RuleSet } from './rule-set';
 
 interface Search {
   readonly files: Files;
-  readonly entries: readonly string[];
-  readonly declared: readonly RuleDeclaration[];
+  readonly entries: readonly ModelDir[];
+  readonly declared: Declared;
   readonly problems: Problem[];
   readonly notices: Notice[];
 }
+
+/** A file, or with `needs` a submodule that is not checked out. */
+type Found = FoundFile & Pick<Layer, 'needs'>;
 
 /** A file that an entry reaches. Of the entries that reach one file, those that spell out most of its path have it. */
 interface Claim {
@@ -34,16 +42,30 @@ export function findLayers(search: Search): Layer[] {
   return claims.filter(({ layer, spelled }) => spelled === most.get(layer.file)).map(({ layer }) => layer);
 }
 
-function claimsOf(search: Search, entry: string): Claim[] {
-  const { files, problems } = search;
-  if (isFolder(files, entry)) return layersInDir(search, entry).map((layer) => ({ layer, spelled: 0 }));
+function claimsOf(search: Search, entry: ModelDir): Claim[] {
+  const { files, entries, problems } = search;
+  const { path } = entry;
   const base = baseOfEntry(entry);
-  if (base !== entry && isFolder(files, base)) return claimsOfPattern(search, entry, base);
-  if (base === entry && isFile(files, entry)) {
-    const sensitive = isSensitiveDir(files, dirname(entry)) || SENSITIVE.test(basename(entry));
-    return [{ layer: { file: entry, rules: [], sensitive, entry }, spelled: Infinity }];
+  function claims(all: readonly Found[], spelled: number, isSensitive = isSensitiveEntry(files, entry)): Claim[] {
+    const isExcluded = exclusionOf(entry);
+    return all
+      .filter((found) => !isExcluded(found.path, found.file))
+      .map((found) => {
+        const layer = layerOfFile(entry, isSensitive, found);
+        if (!spelled) return { layer: found.needs ? { ...layer, needs: found.needs } : layer, spelled };
+        const isSpring = isSpringFile(found.file, entry, entries);
+        const rankedBy = entry.rank === undefined ? undefined : found.rules;
+        return { layer: { ...layer, needs: found.needs, isSpring, rankedBy }, spelled };
+      });
   }
-  problems.push(missingEntry(entry, base));
+  if (isFolder(files, path)) return claims(filesOfDir(search, entry), 0);
+  if (base !== path && isFolder(files, base))
+    return claims(filesOfPattern(search, entry, base), 1 + path.replace(/\{[^}]*\}/g, '').length);
+  if (base === path && isFile(files, path)) {
+    const isSensitive = entry.through !== undefined || isSensitiveDir(files, dirname(path));
+    return claims([{ file: path, path: basename(path), rules: [] }], Infinity, isSensitive);
+  }
+  if (!entry.optional) problems.push(missingEntry(path, base));
   return [];
 }
 
@@ -59,7 +81,10 @@ function missingEntry(entry: string, base: string): Problem {
     base === entry
       ? 'This model dir does not exist, or is not a folder'
       : 'This folder, where a pattern of modelDirs starts, does not exist';
-  return error('missing-model-dir', what, { file: base, hint: 'Check the path.' });
+  return error('missing-model-dir', what, {
+    file: base,
+    hint: 'Check the path. If it may be absent, list it with `optional: true`.',
+  });
 }
 
 function isFile(files: Files, path: string): boolean {
@@ -74,71 +99,86 @@ function isFile(files: Files, path: string): boolean {
 const isHidden = (name: string): boolean => name.startsWith('.') && name.toLowerCase() !== '.env';
 const isReadUnnamed = (name: string): boolean => parserOf(name) !== undefined && !parserOf(name)?.onlyWhenNamed;
 
-function filesBelow({ files, problems }: Search, dir: string, isLayer: (name: string) => boolean): string[] {
+/** Gives the paths of the submodules that are not checked out. Any other problem of listing is the search's. */
+function absentAmong({ problems }: Search, entry: ModelDir, found: readonly Problem[]): string[] {
+  const base = baseOfEntry(entry);
+  const isAbsent = ({ code, file }: Problem): boolean =>
+    code === 'not-checked-out' && (file !== base || entry.optional === true);
+  problems.push(...found.filter((one) => !isAbsent(one)));
+  return entry.optional ? [] : found.filter(isAbsent).map(({ file = '' }) => file);
+}
+
+const pathIn = (dir: string, file: string): string => (dir === '.' ? file : file.slice(dir.length).replace(/^\//, ''));
+
+/** The paths below a folder. A program may read any kind of file. */
+function listBelow(
+  search: Search,
+  entry: ModelDir,
+  dir: string,
+  isLayer: (name: string) => boolean,
+): { paths: string[]; absent: string[] } {
   const skips = (name: string, folder: boolean): boolean =>
-    folder ? name.startsWith('.') : isHidden(name) || !isLayer(name);
-  return walk(files, dir, skips, problems);
+    folder ? name.startsWith('.') : isHidden(name) || !(entry.through ?? isLayer(name));
+  const problems: Problem[] = [];
+  const paths = walk(search.files, dir, skips, problems);
+  return { paths, absent: absentAmong(search, entry, problems).map((file) => pathIn(dir, file)) };
 }
 
-function layersInDir(search: Search, dir: string): Layer[] {
-  const sensitiveDir = isSensitiveDir(search.files, dir);
-  return filesBelow(search, dir, isReadUnnamed).map((path) => ({
-    file: joinPath(dir, path),
-    rules: rulesOf(path),
-    sensitive: sensitiveDir || SENSITIVE.test(path),
-    entry: dir,
-  }));
-}
-
-function rulesOf(path: string): Rule[] {
-  const names = path.slice(0, path.lastIndexOf('.')).normalize().split('/');
-  return names.flatMap((name, at) => {
-    const value = names[at + 1];
-    return at % 2 || value === undefined ? [] : { name, value };
-  });
+function filesOfDir(search: Search, entry: ModelDir): Found[] {
+  const { paths, absent } = listBelow(search, entry, entry.path, isReadUnnamed);
+  const at = (path: string, rules: RuleSet): Found => ({ file: joinPath(entry.path, path), path, rules });
+  return [
+    ...paths.map((path) => at(path, entry.namespaces ? [] : rulesOfPath(path))),
+    ...absent.map((path) => {
+      const names = entry.namespaces ? [] : path.normalize().split('/');
+      return { ...at(path, rulesOfNames(names)), needs: names.length % 2 ? names.slice(-1) : [] };
+    }),
+  ];
 }
 
 /** Ansible's `vars` and `vault` have no extension. A name in capitals, such as README, is no data. */
 const isLayerOfMatchedFolder = (name: string): boolean => isReadUnnamed(name) || /^[a-z\d][\w-]*$/.test(name);
 
-function claimsOfPattern(search: Search, entry: string, base: string): Claim[] {
-  const { files, declared, problems, notices } = search;
-  const parts = (base === '.' ? entry : entry.slice(base.length).replace(/^\//, '')).split('/');
-  const sensitiveBase = isSensitiveDir(files, base);
-  const spelled = 1 + entry.replace(/\{[^}]*\}/g, '').length;
-  const layerAt = (path: string, rules: RuleSet): Layer => ({
-    file: joinPath(base, path),
-    rules,
-    sensitive: sensitiveBase || SENSITIVE.test(path),
-    entry,
-  });
+function filesOfPattern(search: Search, entry: ModelDir, base: string): Found[] {
+  const { files, entries, declared, notices } = search;
+  const parts = pathIn(base, entry.path).split('/');
+  const matchers = parts.map((part) => partMatcher(part, declared));
+  const at = (path: string, rules: RuleSet): Found => ({ file: joinPath(base, path), path, rules });
 
-  function matchBelow(prefix: string, [part, ...rest]: readonly string[], rules: RuleSet): Layer[] {
+  function matchBelow(prefix: string, depth: number, rules: RuleSet): Found[] {
     const folder = prefix ? joinPath(base, prefix.slice(0, -1)) : base;
-    if (part === undefined)
-      return filesBelow(search, folder, isLayerOfMatchedFolder).map((path) => layerAt(prefix + path, rules));
-    return listFolder(files, folder, problems).flatMap(({ name, folder: isDir }) => {
-      const own = matchPart(part, name, declared);
+    const part = parts[depth];
+    if (part === undefined) {
+      const { paths, absent } = listBelow(search, entry, folder, isLayerOfMatchedFolder);
+      const placeholders = absent.map((path) => ({ ...at((prefix + path).replace(/\/$/, ''), rules), needs: [] }));
+      return [...paths.map((path) => at(prefix + path, rules)), ...placeholders];
+    }
+    const problems: Problem[] = [];
+    const listed = listFolder(files, folder, problems);
+    if (absentAmong(search, entry, problems).length)
+      return [{ ...at(prefix.slice(0, -1), rules), needs: parts.slice(depth).flatMap(rulesOfPart) }];
+    return listed.flatMap(({ name, folder: isDir }) => {
+      const own = matchers[depth]?.(name);
       const all = own && joinRules(rules, own);
       // `group_vars/all`, listed beside `group_vars/{group}`, is no group.
-      if (!all || search.entries.includes(joinPath(folder, name))) return [];
-      if (isDir) return matchBelow(`${prefix}${name}/`, rest, all);
+      if (!all || entries.some(({ path }) => path === joinPath(folder, name))) return [];
+      if (isDir) return matchBelow(`${prefix}${name}/`, depth + 1, all);
       // `{group}` takes in no extension, or `web.yml` would be a group.
       const namesFile =
-        !rest.length &&
+        depth === parts.length - 1 &&
         (!part.endsWith('}') || part.startsWith('.env.') || (isLayerOfMatchedFolder(name) && !name.includes('.')));
-      return namesFile ? layerAt(prefix + name, all) : [];
+      return namesFile ? at(prefix + name, all) : [];
     });
   }
 
-  const layers = matchBelow('', parts, []).sort((a, b) => byCodePoint(a.file, b.file));
-  if (!layers.length)
+  const found = matchBelow('', 0, []).sort((a, b) => byCodePoint(a.file, b.file));
+  if (!found.length && !entry.optional)
     notices.push(
-      notice('unmatched-pattern', `The pattern ${entry} matches no file`, {
-        hint: entry.includes('*')
+      notice('unmatched-pattern', `The pattern ${entry.path} matches no file`, {
+        hint: entry.path.includes('*')
           ? 'A pattern has {name} for a rule, and no *. For all files of a folder, end it at that folder.'
-          : 'Check its spelling and its extension.',
+          : 'Check its spelling and its extension. If there may be none, list it with `optional: true`.',
       }),
     );
-  return layers.map((layer) => ({ layer, spelled }));
+  return found;
 }

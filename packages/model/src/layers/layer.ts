@@ -1,14 +1,29 @@
 import type { MapNode } from '@overmodel/text';
-import { hasRule, type RuleSet } from './rule-set';
+import type { ModelDir } from './entry';
+import type { RuleSet } from './rule-set';
+
+/** When a layer, or one of its documents, counts. */
+export interface Condition {
+  readonly rules: RuleSet;
+  /** None of these may hold. One without a value stands for any. */
+  readonly unless?: RuleSet;
+}
 
 /** One model file, or some documents of one, with the rules that it asks for. Values from `--set` or a caller are layers too. */
-export interface Layer {
+export interface Layer extends Condition {
   readonly file: string;
-  readonly rules: RuleSet;
   /** Everything in it is secret. */
   readonly sensitive: boolean;
   /** The entry of `modelDirs` that it was found by. */
-  readonly entry?: string;
+  readonly entry?: ModelDir;
+  /** The keys of the group that its variables go into. */
+  readonly group?: readonly string[];
+  /** The rules that settle its precedence, if not all of its own. */
+  readonly rankedBy?: RuleSet;
+  /** It is one of Spring's files, so a run without a profile has the profile `default`. */
+  readonly isSpring?: boolean;
+  /** It stands for a folder that is not checked out. Its layers would need these rules too, with some value. */
+  readonly needs?: readonly string[];
   /** Tags in its values are text. */
   readonly literal?: boolean;
   /** It beats `env` metadata, and replaces what it sets whatever `merge` says. */
@@ -17,26 +32,8 @@ export interface Layer {
   readonly document?: MapNode;
 }
 
-/** What `overmodel.yaml` says of one rule. */
-export interface RuleDeclaration {
-  readonly name: string;
-  readonly required?: boolean;
-  /** The first of them that is set gives the value. */
-  readonly env?: readonly string[];
-  readonly default?: string;
-  readonly values?: readonly string[];
-  readonly inherits?: ReadonlyMap<string, string>;
-  /** The rule is unset unless each of these rules has one of its values. */
-  readonly when?: ReadonlyMap<string, readonly string[]>;
-}
+export const SPRING_RULE = 'profile';
 
-export function isInForce(name: string, rules: RuleSet, declared: readonly RuleDeclaration[]): boolean {
-  const { when = new Map<string, readonly string[]>() } = declared.find((rule) => rule.name === name) ?? {};
-  return [...when].every(([other, values]) => values.some((value) => hasRule(rules, { name: other, value })));
-}
-
-/** Without the rules whose `when` does not hold. One may depend on another. */
-export function rulesInForce(rules: RuleSet, declared: readonly RuleDeclaration[]): RuleSet {
-  const kept = rules.filter(({ name }) => isInForce(name, rules, declared));
-  return kept.length < rules.length ? rulesInForce(kept, declared) : rules;
-}
+/** Whether some run may lack it. */
+export const isConditional = ({ rules, unless, needs }: Layer): boolean =>
+  Boolean(rules.length || unless?.length || needs?.length);

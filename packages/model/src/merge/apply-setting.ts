@@ -1,12 +1,16 @@
+import { mayHoldTags } from '@overmodel/render';
 import { getOrAdd, toPlain, type ListNode, type Node, type ScalarNode } from '@overmodel/text';
 import type { Metadata } from '../metadata/metadata';
 import { splitList } from '../metadata/value-types';
 import { isIndex, OWN_VALUE } from '../settings/key-path';
 import { DECLARED, givesValue, type Flattened, type Setting } from '../settings/setting';
+import { asEmptyText, takesBlankAsText, unsetBlankNotice } from './as-other-tools';
 import { makeWayFor } from './clear';
 import { finderFor, type ItemFinder } from './merge-by';
 import { flattenFor, type Merging } from './merging';
+import { isListInTree } from './named-items';
 import { remarkOnOverride } from './override-notices';
+import { isEncrypted } from './secrecy';
 import { declare, dropMembers, exactMember, type OpenVariable } from './tree';
 import { replyParser, type Variable } from './variable';
 
@@ -51,14 +55,36 @@ function setValue(
 ): void {
   const { node } = setting;
   const wasList = variable.winner?.node.kind === 'list';
-  if (node.kind === 'scalar' && appends(mode) && (wasList || type === 'list'))
+  if (node.kind === 'scalar' && (appends(mode) ? wasList || type === 'list' : startsList(variable, setting, node)))
     return setList(merging, variable, setting, listOf(node), mode);
+  if (setting.layer.isSpring && !givesValue(setting)) {
+    if (takesBlankAsText(setting.layer)) return setBlank(merging, variable, setting);
+    if (variable.winner) merging.notices.push(unsetBlankNotice(setting));
+  }
   if (wasList) dropItems(merging, variable, isIndex);
   // What a reply fills is a group, and no value of its own.
   if (node.kind === 'null' && replyParser(merging, variable)) unsetAll(variable, setting);
   else if (givesValue(setting)) win(merging, variable, setting);
   else if (setting.verbatimFrom === undefined) unset(variable, setting);
   else setNull(variable);
+}
+
+/** Under `lists: replace`, `a,b` over a list is a list. A reference or a ciphertext is not split. */
+function startsList(variable: Variable, { layer }: Setting, { text }: ScalarNode): boolean {
+  return layer.entry?.lists !== undefined && isListInTree(variable) && !mayHoldTags(text) && !isEncrypted(text);
+}
+
+/** Spring's blank is the empty text, or an empty list. It says nothing of a group, which a later layer may still make of it. */
+function setBlank(merging: Merging, variable: OpenVariable, setting: Setting): void {
+  if (variable.winner || isListInTree(variable))
+    setValue(merging, variable, asEmptyText(setting), undefined, undefined);
+  else merging.blanks.set(variable, setting);
+}
+
+/** After the last layer. */
+export function fillBlanks(merging: Merging): void {
+  for (const [variable, setting] of merging.blanks)
+    if (!variable.members?.size && variable.settings.at(-1) === setting) win(merging, variable, asEmptyText(setting));
 }
 
 /** Plain data is a group or a value, and never both. */

@@ -2,7 +2,8 @@ import { warning } from '@overmodel/text';
 import type { Findings } from '../settings/annotations';
 import { itemsWith, selectorOf } from '../settings/selector';
 import { placeOfSetting, type Flattened, type Setting } from '../settings/setting';
-import { applySetting } from './apply-setting';
+import { applySetting, fillBlanks } from './apply-setting';
+import { makeWayAsEntrySays } from './as-other-tools';
 import { makeWayFor } from './clear';
 import { setInMembers } from './each';
 import type { MergeOptions, Merging } from './merging';
@@ -31,6 +32,7 @@ export function merge(
     resetting: new Set(),
     listed: new Map(),
     forEachMember: [],
+    blanks: new Map(),
     wins: 0,
     problems,
     notices,
@@ -40,6 +42,7 @@ export function merge(
     const earlier = forEachMember.length;
     merging.resetting.clear();
     makeWayFor(merging, root, document);
+    if (!keepsItems) makeWayAsEntrySays(merging, document.settings);
     for (const each of forEachMember.slice(earlier)) setInMembers(merging, each, false);
     for (const setting of document.settings)
       if (!namesNoItem(merging, setting)) applySetting(merging, declare(merging, root, setting), setting);
@@ -47,6 +50,7 @@ export function merge(
     // Members that came after an `each`, in its own layer or a later one, have it only where they say nothing.
     for (const each of forEachMember.toReversed()) setInMembers(merging, each, true);
   }
+  fillBlanks(merging);
   if (beforeInnerValue.size) shareMetadataWithTwins(merging);
   return { root, variables, metadata, annotations, anchors, beforeInnerValue };
 }

@@ -28,6 +28,8 @@ export interface Merging extends Tree, Findings, MergeOptions {
   readonly listed: Map<Variable, Map<string, Variable>>;
   /** Every `each` so far, weakest first. */
   readonly forEachMember: ForEachMember[];
+  /** Spring's blanks that took no value's place. */
+  readonly blanks: Map<OpenVariable, Setting>;
   wins: number;
 }
 

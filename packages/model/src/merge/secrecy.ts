@@ -1,6 +1,6 @@
 import { mayHoldTags } from '@overmodel/render';
 import { getOrAdd, type ScalarNode } from '@overmodel/text';
-import { SENSITIVE } from '../layers/find';
+import { SENSITIVE } from '../layers/file-layer';
 import { namesSecret, secrecyOfName, type Confidence } from '../secrets/names';
 import { bearsOut, isHarmless, isOneWord, isPlaceholder, secretPartsOf } from '../secrets/values';
 import { givesValue, type Setting } from '../settings/setting';
@@ -58,7 +58,7 @@ export function secretPartsIn(node: ScalarNode): readonly string[] {
 export function isLikelySecret(merged: Merged, variable: Variable): boolean {
   const { settings } = variable;
   if (isDeclaredOpen(merged, variable)) return false;
-  if (secrecyByName(merged, variable)) return true;
+  if (secrecyByName(merged, variable) || settings.some(isSlight)) return true;
   const label = labelOf(variable);
   const isLabelled = label !== undefined && namesSecret(label);
   return settings.some(
@@ -72,8 +72,15 @@ function holdsCiphertext({ node }: Setting): boolean {
   return node.kind === 'scalar' && isEncrypted(node.text);
 }
 
-function isFromSensitiveFile({ layer, node }: Setting): boolean {
-  return layer.sensitive || (node.kind === 'file' && SENSITIVE.test(node.path));
+/** A switch or a small number that is secret only because a program printed it. It counts as a likely secret. */
+function isSlight({ layer: { entry }, node }: Setting): boolean {
+  const isByProgram = entry?.through !== undefined && entry.secret === undefined;
+  return isByProgram && node.kind === 'scalar' && !node.quoted && /^(?:true|false|\d{1,5})$/.test(node.text);
+}
+
+function isFromSensitiveFile(setting: Setting): boolean {
+  const { layer, node } = setting;
+  return (layer.sensitive && !isSlight(setting)) || (node.kind === 'file' && SENSITIVE.test(node.path));
 }
 
 /** Replacing a list drops its items, and with them the memory of where they came from. Merging by a key keeps both. */

@@ -6,8 +6,8 @@ import type { Feed, runToEnd } from './programs';
 export interface Outside {
   readonly files: Files;
   readonly variable: ReadVariable;
-  /** Throws as `node:fs` does. */
-  keyFile(path: string): Content;
+  /** On the disk, even if `files` are a commit's. Throws as `node:fs` does. */
+  diskFile(path: string): Content;
   run(argv: NonEmpty<string>, cwd: string, feed?: Feed): ReturnType<typeof runToEnd>;
 }
 

@@ -13,12 +13,14 @@ const system = once((): typeof import('node:os') => require('node:os'));
 /** What a program is started with. */
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+export const FILE_ARGUMENT = '{file}';
+
 /** What a program gets beside its arguments. */
 export interface Feed {
   /** Its standard input. */
   readonly input?: Uint8Array;
-  /** The content of a temporary file, whose path is its last argument. Never a secret. */
-  readonly file?: Uint8Array;
+  /** A temporary file, whose path takes the place of `FILE_ARGUMENT`. Never anything that was decrypted. */
+  readonly file?: { readonly name: string; readonly bytes: Uint8Array };
   /** More variables. */
   readonly env?: Environment;
 }
@@ -40,8 +42,8 @@ export function runToEnd(
   env: Environment,
   { input, file, env: more }: Feed = {},
 ): SpawnSyncReturns<Buffer> {
-  const run = (...last: string[]): SpawnSyncReturns<Buffer> =>
-    crossSpawn().sync(program, [...args, ...last], {
+  const run = (words: readonly string[]): SpawnSyncReturns<Buffer> =>
+    crossSpawn().sync(program, words, {
       cwd,
       env: { ...env, ...more },
       input,
@@ -50,10 +52,10 @@ export function runToEnd(
       // A program that is fed may have to ask on the console.
       windowsHide: !input,
     });
-  if (!file) return run();
+  if (!file) return run(args);
   return inTemporaryFolder((folder) => {
-    const path = join(folder, 'input');
-    writeFileSync(path, file);
-    return run(path);
+    const path = join(folder, file.name);
+    writeFileSync(path, file.bytes);
+    return run(args.map((word) => word.replaceAll(FILE_ARGUMENT, () => path)));
   });
 }

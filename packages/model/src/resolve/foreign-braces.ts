@@ -47,6 +47,7 @@ export function foreignBracesProblem(resolution: Resolution, setting: Setting): 
   )}`;
   const hint =
     "If they are another tool's, add `_metadata: {literal: true}` at the top of this file, which makes its tags text,\n" +
-    'or `_metadata: {verbatim: true}`, which takes all of it as plain data. Otherwise define what they name.';
+    'or `_metadata: {verbatim: true}`, which takes all of it as plain data. So does `verbatim: true` in its entry of modelDirs.\n' +
+    'Otherwise define what they name.';
   return error('template-syntax', message, { ...placeOfSetting(settings[0]), hint });
 }

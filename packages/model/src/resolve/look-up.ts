@@ -1,8 +1,9 @@
 import { isValue, scalar, type Found } from '@overmodel/render';
+import { valuesOfRule } from '../layers/declaration';
 import { isListInTree } from '../merge/named-items';
 import type { Merged, Variable } from '../merge/variable';
 import { namesSecret } from '../secrets/names';
-import { isIndex, nameBelow, namesAbove } from '../settings/key-path';
+import { isAtOrBelow, isIndex, nameBelow, namesAbove } from '../settings/key-path';
 import { membersOf } from './collections';
 import { hasComputed } from './compute';
 import { itemNamedBy, memberAt } from './members';
@@ -26,7 +27,7 @@ export function lookUp(resolution: Resolution, name: string): Found {
   return computedMember(resolution, list, name.slice(list.name.length + 1)) ?? resolution.absent('missing', name);
 }
 
-function lookUpRule({ rules, lookup, absent }: Resolution, name: string): Found | undefined {
+function lookUpRule({ rules, declared, lookup, absent }: Resolution, name: string): Found | undefined {
   if (name === RULES) {
     return {
       kind: 'group',
@@ -35,9 +36,17 @@ function lookUpRule({ rules, lookup, absent }: Resolution, name: string): Found 
     };
   }
   if (!name.startsWith(`${RULES}.`)) return undefined;
-  const rule = rules.find((one) => one.name === name.slice(RULES.length + 1));
-  if (!rule) return absent('unset', name);
-  return scalar(name, rule.value, 'quoted');
+  const own = name.slice(RULES.length + 1);
+  const several = declared.find((one) => one.multiple && isAtOrBelow(own, one.name))?.name;
+  const rule = rules.find((one) => one.name === (several ?? own));
+  if (!several) return rule ? scalar(name, rule.value, 'quoted') : absent('unset', name);
+  const listName = `${RULES}.${several}`;
+  const items = (rule ? valuesOfRule(rule, declared) : []).map((value, index) => ({
+    key: String(index),
+    read: () => scalar(`${listName}.${index}`, value, 'quoted'),
+  }));
+  const list: Found = { kind: 'list', name: listName, items };
+  return own === several ? list : (memberAt(list, own.slice(several.length + 1)) ?? absent('missing', name));
 }
 
 /** `x.value` is another spelling of `x`. */

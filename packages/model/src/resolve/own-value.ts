@@ -1,5 +1,5 @@
 import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
-import { error, getOrAdd, notice, type Notice, type ScalarNode } from '@overmodel/text';
+import { error, getOrAdd, jsonParser, notice, type Notice, parseStrictJson, type ScalarNode } from '@overmodel/text';
 import type { Effort } from '../keys/keyring';
 import { isEncrypted } from '../merge/secrecy';
 import { replyParser, type Variable } from '../merge/variable';
@@ -25,7 +25,7 @@ export function ownValue(
   const { name, winner } = variable;
   const fromEnv =
     resolution.standIns === 'sources' ? undefined : environmentOverride(variable, metadata, resolution.sources);
-  if (fromEnv) return fromContents(resolution, variable, { text: fromEnv.text }, secret);
+  if (fromEnv) return fromEnvironment(resolution, variable, fromEnv.text, secret);
   if (!winner) return undefined;
   const { node } = winner;
   if (node.kind === 'file' || node.kind === 'command') return fromSource(resolution, variable, winner, node, secret);
@@ -38,6 +38,15 @@ export function ownValue(
   if (referred) return referred;
   if (isEncrypted(node.text)) return decrypted(resolution, variable, node, secret);
   return scalarOf(name, node, secret);
+}
+
+/** A list may come as JSON, which is how `run` passes one on. */
+function fromEnvironment(resolution: Resolution, variable: Variable, text: string, secret: boolean): Found {
+  const found = fromContents(resolution, variable, { text }, secret);
+  const isList =
+    variable.winner?.node.kind === 'list' || resolution.merged.metadata.get(variable.name)?.type === 'list';
+  const isJson = isList && found.kind === 'scalar' && Array.isArray(parseStrictJson(found.text));
+  return isJson ? parseReply(resolution, variable, jsonParser, found) : found;
 }
 
 function fromSource(

@@ -1,5 +1,6 @@
 import type { Absent, Failed, Found, Lookup } from '@overmodel/render';
 import { error, type Notice, type Problem, type ProblemCode } from '@overmodel/text';
+import type { Declared } from '../layers/declaration';
 import type { Layer } from '../layers/layer';
 import type { RuleSet } from '../layers/rule-set';
 import type { Merged, Variable } from '../merge/variable';
@@ -19,6 +20,7 @@ export type StandIns = 'unreadable' | 'secrets' | 'sources';
 export interface ResolveOptions {
   readonly merged: Merged;
   readonly rules: RuleSet;
+  readonly declared: Declared;
   readonly sources: Sources;
   readonly standIns?: StandIns;
   readonly fillsBlanks?: boolean;

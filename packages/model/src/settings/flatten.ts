@@ -2,7 +2,7 @@ import { error, getOrAdd, LIMITS, notice, PAST, warning, type MapNode, type Node
 import type { Layer } from '../layers/layer';
 import { readAnnotations, sourceOf, type Findings, type MetadataBlock } from './annotations';
 import { escapedDotNotices } from './escaped-dot';
-import { INNER_VALUE, isIndex, nameBelow, nameOf, OWN_VALUE, splitKey, type KeyPath } from './key-path';
+import { INNER_VALUE, isIndex, type KeyPath, nameBelow, nameOf, namesAbove, OWN_VALUE, splitKey } from './key-path';
 import { DECLARED, placeOfSetting, type Flattened, type Setting, type SourceNode } from './setting';
 
 const METADATA = /(?:^|\.)_metadata(?:\.|$)/;
@@ -14,6 +14,8 @@ export interface FlattenOptions {
   readonly under?: string;
   /** The groups that some layer calls `verbatim`. */
   readonly verbatimNames?: ReadonlySet<string>;
+  /** The keys of the group that a whole document goes into. */
+  readonly group?: readonly string[];
   /** All of the node is plain data. */
   readonly verbatim?: boolean;
 }
@@ -30,19 +32,26 @@ type Spot = Pick<Setting, 'name' | 'path' | 'verbatimFrom' | 'shownKey'>;
 
 /** Turns a mapping into settings and annotations, keeping how each key was spelled. */
 export function flatten(root: MapNode, options: FlattenOptions): Flattened {
-  const { layer, under = '', verbatimNames = NO_NAMES, verbatim = false } = options;
+  const { layer, under = '', verbatimNames = NO_NAMES, verbatim = false, group = [] } = options;
   const pass: Flattening = {
     layer,
     under,
     verbatimNames,
     verbatim,
+    group,
     settings: [],
     valued: new Map(),
     metadata: new Map(),
     problems: [],
     notices: [],
   };
-  visit(pass, { name: under, path: [], verbatimFrom: verbatim ? 0 : undefined }, root.line, root);
+  const inData = namesAbove(nameOf(group)).some((name) => name && verbatimNames.has(name));
+  const top = {
+    name: under || nameOf(group),
+    path: group,
+    verbatimFrom: verbatim || inData ? group.length : undefined,
+  };
+  visit(pass, top, root.line, root.pairs[0]?.isRoot ? root.pairs[0].node : root);
   const annotations = [...pass.metadata.values()].flatMap((block) => readAnnotations(block, layer, pass));
   // `verbatim` changes how the keys beside it are read, and may stand after them.
   const found = annotations.filter(({ key, value, name }) => key === 'verbatim' && value && !verbatimNames.has(name));
@@ -113,9 +122,10 @@ function visit(pass: Flattening, given: Spot, line: number, node: Node): void {
   if (node.kind !== 'map') return addSetting(pass, given, line, node);
   const startsData = given.verbatimFrom === undefined && pass.verbatimNames.has(given.name);
   const spot = startsData ? { ...given, verbatimFrom: given.path.length } : given;
-  const atTop = !pass.under && !spot.path.length;
+  const atTop = !pass.under && spot.path.length === pass.group.length;
   const pairs = node.pairs.length > 1 ? lastOfEach(pass, spot.name, node.pairs) : node.pairs;
-  if (!atTop && needsDeclaring(spot, pairs)) addSetting(pass, spot, line, node);
+  if ((!atTop || (spot.path.length && spot.verbatimFrom !== undefined)) && needsDeclaring(spot, pairs))
+    addSetting(pass, spot, line, node);
   for (const pair of pairs) {
     if (spot.verbatimFrom !== undefined) visitData(pass, spot, pair);
     else if (atTop) visitTopLevel(pass, pair);
@@ -155,6 +165,7 @@ function visitNested(pass: Flattening, spot: Spot, pair: Pair, siblings: readonl
     const owner = key.slice(0, marked.index).replace(/\.value$/, '');
     return addMetadata(pass, owner ? below(spot, [owner]) : spot, key.slice(marked.index + marked[0].length), pair);
   }
+  if (pass.layer.entry?.lists && /\[\d+\]/.test(key)) return visit(pass, below(spot, splitKey(key)), line, node);
   if (key === 'value' && !wouldCostSibling(node, siblings)) return visit(pass, below(spot, [OWN_VALUE]), line, node);
   if (node.kind === 'map' || !key.endsWith('.value')) return visit(pass, below(spot, [key]), line, node);
   const owner = key.slice(0, -'.value'.length);
@@ -168,7 +179,7 @@ function visitTopLevel(pass: Flattening, pair: Pair): void {
   const { key, line, node } = pair;
   const marked = key.includes('_metadata') ? METADATA.exec(key) : null;
   const own = marked ? key.slice(0, marked.index) : key;
-  const spot = topLevelSpot(pass, own ? splitKey(own) : []);
+  const spot = topLevelSpot(pass, [...pass.group, ...(own ? splitKey(own) : [])]);
   if (pass.layer.final) pass.notices.push(...escapedDotNotices(key));
   if (marked) addMetadata(pass, spot, key.slice(marked.index + marked[0].length), pair);
   else if (key) visit(pass, spot, line, node);

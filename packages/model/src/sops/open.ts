@@ -19,7 +19,8 @@ const damaged = (why: string): Result<never, Unavailable> =>
   });
 
 function dataKeyOf(file: SopsFile, keyring: Keyring, effort: Effort): Result<Uint8Array, Unavailable> {
-  const hint = 'Add an age recipient with `sops updatekeys`, or read it through a `command` that runs `sops decrypt`.';
+  const hint =
+    'Add an age recipient with `sops updatekeys`, or read it with `sops decrypt`, by `through` or a `command`.';
   if ([...file.metadata.keys()].some((key) => key.startsWith('key_groups__list_1')))
     return failure({ code: 'sops', message: 'has a key that is split among key groups', hint });
   const envelopes = envelopesOf(file);

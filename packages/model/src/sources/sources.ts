@@ -18,6 +18,7 @@ import { printed } from '../sops/print';
 import { hasOwnSection, maybeSops, readSopsFile } from '../sops/sops-file';
 import { contentsOf, TOO_LARGE, type Fetched, type Sealed } from './fetched';
 import type { Outside, ReadVariable } from '../outside/outside';
+import { runOnFile } from './run-on-file';
 
 /** Values from outside the model. Each is fetched once, however many rule combinations ask for it. */
 export interface Sources {
@@ -25,6 +26,8 @@ export interface Sources {
   /** `shown` stands for the path or the program in messages, where a secret was put into it. */
   file(path: string, modelFile: string, shown?: string): Fetched;
   command(argv: NonEmpty<string>, modelFile: string, shown?: string): Fetched;
+  /** What a program prints for a file. It runs in `home`. */
+  through(argv: NonEmpty<string>, file: string, home: string): Fetched;
   decrypt(sealed: Sealed, effort: Effort): Fetched;
   readonly keyring: Keyring;
 }
@@ -101,6 +104,14 @@ export function openSources(outside: Outside, options: KeyOptions): Sources {
       return getOrAdd(fetched, JSON.stringify([cwd, argv]), () =>
         runCommand(allowCommands ? start : undefined, shown ?? argv[0]),
       );
+    },
+    through(argv, file, home) {
+      const start = (): ReturnType<Outside['run']> => runOnFile(outside, argv, file, home);
+      try {
+        return runCommand(allowCommands ? start : undefined, argv[0]);
+      } catch (cause) {
+        return failure({ code: 'unreadable', message: `cannot be read: ${causeOf(cause)}` });
+      }
     },
     decrypt: (sealed, effort) =>
       getOrAdd(decrypted, sealed.text, () => keepingBest((one) => decrypt(sealed, keyring, one)))(effort),

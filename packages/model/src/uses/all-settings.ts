@@ -57,6 +57,7 @@ export function literalTest({ annotations }: AllSettings): (setting: Setting) =>
   const byName = new Map(groupsOf(flags, ({ name }) => name).map((group) => [group[0].name, group]));
   return ({ name, layer, node, verbatimFrom }) => {
     const isValue = node.kind === 'scalar';
+    if (layer.literal) return true;
     for (const one of byName.size ? [name, ...namesAbove(name)] : []) {
       const own = byName.get(one)?.filter(({ key }) => isValue || key === 'literal') ?? [];
       // At a file's root, the flag speaks for that file alone.

@@ -124,7 +124,9 @@ function noBase(file: string, { template }: Target, recorded: RuleSet | undefine
 export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]> {
   const { workspace, output, config, record, path, file } = adoption;
   const known = knownOfFile(record, path, recordedConfigDir(config.app));
-  const models = candidateRules(adoption, known).map((rules) => workspace.modelFor(rules));
+  const models = candidateRules(adoption, known).map((rules) =>
+    workspace.modelOfApp(config.app, workspace.modelFor(rules)),
+  );
   if (!isNonEmpty(models)) return failure(output.problems);
 
   let refusal: Problem | undefined;

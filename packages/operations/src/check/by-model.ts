@@ -30,7 +30,7 @@ import { namesSecret, type Model, type RuleSet } from '@overmodel/model';
 import { isError, isNonEmpty, once, type NonEmpty, type Problem } from '@overmodel/text';
 import { byNote } from './by-note';
 import { noVerdicts, type Checked, type Checkout, type Verdicts } from './checkout';
-import { recordedGroups, withRecordedRules, type RuleGroup } from './rule-groups';
+import { asOfToday, recordedGroups, type RuleGroup, withRecordedRules } from './rule-groups';
 
 export interface ModelVerdicts extends Verdicts {
   /** Set if all that is wrong with the model is that part of it is not at hand here. */
@@ -122,7 +122,7 @@ export function byModel(
   const config = { ...whole, templates: whole.templates.filter(({ path }) => !unwanted.has(path)) };
   if (!isNonEmpty(groups)) return [underOwnRules(workspace, checkout, config, output)];
   return groups.map((group, position) => {
-    const model = workspace.modelFor(group.rules);
+    const model = workspace.modelFor(asOfToday(group.rules, workspace.project.declared));
     const rendering = renderOutput(workspace, config, model);
     const verdicts = position
       ? underEarlierRules(rendering, checkout, group)

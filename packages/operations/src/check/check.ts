@@ -35,9 +35,18 @@ import {
   type Problem,
   type Report,
 } from '@overmodel/text';
+import { appliesFor, remediesFor, rulesToApplyWith, type Remedy } from './advice';
 import { byModel, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
-import { diskCheckout, noVerdicts, stagedCheckout, type Checked, type Checkout, type Verdicts } from './checkout';
+import {
+  type Checked,
+  type Checkout,
+  diskCheckout,
+  isBehind,
+  noVerdicts,
+  stagedCheckout,
+  type Verdicts,
+} from './checkout';
 import { clashes, conflictsIn, doubtsAboutModel, notStaged } from './findings';
 import { newPlainSecrets } from './staged-layers';
 import { stagedSecrets } from './staged-secrets';
@@ -55,6 +64,8 @@ export interface CheckReport extends Report {
   /** Why the model of `overmodel.yaml` was not used. */
   readonly skippedModel?: string;
   readonly targets: readonly Checked[];
+  /** The arguments of each `apply` that brings them up to date, if some needs any. */
+  readonly applyWith?: readonly (readonly string[])[];
 }
 
 export function check({ staged, recordOnly, ...options }: CheckOptions): CheckReport {
@@ -64,7 +75,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
   const workspace = hasModel ? openWorkspace(options, project, index?.files(project.cwd, dirs)) : undefined;
   const { outputs, problems } = project.problems.some(isError)
     ? { outputs: [], problems: [] }
-    : outputsOf(project, workspace?.catalog.layers ?? []);
+    : outputsOf(project, workspace?.catalog.layers);
   // With ignored templates left out, a `--set` may be unused that apply did use.
   const mayRecall = workspace && !workspace.problems.length && !options.assignments?.length;
   const lastClean = once(() => (mayRecall ? recallCleanRun(options, workspace.project) : undefined));
@@ -74,6 +85,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
 
   const targets = judged.flatMap((dir) => byFile(dir.targets)).sort((a, b) => byCodePoint(a.path, b.path));
 
+  const applyWith = appliesFor(targets.some(isBehind) ? judged.flatMap((dir) => dir.remedies?.() ?? []) : []);
   const cause = judged.find((dir) => dir.cause)?.cause;
   const notices = {
     shown: [
@@ -94,13 +106,14 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
       project,
       notices,
     ),
-    outOfDate: targets.some(({ state }) => state === 'missing' || state === 'stale'),
+    outOfDate: targets.some(isBehind),
     ruleSets: groupsOf(
       judged.flatMap((dir) => dir.ruleSets),
       ruleSetKey,
     ).map(([rules]) => ruleTexts(rules)),
     skippedModel: cause && [describePlace(cause), cause.message].filter(Boolean).join(': '),
     targets,
+    ...(applyWith.some(({ length }) => length) && { applyWith }),
   };
 }
 
@@ -154,7 +167,7 @@ function withFlagsHint(checkout: Checkout, { targetDir }: Options, { modelDirs }
 function judgeDir(
   { options, project, workspace, index, lastClean }: Checking,
   outputs: NonEmpty<ChosenOutput>,
-): Verdicts & { cause?: Problem } {
+): Verdicts & { cause?: Problem; remedies?: () => Remedy[] } {
   const [{ app }] = outputs;
   const checkout = withFlagsHint(index ? stagedCheckout(app, index) : diskCheckout(app), options, project);
   const { record } = checkout;
@@ -187,7 +200,17 @@ function judgeDir(
     verdicts.ruleSets.length > 0 &&
     !verdicts.problems.some((problem) => isError(problem) && problem.code !== 'drift');
   byRecord(checkout, verdicts, isWhole ? outputs : [], project.env);
-  return { ...verdicts, cause };
+  const flags = once(() =>
+    rulesToApplyWith(project, checkout, outputs[0])
+      .map((rule) => ` --rule ${shellWord(rule)}`)
+      .join(''),
+  );
+  const withRules = (problem: Problem): Problem =>
+    problem.code === 'drift' && flags()
+      ? { ...problem, hint: `${problem.hint}\nGive apply its rules too:${flags()}` }
+      : problem;
+  const remedies = (): Remedy[] => outputs.flatMap((output) => remediesFor(project, checkout, output, verdicts));
+  return { ...verdicts, problems: verdicts.problems.map(withRules), cause, remedies };
 }
 
 /** The settings as they are staged, with the index. */

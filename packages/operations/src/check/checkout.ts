@@ -87,3 +87,5 @@ export function stagedCheckout(app: App, index: Index): Checkout {
     },
   };
 }
+
+export const isBehind = ({ state }: Checked): boolean => state === 'missing' || state === 'stale';

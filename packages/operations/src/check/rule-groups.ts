@@ -12,7 +12,16 @@ import {
   type LocalEntry,
   type Workspace,
 } from '@overmodel/core';
-import { givesRule, hasAllRules, ruleSetKey, type Rule, type RuleSet } from '@overmodel/model';
+import {
+  type Declared,
+  givesRule,
+  hasAllRules,
+  type Rule,
+  type RuleSet,
+  ruleSetKey,
+  withImplied,
+  withoutImplied,
+} from '@overmodel/model';
 import { groupsOf, isError, once } from '@overmodel/text';
 import type { Checkout } from './checkout';
 
@@ -37,11 +46,13 @@ export function withRecordedRules(
 ): ChosenOutput {
   const values = matrixValuesOf(output);
   const recorded = recordedGroups(checkout).find(({ rules }) => hasAllRules(rules, values));
-  const isPassedOn = ({ name }: Rule): boolean => !output.app.declared?.matrix?.has(name);
-  const lacking = (recorded?.rules ?? []).filter((rule) => isPassedOn(rule) && !givesRule(output.rules, rule.name));
+  const isPassedOn = ({ name }: Rule): boolean => !output.app.declared?.matrix?.names.includes(name);
+  const lacking = withoutImplied(recorded?.rules ?? [], project.declared).filter(
+    (rule) => isPassedOn(rule) && !givesRule(output.rules, rule.name),
+  );
   if (!lacking.length) return output;
   const { rules, problems } = rulesOfCombination(project, catalog.layers, values, [
-    ...output.rules.filter(isPassedOn),
+    ...withoutImplied(output.rules, project.declared).filter(isPassedOn),
     ...lacking,
   ]);
   return { ...output, rules, problems: problems.filter(isError) };
@@ -78,4 +89,10 @@ export function recordedGroups(checkout: Checkout): RuleGroup[] {
   if (!groups.length) return [{ rules: last, paths: new Set() }];
   const isLatest = ({ rules }: RuleGroup): boolean => ruleSetKey(rules) === ruleSetKey(last);
   return [...groups.filter(isLatest), ...groups.filter((group) => !isLatest(group))];
+}
+
+/** Recorded rules, with what they imply today. */
+export function asOfToday(rules: RuleSet, declared: Declared): RuleSet {
+  const typed = withoutImplied(rules, declared);
+  return declared.some(({ implies }) => implies) ? withImplied(typed, declared).rules : rules;
 }

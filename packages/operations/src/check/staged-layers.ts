@@ -51,7 +51,7 @@ function formerlyEncrypted(workspace: Workspace, layer: Layer, old: string): Set
 export function newPlainSecrets(workspace: Workspace, index: Index): Notice[] {
   const { project, catalog } = workspace;
   const { repository } = index;
-  const guarded = catalog.layers.filter((layer) => recipientsOf(project, layer));
+  const guarded = catalog.layers.filter((layer) => recipientsOf(project, layer) && !layer.entry?.through);
   if (!guarded.length) return [];
   const locationOf = (file: string): string => realLocation(resolve(project.cwd, file));
   const changed = new Map(index.changed().map((blob) => [join(repository.root, blob.path), blob]));

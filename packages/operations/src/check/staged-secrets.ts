@@ -36,7 +36,7 @@ export function stagedSecrets(workspace: Workspace, index: Index, unrendered: re
   const { cwd, modelDirs } = workspace.project;
   const { root } = index.repository;
   const model = [
-    ...modelDirs.filter((entry) => baseOfEntry(entry) === entry),
+    ...modelDirs.flatMap((entry) => (baseOfEntry(entry) === entry.path ? entry.path : [])),
     ...workspace.catalog.layers.map(({ file }) => file),
   ].map((path) => realLocation(resolve(cwd, path)));
   const changed = index.changed().filter(({ path }) => !model.some((entry) => isInside(entry, join(root, path))));

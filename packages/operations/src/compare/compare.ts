@@ -7,7 +7,7 @@ import {
   type AllRulesOptions,
   type Difference,
 } from '@overmodel/core';
-import { ruleTexts } from '@overmodel/model';
+import { ruleTexts, withContinued } from '@overmodel/model';
 import { conclude, isError, type Report } from '@overmodel/text';
 
 export interface CompareReport extends Report, Difference {
@@ -21,7 +21,10 @@ export interface CompareReport extends Report, Difference {
 export function compare(options: AllRulesOptions, from: readonly string[], to: readonly string[]): CompareReport {
   const { workspace } = openForAllRules(options);
   const nameOf = (rule: string): string => rule.replace(/=.*/s, '');
-  const sides = [from, to].map((rules) => {
+  const sides = [from, to].map((texts) => {
+    const rules = texts.flatMap((text) =>
+      withContinued(text.split(/\s*,\s*|\s+(?=[^\s=]+=)/), workspace.project.declared),
+    );
     const shared = workspace.project.given.filter((rule) => !rules.map(nameOf).includes(nameOf(rule)));
     return openModel(workspace, undefined, [...rules, ...shared]);
   });
@@ -31,11 +34,13 @@ export function compare(options: AllRulesOptions, from: readonly string[], to: r
 
   // A matrix that has only one of the two sides has nothing to compare.
   const all = optionalConfigDirs(workspace);
-  const configs = all.filter((config) => [one, other].every(({ rules }) => configsThatTake([config], rules).length));
+  const configs = all.filter((config) =>
+    [one, other].every(({ rules }) => configsThatTake(workspace, [config], rules).length),
+  );
   const skippedApps = all.filter((config) => !configs.includes(config)).flatMap(({ app }) => app.declared?.name ?? []);
   const { before, after, difference } = differenceBetween(
-    { workspace, configs: configsThatTake(configs, one.rules), rules: one.rules },
-    { workspace, configs: configsThatTake(configs, other.rules), rules: other.rules },
+    { workspace, configs: configsThatTake(workspace, configs, one.rules), rules: one.rules },
+    { workspace, configs: configsThatTake(workspace, configs, other.rules), rules: other.rules },
     { standIns: options.fakeSecrets ? 'secrets' : 'unreadable' },
   );
   const report = conclude([...problems, ...before.problems, ...after.problems], workspace.project, {

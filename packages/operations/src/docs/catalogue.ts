@@ -17,15 +17,17 @@ import {
   distinctRuleSets,
   givesRule,
   isStandIn,
-  placeOfSetting,
-  ruleSetKey,
-  selectLayers,
+  mayBeSelected,
   type Metadata,
   type Model,
   type ModelUse,
+  placeOfSetting,
   type RuleSet,
+  ruleSetKey,
+  selectLayers,
   type Setting,
   type Variable,
+  withImplied,
 } from '@overmodel/model';
 import { describePlace, getOrAdd, type Problem } from '@overmodel/text';
 
@@ -147,10 +149,14 @@ function novelAmong(workspace: Workspace, sets: readonly RuleSet[], known: reado
 
 /** A column for the rules of each layer, and then one for each combination with a value that those lack. */
 export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Problem[]): Catalogue {
-  const { project } = workspace;
+  const { project, catalog } = workspace;
+  catalog.run(catalog.layers.filter((layer) => mayBeSelected(layer, pinned, project.declared)));
   const withPins = (rules: RuleSet): RuleSet => [...pinned, ...rules.filter(({ name }) => !givesRule(pinned, name))];
   const declared = project.declared.flatMap(({ name, values = [] }) => values.map((value) => [{ name, value }]));
-  const ofLayers = inColumnOrder(project, distinctRuleSets([...layerRuleSets(workspace), ...declared].map(withPins)));
+  const possible = [...layerRuleSets(workspace), ...declared]
+    .map(withPins)
+    .filter((rules) => !withImplied(rules, project.declared).clash);
+  const ofLayers = inColumnOrder(project, distinctRuleSets(possible));
   const union = workspace.union();
   const hidden = new Set([...union.variables.values()].filter(union.isSecret).map(({ name }) => name));
   const use: ModelUse = { standIns: 'sources', alsoSecret: ({ name }) => hidden.has(name) };

@@ -1,13 +1,5 @@
-import {
-  assignmentLines,
-  environmentName,
-  nameClashes,
-  openWorkspace,
-  pinnedRules,
-  readVariable,
-  type Options,
-} from '@overmodel/core';
-import { isStandIn, replyParser, type Model } from '@overmodel/model';
+import { assignmentLines, nameClashes, openWorkspace, pinnedRules, readVariable, type Options } from '@overmodel/core';
+import { environmentName, isStandIn, type Model, replyParser } from '@overmodel/model';
 import {
   conclude,
   distinct,

@@ -1,4 +1,8 @@
 import {
+  type AllRulesOptions,
+  type App,
+  type ConfigDir,
+  type Coverage,
   coverageOf,
   differenceBetween,
   openConfigDir,
@@ -6,26 +10,24 @@ import {
   openPast,
   openWorkspace,
   optionalConfigDirs,
-  resolveProject,
-  type AllRulesOptions,
-  type App,
-  type ConfigDir,
-  type Coverage,
   type Options,
   type Past,
   type Project,
+  resolveProject,
   type Uncompared,
   type Viewpoint,
+  withDefaults,
   type Workspace,
 } from '@overmodel/core';
 import {
   baseOfEntry,
   distinctRuleSets,
+  type ModelUse,
+  type RuleSet,
   ruleSetKey,
   ruleTexts,
   sortedRules,
-  type ModelUse,
-  type RuleSet,
+  withoutImplied,
 } from '@overmodel/model';
 import {
   conclude,
@@ -107,7 +109,7 @@ export function impact(options: AllRulesOptions, since: string): ImpactReport {
 
   const history = openPast(project.cwd, project.env, since);
   const earlier = projectAt(options, project, history);
-  const modelDirs = earlier.modelDirs.filter((dir) => !skippedDirs.includes(dir));
+  const modelDirs = earlier.modelDirs.filter(({ path }) => !skippedDirs.includes(path));
   const past = history.filesAt([
     ...new Set([...dirs, ...modelDirs.map(baseOfEntry), ...earlier.apps.map(({ configDir }) => configDir)]),
   ]);
@@ -161,11 +163,15 @@ function effectsOf(
         .map((rules) => ruleSetKey(sortedRules(rules))),
     ),
   );
-  const under = (rules: RuleSet, { workspace, configsUnder }: typeof now): Viewpoint => ({
-    workspace,
-    rules,
-    configs: configsUnder(rules, withFree.has(ruleSetKey(sortedRules(rules)))),
-  });
+  const sides = [then, now];
+  /** A host is compared with itself, whatever it implies on each side. */
+  const typed = (rules: RuleSet): RuleSet =>
+    sides.reduce((own, { workspace }) => withoutImplied(own, workspace.project.declared), rules);
+  const keyOf = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));
+  function under(given: RuleSet, { workspace, configsUnder }: typeof now): Viewpoint {
+    const rules = typed(given).length < given.length ? withDefaults(workspace, typed(given)) : given;
+    return { workspace, rules, configs: configsUnder(rules, withFree.has(keyOf(given))) };
+  }
   const rulesOptional = current.some((rules) => !rules.length);
   // A value whose last layer was deleted is still given by someone's pipeline.
   const today = new Set(current.flatMap(ruleTexts));
@@ -173,25 +179,29 @@ function effectsOf(
   const former = then.ruleSets.filter(
     (rules) => (rules.length || rulesOptional) && !(isSubset && ruleTexts(rules).every((rule) => today.has(rule))),
   );
+  const typedToday = new Set(current.map(typed).map(keyOf));
   const mayDiffer = reachTest(then.workspace, now.workspace);
-  const combinations = distinctRuleSets([...current, ...former]);
+  const combinations = distinctRuleSets([
+    ...current,
+    ...former.filter((rules) => !typedToday.has(keyOf(typed(rules)))),
+  ]);
 
-  const currentKeys = new Set(current.map((rules) => ruleSetKey(sortedRules(rules))));
+  const currentKeys = new Set(current.map(keyOf));
   const effects = new Map<string, Effect & { combinations: string[][] }>();
   let unaffected = 0;
   for (const [index, rules] of combinations.entries()) {
     options.onProgress?.(index, combinations.length);
-    const sides = [under(rules, then), under(rules, now)] as const;
-    if (!mayDiffer(...sides)) {
+    const views = [under(rules, then), under(rules, now)] as const;
+    if (!mayDiffer(...views)) {
       unaffected++;
       continue;
     }
-    const { before, after, difference } = differenceBetween(...sides, use);
+    const { before, after, difference } = differenceBetween(...views, use);
     const standing = new Set(before.problems.filter(isError).map(identityOf));
     const errors = after.problems.filter(isError);
     const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;
     // A combination that the model no longer has cannot be broken.
-    if (currentKeys.has(ruleSetKey(sortedRules(rules)))) {
+    if (currentKeys.has(keyOf(rules))) {
       withheld.push(...after.notices);
       for (const problem of errors) problems.push(excused(problem, standing));
     }

@@ -18,6 +18,7 @@ export function reachTest(then: Workspace, now: Workspace): (before: Viewpoint, 
 
   // What a file or a command gives is read only when its value is needed.
   const hasSources = (layer: Layer): boolean =>
+    layer.entry?.through !== undefined ||
     now.catalog
       .read(layer)
       .documents.some(({ annotations }) => annotations.some(({ key }) => key === 'file' || key === 'command'));
@@ -25,7 +26,9 @@ export function reachTest(then: Workspace, now: Workspace): (before: Viewpoint, 
     selectLayers(catalog.layers, rules, project.declared);
   const outline = (view: Viewpoint): string =>
     JSON.stringify([
-      selected(view).map(({ file }) => file),
+      view.rules,
+      view.workspace.project.envPrefix,
+      selected(view).map(({ file, entry }) => [file, { ...entry, rank: entry?.rank !== undefined }]),
       view.configs.map(({ app }) => [app.configDir, app.prefix]),
     ]);
   return (before, after) =>

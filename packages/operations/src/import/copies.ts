@@ -1,5 +1,5 @@
 import { givenRules, rulesOfFlags, type Editing } from '@overmodel/core';
-import { haveSameRules, readText, type RuleSet } from '@overmodel/model';
+import { haveSameRules, readText, type RuleSet, withContinued } from '@overmodel/model';
 import { error, groupsOf, lineEndIn, type Decoded } from '@overmodel/text';
 
 export interface GivenCopy {
@@ -31,7 +31,7 @@ export function readCopies({ workspace, problems }: Editing, given: readonly Giv
   const copies: Copy[] = [];
   for (const one of given) {
     const { file } = one;
-    const rules = rulesOfFlags(workspace, givenRules(one.rules), problems);
+    const rules = rulesOfFlags(workspace, withContinued(givenRules(one.rules), workspace.project.declared), problems);
     const decoded = readText(workspace.files, file);
     if (!decoded.ok) problems.push(decoded.error);
     if (!rules || !decoded.ok) continue;

@@ -13,7 +13,7 @@ import {
   staleReaders,
   type StoredSecret,
 } from '@overmodel/core';
-import { type Layer, nearestHolding, placeOfSetting } from '@overmodel/model';
+import { type Layer, nearestHolding, placeOfSetting, withImplied } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   error,
@@ -120,14 +120,17 @@ export interface RekeyOptions extends EditOptions {
   readonly stale?: boolean;
 }
 
-/** Encrypts every age value anew, to today's recipients. With rules, only those in layers that have them, or stale ones in their heirs. */
+/** Encrypts every age value anew, to today's recipients. With rules, only those in layers that have or imply them, or stale ones in their heirs. */
 export function rekeyValues(options: RekeyOptions): Promise<EditReport> {
   return editProject(options, (editing) => {
     const { workspace, problems, notices } = editing;
     const rules = rulesOfFlags(workspace, workspace.project.given, problems);
     const { project, catalog } = workspace;
-    const declared = options.stale ? project.declared : [];
-    const layers = catalog.layers.filter((layer) => rules && nearestHolding([{ rules }], layer.rules, declared).length);
+    const declared = project.declared.map((rule) => (options.stale ? rule : { ...rule, inherits: undefined }));
+    const layers = catalog.layers.filter(
+      (layer) =>
+        rules && nearestHolding([{ rules }], withImplied(layer.rules, project.declared).rules, declared).length,
+    );
     if (rules) problems.push(...workspace.leftOutWithin(rules));
     const found = layers.flatMap((layer) => messagesOf(editing, layer));
     const all = found.filter(({ storage, text }) => storage === 'age' && text);

@@ -1,22 +1,36 @@
 import { posix } from 'node:path';
 import {
   changedOutputs,
-  editProject,
-  leftOutAnywhere,
-  liesInList,
-  optionalConfigDirs,
-  textsIn,
-  UseIndex,
   type ConfigDir,
   type ConfigUse,
   type Editing,
   type EditOptions,
+  editProject,
   type EditReport,
+  leftOutAnywhere,
+  liesInList,
+  nameInLayer,
+  openLayerFile,
+  optionalConfigDirs,
+  outsideOfLayer,
+  textsIn,
+  UseIndex,
   type Workspace,
 } from '@overmodel/core';
 import { isAtOrBelow, placeOfSetting, withBrackets, withIndexes, type Files, type LayerUse } from '@overmodel/model';
 import { dottedName, programOf } from '@overmodel/render';
-import { error, groupsOf, isError, spliced, success, suggest, type Problem } from '@overmodel/text';
+import {
+  error,
+  type Flaw,
+  groupsOf,
+  isError,
+  type Problem,
+  type Result,
+  spliced,
+  success,
+  suggest,
+  withSplices,
+} from '@overmodel/text';
 import { differenceInMetadata, mergeInModelFile } from './merge-variables';
 import { renameInModelFile } from './rename-keys';
 import { capturedUse, renamed, splicesFor, type Renaming } from './rename-uses';
@@ -59,17 +73,22 @@ function renameInLayers(
   const change = merges ? mergeInModelFile : renameInModelFile;
   const byFile = new Map(groupsOf(uses, ({ file }) => file).map((own) => [own[0].file, own]));
   for (const layers of groupsOf(workspace.catalog.layers, ({ file }) => file)) {
-    const { file } = layers[0];
+    const [layer] = layers;
+    const { file } = layer;
     const references = splicesFor(byFile.get(file) ?? [], renaming, problems);
     const settings = layers.flatMap((layer) =>
       workspace.catalog.read(layer).documents.flatMap((document) => document.settings),
     );
+    const hasName = settings.some(({ name }) => isAtOrBelow(name, renaming.from) || liesInList(renaming.from, name));
+    const [from, to] = [nameInLayer(layer, renaming.from), merges ? renaming.to : nameInLayer(layer, renaming.to)];
+    function edit(text: string): Result<string, Flaw> {
+      const opened = openLayerFile(layer, text);
+      if (!opened.ok) return opened;
+      if (from !== undefined && to !== undefined) return change(file, text, { from, to }, references);
+      return hasName ? outsideOfLayer(layer) : success(withSplices(text, references));
+    }
     // A file that cannot be edited is no obstacle as long as it has nothing of the name.
-    if (
-      references.length ||
-      settings.some(({ name }) => isAtOrBelow(name, renaming.from) || liesInList(renaming.from, name))
-    )
-      problems.push(...draft.edit(file, (text) => change(file, text, renaming, references)));
+    if (references.length || hasName) problems.push(...draft.edit(file, edit));
   }
 }
 
@@ -123,6 +142,7 @@ export function renameVariable(options: RenameOptions, from: string, to: string)
   const renaming = { from: dottedName(from), to };
   return editProject(options, (editing) => {
     const { workspace, problems } = editing;
+    workspace.catalog.run(workspace.catalog.layers);
     const merges = options.merge === true && workspace.union().variables.has(to);
     const refused =
       refusal(workspace, renaming, merges) ?? (merges ? differenceInMetadata(workspace, renaming) : undefined);

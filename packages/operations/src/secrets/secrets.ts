@@ -17,13 +17,13 @@ import {
   type Workspace,
 } from '@overmodel/core';
 import {
-  givesRule,
-  ruleTexts,
-  selectLayers,
   type Layer,
+  mayBeSelected,
   type PublicKey,
   type Reader,
   type RuleSet,
+  ruleTexts,
+  selectLayers,
 } from '@overmodel/model';
 import { compile, mayHoldTags, render } from '@overmodel/render';
 import { conclude, error, isError, once, type Problem, type Report } from '@overmodel/text';
@@ -70,6 +70,8 @@ function withEachFile(workspace: Workspace, secret: StoredSecret, ruleSets: () =
 
 function secretsIn(workspace: Workspace, layer: Layer, ruleSets: () => readonly RuleSet[]): Found[] {
   const place = { file: layer.file, rules: ruleTexts(layer.rules) };
+  // Only its program knows what it holds, and for whom.
+  if (layer.entry?.through) return layer.sensitive ? [{ ...place, storage: 'unknown' }] : [];
   const { locked, sops } = workspace.catalog.read(layer);
   if (locked) return [{ ...place, storage: 'sops', readers: sops?.readers }];
   const isSecret = ({ storage, setting }: StoredSecret): boolean =>
@@ -115,10 +117,9 @@ export function listSecrets({ key, ...options }: SecretsOptions): SecretsReport 
   if (!pinned || problems.some(isError)) return { ...conclude(problems, project), secrets: [] };
   const combinations = pinned.length ? allCombinations(workspace, problems) : undefined;
   const ruleSets = once(() => combinations ?? allCombinations(workspace, []));
-  const isPossible = (layer: Layer): boolean =>
-    selectLayers([layer], [...pinned, ...layer.rules.filter((rule) => !givesRule(pinned, rule.name))], project.declared)
-      .length > 0;
-  const layers = catalog.layers.filter(isPossible).sort((a, b) => a.rules.length - b.rules.length);
+  const layers = catalog.layers
+    .filter((layer) => mayBeSelected(layer, pinned, project.declared))
+    .sort((a, b) => a.rules.length - b.rules.length);
   const all = layers.flatMap((layer) => secretsIn(workspace, layer, ruleSets));
   const named = project.secrets.keys ?? [];
   const shown = key === undefined ? all : openedBy(key, named, all, problems);

@@ -13,15 +13,16 @@ import {
   describeRules,
   environmentOverride,
   escapedDotNotices,
+  haveSameRules,
   isAtOrBelow,
-  placeOfSetting,
-  ruleTexts,
-  withBrackets,
-  withIndexes,
   type Layer,
   type Model,
+  placeOfSetting,
   type RuleSet,
+  ruleTexts,
   type Variable,
+  withBrackets,
+  withIndexes,
 } from '@overmodel/model';
 import { bareMember } from '@overmodel/render';
 import { describePlace, notice, shellWord, someOf, type Notice } from '@overmodel/text';
@@ -37,7 +38,11 @@ function strongerThan(layer: Layer, model: Model, name: string): string | undefi
   const fromEnv = environmentOverride(variable, model.metadata.get(variable.name), model.sources);
   if (fromEnv) return `the environment variable ${fromEnv.name}`;
   const strongest = variable.settings.findLast(({ node }) => node.kind !== 'map');
-  if (!strongest || strongest.layer.file === layer.file) return undefined;
+  const isOwn =
+    strongest?.layer.file === layer.file &&
+    !strongest.layer.unless &&
+    haveSameRules(strongest.layer.rules, layer.rules);
+  if (!strongest || isOwn) return undefined;
   return describePlace(placeOfSetting(strongest));
 }
 
@@ -118,7 +123,9 @@ function reachesOutput({ layer, name, after, now }: Change): boolean {
   }));
   function isReadUnder(rules: RuleSet): boolean {
     const model = modelUnderFlags(after, rules);
-    const failed = configsThatTake(using, model.rules).flatMap((config) => renderTargets({ config, model }).problems);
+    const failed = configsThatTake(after, using, model.rules).flatMap(
+      (config) => renderTargets({ config, model }).problems,
+    );
     const read = new Set(model.resolved.keys());
     const variable = model.variables.get(withIndexes(model, name));
     return failed.length > 0 || !variable || read.has(variable);

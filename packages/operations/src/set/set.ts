@@ -1,18 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import {
+  type Editing,
   editProject,
+  type EditReport,
   encryptFor,
   layerFor,
+  type LayerOptions,
   listAsJson,
   modelUnderFlags,
+  type NewValue,
   pathOfName,
   pickedLayer,
   putValues,
+  readThroughPrograms,
   rulesOfFlags,
-  type Editing,
-  type EditReport,
-  type LayerOptions,
-  type NewValue,
 } from '@overmodel/core';
 import {
   inherited,
@@ -132,6 +133,8 @@ export function setValues(
   return editProject(options, (editing) => {
     const rules = rulesOfFlags(editing.workspace, editing.workspace.project.given, editing.problems);
     if (!rules) return;
+    const unread = readThroughPrograms(editing.workspace, rules);
+    if (unread.length) return void editing.problems.push(...unread);
     editing.problems.push(...exclusionProblems(editing.workspace, rules));
     remarkOnNewRules(editing, rules);
     for (const [name, text] of values) {

@@ -1,19 +1,23 @@
 import {
   documentsOf,
+  type Editing,
   editProject,
+  type EditReport,
   hasItemName,
+  type LayerOptions,
   layersUnder,
   leftOutAnywhere,
   liesInList,
   modelUnderFlags,
+  nameInLayer,
   namesInLayer,
+  openLayerFile,
   openModelFile,
+  outsideOfLayer,
   pickedLayer,
+  readThroughPrograms,
   rulesOfFlags,
   withoutName,
-  type Editing,
-  type EditReport,
-  type LayerOptions,
   type Workspace,
 } from '@overmodel/core';
 import {
@@ -49,18 +53,20 @@ function overridesItem(workspace: Workspace, layer: Layer, name: string): boolea
 
 function unsetIn({ workspace, draft }: Editing, layer: Layer, name: string, everywhere: boolean): Problem[] {
   return draft.edit(layer.file, (text) => {
-    const file = openModelFile(layer.file, text);
+    const [file, own] = [openLayerFile(layer, text), nameInLayer(layer, name)];
     if (!file.ok) return file;
+    if (own === undefined) return outsideOfLayer(layer);
     const documents = everywhere ? undefined : documentsOf(file.value, layer);
-    return withoutName(file.value, name, { documents, isOverride: overridesItem(workspace, layer, name) });
+    return withoutName(file.value, own, { documents, isOverride: overridesItem(workspace, layer, name) });
   });
 }
 
 /** A layer that has a list need not have every item of it, nor every field of an item. */
-function lacksItem({ files }: Workspace, { file }: Layer, name: string): boolean {
+function lacksItem({ files }: Workspace, layer: Layer, name: string): boolean {
+  const { file } = layer;
   const decoded = name.includes('=') ? readText(files, file) : undefined;
   const opened = decoded?.ok ? openModelFile(file, decoded.value.text) : undefined;
-  return opened?.ok === true && !hasItemName(opened.value, name);
+  return opened?.ok === true && !hasItemName(opened.value, nameInLayer(layer, name) ?? name);
 }
 
 /** One layer of each file that has anything of the name. */
@@ -128,6 +134,7 @@ export function unsetValues(options: UnsetOptions, names: readonly string[]): Pr
     const { workspace, problems } = editing;
     const given = rulesOfFlags(workspace, workspace.project.given, problems);
     if (!given) return;
+    readThroughPrograms(workspace, given);
     const picked = options.file ? pickedLayer(editing, options.file, given) : undefined;
     if (picked?.ok === false) return void problems.push(picked.error);
     const [rules, candidates] = picked ? [picked.value.rules, [picked.value]] : [given, layersUnder(workspace, given)];

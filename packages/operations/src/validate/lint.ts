@@ -13,6 +13,7 @@ export function tiesIn(model: Model, { project }: Workspace): Problem[] {
     const rival = settings.findLast((setting) => {
       const { layer, node } = setting;
       if (!winner || node.kind === 'map' || layer.rules.length !== winner.layer.rules.length) return false;
+      if (layer.entry?.rank !== winner.layer.entry?.rank) return false;
       const same = node.kind === 'scalar' && winner.node.kind === 'scalar' && node.text === winner.node.text;
       return !same && hasOwnUndeclared(setting, winner) && hasOwnUndeclared(winner, setting);
     });

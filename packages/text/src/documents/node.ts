@@ -46,6 +46,8 @@ export interface Pair extends Position {
   readonly node: Node;
   /** Where else the key is written. TOML names a table in each header and dotted key that adds to it. */
   readonly repeats?: readonly Span[];
+  /** It has no key in its file, whose whole content is its node. */
+  readonly isRoot?: boolean;
 }
 
 /** A collection that a parser is still adding to. */

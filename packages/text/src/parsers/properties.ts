@@ -1,9 +1,11 @@
 import type { Pair as Entry } from 'dot-properties';
 import { once } from '../collections/memo';
-import { flatDocument, lineCounter, textPair, type MapNode, type Pair } from '../documents/node';
+import { lineCounter, textPair, type Pair } from '../documents/node';
 import type { Doubt, Parsed, Parser } from '../documents/parser';
 import { warning } from '../problems/problem';
 import { failure, success } from '../problems/result';
+import type { Span } from '../source/place';
+import { springDocuments } from './spring-documents';
 
 const dotProperties = once((): typeof import('dot-properties') => require('dot-properties'));
 
@@ -18,20 +20,6 @@ function withoutEmptyContinuations(text: string): string {
 // After a space, `A:\n` is more likely the end of a sentence and a line break.
 const DRIVE_PATH = /(?:^|[=;,"'(/])[A-Za-z]\\?:\\(?![\\\n]|u[\da-fA-F]{4})|\s[A-Za-z]\\?:\\[^\\\snrtu]/;
 
-/** Spring starts a new document at `#---`. Without a profile to tell them apart, it is a comment like any other. */
-function splitAtProfiles(text: string, pairs: readonly Pair[]): MapNode[] {
-  if (!pairs.some(({ key }) => key === SPRING_PROFILE_KEY)) return [flatDocument(text, pairs)];
-  const starts = [0, ...Array.from(text.matchAll(/^[#!]---$/gm), ({ index }) => index)];
-  return starts.map((start, index) =>
-    flatDocument(
-      text,
-      pairs.filter((pair) => pair.start >= start && pair.start < (starts[index + 1] ?? Infinity)),
-    ),
-  );
-}
-
-export const SPRING_PROFILE_KEY = 'spring.config.activate.on-profile';
-
 /** Java refuses a malformed `\u`, where dot-properties would drop the backslash of `C:\users`. */
 function malformedEscapeIn(entry: string): number | undefined {
   if (!entry.includes('\\u')) return undefined;
@@ -42,7 +30,9 @@ function malformedEscapeIn(entry: string): number | undefined {
 function parse(text: string, doubt: Doubt, isLenient = false): Parsed {
   const lineAt = lineCounter(text);
   const pairs: Pair[] = [];
+  const comments: Span[] = [];
   for (const line of dotProperties().parseLines(withoutEmptyContinuations(text), true)) {
+    if (line.type === 'COMMENT' && line.range) comments.push({ start: line.range[0], end: line.range[1] });
     if (line.type !== 'PAIR') continue;
     const { key, value, range } = line as Required<Entry>;
     const [start, keyEnd, valueStart, end] = range;
@@ -63,7 +53,7 @@ function parse(text: string, doubt: Doubt, isLenient = false): Parsed {
     if (key || value)
       pairs.push(textPair(key, { line: lineAt(start), start, end: keyEnd }, value, { start: valueStart, end }));
   }
-  return success(splitAtProfiles(text, pairs));
+  return success(springDocuments(text, pairs, comments, doubt));
 }
 
 export const propertiesParser: Parser = { label: 'properties', extensions: ['properties'], parse };

@@ -131,6 +131,10 @@ export const NOTICE_CODES = [
   'unused-recipients',
   'plain-secret',
   'binary-age',
+  'spring-key',
+  'longer-list',
+  'unused-env',
+  'rules-changed',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

@@ -1,13 +1,7 @@
+import { environmentName } from '@overmodel/model';
 import { compile, render, scalar, toJson, type Data, type FormatName, type Found } from '@overmodel/render';
 import { error, manageable, type Problem } from '@overmodel/text';
 import { leavesOf, type Leaf } from './read-values';
-
-export function environmentName(name: string): string {
-  return name
-    .toUpperCase()
-    .replace(/[^A-Z\d]/g, '_')
-    .replace(/^\d/, '_$&');
-}
 
 export const textOf = (data: Data): string => (data.kind === 'scalar' ? data.text : toJson(data));
 

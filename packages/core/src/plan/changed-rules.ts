@@ -1,0 +1,48 @@
+import {
+  describeRules,
+  isInForce,
+  ruleFlags,
+  type RuleSet,
+  valueOfRule,
+  withImplied,
+  withoutImplied,
+} from '@overmodel/model';
+import { groupsOf, notice, someOf, type Notice } from '@overmodel/text';
+import { fileOf } from '../project/app';
+import { matrixValuesOf } from '../project/outputs';
+import { typedRules } from '../project/run-rules';
+import { originOf } from '../record/record';
+import type { PlannedOutput } from './plan-all';
+
+/** For the targets that are rewritten under another value of a rule, which neither a flag nor a matrix gave. */
+export function changedRulesNotices({ plan, rendering: { workspace } }: PlannedOutput): Notice[] {
+  const { output, record, configDir } = plan;
+  const { project, catalog } = workspace;
+  const rewritten = plan.steps.flatMap(({ action, parts, owned, shown }) => {
+    const own = (parts ?? [{ action, owned }]).find((step) => step.action === 'update');
+    const origin = own && action === 'update' ? originOf(record.known.get(own.owned)) : undefined;
+    return origin?.configDir === configDir ? { shown, rules: origin.rules } : [];
+  });
+  const differing = (rules: RuleSet): RuleSet =>
+    rules.filter(({ name, value }) => valueOfRule(output.rules, name) !== value);
+  const moved = rewritten.filter(({ rules }) => differing(rules).length);
+  if (!moved.length) return [];
+  const typed = typedRules(project, catalog.layers).rules;
+  const meant = withImplied([...matrixValuesOf(output), ...typed], project.declared).rules.map(({ name }) => name);
+  const isMeant = (name: string): boolean =>
+    meant.includes(name) || output.app.declared?.matrix?.names.includes(name) === true;
+  return groupsOf(moved, ({ rules }) => describeRules(rules)).flatMap((group) => {
+    const [{ shown, rules }] = group;
+    // One that a changed rule implied then, or whose `when` fails now, goes with that rule.
+    const lost = differing(withoutImplied(rules, project.declared)).filter(({ name }) => !isMeant(name));
+    const [first] = lost.filter(({ name }) => isInForce(name, output.rules, project.declared));
+    if (!first) return [];
+    const targets = someOf(
+      group.map((one) => one.shown),
+      3,
+    );
+    const message = `${targets} ${group.length > 1 ? 'were' : 'was'} written under ${describeRules(lost)}, and this run has ${describeRules(output.rules)}`;
+    const hint = `For the earlier rules, run: overmodel apply${ruleFlags(withoutImplied(rules, project.declared))}`;
+    return notice('rules-changed', message, { file: fileOf(output.app, shown), hint });
+  });
+}

@@ -1,0 +1,72 @@
+// The entries of `modelDirs`.
+import {
+  choiceKey,
+  FLAG_KEY,
+  listKey,
+  textKey,
+  type EntryOptions,
+  type KeyReader,
+  type KeyTable,
+  type ModelDir,
+} from '@overmodel/model';
+import { error, isNonEmpty, type Node, type Problem } from '@overmodel/text';
+import { readKeys } from './settings-keys';
+
+export const PRECEDENCES = ['depth', 'entries'] as const;
+
+export type Precedence = (typeof PRECEDENCES)[number];
+
+export const ENTRY_KEYS: KeyTable<EntryOptions & Pick<ModelDir, 'path'>> = {
+  path: textKey('a folder, a file or a pattern'),
+  optional: FLAG_KEY,
+  exclude: listKey('a list of globs', (text) => (text ? [text] : [])),
+  verbatim: FLAG_KEY,
+  secret: FLAG_KEY,
+  lists: choiceKey(['replace']),
+  groups: choiceKey(['replace']),
+  under: textKey('the name of a group, such as app.db', (text) => /^[^\s.[\]]+(?:\.[^\s.[\]]+)*$/.test(text)),
+  namespaces: FLAG_KEY,
+  through: listKey("a list of a program and its arguments, such as [cson2json, '{file}'], with {file} in quotes"),
+};
+
+const PLAIN_LIST = listKey('', (text) => (text ? [text] : []));
+
+export const MODEL_DIRS_KEY: KeyReader<readonly (string | Node)[]> = {
+  expected: 'a list of folders',
+  read(node) {
+    if (node.kind !== 'list') return node.kind === 'map' ? [node] : PLAIN_LIST.read(node);
+    const items = node.items.map((item) => (item.kind === 'scalar' ? item.text : item));
+    return isNonEmpty(items) ? items : undefined;
+  },
+};
+
+export function readModelDir(file: string, item: string | Node, problems: Problem[]): ModelDir[] {
+  if (typeof item === 'string') return [{ path: item }];
+  const pairs = item.kind === 'map' ? item.pairs : [];
+  const { path, ...options } = readKeys(file, pairs, ENTRY_KEYS, problems);
+  if (path !== undefined) return [{ ...options, path }];
+  const hint = "Write a path, or {path: …} with options. A pattern goes in quotes, as in '{environment}.yaml'.";
+  problems.push(error('bad-setting', 'This entry of modelDirs needs a path', { file, line: item.line, hint }));
+  return [];
+}
+
+/**
+ * The entries of a run. A flag that names a listed one keeps its options. One that is listed twice counts where it stands
+ * last, unless the two take different files.
+ */
+export function modelDirsOf(
+  given: readonly string[] | undefined,
+  {
+    modelDirs: listed = [],
+    precedence,
+  }: { readonly modelDirs?: readonly ModelDir[]; readonly precedence?: Precedence },
+): ModelDir[] {
+  const named = (path: string): ModelDir[] => {
+    const own = listed.filter((entry) => entry.path === path);
+    return own.length ? own : [{ path }];
+  };
+  const all = given?.length ? given.flatMap(named) : listed;
+  const keyOf = ({ path, exclude, under }: ModelDir): string => JSON.stringify([path, exclude, under]);
+  const kept = all.filter((entry, index) => all.findLastIndex((other) => keyOf(other) === keyOf(entry)) === index);
+  return precedence === 'entries' ? kept.map((entry, rank) => ({ ...entry, rank })) : kept;
+}

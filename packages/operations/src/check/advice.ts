@@ -1,0 +1,63 @@
+// The flags with which `apply` mends what `check` found. Without them it would write other rules' values.
+import { type ChosenOutput, matrixValuesOf, type Project, recordedFiles } from '@overmodel/core';
+import { hasAllRules, hasRule, ruleTexts, withoutImplied, type RuleSet } from '@overmodel/model';
+import { groupsOf } from '@overmodel/text';
+import { type Checkout, isBehind, type Verdicts } from './checkout';
+import { recordedGroups } from './rule-groups';
+
+/** How some targets of one app are to be applied. */
+export interface Remedy {
+  readonly app: string | undefined;
+  /** As they are typed after `--rule`. */
+  readonly rules: readonly string[];
+  /** Some of them are out of date. */
+  readonly isDue: boolean;
+}
+
+/** Without those that another rule implies, or that a bare apply has anyway. */
+function toType({ declared }: Project, output: ChosenOutput, rules: RuleSet): string[] {
+  return ruleTexts(withoutImplied(rules, declared).filter((rule) => !hasRule(output.rules, rule)));
+}
+
+/** One for each set of rules that the output's targets were written under, or for the flags of this check. */
+export function remediesFor(
+  project: Project,
+  checkout: Checkout,
+  output: ChosenOutput,
+  { targets }: Verdicts,
+): Remedy[] {
+  const app = output.app.declared?.name;
+  const behind = [...targets].flatMap(([{ path }, verdict]) => (isBehind(verdict) ? path : []));
+  const recorded = recordedGroups({ ...checkout, app: output.app });
+  const groups = recorded.filter(({ rules }) => hasAllRules(rules, matrixValuesOf(output)));
+  if (project.given.length || !groups.length) return [{ app, rules: project.given, isDue: behind.length > 0 }];
+  // A target that was never written goes with the latest rules.
+  const written = recordedFiles(checkout.record);
+  return groups.map(({ rules, paths }, position) => ({
+    app,
+    rules: toType(project, output, rules),
+    isDue: behind.some((path) => paths.has(path) || (!position && !written.has(path))),
+  }));
+}
+
+/** The arguments of each apply. Where apps differ in their rules, each is named, so that none gets another's. */
+export function appliesFor(remedies: readonly Remedy[]): string[][] {
+  const rulesOf = ({ rules }: Remedy): string => rules.join('\0');
+  const due = groupsOf(
+    remedies.filter(({ isDue }) => isDue),
+    rulesOf,
+  );
+  return due.map((same) => {
+    const apps = new Set(same.flatMap(({ app }) => app ?? []));
+    const hasOthers = remedies.some((one) => rulesOf(one) !== rulesOf(same[0]) && !apps.has(one.app ?? ''));
+    const named = hasOthers ? [...apps].flatMap((app) => ['--app', app]) : [];
+    return [...named, ...same[0].rules.flatMap((rule) => ['--rule', rule])];
+  });
+}
+
+/** For a hint about drift. */
+export function rulesToApplyWith(project: Project, checkout: Checkout, output: ChosenOutput): readonly string[] {
+  if (project.given.length) return project.given;
+  const [latest] = recordedGroups(checkout);
+  return latest ? toType(project, output, latest.rules) : [];
+}
