@@ -140,7 +140,7 @@ test.each([
   expect(exits(254, withMatrix(matrix).run('apply'))).toMatch(new RegExp(`overmodel.yaml:11:[^]*${words}`));
 });
 
-test('a fleet has as many combinations as hosts', () => {
+test('a fleet has as many combinations as hosts, and one apply writes them all', () => {
   const hosts = Array.from(
     { length: 1000 },
     (_, n) => `      h${n}: {environment: e${n % 20}, group: [g${n % 30}, all]}\n`,
@@ -148,6 +148,9 @@ test('a fleet has as many combinations as hosts', () => {
   const settings = `modelDirs: [model]\nrules:\n  group: {multiple: true}\n  host:\n    required: true\n    implies:\n`;
   const p = laidOut(settings + hosts.join(''), { 'model/a.yaml': 'n: 1', '_overmodel/files/a': '{{n}}' });
   expect(p.report('validate')).toMatchObject({ ok: true, combinations: 1000, notices: [] });
+  p.edit('app/overmodel.yaml', /$/, "apps: {a: {configDir: _overmodel, targetDir: '{{@rules.host}}', matrix: [host]}}");
+  expect(p.report('apply').targets).toHaveLength(1000);
+  exits(0, p.run('check'));
 });
 
 test('check and impact see a host that moves to another environment', () => {

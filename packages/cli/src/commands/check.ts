@@ -1,5 +1,5 @@
 import { check, type CheckReport } from '@overmodel/operations';
-import { isError, labelOf, plural, printable, shellWord, type Paint } from '@overmodel/text';
+import { isError, labelOf, type Paint, plural, printable, shellWord, someOf } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 
@@ -22,7 +22,7 @@ function format(
 ): string {
   const behind = targets.filter(({ state }) => state === 'missing' || state === 'stale');
   const lines = behind.map(({ state, path }) => `${paint('yellow', state.padEnd(7))}  ${printable(path)}`);
-  const basis = ruleSets.length ? `the model for ${ruleSets.map(labelOf).join('; ')}` : 'the record';
+  const basis = ruleSets.length ? `the model for ${someOf(ruleSets.map(labelOf), 12, '; ')}` : 'the record';
   const uncompared = ruleSets.length
     ? targets.filter((one) => one.basis === 'record' && one.state === 'clean').length
     : 0;

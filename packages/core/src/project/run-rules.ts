@@ -12,7 +12,7 @@ import {
   spellTyped,
   splitRules,
 } from '@overmodel/model';
-import { getOrAdd, nearest, once, type Problem, suggest, warning } from '@overmodel/text';
+import { getOrAdd, nearest, type Problem, suggest, warning } from '@overmodel/text';
 import { rulesIn } from './matrix';
 import type { Project } from './project';
 
@@ -55,9 +55,11 @@ export function rulesOfCombination(
   others: RuleSet,
 ): ChosenRules {
   // A rule that was typed is meant for the outputs that have layers of it.
-  const atHand = once(() => rulesAtHand(project, layers));
   const own = splitRules(values, project.declared);
-  const isKnown = (rule: Rule): boolean => hasRule(own, rule) || (atHand().get(rule.name)?.has(rule.value) ?? false);
+  const isKnown = (rule: Rule): boolean =>
+    hasRule(own, rule) ||
+    knownRules(layers, project.declared).get(rule.name)?.has(rule.value) === true ||
+    (givesRule(others, rule.name) && hasRule(splitRules(matrixRules(project), project.declared), rule));
   return chooseRules(ruleTexts([...values, ...others]), layers, project.declared, undefined, isKnown);
 }
 

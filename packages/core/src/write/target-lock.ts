@@ -35,6 +35,8 @@ export async function withTargetLocks<T>(
           .map(([, app]) => app)
       : apps;
   async function holding(count: number): Promise<Result<T>> {
+    // Each lock starts on an empty stack, which those of a fleet would overflow.
+    await Promise.resolve();
     const app = ordered[count];
     if (!app) return success(await action());
     const held = await withTargetLock(app, () => holding(count + 1), onWait);

@@ -15,8 +15,8 @@ export function getOrAdd<Key, Item>(table: Table<Key, Item>, key: Key, make: () 
 
 /** Makes the value at the first call. With `require`, it keeps a large library out of the runs that do not need it. */
 export function once<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
+  let made: { readonly value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
 }
 
 /** Remembers the answer for the latest argument alone, for a question that is asked many times in a row. */
