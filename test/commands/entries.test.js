@@ -203,9 +203,15 @@ describe('a submodule that is not checked out', () => {
     return p;
   }
 
+  test('may be an optional entry, which then gets no new file', () => {
+    const p = withAbsent('private', '{path: private, optional: true}, model');
+    expect(p.report('set', 'v=3', ...rules('site=new')).files).toMatchObject([{ file: 'model/site/new.yaml' }]);
+  });
+
   test.each([
     ['model/site/work', 'site=work', 'model'],
     ['model/who', 'who=jo', 'model'],
+    ['model/site/work', 'site=work', '{path: model, optional: true}'],
     ['model/site/work', 'site=work', "model/base.yaml, 'model/site/{site}/'"],
     ['model/site/work', 'site=work', "model/base.yaml, 'model/site/{site}/a.yaml'"],
   ])('at %s stops only %s, and what covers all rules', (path, rule, dirs) => {
@@ -221,4 +227,26 @@ describe('a submodule that is not checked out', () => {
       expect(problems).toMatchObject([{ code: 'not-checked-out', hint: expect.stringContaining('git submodule') }]);
     }
   });
+});
+
+test('a document for several values is edited only with --file, and a new name goes elsewhere', () => {
+  const p = laidOut('modelDirs: [model]', {
+    'model/a.yaml': 'db: a\n---\n_metadata: {rules: {e: [live, qa]}}\nlog: warn\n',
+  });
+  exits(0, p.run('set', 'db=b', ...rules('e=live')));
+  expect([p.data('e=live').db, p.data('e=qa').db]).toEqual(['b', 'a']);
+  for (const command of [
+    ['set', 'log=info'],
+    ['unset', 'log'],
+  ])
+    expect(exits(254, p.run(...command, ...rules('e=live')))).toContain('also counts under e=qa');
+  exits(0, p.run('set', 'log=info', '--file', 'model/a.yaml', ...rules('e=live')));
+  expect(p.data('e=qa').log).toBe('info');
+});
+
+test("a new layer goes by a pattern rather than into another tool's folder", () => {
+  const p = laidOut("modelDirs: [{path: vars/all, verbatim: true}, {path: 'hosts/{host}.yml', optional: true}]", {
+    'vars/all/main.yml': 'php: 8\n',
+  });
+  expect(p.report('set', 'php=7', ...rules('host=web1')).files).toMatchObject([{ file: 'hosts/web1.yml' }]);
 });

@@ -177,3 +177,25 @@ test("a host's layer has the recipients of what it implies, unless it has an ent
   expect(codesIn(p.report('secrets'))).toEqual([]);
   expect(p.report('rekey', '--identity', '../ops', ...rules('environment=live', 'host=a')).encrypted).toHaveLength(1);
 });
+
+test('a host gets no more keys from its group than its environment has, whichever entry stands last', () => {
+  const p = team();
+  const declared = 'rules:\n  environment: {}\n  group: {}\n  host: {implies: {a: {environment: live, group: web}}}\n';
+  const entries = ['{rules: {environment: live}, keys: [ops]}', '{rules: {group: web}, keys: [ana, ops]}'];
+  p.settle(entries, declared);
+  expect(exits(254, p.setSecret('Fig9-heron', 'host=a'))).toContain('has the recipients of both');
+  p.settle(entries.toReversed(), declared);
+  expect(exits(0, p.setSecret('Fig9-heron', 'host=a'))).toContain('encrypted for ops\n');
+});
+
+test('a project adds hosts to those of the one that it extends', () => {
+  const p = laidOut('extends: base\nrules: {host: {implies: {own: {environment: live}}}}', {
+    ...FILES,
+    'base/overmodel.yaml': RULES.replace('[model]', '[../model]'),
+  });
+  expect([p.data('host=web2').n, p.data('host=own').n]).toEqual(['live', 'live']);
+});
+
+test('a flag that implies more values than a combination has does not write it', () => {
+  expect(codesIn(withMatrix('[{group: web}]', 'x').report('diff', ...rules('host=web1')))).toEqual(['unknown-rule']);
+});

@@ -121,7 +121,16 @@ test.each([
 test('one value for layers with different recipients is refused', () => {
   const shared = '_metadata: {rules: {environment: [dev, live]}}\ndb: {password: first}\n';
   const p = team({ 'model/shared.yaml': shared });
-  expect(exits(254, p.setSecret(SECRET, 'environment=live'))).toContain('different recipients');
+  const run = p.feed(
+    SECRET,
+    'set',
+    'db.password',
+    '--secret',
+    '--file',
+    'model/shared.yaml',
+    ...rules('environment=live'),
+  );
+  expect(exits(254, run)).toContain('different recipients');
   const naming = 'tls: {_metadata: {file: ../../tls.age}}\n';
   p.write({
     'app/tls.age': p.encrypted(SECRET, 'ops'),

@@ -45,6 +45,7 @@ export {
 export { listAsJson, pathOfName, putValues, type NewValue, type Putting } from './editing/put-value';
 export { hasItemName, withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
+export { sharersOf, sharingProblem } from './editing/shared-documents';
 export { readStored } from './git/blobs';
 export { askGit } from './git/standing';
 export { absoluteHookPaths } from './git/hook-variables';

@@ -5,7 +5,7 @@ export { buildModel, type Model, type ModelUse } from './catalog/model';
 export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
 export { parserFor, readDocuments, readText } from './documents/read-documents';
 export { globMatcher } from './files/glob';
-export { isFolder, joinPath, walk } from './files/walk';
+export { isAbsentSubmodule, isFolder, joinPath, walk } from './files/walk';
 export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
 export { checkRequired } from './inspect/required';

@@ -4,7 +4,9 @@ import {
   describeRules,
   entryUnder,
   exclusionOf,
+  givesRule,
   haveSameRules,
+  isAbsentSubmodule,
   isSensitiveEntry,
   joinPath,
   knownRules,
@@ -27,6 +29,7 @@ import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { Editing, EditOptions } from './edit-project';
 import { nameInLayer } from './model-file';
+import { sharersOf, sharingProblem } from './shared-documents';
 
 export function layersUnder({ catalog }: Workspace, rules: RuleSet): Layer[] {
   return catalog.layers.filter((layer) => haveSameRules(layer.rules, rules) && !layer.unless && !layer.needs);
@@ -69,8 +72,22 @@ function newPath(entry: ModelDir, rules: RuleSet, name: string, leaf: string | u
 }
 
 /** A new YAML file for these rules, in a model dir or by a pattern. */
-function newLayer({ project, files }: Workspace, rules: RuleSet, name: string, sensitive: boolean): Layer | undefined {
-  const fitting = project.modelDirs.flatMap((entry) => {
+function newLayer(
+  { project, files, catalog }: Workspace,
+  rules: RuleSet,
+  name: string,
+  sensitive: boolean,
+): Layer | undefined {
+  // A file in a submodule that is not checked out would keep git from checking it out.
+  const usable = project.modelDirs.filter((entry) => !entry.optional || !isAbsentSubmodule(files, baseOfEntry(entry)));
+  // Another tool would read a rule's folder in its own folder, such as `group_vars/all`, under all rules.
+  const isLastResort = (entry: ModelDir): boolean =>
+    (entry.verbatim === true || entry.rank !== undefined) &&
+    rules.length > 0 &&
+    !rulesOfEntry(entry).length &&
+    !catalog.layers.some((layer) => layer.entry === entry && layer.rules.some((rule) => givesRule(rules, rule.name)));
+  const ordered = usable.toSorted((a, b) => Number(isLastResort(a)) - Number(isLastResort(b)));
+  const fitting = ordered.flatMap((entry) => {
     const isSensitive = isSensitiveEntry(files, entry);
     const path = newPath(entry, rules, name, sensitive && !isSensitive ? 'secrets' : undefined);
     const file = joinPath(baseOfEntry(entry), path ?? '');
@@ -91,12 +108,14 @@ export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sen
   const setsIt = all.findLast((layer) =>
     namesInLayer(workspace, layer).some((own) => own === name || liesInList(name, own)),
   );
-  if (setsIt) return success(setsIt);
+  const shared = setsIt && sharingProblem(workspace, setsIt, name);
+  if (setsIt) return shared ? failure(shared) : success(setsIt);
   const nearness = (layer: Layer): number =>
     namesInLayer(workspace, layer).reduce((most, own) => Math.max(most, sharedParts(name, own)), 0);
   const isWritable = (layer: Layer): boolean =>
     layer.sensitive === sensitive &&
     !layer.entry?.through &&
+    !sharersOf(workspace, layer, name).length &&
     nameInLayer(layer, name) !== undefined &&
     !workspace.catalog.read(layer).sops &&
     !/\.xml$/i.test(layer.file);

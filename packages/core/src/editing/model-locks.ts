@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { baseOfEntry, isFolder } from '@overmodel/model';
+import { baseOfEntry, isAbsentSubmodule, isFolder } from '@overmodel/model';
 import { byCodePoint, causeOf, error, errorCode, failure, type Result } from '@overmodel/text';
 import { withLock } from '../machine/lock';
 import { realLocation, relativePath } from '../machine/paths';
@@ -11,7 +11,10 @@ import type { Project } from '../project/project';
 function foldersOf({ modelDirs, inputs }: Project): string[] {
   const { files } = inputs.over();
   const bases = modelDirs.map(baseOfEntry).map((base) => (isFolder(files, base) ? base : dirname(base)));
-  const folders = bases.filter((base) => isFolder(files, base)).map((base) => realLocation(files.absolute(base)));
+  // A claim in a submodule that is not checked out would make it look like one that is.
+  const folders = bases
+    .filter((base) => isFolder(files, base) && !isAbsentSubmodule(files, base))
+    .map((base) => realLocation(files.absolute(base)));
   return [...new Set(folders)].sort(byCodePoint);
 }
 

@@ -57,8 +57,11 @@ export function readSettings(
   problems.push(...found.map((one) => (one.code === 'unreadable' && one.file === parent ? { ...one, hint } : one)));
   problems.push(...otherPrecedence(file, own, base));
   const rules = new Map<string, RuleDeclaration>();
-  for (const rule of [...(base.rules ?? []), ...(own.rules ?? [])])
-    rules.set(rule.name, { ...rules.get(rule.name), ...rule });
+  for (const rule of [...(base.rules ?? []), ...(own.rules ?? [])]) {
+    const earlier = rules.get(rule.name);
+    const implies = earlier?.implies && rule.implies && { implies: new Map([...earlier.implies, ...rule.implies]) };
+    rules.set(rule.name, { ...earlier, ...rule, ...implies });
+  }
   return {
     ...own,
     files: base.files,

@@ -3,6 +3,7 @@ import {
   type ChosenRules,
   describeRules,
   givesRule,
+  hasAllRules,
   type Layer,
   openCatalog,
   type Rule,
@@ -80,7 +81,8 @@ function combinationsOfApp(
   if (!sets.ok) return sets;
   const others = typed.filter(({ name }) => !names.includes(name));
   const all = sets.value.map((own) => {
-    const isConsistent = !withImplied([...own, ...others], project.declared).clash;
+    const settled = withImplied([...own, ...others], project.declared);
+    const isConsistent = !settled.clash && hasAllRules(settled.rules, own);
     const chosen = rulesOfCombination(project, layers, own, isConsistent ? others : []);
     const values = own.filter(({ name }) => givesRule(chosen.rules, name));
     const isCovered = isConsistent && isAskedFor(project, [...own, ...others], names, typed);

@@ -3,6 +3,7 @@ import {
   areSameReaders,
   declarationOf,
   describeRules,
+  hasAllRules,
   type Layer,
   namesOfReaders,
   nearestHolding,
@@ -23,14 +24,34 @@ export type LayerPlace = Pick<Layer, 'rules' | 'entry'> & { readonly file?: stri
  * The last entry that holds for a layer's rules and those that they imply, in the project that its model dir belongs to.
  * One that names the implying rule comes before the others.
  */
-export function recipientsOf({ secrets, declared }: Project, { rules, entry }: LayerPlace): Recipients | undefined {
+export const recipientsOf = (project: Project, layer: LayerPlace): Recipients | undefined =>
+  entriesFor(project, layer).at(-1);
+
+function entriesFor({ secrets, declared }: Project, { rules, entry }: LayerPlace): Recipients[] {
   const { recipients } = secrets.bases?.find(({ modelDirs }) => modelDirs.includes(entry?.path ?? '')) ?? secrets;
-  if (!recipients) return undefined;
+  if (!recipients) return [];
   const { rules: all, implied } = withImplied(rules, declared);
   const holding = nearestHolding(recipients, all, declared);
   const isImplying = ({ name, value }: Rule): boolean =>
     !implied.has(name) && declarationOf(declared, name)?.implies?.has(value) === true;
-  return holding.findLast((one) => one.rules.some(isImplying)) ?? holding.at(-1);
+  const own = holding.filter((one) => one.rules.some(isImplying));
+  return own.length ? own : holding;
+}
+
+/** A host that is in production and in a group must not get the group's keys only because that entry stands last. */
+function widerThanImplied(project: Project, layer: LayerPlace): Problem | undefined {
+  const { implied } = withImplied(layer.rules, project.declared);
+  const entries = implied.size ? entriesFor(project, layer) : [];
+  const last = entries.at(-1);
+  if (!last) return undefined;
+  const lacksKey = ({ keys }: Recipients): boolean => !areSameReaders([...keys, ...last.keys], keys);
+  const isImplied = ({ rules }: Recipients): boolean => rules.some(({ name }) => implied.has(name));
+  const rival = entries.find((one) => isImplied(one) && !hasAllRules(last.rules, one.rules) && lacksKey(one));
+  if (!rival) return undefined;
+  const describe = ({ rules, keys }: Recipients): string => `${describeRules(rules)} (${namesOfReaders(keys)})`;
+  const message = `${describeRules(layer.rules)} has the recipients of both ${describe(rival)} and ${describe(last)}`;
+  const hint = 'Give it an entry of its own, or put the entry with fewer keys last.';
+  return error('mixed-recipients', message, { ...last.place, hint });
 }
 
 /** The keys to encrypt a value for. It may stand in several layers at once, and then they have to agree. */
@@ -40,7 +61,7 @@ export function keysFor(
   sharers: readonly LayerPlace[] = [],
 ): Result<readonly PublicKey[], readonly Problem[]> {
   const { project } = workspace;
-  const refusals = refusalsToEncrypt(workspace, layer.rules);
+  const refusals = [...refusalsToEncrypt(workspace, layer.rules), ...[widerThanImplied(project, layer) ?? []].flat()];
   if (refusals.length) return failure(refusals);
   const keys = recipientsOf(project, layer)?.keys;
   const { file } = layer;

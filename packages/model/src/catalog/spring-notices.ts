@@ -17,7 +17,7 @@ function profilesIn({ node }: Setting): string[] {
   return [toPlain(node)].flat().flatMap((item) => splitAtCommas(String(item)));
 }
 
-/** None for a key whose profiles the run has already. */
+/** None for a key whose profiles the run has already, or that Maven has yet to fill in. */
 export function springNotices(documents: readonly Flattened[], rules: RuleSet, declared: Declared): Notice[] {
   const active = splitRules(rules, declared).flatMap(({ name, value }) => (name === SPRING_RULE ? value : []));
   const isImplying = (group: string): boolean => declarationOf(declared, SPRING_RULE)?.implies?.has(group) ?? false;
@@ -25,7 +25,9 @@ export function springNotices(documents: readonly Flattened[], rules: RuleSet, d
   return settings.flatMap((setting) => {
     const [key, kind, group] = LOADS_MORE.exec(setting.name) ?? [];
     const isImport = kind === undefined && group === undefined;
-    const lacking = profilesIn(setting).filter((profile) => isImport || !active.includes(profile));
+    const lacking = profilesIn(setting).filter(
+      (profile) => isImport || !(active.includes(profile) || /^@.+@$/.test(profile)),
+    );
     const isSettled = group === undefined ? !isImport && kind !== 'include' && active.length > 0 : isImplying(group);
     if (!key || !lacking.length || isSettled) return [];
     const message = `Spring would load more for ${key.replace(/\.\d+$/, '')}, which is only data here`;

@@ -95,3 +95,9 @@ export function isFolder(files: Files, path: string): boolean {
     return !/^ENO(?:ENT|TDIR)/.test(errorCode(cause) ?? '');
   }
 }
+
+export function isAbsentSubmodule(files: Files, folder: string): boolean {
+  const problems: Problem[] = [];
+  listFolder(files, folder, problems);
+  return problems.some(({ code }) => code === 'not-checked-out');
+}

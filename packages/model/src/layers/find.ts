@@ -99,13 +99,13 @@ function isFile(files: Files, path: string): boolean {
 const isHidden = (name: string): boolean => name.startsWith('.') && name.toLowerCase() !== '.env';
 const isReadUnnamed = (name: string): boolean => parserOf(name) !== undefined && !parserOf(name)?.onlyWhenNamed;
 
-/** Gives the paths of the submodules that are not checked out. Any other problem of listing is the search's. */
+/** Gives the submodules below the entry's own folder that are not checked out. Any other problem of listing is the search's. */
 function absentAmong({ problems }: Search, entry: ModelDir, found: readonly Problem[]): string[] {
   const base = baseOfEntry(entry);
-  const isAbsent = ({ code, file }: Problem): boolean =>
-    code === 'not-checked-out' && (file !== base || entry.optional === true);
-  problems.push(...found.filter((one) => !isAbsent(one)));
-  return entry.optional ? [] : found.filter(isAbsent).map(({ file = '' }) => file);
+  const isAbsent = ({ code, file }: Problem): boolean => code === 'not-checked-out' && file !== base;
+  const isExcused = ({ code }: Problem): boolean => code === 'not-checked-out' && entry.optional === true;
+  problems.push(...found.filter((one) => !isAbsent(one) && !isExcused(one)));
+  return found.filter(isAbsent).map(({ file = '' }) => file);
 }
 
 const pathIn = (dir: string, file: string): string => (dir === '.' ? file : file.slice(dir.length).replace(/^\//, ''));

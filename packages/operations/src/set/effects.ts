@@ -68,7 +68,7 @@ function droppedMembers({ layer, name, was, now }: Change): Notice[] {
     gone.map((variable) => variable.name),
     8,
   );
-  const hint = 'Their group has `merge: replace`, so this layer has to give every member. Set them here too.';
+  const hint = `${layer.entry?.groups ? 'Its entry has `groups: replace`' : 'Their group has `merge: replace`'}, so this layer has to give every member. Set them here too.`;
   return [
     notice('dropped-member', `Under ${describeRules(layer.rules)}, there is no value any more for ${names}`, {
       file: layer.file,

@@ -14,6 +14,7 @@ import {
   putValues,
   readThroughPrograms,
   rulesOfFlags,
+  sharersOf,
 } from '@overmodel/core';
 import {
   inherited,
@@ -29,7 +30,7 @@ import { error, failure, isError, type Result, shellWord, success } from '@overm
 import { effectsOf } from './effects';
 import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';
-import { sharersOf, storedInTheClear } from './secrecy';
+import { storedInTheClear } from './secrecy';
 import { declarationProblem, exclusionProblems, isInSomeLayer, remarkOnNewRules, typeProblems } from './set-checks';
 
 export interface SetOptions extends LayerOptions {

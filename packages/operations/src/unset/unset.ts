@@ -17,6 +17,7 @@ import {
   pickedLayer,
   readThroughPrograms,
   rulesOfFlags,
+  sharingProblem,
   withoutName,
   type Workspace,
 } from '@overmodel/core';
@@ -140,7 +141,9 @@ export function unsetValues(options: UnsetOptions, names: readonly string[]): Pr
     const [rules, candidates] = picked ? [picked.value.rules, [picked.value]] : [given, layersUnder(workspace, given)];
     for (const name of names.map(dottedName)) {
       const layers = candidates.filter((layer) => setsName(workspace, layer, name));
-      if (layers.length) problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name, false)));
+      const unset = (layer: Layer): Problem | Problem[] =>
+        (!picked && sharingProblem(workspace, layer, name)) || unsetIn(editing, layer, name, false);
+      if (layers.length) problems.push(...layers.flatMap(unset));
       else problems.push(notSetThere(workspace, rules, name));
     }
     if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, rules, names.map(dottedName)));
