@@ -133,7 +133,7 @@ export function combinationsOf(
 
   const found = new Map<string, RuleSet>();
   function keep(chosen: RuleSet): void {
-    const { rules, clash } = settleRules(chosen, declared);
+    const { rules, clash } = declared.length ? settleRules(chosen, declared) : { rules: chosen, clash: undefined };
     if (!clash) found.set(ruleSetKey(rules), rules);
   }
   function expand(index: number, chosen: RuleSet): void {

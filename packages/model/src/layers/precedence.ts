@@ -32,16 +32,17 @@ function standingsOf(rules: RuleSet, declared: Declared): Standings {
   return standings;
 }
 
-function counts({ rules, unless, needs, isSpring }: Layer, standings: Standings): boolean {
-  function holds({ name, value }: Rule): boolean {
-    const own = standings.get(name);
-    return own ? own.has(value) : isSpring === true && name === SPRING_RULE && value === 'default';
-  }
-  return (
-    rules.every(holds) &&
-    !unless?.some((rule) => (rule.value ? holds(rule) : standings.has(rule.name))) &&
-    (needs?.every((name) => standings.has(name)) ?? true)
-  );
+const isSpringDefault = ({ name, value }: Rule): boolean => name === SPRING_RULE && value === 'default';
+
+function holds(rule: Rule, { isSpring }: Layer, standings: Standings): boolean {
+  return standings.get(rule.name)?.has(rule.value) ?? (isSpring === true && isSpringDefault(rule));
+}
+
+function counts(layer: Layer, standings: Standings): boolean {
+  for (const rule of layer.rules) if (!holds(rule, layer, standings)) return false;
+  const { unless = [], needs = [] } = layer;
+  const isOff = unless.some((rule) => (rule.value ? holds(rule, layer, standings) : standings.has(rule.name)));
+  return !isOff && needs.every((name) => standings.has(name));
 }
 
 /** Every layer of a value beats every layer of the one it inherits, so those move down just far enough. */
@@ -82,6 +83,7 @@ export function selectLayers(layers: readonly Layer[], rules: RuleSet, declared:
   }
 
   const selected = layers.filter((layer) => counts(layer, standings)).sort(compare);
+  if (!declared.some(({ inherits }) => inherits)) return selected;
   const lineages = splitRules(rules, declared).map((rule) => [rule.name, lineageOf(rule, declared)] as const);
   // Under `precedence: entries`, no layer leaves its entry.
   return groupsOf(selected, ({ entry }) => String(entry?.rank)).flatMap((own) =>
