@@ -250,3 +250,14 @@ test("a new layer goes by a pattern rather than into another tool's folder", () 
   });
   expect(p.report('set', 'php=7', ...rules('host=web1')).files).toMatchObject([{ file: 'hosts/web1.yml' }]);
 });
+
+test("under verbatim, Ansible's !unsafe is text, and an inline !vault stops only what uses it", () => {
+  const p = laidOut('modelDirs: [{path: all.yml, verbatim: true}]', {
+    'all.yml': "a: !unsafe '{{ x }}'\nl: !unsafe [1]\npin: !vault |\n  $ANSIBLE_VAULT;1.1;AES256\n  6162\n",
+    '_overmodel/files/a.txt': '{{a}} {{json l}}',
+  });
+  exits(0, p.run('apply'));
+  expect(p.read('app/a.txt')).toBe('{{ x }} [1]');
+  expect(p.report('get', 'pin', '--show-secrets').problems).toMatchObject([{ code: 'no-key', line: 3 }]);
+  exits(0, p.run('validate', '--fake-secrets'));
+});

@@ -48,7 +48,7 @@ export { xmlFlaw } from './parsers/xml';
 export { TEXT_KEY } from './parsers/xml-elements';
 export { jsYaml, yamlEvents } from './parsers/yaml/events';
 export { isPlainScalar, isPlainString, YAML_UNPRINTABLE, yamlNumber } from './parsers/yaml/plain';
-export { taggedYamlParser, unmergedYamlParser, yamlParser } from './parsers/yaml/yaml';
+export { ansibleYamlParser, taggedYamlParser, unmergedYamlParser, yamlParser } from './parsers/yaml/yaml';
 export { NOTICE_CODES, type NoticeCode, type ProblemCode } from './problems/codes';
 export { encodingDoubt, pasteDamageNear } from './problems/damage';
 export { LIMITS, PAST } from './problems/limits';

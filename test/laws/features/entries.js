@@ -1,4 +1,5 @@
 // Model dirs with options, and the prefix of the environment.
+const { KINDS } = require('../generator/kinds');
 const { changeEnv } = require('../steps/by-hand');
 const { giving } = require('../steps/editing');
 
@@ -61,6 +62,27 @@ module.exports = [
       );
       const lines = ['{{#each tool.gears}}', '# {{this}}', '{{/each}}', ['low', '{{tool.gears.low}}']];
       template('tool', { stays: true, format: 'yaml', lines, gives: [{ key: 'low', value: '{{tool.gears.low}}' }] });
+    },
+  },
+  {
+    name: 'secret entry',
+    add({ project, dice, setting, template }) {
+      addEntry(project, 'private', { secret: true, under: 'guarded' });
+      project.variables.push({ name: 'guarded.word', inGroup: true });
+      setting('guarded.word', KINDS.secret(dice), { file: 'private/base.yaml', inGroup: true });
+      template('guarded', { shows: ['guarded.word'] });
+    },
+  },
+  {
+    name: 'lists: replace',
+    add({ project, dice, template }) {
+      addEntry(project, 'spring', { lists: 'replace', under: 'beans' });
+      const [weak, strong, url] = ['model/aa-beans.yaml', 'spring/base.properties', dice.word()];
+      project.files[weak] = 'beans:\n  peers:\n    - {name: a, url: one}\n    - {name: b, url: two}\n';
+      project.files[strong] = `peers[0].name=c\npeers[0].url=${url}\n`;
+      project.settings.push({ file: strong, name: 'beans.peers[name=c].url', value: url });
+      const gives = [{ key: 'peer', value: '{{beans.peers[name=c].url}}' }];
+      template('beans', { stays: true, lines: [['peer', gives[0].value]], gives });
     },
   },
   {

@@ -64,17 +64,18 @@ export function openCatalog(
   const readers = new Map<Layer, () => SomeDocuments>();
   const printed = new Map<Layer, Documents>();
   for (const layer of findLayers({ files, entries, declared, problems, notices })) {
-    const { file, needs, entry, group } = layer;
+    const { file, needs, entry } = layer;
     if (needs) readers.set(layer, () => ({ ...EMPTY, locked: absentSubmodule(file) }));
     else if (entry?.through) readers.set(layer, () => printed.get(layer) ?? EMPTY);
-    else addFile(layer, group !== undefined);
+    else addFile(layer);
     // So that it is among the inputs, whether or not its program runs.
     if (entry?.through && !needs) readText(files, file);
   }
 
-  function addFile(layer: Layer, isNamed: boolean): void {
+  function addFile(layer: Layer): void {
+    const reading = { keyring: sources?.keyring, isNamed: layer.group !== undefined, verbatim: layer.entry?.verbatim };
     const decoded = readText(files, layer.file);
-    const read = (): Documents => readDocuments(files, layer.file, decoded, { keyring: sources?.keyring, isNamed });
+    const read = (): Documents => readDocuments(files, layer.file, decoded, reading);
     if (!decoded.ok || !mayHaveOwnRules(decoded.value.text)) readers.set(layer, once(read));
     else for (const [part, documents] of splitByRules(layer, read(), declared)) readers.set(part, () => documents);
   }

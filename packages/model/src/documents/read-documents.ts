@@ -1,28 +1,30 @@
 import {
+  ansibleYamlParser,
   causeOf,
   decode,
+  type Decoded,
+  type Doubt,
   encodingDoubt,
   error,
   failure,
+  type Flaw,
   LIMITS,
+  type MapNode,
   membersOfNode,
+  type Node,
+  type Notice,
   parseDocuments,
+  type Parser,
   parserOf,
   PAST,
   pasteDamageNear,
   placeholderProblem,
   placeOf,
-  success,
-  type Decoded,
-  type Doubt,
-  type Flaw,
-  type MapNode,
-  type Node,
-  type Notice,
-  type Parser,
   type Problem,
   type Result,
   type Source,
+  success,
+  yamlParser,
 } from '@overmodel/text';
 import { basename } from 'node:path';
 import type { Keyring } from '../keys/keyring';
@@ -73,11 +75,15 @@ export function parserFor(file: string): Parser | undefined {
   return name.includes('.') ? undefined : parserOf('.yaml');
 }
 
+export const isAnsibleVault = (text: string): boolean => text.startsWith('$ANSIBLE_VAULT;');
+
 export interface Reading {
   /** With one, it may be a SOPS file. */
   readonly keyring?: Keyring;
   /** It goes under a name, so it may be a list or a plain value. */
   readonly isNamed?: boolean;
+  /** It is another tool's, and may have Ansible's tags. */
+  readonly verbatim?: boolean;
 }
 
 /** Reads and parses a model or settings file, however it was saved. */
@@ -85,7 +91,7 @@ export function readDocuments(
   files: Files,
   file: string,
   decoded = readText(files, file),
-  { keyring, isNamed }: Reading = {},
+  { keyring, isNamed, verbatim }: Reading = {},
 ): Documents {
   if (!decoded.ok) return { documents: [], problems: [decoded.error], notices: [] };
   const { text } = decoded.value;
@@ -97,7 +103,7 @@ export function readDocuments(
     notices,
     problems: [...problems, problem],
   });
-  if (text.startsWith('$ANSIBLE_VAULT;')) {
+  if (isAnsibleVault(text)) {
     return broken(
       error('syntax', 'This file is encrypted with Ansible Vault', {
         file,
@@ -112,7 +118,7 @@ export function readDocuments(
   const parse = (own: string): Result<readonly MapNode[]> =>
     parseMappings(
       { file, text: own },
-      parser,
+      verbatim && parser === yamlParser ? ansibleYamlParser : parser,
       (found) => (found.severity === 'notice' ? notices.push({ ...found, file }) : problems.push({ ...found, file })),
       isNamed,
     );

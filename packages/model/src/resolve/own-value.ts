@@ -1,5 +1,6 @@
 import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
 import { error, getOrAdd, jsonParser, notice, type Notice, parseStrictJson, type ScalarNode } from '@overmodel/text';
+import { isAnsibleVault } from '../documents/read-documents';
 import type { Effort } from '../keys/keyring';
 import { isEncrypted } from '../merge/secrecy';
 import { replyParser, type Variable } from '../merge/variable';
@@ -30,6 +31,7 @@ export function ownValue(
   const { node } = winner;
   if (node.kind === 'file' || node.kind === 'command') return fromSource(resolution, variable, winner, node, secret);
   if (node.kind !== 'scalar') return undefined;
+  if (winner.layer.entry?.verbatim && isAnsibleVault(node.text)) return inVault(resolution, variable, node);
   const sops = resolution.sops.size ? resolution.sops.get(winner.layer) : undefined;
   const unsealed = sops && fromSops(resolution, variable, sops, node, secret);
   if (unsealed) return unsealed;
@@ -38,6 +40,14 @@ export function ownValue(
   if (referred) return referred;
   if (isEncrypted(node.text)) return decrypted(resolution, variable, node, secret);
   return scalarOf(name, node, secret);
+}
+
+/** An inline `!vault` value stops only what uses it. */
+function inVault({ standIns, merged }: Resolution, variable: Variable, { text }: ScalarNode): Found {
+  const { name } = variable;
+  if (standIns) return standInFor(name, merged.metadata.get(name), text);
+  const hint = 'Move it into a vault file, and read that `through` ansible-vault.';
+  return failedAt(variable, 'no-key', `${name} is encrypted with Ansible Vault`, hint);
 }
 
 /** A list may come as JSON, which is how `run` passes one on. */

@@ -16,6 +16,8 @@ const EMPTY_VALUE = /[ \t]*:|\s*-/y;
 interface Dialect {
   readonly anyTags?: boolean;
   readonly keepsMergeKeys?: boolean;
+  /** Tags that are dropped. A value under one is text. */
+  readonly textTags?: readonly string[];
 }
 
 /** A pass over the events of one file. */
@@ -97,7 +99,7 @@ function readNode(reader: Reader, depth: number): Node {
     event.type === EVENT_ID.SCALAR ? event.valueStart : event.start,
   );
   reader.end = Math.max(reader.end, event.tagEnd);
-  const tag = event.tagStart < 0 ? '' : text.slice(event.tagStart, event.tagEnd);
+  const tag = tagOf(reader, event);
   const isCustom = tag !== '' && !KNOWN_TAG.test(tag);
   if (isCustom && !reader.dialect.anyTags)
     return fail(reader, 'an unknown YAML tag; a value that starts with ! has to be in quotes');
@@ -110,6 +112,11 @@ function readNode(reader: Reader, depth: number): Node {
   if (anchor) anchors.set(anchor, { node, nodes: reader.nodes - nodes, levels: reader.deepest - depth });
   reader.deepest = Math.max(reader.deepest, deepest);
   return node;
+}
+
+function tagOf({ text, dialect }: Reader, { tagStart, tagEnd }: Pick<ScalarEvent, 'tagStart' | 'tagEnd'>): string {
+  const tag = tagStart < 0 ? '' : text.slice(tagStart, tagEnd);
+  return dialect.textTags?.includes(tag) ? '!' : tag;
 }
 
 function readAlias(reader: Reader, anchor: string, offset: number, depth: number): Node {
@@ -227,4 +234,10 @@ export const taggedYamlParser: Parser = {
 export const unmergedYamlParser: Parser = {
   ...yamlParser,
   parse: (text, doubt) => parse(text, doubt, { keepsMergeKeys: true }),
+};
+
+/** With the two tags that Ansible's variables may have. */
+export const ansibleYamlParser: Parser = {
+  ...yamlParser,
+  parse: (text, doubt) => parse(text, doubt, { textTags: ['!unsafe', '!vault'] }),
 };
