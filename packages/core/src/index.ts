@@ -110,7 +110,14 @@ export { placeApp } from './project/declared-apps';
 export { setNamer } from './project/name-sets';
 export { givenRules, type ExtraLayer, type ModelOptions, type Options } from './project/options';
 export { matrixValuesOf, nameOfOutput, outputsOf, type ChosenOutput } from './project/outputs';
-export { ALLOW_COMMANDS, bareProject, projectFileIn, resolveProject, type Project } from './project/project';
+export {
+  ALLOW_COMMANDS,
+  bareProject,
+  dirFlagsOf,
+  projectFileIn,
+  resolveProject,
+  type Project,
+} from './project/project';
 export { PROJECT_FILES } from './project/project-file';
 export { allCombinations, layerRuleSets, pinnedRules, withDefaults, withRequired } from './project/rule-sets';
 export { isLikelyTypo, rulesAtHand, rulesOfCombination } from './project/run-rules';

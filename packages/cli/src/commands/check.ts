@@ -1,3 +1,4 @@
+import { dirFlagsOf } from '@overmodel/core';
 import { check, type CheckReport } from '@overmodel/operations';
 import { isError, labelOf, type Paint, plural, printable, shellWord, someOf } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
@@ -8,7 +9,9 @@ const asTyped = (word: string, index: number): string => (index % 2 ? shellWord(
 
 function adviceFor({ options, on }: Given, { applyWith = [[]] }: CheckReport): string {
   const dir = options.targetDir === undefined ? [] : ['--target-dir', options.targetDir];
-  const commands = applyWith.map((words) => ['overmodel apply', ...[...dir, ...words].map(asTyped)].join(' '));
+  const commands = applyWith.map((words) =>
+    ['overmodel apply', ...[...dirFlagsOf(options), ...words].map(asTyped)].join(' '),
+  );
   const plain = `Run overmodel apply${dir.length ? ` with ${dir.map(asTyped).join(' ')}` : ''}. `;
   // A full stop would be copied as a part of the last rule.
   const run = applyWith.flat().length ? `Run:\n${commands.map((one) => `  ${printable(one)}\n`).join('')}` : plain;

@@ -7,12 +7,19 @@ import {
   withImplied,
   withoutImplied,
 } from '@overmodel/model';
-import { groupsOf, notice, someOf, type Notice } from '@overmodel/text';
-import { fileOf } from '../project/app';
+import { groupsOf, notice, type Notice, shellWord, someOf } from '@overmodel/text';
+import { type App, fileOf } from '../project/app';
 import { matrixValuesOf } from '../project/outputs';
+import type { Project } from '../project/project';
 import { typedRules } from '../project/run-rules';
 import { originOf } from '../record/record';
 import type { PlannedOutput } from './plan-all';
+
+/** The command that writes this app, and no other. */
+function applyTo({ dirFlags = [] }: Project, { declared }: App): string {
+  const words = [...dirFlags, ...(declared ? ['--app', declared.name] : [])];
+  return ['overmodel apply', ...words.map((word, index) => (index % 2 ? shellWord(word) : word))].join(' ');
+}
 
 /** For the targets that are rewritten under another value of a rule, which neither a flag nor a matrix gave. */
 export function changedRulesNotices({ plan, rendering: { workspace } }: PlannedOutput): Notice[] {
@@ -42,7 +49,7 @@ export function changedRulesNotices({ plan, rendering: { workspace } }: PlannedO
       3,
     );
     const message = `${targets} ${group.length > 1 ? 'were' : 'was'} written under ${describeRules(lost)}, and this run has ${describeRules(output.rules)}`;
-    const hint = `For the earlier rules, run: overmodel apply${ruleFlags(withoutImplied(rules, project.declared))}`;
+    const hint = `For the earlier rules, run: ${applyTo(project, output.app)}${ruleFlags(withoutImplied(rules, project.declared))}`;
     return notice('rules-changed', message, { file: fileOf(output.app, shown), hint });
   });
 }

@@ -1,4 +1,5 @@
 // The entries of `modelDirs`.
+import { resolve } from 'node:path';
 import {
   choiceKey,
   FLAG_KEY,
@@ -10,6 +11,7 @@ import {
   type ModelDir,
 } from '@overmodel/model';
 import { error, isNonEmpty, type Node, type Problem } from '@overmodel/text';
+import { realLocation } from '../machine/paths';
 import { readKeys } from './settings-keys';
 
 export const PRECEDENCES = ['depth', 'entries'] as const;
@@ -50,19 +52,25 @@ export function readModelDir(file: string, item: string | Node, problems: Proble
   return [];
 }
 
+const hasOptions = (entry: ModelDir): boolean =>
+  entry.isShared === true || Object.keys(entry).some((key) => key !== 'path' && key in ENTRY_KEYS);
+
 /**
  * The entries of a run. A flag that names a listed one keeps its options. One that is listed twice counts where it stands
  * last, unless the two take different files.
  */
 export function modelDirsOf(
+  cwd: string,
   given: readonly string[] | undefined,
   {
     modelDirs: listed = [],
     precedence,
   }: { readonly modelDirs?: readonly ModelDir[]; readonly precedence?: Precedence },
 ): ModelDir[] {
+  const locationOf = (path: string): string => realLocation(resolve(cwd, path));
   const named = (path: string): ModelDir[] => {
-    const own = listed.filter((entry) => entry.path === path);
+    const isRespelled = (entry: ModelDir): boolean => hasOptions(entry) && locationOf(entry.path) === locationOf(path);
+    const own = listed.filter((entry) => entry.path === path || isRespelled(entry));
     return own.length ? own : [{ path }];
   };
   const all = given?.length ? given.flatMap(named) : listed;

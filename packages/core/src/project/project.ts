@@ -34,6 +34,8 @@ export interface Project extends Policy {
   readonly secrets: SecretSettings;
   /** The rules as they were typed. */
   readonly given: readonly string[];
+  /** As they were typed, for advice that has to reach the same files. */
+  readonly dirFlags?: readonly string[];
   readonly problems: readonly Problem[];
 }
 
@@ -102,6 +104,13 @@ function appsOf(cwd: string, options: Options, settings: Settings, problems: Pro
   return [{ cwd, configDir: pathFrom(cwd, projectFile, settings.configDir ?? DEFAULT_CONFIG_DIR), targetDir }];
 }
 
+/** Each flag that names a folder, followed by its value. */
+export const dirFlagsOf = ({ modelDirs = [], configDirs = [], targetDir }: Options): string[] => [
+  ...modelDirs.flatMap((dir) => ['--model-dir', dir]),
+  ...configDirs.flatMap((dir) => ['--config-dir', dir]),
+  ...(targetDir === undefined ? [] : ['--target-dir', targetDir]),
+];
+
 /** `filesFor` reads project files from somewhere other than the disk. */
 export function resolveProject(options: Options, filesFor?: FilesFor): Project {
   const { env = process.env, identityFiles = [] } = options;
@@ -120,7 +129,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
     inputs,
     projectFile,
     settingsFiles: settings.files,
-    modelDirs: modelDirsOf(options.modelDirs?.map(tidy), settings),
+    modelDirs: modelDirsOf(cwd, options.modelDirs?.map(tidy), settings),
     envPrefix: settings.envPrefix,
     apps: appsOf(cwd, options, { ...settings, rules }, problems),
     coversAllApps: !options.apps?.length && !options.configDirs?.length,
@@ -131,6 +140,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor): Project {
     declared: rules,
     secrets,
     given: givenRules(options.rules),
+    dirFlags: dirFlagsOf(options),
     problems,
   };
 }

@@ -1,9 +1,9 @@
 // The flags with which `apply` mends what `check` found. Without them it would write other rules' values.
-import { type ChosenOutput, matrixValuesOf, type Project, recordedFiles } from '@overmodel/core';
-import { hasAllRules, hasRule, ruleTexts, withoutImplied, type RuleSet } from '@overmodel/model';
+import { type ChosenOutput, type Project, recordedFiles } from '@overmodel/core';
+import { hasRule, ruleTexts, withoutImplied, type RuleSet } from '@overmodel/model';
 import { groupsOf } from '@overmodel/text';
 import { type Checkout, isBehind, type Verdicts } from './checkout';
-import { recordedGroups } from './rule-groups';
+import { lackingRules, recordedGroups } from './rule-groups';
 
 /** How some targets of one app are to be applied. */
 export interface Remedy {
@@ -14,10 +14,17 @@ export interface Remedy {
   readonly isDue: boolean;
 }
 
-/** Without those that another rule implies, or that a bare apply has anyway. */
+/** Without those that another rule implies, or that a bare apply has by default. */
 function toType({ declared }: Project, output: ChosenOutput, rules: RuleSet): string[] {
-  return ruleTexts(withoutImplied(rules, declared).filter((rule) => !hasRule(output.rules, rule)));
+  const usual = withoutImplied(output.rules, declared);
+  return ruleTexts(withoutImplied(rules, declared).filter((rule) => !hasRule(usual, rule)));
 }
+
+/** Those that an output of a matrix was judged under. */
+const forMatrix = (project: Project, checkout: Checkout, output: ChosenOutput): string[] => [
+  ...project.given,
+  ...ruleTexts(lackingRules(project, { ...checkout, app: output.app }, output)),
+];
 
 /** One for each set of rules that the output's targets were written under, or for the flags of this check. */
 export function remediesFor(
@@ -28,9 +35,10 @@ export function remediesFor(
 ): Remedy[] {
   const app = output.app.declared?.name;
   const behind = [...targets].flatMap(([{ path }, verdict]) => (isBehind(verdict) ? path : []));
-  const recorded = recordedGroups({ ...checkout, app: output.app });
-  const groups = recorded.filter(({ rules }) => hasAllRules(rules, matrixValuesOf(output)));
-  if (project.given.length || !groups.length) return [{ app, rules: project.given, isDue: behind.length > 0 }];
+  const isDue = behind.length > 0;
+  if (output.app.declared?.matrix) return [{ app, rules: forMatrix(project, checkout, output), isDue }];
+  const groups = recordedGroups({ ...checkout, app: output.app });
+  if (project.given.length || !groups.length) return [{ app, rules: project.given, isDue }];
   // A target that was never written goes with the latest rules.
   const written = recordedFiles(checkout.record);
   return groups.map(({ rules, paths }, position) => ({
@@ -40,8 +48,8 @@ export function remediesFor(
   }));
 }
 
-/** The arguments of each apply. Where apps differ in their rules, each is named, so that none gets another's. */
-export function appliesFor(remedies: readonly Remedy[]): string[][] {
+/** The arguments of each apply. Where apps differ in their rules, or `--app` left some out, each is named. */
+export function appliesFor(remedies: readonly Remedy[], isNarrowed: boolean): string[][] {
   const rulesOf = ({ rules }: Remedy): string => rules.join('\0');
   const due = groupsOf(
     remedies.filter(({ isDue }) => isDue),
@@ -50,13 +58,14 @@ export function appliesFor(remedies: readonly Remedy[]): string[][] {
   return due.map((same) => {
     const apps = new Set(same.flatMap(({ app }) => app ?? []));
     const hasOthers = remedies.some((one) => rulesOf(one) !== rulesOf(same[0]) && !apps.has(one.app ?? ''));
-    const named = hasOthers ? [...apps].flatMap((app) => ['--app', app]) : [];
+    const named = isNarrowed || hasOthers ? [...apps].flatMap((app) => ['--app', app]) : [];
     return [...named, ...same[0].rules.flatMap((rule) => ['--rule', rule])];
   });
 }
 
 /** For a hint about drift. */
 export function rulesToApplyWith(project: Project, checkout: Checkout, output: ChosenOutput): readonly string[] {
+  if (output.app.declared?.matrix) return forMatrix(project, checkout, output);
   if (project.given.length) return project.given;
   const [latest] = recordedGroups(checkout);
   return latest ? toType(project, output, latest.rules) : [];

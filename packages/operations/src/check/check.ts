@@ -85,7 +85,8 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
 
   const targets = judged.flatMap((dir) => byFile(dir.targets)).sort((a, b) => byCodePoint(a.path, b.path));
 
-  const applyWith = appliesFor(targets.some(isBehind) ? judged.flatMap((dir) => dir.remedies?.() ?? []) : []);
+  const remedies = targets.some(isBehind) ? judged.flatMap((dir) => dir.remedies?.() ?? []) : [];
+  const applyWith = appliesFor(remedies, Boolean(options.apps?.length));
   const cause = judged.find((dir) => dir.cause)?.cause;
   const notices = {
     shown: [

@@ -1,15 +1,16 @@
 import {
+  type ChosenOutput,
+  type CommittedEntry,
   filesOf,
   hashOf,
+  type Known,
+  type LocalEntry,
   locatorIn,
   matrixValuesOf,
+  type Project,
   recordedConfigDir,
   recordedRules,
   rulesOfCombination,
-  type ChosenOutput,
-  type CommittedEntry,
-  type Known,
-  type LocalEntry,
   type Workspace,
 } from '@overmodel/core';
 import {
@@ -38,21 +39,27 @@ function entryFor({ local, committed }: Known, hash: string | undefined): LocalE
   return committed.find((line) => line.hash === hash) ?? (isOurs ? local : committed.at(-1));
 }
 
-/** An output of a matrix, with the rules that were passed on to it when it was written. Its own rules stay as they are today. */
+const isPassedOnTo = ({ app }: ChosenOutput, { name }: Rule): boolean => !app.declared?.matrix?.names.includes(name);
+
+/** The rules that were passed on to an output of a matrix when it was written, and that it has no value for today. */
+export function lackingRules({ declared }: Project, checkout: Checkout, output: ChosenOutput): RuleSet {
+  const values = matrixValuesOf(output);
+  const recorded = recordedGroups(checkout).find(({ rules }) => hasAllRules(rules, values));
+  return withoutImplied(recorded?.rules ?? [], declared).filter(
+    (rule) => isPassedOnTo(output, rule) && !givesRule(output.rules, rule.name),
+  );
+}
+
+/** An output of a matrix, with the rules that it lacks. Its own rules stay as they are today. */
 export function withRecordedRules(
   { project, catalog }: Workspace,
   checkout: Checkout,
   output: ChosenOutput,
 ): ChosenOutput {
-  const values = matrixValuesOf(output);
-  const recorded = recordedGroups(checkout).find(({ rules }) => hasAllRules(rules, values));
-  const isPassedOn = ({ name }: Rule): boolean => !output.app.declared?.matrix?.names.includes(name);
-  const lacking = withoutImplied(recorded?.rules ?? [], project.declared).filter(
-    (rule) => isPassedOn(rule) && !givesRule(output.rules, rule.name),
-  );
+  const lacking = lackingRules(project, checkout, output);
   if (!lacking.length) return output;
-  const { rules, problems } = rulesOfCombination(project, catalog.layers, values, [
-    ...withoutImplied(output.rules, project.declared).filter(isPassedOn),
+  const { rules, problems } = rulesOfCombination(project, catalog.layers, matrixValuesOf(output), [
+    ...withoutImplied(output.rules, project.declared).filter((rule) => isPassedOnTo(output, rule)),
     ...lacking,
   ]);
   return { ...output, rules, problems: problems.filter(isError) };
