@@ -199,3 +199,35 @@ test('a project adds hosts to those of the one that it extends', () => {
 test('a flag that implies more values than a combination has does not write it', () => {
   expect(codesIn(withMatrix('[{group: web}]', 'x').report('diff', ...rules('host=web1')))).toEqual(['unknown-rule']);
 });
+
+test('an entry for a rule that a layer has itself counts, whatever its other rules imply', () => {
+  const p = team();
+  const entries = ['{rules: {role: web}, keys: [ana, ops]}', '{rules: {environment: live}, keys: [ops]}'];
+  p.settle(entries, 'rules:\n  environment: {}\n  role: {implies: {web: {tier: front}}}\n');
+  const args = ['environment=live', 'role=web'];
+  exits(0, p.setSecret('Fig9-heron', ...args));
+  expect(p.holdersOf('db.password', 'Fig9-heron', ...args)).toEqual(['ops']);
+});
+
+test('a value that inherits another has what that implies, and its recipients', () => {
+  const p = team();
+  const declared = 'rules:\n  environment: {}\n  host: {inherits: {b: a}, implies: {a: {environment: live}}}\n';
+  p.settle(['{keys: [ana, ops]}', '{rules: {environment: live}, keys: [ops]}'], declared);
+  expect(exits(0, p.setSecret('Fig9-heron', 'host=b'))).toContain('encrypted for ops\n');
+  const heirs = laidOut(RULES.replace('  host:\n', '  host:\n    inherits: {web3: web2, lab: web2}\n'), FILES);
+  expect([heirs.data('host=web3').n, heirs.data('host=lab').n]).toEqual(['live', 'base']);
+});
+
+test('impact sees a change to the values that a value of the same rule implies', () => {
+  const p = laidOut('modelDirs: [model]\nrules: {profile: {multiple: true, implies: {live: {profile: [db]}}}}', {
+    'model/profile/db.yaml': 'n: 1',
+    'model/profile/db2.yaml': 'n: 2',
+    '_overmodel/files/a.txt': 'text',
+  });
+  p.git('init', '-q');
+  p.commit();
+  p.edit('app/overmodel.yaml', '[db]', '[db2]');
+  expect(p.report('impact', '--since', 'HEAD').effects).toMatchObject([
+    { combinations: [['profile=live,db2']], variables: [{ from: '1', to: '2' }] },
+  ]);
+});

@@ -30,15 +30,21 @@ export {
   joinValues,
   splitAtCommas,
   splitRules,
-  valuesOfRule,
   type Declared,
   type Implication,
   type RuleDeclaration,
 } from './layers/declaration';
 export { baseOfEntry, entryUnder, rulesOfEntry, type EntryOptions, type ModelDir } from './layers/entry';
-export { exclusionOf, isSensitiveDir, isSensitiveEntry, layerOfFile, SENSITIVE } from './layers/file-layer';
+export { exclusionOf, isSensitiveEntry, layerOfFile, SENSITIVE } from './layers/file-layer';
 export { findLayers } from './layers/find';
-export { inOrderOfImplying, namesImpliedBy, settleRules, withImplied, withoutImplied } from './layers/implied';
+export {
+  implicationOf,
+  inOrderOfImplying,
+  namesImpliedBy,
+  settleRules,
+  withImplied,
+  withoutImplied,
+} from './layers/implied';
 export { isConditional, type Layer } from './layers/layer';
 export { lineageOf, mayBeSelected, nearestHolding, selectLayers } from './layers/precedence';
 export {

@@ -85,7 +85,7 @@ export function readRule(file: string, pair: Pair, problems: Problem[]): RuleDec
   };
 }
 
-export const severalValues = (name: string, place: Place): Problem =>
+const severalValues = (name: string, place: Place): Problem =>
   error('bad-setting', `The rule ${name} takes one value`, {
     ...place,
     hint: `For several at once, give ${name} \`multiple: true\` under rules.`,

@@ -1,9 +1,9 @@
 // Who may read a layer.
 import {
   areSameReaders,
-  declarationOf,
   describeRules,
   hasAllRules,
+  implicationOf,
   type Layer,
   namesOfReaders,
   nearestHolding,
@@ -22,7 +22,7 @@ export type LayerPlace = Pick<Layer, 'rules' | 'entry'> & { readonly file?: stri
 
 /**
  * The last entry that holds for a layer's rules and those that they imply, in the project that its model dir belongs to.
- * One that names the implying rule comes before the others.
+ * Where one names the implying rule, those that hold only by what it implies do not count.
  */
 export const recipientsOf = (project: Project, layer: LayerPlace): Recipients | undefined =>
   entriesFor(project, layer).at(-1);
@@ -32,10 +32,11 @@ function entriesFor({ secrets, declared }: Project, { rules, entry }: LayerPlace
   if (!recipients) return [];
   const { rules: all, implied } = withImplied(rules, declared);
   const holding = nearestHolding(recipients, all, declared);
-  const isImplying = ({ name, value }: Rule): boolean =>
-    !implied.has(name) && declarationOf(declared, name)?.implies?.has(value) === true;
+  const isImplying = (rule: Rule): boolean => !implied.has(rule.name) && implicationOf(rule, declared) !== undefined;
   const own = holding.filter((one) => one.rules.some(isImplying));
-  return own.length ? own : holding;
+  if (!own.length) return holding;
+  const stated = nearestHolding(recipients, rules, declared);
+  return holding.filter((one) => own.includes(one) || stated.includes(one));
 }
 
 /** A host that is in production and in a group must not get the group's keys only because that entry stands last. */

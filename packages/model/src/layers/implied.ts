@@ -2,15 +2,18 @@
 import { getOrAdd, type Place } from '@overmodel/text';
 import {
   agreesWith,
+  declarationOf,
+  type Declared,
+  type Implication,
   inDeclaredOrder,
   isMultiple,
   joinValues,
+  type RuleDeclaration,
   rulesInForce,
   splitRules,
   valuesOfRule,
-  type Declared,
-  type RuleDeclaration,
 } from './declaration';
+import { lineageOf } from './precedence';
 import { givesRule, type Rule, type RuleSet } from './rule-set';
 
 /** A rule that another gives. */
@@ -61,21 +64,27 @@ export function inOrderOfImplying(declared: Declared): Declared {
   });
 }
 
+/** That of the value, or else of the nearest one that it inherits. */
+export function implicationOf(rule: Rule, declared: Declared): Implication | undefined {
+  const implies = declarationOf(declared, rule.name)?.implies;
+  return implies?.get(lineageOf(rule, declared).find((value) => implies.has(value)) ?? rule.value);
+}
+
 /** A value of a `multiple` rule may imply more of its own. They follow it, as the members of Spring's groups do. */
-function withOwnImplied(values: readonly string[], { name, implies }: RuleDeclaration, declared: Declared): string[] {
+function withOwnImplied(values: readonly string[], name: string, declared: Declared): string[] {
   const all = new Set<string>();
   function add(value: string): void {
     if (all.has(value)) return;
     all.add(value);
-    for (const more of implies?.get(value)?.rules.get(name) ?? [])
+    for (const more of implicationOf({ name, value }, declared)?.rules.get(name) ?? [])
       valuesOfRule({ name, value: more }, declared).forEach(add);
   }
   values.forEach(add);
   return [...all];
 }
 
-function impliedBy(by: Rule, { implies }: RuleDeclaration): Implied[] {
-  const { rules, place = {} } = implies?.get(by.value) ?? {};
+function impliedBy(by: Rule, declared: Declared): Implied[] {
+  const { rules, place = {} } = implicationOf(by, declared) ?? {};
   const all = [...(rules ?? [])].map(([name, values]) => ({ name, value: values.join(), by, place }));
   return all.filter(({ name }) => name !== by.name);
 }
@@ -109,10 +118,10 @@ export function withImplied(
     const text = own.length ? undefined : (given?.value ?? fallback?.(declaration));
     const stated = text === undefined ? own.slice(0, multiple ? undefined : 1) : [{ name, value: text }];
     const start = splitRules(stated, declared).flatMap(({ value }) => value || []);
-    const values = multiple ? withOwnImplied(start, declaration, declared) : start;
+    const values = multiple ? withOwnImplied(start, name, declared) : start;
     clash ??= clashIn(own, given, values.join(), declared);
     if (values.length) rules.set(name, { name, value: values.join() });
-    if (!muted.includes(name)) implied.push(...values.flatMap((value) => impliedBy({ name, value }, declaration)));
+    if (!muted.includes(name)) implied.push(...values.flatMap((value) => impliedBy({ name, value }, declared)));
   }
   return {
     rules: inDeclaredOrder([...rules.values()], declared),
@@ -136,8 +145,20 @@ export function settleRules(
   return settleRules(given, declared, fallback, [...muted, ...dropped.map(({ name }) => name)]);
 }
 
+function withoutOwnImplied(rule: Rule, declared: Declared): Rule {
+  const { name } = rule;
+  const { multiple, implies } = declarationOf(declared, name) ?? {};
+  if (!multiple || !implies) return rule;
+  let kept = valuesOfRule(rule, declared);
+  for (const value of kept.toReversed()) {
+    const fewer = kept.filter((one) => one !== value);
+    if (withOwnImplied(fewer, name, declared).join() === rule.value) kept = fewer;
+  }
+  return { name, value: kept.join() };
+}
+
 /** What someone would have to type for these rules. */
 export function withoutImplied(rules: RuleSet, declared: Declared): RuleSet {
   const { implied } = withImplied(rules, declared);
-  return rules.filter(({ name }) => !implied.has(name));
+  return rules.filter(({ name }) => !implied.has(name)).map((rule) => withoutOwnImplied(rule, declared));
 }

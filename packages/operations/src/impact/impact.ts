@@ -169,7 +169,7 @@ function effectsOf(
     sides.reduce((own, { workspace }) => withoutImplied(own, workspace.project.declared), rules);
   const keyOf = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));
   function under(given: RuleSet, { workspace, configsUnder }: typeof now): Viewpoint {
-    const rules = typed(given).length < given.length ? withDefaults(workspace, typed(given)) : given;
+    const rules = keyOf(typed(given)) === keyOf(given) ? given : withDefaults(workspace, typed(given));
     return { workspace, rules, configs: configsUnder(rules, withFree.has(keyOf(given))) };
   }
   const rulesOptional = current.some((rules) => !rules.length);
