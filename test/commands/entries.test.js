@@ -163,6 +163,13 @@ describe('envPrefix', () => {
     expect(exits(0, p.run('get', 'db.max_size', '--set', 'db.max_size=8'))).toBe('8\n');
   });
 
+  test('does not change what docs writes', () => {
+    const p = prefixed();
+    const plain = exits(0, p.run('docs'));
+    p.env.SHOP_DB_MAX_SIZE = '7';
+    expect(exits(0, p.run('docs'))).toBe(plain);
+  });
+
   test('remarks on a variable that names nothing under any rules, also after a clean apply', () => {
     const p = prefixed();
     Object.assign(p.env, { SHOP_ONLY: '2', SHOP_E: 'dev' });
@@ -260,4 +267,26 @@ test("under verbatim, Ansible's !unsafe is text, and an inline !vault stops only
   expect(p.read('app/a.txt')).toBe('{{ x }} [1]');
   expect(p.report('get', 'pin', '--show-secrets').problems).toMatchObject([{ code: 'no-key', line: 3 }]);
   exits(0, p.run('validate', '--fake-secrets'));
+});
+
+test('a file that is listed twice counts twice beside one that is split by profile', () => {
+  const p = laidOut('modelDirs: [application.yml, {path: db.yaml, under: primary}, {path: db.yaml, under: replica}]', {
+    'application.yml': 'a: x\n---\nspring.config.activate.on-profile: dev\na: y\n',
+    'db.yaml': 'host: h',
+  });
+  expect(p.data('profile=dev')).toEqual({ a: 'y', primary: { host: 'h' }, replica: { host: 'h' } });
+});
+
+test('an entry keeps its options however --model-dir spells it', () => {
+  const p = laidOut('modelDirs: [{path: vault, secret: true}]', { 'vault/a.yaml': 'word: Fig9-heron' });
+  const said = exits(0, p.run('explain', 'word', '--model-dir', p.path('app/vault')));
+  expect(said).toContain('word = ********');
+  expect(said).not.toContain('Fig9-heron');
+});
+
+test("a pattern that only looks like Spring's has no profile by default", () => {
+  const files = { 'aws.yaml': 'region: none', 'aws-default.yaml': 'region: us' };
+  const entries = "modelDirs: [aws.yaml, 'aws-{profile}.yaml']";
+  expect(laidOut(entries, files).data()).toEqual({ region: 'none' });
+  expect(laidOut(`precedence: entries\n${entries}`, files).data()).toEqual({ region: 'us' });
 });

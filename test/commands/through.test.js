@@ -117,3 +117,10 @@ test.each([
   p.write({ 'app/pass': 'wrong' });
   expect(exits(254, p.run('get', 'a', ...rules('group=web')))).toMatch(/exit code 1[^]*Decryption failed/);
 });
+
+test('explain masks a value only under the rules whose layer was not read', () => {
+  const p = converting('secret: false');
+  delete p.env.OVERMODEL_ALLOW_COMMANDS;
+  const said = exits(0, p.run('explain', 'port'));
+  expect(said).toMatch(/Under other rules\n {2}e=dev\|live {2}\*+\n/);
+});

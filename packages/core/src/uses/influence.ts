@@ -67,7 +67,10 @@ export function influencesIn({ catalog, layerUses }: Workspace): (name: string) 
   catalog.run(catalog.layers);
   const setters = new ByName<number>();
   const ingredients = new ByName<string>();
+  // One that cannot be read here may set any name.
+  const locked: number[] = [];
   for (const [position, layer] of catalog.layers.entries()) {
+    if (isConditional(layer) && catalog.read(layer).locked) locked.push(position);
     for (const { settings, annotations } of catalog.read(layer).documents) {
       for (const { name } of annotations.filter(tiesMembers)) ingredients.add(name, name);
       if (isConditional(layer)) for (const { name } of [...settings, ...annotations]) setters.add(name, position);
@@ -81,7 +84,7 @@ export function influencesIn({ catalog, layerUses }: Workspace): (name: string) 
     const reached = new Set([name]);
     for (const one of reached) for (const read of ingredients.around(one)) reached.add(read);
     const names = [...reached];
-    const positions = [...new Set(names.flatMap((one) => setters.around(one)))].sort((a, b) => a - b);
+    const positions = [...new Set([...locked, ...names.flatMap((one) => setters.around(one))])].sort((a, b) => a - b);
     const read = names.filter((one) => isAtOrBelow(one, '@rules')).map((one) => one.slice('@rules.'.length));
     const layers = (): Map<Layer, number> => new Map(positions.map((at) => [catalog.layers[at] as Layer, at]));
     return getOrAdd(known, `${positions} ${read}`, () => new Influence(layers(), read));

@@ -8,6 +8,8 @@ interface Placed {
   readonly layer: Layer;
   /** In its file. */
   readonly position: number;
+  /** The slot of the first layer that was split from the same file of the same entry. */
+  readonly source: number;
   /** Among the layers. */
   slot: number;
 }
@@ -20,9 +22,18 @@ export function documentsInOrder(layers: readonly Layer[], parsed: readonly Pars
   if (parsed.filter(({ positions }) => positions).length < 2) return parsed.flatMap(({ documents }) => documents);
   const all = layers.flatMap((layer, slot) => {
     const { documents = [], positions } = parsed[slot] ?? {};
-    return documents.map((document, at): Placed => ({ document, layer, slot, position: positions?.[at] ?? at }));
+    const source = positions
+      ? layers.findIndex(({ entry, file }) => entry === layer.entry && file === layer.file)
+      : slot;
+    return documents.map((document, at): Placed => ({
+      document,
+      layer,
+      source,
+      slot,
+      position: positions?.[at] ?? at,
+    }));
   });
-  const kept = groupsOf(all, ({ layer }) => `${layer.entry?.path}\0${layer.file}`).flatMap((ofFile) => {
+  const kept = groupsOf(all, ({ source }) => String(source)).flatMap((ofFile) => {
     const own = [...new Map(ofFile.map((one) => [one.position, one])).values()].sort((a, b) => b.position - a.position);
     if (ofFile[0].layer.entry?.rank !== undefined)
       for (const [at, one] of own.entries()) one.slot = Math.min(one.slot, own[at - 1]?.slot ?? one.slot);

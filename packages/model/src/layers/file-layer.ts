@@ -29,7 +29,7 @@ export function rulesOfNames(names: readonly string[]): Rule[] {
 export const rulesOfPath = (path: string): Rule[] => rulesOfNames(withoutExtension(path).split('/'));
 
 /** `path` starts where the entry's folder or pattern does. A part that names a rule names no group. */
-export function groupOf(entry: ModelDir, path: string): string[] | undefined {
+function groupOf(entry: ModelDir, path: string): string[] | undefined {
   const { under, namespaces } = entry;
   const parts = entry.path.split('/');
   const pattern = parts.some(holdsRulePart) ? parts.slice(parts.findIndex(holdsRulePart)) : [];
@@ -53,11 +53,12 @@ export function exclusionOf(entry: ModelDir): (path: string, file: string) => bo
 const SPRING_FILE = /^(?:application|bootstrap)(?:-.*)?\.(?:ya?ml|properties)$/;
 const SPRING_PATTERN = /-\{profile\}\.(?:ya?ml|properties)$/;
 
-/** Those that Spring's patterns find, with the plain files beside them, and those with its usual names. */
+/** Those with Spring's usual names. Under `precedence: entries`, also what its patterns find, and the plain files beside. */
 export function isSpringFile(file: string, entry: ModelDir, entries: readonly ModelDir[]): boolean {
+  if (SPRING_FILE.test(basename(file))) return true;
   const isItsPlainFile = ({ path }: ModelDir): boolean =>
     SPRING_PATTERN.test(path) && path.replace('-{profile}', '') === entry.path;
-  return SPRING_PATTERN.test(entry.path) || SPRING_FILE.test(basename(file)) || entries.some(isItsPlainFile);
+  return entry.rank !== undefined && (SPRING_PATTERN.test(entry.path) || entries.some(isItsPlainFile));
 }
 
 export interface FoundFile {

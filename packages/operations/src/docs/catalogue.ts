@@ -159,7 +159,7 @@ export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Pro
   const ofLayers = inColumnOrder(project, distinctRuleSets(possible));
   const union = workspace.union();
   const hidden = new Set([...union.variables.values()].filter(union.isSecret).map(({ name }) => name));
-  const use: ModelUse = { standIns: 'sources', alsoSecret: ({ name }) => hidden.has(name) };
+  const use: ModelUse = { standIns: 'sources', isUnprefixed: true, alsoSecret: ({ name }) => hidden.has(name) };
   const columns = new Columns(workspace.maskFor(union));
   const merged = new Map<string, RuleSet>();
   let first: Model | undefined;
