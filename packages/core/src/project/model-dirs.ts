@@ -53,7 +53,7 @@ export function readModelDir(file: string, item: string | Node, problems: Proble
 }
 
 const hasOptions = (entry: ModelDir): boolean =>
-  entry.isShared === true || Object.keys(entry).some((key) => key !== 'path' && key in ENTRY_KEYS);
+  entry.isShared === true || Object.keys(entry).some((key) => key !== 'path' && Object.hasOwn(ENTRY_KEYS, key));
 
 /**
  * The entries of a run. A flag that names a listed one keeps its options. One that is listed twice counts where it stands
