@@ -29,6 +29,7 @@ export {
   isMultiple,
   joinValues,
   splitAtCommas,
+  lineageOf,
   splitRules,
   type Declared,
   type Implication,
@@ -46,7 +47,7 @@ export {
   withoutImplied,
 } from './layers/implied';
 export { isConditional, type Layer } from './layers/layer';
-export { lineageOf, mayBeSelected, nearestHolding, selectLayers } from './layers/precedence';
+export { mayBeSelected, nearestHolding, selectLayers } from './layers/precedence';
 export {
   describeRules,
   distinctRuleSets,

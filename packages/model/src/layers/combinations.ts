@@ -1,8 +1,7 @@
 import { getOrAdd, LIMITS } from '@overmodel/text';
-import { declarationOf, isMultiple, joinValues, splitRules, type Declared } from './declaration';
+import { declarationOf, type Declared, isMultiple, joinValues, lineageOf, splitRules } from './declaration';
 import { inOrderOfImplying, settleRules, withImplied } from './implied';
 import type { Layer } from './layer';
-import { lineageOf } from './precedence';
 import { givesRule, joinRules, ruleSetKey, valueOfRule, type Rule, type RuleSet } from './rule-set';
 import { declaredValues, knownRules } from './spelling';
 

@@ -33,6 +33,14 @@ export const declarationOf = (declared: Declared, name: string): RuleDeclaration
 export const isMultiple = (declared: Declared, name: string): boolean =>
   declarationOf(declared, name)?.multiple === true;
 
+/** A rule's value, then the value that it inherits, and so on. */
+export function lineageOf({ name, value }: Rule, declared: Declared): string[] {
+  const inherits = declarationOf(declared, name)?.inherits;
+  const lineage = [value];
+  for (let next = inherits?.get(value); next && !lineage.includes(next); next = inherits?.get(next)) lineage.push(next);
+  return lineage;
+}
+
 export const splitAtCommas = (text: string): string[] =>
   text
     .split(',')

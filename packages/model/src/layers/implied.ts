@@ -8,12 +8,12 @@ import {
   inDeclaredOrder,
   isMultiple,
   joinValues,
+  lineageOf,
   type RuleDeclaration,
   rulesInForce,
   splitRules,
   valuesOfRule,
 } from './declaration';
-import { lineageOf } from './precedence';
 import { givesRule, type Rule, type RuleSet } from './rule-set';
 
 /** A rule that another gives. */

@@ -1,16 +1,8 @@
 import { getOrAdd, groupsOf } from '@overmodel/text';
-import { declarationOf, splitRules, type Declared } from './declaration';
+import { type Declared, lineageOf, splitRules } from './declaration';
 import { withImplied } from './implied';
 import { SPRING_RULE, type Layer } from './layer';
 import { givesRule, type Rule, type RuleSet } from './rule-set';
-
-/** A rule's value, then the value that it inherits, and so on. */
-export function lineageOf({ name, value }: Rule, declared: Declared): string[] {
-  const inherits = declarationOf(declared, name)?.inherits;
-  const lineage = [value];
-  for (let next = inherits?.get(value); next && !lineage.includes(next); next = inherits?.get(next)) lineage.push(next);
-  return lineage;
-}
 
 interface Standing {
   /** Rises with the strength of its rule, and then of its value among several. */

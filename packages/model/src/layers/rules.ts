@@ -3,16 +3,17 @@ import { error, getOrAdd, nearest, suggest, warning, type Problem } from '@overm
 import type { ReadVariable } from '../outside/outside';
 import {
   declarationOf,
+  type Declared,
   isInForce,
+  lineageOf,
+  type RuleDeclaration,
   splitAtCommas,
   splitRules,
   valuesOfRule,
-  type Declared,
-  type RuleDeclaration,
 } from './declaration';
 import { settleRules, type Fallback } from './implied';
 import type { Layer } from './layer';
-import { lineageOf, selectLayers } from './precedence';
+import { selectLayers } from './precedence';
 import { givesRule, hasRule, ruleSetKey, type Rule, type RuleSet } from './rule-set';
 import {
   clashProblem,
