@@ -157,6 +157,8 @@ test(
   holds({
     runs: 4,
     often: ['change a value', 'set', 'prune'],
+    // Without a history, some combination is sure not to change.
+    examples: [fullRecipe(seed), { ...fullRecipe(seed, { rare: false }), steps: [] }],
     reaches: ['a combination that changes', 'one that does not'],
     atEnd: expectImpactAsRenders,
   }),

@@ -8,6 +8,7 @@ const FEATURES = [
   ...require('./logic'),
   ...require('./targets'),
   ...require('./parts'),
+  ...require('./spring'),
   ...require('./leaving'),
 ];
 

@@ -21,7 +21,7 @@ const emptyProject = () => ({
    * key, and a read-only one is not renamed. With `inGroup`, its model dir gives the first part of its name.
    */
   variables: [],
-  /** `{ file, name, value, metadata, encrypted, sops, literal, prints, resets, inGroup }`: what one layer says of one name. */
+  /** `{ file, name, value, metadata, encrypted, sops, literal, prints, resets, inGroup, profiles }`: what one layer says of one name. */
   settings: [],
   /** Layers that may have no setting left. They still count, since an inherited layer goes below the weakest of its heir. */
   emptied: [],

@@ -42,8 +42,8 @@ function withHeirsAbove(given, rules, inherited) {
 }
 
 /** A setting that `resets` a group hides what the weaker layers have in it. */
-function withLayer(project, weaker, file) {
-  const own = project.settings.filter((one) => one.file === file);
+function withLayer(project, rules, weaker, file) {
+  const own = project.settings.filter((one) => one.file === file && (one.profiles?.includes(rules.profile) ?? true));
   const isHidden = ({ name }) => own.some(({ resets }) => resets && name.startsWith(`${resets}.`));
   return [...weaker.filter((one) => !isHidden(one)), ...own];
 }
@@ -51,7 +51,7 @@ function withLayer(project, weaker, file) {
 /** The model under the given rules. Every value is text. */
 function modelOf(project, given) {
   const rules = withDefaults(project, given);
-  const settings = layersUnder(project, rules).reduce((weaker, file) => withLayer(project, weaker, file), []);
+  const settings = layersUnder(project, rules).reduce((weaker, file) => withLayer(project, rules, weaker, file), []);
   const fill = (text) => text.replace(TAG, (_, name) => value(name));
   const winner = (name) => settings.findLast((one) => one.name === name);
 
