@@ -10,10 +10,11 @@ export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
 export { checkRequired } from './inspect/required';
 export { secretAnywhereIn, type SecretAnywhere } from './inspect/secret-anywhere';
-export { encrypt } from './keys/encrypt';
+export { encrypt, type EncryptFailure } from './keys/encrypt';
 export { countOfReaders, readersOfMessage } from './keys/message';
 export {
   areSameReaders,
+  keyOfReaders,
   namesOfReaders,
   PUBLIC_KEY_HINT,
   readPublicKey,
@@ -36,10 +37,11 @@ export {
   type RuleDeclaration,
 } from './layers/declaration';
 export { baseOfEntry, entryUnder, rulesOfEntry, type EntryOptions, type ModelDir } from './layers/entry';
-export { exclusionOf, isSensitiveEntry, layerOfFile, SENSITIVE } from './layers/file-layer';
+export { exclusionOf, isSensitiveEntry, layerOfFile } from './layers/file-layer';
 export { findLayers } from './layers/find';
 export {
   implicationOf,
+  implyingNames,
   inOrderOfImplying,
   namesImpliedBy,
   settleRules,
@@ -89,7 +91,7 @@ export { splitList, typeScriptOf } from './metadata/value-types';
 export { withIndexes } from './resolve/look-up';
 export { environmentOverride, type StandIns } from './resolve/resolution';
 export { isStandIn } from './resolve/stand-ins';
-export { namesSecret, secrecyOfName, wordsOfName } from './secrets/names';
+export { namesSecret, wordsOfName } from './secrets/names';
 export {
   finderOf,
   isDistinctive,

@@ -82,7 +82,7 @@ export {
   type Report,
   type TextReport,
 } from './report/report';
-export { shellWord } from './report/shell-word';
+export { asTyped, shellWord } from './report/shell-word';
 export { asBuffer, canEncode, decode, encode, type Decoded, type Encoding } from './source/encoding';
 export {
   escapeDoubleQuoted,

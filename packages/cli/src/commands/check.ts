@@ -1,18 +1,13 @@
 import { dirFlagsOf } from '@overmodel/core';
 import { check, type CheckReport } from '@overmodel/operations';
-import { isError, labelOf, type Paint, plural, printable, shellWord, someOf } from '@overmodel/text';
+import { asTyped, isError, labelOf, type Paint, plural, printable, someOf } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 
-/** Flags and their values take turns. */
-const asTyped = (word: string, index: number): string => (index % 2 ? shellWord(word) : word);
-
 function adviceFor({ options, on }: Given, { applyWith = [[]] }: CheckReport): string {
   const dir = options.targetDir === undefined ? [] : ['--target-dir', options.targetDir];
-  const commands = applyWith.map((words) =>
-    ['overmodel apply', ...[...dirFlagsOf(options), ...words].map(asTyped)].join(' '),
-  );
-  const plain = `Run overmodel apply${dir.length ? ` with ${dir.map(asTyped).join(' ')}` : ''}. `;
+  const commands = applyWith.map((words) => `overmodel apply${asTyped([...dirFlagsOf(options), ...words])}`);
+  const plain = `Run overmodel apply${dir.length ? ` with${asTyped(dir)}` : ''}. `;
   // A full stop would be copied as a part of the last rule.
   const run = applyWith.flat().length ? `Run:\n${commands.map((one) => `  ${printable(one)}\n`).join('')}` : plain;
   return `${run}${on('staged') ? 'Then stage the model, the targets and the record. ' : ''}`;

@@ -7,7 +7,7 @@ import {
   withImplied,
   withoutImplied,
 } from '@overmodel/model';
-import { groupsOf, notice, type Notice, shellWord, someOf } from '@overmodel/text';
+import { asTyped, groupsOf, notice, type Notice, someOf } from '@overmodel/text';
 import { type App, fileOf } from '../project/app';
 import { matrixValuesOf } from '../project/outputs';
 import type { Project } from '../project/project';
@@ -17,8 +17,7 @@ import type { PlannedOutput } from './plan-all';
 
 /** The command that writes this app, and no other. */
 function applyTo({ dirFlags = [] }: Project, { declared }: App): string {
-  const words = [...dirFlags, ...(declared ? ['--app', declared.name] : [])];
-  return ['overmodel apply', ...words.map((word, index) => (index % 2 ? shellWord(word) : word))].join(' ');
+  return `overmodel apply${asTyped([...dirFlags, ...(declared ? ['--app', declared.name] : [])])}`;
 }
 
 /** For the targets that are rewritten under another value of a rule, which neither a flag nor a matrix gave. */
@@ -40,8 +39,9 @@ export function changedRulesNotices({ plan, rendering: { workspace } }: PlannedO
     meant.includes(name) || output.app.declared?.matrix?.names.includes(name) === true;
   return groupsOf(moved, ({ rules }) => describeRules(rules)).flatMap((group) => {
     const [{ shown, rules }] = group;
+    const typedThen = withoutImplied(rules, project.declared);
     // One that a changed rule implied then, or whose `when` fails now, goes with that rule.
-    const lost = differing(withoutImplied(rules, project.declared)).filter(({ name }) => !isMeant(name));
+    const lost = differing(typedThen).filter(({ name }) => !isMeant(name));
     const [first] = lost.filter(({ name }) => isInForce(name, output.rules, project.declared));
     if (!first) return [];
     const targets = someOf(
@@ -49,7 +49,7 @@ export function changedRulesNotices({ plan, rendering: { workspace } }: PlannedO
       3,
     );
     const message = `${targets} ${group.length > 1 ? 'were' : 'was'} written under ${describeRules(lost)}, and this run has ${describeRules(output.rules)}`;
-    const hint = `For the earlier rules, run: ${applyTo(project, output.app)}${ruleFlags(withoutImplied(rules, project.declared))}`;
+    const hint = `For the earlier rules, run: ${applyTo(project, output.app)}${ruleFlags(typedThen)}`;
     return notice('rules-changed', message, { file: fileOf(output.app, shown), hint });
   });
 }

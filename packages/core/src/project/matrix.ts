@@ -4,7 +4,7 @@ import {
   declarationOf,
   type Declared,
   distinctRuleSets,
-  inOrderOfImplying,
+  implyingNames,
   isMultiple,
   type KeyReader,
   knownRules,
@@ -100,7 +100,7 @@ function withEach(set: RuleSet, name: string, values: readonly string[], declare
 /** Only the consistent ones. It stops once they are past the limit. */
 function combinationsOfBlock(block: Block, layers: readonly Layer[], declared: Declared): RuleSet[] {
   const names = [...block.choices.keys()];
-  const impliers = inOrderOfImplying(declared).flatMap(({ name, implies }) => (implies ? name : []));
+  const impliers = implyingNames(declared);
   let sets: RuleSet[] = [[]];
   for (const name of new Set([...impliers.filter((one) => names.includes(one)), ...names])) {
     const own = valuesOf(block, name, declared);

@@ -12,7 +12,7 @@ import {
 } from '@overmodel/model';
 import { error, isNonEmpty, type Node, type Problem } from '@overmodel/text';
 import { realLocation } from '../machine/paths';
-import { readKeys } from './settings-keys';
+import { oneOrMoreKey, readKeys } from './settings-keys';
 
 export const PRECEDENCES = ['depth', 'entries'] as const;
 
@@ -21,7 +21,7 @@ export type Precedence = (typeof PRECEDENCES)[number];
 export const ENTRY_KEYS: KeyTable<EntryOptions & Pick<ModelDir, 'path'>> = {
   path: textKey('a folder, a file or a pattern'),
   optional: FLAG_KEY,
-  exclude: listKey('a list of globs', (text) => (text ? [text] : [])),
+  exclude: oneOrMoreKey('a list of globs'),
   verbatim: FLAG_KEY,
   secret: FLAG_KEY,
   lists: choiceKey(['replace']),
@@ -31,10 +31,10 @@ export const ENTRY_KEYS: KeyTable<EntryOptions & Pick<ModelDir, 'path'>> = {
   through: listKey("a list of a program and its arguments, such as [cson2json, '{file}'], with {file} in quotes"),
 };
 
-const PLAIN_LIST = listKey('', (text) => (text ? [text] : []));
+const PLAIN_LIST = oneOrMoreKey('a list of folders');
 
 export const MODEL_DIRS_KEY: KeyReader<readonly (string | Node)[]> = {
-  expected: 'a list of folders',
+  expected: PLAIN_LIST.expected,
   read(node) {
     if (node.kind !== 'list') return node.kind === 'map' ? [node] : PLAIN_LIST.read(node);
     const items = node.items.map((item) => (item.kind === 'scalar' ? item.text : item));
@@ -52,6 +52,7 @@ export function readModelDir(file: string, item: string | Node, problems: Proble
   return [];
 }
 
+/** For any other entry, reports name the files as the flag spells them. */
 const hasOptions = (entry: ModelDir): boolean =>
   entry.isShared === true || Object.keys(entry).some((key) => key !== 'path' && Object.hasOwn(ENTRY_KEYS, key));
 

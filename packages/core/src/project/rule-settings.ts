@@ -14,7 +14,7 @@ import {
   type RuleDeclaration,
 } from '@overmodel/model';
 import { error, type Node, type Pair, type Place, type Problem } from '@overmodel/text';
-import { mappingKey, pairsOf, readKeys, ruleValuesKey, valuesNotAllowed } from './settings-keys';
+import { mappingKey, oneOrMoreKey, pairsOf, readKeys, ruleValuesKey, valuesNotAllowed } from './settings-keys';
 
 const INHERITS = mappingKey('values, each with the value that it inherits, such as {staging: production}');
 
@@ -30,12 +30,12 @@ function readEnvNames(node: Node): string[] | undefined {
   return names.length && names.every((name) => name !== undefined) ? names : undefined;
 }
 
-const SOME_VALUES = listKey('', (text) => (text ? [text] : []));
+const SOME_VALUES = oneOrMoreKey('a value of the rule');
 
 export const RULE_KEYS = {
   required: FLAG_KEY,
   env: { expected: `${ENV_KEY.expected}, or a list of such names`, read: readEnvNames },
-  default: { expected: 'a value of the rule', read: SOME_VALUES.read },
+  default: SOME_VALUES,
   values: listKey('a list of the allowed values'),
   inherits: { ...INHERITS, read: readInherits },
   when: ruleValuesKey('{environment: [dev, test]}'),

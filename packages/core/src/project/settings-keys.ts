@@ -23,6 +23,10 @@ export function mappingKey(expected: string): KeyReader<readonly Pair[]> {
   return { expected, read };
 }
 
+/** A list, or one item without its brackets. */
+export const oneOrMoreKey = (expected: string): ReturnType<typeof listKey> =>
+  listKey(expected, (text) => (text ? [text] : []));
+
 /** Reads pairs by a table of the keys that they may have. */
 export function readKeys<Table extends Readonly<Record<string, KeyReader>>>(
   file: string,
@@ -78,7 +82,7 @@ export function valuesNotAllowed(
 
 /** Rule names, each with one value or a list of them. */
 export function ruleValuesKey(example: string): KeyReader<ReadonlyMap<string, readonly string[]>> {
-  const values = listKey('', (text) => (text ? [text] : []));
+  const values = oneOrMoreKey('');
   function read(node: Node): ReadonlyMap<string, readonly string[]> | undefined {
     if (node.kind !== 'map') return undefined;
     const entries = node.pairs.map(({ key, node: given }) => [key, [...new Set(values.read(given))]] as const);

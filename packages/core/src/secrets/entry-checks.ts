@@ -1,5 +1,6 @@
 // Entries of `secrets.recipients` that no layer would get. Its secrets would go to the keys of a wider entry.
 import {
+  declarationOf,
   describeRules,
   hasAllRules,
   knownRules,
@@ -37,7 +38,7 @@ function faultOf(rule: Rule, entry: RuleSet, known: Known, declared: readonly Ru
   const { name, value } = rule;
   const seen = known.get(name);
   if (!seen) return faultOfName(rule, known, declared);
-  const { values, inherits, when } = declared.find((one) => one.name === name) ?? {};
+  const { values, inherits, when } = declarationOf(declared, name) ?? {};
   if (values && !values.includes(value) && ![...(inherits?.values() ?? [])].includes(value))
     return { why: `${value} is not among the values of ${name}`, hint: suggest(value, values) };
   const twin = seen.has(value) ? undefined : [...seen].find((one) => one.toLowerCase() === value.toLowerCase());
@@ -91,7 +92,7 @@ export function doubtfulEntries({ project, catalog }: Workspace): Notice[] {
   function typosIn({ rules, place }: Recipients): Notice[] {
     return rules.flatMap(({ name, value }) => {
       const values = known.get(name);
-      if (!values || values.has(value) || project.declared.some((one) => one.name === name && one.values)) return [];
+      if (!values || values.has(value) || declarationOf(project.declared, name)?.values) return [];
       const without = [...values].filter((one) => !named.some((rule) => rule.name === name && rule.value === one));
       const near = nearest(value, without);
       if (!near || !isLikelyTypo(value, near)) return [];

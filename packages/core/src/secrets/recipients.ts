@@ -40,19 +40,19 @@ function entriesFor({ secrets, declared }: Project, { rules, entry }: LayerPlace
 }
 
 /** A host that is in production and in a group must not get the group's keys only because that entry stands last. */
-function widerThanImplied(project: Project, layer: LayerPlace): Problem | undefined {
+function widerThanImplied(project: Project, layer: LayerPlace): Problem[] {
   const { implied } = withImplied(layer.rules, project.declared);
   const entries = implied.size ? entriesFor(project, layer) : [];
   const last = entries.at(-1);
-  if (!last) return undefined;
+  if (!last) return [];
   const lacksKey = ({ keys }: Recipients): boolean => !areSameReaders([...keys, ...last.keys], keys);
   const isImplied = ({ rules }: Recipients): boolean => rules.some(({ name }) => implied.has(name));
   const rival = entries.find((one) => isImplied(one) && !hasAllRules(last.rules, one.rules) && lacksKey(one));
-  if (!rival) return undefined;
+  if (!rival) return [];
   const describe = ({ rules, keys }: Recipients): string => `${describeRules(rules)} (${namesOfReaders(keys)})`;
   const message = `${describeRules(layer.rules)} has the recipients of both ${describe(rival)} and ${describe(last)}`;
   const hint = 'Give it an entry of its own, or put the entry with fewer keys last.';
-  return error('mixed-recipients', message, { ...last.place, hint });
+  return [error('mixed-recipients', message, { ...last.place, hint })];
 }
 
 /** The keys to encrypt a value for. It may stand in several layers at once, and then they have to agree. */
@@ -62,7 +62,7 @@ export function keysFor(
   sharers: readonly LayerPlace[] = [],
 ): Result<readonly PublicKey[], readonly Problem[]> {
   const { project } = workspace;
-  const refusals = [...refusalsToEncrypt(workspace, layer.rules), ...[widerThanImplied(project, layer) ?? []].flat()];
+  const refusals = [...refusalsToEncrypt(workspace, layer.rules), ...widerThanImplied(project, layer)];
   if (refusals.length) return failure(refusals);
   const keys = recipientsOf(project, layer)?.keys;
   const { file } = layer;

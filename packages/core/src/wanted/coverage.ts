@@ -48,7 +48,8 @@ export function configsThatTake(
 function matrixOutputs({ project, catalog }: Workspace, app: App, pinned: RuleSet): Outputs[] {
   const known = knownRules(catalog.layers, project.declared);
   const { declared } = project;
-  const [first = []] = [matrixOf(project, app, catalog.layers)].flatMap((sets) => (sets.ok ? sets.value : []));
+  const matrix = matrixOf(project, app, catalog.layers);
+  const [first = []] = matrix.ok ? matrix.value : [];
   const given = withImplied([...first, ...pinned], declared).rules;
   const required = declared.filter((rule) => rule.required && rule.default === undefined);
   const open = required

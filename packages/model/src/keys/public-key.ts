@@ -41,11 +41,11 @@ export function readPublicKey(given: string, name?: string): PublicKey | undefin
   return { name: name ?? `${ssh.type} …${text.slice(-8)}`, fingerprint: fingerprintOf(text), text, ssh };
 }
 
-/** In whatever order, and by whatever names. */
-export function areSameReaders(one: readonly Reader[], other: readonly Reader[]): boolean {
-  const keyOf = (readers: readonly Reader[]): string =>
-    [...new Set(readers.map(({ fingerprint }) => fingerprint))].sort().join();
-  return keyOf(one) === keyOf(other);
-}
+/** It is the same for the same keys, in whatever order and by whatever names. */
+export const keyOfReaders = (readers: readonly Reader[]): string =>
+  [...new Set(readers.map(({ fingerprint }) => fingerprint))].sort().join();
+
+export const areSameReaders = (one: readonly Reader[], other: readonly Reader[]): boolean =>
+  keyOfReaders(one) === keyOfReaders(other);
 
 export const namesOfReaders = (readers: readonly Reader[]): string => readers.map(({ name }) => name).join(', ');

@@ -1,6 +1,6 @@
 import { getOrAdd, LIMITS } from '@overmodel/text';
 import { declarationOf, type Declared, isMultiple, joinValues, lineageOf, splitRules } from './declaration';
-import { inOrderOfImplying, settleRules, withImplied } from './implied';
+import { implyingNames, settleRules, withImplied } from './implied';
 import type { Layer } from './layer';
 import { givesRule, joinRules, ruleSetKey, valueOfRule, type Rule, type RuleSet } from './rule-set';
 import { declaredValues, knownRules } from './spelling';
@@ -118,7 +118,7 @@ export function combinationsOf(
   const paths = pathsOf(layers);
   const depthOf = (name: string): number =>
     (paths.get(name) ?? []).reduce((most, { length }) => Math.max(most, length), 1);
-  const impliers = inOrderOfImplying(declared).flatMap(({ name, implies }) => (implies ? name : []));
+  const impliers = implyingNames(declared);
   // A name is decided after all those that imply it, or that it can be nested in.
   const others = [...knownRules(layers, declared).keys(), ...pinned.map(({ name }) => name)];
   const names = [...new Set([...impliers, ...others.sort((a, b) => depthOf(a) - depthOf(b))])];

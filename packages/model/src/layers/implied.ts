@@ -64,6 +64,10 @@ export function inOrderOfImplying(declared: Declared): Declared {
   });
 }
 
+/** The names of the rules that imply others, in that order. */
+export const implyingNames = (declared: Declared): string[] =>
+  inOrderOfImplying(declared).flatMap(({ name, implies }) => (implies ? name : []));
+
 /** That of the value, or else of the nearest one that it inherits. */
 export function implicationOf(rule: Rule, declared: Declared): Implication | undefined {
   const implies = declarationOf(declared, rule.name)?.implies;

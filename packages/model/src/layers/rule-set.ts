@@ -1,5 +1,5 @@
 // All that knows how a set of rules is built, compared and spelled.
-import { byCodePoint, labelOf, shellWord } from '@overmodel/text';
+import { asTyped, byCodePoint, labelOf } from '@overmodel/text';
 
 export interface Rule {
   readonly name: string;
@@ -67,7 +67,4 @@ export function everyCombination(choices: ReadonlyMap<string, readonly string[]>
 }
 
 /** As they are typed after a command, with a space before each. */
-export const ruleFlags = (rules: RuleSet): string =>
-  ruleTexts(rules)
-    .map((rule) => ` --rule ${shellWord(rule)}`)
-    .join('');
+export const ruleFlags = (rules: RuleSet): string => asTyped(ruleTexts(rules).flatMap((rule) => ['--rule', rule]));

@@ -76,13 +76,14 @@ function addAssignedSecrets(found: string[], text: string): void {
   }
 }
 
-const groupsOf = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, part = '']) => part);
+const capturesOf = (text: string, pattern: RegExp): string[] =>
+  [...text.matchAll(pattern)].map(([, part = '']) => part);
 
 function secretsInUrls(text: string): string[] {
   const passwords = text.includes('@') ? [...text.matchAll(IN_URL)].map(([, a, b, c]) => a ?? b ?? c ?? '') : [];
   if (!text.includes('://')) return passwords;
-  const ofHooks = groupsOf(text, HOOK).flatMap((path) => path.split(/[/@:]/));
-  return [...passwords, ...[...groupsOf(text, URL_USER), ...ofHooks].filter(looksGenerated)];
+  const ofHooks = capturesOf(text, HOOK).flatMap((path) => path.split(/[/@:]/));
+  return [...passwords, ...[...capturesOf(text, URL_USER), ...ofHooks].filter(looksGenerated)];
 }
 
 /** The passwords, keys and tokens that a text gives away by its form. */
@@ -92,11 +93,11 @@ export function secretPartsOf(text: string): readonly string[] {
   if (isOneWord(text) && text.search(TOKEN) < 0) return NONE;
   const found: string[] = text.match(TOKEN) ?? [];
   found.push(...secretsInUrls(text));
-  if (text.includes('B')) found.push(...groupsOf(text, IN_HEADER));
-  if (text.includes(' -')) found.push(...groupsOf(text, IN_COMMAND));
+  if (text.includes('B')) found.push(...capturesOf(text, IN_HEADER));
+  if (text.includes(' -')) found.push(...capturesOf(text, IN_COMMAND));
   if (text.includes(':'))
     found.push(
-      ...groupsOf(text, LOGIN).filter((part) => /[A-Z]/.test(part) && /[a-z]/.test(part) && looksGenerated(part)),
+      ...capturesOf(text, LOGIN).filter((part) => /[A-Z]/.test(part) && /[a-z]/.test(part) && looksGenerated(part)),
     );
   for (const [, name = '', value = ''] of text.includes('${') ? text.matchAll(WITH_DEFAULT) : [])
     if (isNamedSecret(name, value)) found.push(value);

@@ -22,18 +22,19 @@ import {
 } from '@overmodel/core';
 import { baseOfEntry, ruleSetKey, ruleTexts } from '@overmodel/model';
 import {
+  asTyped,
   byCodePoint,
   conclude,
   describePlace,
   error,
   groupsOf,
   isError,
-  once,
-  shellWord,
   type NonEmpty,
   type Notice,
+  once,
   type Problem,
   type Report,
+  shellWord,
 } from '@overmodel/text';
 import { appliesFor, remediesFor, rulesToApplyWith, type Remedy } from './advice';
 import { byModel, type ModelVerdicts } from './by-model';
@@ -202,9 +203,7 @@ function judgeDir(
     !verdicts.problems.some((problem) => isError(problem) && problem.code !== 'drift');
   byRecord(checkout, verdicts, isWhole ? outputs : [], project.env);
   const flags = once(() =>
-    rulesToApplyWith(project, checkout, outputs[0])
-      .map((rule) => ` --rule ${shellWord(rule)}`)
-      .join(''),
+    asTyped(rulesToApplyWith(project, checkout, outputs[0]).flatMap((rule) => ['--rule', rule])),
   );
   const withRules = (problem: Problem): Problem =>
     problem.code === 'drift' && flags()

@@ -100,6 +100,6 @@ export function recordedGroups(checkout: Checkout): RuleGroup[] {
 
 /** Recorded rules, with what they imply today. */
 export function asOfToday(rules: RuleSet, declared: Declared): RuleSet {
-  const typed = withoutImplied(rules, declared);
-  return declared.some(({ implies }) => implies) ? withImplied(typed, declared).rules : rules;
+  if (!declared.some(({ implies }) => implies)) return rules;
+  return withImplied(withoutImplied(rules, declared), declared).rules;
 }

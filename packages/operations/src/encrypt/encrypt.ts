@@ -8,7 +8,7 @@ import {
   type Options,
   type Project,
 } from '@overmodel/core';
-import { encrypt, readPublicKey, type PublicKey } from '@overmodel/model';
+import { encrypt, type EncryptFailure, type PublicKey, readPublicKey } from '@overmodel/model';
 import { conclude, DEFAULT_POLICY, error, isError, notice, type Problem, type TextReport } from '@overmodel/text';
 
 export interface EncryptReport extends TextReport {
@@ -19,6 +19,9 @@ export interface EncryptReport extends TextReport {
 const EMPTY = notice('empty-secret', 'The value is empty', {
   hint: 'A shell empties a file that is both read with < and written with >.',
 });
+
+const refused = ({ message, hint, isBadKey }: EncryptFailure): EncryptReport =>
+  conclude([error(isBadKey ? 'usage' : 'command-failed', message, { hint })]);
 
 function keysOfRules(options: Options, project: Project, problems: Problem[]): readonly PublicKey[] {
   if (!project.secrets.recipients) {
@@ -59,15 +62,13 @@ export async function encryptValue(
   const keys = recipients.length ? namedKeys(project, recipients, problems) : keysOfRules(options, project, problems);
   if (problems.length) return conclude(problems);
   const tried = encrypt(project.inputs, new Uint8Array(), keys);
-  const value = tried.ok ? await readValue() : new Uint8Array();
-  const armored = tried.ok ? encrypt(project.inputs, value, keys) : tried;
-  const recipientNames = !isSpelledOut && { recipients: keys.map(({ name }) => name) };
-  if (armored.ok)
-    return {
-      ...conclude([], DEFAULT_POLICY, { shown: value.length ? [] : [EMPTY] }),
-      text: armored.value,
-      ...recipientNames,
-    };
-  const { message, hint, isBadKey } = armored.error;
-  return conclude([error(isBadKey ? 'usage' : 'command-failed', message, { hint })]);
+  if (!tried.ok) return refused(tried.error);
+  const value = await readValue();
+  const armored = encrypt(project.inputs, value, keys);
+  if (!armored.ok) return refused(armored.error);
+  return {
+    ...conclude([], DEFAULT_POLICY, { shown: value.length ? [] : [EMPTY] }),
+    text: armored.value,
+    ...(!isSpelledOut && { recipients: keys.map(({ name }) => name) }),
+  };
 }

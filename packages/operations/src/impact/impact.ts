@@ -169,8 +169,9 @@ function effectsOf(
     sides.reduce((own, { workspace }) => withoutImplied(own, workspace.project.declared), rules);
   const keyOf = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));
   function under(given: RuleSet, { workspace, configsUnder }: typeof now): Viewpoint {
-    const rules = keyOf(typed(given)) === keyOf(given) ? given : withDefaults(workspace, typed(given));
-    return { workspace, rules, configs: configsUnder(rules, withFree.has(keyOf(given))) };
+    const [own, key] = [typed(given), keyOf(given)];
+    const rules = keyOf(own) === key ? given : withDefaults(workspace, own);
+    return { workspace, rules, configs: configsUnder(rules, withFree.has(key)) };
   }
   const rulesOptional = current.some((rules) => !rules.length);
   // A value whose last layer was deleted is still given by someone's pipeline.

@@ -1,5 +1,5 @@
 import { encryptFor, layerFor, parserOfTarget, putValues, recipientsOf, type Putting } from '@overmodel/core';
-import { ruleSetKey, sortedRules, type Layer, type RuleSet } from '@overmodel/model';
+import { keyOfReaders, type Layer, type RuleSet, ruleSetKey, sortedRules } from '@overmodel/model';
 import { quoteDelimiters } from '@overmodel/render';
 import { getOrAdd, notice, type Result } from '@overmodel/text';
 import { fewestLayers } from './fewest-layers';
@@ -23,10 +23,7 @@ export function store(importing: Importing, variables: readonly Imported[], encr
   function readersOf(rules: RuleSet, name: string): string {
     const layer = project.secrets.recipients && layerOf(rules, name, false);
     const keys = layer && recipientsOf(project, layer.ok ? layer.value : { rules })?.keys;
-    return (keys ?? [])
-      .map(({ fingerprint }) => fingerprint)
-      .sort()
-      .join();
+    return keyOfReaders(keys ?? []);
   }
 
   for (const variable of variables.filter(({ exists }) => !exists)) {

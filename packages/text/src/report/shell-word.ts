@@ -4,3 +4,7 @@ export function shellWord(text: string): string {
   if (/["$`!\\]/.test(text)) return `'${text.replaceAll("'", "'\\''")}'`;
   return `"${text}"`;
 }
+
+/** Flags and their values take turns. Each word gets a space before it. */
+export const asTyped = (words: readonly string[]): string =>
+  words.map((word, index) => ` ${index % 2 ? shellWord(word) : word}`).join('');
