@@ -30,7 +30,7 @@ export {
   type EncryptedValue,
 } from './editing/edit-project';
 export { encryptFor } from './editing/encrypt-for';
-export { itemIn, keysForNew, type ItemForm } from './editing/keys-in-file';
+export { itemIn, keysForNew, keysOfValue, type ItemForm } from './editing/keys-in-file';
 export {
   documentsOf,
   leavesOfFile,
@@ -77,7 +77,7 @@ export { redactorFor, type Redactor } from './masking/redactor';
 export { secretsInRemark } from './masking/remarks';
 export { searchFor, spellingsOfSecret } from './masking/search';
 export { legacyHash } from './observe/baselines';
-export { gitNoticesOf, raisesGitNotices, viewOf } from './observe/git-view';
+export { gitNoticesOf, raisesGitNotices, viewOf, type GitView } from './observe/git-view';
 export { contentOf, filesOf, locatorIn } from './observe/locate';
 export { mergeTest } from './observe/merged';
 export type { OutputState } from './observe/note-hashes';
@@ -109,10 +109,11 @@ export {
 export { placeApp } from './project/declared-apps';
 export { setNamer } from './project/name-sets';
 export { givenRules, type ExtraLayer, type ModelOptions, type Options } from './project/options';
-export { matrixValuesOf, nameOfOutput, outputsOf, type ChosenOutput } from './project/outputs';
+export { matrixOf, matrixValuesOf, nameOfOutput, outputsOf, type ChosenOutput } from './project/outputs';
 export {
   ALLOW_COMMANDS,
   bareProject,
+  DEFAULT_CONFIG_DIR,
   dirFlagsOf,
   projectFileIn,
   resolveProject,
@@ -180,3 +181,4 @@ export type { FileChange } from './write/file-change';
 export { changeTogether, takeBackUnfinished } from './write/joint-edit';
 export { planAndReport, type PlanChoices } from './write/prepare';
 export { withTargetLocks } from './write/target-lock';
+export { recordFound } from './write/record-found';

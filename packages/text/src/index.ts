@@ -17,7 +17,17 @@ export {
 export { parseDocuments, type Doubt, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
 export { editDocument } from './editors/edit';
-export { indentAt, indented, lineStartOf, startsLine, type Editor, type KeyEdit, type Spelled } from './editors/editor';
+export {
+  indentAt,
+  indented,
+  lineEndOf,
+  lineStartOf,
+  outdented,
+  startsLine,
+  type Editor,
+  type KeyEdit,
+  type Spelled,
+} from './editors/editor';
 export { envEditor, foreignEnvEditor, foreignPropertiesEditor, propertiesEditor } from './editors/flat-editors';
 export { foreignIniEditor, iniEditor } from './editors/ini-editor';
 export { fieldOf, isItemKey, itemKey, itemOfKey, itemsNamed, labelOfKeys } from './editors/item-keys';
@@ -37,7 +47,11 @@ export { tomlEditor } from './editors/toml-editor';
 export { xmlEditor } from './editors/xml-editor';
 export { yamlEditor } from './editors/yaml-editor';
 export { columnOf } from './editors/yaml-layout';
-export { blockList } from './editors/yaml-spelling';
+export { blockLinesOf, blockList, inFlow, yamlText } from './editors/yaml-spelling';
+export { leavesOf as leavesOfEntry, type Entry, type Layout, type LayoutKind } from './entries/entry';
+export { commaAfter, endOfOwnLine, linesOfEntry, startOfOwnLines } from './entries/extent';
+export { layoutOf } from './entries/layout';
+export { cutComment, cutMembers, leaveOut, spansOfCuts, type Cuts } from './entries/leave-out';
 export { envParser, lenientEnvParser } from './parsers/env';
 export { jsonFlaw, jsonParser, parseStrictJson } from './parsers/json/json';
 export { json5Parser } from './parsers/json5';

@@ -77,6 +77,7 @@ function newLayer(
   rules: RuleSet,
   name: string,
   sensitive: boolean,
+  isFit: (layer: Layer) => boolean,
 ): Layer | undefined {
   // A file in a submodule that is not checked out would keep git from checking it out.
   const usable = project.modelDirs.filter((entry) => !entry.optional || !isAbsentSubmodule(files, baseOfEntry(entry)));
@@ -92,7 +93,7 @@ function newLayer(
     const path = newPath(entry, rules, name, sensitive && !isSensitive ? 'secrets' : undefined);
     const file = joinPath(baseOfEntry(entry), path ?? '');
     const layer = path && !exclusionOf(entry)(path, file) && layerOfFile(entry, isSensitive, { file, path, rules });
-    return layer && nameInLayer(layer, name) ? { layer, isSensitive } : [];
+    return layer && nameInLayer(layer, name) && isFit(layer) ? { layer, isSensitive } : [];
   });
   const own = fitting.filter(({ layer }) => !layer.entry?.isShared);
   const choices = own.length ? own : fitting;
@@ -103,7 +104,13 @@ function newLayer(
  * The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. A shared
  * model has other readers, so it gets a new name only where it has some of that name's group.
  */
-export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sensitive: boolean): Result<Layer> {
+export function layerFor(
+  workspace: Workspace,
+  rules: RuleSet,
+  name: string,
+  sensitive: boolean,
+  mayTakeNew: (layer: Layer) => boolean = () => true,
+): Result<Layer> {
   const all = layersUnder(workspace, rules);
   const setsIt = all.findLast((layer) =>
     namesInLayer(workspace, layer).some((own) => own === name || liesInList(name, own)),
@@ -114,13 +121,14 @@ export function layerFor(workspace: Workspace, rules: RuleSet, name: string, sen
     namesInLayer(workspace, layer).reduce((most, own) => Math.max(most, sharedParts(name, own)), 0);
   const isWritable = (layer: Layer): boolean =>
     layer.sensitive === sensitive &&
+    mayTakeNew(layer) &&
     !layer.entry?.through &&
     !sharersOf(workspace, layer, name).length &&
     nameInLayer(layer, name) !== undefined &&
     !workspace.catalog.read(layer).sops &&
     !/\.xml$/i.test(layer.file);
   const isSafe = rules.every((rule) => /^[^./\\][^/\\]*$/.test(rule.name) && /^[^./\\][^/\\]*$/.test(rule.value));
-  const fresh = isSafe ? newLayer(workspace, rules, name, sensitive) : undefined;
+  const fresh = isSafe ? newLayer(workspace, rules, name, sensitive, mayTakeNew) : undefined;
   const takes = (layer: Layer): boolean =>
     !layer.entry?.isShared || !fresh || fresh.entry?.isShared === true || nearness(layer) > 0;
   const writable = all.filter((one) => isWritable(one) && takes(one)).sort((a, b) => nearness(a) - nearness(b));

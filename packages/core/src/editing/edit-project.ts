@@ -11,6 +11,7 @@ import { matrixOf } from '../project/outputs';
 import { baseApp, resolveProject, type Project } from '../project/project';
 import { openWorkspace, type Workspace } from '../project/workspace';
 import { doubtfulEntries } from '../secrets/entry-checks';
+import type { FileChange } from '../write/file-change';
 import { changeTogether, takeBackUnfinished } from '../write/joint-edit';
 import { withTargetLocks } from '../write/target-lock';
 import { describeChanges, type FileEdit } from './describe-changes';
@@ -49,6 +50,10 @@ export interface Editing extends Findings {
   readonly isFirst: boolean;
   /** As it would be with the draft so far. */
   reopen(): Workspace;
+  /** The same, with its settings read anew from this project file of the draft. */
+  reopenWith(projectFile: string): Workspace;
+  /** Changes to records, which are right only together with the draft. */
+  readonly recording: FileChange[];
 }
 
 type Edit = (editing: Editing) => void | Promise<void>;
@@ -90,7 +95,25 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
   const draft = new Draft(project.inputs);
   const reopen = (): Workspace => openWorkspace(options, project, draft.files());
   const problems = workspace.problems.filter(({ code }) => code !== 'missing-model-dir' || !options.startsModel);
-  const editing: Editing = { workspace, draft, isFirst, reopen, problems, notices: [], encrypted: [] };
+  function reopenWith(projectFile: string): Workspace {
+    const files = draft.files();
+    return openWorkspace(
+      options,
+      resolveProject(options, () => files, projectFile),
+      files,
+    );
+  }
+  const editing: Editing = {
+    workspace,
+    draft,
+    isFirst,
+    reopen,
+    reopenWith,
+    problems,
+    notices: [],
+    encrypted: [],
+    recording: [],
+  };
   const concluded = (): Report => conclude(problems, project, { shown: editing.notices });
   if (concluded().ok)
     problems.push(
@@ -108,10 +131,7 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
   const report = { ...concluded(), applied: false, files, ...(encrypted.length > 0 && { encrypted }) };
   if (project.inputs.haveChanged()) return undefined;
   if (options.dryRun) return report;
-  const failures = changeTogether(
-    baseApp(project),
-    described.map(({ change }) => change),
-  );
+  const failures = changeTogether(baseApp(project), [...described.map(({ change }) => change), ...editing.recording]);
   if (failures.length) return withErrors(report, failures);
   return { ...report, applied: true };
 }

@@ -30,6 +30,8 @@ export interface NewValue {
   readonly list?: string;
   /** It is text even if it looks like a number. */
   readonly quoted?: boolean;
+  /** How a YAML file is to spell it. Any other file goes by `text`. */
+  readonly yaml?: Spelled;
 }
 
 /** A list as `--set` takes it, as one line of JSON. Numbers keep their digits, and `literal` is given each text. */
@@ -55,7 +57,12 @@ function spellingsOfList({ format, text }: ModelFile, list: string, old: Pair | 
   return [...block, { text: list, node }];
 }
 
-function spellingsFor(file: ModelFile, { text, list, quoted = false }: NewValue, pair: Pair | undefined): Spelled[] {
+function spellingsFor(
+  file: ModelFile,
+  { text, list, quoted = false, yaml }: NewValue,
+  pair: Pair | undefined,
+): Spelled[] {
+  if (yaml && file.format === 'yaml') return [yaml];
   if (list && file.editor.typed) return spellingsOfList(file, list, pair);
   const old = pair?.node;
   if (isEncrypted(text) && file.format === 'yaml')
@@ -73,14 +80,17 @@ export interface Putting {
   readonly value: NewValue;
   /** For a name with a selector in it. */
   readonly itemForm?: ItemForm;
+  /** It is the name's metadata, and gets a key of its own beside the name's. */
+  readonly isMetadata?: boolean;
 }
 
 /** The same edit in each spelling of its value, best first. */
-function editsFor(file: ModelFile, own: readonly number[], { path, value, itemForm }: Putting): KeyEdit[] {
+function editsFor(file: ModelFile, own: readonly number[], { path, value, itemForm, isMetadata }: Putting): KeyEdit[] {
   const keysIn = (index: number): string[] | undefined =>
     file.documents[index] && keysOfValue(file.documents[index], path.join('.'));
   const document = own.findLast(keysIn) ?? own.at(-1) ?? 0;
-  const keys = keysIn(document) ?? keysForNew(file, document, path, itemForm);
+  const ofValue = keysIn(document) ?? keysForNew(file, document, path, itemForm);
+  const keys = isMetadata ? ofValue.with(-1, `${ofValue.at(-1)}._metadata`) : ofValue;
   return spellingsFor(file, value, pairAt(file.documents[document], keys)).map((spelled) => ({
     keys,
     document,

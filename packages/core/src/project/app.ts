@@ -15,6 +15,8 @@ export interface App {
   /** For one of a project's `apps`: the way from the project's folder to the target dir, with a slash after it. Reports put it before each path. */
   readonly prefix?: string;
   readonly declared?: DeclaredApp;
+  /** Its project file has `requires`. */
+  readonly hasRequires?: boolean;
 }
 
 /** What `apps` in `overmodel.yaml` says of one. */

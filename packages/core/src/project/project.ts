@@ -1,7 +1,7 @@
 import { dirname, normalize, resolve } from 'node:path';
 import { type Environment, joinPath, type ModelDir, type RuleDeclaration } from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
-import { DEFAULT_POLICY, error, isNonEmpty, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
+import { DEFAULT_POLICY, error, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
 import { Inputs } from '../inputs/inputs';
 import { findUpward, relativePath, toSlashes } from '../machine/paths';
 import { baseOf, type App } from './app';
@@ -100,8 +100,10 @@ function appsOf(cwd: string, options: Options, settings: Settings, problems: Pro
     ...[...new Set(configDirs.map(tidy))].map((configDir): App => ({ cwd, configDir, targetDir })),
     ...declaredApps(cwd, targetDir, configDirs.length ? { files: [] } : settings, picked, problems),
   ];
-  if (isNonEmpty(apps)) return apps;
-  return [{ cwd, configDir: pathFrom(cwd, projectFile, settings.configDir ?? DEFAULT_CONFIG_DIR), targetDir }];
+  const configDir = pathFrom(cwd, projectFile, settings.configDir ?? DEFAULT_CONFIG_DIR);
+  const [first = { cwd, configDir, targetDir }, ...others] = apps;
+  const marked = (app: App): App => (settings.requires ? { ...app, hasRequires: true } : app);
+  return [marked(first), ...others.map(marked)];
 }
 
 /** Each flag that names a folder, followed by its value. */
@@ -111,13 +113,13 @@ export const dirFlagsOf = ({ modelDirs = [], configDirs = [], targetDir }: Optio
   ...(targetDir === undefined ? [] : ['--target-dir', targetDir]),
 ];
 
-/** `filesFor` reads project files from somewhere other than the disk. */
-export function resolveProject(options: Options, filesFor?: FilesFor): Project {
+/** `filesFor` reads project files from somewhere other than the disk, and `known` is one that is only there. */
+export function resolveProject(options: Options, filesFor?: FilesFor, known?: string): Project {
   const { env = process.env, identityFiles = [] } = options;
   const cwd = resolve(options.cwd ?? '.');
   const inputs = new Inputs(cwd, env);
   const problems: Problem[] = [];
-  const projectFile = findProjectFile(cwd, options, inputs);
+  const projectFile = known ?? findProjectFile(cwd, options, inputs);
   let settings: Settings = { files: [] };
   if (projectFile) settings = readSettings(cwd, filesFor ?? (() => inputs.files), projectFile, problems);
   const { notices = {}, secrets = {} } = settings;

@@ -57,7 +57,7 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
     const hint =
       'Templates go in a files/ folder inside the config dir. Give --config-dir DIR, or configDir in overmodel.yaml.';
     const problem = error('missing-config-dir', 'This folder of templates does not exist', { file: root, hint });
-    return { app, templates: [], partials: () => openPartials(new Map(), undefined), problems: [problem] };
+    return { app, templates: [], partials: () => openPartials(app, new Map(), undefined), problems: [problem] };
   }
   const beside = files.list(dir).map(({ name }) => name);
   const paths = walk(files, root, isNoTemplate, problems);
@@ -67,18 +67,18 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
   const partialsDir = joinPath(dir, 'partials');
   const partialPaths = beside.includes('partials') ? walk(files, partialsDir, isNoTemplate, problems) : [];
   const partialFiles = new Map(
-    partialPaths.map((path) => [path, readTemplate(files, partialsDir, path, { syntax: 'none' })]),
+    partialPaths.map((path) => [path, readTemplate(files, app, partialsDir, path, { syntax: 'none' })]),
   );
 
   const templates: TemplateFile[] = [];
   for (const path of paths) {
-    const template = readTemplate(files, root, path, settings?.get(path) ?? {});
+    const template = readTemplate(files, app, root, path, settings?.get(path) ?? {});
     if (template.ok) templates.push(template.value);
     else problems.push(template.error);
   }
   const bySyntax = new Map<Syntax | undefined, Partials>();
   const partials = (syntax: Syntax | undefined): Partials =>
-    getOrAdd(bySyntax, syntax, () => openPartials(partialFiles, syntax));
+    getOrAdd(bySyntax, syntax, () => openPartials(app, partialFiles, syntax));
   const folders = new Map(
     [...(settings ?? [])].flatMap(([path, own]) => (path.endsWith('/') ? [[path.slice(0, -1), own] as const] : [])),
   );
@@ -86,7 +86,7 @@ export function openConfigDir(files: Files, app: App): ConfigDir {
 }
 
 /** One that cannot be read is a problem only where it is included. */
-function openPartials(read: ReadonlyMap<string, Result<TemplateFile>>, syntax: Syntax | undefined): Partials {
+function openPartials(app: App, read: ReadonlyMap<string, Result<TemplateFile>>, syntax: Syntax | undefined): Partials {
   const paths = [...read.keys()];
   const loaded = new Map<string, Result<Template> | undefined>();
   function load(name: string): Result<Template> | undefined {
@@ -95,7 +95,7 @@ function openPartials(read: ReadonlyMap<string, Result<TemplateFile>>, syntax: S
     if (!found?.ok) return found;
     const { content, file } = found.value;
     if (!content) return failure(error('unreadable', 'This partial is not text', { file }));
-    return success(compile(file, content.template.text, syntax));
+    return success(compile(file, content.template.text, syntax, app.hasRequires));
   }
   return {
     names: () => paths.map((path) => path.replace(/(?<=[^/])\.[^./]+$/, '')),
@@ -111,6 +111,7 @@ export function settingsOfPaths(files: Files, dir: string, paths: readonly strin
 }
 
 export function templateFile(
+  { hasRequires }: App,
   path: string,
   file: string,
   bytes: Uint8Array,
@@ -118,11 +119,20 @@ export function templateFile(
   executable: boolean,
 ): TemplateFile {
   const decoded = decode(bytes);
-  const content = decoded && { template: compile(file, decoded.text, settings.syntax), encoding: decoded.encoding };
+  const content = decoded && {
+    template: compile(file, decoded.text, settings.syntax, hasRequires),
+    encoding: decoded.encoding,
+  };
   return { path, file, settings, bytes, executable, content };
 }
 
-function readTemplate(files: Files, folder: string, path: string, settings: FileSettings): Result<TemplateFile> {
+function readTemplate(
+  files: Files,
+  app: App,
+  folder: string,
+  path: string,
+  settings: FileSettings,
+): Result<TemplateFile> {
   const file = joinPath(folder, path);
   const refuse = (code: ProblemCode, why: string): Result<never> => failure(error(code, `This file ${why}`, { file }));
   let content: Content;
@@ -140,7 +150,7 @@ function readTemplate(files: Files, folder: string, path: string, settings: File
   return placeholder
     ? failure(placeholder)
     : success({
-        ...templateFile(path, file, content.bytes, settings, content.executable),
+        ...templateFile(app, path, file, content.bytes, settings, content.executable),
         isPrivate: content.isPrivate,
       });
 }

@@ -1,5 +1,5 @@
 import type { Model } from '@overmodel/model';
-import { formatOf, render, soleBytes, type FormatName, type Rendered, type Segment } from '@overmodel/render';
+import { formatOf, render, soleBytes, type FormatName, type Rendered, type Segment, scan } from '@overmodel/render';
 import {
   encode,
   encodingDoubt,
@@ -14,6 +14,7 @@ import {
   type Notice,
   type Problem,
   type Result,
+  notice,
 } from '@overmodel/text';
 import type { Side } from '../masking/masked-diff';
 import type { App } from '../project/app';
@@ -97,7 +98,8 @@ export function renderTarget(
   if (!bytes) return undefined;
   const parts = ownsParts ? partsIn(renderer.config.app, template, path, rendered) : success(undefined);
   if (!parts.ok) return void problems.push(badPart(rendered, parts.error, file, shown));
-  const { secret, notices } = rendered;
+  const { secret } = rendered;
+  const notices = [...rendered.notices, ...optionalAsText(renderer, template)];
   const layoutHash = secret ? layoutHashOf(template, rendered) : undefined;
   return {
     path,
@@ -112,6 +114,18 @@ export function renderTarget(
     parts: parts.value,
     layoutHash,
   };
+}
+
+/** Without `requires`, `<<optional x>>` stays text, though `x` is a variable. */
+function optionalAsText({ config, model }: Renderer, { content, settings }: TemplateFile): Notice[] {
+  if (config.app.hasRequires || !content?.template.text.includes('optional ')) return [];
+  const meant = scan(content.template.text, settings.syntax).find(
+    ({ needsRequires, body }) => needsRequires && model.variables.has(body.replace(/^optional\s+/, '')),
+  );
+  if (!meant) return [];
+  const hint = "To make it a tag, put `requires: '2.2'` in overmodel.yaml, or write it as {{optional NAME}}.";
+  const place = placeOf(content.template, meant.start);
+  return [notice('unresolved-tag', 'This looks like a call of optional, and is left as text', { ...place, hint })];
 }
 
 const isWideValue = ({ value, text }: Segment): boolean => value !== undefined && /[^\0-\x7f]/.test(text);

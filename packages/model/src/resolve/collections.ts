@@ -2,7 +2,7 @@ import type { Failed, Found, Member, Value } from '@overmodel/render';
 import type { Variable } from '../merge/variable';
 import { isIndex, OWN_VALUE } from '../settings/key-path';
 import { selectorOf } from '../settings/selector';
-import { givesValue, spellsGroup } from '../settings/setting';
+import { givesValue, spellsGroup, DECLARED } from '../settings/setting';
 import { overlay } from './members';
 import { environmentOverride, failedAt, type Resolution } from './resolution';
 
@@ -32,13 +32,23 @@ export function collectionOf(resolution: Resolution, variable: Variable): Found 
   const isGroup = !name || settings.some(spellsGroup);
   const countsFromZero = keys.length > 0 && indexes.length === keys.length && !gap;
   if (countsFromZero && !isGroup && !isPartOfAddress(variable)) return listOfItems(resolution, variable);
-  if (!keys.length && !isGroup && !isVerbatim(resolution, variable)) return undefined;
+  if (!keys.length && !isGroup && !isEmptyData(resolution, variable)) return undefined;
   return { kind: 'group', name, members: membersOf(resolution, variable) };
 }
 
 const isGone = ({ removed, isNull, members }: Variable): boolean => removed || (isNull && !members?.size);
 const isVerbatim = ({ merged }: Resolution, { name }: Variable): boolean =>
   merged.metadata.get(name)?.verbatim === true;
+
+/** Whether the last word on a `verbatim` variable is `null`, which is then its data. */
+export const isVerbatimNull = (resolution: Resolution, variable: Variable): boolean =>
+  isVerbatim(resolution, variable) && variable.settings.findLast(({ node }) => node !== DECLARED)?.node.kind === 'null';
+
+/** `verbatim` alone makes an empty group. After a blank, the variable has no value yet. */
+const isEmptyData = (resolution: Resolution, variable: Variable): boolean =>
+  isVerbatim(resolution, variable) &&
+  variable.settings[0]?.node.kind !== 'blank' &&
+  !isVerbatimNull(resolution, variable);
 
 function listOfItems(resolution: Resolution, variable: Variable): Value {
   const items = membersOf(resolution, variable, isIndex).sort((a, b) => Number(a.key) - Number(b.key));

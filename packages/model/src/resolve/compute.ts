@@ -2,7 +2,7 @@ import { isValue, mayHoldTags, type Found, type Scalar, type Value } from '@over
 import { replyParser, type Merged, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
 import { checkValue } from './check-value';
-import { collectionOf, withChildren, withOverrides } from './collections';
+import { collectionOf, withChildren, withOverrides, isVerbatimNull } from './collections';
 import { asList, asNull, asSecret, memberAt } from './members';
 import { ownValue } from './own-value';
 import { environmentOverride, failedAt, type Resolution } from './resolution';
@@ -23,7 +23,7 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   const found = withMembers(resolution, variable, baseOf(resolution, variable, secret));
   if (found && !isValue(found)) return found;
   if (found) return finished(resolution, variable, metadata, found);
-  if (variable.isNull) return asNullItem(resolution, variable);
+  if (variable.isNull || isVerbatimNull(resolution, variable)) return asNullItem(resolution, variable);
   const { standIns, fillsBlanks } = resolution;
   const mayStandIn = fillsBlanks || (standIns === 'secrets' && (secret || resolution.hasLocked));
   if (!mayStandIn || variable.removed) return resolution.absent('unset', name);

@@ -119,9 +119,11 @@ function addMetadata(pass: Flattening, owner: Spot, key: string, pair: Pair): vo
 }
 
 function visit(pass: Flattening, given: Spot, line: number, node: Node): void {
-  if (node.kind !== 'map') return addSetting(pass, given, line, node);
+  // `null` and a blank take plain data away, as they do any other value.
+  if (node.kind === 'null' || node.kind === 'blank') return addSetting(pass, given, line, node);
   const startsData = given.verbatimFrom === undefined && pass.verbatimNames.has(given.name);
   const spot = startsData ? { ...given, verbatimFrom: given.path.length } : given;
+  if (node.kind !== 'map') return addSetting(pass, spot, line, node);
   const atTop = !pass.under && spot.path.length === pass.group.length;
   const pairs = node.pairs.length > 1 ? lastOfEach(pass, spot.name, node.pairs) : node.pairs;
   if ((!atTop || (spot.path.length && spot.verbatimFrom !== undefined)) && needsDeclaring(spot, pairs))

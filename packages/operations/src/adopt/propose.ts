@@ -165,7 +165,14 @@ function proposeNew(
   const made = decoded && templateFor(path, decoded.text, [model, workspace.union()], settings);
   const bytes = made ? encode(made.text, decoded.encoding) : existing.bytes;
   const isExecutable = Boolean((existing.access?.mode ?? 0) & 0o100);
-  const after = templateFile(path, joinPath(config.app.configDir, `files/${path}`), bytes, settings, isExecutable);
+  const after = templateFile(
+    config.app,
+    path,
+    joinPath(config.app.configDir, `files/${path}`),
+    bytes,
+    settings,
+    isExecutable,
+  );
   return {
     rendering: renderOutput(workspace, config, model),
     before: undefined,
@@ -201,7 +208,7 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
     success({
       rendering,
       before,
-      after: templateFile(before.path, before.file, bytes, settings, before.executable),
+      after: templateFile(rendering.config.app, before.path, before.file, bytes, settings, before.executable),
       member,
       shown,
       expected,
@@ -215,7 +222,12 @@ function proposeMerge(adoption: Adoption, rendering: Rendering, target: Target):
   }
 
   const { encoding } = edited;
-  const template = compile(before.file, withLineEndsOf(edited.text, content.template.text), settings.syntax);
+  const template = compile(
+    before.file,
+    withLineEndsOf(edited.text, content.template.text),
+    settings.syntax,
+    rendering.config.app.hasRequires,
+  );
   const base = renderText(rendering, { path, member, template: { ...before, content: { template, encoding } } });
   if (!base || base.problems.some(isError))
     return refuse(`The template cannot be rendered in this file's encoding, ${encoding.name}`);

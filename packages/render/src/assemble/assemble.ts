@@ -1,6 +1,7 @@
-import { canEncode, error, isError, LIMITS, PAST } from '@overmodel/text';
+import { canEncode, error, isError, LIMITS, PAST, success } from '@overmodel/text';
 import { report, type Draft } from '../draft/draft';
 import type { DraftSegment, Segment } from '../outline/segment';
+import { withoutLeftOut } from './leave-out';
 import { makeOutline, refuseValue, reportSyntax, type Assembly } from './make-outline';
 import { applyRewrites } from './rewrites';
 import { checkUrls } from './urls';
@@ -29,11 +30,18 @@ export function assemble(given: Omit<Assembly, 'rewrites'>): Assembled {
   if (draft.problems.filter(isError).length > known || isTooLong(draft, segments, ({ text }) => text)) return NOTHING;
 
   const final = assembly.rewrites.length ? applyRewrites(segments, assembly.rewrites) : segments;
-  const assembled = { text: final.map(({ text }) => text).join(''), segments: () => withSpans(final) };
-  const flaw = outline.checked || sparing ? undefined : format.check?.(assembled.text);
+  const leavesOut = final.some(({ isLeftOut }) => isLeftOut);
+  const kept = leavesOut ? withoutLeftOut(final, format.layout ?? 'text', !format.check) : success(final);
+  const assembled = joined(kept.ok ? kept.value : final);
+  const isChecked = (outline.checked && !leavesOut) || sparing;
+  const flaw = kept.ok ? !isChecked && format.check?.(assembled.text) : kept.error;
   const culprit = flaw && assembled.segments().findLast(({ start }) => start <= flaw.offset);
   if (culprit) reportSyntax(assembly, culprit, flaw.offset - culprit.start, flaw.cause);
   return assembled;
+}
+
+function joined(segments: readonly DraftSegment[]): Assembled {
+  return { text: segments.map(({ text }) => text).join(''), segments: () => withSpans(segments) };
 }
 
 /** Whether the file's encoding can hold the segment. Of text, only a partial's can be in another one. */

@@ -3,7 +3,7 @@ import type { DraftSegment } from '../outline/segment';
 import { foreignTagProblem } from '../syntax/foreign-tag';
 import type { Tag } from '../syntax/scan';
 import { dataOf, problemsOf } from '../values/data';
-import { isValue, nullIn, type Absent, type Failed, type Found } from '../values/value';
+import { isValue, nullIn, type Absent, type Failed, type Found, isLeftOut } from '../values/value';
 
 /** A template after its logic has run and before any value is escaped. */
 export interface Draft {
@@ -27,7 +27,23 @@ export function addText(
   if (text) draft.segments.push({ source, from, to, repeated, text, value: undefined, escaped: false, at: 0 });
 }
 
+/** A digit is valid wherever a value is. So the output can be read, and the entry around the digit found. */
+function addStandIn(draft: Draft, source: Source, { start: from, end: to }: Tag, repeated: boolean): void {
+  draft.segments.push({
+    source,
+    from,
+    to,
+    repeated,
+    text: '1',
+    value: undefined,
+    escaped: false,
+    isLeftOut: true,
+    at: 0,
+  });
+}
+
 export function addValue(draft: Draft, source: Source, tag: Tag, found: Found, raw: boolean, repeated = false): void {
+  if (isLeftOut(found)) return addStandIn(draft, source, tag, repeated);
   if (!isValue(found) && !nullIn(found)) return reportAbsent(draft, source, tag, found);
   // A tag that names a value with children means the value alone.
   const own = found.kind === 'list' && found.members ? { ...found, members: undefined } : found;

@@ -1,4 +1,4 @@
-import { escapeJson, jsonEditor, jsonFlaw, parseStrictJson } from '@overmodel/text';
+import { escapeJson, jsonEditor, jsonFlaw, parseStrictJson, indentAt, lineEndIn } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
 import {
   eachContext,
@@ -11,6 +11,7 @@ import {
   type Format,
   type Outline,
 } from '../outline/outline';
+import type { Slot } from '../outline/segment';
 import type { Data } from '../values/value';
 
 const CONTEXTS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/[^\r\n]*|\/\*[^]*?(?:\*\/|$)|[^\s",:[\]{}/]+/g;
@@ -35,7 +36,7 @@ function writeUnquoted(outline: Outline, context: Context, text: string): void {
   if (!COLON_NEXT.test(outline.text)) {
     const sole = soleValue(context);
     const structure = structureOf(sole);
-    if (structure) return void (context.slots[0].text = toJson(structure, outline.asciiOnly));
+    if (structure) return writeStructure(outline, context.slots[0], structure);
     if (sole?.kind === 'scalar' && sole.typing !== 'string' && isWholeJson(sole.text))
       return spellEach(outline, context.slots);
     const whole = fillIn(outline, context.slots, text);
@@ -43,6 +44,14 @@ function writeUnquoted(outline: Outline, context: Context, text: string): void {
     if (writeBare(outline, context, whole)) return;
   }
   requote(outline, context, text, '"', (part) => escapeJson(part, outline.asciiOnly));
+}
+
+/** Over several lines, it takes the indentation and the line ends of the text around it. */
+function writeStructure({ text, asciiOnly }: Outline, slot: Slot, data: Data): void {
+  const step = slot.value.kind === 'scalar' ? slot.value.serializes?.step : undefined;
+  if (!step) return void (slot.text = toJson(data, asciiOnly));
+  const indent = indentAt(text, slot.at);
+  slot.text = toJson(data, asciiOnly, indent.includes('\t') ? '\t' : step, indent).replaceAll('\n', lineEndIn(text));
 }
 
 function isWholeJson(text: string): boolean {
@@ -67,6 +76,7 @@ function laidOut(members: readonly string[], step: string, indent: string): stri
 
 export const jsonFormat: Format = {
   label: 'JSON',
+  layout: 'json',
   editor: jsonEditor,
   comment: '//',
   claims: (path) => /\.jsonc?$/i.test(path),

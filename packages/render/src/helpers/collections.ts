@@ -2,18 +2,24 @@ import { LIMITS, someOf, type NonEmpty } from '@overmodel/text';
 import { toJson } from '../formats/json';
 import { toYaml } from '../formats/yaml/serialize';
 import { dataOf, readWhole } from '../values/data';
-import { isValue, lengthOf, scalar, type Data, type Found, type Value } from '../values/value';
+import { isValue, lengthOf, scalar, type Data, type Found, type Value, isLeftOut } from '../values/value';
 import { derive, onValues, tooLong, wrongArgument, type Argument, type Helper } from './helper';
 
-function serializer(as: 'json' | 'yaml', write: (data: Data) => string): Helper {
-  const call = ([arg]: NonEmpty<Argument>): Found => {
-    const data = dataOf(arg());
-    if (data.kind === 'failed') return data;
-    const text = derive(as, [data], write(data));
-    if (text.kind === 'failed') return text;
-    return { ...text, serializes: { as, data } };
-  };
-  return { usage: `${as} VALUE`, least: 1, most: 1, call };
+function serialized(as: 'json' | 'yaml', found: Found, step?: string): Found {
+  if (isLeftOut(found)) return found;
+  const data = dataOf(found);
+  if (data.kind === 'failed') return data;
+  const text = derive(as, [data], as === 'json' ? toJson(data, false, step) : toYaml(data));
+  if (text.kind === 'failed') return text;
+  return { ...text, serializes: { as, data, step } };
+}
+
+function asJson([value, width]: NonEmpty<Argument>): Found {
+  const spaces = width?.();
+  if (!spaces) return serialized('json', value());
+  if (spaces.kind !== 'scalar' || !/^[1-8]$/.test(spaces.text))
+    return wrongArgument('json indents by 1 to 8 spaces', 'Write it as: json VALUE 2');
+  return serialized('json', value(), ' '.repeat(Number(spaces.text)));
 }
 
 /** `{value: 2}` reads as 2 wherever one value is asked for. */
@@ -120,6 +126,6 @@ export const COLLECTION_HELPERS: readonly Helper[] = [
   onValues('split TEXT SEPARATOR', 1, 2, split),
   { ...onValues('contains LIST ITEM', 2, 2, contains), member: 'asked' },
   onValues('join LIST SEPARATOR', 1, 2, joinItems),
-  serializer('json', toJson),
-  serializer('yaml', toYaml),
+  { usage: 'json VALUE [SPACES]', least: 1, most: 2, call: asJson },
+  { usage: 'yaml VALUE', least: 1, most: 1, call: ([value]) => serialized('yaml', value()) },
 ];

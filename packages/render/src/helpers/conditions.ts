@@ -41,7 +41,14 @@ function firstSet([first, ...fallbacks]: NonEmpty<Argument>): Found {
   return fallbacks.reduce((found, fallback) => (found.kind === 'unset' ? fallback() : found), first());
 }
 
+/** A `null` that is data is a value. */
+function optional([arg]: NonEmpty<Argument>): Found {
+  const found = arg();
+  return found.kind === 'unset' && !found.isNull ? { ...found, isLeftOut: true } : found;
+}
+
 export const CONDITION_HELPERS: readonly Helper[] = [
+  { usage: 'optional NAME', least: 1, most: 1, call: optional },
   { usage: 'default NAME FALLBACK', least: 2, most: Infinity, acceptsUnset: true, call: firstSet },
   comparison('eq A B', true),
   comparison('ne A B', false),

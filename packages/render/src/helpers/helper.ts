@@ -1,6 +1,15 @@
 import { error, LIMITS, PAST, type NonEmpty } from '@overmodel/text';
 import { problemsOf } from '../values/data';
-import { isValue, scalar, type Data, type Failed, type Found, type Scalar, type Value } from '../values/value';
+import {
+  isValue,
+  scalar,
+  type Data,
+  type Failed,
+  type Found,
+  type Scalar,
+  type Value,
+  isLeftOut,
+} from '../values/value';
 
 /** An argument is read on demand, so that `default` and `or` do not need the ones that they pass over. */
 export type Argument = () => Found;
@@ -36,7 +45,9 @@ export function onValues(usage: string, least: number, most: number, call: (...v
     call(args) {
       const found = args.map((arg) => arg());
       if (found.every(isValue)) return call(...found);
-      return { kind: 'failed', problems: found.flatMap((one) => (isValue(one) ? [] : problemsOf(one))) };
+      const lacking = found.filter((one) => !isValue(one));
+      if (lacking[0] && lacking.every(isLeftOut)) return lacking[0];
+      return { kind: 'failed', problems: lacking.flatMap(problemsOf) };
     },
   };
 }

@@ -7,6 +7,7 @@ import {
   type NonEmpty,
   type NoticeCode,
   type Span,
+  type LayoutKind,
 } from '@overmodel/text';
 import type { Slot } from './segment';
 
@@ -28,6 +29,8 @@ export interface Format {
   check?(output: string): Flaw | undefined;
   /** How single keys of such a file are changed. */
   readonly editor?: Editor;
+  /** How its entries are found. The default is `text`: each line is one. */
+  readonly layout?: LayoutKind;
   /** What starts a comment, and after a space what ends it. The default is `#`. */
   readonly comment?: string;
   /** Indentation is syntax. */

@@ -24,6 +24,8 @@ export interface DraftSegment extends Origin {
   text: string;
   /** Whether the format has to spell the value. */
   readonly escaped: boolean;
+  /** It only stands in for a value that `optional` did not find. */
+  readonly isLeftOut?: boolean;
   /** Its offset in the outline. */
   at: number;
 }

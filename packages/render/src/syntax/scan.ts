@@ -20,6 +20,8 @@ export interface Tag extends Span {
   readonly raw: boolean;
   /** A call between angle brackets that is text if it names no variable. */
   readonly mayBeText?: boolean;
+  /** `<<optional x>>`. */
+  readonly needsRequires?: boolean;
 }
 
 export const BLOCKS: readonly string[] = ['if', 'unless', 'each', 'with'];
@@ -211,7 +213,7 @@ function angleLogic(logic: Tag, inner: string): Tag | undefined {
   const isOperand = (word: string): boolean =>
     /^-?[\d.]+$/.test(word) || isName(word, false) || isScopedName(word, false);
   if (!isCall || !words.every(isOperand)) return undefined;
-  return { ...logic, mayBeText: true };
+  return name === 'optional' ? { ...logic, needsRequires: true } : { ...logic, mayBeText: true };
 }
 
 function isLogic(inner: string, angle: boolean): boolean {

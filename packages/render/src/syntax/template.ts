@@ -9,8 +9,10 @@ export interface Template extends Source {
   readonly hasLogic: boolean;
 }
 
-export function compile(file: string, text: string, syntax: Syntax = 'both'): Template {
-  const tags = scan(text, syntax);
+/** To releases before 2.2, `<<optional x>>` is text. So it is a tag only in a project that `requires` a later one. */
+export function compile(file: string, text: string, syntax: Syntax = 'both', hasRequires = false): Template {
+  const scanned = scan(text, syntax);
+  const tags = hasRequires ? scanned : scanned.filter((tag) => !tag.needsRequires);
   return { file, text, tags, hasLogic: tags.some((tag) => tag.kind === 'logic') };
 }
 

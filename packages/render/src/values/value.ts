@@ -20,7 +20,7 @@ export interface Scalar {
   /** It has several lines, and its source had one more line end after them. */
   readonly endedLine?: boolean;
   /** Set by the `json` and `yaml` helpers, whose text is structure and not a string. */
-  readonly serializes?: { readonly as: 'json' | 'yaml'; readonly data: Data };
+  readonly serializes?: { readonly as: 'json' | 'yaml'; readonly data: Data; readonly step?: string };
   /** Set by the `replace` helper, with which a template may have done its own escaping. */
   readonly replaced?: { readonly original: string; readonly steps: readonly (readonly [from: string, to: string])[] };
   /** Set by the `indent` helper. */
@@ -59,6 +59,8 @@ export interface Absent {
   readonly name: string;
   /** It is a `null` that is data: where a list or group is written out, it is written too. */
   readonly isNull?: boolean;
+  /** It came through `optional`, so the entry that it would be written in is left out. */
+  readonly isLeftOut?: boolean;
   describe(): Pick<Finding, 'message' | 'hint'>;
 }
 
@@ -108,6 +110,8 @@ export function isValue(found: Found): found is Value {
 export function nullIn(found: Found): Null | undefined {
   return found.kind === 'unset' && found.isNull ? { kind: 'null', name: found.name, secret: false } : undefined;
 }
+
+export const isLeftOut = (found: Found): boolean => found.kind === 'unset' && found.isLeftOut === true;
 
 /** For a use that needs no text. */
 export function orBinary(found: Found): Found {

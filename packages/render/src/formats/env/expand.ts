@@ -37,6 +37,7 @@ function writeValue(outline: Outline, context: Context): WrittenValue {
 /** For dotenv with dotenv-expand, as Vite and Next use it, which expands `$` in any quotes. */
 export const expandedEnvFormat: Format = {
   label: 'an env file that is expanded',
+  layout: 'env',
   editor: foreignEnvEditor,
   claims: () => false,
   write: (outline) => writeAssignments(outline, (context) => writeValue(outline, context)),

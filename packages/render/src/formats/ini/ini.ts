@@ -19,6 +19,7 @@ function write(outline: Outline): void {
 
 export const iniFormat: Format = {
   label: 'an INI file',
+  layout: 'ini',
   editor: foreignIniEditor,
   comment: ';',
   claims: (path) => /\.ini$/i.test(path),

@@ -59,6 +59,7 @@ function write(outline: Outline): void {
 
 export const phpIniFormat: Format = {
   label: "PHP's INI",
+  layout: 'ini',
   editor: foreignIniEditor,
   comment: ';',
   claims: (path) => /(?:^|\/)(?:php|\.user)\.ini$/i.test(path),

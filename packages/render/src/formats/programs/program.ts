@@ -56,6 +56,7 @@ function write(outline: Outline, language: Language): void {
 export function programFormat(language: Language): Format {
   return {
     label: language.label,
+    layout: 'code',
     claims: (path) => language.extensions.test(path),
     write: (outline) => write(outline, language),
     sparing: true,

@@ -109,6 +109,7 @@ function check(output: string): Flaw | undefined {
 
 export const yamlFormat: Format = {
   label: 'YAML',
+  layout: 'yaml',
   editor: yamlEditor,
   claims: (path) => /\.ya?ml$/i.test(path),
   write: (outline) => writeYaml(outline),

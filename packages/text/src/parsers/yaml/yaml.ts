@@ -16,6 +16,8 @@ const EMPTY_VALUE = /[ \t]*:|\s*-/y;
 interface Dialect {
   readonly anyTags?: boolean;
   readonly keepsMergeKeys?: boolean;
+  /** An alias is a scalar, with its `*`. */
+  readonly keepsAliases?: boolean;
   /** Tags that are dropped. A value under one is text. */
   readonly textTags?: readonly string[];
 }
@@ -124,6 +126,10 @@ function readAlias(reader: Reader, anchor: string, offset: number, depth: number
   const target = reader.anchors.get(anchor);
   if (!target)
     return fail(reader, 'this alias has no anchor before it; a value that starts with * has to be in quotes');
+  if (reader.dialect.keepsAliases) {
+    const span = { start: offset - 1, end: offset + anchor.length };
+    return { kind: 'scalar', line: reader.lineAt(offset), ...span, text: `*${anchor}`, quoted: false };
+  }
   count(reader, target.nodes, depth + target.levels);
   return target.node;
 }
@@ -234,6 +240,12 @@ export const taggedYamlParser: Parser = {
 export const unmergedYamlParser: Parser = {
   ...yamlParser,
   parse: (text, doubt) => parse(text, doubt, { keepsMergeKeys: true }),
+};
+
+/** As it is written: with any tags, and with neither aliases nor merges followed. */
+export const writtenYamlParser: Parser = {
+  ...yamlParser,
+  parse: (text, doubt) => parse(text, doubt, { anyTags: true, keepsMergeKeys: true, keepsAliases: true }),
 };
 
 /** With the two tags that Ansible's variables may have. */
