@@ -42,7 +42,7 @@ export {
   type ModelFile,
   type NamedPair,
 } from './editing/model-file';
-export { listAsJson, pathOfName, putValues, type NewValue, type Putting } from './editing/put-value';
+export { listAsJson, NO_VALUE, pathOfName, putValues, type NewValue, type Putting } from './editing/put-value';
 export { hasItemName, withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
 export { sharersOf, sharingProblem } from './editing/shared-documents';

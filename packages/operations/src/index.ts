@@ -11,7 +11,8 @@ export { EXPORT_FORMATS, exportModel, type ExportFormat } from './export/export'
 export { get } from './get/get';
 export type { Changes, LikeChanges } from './impact/changes';
 export { impact, type ImpactReport } from './impact/impact';
-export { importCopies } from './import/import';
+export { importPatterns, type ImportReport } from './import/by-key/import-patterns';
+export { importCopies } from './import/copy/import';
 export { init, STARTER_TARGET } from './init/init';
 export { rekeyValues } from './rekey/rekey';
 export { renameVariable } from './rename/rename';

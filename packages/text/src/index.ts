@@ -60,6 +60,7 @@ export { parserOf } from './parsers/table';
 export { isTomlValue, tomlFlaw } from './parsers/toml/toml';
 export { xmlFlaw } from './parsers/xml';
 export { TEXT_KEY } from './parsers/xml-elements';
+export { withoutBareBraces } from './parsers/yaml/braces';
 export { jsYaml, yamlEvents } from './parsers/yaml/events';
 export { isPlainScalar, isPlainString, YAML_UNPRINTABLE, yamlNumber } from './parsers/yaml/plain';
 export { ansibleYamlParser, taggedYamlParser, unmergedYamlParser, yamlParser } from './parsers/yaml/yaml';
@@ -80,7 +81,7 @@ export {
   type Notice,
   type Problem,
 } from './problems/problem';
-export { failure, success, type Result } from './problems/result';
+export { allOf, failure, success, type Result } from './problems/result';
 export { causeOf, errorCode } from './problems/system-errors';
 export { labelOf, plural, someOf } from './problems/wording';
 export { htmlText, markdownFence, markdownTable, markdownText, markdownValue } from './report/markdown';
@@ -108,4 +109,4 @@ export {
   xmlEscape,
 } from './source/escapes';
 export { describePlace, placeOf, type Place, type Source, type Span } from './source/place';
-export { insertAt, lineEndIn, spliced, withSplices, type Splice } from './source/splice';
+export { insertAt, lineEndIn, spliced, without, withSplices, type Splice } from './source/splice';

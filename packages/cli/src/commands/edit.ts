@@ -1,19 +1,12 @@
 import type { EditReport, LayerOptions } from '@overmodel/core';
-import {
-  generateSecret,
-  importCopies,
-  rekeyValues,
-  renameVariable,
-  setValues,
-  unsetValues,
-} from '@overmodel/operations';
+import { generateSecret, rekeyValues, renameVariable, setValues, unsetValues } from '@overmodel/operations';
 import { conclude, decode, error, groupsOf, paintDiff, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command, Given, Outcome } from '../terminal/command';
 import { OUTPUT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';
 import { isAssignment, splitAssignment } from '../terminal/usage';
 
-const EDIT_FLAGS = [
+export const EDIT_FLAGS = [
   'model-dir',
   'identity',
   'allow-commands',
@@ -25,7 +18,7 @@ const EDIT_FLAGS = [
 
 const VERBS = { create: 'created', update: 'updated', remove: 'removed' };
 
-function outcomeOf(report: EditReport, paint: Paint): Outcome {
+export function outcomeOf(report: EditReport, paint: Paint): Outcome {
   const { ok, applied, files, encrypted = [] } = report;
   if (!ok) return { report, text: undefined };
   const diffs = paintDiff(files.map(({ diff }) => diff).join(''), paint);
@@ -43,9 +36,11 @@ function outcomeOf(report: EditReport, paint: Paint): Outcome {
   return { report, text: diffs + lines.join('') };
 }
 
-const usage = (message: string, hint: string): Outcome => ({ report: conclude([error('usage', message, { hint })]) });
+export const usage = (message: string, hint: string): Outcome => ({
+  report: conclude([error('usage', message, { hint })]),
+});
 
-const editOptions = ({ options, on, all }: Given): LayerOptions => ({
+export const editOptions = ({ options, on, all }: Given): LayerOptions => ({
   ...options,
   dryRun: on('dry-run'),
   file: all('file')[0],
@@ -117,31 +112,4 @@ export const rekeyCommand: Command = {
   examples: [['overmodel rekey --identity key.txt', 'Follow a change to secrets.recipients']],
   run: async (given, { paint }) =>
     outcomeOf(await rekeyValues({ ...editOptions(given), stale: given.on('stale') }), paint),
-};
-
-export const importCommand: Command = {
-  name: 'import',
-  summary: 'Make a template and its layers from a copy of the file for each environment',
-  operand: 'TARGET',
-  flags: ['copy', 'config-dir', 'target-dir', 'app', ...EDIT_FLAGS],
-  needs: ['copy'],
-  examples: [
-    [
-      'overmodel import config.json --copy environment=dev:config.dev.json --copy environment=prod:config.prod.json',
-      'Take a file under management',
-    ],
-  ],
-  async run(given, { paint }) {
-    const texts = given.all('copy');
-    if (!texts.every((text) => /^[^:]*:./.test(text)))
-      return usage(
-        '--copy takes RULES:FILE',
-        'Write it as --copy environment=dev:config.dev.json, or :FILE for no rules.',
-      );
-    const copies = texts.map((text) => ({
-      rules: text.slice(0, text.indexOf(':')).split(',').filter(Boolean),
-      file: text.slice(text.indexOf(':') + 1),
-    }));
-    return outcomeOf(await importCopies(editOptions(given), given.operand, copies), paint);
-  },
 };

@@ -60,6 +60,8 @@ export const FLAGS = {
     repeats: true,
     help: 'The target as it is under some rules, which commas separate. Repeat it',
   },
+  as: { takes: 'TARGET', help: 'Make this one target from the copies, which --rule then chooses among' },
+  exclude: { takes: 'GLOB', repeats: true, help: 'Pass over these files, though a pattern matches them' },
   json: { help: 'Print the report as JSON' },
   quiet: { help: 'Print only problems' },
 } satisfies Record<string, Flag>;

@@ -34,6 +34,9 @@ export interface NewValue {
   readonly yaml?: Spelled;
 }
 
+/** `null`, which takes the value of a weaker layer away. Only YAML and JSON have it. */
+export const NO_VALUE: NewValue = { text: 'null' };
+
 /** A list as `--set` takes it, as one line of JSON. Numbers keep their digits, and `literal` is given each text. */
 export function listAsJson(text: string, literal: (item: string) => string): string {
   const itemAsJson = (item: string): string =>
@@ -57,11 +60,9 @@ function spellingsOfList({ format, text }: ModelFile, list: string, old: Pair | 
   return [...block, { text: list, node }];
 }
 
-function spellingsFor(
-  file: ModelFile,
-  { text, list, quoted = false, yaml }: NewValue,
-  pair: Pair | undefined,
-): Spelled[] {
+function spellingsFor(file: ModelFile, value: NewValue, pair: Pair | undefined): Spelled[] {
+  const { text, list, quoted = false, yaml } = value;
+  if (value === NO_VALUE) return /json|yaml/.test(file.format) ? [{ text, node: { kind: 'null', ...NOWHERE } }] : [];
   if (yaml && file.format === 'yaml') return [yaml];
   if (list && file.editor.typed) return spellingsOfList(file, list, pair);
   const old = pair?.node;

@@ -11,7 +11,7 @@ import {
 import { placeOf, type Source, type Span } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';
 import type { ConfigDir, TemplateFile } from '../wanted/config-dir';
-import type { FileSettings, SettingsEntry } from '../wanted/file-settings';
+import { syntaxOfName, type FileSettings, type SettingsEntry } from '../wanted/file-settings';
 
 /** A name in a config dir. */
 export interface ConfigUse extends Use {
@@ -46,7 +46,10 @@ export function usesInContent(config: ConfigDir, template: TemplateFile, names: 
 
 function usesInName(template: TemplateFile, names: ModelNames): ConfigUse[] {
   const { path, file, settings } = template;
-  const mentions = mentionsIn(compile('', path, settings.syntax), { names, scope: scopeOfSettings(settings, names) });
+  const mentions = mentionsIn(compile('', path, syntaxOfName(path, settings)), {
+    names,
+    scope: scopeOfSettings(settings, names),
+  });
   return mentions.map((span) => ({ ...useOf(span, names, file, () => ({ span })), kind: 'file-name', template }));
 }
 
@@ -62,7 +65,7 @@ function usesInEntry(
   const scope = scopeOfSettings(inForce, names);
   const useAt = (mention: Mention, node: Span): Use =>
     useOf(mention, names, file, () => ({ line: glob.line, span: spanInFile(mention, node, text) }));
-  const ofGlob = mentionsIn(compile('', glob.key, inForce.syntax), { names, scope });
+  const ofGlob = mentionsIn(compile('', glob.key, syntaxOfName(glob.key, inForce)), { names, scope });
   const uses = ofGlob.map((mention): ConfigUse => ({ ...useAt(mention, glob), kind: 'glob', template: undefined }));
   for (const key of ['when', 'each'] as const) {
     const named = settings[key];

@@ -9,7 +9,7 @@ import {
   splitList,
   textKey,
 } from '@overmodel/model';
-import { FORMAT_NAMES, SYNTAXES } from '@overmodel/render';
+import { FORMAT_NAMES, SYNTAXES, type Syntax } from '@overmodel/render';
 import { nearest, warning, type Pair, type Place, type Problem, type Source, type Span } from '@overmodel/text';
 import { MODE_KEY, pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
 
@@ -105,4 +105,9 @@ export function readFileSettings(
       byPath.set(path, { ...byPath.get(path), ...settings });
   }
   return { file, text, entries, byPath };
+}
+
+/** Windows allows no `<` in a name. So a name with a tag for a rule may have braces, whatever the file's syntax is. */
+export function syntaxOfName(path: string, { syntax }: FileSettings): Syntax | undefined {
+  return syntax === 'angle' && /\{\{[\w ]*@rules\./.test(path) ? 'both' : syntax;
 }

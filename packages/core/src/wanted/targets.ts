@@ -7,7 +7,7 @@ import { pathFault } from '../machine/target-path';
 import { maskedText } from '../masking/mask';
 import type { ConfigDir, TemplateFile } from './config-dir';
 import { instancesOf, lookupFor, scopeOf, type Instance } from './each';
-import type { FileSettings } from './file-settings';
+import { syntaxOfName, type FileSettings } from './file-settings';
 import { renderTarget, type Renderer, type Target, type TargetName } from './target';
 
 /** A folder that a `.gitkeep` asks for, or that `files.yaml` gives a mode or an owner. */
@@ -124,7 +124,9 @@ function renderName(instance: Instance, model: Model, prefix: string, problems: 
   const { path, file, settings } = instance.template;
   let name = { path, shown: prefix + path };
   if (mayHoldTags(path)) {
-    const rendered = render(compile('', path, settings.syntax), model.lookup, { scope: scopeOf(instance, model) });
+    const rendered = render(compile('', path, syntaxOfName(path, settings)), model.lookup, {
+      scope: scopeOf(instance, model),
+    });
     for (const problem of rendered.problems) {
       const { line: _line, column: _column, ...rest } = problem;
       problems.push(

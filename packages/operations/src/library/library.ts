@@ -12,8 +12,10 @@ import {
 import { forgetNamedPipes } from '@overmodel/model';
 import { applyProject } from '../apply/apply';
 import { preview } from '../diff/diff';
-import type { GivenCopy } from '../import/copies';
-import { importCopies } from '../import/import';
+import { importPatterns as importByKey } from '../import/by-key/import-patterns';
+import type { ImportSummary } from '../import/by-key/summary';
+import type { GivenCopy } from '../import/copy/copies';
+import { importCopies } from '../import/copy/import';
 import { rekeyValues } from '../rekey/rekey';
 import { renameVariable } from '../rename/rename';
 import { setValues } from '../set/set';
@@ -23,6 +25,7 @@ import { resolveIn, type RenderOptions, type ResolvedModel } from './resolved-mo
 import { watchResolved, type ModelEvent, type ModelWatch } from './watch-model';
 
 export type { TargetReport } from '@overmodel/core';
+export type { ImportedFile, ImportedVariable } from '../import/by-key/summary';
 export type { Explanation } from '../explain/explain';
 export type { ExtraLayer, ModelOptions } from '@overmodel/core';
 export { OvermodelError, type NameOf, type RenderOptions, type ResolvedModel, type ValueAt } from './resolved-model';
@@ -134,7 +137,7 @@ export async function apply(options: ApplyOptions = {}): Promise<FullReport> {
 }
 
 export type { FileEdit } from '@overmodel/core';
-export type { GivenCopy } from '../import/copies';
+export type { GivenCopy } from '../import/copy/copies';
 
 export interface EditReport extends Omit<OwnEditReport, 'problems' | 'notices'> {
   readonly problems: readonly Problem[];
@@ -201,4 +204,18 @@ export function importFile(
   options: EditOptions = {},
 ): Promise<EditReport> {
   return importCopies(withLayers(options, []), target, copies);
+}
+
+export interface ImportOptions extends EditOptions {
+  /** Makes this one target from the copies, in place of leaving each where it is. */
+  readonly as?: string;
+  /** Globs of files that are no copies. */
+  readonly exclude?: readonly string[];
+}
+
+export interface ImportReport extends EditReport, ImportSummary {}
+
+/** Makes apps, templates and layers from the copies that patterns such as `config.{environment}.json` find. */
+export function importPatterns(patterns: readonly string[], options: ImportOptions = {}): Promise<ImportReport> {
+  return importByKey(withLayers(options, []), patterns);
 }

@@ -24,6 +24,8 @@ export interface Entry extends Span {
   readonly isOrdered?: boolean;
   /** Its span is only its header, if it has one. Its members lie elsewhere. */
   readonly isScattered?: boolean;
+  /** It has a comment of its own, so it is not empty without its members. */
+  readonly stays?: boolean;
   /** In a pair such as `{name: LOG, value: info}`, the member that names it. The pair goes when only that is left. */
   readonly namer?: Entry;
 }

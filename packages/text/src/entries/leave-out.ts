@@ -126,11 +126,14 @@ function withEmptied(documents: readonly Entry[], marked: ReadonlySet<Entry>): S
   const isSpent = (entry: Entry, namer: Entry | undefined): boolean =>
     entry === namer ||
     gone.has(entry) ||
-    (entry.isScattered === true && entry.members.length > 0 && entry.members.every((one) => isSpent(one, namer)));
+    (entry.isScattered === true &&
+      !entry.stays &&
+      entry.members.length > 0 &&
+      entry.members.every((one) => isSpent(one, namer)));
   function visit(entry: Entry): void {
     const { members, namer } = entry;
     members.forEach(visit);
-    if (members.length && members.every((member) => isSpent(member, namer))) gone.add(entry);
+    if (members.length && !entry.stays && members.every((member) => isSpent(member, namer))) gone.add(entry);
   }
   documents.forEach(visit);
   // A file keeps its root.

@@ -52,8 +52,8 @@ function lineOf(text: string, statement: Span): Entry {
   return { kind: 'value', ...head, start, end, value, members: NO_MEMBERS };
 }
 
-const endsWithComma = (text: string, members: readonly Entry[]): boolean =>
-  members.some(({ end }) => text[end] === ',');
+const needsCommas = (text: string, members: readonly Entry[]): boolean =>
+  members.some(({ end, value }) => text[end] === ',' || /(?::|=>) *$/.test(text.slice(value.start - 3, value.start)));
 
 /** What a file declares or exports as a whole is no part of a name. */
 function blockOf(text: string, opener: Span, members: readonly Entry[], closer: Span): Entry {
@@ -73,7 +73,7 @@ function blockOf(text: string, opener: Span, members: readonly Entry[], closer: 
     end,
     value: { start: opener.end - 1, end: closer.start + 1 },
     members,
-    hasCommas: endsWithComma(text, members),
+    hasCommas: needsCommas(text, members),
   };
 }
 

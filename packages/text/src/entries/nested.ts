@@ -3,6 +3,7 @@ import type { Node, Pair } from '../documents/node';
 import { parseDocuments } from '../documents/parser';
 import { afterColon, isFlow } from '../editors/yaml-layout';
 import { jsonParser } from '../parsers/json/json';
+import { withBraces, withoutBareBraces } from '../parsers/yaml/braces';
 import { writtenYamlParser } from '../parsers/yaml/yaml';
 import { success } from '../problems/result';
 import type { Span } from '../source/place';
@@ -90,22 +91,6 @@ export function jsonLayout(text: string): LaidOut {
   });
 }
 
-/** Another tool's `{{ … }}` is no YAML where it starts a value. These stand in for its characters while the text is read. */
-const SIGNS = '{}[]:#,"\'';
-const hidden = (tag: string): string =>
-  tag.replace(/[{}[\]:#,"']/g, (c) => String.fromCharCode(0xe000 + SIGNS.indexOf(c)));
-const shown = (text: string): string => text.replace(/[\ue000-\ue008]/g, (c) => SIGNS.charAt(c.charCodeAt(0) - 0xe000));
-
-function withBraces(node: Node): Node {
-  if (node.kind === 'scalar') return { ...node, text: shown(node.text) };
-  if (node.kind === 'list') return { ...node, items: node.items.map(withBraces) };
-  if (node.kind !== 'map') return node;
-  return { ...node, pairs: node.pairs.map((pair) => ({ ...pair, key: shown(pair.key), node: withBraces(pair.node) })) };
-}
-
-/** The tags in a value that starts with one. */
-const BARE_BRACES = /(?<=(?:^|[:-])[ \t]+)\{\{.*\}\}/gm;
-
 /** A manifest goes by its kind and its name. */
 function asDocument(text: string, node: Node, from: number): Entry {
   const entry = node.kind === 'blank' ? groupOf('', node.start, []) : entryOf(text, '', node.start, node);
@@ -119,7 +104,7 @@ function asDocument(text: string, node: Node, from: number): Entry {
 /** An alias is a value like any other, and `<<` a key. */
 export function yamlLayout(text: string): LaidOut {
   const plain = parseDocuments(writtenYamlParser, text);
-  const readable = plain.ok ? text : text.replace(BARE_BRACES, (tags) => tags.replace(/\{\{.*?\}\}/g, hidden));
+  const readable = plain.ok ? text : withoutBareBraces(text);
   const parsed = readable === text ? plain : parseDocuments(writtenYamlParser, readable);
   if (!parsed.ok) return parsed;
   const nodes = readable === text ? parsed.value : parsed.value.map(withBraces);

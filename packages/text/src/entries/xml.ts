@@ -8,6 +8,9 @@ import { groupOf, NO_MEMBERS, type Entry, type LaidOut } from './entry';
 
 const COMMENT_OR_DATA = /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>/g;
 
+/** On a line below the last element. */
+const OWN_COMMENT = /\n\s*<!--/;
+
 function attributeOf({ key, start, node }: Pair): Entry {
   return { kind: 'value', key, word: key.slice(1), start, end: node.end, value: node, node, members: NO_MEMBERS };
 }
@@ -33,7 +36,8 @@ function contentOf(text: string, element: MapNode, hasAttributes: boolean): Entr
     // In .NET's files, `clear` and `remove` act on what stands before them.
     const isOrdered = children.some(({ key }) => key === 'clear' || key === 'remove');
     const members = children.map(({ key, item }) => elementOf(text, key, item, isOrdered));
-    return { ...common, kind: 'group', members, isScattered: true, end: inside.start };
+    const stays = OWN_COMMENT.test(text.slice(members.at(-1)?.end, inside.end));
+    return { ...common, kind: 'group', members, isScattered: true, stays, end: inside.start };
   }
   const reads = own.kind === 'scalar' ? own.text : '';
   if (!reads && hasAttributes) return undefined;

@@ -11,3 +11,9 @@ export function success<Value>(value: Value): Result<Value, never> {
 export function failure<const Failure>(cause: Failure): Result<never, Failure> {
   return { ok: false, error: cause };
 }
+
+/** All the values, or else all the errors. */
+export function allOf<T, E>(results: readonly Result<T, E>[]): Result<T[], E[]> {
+  const errors = results.flatMap((result) => (result.ok ? [] : [result.error]));
+  return errors.length ? failure(errors) : success(results.flatMap((result) => (result.ok ? [result.value] : [])));
+}

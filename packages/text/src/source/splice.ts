@@ -18,6 +18,12 @@ export function spliced(text: string, splices: readonly Splice[], offset = 0): s
   return result + text.slice(done);
 }
 
+export const without = (text: string, spans: readonly Span[]): string =>
+  spliced(
+    text,
+    spans.map(({ start, end }) => ({ start, end, text: '' })),
+  );
+
 /** As `spliced`, for new text with LF line ends, which become those of the file. */
 export function withSplices(text: string, splices: readonly Splice[]): string {
   const lineEnd = lineEndIn(text);

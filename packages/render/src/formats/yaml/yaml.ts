@@ -1,4 +1,12 @@
-import { escapeDoubleQuoted, isNonEmpty, jsYaml, yamlEditor, yamlEvents, type Flaw } from '@overmodel/text';
+import {
+  escapeDoubleQuoted,
+  isNonEmpty,
+  jsYaml,
+  yamlEditor,
+  yamlEvents,
+  type Flaw,
+  withoutBareBraces,
+} from '@overmodel/text';
 import type { Event, ScalarEvent } from 'js-yaml';
 import { spellEach, spellInComment, type Format, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
@@ -13,9 +21,16 @@ interface Open {
   key?: ScalarEvent;
 }
 
+/** An output may be another tool's template, with values such as `{{ ips | join(',') }}`. */
+function eventsOf(text: string): ReturnType<typeof yamlEvents> {
+  const events = yamlEvents(text);
+  const lenient = events.ok || !text.includes('{{') ? events : yamlEvents(withoutBareBraces(text));
+  return lenient.ok ? lenient : events;
+}
+
 /** `adapt` changes each value that is no key, for a reader that does more than parse. */
 export function writeYaml(outline: Outline, adapt?: (value: Data) => Data): void {
-  const events = yamlEvents(outline.text);
+  const events = eventsOf(outline.text);
   if (!events.ok) return outline.fail(events.error.offset, events.error.cause);
   const { EVENT_ID } = jsYaml();
   const open: Open[] = [];
@@ -103,7 +118,7 @@ function propertiesOf(event: Event): [number, number][] {
 }
 
 function check(output: string): Flaw | undefined {
-  const events = yamlEvents(output);
+  const events = eventsOf(output);
   return events.ok ? undefined : events.error;
 }
 

@@ -1,8 +1,8 @@
-import { encryptFor, layerFor, parserOfTarget, putValues, recipientsOf, type Putting } from '@overmodel/core';
+import { encryptFor, layerFor, parserOfTarget, putValues, recipientsOf, type Putting, NO_VALUE } from '@overmodel/core';
 import { keyOfReaders, type Layer, type RuleSet, ruleSetKey, sortedRules } from '@overmodel/model';
 import { quoteDelimiters } from '@overmodel/render';
 import { getOrAdd, notice, type Result } from '@overmodel/text';
-import { fewestLayers } from './fewest-layers';
+import { placeValues } from '../place-values';
 import { valueOfHole, type Importing } from './make-template';
 import type { Imported } from './variables';
 
@@ -30,13 +30,20 @@ export function store(importing: Importing, variables: readonly Imported[], encr
     const { name, holes, secret, isFlag } = variable;
     const values = holes.map((hole) => hole?.written);
     const circleOf = (rules: RuleSet): string => (secret ? readersOf(rules, name) : '');
-    const placing = { everywhere: isFlag, declared: project.declared, circleOf };
-    for (const { rules, copy } of fewestLayers(ruleSets, values, placing)) {
-      const { text, typing } = valueOfHole(variable, holes[copy] ?? { keys: [], written: '', reads: '', quoted: true });
+    // A flag is off wherever nothing is said.
+    const placing = { usual: isFlag ? values.indexOf('false') : undefined, declared: project.declared, circleOf };
+    for (const { rules, copy } of placeValues(ruleSets, values, placing)) {
+      const hole = holes[copy];
       const hasReaders = circleOf(rules) !== '';
       const found = layerOf(rules, name, secret && !hasReaders);
       if (!found.ok) return void problems.push(found.error);
       const layer = found.value;
+      const own = getOrAdd(puttings, `${layer.file} ${ruleSetKey(layer.rules)}`, () => ({ layer, all: [] }));
+      if (!hole) {
+        own.all.push({ path: name.split('.'), value: NO_VALUE });
+        continue;
+      }
+      const { text, typing } = valueOfHole(variable, hole);
       const stored =
         hasReaders && encrypts
           ? encryptFor(importing, { variable: name, layer }, Buffer.from(`${text}\n`))
@@ -44,7 +51,6 @@ export function store(importing: Importing, variables: readonly Imported[], encr
       if (stored === undefined) return;
       const quoted =
         typing === 'quoted' && /^(?:[-+]?\d|true$|false$)/i.test(text) && parserOfTarget(copies[0].file) !== undefined;
-      const own = getOrAdd(puttings, `${layer.file} ${ruleSetKey(layer.rules)}`, () => ({ layer, all: [] }));
       own.all.push({ path: name.split('.'), value: { text: stored, quoted } });
       if (secret && !hasReaders)
         notices.push(

@@ -49,6 +49,16 @@ const holdsSecret = ({ keys, reads }: Hole): boolean => isNamedSecret(nameFrom(k
 const twinKey = (holes: readonly (Hole | undefined)[], isFlag: boolean, name: string | undefined): string =>
   JSON.stringify([holes.map((hole) => hole?.written), isFlag, name]);
 
+const keyOf = (hole: Hole | undefined): string => hole?.keys.join('\0') ?? '';
+
+/** For each key that no copy has twice, its value in each copy. */
+function holesByKey(copies: readonly (readonly Hole[])[]): Map<string, (Hole | undefined)[]> {
+  const byCopy = copies.map((holes) => new Map(groupsOf(holes, keyOf).map((alike) => [keyOf(alike[0]), alike])));
+  const keys = [...new Set(byCopy.flatMap((own) => [...own.keys()]))];
+  const single = keys.filter((key) => byCopy.every((own) => !own.get(key)?.[1]));
+  return new Map(single.map((key) => [key, byCopy.map((own) => own.get(key)?.[0])]));
+}
+
 /** Names variables, and finds those that the model has. `models` has one for each copy. */
 export class Variables {
   readonly all: Imported[] = [];
@@ -57,6 +67,9 @@ export class Variables {
   private readonly namesByText: readonly ReadonlyMap<string, readonly Scalar[]>[];
   /** The first of `all` for each `twinKey`. */
   private readonly twins = new Map<string, Imported>();
+  private readonly byKey: ReadonlyMap<string, readonly (Hole | undefined)[]>;
+  /** The variable of each of those keys. */
+  private readonly ofKey = new Map<string, Imported>();
   private readonly names = new Set<string>();
   /** The groups that those lie in. */
   private readonly groups = new Set<string>();
@@ -69,20 +82,35 @@ export class Variables {
     private readonly stem: string,
     models: readonly Model[],
     private readonly union: Model,
-    holes: readonly Hole[],
+    holesOfCopies: readonly (readonly Hole[])[],
   ) {
+    this.byKey = holesByKey(holesOfCopies);
     this.known = models.map((model) => new Map(scalarsOf(model).map((value) => [value.name, value])));
     this.namesByText = this.known.map(
       (values) => new Map(groupsOf([...values.values()], ({ text }) => text).map((same) => [same[0].text, same])),
     );
     this.findSecret = finderOf([
       ...models.flatMap((model) => [...knownSecrets(model)]),
-      ...holes.flatMap((hole) => (holdsSecret(hole) ? hole.reads : secretPartsOf(hole.reads))),
+      ...holesOfCopies.flat().flatMap((hole) => (holdsSecret(hole) ? hole.reads : secretPartsOf(hole.reads))),
     ]);
+  }
+
+  /** With the values of the copies that have their key somewhere else. */
+  withMoved(holes: readonly (Hole | undefined)[]): readonly (Hole | undefined)[] {
+    const key = keyOf(holes.find(Boolean));
+    return (holes.every((hole) => !hole || keyOf(hole) === key) && this.byKey.get(key)) || holes;
   }
 
   /** Nothing for a value that can stay in the template. */
   forValues(holes: readonly (Hole | undefined)[]): Imported | undefined {
+    const key = keyOf(holes.find(Boolean));
+    const isOneKey = this.byKey.has(key) && holes.every((hole) => !hole || keyOf(hole) === key);
+    const variable = (isOneKey ? this.ofKey.get(key) : undefined) ?? this.variableFor(holes);
+    if (variable && isOneKey) this.ofKey.set(key, variable);
+    return variable;
+  }
+
+  private variableFor(holes: readonly (Hole | undefined)[]): Imported | undefined {
     const present = holes.filter((hole) => hole !== undefined);
     const [first] = present;
     if (!first) return undefined;
@@ -91,12 +119,12 @@ export class Variables {
       (hole) => holdsSecret(hole) || secretPartsOf(hole.reads).length > 0 || this.findSecret(hole.reads) >= 0,
     );
     const differs = present.some(({ written }) => written !== first.written);
-    const existing = this.existing(name, holes, differs || secret);
+    const existing = this.existing(name, holes, differs || secret, secret);
     if (existing) return this.add({ name: existing, holes, secret, exists: true, isFlag: false, raw: false });
     if (!differs && !secret) return undefined;
-    // A host that stands in two places is one variable. Two switches that happen to agree are not.
+    // A host that stands in two places is one variable. Two switches that happen to agree are not, nor are two secrets.
     const isTelling = present.every(({ reads }) => reads.length >= 6 && !/^[\d.]{1,6}$/.test(reads));
-    const twin = this.twins.get(twinKey(holes, false, isTelling ? undefined : name));
+    const twin = secret ? undefined : this.twins.get(twinKey(holes, false, isTelling ? undefined : name));
     return twin ?? this.add({ name: this.freeName(name), holes, secret, exists: false, isFlag: false, raw: false });
   }
 
@@ -111,16 +139,22 @@ export class Variables {
   }
 
   private add(variable: Imported): Imported {
-    const { name, holes, isFlag } = variable;
+    const { name, holes, isFlag, secret } = variable;
     this.all.push(variable);
     this.names.add(name);
     for (const group of namesAbove(name)) this.groups.add(group);
-    for (const own of [name, undefined]) getOrAdd(this.twins, twinKey(holes, isFlag, own), () => variable);
+    for (const own of secret ? [] : [name, undefined])
+      getOrAdd(this.twins, twinKey(holes, isFlag, own), () => variable);
     return variable;
   }
 
-  /** One with these values under every copy's rules. Unless the values are telling, its name has to be like the key. */
-  private existing(name: string, holes: readonly (Hole | undefined)[], isNeeded: boolean): string | undefined {
+  /** One with these values under every copy's rules. Unless the values are telling, its name has to be like the key. A secret's has to be the key. */
+  private existing(
+    name: string,
+    holes: readonly (Hole | undefined)[],
+    isNeeded: boolean,
+    secret: boolean,
+  ): string | undefined {
     const words = wordsOfName(name);
     const isTelling = isNeeded && holes.every((hole) => !hole || (hole.reads.length > 3 && !isHarmless(hole.reads)));
     const first = holes.findIndex(Boolean);
@@ -128,6 +162,7 @@ export class Variables {
     const names = alike
       .map((value) => value.name)
       .filter((one) => holes.every((hole, copy) => !hole || this.known[copy]?.get(one)?.text === hole.reads));
+    if (secret) return names.find((one) => wordsOfName(one).join() === words.join());
     const scoreOf = (one: string): number => likeness(words, wordsOfName(one));
     const least = isNeeded ? 1 : Math.min(2, words.length);
     return names.filter((one) => isTelling || scoreOf(one) >= least).sort((a, b) => scoreOf(b) - scoreOf(a))[0];

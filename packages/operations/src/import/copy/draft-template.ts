@@ -31,7 +31,7 @@ function partsOfRow(column: Column, variables: Variables, byWords: boolean): Tem
   const row = firstRowOf(column);
   const literals = withoutTail(row);
   const parts = row.holes.flatMap(({ written }, index): TemplatePart[] => {
-    const holes = column.map((one) => one?.holes[index]);
+    const holes = variables.withMoved(column.map((one) => one?.holes[index]));
     const tail = byWords ? commonTail(holes) : '';
     const cut = (text: string): string => text.slice(0, text.length - tail.length);
     const variable = variables.forValues(

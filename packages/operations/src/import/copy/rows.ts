@@ -90,6 +90,9 @@ function withOwnName(text: string, place: ValuePlace): ValuePlace {
   return { start: start + head.length + quote.length, end: end - quote.length, key: name };
 }
 
+/** What a file declares or exports as a whole is no part of a name. */
+const DECLARES = /^(?:export|const|let|var|module\.exports)$/;
+
 /** Where the format has no parser, a value is a string, or the rest of a line. Its keys are the line's first word, and that of the block around it. */
 function byWords(text: string): Placed[] {
   const headings = [...text.matchAll(/^[ \t]*(?:\[([^\]\n]+)\]|([\w.-]+)[^\n{]*\{[ \t]*\r?$|\})/gm)];
@@ -112,7 +115,13 @@ function byWords(text: string): Placed[] {
         if (!heading[2]) open.pop();
         if (heading[1] ?? heading[2]) open.push(heading[1] ?? heading[2] ?? '');
       }
-      return { start, end, keys: [...open.slice(-1), key || 'item'], reads: text.slice(start, end), quoted: true };
+      return {
+        start,
+        end,
+        keys: [...open.slice(-1).filter((word) => !DECLARES.test(word)), key || 'item'],
+        reads: text.slice(start, end),
+        quoted: true,
+      };
     });
 }
 

@@ -68,7 +68,7 @@ export function templateFrom(
     posix.basename(path).replace(/(?<=.)\..*/, ''),
     models,
     workspace.union(),
-    rows.flat().flatMap(({ holes }) => holes),
+    rows.map((own) => own.flatMap(({ holes }) => holes)),
   );
   const parts = draftTemplate(alignCopies(rows), variables, !parserOfTarget(path));
   for (const part of parts.filter((one) => typeof one === 'string').filter((text) => variables.findSecret(text) >= 0)) {

@@ -4,13 +4,11 @@ import {
   modelUnderFlags,
   openConfigDir,
   pathFault,
-  placeApp,
   refusalsToEncrypt,
   renderTargets,
   sameBytes,
   SETTINGS_FILES,
   settingsOfPaths,
-  withoutPrefix,
   type Editing,
   type EditOptions,
   type EditReport,
@@ -19,7 +17,8 @@ import {
 import { joinPath } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import { editDocument, encode, error, isError, NOWHERE, yamlEditor, type Problem } from '@overmodel/text';
-import { readCopies, starterSettings, type GivenCopy } from './copies';
+import { appOfTarget, starterSettings } from '../start';
+import { readCopies, type GivenCopy } from './copies';
 import { templateFrom, type Importing } from './make-template';
 import { store } from './store';
 
@@ -87,27 +86,16 @@ export function importCopies(options: EditOptions, target: string, given: readon
   const edit = (editing: Editing): void => {
     const { project } = editing.workspace;
     const [first, ...more] = readCopies(editing, given);
-    const placed = project.apps.map((app) => placeApp(app, first?.rules ?? []));
-    const apps = placed.filter((app) => app.ok).map(({ value }) => value);
-    const wanted = target.replaceAll('\\', '/').replace(/^\.\//, '');
-    const fitting = apps.filter(({ prefix = '' }) => apps.length === 1 || wanted.startsWith(prefix));
-    const [app, rival] = fitting.sort((a, b) => (b.prefix?.length ?? 0) - (a.prefix?.length ?? 0));
+    const found = appOfTarget(project, target, first?.rules ?? []);
     if (!given.length)
       editing.problems.push(
         error('usage', 'No copy was given', { hint: 'Give each as --copy environment=dev:config.dev.json' }),
       );
-    else if (!app || (app.prefix === rival?.prefix && rival))
-      editing.problems.push(
-        error('usage', `It is not clear which app ${target} belongs to`, { hint: 'Give --app NAME.' }),
-      );
-    if (!first || !app || editing.problems.some(isError)) return;
-    if (editing.isFirst) editing.draft.write('overmodel.yaml', Buffer.from(starterSettings([first, ...more])));
-    importInto({
-      ...editing,
-      app,
-      path: wanted.startsWith(app.prefix ?? '') ? withoutPrefix(app, wanted) : wanted,
-      copies: [first, ...more],
-    });
+    else if (!found.ok) editing.problems.push(found.error);
+    if (!first || !found.ok || editing.problems.some(isError)) return;
+    const ruleSets = [first, ...more].map(({ rules }) => rules);
+    if (editing.isFirst) editing.draft.write('overmodel.yaml', Buffer.from(starterSettings(ruleSets, true)));
+    importInto({ ...editing, ...found.value, copies: [first, ...more] });
     // A model dir has to exist, even if the copies are all the same.
     const dir = editing.reopen().problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
     if (dir) editing.draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));

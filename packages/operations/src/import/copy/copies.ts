@@ -1,6 +1,6 @@
 import { givenRules, rulesOfFlags, type Editing } from '@overmodel/core';
 import { haveSameRules, readText, type RuleSet, withContinued } from '@overmodel/model';
-import { error, groupsOf, lineEndIn, type Decoded } from '@overmodel/text';
+import { error, lineEndIn, type Decoded } from '@overmodel/text';
 
 export interface GivenCopy {
   readonly rules: Readonly<Record<string, string>> | readonly string[];
@@ -42,17 +42,4 @@ export function readCopies({ workspace, problems }: Editing, given: readonly Giv
     copies.push(copy);
   }
   return copies;
-}
-
-/** The project file for a folder that has none. A rule that every copy has is required. */
-export function starterSettings(copies: readonly Copy[]): string {
-  const spelled = (text: string, bare: RegExp): string => (bare.test(text) ? text : JSON.stringify(text));
-  const all = copies.flatMap(({ rules }) => rules);
-  const lines = groupsOf(all, ({ name }) => name).map((rules) => {
-    const values = new Set(rules.map(({ value }) => spelled(value, /^[a-z][\w-]*$/i)));
-    const required = rules.length === copies.length ? ', required: true' : '';
-    return `  ${spelled(rules[0].name, /^[\w.-]+$/)}: { values: [${[...values].join(', ')}]${required} }\n`;
-  });
-  if (lines.length) lines.unshift('rules:\n');
-  return `requires: '2.2'\nmodelDirs: [model]\n${lines.join('')}secrets:\n  mode: '0600' # of new files that hold one\n`;
 }

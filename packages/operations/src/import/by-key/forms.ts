@@ -1,0 +1,209 @@
+// How a tag stands in the place of a value, so that every copy gets its data back.
+import { compile, formatOf, render, type FormatName } from '@overmodel/render';
+import {
+  columnOf,
+  getOrAdd,
+  indentAt,
+  indented,
+  isPlainString,
+  layoutOf,
+  outdented,
+  type Entry,
+  type Layout,
+  type LayoutKind,
+  type Node,
+} from '@overmodel/text';
+import { isSwitch, isTyped, meaningOfEntry, quoteOf, withoutQuotes, writtenValue } from './meaning';
+import { foundOf, mapLeaves, sealedNode, textNode, untypedNode } from './values';
+import { flowOf } from './yaml-aliases';
+
+export interface Form {
+  /** The text around the tag: quotes, or the header of a YAML block. */
+  readonly before: string;
+  readonly after: string;
+  readonly helper?: 'raw' | 'json' | 'yaml';
+  /** For `json`, the spaces that it indents by. */
+  readonly step?: number;
+  /** The tag starts the line below its key, at this column. */
+  readonly column?: number;
+  /** The tag stands for the key too. */
+  readonly isWholeEntry?: boolean;
+}
+
+/** An entry in its file. */
+export interface Written {
+  readonly layout: Layout;
+  readonly entry: Entry;
+  /** Those of its leaves that are secrets. */
+  readonly secrets?: ReadonlySet<Node>;
+  /** It will be encrypted: a single value whole, and of a list or a group the secrets. */
+  readonly isSealed?: boolean;
+}
+
+const BARE: Form = { before: '', after: '' };
+const quoted = (quote: string): Form => ({ before: quote, after: quote });
+
+export function tagBody({ helper, step }: Form, name: string, isOptional: boolean): string {
+  const subject = isOptional ? `optional ${name}` : name;
+  if (!helper) return subject;
+  return [helper, isOptional ? `(${subject})` : subject, step].filter(Boolean).join(' ');
+}
+
+const isBlockCollection = ({ layout, entry }: Written): boolean =>
+  layout.kind === 'yaml' && entry.kind !== 'value' && !entry.hasCommas && entry.members.length > 0;
+
+/** A value of several lines keeps its shape. */
+function spreadForms(model: Written): Form[] {
+  const { layout, entry } = model;
+  const written = writtenValue(layout, entry);
+  if (isBlockCollection(model)) {
+    const [own, outer] = [columnOf(layout.text, entry.value.start), columnOf(layout.text, entry.start)];
+    return [{ ...BARE, helper: 'yaml', column: own > outer || !entry.key ? own : outer + 2 }];
+  }
+  const header = layout.kind === 'yaml' ? /^[|>].*\n+ +/.exec(written)?.[0] : undefined;
+  if (header) return [{ before: header, after: '' }];
+  const inner = layout.kind === 'json' ? /\n([ \t]+)/.exec(written)?.[1] : undefined;
+  const step = inner && inner.length - indentAt(layout.text, entry.start).length;
+  return step && step > 0 && step <= 8 ? [{ ...BARE, helper: 'json', step }] : [];
+}
+
+/** The ways in which the format escapes the value itself, best first. */
+function escapedForms(model: Written): Form[] {
+  const { layout, entry } = model;
+  const own = quoted(quoteOf(layout, entry));
+  if (layout.kind === 'xml' || layout.kind === 'properties') return entry.node ? [own] : [];
+  if (!isTyped(layout)) return [own, BARE];
+  const typed: Form = { ...BARE, helper: layout.kind === 'yaml' ? 'yaml' : 'json' };
+  return [...spreadForms(model), own, BARE, quoted(layout.kind === 'yaml' ? "'" : '"'), typed];
+}
+
+/** The value goes in as its copy has it. */
+function rawForm(model: Written, all: readonly Written[]): Form {
+  if (model.layout.kind === 'ini' && all.some(({ entry }) => isSwitch(entry)))
+    return { ...BARE, helper: 'raw', isWholeEntry: true };
+  const quote = quoteOf(model.layout, model.entry);
+  const isShared = all.every(({ layout, entry }) => quoteOf(layout, entry) === quote);
+  const column = all.every(isBlockCollection)
+    ? columnOf(model.layout.text, model.entry.value.start)
+    : spreadForms(model)[0]?.column;
+  return { ...(isShared ? quoted(quote) : BARE), helper: 'raw', column };
+}
+
+function rawValue({ before, column, isWholeEntry }: Form, written: Written): string {
+  const { layout, entry } = written;
+  if (isWholeEntry) return layout.text.slice(entry.start, entry.end);
+  const text = before ? withoutQuotes(layout, entry) : writtenValue(layout, entry);
+  if (layout.kind === 'toml' && entry.isScattered) return flowOf(entry).replace(/(?<=[{ ]"?[\w-]+"?): /g, ' = ');
+  if (layout.kind !== 'yaml' || (!text.includes('\n') && !isBlockCollection(written))) return text;
+  if (column === undefined || !isBlockCollection(written)) return flowOf(entry);
+  return indented(outdented(text, columnOf(layout.text, entry.value.start)), ' '.repeat(column));
+}
+
+/** Decryption gives text, whatever that looks like. */
+function asDecrypted({ secrets }: Written, node: Node): Node {
+  return mapLeaves(node, (leaf) => (leaf === node || secrets?.has(leaf) ? sealedNode(leaf.text) : leaf));
+}
+
+/** What the model has to hold, for this form to write the entry's value. */
+export function valueFor(form: Form, written: Written): Node {
+  const { layout, entry } = written;
+  const { node } = entry;
+  if (form.helper === 'raw') return textNode(rawValue(form, written), true);
+  if (node && isTyped(layout)) return written.isSealed ? asDecrypted(written, node) : node;
+  if (node?.kind === 'scalar' && (layout.kind !== 'ini' || form.before)) return untypedNode(node.text);
+  if (!form.before) return untypedNode(writtenValue(layout, entry));
+  const inner = withoutQuotes(layout, entry);
+  return untypedNode(layout.kind === 'code' ? inner.replace(/\\([\\"'`])/g, '$1') : inner);
+}
+
+const ASSIGNMENT = (value: string): string => `k = ${value}\n`;
+
+/** A file with one value. */
+const SAMPLES: Readonly<Record<LayoutKind, (value: string, entry: Entry) => string>> = {
+  json: (value) => `{"k": ${value}}\n`,
+  yaml: (value, { key }) =>
+    `${/^[\w.-]+$/.test(key) && !value.includes('\n') ? 'k' : JSON.stringify(key || 'k')}: ${value}\n`,
+  xml: (value, { key }) => (key.startsWith('@') ? `<a k=${value}/>` : `<a>${value}</a>`),
+  env: (value) => `k=${value}\n`,
+  properties: (value) => `k=${value}\n`,
+  toml: ASSIGNMENT,
+  ini: ASSIGNMENT,
+  code: ASSIGNMENT,
+  text: ASSIGNMENT,
+};
+
+/** `doubted`: the data comes back, but only a `format` in files.yaml would keep a notice away. */
+type Verdict = 'same-bytes' | 'same-data' | 'doubted' | 'other-data';
+
+const unindented = (text: string): string => text.replace(/\n\s*/g, '\n').trim();
+
+/** Tries forms on the values of one file. */
+export class Forms {
+  /** Some value needs the file's format to be named. */
+  isDoubted = false;
+  private readonly verdicts = new Map<string, Verdict>();
+
+  constructor(
+    private readonly path: string,
+    private readonly format: FormatName,
+    private readonly isFormatNamed: boolean,
+  ) {}
+
+  /** The first form that gives all their data back. `kept` also has to keep its bytes, and `usual` is tried first. */
+  choose(model: Written, all: readonly Written[], kept?: Written, usual?: Form): Form {
+    for (const form of [...(usual ? [usual] : []), ...escapedForms(model)]) {
+      const verdicts = all.map((written) => this.verdictOn(form, written));
+      const isMoved =
+        kept && form.column !== undefined && form.column !== columnOf(kept.layout.text, kept.entry.value.start);
+      if (verdicts.includes('other-data') || isMoved || (kept && this.verdictOn(form, kept) === 'same-data')) continue;
+      this.isDoubted ||= verdicts.includes('doubted');
+      return form;
+    }
+    return rawForm(model, all);
+  }
+
+  /** All ordinary words fare alike, and so do all small numbers. */
+  private verdictOn(form: Form, written: Written): Verdict {
+    const { layout, entry, isSealed } = written;
+    const inner = withoutQuotes(layout, entry);
+    let sort = inner;
+    if (/^[a-z][\w./:-]{5,}\w$/i.test(inner) && isPlainString(inner, false)) sort = 'ordinary';
+    else if (/^[1-9]\d{0,8}$/.test(inner)) sort = '1';
+    const key = JSON.stringify([
+      form,
+      quoteOf(layout, entry),
+      sort,
+      isSealed,
+      entry.kind,
+      entry.key.startsWith('@'),
+      isSwitch(entry),
+    ]);
+    return getOrAdd(this.verdicts, key, () => this.tried(form, written));
+  }
+
+  private tried(form: Form, written: Written): Verdict {
+    const { layout, entry } = written;
+    const lead = form.column === undefined ? '' : '\n  ';
+    const sample = SAMPLES[layout.kind](`${lead}${form.before}{{${tagBody(form, 'v', false)}}}${form.after}`, entry);
+    const value = foundOf(valueFor(form, written));
+    const rendered = render(
+      compile('', sample),
+      () => value,
+      this.isFormatNamed ? { format: this.format } : this.implied(sample),
+    );
+    const notices = rendered.notices.filter(({ code }) => code !== 'retyped-value' || !written.isSealed);
+    if (rendered.problems.length || notices.some(({ code }) => code !== 'unknown-reader')) return 'other-data';
+    const again = layoutOf(layout.kind, rendered.text);
+    const back = again.ok ? again.value.documents[0]?.members[0] : undefined;
+    if (!again.ok || !back || meaningOfEntry(again.value, back) !== meaningOfEntry(layout, entry)) return 'other-data';
+    if (notices.length) return 'doubted';
+    return unindented(writtenValue(again.value, back)) === unindented(writtenValue(layout, entry))
+      ? 'same-bytes'
+      : 'same-data';
+  }
+
+  /** A format that only the whole text tells has to be named for a sample. */
+  private implied(sample: string): { path: string } | { format: FormatName } {
+    return formatOf(this.path, sample) === this.format ? { path: this.path } : { format: this.format };
+  }
+}

@@ -1,0 +1,133 @@
+import {
+  changedOutputs,
+  editProject,
+  optionalConfigDirs,
+  refusalsToEncrypt,
+  UseIndex,
+  type Editing,
+  type EditOptions,
+  type EditReport,
+  type Workspace,
+} from '@overmodel/core';
+import { finderOf, hasRule, joinPath, knownSecrets, looksRandom } from '@overmodel/model';
+import { distinct, error, isError, once, type Result, allOf, failure, success, type Problem } from '@overmodel/text';
+import { draftJob, openJob, secretsIn, writeTemplate, type DraftedJob } from './draft-job';
+import { settleWithGit } from './in-git';
+import { jobAs, jobsInPlace, knownRulesOf, setsOf, type Job } from './jobs';
+import { clashesWithApps, modelsOf, prove } from './prove';
+import { writeSettings } from './settings';
+import { Store } from './store';
+import { NOTHING_IMPORTED, summaryOf, type ImportSummary } from './summary';
+import { variablesFor, type Known, type Variable } from './variables';
+
+export interface ImportOptions extends EditOptions {
+  /** Makes this one target from the copies, in place of leaving each where it is. */
+  readonly as?: string;
+  /** Globs of files that are no copies. */
+  readonly exclude?: readonly string[];
+}
+
+export interface ImportReport extends EditReport, ImportSummary {}
+
+/** Those that have a new copy. */
+function jobsOf(workspace: Workspace, patterns: readonly string[], options: ImportOptions): Result<Job[], Problem[]> {
+  if (
+    options.as === undefined &&
+    (options.configDirs?.length || options.targetDir !== undefined || options.apps?.length)
+  ) {
+    const hint = 'Leave out --config-dir, --target-dir and --app, or make one target with --as.';
+    return failure([error('usage', 'Each pattern makes apps of its own', { hint })]);
+  }
+  const sets = setsOf(workspace, patterns, options.exclude ?? []);
+  if (!sets.ok) return sets;
+  const jobs = allOf(
+    options.as === undefined ? jobsInPlace(workspace, sets.value) : [jobAs(workspace, sets.value, options.as)],
+  );
+  return jobs.ok ? success(jobs.value.filter(({ copies }) => copies.length)) : jobs;
+}
+
+function knownIn({ workspace }: Editing): Known {
+  const rules = knownRulesOf(workspace);
+  const index = once(() => new UseIndex(workspace, optionalConfigDirs(workspace)));
+  return {
+    union: workspace.union(),
+    modelUnder: modelsOf(workspace),
+    areNew: (own) => own.some((rule) => !hasRule(rules, rule)),
+    isShared(name) {
+      const { templates, variables } = index().usersOf(name);
+      return templates.length + variables.length > 1;
+    },
+  };
+}
+
+/** Writes the templates, and gives their variables. */
+function draftAll(editing: Editing, jobs: readonly Job[]): { drafted: DraftedJob[]; variables: Variable[] } {
+  const { workspace, problems } = editing;
+  const results = allOf(jobs.map((job) => openJob(editing, job)));
+  if (!results.ok) problems.push(...results.error.flat());
+  const opened = results.ok ? results.value : [];
+  const secrets = [...knownSecrets(workspace.union()), ...opened.flatMap(secretsIn)];
+  // A secret that reads like a name may well be a key too.
+  const [findSecret, findRandom] = [finderOf(secrets), finderOf(secrets.filter(looksRandom))];
+  const drafted = opened.map((one) => draftJob(editing, one, (text) => findSecret(text) >= 0));
+  const variables = variablesFor(
+    drafted.flatMap(({ wishes }) => wishes),
+    knownIn(editing),
+  );
+  const names = new Map(variables.flatMap(({ name, wishes }) => wishes.map(({ hole }) => [hole, name] as const)));
+  for (const one of drafted) writeTemplate(editing, one, (hole) => names.get(hole) ?? '', findRandom);
+  return { drafted, variables };
+}
+
+function copiesWithSecrets(drafted: readonly DraftedJob[]): Set<string> {
+  return new Set(
+    drafted.flatMap(({ holes, copies }) => (holes.some(({ secret }) => secret) ? copies.map(({ file }) => file) : [])),
+  );
+}
+
+function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undefined {
+  const { workspace, draft, problems } = given;
+  const { drafted, variables } = draftAll(given, jobs);
+  const projectFile = problems.some(isError) ? undefined : writeSettings(given, jobs);
+  if (problems.some(isError)) return undefined;
+  const reopen = (): Workspace => (projectFile ? given.reopenWith(projectFile) : given.reopen());
+  // Who can read a layer may depend on the rules that were just declared.
+  const editing = { ...given, workspace: reopen() };
+  const remarks = drafted.flatMap((one) => one.remarks);
+  const unstored = new Map(draft.changes);
+  const store = new Store(editing, remarks, false);
+  store.write(variables);
+  // A model dir has to exist, even if the copies are all the same.
+  const dir = reopen().problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
+  if (dir) draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
+  const after = reopen();
+  problems.push(...after.problems.filter(isError));
+  const proof = problems.some(isError) ? success([]) : prove(after, drafted);
+  if (!proof.ok) problems.push(...proof.error);
+  const proven = proof.ok ? proof.value : [];
+  if (!problems.some(isError))
+    problems.push(...clashesWithApps(workspace, after, jobs), ...changedOutputs(workspace, after));
+  const encrypts =
+    workspace.project.secrets.recipients && variables.some(({ secret, values }) => secret && values.length);
+  if (encrypts && !problems.some(isError)) problems.push(...refusalsToEncrypt(after));
+  if (problems.some(isError)) return undefined;
+  if (encrypts) {
+    draft.changes.clear();
+    for (const [file, change] of unstored) draft.changes.set(file, change);
+    new Store(editing, remarks, true).write(variables);
+  }
+  settleWithGit(given, proven, store.inTheClear, copiesWithSecrets(drafted));
+  return summaryOf(jobs, variables, proven, [...store.inTheClear.keys()]);
+}
+
+/** Makes a template and its layers for each file that the patterns find copies of. The promise is their data, and not their bytes. */
+export async function importPatterns(options: ImportOptions, patterns: readonly string[]): Promise<ImportReport> {
+  let summary: ImportSummary | undefined;
+  const report = await editProject({ ...options, startsModel: true }, (editing) => {
+    const jobs = jobsOf(editing.workspace, patterns, options);
+    if (!jobs.ok) editing.problems.push(...jobs.error);
+    summary = jobs.ok && jobs.value.length ? importJobs(editing, jobs.value) : undefined;
+    editing.problems.splice(0, Infinity, ...distinct(editing.problems));
+  });
+  return { ...report, ...((report.ok && summary) || NOTHING_IMPORTED) };
+}

@@ -1,0 +1,121 @@
+// What an import adds to overmodel.yaml and to files.yaml.
+import { resolve } from 'node:path';
+import { relativePath, SETTINGS_FILES, type Editing } from '@overmodel/core';
+import { declarationOf, distinctRuleSets, isFolder, joinPath, type RuleSet } from '@overmodel/model';
+import {
+  editDocument,
+  groupsOf,
+  pairAt,
+  parseDocuments,
+  success,
+  yamlEditor,
+  yamlParser,
+  yamlText,
+  type Flaw,
+  type KeyEdit,
+  type Result,
+} from '@overmodel/text';
+import { settingText, starterSettings } from '../start';
+import { homeOf, knownRulesOf, SOLE_APP, type Job } from './jobs';
+
+/** `text` is YAML, as it stands after the key's colon. */
+function setting(keys: readonly string[], text: string): KeyEdit[] {
+  const parsed = parseDocuments(yamlParser, `k: ${text}\n`);
+  const node = parsed.ok ? pairAt(parsed.value[0], ['k'])?.node : undefined;
+  return node ? [{ keys, value: { text, node } }] : [];
+}
+
+const listOf = (values: Iterable<string>): string => `[${[...new Set(values)].map(settingText).join(', ')}]`;
+
+/** By values where the rules are all their combinations, and otherwise as a list of those. */
+function matrixText(ruleSets: readonly RuleSet[]): string {
+  const choices = groupsOf(ruleSets.flat(), ({ name }) => name).map(
+    (rules) => [rules[0].name, new Set(rules.map(({ value }) => value))] as const,
+  );
+  if (choices.reduce((count, [, values]) => count * values.size, 1) === ruleSets.length)
+    return `{ ${choices.map(([name, values]) => `${settingText(name)}: ${listOf(values)}`).join(', ')} }`;
+  const pairsOf = (rules: RuleSet): string =>
+    rules.map(({ name, value }) => `${settingText(name)}: ${settingText(value)}`).join(', ');
+  return ruleSets.map((rules) => `\n  - { ${pairsOf(rules)} }`).join('');
+}
+
+export const ruleSetsOf = ({ earlier, copies }: Job): RuleSet[] =>
+  distinctRuleSets([...(earlier?.ruleSets ?? []), ...copies.map(({ rules }) => rules)]);
+
+function appEdits({ workspace }: Editing, job: Job): KeyEdit[] {
+  const { name, configDir, targetDir } = job;
+  const matrix = matrixText(ruleSetsOf(job));
+  if (targetDir === undefined) return setting(['apps', name, 'matrix'], matrix);
+  const { cwd } = workspace.project;
+  const lines = [
+    `configDir: ${yamlText(relativePath(resolve(cwd, homeOf(workspace)), resolve(cwd, configDir)))}`,
+    ...(targetDir === '.' ? [] : [`targetDir: ${yamlText(targetDir)}`]),
+    `matrix:${matrix.startsWith('\n') ? '' : ' '}${matrix}`,
+  ];
+  return setting(['apps', name], `\n${lines.join('\n')}`.replaceAll('\n', '\n  '));
+}
+
+/** A project has either a config dir or apps. */
+function soleAppEdits({ workspace }: Editing): KeyEdit[] {
+  const {
+    cwd,
+    apps: [{ declared, configDir }],
+  } = workspace.project;
+  if (declared) return [];
+  const path = relativePath(resolve(cwd, homeOf(workspace)), resolve(cwd, configDir));
+  const app = isFolder(workspace.files, joinPath(configDir, 'files'))
+    ? setting(['apps', SOLE_APP], `{ configDir: ${yamlText(path)} }`)
+    : [];
+  return [{ keys: ['configDir'], value: undefined }, ...app];
+}
+
+/** A rule that is new is declared with its values. One that lists its values gets the new ones. */
+function ruleEdits({ workspace }: Editing, ruleSets: readonly RuleSet[]): KeyEdit[] {
+  const known = knownRulesOf(workspace);
+  return groupsOf(ruleSets.flat(), ({ name }) => name).flatMap((rules) => {
+    const [{ name }, found] = [rules[0], rules.map(({ value }) => value)];
+    const declared = declarationOf(workspace.project.declared, name);
+    if (!declared && !known.some((rule) => rule.name === name))
+      return setting(['rules', name], `{ values: ${listOf(found)} }`);
+    const { values } = declared ?? {};
+    return values && found.some((value) => !values.includes(value))
+      ? setting(['rules', name, 'values'], listOf([...values, ...found]))
+      : [];
+  });
+}
+
+/** Gives the project file, if there is one. With `--as`, a model that only flags name gets none. */
+export function writeSettings(editing: Editing, jobs: readonly Job[]): string | undefined {
+  const { workspace, draft, problems, isFirst } = editing;
+  const { projectFile, modelDirs } = workspace.project;
+  const inPlace = jobs.filter(({ app }) => !app);
+  if (!projectFile && !isFirst && !inPlace.length) return undefined;
+  const ruleSets = jobs.flatMap(({ copies }) => copies.map(({ rules }) => rules));
+  const edits = [
+    ...(projectFile ? ruleEdits(editing, ruleSets) : []),
+    ...(inPlace.length ? soleAppEdits(editing) : []),
+    ...inPlace.flatMap((job) => appEdits(editing, job)),
+  ];
+  const starter = starterSettings(
+    ruleSets,
+    !inPlace.length,
+    modelDirs.map(({ path }) => path),
+  );
+  const file = projectFile ?? 'overmodel.yaml';
+  problems.push(...draft.edit(file, (text) => editDocument(yamlEditor, projectFile ? text : starter, edits)));
+  return file;
+}
+
+export function writeFileSettings(
+  { draft, problems }: Editing,
+  { configDir, path }: Job,
+  own: Readonly<Record<string, string | undefined>>,
+): void {
+  const edits = Object.entries(own).flatMap(([key, text]) => (text ? setting([path, key], text) : []));
+  const file =
+    SETTINGS_FILES.map((name) => joinPath(configDir, name)).find((one) => draft.read(one)) ??
+    joinPath(configDir, 'files.yaml');
+  const edit = (text: string): Result<string, Flaw> =>
+    edits.length ? editDocument(yamlEditor, text, edits) : success(text);
+  problems.push(...draft.edit(file, edit));
+}

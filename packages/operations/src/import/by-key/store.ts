@@ -1,0 +1,210 @@
+// Puts the variables, and the comments that go with them, into their layers.
+import {
+  encryptFor,
+  layerFor,
+  putValues,
+  recipientsOf,
+  type Editing,
+  type NewValue,
+  type Putting,
+  NO_VALUE,
+} from '@overmodel/core';
+import { haveSameRules, keyOfReaders, nearestHolding, ruleSetKey, type Layer, type RuleSet } from '@overmodel/model';
+import { error, getOrAdd, groupsOf, success, type Node, type Result } from '@overmodel/text';
+import { placeValues, type Assignment } from '../place-values';
+import type { Remark } from './comments';
+import type { Hole, HoleValue } from './holes';
+import { withNotes, type Note } from './layer-comments';
+import { BLANK, newValueOf, verbatimMetadata } from './layer-values';
+import { isSealedNode, mapLeaves, needsVerbatim, textNode } from './values';
+import { printOfValue, type Variable } from './variables';
+
+interface Filling {
+  readonly layer: Layer;
+  readonly puttings: Putting[];
+  readonly notes: Note[];
+}
+
+/** Only YAML can hold every value, with a comment beside it. */
+const takesAnything = ({ file, group, entry }: Layer): boolean => /\.ya?ml$/i.test(file) && !group && !entry?.verbatim;
+
+const isVerbatim = ({ values }: Variable): boolean => values.some(({ node }) => node && needsVerbatim(node));
+
+export class Store {
+  /** The layers that get a secret as plain text, each with the rules of a copy that has one. */
+  readonly inTheClear = new Map<string, RuleSet>();
+  private readonly fillings = new Map<string, Filling>();
+  private readonly layers = new Map<string, Result<Layer>>();
+  private readonly placings = new Map<string, Assignment[]>();
+  private readonly circles = new Map<string, string>();
+  private readonly remarks: ReadonlyMap<Hole | undefined, readonly Remark[]>;
+
+  /** A secret is encrypted only if `encrypts`, since reading it back would need a key. */
+  constructor(
+    private readonly editing: Editing,
+    remarks: readonly Remark[],
+    private readonly encrypts: boolean,
+  ) {
+    const byHole = new Map<Hole | undefined, Remark[]>();
+    for (const remark of remarks) getOrAdd(byHole, remark.hole, () => []).push(remark);
+    this.remarks = byHole;
+  }
+
+  write(variables: readonly Variable[]): void {
+    const { draft, problems } = this.editing;
+    for (const variable of variables) this.add(variable);
+    for (const remark of this.remarks.get(undefined) ?? []) this.addLoose(remark);
+    for (const { layer, puttings, notes } of this.fillings.values()) {
+      if (puttings.length) problems.push(...putValues(draft, layer, puttings));
+      if (notes.length) problems.push(...draft.edit(layer.file, (text) => success(withNotes(layer, text, notes))));
+    }
+  }
+
+  /** `name` is given for a variable that some layer may set already. */
+  private layerOf(rules: RuleSet, sensitive: boolean, name = ''): Result<Layer> {
+    return getOrAdd(this.layers, `${ruleSetKey(rules)}\0${sensitive}\0${name}`, () =>
+      layerFor(this.editing.workspace, rules, name || 'value', sensitive, takesAnything),
+    );
+  }
+
+  private fillingOf(rules: RuleSet, sensitive: boolean, name?: string): Filling | undefined {
+    const found = this.layerOf(rules, sensitive, name);
+    if (!found.ok) return void this.editing.problems.push(found.error);
+    const layer = found.value;
+    return getOrAdd(this.fillings, `${layer.file}\0${ruleSetKey(rules)}`, () => ({ layer, puttings: [], notes: [] }));
+  }
+
+  /** Who can read the secrets of some rules. Empty if they are not encrypted. */
+  private readonly circleOf = (rules: RuleSet): string =>
+    getOrAdd(this.circles, ruleSetKey(rules), () => {
+      const { project } = this.editing.workspace;
+      const layer = project.secrets.recipients && this.layerOf(rules, false);
+      return keyOfReaders((layer && recipientsOf(project, layer.ok ? layer.value : { rules })?.keys) ?? []);
+    });
+
+  /** Most variables have one of a few patterns of equal values. */
+  private placesOf(variable: Variable): Assignment[] {
+    const { values, secret, exists, follows } = variable;
+    if (exists || follows) return values.map(({ rules }, copy) => ({ rules, copy }));
+    const prints = values.map(printOfValue);
+    const sorts = values.map(({ node }, copy) => node && String(prints.indexOf(prints[copy] ?? '')));
+    const ruleSets = values.map(({ rules }) => rules);
+    const placing = {
+      declared: this.editing.workspace.project.declared,
+      mayUnset: !isVerbatim(variable),
+      circleOf: secret ? this.circleOf : undefined,
+    };
+    const key = JSON.stringify([ruleSets.map(ruleSetKey), sorts, placing.mayUnset, secret]);
+    return getOrAdd(this.placings, key, () => placeValues(ruleSets, sorts, placing));
+  }
+
+  private add(variable: Variable): void {
+    const { path, values, exists } = variable;
+    const places = this.placesOf(variable);
+    const hasBase = places.some(({ rules }) => !rules.length);
+    if (!exists && !hasBase) this.fillingOf([], false)?.puttings.push({ path, value: declarationOf(variable) });
+    const notes = variable.wishes.flatMap(({ hole }) => (this.remarks.get(hole) ?? []).filter((one) => one.hole));
+    const placed = new Set<Remark>();
+    for (const place of places) {
+      const value = values[place.copy];
+      if (value)
+        for (const remark of this.addValue(
+          variable,
+          place.rules,
+          value,
+          this.remarksOn(variable, places, place, notes),
+        ))
+          placed.add(remark);
+    }
+    for (const remark of notes) if (!placed.has(remark)) this.addLoose(remark);
+    const isDeclaredSo = exists && this.editing.workspace.union().metadata.get(variable.name)?.verbatim;
+    if (!isVerbatim(variable) || isDeclaredSo) return;
+    const overlaps = new Set(places.map(({ rules }) => rules.length)).size > 1 || exists;
+    const value = verbatimMetadata(overlaps && values.some(({ node }) => node?.kind === 'map'));
+    this.fillingOf([], false)?.puttings.push({ path, value, isMetadata: true });
+  }
+
+  /** The comments that belong beside one stored value: those that all copies have which get that value. */
+  private remarksOn(
+    { values }: Variable,
+    places: readonly Assignment[],
+    place: Assignment,
+    all: readonly Remark[],
+  ): Remark[] {
+    if (!all.length) return [];
+    const { declared } = this.editing.workspace.project;
+    const takes = ({ rules }: Pick<Remark, 'rules'>): boolean =>
+      nearestHolding(places, rules, declared)
+        .toSorted((a, b) => a.rules.length - b.rules.length)
+        .at(-1) === place;
+    const byCopy = groupsOf(
+      all.filter((remark) => takes(remark) && !remark.secret),
+      ({ file }) => file,
+    );
+    const texts = byCopy.map((own) => own.flatMap(({ lines }) => lines).join('\n'));
+    const isOwnLayer = ([{ rules }]: readonly [Remark, ...Remark[]]): boolean => haveSameRules(rules, place.rules);
+    return byCopy
+      .filter(
+        (own, index) =>
+          texts[index] === texts[0] &&
+          (isOwnLayer(own) || texts.filter((text) => text === texts[0]).length >= values.filter(takes).length),
+      )
+      .flat();
+  }
+
+  /** Gives the remarks that it has placed. */
+  private addValue(
+    variable: Variable,
+    rules: RuleSet,
+    { node, written }: HoleValue,
+    remarks: readonly Remark[],
+  ): readonly Remark[] {
+    const { name, path, exists } = variable;
+    const secret = variable.secret && node !== undefined;
+    const isSealed = secret && this.circleOf(rules) !== '';
+    const filling = this.fillingOf(rules, secret && !isSealed, exists ? name : undefined);
+    if (!filling) return remarks;
+    const hasSecretRemark = variable.wishes.some(({ hole }) => this.remarks.get(hole)?.some((remark) => remark.secret));
+    const stored = node && isSealed ? this.sealed(name, filling.layer, node) : node;
+    const value = stored
+      ? newValueOf(
+          stored,
+          hasSecretRemark ? undefined : written,
+          remarks.filter(({ file }) => file === remarks[0]?.file),
+        )
+      : NO_VALUE;
+    filling.puttings.push({ path, value });
+    if (secret && !isSealed) this.inTheClear.set(filling.layer.file, rules);
+    const whole = `${value.text}${value.yaml?.text}`;
+    const isInValue = ({ lines }: Remark): boolean =>
+      whole.includes('\n') && lines.every((line) => whole.includes(line.trim()));
+    for (const remark of remarks) if (!isInValue(remark)) filling.notes.push({ remark, name });
+    return remarks;
+  }
+
+  private sealed(variable: string, layer: Layer, node: Node): Node {
+    return mapLeaves(node, (leaf) => {
+      if (leaf !== node && !isSealedNode(leaf)) return leaf;
+      const plaintext = Buffer.from(`${leaf.text}\n`);
+      return textNode((this.encrypts && encryptFor(this.editing, { variable, layer }, plaintext)) || leaf.text, true);
+    });
+  }
+
+  private addLoose(remark: Remark): void {
+    const { rules, secret, file, line } = remark;
+    if (secret && this.circleOf(rules)) {
+      const hint = 'A comment cannot be encrypted. Take the secret out of the copy.';
+      return void this.editing.problems.push(
+        error('secret', 'This comment seems to hold a secret', { file, line, hint }),
+      );
+    }
+    const filling = this.fillingOf(rules, secret);
+    filling?.notes.push({ remark });
+    if (filling && secret) this.inTheClear.set(filling.layer.file, rules);
+  }
+}
+
+/** Without a value, so that new rules are asked for their own. */
+function declarationOf({ follows }: Variable): NewValue {
+  return follows ? newValueOf(textNode(`{{${follows}}}`, true)) : BLANK;
+}
