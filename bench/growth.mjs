@@ -55,7 +55,38 @@ const imported = (format) => ({
     Object.fromEntries(['dev', 'live'].map((name) => [`${name}.${format}`, FRAGMENTS[format](keys, name)])),
 });
 
-export const GROWING = [...Object.keys(FRAGMENTS).map(owned), ...['json', 'yaml', 'properties'].map(imported)];
+const ENVIRONMENTS = ['dev', 'qa', 'staging', 'live'];
+
+/** 200 keys. A quarter differ by environment, and half of those by service too. Some are missing, and live's are in another order. */
+function settingsOf(service, environment) {
+  const valueOf = (key) => [`${service}.${environment}.example.com`, `${environment}-value`][key % 8] ?? key;
+  const groups = Array.from({ length: 20 }, (_, group) => {
+    const keys = Array.from({ length: 10 }, (_, key) => group * 10 + key);
+    const own = keys.filter((key) => key % 40 !== 7 || environment === 'dev');
+    return [`group${group}`, Object.fromEntries(own.map((key) => [`key${key}`, valueOf(key)]))];
+  });
+  return JSON.stringify(Object.fromEntries(environment === 'live' ? groups.reverse() : groups), undefined, 2);
+}
+
+const services = {
+  label: 'import 50 or 500 services, by key',
+  args: ['import', 'services/*/app.{environment}.json'],
+  files: (keys) =>
+    Object.fromEntries(
+      Array.from({ length: keys / 20 }, (_, service) => `service${service}`).flatMap((service) =>
+        ENVIRONMENTS.map((environment) => [
+          `services/${service}/app.${environment}.json`,
+          settingsOf(service, environment),
+        ]),
+      ),
+    ),
+};
+
+export const GROWING = [
+  ...Object.keys(FRAGMENTS).map(owned),
+  ...['json', 'yaml', 'properties'].map(imported),
+  services,
+];
 
 export function writeFiles(folder, files) {
   for (const [path, text] of Object.entries(files)) {

@@ -7,7 +7,7 @@ const MOST_APPS = 6;
 
 /** As many as fit a line after its lead, and how many more there are. */
 function line(lead: string, items: readonly string[], separator = ', '): string[] {
-  let count = 1;
+  let count = lead.length + items.join(separator).length <= WIDTH ? items.length : 1;
   while (count < items.length && lead.length + items.slice(0, count + 1).join(separator).length < WIDTH - 15) count++;
   const more = items.length > count ? `${separator}and ${items.length - count} more` : '';
   return items.length ? [`${lead}${items.slice(0, count).join(separator)}${more}`] : [];
