@@ -178,7 +178,7 @@ test.each(Object.entries(WRITERS))('after an import of %s, every copy comes back
   await fc.assert(property, runs(25));
 });
 
-test('a second import shares the variables of the first, and values go into the fewest layers', async () => {
+test('a second import shares the variables of the first, and a weaker layer holds what its copies share', async () => {
   const p = folder({});
   async function take(name, textFor) {
     const copies = [
@@ -197,7 +197,7 @@ test('a second import shares the variables of the first, and values go into the 
     'db:\n  host: {{db.host}}\n  password: {{db.password}}\n',
   );
   expect(await take('b.env', (e) => `PGHOST=${e}.example\n`)).toBe('PGHOST={{db.host}}\n');
-  expect(Object.keys(p.tree('model'))).toEqual(['e/dev.yaml', 'e/live.yaml', 'e/test.yaml', 'secrets.yaml']);
+  expect(Object.keys(p.tree('model'))).toEqual(['e/dev/r/eu.yaml', 'e/live.yaml', 'e/test/r/eu.yaml', 'secrets.yaml']);
 });
 
 test.each([

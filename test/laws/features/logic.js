@@ -19,6 +19,20 @@ module.exports = [
     },
   },
   {
+    name: 'optional',
+    add({ project, layer, setting, template, dice }) {
+      const environment = dice.pick(project.config.rules.environment.values);
+      project.files['model/blanks.yaml'] = 'proxy_url:\n';
+      project.variables.push({ name: 'proxy_url', readOnly: true });
+      setting('proxy_url', dice.word(), { file: layer({ environment }, 'model') });
+      template('optional', {
+        lines: [['proxy', '{{optional proxy_url}}']],
+        uses: ['proxy_url'],
+        gives: [{ key: 'proxy', value: '{{proxy_url}}', optional: 'proxy_url' }],
+      });
+    },
+  },
+  {
     name: '#with',
     add({ variable, template }) {
       for (const name of ['smtp.relay', 'smtp.spare', 'outer']) variable(name);

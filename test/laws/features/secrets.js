@@ -1,5 +1,12 @@
 const { KINDS } = require('../generator/kinds');
-const { importSecrets, importSharedSecret, rekey, rekeyForSsh, setSecret } = require('../steps/encrypting');
+const {
+  importSecrets,
+  importSecretsByKey,
+  importSharedSecret,
+  rekey,
+  rekeyForSsh,
+  setSecret,
+} = require('../steps/encrypting');
 
 module.exports = [
   {
@@ -33,7 +40,7 @@ module.exports = [
       variable('vault.combination', 'secret', { encrypted: true });
       template('vault', { shows: ['vault.combination'] });
     },
-    steps: [setSecret, rekey, rekeyForSsh, importSecrets, importSharedSecret],
+    steps: [setSecret, rekey, rekeyForSsh, importSecrets, importSecretsByKey, importSharedSecret],
   },
   { name: 'named keys', needs: ['encrypted secret'], add: ({ project }) => (project.namesKeys = true) },
   {

@@ -2,6 +2,7 @@ const { posix } = require('node:path');
 const { placesOf } = require('../oracle/rules');
 const { changeEnv, changeFile, changeValue } = require('../steps/by-hand');
 const {
+  importByKey,
   importCopies,
   mergeTwins,
   rename,
@@ -21,7 +22,7 @@ module.exports = [
       variable('db.port', 'number');
       for (const app of Object.keys(project.config.apps)) template(app, { app, shows: ['db.host', 'db.port'] });
     },
-    steps: [changeValue, set, setNew, setReference, unset, rename, importCopies],
+    steps: [changeValue, set, setNew, setReference, unset, rename, importCopies, importByKey],
   },
   { name: 'unused variable', add: ({ variable }) => variable('obsolete'), steps: [unsetEverywhere] },
   {

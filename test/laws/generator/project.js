@@ -64,7 +64,7 @@ function toolsFor(project, dice) {
   /**
    * A template in any app and format. `shows` are names that each get a row. For more than that, a feature writes `lines`
    * and states the answers itself: the names that they `use`, and the rows that they `give`, each a `{ key, value }` with
-   * perhaps a switch in `when` or `unless`. `partials` are lines by name, and `settings` go into files.yaml.
+   * perhaps a switch in `when` or `unless`, or in `optional` a name without whose value it is left out. `partials` are lines by name, and `settings` go into files.yaml.
    */
   function template(stem, { shows = [], lines = [], uses = [], gives = [], partials = {}, ...more }) {
     const { settings = {}, nameTag, format = dice.pick(project.targetFormats) } = more;

@@ -21,7 +21,9 @@ function targetsOfTemplate(template, { model, dir }) {
     const own = (text) => text.replaceAll('{{@key}}', member);
     const isOn = (name) => model.value(name) === 'true';
     if (when && !isOn(when)) return [];
-    const rows = template.gives.filter((row) => (!row.when || isOn(row.when)) && !(row.unless && isOn(row.unless)));
+    const rows = template.gives
+      .filter((row) => (!row.when || isOn(row.when)) && !(row.unless && isOn(row.unless)))
+      .filter(({ optional }) => !optional || model.value(optional) !== undefined);
     const data = Object.fromEntries(rows.map(({ key, value }) => [key, model.fill(own(value))]));
     const name = model.fill(own(template.path));
     return { template, dir, name, path: posix.join(dir, name), data };

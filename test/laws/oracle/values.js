@@ -61,6 +61,7 @@ function modelOf(project, given) {
     if (fromEnv) return project.env[fromEnv.metadata.env];
     const prefixed = project.config.envPrefix && project.env[project.config.envPrefix + name.toUpperCase()];
     if (prefixed) return prefixed;
+    if (!winner(name)) return undefined;
     const { file, metadata, literal, prints, value: text } = winner(name);
     if (metadata?.file) return project.files[posix.join(posix.dirname(file), fill(metadata.file))].replace(/\n$/, '');
     if (metadata?.command) return fill(prints);

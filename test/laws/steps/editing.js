@@ -1,4 +1,5 @@
 // The commands that edit the model. A move of theirs says which `name` it `gives` a value under which `rules`, or `renames`.
+const { LAYER_FORMATS } = require('../generator/formats');
 const { KINDS } = require('../generator/kinds');
 const { placesOf, ruleFlags, rulesOfLayer } = require('../oracle/rules');
 const { templatesUsing, withBuiltFrom } = require('../oracle/uses');
@@ -104,11 +105,11 @@ const unsetEverywhere = {
 /** The project's data after a rename. A name stands in a tag, or in one of a few fields. */
 function renamedIn(project, from, to) {
   const renamed = (name) => (name === from || name.startsWith(`${from}.`) ? to + name.slice(from.length) : name);
-  const inTags = (text) => text.replace(/\{\{([\w.]+)/g, (_, name) => `{{${renamed(name)}`);
+  const inTags = (text) => text.replace(/(\{\{(?:optional )?)([\w.]+)/g, (_, start, name) => start + renamed(name));
   return JSON.parse(JSON.stringify(project), function (key, value) {
     if (key === 'uses') return value.map(renamed);
     if (typeof value !== 'string' || (key === 'value' && this.literal)) return value;
-    return ['name', 'when', 'unless', 'each'].includes(key) ? renamed(value) : inTags(value);
+    return ['name', 'when', 'unless', 'optional', 'each'].includes(key) ? renamed(value) : inTags(value);
   });
 }
 
@@ -175,12 +176,66 @@ function importing(world, dice, key, valueFor) {
   return { command, note };
 }
 
+/**
+ * A move that imports by key, from copies that stay where they are. They have their keys in different orders, and only the
+ * first has `spare`. The app is added to the project's data as `import` declares it.
+ */
+function importingByKey(world, dice, key, valueFor) {
+  const { project } = world;
+  const [stem, format] = [dice.word(), dice.pick(['json', 'yaml', 'toml'])];
+  const [name, spare, environments] = [`${stem}.${key}`, `${stem}.spare`, project.config.rules.environment.values];
+  const layerOf = (environment) => ({ file: `model/environment/${environment}.imported`, imported: true });
+  const values = environments.map(valueFor);
+  const settings = [
+    ...environments.map((environment, at) => ({ ...layerOf(environment), name, value: values[at] })),
+    { ...layerOf(environments[0]), name: spare, value: dice.word() },
+  ];
+  if (changedBeside(project, { ...project, settings: [...project.settings, ...settings.slice(0, -1)] }, name).length)
+    return undefined;
+  for (const [at, environment] of environments.entries()) {
+    const keys = [[key, values[at]], ['pool', 5], ...(at ? [] : [['spare', settings.at(-1).value]])];
+    const data = { [stem]: Object.fromEntries(dice.shuffled(keys)) };
+    world.write({ [`${stem}/${stem}.${environment}.${format}`]: LAYER_FORMATS[format](data) });
+  }
+  async function note() {
+    project.variables.push({ name }, { name: spare });
+    project.settings.push(...settings);
+    const matrix = { environment: [...environments] };
+    project.config.apps[stem] = { configDir: `_overmodel/${stem}`, targetDir: stem, matrix };
+    const gives = [
+      { key: name, value: `{{${name}}}` },
+      { key: `${stem}.pool`, value: '5' },
+      { key: spare, value: `{{${spare}}}`, optional: spare },
+    ];
+    const path = `${stem}.{{@rules.environment}}.${format}`;
+    project.templates.push({
+      app: stem,
+      stem,
+      path,
+      format,
+      settings: {},
+      partials: {},
+      text: '',
+      uses: [name, spare],
+      gives,
+    });
+  }
+  return { command: ['import', `${stem}*/${stem}.{environment}.${format}`], note };
+}
+
+const importByKey = {
+  name: 'import by key',
+  take: (world, dice) => importingByKey(world, dice, 'host', () => dice.word()),
+};
+
 const importCopies = { name: 'import', take: (world, dice) => importing(world, dice, 'host', () => dice.word()) };
 
 module.exports = {
   giving,
+  importByKey,
   importCopies,
   importing,
+  importingByKey,
   mergeTwins,
   rename,
   renaming,

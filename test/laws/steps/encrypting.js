@@ -2,7 +2,7 @@
 const { projectFiles } = require('../generator/files');
 const { KINDS } = require('../generator/kinds');
 const { placesOf } = require('../oracle/rules');
-const { giving, importing } = require('./editing');
+const { giving, importing, importingByKey } = require('./editing');
 
 const setSecret = {
   name: 'set a secret',
@@ -42,4 +42,12 @@ const importSharedSecret = {
   },
 };
 
-module.exports = { importSecrets, importSharedSecret, rekey, rekeyForSsh, setSecret };
+const importSecretsByKey = {
+  name: 'import secrets by key',
+  take(world, dice) {
+    const [own, shared] = [KINDS.secret(dice), KINDS.secret(dice)];
+    return importingByKey(world, dice, 'password', (environment) => (environment === 'dev' ? own : shared));
+  },
+};
+
+module.exports = { importSecretsByKey, importSecrets, importSharedSecret, rekey, rekeyForSsh, setSecret };

@@ -44,7 +44,7 @@ function changedTarget(configs: Sides<ConfigDir>, models: Sides<Model>, isRename
   for (const target of was.targets) {
     const [now, { file }] = [byPath.get(target.path), target.template];
     if (now?.hash !== target.hash) return { what: `${target.shown} would change`, file };
-    if (settingsOf(now) !== settingsOf(target))
+    if (isRename && settingsOf(now) !== settingsOf(target))
       return { what: `other entries of files.yaml would match the template of ${target.shown}`, file };
   }
   const last = made.problems.at(-1);

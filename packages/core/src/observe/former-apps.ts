@@ -1,8 +1,9 @@
 import { dirname, join, resolve } from 'node:path';
+import { getOrAdd } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
 import { askGit } from '../git/standing';
 import { findUpward, isInside, realLocation } from '../machine/paths';
-import { recordedConfigDir } from '../project/app';
+import type { App } from '../project/app';
 import { originOf, type TargetRecord } from '../record/record';
 import type { Rendering } from '../wanted/wanted';
 
@@ -12,15 +13,22 @@ export interface FormerApp {
   readonly isRemoved: boolean;
 }
 
+/** The real paths of a project's config dirs. Each target dir asks for them. */
+const listedDirs = new WeakMap<readonly App[], ReadonlySet<string>>();
+
 /** By the config dir as the record spells it. A run that leaves out some apps knows of none. */
 export function formerAppsIn({ workspace: { project } }: Rendering, record: TargetRecord): Map<string, FormerApp> {
   const { cwd, env, projectFile, apps, coversAllApps, inputs } = project;
   if (!projectFile || !coversAllApps) return new Map();
   const { root } = record.state;
-  const listed = new Set(apps.map((app) => recordedConfigDir(app, root)));
+  const listed = getOrAdd(
+    listedDirs,
+    apps,
+    () => new Set(apps.map(({ configDir }) => realLocation(resolve(cwd, configDir)))),
+  );
   const home = realLocation(resolve(cwd, dirname(projectFile)));
   const recorded = new Set(record.known.values().flatMap((known) => originOf(known)?.configDir ?? []));
-  const former = [...recorded].filter((dir) => !listed.has(dir) && isInside(home, resolve(root, dir)));
+  const former = [...recorded].filter((dir) => !listed.has(resolve(root, dir)) && isInside(home, resolve(root, dir)));
   // A sparse checkout, and the empty folder of a submodule, only seem to lack a config dir.
   function isAway(location: string): boolean {
     const nearest = findUpward(location, (folder) => inputs.exists(folder)) ?? home;

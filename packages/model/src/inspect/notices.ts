@@ -33,12 +33,17 @@ function spelledAlike({ variables }: Model): Variable[][] {
   return [...byLooseName.values()].filter(({ length }) => length > 1);
 }
 
+/** Every app that shares a model asks. */
+const alikeIn = new WeakMap<Model['variables'], Variable[][]>();
+
 /** Overrides that miss a used name by case, `_` or `-`, and so make a variable of their own. */
 function nearMisses(model: Model): Notice[] {
   const { layers } = model;
   const strength = new Map(layers.map((layer, index) => [layer, index]));
   const firstSetIn = ({ settings: [first] }: Variable): number => (first && strength.get(first.layer)) ?? -1;
-  return layers.length < 2 ? [] : spelledAlike(model).flatMap((alike) => missesAmong(alike, model, firstSetIn));
+  if (layers.length < 2) return [];
+  const sets = getOrAdd(alikeIn, model.variables, () => spelledAlike(model));
+  return sets.flatMap((alike) => missesAmong(alike, model, firstSetIn));
 }
 
 function missesAmong(

@@ -44,11 +44,15 @@ const isVerbatim = ({ merged }: Resolution, { name }: Variable): boolean =>
 export const isVerbatimNull = (resolution: Resolution, variable: Variable): boolean =>
   isVerbatim(resolution, variable) && variable.settings.findLast(({ node }) => node !== DECLARED)?.node.kind === 'null';
 
-/** `verbatim` alone makes an empty group. After a blank, the variable has no value yet. */
-const isEmptyData = (resolution: Resolution, variable: Variable): boolean =>
-  isVerbatim(resolution, variable) &&
-  variable.settings[0]?.node.kind !== 'blank' &&
-  !isVerbatimNull(resolution, variable);
+/** `verbatim` alone makes an empty group, unless a blank has declared the variable or `null` has been given to it. */
+function isEmptyData(resolution: Resolution, variable: Variable): boolean {
+  const { settings } = variable;
+  return (
+    isVerbatim(resolution, variable) &&
+    settings[0]?.node.kind !== 'blank' &&
+    !settings.some(({ node }) => node.kind === 'null')
+  );
+}
 
 function listOfItems(resolution: Resolution, variable: Variable): Value {
   const items = membersOf(resolution, variable, isIndex).sort((a, b) => Number(a.key) - Number(b.key));

@@ -101,11 +101,12 @@ export function spansOfCuts(text: string, { lines, pieces }: Cuts): Span[] {
 
 const holds = ({ start, end }: Span, place: Span): boolean => start <= place.start && place.end <= end;
 
-/** In a value of several lines, such as a script in YAML, a tag stands for its own line. */
-function hasOtherLines(text: string, { value }: Entry, place: Span): boolean {
+/** In a value of several lines, such as a script in YAML, a tag stands for its own line. Only a block can lose its last one. */
+function standsForLine({ kind, text }: Layout, { value }: Entry, place: Span): boolean {
   const line = lineAround(text, place);
-  const others = text.slice(value.start, line.start).replace(/^[|>].*/, '') + text.slice(line.end, value.end);
-  return line.start > value.start && others.trim() !== '';
+  const [above, below] = [text.slice(value.start, line.start), text.slice(line.end, value.end)];
+  const isLastOfBlock = kind === 'yaml' && /^[|>].*\n\s*\S/.test(above);
+  return kind !== 'properties' && above !== '' && (below.trim() !== '' || isLastOfBlock);
 }
 
 /** Each place with the innermost entry that it lies in. */
@@ -151,7 +152,7 @@ export function leaveOut(layout: Layout, places: readonly Span[]): Span[] {
     const owner = owners.get(place);
     const comment = comments[partitionPoint(comments, ({ end }) => end < place.end)];
     if (comment && holds(comment, place)) cutComment(text, comment, cuts);
-    else if (owner && !hasOtherLines(text, owner, place)) marked.add(owner);
+    else if (owner && !standsForLine(layout, owner, place)) marked.add(owner);
     else cuts.lines.push(lineAround(text, place));
   }
   const gone = withEmptied(documents, marked);

@@ -14,6 +14,7 @@ import {
   type Node,
 } from '@overmodel/text';
 import { isSwitch, isTyped, meaningOfEntry, quoteOf, withoutQuotes, writtenValue } from './meaning';
+import { inlineToml } from './toml-frame';
 import { foundOf, mapLeaves, sealedNode, textNode, untypedNode } from './values';
 import { flowOf } from './yaml-aliases';
 
@@ -78,14 +79,15 @@ function escapedForms(model: Written): Form[] {
 }
 
 /** The value goes in as its copy has it. */
-function rawForm(model: Written, all: readonly Written[]): Form {
+function rawForm(model: Written, all: readonly Written[], keepsColumn: boolean): Form {
   if (model.layout.kind === 'ini' && all.some(({ entry }) => isSwitch(entry)))
     return { ...BARE, helper: 'raw', isWholeEntry: true };
   const quote = quoteOf(model.layout, model.entry);
   const isShared = all.every(({ layout, entry }) => quoteOf(layout, entry) === quote);
-  const column = all.every(isBlockCollection)
-    ? columnOf(model.layout.text, model.entry.value.start)
-    : spreadForms(model)[0]?.column;
+  const column =
+    keepsColumn && all.every(isBlockCollection)
+      ? columnOf(model.layout.text, model.entry.value.start)
+      : spreadForms(model)[0]?.column;
   return { ...(isShared ? quoted(quote) : BARE), helper: 'raw', column };
 }
 
@@ -93,7 +95,7 @@ function rawValue({ before, column, isWholeEntry }: Form, written: Written): str
   const { layout, entry } = written;
   if (isWholeEntry) return layout.text.slice(entry.start, entry.end);
   const text = before ? withoutQuotes(layout, entry) : writtenValue(layout, entry);
-  if (layout.kind === 'toml' && entry.isScattered) return flowOf(entry).replace(/(?<=[{ ]"?[\w-]+"?): /g, ' = ');
+  if (layout.kind === 'toml' && entry.isScattered) return inlineToml(layout, entry);
   if (layout.kind !== 'yaml' || (!text.includes('\n') && !isBlockCollection(written))) return text;
   if (column === undefined || !isBlockCollection(written)) return flowOf(entry);
   return indented(outdented(text, columnOf(layout.text, entry.value.start)), ' '.repeat(column));
@@ -151,7 +153,9 @@ export class Forms {
 
   /** The first form that gives all their data back. `kept` also has to keep its bytes, and `usual` is tried first. */
   choose(model: Written, all: readonly Written[], kept?: Written, usual?: Form): Form {
-    for (const form of [...(usual ? [usual] : []), ...escapedForms(model)]) {
+    // `json` writes the texts that stood between double quotes just as they were, and any other value too.
+    const asJson: Form[] = usual?.before === '"' && isTyped(model.layout) ? [{ ...BARE, helper: 'json' }] : [];
+    for (const form of [...(usual ? [usual] : []), ...asJson, ...escapedForms(model)]) {
       const verdicts = all.map((written) => this.verdictOn(form, written));
       const isMoved =
         kept && form.column !== undefined && form.column !== columnOf(kept.layout.text, kept.entry.value.start);
@@ -159,7 +163,7 @@ export class Forms {
       this.isDoubted ||= verdicts.includes('doubted');
       return form;
     }
-    return rawForm(model, all);
+    return rawForm(model, all, kept !== undefined);
   }
 
   /** All ordinary words fare alike, and so do all small numbers. */

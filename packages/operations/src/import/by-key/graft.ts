@@ -62,7 +62,8 @@ function asLines(site: Site, graft: Graft, indent: string, comma: string): strin
     ? textOf({ start: startOfOwnLines(layout, entry), end: entry.start })
     : '';
   const beside = textOf({ start: entry.end, end: endOfOwnLine(layout, entry) ?? entry.end }).replace(/^[ \t]*,/, '');
-  const body = textOf(entry);
+  // Only between brackets does YAML need no space after a colon.
+  const body = layout.kind === 'yaml' ? textOf(entry).replace(/^("[^"]*"|'[^']*'):(?=\S)/, '$1: ') : textOf(entry);
   const lines =
     indent +
     moved(above.trimStart() + leadOf(site, body) + body + comma + beside.trimEnd(), graft, site.layout, indent);
@@ -106,13 +107,14 @@ export function graftAfter(
   lineEnd: number | undefined,
 ): Splice[] {
   const { layout, hasCommas } = site;
+  const gap = /^,([ \t]*)\S/.exec(layout.text.slice(previous.end, previous.end + 20))?.[1] ?? ' ';
   const isBlockYaml = layout.kind === 'yaml' && !hasCommas;
   if (lineEnd === undefined || !(isBlockYaml || startsLine(layout.text, previous.start)))
     return [
       insertAt(
         previous.end,
         inLine(site, grafts, previous)
-          .map((text) => (hasCommas ? `, ${text}` : text))
+          .map((text) => (hasCommas ? `,${gap}${text}` : text))
           .join(''),
       ),
     ];

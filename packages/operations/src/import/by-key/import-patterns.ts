@@ -29,6 +29,9 @@ export interface ImportOptions extends EditOptions {
 
 export interface ImportReport extends EditReport, ImportSummary {}
 
+const UNCHANGED_HINT =
+  'Nothing was written, since import changes no existing output. A new copy may have another type or other quotes for a value than the earlier ones. Make those alike.';
+
 /** Those that have a new copy. */
 function jobsOf(workspace: Workspace, patterns: readonly string[], options: ImportOptions): Result<Job[], Problem[]> {
   if (
@@ -94,9 +97,10 @@ function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undef
   // Who can read a layer may depend on the rules that were just declared.
   const editing = { ...given, workspace: reopen() };
   const remarks = drafted.flatMap((one) => one.remarks);
+  const chosen = jobs.flatMap(({ app, copies }) => (app ? copies.map(({ rules }) => rules) : []));
   const unstored = new Map(draft.changes);
   const store = new Store(editing, remarks, false);
-  store.write(variables);
+  store.write(variables, chosen);
   // A model dir has to exist, even if the copies are all the same.
   const dir = reopen().problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
   if (dir) draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
@@ -106,7 +110,10 @@ function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undef
   if (!proof.ok) problems.push(...proof.error);
   const proven = proof.ok ? proof.value : [];
   if (!problems.some(isError))
-    problems.push(...clashesWithApps(workspace, after, jobs), ...changedOutputs(workspace, after));
+    problems.push(
+      ...clashesWithApps(workspace, after, jobs),
+      ...changedOutputs(workspace, after).map((one) => ({ ...one, hint: UNCHANGED_HINT })),
+    );
   const encrypts =
     workspace.project.secrets.recipients && variables.some(({ secret, values }) => secret && values.length);
   if (encrypts && !problems.some(isError)) problems.push(...refusalsToEncrypt(after));
@@ -114,7 +121,7 @@ function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undef
   if (encrypts) {
     draft.changes.clear();
     for (const [file, change] of unstored) draft.changes.set(file, change);
-    new Store(editing, remarks, true).write(variables);
+    new Store(editing, remarks, true).write(variables, chosen);
   }
   settleWithGit(given, proven, store.inTheClear, copiesWithSecrets(drafted));
   return summaryOf(jobs, variables, proven, [...store.inTheClear.keys()]);

@@ -79,7 +79,9 @@ function membersOf(merging: Merging, column: Column, isDocument: boolean): Colum
   const columns = columnsBelow(merging, column).map((one) => (format === 'xml' ? withoutBlanks(column, one) : one));
   const hasTags = column.owner === 0 && merging.holdsTags(column.first);
   if (format === 'yaml' && !hasTags && !fitsBrackets(merging, column, columns)) return undefined;
-  if (kind === 'list') return hasTags || haveOneShape(column, columns) ? columns : undefined;
+  // TOML's editor adds no item in the middle of a list.
+  const lacksItems = format === 'toml' && columns.some(({ entries }) => !entries.every(Boolean));
+  if (kind === 'list') return hasTags || (!lacksItems && haveOneShape(column, columns)) ? columns : undefined;
   // What stands outside any section of an INI file comes first, and so do an element's attributes.
   const comesFirst = ({ first }: Column): number =>
     Number(format === 'xml' ? first.key.startsWith('@') : !first.key.startsWith('['));

@@ -12,6 +12,7 @@ import {
   type Node,
   type ScalarNode,
   type Spelled,
+  endOfOwnLine,
 } from '@overmodel/text';
 import type { Remark } from './comments';
 import type { Written } from './forms';
@@ -36,8 +37,9 @@ function asInCopy(node: Node, written: Written | undefined): string | undefined 
   if (written?.layout.kind !== 'yaml' || written.entry.node !== node) return undefined;
   const { layout, entry } = written;
   const text = writtenValue(layout, entry);
-  if (entry.hasCommas && !text.includes('\n')) return text;
-  return entry.hasCommas ? undefined : indented(`\n${outdented(text, columnOf(layout.text, entry.value.start))}`, '  ');
+  if (entry.hasCommas) return text.includes('\n') ? undefined : text;
+  const lines = layout.text.slice(entry.value.start, endOfOwnLine(layout, entry) ?? entry.end).trimEnd();
+  return indented(`\n${outdented(lines, columnOf(layout.text, entry.value.start))}`, '  ');
 }
 
 function linesWith(node: Node, remarks: readonly Remark[]): string[] {

@@ -27,25 +27,44 @@ function setting(keys: readonly string[], text: string): KeyEdit[] {
 
 const listOf = (values: Iterable<string>): string => `[${[...new Set(values)].map(settingText).join(', ')}]`;
 
-/** By values where the rules are all their combinations, and otherwise as a list of those. */
-function matrixText(ruleSets: readonly RuleSet[]): string {
-  const choices = groupsOf(ruleSets.flat(), ({ name }) => name).map(
+/** The values of each rule, if the sets are all their combinations. */
+function choicesOf(ruleSets: readonly RuleSet[]): (readonly [name: string, values: string])[] | undefined {
+  const byName = groupsOf(ruleSets.flat(), ({ name }) => name).map(
     (rules) => [rules[0].name, new Set(rules.map(({ value }) => value))] as const,
   );
-  if (choices.reduce((count, [, values]) => count * values.size, 1) === ruleSets.length)
-    return `{ ${choices.map(([name, values]) => `${settingText(name)}: ${listOf(values)}`).join(', ')} }`;
-  const pairsOf = (rules: RuleSet): string =>
-    rules.map(({ name, value }) => `${settingText(name)}: ${settingText(value)}`).join(', ');
-  return ruleSets.map((rules) => `\n  - { ${pairsOf(rules)} }`).join('');
+  const isWhole = byName.reduce((count, [, values]) => count * values.size, 1) === ruleSets.length;
+  return isWhole ? byName.map(([name, values]) => [name, listOf(values)]) : undefined;
 }
 
-export const ruleSetsOf = ({ earlier, copies }: Job): RuleSet[] =>
+function matrixText(ruleSets: readonly RuleSet[]): string {
+  const braced = (pairs: readonly (readonly [string, string])[]): string =>
+    `{ ${pairs.map(([name, text]) => `${settingText(name)}: ${text}`).join(', ')} }`;
+  const choices = choicesOf(ruleSets);
+  if (choices) return braced(choices);
+  return ruleSets
+    .map((rules) => `\n  - ${braced(rules.map(({ name, value }) => [name, settingText(value)]))}`)
+    .join('');
+}
+
+/** A matrix by values keeps its layout if it can stay one. */
+function matrixEdits({ workspace }: Editing, name: string, ruleSets: readonly RuleSet[]): KeyEdit[] {
+  const keys = ['apps', name, 'matrix'];
+  const [block] =
+    workspace.project.apps.find(({ declared }) => declared?.name === name)?.declared?.matrix?.blocks ?? [];
+  const isByValues = block?.line === undefined && [...(block?.choices.values() ?? [])].every(({ length }) => length);
+  const choices = isByValues ? choicesOf(ruleSets) : undefined;
+  if (choices) return choices.flatMap(([rule, values]) => setting([...keys, rule], values));
+  return [{ keys, value: undefined }, ...setting(keys, matrixText(ruleSets))];
+}
+
+const ruleSetsOf = ({ earlier, copies }: Job): RuleSet[] =>
   distinctRuleSets([...(earlier?.ruleSets ?? []), ...copies.map(({ rules }) => rules)]);
 
-function appEdits({ workspace }: Editing, job: Job): KeyEdit[] {
+function appEdits(editing: Editing, job: Job): KeyEdit[] {
+  const { workspace } = editing;
   const { name, configDir, targetDir } = job;
+  if (targetDir === undefined) return matrixEdits(editing, name, ruleSetsOf(job));
   const matrix = matrixText(ruleSetsOf(job));
-  if (targetDir === undefined) return setting(['apps', name, 'matrix'], matrix);
   const { cwd } = workspace.project;
   const lines = [
     `configDir: ${yamlText(relativePath(resolve(cwd, homeOf(workspace)), resolve(cwd, configDir)))}`,

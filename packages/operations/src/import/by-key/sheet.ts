@@ -15,7 +15,7 @@ import {
 } from '@overmodel/text';
 import { mergeKeys, type Key } from './keys';
 import { Marks } from './marks';
-import { byFullness, layOut, readied, type Copy, type TextCopy } from './read-copies';
+import { byFullness, layOut, readied, relaid, type Copy, type TextCopy } from './read-copies';
 import { frameOf, type TemplateFrame } from './template-frame';
 import { completedToml } from './toml-frame';
 
@@ -70,8 +70,8 @@ export function sheetOf(
   let layouts = [...(template ? [template] : []), ...byFullness(ready)];
   let documents = mergeKeys(layouts, holdsTags);
   const completed = layouts[0]?.kind === 'toml' ? completedToml(layouts, documents) : undefined;
-  if (completed) {
-    layouts = [completed, ...layouts];
+  if (completed && layouts[0]) {
+    layouts = [relaid(layouts[0], completed), ...layouts];
     documents = mergeKeys(layouts, holdsTags);
   }
   const served = [

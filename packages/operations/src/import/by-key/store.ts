@@ -9,7 +9,18 @@ import {
   type Putting,
   NO_VALUE,
 } from '@overmodel/core';
-import { haveSameRules, keyOfReaders, nearestHolding, ruleSetKey, type Layer, type RuleSet } from '@overmodel/model';
+import {
+  haveSameRules,
+  keyOfReaders,
+  nearestHolding,
+  ruleSetKey,
+  type Layer,
+  type RuleSet,
+  declarationOf,
+  describeRules,
+  hasRule,
+  type Rule,
+} from '@overmodel/model';
 import { error, getOrAdd, groupsOf, success, type Node, type Result } from '@overmodel/text';
 import { placeValues, type Assignment } from '../place-values';
 import type { Remark } from './comments';
@@ -29,6 +40,8 @@ interface Filling {
 const takesAnything = ({ file, group, entry }: Layer): boolean => /\.ya?ml$/i.test(file) && !group && !entry?.verbatim;
 
 const isVerbatim = ({ values }: Variable): boolean => values.some(({ node }) => node && needsVerbatim(node));
+
+const hasGroups = ({ values }: Variable): boolean => values.some(({ node }) => node?.kind === 'map');
 
 export class Store {
   /** The layers that get a secret as plain text, each with the rules of a copy that has one. */
@@ -50,13 +63,28 @@ export class Store {
     this.remarks = byHole;
   }
 
-  write(variables: readonly Variable[]): void {
+  /** `chosen` are the rules by which a run will choose among the copies. */
+  write(variables: readonly Variable[], chosen: readonly RuleSet[]): void {
     const { draft, problems } = this.editing;
     for (const variable of variables) this.add(variable);
     for (const remark of this.remarks.get(undefined) ?? []) this.addLoose(remark);
+    this.startLayers(chosen);
     for (const { layer, puttings, notes } of this.fillings.values()) {
       if (puttings.length) problems.push(...putValues(draft, layer, puttings));
       if (notes.length) problems.push(...draft.edit(layer.file, (text) => success(withNotes(layer, text, notes))));
+    }
+  }
+
+  /** A rule whose values are not declared is known only by its layers, so each value needs one. */
+  private startLayers(ruleSets: readonly RuleSet[]): void {
+    const { workspace, draft } = this.editing;
+    const layers = [...workspace.catalog.layers, ...[...this.fillings.values()].map(({ layer }) => layer)];
+    const isKnown = (rule: Rule): boolean =>
+      declarationOf(workspace.project.declared, rule.name)?.values !== undefined ||
+      layers.some(({ rules }) => hasRule(rules, rule));
+    for (const rules of ruleSets.filter((one) => !one.every(isKnown))) {
+      const file = this.fillingOf(rules, false)?.layer.file;
+      if (file) draft.write(file, Buffer.from(`# Values for ${describeRules(rules)}.\n`));
     }
   }
 
@@ -91,7 +119,7 @@ export class Store {
     const ruleSets = values.map(({ rules }) => rules);
     const placing = {
       declared: this.editing.workspace.project.declared,
-      mayUnset: !isVerbatim(variable),
+      mayUnset: !hasGroups(variable),
       circleOf: secret ? this.circleOf : undefined,
     };
     const key = JSON.stringify([ruleSets.map(ruleSetKey), sorts, placing.mayUnset, secret]);
@@ -102,7 +130,7 @@ export class Store {
     const { path, values, exists } = variable;
     const places = this.placesOf(variable);
     const hasBase = places.some(({ rules }) => !rules.length);
-    if (!exists && !hasBase) this.fillingOf([], false)?.puttings.push({ path, value: declarationOf(variable) });
+    if (!exists && !hasBase) this.fillingOf([], false)?.puttings.push({ path, value: baseValueOf(variable) });
     const notes = variable.wishes.flatMap(({ hole }) => (this.remarks.get(hole) ?? []).filter((one) => one.hole));
     const placed = new Set<Remark>();
     for (const place of places) {
@@ -117,10 +145,9 @@ export class Store {
           placed.add(remark);
     }
     for (const remark of notes) if (!placed.has(remark)) this.addLoose(remark);
-    const isDeclaredSo = exists && this.editing.workspace.union().metadata.get(variable.name)?.verbatim;
-    if (!isVerbatim(variable) || isDeclaredSo) return;
+    if (!isVerbatim(variable) || this.wasVerbatim(variable)) return;
     const overlaps = new Set(places.map(({ rules }) => rules.length)).size > 1 || exists;
-    const value = verbatimMetadata(overlaps && values.some(({ node }) => node?.kind === 'map'));
+    const value = verbatimMetadata(overlaps && hasGroups(variable));
     this.fillingOf([], false)?.puttings.push({ path, value, isMetadata: true });
   }
 
@@ -172,7 +199,7 @@ export class Store {
           hasSecretRemark ? undefined : written,
           remarks.filter(({ file }) => file === remarks[0]?.file),
         )
-      : NO_VALUE;
+      : this.absenceOf(variable);
     filling.puttings.push({ path, value });
     if (secret && !isSealed) this.inTheClear.set(filling.layer.file, rules);
     const whole = `${value.text}${value.yaml?.text}`;
@@ -180,6 +207,15 @@ export class Store {
       whole.includes('\n') && lines.every((line) => whole.includes(line.trim()));
     for (const remark of remarks) if (!isInValue(remark)) filling.notes.push({ remark, name });
     return remarks;
+  }
+
+  private wasVerbatim({ name, exists }: Variable): boolean {
+    return exists && this.editing.workspace.union().metadata.get(name)?.verbatim === true;
+  }
+
+  /** To a `verbatim` variable, `null` is data. A blank takes its value away. */
+  private absenceOf(variable: Variable): NewValue {
+    return isVerbatim(variable) || this.wasVerbatim(variable) ? BLANK : NO_VALUE;
   }
 
   private sealed(variable: string, layer: Layer, node: Node): Node {
@@ -205,6 +241,6 @@ export class Store {
 }
 
 /** Without a value, so that new rules are asked for their own. */
-function declarationOf({ follows }: Variable): NewValue {
+function baseValueOf({ follows }: Variable): NewValue {
   return follows ? newValueOf(textNode(`{{${follows}}}`, true)) : BLANK;
 }

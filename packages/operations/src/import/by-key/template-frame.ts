@@ -44,6 +44,8 @@ export function frameOf({ text, tags: all }: Template, kind: LayoutKind, marks: 
   const [tags, switches, ends] = [new Map<string, KnownTag>(), new Map<string, string>(), new Set<string>()];
   const splices = all.map((tag) => {
     const { start, end, body } = tag;
+    // Delimiters that are text are quoted again when the template is spelled.
+    if (tag.kind === 'text') return { start, end, text: body };
     const mark = marks.add(() => withLf(text.slice(start, end)));
     const known = knownTag(tag);
     if (known) tags.set(mark, known);

@@ -2,43 +2,75 @@
 import {
   cutMembers,
   editDocument,
+  pairAt,
+  parseDocuments,
   spansOfCuts,
   tomlEditor,
   without,
   type Cuts,
+  type Entry,
   type KeyEdit,
   type Layout,
 } from '@overmodel/text';
 import type { Key } from './keys';
-import { meaningOfEntry } from './meaning';
-import { relaid } from './read-copies';
+import { meaningOfEntry, writtenValue } from './meaning';
 
-/** The first layout, with every value of the others as an entry of its own. */
-export function completedToml(layouts: readonly Layout[], documents: readonly Key[]): Layout | undefined {
+const assignment = (key: string, value: string): string =>
+  `${/^[\w-]+$/.test(key) ? key : JSON.stringify(key)} = ${value}`;
+
+const inBrackets = (kind: Entry['kind'], members: readonly (readonly [key: string, value: string])[]): string =>
+  kind === 'list'
+    ? `[${members.map(([, value]) => value).join(', ')}]`
+    : `{ ${members.map(([key, value]) => assignment(key, value)).join(', ')} }`;
+
+/** As one value, though it was written as tables. */
+export function inlineToml(layout: Layout, entry: Entry): string {
+  if (!entry.isScattered) return writtenValue(layout, entry);
+  return inBrackets(
+    entry.kind,
+    entry.members.map((member) => [member.key, inlineToml(layout, member)]),
+  );
+}
+
+/** With the members of all copies. */
+function inlineOfKey(layouts: readonly Layout[], { members, owner, first }: Key): string {
+  if (members)
+    return inBrackets(
+      first.kind,
+      members.map((member) => [member.first.key, inlineOfKey(layouts, member)]),
+    );
+  return layouts[owner] ? inlineToml(layouts[owner], first) : '';
+}
+
+function editOf(keys: readonly string[], text: string): KeyEdit[] {
+  const parsed = parseDocuments(tomlEditor.parser, `k = ${text}\n`);
+  const node = parsed.ok ? pairAt(parsed.value[0], ['k'])?.node : undefined;
+  return node ? [{ keys, value: { text, node } }] : [];
+}
+
+/** The text of the first layout, with every value of the others as an entry of its own. Nothing if it has those. */
+export function completedToml(layouts: readonly Layout[], documents: readonly Key[]): string | undefined {
   const [frame] = layouts;
   if (!frame) return undefined;
   const cuts: Cuts = { lines: [], pieces: [] };
   const edits: KeyEdit[] = [];
-  function isConstant({ entries }: Key): boolean {
-    return new Set(layouts.map((layout, at) => entries[at] && meaningOfEntry(layout, entries[at]))).size === 1;
-  }
+  const isConstant = ({ entries }: Key): boolean =>
+    new Set(layouts.map((layout, at) => entries[at] && meaningOfEntry(layout, entries[at]))).size === 1;
   function visit(parent: Key, above: readonly string[]): void {
     const outer = parent.entries[0];
     for (const [index, key] of (parent.members ?? []).entries()) {
       const keys = [...above, parent.first.kind === 'list' ? String(index) : key.first.key];
-      const [own, { node }] = [key.entries[0], key.first];
-      if (key.members) visit(key, keys);
-      if (key.members || !node || (own && (!own.isScattered || isConstant(key)))) continue;
-      if (frame && outer && own) cutMembers(frame, outer, (member) => member === own, cuts);
-      const pair = { key: '', ...node, end: node.start, node };
-      const text = key.first.isScattered
-        ? tomlEditor.spelledIn(layouts[key.owner]?.text ?? '', pair).text
-        : layouts[key.owner]?.text.slice(node.start, node.end);
-      edits.push({ keys, value: { text: text ?? '', node } });
+      const [own] = key.entries;
+      if (key.members && (own ?? !outer?.hasCommas)) visit(key, keys);
+      else if (!own || (own.isScattered && !isConstant(key))) {
+        if (frame && outer && own) cutMembers(frame, outer, (member) => member === own, cuts);
+        edits.push(...editOf(keys, inlineOfKey(layouts, key)));
+      }
     }
   }
   for (const document of documents) visit(document, []);
-  const rest = without(frame.text, spansOfCuts(frame.text, cuts));
-  const edited = edits.length ? editDocument(tomlEditor, rest, edits) : undefined;
-  return edited?.ok ? relaid(frame, edited.value) : undefined;
+  const edited = edits.length
+    ? editDocument(tomlEditor, without(frame.text, spansOfCuts(frame.text, cuts)), edits)
+    : undefined;
+  return edited?.ok ? edited.value : undefined;
 }
