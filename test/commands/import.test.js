@@ -247,6 +247,30 @@ describe('formats', () => {
     expect(get(p, 's.k', 'environment=live')).toBe('v');
   });
 
+  test('a directive of several lines is one value, and a long pattern makes a short name', () => {
+    const pattern = 'php|php3|php4|php5|phtml|shtml|jsp|asp|aspx|cfm|cgi|env|git|svn|bak|old|ini|log|sql|swp';
+    const live = `server {\n  types a\n    b c;\n  location ~ "\\.(${pattern})$" {\n    deny all;\n  }\n}\n`;
+    const template = templateFor('nginx.conf', 'server {\n  types a;\n}\n', live);
+    expect(template).toContain('  types {{server.types}};\n{{#if has.server_location_php_php3_php4}}');
+  });
+
+  test('in tfvars, a list and a text beside null are data, so that set gives them quotes', () => {
+    const p = site({
+      'dev.tfvars': 'size = "s"\nzones = [\n  "a",\n]\n',
+      'live.tfvars': 'size = null\nzones = ["b"]\n',
+    });
+    take(p, '{environment}.tfvars');
+    exits(0, p.run('set', 'size=big', 'zones=c,d', ...rules('environment=live')));
+    exits(0, p.run('apply'));
+    expect(p.read('app/live.tfvars')).toBe('size = "big"\nzones = [\n  "c",\n  "d"\n]\n');
+  });
+
+  test('an object of TypeScript on one line is matched by key', () => {
+    const copy = (keys) => `export const environment = {\n  auth: { ${keys} },\n};\n`;
+    const template = templateFor('e.ts', copy("id: 'd', mode: 'x'"), copy("id: 'l'"));
+    expect(template).toBe(copy("id: '{{auth.id}}', mode: '{{optional auth.mode}}'"));
+  });
+
   test('a name that is a value is no group too', () => {
     const template = templateFor('a.properties', 'level.org.web=a\nlevel.org=b\n', 'level.org.web=c\n');
     expect(template).toBe('level.org.web={{level.org_web}}\nlevel.org={{optional level.org}}\n');
@@ -269,13 +293,21 @@ describe('secrets', () => {
     const copy = (secret, ...more) => JSON.stringify({ db: { password: secret }, users: [{ token: secret }, ...more] });
     const p = team({ 'a.dev.json': copy('Oak2-lark'), 'a.stage.json': copy(SECRET, {}), 'a.live.json': copy(SECRET) });
     const output = exits(0, p.run('import', 'a.{environment}.json'));
-    expect(output).toMatch(/encrypted for .*ana, ben.*ops|encrypted for .*ops.*ana, ben/);
+    expect(output).toMatch(/Encrypted for (?=.*ana, ben).*ops/);
     expect(output + Object.values(p.tree('app/model')).join('')).not.toMatch(/Kiwi|Oak2/);
     for (const name of ['a.db.password', 'users.0.token']) {
       expect(p.holdersOf(name, SECRET, 'environment=live')).toEqual(['ops']);
       expect(p.holdersOf(name, SECRET, 'environment=stage')).toEqual(['ana', 'ben']);
     }
     exits(0, p.run('check', '--identity', '../ops', '--identity', '../ana'));
+  });
+
+  test('are not the names by which a deployment finds them', () => {
+    const copy = (name) => `envFrom:\n  - secret: ${name}-token\n`;
+    const p = site({ 'dev.yaml': copy('dev'), 'live.yaml': copy('live') });
+    p.git('init', '-q');
+    take(p, '{environment}.yaml');
+    expect(exits(0, p.run('get', 'envFrom.secret', ...rules('environment=dev')))).toBe('dev-token\n');
   });
 
   test('that git would take, though it ignores their copy, get a notice', () => {
@@ -355,6 +387,12 @@ describe('a later import', () => {
     expect(JSON.parse(p.read('app/config/example.json')).port).toBe(8080);
   });
 
+  test('takes a copy whose rules were added to the matrix by hand', () => {
+    const p = imported();
+    p.edit('app/overmodel.yaml', /\[dev, live\]/g, '[dev, live, qa]');
+    add(p, { 'shop/qa.env': 'DB=db.qa\nPOOL=3\n', 'mail/qa.env': copy('db.qa') });
+  });
+
   test('is refused if another app would get new files', () => {
     const p = imported();
     p.edit('app/overmodel.yaml', /matrix: .*/, 'matrix: [environment]');
@@ -403,3 +441,22 @@ test('<<optional a>> is a tag only in a project with requires, and a notice says
   exits(0, p.run('apply', '--strict'));
   expect(p.read('app/t')).toBe('x\n');
 });
+
+test.each([
+  ['env', 'A=1\n', 'LEVEL=warn\nA=2\n', 'A=1\nLEVEL=debug\n'],
+  ['json', '{\n  "A": 1\n}\n', '{\n  "LEVEL": "warn",\n  "A": 2\n}\n', '{\n  "A": 1,\n  "LEVEL": "debug"\n}\n'],
+])(
+  'in %s, adopt does not repeat a key that is optional, and its advice keeps the edit',
+  (format, dev, live, edited) => {
+    const p = site({ [`dev.${format}`]: dev, [`live.${format}`]: live });
+    take(p, `{environment}.${format}`);
+    p.write({ [`app/dev.${format}`]: edited });
+    expect(exits(254, p.run('adopt', `dev.${format}`))).toContain('overmodel set LEVEL=VALUE --rule environment=dev');
+    exits(0, p.run('set', 'LEVEL=debug', ...rules('environment=dev')));
+    exits(0, p.run('apply', '--accept', `dev.${format}`));
+    expect([p.read(`app/dev.${format}`), p.read(`app/live.${format}`)]).toEqual([
+      expect.stringContaining('debug'),
+      live,
+    ]);
+  },
+);

@@ -58,6 +58,13 @@ describe('where optional finds no value', () => {
     ['env', 'A=1\n# about\nexport N="{{optional no}}" # too\n', 'A=1\n'],
     ['ini', '[x]\n; about\nn = {{optional no}}\n\n[y]\na = 1\n', '[y]\na = 1\n'],
     ['javascript', "const e = {\n  a: 1,\n  x: {\n    n: '{{optional no}}'\n  }\n};\n", 'const e = {\n  a: 1\n};\n'],
+    [
+      'javascript',
+      'export const e = { a: 1, n: "{{optional no}}", l: [{{optional no}}, 2] };\n',
+      'export const e = { a: 1, l: [2] };\n',
+    ],
+    ['javascript', 'export const e = {\n  n: {{optional no}},\n};\n', 'export const e = {\n};\n'],
+    ['hcl', 'tags = { a = "1", n = "{{optional no}}" }\nn = {{optional no}}\n', 'tags = { a = "1" }\n'],
     ['text', 'server {\n  # stays\n  n {{optional no}};\n}\n', 'server {\n  # stays\n}\n'],
   ])('%s loses its entry', (format, template, expected) => expect(rendered(format, template)).toBe(expected));
 

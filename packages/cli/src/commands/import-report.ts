@@ -3,7 +3,7 @@ import type { ImportReport } from '@overmodel/operations';
 import { groupsOf, plural, printable, shellWord } from '@overmodel/text';
 
 const WIDTH = 110;
-const MOST_APPS = 6;
+const MOST_APPS = 5;
 
 /** As many as fit a line after its lead, and how many more there are. */
 function line(lead: string, items: readonly string[], separator = ', '): string[] {
@@ -44,7 +44,7 @@ function variableLines({ variables, candidates, plainSecrets, encrypted = [] }: 
     variables.flatMap(({ name, lacking: all }) => all.map((rules) => ({ name, where: valuesOf(rules) }))),
     ({ where }) => where,
   );
-  const shared = variables.filter(({ apps, existed }) => apps.length > 1 || existed);
+  const shared = variables.filter(({ apps, reused }) => apps.length > 1 || reused);
   const readers = groupsOf(encrypted, ({ recipients }) => recipients.join()).map(
     (same) => `${same[0].recipients.join(', ')} (${plural(same.length, 'value')})`,
   );
@@ -58,9 +58,10 @@ function variableLines({ variables, candidates, plainSecrets, encrypted = [] }: 
     ),
     ...line('Shared by apps: ', namesOf(shared.filter(({ secret }) => !secret))),
     ...(sharedSecrets.length ? [`Secrets shared by apps: ${sharedSecrets.join(', ')}`] : []),
+    ...line('Written with no escaping: ', namesOf(variables.filter(({ raw }) => raw))),
     ...line('Secrets:     ', namesOf(variables.filter(({ secret }) => secret))),
-    ...line('  as plain text in ', plainSecrets),
-    ...line('  encrypted for ', readers, '; '),
+    ...line('Plain secrets are in ', plainSecrets),
+    ...line('Encrypted for ', readers, '; '),
     ...line(
       'Equal values, for `rename --merge`: ',
       candidates.map((names) => names.slice(0, 3).join(' = ')),

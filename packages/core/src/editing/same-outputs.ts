@@ -1,5 +1,6 @@
 import { describeRules, type Model, type ModelUse } from '@overmodel/model';
 import { error, type Place, type Problem } from '@overmodel/text';
+import { fileOf } from '../project/app';
 import { textOf } from '../project/values/assignments';
 import { leafVariables } from '../project/values/leaves';
 import { readVariable } from '../project/values/read-values';
@@ -37,11 +38,23 @@ const hasBlanks = ({ variables }: Model): boolean =>
 const settingsOf = ({ template }: Target): string =>
   JSON.stringify({ ...template.settings, when: undefined, each: undefined });
 
-function changedTarget(configs: Sides<ConfigDir>, models: Sides<Model>, isRename: boolean): Change | undefined {
+export interface Comparing {
+  /** For a rename. Values are then compared too. */
+  readonly newNameOf?: (name: string) => string;
+  /** Files, from the current folder, whose content may change. */
+  readonly spared?: ReadonlySet<string>;
+}
+
+function changedTarget(
+  configs: Sides<ConfigDir>,
+  models: Sides<Model>,
+  { newNameOf, spared }: Comparing,
+): Change | undefined {
+  const isRename = newNameOf !== undefined;
   const was = renderTargets({ config: configs[0], model: models[0] });
   const made = renderTargets({ config: configs[1], model: models[1] });
   const byPath = new Map(made.targets.map((target) => [target.path, target]));
-  for (const target of was.targets) {
+  for (const target of was.targets.filter(({ shown }) => !spared?.has(fileOf(configs[0].app, shown)))) {
     const [now, { file }] = [byPath.get(target.path), target.template];
     if (now?.hash !== target.hash) return { what: `${target.shown} would change`, file };
     if (isRename && settingsOf(now) !== settingsOf(target))
@@ -54,9 +67,10 @@ function changedTarget(configs: Sides<ConfigDir>, models: Sides<Model>, isRename
 
 /**
  * Why the project after an edit would not render all that it rendered before, under some rules. It needs no key and runs
- * no command. A rename gives `newNameOf`, and then values are compared too.
+ * no command.
  */
-export function changedOutputs(before: Workspace, after: Workspace, newNameOf?: (name: string) => string): Problem[] {
+export function changedOutputs(before: Workspace, after: Workspace, comparing: Comparing = {}): Problem[] {
+  const { newNameOf } = comparing;
   const problems: Problem[] = [];
   const configs = optionalConfigDirs(before).filter(({ templates }) => templates.length);
   if (!configs.length && !newNameOf) return [];
@@ -77,7 +91,7 @@ export function changedOutputs(before: Workspace, after: Workspace, newNameOf?: 
       newNameOf && hasBlanks(models[0]) ? [models, modelsWith({ standIns: 'sources', fillsBlanks: true })] : [models];
     const inTargets = (config: ConfigDir): Change[] => {
       const now = { ...(edited.get(config.app.configDir) ?? config), app: config.app };
-      return all.flatMap((pair) => changedTarget([config, now], pair, newNameOf !== undefined) ?? []);
+      return all.flatMap((pair) => changedTarget([config, now], pair, comparing) ?? []);
     };
     const [change] = value ? [{ what: value }] : coverage.configsUnder(rules).flatMap(inTargets);
     if (!change) continue;

@@ -15,7 +15,9 @@ export const isHarmless = (text: string): boolean => text.length < 300 && (SWITC
 /** One word of letters and digits that is not the name of a file, a host or a resource. */
 export const looksRandom = (text: string): boolean =>
   /^(?=.*\d)(?=.*[A-Za-z])\S{8,4000}$/.test(text) &&
-  !/^\/?[a-z]+\d{0,3}(?:[-_.:/][a-z]*\d{0,4}[a-z]{0,2})+$|^[A-Z]+\d?(?:_[A-Z\d]+)+$|:\/\/|^arn:|[{<]{2}/.test(text) &&
+  !/^\/?[a-z]+\d{0,3}(?:[-_.:/][a-z]*(?:\d{1,4}[a-z]{0,2})?)+$|^[A-Z]+\d?(?:_[A-Z\d]+)+$|:\/\/|^arn:|[{<]{2}/.test(
+    text,
+  ) &&
   !isHarmless(text);
 
 /** Long, and with letters and digits as mixed as a generator leaves them. */

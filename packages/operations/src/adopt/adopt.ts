@@ -53,6 +53,7 @@ import { likelyLeaks, oldSecretsInRemarks, secretProblems } from './leaks';
 import type { NewTemplate } from './new-template';
 import { ownerOf } from './owner';
 import { propose, type Adoption, type Proposal } from './propose';
+import { repeatedKeyProblems } from './repeated-keys';
 import { respacedNotice } from './respaced';
 
 export interface AdoptReport extends Report, Partial<Pick<NewTemplate, 'tagged' | 'untagged'>> {
@@ -158,6 +159,8 @@ function provenTarget({ workspace, path, file, existing }: Adoption, proposal: P
     const hint = `Resolve the model and the templates. Then apply with: --accept ${shellWord(shown)}`;
     return failure([error('adopt-conflict', 'This file holds a merge conflict', { file, hint })]);
   }
+  const repeated = repeatedKeyProblems(rendering, [before, after], { path, file, member });
+  if (repeated.length) return failure(repeated);
   const leaks = secretProblems(oldText, newText, file, edited, [rendering.model, workspace.union()]);
   if (!leaks.length) leaks.push(...oldSecretsInRemarks(oldText, newText, file, edited, workspace.union()));
   return leaks.length ? failure(leaks) : success(target);

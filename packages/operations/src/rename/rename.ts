@@ -159,7 +159,7 @@ export function renameVariable(options: RenameOptions, from: string, to: string)
     renameInConfigDirs(editing, index.inConfigDirs, renaming);
     if (problems.some(isError)) return;
     const after = editing.reopen();
-    problems.push(...changedOutputs(workspace, after, (name) => renamed(name, renaming)));
+    problems.push(...changedOutputs(workspace, after, { newNameOf: (name) => renamed(name, renaming) }));
     if (!problems.some(isError))
       problems.push(...capturedUse(index, new UseIndex(after, optionalConfigDirs(after)), renaming));
   });

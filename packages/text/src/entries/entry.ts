@@ -24,7 +24,7 @@ export interface Entry extends Span {
   readonly isOrdered?: boolean;
   /** Its span is only its header, if it has one. Its members lie elsewhere. */
   readonly isScattered?: boolean;
-  /** It has a comment of its own, so it is not empty without its members. */
+  /** It stays without its members: a program declares it, or it is XML with a comment of its own. */
   readonly stays?: boolean;
   /** In a pair such as `{name: LOG, value: info}`, the member that names it. The pair goes when only that is left. */
   readonly namer?: Entry;

@@ -1,6 +1,8 @@
 // The entries of a text that has no parser: a line goes by its key or its first word, and braces make groups.
 import { success } from '../problems/result';
 import type { Span } from '../source/place';
+import { spliced } from '../source/splice';
+import { piecesBetween } from './brackets';
 import { groupOf, NO_MEMBERS, type Entry, type LaidOut } from './entry';
 import { scanStatements } from './statements';
 
@@ -44,12 +46,31 @@ const withoutComma = (text: string, { start, end }: Span): Span => ({
   end: text[end - 1] === ',' ? end - 1 : end,
 });
 
-function lineOf(text: string, statement: Span): Entry {
+/** The entry with the members of its value, if that is a list or an object of a program. */
+function withMembers(entry: Entry, bare: string): Entry {
+  const pieces = piecesBetween(bare, entry.value);
+  if (!pieces?.length) return entry;
+  if (bare[entry.value.start] === '[') {
+    const items = pieces.map((span) =>
+      withMembers({ kind: 'value', key: '', ...span, value: span, members: NO_MEMBERS, isOrdered: true }, bare),
+    );
+    return { ...entry, kind: 'list', members: items, hasCommas: true };
+  }
+  const members = pieces.map((span) => lineOf(bare, span, bare));
+  const areKeys = members.every(({ word, value }) => word !== undefined && value.end > value.start);
+  const isDeclaration = DECLARING.exec(entry.key)?.[0] !== '';
+  const declared = isDeclaration && { word: '', stays: true, isOrdered: true };
+  return areKeys ? { ...entry, kind: 'group', members, hasCommas: true, ...declared } : entry;
+}
+
+/** `bare` is a program's text without its comments. */
+function lineOf(text: string, statement: Span, bare?: string): Entry {
   const { start, end } = withoutComma(text, statement);
   const line = text.slice(start, end).replace(/\s*;$/, '');
   const { length, ...head } = headOf(line);
   const value = { start: start + length, end: start + line.length };
-  return { kind: 'value', ...head, start, end, value, members: NO_MEMBERS };
+  const entry: Entry = { kind: 'value', ...head, start, end, value, members: NO_MEMBERS };
+  return bare ? withMembers(entry, bare) : entry;
 }
 
 const needsCommas = (text: string, members: readonly Entry[]): boolean =>
@@ -68,6 +89,7 @@ function blockOf(text: string, opener: Span, members: readonly Entry[], closer: 
     kind: 'group',
     key: isAssigned && !tail ? head.key : `${title} {}${tail}`,
     word: isDeclaration ? '' : ((isAssigned ? head.word : undefined) ?? title),
+    stays: Boolean(isDeclaration),
     isOrdered: Boolean(isDeclaration) || (!isAssigned && /^(?:if|location +~)/.test(line)),
     start,
     end,
@@ -92,6 +114,8 @@ function inSections(text: string, entries: readonly Entry[]): Entry[] {
 
 export function linesLayout(text: string, kind: 'code' | 'text'): LaidOut {
   const { statements, comments } = scanStatements(text, kind === 'code');
+  const blanks = comments.map(({ start, end }) => ({ start, end, text: ' '.repeat(end - start) }));
+  const bare = kind === 'code' ? spliced(text, blanks) : undefined;
   const open: { readonly opener: Span; readonly outer: Entry[] }[] = [];
   let entries: Entry[] = [];
   for (const statement of statements) {
@@ -103,7 +127,7 @@ export function linesLayout(text: string, kind: 'code' | 'text'): LaidOut {
     } else if (opens && !closes) {
       open.push({ opener: statement, outer: entries });
       entries = [];
-    } else entries.push(lineOf(text, statement));
+    } else entries.push(lineOf(text, statement, bare));
   }
   // A brace that is never closed opens nothing.
   for (const { opener, outer } of open.reverse()) entries = [...outer, lineOf(text, opener), ...entries];

@@ -22,6 +22,13 @@ const tokensOf = (comment: string, more = ''): RegExp =>
 const CODE_TOKENS = tokensOf(CODE_COMMENT, `${/`(?:[^`\\]|\\[^])*`/.source}|`);
 const TEXT_TOKENS = tokensOf(TEXT_COMMENT);
 
+/** As nginx has it, where a directive goes on until its semicolon. */
+function endsWithSemicolons(text: string): boolean {
+  const lines = text.match(/^[ \t]*[^\s#].*/gm) ?? [];
+  const ended = lines.filter((line) => /[;{}]\s*(?:#.*)?$/.test(line));
+  return ended.length * 2 > lines.length && ended.some((line) => line.includes(';'));
+}
+
 /** A statement goes on over a backslash, a here-document, and a `[` or `(` that ends its line. One that ends with `{` opens a block. */
 export function scanStatements(text: string, isCode: boolean): Scanned {
   const statements: Span[] = [];
@@ -34,15 +41,23 @@ export function scanStatements(text: string, isCode: boolean): Scanned {
     if (from < offset) statements.push({ start: from, end: start + written.trimEnd().length });
     start = next;
   }
+  const waitsForSemicolon = !isCode && endsWithSemicolons(text);
+  const closesNext = /\s*(?:\}|$)/y;
+  function goesOnAt(offset: number): boolean {
+    closesNext.lastIndex = offset;
+    return (
+      depth > 0 || (waitsForSemicolon && /[^\s;{}\]]\s*$/.test(text.slice(start, offset)) && !closesNext.test(text))
+    );
+  }
   const opensValue = /[ \t]*(?:(?:#|\/\/).*)?\r?\n/y;
   for (const { index, 0: token, groups } of text.matchAll(isCode ? CODE_TOKENS : TEXT_TOKENS)) {
     const end = index + token.length;
     opensValue.lastIndex = end;
     if (groups?.comment !== undefined) {
       comments.push({ start: index, end });
-      if (!depth) endAt(index, end);
+      if (!goesOnAt(index)) endAt(index, end);
     } else if (token === '\n') {
-      if (!depth) endAt(index, end);
+      if (!goesOnAt(index)) endAt(index, end);
     } else if (depth && /^[([{]$/.test(token)) depth++;
     else if (depth && /^[)\]}]$/.test(token)) depth--;
     else if (/^[([]$/.test(token) && opensValue.test(text)) depth++;

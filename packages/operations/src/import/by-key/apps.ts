@@ -34,8 +34,14 @@ function namesFor({ pattern, starred }: FoundSet): string[] {
     .map(asName)
     .filter(Boolean);
   const stars = starred.map((at) => (at === parts.length - 1 ? stem : asName(parts[at] ?? '')));
-  const own = stars.filter((name) => name && !USUAL_FOLDER.test(name)).join('-') || folders.at(-1) || stem;
-  return [own, ...(own === stem ? [] : [`${own}-${stem}`]), [...new Set([...folders, stem])].join('-')];
+  const telling = stars.filter((name) => name && !USUAL_FOLDER.test(name));
+  const own = telling.at(-1) ?? folders.at(-1) ?? stem;
+  return [
+    own,
+    telling.join('-') || own,
+    ...(own === stem ? [] : [`${own}-${stem}`]),
+    [...new Set([...folders, stem])].join('-'),
+  ];
 }
 
 /** Sets that would get one name all take a longer one. `isTaken` tells the names that are in use. */

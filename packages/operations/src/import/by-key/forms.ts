@@ -13,7 +13,7 @@ import {
   type LayoutKind,
   type Node,
 } from '@overmodel/text';
-import { isSwitch, isTyped, meaningOfEntry, quoteOf, withoutQuotes, writtenValue } from './meaning';
+import { isSwitch, isTyped, meaningOfEntry, quoteOf, withoutQuotes, writtenValue, literalOf } from './meaning';
 import { inlineToml } from './toml-frame';
 import { foundOf, mapLeaves, sealedNode, textNode, untypedNode } from './values';
 import { flowOf } from './yaml-aliases';
@@ -63,7 +63,7 @@ function spreadForms(model: Written): Form[] {
   }
   const header = layout.kind === 'yaml' ? /^[|>].*\n+ +/.exec(written)?.[0] : undefined;
   if (header) return [{ before: header, after: '' }];
-  const inner = layout.kind === 'json' ? /\n([ \t]+)/.exec(written)?.[1] : undefined;
+  const inner = layout.kind === 'json' || layout.kind === 'code' ? /\n([ \t]+)/.exec(written)?.[1] : undefined;
   const step = inner && inner.length - indentAt(layout.text, entry.start).length;
   return step && step > 0 && step <= 8 ? [{ ...BARE, helper: 'json', step }] : [];
 }
@@ -102,16 +102,20 @@ function rawValue({ before, column, isWholeEntry }: Form, written: Written): str
 }
 
 /** Decryption gives text, whatever that looks like. */
-function asDecrypted({ secrets }: Written, node: Node): Node {
-  return mapLeaves(node, (leaf) => (leaf === node || secrets?.has(leaf) ? sealedNode(leaf.text) : leaf));
+function asDecrypted({ secrets, entry }: Written, node: Node): Node {
+  // Without a parser's nodes it is not known which leaves those are.
+  const isSecret = (leaf: Node): boolean =>
+    leaf === node || (entry.node ? secrets?.has(leaf) === true : secrets !== undefined);
+  return mapLeaves(node, (leaf) => (isSecret(leaf) ? sealedNode(leaf.text) : leaf));
 }
 
 /** What the model has to hold, for this form to write the entry's value. */
 export function valueFor(form: Form, written: Written): Node {
   const { layout, entry } = written;
-  const { node } = entry;
+  const isData = isTyped(layout) || form.helper === 'json';
+  const node = entry.node ?? (isData ? literalOf(layout, entry) : undefined);
   if (form.helper === 'raw') return textNode(rawValue(form, written), true);
-  if (node && isTyped(layout)) return written.isSealed ? asDecrypted(written, node) : node;
+  if (node && isData) return written.isSealed ? asDecrypted(written, node) : node;
   if (node?.kind === 'scalar' && (layout.kind !== 'ini' || form.before)) return untypedNode(node.text);
   if (!form.before) return untypedNode(writtenValue(layout, entry));
   const inner = withoutQuotes(layout, entry);
@@ -131,7 +135,9 @@ const SAMPLES: Readonly<Record<LayoutKind, (value: string, entry: Entry) => stri
   toml: ASSIGNMENT,
   ini: ASSIGNMENT,
   code: ASSIGNMENT,
-  text: ASSIGNMENT,
+  // Where lines end with a semicolon, a value may take several.
+  text: (value, entry) =>
+    entry.end > entry.value.end ? `k = ${value};\n${'j;\n'.repeat(value.split('\n').length)}` : ASSIGNMENT(value),
 };
 
 /** `doubted`: the data comes back, but only a `format` in files.yaml would keep a notice away. */
@@ -155,7 +161,7 @@ export class Forms {
   choose(model: Written, all: readonly Written[], kept?: Written, usual?: Form): Form {
     // `json` writes the texts that stood between double quotes just as they were, and any other value too.
     const asJson: Form[] = usual?.before === '"' && isTyped(model.layout) ? [{ ...BARE, helper: 'json' }] : [];
-    for (const form of [...(usual ? [usual] : []), ...asJson, ...escapedForms(model)]) {
+    for (const form of [...(usual ? [usual] : []), ...asJson, ...this.dataForms(model, all), ...escapedForms(model)]) {
       const verdicts = all.map((written) => this.verdictOn(form, written));
       const isMoved =
         kept && form.column !== undefined && form.column !== columnOf(kept.layout.text, kept.entry.value.start);
@@ -164,6 +170,16 @@ export class Forms {
       return form;
     }
     return rawForm(model, all, kept !== undefined);
+  }
+
+  /** JavaScript and HCL read JSON. So a list, or a text beside a `null`, is data in the model, and `set` gives it quotes. */
+  private dataForms(model: Written, all: readonly Written[]): Form[] {
+    const readsJson = this.format === 'javascript' || this.format === 'hcl';
+    const nodes = readsJson ? all.map(({ layout, entry }) => literalOf(layout, entry)) : [];
+    const quotes = new Set(nodes.map((node) => node?.kind === 'scalar' && node.quoted));
+    const isPlain = quotes.size === 1 && nodes.every((node) => node?.kind === 'scalar');
+    if (!readsJson || isPlain || nodes.includes(undefined)) return [];
+    return [...spreadForms(model), { ...BARE, helper: 'json' }];
   }
 
   /** All ordinary words fare alike, and so do all small numbers. */

@@ -130,14 +130,20 @@ function needsSwitch({ layouts: [{ kind }] }: Sheet, key: Key): boolean {
   if (kind !== 'text' && kind !== 'code') return false;
   const isValueless = ({ entries }: Key): boolean =>
     entries.some((entry) => entry && entry.value.start === entry.value.end);
-  return (kind === 'text' && key.first.kind === 'group') || leavesOfKey(key).some(isValueless);
+  return (
+    (kind === 'text' && key.first.kind === 'group') || key.first.stays === true || leavesOfKey(key).some(isValueless)
+  );
 }
 
 function switchOf({ served }: Sheet, key: Key, known: Hole['known']): Hole {
   const values = served
     .filter(({ copy }) => copy ?? !known)
     .map(({ rules, at }) => ({ rules, node: textNode(String(key.entries[at] !== undefined), false) }));
-  const words = ['has', key.words.slice(-2).join('_').replaceAll('.', '_') || 'block'];
+  const subject = key.words
+    .slice(-2)
+    .join(' ')
+    .match(/[A-Za-z\d]+/g) ?? ['block'];
+  const words = ['has', subject.slice(0, 5).join('_')];
   return { key, words, form: undefined, isSwitch: true, isOptional: false, secret: false, values, known };
 }
 

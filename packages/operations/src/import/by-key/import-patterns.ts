@@ -112,7 +112,10 @@ function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undef
   if (!problems.some(isError))
     problems.push(
       ...clashesWithApps(workspace, after, jobs),
-      ...changedOutputs(workspace, after).map((one) => ({ ...one, hint: UNCHANGED_HINT })),
+      ...changedOutputs(workspace, after, { spared: new Set(proven.map(({ copy }) => copy.file)) }).map((one) => ({
+        ...one,
+        hint: UNCHANGED_HINT,
+      })),
     );
   const encrypts =
     workspace.project.secrets.recipients && variables.some(({ secret, values }) => secret && values.length);

@@ -10,6 +10,9 @@ import {
   type App,
   type FileSettings,
   type Workspace,
+  placeApp,
+  readRecord,
+  recordedFiles,
 } from '@overmodel/core';
 import {
   baseOfEntry,
@@ -102,8 +105,20 @@ function matchedTwice(sets: readonly FoundSet[]): Problem[] {
   );
 }
 
-const unserved = (copies: readonly FoundCopy[], served: readonly RuleSet[]): FoundCopy[] =>
-  copies.filter(({ rules }) => !served.some((own) => haveSameRules(own, rules)));
+/** A copy is new unless the template serves its rules. Rules that someone only added to the matrix have neither a layer nor a record. */
+function laterJob({ project, catalog }: Workspace, job: Omit<Job, 'copies'>, { copies }: Spelled): Job {
+  const app = project.apps.find(({ declared }) => declared?.name === job.name);
+  function isRecorded({ file, rules }: FoundCopy): boolean {
+    const placed = app && placeApp(app, rules);
+    return !placed?.ok || recordedFiles(readRecord(placed.value)).has(posix.relative(placed.value.targetDir, file));
+  }
+  const isServed = (copy: FoundCopy): boolean =>
+    job.earlier?.ruleSets.some((own) => haveSameRules(own, copy.rules)) === true &&
+    (catalog.layers.some(({ rules }) => haveSameRules(rules, copy.rules)) || isRecorded(copy));
+  const fresh = copies.filter((copy) => !isServed(copy));
+  const ruleSets = job.earlier?.ruleSets.filter((own) => !fresh.some(({ rules }) => haveSameRules(own, rules))) ?? [];
+  return { ...job, copies: fresh, earlier: job.earlier && { ...job.earlier, ruleSets } };
+}
 
 /** The templates of the apps with a matrix, by the pattern of their targets. */
 function earlierImports(workspace: Workspace): Map<string, Omit<Job, 'copies'>> {
@@ -158,9 +173,7 @@ export function jobsInPlace(workspace: Workspace, sets: readonly Spelled[]): Res
   const nameOf = new Map(fresh.map((set, index) => [set, names[index] ?? '']));
   return sets.map((set) => {
     const job = earlier.get(set.pattern);
-    return job
-      ? success({ ...job, copies: unserved(set.copies, job.earlier?.ruleSets ?? []) })
-      : newJob(workspace, set, nameOf.get(set) ?? '');
+    return job ? success(laterJob(workspace, job, set)) : newJob(workspace, set, nameOf.get(set) ?? '');
   });
 }
 

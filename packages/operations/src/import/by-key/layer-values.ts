@@ -61,10 +61,8 @@ export function newValueOf(node: Node, written?: Written, remarks: readonly Rema
   return { text: json, list: json, yaml: { text, node } };
 }
 
-/** A group replaces a weaker one only if it says so. */
-export function verbatimMetadata(replaces: boolean): NewValue {
-  const fields = [['verbatim', 'true'], ...(replaces ? [['merge', 'replace']] : [])];
-  const pairs = fields.map(([key = '', text = '']) => ({ key, ...NOWHERE, node: textNode(text, false) }));
+export function metadataOf(fields: readonly (readonly [key: string, text: string])[]): NewValue {
+  const pairs = fields.map(([key, text]) => ({ key, ...NOWHERE, node: textNode(text, false) }));
   const text = `{ ${fields.map((field) => field.join(': ')).join(', ')} }`;
   return { text, yaml: { text, node: { kind: 'map', ...NOWHERE, pairs } } };
 }

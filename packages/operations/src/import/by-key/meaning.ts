@@ -1,5 +1,14 @@
 // What a value means to the reader of its file.
-import { isPlainString, printedWith, type Entry, type Layout, type ScalarNode } from '@overmodel/text';
+import {
+  isPlainString,
+  printedWith,
+  type Entry,
+  type Layout,
+  type ScalarNode,
+  json5Parser,
+  parseDocuments,
+  type Node,
+} from '@overmodel/text';
 
 export const writtenValue = ({ text }: Layout, { value }: Entry): string => text.slice(value.start, value.end);
 
@@ -32,12 +41,25 @@ const NEEDS_NO_QUOTES = {
   ini: /^(?!(?:on|off|yes|no|true|false|null|none)$)[\w./:@-]+$/i,
 };
 
+/** The data of a program's value that is written as JSON5 is, and in which nothing could be filled in. */
+export function literalOf(layout: Layout, entry: Entry): Node | undefined {
+  const written = writtenValue(layout, entry);
+  if (layout.kind !== 'code' || !/^(?:["'[{\d]|(?:null|true|false)$)/.test(written) || /[$%#]\{|'.*\\/.test(written))
+    return undefined;
+  const parsed = parseDocuments(json5Parser, written);
+  return parsed.ok ? parsed.value[0] : undefined;
+}
+
 /** A value of a text without a parser is as it is written, apart from its layout and its kind of quotes. */
 function meaningOfWritten(layout: Layout, entry: Entry): string {
   const [written, inner] = [writtenValue(layout, entry), withoutQuotes(layout, entry)];
   if (inner !== written) return /["'`$\\]|#\{/.test(inner) ? written : `"${inner}"`;
+  const literal = entry.kind !== 'value' && !written.includes('$') ? literalOf(layout, entry) : undefined;
+  if (literal) return printedWith(literal, true, (one) => meaningOfScalar(layout, one));
   if (/<<|`/.test(written)) return written;
-  return /["']/.test(written) ? written.replace(/[ \t]*\n\s*/g, '\n') : written.replace(/\s+/g, ' ');
+  return /["']/.test(written)
+    ? written.replace(/[ \t]*\n\s*/g, layout.kind === 'text' ? ' ' : '\n')
+    : written.replace(/\s+/g, ' ');
 }
 
 /** Two entries of one format have the same one just when they hold the same data. */

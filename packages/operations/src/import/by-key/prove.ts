@@ -113,7 +113,7 @@ export function clashesWithApps(before: Workspace, after: Workspace, jobs: reado
       }),
     ];
   }
-  const copies = new Set(jobs.flatMap((job) => (job.app ? [] : job.copies.map(({ file }) => file))));
+  const copies = new Set(jobs.flatMap((job) => ((job.app ?? job.earlier) ? [] : job.copies.map(({ file }) => file))));
   const modelUnder = modelsOf(before);
   return outputsOf(before.project, before.catalog.layers).outputs.flatMap(({ app, rules }) => {
     const made = templatesByTarget({ config: openConfigDir(before.files, app), model: modelUnder(rules) });

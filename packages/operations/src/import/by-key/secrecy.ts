@@ -22,7 +22,8 @@ function wordOfMember(layout: Layout, { key, word = key, label }: Entry, before:
 }
 
 /** Here a deployment names a secret that a store holds. */
-const REFERS = /(?:^|\.)(?:(?:(?:env|files|value)From|secret(?:Key)?Ref|keyVaults)(?:_\d+)?\.|alias$)/;
+export const REFERS =
+  /(?:^|\.)(?:(?:(?:env|files|value)From|secret(?:Key)?Ref|keyVaults|namespace_secrets)(?:_\d+)?\.|alias$)/;
 
 /** The secrets in an entry of this name. `isKnown` tells a text that holds one from elsewhere. */
 export function secretLeavesOf(

@@ -20,13 +20,15 @@ import {
   describeRules,
   hasRule,
   type Rule,
+  namesSecret,
 } from '@overmodel/model';
 import { error, getOrAdd, groupsOf, success, type Node, type Result } from '@overmodel/text';
 import { placeValues, type Assignment } from '../place-values';
 import type { Remark } from './comments';
 import type { Hole, HoleValue } from './holes';
 import { withNotes, type Note } from './layer-comments';
-import { BLANK, newValueOf, verbatimMetadata } from './layer-values';
+import { BLANK, metadataOf, newValueOf } from './layer-values';
+import { REFERS } from './secrecy';
 import { isSealedNode, mapLeaves, needsVerbatim, textNode } from './values';
 import { printOfValue, type Variable } from './variables';
 
@@ -145,10 +147,19 @@ export class Store {
           placed.add(remark);
     }
     for (const remark of notes) if (!placed.has(remark)) this.addLoose(remark);
-    if (!isVerbatim(variable) || this.wasVerbatim(variable)) return;
-    const overlaps = new Set(places.map(({ rules }) => rules.length)).size > 1 || exists;
-    const value = verbatimMetadata(overlaps && hasGroups(variable));
-    this.fillingOf([], false)?.puttings.push({ path, value, isMetadata: true });
+    const fields = this.metadataFor(variable, places);
+    if (fields.length) this.fillingOf([], false)?.puttings.push({ path, value: metadataOf(fields), isMetadata: true });
+  }
+
+  private metadataFor(variable: Variable, places: readonly Assignment[]): [key: string, text: string][] {
+    const { name, exists, secret } = variable;
+    const fields: [string, string][] = [];
+    if (isVerbatim(variable) && !this.wasVerbatim(variable)) fields.push(['verbatim', 'true']);
+    const overlaps = exists || new Set(places.map(({ rules }) => rules.length)).size > 1;
+    if (fields.length && overlaps && hasGroups(variable)) fields.push(['merge', 'replace']);
+    // The name of a secret in a store would be taken for the secret.
+    if (!exists && !secret && REFERS.test(name) && namesSecret(name)) fields.push(['secret', 'false']);
+    return fields;
   }
 
   /** The comments that belong beside one stored value: those that all copies have which get that value. */

@@ -22,8 +22,10 @@ export interface ImportedVariable {
   /** The rules of each copy that lacks its key. */
   readonly lacking: readonly (readonly string[])[];
   readonly secret: boolean;
-  /** The model had it before. */
-  readonly existed: boolean;
+  /** It was another app's or the model's before, and a new tag now uses it too. */
+  readonly reused: boolean;
+  /** Its tag writes it with no escaping. */
+  readonly raw: boolean;
 }
 
 export interface ImportSummary {
@@ -52,7 +54,15 @@ function describe({ name, wishes, secret, exists }: Variable): ImportedVariable 
     String,
   ).map(([first]) => first);
   const apps = [...new Set(wishes.map(({ app }) => app))];
-  return { name, apps, differs: differs(values.filter(({ node }) => node)), lacking, secret, existed: exists };
+  return {
+    name,
+    apps,
+    differs: differs(values.filter(({ node }) => node)),
+    lacking,
+    secret,
+    reused: exists && !wishes[0].hole.known,
+    raw: wishes.some(({ hole }) => hole.form?.helper === 'raw'),
+  };
 }
 
 /** Short values and numbers agree by chance. */

@@ -1,3 +1,4 @@
+import { indentAt, lineEndIn } from '@overmodel/text';
 import { followsBackslash, replaceMarks, slotsIn, type Format, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
 import { leaveAlone, remarkOnReader } from '../../outline/sparing';
@@ -43,6 +44,8 @@ function write(outline: Outline, language: Language): void {
     const standing = standings.get(slot);
     if (standing?.kind === 'literal' && spellInLiteral(outline, slot, standing)) continue;
     leaveAlone(outline, [slot]);
+    if (slot.value.kind === 'scalar' && slot.value.serializes?.step)
+      slot.text = slot.text.replaceAll('\n', lineEndIn(outline.text) + indentAt(outline.text, slot.at));
     if (standing?.kind === 'comment') {
       if (/[\r\n]|\*\//.test(slot.text))
         remarkOnReader(outline, slot, 'it could end the comment that it stands in', '`text` escapes nothing');
