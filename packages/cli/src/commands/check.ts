@@ -1,6 +1,6 @@
 import { dirFlagsOf } from '@overmodel/core';
 import { check, type CheckReport } from '@overmodel/operations';
-import { asTyped, isError, labelOf, type Paint, plural, printable, someOf } from '@overmodel/text';
+import { asTyped, isError, labelOf, plural, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 

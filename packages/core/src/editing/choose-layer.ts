@@ -10,18 +10,18 @@ import {
   isSensitiveEntry,
   joinPath,
   knownRules,
-  type Layer,
   layerOfFile,
-  type Model,
-  type ModelDir,
-  type RuleSet,
   rulesOfEntry,
   selectLayers,
   spellRules,
   splitRules,
-  type StandIns,
   valueProblems,
   withImplied,
+  type Layer,
+  type Model,
+  type ModelDir,
+  type RuleSet,
+  type StandIns,
 } from '@overmodel/model';
 import { error, failure, parserOf, success, type Problem, type Result } from '@overmodel/text';
 import { relativePath } from '../machine/paths';

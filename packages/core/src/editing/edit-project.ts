@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
-import { type Findings, withImplied } from '@overmodel/model';
+import { withImplied, type Findings } from '@overmodel/model';
 import { conclude, error, isError, success, withErrors, type Problem, type Report, type Result } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
 import { realLocation } from '../machine/paths';

@@ -20,7 +20,7 @@ import {
 } from '@overmodel/text';
 import { Draft } from './draft';
 import { keysForNew, keysOfValue, type ItemForm } from './keys-in-file';
-import { documentsOf, type ModelFile, openLayerFile, outsideOfLayer, spellingsOf } from './model-file';
+import { documentsOf, openLayerFile, outsideOfLayer, spellingsOf, type ModelFile } from './model-file';
 
 /** A value for a layer. */
 export interface NewValue {

@@ -2,7 +2,7 @@
 import { isDistinctive, isNamedSecret, namesSecret } from '@overmodel/model';
 import { getOrAdd, lineCounter, type Span } from '@overmodel/text';
 import { likelySecretsInLine, saysNothing } from './assigned';
-import { parsedPlaces, type ValuePlace, withoutRemarks } from './places';
+import { parsedPlaces, withoutRemarks, type ValuePlace } from './places';
 import { MASK } from './search';
 
 const PRIVATE_KEY = /(?<=-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY[A-Z ]{0,6}-----)[^]*?(?=-----END |$)/g;

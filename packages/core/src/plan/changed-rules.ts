@@ -2,13 +2,13 @@ import {
   describeRules,
   isInForce,
   ruleFlags,
-  type RuleSet,
   valueOfRule,
   withImplied,
   withoutImplied,
+  type RuleSet,
 } from '@overmodel/model';
-import { asTyped, groupsOf, notice, type Notice, someOf } from '@overmodel/text';
-import { type App, fileOf } from '../project/app';
+import { asTyped, groupsOf, notice, someOf, type Notice } from '@overmodel/text';
+import { fileOf, type App } from '../project/app';
 import { matrixValuesOf } from '../project/outputs';
 import type { Project } from '../project/project';
 import { typedRules } from '../project/run-rules';

@@ -2,18 +2,18 @@
 import {
   clashProblem,
   declarationOf,
-  type Declared,
   distinctRuleSets,
   implyingNames,
   isMultiple,
-  type KeyReader,
   knownRules,
-  type Layer,
-  type Rule,
-  type RuleSet,
   splitRules,
   withImplied,
   withoutImplied,
+  type Declared,
+  type KeyReader,
+  type Layer,
+  type Rule,
+  type RuleSet,
 } from '@overmodel/model';
 import {
   error,

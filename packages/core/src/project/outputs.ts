@@ -1,19 +1,19 @@
 import {
   agreesWith,
-  type ChosenRules,
   describeRules,
   givesRule,
   hasAllRules,
-  type Layer,
   openCatalog,
-  type Rule,
-  type RuleSet,
   ruleSetKey,
   settleRules,
   valueOfRule,
   withImplied,
+  type ChosenRules,
+  type Layer,
+  type Rule,
+  type RuleSet,
 } from '@overmodel/model';
-import { distinct, error, getOrAdd, groupsOf, isError, type Problem, type Result, success } from '@overmodel/text';
+import { distinct, error, getOrAdd, groupsOf, isError, success, type Problem, type Result } from '@overmodel/text';
 import type { App, Output } from './app';
 import { placeApp } from './declared-apps';
 import { combinationsOfMatrix, needsLayers, type Matrix } from './matrix';

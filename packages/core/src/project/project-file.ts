@@ -1,11 +1,11 @@
 import {
   choiceKey,
-  type Files,
   FLAG_KEY,
-  type ModelDir,
   readDocuments,
-  type RuleDeclaration,
   textKey,
+  type Files,
+  type ModelDir,
+  type RuleDeclaration,
 } from '@overmodel/model';
 import { error, NOTICE_CODES, NOTICE_LEVELS, type Policy, type Problem } from '@overmodel/text';
 import { readApp, type AppSettings } from './declared-apps';

@@ -1,5 +1,5 @@
 import { dirname, normalize, resolve } from 'node:path';
-import { type Environment, joinPath, type ModelDir, type RuleDeclaration } from '@overmodel/model';
+import { joinPath, type Environment, type ModelDir, type RuleDeclaration } from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
 import { DEFAULT_POLICY, error, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
 import { Inputs } from '../inputs/inputs';
@@ -113,6 +113,9 @@ export const dirFlagsOf = ({ modelDirs = [], configDirs = [], targetDir }: Optio
   ...(targetDir === undefined ? [] : ['--target-dir', targetDir]),
 ];
 
+const allowsCommands = ({ allowCommands }: Options, inputs: Inputs): boolean =>
+  allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false;
+
 /** `filesFor` reads project files from somewhere other than the disk, and `known` is one that is only there. */
 export function resolveProject(options: Options, filesFor?: FilesFor, known?: string): Project {
   const { env = process.env, identityFiles = [] } = options;
@@ -135,7 +138,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor, known?: st
     envPrefix: settings.envPrefix,
     apps: appsOf(cwd, options, { ...settings, rules }, problems),
     coversAllApps: !options.apps?.length && !options.configDirs?.length,
-    allowCommands: options.allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false,
+    allowCommands: allowsCommands(options, inputs),
     identityFiles,
     strict: options.strict ?? settings.strict ?? false,
     noticeLevels: settings.requires ? { 'ignored-metadata': 'error', ...notices } : notices,

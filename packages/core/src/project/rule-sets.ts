@@ -7,13 +7,13 @@ import {
   inDeclaredOrder,
   inOrderOfImplying,
   joinValues,
-  type Rule,
-  type RuleSet,
   ruleTexts,
   spellRules,
   splitRules,
   valueOfRule,
   withImplied,
+  type Rule,
+  type RuleSet,
 } from '@overmodel/model';
 import { isError, notice, PAST, type Notice, type Problem } from '@overmodel/text';
 import { matrixRules } from './run-rules';

@@ -1,5 +1,6 @@
 // `rules` in the project file.
 import {
+  clashProblem,
   declarationOf,
   ENV_KEY,
   FLAG_KEY,
@@ -8,7 +9,6 @@ import {
   splitAtCommas,
   splitRules,
   withImplied,
-  clashProblem,
   type Declared,
   type Implication,
   type RuleDeclaration,

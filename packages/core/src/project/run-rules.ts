@@ -1,18 +1,18 @@
 // The rules of a run, in a project whose matrices may have values that no layer has.
 import {
   chooseRules,
-  type ChosenRules,
   givesRule,
   hasRule,
   knownRules,
-  type Layer,
-  type Rule,
-  type RuleSet,
   ruleTexts,
   spellTyped,
   splitRules,
+  type ChosenRules,
+  type Layer,
+  type Rule,
+  type RuleSet,
 } from '@overmodel/model';
-import { getOrAdd, nearest, type Problem, suggest, warning } from '@overmodel/text';
+import { getOrAdd, nearest, suggest, warning, type Problem } from '@overmodel/text';
 import { rulesIn } from './matrix';
 import type { Project } from './project';
 

@@ -1,4 +1,4 @@
-import { listKey, type ModelDir, PUBLIC_KEY_HINT, type PublicKey, readPublicKey, type RuleSet } from '@overmodel/model';
+import { listKey, PUBLIC_KEY_HINT, readPublicKey, type ModelDir, type PublicKey, type RuleSet } from '@overmodel/model';
 import { error, nearest, type Node, type Pair, type Place, type Problem } from '@overmodel/text';
 import { mappingKey, MODE_KEY, readKeys } from './settings-keys';
 

@@ -8,7 +8,7 @@ import {
   type RuleDeclaration,
   type RuleSet,
 } from '@overmodel/model';
-import { error, nearest, notice, type Notice, type Problem, suggest, warning } from '@overmodel/text';
+import { error, nearest, notice, suggest, warning, type Notice, type Problem } from '@overmodel/text';
 import type { Project } from '../project/project';
 import { isLikelyTypo, rulesAtHand } from '../project/run-rules';
 import type { Recipients } from '../project/secret-settings';

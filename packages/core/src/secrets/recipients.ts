@@ -4,12 +4,12 @@ import {
   describeRules,
   hasAllRules,
   implicationOf,
-  type Layer,
   namesOfReaders,
   nearestHolding,
+  withImplied,
+  type Layer,
   type PublicKey,
   type Rule,
-  withImplied,
 } from '@overmodel/model';
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
 import type { Project } from '../project/project';

@@ -1,14 +1,14 @@
 // Which layers and rules can change a name's value. Two sets of rules that agree in those need only one merge.
 import {
-  type Annotation,
   givesRule,
   isAtOrBelow,
   isConditional,
-  type Layer,
   namesAbove,
   namesReadBy,
-  type RuleSet,
   ruleSetKey,
+  type Annotation,
+  type Layer,
+  type RuleSet,
 } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';

@@ -1,4 +1,4 @@
-import { baseOfEntry, isFolder, isSensitiveEntry, joinPath, type ModelDir, openCatalog } from '@overmodel/model';
+import { baseOfEntry, isFolder, isSensitiveEntry, joinPath, openCatalog, type ModelDir } from '@overmodel/model';
 import type { ProblemCode } from '@overmodel/text';
 import type { App } from '../project/app';
 import type { Options } from '../project/options';

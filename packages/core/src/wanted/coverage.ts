@@ -4,16 +4,16 @@ import {
   givesRule,
   hasAllRules,
   knownRules,
-  type RuleSet,
   ruleSetKey,
   ruleTexts,
   sortedRules,
   withImplied,
+  type RuleSet,
 } from '@overmodel/model';
 import { distinct, getOrAdd, type Notice, type Problem } from '@overmodel/text';
 import type { App } from '../project/app';
 import { placeApp } from '../project/declared-apps';
-import { matrixOf, type Outputs, outputsOf } from '../project/outputs';
+import { matrixOf, outputsOf, type Outputs } from '../project/outputs';
 import { allCombinations, pinnedRules } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { ConfigDir } from './config-dir';

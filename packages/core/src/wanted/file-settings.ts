@@ -1,13 +1,13 @@
 import {
   choiceKey,
   COMMAND_KEY,
-  type Files,
   FLAG_KEY,
   globMatcher,
   listKey,
   readDocuments,
   splitList,
   textKey,
+  type Files,
 } from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES, type Syntax } from '@overmodel/render';
 import { nearest, warning, type Pair, type Place, type Problem, type Source, type Span } from '@overmodel/text';

@@ -1,5 +1,5 @@
 import type { Model } from '@overmodel/model';
-import { formatOf, render, soleBytes, type FormatName, type Rendered, type Segment, scan } from '@overmodel/render';
+import { formatOf, render, scan, soleBytes, type FormatName, type Rendered, type Segment } from '@overmodel/render';
 import {
   encode,
   encodingDoubt,
@@ -7,6 +7,7 @@ import {
   getOrAdd,
   isError,
   LIMITS,
+  notice,
   PAST,
   placeOf,
   success,
@@ -14,7 +15,6 @@ import {
   type Notice,
   type Problem,
   type Result,
-  notice,
 } from '@overmodel/text';
 import type { Side } from '../masking/masked-diff';
 import type { App } from '../project/app';

@@ -1,5 +1,5 @@
 import { getOrAdd, LIMITS } from '@overmodel/text';
-import { declarationOf, type Declared, isMultiple, joinValues, lineageOf, splitRules } from './declaration';
+import { declarationOf, isMultiple, joinValues, lineageOf, splitRules, type Declared } from './declaration';
 import { implyingNames, settleRules, withImplied } from './implied';
 import type { Layer } from './layer';
 import { givesRule, joinRules, ruleSetKey, valueOfRule, type Rule, type RuleSet } from './rule-set';

@@ -3,16 +3,16 @@ import { getOrAdd, type Place } from '@overmodel/text';
 import {
   agreesWith,
   declarationOf,
-  type Declared,
-  type Implication,
   inDeclaredOrder,
   isMultiple,
   joinValues,
   lineageOf,
-  type RuleDeclaration,
   rulesInForce,
   splitRules,
   valuesOfRule,
+  type Declared,
+  type Implication,
+  type RuleDeclaration,
 } from './declaration';
 import { givesRule, type Rule, type RuleSet } from './rule-set';
 

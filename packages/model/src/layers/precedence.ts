@@ -1,5 +1,5 @@
 import { getOrAdd, groupsOf } from '@overmodel/text';
-import { type Declared, lineageOf, splitRules } from './declaration';
+import { lineageOf, splitRules, type Declared } from './declaration';
 import { withImplied } from './implied';
 import { SPRING_RULE, type Layer } from './layer';
 import { givesRule, type Rule, type RuleSet } from './rule-set';

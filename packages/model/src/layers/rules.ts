@@ -3,13 +3,13 @@ import { error, getOrAdd, nearest, suggest, warning, type Problem } from '@overm
 import type { ReadVariable } from '../outside/outside';
 import {
   declarationOf,
-  type Declared,
   isInForce,
   lineageOf,
-  type RuleDeclaration,
   splitAtCommas,
   splitRules,
   valuesOfRule,
+  type Declared,
+  type RuleDeclaration,
 } from './declaration';
 import { settleRules, type Fallback } from './implied';
 import type { Layer } from './layer';

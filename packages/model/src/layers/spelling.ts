@@ -1,7 +1,7 @@
 // Rules as people type them, in the project's own spelling.
 import { error, failure, getOrAdd, isNonEmpty, nearest, success, type Problem, type Result } from '@overmodel/text';
 import { inDeclaredOrder, isMultiple, joinValues, splitAtCommas, splitRules, type Declared } from './declaration';
-import { type Clash, type Implied, withImplied } from './implied';
+import { withImplied, type Clash, type Implied } from './implied';
 import type { Layer } from './layer';
 import { describeRules, type Rule, type RuleSet } from './rule-set';
 

@@ -2,7 +2,7 @@ import type { Failed, Found, Member, Value } from '@overmodel/render';
 import type { Variable } from '../merge/variable';
 import { isIndex, OWN_VALUE } from '../settings/key-path';
 import { selectorOf } from '../settings/selector';
-import { givesValue, spellsGroup, DECLARED } from '../settings/setting';
+import { DECLARED, givesValue, spellsGroup } from '../settings/setting';
 import { overlay } from './members';
 import { environmentOverride, failedAt, type Resolution } from './resolution';
 

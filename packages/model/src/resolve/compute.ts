@@ -2,7 +2,7 @@ import { isValue, mayHoldTags, type Found, type Scalar, type Value } from '@over
 import { replyParser, type Merged, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
 import { checkValue } from './check-value';
-import { collectionOf, withChildren, withOverrides, isVerbatimNull } from './collections';
+import { collectionOf, isVerbatimNull, withChildren, withOverrides } from './collections';
 import { asList, asNull, asSecret, memberAt } from './members';
 import { ownValue } from './own-value';
 import { environmentOverride, failedAt, type Resolution } from './resolution';

@@ -1,5 +1,5 @@
 import { mayHoldTags, type Failed, type Found, type Scalar, type Typing } from '@overmodel/render';
-import { error, getOrAdd, jsonParser, notice, type Notice, parseStrictJson, type ScalarNode } from '@overmodel/text';
+import { error, getOrAdd, jsonParser, notice, parseStrictJson, type Notice, type ScalarNode } from '@overmodel/text';
 import { isAnsibleVault } from '../documents/read-documents';
 import type { Effort } from '../keys/keyring';
 import { isEncrypted } from '../merge/secrecy';

@@ -2,7 +2,7 @@ import { error, getOrAdd, LIMITS, notice, PAST, warning, type MapNode, type Node
 import type { Layer } from '../layers/layer';
 import { readAnnotations, sourceOf, type Findings, type MetadataBlock } from './annotations';
 import { escapedDotNotices } from './escaped-dot';
-import { INNER_VALUE, isIndex, type KeyPath, nameBelow, nameOf, namesAbove, OWN_VALUE, splitKey } from './key-path';
+import { INNER_VALUE, isIndex, nameBelow, nameOf, namesAbove, OWN_VALUE, splitKey, type KeyPath } from './key-path';
 import { DECLARED, placeOfSetting, type Flattened, type Setting, type SourceNode } from './setting';
 
 const METADATA = /(?:^|\.)_metadata(?:\.|$)/;

@@ -1,5 +1,5 @@
 // A file that SOPS encrypted, read without its key.
-import { jsonParser, json5Parser, parseStrictJson, yamlParser, type Parser } from '@overmodel/text';
+import { json5Parser, jsonParser, parseStrictJson, yamlParser, type Parser } from '@overmodel/text';
 import type { Envelope } from '../keys/message';
 import { readPublicKey, type Reader } from '../keys/public-key';
 import { typeOfCiphertext, type SopsContent, type SopsLeaf } from './form';

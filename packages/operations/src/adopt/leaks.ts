@@ -5,11 +5,11 @@ import {
   isDistinctive,
   knownSecrets,
   looksRandom,
-  type Model,
   namesSecret,
   secretPartsOf,
-  type Variable,
   wordsOfName,
+  type Model,
+  type Variable,
 } from '@overmodel/model';
 import { isValue, orBinary } from '@overmodel/render';
 import { error, notice, once, placeOf, type NonEmpty, type Notice, type Problem } from '@overmodel/text';

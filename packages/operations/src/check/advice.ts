@@ -1,8 +1,8 @@
 // The flags with which `apply` mends what `check` found. Without them it would write other rules' values.
-import { type ChosenOutput, type Project, recordedFiles } from '@overmodel/core';
+import { recordedFiles, type ChosenOutput, type Project } from '@overmodel/core';
 import { hasRule, ruleTexts, withoutImplied, type RuleSet } from '@overmodel/model';
 import { groupsOf } from '@overmodel/text';
-import { type Checkout, isBehind, type Verdicts } from './checkout';
+import { isBehind, type Checkout, type Verdicts } from './checkout';
 import { lackingRules, recordedGroups } from './rule-groups';
 
 /** How some targets of one app are to be applied. */

@@ -30,7 +30,7 @@ import { namesSecret, type Model, type RuleSet } from '@overmodel/model';
 import { isError, isNonEmpty, once, type NonEmpty, type Problem } from '@overmodel/text';
 import { byNote } from './by-note';
 import { noVerdicts, type Checked, type Checkout, type Verdicts } from './checkout';
-import { asOfToday, recordedGroups, type RuleGroup, withRecordedRules } from './rule-groups';
+import { asOfToday, recordedGroups, withRecordedRules, type RuleGroup } from './rule-groups';
 
 export interface ModelVerdicts extends Verdicts {
   /** Set if all that is wrong with the model is that part of it is not at hand here. */

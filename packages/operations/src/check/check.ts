@@ -29,23 +29,23 @@ import {
   error,
   groupsOf,
   isError,
+  once,
+  shellWord,
   type NonEmpty,
   type Notice,
-  once,
   type Problem,
   type Report,
-  shellWord,
 } from '@overmodel/text';
 import { appliesFor, remediesFor, rulesToApplyWith, type Remedy } from './advice';
 import { byModel, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
 import {
-  type Checked,
-  type Checkout,
   diskCheckout,
   isBehind,
   noVerdicts,
   stagedCheckout,
+  type Checked,
+  type Checkout,
   type Verdicts,
 } from './checkout';
 import { clashes, conflictsIn, doubtsAboutModel, notStaged } from './findings';

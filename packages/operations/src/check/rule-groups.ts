@@ -1,27 +1,27 @@
 import {
-  type ChosenOutput,
-  type CommittedEntry,
   filesOf,
   hashOf,
-  type Known,
-  type LocalEntry,
   locatorIn,
   matrixValuesOf,
-  type Project,
   recordedConfigDir,
   recordedRules,
   rulesOfCombination,
+  type ChosenOutput,
+  type CommittedEntry,
+  type Known,
+  type LocalEntry,
+  type Project,
   type Workspace,
 } from '@overmodel/core';
 import {
-  type Declared,
   givesRule,
   hasAllRules,
-  type Rule,
-  type RuleSet,
   ruleSetKey,
   withImplied,
   withoutImplied,
+  type Declared,
+  type Rule,
+  type RuleSet,
 } from '@overmodel/model';
 import { groupsOf, isError, once } from '@overmodel/text';
 import type { Checkout } from './checkout';

@@ -13,12 +13,12 @@ import {
   allSettingsOf,
   isDistinctive,
   isEncrypted,
-  type Layer,
   maybeSops,
   parserFor,
+  type Layer,
   type Setting,
 } from '@overmodel/model';
-import { decode, leafPairs, type Notice, once, parseDocuments } from '@overmodel/text';
+import { decode, leafPairs, once, parseDocuments, type Notice } from '@overmodel/text';
 
 const textOf = (bytes: Uint8Array | undefined): string =>
   ((bytes && decode(bytes)?.text) ?? '').replaceAll('\r\n', '\n');

@@ -18,16 +18,16 @@ import {
   givesRule,
   isStandIn,
   mayBeSelected,
+  placeOfSetting,
+  ruleSetKey,
+  selectLayers,
+  withImplied,
   type Metadata,
   type Model,
   type ModelUse,
-  placeOfSetting,
   type RuleSet,
-  ruleSetKey,
-  selectLayers,
   type Setting,
   type Variable,
-  withImplied,
 } from '@overmodel/model';
 import { describePlace, getOrAdd, type Problem } from '@overmodel/text';
 

@@ -1,5 +1,5 @@
 import { assignmentLines, nameClashes, openWorkspace, pinnedRules, readVariable, type Options } from '@overmodel/core';
-import { environmentName, isStandIn, type Model, replyParser } from '@overmodel/model';
+import { environmentName, isStandIn, replyParser, type Model } from '@overmodel/model';
 import {
   conclude,
   distinct,

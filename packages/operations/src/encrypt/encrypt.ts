@@ -8,7 +8,7 @@ import {
   type Options,
   type Project,
 } from '@overmodel/core';
-import { encrypt, type EncryptFailure, type PublicKey, readPublicKey } from '@overmodel/model';
+import { encrypt, readPublicKey, type EncryptFailure, type PublicKey } from '@overmodel/model';
 import { conclude, DEFAULT_POLICY, error, isError, notice, type Problem, type TextReport } from '@overmodel/text';
 
 export interface EncryptReport extends TextReport {

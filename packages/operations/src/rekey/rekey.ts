@@ -1,19 +1,19 @@
 import {
-  type Editing,
-  type EditOptions,
   editProject,
-  type EditReport,
   encryptedIn,
   encryptFor,
   keysFor,
-  type Project,
   recipientsOf,
   rulesOfFlags,
   staleNotices,
   staleReaders,
+  type Editing,
+  type EditOptions,
+  type EditReport,
+  type Project,
   type StoredSecret,
 } from '@overmodel/core';
-import { type Layer, nearestHolding, placeOfSetting, withImplied } from '@overmodel/model';
+import { nearestHolding, placeOfSetting, withImplied, type Layer } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   error,

@@ -1,12 +1,7 @@
 import { posix } from 'node:path';
 import {
   changedOutputs,
-  type ConfigDir,
-  type ConfigUse,
-  type Editing,
-  type EditOptions,
   editProject,
-  type EditReport,
   leftOutAnywhere,
   liesInList,
   nameInLayer,
@@ -15,21 +10,26 @@ import {
   outsideOfLayer,
   textsIn,
   UseIndex,
+  type ConfigDir,
+  type ConfigUse,
+  type Editing,
+  type EditOptions,
+  type EditReport,
   type Workspace,
 } from '@overmodel/core';
 import { isAtOrBelow, placeOfSetting, withBrackets, withIndexes, type Files, type LayerUse } from '@overmodel/model';
 import { dottedName, programOf } from '@overmodel/render';
 import {
   error,
-  type Flaw,
   groupsOf,
   isError,
-  type Problem,
-  type Result,
   spliced,
   success,
   suggest,
   withSplices,
+  type Flaw,
+  type Problem,
+  type Result,
 } from '@overmodel/text';
 import { differenceInMetadata, mergeInModelFile } from './merge-variables';
 import { renameInModelFile } from './rename-keys';

@@ -17,13 +17,13 @@ import {
   type Workspace,
 } from '@overmodel/core';
 import {
-  type Layer,
   mayBeSelected,
+  ruleTexts,
+  selectLayers,
+  type Layer,
   type PublicKey,
   type Reader,
   type RuleSet,
-  ruleTexts,
-  selectLayers,
 } from '@overmodel/model';
 import { compile, mayHoldTags, render } from '@overmodel/render';
 import { conclude, error, isError, once, type Problem, type Report } from '@overmodel/text';

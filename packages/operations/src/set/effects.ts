@@ -15,14 +15,14 @@ import {
   escapedDotNotices,
   haveSameRules,
   isAtOrBelow,
-  type Layer,
-  type Model,
   placeOfSetting,
-  type RuleSet,
   ruleTexts,
-  type Variable,
   withBrackets,
   withIndexes,
+  type Layer,
+  type Model,
+  type RuleSet,
+  type Variable,
 } from '@overmodel/model';
 import { bareMember } from '@overmodel/render';
 import { describePlace, notice, shellWord, someOf, type Notice } from '@overmodel/text';

@@ -1,32 +1,32 @@
 import { randomBytes } from 'node:crypto';
 import {
-  type Editing,
   editProject,
-  type EditReport,
   encryptFor,
   layerFor,
-  type LayerOptions,
   listAsJson,
   modelUnderFlags,
-  type NewValue,
   pathOfName,
   pickedLayer,
   putValues,
   readThroughPrograms,
   rulesOfFlags,
   sharersOf,
+  type Editing,
+  type EditReport,
+  type LayerOptions,
+  type NewValue,
 } from '@overmodel/core';
 import {
   inherited,
   isEncrypted,
-  type Layer,
   placeOfSetting,
   ruleFlags,
-  type RuleSet,
   withIndexes,
+  type Layer,
+  type RuleSet,
 } from '@overmodel/model';
 import { dottedName, isValue, quoteDelimiters } from '@overmodel/render';
-import { error, failure, isError, type Result, shellWord, success } from '@overmodel/text';
+import { error, failure, isError, shellWord, success, type Result } from '@overmodel/text';
 import { effectsOf } from './effects';
 import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';

@@ -1,10 +1,7 @@
 import {
   documentsOf,
-  type Editing,
   editProject,
-  type EditReport,
   hasItemName,
-  type LayerOptions,
   layersUnder,
   leftOutAnywhere,
   liesInList,
@@ -19,6 +16,9 @@ import {
   rulesOfFlags,
   sharingProblem,
   withoutName,
+  type Editing,
+  type EditReport,
+  type LayerOptions,
   type Workspace,
 } from '@overmodel/core';
 import {

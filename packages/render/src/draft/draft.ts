@@ -3,7 +3,7 @@ import type { DraftSegment } from '../outline/segment';
 import { foreignTagProblem } from '../syntax/foreign-tag';
 import type { Tag } from '../syntax/scan';
 import { dataOf, problemsOf } from '../values/data';
-import { isValue, nullIn, type Absent, type Failed, type Found, isLeftOut } from '../values/value';
+import { isLeftOut, isValue, nullIn, type Absent, type Failed, type Found } from '../values/value';
 
 /** A template after its logic has run and before any value is escaped. */
 export interface Draft {

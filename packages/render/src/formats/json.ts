@@ -1,4 +1,4 @@
-import { escapeJson, jsonEditor, jsonFlaw, parseStrictJson, indentAt, lineEndIn } from '@overmodel/text';
+import { escapeJson, indentAt, jsonEditor, jsonFlaw, lineEndIn, parseStrictJson } from '@overmodel/text';
 import { bareMember, soleValue, structureOf, writeBare } from '../outline/bare';
 import {
   eachContext,

@@ -2,7 +2,7 @@ import { LIMITS, someOf, type NonEmpty } from '@overmodel/text';
 import { toJson } from '../formats/json';
 import { toYaml } from '../formats/yaml/serialize';
 import { dataOf, readWhole } from '../values/data';
-import { isValue, lengthOf, scalar, type Data, type Found, type Value, isLeftOut } from '../values/value';
+import { isLeftOut, isValue, lengthOf, scalar, type Data, type Found, type Value } from '../values/value';
 import { derive, onValues, tooLong, wrongArgument, type Argument, type Helper } from './helper';
 
 function serialized(as: 'json' | 'yaml', found: Found, step?: string): Found {

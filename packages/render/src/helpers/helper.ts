@@ -1,6 +1,7 @@
 import { error, LIMITS, PAST, type NonEmpty } from '@overmodel/text';
 import { problemsOf } from '../values/data';
 import {
+  isLeftOut,
   isValue,
   scalar,
   type Data,
@@ -8,7 +9,6 @@ import {
   type Found,
   type Scalar,
   type Value,
-  isLeftOut,
 } from '../values/value';
 
 /** An argument is read on demand, so that `default` and `or` do not need the ones that they pass over. */

@@ -4,10 +4,10 @@ import {
   unicodeEscape,
   type Editor,
   type Flaw,
+  type LayoutKind,
   type NonEmpty,
   type NoticeCode,
   type Span,
-  type LayoutKind,
 } from '@overmodel/text';
 import type { Slot } from './segment';
 

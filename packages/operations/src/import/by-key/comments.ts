@@ -4,12 +4,12 @@ import type { RuleSet } from '@overmodel/model';
 import {
   lineStartOf,
   partitionPoint,
+  placeOf,
   startOfOwnLines,
   startsLine,
   type Entry,
   type Layout,
   type Span,
-  placeOf,
 } from '@overmodel/text';
 import type { Hole } from './holes';
 import { leavesOfKey, type Key } from './keys';

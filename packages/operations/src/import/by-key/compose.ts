@@ -4,21 +4,21 @@ import {
   cutComment,
   endOfOwnLine,
   getOrAdd,
+  indentAt,
   insertAt,
   lineEndOf,
-  lineStartOf,
   linesOfEntry,
+  lineStartOf,
   partitionPoint,
   spansOfCuts,
   spliced,
   startsLine,
+  without,
   type Cuts,
   type Entry,
   type Layout,
   type Span,
   type Splice,
-  without,
-  indentAt,
 } from '@overmodel/text';
 import { closingCommentsOf } from './comments';
 import type { Form } from './forms';
@@ -104,35 +104,49 @@ function lineEndAfter({ sheet, markings }: Composing, layout: Layout, key: Key, 
   return sheet.marks.split(layout.text.slice(end, next)).some((mark) => sheet.earlier?.ends.has(mark)) ? next : end;
 }
 
+function siteOf(layout: Layout, parent: Key | undefined, at: number): Site {
+  const outer = parent?.entries[at];
+  const hasCommas = layout.kind === 'code' ? parent?.entries.some((entry) => entry?.hasCommas) : outer?.hasCommas;
+  return { layout, parent: outer, hasCommas: hasCommas ?? false };
+}
+
+/** A key of a YAML item cannot go before the one that has the dash. */
+const staysFirst = ({ layout, hasCommas }: Site, first: Entry | undefined): boolean =>
+  layout.kind === 'yaml' && !hasCommas && !startsLine(layout.text, first?.start ?? 0);
+
+function graftAtStart(site: Site, grafts: readonly Graft[] | undefined, first: Entry | undefined): Splice[] {
+  if (grafts && first) return graftBefore(site, grafts, first);
+  return grafts && site.parent ? graftInto(site, grafts, site.parent) : [];
+}
+
 function splicesOfMembers(
   composing: Composing,
   members: readonly Key[],
   at: number,
   parent: Key | undefined,
 ): Splice[] {
-  const [layout, outer] = [composing.sheet.layouts[at], parent?.entries[at]];
+  const layout = composing.sheet.layouts[at];
   if (!layout) return [];
-  const hasCommas = layout.kind === 'code' ? parent?.entries.some((entry) => entry?.hasCommas) : outer?.hasCommas;
-  const site: Site = { layout, parent: outer, hasCommas: hasCommas ?? false };
+  const site = siteOf(layout, parent, at);
   const present = members.filter(({ entries }) => entries[at]);
-  const [first] = present;
-  // A key of a YAML item cannot go before the one that has the dash.
-  const isFirstFixed = layout.kind === 'yaml' && !hasCommas && !startsLine(layout.text, first?.entries[at]?.start ?? 0);
+  const first = present[0]?.entries[at];
+  // What this layout lacks, by the key that it follows.
   const missing = new Map<Key | undefined, Graft[]>();
-  const splices: Splice[] = [];
-  let previous = isFirstFixed ? first : undefined;
+  const contents: Splice[] = [];
+  let previous = staysFirst(site, first) ? present[0] : undefined;
   for (const key of members) {
     const [graft] = key.entries[at] ? [] : graftOf(composing, key, parent);
     const from = parent?.entries[key.owner];
     if (key.entries[at]) previous = key;
-    else if (graft && outer && from && isContent(layout, graft.entry))
-      splices.push(graftContent(site, graft, outer, from));
+    else if (graft && site.parent && from && isContent(layout, graft.entry))
+      contents.push(graftContent(site, graft, site.parent, from));
     else if (graft) getOrAdd(missing, previous, () => []).push(graft);
   }
-  const [leading, firstEntry] = [missing.get(undefined), first?.entries[at]];
-  if (leading && firstEntry) splices.push(...graftBefore(site, leading, firstEntry));
-  else if (leading && outer) splices.push(...graftInto(site, leading, outer));
-  return splices.concat(present.flatMap((key) => splicesOfMember(composing, site, key, at, missing.get(key))));
+  return [
+    ...contents,
+    ...graftAtStart(site, missing.get(undefined), first),
+    ...present.flatMap((key) => splicesOfMember(composing, site, key, at, missing.get(key))),
+  ];
 }
 
 /** At one offset, they are made in this order. */

@@ -13,7 +13,7 @@ import {
   type LayoutKind,
   type Node,
 } from '@overmodel/text';
-import { isSwitch, isTyped, meaningOfEntry, quoteOf, withoutQuotes, writtenValue, literalOf } from './meaning';
+import { isSwitch, isTyped, literalOf, meaningOfEntry, quoteOf, withoutQuotes, writtenValue } from './meaning';
 import { inlineToml } from './toml-frame';
 import { foundOf, mapLeaves, sealedNode, textNode, untypedNode } from './values';
 import { flowOf } from './yaml-aliases';

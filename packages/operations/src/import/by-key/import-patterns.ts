@@ -10,11 +10,11 @@ import {
   type Workspace,
 } from '@overmodel/core';
 import { finderOf, hasRule, joinPath, knownSecrets, looksRandom } from '@overmodel/model';
-import { distinct, error, isError, once, type Result, allOf, failure, success, type Problem } from '@overmodel/text';
+import { allOf, distinct, error, failure, isError, once, success, type Problem, type Result } from '@overmodel/text';
 import { draftJob, openJob, secretsIn, writeTemplate, type DraftedJob } from './draft-job';
 import { settleWithGit } from './in-git';
 import { jobAs, jobsInPlace, knownRulesOf, setsOf, type Job } from './jobs';
-import { clashesWithApps, modelsOf, prove } from './prove';
+import { clashesWithApps, modelsOf, prove, type Proven } from './prove';
 import { writeSettings } from './settings';
 import { Store } from './store';
 import { NOTHING_IMPORTED, summaryOf, type ImportSummary } from './summary';
@@ -88,46 +88,58 @@ function copiesWithSecrets(drafted: readonly DraftedJob[]): Set<string> {
   );
 }
 
+/** A model dir has to exist, even if the copies are all the same. */
+function startModelDir({ draft }: Editing, { problems }: Workspace): void {
+  const dir = problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
+  if (dir) draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
+}
+
+/** Holds the new project to both promises: each copy has its data, and no other output changes. */
+function verified(before: Workspace, after: Workspace, drafted: readonly DraftedJob[]): Result<Proven[], Problem[]> {
+  if (after.problems.some(isError)) return failure(after.problems.filter(isError));
+  const proof = prove(after, drafted);
+  if (!proof.ok) return proof;
+  const spared = new Set(proof.value.map(({ copy }) => copy.file));
+  const jobs = drafted.map(({ job }) => job);
+  const problems = [
+    ...clashesWithApps(before, after, jobs),
+    ...changedOutputs(before, after, { spared }).map((one) => ({ ...one, hint: UNCHANGED_HINT })),
+  ];
+  return problems.length ? failure(problems) : proof;
+}
+
 function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undefined {
   const { workspace, draft, problems } = given;
+  const hasFailed = (): boolean => problems.some(isError);
   const { drafted, variables } = draftAll(given, jobs);
-  const projectFile = problems.some(isError) ? undefined : writeSettings(given, jobs);
-  if (problems.some(isError)) return undefined;
+  const projectFile = hasFailed() ? undefined : writeSettings(given, jobs);
+  if (hasFailed()) return undefined;
   const reopen = (): Workspace => (projectFile ? given.reopenWith(projectFile) : given.reopen());
   // Who can read a layer may depend on the rules that were just declared.
   const editing = { ...given, workspace: reopen() };
   const remarks = drafted.flatMap((one) => one.remarks);
   const chosen = jobs.flatMap(({ app, copies }) => (app ? copies.map(({ rules }) => rules) : []));
+
+  // The proof reads the secrets, and may have no key. So the layers are drafted in the clear first.
   const unstored = new Map(draft.changes);
   const store = new Store(editing, remarks, false);
   store.write(variables, chosen);
-  // A model dir has to exist, even if the copies are all the same.
-  const dir = reopen().problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
-  if (dir) draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
+  startModelDir(editing, reopen());
+  if (hasFailed()) return undefined;
   const after = reopen();
-  problems.push(...after.problems.filter(isError));
-  const proof = problems.some(isError) ? success([]) : prove(after, drafted);
-  if (!proof.ok) problems.push(...proof.error);
-  const proven = proof.ok ? proof.value : [];
-  if (!problems.some(isError))
-    problems.push(
-      ...clashesWithApps(workspace, after, jobs),
-      ...changedOutputs(workspace, after, { spared: new Set(proven.map(({ copy }) => copy.file)) }).map((one) => ({
-        ...one,
-        hint: UNCHANGED_HINT,
-      })),
-    );
+  const proof = verified(workspace, after, drafted);
   const encrypts =
     workspace.project.secrets.recipients && variables.some(({ secret, values }) => secret && values.length);
-  if (encrypts && !problems.some(isError)) problems.push(...refusalsToEncrypt(after));
-  if (problems.some(isError)) return undefined;
+  if (!proof.ok) problems.push(...proof.error);
+  else if (encrypts) problems.push(...refusalsToEncrypt(after));
+  if (!proof.ok || hasFailed()) return undefined;
   if (encrypts) {
     draft.changes.clear();
     for (const [file, change] of unstored) draft.changes.set(file, change);
     new Store(editing, remarks, true).write(variables, chosen);
   }
-  settleWithGit(given, proven, store.inTheClear, copiesWithSecrets(drafted));
-  return summaryOf(jobs, variables, proven, [...store.inTheClear.keys()]);
+  settleWithGit(given, proof.value, store.inTheClear, copiesWithSecrets(drafted));
+  return summaryOf(jobs, variables, proof.value, [...store.inTheClear.keys()]);
 }
 
 /** Makes a template and its layers for each file that the patterns find copies of. The promise is their data, and not their bytes. */

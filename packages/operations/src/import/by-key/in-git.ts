@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { askGit, hashOf, realLocation, recordFound, type Editing, type Rendering } from '@overmodel/core';
 import { hasAllRules, joinPath, type RuleSet } from '@overmodel/model';
-import { isRaised, notice, shellWord } from '@overmodel/text';
+import { isRaised, notice, shellWord, success } from '@overmodel/text';
 import { homeOf, type Job } from './jobs';
 import type { Proven } from './prove';
 
@@ -42,9 +42,7 @@ export function settleWithGit(
 
   // A pattern such as `.env.*` would hide the template too.
   for (const job of fresh.filter((one) => isIgnored(templateFileOf(one)) && !isIgnored(one.configDir)))
-    problems.push(
-      ...draft.edit(joinPath(job.configDir, '.gitignore'), (text) => ({ ok: true, value: `${text}!/files/**\n` })),
-    );
+    problems.push(...draft.edit(joinPath(job.configDir, '.gitignore'), (text) => success(`${text}!/files/**\n`)));
 
   const hidden = proven
     .filter(({ copy }) => withSecrets.has(copy.file) && isIgnored(copy.file))

@@ -4,15 +4,15 @@ import {
   matrixOf,
   openConfigDir,
   pathFault,
+  placeApp,
+  readRecord,
+  recordedFiles,
   relativePath,
   rulesAtHand,
   settingsOfPaths,
   type App,
   type FileSettings,
   type Workspace,
-  placeApp,
-  readRecord,
-  recordedFiles,
 } from '@overmodel/core';
 import {
   baseOfEntry,

@@ -69,6 +69,16 @@ function fitsBrackets({ layouts }: Merging, outer: Column, members: readonly Col
   return !outer.first.hasCommas || !members.some(isBlock);
 }
 
+/** An element's attributes have to come first, and so does what stands outside any section of an INI file. */
+const withFirst = (columns: readonly Column[], comesFirst: (key: string) => boolean): Column[] =>
+  columns.toSorted((a, b) => Number(comesFirst(b.first.key)) - Number(comesFirst(a.first.key)));
+
+/** A pair may be missing in some copies, but TOML's editor adds no item in the middle of a list. */
+function areItemsApart({ layouts }: Merging, list: Column, items: readonly Column[]): boolean {
+  const lacksItems = layouts[0]?.kind === 'toml' && items.some(({ entries }) => !entries.every(Boolean));
+  return !lacksItems && haveOneShape(list, items);
+}
+
 /** Nothing for a single value, and for a list or a group whose shape differs or that is empty in some copy. */
 function membersOf(merging: Merging, column: Column, isDocument: boolean): Column[] | undefined {
   const [present, { kind }] = [presentIn(column), column.first];
@@ -79,13 +89,9 @@ function membersOf(merging: Merging, column: Column, isDocument: boolean): Colum
   const columns = columnsBelow(merging, column).map((one) => (format === 'xml' ? withoutBlanks(column, one) : one));
   const hasTags = column.owner === 0 && merging.holdsTags(column.first);
   if (format === 'yaml' && !hasTags && !fitsBrackets(merging, column, columns)) return undefined;
-  // TOML's editor adds no item in the middle of a list.
-  const lacksItems = format === 'toml' && columns.some(({ entries }) => !entries.every(Boolean));
-  if (kind === 'list') return hasTags || (!lacksItems && haveOneShape(column, columns)) ? columns : undefined;
-  // What stands outside any section of an INI file comes first, and so do an element's attributes.
-  const comesFirst = ({ first }: Column): number =>
-    Number(format === 'xml' ? first.key.startsWith('@') : !first.key.startsWith('['));
-  return mayBeEmpty || format === 'xml' ? columns.sort((a, b) => comesFirst(b) - comesFirst(a)) : columns;
+  if (kind === 'list') return hasTags || areItemsApart(merging, column, columns) ? columns : undefined;
+  if (format === 'xml') return withFirst(columns, (key) => key.startsWith('@'));
+  return mayBeEmpty ? withFirst(columns, (key) => !key.startsWith('[')) : columns;
 }
 
 function commonLabel(column: Column): string | undefined {

@@ -1,13 +1,43 @@
-// Writes the comments that only some copies have into a layer.
+// Where the comments that only some copies have go in the layers.
 import { keysOfValue, openLayerFile } from '@overmodel/core';
-import type { Layer } from '@overmodel/model';
+import { haveSameRules, nearestHolding, type Layer, type RuleDeclaration, type RuleSet } from '@overmodel/model';
 import { groupsOf, indentAt, insertAt, lineStartOf, pairAt, withSplices, type Splice } from '@overmodel/text';
+import type { Assignment } from '../place-values';
 import type { Remark } from './comments';
 
 export interface Note {
   readonly remark: Remark;
   /** The variable of this layer that it stands above. Without one it goes to the end. */
   readonly name?: string;
+}
+
+interface Ruled {
+  readonly rules: RuleSet;
+}
+
+/** Tells the copies that get their value from `place`, of all the places of a variable. */
+export const takerOf =
+  (places: readonly Assignment[], place: Assignment, declared: readonly RuleDeclaration[]) =>
+  ({ rules }: Ruled): boolean =>
+    nearestHolding(places, rules, declared)
+      .toSorted((a, b) => a.rules.length - b.rules.length)
+      .at(-1) === place;
+
+/** The comments that belong beside the value in the layer of `rules`: that of its own copy, or one that all its takers have. */
+export function remarksBeside(
+  all: readonly Remark[],
+  rules: RuleSet,
+  copies: readonly Ruled[],
+  takes: (copy: Ruled) => boolean,
+): Remark[] {
+  const byCopy = groupsOf(
+    all.filter((remark) => !remark.secret && takes(remark)),
+    ({ file }) => file,
+  );
+  const texts = byCopy.map((own) => own.flatMap(({ lines }) => lines).join('\n'));
+  const alike = byCopy.filter((_, index) => texts[index] === texts[0]);
+  if (!alike.length || alike.length >= copies.filter(takes).length) return alike.flat();
+  return alike.filter(([first]) => haveSameRules(first.rules, rules)).flat();
 }
 
 const linesOf = (notes: readonly Note[], lead: string): string =>

@@ -1,9 +1,10 @@
 // How a layer spells an imported value.
 import { NO_VALUE, type NewValue } from '@overmodel/core';
-import { toJson, dataOf } from '@overmodel/render';
+import { dataOf, toJson } from '@overmodel/render';
 import {
   blockLinesOf,
   columnOf,
+  endOfOwnLine,
   escapeDoubleQuoted,
   indented,
   NOWHERE,
@@ -12,7 +13,6 @@ import {
   type Node,
   type ScalarNode,
   type Spelled,
-  endOfOwnLine,
 } from '@overmodel/text';
 import type { Remark } from './comments';
 import type { Written } from './forms';

@@ -1,13 +1,13 @@
 // What a value means to the reader of its file.
 import {
   isPlainString,
+  json5Parser,
+  parseDocuments,
   printedWith,
   type Entry,
   type Layout,
-  type ScalarNode,
-  json5Parser,
-  parseDocuments,
   type Node,
+  type ScalarNode,
 } from '@overmodel/text';
 
 export const writtenValue = ({ text }: Layout, { value }: Entry): string => text.slice(value.start, value.end);

@@ -8,15 +8,15 @@ import {
   renderOutput,
   sameBytes,
   templatesByTarget,
+  type ConfigDir,
+  type Output,
   type Rendering,
   type Target,
   type Workspace,
-  type ConfigDir,
-  type Output,
 } from '@overmodel/core';
 import { describeRules, ruleSetKey, type Model, type RuleSet } from '@overmodel/model';
 import type { FormatName } from '@overmodel/render';
-import { decode, error, getOrAdd, isError, type Problem, allOf, failure, success, type Result } from '@overmodel/text';
+import { allOf, decode, error, failure, getOrAdd, isError, success, type Problem, type Result } from '@overmodel/text';
 import { differenceOf } from './differences';
 import type { Job } from './jobs';
 import { layOut, type Copy } from './read-copies';

@@ -3,15 +3,15 @@ import type { TemplateFile } from '@overmodel/core';
 import type { RuleSet } from '@overmodel/model';
 import { FORMATS, type FormatName } from '@overmodel/render';
 import {
+  allOf,
   error,
   failure,
+  isNonEmpty,
   success,
-  type Entry,
   type Layout,
   type NonEmpty,
   type Problem,
   type Result,
-  allOf,
 } from '@overmodel/text';
 import { mergeKeys, type Key } from './keys';
 import { Marks } from './marks';
@@ -49,38 +49,58 @@ const unfollowed = ({ file }: TemplateFile): Problem =>
     hint: 'Add the new rules to overmodel.yaml by hand, and give their values with `overmodel set`.',
   });
 
+/** The template that exists, as a file of its format with a mark for each tag. */
+function laidTemplate(
+  format: FormatName,
+  template: TemplateFile,
+  marks: Marks,
+): { frame: TemplateFrame; layout: Layout } | undefined {
+  const frame = template.content && frameOf(template.content.template, FORMATS[format].layout ?? 'text', marks);
+  const layout = frame && layOut(format, '', frame.text);
+  return frame && layout?.ok ? { frame, layout: layout.value } : undefined;
+}
+
+/** TOML is completed by its editor, since a table cannot be put in just anywhere. That makes one more layout, at the front. */
+function linedUp(given: NonEmpty<Layout>, marks: Marks | undefined): Pick<Sheet, 'layouts' | 'documents'> {
+  const keysOf = (layouts: NonEmpty<Layout>): Key[] =>
+    mergeKeys(layouts, ({ value }) => marks?.areIn(layouts[0].text.slice(value.start, value.end)) ?? false);
+  const documents = keysOf(given);
+  const completed = given[0].kind === 'toml' ? completedToml(given, documents) : undefined;
+  if (!completed) return { layouts: given, documents };
+  const layouts = [relaid(given[0], completed), ...given] as const;
+  return { layouts, documents: keysOf(layouts) };
+}
+
 export function sheetOf(
   format: FormatName,
   given: NonEmpty<TextCopy>,
   earlier: Earlier | undefined,
 ): Result<Sheet, Problem[]> {
-  const laid = allOf(given.map(({ file, text }) => layOut(format, file, text)));
-  if (!laid.ok) return laid;
-  const originals = laid.value;
-  const source = earlier?.template.content?.template;
-  const marks = new Marks([...given.map(({ text }) => text), source?.text ?? '']);
-  const frame = source && frameOf(source, FORMATS[format].layout ?? 'text', marks);
-  const framed = frame && layOut(format, '', frame.text);
-  if (earlier && !framed?.ok) return failure([unfollowed(earlier.template)]);
-  const template = framed?.ok ? framed.value : undefined;
+  const copies = allOf(
+    given.map((copy): Result<Copy> => {
+      const layout = layOut(format, copy.file, copy.text);
+      return layout.ok ? success({ ...copy, layout: layout.value }) : layout;
+    }),
+  );
+  if (!copies.ok) return copies;
+  const marks = new Marks([...given.map(({ text }) => text), earlier?.template.content?.template.text ?? '']);
+  const template = earlier && laidTemplate(format, earlier.template, marks);
+  if (earlier && !template) return failure([unfollowed(earlier.template)]);
 
-  const ready = readied(originals, template);
-  const holdsTags = ({ value }: Entry): boolean =>
-    template !== undefined && marks.areIn(layouts[0]?.text.slice(value.start, value.end) ?? '');
-  let layouts = [...(template ? [template] : []), ...byFullness(ready)];
-  let documents = mergeKeys(layouts, holdsTags);
-  const completed = layouts[0]?.kind === 'toml' ? completedToml(layouts, documents) : undefined;
-  if (completed && layouts[0]) {
-    layouts = [relaid(layouts[0], completed), ...layouts];
-    documents = mergeKeys(layouts, holdsTags);
-  }
+  const ready = readied(
+    copies.value.map(({ layout }) => layout),
+    template?.layout,
+  );
+  const sorted = [...(template ? [template.layout] : []), ...byFullness(ready)];
+  if (!isNonEmpty(sorted)) return failure([]);
+  const { layouts, documents } = linedUp(sorted, template && marks);
   const served = [
-    ...(earlier?.ruleSets ?? []).map((rules) => ({ rules, at: completed ? 1 : 0, copy: undefined })),
-    ...given.map((copy, index) => ({
+    ...(earlier?.ruleSets ?? []).map((rules) => ({ rules, at: layouts.lastIndexOf(sorted[0]), copy: undefined })),
+    ...copies.value.map((copy, index) => ({
       rules: copy.rules,
-      at: layouts.indexOf(ready[index] as Layout),
-      copy: { ...copy, layout: originals[index] as Layout },
+      at: layouts.findLastIndex((layout) => layout === ready[index]),
+      copy,
     })),
   ];
-  return success({ layouts: layouts as unknown as NonEmpty<Layout>, served, documents, marks, earlier: frame });
+  return success({ layouts, served, documents, marks, earlier: template?.frame });
 }

@@ -2,31 +2,29 @@
 import {
   encryptFor,
   layerFor,
+  NO_VALUE,
   putValues,
   recipientsOf,
   type Editing,
   type NewValue,
   type Putting,
-  NO_VALUE,
 } from '@overmodel/core';
 import {
-  haveSameRules,
-  keyOfReaders,
-  nearestHolding,
-  ruleSetKey,
-  type Layer,
-  type RuleSet,
   declarationOf,
   describeRules,
   hasRule,
-  type Rule,
+  keyOfReaders,
   namesSecret,
+  ruleSetKey,
+  type Layer,
+  type Rule,
+  type RuleSet,
 } from '@overmodel/model';
-import { error, getOrAdd, groupsOf, success, type Node, type Result } from '@overmodel/text';
+import { error, getOrAdd, success, type Node, type Result } from '@overmodel/text';
 import { placeValues, type Assignment } from '../place-values';
 import type { Remark } from './comments';
 import type { Hole, HoleValue } from './holes';
-import { withNotes, type Note } from './layer-comments';
+import { remarksBeside, takerOf, withNotes, type Note } from './layer-comments';
 import { BLANK, metadataOf, newValueOf } from './layer-values';
 import { REFERS } from './secrecy';
 import { isSealedNode, mapLeaves, needsVerbatim, textNode } from './values';
@@ -137,14 +135,10 @@ export class Store {
     const placed = new Set<Remark>();
     for (const place of places) {
       const value = values[place.copy];
-      if (value)
-        for (const remark of this.addValue(
-          variable,
-          place.rules,
-          value,
-          this.remarksOn(variable, places, place, notes),
-        ))
-          placed.add(remark);
+      const takes = takerOf(places, place, this.editing.workspace.project.declared);
+      const beside = remarksBeside(notes, place.rules, values, takes);
+      if (value) this.addValue(variable, place.rules, value, beside);
+      for (const remark of value ? beside : []) placed.add(remark);
     }
     for (const remark of notes) if (!placed.has(remark)) this.addLoose(remark);
     const fields = this.metadataFor(variable, places);
@@ -162,46 +156,12 @@ export class Store {
     return fields;
   }
 
-  /** The comments that belong beside one stored value: those that all copies have which get that value. */
-  private remarksOn(
-    { values }: Variable,
-    places: readonly Assignment[],
-    place: Assignment,
-    all: readonly Remark[],
-  ): Remark[] {
-    if (!all.length) return [];
-    const { declared } = this.editing.workspace.project;
-    const takes = ({ rules }: Pick<Remark, 'rules'>): boolean =>
-      nearestHolding(places, rules, declared)
-        .toSorted((a, b) => a.rules.length - b.rules.length)
-        .at(-1) === place;
-    const byCopy = groupsOf(
-      all.filter((remark) => takes(remark) && !remark.secret),
-      ({ file }) => file,
-    );
-    const texts = byCopy.map((own) => own.flatMap(({ lines }) => lines).join('\n'));
-    const isOwnLayer = ([{ rules }]: readonly [Remark, ...Remark[]]): boolean => haveSameRules(rules, place.rules);
-    return byCopy
-      .filter(
-        (own, index) =>
-          texts[index] === texts[0] &&
-          (isOwnLayer(own) || texts.filter((text) => text === texts[0]).length >= values.filter(takes).length),
-      )
-      .flat();
-  }
-
-  /** Gives the remarks that it has placed. */
-  private addValue(
-    variable: Variable,
-    rules: RuleSet,
-    { node, written }: HoleValue,
-    remarks: readonly Remark[],
-  ): readonly Remark[] {
+  private addValue(variable: Variable, rules: RuleSet, { node, written }: HoleValue, remarks: readonly Remark[]): void {
     const { name, path, exists } = variable;
     const secret = variable.secret && node !== undefined;
     const isSealed = secret && this.circleOf(rules) !== '';
     const filling = this.fillingOf(rules, secret && !isSealed, exists ? name : undefined);
-    if (!filling) return remarks;
+    if (!filling) return;
     const hasSecretRemark = variable.wishes.some(({ hole }) => this.remarks.get(hole)?.some((remark) => remark.secret));
     const stored = node && isSealed ? this.sealed(name, filling.layer, node) : node;
     const value = stored
@@ -217,7 +177,6 @@ export class Store {
     const isInValue = ({ lines }: Remark): boolean =>
       whole.includes('\n') && lines.every((line) => whole.includes(line.trim()));
     for (const remark of remarks) if (!isInValue(remark)) filling.notes.push({ remark, name });
-    return remarks;
   }
 
   private wasVerbatim({ name, exists }: Variable): boolean {

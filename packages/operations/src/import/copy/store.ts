@@ -1,5 +1,5 @@
-import { encryptFor, layerFor, parserOfTarget, putValues, recipientsOf, type Putting, NO_VALUE } from '@overmodel/core';
-import { keyOfReaders, type Layer, type RuleSet, ruleSetKey, sortedRules } from '@overmodel/model';
+import { encryptFor, layerFor, NO_VALUE, parserOfTarget, putValues, recipientsOf, type Putting } from '@overmodel/core';
+import { keyOfReaders, ruleSetKey, sortedRules, type Layer, type RuleSet } from '@overmodel/model';
 import { quoteDelimiters } from '@overmodel/render';
 import { getOrAdd, notice, type Result } from '@overmodel/text';
 import { placeValues } from '../place-values';

@@ -2,10 +2,10 @@ import {
   escapeDoubleQuoted,
   isNonEmpty,
   jsYaml,
+  withoutBareBraces,
   yamlEditor,
   yamlEvents,
   type Flaw,
-  withoutBareBraces,
 } from '@overmodel/text';
 import type { Event, ScalarEvent } from 'js-yaml';
 import { spellEach, spellInComment, type Format, type Outline } from '../../outline/outline';
