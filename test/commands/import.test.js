@@ -302,6 +302,16 @@ describe('secrets', () => {
     exits(0, p.run('check', '--identity', '../ops', '--identity', '../ana'));
   });
 
+  test('keep every character when they are encrypted', () => {
+    const copy = (password) => `${JSON.stringify({ password })}\n`;
+    const copies = { 'a.dev.json': copy('Oak2\r\nlark\r'), 'a.stage.json': copy(`\ufeff${SECRET}\n`) };
+    const p = team(copies);
+    exits(0, p.run('import', 'a.{environment}.json'));
+    exits(0, p.run('apply', '--identity', '../ana'));
+    for (const [file, text] of Object.entries(copies))
+      expect(JSON.parse(p.read(`app/${file}`))).toEqual(JSON.parse(text));
+  });
+
   test('are not the names by which a deployment finds them', () => {
     const copy = (name) => `envFrom:\n  - secret: ${name}-token\n`;
     const p = site({ 'dev.yaml': copy('dev'), 'live.yaml': copy('live') });
@@ -353,6 +363,21 @@ describe('a later import', () => {
     add(p, { 'shop/qa.env': copy('one'), 'mail/qa.env': copy('other') });
     add(p, { 'mail/uat.env': copy('one') });
     add(p, { 'shop/uat.env': 'POOL=5\n' });
+  });
+
+  test.each([
+    ['text', ['a', 'b', 'c', 'd']],
+    ['group', [{ a: 1 }, {}, { b: 2 }, { c: [] }]],
+  ])('parts a shared %s that some earlier copies lack', (_, [dev, qa, shop, mail]) => {
+    const json = (value) => `${JSON.stringify({ n: 1, value })}\n`;
+    const earlier = { 'dev.json': json(dev), 'qa.json': json(qa), 'uat.json': json(undefined) };
+    const files = { ...inFolder('shop', earlier), ...inFolder('mail', earlier) };
+    const p = site(files);
+    take(p, '*/{environment}.json');
+    const added = { 'shop/live.json': json(shop), 'mail/live.json': json(mail) };
+    p.write(inFolder('app', added));
+    take(p, '*/{environment}.json');
+    for (const [file, text] of Object.entries({ ...files, ...added })) expect(p.read(`app/${file}`)).toBe(text);
   });
 
   test('adds an app, which shares what agrees', () => {

@@ -55,6 +55,7 @@ test('the library works from ESM and CommonJS, with one class of error, and prin
       'OvermodelError',
       'apply',
       'importFile',
+      'importPatterns',
       'plan',
       'rekey',
       'rename',

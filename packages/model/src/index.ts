@@ -110,6 +110,7 @@ export { maybeSops, readersOfSopsFile } from './sops/sops-file';
 export { SEALED } from './sops/sops-layer';
 export type { Outside } from './outside/outside';
 export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './outside/programs';
+export { plaintextOf } from './sources/fetched';
 export { openSources, type Sources } from './sources/sources';
 export { allSettingsOf } from './uses/all-settings';
 export { usesInLayers, type LayerUse, type LayerUses } from './uses/layer-uses';

@@ -29,3 +29,7 @@ export function contentsOf(bytes: Uint8Array): Contents {
   const isUnicode = decoded && decoded.encoding.name !== 'Windows-1252';
   return { text, bytes: isUnicode ? undefined : bytes, endedLine: text !== whole && text?.includes('\n') };
 }
+
+/** The bytes to encrypt, so that `contentsOf` gives just this text. A CR before a line end and a first U+FEFF are doubled. */
+export const plaintextOf = (text: string): Uint8Array =>
+  Buffer.from(`${text}\n`.replaceAll('\r\n', '\r\r\n').replace(/^\ufeff/, '$&$&'));

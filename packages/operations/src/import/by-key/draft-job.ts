@@ -104,7 +104,8 @@ export function draftJob({ workspace }: Editing, opened: Opened, holdsSecret: (t
   const paths = distinctPaths(
     named.map((path) => (path.length ? path : pathOfWords([stemOf(job.app ? job.path : target)]))),
   );
-  const wishes = drafted.holes.map((hole, index) => ({ app: job.name, hole, path: paths[index] ?? [] }));
+  const earlier = job.earlier?.ruleSets ?? [];
+  const wishes = drafted.holes.map((hole, index) => ({ app: job.name, hole, path: paths[index] ?? [], earlier }));
   return { ...opened, ...drafted, wishes, needsFormat: forms.isDoubted || format !== implied };
 }
 

@@ -19,6 +19,7 @@ import {
   type Layer,
   type Rule,
   type RuleSet,
+  plaintextOf,
 } from '@overmodel/model';
 import { error, getOrAdd, success, type Node, type Result } from '@overmodel/text';
 import { placeValues, type Assignment } from '../place-values';
@@ -142,14 +143,18 @@ export class Store {
     }
     for (const remark of notes) if (!placed.has(remark)) this.addLoose(remark);
     const fields = this.metadataFor(variable, places);
-    if (fields.length) this.fillingOf([], false)?.puttings.push({ path, value: metadataOf(fields), isMetadata: true });
+    // In the base, `verbatim` would turn the reference there into text.
+    const homes = variable.follows ? values.filter(({ node }) => node).map(({ rules }) => rules) : [[]];
+    for (const rules of fields.length ? homes : [])
+      this.fillingOf(rules, false)?.puttings.push({ path, value: metadataOf(fields), isMetadata: true });
   }
 
   private metadataFor(variable: Variable, places: readonly Assignment[]): [key: string, text: string][] {
     const { name, exists, secret } = variable;
     const fields: [string, string][] = [];
     if (isVerbatim(variable) && !this.wasVerbatim(variable)) fields.push(['verbatim', 'true']);
-    const overlaps = exists || new Set(places.map(({ rules }) => rules.length)).size > 1;
+    const overlaps =
+      exists || variable.follows !== undefined || new Set(places.map(({ rules }) => rules.length)).size > 1;
     if (fields.length && overlaps && hasGroups(variable)) fields.push(['merge', 'replace']);
     // The name of a secret in a store would be taken for the secret.
     if (!exists && !secret && REFERS.test(name) && namesSecret(name)) fields.push(['secret', 'false']);
@@ -185,13 +190,13 @@ export class Store {
 
   /** To a `verbatim` variable, `null` is data. A blank takes its value away. */
   private absenceOf(variable: Variable): NewValue {
-    return isVerbatim(variable) || this.wasVerbatim(variable) ? BLANK : NO_VALUE;
+    return (isVerbatim(variable) && !variable.follows) || this.wasVerbatim(variable) ? BLANK : NO_VALUE;
   }
 
   private sealed(variable: string, layer: Layer, node: Node): Node {
     return mapLeaves(node, (leaf) => {
       if (leaf !== node && !isSealedNode(leaf)) return leaf;
-      const plaintext = Buffer.from(`${leaf.text}\n`);
+      const plaintext = plaintextOf(leaf.text);
       return textNode((this.encrypts && encryptFor(this.editing, { variable, layer }, plaintext)) || leaf.text, true);
     });
   }

@@ -11,6 +11,8 @@ export interface Wish {
   readonly app: string;
   readonly hole: Hole;
   readonly path: readonly string[];
+  /** The rules that its template served before. */
+  readonly earlier: readonly RuleSet[];
 }
 
 export interface Variable {
@@ -93,8 +95,12 @@ class Naming {
     const isFixed = ({ rules }: HoleValue): boolean => !this.known.areNew(rules) && this.known.isShared(name);
     if (this.reuse(wish, name, isFixed)) return;
     const path = this.names.take([...pathOfWords([wish.app]), ...pathOfName(this.known.union, name)]);
-    const own = wish.hole.values.filter((value) => printOfValue(value) !== this.printUnder(name, value.rules));
-    this.variables.push({ ...this.variableFor([wish], path), values: own, follows: name });
+    const isOwn = (value: HoleValue): boolean =>
+      !value.node || printOfValue(value) !== this.printUnder(name, value.rules);
+    // A reference to a variable without a value is an error, also to `optional`.
+    const lacking = wish.earlier.filter((rules) => this.printUnder(name, rules) === LACKING);
+    const values = [...wish.hole.values.filter(isOwn), ...lacking.map((rules) => ({ rules, node: undefined }))];
+    this.variables.push({ ...this.variableFor([wish], path), values, follows: name });
   }
 
   /** The wishes of several apps for one name. */

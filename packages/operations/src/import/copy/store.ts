@@ -1,5 +1,5 @@
 import { encryptFor, layerFor, NO_VALUE, parserOfTarget, putValues, recipientsOf, type Putting } from '@overmodel/core';
-import { keyOfReaders, ruleSetKey, sortedRules, type Layer, type RuleSet } from '@overmodel/model';
+import { keyOfReaders, ruleSetKey, sortedRules, type Layer, type RuleSet, plaintextOf } from '@overmodel/model';
 import { quoteDelimiters } from '@overmodel/render';
 import { getOrAdd, notice, type Result } from '@overmodel/text';
 import { placeValues } from '../place-values';
@@ -46,7 +46,7 @@ export function store(importing: Importing, variables: readonly Imported[], encr
       const { text, typing } = valueOfHole(variable, hole);
       const stored =
         hasReaders && encrypts
-          ? encryptFor(importing, { variable: name, layer }, Buffer.from(`${text}\n`))
+          ? encryptFor(importing, { variable: name, layer }, plaintextOf(text))
           : quoteDelimiters(text, 'both');
       if (stored === undefined) return;
       const quoted =
