@@ -367,6 +367,7 @@ describe('a later import', () => {
 
   test.each([
     ['text', ['a', 'b', 'c', 'd']],
+    ['null', [null, 'b', 'c', 'd']],
     ['group', [{ a: 1 }, {}, { b: 2 }, { c: [] }]],
   ])('parts a shared %s that some earlier copies lack', (_, [dev, qa, shop, mail]) => {
     const json = (value) => `${JSON.stringify({ n: 1, value })}\n`;

@@ -30,7 +30,7 @@ export interface ImportOptions extends EditOptions {
 export interface ImportReport extends EditReport, ImportSummary {}
 
 const UNCHANGED_HINT =
-  'Nothing was written, since import changes no existing output. A new copy may have another type or other quotes for a value than the earlier ones. Make those alike.';
+  'Nothing was written, since import changes no existing output. A value of the new copy may have another type, shape or quotes than before.\nMake it like the others, or add its rules to overmodel.yaml and edit the template by hand.';
 
 /** Those that have a new copy. */
 function jobsOf(workspace: Workspace, patterns: readonly string[], options: ImportOptions): Result<Job[], Problem[]> {

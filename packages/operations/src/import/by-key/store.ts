@@ -15,11 +15,11 @@ import {
   hasRule,
   keyOfReaders,
   namesSecret,
+  plaintextOf,
   ruleSetKey,
   type Layer,
   type Rule,
   type RuleSet,
-  plaintextOf,
 } from '@overmodel/model';
 import { error, getOrAdd, success, type Node, type Result } from '@overmodel/text';
 import { placeValues, type Assignment } from '../place-values';

@@ -1,7 +1,7 @@
 // Gives each hole its variable: one of its own, one that apps share, or one that the model has.
 import { pathOfName } from '@overmodel/core';
 import { hasAllRules, ruleSetKey, type Model, type RuleSet } from '@overmodel/model';
-import { getOrAdd, groupsOf, type NonEmpty } from '@overmodel/text';
+import { getOrAdd, groupsOf, NOWHERE, type NonEmpty } from '@overmodel/text';
 import type { Hole, HoleValue } from './holes';
 import { Names, pathOfWords } from './names';
 import { foundOf, printOf } from './values';
@@ -97,10 +97,14 @@ class Naming {
     const path = this.names.take([...pathOfWords([wish.app]), ...pathOfName(this.known.union, name)]);
     const isOwn = (value: HoleValue): boolean =>
       !value.node || printOfValue(value) !== this.printUnder(name, value.rules);
-    // A reference to a variable without a value is an error, also to `optional`.
-    const lacking = wish.earlier.filter((rules) => this.printUnder(name, rules) === LACKING);
-    const values = [...wish.hole.values.filter(isOwn), ...lacking.map((rules) => ({ rules, node: undefined }))];
+    const values = [...wish.hole.values.filter(isOwn), ...wish.earlier.flatMap((rules) => this.gapIn(name, rules))];
     this.variables.push({ ...this.variableFor([wish], path), values, follows: name });
+  }
+
+  /** A reference to a variable without a value is an error, so one that follows it has to repeat its gaps. */
+  private gapIn(name: string, rules: RuleSet): HoleValue[] {
+    const found = this.known.modelUnder(rules).lookup(name);
+    return found.kind === 'unset' ? [{ rules, node: found.isNull ? { kind: 'null', ...NOWHERE } : undefined }] : [];
   }
 
   /** The wishes of several apps for one name. */

@@ -1,5 +1,5 @@
 import { encryptFor, layerFor, NO_VALUE, parserOfTarget, putValues, recipientsOf, type Putting } from '@overmodel/core';
-import { keyOfReaders, ruleSetKey, sortedRules, type Layer, type RuleSet, plaintextOf } from '@overmodel/model';
+import { keyOfReaders, plaintextOf, ruleSetKey, sortedRules, type Layer, type RuleSet } from '@overmodel/model';
 import { quoteDelimiters } from '@overmodel/render';
 import { getOrAdd, notice, type Result } from '@overmodel/text';
 import { placeValues } from '../place-values';
