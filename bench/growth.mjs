@@ -45,7 +45,7 @@ const owned = (format) => ({
 });
 
 const imported = (format) => ({
-  label: `import, ${format}`,
+  label: `import --copy, ${format}`,
   args: [
     'import',
     `a.${format}`,
