@@ -43,12 +43,12 @@ export {
   pairsByKey,
   type LeafPair,
 } from './editors/paths';
-export { tomlEditor } from './editors/toml-editor';
+export { dottedToml, tomlEditor } from './editors/toml-editor';
 export { xmlEditor } from './editors/xml-editor';
 export { yamlEditor } from './editors/yaml-editor';
 export { columnOf } from './editors/yaml-layout';
 export { blockLinesOf, blockList, inFlow, yamlText } from './editors/yaml-spelling';
-export { leavesOf as leavesOfEntry, type Entry, type Layout, type LayoutKind } from './entries/entry';
+export { leavesOfEntry, type Entry, type Layout, type LayoutKind } from './entries/entry';
 export { commaAfter, endOfOwnLine, linesOfEntry, startOfOwnLines } from './entries/extent';
 export { layoutOf } from './entries/layout';
 export { cutComment, cutMembers, leaveOut, spansOfCuts, type Cuts } from './entries/leave-out';

@@ -1,6 +1,6 @@
 // The report of an import by key. However much was imported, it fits a screen.
 import type { ImportReport } from '@overmodel/operations';
-import { groupsOf, plural, printable, shellWord } from '@overmodel/text';
+import { asTyped, groupsOf, plural, printable } from '@overmodel/text';
 
 const WIDTH = 110;
 const MOST_APPS = 5;
@@ -73,7 +73,7 @@ function variableLines({ variables, candidates, plainSecrets, encrypted = [] }: 
 function nextLine({ applied, untidy, imported: [first] }: ImportReport): string {
   if (!applied) return 'Dry run: nothing was written';
   const rules = first?.app === undefined ? first?.copies[0]?.rules : undefined;
-  if (rules) return `Next: overmodel apply${rules.map((rule) => ` --rule ${shellWord(rule)}`).join('')}`;
+  if (rules) return `Next: overmodel apply${asTyped(rules.flatMap((rule) => ['--rule', rule]))}`;
   return untidy.length ? 'Next: overmodel diff, and then overmodel apply' : 'Next: overmodel check';
 }
 

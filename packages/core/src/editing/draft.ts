@@ -24,6 +24,15 @@ export class Draft {
     this.changes.set(file, { bytes, movedFrom });
   }
 
+  /** Gives a function that takes back every change made from now on. */
+  checkpoint(): () => void {
+    const kept = new Map(this.changes);
+    return () => {
+      this.changes.clear();
+      for (const [file, change] of kept) this.changes.set(file, change);
+    };
+  }
+
   /** Changes a file's text, and keeps its encoding. A file that does not exist is empty. */
   edit(file: string, change: (text: string) => Result<string, Flaw>): Problem[] {
     const decoded = sharedText(this.read(file) ?? new Uint8Array());

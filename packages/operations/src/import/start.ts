@@ -1,7 +1,17 @@
-// What both forms of import need to know of the project before they write to it.
-import { placeApp, withoutPrefix, type App, type Project } from '@overmodel/core';
-import type { RuleSet } from '@overmodel/model';
-import { error, failure, groupsOf, success, yamlText, type Result } from '@overmodel/text';
+// What both forms of import ask of a project, and how they start one.
+import {
+  pathFault,
+  placeApp,
+  recipientsOf,
+  withoutPrefix,
+  type App,
+  type Editing,
+  type Project,
+  type Workspace,
+} from '@overmodel/core';
+import { joinPath, keyOfReaders, type Layer, type RuleSet } from '@overmodel/model';
+import { mayHoldTags } from '@overmodel/render';
+import { error, failure, groupsOf, success, yamlText, type Problem, type Result } from '@overmodel/text';
 
 /** A name or a value in the project file. Scalars are read as typed there, so only YAML's signs need quotes. */
 export const settingText = (text: string): string =>
@@ -32,4 +42,25 @@ export function appOfTarget(
   if (!app || (rival && app.prefix === rival.prefix))
     return failure(error('usage', `It is not clear which app ${target} belongs to`, { hint: 'Give --app NAME.' }));
   return success({ app, path: wanted.startsWith(app.prefix ?? '') ? withoutPrefix(app, wanted) : wanted });
+}
+
+/** Why no template can make a target with this path. */
+export const faultOfPath = (path: string, fromTargetDir = path): string | undefined =>
+  pathFault(fromTargetDir) ?? (mayHoldTags(path) ? 'would be read as a tag' : undefined);
+
+export function targetPathProblem(path: string): Problem | undefined {
+  const [fault, hint] = [faultOfPath(path), 'Give its path from the target dir.'];
+  return fault ? error('not-importable', `The target's path ${fault}`, { file: path, hint }) : undefined;
+}
+
+/** Who can read the secrets of some rules, whose layer `layerOf` gives. Empty if they are not encrypted. */
+export function circleOfRules(project: Project, rules: RuleSet, layerOf: () => Result<Layer>): string {
+  const layer = project.secrets.recipients && layerOf();
+  return keyOfReaders((layer && recipientsOf(project, layer.ok ? layer.value : { rules })?.keys) ?? []);
+}
+
+/** A model dir has to exist, even if the copies are all the same. */
+export function startModelDir({ draft }: Editing, { problems }: Workspace): void {
+  const dir = problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
+  if (dir) draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
 }

@@ -89,6 +89,10 @@ export function lineEndOf(text: string, offset: number): number {
 export const indentAt = (text: string, offset: number): string =>
   /^[ \t]*/.exec(text.slice(lineStartOf(text, offset), offset))?.[0] ?? '';
 
+/** Where the first word of the line starts, of those up to this offset. */
+export const firstOnLine = (text: string, offset: number): number =>
+  offset - text.slice(lineStartOf(text, offset), offset).trimStart().length;
+
 export const startsLine = (text: string, offset: number): boolean =>
   !text.slice(lineStartOf(text, offset), offset).trim();
 

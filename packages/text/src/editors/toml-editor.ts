@@ -18,7 +18,7 @@ import {
 import { jsonScalar } from './json-editor';
 import { extentOf, itemPair } from './paths';
 
-const dotted = (keys: readonly string[]): string =>
+export const dottedToml = (keys: readonly string[]): string =>
   keys.map((key) => (/^[\w-]+$/.test(key) ? key : JSON.stringify(key))).join('.');
 
 /** Whether it is written as `key = value`, and not as a header or as a part of a dotted key. */
@@ -29,10 +29,10 @@ const isAssigned = (text: string, { end, node }: Pair): boolean =>
 function inline(text: string, node: Node): string {
   if (node.kind === 'list') return `[${node.items.map((item) => inline(text, item)).join(', ')}]`;
   if (node.kind !== 'map') return text.slice(node.start, node.end);
-  return `{ ${node.pairs.map((pair) => `${dotted([pair.key])} = ${inline(text, pair.node)}`).join(', ')} }`;
+  return `{ ${node.pairs.map((pair) => `${dottedToml([pair.key])} = ${inline(text, pair.node)}`).join(', ')} }`;
 }
 
-const entryOf = (keys: readonly string[], { text }: Spelled): string => `${dotted(keys)} = ${text}`;
+const entryOf = (keys: readonly string[], { text }: Spelled): string => `${dottedToml(keys)} = ${text}`;
 const below = (text: string, offset: number, line: string): Splice[] => [
   insertAt(lineEndOf(text, offset), `\n${line}`),
 ];
@@ -42,7 +42,7 @@ function inNewTable(reach: Reach, value: Spelled): Ways {
   const keys = keysOf(reach);
   if (keys.length < 2 || reach.chain.some(({ node }) => node.kind === 'list')) return [];
   const gap = reach.text.trim() ? '\n' : '';
-  return [[atEnd(reach.text, `${gap}[${dotted(keys.slice(0, -1))}]\n${entryOf(keys.slice(-1), value)}`)]];
+  return [[atEnd(reach.text, `${gap}[${dottedToml(keys.slice(0, -1))}]\n${entryOf(keys.slice(-1), value)}`)]];
 }
 
 function afterLastKey(reach: Reach, value: Spelled): Ways {
@@ -85,7 +85,7 @@ function add(reach: Reach, value: Spelled): Ways {
 }
 
 const fieldsOf = ({ pairs }: MapNode): string[] =>
-  pairs.map(({ key, node }) => `${dotted([key])} = ${jsonScalar(node)}`);
+  pairs.map(({ key, node }) => `${dottedToml([key])} = ${jsonScalar(node)}`);
 const inlineTable = (item: MapNode): string => `{ ${fieldsOf(item).join(', ')} }`;
 const HEADER_OF_ITEM = /\[\[.*?\]\]/y;
 

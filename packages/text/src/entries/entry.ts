@@ -50,8 +50,8 @@ export function groupOf(key: string, start: number, members: readonly Entry[]): 
   return { kind: 'group', key, start, end, value: { start, end }, members };
 }
 
-export function leavesOf(entry: Entry): Entry[] {
-  return entry.members.length ? entry.members.flatMap(leavesOf) : [entry];
+export function leavesOfEntry(entry: Entry): Entry[] {
+  return entry.members.length ? entry.members.flatMap(leavesOfEntry) : [entry];
 }
 
 /** The matches of a global pattern that lie outside the given spans. */

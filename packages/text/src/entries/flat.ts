@@ -1,7 +1,7 @@
 // The entries of env, properties and INI files.
 import type { Node, Pair } from '../documents/node';
 import { parseDocuments, type Parser } from '../documents/parser';
-import { lineStartOf } from '../editors/editor';
+import { firstOnLine } from '../editors/editor';
 import { envParser, lenientEnvParser } from '../parsers/env';
 import { iniParser, lenientIniParser } from '../parsers/ini';
 import { lenientPropertiesParser, propertiesParser } from '../parsers/properties';
@@ -12,7 +12,7 @@ const pairsOf = (node: Node): readonly Pair[] => (node.kind === 'map' ? node.pai
 
 /** It starts with its `export`, if it has one. */
 function entryOf(text: string, { key, start, end, node }: Pair): Entry {
-  const from = start - text.slice(lineStartOf(text, start), start).trimStart().length;
+  const from = firstOnLine(text, start);
   return { kind: 'value', key, start: from, end: Math.max(end, node.end), value: node, node, members: NO_MEMBERS };
 }
 

@@ -9,7 +9,6 @@ import { scanStatements } from './statements';
 const DECLARING = /^(?:(?:export|default|const|let|var|readonly)\s+)*/;
 const ASSIGNMENT = new RegExp(
   `${DECLARING.source}(?:"([^"]*)"|'([^']*)'|([\\w$@][\\w.$@/:[\\]'"-]*?))\\s*(?:=>|:=|=(?!=)|:(?=[\\s"']|$))[ \\t]*`,
-  'd',
 );
 /** With these, the second word is a part of the key, as in `add_header X-Frame-Options DENY`. */
 const NAMING =

@@ -1,7 +1,7 @@
 // The entries of TOML. A table's keys may stand anywhere in the file.
 import type { Node, Pair } from '../documents/node';
 import { parseDocuments } from '../documents/parser';
-import { lineStartOf } from '../editors/editor';
+import { firstOnLine } from '../editors/editor';
 import { tomlParser } from '../parsers/toml/toml';
 import { success } from '../problems/result';
 import type { Span } from '../source/place';
@@ -9,9 +9,6 @@ import { matchesBetween, NO_MEMBERS, type Entry, type LaidOut } from './entry';
 import { asItem, tokensOf } from './nested';
 
 const KINDS = { map: 'group', list: 'list', scalar: 'value', null: 'value', blank: 'value' } as const;
-
-const firstOnLine = (text: string, offset: number): number =>
-  offset - text.slice(lineStartOf(text, offset), offset).trimStart().length;
 
 /** The header that ends with this key. */
 function headerAt(text: string, { start, end }: Span): Span | undefined {

@@ -14,6 +14,7 @@ import {
   type Problem,
   type Result,
 } from '@overmodel/text';
+import { writeFileSettings } from '../file-settings';
 import { stemOf } from './apps';
 import { Forms } from './forms';
 import type { Hole } from './holes';
@@ -23,7 +24,6 @@ import { distinctPaths, pathOfWords } from './names';
 import type { Made } from './prove';
 import { layOut, readCopy, type TextCopy } from './read-copies';
 import { secretLeavesOf } from './secrecy';
-import { writeFileSettings } from './settings';
 import { sheetOf, type Sheet } from './sheet';
 import { draftTemplate, type Drafted } from './template';
 import type { Wish } from './variables';

@@ -9,8 +9,9 @@ import {
   type EditReport,
   type Workspace,
 } from '@overmodel/core';
-import { finderOf, hasRule, joinPath, knownSecrets, looksRandom } from '@overmodel/model';
+import { finderOf, hasRule, knownSecrets, looksRandom } from '@overmodel/model';
 import { allOf, distinct, error, failure, isError, once, success, type Problem, type Result } from '@overmodel/text';
+import { startModelDir } from '../start';
 import { draftJob, openJob, secretsIn, writeTemplate, type DraftedJob } from './draft-job';
 import { settleWithGit } from './in-git';
 import { jobAs, jobsInPlace, knownRulesOf, setsOf, type Job } from './jobs';
@@ -88,12 +89,6 @@ function copiesWithSecrets(drafted: readonly DraftedJob[]): Set<string> {
   );
 }
 
-/** A model dir has to exist, even if the copies are all the same. */
-function startModelDir({ draft }: Editing, { problems }: Workspace): void {
-  const dir = problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
-  if (dir) draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
-}
-
 /** Holds the new project to both promises: each copy has its data, and no other output changes. */
 function verified(before: Workspace, after: Workspace, drafted: readonly DraftedJob[]): Result<Proven[], Problem[]> {
   if (after.problems.some(isError)) return failure(after.problems.filter(isError));
@@ -121,7 +116,7 @@ function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undef
   const chosen = jobs.flatMap(({ app, copies }) => (app ? copies.map(({ rules }) => rules) : []));
 
   // The proof reads the secrets, and may have no key. So the layers are drafted in the clear first.
-  const unstored = new Map(draft.changes);
+  const unstore = draft.checkpoint();
   const store = new Store(editing, remarks, false);
   store.write(variables, chosen);
   startModelDir(editing, reopen());
@@ -134,8 +129,7 @@ function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undef
   else if (encrypts) problems.push(...refusalsToEncrypt(after));
   if (!proof.ok || hasFailed()) return undefined;
   if (encrypts) {
-    draft.changes.clear();
-    for (const [file, change] of unstored) draft.changes.set(file, change);
+    unstore();
     new Store(editing, remarks, true).write(variables, chosen);
   }
   settleWithGit(given, proof.value, store.inTheClear, copiesWithSecrets(drafted));

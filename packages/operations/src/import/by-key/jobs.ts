@@ -3,7 +3,6 @@ import { dirname, posix, resolve } from 'node:path';
 import {
   matrixOf,
   openConfigDir,
-  pathFault,
   placeApp,
   readRecord,
   recordedFiles,
@@ -23,9 +22,8 @@ import {
   joinPath,
   type RuleSet,
 } from '@overmodel/model';
-import { mayHoldTags } from '@overmodel/render';
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
-import { appOfTarget } from '../start';
+import { appOfTarget, faultOfPath, targetPathProblem } from '../start';
 import {
   appNames,
   configDirOf,
@@ -143,8 +141,7 @@ function newJob(workspace: Workspace, set: Spelled, name: string): Result<Job> {
   const own = targetDirOf(set);
   const targetDir = own === '.' ? '.' : fromHome(own);
   const path = posix.relative(targetDir, fromHome(pattern));
-  const fault =
-    pathFault(fromHome(copies[0].file)) ?? (mayHoldTags(copies[0].file) ? 'would be read as a tag' : undefined);
+  const fault = faultOfPath(copies[0].file, fromHome(copies[0].file));
   const hint =
     "A copy stays where it is, so it has to lie in the project's folder. To make one target from it, give --as.";
   if (fault) return failure(error('not-importable', `The path of this copy ${fault}`, { file: copies[0].file, hint }));
@@ -191,11 +188,8 @@ export function jobAs(workspace: Workspace, [set, other]: readonly Spelled[], ta
   const found = appOfTarget(workspace.project, target, set.copies[0].rules);
   if (!found.ok) return found;
   const { app, path } = found.value;
-  const fault = pathFault(path) ?? (mayHoldTags(path) ? 'would be read as a tag' : undefined);
-  if (fault)
-    return failure(
-      error('not-importable', `The target's path ${fault}`, { file: path, hint: 'Give its path from the target dir.' }),
-    );
+  const badPath = targetPathProblem(path);
+  if (badPath) return failure(badPath);
   const settings = settingsOfPaths(workspace.files, app.configDir, [path]).get(path) ?? {};
   const job = { name: stemOf(path), configDir: app.configDir, path, settings, app };
   const template = openConfigDir(workspace.files, app).templates.find((one) => one.path === path);

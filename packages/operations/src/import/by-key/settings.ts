@@ -1,29 +1,11 @@
-// What an import adds to overmodel.yaml and to files.yaml.
+// What an import adds to overmodel.yaml.
 import { resolve } from 'node:path';
-import { relativePath, SETTINGS_FILES, type Editing } from '@overmodel/core';
+import { relativePath, type Editing } from '@overmodel/core';
 import { declarationOf, distinctRuleSets, isFolder, joinPath, type RuleSet } from '@overmodel/model';
-import {
-  editDocument,
-  groupsOf,
-  pairAt,
-  parseDocuments,
-  success,
-  yamlEditor,
-  yamlParser,
-  yamlText,
-  type Flaw,
-  type KeyEdit,
-  type Result,
-} from '@overmodel/text';
+import { editDocument, groupsOf, yamlEditor, yamlText, type KeyEdit } from '@overmodel/text';
+import { setting } from '../file-settings';
 import { settingText, starterSettings } from '../start';
 import { homeOf, knownRulesOf, SOLE_APP, type Job } from './jobs';
-
-/** `text` is YAML, as it stands after the key's colon. */
-function setting(keys: readonly string[], text: string): KeyEdit[] {
-  const parsed = parseDocuments(yamlParser, `k: ${text}\n`);
-  const node = parsed.ok ? pairAt(parsed.value[0], ['k'])?.node : undefined;
-  return node ? [{ keys, value: { text, node } }] : [];
-}
 
 const listOf = (values: Iterable<string>): string => `[${[...new Set(values)].map(settingText).join(', ')}]`;
 
@@ -123,18 +105,4 @@ export function writeSettings(editing: Editing, jobs: readonly Job[]): string | 
   const file = projectFile ?? 'overmodel.yaml';
   problems.push(...draft.edit(file, (text) => editDocument(yamlEditor, projectFile ? text : starter, edits)));
   return file;
-}
-
-export function writeFileSettings(
-  { draft, problems }: Editing,
-  { configDir, path }: Job,
-  own: Readonly<Record<string, string | undefined>>,
-): void {
-  const edits = Object.entries(own).flatMap(([key, text]) => (text ? setting([path, key], text) : []));
-  const file =
-    SETTINGS_FILES.map((name) => joinPath(configDir, name)).find((one) => draft.read(one)) ??
-    joinPath(configDir, 'files.yaml');
-  const edit = (text: string): Result<string, Flaw> =>
-    edits.length ? editDocument(yamlEditor, text, edits) : success(text);
-  problems.push(...draft.edit(file, edit));
 }

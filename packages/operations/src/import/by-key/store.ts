@@ -1,19 +1,9 @@
 // Puts the variables, and the comments that go with them, into their layers.
-import {
-  encryptFor,
-  layerFor,
-  NO_VALUE,
-  putValues,
-  recipientsOf,
-  type Editing,
-  type NewValue,
-  type Putting,
-} from '@overmodel/core';
+import { encryptFor, layerFor, NO_VALUE, putValues, type Editing, type NewValue, type Putting } from '@overmodel/core';
 import {
   declarationOf,
   describeRules,
   hasRule,
-  keyOfReaders,
   namesSecret,
   plaintextOf,
   ruleSetKey,
@@ -23,6 +13,7 @@ import {
 } from '@overmodel/model';
 import { error, getOrAdd, success, type Node, type Result } from '@overmodel/text';
 import { placeValues, type Assignment } from '../place-values';
+import { circleOfRules } from '../start';
 import type { Remark } from './comments';
 import type { Hole, HoleValue } from './holes';
 import { remarksBeside, takerOf, withNotes, type Note } from './layer-comments';
@@ -103,13 +94,10 @@ export class Store {
     return getOrAdd(this.fillings, `${layer.file}\0${ruleSetKey(rules)}`, () => ({ layer, puttings: [], notes: [] }));
   }
 
-  /** Who can read the secrets of some rules. Empty if they are not encrypted. */
   private readonly circleOf = (rules: RuleSet): string =>
-    getOrAdd(this.circles, ruleSetKey(rules), () => {
-      const { project } = this.editing.workspace;
-      const layer = project.secrets.recipients && this.layerOf(rules, false);
-      return keyOfReaders((layer && recipientsOf(project, layer.ok ? layer.value : { rules })?.keys) ?? []);
-    });
+    getOrAdd(this.circles, ruleSetKey(rules), () =>
+      circleOfRules(this.editing.workspace.project, rules, () => this.layerOf(rules, false)),
+    );
 
   /** Most variables have one of a few patterns of equal values. */
   private placesOf(variable: Variable): Assignment[] {

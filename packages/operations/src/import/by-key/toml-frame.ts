@@ -1,6 +1,7 @@
 // A key of TOML may stand under a header, in a dotted key or in an inline table. So its editor puts it where it belongs.
 import {
   cutMembers,
+  dottedToml,
   editDocument,
   pairAt,
   parseDocuments,
@@ -15,13 +16,10 @@ import {
 import type { Key } from './keys';
 import { meaningOfEntry, writtenValue } from './meaning';
 
-const assignment = (key: string, value: string): string =>
-  `${/^[\w-]+$/.test(key) ? key : JSON.stringify(key)} = ${value}`;
-
 const inBrackets = (kind: Entry['kind'], members: readonly (readonly [key: string, value: string])[]): string =>
   kind === 'list'
     ? `[${members.map(([, value]) => value).join(', ')}]`
-    : `{ ${members.map(([key, value]) => assignment(key, value)).join(', ')} }`;
+    : `{ ${members.map(([key, value]) => `${dottedToml([key])} = ${value}`).join(', ')} }`;
 
 /** As one value, though it was written as tables. */
 export function inlineToml(layout: Layout, entry: Entry): string {

@@ -3,11 +3,9 @@ import {
   editProject,
   modelUnderFlags,
   openConfigDir,
-  pathFault,
   refusalsToEncrypt,
   renderTargets,
   sameBytes,
-  SETTINGS_FILES,
   settingsOfPaths,
   type Editing,
   type EditOptions,
@@ -15,9 +13,9 @@ import {
   type FileSettings,
 } from '@overmodel/core';
 import { joinPath } from '@overmodel/model';
-import { mayHoldTags } from '@overmodel/render';
-import { editDocument, encode, error, isError, NOWHERE, yamlEditor, type Problem } from '@overmodel/text';
-import { appOfTarget, starterSettings } from '../start';
+import { encode, error, isError, type Problem } from '@overmodel/text';
+import { writeFileSettings } from '../file-settings';
+import { appOfTarget, starterSettings, startModelDir, targetPathProblem } from '../start';
 import { readCopies, type GivenCopy } from './copies';
 import { templateFrom, type Importing } from './make-template';
 import { store } from './store';
@@ -41,32 +39,26 @@ function lostCopies({ reopen, app, path, copies }: Importing): Problem[] {
 }
 
 /** A file with another tool's braces is easier to read with our other delimiters. */
-function settingsForImport({ workspace, draft, app, path, copies, problems }: Importing): FileSettings {
+function settingsForImport(importing: Importing): FileSettings {
+  const { workspace, app, path, copies } = importing;
   const settings = settingsOfPaths(workspace.files, app.configDir, [path]).get(path) ?? {};
   if (settings.syntax || !copies.some(({ text }) => text.includes('{{'))) return settings;
-  const file =
-    SETTINGS_FILES.map((name) => joinPath(app.configDir, name)).find((one) => draft.read(one)) ??
-    joinPath(app.configDir, 'files.yaml');
-  const value = { text: 'angle', node: { kind: 'scalar', ...NOWHERE, text: 'angle', quoted: false } } as const;
-  problems.push(...draft.edit(file, (text) => editDocument(yamlEditor, text, [{ keys: [path, 'syntax'], value }])));
+  writeFileSettings(importing, { configDir: app.configDir, path }, { syntax: 'angle' });
   return { ...settings, syntax: 'angle' };
 }
 
 function importInto(importing: Importing): void {
   const { workspace, draft, app, path, copies, problems } = importing;
   const file = joinPath(app.configDir, `files/${path}`);
-  const fault = pathFault(path) ?? (mayHoldTags(path) ? 'would be read as a tag' : undefined);
-  if (fault)
-    return void problems.push(
-      error('not-importable', `The target's path ${fault}`, { file: path, hint: 'Give its path from the target dir.' }),
-    );
+  const badPath = targetPathProblem(path);
+  if (badPath) return void problems.push(badPath);
   if (draft.read(file))
     return void problems.push(
       error('exists', 'This template exists already', { file, hint: 'import never overwrites. Delete it first.' }),
     );
   const { text, variables } = templateFrom(importing, settingsForImport(importing));
   draft.write(file, encode(text, copies[0].encoding));
-  const unstored = new Map(draft.changes);
+  const unstore = draft.checkpoint();
   store(importing, variables, false);
   if (!problems.some(isError)) problems.push(...lostCopies(importing));
   if (problems.some(isError)) return;
@@ -76,8 +68,7 @@ function importInto(importing: Importing): void {
   if (variables.some(({ secret, exists }) => secret && !exists))
     problems.push(...refusalsToEncrypt(importing.reopen()));
   if (problems.some(isError)) return;
-  draft.changes.clear();
-  for (const [name, change] of unstored) draft.changes.set(name, change);
+  unstore();
   store(importing, variables, true);
 }
 
@@ -96,9 +87,7 @@ export function importCopies(options: EditOptions, target: string, given: readon
     const ruleSets = [first, ...more].map(({ rules }) => rules);
     if (editing.isFirst) editing.draft.write('overmodel.yaml', Buffer.from(starterSettings(ruleSets, true)));
     importInto({ ...editing, ...found.value, copies: [first, ...more] });
-    // A model dir has to exist, even if the copies are all the same.
-    const dir = editing.reopen().problems.find(({ code, file }) => code === 'missing-model-dir' && file)?.file;
-    if (dir) editing.draft.write(joinPath(dir, 'base.yaml'), Buffer.from('# Values for all rules.\n'));
+    startModelDir(editing, editing.reopen());
   };
   return editProject({ ...options, startsModel: true }, edit);
 }

@@ -1,8 +1,9 @@
-import { encryptFor, layerFor, NO_VALUE, parserOfTarget, putValues, recipientsOf, type Putting } from '@overmodel/core';
-import { keyOfReaders, plaintextOf, ruleSetKey, sortedRules, type Layer, type RuleSet } from '@overmodel/model';
+import { encryptFor, layerFor, NO_VALUE, parserOfTarget, putValues, type Putting } from '@overmodel/core';
+import { plaintextOf, ruleSetKey, sortedRules, type Layer, type RuleSet } from '@overmodel/model';
 import { quoteDelimiters } from '@overmodel/render';
 import { getOrAdd, notice, type Result } from '@overmodel/text';
 import { placeValues } from '../place-values';
+import { circleOfRules } from '../start';
 import { valueOfHole, type Importing } from './make-template';
 import type { Imported } from './variables';
 
@@ -20,16 +21,12 @@ export function store(importing: Importing, variables: readonly Imported[], encr
     getOrAdd(layers, `${ruleSetKey(sortedRules(rules))} ${sensitive}`, () =>
       layerFor(workspace, rules, name, sensitive),
     );
-  function readersOf(rules: RuleSet, name: string): string {
-    const layer = project.secrets.recipients && layerOf(rules, name, false);
-    const keys = layer && recipientsOf(project, layer.ok ? layer.value : { rules })?.keys;
-    return keyOfReaders(keys ?? []);
-  }
 
   for (const variable of variables.filter(({ exists }) => !exists)) {
     const { name, holes, secret, isFlag } = variable;
     const values = holes.map((hole) => hole?.written);
-    const circleOf = (rules: RuleSet): string => (secret ? readersOf(rules, name) : '');
+    const circleOf = (rules: RuleSet): string =>
+      secret ? circleOfRules(project, rules, () => layerOf(rules, name, false)) : '';
     // A flag is off wherever nothing is said.
     const placing = { usual: isFlag ? values.indexOf('false') : undefined, declared: project.declared, circleOf };
     for (const { rules, copy } of placeValues(ruleSets, values, placing)) {
