@@ -118,7 +118,7 @@ describe.each(Object.entries(FORMATS))('copies of %s with shuffled, dropped and 
   });
 
   test('can be added later, and change no earlier output', async () => {
-    let added = 0;
+    let [added, refused] = [0, 0];
     const property = forCopies(format, async ([last, ...first]) => {
       const { p, options, dataOf, fileOf, take } = setUp(name, format);
       expect((await take(first)).problems).toEqual([]);
@@ -127,6 +127,7 @@ describe.each(Object.entries(FORMATS))('copies of %s with shuffled, dropped and 
       const report = await take([last]);
       if (!report.ok) {
         // A value of another type may need a tag that would respell the earlier ones.
+        refused++;
         return expect((await plan(options)).targets.filter(({ action }) => action !== 'unchanged')).toEqual([]);
       }
       added++;
@@ -135,7 +136,7 @@ describe.each(Object.entries(FORMATS))('copies of %s with shuffled, dropped and 
       expect(first.map((copy) => p.read(fileOf(copy)))).toEqual(before);
       expect(dataOf(last)).toEqual(last.data);
     });
-    await fc.assert(property, runs(8));
-    expect(added).toBeGreaterThanOrEqual(3);
+    await fc.assert(property, runs(16));
+    expect(added).toBeGreaterThan(refused);
   });
 });
