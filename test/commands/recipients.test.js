@@ -184,3 +184,37 @@ test("a project's new layers and new names stay out of the model that it extends
   expect(set('shop.token', '--new')).toContain('shop.token in model/base.yaml: encrypted for ben');
   expect(set('shop.token', ...rules('environment=dev'))).toContain('in model/environment/dev.yaml: encrypted for ben');
 });
+
+describe('a project that extends another', () => {
+  function shop(settings, files = {}) {
+    const p = team(files);
+    const settle = (text) => p.write({ 'shop/overmodel.yaml': `extends: ../app\nmodelDirs: [model]\n${text}` });
+    p.write({ 'shop/model/base.yaml': 'token:\n' });
+    settle(settings);
+    return { p, settle, run: (...args) => p.feed(SECRET, '-C', '../shop', ...args) };
+  }
+
+  test("is told when its own recipients drop the other's entry for production", () => {
+    const { run, settle } = shop('secrets: {recipients: [{keys: [ana]}]}\n');
+    const told = 'Your layers of environment=live are for ana, though ../app/overmodel.yaml keeps them to ops';
+    expect(exits(0, run('secrets'))).toContain(told);
+    expect(exits(0, run('set', 'token', '--secret', '--dry-run', ...rules('environment=live')))).toContain(told);
+    for (const settings of ['', `secrets: {recipients: [{keys: [ana]}, ${USUAL[1]}]}\n`]) {
+      settle(settings);
+      const listed = run('secrets');
+      exits(0, listed);
+      expect(listed.stderr).toBe('');
+    }
+  });
+
+  test("encrypts nothing in the other's layer for keys that only its own rules give", () => {
+    const { p, run } = shop('rules: {host: {implies: {web: {environment: live}}}}\n', {
+      'model/host/web.yaml': 'db: {password: }\n',
+    });
+    const set = (...more) => run('set', 'db.password', '--secret', ...rules('host=web'), ...more);
+    const before = p.tree();
+    expect(exits(254, set())).toContain('host=web is for ops here, and for ana, ben in the project');
+    expect(p.tree()).toEqual(before);
+    expect(exits(0, set('--file', 'model/host/web.yaml'))).toContain('in model/host/web.yaml: encrypted for ops');
+  });
+});

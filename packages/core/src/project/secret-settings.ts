@@ -1,4 +1,12 @@
-import { listKey, PUBLIC_KEY_HINT, readPublicKey, type ModelDir, type PublicKey, type RuleSet } from '@overmodel/model';
+import {
+  listKey,
+  PUBLIC_KEY_HINT,
+  readPublicKey,
+  type Declared,
+  type ModelDir,
+  type PublicKey,
+  type RuleSet,
+} from '@overmodel/model';
 import { error, nearest, type Node, type Pair, type Place, type Problem } from '@overmodel/text';
 import { mappingKey, MODE_KEY, readKeys } from './settings-keys';
 
@@ -24,8 +32,15 @@ export interface SecretSettings {
   /** Those with a name, the last of each name. */
   readonly keys?: readonly PublicKey[];
   readonly recipients?: readonly Recipients[];
-  /** The model dirs of each project that this one extends, with that project's recipients. The furthest comes first. */
-  readonly bases?: readonly { readonly modelDirs: readonly string[]; readonly recipients: readonly Recipients[] }[];
+  /** The furthest comes first. */
+  readonly bases?: readonly BaseSecrets[];
+}
+
+/** A project that this one extends, with what decides who can read its layers. */
+export interface BaseSecrets {
+  readonly modelDirs: readonly string[];
+  readonly recipients: readonly Recipients[];
+  readonly declared: Declared;
 }
 
 export const SECRET_KEYS = {
@@ -103,8 +118,9 @@ export function describeUnknownKey(named: readonly PublicKey[], text: string): {
 export function settleSecrets(
   own: WrittenSecrets,
   problems: Problem[],
-  { secrets: base = {}, modelDirs = [] }: { secrets?: SecretSettings; modelDirs?: readonly ModelDir[] } = {},
+  extended: { secrets?: SecretSettings; modelDirs?: readonly ModelDir[]; rules?: Declared } = {},
 ): SecretSettings {
+  const { secrets: base = {}, modelDirs = [], rules: declared = [] } = extended;
   const keys = [...new Map([...(base.keys ?? []), ...(own.keys ?? [])].map((key) => [key.name, key])).values()];
   const settle = ({ rules, keys: texts, place }: Recipients<string>): Recipients => {
     const found = texts.flatMap((text) => {
@@ -122,7 +138,9 @@ export function settleSecrets(
     recipients: own.recipients?.map(settle) ?? base.recipients,
     bases: [
       ...(base.bases ?? []),
-      ...(base.recipients ? [{ modelDirs: modelDirs.map(({ path }) => path), recipients: base.recipients }] : []),
+      ...(base.recipients
+        ? [{ modelDirs: modelDirs.map(({ path }) => path), recipients: base.recipients, declared }]
+        : []),
     ],
   };
 }

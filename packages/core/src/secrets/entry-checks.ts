@@ -1,9 +1,12 @@
 // Entries of `secrets.recipients` that no layer would get. Its secrets would go to the keys of a wider entry.
 import {
+  areSameReaders,
   declarationOf,
   describeRules,
   hasAllRules,
   knownRules,
+  namesOfReaders,
+  nearestHolding,
   type Rule,
   type RuleDeclaration,
   type RuleSet,
@@ -82,7 +85,18 @@ export function refusalsToEncrypt(workspace: Workspace, given: RuleSet = []): Pr
   return [...ofEntries, ...mistakenRules(workspace, given)];
 }
 
-/** An entry that a later one hides, and one whose value looks like a typo of a rule that lists no values. */
+/** A project's own list replaces that of the one which it extends. So it may widen rules that it never names. */
+function replacedEntries({ secrets: { recipients = [], bases }, declared }: Project): Notice[] {
+  return (bases?.at(-1)?.recipients ?? []).flatMap(({ rules, keys, place }) => {
+    const own = nearestHolding(recipients, rules, declared).at(-1);
+    if (!own || own.rules.length >= rules.length || areSameReaders([...keys, ...own.keys], keys)) return [];
+    const message = `Your layers of ${describeRules(rules)} are for ${namesOfReaders(own.keys)}, though ${place.file} keeps them to ${namesOfReaders(keys)}`;
+    const hint = 'Your list of recipients replaces that one. Repeat its entry in yours before you encrypt or rekey.';
+    return notice('unused-recipients', message, { ...own.place, hint });
+  });
+}
+
+/** An entry that a later one hides or that another list replaces, and one whose value looks like a typo of a rule that lists no values. */
 export function doubtfulEntries({ project, catalog }: Workspace): Notice[] {
   const lists = listsOf(project).filter((entries) => entries.length);
   if (!lists.length) return [];
@@ -112,7 +126,8 @@ export function doubtfulEntries({ project, catalog }: Workspace): Notice[] {
     ];
   }
 
-  return lists.flatMap((entries) =>
+  const inLists = lists.flatMap((entries) =>
     entries.flatMap((entry, index) => [...typosIn(entry), ...hiding(entry, entries.slice(index + 1))]),
   );
+  return [...inLists, ...replacedEntries(project)];
 }

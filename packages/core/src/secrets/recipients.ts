@@ -7,13 +7,14 @@ import {
   namesOfReaders,
   nearestHolding,
   withImplied,
+  type Declared,
   type Layer,
   type PublicKey,
   type Rule,
 } from '@overmodel/model';
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
 import type { Project } from '../project/project';
-import type { Recipients } from '../project/secret-settings';
+import type { BaseSecrets, Recipients } from '../project/secret-settings';
 import type { Workspace } from '../project/workspace';
 import { refusalsToEncrypt } from './entry-checks';
 
@@ -27,8 +28,12 @@ export type LayerPlace = Pick<Layer, 'rules' | 'entry'> & { readonly file?: stri
 export const recipientsOf = (project: Project, layer: LayerPlace): Recipients | undefined =>
   entriesFor(project, layer).at(-1);
 
-function entriesFor({ secrets, declared }: Project, { rules, entry }: LayerPlace): Recipients[] {
-  const { recipients } = secrets.bases?.find(({ modelDirs }) => modelDirs.includes(entry?.path ?? '')) ?? secrets;
+const baseOfLayer = ({ secrets }: Project, { entry }: LayerPlace): BaseSecrets | undefined =>
+  secrets.bases?.find(({ modelDirs }) => modelDirs.includes(entry?.path ?? ''));
+
+function entriesFor(project: Project, layer: LayerPlace): Recipients[] {
+  const [{ secrets, declared }, { rules }] = [project, layer];
+  const { recipients } = baseOfLayer(project, layer) ?? secrets;
   if (!recipients) return [];
   const { rules: all, implied } = withImplied(rules, declared);
   const holding = nearestHolding(recipients, all, declared);
@@ -55,6 +60,19 @@ function widerThanImplied(project: Project, layer: LayerPlace): Problem[] {
   return [error('mixed-recipients', message, { ...last.place, hint })];
 }
 
+/** The project that a layer belongs to would find the value stale, and its `rekey` would give it to other keys. */
+function otherThanInBase(project: Project, layer: LayerPlace): Problem[] {
+  const base = baseOfLayer(project, layer);
+  if (!base) return [];
+  const keysUnder = (declared: Declared): readonly PublicKey[] =>
+    recipientsOf({ ...project, declared }, layer)?.keys ?? [];
+  const [here, there] = [keysUnder(project.declared), keysUnder(base.declared)];
+  if (areSameReaders(here, there)) return [];
+  const message = `${describeRules(layer.rules)} is for ${namesOfReaders(here) || 'nobody'} here, and for ${namesOfReaders(there) || 'nobody'} in the project that this layer belongs to`;
+  const hint = 'Move your `implies` or `inherits` for it into that project, or name a layer of your own with --file.';
+  return [error('mixed-recipients', message, { file: layer.file, hint })];
+}
+
 /** The keys to encrypt a value for. It may stand in several layers at once, and then they have to agree. */
 export function keysFor(
   workspace: Workspace,
@@ -62,7 +80,11 @@ export function keysFor(
   sharers: readonly LayerPlace[] = [],
 ): Result<readonly PublicKey[], readonly Problem[]> {
   const { project } = workspace;
-  const refusals = [...refusalsToEncrypt(workspace, layer.rules), ...widerThanImplied(project, layer)];
+  const refusals = [
+    ...refusalsToEncrypt(workspace, layer.rules),
+    ...widerThanImplied(project, layer),
+    ...otherThanInBase(project, layer),
+  ];
   if (refusals.length) return failure(refusals);
   const keys = recipientsOf(project, layer)?.keys;
   const { file } = layer;
