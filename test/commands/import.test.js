@@ -127,6 +127,19 @@ describe('patterns', () => {
     expect(lines.filter(({ length }) => length > 120)).toEqual([]);
   });
 
+  test('a project that only extends another gets a model dir, and the shared model stays as it is', () => {
+    const p = site({
+      'overmodel.yaml': 'extends: ../central\n',
+      'a.dev.yaml': 'host: d\npassword: Oak2-lark\n',
+      'a.live.yaml': `host: l\npassword: ${SECRET}\n`,
+    });
+    p.write({ 'central/overmodel.yaml': 'modelDirs: [model]\n', 'central/model/base.yaml': '# Shared.\n' });
+    const before = p.tree('central');
+    take(p, 'a.{environment}.yaml');
+    expect(p.tree('central')).toEqual(before);
+    expect(p.read('app/model/environment/live/secrets.yaml')).toContain(SECRET);
+  });
+
   test('git does not ignore the template of copies that it ignores', () => {
     const p = site({ '.gitignore': '.env.*\n', '.env.dev': 'A=1\n', '.env.live': 'A=2\n' });
     p.git('init', '-q');

@@ -93,6 +93,8 @@ export function writeSettings(editing: Editing, jobs: readonly Job[]): string | 
   if (!projectFile && !isFirst && !inPlace.length) return undefined;
   const ruleSets = jobs.flatMap(({ copies }) => copies.map(({ rules }) => rules));
   const edits = [
+    // Without a model dir of its own, the values would go into the model that it extends.
+    ...(modelDirs.length && modelDirs.every(({ isShared }) => isShared) ? setting(['modelDirs'], '[model]') : []),
     ...(projectFile ? ruleEdits(editing, ruleSets) : []),
     ...(inPlace.length ? soleAppEdits(editing) : []),
     ...inPlace.flatMap((job) => appEdits(editing, job)),
