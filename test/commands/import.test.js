@@ -394,6 +394,40 @@ describe('a later import', () => {
     for (const [file, text] of Object.entries({ ...files, ...added })) expect(p.read(`app/${file}`)).toBe(text);
   });
 
+  test.each([
+    ['a variable', ['l:\n  - x\n', 'l:\n  - w\n', 'l:\n  - q\n  - k: z\n    m: 1\n', 'l:\n  - v\n']],
+    ['optional', ['l:\n  - x\n', '', 'l:\n  - q\n  - z\n', '']],
+    ['not indented', ['l:\n- x\n', 'l:\n- x\n', 'l:\n- q\n- z\n', 'l:\n- k: v\n  m: 1\n- w\n']],
+    ['not indented, and lacking', ['l:\n- x\n', 'l:\n- x\n', '', 'l:\n- q\n- z\n']],
+    [
+      'not indented, in an item',
+      ['i:\n- l:\n  - x\n  m: 1\n', 'i:\n- l:\n  - x\n  m: 1\n', 'i:\n- m: 1\n', 'i:\n- l:\n  - q\n  - z\n  m: 2\n'],
+    ],
+  ])('adds one copy after another to a block list of YAML that is %s', (_, lists) => {
+    const [dev, live, ...later] = ['dev', 'live', 'qa', 'uat'].map((name, at) => ({
+      [`${name}.yaml`]: `${lists[at]}c: ${at}\n`,
+    }));
+    const p = site({ ...dev, ...live });
+    take(p, '{environment}.yaml');
+    for (const files of later) {
+      p.write(inFolder('app', files));
+      take(p, '{environment}.yaml');
+    }
+    expect(p.tree()).toMatchObject(Object.assign({}, dev, live, ...later));
+  });
+
+  test('names the line that a tag would respell, and is taken once that is done by hand', () => {
+    const p = site({ 'dev.yaml': 'a: 1\nb:\nc: 1\n', 'live.yaml': 'a: 2\nb:\nc: 1\n' });
+    take(p, '{environment}.yaml');
+    p.write({ 'app/qa.yaml': 'a: 3\nb: x\nc: 1\n' });
+    const template = Object.keys(p.tree()).find((file) => file.includes('/files/'));
+    expect(refused(p, 254, '{environment}.yaml')).toContain(`${template}:2:3: Under environment=dev, dev.yaml would`);
+    p.edit(`app/${template}`, 'b:', 'b: null');
+    exits(0, p.run('apply'));
+    take(p, '{environment}.yaml');
+    expect([p.read('app/dev.yaml'), p.read('app/qa.yaml')]).toEqual(['a: 1\nb: null\nc: 1\n', 'a: 3\nb: x\nc: 1\n']);
+  });
+
   test('adds an app, which shares what agrees', () => {
     const p = imported();
     add(p, {

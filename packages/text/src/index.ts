@@ -46,7 +46,7 @@ export {
 export { dottedToml, tomlEditor } from './editors/toml-editor';
 export { xmlEditor } from './editors/xml-editor';
 export { yamlEditor } from './editors/yaml-editor';
-export { columnOf } from './editors/yaml-layout';
+export { columnOf, isAtColumnOfKey } from './editors/yaml-layout';
 export { blockLinesOf, blockList, inFlow, yamlText } from './editors/yaml-spelling';
 export { leavesOfEntry, type Entry, type Layout, type LayoutKind } from './entries/entry';
 export { commaAfter, endOfOwnLine, linesOfEntry, startOfOwnLines } from './entries/extent';

@@ -1,5 +1,5 @@
 import { describeRules, type Model, type ModelUse } from '@overmodel/model';
-import { error, type Place, type Problem } from '@overmodel/text';
+import { error, placeOf, type Place, type Problem } from '@overmodel/text';
 import { fileOf } from '../project/app';
 import { textOf } from '../project/values/assignments';
 import { leafVariables } from '../project/values/leaves';
@@ -8,7 +8,7 @@ import type { Workspace } from '../project/workspace';
 import { optionalConfigDirs } from '../wanted/all-rules';
 import { openConfigDir, type ConfigDir } from '../wanted/config-dir';
 import { coverageOf } from '../wanted/coverage';
-import type { Target } from '../wanted/target';
+import { renderText, type Renderer, type Target } from '../wanted/target';
 import { renderTargets } from '../wanted/targets';
 
 function changedValue(before: Model, after: Model, newNameOf: (name: string) => string): string | undefined {
@@ -45,18 +45,33 @@ export interface Comparing {
   readonly spared?: ReadonlySet<string>;
 }
 
+/** Where the template made the first character that is no longer the same. */
+function placeOfChange([before, after]: Sides<Renderer>, was: Target, now: Target | undefined): Place {
+  const [old, next] = [renderText(before, was), now && renderText(after, now)];
+  let at = 0;
+  while (old && at < old.text.length && old.text[at] === next?.text[at]) at++;
+  const segment = next && old?.segments().findLast(({ start }) => start <= at);
+  if (!segment) return { file: was.template.file };
+  const { source, from, to, start, value } = segment;
+  return placeOf(source, value ? from : Math.min(from + at - start, to));
+}
+
 function changedTarget(
   configs: Sides<ConfigDir>,
   models: Sides<Model>,
   { newNameOf, spared }: Comparing,
 ): Change | undefined {
   const isRename = newNameOf !== undefined;
-  const was = renderTargets({ config: configs[0], model: models[0] });
-  const made = renderTargets({ config: configs[1], model: models[1] });
+  const renderers: Sides<Renderer> = [
+    { config: configs[0], model: models[0] },
+    { config: configs[1], model: models[1] },
+  ];
+  const [was, made] = [renderTargets(renderers[0]), renderTargets(renderers[1])];
   const byPath = new Map(made.targets.map((target) => [target.path, target]));
   for (const target of was.targets.filter(({ shown }) => !spared?.has(fileOf(configs[0].app, shown)))) {
     const [now, { file }] = [byPath.get(target.path), target.template];
-    if (now?.hash !== target.hash) return { what: `${target.shown} would change`, file };
+    if (now?.hash !== target.hash)
+      return { what: `${target.shown} would change`, ...placeOfChange(renderers, target, now) };
     if (isRename && settingsOf(now) !== settingsOf(target))
       return { what: `other entries of files.yaml would match the template of ${target.shown}`, file };
   }

@@ -1,4 +1,4 @@
-import { canEncode, error, isError, LIMITS, PAST, success } from '@overmodel/text';
+import { canEncode, error, isAtColumnOfKey, isError, LIMITS, PAST, success } from '@overmodel/text';
 import { report, type Draft } from '../draft/draft';
 import type { DraftSegment, Segment } from '../outline/segment';
 import { withoutLeftOut } from './leave-out';
@@ -16,7 +16,7 @@ export const NOTHING: Assembled = { text: '', segments: () => [] };
 /** Has the format spell each value, and joins the result. */
 export function assemble(given: Omit<Assembly, 'rewrites'>): Assembled {
   const { draft, format, sparing } = given;
-  const segments = format.indents ? draft.segments.flatMap(splitIndent) : draft.segments;
+  const segments = format.indents ? draft.segments.map(indentStandIn).flatMap(splitIndent) : draft.segments;
   if (
     isTooLong(draft, segments, ({ escaped, value, text }) => (escaped && value?.kind === 'scalar' ? value.text : text))
   )
@@ -70,6 +70,14 @@ function isTooLong(
   const past = segments.find((segment) => (length += textOf(segment).length) > LIMITS.targetBytes);
   if (past) report(draft, past.source, past.from, error('limit', `The output is ${PAST.targetBytes}`));
   return past !== undefined;
+}
+
+/** What stands in for a list that is left out is no list, so it has to be further in than its key. */
+function indentStandIn(segment: DraftSegment): DraftSegment {
+  const { isLeftOut, source, from, to, text } = segment;
+  return isLeftOut && isAtColumnOfKey(source.text, { start: from, end: to })
+    ? { ...segment, text: ` ${text}` }
+    : segment;
 }
 
 /** Where indentation is syntax, the format has to see it as the author's text and not as part of the value. */

@@ -2,7 +2,7 @@ import { keepingLast } from '../collections/memo';
 import type { MapNode, Node, Pair } from '../documents/node';
 import type { Span } from '../source/place';
 import { spliced, type Splice } from '../source/splice';
-import { indentAt, lineEndOf, lineStartOf, withoutLines } from './editor';
+import { indentAt, lineEndOf, lineStartOf, startsLine, withoutLines } from './editor';
 import { membersOfNode } from './paths';
 
 // Where the parts of a YAML document stand in its text.
@@ -11,6 +11,18 @@ export const columnOf = (text: string, offset: number): number => offset - lineS
 export const afterColon = (text: string, { end }: Pair): number => text.indexOf(':', end) + 1;
 export const isFlow = (text: string, node: Node | undefined): boolean =>
   (node?.kind === 'map' || node?.kind === 'list') && /[[{]/.test(text.charAt(node.start));
+
+/** Whether a span has a line to itself, below a key and no further in than that. Only a list may stand there. */
+export function isAtColumnOfKey(text: string, { start, end }: Span): boolean {
+  if (!startsLine(text, start) || text.slice(end, lineEndOf(text, end)).trim()) return false;
+  for (let from = lineStartOf(text, start); from > 0;) {
+    const above = text.slice(lineStartOf(text, from - 1), from);
+    from -= above.length;
+    if (/^\s*(?:#|$)/.test(above)) continue;
+    return /:(?:[ \t]+#.*)?\s*$/.test(above) && above.search(/[^ -]/) === columnOf(text, start);
+  }
+  return false;
+}
 
 /** Where a pair's value is written, if it is an alias. */
 export function aliasSpan(text: string, pair: Pair): Span | undefined {

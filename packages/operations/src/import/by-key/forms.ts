@@ -203,7 +203,8 @@ export class Forms {
 
   private tried(form: Form, written: Written): Verdict {
     const { layout, entry } = written;
-    const lead = form.column === undefined ? '' : '\n  ';
+    // The further lines of a raw value have their indentation in them.
+    const lead = form.column === undefined ? '' : `\n${' '.repeat(form.helper === 'raw' ? form.column : 2)}`;
     const sample = SAMPLES[layout.kind](`${lead}${form.before}{{${tagBody(form, 'v', false)}}}${form.after}`, entry);
     const value = foundOf(valueFor(form, written));
     const rendered = render(

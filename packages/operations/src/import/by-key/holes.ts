@@ -111,7 +111,7 @@ function holesOfTags(search: Search, key: Key, model: Written, isLacking: boolea
   const isWhole =
     more === undefined && ((before === after && /^["'`]*$/.test(before)) || (/^[|>].*\n\s*$/.test(before) && !after));
   if (!tag || !isWhole) return holesInText(search, key, marks.split(textOfLeaf(model.layout, model.entry)), added);
-  const form = { before, after, helper: tag.helper, step: tag.step };
+  const form = { before, after, helper: tag.helper, step: tag.step, column: before ? undefined : tag.column };
   return holeOf(search, key, added, isLacking || tag.isOptional, { ...tag, mark, form });
 }
 

@@ -31,7 +31,7 @@ export interface ImportOptions extends EditOptions {
 export interface ImportReport extends EditReport, ImportSummary {}
 
 const UNCHANGED_HINT =
-  'Nothing was written, since import changes no existing output. A value of the new copy may have another type, shape or quotes than before.\nMake it like the others, or add its rules to overmodel.yaml and edit the template by hand.';
+  'Nothing was written, since import changes no existing output. The new copy needs a tag here, which would spell the earlier value otherwise.\nSpell such a value plainly in the template or the copy: `null` for a blank, `true` for `yes`. Then apply, and import again.\nOr add the new rules to overmodel.yaml and edit the template by hand.';
 
 /** Those that have a new copy. */
 function jobsOf(workspace: Workspace, patterns: readonly string[], options: ImportOptions): Result<Job[], Problem[]> {

@@ -3,7 +3,7 @@ import { quoteDelimiters, type Syntax } from '@overmodel/render';
 
 export class Marks {
   private readonly tags: (() => string)[] = [];
-  private readonly comments: (readonly [text: string, mark: string])[] = [];
+  private readonly wrapped: (readonly [text: string, mark: string])[] = [];
   private readonly prefix: string;
   private readonly pattern: RegExp;
 
@@ -27,9 +27,9 @@ export class Marks {
     if (own) this.tags[index] = () => change(own());
   }
 
-  /** The mark in a comment, whose signs are no part of the template. */
-  asComment(mark: string, before: string, after: string): string {
-    this.comments.push([before + mark + after, mark]);
+  /** The mark between texts that are no part of the template, such as the signs of a comment. */
+  between(mark: string, before: string, after: string): string {
+    this.wrapped.push([before + mark + after, mark]);
     return before + mark + after;
   }
 
@@ -48,7 +48,7 @@ export class Marks {
 
   /** The template: each mark is its tag, and all else is text. */
   spell(text: string, syntax: Syntax): string {
-    return this.split(this.comments.reduce((rest, [comment, mark]) => rest.replace(comment, mark), text))
+    return this.split(this.wrapped.reduce((rest, [whole, mark]) => rest.replace(whole, mark), text))
       .map((piece, index) => (index % 2 ? this.tagOf(piece) : quoteDelimiters(piece, syntax)))
       .join('');
   }

@@ -1,12 +1,12 @@
 // A template that exists already, as a text that can be lined up with new copies.
 import { dottedName, type Tag, type Template } from '@overmodel/render';
-import { lineEndOf, spliced, startsLine, type LayoutKind } from '@overmodel/text';
+import { columnOf, isAtColumnOfKey, lineEndOf, spliced, startsLine, type LayoutKind } from '@overmodel/text';
 import type { Form } from './forms';
 import type { Marks } from './marks';
 import { withLf } from './read-copies';
 
 /** A tag that import could have written. */
-export interface KnownTag extends Pick<Form, 'helper' | 'step'> {
+export interface KnownTag extends Pick<Form, 'helper' | 'step' | 'column'> {
   readonly name: string;
   readonly isOptional: boolean;
 }
@@ -48,7 +48,11 @@ export function frameOf({ text, tags: all }: Template, kind: LayoutKind, marks: 
     if (tag.kind === 'text') return { start, end, text: body };
     const mark = marks.add(() => withLf(text.slice(start, end)));
     const known = knownTag(tag);
-    if (known) tags.set(mark, known);
+    const column = kind === 'yaml' && startsLine(text, start) ? columnOf(text, start) : undefined;
+    if (known) tags.set(mark, { ...known, column });
+    // A mark is no list, so it has to be further in than its key.
+    if (known?.helper === 'raw' && kind === 'yaml' && isAtColumnOfKey(text, tag))
+      return { start, end, text: marks.between(mark, ' ', '') };
     const isBlockLine =
       tag.kind === 'logic' &&
       /^(?:[#/!>]|else\b)/.test(body) &&
@@ -59,7 +63,7 @@ export function frameOf({ text, tags: all }: Template, kind: LayoutKind, marks: 
     if (name) switches.set(mark, name);
     if (body.startsWith('/')) ends.add(mark);
     const [before, after] = COMMENTS[kind] ?? ['# ', ''];
-    return { start, end, text: marks.asComment(mark, before, after) };
+    return { start, end, text: marks.between(mark, before, after) };
   });
   return { text: withLf(spliced(text, splices)), tags, switches, ends };
 }
