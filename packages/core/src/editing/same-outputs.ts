@@ -1,5 +1,5 @@
 import { describeRules, type Model, type ModelUse } from '@overmodel/model';
-import { error, placeOf, type Place, type Problem } from '@overmodel/text';
+import { error, type Place, type Problem } from '@overmodel/text';
 import { fileOf } from '../project/app';
 import { textOf } from '../project/values/assignments';
 import { leafVariables } from '../project/values/leaves';
@@ -8,7 +8,7 @@ import type { Workspace } from '../project/workspace';
 import { optionalConfigDirs } from '../wanted/all-rules';
 import { openConfigDir, type ConfigDir } from '../wanted/config-dir';
 import { coverageOf } from '../wanted/coverage';
-import { renderText, type Renderer, type Target } from '../wanted/target';
+import { originOf, renderText, type Renderer, type Target } from '../wanted/target';
 import { renderTargets } from '../wanted/targets';
 
 function changedValue(before: Model, after: Model, newNameOf: (name: string) => string): string | undefined {
@@ -50,10 +50,7 @@ function placeOfChange([before, after]: Sides<Renderer>, was: Target, now: Targe
   const [old, next] = [renderText(before, was), now && renderText(after, now)];
   let at = 0;
   while (old && at < old.text.length && old.text[at] === next?.text[at]) at++;
-  const segment = next && old?.segments().findLast(({ start }) => start <= at);
-  if (!segment) return { file: was.template.file };
-  const { source, from, to, start, value } = segment;
-  return placeOf(source, value ? from : Math.min(from + at - start, to));
+  return (old && next && originOf(old, at)) ?? { file: was.template.file };
 }
 
 function changedTarget(

@@ -63,8 +63,8 @@ export function gitNotices(app: App, placed: readonly Placed[], { targets, templ
       }),
     );
   for (const { target, location } of placed) {
-    const { shown, secret } = target;
-    if (!secret || !targets?.ok || targets.value.isIgnored(location)) continue;
+    const { shown, secret, hasOnlyBlanks } = target;
+    if (!secret || hasOnlyBlanks || !targets?.ok || targets.value.isIgnored(location)) continue;
     const tracked = targets.value.isTracked(location);
     const hint = `${tracked ? 'Take it out with git rm --cached, and add' : 'Add'} it to .gitignore. If the value is no secret, give it the metadata \`secret: false\`.`;
     notices.push(

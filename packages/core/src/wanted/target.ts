@@ -13,6 +13,7 @@ import {
   success,
   type Flaw,
   type Notice,
+  type Place,
   type Problem,
   type Result,
 } from '@overmodel/text';
@@ -43,6 +44,8 @@ export interface Target extends TargetName, Instance {
    * an old secret on disk lies where the new one goes, and takes as many lines.
    */
   readonly layoutHash?: string;
+  /** Each of its secrets is empty, or a `${NAME}` that another program fills in. */
+  readonly hasOnlyBlanks?: boolean;
   /** Where the template owns only parts of its file. `bytes` is then the fragment. */
   readonly parts?: readonly WantedPart[];
   /** Where this stands for one of those: see `inParts`. */
@@ -113,6 +116,7 @@ export function renderTarget(
     notices,
     parts: parts.value,
     layoutHash,
+    hasOnlyBlanks: secret && rendered.segments().every(givesNothingAway),
   };
 }
 
@@ -127,6 +131,9 @@ function optionalAsText({ config, model }: Renderer, { content, settings }: Temp
   const place = placeOf(content.template, meant.start);
   return [notice('unresolved-tag', 'This looks like a call of optional, and is left as text', { ...place, hint })];
 }
+
+const givesNothingAway = ({ secret, value }: Segment): boolean =>
+  !secret || (value?.kind === 'scalar' && !value.standIn && /^(?:\$\{[\w.]+:?\})?$/.test(value.text));
 
 const isWideValue = ({ value, text }: Segment): boolean => value !== undefined && /[^\0-\x7f]/.test(text);
 
@@ -146,13 +153,17 @@ function encodeOutput(
   return void problems.push(error('limit', `The output is ${PAST.targetBytes}`, { file }));
 }
 
-/** At the place in the template that made the flaw in its output. */
+/** The place in a template that made an offset of its output. */
+export function originOf(rendered: Rendered, offset: number): Place | undefined {
+  const segment = rendered.segments().findLast(({ start }) => start <= offset);
+  if (!segment) return undefined;
+  const { source, value, from, to, start } = segment;
+  return placeOf(source, value ? from : Math.min(to, from + offset - start));
+}
+
 function badPart(rendered: Rendered, { offset, cause }: Flaw, file: string, shown: string): Problem {
   const message = `This template cannot own a part of ${shown}: ${cause}`;
-  const segment = rendered.segments().findLast(({ start }) => start <= offset);
-  if (!segment) return error('bad-part', message, { file });
-  const { source, value, from, to, start } = segment;
-  return error('bad-part', message, placeOf(source, value ? from : Math.min(to, from + offset - start)));
+  return error('bad-part', message, originOf(rendered, offset) ?? { file });
 }
 
 export const formatOfTemplate = ({ settings, content }: TemplateFile, path: string): FormatName =>

@@ -2,7 +2,7 @@
 import { isIndex } from '../settings/key-path';
 
 const HINTS =
-  /pass|secret|token|credential|key|pwd?|psk|dsn|auth|salt|pepper|creds|webhook|cookie|community|bearer|sign|licen|crypt|hmac|jwt|seed|priv|mnemonic|macaroon|netrc/i;
+  /pass|secret|token|credential|key|pwd?|psk|dsn|auth|salt|pepper|creds|webhook|cookie|community|bearer|sign|licen|crypt|hmac|jwt|seed|priv|mnemonic|macaroon|netrc|invit/i;
 
 /** `get` and `export` refuse these, so a script would break if the pattern grew. New words belong in `LIKELY`. */
 const CERTAIN =
@@ -12,7 +12,7 @@ const CERTAIN_GROUP = /(?:^|\.)(?:credentials|secrets|passwords|tokens|api[_-]?k
 const KEY_USES =
   'sign|signing|encrypt|encryption|crypt|crypto|auth|authentication|master|session|cookie|hmac|jwt|shared|preshared|license|licence|fernet|priv|app|application|access|account|client|admin|service_role|subscription|routing|integration|unseal|recovery|security|gossip|cipher|aes|hash|csrf|webhook|write|ingest|deploy|tls|ssl|server|registration|activation';
 const LIKELY = new RegExp(
-  `(?:^|_)(?:(?:db|root|admin|user|bind|require|store|key|smtp|mysql|pg|ssh|sudo|master)?(?:pass|pwd|pw)|psk|dsn|keytab|mnemonic|seed_phrase|macaroon|netrc|authorization|creds|salt|pepper|masterauth|bearer|basic_?auth|auth_string|snmp_community|(?:slack|discord|teams)_\\w*webhook(?:_ur[il])?|webhook_ur[il]|(?:redis|valkey)_auth|erlang_cookie|(?:${KEY_USES})_?keys?)(?:_(?:\\d+|base|base64|b64|hex|hash|pem|data|old|new))*$`,
+  `(?:^|_)(?:(?:db|root|admin|user|bind|require|store|key|smtp|mysql|pg|ssh|sudo|master)?(?:pass|pwd|pw)|psk|dsn|keytab|mnemonic|seed_phrase|macaroon|netrc|invit(?:e|ation)_code|authorization|creds|salt|pepper|masterauth|bearer|basic_?auth|auth_string|snmp_community|(?:slack|discord|teams)_\\w*webhook(?:_ur[il])?|webhook_ur[il]|(?:redis|valkey)_auth|erlang_cookie|(?:${KEY_USES})_?keys?)(?:_(?:\\d+|base|base64|b64|hex|hash|pem|data|old|new))*$`,
 );
 const LIKELY_GROUP = /(?:^|\.)(?:secret|password|credential|creds)\./i;
 
@@ -23,9 +23,9 @@ const UNITS = 'ms|millis|milliseconds|secs?|seconds|mins?|minutes|hours|days';
 const NO_SECRET = new RegExp(
   [
     '_(?:enabled|count|policy|type|name|file|path|header|endpoint)(?:_(?:seconds|ms|minutes|days))?$',
-    `_(?:ttl|length|len|expir[a-z]+|timeout|life_?(?:time|span))(?:_(?:time|span|period|in|after|${UNITS}))*$`,
+    `_(?:ttl|length|len|expir[a-z]+|timeout|within|life_?(?:time|span))(?:_(?:time|span|period|in|after|${UNITS}))*$`,
     `_validity_|_in_(?:seconds|ms|minutes|days)|_(?:in|age|time|period)_(?:${UNITS})$`,
-    'token_ur[il]$|(?:^|_)(?:public|pub)_?key(?:s|_?token)?$|(?:proxy|fastcgi|uwsgi|grpc|scgi)_pass$',
+    'token_ur[il]$|(?:^|_)(?:public|pub|publishable)_?key(?:s|_?token)?$|(?:proxy|fastcgi|uwsgi|grpc|scgi)_pass$',
   ].join('|'),
 );
 /** The key that an application signs with, although the name reads like that of a key in a Kubernetes secret. */
@@ -73,6 +73,16 @@ function weakSecrecyOf(words: string): Confidence | undefined {
   return NEAR_SECRETS.test(words) && !IDENTIFIES.test(words) ? 'faint' : undefined;
 }
 
+/** `ApiSecret.uk` is the secret of one region, and `token.url` is none. */
+function liesInSecret(name: string, words: string): boolean {
+  const group = lastPartOf(name.slice(0, Math.max(0, name.lastIndexOf('.'))));
+  return (
+    /(?:password|secret|token|(?:api|private)_?key)$/.test(group) &&
+    !ABOUT_A_SECRET.test(group) &&
+    !IDENTIFIES.test(words)
+  );
+}
+
 export function secrecyOfName(name: string): Confidence | undefined {
   if (!HINTS.test(name)) return undefined;
   const words = lastPartOf(name);
@@ -84,7 +94,7 @@ export function secrecyOfName(name: string): Confidence | undefined {
   const describes = DESCRIBES_GROUP.test(words) || /\.(?:annotations|labels)\./.test(name);
   if (CERTAIN_GROUP.test(name) && !describes) return 'certain';
   if (LIKELY.test(words) || (LIKELY_GROUP.test(name) && !describes)) return 'likely';
-  return CERTAIN_GROUP.test(name) ? 'perhaps' : weakSecrecyOf(words);
+  return CERTAIN_GROUP.test(name) || (!describes && liesInSecret(name, words)) ? 'perhaps' : weakSecrecyOf(words);
 }
 
 /** Whether a name says that it is a secret, for sure or probably. */

@@ -52,8 +52,9 @@ const TOKEN =
 const IN_URL =
   /:\/\/[^\s/:@]{0,200}:(?!\d+[/?])((?:[^\s@]|(?<=\{\{|<<)@){1,300})(?<!\{\{|<<)@|:(?:thin|oci):[^\s/@]{1,100}\/([^\s@]{1,200})@|^\w{1,60}:([^\s@]{1,200})@tcp\(/g;
 const URL_USER = /:\/\/([\w.~%+=-]{16,300})(?::[\w-]{0,13})?@/g;
-/** Whoever has the address of a hook may post to it. */
-const HOOK = /https?:\/\/(?=[^\s"']{0,200}?(?:hook|\/receiver\/|hc-ping\.|telegram\.org\/bot))[^\s/"']+\/([^\s?"']+)/gi;
+/** Whoever has the address of a hook may post to it. Hosted blockchain nodes have their key in the path too. */
+const HOOK =
+  /(?:http|ws)s?:\/\/(?=[^\s"']{0,200}?(?:hook|\/receiver\/|hc-ping\.|telegram\.org\/bot|\b(?:infura\.io|alchemy(?:\.com|api\.io)|quiknode\.pro|getblock\.\w+|chainstack\.com|ankr\.com)\/))[^\s/"']+\/([^\s?"']+)/gi;
 const LOGIN = /(?:^|[\s,;"'=])(?!sha|md5)[\w.@-]{1,60}:([A-Za-z\d]{16,200})(?![^\s,;"'])/gi;
 /** Programs that take a password after a short flag. */
 const IN_COMMAND =
