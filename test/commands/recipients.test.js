@@ -118,6 +118,45 @@ test.each([
   expect(output).not.toContain('AGE-SECRET');
 });
 
+describe("a region's secret that beats live's own", () => {
+  test.each([
+    ['environment=live', 'region=eu'],
+    ['region=eu', 'environment=live'],
+  ])('gets a notice when %s is set before %s, and its advice keeps the value to ops', (first, second) => {
+    const p = team();
+    expect(p.setSecret('Old7-wren', first).stderr).toBe('');
+    const told = [p.setSecret('Old8-wren', second), p.run('validate', '--fake-secrets')].map((run) => exits(0, run));
+    for (const output of told) {
+      expect(output).toMatch(
+        /live\.yaml:2: notice: Under environment=live, region=eu, model\/region\/eu.yaml:2 hides this value of db.password, and can be read by ana, ben/,
+      );
+      expect(output).toContain('overmodel set db.password --secret --rule environment=live --rule region=eu');
+    }
+    expect(p.setSecret(SECRET, 'environment=live', 'region=eu').stderr).toBe('');
+    expect(p.holdersOf('db.password', SECRET, 'environment=live', 'region=eu')).toEqual(['ops']);
+    expect(exits(0, p.run('validate', '--fake-secrets', '--rule', 'environment=live'))).not.toContain('notice');
+  });
+
+  test.each([
+    ['live is the stronger rule', USUAL, 'rules:\n  region: {values: [eu]}\n  environment: {values: [dev, live]}\n'],
+    [
+      'live has no regions',
+      USUAL,
+      'rules:\n  environment: {values: [dev, live]}\n  region: {values: [eu], when: {environment: dev}}\n',
+    ],
+    ["the region's keys are meant", [...USUAL, '{rules: {region: eu}, keys: [ben]}'], RULES],
+  ])('gets none where %s', (_, entries, declared) => {
+    const p = team();
+    p.settle(entries, declared);
+    const runs = [
+      p.setSecret('Old7-wren', 'environment=live'),
+      p.setSecret('Old8-wren', 'region=eu'),
+      p.run('validate', '--fake-secrets'),
+    ];
+    expect(runs.map((run) => exits(0, run)).join()).not.toContain('notice');
+  });
+});
+
 test('one value for layers with different recipients is refused', () => {
   const shared = '_metadata: {rules: {environment: [dev, live]}}\ndb: {password: first}\n';
   const p = team({ 'model/shared.yaml': shared });

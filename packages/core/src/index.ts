@@ -149,6 +149,7 @@ export { doubtfulEntries, impossibleEntries, refusalsToEncrypt } from './secrets
 export { plainSecretNotice, staleNotices, staleReaders, staleRecipients } from './secrets/notices';
 export { keysFor, recipientsOf } from './secrets/recipients';
 export { encryptedIn, plainSecretsIn, storedInFile, type Storage, type StoredSecret } from './secrets/stored';
+export { areAcross, hiddenByWiderKeys } from './secrets/wider-keys';
 export { textsIn, type ConfigUse } from './uses/config-uses';
 export { influencesIn } from './uses/influence';
 export { placesOfUses, UseIndex, type TemplateUse } from './uses/use-index';

@@ -13,6 +13,7 @@ import {
   describeRules,
   environmentOverride,
   escapedDotNotices,
+  givesRule,
   haveSameRules,
   isAtOrBelow,
   placeOfSetting,
@@ -48,7 +49,10 @@ function strongerThan(layer: Layer, model: Model, name: string): string | undefi
 
 function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
   const { catalog, project } = after;
-  const { rules } = chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable);
+  const chosen = chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable).rules;
+  // A rule with a `when` needs another beside it.
+  const isWhole = (own: RuleSet): boolean => layer.rules.every((rule) => givesRule(own, rule.name));
+  const rules = isWhole(chosen) ? chosen : (everyRuleSet(after, layer.rules).find(isWhole) ?? chosen);
   const by = strongerThan(layer, after.modelFor(rules, { standIns: 'sources' }), name);
   if (!by) return [];
   const extras = { file: layer.file, variable: name, hint: `See: overmodel explain ${shellWord(withBrackets(name))}` };

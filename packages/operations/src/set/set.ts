@@ -30,7 +30,7 @@ import { error, failure, isError, shellWord, success, type Result } from '@overm
 import { effectsOf } from './effects';
 import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';
-import { storedInTheClear } from './secrecy';
+import { crossedKeys, storedInTheClear } from './secrecy';
 import { declarationProblem, exclusionProblems, isInSomeLayer, remarkOnNewRules, typeProblems } from './set-checks';
 
 export interface SetOptions extends LayerOptions {
@@ -123,7 +123,8 @@ function setOne(editing: Editing, options: SetOptions, rules: RuleSet, typed: st
     ...(reference ? referenceProblems(change, text) : readBack(change, text, value)),
     ...revealedSecrets(change),
   );
-  if (!problems.some(isError)) editing.notices.push(...effectsOf(change), ...storedInTheClear(change));
+  if (problems.some(isError)) return;
+  editing.notices.push(...effectsOf(change), ...storedInTheClear(change), ...crossedKeys(change));
 }
 
 /** Gives variables values in the layer of exactly the rules of the options. Each value is literal, unless `reference`. */

@@ -1,6 +1,7 @@
 import {
   coverageOf,
   doubtfulEntries,
+  hiddenByWiderKeys,
   impossibleEntries,
   leafVariables,
   noticesOf,
@@ -70,7 +71,8 @@ export function validate(options: AllRulesOptions): ValidateReport {
       ...(outputs.length ? outputs.flatMap(({ problems }) => problems) : unmetAndUnused(model)),
     ];
     usage.add(model);
-    for (const one of [...modelNotices(model, false), ...outputs.flatMap(noticesOf)]) notices.set(problemKey(one), one);
+    const ofModel = [...modelNotices(model, false), ...hiddenByWiderKeys(workspace.project, model)];
+    for (const one of [...ofModel, ...outputs.flatMap(noticesOf)]) notices.set(problemKey(one), one);
     const seen = new Set(inUse.map(problemKey));
     const idle = problemsOfUnused(workspace, model)
       .filter((problem) => !seen.has(problemKey(problem)))
