@@ -1,5 +1,6 @@
+const { readlinkSync, symlinkSync } = require('node:fs');
 const yaml = require('yaml');
-const { exits, inFolder, project, rules } = require('../support/project');
+const { exits, inFolder, posixTest, project, rules } = require('../support/project');
 const { team } = require('../support/team');
 
 const SECRET = 'Kiwi-77plum';
@@ -140,6 +141,20 @@ describe('patterns', () => {
     expect(p.read('app/model/environment/live/secrets.yaml')).toContain(SECRET);
   });
 
+  posixTest('a link to another copy stays a link, and follows that copy', () => {
+    const p = site({ 'dev.ini': 'a=1\n', 'prod.ini': 'a=2\n' });
+    symlinkSync('prod.ini', p.path('app/live.ini'));
+    expect(take(p, '{environment}.ini')).toContain('Left as links to other copies: live.ini');
+    exits(0, p.run('set', 'a=3', ...rules('environment=prod')));
+    exits(0, p.run('apply'));
+    expect([p.read('app/live.ini'), readlinkSync(p.path('app/live.ini'))]).toEqual(['a=3\n', 'prod.ini']);
+  });
+
+  test('the report counts the comments that leave their copies', () => {
+    const p = site({ 'dev.env': '# Small here.\nA=1\n', 'live.env': '# Large here.\nA=2\n' });
+    expect(take(p, '{environment}.env')).toContain('Moved to the layers, since not all copies have them: 2 comments');
+  });
+
   test('git does not ignore the template of copies that it ignores', () => {
     const p = site({ '.gitignore': '.env.*\n', '.env.dev': 'A=1\n', '.env.live': 'A=2\n' });
     p.git('init', '-q');
@@ -260,6 +275,29 @@ describe('formats', () => {
     expect(get(p, 's.k', 'environment=live')).toBe('v');
   });
 
+  test('a logger that one copy lacks comes with its name when it gets a level', () => {
+    const xml = (more) => `<configuration>\n${more}  <root level="INFO"/>\n</configuration>\n`;
+    const logger = (level) => `  <logger name="sql" level="${level}"/>\n`;
+    const p = site({ 'dev.xml': xml(logger('OFF')), 'live.xml': xml('') });
+    take(p, '{environment}.xml');
+    exits(0, p.run('set', 'logger.sql.level=WARN', ...rules('environment=live')));
+    exits(0, p.run('apply'));
+    expect(p.read('app/live.xml')).toBe(xml(logger('WARN')));
+  });
+
+  test("a container's variables go by their names, also where one comes from a store", () => {
+    const item = (name, value) => `  - name: ${name}\n    ${value}\n`;
+    const stored = 'valueFrom:\n      secretKeyRef:\n        name: shop\n        key: url';
+    const files = {
+      'dev.yaml': `env:\n${item('MODE', 'value: dev')}${item('URL', 'value: here')}`,
+      'live.yaml': `env:\n${item('MODE', 'value: live')}${item('URL', stored)}${item('MAIL', stored)}`,
+    };
+    const p = site(files);
+    take(p, '{environment}.yaml');
+    expect(p.tree()).toMatchObject(files);
+    expect([get(p, 'env.MODE', 'environment=live'), get(p, 'env.URL', 'environment=dev')]).toEqual(['live', 'here']);
+  });
+
   test('a directive of several lines is one value, and a long pattern makes a short name', () => {
     const pattern = 'php|php3|php4|php5|phtml|shtml|jsp|asp|aspx|cfm|cgi|env|git|svn|bak|old|ini|log|sql|swp';
     const live = `server {\n  types a\n    b c;\n  location ~ "\\.(${pattern})$" {\n    deny all;\n  }\n}\n`;
@@ -313,6 +351,21 @@ describe('secrets', () => {
       expect(p.holdersOf(name, SECRET, 'environment=stage')).toEqual(['ana', 'ben']);
     }
     exits(0, p.run('check', '--identity', '../ops', '--identity', '../ana'));
+  });
+
+  test('that the keys of another copy open too are named in the report', () => {
+    const env = (token) => `DB_PASSWORD=${SECRET}\nAPI_TOKEN=${token}\n`;
+    const p = team({ 'dev.env': env('Plum-11fig'), 'live.env': env('Plum-22fig') });
+    const report = exits(0, p.run('import', '{environment}.env'));
+    expect(report).toContain('One value for different keys, so change it: DB_PASSWORD\n');
+  });
+
+  test('that are empty, or that another program fills in, may be in git', () => {
+    const p = site({ 'dev.toml': 'token = ""\n', 'live.toml': 'token = "${GH_TOKEN}"\n' });
+    p.git('init');
+    take(p, '{environment}.toml');
+    exits(0, p.run('set', `token=${SECRET}`, ...rules('environment=dev')));
+    expect(p.run('apply').stderr).toContain('dev.toml holds a secret');
   });
 
   test('keep every character when they are encrypted', () => {

@@ -38,7 +38,7 @@ function madeLines({ imported, files, applied }: ImportReport): string[] {
   ];
 }
 
-function variableLines({ variables, candidates, plainSecrets, encrypted = [] }: ImportReport): string[] {
+function variableLines({ variables, candidates, plainSecrets, knownToOthers, encrypted = [] }: ImportReport): string[] {
   const namesOf = (some: readonly { readonly name: string }[]): string[] => some.map(({ name }) => name);
   const lacking = groupsOf(
     variables.flatMap(({ name, lacking: all }) => all.map((rules) => ({ name, where: valuesOf(rules) }))),
@@ -62,6 +62,7 @@ function variableLines({ variables, candidates, plainSecrets, encrypted = [] }: 
     ...line('Secrets:     ', namesOf(variables.filter(({ secret }) => secret))),
     ...line('Plain secrets are in ', plainSecrets),
     ...line('Encrypted for ', readers, '; '),
+    ...line('One value for different keys, so change it: ', knownToOthers),
     ...line(
       'Equal values, for `rename --merge`: ',
       candidates.map((names) => names.slice(0, 3).join(' = ')),
@@ -79,10 +80,13 @@ function nextLine({ applied, untidy, imported: [first] }: ImportReport): string 
 
 export function importText(report: ImportReport): string {
   if (!report.imported.length) return 'Nothing new to import\n';
+  const { movedComments: moved } = report;
   const lines = [
     ...madeLines(report),
     ...variableLines(report),
+    ...line('Left as links to other copies: ', report.links),
     ...line('The next apply tidies, with the same data: ', report.untidy),
+    ...line('Moved to the layers, since not all copies have them: ', moved ? [plural(moved, 'comment')] : []),
     nextLine(report),
   ];
   return lines.map((one) => `${printable(one)}\n`).join('');

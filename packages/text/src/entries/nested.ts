@@ -10,6 +10,8 @@ import type { Span } from '../source/place';
 import { groupOf, matchesBetween, NO_MEMBERS, type Entry, type LaidOut } from './entry';
 
 const LABELS = ['name', 'key', 'id'];
+/** Kubernetes gives a variable of the environment either. */
+const VALUES = ['value', 'valueFrom'];
 
 export const textOfMember = (members: readonly Entry[], key: string): string | undefined => {
   const node = members.find((member) => member.key === key)?.node;
@@ -21,7 +23,8 @@ export function asItem(entry: Entry): Entry {
   const { members } = entry;
   const field = entry.kind === 'group' ? LABELS.find((key) => textOfMember(members, key)) : undefined;
   if (!field) return { ...entry, isOrdered: true };
-  const isPair = field !== 'id' && members.length === 2 && members.some(({ key }) => key === 'value');
+  const isPair =
+    field !== 'id' && members.length > 1 && members.every(({ key }) => key === field || VALUES.includes(key));
   const namer = isPair ? members.find(({ key }) => key === field) : undefined;
   return { ...entry, isOrdered: true, label: textOfMember(members, field), namer };
 }

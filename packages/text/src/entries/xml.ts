@@ -55,7 +55,8 @@ function elementOf(text: string, key: string, element: Node, isOrdered: boolean)
   const naming = fieldOf('key') ?? fieldOf('name') ?? fieldOf('id');
   const node = naming?.node ?? naming?.members[0]?.node;
   const label = node?.kind === 'scalar' ? node.text : undefined;
-  const isPair = label !== undefined && fields.length > 1 && (key === 'add' || fieldOf('value') !== undefined);
+  const isPair =
+    label !== undefined && fields.length > 1 && (/^(?:add|logger)$/i.test(key) || fieldOf('value') !== undefined);
   const { start, end } = element;
   const members = content ? [...attributes, content] : attributes;
   const namer = isPair ? naming : undefined;

@@ -33,8 +33,12 @@ export interface ImportReport extends EditReport, ImportSummary {}
 const UNCHANGED_HINT =
   'Nothing was written, since import changes no existing output. The new copy needs a tag here, which would spell the earlier value otherwise.\nSpell such a value plainly in the template or the copy: `null` for a blank, `true` for `yes`. Then apply, and import again.\nOr add the new rules to overmodel.yaml and edit the template by hand.';
 
-/** Those that have a new copy. */
-function jobsOf(workspace: Workspace, patterns: readonly string[], options: ImportOptions): Result<Job[], Problem[]> {
+interface Jobs extends Pick<ImportSummary, 'links'> {
+  /** Those that have a new copy. */
+  readonly jobs: readonly Job[];
+}
+
+function jobsOf(workspace: Workspace, patterns: readonly string[], options: ImportOptions): Result<Jobs, Problem[]> {
   if (
     options.as === undefined &&
     (options.configDirs?.length || options.targetDir !== undefined || options.apps?.length)
@@ -42,12 +46,11 @@ function jobsOf(workspace: Workspace, patterns: readonly string[], options: Impo
     const hint = 'Leave out --config-dir, --target-dir and --app, or make one target with --as.';
     return failure([error('usage', 'Each pattern makes apps of its own', { hint })]);
   }
-  const sets = setsOf(workspace, patterns, options.exclude ?? []);
-  if (!sets.ok) return sets;
-  const jobs = allOf(
-    options.as === undefined ? jobsInPlace(workspace, sets.value) : [jobAs(workspace, sets.value, options.as)],
-  );
-  return jobs.ok ? success(jobs.value.filter(({ copies }) => copies.length)) : jobs;
+  const found = setsOf(workspace, patterns, options.exclude ?? []);
+  if (!found.ok) return found;
+  const { sets, links } = found.value;
+  const jobs = allOf(options.as === undefined ? jobsInPlace(workspace, sets) : [jobAs(workspace, sets, options.as)]);
+  return jobs.ok ? success({ jobs: jobs.value.filter(({ copies }) => copies.length), links }) : jobs;
 }
 
 function knownIn({ workspace }: Editing): Known {
@@ -103,7 +106,7 @@ function verified(before: Workspace, after: Workspace, drafted: readonly Drafted
   return problems.length ? failure(problems) : proof;
 }
 
-function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undefined {
+function importJobs(given: Editing, { jobs, links }: Jobs): ImportSummary | undefined {
   const { workspace, draft, problems } = given;
   const hasFailed = (): boolean => problems.some(isError);
   const { drafted, variables } = draftAll(given, jobs);
@@ -133,7 +136,13 @@ function importJobs(given: Editing, jobs: readonly Job[]): ImportSummary | undef
     new Store(editing, remarks, true).write(variables, chosen);
   }
   settleWithGit(given, proof.value, store.inTheClear, copiesWithSecrets(drafted));
-  return summaryOf(jobs, variables, proof.value, [...store.inTheClear.keys()]);
+  return {
+    ...summaryOf(jobs, variables, proof.value),
+    plainSecrets: [...store.inTheClear.keys()],
+    knownToOthers: variables.filter((one) => store.isKnownToOthers(one)).map(({ name }) => name),
+    movedComments: remarks.length,
+    links,
+  };
 }
 
 /** Makes a template and its layers for each file that the patterns find copies of. The promise is their data, and not their bytes. */
@@ -142,7 +151,7 @@ export async function importPatterns(options: ImportOptions, patterns: readonly 
   const report = await editProject({ ...options, startsModel: true }, (editing) => {
     const jobs = jobsOf(editing.workspace, patterns, options);
     if (!jobs.ok) editing.problems.push(...jobs.error);
-    summary = jobs.ok && jobs.value.length ? importJobs(editing, jobs.value) : undefined;
+    summary = jobs.ok && jobs.value.jobs.length ? importJobs(editing, jobs.value) : undefined;
     editing.problems.splice(0, Infinity, ...distinct(editing.problems));
   });
   return { ...report, ...((report.ok && summary) || NOTHING_IMPORTED) };

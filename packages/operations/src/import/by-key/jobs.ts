@@ -34,7 +34,7 @@ import {
   withRuleTags,
   type Spelled,
 } from './apps';
-import { findSets, type FoundCopy, type FoundSet } from './patterns';
+import { findSets, withoutLinks, type FoundCopy, type FoundSet } from './patterns';
 import type { Earlier } from './sheet';
 
 export interface Job {
@@ -63,7 +63,7 @@ export function setsOf(
   workspace: Workspace,
   patterns: readonly string[],
   exclude: readonly string[],
-): Result<Spelled[], Problem[]> {
+): Result<{ sets: Spelled[]; links: string[] }, Problem[]> {
   const { files, project } = workspace;
   const fromHere = (path: string): string =>
     relativePath(project.cwd, resolve(project.cwd, path.replaceAll('\\', '/')));
@@ -82,13 +82,13 @@ export function setsOf(
   const skips = (file: string): boolean => own.has(file) || isInModel(file) || excluded.some((fits) => fits(file));
   const found = patterns.map((pattern) => findSets(files, fromHere(pattern), skips));
   const problems = found.flatMap((one) => (one.ok ? [] : one.error));
-  const sets = [
+  const { sets, links } = withoutLinks(project.cwd, [
     ...new Map(found.flatMap((one) => (one.ok ? one.value : [])).map((set) => [set.pattern, set])).values(),
-  ];
+  ]);
   problems.push(...matchedTwice(sets));
   if (problems.length) return failure(problems);
   const spelled = withOneSpelling(sets, knownRulesOf(workspace));
-  return spelled.ok ? spelled : failure([spelled.error]);
+  return spelled.ok ? success({ sets: spelled.value, links }) : failure([spelled.error]);
 }
 
 function matchedTwice(sets: readonly FoundSet[]): Problem[] {

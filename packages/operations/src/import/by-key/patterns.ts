@@ -1,5 +1,6 @@
 // Finds the copies that patterns stand for.
-import { isNoTemplate } from '@overmodel/core';
+import { resolve } from 'node:path';
+import { isNoTemplate, realLocation } from '@overmodel/core';
 import { joinPath, rulesOfEntry, type Files, type Rule, type RuleSet } from '@overmodel/model';
 import { error, failure, groupsOf, isNonEmpty, literally, success, type NonEmpty, type Result } from '@overmodel/text';
 
@@ -95,4 +96,24 @@ export function findSets(files: Files, pattern: string, skips: (file: string) =>
       }),
     );
   return success(groupsOf(matches, (match) => match.pattern).map((copies) => ({ ...copies[0], copies })));
+}
+
+/** A link to another copy is that very file, and follows it. */
+export function withoutLinks(cwd: string, all: readonly FoundSet[]): { sets: FoundSet[]; links: string[] } {
+  const root = realLocation(cwd);
+  const located = [...new Set(all.flatMap(({ copies }) => copies.map(({ file }) => file)))].map((file) => ({
+    file,
+    location: realLocation(resolve(cwd, file)),
+  }));
+  const links = new Set(
+    groupsOf(located, ({ location }) => location).flatMap((same) => {
+      const real = same.find(({ file, location }) => resolve(root, file) === location) ?? same[0];
+      return same.flatMap((one) => (one === real ? [] : one.file));
+    }),
+  );
+  const sets = all.flatMap((set) => {
+    const copies = set.copies.filter(({ file }) => !links.has(file));
+    return isNonEmpty(copies) ? { ...set, copies } : [];
+  });
+  return { sets, links: [...links] };
 }

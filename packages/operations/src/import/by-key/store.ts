@@ -4,6 +4,7 @@ import {
   declarationOf,
   describeRules,
   hasRule,
+  isPlaceholder,
   namesSecret,
   plaintextOf,
   ruleSetKey,
@@ -11,7 +12,7 @@ import {
   type Rule,
   type RuleSet,
 } from '@overmodel/model';
-import { error, getOrAdd, success, type Node, type Result } from '@overmodel/text';
+import { error, getOrAdd, groupsOf, success, type Node, type Result } from '@overmodel/text';
 import { placeValues, type Assignment } from '../place-values';
 import { circleOfRules } from '../start';
 import type { Remark } from './comments';
@@ -32,6 +33,8 @@ interface Filling {
 const takesAnything = ({ file, group, entry }: Layer): boolean => /\.ya?ml$/i.test(file) && !group && !entry?.verbatim;
 
 const isVerbatim = ({ values }: Variable): boolean => values.some(({ node }) => node && needsVerbatim(node));
+
+const isWorthHiding = (text: string): boolean => text !== '' && !isPlaceholder(text);
 
 const hasGroups = ({ values }: Variable): boolean => values.some(({ node }) => node?.kind === 'map');
 
@@ -65,6 +68,16 @@ export class Store {
       if (puttings.length) problems.push(...putValues(draft, layer, puttings));
       if (notes.length) problems.push(...draft.edit(layer.file, (text) => success(withNotes(layer, text, notes))));
     }
+  }
+
+  /** Whoever opens a secret for one copy then knows it for another, which has other recipients. */
+  isKnownToOthers({ secret, values }: Variable): boolean {
+    const given = secret
+      ? values.filter(({ node }) => node && (node.kind !== 'scalar' || isWorthHiding(node.text)))
+      : [];
+    return groupsOf(given, printOfValue).some(
+      (same) => new Set(same.map(({ rules }) => this.circleOf(rules))).size > 1,
+    );
   }
 
   /** A rule whose values are not declared is known only by its layers, so each value needs one. */

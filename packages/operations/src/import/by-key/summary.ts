@@ -37,6 +37,12 @@ export interface ImportSummary {
   readonly plainSecrets: readonly string[];
   /** The copies that the next apply gives the template's layout. */
   readonly untidy: readonly string[];
+  /** Secrets that have one value under rules with different recipients. */
+  readonly knownToOthers: readonly string[];
+  /** How many comments went into the layers, and so leave their copies with the next apply. */
+  readonly movedComments: number;
+  /** Files that were passed over, since each is a link to another copy. */
+  readonly links: readonly string[];
 }
 
 export const NOTHING_IMPORTED: ImportSummary = {
@@ -45,6 +51,9 @@ export const NOTHING_IMPORTED: ImportSummary = {
   candidates: [],
   plainSecrets: [],
   untidy: [],
+  knownToOthers: [],
+  movedComments: 0,
+  links: [],
 };
 
 function describe({ name, wishes, secret, exists }: Variable): ImportedVariable {
@@ -77,8 +86,7 @@ export function summaryOf(
   jobs: readonly Job[],
   variables: readonly Variable[],
   proven: readonly Proven[],
-  plainSecrets: readonly string[],
-): ImportSummary {
+): Pick<ImportSummary, 'imported' | 'variables' | 'candidates' | 'untidy'> {
   const alike = groupsOf(variables.filter(isTelling), ({ values }) => printsOf(values));
   const told = variables.filter(({ wishes, values }) => values.length || !wishes[0].hole.known);
   return {
@@ -89,7 +97,6 @@ export function summaryOf(
     })),
     variables: told.map(describe),
     candidates: alike.filter(({ length }) => length > 1).map((same) => same.map(({ name }) => name)),
-    plainSecrets,
     untidy: proven.filter(({ job, isUntidy }) => isUntidy && !job.app).map(({ copy }) => copy.file),
   };
 }
