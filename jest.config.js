@@ -17,6 +17,7 @@ module.exports = {
   collectCoverageFrom: ['packages/*/src/**/*.ts'],
   coverageProvider: 'v8',
   coverageReporters: ['text', 'html'],
+  testSequencer: './test/support/sequencer.js',
   testTimeout: 120_000,
   maxWorkers: '100%',
 };

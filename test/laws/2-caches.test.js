@@ -1,5 +1,5 @@
 const { fullRecipe } = require('./generator/recipes');
-const { holds, seed } = require('./law');
+const { holds, inParts, seed } = require('./law');
 const { appsBeyond, appsNotCovered, expectDifference, renderByConfigDir } = require('./oracle/differences');
 const { combinationsOf, labelOf, placesOf, ruleFlags, ruleTexts } = require('./oracle/rules');
 
@@ -42,7 +42,7 @@ test(
   holds({
     runs: 1,
     // An apply with one of the rare features leaves no note.
-    examples: [fullRecipe(seed, { rare: false })],
+    examples: inParts(fullRecipe(seed, { rare: false })),
     reaches: ['a note that holds', 'a note that is out of date'],
     async around(context) {
       const { world, move, play } = context;

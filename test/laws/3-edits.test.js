@@ -1,6 +1,6 @@
 const { flat } = require('./generator/formats');
 const { fullRecipe } = require('./generator/recipes');
-const { holds, seed } = require('./law');
+const { holds, inParts, seed } = require('./law');
 const { expectTargets, untyped } = require('./oracle/read-back');
 const { combinationsOf, labelOf, ruleFlags } = require('./oracle/rules');
 const { changedBeside, modelOf } = require('./oracle/values');
@@ -49,7 +49,7 @@ test(
   holds({
     runs: 4,
     often: ['set', 'unset', 'rename', 'set a secret'],
-    examples: [fullRecipe(seed), MOVING],
+    examples: [...inParts(fullRecipe(seed)), MOVING],
     reaches: ['set', 'unset', 'rename', 'import', 'rekey', 'a moved layer'],
     async around(context) {
       const { world, move, play, reach } = context;

@@ -1,7 +1,7 @@
 const { partialFile, templateFile } = require('./generator/files');
 const { isSecret } = require('./generator/kinds');
 const { fullRecipe } = require('./generator/recipes');
-const { holds, seed } = require('./law');
+const { holds, inParts, seed } = require('./law');
 const { expectDifference, renderByConfigDir } = require('./oracle/differences');
 const { combinationsOf, labelOf } = require('./oracle/rules');
 const { templatesUsing, withBuiltFrom } = require('./oracle/uses');
@@ -118,7 +118,7 @@ test(
   'explain, the page, validate and rename agree on who uses a name',
   holds({
     runs: 4,
-    examples: NO_HISTORY,
+    examples: inParts(NO_HISTORY[0]).map((recipe) => ({ ...recipe, full: true })),
     reaches: ['an unused name', 'a use through a value', 'a rename'],
     async atEnd(context) {
       await expectSameUsers(context);

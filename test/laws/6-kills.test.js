@@ -1,6 +1,6 @@
 const { posixTest } = require('../support/project');
-const { IS_LONG, holds } = require('./law');
-
+const { fullRecipe } = require('./generator/recipes');
+const { IS_LONG, holds, inParts, seed } = require('./law');
 const { messagesIn } = require('./world/age');
 
 const preload = require.resolve('./world/kill');
@@ -63,6 +63,7 @@ posixTest(
   'a command that is killed at any file system call, and run again, ends as if it had not been',
   holds({
     runs: 1,
+    examples: inParts(fullRecipe(seed)),
     reaches: ['apply', 'set', 'unset', 'rename', 'import', 'rekey', 'adopt', 'an after that was due'],
     async around(context) {
       if (context.move.command) await expectKillsHarmless(context);

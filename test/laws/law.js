@@ -2,7 +2,7 @@
 const fc = require('fast-check');
 const { diceOf } = require('./generator/dice');
 const { projectOf } = require('./generator/project');
-const { fullRecipe, readRecipe, recipes } = require('./generator/recipes');
+const { dealt, fullRecipe, readRecipe, recipes } = require('./generator/recipes');
 const { apply } = require('./steps/applying');
 const { newWorld } = require('./world/world');
 
@@ -42,6 +42,12 @@ async function playRecipe(recipe, { around = ({ play }) => play(), atEnd }, reac
 }
 
 /**
+ * For a law that looks closely at every step, which takes as long as features times steps. A short run still meets each
+ * of them, in four smaller projects.
+ */
+const inParts = (recipe) => (IS_LONG ? [recipe] : dealt(recipe, 4, ['regions', 'inherits']));
+
+/**
  * The body of a test. `around` is called for each move of a history, and has to `play` it; `atEnd` follows the last. Both
  * call `reach` with the name of an interesting case, and the law fails unless all that it `reaches` were met.
  * `runs` is the number of random histories in a short run, which come after the `examples`.
@@ -68,4 +74,4 @@ function holds({ runs, reaches = [], examples = [fullRecipe(seed)], ...law }) {
 
 jest.setTimeout(PATIENCE_MS);
 
-module.exports = { IS_LONG, holds, seed };
+module.exports = { IS_LONG, holds, inParts, seed };

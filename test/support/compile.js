@@ -1,4 +1,4 @@
-// Lets jest run the TypeScript source with no build. Types are checked by the build and by `npm run lint`.
+// Lets jest run the TypeScript source with no build. Types are checked by `npm run lint`.
 const { transformSync } = require('esbuild');
 
 module.exports = {

@@ -33,6 +33,23 @@ function fullRecipe(roll, { rare = true } = {}) {
   return { features: features.map(({ name }) => ({ name, roll })), steps, full: true };
 }
 
+const withNeeds = (name) => [name, ...(featureCalled(name).needs ?? []).flatMap(withNeeds)];
+
+/** The features and steps of a recipe, dealt out to several smaller ones. Each of those has the basic features and `always`. */
+function dealt({ features, steps }, count, always) {
+  const isBasic = (name) => featureCalled(name).basic;
+  const others = features.map(({ name }) => name).filter((name) => !isBasic(name));
+  const ownerOf = (step) => FEATURES.find((one) => one.steps?.some(({ name }) => name === step.name)).name;
+  return Array.from({ length: count }, (_, hand) => {
+    const own = others.filter((_, at) => at % count === hand);
+    const names = [...own, ...always].flatMap(withNeeds);
+    return {
+      features: features.filter(({ name }) => isBasic(name) || names.includes(name)),
+      steps: steps.filter((step, at) => (isBasic(ownerOf(step)) ? at % count === hand : own.includes(ownerOf(step)))),
+    };
+  });
+}
+
 /** Without the features whose `needs` are not met, and the steps that no feature offers. */
 function readRecipe(recipe) {
   const chosen = [];
@@ -46,4 +63,4 @@ function readRecipe(recipe) {
   return { chosen, history: history.filter(({ step }) => step) };
 }
 
-module.exports = { fullRecipe, readRecipe, recipes };
+module.exports = { dealt, fullRecipe, readRecipe, recipes };
