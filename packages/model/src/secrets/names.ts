@@ -73,14 +73,12 @@ function weakSecrecyOf(words: string): Confidence | undefined {
   return NEAR_SECRETS.test(words) && !IDENTIFIES.test(words) ? 'faint' : undefined;
 }
 
-/** `ApiSecret.uk` is the secret of one region, and `token.url` is none. */
+/** `ApiSecret.uk` is the secret of one region, and `token.algorithm` is none. */
 function liesInSecret(name: string, words: string): boolean {
   const group = lastPartOf(name.slice(0, Math.max(0, name.lastIndexOf('.'))));
-  return (
-    /(?:password|secret|token|(?:api|private)_?key)$/.test(group) &&
-    !ABOUT_A_SECRET.test(group) &&
-    !IDENTIFIES.test(words)
-  );
+  if (!/(?:password|secret|token|(?:api|private)_?key)$/.test(group) || ABOUT_A_SECRET.test(group)) return false;
+  const descriptions = [NO_SECRET, ABOUT_A_SECRET, IDENTIFIES, /_(?:pattern|encoder|encoding|model)$/];
+  return !descriptions.some((pattern) => pattern.test(`${group}_${words}`));
 }
 
 export function secrecyOfName(name: string): Confidence | undefined {
