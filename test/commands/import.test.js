@@ -285,6 +285,17 @@ describe('formats', () => {
     expect(p.read('app/live.xml')).toBe(xml(logger('WARN')));
   });
 
+  test("NLog's rules keep their order", () => {
+    const lines = ['  <logger name="*" minlevel="Info" writeTo="file"/>\n', '  <logger name="Noisy" final="true"/>\n'];
+    const xml = (all) => `<rules>\n${all.join('')}</rules>\n`;
+    const p = site({ 'dev.xml': xml(lines), 'live.xml': xml(lines.toReversed()) });
+    take(p, '{environment}.xml');
+    expect(['dev', 'live'].map((one) => p.read(`app/${one}.xml`).match(/(?<=name=")[^"]+/g))).toEqual([
+      ['*', 'Noisy'],
+      ['Noisy', '*'],
+    ]);
+  });
+
   test("a container's variables go by their names, also where one comes from a store", () => {
     const item = (name, value) => `  - name: ${name}\n    ${value}\n`;
     const stored = 'valueFrom:\n      secretKeyRef:\n        name: shop\n        key: url';

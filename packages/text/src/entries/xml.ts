@@ -46,6 +46,11 @@ function contentOf(text: string, element: MapNode, hasAttributes: boolean): Entr
   return { ...common, kind: 'value', value: reads ? spanOfText(text, inside) : inside, node, members: NO_MEMBERS };
 }
 
+/** NLog's loggers are rules, whose order is data. */
+const isNamedLogger = (key: string, attributes: readonly Entry[]): boolean =>
+  /^logger$/i.test(key) &&
+  !attributes.some((one) => /^@(?:writeTo|appendTo|final\w*|m(?:in|ax)level|levels)$/i.test(one.key));
+
 function elementOf(text: string, key: string, element: Node, isOrdered: boolean): Entry {
   if (element.kind !== 'map') return groupOf(key, element.start, []);
   const attributes = element.pairs.filter((pair) => pair.key.startsWith('@')).map(attributeOf);
@@ -55,8 +60,8 @@ function elementOf(text: string, key: string, element: Node, isOrdered: boolean)
   const naming = fieldOf('key') ?? fieldOf('name') ?? fieldOf('id');
   const node = naming?.node ?? naming?.members[0]?.node;
   const label = node?.kind === 'scalar' ? node.text : undefined;
-  const isPair =
-    label !== undefined && fields.length > 1 && (/^(?:add|logger)$/i.test(key) || fieldOf('value') !== undefined);
+  const goesByName = key === 'add' || isNamedLogger(key, attributes) || fieldOf('value') !== undefined;
+  const isPair = label !== undefined && fields.length > 1 && goesByName;
   const { start, end } = element;
   const members = content ? [...attributes, content] : attributes;
   const namer = isPair ? naming : undefined;
