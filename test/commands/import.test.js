@@ -309,6 +309,13 @@ describe('formats', () => {
     expect([get(p, 'env.MODE', 'environment=live'), get(p, 'env.URL', 'environment=dev')]).toEqual(['live', 'here']);
   });
 
+  test('a pair that has only its name in one copy stays there', () => {
+    const files = { 'dev.yaml': 'env:\n  - name: A\n', 'live.yaml': 'env:\n  - name: A\n    value: one\n' };
+    const p = site(files);
+    take(p, '{environment}.yaml');
+    expect(p.tree()).toMatchObject(files);
+  });
+
   test('a directive of several lines is one value, and a long pattern makes a short name', () => {
     const pattern = 'php|php3|php4|php5|phtml|shtml|jsp|asp|aspx|cfm|cgi|env|git|svn|bak|old|ini|log|sql|swp';
     const live = `server {\n  types a\n    b c;\n  location ~ "\\.(${pattern})$" {\n    deny all;\n  }\n}\n`;

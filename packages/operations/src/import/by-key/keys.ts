@@ -37,6 +37,8 @@ const shapeOf = ({ members }: Entry): string =>
 function haveOneShape(list: Column, items: readonly Column[]): boolean {
   const isSameItem = (item: Column): boolean => {
     const present = presentIn(item);
+    // Without its value, a pair would go as a whole.
+    if (present.some(({ namer }) => namer) && present.some(({ members }) => members.length === 1)) return false;
     const hasOneShape = present.every((entry) => shapeOf(entry) === shapeOf(item.first));
     const isAlike =
       commonLabel(item) !== undefined || (hasOneShape && (items.length === 1 || item.first.label === undefined));
