@@ -5,7 +5,7 @@ const shared = {
   moduleNameMapper: { '^@overmodel/(\\w+)$': '<rootDir>/packages/$1/src/index.ts' },
   modulePathIgnorePatterns: ['<rootDir>/test/fixtures/', '<rootDir>/packages/\\w+/dist/'],
   // jest cannot `require` an ES module, so the libraries that are only that are compiled too.
-  transform: { '\\.ts$|toml-eslint-parser.*\\.mjs$': '<rootDir>/test/support/compile.js' },
+  transform: { '\\.ts$|toml-eslint-parser.*\\.mjs$|cel-js.*\\.js$': '<rootDir>/test/support/compile.js' },
   transformIgnorePatterns: [],
 };
 

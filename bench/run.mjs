@@ -20,7 +20,7 @@ const here = import.meta.dirname;
 const BIN = join(here, '../dist/overmodel.js');
 const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
 const APPLY = [BIN, 'apply', ...DIRS, '--rule', `environment=${APPLIED_ENVIRONMENT}`];
-const PAIRS = { small: 41, medium: 21, large: 9, fleet: 1 };
+const PAIRS = { small: 41, medium: 21, large: 9, fleet: 1, checked: 15 };
 const IDENTITY = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.org'];
 
 // Extra certificates double Node's start-up, which would flatter every ratio.
@@ -98,6 +98,13 @@ function measure(name) {
   }
 
   const inApplied = (label, args) => ({ label, args, folder: () => applied });
+  if (name === 'checked') {
+    const validate = [BIN, 'validate', ...DIRS];
+    return pair(
+      inApplied('validate, 100 checks', [...validate, '--model-dir', '../checks']),
+      inApplied('no checks', validate),
+    );
+  }
   if (name === 'fleet') {
     commit();
     const file = join(root, 'model/svc1.yaml');

@@ -158,11 +158,36 @@ function fleet() {
   };
 }
 
+/** 100 environments over 20 services. `checks/` is a second model dir, with five checks for each service. */
+function checked() {
+  const checksOf = (number) => ({
+    _metadata: {
+      checks: [
+        'self.copies >= 1 && self.copies <= 200',
+        'self.port != self.store.port',
+        'rules.environment != "live" || self.secure',
+        'self.peers.all(peer, peer.endsWith(".internal"))',
+        `self.store.host.matches(r"^pg${number}\\.")`,
+      ],
+    },
+  });
+  return {
+    ...estate(20, 40),
+    ...Object.fromEntries(
+      range(90).map((index) => [`model/environment/more${index}.yaml`, `svc${index % 20}.copies: ${index + 1}\n`]),
+    ),
+    'checks/all.json': JSON.stringify(
+      Object.fromEntries(range(20).map((number) => [`svc${number}`, checksOf(number)])),
+    ),
+  };
+}
+
 export const WORKLOADS = {
   small: () => estate(3, 6),
   medium: () => estate(100, 200),
   large: () => estate(1000, 2000),
   fleet,
+  checked,
   'template of 10 MiB': () => oneTemplate(10, 'big.conf', ['', '\n', '\n']),
   'JSON line of 10 MiB': () => oneTemplate(10, 'big.json', ['[', ',', ']']),
 };

@@ -24,7 +24,7 @@ const buildId = hash(
 const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader', 'diff'],
   render: ['handlebars'],
-  model: ['ajv', 'ajv/dist/2020', 'cross-spawn', 'picomatch'],
+  model: ['ajv', 'ajv/dist/2020', 'cross-spawn', 'picomatch', '@marcbachmann/cel-js', 're2js'],
   core: ['chokidar'],
   operations: ['pidtree'],
   cli: ['yargs/yargs'],

@@ -1,9 +1,10 @@
 const Ajv = require('../../dist/libraries/ajv');
-const { FILE_KEYS } = require('../../packages/core/src/wanted/file-settings');
+const { FILE_KEYS } = require('../../packages/core/src/templates/file-settings');
 const { ENTRY_KEYS } = require('../../packages/core/src/project/model-dirs');
 const { PROJECT_KEYS } = require('../../packages/core/src/project/project-file');
 const { RULE_KEYS } = require('../../packages/core/src/project/rule-settings');
 const filesSchema = require('../../schemas/files.json');
+const modelSchema = require('../../schemas/model.json');
 const projectSchema = require('../../schemas/overmodel.json');
 const { exits, rules } = require('../support/project');
 const { CONF, conf, site } = require('../support/site');
@@ -68,4 +69,12 @@ test('the schemas for editors know the keys and choices that the program knows',
   expect(
     [{ modelDirs: ['m'], rules: { e: null } }, { strict: 'x' }].map((data) => ajv.validate(projectSchema, data)),
   ).toEqual([true, false]);
+});
+
+test('the schema of a model file knows every key of the metadata, at any depth', () => {
+  const { METADATA_KEYS } = require('../../packages/model/src');
+  expect(Object.keys(modelSchema.definitions.metadata.properties)).toEqual(Object.keys(METADATA_KEYS));
+  const isValid = (checks) =>
+    new Ajv({ strict: false }).validate(modelSchema, { a: [{ b: { _metadata: { checks } } }] });
+  expect([['a > 1', { rule: 'a', severity: 'warning' }], [{ rul: 'a' }]].map(isValid)).toEqual([true, false]);
 });

@@ -53,6 +53,10 @@ test(
     async atEnd({ world, reach }) {
       await world.apply();
       await expectSettled({ world, reach });
+      const { targets } = await world.report(['render', '--show-secrets', ...world.flags()]);
+      const printed = new Map(targets.map(({ path, text }) => [path, text]));
+      for (const { path, template } of world.targets())
+        if (!template.settings.own) expect({ [path]: printed.get(path) }).toEqual({ [path]: world.read(path) });
     },
   }),
 );

@@ -49,7 +49,8 @@ async function expectSameUsers(context) {
   const { world, reach } = context;
   const { project } = world;
   const names = project.variables.map(({ name }) => name);
-  const unused = names.filter((name) => !usersOf(project, name).length);
+  const isIdle = ({ name, inExpression }) => !inExpression && !usersOf(project, name).length;
+  const unused = project.variables.filter(isIdle).map(({ name }) => name);
   expect({ unused: await unusedNames(world) }).toEqual({ unused: sorted(unused) });
   if (unused.length) reach('an unused name');
 

@@ -74,7 +74,8 @@ export function load(): Loaded {
 
 if (require.main === module) {
   const { command, cached, save } = load();
-  const file = cached ? undefined : usersCache();
+  // `render` promises to write nothing at all.
+  const file = cached || process.argv.includes('render') ? undefined : usersCache();
   process.once('exit', (code) => {
     try {
       if (file && code === 0) save(file, 0o600);

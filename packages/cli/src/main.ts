@@ -32,7 +32,7 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
   let progressShown = false;
   return {
     paint: painter(colour && stdout.isTerminal),
-    show({ report, text, verbatim, outOfDate }) {
+    show({ report, text, bytes, verbatim, outOfDate }) {
       if (progressShown) stderr.write('\r\x1b[K');
       const json = flags.get('json') === true;
       const found = [...report.problems, ...(quiet ? [] : likeOnesOnce(report.notices))];
@@ -45,6 +45,7 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
       stderr.write(remarks);
       // `watch` prints a report for each apply, one on a line.
       if (json) stdout.write(`${JSON.stringify(report, undefined, words[0] === 'watch' ? undefined : 2)}\n`);
+      else if (bytes) stdout.write(bytes);
       else if (text && !quiet) stdout.write(verbatim ? text : safe(text));
       if (advises && folders.some(Boolean))
         stderr.write(safe(`These paths and commands start in ${printable(folders.filter(Boolean).join('/'))}.\n`));

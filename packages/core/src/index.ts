@@ -84,6 +84,7 @@ export type { OutputState } from './observe/note-hashes';
 export { observe } from './observe/observe';
 export { recallCleanRun, type Recalled } from './observe/recall';
 export { rivalsOf } from './observe/rivals';
+export { hintForPath, pathsNamedBy } from './plan/accept';
 export { claimsOf, makersOf, takenTarget, twoOutputs, type Claim } from './plan/claims';
 export { diffOf } from './plan/diff';
 export { driftProblem } from './plan/findings';
@@ -106,6 +107,7 @@ export {
   type Output,
   type Surveyor,
 } from './project/app';
+export { problemOfCheck, shownExpression } from './project/checks';
 export { placeApp } from './project/declared-apps';
 export { setNamer } from './project/name-sets';
 export { givenRules, type ExtraLayer, type ModelOptions, type Options } from './project/options';
@@ -127,6 +129,7 @@ export { unmetAndUnused, unusedSets } from './project/unmet-and-unused';
 export { assignmentLines, environmentOf, nameClashes, textOf } from './project/values/assignments';
 export { describeSetting, leafVariables } from './project/values/leaves';
 export { likelySecretNotices } from './project/values/likely-secrets';
+export { describeOperand, operandsOf, type Operand } from './project/values/operands';
 export { isSecretWhole, leavesOf, readModel, readVariable, type Leaf } from './project/values/read-values';
 export { openModel, openWorkspace, worthTelling, type Workspace } from './project/workspace';
 export { isEdited, judgeDrift, type Verdict } from './record/drift';
@@ -151,8 +154,9 @@ export { keysFor, recipientsOf } from './secrets/recipients';
 export { encryptedIn, plainSecretsIn, storedInFile, type Storage, type StoredSecret } from './secrets/stored';
 export { areAcross, hiddenByWiderKeys } from './secrets/wider-keys';
 export { textsIn, type ConfigUse } from './uses/config-uses';
+export { deprecatedUses, deprecationNotices } from './uses/deprecated';
 export { influencesIn } from './uses/influence';
-export { placesOfUses, UseIndex, type TemplateUse } from './uses/use-index';
+export { placesOfUses, UseIndex, type TemplateUse, type Users } from './uses/use-index';
 export { configDirsOf, openForAllRules, optionalConfigDirs, type AllRulesOptions } from './wanted/all-rules';
 export {
   openConfigDir,
@@ -161,7 +165,7 @@ export {
   templateFile,
   type ConfigDir,
   type TemplateFile,
-} from './wanted/config-dir';
+} from './templates/config-dir';
 export { configsThatTake, coverageOf, everyRuleSet, type Coverage } from './wanted/coverage';
 export {
   differenceBetween,
@@ -170,10 +174,10 @@ export {
   type VariableChange,
   type Viewpoint,
 } from './wanted/difference';
-export type { FileSettings } from './wanted/file-settings';
+export type { FileSettings } from './templates/file-settings';
 export { editorNamed, partReader, sharedText, soleDocument } from './wanted/parts/read-parts';
 export { renderAll, type Progress } from './wanted/render-all';
-export { inParts, renderTarget, renderText, type Target } from './wanted/target';
+export { formatOfTemplate, inParts, renderTarget, renderText, type Renderer, type Target } from './wanted/target';
 export { renderTargets, templatesByTarget } from './wanted/targets';
 export { noticesOf, renderOutput, type Rendering } from './wanted/wanted';
 export { applyIn, type ApplyHooks } from './write/apply';
@@ -183,3 +187,4 @@ export { changeTogether, takeBackUnfinished } from './write/joint-edit';
 export { planAndReport, type PlanChoices } from './write/prepare';
 export { withTargetLocks } from './write/target-lock';
 export { recordFound } from './write/record-found';
+export { isWanted } from './wanted/when';

@@ -1,7 +1,13 @@
 export { openCatalog, type Catalog } from './catalog/catalog';
-export { ownRulesOf } from './catalog/document-rules';
+export { ownRulesOf, whenOf } from './catalog/document-rules';
 export { environmentName, variablesByEnvName, type EnvPrefix } from './catalog/env-prefix';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
+export { checksIn } from './checks/read-checks';
+export { runChecks, type FailedCheck } from './checks/run-checks';
+export { judgeCondition, readCondition, soleNameOf } from './expressions/condition';
+export { lookUpOperand } from './expressions/evaluate';
+export { undeclaredIn } from './expressions/operands';
+export { placeInFile, spanInFile } from './documents/in-file';
 export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
 export { parserFor, readDocuments, readText } from './documents/read-documents';
 export { globMatcher } from './files/glob';
@@ -70,6 +76,7 @@ export {
 } from './layers/rule-set';
 export { chooseRules, valueProblems, type ChosenRules } from './layers/rules';
 export { clashProblem, knownRules, spellRules, spellTyped, withContinued } from './layers/spelling';
+export { finalAround } from './merge/finals';
 export { fieldOfNode } from './merge/named-items';
 export { inherited, isDeclaredOpen, isEncrypted } from './merge/secrecy';
 export { replyParser, type Merged, type Variable } from './merge/variable';
@@ -86,7 +93,7 @@ export {
   type KeyReader,
   type KeyTable,
 } from './metadata/key-readers';
-export { METADATA_KEYS, type Metadata } from './metadata/metadata';
+export { METADATA_KEYS, NEWEST_KEYS, type Metadata } from './metadata/metadata';
 export { splitList, typeScriptOf } from './metadata/value-types';
 export { withIndexes } from './resolve/look-up';
 export { environmentOverride, type StandIns } from './resolve/resolution';
@@ -113,6 +120,7 @@ export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment
 export { plaintextOf } from './sources/fetched';
 export { openSources, type Sources } from './sources/sources';
 export { allSettingsOf } from './uses/all-settings';
+export { usesInExpression } from './uses/expression-uses';
 export { usesInLayers, type LayerUse, type LayerUses } from './uses/layer-uses';
 export { ModelNames } from './uses/model-names';
-export { dependsOn, mentionOfName, namesReadBy, spanInFile, useOf, type Use, type UsePlace } from './uses/use';
+export { dependsOn, mentionOfName, namesReadBy, useOf, type InExpression, type Use, type UsePlace } from './uses/use';

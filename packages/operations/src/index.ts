@@ -16,6 +16,7 @@ export { importCopies } from './import/copy/import';
 export { init, STARTER_TARGET } from './init/init';
 export { rekeyValues } from './rekey/rekey';
 export { renameVariable } from './rename/rename';
+export { renderInput, renderToPrint } from './render/render';
 export type { Outlets } from './run/relay';
 export { environmentFor, runProgram } from './run/run';
 export { watchAndRun } from './run/run-watch';

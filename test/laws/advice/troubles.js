@@ -202,6 +202,15 @@ const TROUBLES = [
       return { command: apply(world), changes: [path, 'config/shop/files/extra.yaml'] };
     },
   },
+  {
+    name: 'a typo in a check',
+    remedy: 'Did you mean, in a file',
+    cause(world) {
+      const file = 'model/policy.yaml';
+      world.write({ [file]: `_metadata: {checks: [${misspelt(plainName(world))} != null]}\n` });
+      return { command: apply(world), changes: [file] };
+    },
+  },
   typo('a typo in a command', (world) => ['aply', ...world.flags()]),
   typo('a typo in a name', (world) => ['get', misspelt(plainName(world))]),
   typo('a typo in a rule', (world) => ['get', plainName(world), '--rule', 'environment=livee']),

@@ -7,6 +7,7 @@ const FEATURES = [
   ...require('./entries'),
   ...require('./logic'),
   ...require('./targets'),
+  ...require('./expressions'),
   ...require('./parts'),
   ...require('./spring'),
   ...require('./leaving'),

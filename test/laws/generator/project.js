@@ -17,11 +17,11 @@ const emptyProject = () => ({
   targetFormats: ['yaml'],
   textKinds: ['word'],
   /**
-   * `{ name, kind, encrypted, pinned, readOnly, inGroup }`. Only a variable with a kind is given new values. A pinned one keeps its
+   * `{ name, kind, encrypted, pinned, readOnly, inGroup, inExpression }`. Only a variable with a kind is given new values. A pinned one keeps its
    * key, and a read-only one is not renamed. With `inGroup`, its model dir gives the first part of its name.
    */
   variables: [],
-  /** `{ file, name, value, metadata, encrypted, sops, literal, prints, resets, inGroup, profiles }`: what one layer says of one name. */
+  /** `{ file, name, value, metadata, encrypted, sops, literal, prints, resets, inGroup, profiles, when }`: what one layer says of one name. */
   settings: [],
   /** Layers that may have no setting left. They still count, since an inherited layer goes below the weakest of its heir. */
   emptied: [],

@@ -20,7 +20,8 @@ function targetsOfTemplate(template, { model, dir }) {
   return (each ? model.members(each) : ['']).flatMap((member) => {
     const own = (text) => text.replaceAll('{{@key}}', member);
     const isOn = (name) => model.value(name) === 'true';
-    if (when && !isOn(when)) return [];
+    // An expression starts with the switch that decides it.
+    if (when && !isOn(when.split(' ')[0])) return [];
     const rows = template.gives
       .filter((row) => (!row.when || isOn(row.when)) && !(row.unless && isOn(row.unless)))
       .filter(({ optional }) => !optional || model.value(optional) !== undefined);

@@ -51,7 +51,10 @@ function withLayer(project, rules, weaker, file) {
 /** The model under the given rules. Every value is text. */
 function modelOf(project, given) {
   const rules = withDefaults(project, given);
-  const settings = layersUnder(project, rules).reduce((weaker, file) => withLayer(project, rules, weaker, file), []);
+  const selected = layersUnder(project, rules).reduce((weaker, file) => withLayer(project, rules, weaker, file), []);
+  const settings = selected.filter(
+    ({ when }) => !when || selected.findLast(({ name }) => name === when).value === 'true',
+  );
   const fill = (text) => text.replace(TAG, (_, name) => value(name));
   const winner = (name) => settings.findLast((one) => one.name === name);
 

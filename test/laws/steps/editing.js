@@ -95,8 +95,8 @@ function forget(project, name) {
 const unsetEverywhere = {
   name: 'unset everywhere',
   take({ project }, dice) {
-    const isIdle = ({ name, kind }) =>
-      kind && !templatesUsing(project, name).length && withBuiltFrom(project, name).length === 1;
+    const isIdle = ({ name, kind, inExpression }) =>
+      kind && !inExpression && !templatesUsing(project, name).length && withBuiltFrom(project, name).length === 1;
     const name = dice.pick(project.variables.filter(isIdle))?.name;
     return name && { command: ['unset', name, '--everywhere'], note: () => forget(project, name) };
   },
@@ -109,7 +109,9 @@ function renamedIn(project, from, to) {
   return JSON.parse(JSON.stringify(project), function (key, value) {
     if (key === 'uses') return value.map(renamed);
     if (typeof value !== 'string' || (key === 'value' && this.literal)) return value;
-    return ['name', 'when', 'unless', 'optional', 'each'].includes(key) ? renamed(value) : inTags(value);
+    return ['name', 'when', 'unless', 'optional', 'each'].includes(key)
+      ? value.replace(/^\S+/, renamed)
+      : inTags(value);
   });
 }
 

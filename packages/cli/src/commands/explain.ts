@@ -1,3 +1,4 @@
+import { describeOperand } from '@overmodel/core';
 import { explain, type Explanation } from '@overmodel/operations';
 import { describePlace, getOrAdd, indentedLines, labelOf, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
@@ -37,12 +38,20 @@ function shortLabelOf(sets: readonly (readonly string[])[]): string | undefined 
   return labelOf(first.with(at, lead + someOf(values, 6, '|')));
 }
 
+function verdictOf({ held, operands }: NonNullable<Explanation['conditions']>[number]): string {
+  const reasons = operands.map(describeOperand).join(', ');
+  return printable(`${held ? 'holds' : 'does not hold'}${reasons && `: ${reasons}`}`);
+}
+
 function format(explanation: Explanation, paint: Paint): string {
   const { name, value, secret, sensitiveFile, description, type, rules, layers, references, templates, otherValues } =
     explanation;
+  const { expressions = [], conditions = [], final } = explanation;
   const section = (title: string, rows: readonly (readonly string[])[]): string =>
     rows.length ? `\n${paint('bold', title)}\n${indentedLines(columns(rows))}` : '';
-  const facts = [type, secret && 'secret', `for ${labelOf(rules)}`].filter(Boolean).join(', ');
+  const facts = [type, secret && 'secret', final && `final by ${describePlace(final)}`, `for ${labelOf(rules)}`]
+    .filter(Boolean)
+    .join(', ');
   const member = (of: string): string => (of === name ? '' : `${of} = `);
   return [
     `${paint('bold', name)} = ${oneLine(value)}\n`,
@@ -59,13 +68,17 @@ function format(explanation: Explanation, paint: Paint): string {
       ]),
     ),
     section(
+      'Under a condition',
+      conditions.map((one) => [describePlace(one), `when ${printable(one.when)}`, verdictOf(one)]),
+    ),
+    section(
       'Refers to',
       references.map((other) => [`${other.name} = ${oneLine(other.value)}`, describePlace(other)]),
     ),
-    section(
-      'Used by',
-      templates.map((use) => [describePlace(use), use.through ? `through ${use.through}` : '']),
-    ),
+    section('Used by', [
+      ...templates.map((use) => [describePlace(use), use.through ? `through ${use.through}` : '']),
+      ...expressions.map((use) => [describePlace(use), `${use.kind} ${printable(use.expression)}`]),
+    ]),
     section('Under other rules', byValue(otherValues)),
   ].join('');
 }

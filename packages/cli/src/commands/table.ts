@@ -15,6 +15,7 @@ import { exportCommand } from './export';
 import { getCommand } from './get';
 import { impactCommand } from './impact';
 import { initCommand } from './init';
+import { renderCommand } from './render';
 import { runCommand } from './run';
 import { secretsCommand } from './secrets';
 import { typesCommand } from './types';
@@ -53,7 +54,7 @@ export const helpCommand: Command = {
 
 const BY_TASK: Readonly<Record<string, readonly Command[]>> = {
   Start: [initCommand, importCommand, adoptCommand],
-  'Write the files': [applyCommand, diffCommand, watchCommand, runCommand],
+  'Write the files': [applyCommand, diffCommand, renderCommand, watchCommand, runCommand],
   Check: [checkCommand, validateCommand, compareCommand, impactCommand],
   'Read the model': [getCommand, explainCommand, secretsCommand, exportCommand, docsCommand, typesCommand],
   'Change the model': [setCommand, unsetCommand, renameCommand, encryptCommand, rekeyCommand],

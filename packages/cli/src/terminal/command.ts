@@ -22,6 +22,8 @@ export interface Outcome {
   readonly text?: string;
   /** The text is a value or a document for a script, and goes out exactly as it is. */
   readonly verbatim?: boolean;
+  /** In the place of `text`, for what may be none. */
+  readonly bytes?: Uint8Array;
   readonly outOfDate?: boolean;
   /** How a program that the command ran came to its end. */
   readonly exit?: number | NodeJS.Signals;

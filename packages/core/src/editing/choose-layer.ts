@@ -32,7 +32,9 @@ import { nameInLayer } from './model-file';
 import { sharersOf, sharingProblem } from './shared-documents';
 
 export function layersUnder({ catalog }: Workspace, rules: RuleSet): Layer[] {
-  return catalog.layers.filter((layer) => haveSameRules(layer.rules, rules) && !layer.unless && !layer.needs);
+  return catalog.layers.filter(
+    (layer) => haveSameRules(layer.rules, rules) && !layer.unless && !layer.needs && !layer.when,
+  );
 }
 
 /** The names that a layer says something of. */
@@ -90,10 +92,16 @@ function newLayer(
   const ordered = usable.toSorted((a, b) => Number(isLastResort(a)) - Number(isLastResort(b)));
   const fitting = ordered.flatMap((entry) => {
     const isSensitive = isSensitiveEntry(files, entry);
-    const path = newPath(entry, rules, name, sensitive && !isSensitive ? 'secrets' : undefined);
+    const usual = newPath(entry, rules, name, sensitive && !isSensitive ? 'secrets' : undefined);
+    // The usual file may exist, with all of it under a condition.
+    const isConditional = catalog.layers.some(
+      ({ file, when }) => when && file === joinPath(baseOfEntry(entry), usual ?? ''),
+    );
+    const path = isConditional ? newPath(entry, rules, name, 'values') : usual;
     const file = joinPath(baseOfEntry(entry), path ?? '');
     const layer = path && !exclusionOf(entry)(path, file) && layerOfFile(entry, isSensitive, { file, path, rules });
-    return layer && nameInLayer(layer, name) && isFit(layer) ? { layer, isSensitive } : [];
+    const isTaken = isConditional && path === usual;
+    return layer && !isTaken && nameInLayer(layer, name) && isFit(layer) ? { layer, isSensitive } : [];
   });
   const own = fitting.filter(({ layer }) => !layer.entry?.isShared);
   const choices = own.length ? own : fitting;
@@ -184,14 +192,22 @@ export function pickedLayer({ workspace, draft, reopen }: Editing, given: string
   const probe = relativePath(cwd, resolve(cwd, given));
   const isNew = !draft.read(probe);
   if (isNew) draft.write(probe, new Uint8Array());
-  const layers = (draft.changes.has(probe) ? reopen() : workspace).catalog.layers.filter(
-    (one) => isIt(one) && !one.unless,
-  );
+  const { catalog } = draft.changes.has(probe) ? reopen() : workspace;
+  const parts = catalog.layers.filter((one) => isIt(one) && !one.unless);
+  // Only a file that is all under one condition is edited under it.
+  const layers = new Set(parts.map(({ when }) => when?.text)).size > 1 ? parts.filter(({ when }) => !when) : parts;
   if (isNew) draft.changes.delete(probe);
   const [first, second] = layers;
   const exact = layers.find((one) => haveSameRules(one.rules, rules));
   if (exact) return success(exact);
   if (first && !second && !rules.length) return success(first);
+  if (!first && parts.length)
+    return failure(
+      error('not-editable', 'This file has documents under several conditions', {
+        file: given,
+        hint: 'Make the change by hand.',
+      }),
+    );
   const what = first ? `is the layer of ${describeRules(first.rules)}` : 'is no layer of the model';
   const hint = 'Give a file in a model dir, with the rules that its path has.';
   return failure(error('not-editable', `This file ${what}`, { file: given, hint }));

@@ -1,5 +1,5 @@
 // A model file as something to edit: its editor, the names of its keys, and how it spells a value.
-import { hasAllRules, maybeSops, ownRulesOf, parserFor, type Layer } from '@overmodel/model';
+import { hasAllRules, maybeSops, ownRulesOf, parserFor, whenOf, type Layer } from '@overmodel/model';
 import { compile, dottedName, render, scalar, type FormatName, type Template } from '@overmodel/render';
 import {
   envEditor,
@@ -89,9 +89,11 @@ export function leavesOfFile({ documents }: ModelFile): NamedPair[] {
   );
 }
 
-/** Which of a file's documents count under just these rules. */
+/** Which of a file's documents count under just these rules, and the layer's `when` if it has one. */
 export function documentsOf({ documents }: ModelFile, layer: Layer): number[] {
   const own = documents.flatMap((node, index) => {
+    const when = node.kind === 'map' ? whenOf(node)?.text : undefined;
+    if (layer.when?.text !== layer.whensOfFile?.find((text) => text === when)) return [];
     const found = node.kind === 'map' ? ownRulesOf(layer, node) : undefined;
     if (!found?.ok) return { index, size: 0 };
     const holding = found.value.conditions.find(

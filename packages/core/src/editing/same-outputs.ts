@@ -1,4 +1,4 @@
-import { describeRules, type Model, type ModelUse } from '@overmodel/model';
+import { describeRules, runChecks, type Model, type ModelUse } from '@overmodel/model';
 import { error, type Place, type Problem } from '@overmodel/text';
 import { fileOf } from '../project/app';
 import { textOf } from '../project/values/assignments';
@@ -6,7 +6,7 @@ import { leafVariables } from '../project/values/leaves';
 import { readVariable } from '../project/values/read-values';
 import type { Workspace } from '../project/workspace';
 import { optionalConfigDirs } from '../wanted/all-rules';
-import { openConfigDir, type ConfigDir } from '../wanted/config-dir';
+import { openConfigDir, type ConfigDir } from '../templates/config-dir';
 import { coverageOf } from '../wanted/coverage';
 import { originOf, renderText, type Renderer, type Target } from '../wanted/target';
 import { renderTargets } from '../wanted/targets';
@@ -22,7 +22,8 @@ function changedValue(before: Model, after: Model, newNameOf: (name: string) => 
       return `${name} would no longer be secret; first give it the metadata \`secret: true\``;
     if (textIn(before, name) !== textIn(after, newNameOf(name))) return `the value of ${name} would change`;
   }
-  return undefined;
+  const countsIn = (model: Model): number[] => Object.values(runChecks(model)).map(({ length }) => length);
+  return countsIn(before).join() === countsIn(after).join() ? undefined : 'a check would give another answer';
 }
 
 type Sides<T> = readonly [before: T, after: T];

@@ -5,7 +5,7 @@ import { relativePath } from '../machine/paths';
 import { recordedConfigDir } from '../project/app';
 import { OwnedMap } from '../record/owned';
 import { originOf, type TargetRecord } from '../record/record';
-import { openConfigDir } from '../wanted/config-dir';
+import { openConfigDir } from '../templates/config-dir';
 import { inParts } from '../wanted/target';
 import { templatesByTarget } from '../wanted/targets';
 import type { Rendering } from '../wanted/wanted';

@@ -1,7 +1,7 @@
 import { error, type Problem } from '@overmodel/text';
 import { withExecuteBits, type Access } from '../machine/access';
 import type { OnDisk } from '../observe/on-disk';
-import type { TemplateFile } from '../wanted/config-dir';
+import type { TemplateFile } from '../templates/config-dir';
 import type { Target } from '../wanted/target';
 
 /** The mode and owner that `files.yaml` asks for. */

@@ -1,12 +1,15 @@
-import { checkRequired, type Model } from '@overmodel/model';
+import { checkRequired, runChecks, type Findings, type Model } from '@overmodel/model';
 import { nearest, warning, type Problem } from '@overmodel/text';
+import { findingsOfChecks } from './checks';
 import { openWorkspace, type Workspace } from './workspace';
 
 const hasSets = ({ layers }: Model): boolean => layers.at(-1)?.final === true;
 
-/** Required variables without a value, warnings about values, and each `--set` that nothing uses. Call it after every lookup. */
-export function unmetAndUnused(resolved: Model): Problem[] {
-  return [...checkRequired(resolved), ...resolved.warnings, ...idleSets(resolved)];
+/** Required variables without a value, checks, warnings about values, and each `--set` that nothing uses. Call it after every lookup. */
+export function unmetAndUnused(workspace: Workspace, resolved: Model): Findings {
+  const required = checkRequired(resolved);
+  const { problems, notices } = findingsOfChecks(workspace, resolved);
+  return { problems: [...required, ...problems, ...resolved.warnings, ...idleSets(resolved)], notices };
 }
 
 function idleSets(resolved: Model): Problem[] {
@@ -32,11 +35,12 @@ function idleSets(resolved: Model): Problem[] {
   return problems;
 }
 
-/** A `--set` that a required variable refers to is in use. Those are resolved on the side, where no command runs. */
+/** A `--set` that a required variable or a check refers to is in use. Those are resolved on the side, where no command runs. */
 export function unusedSets({ options, project }: Workspace, model: Model): Problem[] {
   const unused = new Set(idleSets(model).map(({ variable }) => variable));
   if (!unused.size) return [];
   const aside = openWorkspace(options, { ...project, allowCommands: false }).modelFor(model.rules);
   checkRequired(aside);
+  runChecks(aside);
   return idleSets(aside).filter(({ variable }) => unused.has(variable));
 }

@@ -1,8 +1,18 @@
-import { mentionOfName, spanInFile, useOf, type ModelNames, type Use, type UsePlace } from '@overmodel/model';
+import {
+  mentionOfName,
+  readCondition,
+  spanInFile,
+  useOf,
+  usesInExpression,
+  type ModelNames,
+  type Use,
+  type UsePlace,
+} from '@overmodel/model';
 import {
   compile,
   dottedName,
   loopScope,
+  meaningsOf,
   mentionsIn,
   type Mention,
   type StaticScope,
@@ -10,8 +20,8 @@ import {
 } from '@overmodel/render';
 import { placeOf, type Source, type Span } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';
-import type { ConfigDir, TemplateFile } from '../wanted/config-dir';
-import { syntaxOfName, type FileSettings, type SettingsEntry } from '../wanted/file-settings';
+import type { ConfigDir, TemplateFile } from '../templates/config-dir';
+import { syntaxOfName, type FileSettings, type SettingsEntry, type When } from '../templates/file-settings';
 
 /** A name in a config dir. */
 export interface ConfigUse extends Use {
@@ -67,17 +77,26 @@ function usesInEntry(
     useOf(mention, names, file, () => ({ line: glob.line, span: spanInFile(mention, node, text) }));
   const ofGlob = mentionsIn(compile('', glob.key, syntaxOfName(glob.key, inForce)), { names, scope });
   const uses = ofGlob.map((mention): ConfigUse => ({ ...useAt(mention, glob), kind: 'glob', template: undefined }));
-  for (const key of ['when', 'each'] as const) {
-    const named = settings[key];
-    if (!named) continue;
-    const mention =
-      key === 'when' ? mentionOfName(named.name, 'shape', names, scope) : mentionOfName(named.name, 'members', names);
-    uses.push({
-      ...useAt(mention, named.span),
-      kind: 'setting',
-      template: inForce[key] === named ? template : undefined,
-    });
+  function usesInWhen({ node, source }: When): Use[] {
+    const isField = (name: string): boolean =>
+      meaningsOf(name, scope, names).some((one) => names.presenceOf(one.name) !== 'none');
+    const read = readCondition(node.text, isField);
+    if (!read.ok) return [];
+    if (read.value.kind === 'name') return [useAt(mentionOfName(read.value.name, 'shape', names, scope), node)];
+    return usesInExpression(
+      read.value.expression,
+      { self: '', isInLoop: scope !== undefined, scope, source, node },
+      names,
+    );
   }
+  const { when, each } = settings;
+  const asSetting = (use: Use, isInForce: boolean): ConfigUse => ({
+    ...use,
+    kind: 'setting',
+    template: isInForce ? template : undefined,
+  });
+  if (when) uses.push(...usesInWhen(when).map((use) => asSetting(use, inForce.when === when)));
+  if (each) uses.push(asSetting(useAt(mentionOfName(each.name, 'members', names), each.span), inForce.each === each));
   return uses;
 }
 

@@ -76,8 +76,16 @@ export function influencesIn({ catalog, layerUses }: Workspace): (name: string) 
       if (isConditional(layer)) for (const { name } of [...settings, ...annotations]) setters.add(name, position);
     }
   }
-  for (const use of layerUses().uses)
-    if (use.kind === 'value') for (const read of namesReadBy(use)) ingredients.add(use.variable, read);
+  for (const use of layerUses().uses) {
+    if (use.kind !== 'value' && use.kind !== 'when') continue;
+    const documents = use.kind === 'when' ? catalog.read(use.layer).documents : [];
+    const switched = documents.flatMap(({ settings, annotations }) => [
+      ...settings,
+      ...annotations.filter(tiesMembers),
+    ]);
+    for (const name of use.kind === 'when' ? switched.map((one) => one.name) : [use.variable])
+      for (const read of namesReadBy(use)) ingredients.add(name, read);
+  }
 
   const known = new Map<string, Influence>();
   return (name) => {

@@ -1,7 +1,7 @@
 import { dependsOn, namesAbove, type LayerUse, type ModelNames } from '@overmodel/model';
 import { describePlace, getOrAdd, groupsOf, type Place } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';
-import type { ConfigDir } from '../wanted/config-dir';
+import type { ConfigDir } from '../templates/config-dir';
 import { usesInConfigDir, type ConfigUse } from './config-uses';
 
 /** A use that a template depends on. */
@@ -16,6 +16,8 @@ export interface Users {
   readonly templates: readonly Dependent[];
   /** The variables that are built from it, nearest first. */
   readonly variables: readonly string[];
+  /** The checks, and the `when`s of layers, that read it or one of those. */
+  readonly expressions: readonly LayerUse[];
 }
 
 /** One of the names that a use reads. */
@@ -53,14 +55,16 @@ export class UseIndex {
   usersOf(name: string): Users {
     const reached = new Set([name]);
     const templates: Dependent[] = [];
+    const expressions: LayerUse[] = [];
     for (const variable of reached) {
       for (const { use, alias } of this.readingsOf(variable)) {
         if (use.kind === 'value') reached.add(use.variable);
+        else if (use.kind === 'check' || use.kind === 'when') expressions.push(use);
         else if (isOfTemplate(use))
           templates.push({ use, through: alias ?? (variable === name ? undefined : variable) });
       }
     }
-    return { templates, variables: [...reached].slice(1) };
+    return { templates, expressions, variables: [...reached].slice(1) };
   }
 
   private readingsOf(name: string): Reading[] {

@@ -4,7 +4,7 @@ import type { App } from '../project/app';
 import type { Options } from '../project/options';
 import { DEFAULT_CONFIG_DIR, resolveProject } from '../project/project';
 import { openWorkspace, type Workspace } from '../project/workspace';
-import { openConfigDir, type ConfigDir } from './config-dir';
+import { openConfigDir, type ConfigDir } from '../templates/config-dir';
 
 /** For the commands that look at many sets of rules, and write nothing. */
 export interface AllRulesOptions extends Options {

@@ -16,7 +16,7 @@ import { placeApp } from '../project/declared-apps';
 import { matrixOf, outputsOf, type Outputs } from '../project/outputs';
 import { allCombinations, pinnedRules } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
-import type { ConfigDir } from './config-dir';
+import type { ConfigDir } from '../templates/config-dir';
 
 /** The sets of rules that a command over all rules looks at, and the apps that each concerns. */
 export interface Coverage {

@@ -10,10 +10,11 @@ import { toJson, type Data } from '@overmodel/render';
 import { byCodePoint, type Notice, type Problem } from '@overmodel/text';
 import type { Mask } from '../masking/mask';
 import type { Side } from '../masking/masked-diff';
+import { findingsOfChecks } from '../project/checks';
 import { leafVariables } from '../project/values/leaves';
 import { readVariable } from '../project/values/read-values';
 import type { Workspace } from '../project/workspace';
-import type { ConfigDir } from './config-dir';
+import type { ConfigDir } from '../templates/config-dir';
 import { sideOf, type Renderer, type Target } from './target';
 import { noticesOf, renderOutput } from './wanted';
 
@@ -70,6 +71,8 @@ function snapshot({ workspace, configs }: Viewpoint, model: Model, byPlace: bool
     for (const path of wanted.failed) targets.set(keyOf(path), undefined);
     for (const target of wanted.targets) targets.set(keyOf(target.path), { target, renderer });
   }
+  // A repository may hold only a model.
+  if (!configs.length) problems.push(...findingsOfChecks(workspace, model).problems);
   const values = new Map<string, Data>();
   for (const { name } of leafVariables(model)) {
     const data = readVariable(model, name);

@@ -10,8 +10,8 @@ import {
   type Scope,
 } from '@overmodel/render';
 import { error, failure, getOrAdd, success, type Problem, type Result } from '@overmodel/text';
-import type { TemplateFile } from './config-dir';
-import type { FileSettings } from './file-settings';
+import type { TemplateFile } from '../templates/config-dir';
+import type { FileSettings } from '../templates/file-settings';
 
 const turnsByModel = new WeakMap<Model, Map<string, Result<ReadonlyMap<string, Scope>, readonly Problem[]>>>();
 

@@ -2,7 +2,8 @@ import { ruleSetKey, ruleTexts, type ChosenRules, type Model } from '@overmodel/
 import { getOrAdd, isError, type Problem } from '@overmodel/text';
 import { outputsOf, type RulesUsed } from '../project/outputs';
 import { worthTelling, type Workspace } from '../project/workspace';
-import { openConfigDir, type ConfigDir } from './config-dir';
+import { openConfigDir, type ConfigDir } from '../templates/config-dir';
+import type { renderTarget } from './target';
 import { renderOutput, type Rendering } from './wanted';
 
 /** What a run wants of every output. */
@@ -15,7 +16,7 @@ export interface Renderings {
 export type Progress = (done: number, total: number) => void;
 
 /** Outputs with the same rules share a model, and those of one app its templates. */
-export function renderAll(workspace: Workspace, onProgress?: Progress): Renderings {
+export function renderAll(workspace: Workspace, onProgress?: Progress, renderOne?: typeof renderTarget): Renderings {
   if (workspace.unusable) return { renderings: [], fromEnv: [], problems: workspace.problems };
   const { project, catalog, files } = workspace;
   const { outputs, problems: ofApps } = outputsOf(project, catalog.layers);
@@ -30,7 +31,7 @@ export function renderAll(workspace: Workspace, onProgress?: Progress): Renderin
     const { app, rules } = output;
     const model = getOrAdd(models, ruleSetKey(rules), () => workspace.modelFor(rules));
     const config = getOrAdd(configs, app.configDir, () => openConfigDir(files, app));
-    return renderOutput(workspace, { ...config, app }, model, output.siblings);
+    return renderOutput(workspace, { ...config, app }, model, output.siblings, renderOne);
   });
   // A `--set` is in use if any output uses it.
   const isIdleEverywhere = ({ code, variable }: Problem): boolean =>

@@ -1,7 +1,7 @@
 // Under many sets of rules, most targets read the same values. Each is rendered once for each set of those.
 import { isValue, type Found, type Lookup, type Member } from '@overmodel/render';
 import { getOrAdd, type Problem } from '@overmodel/text';
-import type { TemplateFile } from './config-dir';
+import type { TemplateFile } from '../templates/config-dir';
 import type { Instance } from './each';
 import { renderTarget, type Renderer, type Target, type TargetName } from './target';
 

@@ -21,7 +21,7 @@ import type { Side } from '../masking/masked-diff';
 import type { App } from '../project/app';
 import { hashOf } from '../record/hash';
 import { wholeFile, type Owned } from '../record/owned';
-import type { ConfigDir, TemplateFile } from './config-dir';
+import type { ConfigDir, TemplateFile } from '../templates/config-dir';
 import { lookupFor, scopeOf, type Instance } from './each';
 import { blockIn, blockNameOf, keysIn, type WantedPart } from './parts/fragment';
 

@@ -1,14 +1,15 @@
 import { posix } from 'node:path';
 import type { Model } from '@overmodel/model';
-import { compile, dottedName, isTrue, mayHoldTags, problemsOf, render } from '@overmodel/render';
-import { error, isError, manageable, warning, type Problem } from '@overmodel/text';
+import { compile, mayHoldTags, render } from '@overmodel/render';
+import { error, isError, manageable, type Notice, type Problem } from '@overmodel/text';
 import { pathKey } from '../machine/paths';
 import { pathFault } from '../machine/target-path';
 import { maskedText } from '../masking/mask';
-import type { ConfigDir, TemplateFile } from './config-dir';
-import { instancesOf, lookupFor, scopeOf, type Instance } from './each';
-import { syntaxOfName, type FileSettings } from './file-settings';
+import type { ConfigDir, TemplateFile } from '../templates/config-dir';
+import { instancesOf, scopeOf, type Instance } from './each';
+import { syntaxOfName, type FileSettings } from '../templates/file-settings';
 import { renderTarget, type Renderer, type Target, type TargetName } from './target';
+import { isWanted } from './when';
 
 /** A folder that a `.gitkeep` asks for, or that `files.yaml` gives a mode or an owner. */
 export interface Folder extends TargetName {
@@ -23,6 +24,8 @@ export interface Targets {
   /** The paths of templates that did not render. Their targets are not orphans. */
   readonly failed: readonly string[];
   readonly problems: readonly Problem[];
+  /** Each target has its own beside these. */
+  readonly notices: readonly Notice[];
 }
 
 export function renderTargets(renderer: Renderer, renderOne = renderTarget): Targets {
@@ -31,10 +34,11 @@ export function renderTargets(renderer: Renderer, renderOne = renderTarget): Tar
   const folders = new Map<string, Folder>();
   const failed: string[] = [];
   const problems: Problem[] = [];
+  const notices: Notice[] = [];
   const owners = new Map<string, TemplateFile>();
   const { prefix = '' } = config.app;
   for (const instance of config.templates.flatMap((template) => instancesOf(template, model, problems))) {
-    if (!isWanted(instance, model, problems)) continue;
+    if (!isWanted(instance, model, { problems, notices })) continue;
     const { template } = instance;
     const name = renderName(instance, model, prefix, problems);
     const keepsFolder = template.path === '.gitkeep' || template.path.endsWith('/.gitkeep');
@@ -52,7 +56,7 @@ export function renderTargets(renderer: Renderer, renderOne = renderTarget): Tar
     owners.set(pathKey(name.path), template);
   }
   problems.push(...folderCollisions(owners));
-  return { targets, folders: [...folders.values()], failed, problems: manageable(problems) };
+  return { targets, folders: [...folders.values()], failed, problems: manageable(problems), notices };
 }
 
 function folderCollisions(owners: ReadonlyMap<string, TemplateFile>): Problem[] {
@@ -87,7 +91,7 @@ function foldersOf(
 export function templatesByTarget({ config, model }: Renderer): Map<string, string> {
   const wanted = config.templates
     .flatMap((template) => instancesOf(template, model, []))
-    .filter((instance) => isWanted(instance, model, []));
+    .filter((instance) => isWanted(instance, model));
   return new Map(
     wanted.map((instance) => [
       renderName(instance, model, '', [])?.path ?? instance.template.path,
@@ -104,20 +108,6 @@ export function collision(template: TemplateFile, rival: TemplateFile, clash: st
     });
   const hint = 'Rename one, or give each a `when` in files.yaml.';
   return error('duplicate-target', `This template and ${rival.file} ${clash}`, { file: template.file, hint });
-}
-
-function isWanted(instance: Instance, model: Model, problems: Problem[]): boolean {
-  const { when } = instance.template.settings;
-  if (!when) return true;
-  const found = lookupFor(instance, model)(dottedName(when.name));
-  if (found.kind === 'failed') problems.push(...problemsOf(found));
-  if (found.kind === 'missing') {
-    const { message, hint } = found.describe();
-    problems.push(
-      warning('undefined-variable', `${message}, so it counts as false`, { ...when.place, hint, variable: found.name }),
-    );
-  }
-  return isTrue(found);
 }
 
 function renderName(instance: Instance, model: Model, prefix: string, problems: Problem[]): TargetName | undefined {

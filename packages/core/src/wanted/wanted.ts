@@ -3,7 +3,8 @@ import { isError, type Notice } from '@overmodel/text';
 import type { Output } from '../project/app';
 import { unmetAndUnused } from '../project/unmet-and-unused';
 import type { Workspace } from '../project/workspace';
-import type { ConfigDir } from './config-dir';
+import type { ConfigDir } from '../templates/config-dir';
+import { deprecatedUses } from '../uses/deprecated';
 import { renderOnce } from './render-cache';
 import { renderTarget, type Renderer } from './target';
 import { renderTargets, type Targets } from './targets';
@@ -11,8 +12,6 @@ import { renderTargets, type Targets } from './targets';
 /** What should be on disk for one output. */
 export interface Wanted extends Targets {
   readonly output: Output;
-  /** Those of the model. Each target has its own. */
-  readonly notices: readonly Notice[];
 }
 
 /** What is wanted, with all that it was made from. */
@@ -27,12 +26,14 @@ export function renderOutput(
   config: ConfigDir,
   given: Model,
   siblings?: Output['siblings'],
+  renderOne = workspace.cachesRenders ? renderOnce : renderTarget,
 ): Rendering {
   const model = workspace.modelOfApp(config.app, given);
-  const rendered = renderTargets({ config, model }, workspace.cachesRenders ? renderOnce : renderTarget);
+  const rendered = renderTargets({ config, model }, renderOne);
   // With `files.yaml` unread, templates are scanned in the wrong syntax, and what that finds is noise.
   const misread = config.problems.some((problem) => isError(problem) && problem.code === 'syntax');
-  const problems = [...config.problems, ...(misread ? [] : rendered.problems), ...unmetAndUnused(model)];
+  const unmet = unmetAndUnused(workspace, model);
+  const problems = [...config.problems, ...(misread ? [] : rendered.problems), ...unmet.problems];
   return {
     workspace,
     config,
@@ -41,7 +42,12 @@ export function renderOutput(
       ...rendered,
       output: { app: config.app, rules: model.rules, siblings },
       problems,
-      notices: modelNotices(model, true),
+      notices: [
+        ...modelNotices(model, true),
+        ...rendered.notices,
+        ...unmet.notices,
+        ...deprecatedUses(workspace, model, config),
+      ],
     },
   };
 }

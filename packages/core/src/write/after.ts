@@ -11,7 +11,7 @@ import { isWritten } from '../plan/step';
 import { machineOf } from '../project/app';
 import { recordedFiles } from '../record/record';
 import { readStateDir } from '../record/state-dir';
-import { settingsOfGone } from '../wanted/config-dir';
+import { settingsOfGone } from '../templates/config-dir';
 import type { Rendering } from '../wanted/wanted';
 import { privateStateFile, type FileChange } from './file-change';
 import { transact } from './transaction';

@@ -17,13 +17,18 @@ function layersThatSet(catalog: Catalog, name: string): readonly Layer[] {
   let index = indexes.get(catalog);
   if (!index) {
     indexes.set(catalog, (index = new Map()));
-    for (const layer of catalog.layers.filter(({ rules }) => rules.length)) {
+    for (const layer of catalog.layers.filter(({ rules, when }) => rules.length || when)) {
       for (const setting of catalog.read(layer).documents.flatMap(({ settings }) => settings)) {
         if (givesValue(setting)) getOrAdd(index, setting.name, () => []).push(layer);
       }
     }
   }
   return index.get(name) ?? [];
+}
+
+function describeLayer({ rules, when, file }: Layer): string {
+  const condition = when && `the \`when\` at ${describePlace({ file, line: when.line })}`;
+  return [rules.length && describeRules(rules), condition].filter(Boolean).join(' with ');
 }
 
 /** Words for a variable that has no value: what it is, and where a value can be had. They name `rules`, if there are any. */
@@ -49,7 +54,7 @@ export function absenceDescriber(
   return (kind, name) => {
     if (name.startsWith('@rules.'))
       return { message: `${name} has no value${under}`, hint: `Give --rule ${name.slice(7)}=VALUE.` };
-    const ruleSets = [...new Set(layersThatSet(catalog, name).map((layer) => describeRules(layer.rules)))];
+    const ruleSets = [...new Set(layersThatSet(catalog, name).map(describeLayer))];
     const more = ruleSets.length > MOST_RULE_SETS ? '; …' : '.';
     const elsewhere = ruleSets.length
       ? `It has a value for ${ruleSets.slice(0, MOST_RULE_SETS).join('; ')}${more}`

@@ -1,14 +1,17 @@
 import { getOrAdd, once, type Notice, type Problem } from '@overmodel/text';
 import { readDocuments, readText, type Documents } from '../documents/read-documents';
+import type { KnownNames } from '../expressions/operands';
 import type { Files } from '../files/files';
 import { absentSubmodule } from '../files/walk';
 import type { Declared } from '../layers/declaration';
 import { holdsRulePart, type ModelDir } from '../layers/entry';
 import { findLayers } from '../layers/find';
 import type { Layer } from '../layers/layer';
+import { knownRules } from '../layers/spelling';
 import { flatten } from '../settings/flatten';
 import type { Flattened } from '../settings/setting';
 import type { Sources } from '../sources/sources';
+import { declaredNamesIn } from './declared-names';
 import { mayHaveOwnRules } from './document-rules';
 import { splitByRules, type SomeDocuments } from './split';
 import { readThrough, type Conceal } from './through';
@@ -18,7 +21,7 @@ export interface ParsedLayer extends Omit<SomeDocuments, 'documents'> {
 }
 
 /** All the layers of some model dirs. Each is parsed when it is first asked for, and only then. */
-export interface Catalog {
+export interface Catalog extends KnownNames {
   readonly layers: readonly Layer[];
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
@@ -63,7 +66,13 @@ export function openCatalog(
   const notices: Notice[] = [];
   const readers = new Map<Layer, () => SomeDocuments>();
   const printed = new Map<Layer, Documents>();
-  for (const layer of findLayers({ files, entries, declared, problems, notices })) {
+  const found = findLayers({ files, entries, declared, problems, notices });
+  const wholeFiles = new Map<Layer, Documents>();
+  const known: KnownNames = {
+    ...declaredNamesIn(found, (layer) => (layer.needs || layer.entry?.through ? [] : readFile(layer).documents)),
+    ruleNames: once(() => [...knownRules(found, declared).keys()]),
+  };
+  for (const layer of found) {
     const { file, needs, entry } = layer;
     if (needs) readers.set(layer, () => ({ ...EMPTY, locked: absentSubmodule(file) }));
     else if (entry?.through) readers.set(layer, () => printed.get(layer) ?? EMPTY);
@@ -72,19 +81,26 @@ export function openCatalog(
     if (entry?.through && !needs) readText(files, file);
   }
 
-  function addFile(layer: Layer): void {
+  function readFile(layer: Layer, decoded?: ReturnType<typeof readText>): Documents {
     const reading = { keyring: sources?.keyring, isNamed: layer.group !== undefined, verbatim: layer.entry?.verbatim };
+    return getOrAdd(wholeFiles, layer, () => readDocuments(files, layer.file, decoded, reading));
+  }
+
+  function addFile(layer: Layer): void {
     const decoded = readText(files, layer.file);
-    const read = (): Documents => readDocuments(files, layer.file, decoded, reading);
-    if (!decoded.ok || !mayHaveOwnRules(decoded.value.text)) readers.set(layer, once(read));
-    else for (const [part, documents] of splitByRules(layer, read(), declared)) readers.set(part, () => documents);
+    const read = (): Documents => readFile(layer, decoded);
+    if (!decoded.ok || !mayHaveOwnRules(decoded.value.text)) return void readers.set(layer, read);
+    for (const [part, documents] of splitByRules(layer, read(), declared, known)) readers.set(part, () => documents);
   }
 
   const documentsOf = (layer: Layer): SomeDocuments =>
     readers.get(layer)?.() ?? { ...EMPTY, documents: layer.document ? [layer.document] : [] };
   const parsed = new Map<Layer, Map<string, ParsedLayer>>();
+  const layers = [...readers.keys()];
   return {
-    layers: [...readers.keys()],
+    ...known,
+    ruleNames: once(() => [...knownRules(layers, declared).keys()]),
+    layers,
     problems,
     notices,
     hasPatterns: entries.some(({ path }) => holdsRulePart(path)),
@@ -94,8 +110,8 @@ export function openCatalog(
         flattenLayer(layer, documentsOf(layer), verbatimNames),
       );
     },
-    run(layers) {
-      for (const layer of layers) {
+    run(selected) {
+      for (const layer of selected) {
         if (!sources || !layer.entry?.through || layer.needs || printed.has(layer)) continue;
         printed.set(layer, readThrough(layer, sources, conceal));
         parsed.delete(layer);

@@ -2,6 +2,7 @@ import { groupsOf } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import type { Flattened } from '../settings/setting';
 import type { ParsedLayer } from './catalog';
+import { keyOfRules } from './split';
 
 interface Placed {
   readonly document: Flattened;
@@ -25,11 +26,14 @@ export function documentsInOrder(layers: readonly Layer[], parsed: readonly Pars
     const source = positions
       ? layers.findIndex(({ entry, file }) => entry === layer.entry && file === layer.file)
       : slot;
+    // A `when` moves no document.
+    const isSibling = (other: Layer): boolean =>
+      other.entry === layer.entry && other.file === layer.file && keyOfRules(other) === keyOfRules(layer);
     return documents.map((document, at): Placed => ({
       document,
       layer,
       source,
-      slot,
+      slot: layer.whensOfFile ? layers.findIndex(isSibling) : slot,
       position: positions?.[at] ?? at,
     }));
   });

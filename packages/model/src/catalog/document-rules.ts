@@ -10,6 +10,7 @@ import {
   type Node,
   type Pair,
   type Result,
+  type ScalarNode,
 } from '@overmodel/text';
 import { SPRING_RULE, type Condition, type Layer } from '../layers/layer';
 import { maybeSops } from '../sops/sops-file';
@@ -22,7 +23,7 @@ export function mayHaveOwnRules(text: string): boolean {
   // SOPS may have encrypted a file whole, keys and all.
   if (maybeSops(text)) return true;
   if (text.includes('spring') && /activate|profiles/i.test(text)) return true;
-  return text.includes('_metadata') && /(?:^|[\s{,."'])rules["']?\s*[:=.]/m.test(text);
+  return text.includes('_metadata') && /(?:^|[\s{,."'])(?:rules|when)["']?\s*[:=.]|<when\b/m.test(text);
 }
 
 interface Taken {
@@ -58,6 +59,12 @@ function takeOut(map: MapNode, name: string, taking: Taking = {}): Taken {
 
 const withMembers = (found: readonly Pair[]): Pair[] =>
   found.flatMap((pair) => (!pair.key && pair.node.kind === 'map' ? pair.node.pairs : pair));
+
+/** The `when` at the root of a document. */
+export function whenOf(document: MapNode): ScalarNode | undefined {
+  const { key, node } = takeOut(document, '_metadata.when').found.at(-1) ?? {};
+  return key === '' && node?.kind === 'scalar' && node.text.trim() ? node : undefined;
+}
 
 /** Before Spring Boot 2.4, `spring.profiles` was a document's condition. Its members never were. */
 export const takeOldProfiles = (document: MapNode): Taken =>

@@ -1,8 +1,10 @@
 // `envPrefix`: an environment variable for every declared one.
-import { error, getOrAdd, type Problem } from '@overmodel/text';
+import { error, getOrAdd, notice, type Notice } from '@overmodel/text';
+import { finalAround } from '../merge/finals';
 import { isListInTree } from '../merge/named-items';
 import type { Merged, Variable } from '../merge/variable';
 import type { ReadVariable } from '../outside/outside';
+import type { Findings } from '../settings/annotations';
 
 export function environmentName(name: string): string {
   return name
@@ -33,12 +35,15 @@ export function variablesByEnvName({ root }: Merged, prefix: string): Map<string
   return byName;
 }
 
+const finalNotice = (env: string, { name }: Variable): Notice =>
+  notice('unused-env', `The environment variable ${env} is ignored, since ${name} is final`, { hint: 'Unset it.' });
+
 /** Gives the metadata `env` to the variables that the environment has a value for. One's own `env` comes first. */
 export function withEnvPrefix(
   merged: Merged,
   { prefix, names }: EnvPrefix,
   read: ReadVariable,
-  problems: Problem[],
+  { problems, notices }: Findings,
 ): Merged {
   const byName = variablesByEnvName(merged, prefix);
   const metadata = new Map(merged.metadata);
@@ -48,6 +53,7 @@ export function withEnvPrefix(
     const hint = 'Unset it, and give the one that you mean an `env` of its own.';
     if (rival)
       problems.push(error('name-clash', `${env} stands for both ${variable?.name} and ${rival.name}`, { hint }));
+    else if (variable && finalAround(merged, variable.name)) notices.push(finalNotice(env, variable));
     else if (variable && !(own?.env && read(own.env))) metadata.set(variable.name, { ...own, env });
   }
   return { ...merged, metadata };

@@ -4,6 +4,7 @@ import type { Declared } from '../layers/declaration';
 import type { Layer } from '../layers/layer';
 import { selectLayers } from '../layers/precedence';
 import type { RuleSet } from '../layers/rule-set';
+import { finalsInEnvironment } from '../merge/finals';
 import { merge } from '../merge/merge';
 import type { Merged, Variable } from '../merge/variable';
 import type { StandIns } from '../resolve/resolution';
@@ -14,9 +15,11 @@ import type { SopsLayer } from '../sops/sops-layer';
 import type { Sources } from '../sources/sources';
 import { absenceDescriber } from './absence';
 import type { Catalog, ParsedLayer } from './catalog';
+import { ignoredConditions } from './conditions';
 import { documentsInOrder } from './document-order';
 import { withEnvPrefix, type EnvPrefix } from './env-prefix';
 import { itemsAnywhere } from './items-anywhere';
+import { judgeLayers, type JudgedLayer } from './judge-layers';
 import { secrecyIn, type SecrecyUse } from './secret-test';
 import { springNotices } from './spring-notices';
 
@@ -28,7 +31,7 @@ export interface ModelUse extends SecrecyUse {
   /** `envPrefix` does not reach it. */
   readonly isUnprefixed?: boolean;
 
-  /** Only these layers are merged, whatever the rules select. */
+  /** Only these layers are merged, whatever the rules select and their `when` says. */
   readonly only?: readonly Layer[];
   /** Messages do not name the rules, so that one cause reads the same under all of them. */
   readonly anyRules?: boolean;
@@ -49,6 +52,9 @@ export interface Model extends Merged, Resolver {
   readonly rules: RuleSet;
   /** The layers that were merged, weakest first. */
   readonly layers: readonly Layer[];
+  /** The layers with a `when` that the rules select. Only those that held are among `layers`. */
+  readonly conditional: readonly JudgedLayer[];
+  readonly catalog: Catalog;
   readonly sources: Sources;
   /** What is wrong with those layers. A problem with a value shows when it is looked up. */
   readonly problems: readonly Problem[];
@@ -108,13 +114,37 @@ function mergeAll(
     { verbatimNames, itemsAnywhere: (list) => itemsAnywhere(catalog, list), keepsItems: isUnion },
     findings,
   );
+  if (!isUnion) findings.problems.push(...finalsInEnvironment(merged, sources.variable));
   if (!envPrefix?.names.length || isUnprefixed) return merged;
-  return withEnvPrefix(merged, envPrefix, sources.variable, findings.problems);
+  return withEnvPrefix(merged, envPrefix, sources.variable, findings);
 }
 
 export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptions): Model {
+  if (options.only) return modelOf(catalog, rules, options.only, options);
+  const selected = [...selectLayers(catalog.layers, rules, options.declared), ...(options.extraLayers ?? [])];
+  const plain = modelOf(
+    catalog,
+    rules,
+    selected.filter(({ when }) => !when),
+    options,
+  );
+  if (plain.layers.length === selected.length) return plain;
+  const findings: Findings = { problems: [], notices: [] };
+  const conditional = judgeLayers(catalog, selected, plain, findings);
+  const layers = selected.filter((layer) => conditional.every((one) => one.layer !== layer || one.held));
+  const model = layers.length > plain.layers.length ? modelOf(catalog, rules, layers, options) : plain;
+  // A layer that is switched off is still a part of its file.
+  const ofOthers = conditional.flatMap(({ layer, held }) => (held ? [] : catalog.read(layer).problems));
+  return {
+    ...model,
+    conditional,
+    problems: [...model.problems, ...ofOthers, ...findings.problems],
+    layerNotices: [...model.layerNotices, ...findings.notices],
+  };
+}
+
+function modelOf(catalog: Catalog, rules: RuleSet, layers: readonly Layer[], options: BuildOptions): Model {
   const { declared, isUnion } = options;
-  const layers = options.only ?? [...selectLayers(catalog.layers, rules, declared), ...(options.extraLayers ?? [])];
   if (!isUnion) catalog.run(layers);
   const verbatimNames = verbatimNamesIn(layers.map((layer) => catalog.read(layer)));
   const parsed = layers.map((layer) => catalog.read(layer, verbatimNames));
@@ -124,11 +154,12 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
   const documents = isUnion ? parsed.flatMap((layer) => layer.documents) : documentsInOrder(layers, parsed);
   if (catalog.hasPatterns) notices.push(...springNotices(documents, rules, declared));
   const merged = mergeAll(catalog, documents, verbatimNames, options, { problems, notices });
+  notices.push(...ignoredConditions(catalog, merged.annotations));
   const describe = absenceDescriber(catalog, merged, options.anyRules ? [] : rules);
   const broken = parsed.filter((layer) => !layer.documents.length && layer.problems.some(isError));
   const unread = [...catalog.problems.filter(isError), ...locked];
 
-  const incomplete = unread.length > 0 || problems.some(isError);
+  const incomplete = unread.length > 0 || problems.some((one) => isError(one) && one.code !== 'final-value');
 
   /** A variable that a broken file probably holds is not reported as missing on top of that. */
   function absent(kind: Absent['kind'], name: string): Absent | Failed {
@@ -165,6 +196,8 @@ export function buildModel(catalog: Catalog, rules: RuleSet, options: BuildOptio
     use: { standIns, fillsBlanks, certainOnly, alsoSecret, anyRules, isUnprefixed },
     rules,
     layers,
+    conditional: [],
+    catalog,
     problems: manageable(problems),
     layerNotices: notices,
     incomplete,

@@ -1,9 +1,11 @@
 // A file as one layer for each condition that its documents have.
 import { getOrAdd, notice, type MapNode, type Notice } from '@overmodel/text';
 import type { Documents } from '../documents/read-documents';
+import type { KnownNames } from '../expressions/operands';
 import { isMultiple, type Declared } from '../layers/declaration';
 import type { Condition, Layer } from '../layers/layer';
 import { givesRule, hasRule, ruleSetKey, type RuleSet } from '../layers/rule-set';
+import { conditionOfDocument } from './conditions';
 import { ownRulesOf, takeOldProfiles } from './document-rules';
 
 export interface SomeDocuments extends Documents {
@@ -30,7 +32,18 @@ function oldProfileNotices({ file, entry, isSpring }: Layer, { documents }: Docu
   return first ? [notice('spring-key', message, { file, line: first.line, hint })] : [];
 }
 
-export function splitByRules(layer: Layer, given: Documents, declared: Declared): Map<Layer, SomeDocuments> {
+/** The parts of a file that have the same rules, and differ only in their `when`. */
+export const keyOfRules = ({ rules, unless = [] }: Layer): string => `${ruleSetKey(rules)}!${ruleSetKey(unless)}`;
+
+export function splitByRules(
+  file: Layer,
+  given: Documents,
+  declared: Declared,
+  known: KnownNames,
+): Map<Layer, SomeDocuments> {
+  const whens = given.documents.map((document) => conditionOfDocument(file, document, known));
+  const whensOfFile = whens.flatMap((when) => when?.text ?? []);
+  const layer = whensOfFile.length ? { ...file, whensOfFile } : file;
   const read = { ...given, notices: [...given.notices, ...oldProfileNotices(layer, given)] };
   const parts = new Map<string, { layer: Layer; documents: MapNode[]; positions: number[] }>();
   for (const [position, whole] of read.documents.entries()) {
@@ -38,8 +51,12 @@ export function splitByRules(layer: Layer, given: Documents, declared: Declared)
     if (!own.ok) return new Map([[layer, { ...read, documents: [], problems: [...read.problems, own.error] }]]);
     const { document, conditions, hasProfiles } = own.value;
     for (const one of conditions.flatMap((condition) => withCondition(layer, condition, declared) ?? [])) {
-      const key = `${ruleSetKey(one.rules)}!${ruleSetKey(one.unless ?? [])}`;
-      const part = getOrAdd(parts, key, () => ({ layer: one, documents: [], positions: [] }));
+      const when = whens[position];
+      const part = getOrAdd(parts, `${keyOfRules(one)}?${when?.text ?? ''}`, () => ({
+        layer: when ? { ...one, when } : one,
+        documents: [],
+        positions: [],
+      }));
       if (hasProfiles) part.layer = { ...part.layer, isSpring: true };
       if (part.positions.at(-1) === position) continue;
       part.documents.push(document);

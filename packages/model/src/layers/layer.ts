@@ -24,6 +24,10 @@ export interface Layer extends Condition {
   readonly isSpring?: boolean;
   /** It stands for a folder that is not checked out. Its layers would need these rules too, with some value. */
   readonly needs?: readonly string[];
+  /** It counts only while this holds. */
+  readonly when?: { readonly text: string; readonly line: number };
+  /** The text of each `when` that counts in its file. */
+  readonly whensOfFile?: readonly string[];
   /** Tags in its values are text. */
   readonly literal?: boolean;
   /** It beats `env` metadata, and replaces what it sets whatever `merge` says. */
@@ -35,5 +39,5 @@ export interface Layer extends Condition {
 export const SPRING_RULE = 'profile';
 
 /** Whether some run may lack it. */
-export const isConditional = ({ rules, unless, needs }: Layer): boolean =>
-  Boolean(rules.length || unless?.length || needs?.length);
+export const isConditional = ({ rules, unless, needs, when }: Layer): boolean =>
+  Boolean(rules.length || unless?.length || needs?.length || when);

@@ -58,7 +58,7 @@ function setInMember(
   const { settings, annotations } = flattenFor(merging, member, node, layer);
   const isOpen = (setting: Setting): boolean => !asDefaults || !isTaken(merging, member, setting);
   const isUnsaid = ({ name, key }: Annotation): boolean =>
-    !asDefaults || !Object.hasOwn(merging.metadata.get(name) ?? {}, key);
+    !asDefaults || key === 'checks' || !Object.hasOwn(merging.metadata.get(name) ?? {}, key);
   annotate(merging, member, annotations.filter(isUnsaid));
   for (const setting of settings.filter(isOpen))
     applySetting(merging, declare(merging, member, setting), { ...setting, byEach: true });

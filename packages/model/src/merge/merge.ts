@@ -6,6 +6,7 @@ import { applySetting, fillBlanks } from './apply-setting';
 import { makeWayAsEntrySays } from './as-other-tools';
 import { makeWayFor } from './clear';
 import { setInMembers } from './each';
+import { Finals } from './finals';
 import type { MergeOptions, Merging } from './merging';
 import { fieldOfNode, itemsOfKey } from './named-items';
 import { declare, nameAt, newVariable } from './tree';
@@ -38,8 +39,9 @@ export function merge(
     notices,
   };
   const { root, variables, metadata, annotations, anchors, beforeInnerValue, forEachMember } = merging;
+  const finals = new Finals(variables, keepsItems ? [] : problems);
   for (const document of documents) {
-    const earlier = forEachMember.length;
+    const [earlier, annotated] = [forEachMember.length, annotations.length];
     merging.resetting.clear();
     makeWayFor(merging, root, document);
     if (!keepsItems) makeWayAsEntrySays(merging, document.settings);
@@ -49,10 +51,11 @@ export function merge(
     if (beforeInnerValue.size) overrideAllTwins(merging, document.settings);
     // Members that came after an `each`, in its own layer or a later one, have it only where they say nothing.
     for (const each of forEachMember.toReversed()) setInMembers(merging, each, true);
+    finals.after(document, annotations.slice(annotated));
   }
   fillBlanks(merging);
   if (beforeInnerValue.size) shareMetadataWithTwins(merging);
-  return { root, variables, metadata, annotations, anchors, beforeInnerValue };
+  return { root, variables, metadata, annotations, anchors, beforeInnerValue, finals: finals.byName };
 }
 
 function overrideAllTwins(merging: Merging, settings: readonly Setting[]): void {

@@ -38,9 +38,10 @@ export function remarkOnOverride({ notices }: Merging, variable: Variable, setti
   }
 }
 
-/** Two files of one folder and the same rules, which nobody put in an order. */
+/** Two files of one folder and the same rules, which nobody put in an order. One with a `when` is meant to beat one without. */
 function areNeighbours(a: Layer, b: Layer): boolean {
   return (
+    (!b.when || a.when !== undefined) &&
     a.file !== b.file &&
     a.entry !== undefined &&
     a.entry === b.entry &&

@@ -39,6 +39,8 @@ export interface Merged {
   readonly anchors: ReadonlyMap<Setting['node'], Variable>;
   /** The names that a dotted key goes on from with `.value.`. A lookup may leave that part out. */
   readonly beforeInnerValue: ReadonlySet<string>;
+  /** The names that no stronger source may set, each with the metadata that says so. */
+  readonly finals: ReadonlyMap<string, Annotation>;
 }
 
 /** A scalar's text, as its layer wrote it. */

@@ -40,6 +40,13 @@ export interface Metadata {
   readonly select?: string;
   /** At the root of a document: the rules that it is a layer of. */
   readonly rules?: MapNode;
+  /** At the root of a document: what has to hold for it to count. */
+  readonly when?: string;
+  /** Those of one layer. The checks of all layers add up, so they are read from the annotations. */
+  readonly checks?: readonly Node[];
+  readonly final?: boolean;
+  /** What to use instead, or `true`. */
+  readonly deprecated?: string;
 }
 
 function readSchema(node: Node): object | boolean | undefined {
@@ -55,6 +62,15 @@ function readRemoved(node: Node): readonly Node[] | undefined {
   return list.kind === 'list' && list.items.every(({ kind }) => kind === 'scalar' || kind === 'map')
     ? list.items
     : undefined;
+}
+
+/** One check needs no list around it. */
+function readChecks(node: Node): readonly Node[] {
+  const data = node.kind === 'scalar' && node.text.startsWith('[') ? parseStrictJson(node.text) : undefined;
+  const list = Array.isArray(data) ? fromPlain(data) : node;
+  if (list.kind !== 'list') return [node];
+  const { line, start, end } = node;
+  return list === node ? list.items : list.items.map((item) => ({ ...item, line, start, end }));
 }
 
 const mapKey = (expected: string): KeyReader<MapNode> => ({
@@ -87,7 +103,14 @@ export const METADATA_KEYS: KeyTable<Metadata> = {
   format: textKey('json, yaml or env'),
   select: textKey('a dotted name, such as data.data'),
   rules: mapKey('rules with their values, such as {environment: production}'),
+  when: textKey('the name of a variable, or an expression', (text) => text.trim() !== ''),
+  checks: { expected: 'a list of expressions', read: readChecks },
+  final: FLAG_KEY,
+  deprecated: textKey('text that says what to use instead', () => true),
 };
+
+/** Those of the keys below that 2.1.0 did not know. */
+export const NEWEST_KEYS = ['mergeBy', 'remove', 'when', 'checks', 'final', 'deprecated'] as const;
 
 /** Models of earlier releases could use these keys for notes of their own, so a value that does not fit is no error. */
 export const FORMERLY_FREE_KEYS: readonly string[] = [
@@ -96,8 +119,7 @@ export const FORMERLY_FREE_KEYS: readonly string[] = [
   'format',
   'select',
   'rules',
-  'mergeBy',
-  'remove',
+  ...NEWEST_KEYS,
 ] satisfies (keyof Metadata)[];
 
 export const IGNORED_HINT =

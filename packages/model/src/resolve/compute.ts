@@ -1,6 +1,8 @@
-import { isValue, mayHoldTags, type Found, type Scalar, type Value } from '@overmodel/render';
+import { isValue, mayHoldTags, type Failed, type Found, type Scalar, type Value } from '@overmodel/render';
+import { finalAround, finalProblem } from '../merge/finals';
 import { replyParser, type Merged, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
+import { placeOfSetting } from '../settings/setting';
 import { checkValue } from './check-value';
 import { collectionOf, isVerbatimNull, withChildren, withOverrides } from './collections';
 import { asList, asNull, asSecret, memberAt } from './members';
@@ -106,12 +108,20 @@ function baseOf(resolution: Resolution, variable: Variable, secret: boolean): Fo
   const { name, parent, winner } = variable;
   const metadata = resolution.merged.metadata.get(name);
   const fetched = isOverriddenByReply(resolution, variable) && partOfComputed(resolution, variable, secret);
-  if (fetched) return fetched;
+  if (fetched) return refusedAsFinal(resolution.merged, variable) ?? fetched;
   const found = ownValue(resolution, variable, metadata, secret);
   if (found?.kind === 'scalar' && (metadata?.type === 'list' || winner?.node.kind === 'list')) return asList(found);
   if (found) return found;
   if (winner || variable.removed || !hasComputed(resolution.merged, parent)) return undefined;
   return partOfComputed(resolution, variable, secret);
+}
+
+/** Which members a reply has is known only once it is fetched. */
+function refusedAsFinal(merged: Merged, { name }: Variable): Failed | undefined {
+  const final = finalAround(merged, name);
+  if (!final) return undefined;
+  const problem = finalProblem(final, name, 'set by the file or command of a group above it', placeOfSetting(final));
+  return { kind: 'failed', problems: [problem] };
 }
 
 function partOfComputed(resolution: Resolution, { name, parent }: Variable, secret: boolean): Found | undefined {

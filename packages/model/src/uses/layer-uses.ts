@@ -1,19 +1,27 @@
 import { compile, mayHoldTags, mentionsIn, type Mention } from '@overmodel/render';
 import type { ScalarNode } from '@overmodel/text';
 import type { Catalog } from '../catalog/catalog';
+import { conditionOf, selfOf } from '../catalog/conditions';
+import { checksIn } from '../checks/read-checks';
+import { spanInFile } from '../documents/in-file';
+import { compileExpression, type Expression } from '../expressions/compile';
+import { undeclaredIn } from '../expressions/operands';
+import type { Layer } from '../layers/layer';
 import type { Merged } from '../merge/variable';
 import { aliasOf } from '../resolve/references';
 import type { Annotation, Setting } from '../settings/setting';
 import { allSettingsOf, literalTest, type AllSettings } from './all-settings';
+import { usesInExpression } from './expression-uses';
 import { ModelNames } from './model-names';
-import { mentionOfName, spanInFile, useOf, type Use } from './use';
+import { mentionOfName, useOf, type Use } from './use';
 
-/** A name in a layer: in a value, a `file` path or a `command`, or as the condition of `requiredWhen`. */
+/** A name in a layer: in a value, a `file` path or a `command`, as the condition of `requiredWhen`, in a check or in a `when`. */
 export interface LayerUse extends Use {
-  readonly kind: 'value' | 'condition';
+  readonly kind: 'value' | 'condition' | 'check' | 'when';
+  readonly layer: Layer;
   /** The variable that it is written for. */
   readonly variable: string;
-  /** The node of the setting that it helps to fill. None for a condition. */
+  /** The node of the setting that it helps to fill. Only a value has one. */
   readonly fills?: Setting['node'];
 }
 
@@ -42,6 +50,7 @@ export function usesInLayers(catalog: Catalog, union: Merged): LayerUses {
       span: spanInFile(mention, node, catalog.read(layer).text),
     })),
     kind: 'value',
+    layer,
     variable: name,
   });
 
@@ -73,10 +82,41 @@ export function usesInLayers(catalog: Catalog, union: Merged): LayerUses {
   const uses = all.settings.flatMap((setting) =>
     usesOfSetting(setting).map((use): LayerUse => ({ ...use, fills: setting.node })),
   );
-  for (const annotation of all.annotations) {
-    const { key, node } = annotation;
-    if (key === 'requiredWhen' && node.kind === 'scalar')
-      uses.push({ ...useIn(mentionOfName(node.text, 'shape', names), annotation, node), kind: 'condition' });
+
+  function usesIn(
+    expression: Expression,
+    { name, layer }: Annotation,
+    node: ScalarNode,
+    kind: LayerUse['kind'],
+  ): LayerUse[] {
+    const source = { file: layer.file, text: catalog.read(layer).text ?? '' };
+    // An expression with a name that nothing declares is ignored.
+    if (undeclaredIn(expression, { self: name }, catalog)) return [];
+    return usesInExpression(expression, { self: name, source, node }, names).map((use) => ({
+      ...use,
+      kind,
+      layer,
+      variable: name,
+    }));
   }
-  return { names, uses };
+
+  function usesOfMetadata(annotation: Annotation): LayerUse[] {
+    const { key, name, node, layer } = annotation;
+    const ofChecks = checksIn(annotation).flatMap((check) => {
+      const compiled = check.ok ? compileExpression(check.value.rule.text) : check;
+      return check.ok && compiled.ok ? usesIn(compiled.value, annotation, check.value.rule, 'check') : [];
+    });
+    if (node.kind !== 'scalar') return ofChecks;
+    const condition = key === 'when' && name === selfOf(layer) ? conditionOf(layer, catalog) : undefined;
+    if (condition?.kind === 'expression') return usesIn(condition.expression, annotation, node, 'when');
+    if (!condition && key !== 'requiredWhen') return ofChecks;
+    return [
+      {
+        ...useIn(mentionOfName(node.text.trim(), 'shape', names), annotation, node),
+        kind: condition ? 'when' : 'condition',
+      },
+    ];
+  }
+
+  return { names, uses: [...uses, ...all.annotations.flatMap(usesOfMetadata)] };
 }

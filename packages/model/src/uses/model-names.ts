@@ -105,7 +105,7 @@ export class ModelNames implements DeclaredNames {
 
   private addSetting(setting: NestedSetting, union: Merged, isLiteral: (setting: Setting) => boolean): void {
     const { name, under, path, layer, node } = setting;
-    const isInBase = !layer.rules.length;
+    const isInBase = !layer.rules.length && !layer.when;
     let parent = under;
     for (const step of path) {
       const member = nameOf([step], parent);

@@ -8,7 +8,9 @@ import {
   type StaticScope,
   type Tag,
 } from '@overmodel/render';
-import type { NonEmpty, Span } from '@overmodel/text';
+import type { NonEmpty, ScalarNode, Source, Span } from '@overmodel/text';
+import type { Expression } from '../expressions/compile';
+import type { Path } from '../expressions/translate';
 import { isAtOrBelow } from '../settings/key-path';
 import type { ModelNames } from './model-names';
 
@@ -18,8 +20,18 @@ export interface Use extends Pick<Mention, 'reach' | 'isKey'> {
   readonly written: string;
   /** For each variable that it may stand for: that one, and then those that it is an alias of. */
   readonly routes: readonly NonEmpty<Meaning>[];
+  /** Only for a name in a check or a `when`. */
+  readonly inExpression?: InExpression;
   /** Finding it in a long file takes time, so that waits until it is asked for. */
   locate(): UsePlace;
+}
+
+export interface InExpression {
+  readonly expression: Expression;
+  readonly path: Path;
+  /** The expression as its file has it. */
+  readonly node: ScalarNode;
+  readonly source: Source;
 }
 
 export interface UsePlace {
@@ -31,23 +43,6 @@ export interface UsePlace {
 export function useOf(mention: Mention, names: ModelNames, file: string, locate: Use['locate']): Use {
   const routes = mention.meanings.flatMap((meaning) => names.routesOf(meaning));
   return { file, written: spellingOf(mention), reach: mention.reach, isKey: mention.isKey, routes, locate };
-}
-
-function offsetsOf(text: string, word: string): number[] {
-  const offsets: number[] = [];
-  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) offsets.push(at);
-  return offsets;
-}
-
-/** Where a file has a mention of a parsed string, which it spells at `node` with quotes and escapes. */
-export function spanInFile(mention: Mention, node: Span, fileText = ''): Span | undefined {
-  const word = spellingOf(mention);
-  const [parsed, written] = [
-    offsetsOf(mention.source.text, word),
-    offsetsOf(fileText.slice(node.start, node.end), word),
-  ];
-  const offset = parsed.length === written.length ? written[parsed.indexOf(mention.start)] : undefined;
-  return offset === undefined ? undefined : { start: node.start + offset, end: node.start + offset + word.length };
 }
 
 /** A setting whose whole value is the name of a variable, such as `when: tls`, as a mention. */

@@ -2,6 +2,7 @@ import {
   hashOf,
   inParts,
   isEdited,
+  isWanted,
   judgeDrift,
   knownOfFile,
   legacyHash,
@@ -23,7 +24,7 @@ import {
   type Workspace,
 } from '@overmodel/core';
 import { describeRules, joinPath, type Model, type RuleSet } from '@overmodel/model';
-import { compile, dottedName, formatOf, FORMATS, isTrue, type Segment } from '@overmodel/render';
+import { compile, formatOf, FORMATS, type Segment } from '@overmodel/render';
 import {
   decode,
   describePlace,
@@ -148,8 +149,11 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
 function proposeIfNew(adoption: Adoption, model: Model): Result<Proposal, readonly Problem[]> {
   const { workspace, config, path, file } = adoption;
   const settings = settingsOfPaths(workspace.files, config.app.configDir, [path]).get(path) ?? {};
-  const { when, each, own = 'file' } = settings;
-  const isSwitchedOff = when && !isTrue(model.lookup(dottedName(when.name)));
+  const { each, own = 'file' } = settings;
+  const isSwitchedOff = !isWanted(
+    { template: templateFile(config.app, path, file, new Uint8Array(), settings, false) },
+    model,
+  );
   const hasTemplate = config.templates.some((template) => template.path === path);
   if (!isSwitchedOff && !each && own === 'file' && !hasTemplate) return success(proposeNew(adoption, model, settings));
   const hint = 'Give the rules under which it is.';

@@ -6,6 +6,8 @@ import {
   layerRuleSets,
   leafVariables,
   readVariable,
+  shownExpression,
+  UseIndex,
   withDefaults,
   withRequired,
   type Mask,
@@ -22,6 +24,7 @@ import {
   ruleSetKey,
   selectLayers,
   withImplied,
+  type LayerUse,
   type Metadata,
   type Model,
   type ModelUse,
@@ -29,6 +32,7 @@ import {
   type Setting,
   type Variable,
 } from '@overmodel/model';
+import { parseBoolean } from '@overmodel/render';
 import { describePlace, getOrAdd, type Problem } from '@overmodel/text';
 
 /** A value as it may be shown, and the place that gives it. */
@@ -39,6 +43,8 @@ export interface Documented {
   metadata: Metadata;
   /** Under any rules. */
   secret: boolean;
+  /** The checks that read it, under any rules. */
+  checks: readonly string[];
   /** For each column; none where it has no value. */
   readonly cells: (Cell | undefined)[];
 }
@@ -114,7 +120,13 @@ class Columns {
 
   private documented(model: Model, variable: Variable): Documented {
     const { name } = variable;
-    const own = getOrAdd(this.variables, name, (): Documented => ({ name, metadata: {}, secret: false, cells: [] }));
+    const own = getOrAdd(this.variables, name, (): Documented => ({
+      name,
+      metadata: {},
+      secret: false,
+      checks: [],
+      cells: [],
+    }));
     const metadata = model.metadata.get(name);
     if (metadata) own.metadata = { ...metadata, ...own.metadata };
     if (!own.secret && model.isSecret(variable)) {
@@ -147,6 +159,28 @@ function novelAmong(workspace: Workspace, sets: readonly RuleSet[], known: reado
   return sets.filter(see);
 }
 
+/** A check of a layer with rules says which. */
+function addChecks(workspace: Workspace, variables: readonly Documented[], pinned: RuleSet): void {
+  const index = new UseIndex(workspace, []);
+  function describe({ kind, layer, inExpression, variable: self }: LayerUse, name: string): string[] {
+    if (kind !== 'check' || !inExpression || !mayBeSelected(layer, pinned, workspace.project.declared)) return [];
+    const { expression } = inExpression;
+    const hasOtherSelf = self !== '' && self !== name && expression.paths.some(({ root }) => root === 'self');
+    const facts = [
+      hasOtherSelf && `of ${self}`,
+      layer.rules.length && `for ${describeRules(layer.rules)}`,
+      layer.when && 'under a condition',
+    ];
+    return [
+      `${['check', ...facts].filter(Boolean).join(' ')}: ${shownExpression(workspace, workspace.union(), expression.text)}`,
+    ];
+  }
+  for (const variable of variables)
+    variable.checks = [
+      ...new Set(index.usersOf(variable.name).expressions.flatMap((use) => describe(use, variable.name))),
+    ];
+}
+
 /** A column for the rules of each layer, and then one for each combination with a value that those lack. */
 export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Problem[]): Catalogue {
   const { project, catalog } = workspace;
@@ -176,13 +210,16 @@ export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Pro
     const model = workspace.modelFor(rules, use);
     if (columns.lackValueOf(model)) columns.add(rules, model);
   }
-  return { columns: columns.rules, variables: [...columns.variables.values()], model: first };
+  const variables = [...columns.variables.values()];
+  if (union.annotations.some(({ key }) => key === 'checks')) addChecks(workspace, variables, pinned);
+  return { columns: columns.rules, variables, model: first };
 }
 
 export const labelOfColumn = (rules: RuleSet): string => (rules.length ? describeRules(rules) : 'default');
 
-export function factsOf({ metadata, secret }: Documented): string {
-  const { type, enum: allowed, min, max, required, requiredWhen, env } = metadata;
+export function factsOf({ metadata, secret, checks }: Documented): string {
+  const { type, enum: allowed, min, max, required, requiredWhen, env, final, deprecated = 'false' } = metadata;
+  const isDeprecated = parseBoolean(deprecated);
   const limits = [
     type,
     allowed && !secret && `one of ${allowed.join(', ')}`,
@@ -195,6 +232,9 @@ export function factsOf({ metadata, secret }: Documented): string {
     requiredWhen && `required when ${requiredWhen}`,
     env && `from ${env} if set`,
     secret && 'secret',
+    final && 'final',
+    isDeprecated === undefined ? `deprecated: ${deprecated.trim().replace(/\s+/g, ' ')}` : isDeprecated && 'deprecated',
+    ...checks,
   ]
     .filter(Boolean)
     .join('; ');

@@ -1,5 +1,6 @@
 import {
   configDirsOf,
+  deprecationNotices,
   describeSetting,
   leafVariables,
   openModel,
@@ -9,12 +10,14 @@ import {
   UseIndex,
   type Options,
   type TemplateUse,
+  type Users,
   type Workspace,
 } from '@overmodel/core';
 import {
   environmentOverride,
   isAtOrBelow,
   modelNotices,
+  namesAbove,
   placeOfSetting,
   replyParser,
   ruleTexts,
@@ -25,6 +28,7 @@ import {
 } from '@overmodel/model';
 import { dottedName, problemsOf } from '@overmodel/render';
 import { conclude, isError, type Place, type Problem, type Report } from '@overmodel/text';
+import { conditionalLayersOf, expressionUsesOf, type ConditionalLayer, type ExpressionUse } from './expressions';
 import { otherValuesOf } from './other-values';
 
 /** Why a variable has its value. Secrets are masked. */
@@ -44,6 +48,12 @@ export interface Explanation {
   /** The tags that use it, `through` another variable or directly. */
   readonly templates: readonly TemplateUse[];
   readonly otherValues: readonly { readonly rules: readonly string[]; readonly value?: string }[];
+  /** Only if there are any: the checks, and the `when`s of layers, that read it. */
+  readonly expressions?: readonly ExpressionUse[];
+  /** Only if there are any: the layers with a `when` that set it, or something that it is built from. */
+  readonly conditions?: readonly ConditionalLayer[];
+  /** Where it is made final, if it is. */
+  readonly final?: Place;
 }
 
 export interface ExplainReport extends Report {
@@ -55,7 +65,12 @@ export function explain(options: Options, name: string): ExplainReport {
   const { model, problems } = openModel(workspace, { standIns: options.showSecrets ? undefined : 'unreadable' });
 
   const explanation = model && !problems.some(isError) ? explainIn(workspace, model, name, problems) : undefined;
-  return { ...conclude(problems, workspace.project, { shown: model && modelNotices(model, true) }), explanation };
+  return {
+    ...conclude(problems, workspace.project, {
+      shown: model && [...modelNotices(model, true), ...deprecationNotices(model, dottedName(name))],
+    }),
+    explanation,
+  };
 }
 
 export function explainIn(
@@ -68,8 +83,10 @@ export function explainIn(
   const dotted = dottedName(spelled);
   const name = model.variables.has(dotted) ? dotted : dotted.replace(/\.value$/, '');
   const found = plain.lookup(name);
-  if (found.kind === 'missing' || found.kind === 'failed') problems.push(...problemsOf(found));
-  if (found.kind === 'missing') return undefined;
+  // A layer that is switched off explains why there is no value.
+  const isUnknown = found.kind === 'missing' && !conditionalLayersOf(workspace, model, [name]).length;
+  if (isUnknown || found.kind === 'failed') problems.push(...problemsOf(found));
+  if (isUnknown) return undefined;
 
   const valueIn = (where: Model, of = name): string | undefined => {
     const data = readVariable(where, of);
@@ -82,6 +99,11 @@ export function explainIn(
   const variable = model.variables.get(indexed);
   const parts = variable ? partsOf(model, variable) : [];
   const { description, type } = model.metadata.get(indexed) ?? {};
+  const references = [...new Set(parts.flatMap((part) => [...(model.references.get(part) ?? [])]))];
+  const users = new UseIndex(workspace, configDirsOf(workspace)).usersOf(indexed);
+  const expressions = expressionUsesOf(workspace, model, users.expressions);
+  const conditions = conditionalLayersOf(workspace, model, [indexed, ...references.map((other) => other.name)]);
+  const final = [indexed, ...namesAbove(indexed)].map((one) => model.finals.get(one)).find(Boolean);
   return {
     name: indexed === name ? name : spelled,
     value,
@@ -94,19 +116,21 @@ export function explainIn(
     type,
     rules: ruleTexts(model.rules),
     layers: [...computedAbove(model, name), ...parts].flatMap((part) => layersOf(workspace, model, part)),
-    references: [...new Set(parts.flatMap((part) => [...(model.references.get(part) ?? [])]))].map((other) => ({
+    references: references.map((other) => ({
       name: other.name,
       value: valueIn(model, other.name),
       ...(other.winner && placeOfSetting(other.winner)),
     })),
-    templates: usesOf(workspace, plain, indexed),
+    templates: usesOf(users, plain, indexed),
     otherValues: otherValuesOf(workspace, model, name),
+    ...(expressions.length > 0 && { expressions }),
+    ...(conditions.length > 0 && { conditions }),
+    ...(final && { final: placeOfSetting(final) }),
   };
 }
 
 /** A tag that names another item of the same list is no use, under these rules. */
-function usesOf(workspace: Workspace, model: Model, name: string): TemplateUse[] {
-  const users = new UseIndex(workspace, configDirsOf(workspace)).usersOf(name);
+function usesOf(users: Users, model: Model, name: string): TemplateUse[] {
   const templates = users.templates.flatMap(({ use, through }) => {
     const item = through && withIndexes(model, through);
     if (!item || !through.includes('=')) return { use, through };

@@ -81,8 +81,9 @@ export function exportModel(options: Options, format: ExportFormat, omitSecrets:
     text && !shows && !omitSecrets
       ? likelySecretNotices(readModel(workspace.modelFor(model.rules, { standIns: 'unreadable' })))
       : [];
-  const report = conclude([...problems, ...unmetAndUnused(model)], workspace.project, {
-    shown: [...modelNotices(model, true).filter(isPrinted), ...likely],
+  const unmet = unmetAndUnused(workspace, model);
+  const report = conclude([...problems, ...unmet.problems], workspace.project, {
+    shown: [...modelNotices(model, true).filter(isPrinted), ...unmet.notices, ...likely],
   });
   return { ...report, text: report.ok ? text : undefined };
 }

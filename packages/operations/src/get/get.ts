@@ -1,4 +1,5 @@
 import {
+  deprecationNotices,
   likelySecretNotices,
   openModel,
   openWorkspace,
@@ -8,7 +9,7 @@ import {
   type Options,
 } from '@overmodel/core';
 import { modelNotices } from '@overmodel/model';
-import type { Data } from '@overmodel/render';
+import { dottedName, type Data } from '@overmodel/render';
 import { conclude, error, isError, type Problem, type Report } from '@overmodel/text';
 
 export interface GetReport extends Report {
@@ -26,7 +27,9 @@ export function get(options: Options, name: string): GetReport {
   if (model && !problems.some(isError)) problems.push(...model.warnings, ...unusedSets(workspace, model));
   const isPrinted = model && !problems.some(isError) && !workspace.options.showSecrets;
   const likely = isPrinted ? likelySecretNotices(readVariable(workspace.modelFor(model.rules), name), name) : [];
-  const report = conclude(problems, workspace.project, { shown: model && [...modelNotices(model, true), ...likely] });
+  const report = conclude(problems, workspace.project, {
+    shown: model && [...modelNotices(model, true), ...deprecationNotices(model, dottedName(name)), ...likely],
+  });
   if (!report.ok || !data || data.kind === 'failed') return { ...report, name, value: undefined };
   return { ...report, name, value: textOf(data) };
 }

@@ -110,8 +110,14 @@ export interface SoundModel {
 /** The model, if its layers, its rules and its required values are right. */
 export function openResolved(workspace: Workspace): Result<SoundModel, readonly Problem[]> {
   const { model, problems } = openModel(workspace);
-  const unmet = model ? unmetAndUnused(model).filter(({ code }) => code !== 'unused-set') : [];
-  const report = conclude([...problems, ...unmet], workspace.project, { shown: model && modelNotices(model, false) });
+  const unmet = model ? unmetAndUnused(workspace, model) : { problems: [], notices: [] };
+  const report = conclude(
+    [...problems, ...unmet.problems.filter(({ code }) => code !== 'unused-set')],
+    workspace.project,
+    {
+      shown: model && [...modelNotices(model, false), ...unmet.notices],
+    },
+  );
   return model && report.ok ? success({ model, report }) : failure(report.problems);
 }
 
@@ -126,7 +132,7 @@ export function resolvedModelOf<Config>(workspace: Workspace, { model, report }:
     rules: Object.fromEntries(model.rules.map(({ name, value }) => [name, value])),
     warnings: report.problems,
     get notices() {
-      return conclude([], workspace.project, { shown: modelNotices(model, false) }).notices;
+      return conclude([], workspace.project, { shown: [...modelNotices(model, false), ...report.notices] }).notices;
     },
     has(name) {
       const found = model.lookup(dottedName(name));

@@ -2,6 +2,7 @@ import { UseIndex } from '@overmodel/core';
 import { isAtOrBelow, type Use } from '@overmodel/model';
 import { dottedName, type Meaning } from '@overmodel/render';
 import { error, groupsOf, type Problem, type Splice } from '@overmodel/text';
+import { respelledPath, splicesInExpression, type ChangedPath } from './rename-in-expression';
 
 export interface Renaming {
   readonly from: string;
@@ -30,12 +31,17 @@ export function respelled(written: string, { name, above }: Meaning, { from, to 
 }
 
 /** Where the subject of a block is what is renamed, the names inside the block stay. */
-function spellingFor(written: string, route: readonly Meaning[], renaming: Renaming): string {
+function spellingFor({ written, inExpression }: Use, route: readonly Meaning[], renaming: Renaming): string {
   const reached = route.find(
     ({ name, above }) => isAtOrBelow(name, renaming.from) && !isAtOrBelow(above, renaming.from),
   );
-  return reached ? respelled(written, reached, renaming) : written;
+  if (!reached) return written;
+  return inExpression
+    ? respelledPath(inExpression, reached, renamed(reached.name, renaming))
+    : respelled(written, reached, renaming);
 }
+
+const WITH_ESCAPES = 'it is spelled with escapes';
 
 function refusal(use: Use, why: string): Problem {
   const hint = 'Change this place by hand, so that it means one variable. Nothing was changed.';
@@ -53,25 +59,34 @@ function obstacleTo({ isKey }: Use, spelling: string, other: string | undefined)
 
 /** The changes to the names in one text. One place may be among the uses several times, as a partial's are. */
 export function splicesFor(uses: readonly Use[], renaming: Renaming, problems: Problem[]): Splice[] {
-  const spellingsOfUse = ({ written, routes }: Use): string[] =>
-    routes.map((route) => spellingFor(written, route, renaming));
+  const spellingsOfUse = (use: Use): string[] => use.routes.map((route) => spellingFor(use, route, renaming));
   const changes = (use: Use): boolean => spellingsOfUse(use).some((spelling) => spelling !== use.written);
   const words = new Set(uses.filter(changes).map(({ written }) => written));
+  const placeOf = (use: Use): unknown => {
+    const { node, path } = use.inExpression ?? {};
+    return node ? `${node.start}+${path?.start}` : (use.locate().span?.start ?? use);
+  };
   const places = groupsOf(
     uses.filter(({ written }) => words.has(written)),
-    (use) => use.locate().span?.start ?? use,
+    placeOf,
   );
-  return places
-    .filter((same) => same.some(changes))
-    .flatMap((same): Splice | [] => {
-      const [use] = same;
-      const { span } = use.locate();
-      const [text = use.written, other] = new Set(same.flatMap(spellingsOfUse));
-      const why = obstacleTo(use, text, other);
-      if (span && !why) return { start: span.start, end: span.end, text };
-      problems.push(refusal(use, why ?? 'it is spelled with escapes'));
-      return [];
-    });
+  const splices: Splice[] = [];
+  const paths: (ChangedPath & { readonly whole: Use })[] = [];
+  for (const same of places.filter((some) => some.some(changes))) {
+    const [use] = same;
+    const { span } = use.locate();
+    const [text = use.written, other] = new Set(same.flatMap(spellingsOfUse));
+    const why = obstacleTo(use, text, other);
+    if (use.inExpression && !why) paths.push({ use: use.inExpression, whole: use, span, text });
+    else if (span && !why) splices.push({ start: span.start, end: span.end, text });
+    else problems.push(refusal(use, why ?? WITH_ESCAPES));
+  }
+  for (const own of groupsOf(paths, ({ use }) => use.node.start)) {
+    const made = splicesInExpression(own);
+    if (made) splices.push(...made);
+    else problems.push(refusal(own[0].whole, WITH_ESCAPES));
+  }
+  return splices;
 }
 
 /** The first name that would stand for another variable afterwards. No render shows that in a branch that is not taken. */
@@ -85,7 +100,9 @@ export function capturedUse(before: UseIndex, after: UseIndex, renaming: Renamin
     expected.set(meaning, (expected.get(meaning) ?? 0) + 1);
   }
   const words = [renaming.from, renaming.to].flatMap((name) => name.split('.'));
-  const suspects = usesOf(after).filter(({ written }) => written.split(/[./[\]]/).some((part) => words.includes(part)));
+  const suspects = usesOf(after).filter(({ written }) =>
+    written.split(/[./[\]"']/).some((part) => words.includes(part)),
+  );
   for (const same of groupsOf(suspects, (use) => meaningOf(use, String))) {
     const meaning = meaningOf(same[0], String);
     if (same.length <= (expected.get(meaning) ?? 0)) continue;

@@ -66,8 +66,9 @@ export function environmentFor(workspace: Workspace, notices: readonly Notice[] 
         error('unwritable-value', `${name} holds a NUL character, which an environment cannot`, { variable: name }),
       );
   }
-  if (model) problems.push(...unmetAndUnused(model));
-  const shown = model ? [...notices, ...modelNotices(model, true)] : notices;
+  const unmet = model && unmetAndUnused(workspace, model);
+  if (unmet) problems.push(...unmet.problems);
+  const shown = unmet ? [...notices, ...modelNotices(model, true), ...unmet.notices] : notices;
   return {
     report: conclude(problems, workspace.project, { shown }),
     variables: Object.fromEntries(leaves.map(([key, [, leaf]]) => [key, textOf(leaf)])),

@@ -1,5 +1,6 @@
 import {
   configsThatTake,
+  deprecationNotices,
   everyRuleSet,
   leafVariables,
   modelUnderFlags,
@@ -42,12 +43,14 @@ function strongerThan(layer: Layer, model: Model, name: string): string | undefi
   const isOwn =
     strongest?.layer.file === layer.file &&
     !strongest.layer.unless &&
+    !strongest.layer.when &&
     haveSameRules(strongest.layer.rules, layer.rules);
   if (!strongest || isOwn) return undefined;
   return describePlace(placeOfSetting(strongest));
 }
 
 function hiddenBy(after: Workspace, layer: Layer, name: string): Notice[] {
+  if (layer.when) return [];
   const { catalog, project } = after;
   const chosen = chooseRules(ruleTexts(layer.rules), catalog.layers, project.declared, project.inputs.variable).rules;
   // A rule with a `when` needs another beside it.
@@ -119,7 +122,8 @@ const MOST_RULE_SETS = 50;
 function reachesOutput({ layer, name, after, now }: Change): boolean {
   const configs = optionalConfigDirs(after).filter(({ templates }) => templates.length);
   if (!configs.length) return true;
-  const users = new UseIndex(after, configs).usersOf(withIndexes(now, name)).templates;
+  const { templates: users, expressions } = new UseIndex(after, configs).usersOf(withIndexes(now, name));
+  if (expressions.length) return true;
   const templates = new Set(users.map(({ use }) => use.template?.file));
   const using = configs.map((config) => ({
     ...config,
@@ -154,6 +158,7 @@ export function effectsOf(change: Change): Notice[] {
   const { layer, name, isNew, after } = change;
   return [
     ...escapedDotNotices(name),
+    ...deprecationNotices(change.now, name),
     ...hiddenBy(after, layer, name),
     ...droppedMembers(change),
     ...movedLayers(change),

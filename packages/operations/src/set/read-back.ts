@@ -22,7 +22,8 @@ export interface Change {
 
 /** Reads the layer back. Its file may have metadata that gives the name another value. */
 export function readBack({ layer, name: dotted, typed, now, after }: Change, text: string, value: NewValue): Problem[] {
-  const own = layersUnder(after, layer.rules).filter(({ file }) => file === layer.file);
+  const alike = layer.when ? after.catalog.layers.filter(({ when }) => when) : layersUnder(after, layer.rules);
+  const own = alike.filter(({ file }) => file === layer.file);
   // An item that is named by a field may come from a weaker layer.
   const selected = now.layers;
   const upToOwn = dotted.includes('=')

@@ -27,6 +27,7 @@ import {
 } from '@overmodel/model';
 import { dottedName, isValue, quoteDelimiters } from '@overmodel/render';
 import { error, failure, isError, shellWord, success, type Result } from '@overmodel/text';
+import { brokenByEdit } from './broken-rules';
 import { effectsOf } from './effects';
 import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';
@@ -95,7 +96,8 @@ function valueFor(
   return armored === undefined ? undefined : { text: armored };
 }
 
-function setOne(editing: Editing, options: SetOptions, rules: RuleSet, typed: string, text: string): void {
+/** Gives the layer that it has edited. */
+function setOne(editing: Editing, options: SetOptions, rules: RuleSet, typed: string, text: string): Layer | undefined {
   const { workspace, draft, problems } = editing;
   const { secret = false, reference = false, file } = options;
   const name = dottedName(typed);
@@ -110,7 +112,7 @@ function setOne(editing: Editing, options: SetOptions, rules: RuleSet, typed: st
   const wrong = reference ? [] : typeProblems(workspace, layer.rules, typed, text, secret);
   problems.push(...wrong);
   const value = valueFor(editing, layer, name, text, options);
-  if (!value || wrong.length) return;
+  if (!value || wrong.length) return undefined;
   const before = draft.changes.size ? editing.reopen() : workspace;
   const was = modelUnderFlags(before, layer.rules);
   const path = pathOfName(union, typed);
@@ -123,8 +125,9 @@ function setOne(editing: Editing, options: SetOptions, rules: RuleSet, typed: st
     ...(reference ? referenceProblems(change, text) : readBack(change, text, value)),
     ...revealedSecrets(change),
   );
-  if (problems.some(isError)) return;
+  if (problems.some(isError)) return undefined;
   editing.notices.push(...effectsOf(change), ...storedInTheClear(change), ...crossedKeys(change));
+  return layer;
 }
 
 /** Gives variables values in the layer of exactly the rules of the options. Each value is literal, unless `reference`. */
@@ -139,12 +142,15 @@ export function setValues(
     if (unread.length) return void editing.problems.push(...unread);
     editing.problems.push(...exclusionProblems(editing.workspace, rules));
     remarkOnNewRules(editing, rules);
+    const edited: (Layer | undefined)[] = [];
     for (const [name, text] of values) {
       if (options.secret && !text)
         editing.problems.push(
           error('usage', `No value was given for ${name}`, { hint: 'Type it, pipe it in, or add --generate.' }),
         );
-      else setOne(editing, options, rules, name, text);
+      else edited.push(setOne(editing, options, rules, name, text));
     }
+    // Only now, since a check may tie two of the values.
+    if (edited.every((layer) => layer !== undefined)) editing.problems.push(...brokenByEdit(editing, edited));
   });
 }

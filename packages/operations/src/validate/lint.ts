@@ -1,6 +1,15 @@
 import type { Workspace } from '@overmodel/core';
-import { givesRule, METADATA_KEYS, placeOfSetting, readerOf, type Model, type Setting } from '@overmodel/model';
-import { describePlace, nearest, warning, type Problem } from '@overmodel/text';
+import {
+  givesRule,
+  METADATA_KEYS,
+  NEWEST_KEYS,
+  placeOfSetting,
+  readerOf,
+  type Findings,
+  type Model,
+  type Setting,
+} from '@overmodel/model';
+import { describePlace, nearest, notice, warning, type Problem } from '@overmodel/text';
 
 /** Layers of as many rules, under names whose order nothing declares, that disagree on a value. */
 export function tiesIn(model: Model, { project }: Workspace): Problem[] {
@@ -27,19 +36,19 @@ export function tiesIn(model: Model, { project }: Workspace): Problem[] {
   });
 }
 
-/** Unknown metadata keys are allowed, but `secert` is not what anyone meant. */
-export function misspeltMetadata(model: Model): Problem[] {
-  return model.annotations.flatMap((annotation) => {
-    const near =
-      readerOf(METADATA_KEYS, annotation.key) || annotation.key.length < 5
-        ? undefined
-        : nearest(annotation.key, Object.keys(METADATA_KEYS));
-    return near
-      ? warning(
-          'possible-typo',
-          `The metadata key ${annotation.key} of ${annotation.name} means nothing to overmodel`,
-          { ...placeOfSetting(annotation), hint: `Did you mean ${near}?` },
-        )
-      : [];
-  });
+/** Unknown metadata keys are allowed, but `secert` is not what anyone meant. A note may be older than the key that it is like. */
+export function misspeltMetadata(model: Model, { project }: Workspace): Findings {
+  const findings: Findings = { problems: [], notices: [] };
+  const keys = Object.keys(METADATA_KEYS);
+  for (const annotation of model.annotations) {
+    const { key, name } = annotation;
+    const near = readerOf(METADATA_KEYS, key) || key.length < 5 ? undefined : nearest(key, keys);
+    if (!near) continue;
+    const message = `The metadata key ${key} of ${name} means nothing to overmodel`;
+    const extras = { ...placeOfSetting(annotation), hint: `Did you mean ${near}?` };
+    const mayBeNote = NEWEST_KEYS.some((one) => one === near) && !project.apps[0].hasRequires;
+    if (mayBeNote) findings.notices.push(notice('similar-name', message, extras));
+    else findings.problems.push(warning('possible-typo', message, extras));
+  }
+  return findings;
 }

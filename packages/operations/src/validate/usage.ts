@@ -67,8 +67,8 @@ export class Usage {
 
   private isUsed(name: string): boolean {
     if (this.resolved.has(name)) return true;
-    const { templates, variables } = this.index().usersOf(name);
-    return templates.length > 0 || variables.some((variable) => this.resolved.has(variable));
+    const { templates, variables, expressions } = this.index().usersOf(name);
+    return templates.length > 0 || expressions.length > 0 || variables.some((variable) => this.resolved.has(variable));
   }
 
   /** Nobody makes one typo in every environment. */

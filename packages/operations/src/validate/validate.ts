@@ -1,5 +1,6 @@
 import {
   coverageOf,
+  deprecatedUses,
   doubtfulEntries,
   hiddenByWiderKeys,
   impossibleEntries,
@@ -66,18 +67,23 @@ export function validate(options: AllRulesOptions): ValidateReport {
     const renderings = configsUnder(rules).map((config) => renderOutput(workspace, config, model));
     const outputs = renderings.map(({ wanted }) => wanted);
     tracker.add(renderings);
-    const inUse = [
-      ...model.problems,
-      ...(outputs.length ? outputs.flatMap(({ problems }) => problems) : unmetAndUnused(model)),
-    ];
+    const unmet = outputs.length ? { problems: [], notices: [] } : unmetAndUnused(workspace, model);
+    const inUse = [...model.problems, ...outputs.flatMap(({ problems }) => problems), ...unmet.problems];
     usage.add(model);
-    const ofModel = [...modelNotices(model, false), ...hiddenByWiderKeys(workspace.project, model)];
+    const typos = misspeltMetadata(model, workspace);
+    const ofModel = [
+      ...modelNotices(model, false),
+      ...unmet.notices,
+      ...typos.notices,
+      ...deprecatedUses(workspace, model),
+      ...hiddenByWiderKeys(workspace.project, model),
+    ];
     for (const one of [...ofModel, ...outputs.flatMap(noticesOf)]) notices.set(problemKey(one), one);
     const seen = new Set(inUse.map(problemKey));
     const idle = problemsOfUnused(workspace, model)
       .filter((problem) => !seen.has(problemKey(problem)))
       .map((problem): Problem => (configs.length ? { ...problem, severity: 'warning' } : problem));
-    for (const problem of [...inUse, ...idle, ...tiesIn(model, workspace), ...misspeltMetadata(model)]) {
+    for (const problem of [...inUse, ...idle, ...tiesIn(model, workspace), ...typos.problems]) {
       const cause = getOrAdd(causes, causeKey(problem), () => ({
         problem,
         places: new Set<string>(),

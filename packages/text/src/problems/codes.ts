@@ -4,6 +4,7 @@ export const PROBLEM_CODES = [
   'usage',
   'no-model',
   'unmatched-accept',
+  'unknown-target',
   'unused-set',
   'unused-rule',
   'unknown-rule',
@@ -30,6 +31,9 @@ export const PROBLEM_CODES = [
   'no-value',
   'required',
   'wrong-value',
+  'failed-check',
+  'bad-expression',
+  'final-value',
   'bad-metadata',
   'cycle',
   'secret',
@@ -135,6 +139,8 @@ export const NOTICE_CODES = [
   'longer-list',
   'unused-env',
   'rules-changed',
+  'skipped-check',
+  'deprecated',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

@@ -10,6 +10,8 @@ export const LIMITS = {
   tagLength: 10_000,
   loopSteps: 2_000_000,
   combinations: 10_000,
+  expressionLength: 5000,
+  expressionSteps: 1_000_000,
 } as const;
 
 /** For each limit, the words that follow "is" or "nests" in a refusal. */
@@ -23,6 +25,8 @@ export const PAST = {
   tagLength: `past the limit of ${thousands(LIMITS.tagLength)} characters`,
   loopSteps: `past the limit of ${thousands(LIMITS.loopSteps)} steps`,
   combinations: `past the limit of ${thousands(LIMITS.combinations)} combinations`,
+  expressionLength: `past the limit of ${thousands(LIMITS.expressionLength)} characters`,
+  expressionSteps: `past the limit of ${thousands(LIMITS.expressionSteps)} steps`,
 } satisfies Record<keyof typeof LIMITS, string>;
 
 function thousands(count: number): string {

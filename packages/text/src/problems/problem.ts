@@ -41,8 +41,9 @@ export function isError(problem: Problem): boolean {
   return problem.severity === 'error';
 }
 
-export function problemKey({ code, file, line, column, message }: Problem | Notice): string {
-  return [code, file, line, column, message].join('\0');
+/** One check can fail for several sets of values, which its hint lists. */
+export function problemKey({ code, file, line, column, message, hint }: Problem | Notice): string {
+  return [code, file, line, column, message, code === 'failed-check' ? hint : ''].join('\0');
 }
 
 /** One cause often shows up in many places, such as a broken variable that ten templates use. */

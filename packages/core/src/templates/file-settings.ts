@@ -4,13 +4,25 @@ import {
   FLAG_KEY,
   globMatcher,
   listKey,
+  placeInFile,
+  readCondition,
   readDocuments,
   splitList,
   textKey,
   type Files,
 } from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES, type Syntax } from '@overmodel/render';
-import { nearest, warning, type Pair, type Place, type Problem, type Source, type Span } from '@overmodel/text';
+import {
+  error,
+  nearest,
+  warning,
+  type Pair,
+  type Place,
+  type Problem,
+  type ScalarNode,
+  type Source,
+  type Span,
+} from '@overmodel/text';
 import { MODE_KEY, pairsOf, readKeys, type SettingsOf } from '../project/settings-keys';
 
 const ACCOUNT_KEY = textKey('a name or a numeric id', (text) => /^\w[\w.@$ -]*$/.test(text));
@@ -23,7 +35,7 @@ export const FILE_KEYS = {
   mode: MODE_KEY,
   owner: ACCOUNT_KEY,
   group: ACCOUNT_KEY,
-  when: VARIABLE_KEY,
+  when: textKey('the name of a variable, or an expression', (text) => text.trim() !== ''),
   overwrite: FLAG_KEY,
   verify: COMMAND_KEY,
   each: VARIABLE_KEY,
@@ -40,7 +52,7 @@ export const FILE_KEYS = {
 
 /** What `files.yaml` says of one template. */
 export interface FileSettings extends Omit<SettingsOf<typeof FILE_KEYS>, 'when' | 'each'> {
-  readonly when?: NamedVariable;
+  readonly when?: When;
   readonly each?: NamedVariable;
 }
 
@@ -49,6 +61,13 @@ export interface NamedVariable {
   readonly place: Place;
   /** Of the value in `files.yaml`. */
   readonly span: Span;
+}
+
+/** A name, or an expression. */
+export interface When {
+  readonly node: ScalarNode;
+  readonly place: Place;
+  readonly source: Source;
 }
 
 /** One key of `files.yaml`. */
@@ -64,21 +83,32 @@ export interface SettingsFile extends Source {
   readonly byPath: ReadonlyMap<string, FileSettings>;
 }
 
-function readEntry(file: string, glob: Pair, paths: readonly string[], problems: Problem[]): SettingsEntry {
+function readWhen(source: Source, node: ScalarNode, place: Place, problems: Problem[]): When {
+  const read = readCondition(node.text, () => true);
+  if (!read.ok) {
+    const { message, offset, hint } = read.error;
+    const at = placeInFile(source.file, source.text, node, offset);
+    problems.push(error('bad-setting', `This \`when\` ${message}`, { ...at, hint }));
+  }
+  return { node, place, source };
+}
+
+function readEntry(source: Source, glob: Pair, paths: readonly string[], problems: Problem[]): SettingsEntry {
+  const { file } = source;
   const place = { file, line: glob.line };
   const pairs = pairsOf(file, glob, problems);
   const { when, each, ...rest } = readKeys(file, pairs, FILE_KEYS, problems);
-  const named = (key: string, name: string): NamedVariable => ({
-    name,
-    place,
-    span: pairs.findLast((pair) => pair.key === key)?.node ?? glob,
-  });
+  const [ofWhen, ofEach] = ['when', 'each'].map((key) => pairs.findLast((pair) => pair.key === key)?.node);
   const matched = paths.filter(globMatcher(glob.key));
   if (!matched.length) problems.push(unusedGlob(glob.key, paths, place));
   return {
     glob,
     matched,
-    settings: { ...rest, ...(when && { when: named('when', when) }), ...(each && { each: named('each', each) }) },
+    settings: {
+      ...rest,
+      ...(when && ofWhen?.kind === 'scalar' && { when: readWhen(source, ofWhen, place, problems) }),
+      ...(each && { each: { name: each, place, span: ofEach ?? glob } }),
+    },
   };
 }
 
@@ -97,7 +127,9 @@ export function readFileSettings(
 ): SettingsFile {
   const { documents, text = '', problems: unread } = readDocuments(files, file);
   problems.push(...unread);
-  const entries = documents.flatMap(({ pairs }) => pairs).map((glob) => readEntry(file, glob, paths, problems));
+  const entries = documents
+    .flatMap(({ pairs }) => pairs)
+    .map((glob) => readEntry({ file, text }, glob, paths, problems));
   const byPath = new Map<string, FileSettings>();
   for (const { glob, matched, settings } of entries) {
     const folder = `${glob.key.replace(/^(?:\.\/)+|\/+$/g, '')}/`;

@@ -1,0 +1,47 @@
+import { failure, getOrAdd, nearest, success, type Node, type Result, type ScalarNode } from '@overmodel/text';
+import type { Metadata } from '../metadata/metadata';
+import type { Annotation } from '../settings/setting';
+
+/** One item of the metadata `checks`, as it is written. */
+export interface Check {
+  readonly rule: ScalarNode;
+  readonly message?: string;
+  readonly severity: 'error' | 'warning';
+}
+
+/** An item that is no check. The message continues "it". */
+export interface NoCheck {
+  readonly line: number;
+  readonly message: string;
+  readonly hint?: string;
+}
+
+const KEYS = ['rule', 'message', 'severity'];
+
+function readCheck(node: Node): Result<Check, NoCheck> {
+  const { line } = node;
+  if (node.kind === 'scalar') return success({ rule: node, severity: 'error' });
+  const pairs = node.kind === 'map' ? node.pairs : [];
+  const stray = pairs.find(({ key }) => !KEYS.includes(key));
+  const [rule, message, severity] = KEYS.map((key) => pairs.findLast((pair) => pair.key === key)?.node);
+  if (stray || rule?.kind !== 'scalar' || (message && message.kind !== 'scalar')) {
+    const near = stray && nearest(stray.key, KEYS);
+    const hint = near ? `Did you mean ${near}?` : 'In YAML, put an expression in quotes if it has a colon or a comma.';
+    return failure({ line, message: 'has to be an expression, or {rule, message, severity}', hint });
+  }
+  const level = severity?.kind === 'scalar' ? severity.text.trim() : (severity ?? 'error');
+  if (level !== 'error' && level !== 'warning')
+    return failure({ line, message: 'has a severity that is neither error nor warning' });
+  // A flat format spells all of its checks in one text, which is then their place.
+  const { start, end } = node;
+  return success({ rule: rule.line ? rule : { ...rule, line, start, end }, message: message?.text, severity: level });
+}
+
+const known = new WeakMap<readonly Node[], readonly Result<Check, NoCheck>[]>();
+
+/** None for an annotation of another key. */
+export function checksIn({ key, value }: Annotation): readonly Result<Check, NoCheck>[] {
+  if (key !== 'checks' || value === undefined) return [];
+  const nodes = value as NonNullable<Metadata['checks']>;
+  return getOrAdd(known, nodes, () => nodes.map(readCheck));
+}
