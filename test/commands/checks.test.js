@@ -1,5 +1,5 @@
 const { exits, inFolder, project, rules } = require('../support/project');
-const { encrypt, identitiesOf } = require('../laws/world/age');
+const { encrypt, identitiesOf, publicKeyOf } = require('../laws/world/age');
 
 const POOL = 'pool:\n  min: 2\n  max: 10\n  _metadata: {checks: [self.min <= self.max]}\n';
 const MODEL = ['--model-dir', '../model'];
@@ -112,6 +112,31 @@ describe('set', () => {
   });
 });
 
+test('unset refuses to make a check fail, and says when it leaves one without its name', () => {
+  const t = withModel({
+    'a.yaml': `${POOL}tls: true\n_metadata: {checks: [tls]}`,
+    'e/live.yaml': 'pool: {min: 20, max: 30}',
+  });
+  expect(exits(254, t.run('unset', 'pool.max', ...rules('e=live'), ...MODEL))).toContain('pool.min = 20');
+  expect(exits(0, t.run('unset', 'tls', '--everywhere', ...MODEL))).toContain('This check names tls');
+});
+
+test('validate tells of a value of a rule that is nearly one', () => {
+  const checks = `_metadata: {checks: ['rules.e != "prod"', 'rules.e in ["production", "qa"]']}`;
+  const t = withModel({ 'a.yaml': checks, 'e/production.yaml': '' }, { 'a.txt': '' });
+  expect(t.json('validate').notices).toMatchObject([{ hint: expect.stringContaining('Did you mean production?') }]);
+});
+
+test.each([
+  ['model/b.yaml', '_metadata:\n  checks:\n    - ! tls'],
+  ['model/b.yaml', '_metadata:\n  when: ! tls'],
+  ['config/files.yaml', 'a.txt:\n  when: ! tls'],
+])('a ! that YAML drops is refused in %s: %j', (file, text) => {
+  const t = withModel({ 'a.yaml': 'tls: true', '../overmodel.yaml': "requires: '2.2'" }, { 'a.txt': '' });
+  t.write({ [file]: text });
+  expect(exits(254, t.apply())).toContain('starts with a ! that YAML drops');
+});
+
 describe('a check of a secret', () => {
   const checks = [
     'size(token) > 20',
@@ -140,6 +165,12 @@ describe('a check of a secret', () => {
     expect(problems.filter(({ code }) => code === 'failed-check')).toHaveLength(checks.length);
     const shown = [JSON.stringify(problems), exits(0, t.with('explain', 'token')), exits(0, t.run('docs', ...MODEL))];
     expect(shown.join()).not.toMatch(/Plum7|otter/);
+  });
+
+  test('is run by set on the value that it encrypts, without a key', () => {
+    const t = withModel({ 'a.yaml': "token: {_metadata: {checks: ['self == null || size(self) > 40']}}" });
+    t.write({ 'overmodel.yaml': `secrets: {recipients: [{keys: [${publicKeyOf('ana')}]}]}` });
+    expect(exits(254, t.run('set', 'token', '--secret', '--generate', ...MODEL))).toContain('size(self) > 40` fails');
   });
 
   test('is skipped without its key, and only if it gets to the secret', async () => {
@@ -197,10 +228,14 @@ describe('the names in expressions', () => {
     expect(exits(0, t.with('render', '--strict', ...rules('e=live')))).toBe('443');
   });
 
-  test('keep a rename from breaking a loop that spells the field', () => {
-    const t = withModel({ 'a.yaml': "svc: {a: {port: 1}}\n_metadata: {checks: ['svc.all(s, svc[s].port > 0)']}" }, {});
-    expect(exits(254, t.with('rename', 'svc.a.port', 'svc.a.number'))).toContain('a check would give another answer');
-  });
+  test.each(['svc.all(s, svc[s].port > 0)', 'svc.all(s, !has(svc[s].port) || svc[s].port > 0)', '"port" in svc.a'])(
+    'keep a rename from disarming %s',
+    (check) => {
+      const t = withModel({ 'a.yaml': `svc: {a: {port: 1, size: 2}}\n_metadata: {checks: ['${check}']}` }, {});
+      expect(exits(254, t.with('rename', 'svc.a.port', 'svc.a.number'))).toContain('a.yaml:2: This expression reads');
+      exits(0, t.with('rename', 'svc.a.size', 'svc.a.number'));
+    },
+  );
 });
 
 describe('an expression in the `when` of files.yaml', () => {
@@ -233,6 +268,8 @@ test('a deprecated name is a notice wherever it is used, and nowhere else', () =
   ]);
   expect(exits(0, t.apply())).toMatch(/Use new[^]*All of it/);
   expect(exits(0, t.run('get', 'old', ...MODEL))).toContain('Use new');
+  t.write({ 'model/b.yaml': 'idle: 2' });
+  expect(exits(0, t.apply())).toContain('b.yaml:1: notice: idle is deprecated');
 });
 
 test('a note that is spelled like a new key is no warning without `requires`', () => {

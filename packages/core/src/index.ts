@@ -1,3 +1,4 @@
+export { brokenByEdit } from './editing/broken-rules';
 export {
   candidatesIn,
   likeness,
@@ -107,7 +108,7 @@ export {
   type Output,
   type Surveyor,
 } from './project/app';
-export { problemOfCheck, shownExpression } from './project/checks';
+export { shownExpression } from './project/checks';
 export { placeApp } from './project/declared-apps';
 export { setNamer } from './project/name-sets';
 export { givenRules, type ExtraLayer, type ModelOptions, type Options } from './project/options';

@@ -78,6 +78,7 @@ test.each([
   ['blank != ""', 'compares null with text'],
   ['timeout < 100', 'compares a duration with a number'],
   ['short > "10s"', 'compares durations as text'],
+  ['text < "100"', 'compares numbers as text'],
   ['two', 'gives a number, and not true or false'],
   ['!blank', 'A variable without a value is null'],
   ['int(rules.shard) == 0', 'cannot make a number of the empty text'],

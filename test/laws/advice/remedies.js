@@ -81,7 +81,7 @@ const REMEDIES = {
   },
   'Did you mean, in a file': {
     pattern:
-      /^(\S+?):\d+(?::\d+)?: (?:warning: |notice: This check names )?([^\s,]+)(?:, which)? (?:is not defined|overrides nothing)[^]*?Did you mean ([\w.]+)/m,
+      /^(\S+?):\d+(?::\d+)?: (?:warning: |(?:notice: )?This check names |The check `)?([^\s,]+)(?:, which)? (?:is not defined|overrides nothing|!= null` fails)[^]*?Did you mean ([\w.]+)/m,
     follow: ([, file, typo, suggestion], { world, command }) => (world.edit(file, typo, suggestion), command),
   },
 };

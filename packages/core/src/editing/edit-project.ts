@@ -46,6 +46,8 @@ export interface Editing extends Findings {
   readonly workspace: Workspace;
   readonly draft: Draft;
   readonly encrypted: EncryptedValue[];
+  /** What each new message holds, so that a check can judge it without a key. */
+  readonly plaintexts: Map<string, Uint8Array>;
   /** The folder was no project, and has just been given a model dir. */
   readonly isFirst: boolean;
   /** As it would be with the draft so far. */
@@ -112,6 +114,7 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
     problems,
     notices: [],
     encrypted: [],
+    plaintexts: new Map(),
     recording: [],
   };
   const concluded = (): Report => conclude(problems, project, { shown: editing.notices });

@@ -14,7 +14,7 @@ export interface ToEncrypt {
 
 /** A message for the layer's recipients, which the edit's report then names. Nothing if that is refused. */
 export function encryptFor(
-  { workspace, problems, encrypted }: Editing,
+  { workspace, problems, encrypted, plaintexts }: Editing,
   { variable, layer, sharers, file = layer.file }: ToEncrypt,
   plaintext: Uint8Array,
 ): string | undefined {
@@ -28,5 +28,6 @@ export function encryptFor(
     return void problems.push(error(isBadKey ? 'bad-setting' : 'command-failed', message, { ...place, hint }));
   }
   encrypted.push({ variable, file, recipients: keys.value.map(({ name }) => name) });
+  plaintexts.set(armored.value, plaintext);
   return armored.value;
 }

@@ -12,10 +12,18 @@ export function shownExpression(workspace: Workspace, model: Model, text: string
     .replace(/\s*\n\s*/g, ' ');
 }
 
+/** Where a program gives a layer, any name may exist, so a typo is only seen as a name without a value. */
+function hintIfMissing(model: Model, name: string): string[] {
+  const found = name && !name.startsWith('@') ? model.lookup(name) : undefined;
+  const hint = found?.kind === 'missing' ? found.describe().hint : undefined;
+  return hint?.startsWith('Did you mean') ? [hint] : [];
+}
+
 export function problemOfCheck(workspace: Workspace, plain: Model, failed: FailedCheck): Problem {
   const { rule, message: own, severity, refusal, place, self } = failed;
   const model = workspace.guarded(plain);
   const operands = operandsOf(model, failed.operands, workspace.maskFor(model)).map(describeOperand);
+  const typos = failed.operands.flatMap((name) => hintIfMissing(model, name));
   const under = model.rules.length && !model.use.anyRules ? ` for ${describeRules(model.rules)}` : '';
   const verdict = `The check \`${shownExpression(workspace, model, rule.text)}\` ${refusal?.message ?? 'fails'}${under}`;
   const said = own && shownExpression(workspace, model, own);
@@ -26,7 +34,7 @@ export function problemOfCheck(workspace: Workspace, plain: Model, failed: Faile
     severity: refusal ? 'error' : severity,
     message,
     ...place,
-    hint: [...rest, ...operands, refusal?.hint].filter(Boolean).join('\n') || undefined,
+    hint: [...rest, ...operands, ...typos, refusal?.hint].filter(Boolean).join('\n') || undefined,
     variable: self || undefined,
   };
 }

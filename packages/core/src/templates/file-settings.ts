@@ -84,7 +84,7 @@ export interface SettingsFile extends Source {
 }
 
 function readWhen(source: Source, node: ScalarNode, place: Place, problems: Problem[]): When {
-  const read = readCondition(node.text, () => true);
+  const read = readCondition(node, () => true);
   if (!read.ok) {
     const { message, offset, hint } = read.error;
     const at = placeInFile(source.file, source.text, node, offset);

@@ -80,7 +80,7 @@ function usesInEntry(
   function usesInWhen({ node, source }: When): Use[] {
     const isField = (name: string): boolean =>
       meaningsOf(name, scope, names).some((one) => names.presenceOf(one.name) !== 'none');
-    const read = readCondition(node.text, isField);
+    const read = readCondition(node, isField);
     if (!read.ok) return [];
     if (read.value.kind === 'name') return [useAt(mentionOfName(read.value.name, 'shape', names, scope), node)];
     return usesInExpression(

@@ -1,4 +1,4 @@
-import { isAtOrBelow, namesAbove, placeOfSetting, type Model, type Use } from '@overmodel/model';
+import { isAtOrBelow, type Model, namesAbove, placeOfSetting, type Setting, type Use } from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
 import { describePlace, getOrAdd, notice, type Notice, type Place } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';
@@ -22,9 +22,22 @@ export function deprecationNotices(model: Model, name: string, place: Place = {}
   return [notice('deprecated', message, { ...place, variable, hint })];
 }
 
+/** An override of a retired name no longer reaches what has moved to the new one. */
+function overridesIn(model: Model): Notice[] {
+  const marks = model.annotations.filter(({ key, name }) => key === 'deprecated' && name);
+  return [...model.variables.values()].flatMap(({ name, settings }) => {
+    const own = marks.filter((mark) => isAtOrBelow(name, mark.name));
+    const isOverride = ({ node, layer }: Setting): boolean =>
+      node.kind !== 'map' && !layer.entry?.isShared && own.every((mark) => mark.layer.file !== layer.file);
+    return own.length
+      ? settings.filter(isOverride).flatMap((one) => deprecationNotices(model, name, placeOfSetting(one)))
+      : [];
+  });
+}
+
 const usesByTemplates = new WeakMap<ConfigDir['templates'], ConfigUse[]>();
 
-/** In the templates, in checks and conditions, and in the values that have been resolved. Call it after every lookup. */
+/** In the templates, in other layers, in checks and conditions, and in the values that have been resolved. Call it after every lookup. */
 export function deprecatedUses(workspace: Workspace, model: Model, config?: ConfigDir): Notice[] {
   if (!model.annotations.some(({ key }) => key === 'deprecated')) return [];
   const { names, uses } = workspace.layerUses();
@@ -43,5 +56,5 @@ export function deprecatedUses(workspace: Workspace, model: Model, config?: Conf
       if (!variable || isAtOrBelow(above, variable)) return [];
       return deprecationNotices(model, name, { file: use.file, line: use.locate().line });
     });
-  return [...inLayers, ...inConfig.filter(({ template }) => template)].flatMap(noticesOf);
+  return [...overridesIn(model), ...[...inLayers, ...inConfig.filter(({ template }) => template)].flatMap(noticesOf)];
 }

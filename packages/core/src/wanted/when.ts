@@ -28,7 +28,7 @@ export function isWanted(
       lookup(name).kind !== 'missing');
   const declares = (name: string): boolean =>
     variables.has(name) || catalog.declares(name.replace(/^@root\./, '')) || isField(name);
-  const read = readCondition(node.text, declares);
+  const read = readCondition(node, declares);
   // Reading `files.yaml` has told of that.
   if (!read.ok) return false;
   const condition = read.value;

@@ -1,6 +1,6 @@
 // The `when` of a document, and whether it is one.
 import { dottedName } from '@overmodel/render';
-import { failure, notice, type MapNode, type Notice, type Result } from '@overmodel/text';
+import { failure, type MapNode, notice, type Notice, type Result, type ScalarNode } from '@overmodel/text';
 import { placeInFile } from '../documents/in-file';
 import { readCondition, type Condition } from '../expressions/condition';
 import { undeclaredIn, type KnownNames } from '../expressions/operands';
@@ -13,8 +13,9 @@ import { whenOf } from './document-rules';
 export const selfOf = ({ group = [] }: Layer): string => group.join('.');
 
 /** Earlier releases let `when` be a note, so it counts only if it is well formed and its names exist. */
-function conditionIn(text: string, layer: Layer, known: KnownNames): Result<Condition, ExpressionFault> {
-  const read = readCondition(text, known.declares);
+function conditionIn(node: ScalarNode, layer: Layer, known: KnownNames): Result<Condition, ExpressionFault> {
+  const { text } = node;
+  const read = readCondition(node, known.declares);
   if (!read.ok) return read;
   const condition = read.value;
   const name = condition.kind === 'name' ? dottedName(condition.name) : '';
@@ -27,11 +28,11 @@ function conditionIn(text: string, layer: Layer, known: KnownNames): Result<Cond
 /** The `when` of a document, if it has one that counts. */
 export function conditionOfDocument(layer: Layer, document: MapNode, known: KnownNames): Layer['when'] {
   const node = whenOf(document);
-  return node && conditionIn(node.text, layer, known).ok ? { text: node.text, line: node.line } : undefined;
+  return node && conditionIn(node, layer, known).ok ? { text: node.text, line: node.line } : undefined;
 }
 
 export function conditionOf({ when }: Layer, { declares }: KnownNames): Condition | undefined {
-  const read = when && readCondition(when.text, declares);
+  const read = when && readCondition(when, declares);
   return read?.ok ? read.value : undefined;
 }
 
@@ -41,7 +42,7 @@ type Texts = KnownNames & { read(layer: Layer): { readonly text?: string } };
 function ignoredWhen(catalog: Texts, annotation: Annotation): Notice {
   const { name, layer, node } = annotation;
   const isAtRoot = name === selfOf(layer);
-  const read = isAtRoot && node.kind === 'scalar' ? conditionIn(node.text, layer, catalog) : undefined;
+  const read = isAtRoot && node.kind === 'scalar' ? conditionIn(node, layer, catalog) : undefined;
   if (node.kind !== 'scalar' || read?.ok !== false) {
     const message = '`when` counts only at the root of a document in a model file, and is ignored here';
     return notice('ignored-metadata', message, {
@@ -51,7 +52,7 @@ function ignoredWhen(catalog: Texts, annotation: Annotation): Notice {
     });
   }
   const { message, offset, hint } = read.error;
-  return notice('ignored-metadata', `This \`when\` ${message}. It is ignored, and its document always counts`, {
+  return notice('ignored-metadata', `This \`when\` ${message}, so it cannot keep its document from counting`, {
     ...placeInFile(layer.file, catalog.read(layer).text, node, offset),
     hint: [hint, IGNORED_HINT].filter(Boolean).join('\n'),
   });

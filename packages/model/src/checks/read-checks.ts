@@ -1,4 +1,5 @@
 import { failure, getOrAdd, nearest, success, type Node, type Result, type ScalarNode } from '@overmodel/text';
+import { LOST_BANG } from '../expressions/compile';
 import type { Metadata } from '../metadata/metadata';
 import type { Annotation } from '../settings/setting';
 
@@ -26,6 +27,12 @@ function readCheck(node: Node): Result<Check, NoCheck> {
   const [rule, message, severity] = KEYS.map((key) => pairs.findLast((pair) => pair.key === key)?.node);
   if (stray || rule?.kind !== 'scalar' || (message && message.kind !== 'scalar')) {
     const near = stray && nearest(stray.key, KEYS);
+    if (stray && rule)
+      return failure({
+        line,
+        message: `has the key ${stray.key}`,
+        hint: near ? `Did you mean ${near}?` : `Its keys are ${KEYS.join(', ')}.`,
+      });
     const hint = near ? `Did you mean ${near}?` : 'In YAML, put an expression in quotes if it has a colon or a comma.';
     return failure({ line, message: 'has to be an expression, or {rule, message, severity}', hint });
   }
@@ -37,11 +44,17 @@ function readCheck(node: Node): Result<Check, NoCheck> {
   return success({ rule: rule.line ? rule : { ...rule, line, start, end }, message: message?.text, severity: level });
 }
 
+function readWhole(node: Node): Result<Check, NoCheck> {
+  const check = readCheck(node);
+  const { message, hint } = LOST_BANG;
+  return check.ok && check.value.rule.lostBang ? failure({ line: node.line, message, hint }) : check;
+}
+
 const known = new WeakMap<readonly Node[], readonly Result<Check, NoCheck>[]>();
 
 /** None for an annotation of another key. */
 export function checksIn({ key, value }: Annotation): readonly Result<Check, NoCheck>[] {
   if (key !== 'checks' || value === undefined) return [];
   const nodes = value as NonNullable<Metadata['checks']>;
-  return getOrAdd(known, nodes, () => nodes.map(readCheck));
+  return getOrAdd(known, nodes, () => nodes.map(readWhole));
 }

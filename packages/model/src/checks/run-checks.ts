@@ -28,7 +28,7 @@ export interface CheckResults extends Findings {
 
 function ignored({ message, hint }: Pick<NoCheck, 'message' | 'hint'>, place: Place): Notice {
   const hints = [hint, IGNORED_HINT].filter(Boolean);
-  return notice('ignored-metadata', `This check ${message}. It is ignored`, { ...place, hint: hints.join('\n') });
+  return notice('ignored-metadata', `This check ${message}, so it cannot be run`, { ...place, hint: hints.join('\n') });
 }
 
 function skipped(variable: string, place: Place): Notice {

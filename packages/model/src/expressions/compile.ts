@@ -49,6 +49,8 @@ function compileAnew(text: string): Result<Expression, ExpressionFault> {
   }
 }
 
+export const LOST_BANG = new ExpressionFault('starts with a ! that YAML drops', 0, 'Put all of it in quotes.');
+
 const compiled = new Map<string, Result<Expression, ExpressionFault>>();
 
 /** Each text is compiled once. The first call loads the CEL library. */

@@ -1,8 +1,8 @@
 // A `when`, of a document or of `files.yaml`: one name, which is judged as `#if` judges it, or an expression.
 import { dottedName, isTrue, type Lookup } from '@overmodel/render';
-import { error, failure, notice, success, type Place, type Result } from '@overmodel/text';
+import { error, failure, notice, type Place, type Result, type ScalarNode, success } from '@overmodel/text';
 import type { Findings } from '../settings/annotations';
-import { compileExpression, type Expression } from './compile';
+import { compileExpression, type Expression, LOST_BANG } from './compile';
 import { evaluate, type Outcome, type Values } from './evaluate';
 import { TOO_MUCH_WORK } from './evaluation';
 import { nameOfPath, type Standpoint } from './operands';
@@ -16,7 +16,11 @@ const isName = (text: string): boolean =>
   /^[^\s{}<>!]+$/.test(text) && !/[=&|()"'?]|^(?:true|false)$/.test(text.replace(/\[[^[\]]*\]/g, ''));
 
 /** `declares` tells `rules.debug` as a variable, which it was before there were expressions, from the rule. */
-export function readCondition(text: string, declares: (name: string) => boolean): Result<Condition, ExpressionFault> {
+export function readCondition(
+  { text, lostBang }: Pick<ScalarNode, 'text' | 'lostBang'>,
+  declares: (name: string) => boolean,
+): Result<Condition, ExpressionFault> {
+  if (lostBang) return failure(LOST_BANG);
   const name = text.trim();
   const hasRoot = /^(?:self|model|rules)\b(?!-)/.test(name);
   if (isName(name) && (!hasRoot || declares(dottedName(name)))) return success({ kind: 'name', name });

@@ -72,6 +72,7 @@ function isAmong(value: unknown, whole: unknown, read: ReadMember): boolean {
 }
 
 const isTextOfDuration = (value: unknown): boolean => typeof value === 'string' && value !== '0' && isDuration(value);
+const isTextOfNumber = (value: unknown): boolean => typeof value === 'string' && /^-?\d+(?:\.\d+)?$/.test(value);
 
 export function relate(left: unknown, operator: string, right: unknown, read: ReadMember): boolean {
   if (operator === 'in') return isAmong(left, right, read);
@@ -79,8 +80,10 @@ export function relate(left: unknown, operator: string, right: unknown, read: Re
   const kind = kindOf(left);
   if (kind !== kindOf(right) || left === null) throw mismatch(left, right);
   if (['a list', 'a group', 'a type'].includes(kind)) throw new Refusal(`uses ${operator} on ${kind}`);
-  // As text, 9s is more than 10s.
+  // As text, 9s is more than 10s, and 9 is more than 10.
   if (isTextOfDuration(left) && isTextOfDuration(right)) throw new Refusal('compares durations as text', DURATION_HINT);
+  if (isTextOfNumber(left) && isTextOfNumber(right))
+    throw new Refusal('compares numbers as text', hintForKinds(['text']));
   const sign = order(left, right);
   return (operator.includes('=') && sign === 0) || (operator.includes('<') ? sign < 0 : sign > 0);
 }

@@ -11,6 +11,8 @@ export interface Path extends Span {
   readonly keys: readonly string[];
   /** It stands in `has()`. */
   readonly isAsked: boolean;
+  /** The texts that it is tested to be, or to be among. */
+  readonly comparedWith?: readonly string[];
 }
 
 /** What is wrong with an expression, whatever the values are. The message continues "it". */
@@ -70,12 +72,24 @@ function besideType(node: ASTNode, site: Site): string {
   return TYPE_NAMES.includes(name) || name.startsWith('google.protobuf.') ? name : write(node, site);
 }
 
+function noteComparison({ start, end }: ASTNode, other: ASTNode, { translation: { paths } }: Site): void {
+  const at = paths.findIndex((path) => path.start === start && path.end === end);
+  const items = other.op === 'list' ? other.args : [other];
+  const comparedWith = items.flatMap(({ op, args }) => (op === 'value' && typeof args === 'string' ? args : []));
+  if (paths[at]) paths[at] = { ...paths[at], comparedWith };
+}
+
 function writeRelation(operator: string, [left, right]: readonly [ASTNode, ASTNode], site: Site): string {
   const isEquality = operator === '==' || operator === '!=';
   if (asksType(left) || asksType(right)) return `(${besideType(left, site)} ${operator} ${besideType(right, site)})`;
   if (isEquality && (isNullLiteral(left) || isNullLiteral(right)))
     return `(dyn(${write(left, site)}) ${operator} dyn(${write(right, site)}))`;
-  return `run.relate(${write(left, site)}, "${operator}", ${write(right, site)})`;
+  const written = `run.relate(${write(left, site)}, "${operator}", ${write(right, site)})`;
+  if (isEquality || operator === 'in') {
+    noteComparison(left, right, site);
+    noteComparison(right, left, site);
+  }
+  return written;
 }
 
 /** A long chain of one operator is not nested, as a reader sees it. */

@@ -123,4 +123,4 @@ export const FORMERLY_FREE_KEYS: readonly string[] = [
 ] satisfies (keyof Metadata)[];
 
 export const IGNORED_HINT =
-  "Correct it, or rename it if it is a note of your own. `requires: '2.2'` in overmodel.yaml makes this an error.";
+  "Correct it, or rename it if it is a note of your own. It is an error where overmodel.yaml has `requires: '2.2'`.";

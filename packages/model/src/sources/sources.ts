@@ -29,6 +29,8 @@ export interface Sources {
   /** What a program prints for a file. It runs in `home`. */
   through(argv: NonEmpty<string>, file: string, home: string): Fetched;
   decrypt(sealed: Sealed, effort: Effort): Fetched;
+  /** Makes a message that this run has encrypted readable without a key. */
+  remember(message: string, plaintext: Uint8Array): void;
   readonly keyring: Keyring;
 }
 
@@ -114,6 +116,7 @@ export function openSources(outside: Outside, options: KeyOptions): Sources {
       }
     },
     decrypt: (sealed, effort) =>
-      getOrAdd(decrypted, sealed.text, () => keepingBest((one) => decrypt(sealed, keyring, one)))(effort),
+      getOrAdd(decrypted, sealed.text.trim(), () => keepingBest((one) => decrypt(sealed, keyring, one)))(effort),
+    remember: (message, plaintext) => void decrypted.set(message.trim(), () => success(contentsOf(plaintext))),
   };
 }

@@ -2,6 +2,11 @@ import { isAtOrBelow, type InExpression } from '@overmodel/model';
 import type { Meaning } from '@overmodel/render';
 import { spliced, type Span, type Splice } from '@overmodel/text';
 
+export interface Renaming {
+  readonly from: string;
+  readonly to: string;
+}
+
 /** CEL's own words, and those that hide a variable. */
 const TAKEN = new Set(
   'self model rules true false null in as break const continue else for function if import let loop package namespace return var void while prototype __proto__'.split(
@@ -36,6 +41,22 @@ export function respelledPath(use: InExpression, { name, above }: Meaning, renam
   const standsAlone = isField(head) && !TAKEN.has(head) && !expression.locals.has(head) && path.root !== 'model';
   if (standsAlone) return fields.slice(1);
   return `${staysInside ? 'self' : 'model'}${fields}`;
+}
+
+/** Whether a loop, `in` or an index may reach the renamed variable by a key that is no part of a name, as in `all[s].port`. */
+export function spellsKeyOf({ expression }: InExpression, read: string, { from, to }: Renaming): boolean {
+  if (read !== '' && !from.startsWith(`${read}.`)) return false;
+  const [keys, next] = [from.split('.'), to.split('.')];
+  const same = keys.findIndex((key, at) => key !== next[at]);
+  const gone = keys.slice(Math.max(same, read ? read.split('.').length : 0));
+  const changed = gone.length > 1 && gone.at(-1) === next.at(-1) ? gone.slice(0, -1) : gone;
+  const rest = spliced(
+    expression.text,
+    expression.paths.map(({ start, end }) => ({ start, end, text: ' ' })),
+  );
+  return [...rest.matchAll(/\.\s*(\w+)\b(?!\s*\()|["']([^"']*)(?=["'])/g)].some(([, field, text]) =>
+    changed.includes(field ?? text ?? ''),
+  );
 }
 
 export interface ChangedPath {

@@ -2,12 +2,15 @@ import { UseIndex } from '@overmodel/core';
 import { isAtOrBelow, type Use } from '@overmodel/model';
 import { dottedName, type Meaning } from '@overmodel/render';
 import { error, groupsOf, type Problem, type Splice } from '@overmodel/text';
-import { respelledPath, splicesInExpression, type ChangedPath } from './rename-in-expression';
+import {
+  type ChangedPath,
+  type Renaming,
+  respelledPath,
+  spellsKeyOf,
+  splicesInExpression,
+} from './rename-in-expression';
 
-export interface Renaming {
-  readonly from: string;
-  readonly to: string;
-}
+export type { Renaming };
 
 export const renamed = (name: string, { from, to }: Renaming): string =>
   isAtOrBelow(name, from) ? to + name.slice(from.length) : name;
@@ -87,6 +90,18 @@ export function splicesFor(uses: readonly Use[], renaming: Renaming, problems: P
     else problems.push(refusal(own[0].whole, WITH_ESCAPES));
   }
   return splices;
+}
+
+/** An expression that asks whether a key is there would go on passing, and guard nothing. */
+export function keysInExpressions({ inLayers, inConfigDirs }: UseIndex, renaming: Renaming): Problem[] {
+  const use = [...inLayers, ...inConfigDirs].find(
+    ({ inExpression, routes }) =>
+      inExpression && routes.flat().some(({ name }) => spellsKeyOf(inExpression, name, renaming)),
+  );
+  if (!use) return [];
+  const message = `This expression reads ${use.written}, and spells a key of ${renaming.from} where it cannot be renamed`;
+  const hint = 'Take the expression out, rename the variable, and put it back with the new key. Nothing was changed.';
+  return [error('not-editable', message, { file: use.file, line: use.locate().line, hint })];
 }
 
 /** The first name that would stand for another variable afterwards. No render shows that in a branch that is not taken. */

@@ -33,7 +33,7 @@ import {
 } from '@overmodel/text';
 import { differenceInMetadata, mergeInModelFile } from './merge-variables';
 import { renameInModelFile } from './rename-keys';
-import { capturedUse, renamed, splicesFor, type Renaming } from './rename-uses';
+import { capturedUse, keysInExpressions, renamed, type Renaming, splicesFor } from './rename-uses';
 
 export interface RenameOptions extends EditOptions {
   /** The new name may exist, if it has the same value under all rules. The old variable then goes. */
@@ -155,6 +155,7 @@ export function renameVariable(options: RenameOptions, from: string, to: string)
     );
     if (problems.some(isError)) return;
     const index = new UseIndex(workspace, configs);
+    problems.push(...keysInExpressions(index, renaming));
     renameInLayers(editing, index.inLayers, renaming, merges);
     renameInConfigDirs(editing, index.inConfigDirs, renaming);
     if (problems.some(isError)) return;

@@ -1,20 +1,21 @@
 import { randomBytes } from 'node:crypto';
 import {
+  brokenByEdit,
+  type Editing,
   editProject,
+  type EditReport,
   encryptFor,
   layerFor,
+  type LayerOptions,
   listAsJson,
   modelUnderFlags,
+  type NewValue,
   pathOfName,
   pickedLayer,
   putValues,
   readThroughPrograms,
   rulesOfFlags,
   sharersOf,
-  type Editing,
-  type EditReport,
-  type LayerOptions,
-  type NewValue,
 } from '@overmodel/core';
 import {
   inherited,
@@ -27,7 +28,6 @@ import {
 } from '@overmodel/model';
 import { dottedName, isValue, quoteDelimiters } from '@overmodel/render';
 import { error, failure, isError, shellWord, success, type Result } from '@overmodel/text';
-import { brokenByEdit } from './broken-rules';
 import { effectsOf } from './effects';
 import { itemFormFor } from './item-form';
 import { readBack, referenceProblems, revealedSecrets } from './read-back';

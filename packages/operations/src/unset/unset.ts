@@ -1,7 +1,11 @@
 import {
+  brokenByEdit,
   documentsOf,
+  type Editing,
   editProject,
+  type EditReport,
   hasItemName,
+  type LayerOptions,
   layersUnder,
   leftOutAnywhere,
   liesInList,
@@ -16,9 +20,6 @@ import {
   rulesOfFlags,
   sharingProblem,
   withoutName,
-  type Editing,
-  type EditReport,
-  type LayerOptions,
   type Workspace,
 } from '@overmodel/core';
 import {
@@ -109,6 +110,13 @@ function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readon
     problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name, true)));
   }
   if (!problems.some(isError)) problems.push(...uncovered(editing.reopen(), names));
+  if (!problems.some(isError))
+    problems.push(
+      ...brokenByEdit(
+        editing,
+        names.flatMap((name) => layersWith(workspace, name)),
+      ),
+    );
   if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, [], names));
 }
 
@@ -146,6 +154,7 @@ export function unsetValues(options: UnsetOptions, names: readonly string[]): Pr
       if (layers.length) problems.push(...layers.flatMap(unset));
       else problems.push(notSetThere(workspace, rules, name));
     }
+    if (!problems.some(isError)) problems.push(...brokenByEdit(editing, candidates));
     if (!problems.some(isError)) editing.notices.push(...stillUsed(editing, rules, names.map(dottedName)));
   });
 }

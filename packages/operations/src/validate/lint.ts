@@ -1,15 +1,16 @@
 import type { Workspace } from '@overmodel/core';
 import {
+  type Findings,
   givesRule,
+  knownRules,
   METADATA_KEYS,
+  type Model,
   NEWEST_KEYS,
   placeOfSetting,
   readerOf,
-  type Findings,
-  type Model,
   type Setting,
 } from '@overmodel/model';
-import { describePlace, nearest, notice, warning, type Problem } from '@overmodel/text';
+import { describePlace, nearest, notice, type Notice, type Problem, warning } from '@overmodel/text';
 
 /** Layers of as many rules, under names whose order nothing declares, that disagree on a value. */
 export function tiesIn(model: Model, { project }: Workspace): Problem[] {
@@ -44,11 +45,31 @@ export function misspeltMetadata(model: Model, { project }: Workspace): Findings
     const { key, name } = annotation;
     const near = readerOf(METADATA_KEYS, key) || key.length < 5 ? undefined : nearest(key, keys);
     if (!near) continue;
-    const message = `The metadata key ${key} of ${name} means nothing to overmodel`;
+    const message = `The metadata key ${key} of ${name || 'this file'} means nothing to overmodel`;
     const extras = { ...placeOfSetting(annotation), hint: `Did you mean ${near}?` };
     const mayBeNote = NEWEST_KEYS.some((one) => one === near) && !project.apps[0].hasRequires;
     if (mayBeNote) findings.notices.push(notice('similar-name', message, extras));
     else findings.problems.push(warning('possible-typo', message, extras));
   }
   return findings;
+}
+
+/** `rules.environment != "prod"` always holds where the value is production. A shared model may speak of other projects' values. */
+export function misspeltRuleValues(workspace: Workspace): Notice[] {
+  const { catalog, project } = workspace;
+  if (!workspace.union().annotations.some(({ key }) => key === 'checks' || key === 'when')) return [];
+  const known = knownRules(catalog.layers, project.declared);
+  return workspace.layerUses().uses.flatMap((use) => {
+    const { root, keys: [rule = ''] = [], comparedWith = [] } = use.inExpression?.path ?? {};
+    const values = root === 'rules' && !use.layer.entry?.isShared ? [...(known.get(rule) ?? [])] : [];
+    return comparedWith.flatMap((text) => {
+      const near = nearest(text, values) ?? values.find((value) => value.startsWith(text) || text.startsWith(value));
+      if (!text || !near || values.includes(text)) return [];
+      const place = { file: use.file, line: use.locate().line };
+      return notice('similar-name', `This expression asks for ${rule}=${text}, which no layer and no rule has`, {
+        ...place,
+        hint: `Did you mean ${near}? If not, list it among the \`values\` of ${rule}.`,
+      });
+    });
+  });
 }

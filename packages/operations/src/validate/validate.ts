@@ -33,7 +33,7 @@ import {
   type Report,
 } from '@overmodel/text';
 import { TargetTracker } from './clashes';
-import { misspeltMetadata, tiesIn } from './lint';
+import { misspeltMetadata, misspeltRuleValues, tiesIn } from './lint';
 import { Usage } from './usage';
 
 /** One cause, with every rule combination that it affects. */
@@ -102,9 +102,10 @@ export function validate(options: AllRulesOptions): ValidateReport {
   // Rules that only an absent dir has would seem not to exist.
   const ofEntries = combinations.length && !skippedDirs.length ? impossibleEntries(workspace) : [];
   const ofKeys = combinations.length ? [...doubtfulEntries(workspace), ...staleRecipients(workspace)] : [];
+  const ofValues = combinations.length && !skippedDirs.length ? misspeltRuleValues(workspace) : [];
   return {
     ...conclude([...general, ...ofEntries, ...grouped, ...lint], workspace.project, {
-      shown: [...ofRules, ...notices.values(), ...ofTargets, ...ofKeys],
+      shown: [...ofRules, ...notices.values(), ...ofTargets, ...ofKeys, ...ofValues],
     }),
     combinations: combinations.length,
     templates: configs.reduce((count, config) => count + config.templates.length, 0),

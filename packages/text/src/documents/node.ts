@@ -23,6 +23,8 @@ export interface ScalarNode extends Position {
   readonly type?: 'number' | 'boolean';
   /** A YAML alias may put this very node under other names. */
   readonly anchored?: boolean;
+  /** It is written as `! text`, where YAML takes the `!` for a tag. */
+  readonly lostBang?: boolean;
 }
 
 /** `blank` is YAML's `key:` with nothing after it. */

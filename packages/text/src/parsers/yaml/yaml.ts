@@ -164,7 +164,7 @@ function readScalar(reader: Reader, event: ScalarEvent, tag: string): Node {
   if (!quoted && text.length < 5 && /^(?:|~|null|Null|NULL)$/.test(text))
     return { kind: text ? 'null' : 'blank', line, start, end };
   const type = !quoted && text.length < 6 && /^(?:True|TRUE|False|FALSE)$/.test(text) ? 'boolean' : undefined;
-  return {
+  const node: Node = {
     kind: 'scalar',
     line,
     start,
@@ -175,6 +175,7 @@ function readScalar(reader: Reader, event: ScalarEvent, tag: string): Node {
     quotedByChoice: quoted,
     anchored: event.anchorStart >= 0,
   };
+  return tag && event.tagEnd - event.tagStart === 1 ? { ...node, lostBang: true } : node;
 }
 
 function readCollection(reader: Reader, event: MappingEvent | SequenceEvent, depth: number): Node {

@@ -1,13 +1,4 @@
-// What the checks, `final` and `when` say of the project as `set` would leave it.
-import {
-  everyRuleSet,
-  modelUnderFlags,
-  problemOfCheck,
-  readVariable,
-  textOf,
-  type Editing,
-  type Workspace,
-} from '@overmodel/core';
+// What the checks, `final` and `when` say of the project as an edit would leave it.
 import {
   describeRules,
   runChecks,
@@ -17,7 +8,14 @@ import {
   type Model,
   type RuleSet,
 } from '@overmodel/model';
-import { getOrAdd, someOf, type Problem, type ProblemCode } from '@overmodel/text';
+import { getOrAdd, type Notice, type Problem, type ProblemCode, someOf } from '@overmodel/text';
+import { problemOfCheck } from '../project/checks';
+import { textOf } from '../project/values/assignments';
+import { readVariable } from '../project/values/read-values';
+import { type Workspace } from '../project/workspace';
+import { everyRuleSet } from '../wanted/coverage';
+import { modelUnderFlags } from './choose-layer';
+import { type Editing } from './edit-project';
 
 const GUARDING_KEYS = ['checks', 'final', 'when'];
 const OF_LAYERS: readonly ProblemCode[] = ['final-value', 'cycle', 'bad-expression'];
@@ -31,7 +29,7 @@ function keyOfFailure(model: Model, { place, rule, self, operands }: FailedCheck
 }
 
 /** Lines move, so they are no part of what makes a problem the same one. */
-const keyOfProblem = ({ file, message }: Problem): string => `${file}\0${message.replace(/:\d+/g, '')}`;
+const keyOfProblem = ({ file, message }: Problem | Notice): string => `${file}\0${message.replace(/:\d+/g, '')}`;
 
 function newProblemsUnder(before: Workspace, after: Workspace, rules: RuleSet, editing: Editing): Problem[] {
   const modelIn = (workspace: Workspace): Model =>
@@ -40,12 +38,15 @@ function newProblemsUnder(before: Workspace, after: Workspace, rules: RuleSet, e
   const ofLayers = now.problems.filter(({ code }) => OF_LAYERS.includes(code));
   const { failed, notices } = runChecks(now);
   editing.notices.push(...notices.filter(({ code }) => code === 'skipped-check'));
-  if (!ofLayers.length && !failed.length) return [];
+  const ignored = [...notices, ...now.layerNotices].filter(({ code }) => code === 'ignored-metadata');
+  if (!ofLayers.length && !failed.length && !ignored.length) return [];
   const was = modelIn(before);
+  const earlier = runChecks(was);
   const standing = new Set([
-    ...was.problems.map(keyOfProblem),
-    ...runChecks(was).failed.map((one) => keyOfFailure(was, one)),
+    ...[...was.problems, ...was.layerNotices, ...earlier.notices].map(keyOfProblem),
+    ...earlier.failed.map((one) => keyOfFailure(was, one)),
   ]);
+  editing.notices.push(...ignored.filter((one) => !standing.has(keyOfProblem(one))));
   return [
     ...ofLayers.filter((problem) => !standing.has(keyOfProblem(problem))),
     ...failed.filter((one) => !standing.has(keyOfFailure(now, one))).map((one) => problemOfCheck(after, now, one)),
@@ -57,6 +58,7 @@ export function brokenByEdit(editing: Editing, edited: readonly Layer[]): Proble
   const { workspace: before } = editing;
   if (!before.union().annotations.some(({ key }) => GUARDING_KEYS.includes(key))) return [];
   const after = editing.reopen();
+  for (const [message, plaintext] of editing.plaintexts) after.sources.remember(message, plaintext);
   const hasEdited = (rules: RuleSet): boolean => selectLayers(edited, rules, after.project.declared).length > 0;
   const reached = everyRuleSet(after, []).filter(hasEdited);
   const causes = new Map<string, { readonly problem: Problem; readonly under: string[] }>();
