@@ -16,6 +16,7 @@ const CORE = [
   'wanted',
   'observe',
   'plan',
+  'effects',
   'write',
   'editing',
 ];

@@ -30,7 +30,9 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
   const quiet = flags.get('quiet') === true;
   let progressDue = Date.now() + PROGRESS_AFTER_MS;
   let progressShown = false;
+  const remark = (text: string): void => void stderr.write(quiet ? '' : `${text}\n`);
   return {
+    console: stderr.isTerminal && !env.CI ? { isQuiet: quiet, remark } : undefined,
     paint: painter(colour && stdout.isTerminal),
     show({ report, text, bytes, verbatim, outOfDate }) {
       if (progressShown) stderr.write('\r\x1b[K');
@@ -50,7 +52,7 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
       if (advises && folders.some(Boolean))
         stderr.write(safe(`These paths and commands start in ${printable(folders.filter(Boolean).join('/'))}.\n`));
     },
-    remark: (text) => stderr.write(quiet ? '' : `${text}\n`),
+    remark,
     outlets: () => ({ stdout: stdout.write, stderr: stderr.write, areOne: areOneFile(1, 2) }),
     progress(done, total, what = 'rule combinations') {
       if (!stderr.isTerminal || quiet || Date.now() < progressDue) return;
@@ -84,7 +86,10 @@ async function dispatch(argv: readonly string[], parsed: CommandLine, terminal: 
   if (!given.ok) return { report: conclude(given.error) };
   const barred = enterFolders(parsed.folders);
   if (barred) return { report: conclude([barred]) };
-  return command.value.run(given.value, terminal);
+  return command.value.run(
+    { ...given.value, options: { ...given.value.options, console: terminal.console } },
+    terminal,
+  );
 }
 
 /** Runs one command, and gives its exit code. */

@@ -47,6 +47,8 @@ export { listAsJson, NO_VALUE, pathOfName, putValues, type NewValue, type Puttin
 export { hasItemName, withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
 export { sharersOf, sharingProblem } from './editing/shared-documents';
+export type { Changes, LikeChanges } from './effects/changes';
+export { effectsBetween, NO_EFFECTS, type Effects } from './effects/effects';
 export { readStored } from './git/blobs';
 export { askGit } from './git/standing';
 export { absoluteHookPaths } from './git/hook-variables';
@@ -110,12 +112,15 @@ export {
 } from './project/app';
 export { shownExpression } from './project/checks';
 export { placeApp } from './project/declared-apps';
+export type { GitSource } from './project/git-sources';
+export { lockFileOf, lockText, type Pin } from './project/lock-file';
 export { setNamer } from './project/name-sets';
 export { givenRules, type ExtraLayer, type ModelOptions, type Options } from './project/options';
 export { matrixOf, matrixValuesOf, nameOfOutput, outputsOf, type ChosenOutput } from './project/outputs';
 export {
   ALLOW_COMMANDS,
   bareProject,
+  baseApp,
   DEFAULT_CONFIG_DIR,
   dirFlagsOf,
   projectFileIn,

@@ -11,7 +11,7 @@ export { placeInFile, spanInFile } from './documents/in-file';
 export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
 export { parserFor, readDocuments, readText } from './documents/read-documents';
 export { globMatcher } from './files/glob';
-export { isAbsentSubmodule, isFolder, joinPath, walk } from './files/walk';
+export { absentSubmodule, isAbsentSubmodule, isFolder, joinPath, walk } from './files/walk';
 export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
 export { checkRequired } from './inspect/required';
@@ -43,7 +43,7 @@ export {
   type RuleDeclaration,
 } from './layers/declaration';
 export { baseOfEntry, entryUnder, rulesOfEntry, type EntryOptions, type ModelDir } from './layers/entry';
-export { exclusionOf, isSensitiveEntry, layerOfFile } from './layers/file-layer';
+export { exclusionOf, isSensitiveEntry, layerOfFile, SENSITIVE } from './layers/file-layer';
 export { findLayers } from './layers/find';
 export {
   implicationOf,
@@ -76,7 +76,7 @@ export {
 } from './layers/rule-set';
 export { chooseRules, valueProblems, type ChosenRules } from './layers/rules';
 export { clashProblem, knownRules, spellRules, spellTyped, withContinued } from './layers/spelling';
-export { finalAround } from './merge/finals';
+export { finalAround, finalProblem } from './merge/finals';
 export { fieldOfNode } from './merge/named-items';
 export { inherited, isDeclaredOpen, isEncrypted } from './merge/secrecy';
 export { replyParser, type Merged, type Variable } from './merge/variable';

@@ -46,7 +46,7 @@ function verdictOf({ held, operands }: NonNullable<Explanation['conditions']>[nu
 function format(explanation: Explanation, paint: Paint): string {
   const { name, value, secret, sensitiveFile, description, type, rules, layers, references, templates, otherValues } =
     explanation;
-  const { expressions = [], conditions = [], final } = explanation;
+  const { expressions = [], conditions = [], final, sources = [] } = explanation;
   const section = (title: string, rows: readonly (readonly string[])[]): string =>
     rows.length ? `\n${paint('bold', title)}\n${indentedLines(columns(rows))}` : '';
   const facts = [type, secret && 'secret', final && `final by ${describePlace(final)}`, `for ${labelOf(rules)}`]
@@ -65,6 +65,14 @@ function format(explanation: Explanation, paint: Paint): string {
         describePlace(layer),
         member(layer.name) + oneLine(layer.value),
         layer.won ? paint('green', '<- wins') : '',
+      ]),
+    ),
+    section(
+      'From git',
+      sources.map(({ name, git, ref, commit, folder = '' }) => [
+        name,
+        printable(git),
+        ...(commit ? [ref, commit] : [`read from ${printable(folder)}`]),
       ]),
     ),
     section(

@@ -1,31 +1,24 @@
-import { impact, type Changes, type ImpactReport } from '@overmodel/operations';
-import { indentedLines, plural, printable, someOf, type Paint } from '@overmodel/text';
+import { impact, type ImpactReport } from '@overmodel/operations';
+import { markdownText, markdownValue, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
-import { formatDifference } from './compare';
-import { diffOfLike, impactMarkdown } from './impact-markdown';
+import { formatChanges, formatCounts } from './effects';
+import { countsMarkdown, effectsMarkdown } from './effects-markdown';
 import { ALL_RULES_FLAGS } from './validate';
 
-const SCREEN = 40;
-
-function sectionsOf(changes: readonly Changes[], manyDirs: boolean, paint: Paint, brief: boolean): string[] {
-  return changes.map(({ labels, variables, targets, breaks }) => {
-    const title = `${paint('bold', printable(someOf(labels, 8, '; ')))}\n`;
-    const errors = breaks.map(({ message }) => `${paint('red', 'breaks')}: ${printable(message)}\n`).join('');
-    const diffs = targets.map((target) => ({ ...target, diff: diffOfLike(target, brief) }));
-    return `${title}${indentedLines(errors + formatDifference({ variables, targets: diffs }, manyDirs, paint))}\n`;
-  });
+function format(report: ImpactReport, manyDirs: boolean, paint: Paint): string {
+  const notes = report.uncompared.map(({ path, reason }) => `Not compared: ${path}, since ${reason}\n`);
+  return `${formatChanges(report, manyDirs, paint)}${notes.join('')}Since ${report.since}: ${formatCounts(report)}\n`;
 }
 
-function format(
-  { since, effects, changes, unaffected, uncompared }: ImpactReport,
-  manyDirs: boolean,
-  paint: Paint,
-): string {
-  const full = sectionsOf(changes, manyDirs, paint, false);
-  const sections = full.join('').split('\n').length < SCREEN ? full : sectionsOf(changes, manyDirs, paint, true);
-  const reached = effects.reduce((count, { combinations }) => count + combinations.length, 0);
-  const notes = uncompared.map(({ path, reason }) => `Not compared: ${path}, since ${reason}\n`);
-  return `${sections.join('')}${notes.join('')}Since ${since}: ${plural(reached, 'rule combination')} affected, ${unaffected} not\n`;
+function impactMarkdown(report: ImpactReport, manyDirs: boolean): string {
+  const head = [
+    `## Configuration impact since ${markdownValue(report.since)}\n`,
+    countsMarkdown(report),
+    ...report.uncompared.map(
+      ({ path, reason }) => `Not compared: ${markdownValue(path)}, since ${markdownText(reason)}.\n`,
+    ),
+  ];
+  return effectsMarkdown(head, report, manyDirs);
 }
 
 export const impactCommand: Command = {

@@ -20,7 +20,7 @@ function linesOfLayer(secrets: readonly [ListedSecret, ...ListedSecret[]]): stri
 export const secretsCommand: Command = {
   name: 'secrets',
   summary: 'List each secret by layer: plain or encrypted, and for whom',
-  flags: ['key', 'rule', 'model-dir', 'identity', 'strict', ...OUTPUT_FLAGS],
+  flags: ['key', 'rule', 'model-dir', 'source', 'identity', 'strict', ...OUTPUT_FLAGS],
   examples: [
     ['overmodel secrets', 'See who can read what, without a key'],
     ['overmodel secrets --key ben', 'See what to change when Ben leaves'],

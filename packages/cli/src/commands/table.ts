@@ -19,6 +19,7 @@ import { renderCommand } from './render';
 import { runCommand } from './run';
 import { secretsCommand } from './secrets';
 import { typesCommand } from './types';
+import { updateCommand } from './update';
 import { validateCommand } from './validate';
 import { watchCommand } from './watch';
 
@@ -57,7 +58,7 @@ const BY_TASK: Readonly<Record<string, readonly Command[]>> = {
   'Write the files': [applyCommand, diffCommand, renderCommand, watchCommand, runCommand],
   Check: [checkCommand, validateCommand, compareCommand, impactCommand],
   'Read the model': [getCommand, explainCommand, secretsCommand, exportCommand, docsCommand, typesCommand],
-  'Change the model': [setCommand, unsetCommand, renameCommand, encryptCommand, rekeyCommand],
+  'Change the model': [setCommand, unsetCommand, renameCommand, encryptCommand, rekeyCommand, updateCommand],
   Help: [helpCommand, completionCommand],
 };
 

@@ -32,6 +32,8 @@ export interface Outcome {
 /** What the entry point lends a command that has something to say before it ends. */
 export interface Terminal {
   readonly paint: Paint;
+  /** Only where someone can answer git's prompts. */
+  readonly console?: Options['console'];
   show(outcome: Outcome): void;
   /** For stderr. */
   remark(text: string): void;

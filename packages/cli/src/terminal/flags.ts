@@ -14,6 +14,11 @@ export const FLAGS = {
   },
   rule: { takes: 'NAME=VALUE', repeats: true, help: 'A rule, such as environment=test. Repeat it; later rules win' },
   set: { takes: 'NAME=VALUE', repeats: true, help: 'A value that beats everything else' },
+  source: {
+    takes: 'NAME=FOLDER',
+    repeats: true,
+    help: 'Read this git source from a folder, and not at its locked commit',
+  },
   'config-dir': {
     takes: 'DIR',
     repeats: true,
@@ -70,6 +75,7 @@ export type FlagName = keyof typeof FLAGS;
 
 export const MODEL_FLAGS = [
   'model-dir',
+  'source',
   'rule',
   'set',
   'identity',

@@ -54,6 +54,8 @@ function flagProblems(command: Command, { flags, complaint }: CommandLine): Prob
   // The message does not quote what was typed, which may be a secret.
   if (valuesOf(flags, 'set').some((text) => text && !/^[^=]+=/.test(text)))
     problems.push(usage('--set takes NAME=VALUE', help));
+  if (valuesOf(flags, 'source').some((text) => text && !/^[^=]+=./.test(text)))
+    problems.push(usage('--source takes NAME=FOLDER', help));
   const format = formatOf(command, flags);
   if (format && command.formats && !command.formats.includes(format))
     problems.push(usage(`${command.name} has no format ${format}`, suggest(format, command.formats)));
@@ -82,6 +84,7 @@ function optionsOf({ all, on }: Pick<Given, 'all' | 'on'>): Options {
     targetDir: all('target-dir')[0],
     apps: all('app'),
     rules: all('rule'),
+    sourceFolders: all('source').map(splitAssignment),
     assignments: all('set').map(splitAssignment),
     identityFiles: all('identity'),
     allowCommands: on('allow-commands'),

@@ -30,6 +30,7 @@ import type { Workspace } from '../project/workspace';
 import type { Editing, EditOptions } from './edit-project';
 import { nameInLayer } from './model-file';
 import { sharersOf, sharingProblem } from './shared-documents';
+import { finalInShared } from './shared-model';
 
 export function layersUnder({ catalog }: Workspace, rules: RuleSet): Layer[] {
   return catalog.layers.filter(
@@ -82,7 +83,9 @@ function newLayer(
   isFit: (layer: Layer) => boolean,
 ): Layer | undefined {
   // A file in a submodule that is not checked out would keep git from checking it out.
-  const usable = project.modelDirs.filter((entry) => !entry.optional || !isAbsentSubmodule(files, baseOfEntry(entry)));
+  const usable = project.modelDirs.filter(
+    (entry) => !entry.isReadOnly && (!entry.optional || !isAbsentSubmodule(files, baseOfEntry(entry))),
+  );
   // Another tool would read a rule's folder in its own folder, such as `group_vars/all`, under all rules.
   const isLastResort = (entry: ModelDir): boolean =>
     (entry.verbatim === true || entry.rank !== undefined) &&
@@ -108,9 +111,14 @@ function newLayer(
   return (choices.find(({ isSensitive }) => isSensitive === sensitive) ?? choices[0])?.layer;
 }
 
+const placeForNew = ({ project }: Workspace): string =>
+  project.modelDirs.every(({ isReadOnly }) => isReadOnly)
+    ? 'The shared model cannot be edited here. Make a folder for your own values, and list it in modelDirs.'
+    : 'Make its file, and list it in modelDirs.';
+
 /**
  * The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. A shared
- * model has other readers, so it gets a new name only where it has some of that name's group.
+ * model has other readers, so it gets a new name only where it has some of that name's group. One that is read-only is overridden.
  */
 export function layerFor(
   workspace: Workspace,
@@ -119,11 +127,11 @@ export function layerFor(
   sensitive: boolean,
   mayTakeNew: (layer: Layer) => boolean = () => true,
 ): Result<Layer> {
-  const all = layersUnder(workspace, rules);
+  const all = layersUnder(workspace, rules).filter(({ entry }) => !entry?.isReadOnly);
   const setsIt = all.findLast((layer) =>
     namesInLayer(workspace, layer).some((own) => own === name || liesInList(name, own)),
   );
-  const shared = setsIt && sharingProblem(workspace, setsIt, name);
+  const shared = setsIt && (sharingProblem(workspace, setsIt, name) ?? finalInShared(workspace, setsIt, name));
   if (setsIt) return shared ? failure(shared) : success(setsIt);
   const nearness = (layer: Layer): number =>
     namesInLayer(workspace, layer).reduce((most, own) => Math.max(most, sharedParts(name, own)), 0);
@@ -143,7 +151,7 @@ export function layerFor(
   const layer = writable.at(-1) ?? fresh;
   if (layer) return success(layer);
   const hasSeveral = new Set(rules.map((rule) => rule.name)).size < rules.length;
-  const hint = hasSeveral ? 'Give each rule one value.' : 'Make its file, and list it in modelDirs.';
+  const hint = hasSeveral ? 'Give each rule one value.' : placeForNew(workspace);
   return failure(error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, { hint }));
 }
 

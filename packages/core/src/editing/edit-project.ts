@@ -17,6 +17,7 @@ import { withTargetLocks } from '../write/target-lock';
 import { describeChanges, type FileEdit } from './describe-changes';
 import { Draft } from './draft';
 import { withModelLocks } from './model-locks';
+import { readOnlyProblems, sharedEditNotices } from './shared-model';
 
 export interface EditOptions extends Options {
   readonly dryRun?: boolean;
@@ -124,11 +125,15 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
     );
   if (concluded().ok) await edit(editing);
   if (editing.encrypted.length) editing.notices.push(...doubtfulEntries(reopen()));
+  editing.problems.push(...readOnlyProblems(editing.workspace, editing.draft));
   problems.push(...leftOutIn(draft, project));
   if (!concluded().ok && project.inputs.haveChanged()) return undefined;
   if (!concluded().ok) return { ...concluded(), notices: [], applied: false, files: [] };
 
-  const described = describeChanges(draft, workspace, reopen());
+  const after = reopen();
+  editing.notices.push(...sharedEditNotices(after, editing.draft));
+  if (!concluded().ok) return { ...concluded(), applied: false, files: [] };
+  const described = describeChanges(draft, workspace, after);
   const { encrypted } = editing;
   const files = described.map((one) => one.edit);
   const report = { ...concluded(), applied: false, files, ...(encrypted.length > 0 && { encrypted }) };
@@ -142,9 +147,9 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
 const TRIES = 3;
 
 /** An edit is worked out again if someone saves a file while it is. */
-async function runUndisturbed(options: EditOptions, edit: Edit): Promise<EditReport> {
+async function runUndisturbed(options: EditOptions, edit: Edit, first?: Project): Promise<EditReport> {
   for (let tries = 0; tries < TRIES; tries++) {
-    const report = await runEdit(options, resolveProject(options), edit);
+    const report = await runEdit(options, (!tries && first) || resolveProject(options), edit);
     if (report) return report;
   }
   const hint = 'Nothing was written. Run the command again.';
@@ -156,7 +161,7 @@ async function runUndisturbed(options: EditOptions, edit: Edit): Promise<EditRep
 /** Runs an edit under the locks that an apply takes, and those of the model. It writes all of its changes or none. */
 export async function editProject(options: EditOptions, edit: Edit): Promise<EditReport> {
   const found = resolveProject(options);
-  if (options.dryRun || found.problems.some(isError)) return runUndisturbed(options, edit);
+  if (options.dryRun || found.problems.some(isError)) return runUndisturbed(options, edit, found);
   const unfinished = await takeBackUnfinished(found, appsToLock(found));
   if (unfinished.length) return refused(unfinished);
   // The project file may have been among those that were put back.

@@ -10,7 +10,10 @@ import type { Project } from '../project/project';
 /** The real paths of those that exist. For an entry that is a file, its folder. */
 function foldersOf({ modelDirs, inputs }: Project): string[] {
   const { files } = inputs.over();
-  const bases = modelDirs.map(baseOfEntry).map((base) => (isFolder(files, base) ? base : dirname(base)));
+  const bases = modelDirs
+    .filter(({ isReadOnly }) => !isReadOnly)
+    .map(baseOfEntry)
+    .map((base) => (isFolder(files, base) ? base : dirname(base)));
   // A claim in a submodule that is not checked out would make it look like one that is.
   const folders = bases
     .filter((base) => isFolder(files, base) && !isAbsentSubmodule(files, base))

@@ -11,13 +11,17 @@ export interface Blob {
 
 const SHA1_DIGITS = 40;
 
+export function isBlob(bytes: Uint8Array, id: string): boolean {
+  const digest = createHash(id.length === SHA1_DIGITS ? 'sha1' : 'sha256');
+  return digest.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === id;
+}
+
 /** The file in the work tree, if it has just the blob's bytes. Most have, and reading them is faster than asking git. */
 function fromWorkTree({ root }: Repository, { path, id }: Blob): Buffer | undefined {
   const file = join(root, path);
   try {
     const bytes = lstatSync(file).isFile() ? readFileSync(file) : undefined;
-    const digest = createHash(id.length === SHA1_DIGITS ? 'sha1' : 'sha256');
-    return bytes && digest.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === id ? bytes : undefined;
+    return bytes && isBlob(bytes, id) ? bytes : undefined;
   } catch {
     return undefined;
   }

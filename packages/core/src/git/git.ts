@@ -1,6 +1,6 @@
 // The only code that starts git.
 import { childProcess, type Environment } from '@overmodel/model';
-import { causeOf } from '@overmodel/text';
+import { causeOf, errorCode } from '@overmodel/text';
 import { isInside } from '../machine/paths';
 import { gitDirOf, rootAround } from './git-dirs';
 import { hookRepositoryOf, withoutHookVariables } from './hook-variables';
@@ -13,7 +13,24 @@ export interface Repository {
   refusal(): string | undefined;
 }
 
-function repositoryAt(root: string, environment: Environment): Repository {
+/** How git is run where it reaches another machine. */
+interface Manner {
+  /** In seconds. With it, git gets no terminal, so that ssh cannot wait at a prompt. */
+  readonly patience?: number;
+  /** Its progress and its errors go straight to the terminal. */
+  readonly talks?: boolean;
+}
+
+/** Git's helpers would outlive it. */
+function endGroup(pid: number): void {
+  try {
+    if (process.platform !== 'win32') process.kill(-pid, 'SIGKILL');
+  } catch {
+    // They have ended by themselves.
+  }
+}
+
+export function repositoryAt(root: string, environment: Environment, { patience, talks }: Manner = {}): Repository {
   const kept = Object.entries(environment).filter(([name]) => !/^GIT_\w+_PATHSPECS$/.test(name));
   const env = { PATH: process.env.PATH, ...Object.fromEntries(kept), GIT_OPTIONAL_LOCKS: '0' };
   let refusal: string | undefined;
@@ -26,12 +43,19 @@ function repositoryAt(root: string, environment: Environment): Repository {
         env,
         input,
         maxBuffer: Infinity,
-        windowsHide: true,
+        windowsHide: !talks,
+        stdio: ['pipe', 'pipe', talks ? 'inherit' : 'pipe'],
+        ...(patience && { timeout: patience * 1000, detached: process.platform !== 'win32' }),
       });
       if (run.status === 0 || (lenient && run.status === 1)) return run.stdout;
+      if (errorCode(run.error) === 'ETIMEDOUT') {
+        endGroup(run.pid);
+        refusal = `git got no answer in ${patience} seconds`;
+        return undefined;
+      }
       // A git that refuses reads none of its input. The broken pipe that follows is not the cause.
       const isStarted = run.status !== null || !run.error;
-      refusal = isStarted ? run.stderr.toString().trim() || undefined : `git cannot be started: ${causeOf(run.error)}`;
+      refusal = isStarted ? run.stderr?.toString().trim() || undefined : `git cannot be started: ${causeOf(run.error)}`;
       return undefined;
     },
   };

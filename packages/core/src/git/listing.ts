@@ -10,6 +10,9 @@ export interface Listed extends Blob {
   readonly isUnmerged: boolean;
 }
 
+export const SUBMODULE = '160000';
+export const SYMLINK = '120000';
+
 /** The id of the empty tree, by that of the empty file. */
 const emptyIds = once(
   () =>

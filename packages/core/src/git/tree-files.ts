@@ -11,7 +11,7 @@ export interface Root {
   readonly real: string;
 }
 
-const MOST_LINKS = 40;
+export const MOST_LINKS = 40;
 
 /** A symlink on the way to a root leads where `treeAt` its folder has it, and if that lacks it, where the disk does. */
 export function rootsOf(cwd: string, paths: readonly string[], treeAt: (folder: string) => Tree | undefined): Root[] {
@@ -27,7 +27,7 @@ export function rootsOf(cwd: string, paths: readonly string[], treeAt: (folder: 
   return paths.map((path) => ({ path, typed: resolve(cwd, path), real: locate(resolve(cwd, path)) }));
 }
 
-const systemError = (code: string): Error => Object.assign(new Error(code), { code });
+export const systemError = (code: string): Error => Object.assign(new Error(code), { code });
 
 /** The files below `roots` as trees have them, by the roots of their repositories. The rest is read from the disk. */
 export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<string, Tree | undefined>): Files {

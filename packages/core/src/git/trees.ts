@@ -4,15 +4,12 @@ import { getOrAdd } from '@overmodel/text';
 import { findUpward, isInside } from '../machine/paths';
 import { checkOut } from './blobs';
 import { fieldsOf, findRepository, type Repository } from './git';
-import { listCommit, listIndex, type Listed } from './listing';
+import { listCommit, type Listed, listIndex, SUBMODULE, SYMLINK } from './listing';
 import { movedSubmodules } from './submodules';
 
 interface Stored extends Listed {
   readonly repository: Repository;
 }
-
-const SUBMODULE = '160000';
-const SYMLINK = '120000';
 
 /** The files of a commit, or of the index, as a checkout would give them. Paths are absolute. */
 export class Tree {

@@ -13,9 +13,10 @@ import {
   type Outside,
 } from '@overmodel/model';
 import { errorCode, LIMITS, type NonEmpty } from '@overmodel/text';
-import { environmentIn } from '../git/hook-variables';
+import { environmentIn, withoutHookVariables } from '../git/hook-variables';
 import { isRereadable } from '../machine/rereadable';
 import { isTemporaryName, STATE_DIR } from '../machine/target-path';
+import { Mounts } from './mounts';
 
 /** Something that a run has read. A path is as it was asked for: from the current folder, or absolute. */
 export type Input =
@@ -60,6 +61,7 @@ function keyOf(input: Input): string {
 /** The only way to a project's files, its environment and its commands. It lists what is asked, and keeps each first answer. */
 export class Inputs implements Outside {
   readonly files: Files;
+  private readonly source: Files;
   private readonly answers = new Map<string, readonly [Input, Answer]>();
   /** Those that a listing showed to be ordinary files, which saves asking about each. */
   private readonly plain = new Set<string>();
@@ -67,8 +69,10 @@ export class Inputs implements Outside {
   constructor(
     private readonly cwd: string,
     private readonly env: Environment,
-    private readonly source: Files = diskFiles(cwd),
+    private readonly outsideSources: Files = diskFiles(cwd),
+    readonly mounts = new Mounts(cwd),
   ) {
+    const source = (this.source = mounts.over(outsideSources));
     this.files = {
       absolute: source.absolute,
       realPath: (path) =>
@@ -87,8 +91,8 @@ export class Inputs implements Outside {
   }
 
   /** A new, empty list, for files from elsewhere: a commit, the index or a draft. */
-  over(files: Files = this.source): Inputs {
-    return new Inputs(this.cwd, this.env, files);
+  over(files: Files = this.outsideSources): Inputs {
+    return new Inputs(this.cwd, this.env, files, this.mounts);
   }
 
   readonly variable = (name: string): string | undefined =>
@@ -127,11 +131,19 @@ export class Inputs implements Outside {
   }
 
   run(argv: NonEmpty<string>, cwd: string, feed?: Feed): ReturnType<Outside['run']> {
+    const mounted = this.mounts.locate(cwd);
+    const runIn = (folder: string): ReturnType<Outside['run']> =>
+      runToEnd(argv, folder, mounted ? withoutHookVariables(this.env) : environmentIn(folder, this.env), feed);
     return this.note(
       { kind: 'command' },
-      () => runToEnd(argv, cwd, environmentIn(cwd, this.env), feed),
+      () => (mounted ? mounted.files.inFolder((top) => runIn(resolve(top, mounted.path))) : runIn(cwd)),
       () => ({ facts: '' }),
     );
+  }
+
+  mayName(modelFile: string, file: string): boolean {
+    const own = this.mounts.locate(modelFile);
+    return !own || own.name === this.mounts.locate(file)?.name;
   }
 
   /** In the order of their first reading. */

@@ -71,7 +71,7 @@ function changeOwner(fd: number, uid: number | undefined, gid: number | undefine
 
 const WINDOWS_RETRIES = 20;
 
-function moveFile(from: string, to: string): void {
+export function moveFile(from: string, to: string): void {
   for (let tries = 0; ; tries++) {
     try {
       return fs.renameSync(from, to);

@@ -1,5 +1,5 @@
 // The entries of `modelDirs`.
-import { resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import {
   choiceKey,
   FLAG_KEY,
@@ -10,15 +10,17 @@ import {
   type KeyTable,
   type ModelDir,
 } from '@overmodel/model';
-import { error, isNonEmpty, type Node, type Problem } from '@overmodel/text';
+import { error, isError, isNonEmpty, type Node, type Problem } from '@overmodel/text';
 import { realLocation } from '../machine/paths';
 import { oneOrMoreKey, readKeys } from './settings-keys';
+import { SOURCE_KEYS, sourceIn, type Located, type NamedSource } from './source-settings';
 
 export const PRECEDENCES = ['depth', 'entries'] as const;
 
 export type Precedence = (typeof PRECEDENCES)[number];
 
-export const ENTRY_KEYS: KeyTable<EntryOptions & Pick<ModelDir, 'path'>> = {
+export const ENTRY_KEYS: KeyTable<EntryOptions & Pick<ModelDir, 'path'> & Pick<NamedSource, 'git' | 'ref'>> = {
+  ...SOURCE_KEYS,
   path: textKey('a folder, a file or a pattern'),
   optional: FLAG_KEY,
   exclude: oneOrMoreKey('a list of globs'),
@@ -42,15 +44,20 @@ export const MODEL_DIRS_KEY: KeyReader<readonly (string | Node)[]> = {
   },
 };
 
-export function readModelDir(file: string, item: string | Node, problems: Problem[]): ModelDir[] {
+export function readModelDir(file: string, item: string | Node, problems: Problem[]): (ModelDir & Located)[] {
   if (typeof item === 'string') return [{ path: item }];
   const pairs = item.kind === 'map' ? item.pairs : [];
-  const { path, ...options } = readKeys(file, pairs, ENTRY_KEYS, problems);
+  const count = problems.length;
+  const { path, git, ref, ...options } = readKeys(file, pairs, ENTRY_KEYS, problems);
+  const source = sourceIn({ git, ref }, { file, line: item.line }, problems);
+  if (source) return problems.slice(count).some(isError) ? [] : [{ ...options, path: path ?? '.', source }];
   if (path !== undefined) return [{ ...options, path }];
   const hint = "Write a path, or {path: …} with options. A pattern goes in quotes, as in '{environment}.yaml'.";
   problems.push(error('bad-setting', 'This entry of modelDirs needs a path', { file, line: item.line, hint }));
   return [];
 }
+
+export const liesInPackage = (path: string): boolean => !isAbsolute(path) && path.split('/').includes('node_modules');
 
 /** For any other entry, reports name the files as the flag spells them. */
 const hasOptions = (entry: ModelDir): boolean =>
@@ -74,7 +81,9 @@ export function modelDirsOf(
     const own = listed.filter((entry) => entry.path === path || isRespelled(entry));
     return own.length ? own : [{ path }];
   };
-  const all = given?.length ? given.flatMap(named) : listed;
+  const all = (given?.length ? given.flatMap(named) : listed).map((entry) =>
+    liesInPackage(entry.path) ? { ...entry, isShared: true, isReadOnly: true } : entry,
+  );
   const keyOf = ({ path, exclude, under }: ModelDir): string => JSON.stringify([path, exclude, under]);
   const kept = all.filter((entry, index) => all.findLastIndex((other) => keyOf(other) === keyOf(entry)) === index);
   return precedence === 'entries' ? kept.map((entry, rank) => ({ ...entry, rank })) : kept;

@@ -1,3 +1,5 @@
+import type { Console } from '../git/fetch';
+
 /** Where the model is, and under which rules to read it. What is left out comes from `overmodel.yaml`. */
 export interface ModelOptions {
   /** What relative paths start from, and where the search for `overmodel.yaml` starts. Default: the current folder. */
@@ -40,6 +42,16 @@ export interface Options extends ModelOptions {
   readonly fakeSecrets?: boolean;
   /** `--set` as it was typed: text that is neither quoted nor typed. */
   readonly assignments?: readonly (readonly [name: string, text: string])[];
+  /** Folders that stand in for git sources. */
+  readonly sourceFolders?: readonly (readonly [name: string, folder: string])[];
+  /**
+   * Which commits of the git sources to read, if not just the locked ones:
+   * - `none`: the sources are left out.
+   * - `former`: whatever the lock has of each, even for another ref. One that it lacks is left out.
+   * - `moved`: the latest of these sources, or with no names of all, and of those that the lock lacks.
+   */
+  readonly pins?: 'none' | 'former' | { readonly moved: readonly string[] };
+  readonly console?: Console;
 }
 
 /** Rules as they would be typed after `--rule`. */

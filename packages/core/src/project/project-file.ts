@@ -13,6 +13,7 @@ import { MODEL_DIRS_KEY, PRECEDENCES, readModelDir, type Precedence } from './mo
 import { readRule } from './rule-settings';
 import { readSecretSettings, type WrittenSecrets } from './secret-settings';
 import { mappingKey, readKeys } from './settings-keys';
+import { EXTENDS_KEY, readExtends, type Located } from './source-settings';
 
 export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
 
@@ -20,9 +21,9 @@ export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
 export interface ProjectFile {
   /** The oldest release that reads all of the project. */
   readonly requires?: string;
-  readonly extends?: string;
+  readonly extends?: Located;
   readonly apps?: readonly AppSettings[];
-  readonly modelDirs?: readonly ModelDir[];
+  readonly modelDirs?: readonly (ModelDir & Located)[];
   readonly precedence?: Precedence;
   /** Where `precedence` is written. */
   readonly precedenceLine?: number;
@@ -46,7 +47,7 @@ export const PROJECT_KEYS = {
   rules: mappingKey('rule names, each with its settings'),
   notices: mappingKey("codes of notices, each with its level, such as {'*': error}"),
   secrets: mappingKey('`mode`, `keys` and `recipients`'),
-  extends: textKey('the path of another overmodel.yaml'),
+  extends: EXTENDS_KEY,
   apps: mappingKey('names of apps, each with its settings'),
 };
 
@@ -66,6 +67,7 @@ export function readProjectFile(files: Files, file: string, problems: Problem[])
     secrets = [],
     apps = [],
     modelDirs,
+    extends: base,
     ...rest
   } = readKeys(file, pairs, PROJECT_KEYS, problems);
   if (rest.requires && isNewerThanThis(rest.requires)) {
@@ -83,6 +85,7 @@ export function readProjectFile(files: Files, file: string, problems: Problem[])
     );
   return {
     ...rest,
+    extends: base === undefined ? undefined : readExtends(file, base, problems),
     modelDirs: modelDirs?.flatMap((item) => readModelDir(file, item, problems)),
     precedenceLine: pairs.findLast(({ key }) => key === 'precedence')?.line,
     rules: rules.map((pair) => readRule(file, pair, problems)),

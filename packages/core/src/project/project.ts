@@ -1,12 +1,13 @@
 import { dirname, normalize, resolve } from 'node:path';
 import { joinPath, type Environment, type ModelDir, type RuleDeclaration } from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
-import { DEFAULT_POLICY, error, suggest, type NonEmpty, type Policy, type Problem } from '@overmodel/text';
+import { DEFAULT_POLICY, error, isError, type NonEmpty, type Policy, type Problem, suggest } from '@overmodel/text';
 import { Inputs } from '../inputs/inputs';
 import { findUpward, relativePath, toSlashes } from '../machine/paths';
 import { baseOf, type App } from './app';
 import { looksRemote, REMOTE_HINT } from './declared-apps';
 import { pathFrom, readSettings, type FilesFor, type Settings } from './extends';
+import { GitSources, type GitSource } from './git-sources';
 import { matrixProblems } from './matrix';
 import { modelDirsOf } from './model-dirs';
 import { givenRules, type Options } from './options';
@@ -21,8 +22,9 @@ export interface Project extends Policy {
   readonly env: Environment;
   readonly inputs: Inputs;
   readonly projectFile: string | undefined;
-  /** That file, and those that it extends. */
+  /** That file, those that it extends, and the lock. */
   readonly settingsFiles: readonly string[];
+  readonly sources?: readonly GitSource[];
   readonly modelDirs: readonly ModelDir[];
   readonly envPrefix?: string;
   readonly apps: NonEmpty<App>;
@@ -69,7 +71,7 @@ function findProjectFile(cwd: string, { targetDir, modelDirs, layers }: Options,
 function declaredApps(
   cwd: string,
   base: string,
-  { apps = [], rules = [] }: Settings,
+  { apps = [], rules = [], lacksBase }: Settings,
   picked: readonly string[],
   problems: Problem[],
 ): App[] {
@@ -78,7 +80,7 @@ function declaredApps(
     const hint = names.length ? suggest(name, names) : NO_APPS_HINT;
     problems.push(error('usage', `There is no app called ${name}`, { hint }));
   }
-  problems.push(...apps.flatMap((app) => matrixProblems(app.matrix, app.place, rules)));
+  if (!lacksBase) problems.push(...apps.flatMap((app) => matrixProblems(app.matrix, app.place, rules)));
   return apps
     .filter(({ name }) => !picked.length || picked.includes(name))
     .map(({ name, configDir = '', targetDir: pattern = '.', matrix, place }) => ({
@@ -107,7 +109,8 @@ function appsOf(cwd: string, options: Options, settings: Settings, problems: Pro
 }
 
 /** Each flag that names a folder, followed by its value. */
-export const dirFlagsOf = ({ modelDirs = [], configDirs = [], targetDir }: Options): string[] => [
+export const dirFlagsOf = ({ modelDirs = [], configDirs = [], targetDir, sourceFolders = [] }: Options): string[] => [
+  ...sourceFolders.flatMap((pair) => ['--source', pair.join('=')]),
   ...modelDirs.flatMap((dir) => ['--model-dir', dir]),
   ...configDirs.flatMap((dir) => ['--config-dir', dir]),
   ...(targetDir === undefined ? [] : ['--target-dir', targetDir]),
@@ -123,17 +126,21 @@ export function resolveProject(options: Options, filesFor?: FilesFor, known?: st
   const inputs = new Inputs(cwd, env);
   const problems: Problem[] = [];
   const projectFile = known ?? findProjectFile(cwd, options, inputs);
-  let settings: Settings = { files: [] };
-  if (projectFile) settings = readSettings(cwd, filesFor ?? (() => inputs.files), projectFile, problems);
+  const filesOf: FilesFor = filesFor ?? (() => inputs.files);
+  const sources = new GitSources(cwd, options, inputs, projectFile ?? '', filesOf);
+  const reader = { cwd, inputs, sources, filesFor: filesOf };
+  const settings: Settings = projectFile ? readSettings(reader, projectFile, problems) : { files: [] };
+  if (!problems.some(isError)) problems.push(...sources.unknownNames());
   const { notices = {}, secrets = {} } = settings;
   const rules = withImpliedNames(settings.rules);
-  problems.push(...implicationProblems(rules));
+  if (!settings.lacksBase) problems.push(...implicationProblems(rules));
   return {
     cwd,
     env,
     inputs,
     projectFile,
-    settingsFiles: settings.files,
+    settingsFiles: settings.files.concat(sources.lockFiles),
+    sources: sources.used,
     modelDirs: modelDirsOf(cwd, options.modelDirs?.map(tidy), settings),
     envPrefix: settings.envPrefix,
     apps: appsOf(cwd, options, { ...settings, rules }, problems),

@@ -51,7 +51,7 @@ export function staleNotices(project: Project, messages: readonly StoredSecret[]
 
 /** A forgotten `rekey`. */
 export function staleRecipients(workspace: Workspace, layers = workspace.catalog.layers): Notice[] {
-  const guarded = layers.filter((layer) => recipientsOf(workspace.project, layer));
+  const guarded = layers.filter((layer) => !layer.entry?.isReadOnly && recipientsOf(workspace.project, layer));
   const messages = guarded.flatMap((layer) => encryptedIn(workspace, layer));
   return staleNotices(workspace.project, messages);
 }

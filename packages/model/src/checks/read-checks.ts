@@ -19,23 +19,22 @@ export interface NoCheck {
 
 const KEYS = ['rule', 'message', 'severity'];
 
+function misshapen(line: number, stray: string | undefined, rule: Node | undefined): NoCheck {
+  const near = stray && nearest(stray, KEYS);
+  const typo = near && `Did you mean ${near}?`;
+  if (stray && rule) return { line, message: `has the key ${stray}`, hint: typo || `Its keys are ${KEYS.join(', ')}.` };
+  const hint = typo || 'In YAML, put an expression in quotes if it has a colon or a comma.';
+  return { line, message: 'has to be an expression, or {rule, message, severity}', hint };
+}
+
 function readCheck(node: Node): Result<Check, NoCheck> {
   const { line } = node;
   if (node.kind === 'scalar') return success({ rule: node, severity: 'error' });
   const pairs = node.kind === 'map' ? node.pairs : [];
   const stray = pairs.find(({ key }) => !KEYS.includes(key));
   const [rule, message, severity] = KEYS.map((key) => pairs.findLast((pair) => pair.key === key)?.node);
-  if (stray || rule?.kind !== 'scalar' || (message && message.kind !== 'scalar')) {
-    const near = stray && nearest(stray.key, KEYS);
-    if (stray && rule)
-      return failure({
-        line,
-        message: `has the key ${stray.key}`,
-        hint: near ? `Did you mean ${near}?` : `Its keys are ${KEYS.join(', ')}.`,
-      });
-    const hint = near ? `Did you mean ${near}?` : 'In YAML, put an expression in quotes if it has a colon or a comma.';
-    return failure({ line, message: 'has to be an expression, or {rule, message, severity}', hint });
-  }
+  if (stray || rule?.kind !== 'scalar' || (message && message.kind !== 'scalar'))
+    return failure(misshapen(line, stray?.key, rule));
   const level = severity?.kind === 'scalar' ? severity.text.trim() : (severity ?? 'error');
   if (level !== 'error' && level !== 'warning')
     return failure({ line, message: 'has a severity that is neither error nor warning' });

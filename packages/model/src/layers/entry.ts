@@ -1,4 +1,4 @@
-import { literally, type NonEmpty } from '@overmodel/text';
+import { literally, type NonEmpty, type Problem } from '@overmodel/text';
 import { declarationOf, type Declared } from './declaration';
 import { valueOfRule, type Rule, type RuleSet } from './rule-set';
 
@@ -20,8 +20,12 @@ export interface ModelDir extends EntryOptions {
   readonly path: string;
   /** The folder of the project file that lists it. */
   readonly home?: string;
-  /** It comes from a project that this one extends. */
+  /** Other projects read it too: it comes from one that this one extends, from a git source or from a package. */
   readonly isShared?: boolean;
+  /** It lies in a git source or in a package, where an edit would be lost. */
+  readonly isReadOnly?: boolean;
+  /** Why its git source cannot be had. Only an entry of secrets goes on without. */
+  readonly absence?: Problem;
   /** Its place in the list, under `precedence: entries`. */
   readonly rank?: number;
 }

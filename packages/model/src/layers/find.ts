@@ -58,6 +58,10 @@ function claimsOf(search: Search, entry: ModelDir): Claim[] {
         return { layer: { ...layer, needs: found.needs, isSpring, rankedBy }, spelled };
       });
   }
+  if (entry.absence) {
+    problems.push({ ...entry.absence, code: 'not-checked-out', file: base, line: undefined });
+    return [];
+  }
   if (isFolder(files, path)) return claims(filesOfDir(search, entry), 0);
   if (base !== path && isFolder(files, base))
     return claims(filesOfPattern(search, entry, base), 1 + path.replace(/\{[^}]*\}/g, '').length);

@@ -8,6 +8,8 @@ export interface Outside {
   readonly variable: ReadVariable;
   /** On the disk, even if `files` are a commit's. Throws as `node:fs` does. */
   diskFile(path: string): Content;
+  /** A file of a git source may name only other files of that source. */
+  mayName?(modelFile: string, file: string): boolean;
   run(argv: NonEmpty<string>, cwd: string, feed?: Feed): ReturnType<typeof runToEnd>;
 }
 

@@ -34,6 +34,12 @@ export interface Sources {
   readonly keyring: Keyring;
 }
 
+const OUTSIDE_SOURCE: Fetched = failure({
+  code: 'bad-source',
+  message: 'comes from a file outside its git source',
+  hint: "Keep that file in the source, or set the variable in this project's own model.",
+});
+
 function readFile(files: Files, file: string, shown = file): Fetched {
   try {
     const { bytes, size } = files.read(file, LIMITS.valueLength);
@@ -97,7 +103,7 @@ export function openSources(outside: Outside, options: KeyOptions): Sources {
     variable,
     file(path, modelFile, shown) {
       const file = isAbsolute(path) ? path : join(dirname(modelFile), path).replaceAll('\\', '/');
-
+      if (outside.mayName?.(modelFile, file) === false) return OUTSIDE_SOURCE;
       return getOrAdd(fetched, `file ${file}`, () => readFile(files, file, shown));
     },
     command(argv, modelFile, shown) {

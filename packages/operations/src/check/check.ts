@@ -215,7 +215,7 @@ function judgeDir(
 
 /** The settings as they are staged, with the index. */
 function stagedProject(options: Options): { project: Project; index: Index | undefined } {
-  const onDisk = resolveProject(options);
+  const onDisk = resolveProject({ ...options, pins: 'none' });
   const dir = baseOf(onDisk.apps[0]);
   const index = openIndex(realLocation(resolve(onDisk.cwd, dir)), onDisk.env);
   if (!index.ok) {

@@ -54,6 +54,15 @@ export interface Explanation {
   readonly conditions?: readonly ConditionalLayer[];
   /** Where it is made final, if it is. */
   readonly final?: Place;
+  /** Only if there are any: the git sources that its layers and references lie in. */
+  readonly sources?: readonly {
+    readonly name: string;
+    readonly git: string;
+    readonly ref: string;
+    readonly commit?: string;
+    /** What was read in the place of a commit. */
+    readonly folder?: string;
+  }[];
 }
 
 export interface ExplainReport extends Report {
@@ -104,7 +113,7 @@ export function explainIn(
   const expressions = expressionUsesOf(workspace, model, users.expressions);
   const conditions = conditionalLayersOf(workspace, model, [indexed, ...references.map((other) => other.name)]);
   const final = [indexed, ...namesAbove(indexed)].map((one) => model.finals.get(one)).find(Boolean);
-  return {
+  return withSources(workspace, {
     name: indexed === name ? name : spelled,
     value,
     secret: data.kind === 'failed' ? Boolean(variable && model.isSecret(variable)) : data.secret,
@@ -126,7 +135,14 @@ export function explainIn(
     ...(expressions.length > 0 && { expressions }),
     ...(conditions.length > 0 && { conditions }),
     ...(final && { final: placeOfSetting(final) }),
-  };
+  });
+}
+
+function withSources({ project }: Workspace, explanation: Explanation): Explanation {
+  const places = [...explanation.layers, ...explanation.references];
+  const names = places.map(({ file = '' }) => project.inputs.mounts.locate(file)?.name);
+  const sources = project.sources?.filter(({ name }) => names.includes(name));
+  return sources?.length ? { ...explanation, sources } : explanation;
 }
 
 /** A tag that names another item of the same list is no use, under these rules. */

@@ -129,7 +129,9 @@ export function rekeyValues(options: RekeyOptions): Promise<EditReport> {
     const declared = project.declared.map((rule) => (options.stale ? rule : { ...rule, inherits: undefined }));
     const layers = catalog.layers.filter(
       (layer) =>
-        rules && nearestHolding([{ rules }], withImplied(layer.rules, project.declared).rules, declared).length,
+        rules &&
+        !layer.entry?.isReadOnly &&
+        nearestHolding([{ rules }], withImplied(layer.rules, project.declared).rules, declared).length,
     );
     if (rules) problems.push(...workspace.leftOutWithin(rules));
     const found = layers.flatMap((layer) => messagesOf(editing, layer));

@@ -125,6 +125,12 @@ function setsName(workspace: Workspace, layer: Layer, name: string): boolean {
   return isNear && !lacksItem(workspace, layer, name);
 }
 
+/** To take an override back leaves the shared model's value as it is. */
+function ownAmong(layers: readonly Layer[]): readonly Layer[] {
+  const own = layers.filter(({ entry }) => !entry?.isShared);
+  return own.length ? own : layers;
+}
+
 function notSetThere(workspace: Workspace, rules: RuleSet, name: string): Problem {
   const elsewhere = workspace.catalog.layers
     .filter((layer) => setsName(workspace, layer, name))
@@ -148,7 +154,7 @@ export function unsetValues(options: UnsetOptions, names: readonly string[]): Pr
     if (picked?.ok === false) return void problems.push(picked.error);
     const [rules, candidates] = picked ? [picked.value.rules, [picked.value]] : [given, layersUnder(workspace, given)];
     for (const name of names.map(dottedName)) {
-      const layers = candidates.filter((layer) => setsName(workspace, layer, name));
+      const layers = ownAmong(candidates.filter((layer) => setsName(workspace, layer, name)));
       const unset = (layer: Layer): Problem | Problem[] =>
         (!picked && sharingProblem(workspace, layer, name)) || unsetIn(editing, layer, name, false);
       if (layers.length) problems.push(...layers.flatMap(unset));

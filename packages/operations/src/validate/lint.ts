@@ -44,7 +44,7 @@ export function misspeltMetadata(model: Model, { project }: Workspace): Findings
   for (const annotation of model.annotations) {
     const { key, name } = annotation;
     const near = readerOf(METADATA_KEYS, key) || key.length < 5 ? undefined : nearest(key, keys);
-    if (!near) continue;
+    if (!near || annotation.layer.entry?.isReadOnly) continue;
     const message = `The metadata key ${key} of ${name || 'this file'} means nothing to overmodel`;
     const extras = { ...placeOfSetting(annotation), hint: `Did you mean ${near}?` };
     const mayBeNote = NEWEST_KEYS.some((one) => one === near) && !project.apps[0].hasRequires;

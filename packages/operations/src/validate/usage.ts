@@ -6,6 +6,8 @@ const MOST_TYPO_SEARCHES = 300;
 
 interface Declaration {
   readonly setting: Setting;
+  /** The first outside a shared model, whose variables other projects may use. */
+  ownSetting?: Setting;
   isInBase: boolean;
   /** In how many combinations a layer with rules declares it, and which layers do. */
   count: number;
@@ -28,17 +30,16 @@ export class Usage {
   add(model: Model): void {
     for (const { name } of model.resolved.keys()) this.resolved.add(name);
     if (model.rules.length) this.combinations++;
-    for (const {
-      name,
-      settings: [setting],
-    } of leafVariables(model)) {
+    for (const { name, settings } of leafVariables(model)) {
+      const [setting] = settings;
       if (!setting) continue;
-      const own = getOrAdd(this.declared, name, () => ({
+      const own = getOrAdd(this.declared, name, (): Declaration => ({
         setting,
         isInBase: false,
         count: 0,
         layers: new Set<Layer>(),
       }));
+      own.ownSetting ??= settings.find(({ layer }) => !layer.entry?.isShared);
       own.isInBase ||= !setting.layer.rules.length;
       if (!setting.layer.rules.length) continue;
       own.count++;
@@ -47,7 +48,7 @@ export class Usage {
   }
 
   problems(): Problem[] {
-    const idle = new Map([...this.declared].filter(([name]) => !this.isUsed(name)));
+    const idle = new Map([...this.declared].filter(([name, { ownSetting }]) => ownSetting && !this.isUsed(name)));
     const established = [...this.declared]
       .filter(([name, { isInBase }]) => isInBase || !idle.has(name))
       .map(([name]) => name);
@@ -55,7 +56,7 @@ export class Usage {
     const unused: Setting[] = [];
     let searches = 0;
     for (const [name, declaration] of idle) {
-      const { setting } = declaration;
+      const setting = declaration.ownSetting ?? declaration.setting;
       const near =
         this.mayBeTypo(declaration) && searches++ < MOST_TYPO_SEARCHES ? nearest(name, established) : undefined;
       const extras = { ...placeOfSetting(setting), variable: name, hint: `Did you mean ${near}?` };
@@ -74,7 +75,7 @@ export class Usage {
   /** Nobody makes one typo in every environment. */
   private mayBeTypo({ setting, isInBase, count, layers }: Declaration): boolean {
     const isEverywhere = layers.size > 2 || (layers.size > 1 && count * 2 > this.combinations);
-    return !isInBase && !isEverywhere && !setting.byEach;
+    return !isInBase && !isEverywhere && !setting.byEach && !setting.layer.entry?.isShared;
   }
 }
 

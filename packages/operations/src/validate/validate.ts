@@ -148,10 +148,11 @@ function mayBeWrong(model: Model, variable: Variable): boolean {
   return node?.kind !== 'scalar' || mayHoldTags(node.text) || variable.members !== undefined || hasMetadata(variable);
 }
 
-/** Values that nothing uses are checked too, but their files, commands and keys are not needed. */
+/** The project's own values that nothing uses are checked too, but their files, commands and keys are not needed. */
 function problemsOfUnused(workspace: Workspace, model: Model): Problem[] {
+  const isOwn = ({ winner }: Variable): boolean => winner !== undefined && !winner.layer.entry?.isShared;
   const unused = leafVariables(model).filter(
-    (variable) => variable.winner && !model.resolved.has(variable) && mayBeWrong(model, variable),
+    (variable) => isOwn(variable) && !model.resolved.has(variable) && mayBeWrong(model, variable),
   );
   const quiet = unused.length ? workspace.modelFor(model.rules, { standIns: 'sources', anyRules: true }) : model;
   return unused.flatMap(({ name }) => {

@@ -26,6 +26,11 @@ export const PROBLEM_CODES = [
   'bad-setting',
   'unused-glob',
   'limit',
+  // Git sources
+  'unlocked-source',
+  'damaged-lock',
+  'newer-lock',
+  'fetch-failed',
   // Values and their sources
   'undefined-variable',
   'no-value',
@@ -141,6 +146,8 @@ export const NOTICE_CODES = [
   'rules-changed',
   'skipped-check',
   'deprecated',
+  'shared-edit',
+  'not-compared',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

@@ -1,6 +1,7 @@
-import { setNamer, type Difference, type TargetChange, type VariableChange } from '@overmodel/core';
 import { rulesFrom, type RuleSet } from '@overmodel/model';
 import { getOrAdd, groupsOf, type Problem } from '@overmodel/text';
+import { setNamer } from '../project/name-sets';
+import { type Difference, type TargetChange, type VariableChange } from '../wanted/difference';
 
 /** Changes to targets that remove and add the same lines. */
 export interface LikeChanges extends TargetChange {

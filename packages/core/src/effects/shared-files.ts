@@ -1,15 +1,12 @@
 import { basename } from 'node:path';
-import {
-  openConfigDir,
-  outputsOf,
-  templatesByTarget,
-  twoOutputs,
-  withPrefix,
-  type Output,
-  type Workspace,
-} from '@overmodel/core';
 import { mayHoldTags } from '@overmodel/render';
 import { getOrAdd, type Problem } from '@overmodel/text';
+import { twoOutputs } from '../plan/claims';
+import { withPrefix, type Output } from '../project/app';
+import { outputsOf } from '../project/outputs';
+import { type Workspace } from '../project/workspace';
+import { openConfigDir } from '../templates/config-dir';
+import { templatesByTarget } from '../wanted/targets';
 
 /** The whole files that two outputs of `apps` would make, under the rules that a run has with these flags. It renders only names. */
 export function sharedFiles(workspace: Workspace): Problem[] {

@@ -1,4 +1,4 @@
-import type { Changes, ImpactReport, LikeChanges } from '@overmodel/operations';
+import type { Changes, Effects, LikeChanges } from '@overmodel/core';
 import {
   describePlace,
   htmlText,
@@ -65,16 +65,17 @@ function sectionsOf(changes: Changes, manyDirs: boolean, brief: boolean): string
   return [...sections, ...targets.map((target) => foldedDiff(target, manyDirs))];
 }
 
-export function impactMarkdown(
-  { since, effects, changes, unaffected, uncompared }: ImpactReport,
-  manyDirs: boolean,
-): string {
-  const reached = effects.reduce((count, { combinations }) => count + combinations.length, 0);
-  const head = [
-    `## Configuration impact since ${markdownValue(since)}\n`,
-    `${reached ? `Affected: ${plural(reached, 'rule combination')}.` : 'No value and no target changes.'} Not affected: ${plural(unaffected, 'rule combination')}.\n`,
-    ...uncompared.map(({ path, reason }) => `Not compared: ${markdownValue(path)}, since ${markdownText(reason)}.\n`),
-  ];
+export const countOfReached = ({ effects }: Effects): number =>
+  effects.reduce((count, { combinations }) => count + combinations.length, 0);
+
+export function countsMarkdown(effects: Effects): string {
+  const reached = countOfReached(effects);
+  const affected = reached ? `Affected: ${plural(reached, 'rule combination')}.` : 'No value and no target changes.';
+  return `${affected} Not affected: ${plural(effects.unaffected, 'rule combination')}.\n`;
+}
+
+/** `head` are the paragraphs before the changes. */
+export function effectsMarkdown(head: readonly string[], { changes }: Effects, manyDirs: boolean): string {
   let room = LONGEST - head.join('\n').length;
   const sections = (brief: boolean): string[] => changes.flatMap((one) => sectionsOf(one, manyDirs, brief));
   const lines = (parts: readonly string[]): number => parts.join('\n').split('\n').length;

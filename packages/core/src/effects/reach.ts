@@ -1,5 +1,8 @@
-import { isInside, type ConfigDir, type Viewpoint, type Workspace } from '@overmodel/core';
 import { selectLayers, type Layer } from '@overmodel/model';
+import { isInside } from '../machine/paths';
+import { type Workspace } from '../project/workspace';
+import { type ConfigDir } from '../templates/config-dir';
+import { type Viewpoint } from '../wanted/difference';
 
 /** Gives a test of whether anything that a set of rules reads may differ between two sides. Both have opened their config dirs. */
 export function reachTest(then: Workspace, now: Workspace): (before: Viewpoint, after: Viewpoint) => boolean {

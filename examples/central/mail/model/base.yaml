@@ -1,0 +1,1 @@
+sender: orders@example.com

@@ -1,0 +1,7 @@
+extends: { git: ../platform, ref: main } # Yours is an https or ssh URL
+modelDirs: [model]
+apps:
+  mail:
+    configDir: config
+    targetDir: 'deploy/{{@rules.environment}}'
+    matrix: [environment]

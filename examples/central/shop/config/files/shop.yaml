@@ -1,0 +1,3 @@
+database: postgres://{{db.host}}:{{db.port}}/shop
+tls: {{tls}}
+workers: {{workers}}
