@@ -3,6 +3,7 @@ import { deepStrictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
 import {
   copyFileSync,
+  cpSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -28,6 +29,7 @@ const env = { ...process.env };
 delete env.NODE_EXTRA_CA_CERTS;
 
 const scratch = mkdtempSync(join(tmpdir(), 'overmodel-bench-'));
+env.XDG_CACHE_HOME = join(scratch, 'cache');
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 function run(program, args, cwd, extraEnv) {
@@ -35,6 +37,11 @@ function run(program, args, cwd, extraEnv) {
   const { status, stderr } = spawnSync(program, args, { cwd, env: { ...env, ...extraEnv }, maxBuffer: Infinity });
   if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr}`);
   return performance.now() - started;
+}
+
+function copied(from, to) {
+  cpSync(from, to, { recursive: true });
+  return to;
 }
 
 function outputsIn(folder) {
@@ -97,6 +104,22 @@ function measure(name) {
     return { label: 'check --staged', args: [BIN, 'check', '--staged', ...DIRS], folder: () => folder };
   }
 
+  /** A first apply with the model as a git source whose commit is in the cache, and with the same model as a folder. */
+  function sourceAndFolder() {
+    const [source, folder] = ['{git: .., path: model}', '../model'].map((entry) => {
+      const first = fresh();
+      const settings = `modelDirs: [${entry}]\nconfigDir: ../config\n`;
+      writeFileSync(join(first, 'overmodel.yaml'), settings);
+      run(process.execPath, [BIN, 'update'], first);
+      const args = [BIN, 'apply', '--rule', `environment=${APPLIED_ENVIRONMENT}`];
+      return { args, folder: () => copied(first, repository()) };
+    });
+    return [
+      { ...source, label: 'warm git source' },
+      { ...folder, label: 'a folder' },
+    ];
+  }
+
   const inApplied = (label, args) => ({ label, args, folder: () => applied });
   if (name === 'checked') {
     const validate = [BIN, 'validate', ...DIRS];
@@ -124,6 +147,7 @@ function measure(name) {
   const unchangedFloor = { ...floor, folder: () => floorFolder };
   pair(inApplied('apply, no change', APPLY), unchangedFloor);
   pair(hook(), unchangedFloor);
+  pair(...sourceAndFolder());
   if (spawnSync('pkl', ['--version']).status === 0) {
     copyFileSync(join(here, 'floor.pkl'), join(root, 'floor/floor.pkl'));
     const pkl = { label: 'Pkl', program: 'pkl', args: ['eval', '-m', '.', '../floor/floor.pkl'], folder: fresh };

@@ -7,10 +7,11 @@ const { readProperties } = require('../support/java-properties');
 const { BIN, exits, posixTest, project, ROOT, rules } = require('../support/project');
 const { keyPair } = require('../support/sops');
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => [
-  page,
-  readFileSync(join(ROOT, page), 'utf8'),
-]);
+const PAGES = [
+  'README.md',
+  'examples/central/README.md',
+  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+].map((page) => [page, readFileSync(join(ROOT, page), 'utf8')]);
 
 /** A folder with the examples in a repository, and overmodel installed. */
 function checkout() {
@@ -24,7 +25,12 @@ function checkout() {
     recursive: true,
     filter: (path) => !/(bakery.etc|\.overmodel|[\\/]out)$/.test(path),
   });
-  p.env = { ...p.env, PATH: [p.path('bin'), dirname(process.execPath), p.env.PATH].join(delimiter), USER: 'nobody' };
+  p.env = {
+    ...p.env,
+    PATH: [p.path('bin'), dirname(process.execPath), p.env.PATH].join(delimiter),
+    USER: 'nobody',
+    XDG_CACHE_HOME: p.path('cache'),
+  };
   p.git('init', '-q');
   p.commit();
   return p;
@@ -43,8 +49,9 @@ function withKeys(p, text) {
 
 posixTest.each(PAGES.filter(([, text]) => text.includes('```console')))(
   'the commands in %s print what it shows',
-  (_page, text) => {
+  (page, text) => {
     const p = checkout();
+    if (page.startsWith('examples/')) p.cwd += `/${dirname(page)}`;
     for (const [, file, language, body] of text.matchAll(/^(?:`([^`\n]+)`:\n\n)?```(\w*)\n([^]*?)^```$/gm)) {
       if (file) p.write({ [`app/${file}`]: withKeys(p, body) });
       if (language !== 'console') continue;

@@ -1,4 +1,5 @@
-import type { Files } from '@overmodel/model';
+import { posix } from 'node:path';
+import { isFolder, type Files } from '@overmodel/model';
 import { canEncode, encode, error, placeOf, type Flaw, type Problem, type Result } from '@overmodel/text';
 import type { Inputs } from '../inputs/inputs';
 import { isInside, realLocation, relativePath } from '../machine/paths';
@@ -17,7 +18,13 @@ export class Draft {
   /** Nothing if the file does not exist. */
   read(file: string): Uint8Array | undefined {
     if (this.changes.has(file)) return this.changes.get(file)?.bytes;
-    return this.inputs.exists(file) ? this.disk.read(file, Infinity).bytes : undefined;
+    return this.exists(file) ? this.disk.read(file, Infinity).bytes : undefined;
+  }
+
+  private exists(file: string): boolean {
+    if (!this.inputs.mounts.locate(file)) return this.inputs.exists(file);
+    const folder = posix.dirname(file);
+    return isFolder(this.disk, folder) && this.disk.list(folder).some(({ name }) => name === posix.basename(file));
   }
 
   write(file: string, bytes: Uint8Array | undefined, movedFrom?: string): void {

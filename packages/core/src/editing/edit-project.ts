@@ -125,13 +125,15 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
     );
   if (concluded().ok) await edit(editing);
   if (editing.encrypted.length) editing.notices.push(...doubtfulEntries(reopen()));
-  editing.problems.push(...readOnlyProblems(editing.workspace, editing.draft));
+  // What else went wrong may only follow from a change that cannot be made.
+  const readOnly = readOnlyProblems(workspace, draft);
+  if (readOnly.length) return refused(readOnly);
   problems.push(...leftOutIn(draft, project));
   if (!concluded().ok && project.inputs.haveChanged()) return undefined;
   if (!concluded().ok) return { ...concluded(), notices: [], applied: false, files: [] };
 
   const after = reopen();
-  editing.notices.push(...sharedEditNotices(after, editing.draft));
+  editing.notices.push(...sharedEditNotices(after, draft));
   if (!concluded().ok) return { ...concluded(), applied: false, files: [] };
   const described = describeChanges(draft, workspace, after);
   const { encrypted } = editing;

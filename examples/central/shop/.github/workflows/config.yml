@@ -9,5 +9,5 @@ jobs:
         with: { fetch-depth: 0 }
       - run: npm ci
       - run: npx --no overmodel validate --strict --fake-secrets
-      - run: npx --no overmodel check --strict
+      - run: npx --no overmodel check --staged --strict
       - run: npx --no overmodel impact --since "origin/$GITHUB_BASE_REF" --fake-secrets --format markdown >> "$GITHUB_STEP_SUMMARY"
