@@ -39,6 +39,23 @@ describe('the lock', () => {
     expect(p.read(LOCK)).toContain(commit);
   });
 
+  test('the text of the pull request says what no diff shows', () => {
+    const p = lockedService('../platform', { 'app/model/more.yaml': 'spare: 2\n' });
+    publish(p, 'platform', {
+      'overmodel.yaml': p.read('platform/overmodel.yaml').replace('default: dev', 'default: live'),
+      'model/base.yaml': p.read('platform/model/base.yaml').replace('spare', 'extra'),
+    });
+    const { stdout } = p.run('update', '--format', 'markdown');
+    expect(stdout).toMatch(/default of environment changes from dev to live[^]*spare overrides nothing now/);
+  });
+
+  test('check does not fall back on the record where a model dir is missing', () => {
+    const p = lockedService();
+    exits(0, p.run('apply'));
+    p.remove('app/model');
+    expect(exits(254, p.run('check'))).toContain('Git keeps no empty folder');
+  });
+
   test('format 1 opens, and is what update writes', () => {
     const p = project({
       'app/overmodel.yaml': 'modelDirs: [{git: ../team, ref: v1}, {git: ../platform, ref: main}]\n',
@@ -81,8 +98,8 @@ describe('the lock', () => {
     updateOn('third', ['main'], 'platform');
     expect(p.exec('git', ['merge', 'left']).status).toBe(1);
     expect(exits(254, p.run('apply'))).toMatch(/overmodel.lock:\d+: .*merge conflict\n {2}Run: overmodel update/);
-    exits(0, p.run('update'));
-    expect(p.host()).toBe('three');
+    exits(0, p.run('update', 'platform'));
+    expect([p.host(), p.run('get', 'b').stdout]).toEqual(['three', '1\n']);
 
     p.edit('app/overmodel.yaml', 'ref: main', `ref: '${p.first}'`);
     expect(exits(254, p.run('apply'))).toMatch(/at main, but this asks for \w+\n {2}Run: overmodel update/);

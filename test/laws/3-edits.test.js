@@ -50,7 +50,7 @@ test(
     runs: 4,
     often: ['set', 'unset', 'rename', 'set a secret'],
     examples: [...inParts(fullRecipe(seed)), MOVING],
-    reaches: ['set', 'unset', 'rename', 'import', 'rekey', 'a moved layer'],
+    reaches: ['set', 'unset', 'rename', 'import', 'rekey', 'update', 'a moved layer'],
     async around(context) {
       const { world, move, play, reach } = context;
       const before = move.renames && (await allRenders(world));

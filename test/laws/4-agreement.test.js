@@ -49,7 +49,9 @@ async function expectSameUsers(context) {
   const { world, reach } = context;
   const { project } = world;
   const names = project.variables.map(({ name }) => name);
-  const isIdle = ({ name, inExpression }) => !inExpression && !usersOf(project, name).length;
+  const isShared = (name) =>
+    project.settings.every((one) => one.name !== name || /^(central|\(git\))\//.test(one.file));
+  const isIdle = ({ name, inExpression }) => !inExpression && !isShared(name) && !usersOf(project, name).length;
   const unused = project.variables.filter(isIdle).map(({ name }) => name);
   expect({ unused: await unusedNames(world) }).toEqual({ unused: sorted(unused) });
   if (unused.length) reach('an unused name');

@@ -64,7 +64,7 @@ posixTest(
   holds({
     runs: 1,
     examples: inParts(fullRecipe(seed)),
-    reaches: ['apply', 'set', 'unset', 'rename', 'import', 'rekey', 'adopt', 'an after that was due'],
+    reaches: ['apply', 'set', 'unset', 'rename', 'import', 'rekey', 'adopt', 'update', 'an after that was due'],
     async around(context) {
       if (context.move.command) await expectKillsHarmless(context);
       await context.play();

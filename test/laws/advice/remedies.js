@@ -46,6 +46,10 @@ const REMEDIES = {
     pattern: /run: overmodel (rekey.*)/,
     follow: async ([, words], { world, command }) => (await world.succeed(words.split(' ')), command),
   },
+  'overmodel update': {
+    pattern: /Run: overmodel update/,
+    follow: async (_found, { world, command }) => (await world.succeed(['update']), command),
+  },
   'overmodel set --secret': {
     pattern: /run: overmodel (set \S+ --secret.*)/,
     async follow([, words], { world, command }) {

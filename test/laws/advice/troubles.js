@@ -161,6 +161,15 @@ const TROUBLES = [
     cause: (world) => secretOf(world) && { command: ['export', ...world.flags()] },
   },
   {
+    name: 'a merge conflict in the lock',
+    remedy: 'overmodel update',
+    cause(world) {
+      if (!world.project.hasSource) return undefined;
+      world.edit('overmodel.lock', 'sources:', '<<<<<<< ours\nsources:\n=======\n>>>>>>> theirs');
+      return { command: apply(world), changes: ['overmodel.lock'] };
+    },
+  },
+  {
     name: 'a forgotten rekey',
     remedy: 'overmodel rekey',
     async cause(world) {

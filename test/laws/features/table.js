@@ -5,6 +5,7 @@ const FEATURES = [
   ...require('./merging'),
   ...require('./secrets'),
   ...require('./entries'),
+  ...require('./sources'),
   ...require('./logic'),
   ...require('./targets'),
   ...require('./expressions'),

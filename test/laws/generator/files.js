@@ -11,6 +11,8 @@ const templateFile = (project, template) => `${configDirOf(project, template)}/f
 const partialFile = (project, template, name) => `${configDirOf(project, template)}/partials/${name}.txt`;
 const settingsFile = (project, template) => `${configDirOf(project, template)}/files.yaml`;
 
+const onDisk = (file) => file.replace('(git)/', '../');
+
 async function layerText(project, file) {
   const data = {};
   for (const { name, value, metadata, encrypted, inGroup } of project.settings.filter((one) => one.file === file)) {
@@ -56,7 +58,7 @@ function settingsText(project, { app }) {
 
 async function filesOf(project) {
   const files = { ...projectFiles(project), ...project.files };
-  for (const { file } of project.settings) files[file] ??= await layerText(project, file);
+  for (const { file } of project.settings) files[onDisk(file)] ??= await layerText(project, file);
   for (const template of project.templates) {
     files[templateFile(project, template)] = template.text;
     if (Object.keys(template.settings).length) files[settingsFile(project, template)] = settingsText(project, template);
@@ -65,4 +67,4 @@ async function filesOf(project) {
   return files;
 }
 
-module.exports = { filesOf, partialFile, projectFiles, settingsFile, settingsText, templateFile };
+module.exports = { filesOf, onDisk, partialFile, projectFiles, settingsFile, settingsText, templateFile };

@@ -86,11 +86,12 @@ function modelOf(project, given) {
   };
 }
 
-/** The names, beside one, whose winning setting has another text in the second project under some rules. */
+/** The names, beside one and those under its condition, whose winning setting has another text in the second project under some rules. */
 function changedBeside(before, after, name) {
   return combinationsOf(before).flatMap((rules) => {
     const [was, now] = [modelOf(before, rules), modelOf(after, rules)];
-    return Object.keys(was.all()).filter((one) => one !== name && was.winner(one).value !== now.winner(one)?.value);
+    const isBeside = (one) => one !== name && !before.settings.some((own) => own.name === one && own.when === name);
+    return Object.keys(was.all()).filter((one) => isBeside(one) && was.winner(one).value !== now.winner(one)?.value);
   });
 }
 

@@ -5,7 +5,7 @@ const { dirname, join } = require('node:path');
 const { runCommand } = require('./command');
 const { commandLine, quoted } = require('./transcript');
 
-const CHANGING = ['apply', 'adopt', 'set', 'unset', 'rename', 'rekey', 'import'];
+const CHANGING = ['apply', 'adopt', 'set', 'unset', 'rename', 'rekey', 'import', 'update'];
 
 /** The text of every file below a folder, by its path, without git's own. */
 function treeOf(root, prefix = '') {

@@ -21,10 +21,14 @@ const GIT = {
   GIT_CONFIG_NOSYSTEM: '1',
 };
 
+/** All worlds share it, as a user's projects do. */
+const CACHE = fs.mkdtempSync(join(tmpdir(), 'overmodel-laws-'));
+afterAll(() => fs.rmSync(CACHE, { recursive: true, force: true }));
+
 function newWorld(project) {
   const dir = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'overmodel-laws-')));
   const transcript = newTranscript();
-  const env = () => ({ ...Object.fromEntries(INHERITED), ...GIT, ...world.project.env });
+  const env = () => ({ ...Object.fromEntries(INHERITED), ...GIT, XDG_CACHE_HOME: CACHE, ...world.project.env });
   const world = {
     ...folderIn({ dir, env, transcript, renders: 0 }, 'project'),
     project,
@@ -49,6 +53,15 @@ function newWorld(project) {
       if (project.config.secrets) world.write({ '../keys.txt': identitiesOf(HOLDERS) });
       if (project.env.SOPS_AGE_KEY_FILE) world.write({ '../sops-key.txt': sops().identity });
       for (const [name, value] of Object.entries(project.env)) world.setEnv(name, value);
+      if (project.hasSource) {
+        for (const args of [
+          ['init', '-qb', 'main', '--template='],
+          ['add', '-A'],
+          ['commit', '-qm', 'start'],
+        ])
+          world.git('-C', '../hub', ...args);
+        await world.succeed(['update']);
+      }
       world.git('init', '-q', '--template=');
       world.commit();
     },

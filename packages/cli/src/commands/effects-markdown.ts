@@ -7,6 +7,7 @@ import {
   markdownText,
   markdownValue,
   plural,
+  type Report,
   someOf,
 } from '@overmodel/text';
 import { oneLine } from '../terminal/paint';
@@ -17,6 +18,9 @@ const LONGEST_VALUE = 200;
 const MOST_ROWS = 100;
 
 const SCREEN = 48;
+
+/** These change outputs in ways that no diff shows, and a reviewer does not see stderr. */
+const FOR_REVIEWERS: readonly string[] = ['default-changed', 'lost-override', 'not-compared'];
 
 /** With the other targets that change alike. `brief` leaves out the lines around each change. */
 export function diffOfLike({ path, diff, also }: LikeChanges, brief: boolean): string {
@@ -74,8 +78,14 @@ export function countsMarkdown(effects: Effects): string {
   return `${affected} Not affected: ${plural(effects.unaffected, 'rule combination')}.\n`;
 }
 
-/** `head` are the paragraphs before the changes. */
-export function effectsMarkdown(head: readonly string[], { changes }: Effects, manyDirs: boolean): string {
+/** `opening` are the paragraphs before the changes. */
+export function effectsMarkdown(
+  opening: readonly string[],
+  { changes, notices, problems }: Effects & Report,
+  manyDirs: boolean,
+): string {
+  const warnings = [...problems, ...(notices ?? [])].filter(({ code }) => FOR_REVIEWERS.includes(code));
+  const head = [...opening, ...warnings.map(({ message }) => `**Note:** ${markdownText(message)}.\n`)];
   let room = LONGEST - head.join('\n').length;
   const sections = (brief: boolean): string[] => changes.flatMap((one) => sectionsOf(one, manyDirs, brief));
   const lines = (parts: readonly string[]): number => parts.join('\n').split('\n').length;

@@ -1,16 +1,19 @@
 // What a change does to every output: one between two commits, or the move of a git source.
 import {
   distinctRuleSets,
+  type ModelUse,
+  placeOfSetting,
+  type RuleSet,
   ruleSetKey,
   ruleTexts,
+  type Setting,
   sortedRules,
   withoutImplied,
-  type ModelUse,
-  type RuleSet,
 } from '@overmodel/model';
 import { conclude, getOrAdd, isError, notice, type Notice, type Notices, type Problem } from '@overmodel/text';
 import type { Project } from '../project/project';
 import { withDefaults } from '../project/rule-sets';
+import { leafVariables } from '../project/values/leaves';
 import type { Workspace } from '../project/workspace';
 import type { AllRulesOptions } from '../wanted/all-rules';
 import type { Coverage } from '../wanted/coverage';
@@ -47,7 +50,23 @@ function changedDefaults(then: Project, { declared, projectFile: file }: Project
     const message = `The default of ${name} changes ${change}. That reaches every run that does not give ${name}`;
     return notice('default-changed', message, {
       file,
-      hint: `See what differs: overmodel compare --from ${name}=OLD --to ${name}=NEW`,
+      hint: `See what differs: overmodel compare --from ${name}=${earlier.default ?? 'OLD'} --to ${name}=${now ?? 'NEW'}`,
+    });
+  });
+}
+
+/** When a shared model renames a variable, the project's own value for the old name reaches nothing of it. */
+function lostOverrides(then: Workspace, now: Workspace): Notice[] {
+  if (!now.project.modelDirs.some(({ isShared }) => isShared)) return [];
+  const isShared = ({ layer }: Setting): boolean => layer.entry?.isShared === true;
+  return leafVariables(now.union()).flatMap(({ name, settings }) => {
+    const [own] = settings;
+    const earlier = then.union().variables.get(name)?.settings ?? [];
+    if (!own || settings.some(isShared) || !earlier.some(isShared) || earlier.every(isShared)) return [];
+    return notice('lost-override', `${name} overrides nothing now, since the shared model no longer has it`, {
+      ...placeOfSetting(own),
+      variable: name,
+      hint: 'If it was renamed there, give your value the new name too.',
     });
   });
 }
@@ -133,6 +152,10 @@ export function effectsBetween(
   const { withheld = [], ...effects } = compareAll(options, then, now, problems);
   const sharedThen = new Set(sharedFiles(then.workspace).map(identityOf));
   problems.push(...sharedFiles(now.workspace).map((problem) => excused(problem, sharedThen)));
-  const shown = [...now.notices, ...changedDefaults(then.workspace.project, now.workspace.project)];
+  const shown = [
+    ...now.notices,
+    ...changedDefaults(then.workspace.project, now.workspace.project),
+    ...lostOverrides(then.workspace, now.workspace),
+  ];
   return { ...effects, notices: { shown, withheld } };
 }

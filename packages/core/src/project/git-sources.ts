@@ -107,13 +107,14 @@ export class GitSources {
   }
 
   private pinOf(remote: Remote, name: string, named: NamedSource): Result<Omit<Pin, 'git'> | undefined> {
-    const [{ pins: mode }, { pins, problem }, { ref }] = [this.options, this.lock(), named];
+    const [{ pins: mode }, { pins, disputed, problem }, { ref }] = [this.options, this.lock(), named];
     const ofRemote = pins.filter(({ git }) => git === remote.shown);
     const locked = ofRemote.find((pin) => pin.ref === ref);
     if (problem && (!mode || problem.code !== 'damaged-lock')) return failure(problem);
     if (mode === 'former') return success(locked ?? ofRemote[0] ?? this.renamedPin(name));
     if (typeof mode !== 'object') return locked ? success(locked) : failure(unlockedProblem(remote, named, ofRemote));
-    if (locked && !problem && mode.moved.length && !mode.moved.includes(name)) return success(locked);
+    if (locked && !disputed?.includes(locked) && mode.moved.length && !mode.moved.includes(name))
+      return success(locked);
     const commit = commitOfRef(remote, ref, this.fetching);
     return commit.ok ? success({ ref, commit: commit.value }) : failure(fetchProblem(commit.error, remote, named));
   }

@@ -25,6 +25,8 @@ export interface Pin {
 export interface Lock {
   /** Of one with a merge conflict, those of our side. */
   readonly pins: readonly Pin[];
+  /** Those of `pins` for which it also has another commit. */
+  readonly disputed?: readonly Pin[];
   readonly problem?: Problem;
 }
 
@@ -49,28 +51,35 @@ function isPin(value: unknown): value is Pin {
   return typeof git === 'string' && typeof ref === 'string' && typeof commit === 'string' && isCommitId(commit);
 }
 
-const CONFLICT = /^<{7}.*\n([^]*?)^(?:\|{7}|={7})[^]*?^>{7}.*\n?/gm;
+const CONFLICT = /^<{7}.*\n([^]*?)^(?:\|{7}[^]*?^)?={7}.*\n([^]*?)^>{7}.*\n?/gm;
 
-function parseLock(file: string, text: string): Lock {
-  const parsed = parseDocuments(yamlParser, text.replace(CONFLICT, '$1'));
+function contentOf(text: string): { version: number; entries: unknown[] } {
+  const parsed = parseDocuments(yamlParser, text);
   const [document] = parsed.ok ? parsed.value : [];
   const { version, sources } = Object(document && toPlain(document)) as Record<string, unknown>;
-  if (Number(version) > VERSION) {
-    const message = `This lock has format ${Number(version)}, and this overmodel reads only ${VERSION}`;
+  return { version: Number(version), entries: Array.isArray(sources) ? sources : [undefined] };
+}
+
+function parseLock(file: string, text: string): Lock {
+  const { version, entries } = contentOf(text.replace(CONFLICT, '$1'));
+  if (version > VERSION) {
+    const message = `This lock has format ${version}, and this overmodel reads only ${VERSION}`;
     return { pins: [], problem: error('newer-lock', message, { file, hint: 'Upgrade overmodel.' }) };
   }
-  const all: unknown[] = Array.isArray(sources) ? sources : [undefined];
-  const pins = all.filter(isPin);
+  const pins = entries.filter(isPin);
+  const marker = text.split('\n').findIndex((line) => /^(?:<{7}|={7}|>{7})/.test(line));
+  const all = marker < 0 ? pins : [...pins, ...contentOf(text.replace(CONFLICT, '$2')).entries.filter(isPin)];
+  const disputed = pins.filter((pin) =>
+    all.some(({ git, ref, commit }) => git === pin.git && ref === pin.ref && commit !== pin.commit),
+  );
   const damaged = (message: string, line?: number): Lock => ({
     pins,
+    disputed,
     problem: error('damaged-lock', message, { file, line, hint: UPDATE_HINT }),
   });
-  const marker = text.split('\n').findIndex((line) => /^(?:<{7}|={7}|>{7})/.test(line));
   if (marker >= 0) return damaged('This lock has a merge conflict', marker + 1);
-  if (Number(version) !== VERSION || pins.length < all.length) return damaged('This lock is damaged');
-  const hasRival = (pin: Pin): boolean =>
-    pins.some(({ git, ref, commit }) => git === pin.git && ref === pin.ref && commit !== pin.commit);
-  return pins.some(hasRival) ? damaged('This lock has two commits for one source') : { pins };
+  if (version !== VERSION || pins.length < entries.length) return damaged('This lock is damaged');
+  return disputed.length ? damaged('This lock has two commits for one source') : { pins };
 }
 
 export function readLock(files: Files, file: string): Lock {

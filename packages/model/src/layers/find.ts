@@ -87,7 +87,7 @@ function missingEntry(entry: string, base: string): Problem {
       : 'This folder, where a pattern of modelDirs starts, does not exist';
   return error('missing-model-dir', what, {
     file: base,
-    hint: 'Check the path. If it may be absent, list it with `optional: true`.',
+    hint: 'Check the path. If it may be absent, list it with `optional: true`. Git keeps no empty folder.',
   });
 }
 

@@ -15,6 +15,7 @@ export function valueEditProblem(
   const shown = text === undefined || segment.cut ? '' : ` to ${mask.typed(text, secret)}`;
   let where = 'Change it in the model';
   if (winner) where = `Change it at ${describePlace(placeOfSetting(winner))}, or in a layer for your rules`;
+  if (winner?.layer.entry?.isReadOnly) where = `Override it with: overmodel set ${name}=VALUE, under your rules`;
   const hint = `${where}, then apply.\nIf the file has other edits to keep, first adopt those with --skip-values.`;
   return error('edited-value', `The value of ${name || 'a tag'} was edited${shown}`, {
     file,

@@ -20,7 +20,7 @@ import {
   type Recalled,
   type Workspace,
 } from '@overmodel/core';
-import { baseOfEntry, ruleSetKey, ruleTexts } from '@overmodel/model';
+import { baseOfEntry, isSensitiveEntry, ruleSetKey, ruleTexts } from '@overmodel/model';
 import {
   asTyped,
   byCodePoint,
@@ -165,6 +165,14 @@ function withFlagsHint(checkout: Checkout, { targetDir }: Options, { modelDirs }
   return { ...checkout, hint: lines.filter(Boolean).join('\n') || undefined };
 }
 
+/** With a git source, the record alone would pass a lock that was moved without its files. */
+function lacksOpenDir(workspace: Workspace | undefined): boolean {
+  if (!workspace?.project.sources?.length) return false;
+  const { project, files, problems } = workspace;
+  const open = project.modelDirs.filter((entry) => !isSensitiveEntry(files, entry)).map(baseOfEntry);
+  return problems.some(({ code, file = '' }) => code === 'missing-model-dir' && open.includes(file));
+}
+
 /** Judges the outputs of one target dir. `cause` is why some of the model was left out. */
 function judgeDir(
   { options, project, workspace, index, lastClean }: Checking,
@@ -191,7 +199,7 @@ function judgeDir(
   }
   // A hook or a pipeline without the sensitive model or its key can still find drift.
   const isLeftOut = (one: ModelVerdicts, position: number): boolean =>
-    Boolean(recorded && one.outOfReach && (position || !options.modelDirs?.length));
+    Boolean(recorded && one.outOfReach && (position || !options.modelDirs?.length) && !lacksOpenDir(workspace));
   const modelled = workspace
     ? outputs.map((output) => byModel(workspace, { ...checkout, app: output.app }, output, lastClean))
     : [];

@@ -148,6 +148,7 @@ export const NOTICE_CODES = [
   'deprecated',
   'shared-edit',
   'not-compared',
+  'lost-override',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];
