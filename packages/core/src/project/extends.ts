@@ -97,7 +97,10 @@ function unreadBase({ inputs }: SettingsReader, file: string, parent: string, pr
     };
   const folder = findUpward(dirname(parent), (one) => isFolder(inputs.files, one));
   if (folder && isAbsentSubmodule(inputs.files, folder)) return absentSubmodule(folder);
-  return { ...problem, hint: `${file} extends it.${liesInPackage(parent) ? ' Install the packages first.' : ''}` };
+  const advice = liesInPackage(parent)
+    ? 'Install the packages first.'
+    : 'If it lies in a submodule, run: git submodule update --init';
+  return { ...problem, hint: `${file} extends it. ${advice}` };
 }
 
 /** A later declaration of a rule adds to an earlier one. */
