@@ -1,4 +1,14 @@
-import { distinct, error, isError, LIMITS, PAST, type Encoding, type Notice, type Problem } from '@overmodel/text';
+import {
+  describePlace,
+  distinct,
+  type Encoding,
+  error,
+  isError,
+  LIMITS,
+  type Notice,
+  PAST,
+  type Problem,
+} from '@overmodel/text';
 import { assemble, NOTHING, type Assembled } from './assemble/assemble';
 import { report, type Draft } from './draft/draft';
 import { interpret } from './draft/interpret';
@@ -54,10 +64,19 @@ export function render(template: Template, lookup: Lookup, options: RenderOption
     text: assembled.text,
     segments: assembled.segments,
     secret: draft.segments.some(({ value }) => value?.secret),
-    // Naming the format says who reads the file.
-    notices: implied ? draft.notices : draft.notices.filter(({ code }) => code !== 'unknown-reader'),
+    notices: withOneDoubtEach(draft.notices, implied),
     problems: problems.length ? distinct(problems) : problems,
   };
+}
+
+/** Naming the format says who reads the file. A tag gets one notice about how it is read. */
+function withOneDoubtEach(notices: readonly Notice[], isImplied: boolean): readonly Notice[] {
+  if (!notices.length) return notices;
+  const isOfReader = ({ code }: Notice): boolean => code === 'unknown-reader';
+  const told = new Set(isImplied ? notices.filter(isOfReader).map(describePlace) : []);
+  return notices.filter((one) =>
+    isOfReader(one) ? isImplied : one.code !== 'unsure-place' || !told.has(describePlace(one)),
+  );
 }
 
 function fillDraft(draft: Draft, template: Template, lookup: Lookup, { partials, scope }: RenderOptions): void {

@@ -19,8 +19,12 @@ export const nameBelow = (above: string, key: string): string => (above ? `${abo
 
 export const isAtOrBelow = (name: string, outer: string): boolean => name === outer || name.startsWith(`${outer}.`);
 
-/** A key at the top of a file is split at its dots, except inside brackets: `hosts[0]`, `labels[app.kubernetes.io/name]`. */
+/** A key at the top of a file is split at its dots, except at its start and inside brackets: `.level`, `labels[app.io/name]`. */
 export function splitKey(key: string): string[] {
+  if (key.startsWith('.') && key[1] !== '[') {
+    const [first = '', ...rest] = splitKey(key.replace(/^\.+/, ''));
+    return [key.slice(0, key.search(/[^.]|$/)) + first, ...rest];
+  }
   if (!key.includes('[')) return key.split('.');
   const guarded = key.replace(
     /\.?\[([^[\]]+)\]/g,

@@ -2,6 +2,7 @@ import { canEncode, error, isAtColumnOfKey, isError, LIMITS, PAST, success } fro
 import { report, type Draft } from '../draft/draft';
 import type { DraftSegment, Segment } from '../outline/segment';
 import { withoutLeftOut } from './leave-out';
+import { matchLineEnds } from './line-ends';
 import { makeOutline, refuseValue, reportSyntax, type Assembly } from './make-outline';
 import { applyRewrites } from './rewrites';
 import { checkUrls } from './urls';
@@ -26,6 +27,7 @@ export function assemble(given: Omit<Assembly, 'rewrites'>): Assembled {
   const outline = makeOutline(assembly, segments);
   checkUrls(assembly, outline);
   if (outline.slots.length) format.write(outline);
+  matchLineEnds(assembly, outline, segments);
   for (const segment of segments) checkCharacters(assembly, segment);
   if (draft.problems.filter(isError).length > known || isTooLong(draft, segments, ({ text }) => text)) return NOTHING;
 

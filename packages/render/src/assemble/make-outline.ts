@@ -41,7 +41,7 @@ export function makeOutline(assembly: Assembly, segments: readonly DraftSegment[
     length += own.length;
     return own;
   });
-  const text = texts.join('');
+  const text = withLineFeeds(format, texts.join(''));
   return {
     text,
     mark,
@@ -95,6 +95,10 @@ function partialAround(segments: readonly DraftSegment[], slot: Slot, root: Sour
   const last = farthest(1);
   return { start: farthest(-1).at, end: last.at + (last.escaped ? 1 : last.text.length) };
 }
+
+/** A scanner sees each line end of its reader as one with a line feed. The text keeps its length. */
+const withLineFeeds = ({ needsLineFeed }: Format, text: string): string =>
+  needsLineFeed || !text.includes('\r') ? text : text.replace(/\r(?!\n)/g, '\n');
 
 function unusedCharacter(segments: readonly DraftSegment[]): string {
   if (!segments.some(({ text }) => text.includes('¤'))) return '¤';

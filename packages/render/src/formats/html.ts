@@ -68,6 +68,7 @@ function writeScript(outline: Outline, body: Context): void {
 
 export const htmlFormat: Format = {
   label: 'HTML',
+  foldsLineEnds: true,
   comment: '<!-- -->',
   claims: (path) => /\.html?$/i.test(path),
   write,

@@ -76,6 +76,7 @@ function laidOut(members: readonly string[], step: string, indent: string): stri
 
 export const jsonFormat: Format = {
   label: 'JSON',
+  foldsLineEnds: true,
   layout: 'json',
   editor: jsonEditor,
   comment: '//',

@@ -63,6 +63,7 @@ function startsContinuedLine(text: string, offset: number): boolean {
 
 export const propertiesFormat: Format = {
   label: 'a properties file',
+  foldsLineEnds: true,
   layout: 'properties',
   editor: foreignPropertiesEditor,
   claims: (path) => /\.properties$/i.test(path),

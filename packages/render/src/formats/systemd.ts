@@ -90,6 +90,7 @@ function claims(path: string, template: string): boolean {
 
 export const systemdFormat: Format = {
   label: 'a systemd unit',
+  foldsLineEnds: true,
   claims,
   write,
   sparing: true,

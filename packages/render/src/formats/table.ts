@@ -1,3 +1,4 @@
+import { batchFormat } from './batch';
 import { envFormat } from './env/env';
 import { expandedEnvFormat } from './env/expand';
 import { literalEnvFormat } from './env/literal';
@@ -12,9 +13,9 @@ import { javaScriptFormat } from './programs/javascript';
 import { phpFormat } from './programs/php';
 import { powerShellFormat } from './programs/powershell';
 import { pythonFormat } from './programs/python';
-import { mySqlFormat, sqlFormat } from './programs/sql';
 import { propertiesFormat } from './properties';
 import { shellFormat } from './shell/shell';
+import { mySqlFormat, sqlFormat } from './sql/sql';
 import { systemdFormat } from './systemd';
 import { textFormat } from './text';
 import { tomlFormat } from './toml';
@@ -45,6 +46,7 @@ export const FORMATS = {
   sql: sqlFormat,
   'sql-mysql': mySqlFormat,
   powershell: powerShellFormat,
+  batch: batchFormat,
   systemd: systemdFormat,
   'ini-git': gitIniFormat,
   text: textFormat,

@@ -32,4 +32,10 @@ function write(outline: Outline): void {
   }
 }
 
-export const textFormat: Format = { label: 'plain text', claims: () => false, write, spaceSeparates: true };
+export const textFormat: Format = {
+  label: 'plain text',
+  foldsLineEnds: true,
+  claims: () => false,
+  write,
+  spaceSeparates: true,
+};

@@ -119,6 +119,7 @@ function claims(path: string, template: string): boolean {
 
 export const xmlFormat: Format = {
   label: 'XML',
+  foldsLineEnds: true,
   layout: 'xml',
   comment: '<!-- -->',
   claims,

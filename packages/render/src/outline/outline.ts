@@ -33,6 +33,10 @@ export interface Format {
   readonly layout?: LayoutKind;
   /** What starts a comment, and after a space what ends it. The default is `#`. */
   readonly comment?: string;
+  /** Its reader takes a carriage return alone for no line end. */
+  readonly needsLineFeed?: boolean;
+  /** Its reader gives one value for LF and for CRLF, so the lines of a value can end as the template's do. */
+  readonly foldsLineEnds?: boolean;
   /** Indentation is syntax. */
   readonly indents?: boolean;
   /** A space ends a value, so that what follows it on the line is something else. */

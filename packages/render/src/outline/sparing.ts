@@ -1,3 +1,4 @@
+import { indentAt, lineEndIn } from '@overmodel/text';
 import type { Scalar } from '../values/value';
 import type { Format, Outline } from './outline';
 import type { Slot } from './segment';
@@ -19,6 +20,21 @@ export function meantText(value: Scalar, format: Format): string {
 /** Writes values as they are, with any escapes that the template gave them. */
 export function leaveAlone(outline: Outline, slots: readonly Slot[]): void {
   for (const slot of slots) slot.text = slot.value.kind === 'scalar' ? slot.value.text : outline.textOf(slot);
+}
+
+/** In a program. Data of several lines stands under its tag. */
+export function leaveAsCode(outline: Outline, slot: Slot): void {
+  leaveAlone(outline, [slot]);
+  if (slot.value.kind === 'scalar' && slot.value.serializes?.step)
+    slot.text = slot.text.replaceAll('\n', lineEndIn(outline.text) + indentAt(outline.text, slot.at));
+}
+
+/** For a place that the format's scanner does not follow. `where` completes "it stands". */
+export function remarkOnPlace(outline: Outline, slot: Slot, where: string): void {
+  const { name } = slot.value;
+  const hint =
+    'Look at the output. If it is right, or once the template escapes it with `replace`, put the tag in three braces.';
+  outline.remark(slot, 'unsure-place', `${name || 'This value'} may not arrive whole, since it stands ${where}`, hint);
 }
 
 /** `why` completes "NAME is written as it is, though". It names no character of the value, which may be a secret. */

@@ -149,6 +149,8 @@ export const NOTICE_CODES = [
   'shared-edit',
   'not-compared',
   'lost-override',
+  'unsure-place',
+  'missing-bom',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

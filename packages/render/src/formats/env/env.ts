@@ -74,6 +74,7 @@ function writeValue(outline: Outline, context: Context): WrittenValue {
 
 export const envFormat: Format = {
   label: 'an env file',
+  foldsLineEnds: true,
   layout: 'env',
   editor: foreignEnvEditor,
   claims: (path) => /\.env$|(?:^|\/)\.env\.[^/]*$/i.test(path),

@@ -37,6 +37,7 @@ function writeValue(outline: Outline, context: Context): WrittenValue {
 /** For dotenv with dotenv-expand, as Vite and Next use it, which expands `$` in any quotes. */
 export const expandedEnvFormat: Format = {
   label: 'an env file that is expanded',
+  foldsLineEnds: true,
   layout: 'env',
   editor: foreignEnvEditor,
   claims: () => false,

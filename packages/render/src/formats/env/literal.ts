@@ -15,4 +15,9 @@ function write(outline: Outline): void {
 }
 
 /** For `docker --env-file` and kustomize, to which a value is the rest of its line, quotes and all. */
-export const literalEnvFormat: Format = { label: 'a literal env file', claims: () => false, write };
+export const literalEnvFormat: Format = {
+  label: 'a literal env file',
+  needsLineFeed: true,
+  claims: () => false,
+  write,
+};

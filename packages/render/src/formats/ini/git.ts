@@ -57,6 +57,7 @@ function write(outline: Outline): void {
 
 export const gitIniFormat: Format = {
   label: "git's config",
+  needsLineFeed: true,
   layout: 'ini',
   editor: foreignIniEditor,
   claims: (path) => /(?:^|[/.])gitconfig(?:[.-]\w+)?$|(?:^|\/)(?:\.gitmodules|\.?git\/config)$/.test(path),

@@ -19,6 +19,7 @@ function write(outline: Outline): void {
 
 export const iniFormat: Format = {
   label: 'an INI file',
+  foldsLineEnds: true,
   layout: 'ini',
   editor: foreignIniEditor,
   comment: ';',

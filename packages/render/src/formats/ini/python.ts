@@ -46,6 +46,7 @@ function write(outline: Outline): void {
 
 export const pythonIniFormat: Format = {
   label: "Python's INI",
+  foldsLineEnds: true,
   layout: 'ini',
   editor: foreignIniEditor,
   claims: () => false,

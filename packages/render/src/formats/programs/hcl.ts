@@ -47,6 +47,7 @@ const ESCAPED_TEMPLATE = '\\$\\$\\{|%%\\{';
 
 export const hclFormat = programFormat({
   label: 'HCL',
+  needsLineFeed: true,
   extensions: /\.(?:tf|tfvars|hcl)$/i,
   comments: /(?:#|\/\/).*|\/\*[^]*?(?:\*\/|(?![^]))/,
   literals: [

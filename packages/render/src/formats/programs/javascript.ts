@@ -20,6 +20,7 @@ const TEMPLATE = { close: () => '`', skip: BACKSLASH_PAIR, interpolation: '\\$\\
 
 export const javaScriptFormat = programFormat({
   label: 'JavaScript',
+  foldsLineEnds: true,
   comment: '//',
   extensions: /\.[cm]?[jt]s$/i,
   // A slash starts a regular expression where no operand stands before it.

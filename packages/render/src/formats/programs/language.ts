@@ -1,4 +1,5 @@
 import type { Result } from '@overmodel/text';
+import type { Format } from '../../outline/outline';
 
 /** Where a value stands inside a string literal. */
 export interface Surroundings {
@@ -31,7 +32,7 @@ export interface Literal {
 }
 
 /** All that the scanner needs to know of a programming language. */
-export interface Language {
+export interface Language extends Pick<Format, 'needsLineFeed' | 'foldsLineEnds'> {
   readonly label: string;
   readonly extensions: RegExp;
   /** Comments, and anything else in which a quote opens nothing. */

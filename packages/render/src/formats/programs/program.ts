@@ -1,7 +1,6 @@
-import { indentAt, lineEndIn } from '@overmodel/text';
 import { followsBackslash, replaceMarks, slotsIn, type Format, type Outline } from '../../outline/outline';
 import type { Slot } from '../../outline/segment';
-import { leaveAlone, remarkOnReader } from '../../outline/sparing';
+import { leaveAsCode, remarkOnReader } from '../../outline/sparing';
 import { BACKSLASH_PAIR, UNKNOWN_NEXT, type Language } from './language';
 import { scanProgram, type Standing } from './scan';
 
@@ -43,9 +42,7 @@ function write(outline: Outline, language: Language): void {
   for (const slot of outline.slots) {
     const standing = standings.get(slot);
     if (standing?.kind === 'literal' && spellInLiteral(outline, slot, standing)) continue;
-    leaveAlone(outline, [slot]);
-    if (slot.value.kind === 'scalar' && slot.value.serializes?.step)
-      slot.text = slot.text.replaceAll('\n', lineEndIn(outline.text) + indentAt(outline.text, slot.at));
+    leaveAsCode(outline, slot);
     if (standing?.kind === 'comment') {
       if (/[\r\n]|\*\//.test(slot.text))
         remarkOnReader(outline, slot, 'it could end the comment that it stands in', '`text` escapes nothing');
@@ -64,6 +61,8 @@ export function programFormat(language: Language): Format {
     write: (outline) => write(outline, language),
     sparing: true,
     comment: language.comment,
+    needsLineFeed: language.needsLineFeed,
+    foldsLineEnds: language.foldsLineEnds,
     isFragment: () => false,
     samples: ['"{{v}}"', "'{{v}}'", '{{v}}'],
     escapedForms: language.escapedForms,

@@ -45,6 +45,7 @@ const STRING = { close: (opening: RegExpExecArray) => opening[2] ?? '', skip: BA
 
 export const pythonFormat = programFormat({
   label: 'Python',
+  foldsLineEnds: true,
   extensions: /\.py$/i,
   comments: /#.*/,
   literals: [

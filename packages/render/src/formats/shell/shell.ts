@@ -139,6 +139,7 @@ function tripsDash(line: string, delimiter: string): boolean {
 
 export const shellFormat: Format = {
   label: 'a shell script',
+  needsLineFeed: true,
   claims: (path) => /\.(?:sh|bash)$/i.test(path),
   write,
   spaceSeparates: true,

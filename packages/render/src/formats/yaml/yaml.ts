@@ -124,6 +124,7 @@ function check(output: string): Flaw | undefined {
 
 export const yamlFormat: Format = {
   label: 'YAML',
+  foldsLineEnds: true,
   layout: 'yaml',
   editor: yamlEditor,
   claims: (path) => /\.ya?ml$/i.test(path),
