@@ -25,6 +25,7 @@ const CORE = [
 const AT_THE_MACHINE = [
   'model/src/files/files.ts',
   'model/src/outside/programs.ts',
+  'model/src/outside/find-program.ts',
   'core/src/{machine,git,inputs}/**',
   'operations/src/docs/page.ts',
 ];

@@ -7,6 +7,7 @@ const ROOT = join(__dirname, '../..');
 const BIN = join(ROOT, 'dist/overmodel.js');
 const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
 const posixTest = process.platform === 'win32' ? test.skip : test;
+const windowsTest = process.platform === 'win32' ? test : test.skip;
 
 const made = [];
 afterAll(() => made.forEach((root) => fs.rmSync(root, { recursive: true, force: true })));
@@ -76,6 +77,7 @@ function project(files = {}) {
         timeout: 110_000,
         ...options,
       });
+      if (program === 'git' && run.error?.code === 'ENOENT') throw new Error('This test needs git');
       return { ...run, output: `${run.stdout}${run.stderr}` };
     },
     git: (...args) => exits(0, self.exec('git', args)),
@@ -112,4 +114,4 @@ async function until(holds) {
   if (!holds()) throw new Error(`Gave up waiting for ${holds}`);
 }
 
-module.exports = { BIN, DIRS, ROOT, exits, inFolder, posixTest, project, rules, until };
+module.exports = { BIN, DIRS, ROOT, exits, inFolder, posixTest, project, rules, until, windowsTest };

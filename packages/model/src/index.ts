@@ -11,7 +11,7 @@ export { placeInFile, spanInFile } from './documents/in-file';
 export { diskFiles, forgetNamedPipes, type Content, type Entry, type Files } from './files/files';
 export { parserFor, readDocuments, readText } from './documents/read-documents';
 export { globMatcher } from './files/glob';
-export { absentSubmodule, isAbsentSubmodule, isFolder, joinPath, walk } from './files/walk';
+export { absentSubmodule, isAbsentSubmodule, isFolder, isOfFileManager, joinPath, walk } from './files/walk';
 export { knownSecrets, secretsAtHand } from './inspect/known-secrets';
 export { modelNotices } from './inspect/notices';
 export { checkRequired } from './inspect/required';
@@ -116,6 +116,7 @@ export { givesValue, placeOfSetting, spellsGroup, type Annotation, type Setting 
 export { maybeSops, readersOfSopsFile } from './sops/sops-file';
 export { SEALED } from './sops/sops-layer';
 export type { Outside } from './outside/outside';
+export { liesInFolders, ownProgram, usersProgram } from './outside/find-program';
 export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './outside/programs';
 export { plaintextOf } from './sources/fetched';
 export { openSources, type Sources } from './sources/sources';

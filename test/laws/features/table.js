@@ -11,6 +11,7 @@ const FEATURES = [
   ...require('./expressions'),
   ...require('./parts'),
   ...require('./spring'),
+  ...require('./platforms'),
   ...require('./leaving'),
 ];
 

@@ -47,6 +47,7 @@ function folderIn(site, name) {
     git(...args) {
       transcript.add(name, commandLine(['git', ...args]));
       const run = spawnSync('git', args, { cwd: root, env: site.env(), encoding: 'utf8' });
+      if (run.error?.code === 'ENOENT') throw new Error('This test needs git');
       if (run.status !== 0) throw new Error(`git ${args.join(' ')} failed:\n${run.stdout}${run.stderr}`);
       return run.stdout;
     },

@@ -1,17 +1,8 @@
-import { posix, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import {
-  baseOfEntry,
   describeRules,
-  entryUnder,
-  exclusionOf,
-  givesRule,
   haveSameRules,
-  isAbsentSubmodule,
-  isSensitiveEntry,
-  joinPath,
   knownRules,
-  layerOfFile,
-  rulesOfEntry,
   selectLayers,
   spellRules,
   splitRules,
@@ -19,16 +10,17 @@ import {
   withImplied,
   type Layer,
   type Model,
-  type ModelDir,
   type RuleSet,
   type StandIns,
 } from '@overmodel/model';
-import { error, failure, parserOf, success, type Problem, type Result } from '@overmodel/text';
-import { relativePath } from '../machine/paths';
+import { error, failure, success, type Problem, type Result } from '@overmodel/text';
+import { pathKey, realLocation, typedPathFrom } from '../machine/paths';
+import { fitsWindows } from '../machine/target-path';
 import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
 import type { Editing, EditOptions } from './edit-project';
 import { nameInLayer } from './model-file';
+import { newLayer } from './new-layer';
 import { sharersOf, sharingProblem } from './shared-documents';
 import { finalInShared } from './shared-model';
 
@@ -55,66 +47,12 @@ function sharedParts(one: string, other: string): number {
   return differs < 0 ? own.length : differs;
 }
 
-/** The path of a new layer, from where its entry starts. Nothing if the entry cannot have one for these rules and this name. */
-function newPath(entry: ModelDir, rules: RuleSet, name: string, leaf: string | undefined): string | undefined {
-  const sorted = (names: string[]): string => names.sort().join();
-  const own = rulesOfEntry(entry);
-  const keys = name.split('.').slice(entry.under?.split('.').length ?? 0);
-  const [first = '', second] = keys;
-  const namespace = second !== undefined && /^[\w-]+$/.test(first) ? first : 'index';
-  if (entry.through) return undefined;
-  if (own.length) {
-    if (sorted(own) !== sorted(rules.map((rule) => rule.name))) return undefined;
-    const filled = posix.relative(baseOfEntry(entry), entryUnder(entry, rules));
-    return parserOf(filled) ? filled : joinPath(filled, `${entry.namespaces ? namespace : (leaf ?? 'values')}.yaml`);
-  }
-  if (parserOf(entry.path)) return undefined;
-  if (entry.namespaces) return rules.length ? undefined : `${namespace}.yaml`;
-  const folder = rules.flatMap(({ name: rule, value }) => [rule, value]).join('/');
-  return `${[folder, leaf].filter(Boolean).join('/') || 'base'}.yaml`;
+function placeForNew({ project }: Workspace, rules: RuleSet): string {
+  if (project.modelDirs.every(({ isReadOnly }) => isReadOnly))
+    return 'The shared model cannot be edited here. Make a folder for your own values, and list it in modelDirs.';
+  if (rules.every(({ value }) => fitsWindows(value))) return 'Make its file, and list it in modelDirs.';
+  return 'Windows cannot hold its file name. List a plain folder in modelDirs, where a file can name its own rules.';
 }
-
-/** A new YAML file for these rules, in a model dir or by a pattern. */
-function newLayer(
-  { project, files, catalog }: Workspace,
-  rules: RuleSet,
-  name: string,
-  sensitive: boolean,
-  isFit: (layer: Layer) => boolean,
-): Layer | undefined {
-  // A file in a submodule that is not checked out would keep git from checking it out.
-  const usable = project.modelDirs.filter(
-    (entry) => !entry.isReadOnly && (!entry.optional || !isAbsentSubmodule(files, baseOfEntry(entry))),
-  );
-  // Another tool would read a rule's folder in its own folder, such as `group_vars/all`, under all rules.
-  const isLastResort = (entry: ModelDir): boolean =>
-    (entry.verbatim === true || entry.rank !== undefined) &&
-    rules.length > 0 &&
-    !rulesOfEntry(entry).length &&
-    !catalog.layers.some((layer) => layer.entry === entry && layer.rules.some((rule) => givesRule(rules, rule.name)));
-  const ordered = usable.toSorted((a, b) => Number(isLastResort(a)) - Number(isLastResort(b)));
-  const fitting = ordered.flatMap((entry) => {
-    const isSensitive = isSensitiveEntry(files, entry);
-    const usual = newPath(entry, rules, name, sensitive && !isSensitive ? 'secrets' : undefined);
-    // The usual file may exist, with all of it under a condition.
-    const isConditional = catalog.layers.some(
-      ({ file, when }) => when && file === joinPath(baseOfEntry(entry), usual ?? ''),
-    );
-    const path = isConditional ? newPath(entry, rules, name, 'values') : usual;
-    const file = joinPath(baseOfEntry(entry), path ?? '');
-    const layer = path && !exclusionOf(entry)(path, file) && layerOfFile(entry, isSensitive, { file, path, rules });
-    const isTaken = isConditional && path === usual;
-    return layer && !isTaken && nameInLayer(layer, name) && isFit(layer) ? { layer, isSensitive } : [];
-  });
-  const own = fitting.filter(({ layer }) => !layer.entry?.isShared);
-  const choices = own.length ? own : fitting;
-  return (choices.find(({ isSensitive }) => isSensitive === sensitive) ?? choices[0])?.layer;
-}
-
-const placeForNew = ({ project }: Workspace): string =>
-  project.modelDirs.every(({ isReadOnly }) => isReadOnly)
-    ? 'The shared model cannot be edited here. Make a folder for your own values, and list it in modelDirs.'
-    : 'Make its file, and list it in modelDirs.';
 
 /**
  * The file of exactly these rules that sets a name, else the one with its nearest neighbours, else a new one. A shared
@@ -151,7 +89,7 @@ export function layerFor(
   const layer = writable.at(-1) ?? fresh;
   if (layer) return success(layer);
   const hasSeveral = new Set(rules.map((rule) => rule.name)).size < rules.length;
-  const hint = hasSeveral ? 'Give each rule one value.' : placeForNew(workspace);
+  const hint = hasSeveral ? 'Give each rule one value.' : placeForNew(workspace, rules);
   return failure(error('not-editable', `No model dir can take a layer for ${describeRules(rules)}`, { hint }));
 }
 
@@ -196,8 +134,12 @@ export interface LayerOptions extends EditOptions {
 /** The layer of `--file`. It has to have just the rules of the flags, if any are given. */
 export function pickedLayer({ workspace, draft, reopen }: Editing, given: string, rules: RuleSet): Result<Layer> {
   const { cwd } = workspace.project;
-  const isIt = ({ file }: Layer): boolean => resolve(cwd, file) === resolve(cwd, given);
-  const probe = relativePath(cwd, resolve(cwd, given));
+  const keyOf = (file: string): string => pathKey(realLocation(resolve(cwd, file)));
+  const { layers: known } = workspace.catalog;
+  const typed = known.find(({ file }) => resolve(cwd, file) === resolve(cwd, given));
+  const respelled = typed ?? known.find(({ file }) => keyOf(file) === keyOf(given));
+  const probe = respelled?.file ?? typedPathFrom(cwd, resolve(cwd, given));
+  const isIt = ({ file }: Layer): boolean => resolve(cwd, file) === resolve(cwd, probe);
   const isNew = !draft.read(probe);
   if (isNew) draft.write(probe, new Uint8Array());
   const { catalog } = draft.changes.has(probe) ? reopen() : workspace;

@@ -1,5 +1,5 @@
 import { decode } from '@overmodel/text';
-import { realLocation } from '../machine/paths';
+import { locationToWrite } from '../git/text-links';
 import { existingFile } from '../machine/survey';
 import type { Piece } from '../masking/between';
 import type { Side } from '../masking/masked-diff';
@@ -60,7 +60,7 @@ export function describeChanges(draft: Draft, before: Workspace, after: Workspac
   // A model dir that is yet to be made has no secrets, and its absence must not hide the diff.
   const mask = after.maskFor(after.union(), ...(before.catalog.layers.length ? [before.union()] : []));
   return [...draft.changes].map(([file, { bytes, movedFrom }]) => {
-    const location = bytes ? realLocation(draft.disk.absolute(file)) : draft.disk.absolute(file);
+    const location = bytes ? locationToWrite(draft.disk, file) : draft.disk.absolute(file);
     const existing = existingFile(location);
     const diff = mask.diff(
       file,

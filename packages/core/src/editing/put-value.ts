@@ -144,7 +144,7 @@ export function putValues(draft: Draft, layer: Layer, all: readonly Putting[]): 
     path.findIndex((_, depth) => path.slice(0, depth).join('.') === (layer.group ?? []).join('.'));
   if (all.some(({ path }) => depthOf(path) < 0)) return draft.edit(layer.file, () => outsideOfLayer(layer));
   const inner = all.map((one) => ({ ...one, path: one.path.slice(depthOf(one.path)) }));
-  return draft.edit(layer.file, (text) => put(text, inner));
+  return draft.edit(layer.file, (text) => put(text || (layer.heading ?? ''), inner));
 }
 
 function keysOfVariable({ name, parent }: Variable): string[] {

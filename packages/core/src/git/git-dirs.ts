@@ -23,3 +23,22 @@ export const isGitDir = (folder: string): boolean => existsSync(join(folder, 'HE
 
 /** Whether the work tree may lack files that git tracks. */
 export const mayBeSparse = (root: string): boolean => existsSync(join(gitDirOf(root), 'info', 'sparse-checkout'));
+
+/** The mode of a symlink, as an entry of the index has it, and the sign of an index whose entries lie in another file. */
+const SIGNS_OF_LINKS = [Buffer.from([0, 0, 0xa0, 0]), Buffer.from('link\0\0')];
+
+/** Whether git may have checked a symlink out as text. A clone notes in its own settings that it cannot make one. */
+export function mayHaveTextLinks(root: string): boolean {
+  const gitDir = gitDirOf(root);
+  try {
+    const common = existsSync(join(gitDir, 'commondir')) ? readFileSync(join(gitDir, 'commondir'), 'utf8').trim() : '';
+    const isOff = /^\s*symlinks\s*=\s*(?:false|no|off|0)\b/im.test(
+      readFileSync(resolve(gitDir, common, 'config'), 'utf8'),
+    );
+    const index = isOff || process.platform === 'win32' ? readFileSync(join(gitDir, 'index')) : undefined;
+    return SIGNS_OF_LINKS.some((sign) => index?.includes(sign));
+  } catch {
+    // Without an index, git has checked nothing out.
+    return false;
+  }
+}

@@ -1,5 +1,5 @@
 // The only code that starts git.
-import { childProcess, type Environment } from '@overmodel/model';
+import { childProcess, type Environment, ownProgram } from '@overmodel/model';
 import { causeOf, errorCode } from '@overmodel/text';
 import { isInside } from '../machine/paths';
 import { gitDirOf, rootAround } from './git-dirs';
@@ -38,7 +38,7 @@ export function repositoryAt(root: string, environment: Environment, { patience,
     root,
     refusal: () => refusal,
     git(args, input, lenient) {
-      const run = childProcess().spawnSync('git', args, {
+      const run = childProcess().spawnSync(ownProgram('git', env), args, {
         cwd: root,
         env,
         input,

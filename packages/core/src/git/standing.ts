@@ -30,7 +30,8 @@ export function askGit(
       readTrackedPaths(root) ??
       new Set(fieldsOf(repository.git(['--literal-pathspecs', 'ls-files', '-z', '--', ...below]))),
   );
-  const isTracked = (location: string): boolean => isOwn(location) && tracked().has(pathOf(location));
+  const isTracked = (location: string): boolean =>
+    isOwn(location) && [pathOf(location), pathOf(location).normalize()].some((path) => tracked().has(path));
   return success({
     isTracked,
     isIgnored: (location) => isOwn(location) && matched.has(pathOf(location)) && !isTracked(location),

@@ -1,4 +1,7 @@
-const EDITOR_FILE =
-  /^(?:\.DS_Store|Thumbs\.db|\..+\.sw[a-p]|\.sw[a-p]|.+~|\.#.+|#.+#|.+___jb_(?:tmp|old)___|\..+\.kate-swp|\.overmodel-.+\.tmp)$/;
+import { isOfFileManager } from '@overmodel/model';
 
-export const isNoTemplate = (name: string): boolean => name === '.git' || EDITOR_FILE.test(name);
+const EDITOR_FILE =
+  /^(?:\..+\.sw[a-p]|\.sw[a-p]|.+~|\.#.+|#.+#|.+___jb_(?:tmp|old)___|\..+\.kate-swp|\.overmodel-.+\.tmp)$/;
+
+export const isNoTemplate = (name: string): boolean =>
+  name === '.git' || EDITOR_FILE.test(name) || isOfFileManager(name);

@@ -14,6 +14,7 @@ import {
 } from '@overmodel/model';
 import { errorCode, LIMITS, type NonEmpty } from '@overmodel/text';
 import { environmentIn, withoutHookVariables } from '../git/hook-variables';
+import { withTextLinks } from '../git/text-links';
 import { isRereadable } from '../machine/rereadable';
 import { isTemporaryName, STATE_DIR } from '../machine/target-path';
 import { Mounts } from './mounts';
@@ -69,7 +70,7 @@ export class Inputs implements Outside {
   constructor(
     private readonly cwd: string,
     private readonly env: Environment,
-    private readonly outsideSources: Files = diskFiles(cwd),
+    private readonly outsideSources: Files = withTextLinks(diskFiles(cwd)),
     readonly mounts = new Mounts(cwd),
   ) {
     const source = (this.source = mounts.over(outsideSources));

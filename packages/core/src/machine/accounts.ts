@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { childProcess } from '@overmodel/model';
+import { childProcess, ownProgram } from '@overmodel/model';
 import type { AccountKind, Accounts, Question } from './machine';
 
 /** The ids of some users and groups. */
@@ -19,7 +19,7 @@ function accountId(kind: AccountKind, name: string): number | undefined {
   if (!ids.has(key)) {
     const database = kind === 'owner' ? 'passwd' : 'group';
     const ask = (program: string, ...args: string[]): string =>
-      childProcess().spawnSync(program, args, { encoding: 'utf8' }).stdout ?? '';
+      childProcess().spawnSync(ownProgram(program), args, { encoding: 'utf8' }).stdout ?? '';
     const id =
       process.platform === 'darwin'
         ? /^[ug]id: (\d+)/m.exec(ask('dscacheutil', '-q', kind === 'owner' ? 'user' : 'group', '-a', 'name', name))?.[1]

@@ -69,38 +69,55 @@ function changeOwner(fd: number, uid: number | undefined, gid: number | undefine
   }
 }
 
-const WINDOWS_RETRIES = 20;
+const HELD_FILE_MS = 10_000;
 
-export function moveFile(from: string, to: string): void {
-  for (let tries = 0; ; tries++) {
+/** On Windows, a virus scanner or an indexer may hold a file open for some seconds. */
+function despiteHolds(change: () => void): void {
+  const deadline = Date.now() + HELD_FILE_MS;
+  for (let pause = 10; ; pause = Math.min(2 * pause, 250)) {
     try {
-      return fs.renameSync(from, to);
+      return change();
     } catch (cause) {
-      // On Windows, a virus scanner or an indexer holds a file open for a moment.
-      if (
-        process.platform !== 'win32' ||
-        tries === WINDOWS_RETRIES ||
-        !/^E(?:PERM|BUSY|ACCES)$/.test(errorCode(cause) ?? '')
-      )
-        throw cause;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
+      const mayBeHeld = process.platform === 'win32' && /^E(?:PERM|BUSY|ACCES)$/.test(errorCode(cause) ?? '');
+      if (!mayBeHeld || Date.now() > deadline) throw cause;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
     }
   }
 }
 
+export function moveFile(from: string, to: string): void {
+  despiteHolds(() => fs.renameSync(from, to));
+}
+
 export function removeFile(path: string): void {
   try {
-    fs.unlinkSync(path);
+    despiteHolds(() => fs.unlinkSync(path));
   } catch (cause) {
     if (errorCode(cause) !== 'ENOENT' && errorCode(cause) !== 'ENOTDIR') throw cause;
   }
+}
+
+/** libuv's flag that shares a file with nobody, on Windows. */
+const UNSHARED = 0x10000000;
+
+/** Makes an empty file, which on Windows nobody else can open or remove. Gives the function that removes it. */
+export function holdFile(path: string): () => void {
+  const { O_CREAT, O_EXCL, O_WRONLY } = fs.constants;
+  const fd = process.platform === 'win32' ? fs.openSync(path, O_CREAT | O_EXCL | O_WRONLY | UNSHARED) : undefined;
+  if (fd === undefined) createFile(path, new Uint8Array());
+  return () => {
+    if (fd !== undefined) fs.closeSync(fd);
+    removeFile(path);
+  };
 }
 
 /** Returns the outermost folder that had to be made. */
 export function makeFolder(path: string, mode?: number): string | undefined {
   // Windows refuses to make the root of a drive, and may answer with a \\?\ path.
   if (dirname(path) === path) return undefined;
-  const outermost = fs.mkdirSync(path, { recursive: true, mode })?.replace(/^\\\\\?\\/, '');
+  const outermost = fs
+    .mkdirSync(path, { recursive: true, mode })
+    ?.replace(/^\\\\\?\\(UNC\\)?/, (_all, unc) => (unc ? '\\\\' : ''));
   for (
     let folder = path;
     outermost && folder.length >= outermost.length && liesInState(folder);
@@ -160,7 +177,7 @@ function holds(location: string, bytes: Uint8Array | undefined): boolean {
 
 /**
  * A save may come between the last look and the rename. The replaced file is still open here, so that shows, and it
- * is put back. Windows replaces no open file, so there the last look has to do.
+ * is put back.
  */
 function replaceUnlessSaved(from: string, location: string, expected: Uint8Array): boolean {
   const fd = fs.openSync(location, 'r');
@@ -177,12 +194,25 @@ function replaceUnlessSaved(from: string, location: string, expected: Uint8Array
   }
 }
 
+/** Windows replaces no open file, so there the last look has to do. Whoever holds the file may be saving it, so each try has its own. */
+function replaceOnWindows(from: string, location: string, expected: Uint8Array): boolean {
+  let isAsExpected = true;
+  despiteHolds(() => {
+    if ((isAsExpected = holds(location, expected))) fs.renameSync(from, location);
+  });
+  return isAsExpected;
+}
+
 /** Whether things were as the instruction expects. */
 function carryOut(instruction: Instruction, madeFolders: Map<string, string>): boolean {
   const { kind, location } = instruction;
   if (kind === 'expect') return holds(location, instruction.bytes);
-  if (kind === 'move' && instruction.replaces && process.platform !== 'win32')
-    return replaceUnlessSaved(instruction.from, location, instruction.replaces);
+  if (kind === 'move' && instruction.replaces)
+    return (process.platform === 'win32' ? replaceOnWindows : replaceUnlessSaved)(
+      instruction.from,
+      location,
+      instruction.replaces,
+    );
   change(instruction, madeFolders);
   return true;
 }

@@ -1,49 +1,18 @@
-import { errorCode, once } from '@overmodel/text';
-import { hash } from 'node:crypto';
-import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { errorCode } from '@overmodel/text';
+import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { createFile, makeFolder, os, removeEmptyFolders, removeFile } from './disk';
+import { holdFile, makeFolder, removeEmptyFolders, removeFile } from './disk';
+import { mayBeAlive, thisOwner } from './lock-owner';
 import { STATE_DIR, temporaryName } from './target-path';
 
 const CLAIM = /^(?:\.overmodel-)?lock[.-](\w+)[.-](\d+)[.-](\d+)[.-]\w+(?:\.tmp)?$/;
 const PATIENCE_MS = 120_000;
-/** A holder may be on another machine, or its process id may have been used again, so such a claim expires. */
-const UNSURE_CLAIM_MS = 60_000;
 
 export const isClaim = (name: string): boolean => CLAIM.test(name);
 
-function orEmpty(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return '';
-  }
-}
-
-/** Process ids mean something only on one machine, in one namespace. */
-const machine = once(() =>
-  hash('sha256', os().hostname() + orEmpty(() => readlinkSync('/proc/self/ns/pid'))).slice(0, 12),
-);
-
-/** Linux tells a process's state, and its start time, which sets it apart from a later one with the same id. */
-function linuxProcess(pid: number): { readonly state?: string; readonly started?: string } {
-  const stat = orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  const fields = stat.slice(stat.lastIndexOf(') ') + 2).split(' ');
-  return { state: fields[0], started: fields[19] };
-}
-
 function isAlive(folder: string, claim: string): boolean {
-  const [, where, pid, since] = CLAIM.exec(claim) ?? [];
-  const isRecent = (): boolean =>
-    Date.now() - (statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs ?? 0) < UNSURE_CLAIM_MS;
-  if (where !== machine()) return isRecent();
-  try {
-    process.kill(Number(pid), 0);
-  } catch (cause) {
-    if (errorCode(cause) !== 'EPERM') return false;
-  }
-  const { state, started } = linuxProcess(Number(pid));
-  return started === undefined ? isRecent() : state !== 'Z' && started === since;
+  const [, machine = '', pid, since = ''] = CLAIM.exec(claim) ?? [];
+  return mayBeAlive({ machine, pid: Number(pid), since }, join(folder, claim));
 }
 
 /**
@@ -55,14 +24,16 @@ export async function withLock<T>(folder: string, action: () => T | Promise<T>, 
   // In a folder of the user's, a claim is named as our temporary files are, which nothing reads or watches.
   const nameOf = (claim: string): string =>
     basename(folder) === STATE_DIR ? claim : temporaryName(claim.replaceAll('.', '-'));
-  const id = `lock.${machine()}.${process.pid}.${linuxProcess(process.pid).started ?? 0}`;
+  const { machine, pid, since } = thisOwner();
+  const id = `lock.${machine}.${pid}.${since}`;
   const deadline = Date.now() + PATIENCE_MS;
   let made: string | undefined;
   for (let tries = 0; ; tries++) {
     const own = nameOf(`${id}.${Math.random().toString(36).slice(2)}x`);
+    let giveUp: () => void;
     try {
       made = makeFolder(folder) ?? made;
-      createFile(join(folder, own), new Uint8Array());
+      giveUp = holdFile(join(folder, own));
     } catch (cause) {
       // Another contender may have just removed the folder, which it had made and found empty.
       if (errorCode(cause) === 'ENOENT' && Date.now() < deadline && tries < 1000) continue;
@@ -76,7 +47,7 @@ export async function withLock<T>(folder: string, action: () => T | Promise<T>, 
       }
       if (!holder) return await action();
     } finally {
-      removeFile(join(folder, own));
+      giveUp();
       if (made && !holder) removeEmptyFolders(folder, made);
     }
     if (Date.now() > deadline)

@@ -33,13 +33,30 @@ export function realLocation(path: string): string {
   return dangling ? realLocation(pointed) : entry;
 }
 
+/** The path from `folder` to a typed one. If that seems to lie outside, as below macOS's `/tmp` it may, symlinks decide. */
+export function typedPathFrom(folder: string, typed: string): string {
+  if (isInside(folder, typed)) return relativePath(folder, typed);
+  try {
+    const real = realLocation(folder);
+    const alias = findUpward(typed, (above) => realLocation(above) === real);
+    if (alias) return relativePath(alias, typed);
+    const location = join(realLocation(dirname(typed)), basename(typed));
+    if (isInside(real, location)) return relativePath(real, location);
+  } catch {
+    // What cannot be followed is taken as it was typed.
+  }
+  return relativePath(folder, typed);
+}
+
 /** The nearest folder, from `start` upward, for which `holds` is true. */
 export function findUpward(start: string, holds: (folder: string) => boolean): string | undefined {
   if (holds(start)) return start;
   return dirname(start) === start ? undefined : findUpward(dirname(start), holds);
 }
 
-/** Paths with one key are one file, on the file systems that this platform usually has. */
+/** Paths with one key count as one file: they differ only in their Unicode form, or in a case that this system ignores. */
 export function pathKey(path: string): string {
-  return process.platform === 'darwin' || process.platform === 'win32' ? path.normalize().toLowerCase() : path;
+  return process.platform === 'darwin' || process.platform === 'win32'
+    ? path.normalize().toLowerCase()
+    : path.normalize();
 }

@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { childProcess, inTemporaryFolder } from '@overmodel/model';
+import { childProcess, inTemporaryFolder, ownProgram } from '@overmodel/model';
 import { once } from '@overmodel/text';
 
 const net = once((): typeof import('node:net') => require('node:net'));
@@ -27,7 +27,7 @@ export function namedPipes(count: number): Pipe[] | undefined {
   try {
     return inTemporaryFolder((folder) => {
       const paths = Array.from({ length: count }, (_, index) => join(folder, String(index)));
-      return childProcess().spawnSync('mkfifo', paths).status === 0 ? paths.map(openPipe) : undefined;
+      return childProcess().spawnSync(ownProgram('mkfifo'), paths).status === 0 ? paths.map(openPipe) : undefined;
     });
   } catch {
     return undefined;

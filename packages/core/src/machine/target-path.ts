@@ -4,6 +4,8 @@ export const STATE_DIR = '.overmodel';
 const RESERVED = /(?:^|\/)(\.git|\.overmodel|git~1)[. ]*(?:\/|$)/i;
 const NOT_ON_WINDOWS = /[<>:"|?*]|[. ](?:\/|$)|(?:^|\/)(?:con|prn|aux|nul|com\d|lpt\d)(?:[./]|$)/i;
 
+export const fitsWindows = (path: string): boolean => !NOT_ON_WINDOWS.test(path) && !/[\0-\x1f]/.test(path);
+
 /** Why a path from the target dir cannot be a target's. It completes "The target's path …". */
 export function pathFault(path: string, windows = process.platform === 'win32'): string | undefined {
   if (/(?:^|\/)\.\.(?:\/|$)|^[a-z]:\//i.test(path) || path.includes('..\\'))
@@ -15,7 +17,7 @@ export function pathFault(path: string, windows = process.platform === 'win32'):
   if (/[\0-\x1f\\]/.test(path)) return 'holds a backslash or a control character';
   const reserved = RESERVED.exec(path)?.[1];
   if (reserved) return `lies in ${reserved}`;
-  return windows && NOT_ON_WINDOWS.test(path) ? 'is not a name that Windows allows' : undefined;
+  return windows && !fitsWindows(path) ? 'is not a name that Windows allows' : undefined;
 }
 
 const TEMPORARY = /^\.overmodel-[\w-]+\.tmp$/;

@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { crossSpawn } from '@overmodel/model';
+import { crossSpawn, usersProgram } from '@overmodel/model';
 import { causeOf, type NonEmpty } from '@overmodel/text';
 import { withScratchFile, writeDisk } from './disk';
 import { withLock } from './lock';
@@ -14,7 +14,12 @@ function runLogged([program, ...args]: NonEmpty<string>, { folders, env }: Progr
   return withScratchFile('output', new Uint8Array(), (log) => {
     const fd = openSync(log, 'a');
     const cwd = folders.find((folder) => existsSync(folder)) ?? folders[0];
-    const run = crossSpawn().sync(program, args, { cwd, env, stdio: ['ignore', fd, fd], windowsHide: true });
+    const run = crossSpawn().sync(usersProgram(program, cwd, env), args, {
+      cwd,
+      env,
+      stdio: ['ignore', fd, fd],
+      windowsHide: true,
+    });
     closeSync(fd);
     const output = readFileSync(log, 'utf8').trim();
     if (run.error) return { output, failure: { kind: 'not-started', cause: causeOf(run.error) } };

@@ -9,6 +9,7 @@ import { stateDirIn } from '../record/state-dir';
 import { inParts, type Target } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 import { baselinesFor } from './baselines';
+import { convertedTargets } from './converted';
 import { formerAppsIn } from './former-apps';
 import { templatesRootOf } from './git-view';
 import { locatorIn } from './locate';
@@ -62,13 +63,15 @@ function onDiskIn({ survey, record, formerApps }: Dir, rendering: Rendering): On
   const { app } = rendering.config;
   const targets = new OwnedMap(inParts(rendering.wanted.targets).map((target) => [target.owned, target]));
   const locate = locatorIn(withLeftOut(survey, rendering.wanted.targets), record, targets);
-  const files = new OwnedMap(record.known.keys().map((owned) => [owned, locate(owned)]));
-  for (const owned of targets.keys()) if (!files.has(owned)) files.set(owned, locate(owned));
+  const files = new OwnedMap(targets.keys().map((owned) => [owned, locate(owned)]));
+  for (const owned of record.known.keys()) if (!files.has(owned)) files.set(owned, locate(owned));
+  const templatesRoot = templatesRootOf(app);
   return {
     root,
     configDir: recordedConfigDir(app, root),
-    templatesRoot: templatesRootOf(app),
+    templatesRoot,
     files,
+    converted: convertedTargets(rendering, { root, templatesRoot, files }),
     folders: spots,
     baselines: baselinesFor(rendering, record, files, targets),
     rivals: rivalsOf(rendering, record),

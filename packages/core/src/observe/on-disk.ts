@@ -19,6 +19,8 @@ export interface OnDisk {
   readonly files: ReadonlyOwnedMap<Result<LocatedOwned, Obstacle>>;
   readonly folders: Survey['spots'];
 
+  /** The paths of the targets that are as wanted, but for line ends that git chose. */
+  readonly converted?: ReadonlySet<string>;
   /** For the targets whose content the record alone does not explain. */
   readonly baselines: ReadonlyOwnedMap<Baseline>;
   /** For each target that another config dir wrote last and still makes, the file of its template there. */

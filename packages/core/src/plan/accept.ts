@@ -1,17 +1,18 @@
 import { resolve } from 'node:path';
 import { globMatcher } from '@overmodel/model';
 import { error, nearest, type Problem } from '@overmodel/text';
-import { relativePath } from '../machine/paths';
+import { typedPathFrom } from '../machine/paths';
 import { baseOf, type App } from '../project/app';
 
 /** Those of `paths` that a typed path or glob names: as reports give them, or else from the current folder. */
 export function pathsNamedBy(app: App, given: string, paths: readonly string[]): string[] {
   const { cwd } = app;
   const pattern = given.replaceAll('\\', '/');
-  const fromCwd = relativePath(resolve(cwd, baseOf(app)), resolve(cwd, pattern));
+  const fromCwd = typedPathFrom(resolve(cwd, baseOf(app)), resolve(cwd, pattern));
   // An exact name comes first, so that `a[1].txt` does not also name `a1.txt`.
-  const exact = [pattern.replace(/^\.\//, ''), fromCwd].find((one) => paths.includes(one));
-  if (exact) return [exact];
+  const spelling = (one: string): string[] => paths.filter((path) => path.normalize() === one.normalize());
+  const exact = [pattern.replace(/^\.\//, ''), fromCwd].map(spelling).find((found) => found.length);
+  if (exact) return exact;
   return [pattern, fromCwd].map((one) => paths.filter(globMatcher(one))).find((found) => found.length) ?? [];
 }
 

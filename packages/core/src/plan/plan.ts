@@ -151,7 +151,7 @@ function actionFor(
   const { path, shown, owned, template } = target;
   if (!existing) return { action: 'create', edited: false };
   if (template.settings.overwrite === false) return { action: 'keep', edited: false };
-  if (sameBytes(existing.bytes, target.bytes))
+  if (sameBytes(existing.bytes, target.bytes) || disk.converted?.has(path))
     return { action: hasAccess(existing, access) ? 'unchanged' : 'update', edited: false };
   const verdict = judgeDrift(record, owned, hashOf(existing.bytes), disk.baselines.get(owned));
   const edited = verdict === 'unrecorded' ? !liesInWritten(planning, owned) : isEdited(verdict);

@@ -48,28 +48,32 @@ export const labelOfOwned = (owned: Owned, shown: string): string =>
 
 export type ReadonlyOwnedMap<Value> = Omit<OwnedMap<Value>, 'set' | 'delete'>;
 
+/** A file's name may be stored composed on one machine, and decomposed on another. */
+const mapKey = (owned: Owned): string =>
+  ownedKey(/[^\0-\x7f]/.test(owned.path) ? { ...owned, path: owned.path.normalize() } : owned);
+
 /** A Map in which equal files and parts are one key. */
 export class OwnedMap<Value> {
   private readonly byKey = new Map<string, readonly [Owned, Value]>();
 
   constructor(entries: Iterable<readonly [Owned, Value]> = []) {
-    for (const entry of entries) this.byKey.set(ownedKey(entry[0]), entry);
+    for (const entry of entries) this.byKey.set(mapKey(entry[0]), entry);
   }
 
   has(owned: Owned): boolean {
-    return this.byKey.has(ownedKey(owned));
+    return this.byKey.has(mapKey(owned));
   }
 
   get(owned: Owned): Value | undefined {
-    return this.byKey.get(ownedKey(owned))?.[1];
+    return this.byKey.get(mapKey(owned))?.[1];
   }
 
   set(owned: Owned, value: Value): void {
-    this.byKey.set(ownedKey(owned), [owned, value]);
+    this.byKey.set(mapKey(owned), [owned, value]);
   }
 
   delete(owned: Owned): void {
-    this.byKey.delete(ownedKey(owned));
+    this.byKey.delete(mapKey(owned));
   }
 
   keys(): Owned[] {

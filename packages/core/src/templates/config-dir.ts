@@ -90,7 +90,8 @@ function openPartials(app: App, read: ReadonlyMap<string, Result<TemplateFile>>,
   const paths = [...read.keys()];
   const loaded = new Map<string, Result<Template> | undefined>();
   function load(name: string): Result<Template> | undefined {
-    const path = paths.includes(name) ? name : paths.find((one) => one.replace(/\.[^./]+$/, '') === name);
+    const isIt = (one: string): boolean => one.normalize() === name.normalize();
+    const path = paths.find(isIt) ?? paths.find((one) => isIt(one.replace(/\.[^./]+$/, '')));
     const found = path === undefined ? undefined : read.get(path);
     if (!found?.ok) return found;
     const { content, file } = found.value;

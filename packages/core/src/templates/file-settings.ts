@@ -133,8 +133,9 @@ export function readFileSettings(
   const byPath = new Map<string, FileSettings>();
   for (const { glob, matched, settings } of entries) {
     const folder = `${glob.key.replace(/^(?:\.\/)+|\/+$/g, '')}/`;
-    for (const path of matched.some((one) => one.startsWith(folder)) ? [...matched, folder] : matched)
-      byPath.set(path, { ...byPath.get(path), ...settings });
+    const inside = matched.find((one) => one.normalize().startsWith(folder.normalize()));
+    const stored = inside && `${inside.split('/', folder.split('/').length - 1).join('/')}/`;
+    for (const path of stored ? [...matched, stored] : matched) byPath.set(path, { ...byPath.get(path), ...settings });
   }
   return { file, text, entries, byPath };
 }

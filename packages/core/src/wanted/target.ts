@@ -102,7 +102,7 @@ export function renderTarget(
   const parts = ownsParts ? partsIn(renderer.config.app, template, path, rendered) : success(undefined);
   if (!parts.ok) return void problems.push(badPart(rendered, parts.error, file, shown));
   const { secret } = rendered;
-  const notices = [...rendered.notices, ...optionalAsText(renderer, template)];
+  const notices = [...rendered.notices, ...optionalAsText(renderer, template), ...missingBom(template, path, rendered)];
   const layoutHash = secret ? layoutHashOf(template, rendered) : undefined;
   return {
     path,
@@ -136,6 +136,18 @@ const givesNothingAway = ({ secret, value }: Segment): boolean =>
   !secret || (value?.kind === 'scalar' && !value.standIn && /^(?:\$\{[\w.]+:?\})?$/.test(value.text));
 
 const isWideValue = ({ value, text }: Segment): boolean => value !== undefined && /[^\0-\x7f]/.test(text);
+
+/** Windows PowerShell reads a script without a byte-order mark in the system's code page. PowerShell 7 does not. */
+function missingBom({ content, settings }: TemplateFile, path: string, rendered: Rendered): Notice[] {
+  if (content?.encoding.name !== 'UTF-8' || content.encoding.bom || settings.own || !/\.ps[md]?1$/i.test(path))
+    return [];
+  const wide = rendered.segments().find(isWideValue);
+  if (!wide || /^#!|^#requires\b.*(?:-PSEdition\s+Core|-Version\s+[6-9])/im.test(rendered.text)) return [];
+  const message = `${wide.value?.name || 'This value'} is not ASCII, and Windows PowerShell misreads that without a byte-order mark`;
+  const hint =
+    'Save the template as UTF-8 with a BOM. If only PowerShell 7 runs it, start it with: #Requires -Version 7';
+  return [notice('missing-bom', message, { ...placeOf(wide.source, wide.from), hint, variable: wide.value?.name })];
+}
 
 function encodeOutput(
   { file, bytes: unchanged }: TemplateFile,

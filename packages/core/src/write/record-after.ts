@@ -40,7 +40,7 @@ function entriesFor({ plan, git }: Decided): { lines: CommittedEntry[]; entries:
   return {
     lines: shared.map(
       (step) =>
-        (same && lineFor(step)) || {
+        (same && lineFor(step)?.owned.path === step.owned.path && lineFor(step)) || {
           owned: step.owned,
           hash: step.target.hash,
           digits: digitsOf(step.target),

@@ -55,10 +55,17 @@ export const absentSubmodule = (folder: string): Problem =>
     hint: 'Run `git submodule update --init --recursive`.',
   });
 
+/** Windows writes a colon in a name as U+F03A. */
+const OF_FILE_MANAGER =
+  /^(?:desktop\.ini|(?:eh)?thumbs\.db|\.DS_Store|\._.*|__MACOSX|Icon[\r\uf00d]|.*[:\uf03a]Zone\.Identifier)$/is;
+
+/** What Explorer and Finder leave in a folder. */
+export const isOfFileManager = (name: string): boolean => OF_FILE_MANAGER.test(name);
+
 /** A folder that cannot be read, or that stands for a submodule, is a problem and not an empty folder. */
 export function listFolder(files: Files, folder: string, problems: Problem[]): readonly Entry[] {
   try {
-    const entries = files.list(folder);
+    const entries = files.list(folder).filter(({ name }) => !isOfFileManager(name));
     if (!entries.length && isSubmodule(files, folder)) problems.push(absentSubmodule(folder));
     return entries;
   } catch (cause) {

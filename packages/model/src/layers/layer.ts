@@ -32,6 +32,8 @@ export interface Layer extends Condition {
   readonly literal?: boolean;
   /** It beats `env` metadata, and replaces what it sets whatever `merge` says. */
   readonly final?: boolean;
+  /** What its file has to start with, if that is yet to be made. */
+  readonly heading?: string;
   /** What it holds, if that is not to be read from `file`. */
   readonly document?: MapNode;
 }

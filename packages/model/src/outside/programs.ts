@@ -2,6 +2,7 @@ import type { SpawnSyncReturns } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LIMITS, once, type NonEmpty } from '@overmodel/text';
+import { usersProgram } from './find-program';
 
 export const childProcess = once((): typeof import('node:child_process') => require('node:child_process'));
 
@@ -43,7 +44,7 @@ export function runToEnd(
   { input, file, env: more }: Feed = {},
 ): SpawnSyncReturns<Buffer> {
   const run = (words: readonly string[]): SpawnSyncReturns<Buffer> =>
-    crossSpawn().sync(program, words, {
+    crossSpawn().sync(usersProgram(program, cwd, env), words, {
       cwd,
       env: { ...env, ...more },
       input,

@@ -1,36 +1,36 @@
 import { resolve } from 'node:path';
 import {
+  type Access,
+  type App,
   appsToLock,
+  type ChosenOutput,
+  type Existing,
   existingFile,
+  type FileChange,
   hashOf,
   isInside,
   isNoTemplate,
+  locationToWrite,
   locatorIn,
   makePlan,
   observe,
   openConfigDir,
   openWorkspace,
+  type Options,
   pathFault,
   readRecord,
-  realLocation,
   recordWith,
   renderTarget,
   resolveProject,
   sameBytes,
   surveyorOf,
   takeBackUnfinished,
+  type Target,
+  type TemplateFile,
   viewOf,
   wholeFile,
   withPrefix,
   withTargetLocks,
-  type Access,
-  type App,
-  type ChosenOutput,
-  type Existing,
-  type FileChange,
-  type Options,
-  type Target,
-  type TemplateFile,
   type Workspace,
 } from '@overmodel/core';
 import { joinPath } from '@overmodel/model';
@@ -221,7 +221,7 @@ function privateModeOf({ access }: Existing): Access | undefined {
 
 function templateChange({ workspace, existing: adopted }: Adoption, { before, after }: Proposal): FileChange {
   const { file, bytes, executable } = after;
-  const location = realLocation(resolve(workspace.project.cwd, file));
+  const location = locationToWrite(workspace.files, file);
   if (!before) return { location, file, bytes, executable, existing: undefined, ...privateModeOf(adopted) };
   const found = existingFile(location);
   return { location, file, bytes, executable, existing: found && { ...found, bytes: before.bytes } };

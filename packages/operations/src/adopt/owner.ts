@@ -1,16 +1,17 @@
 import { resolve } from 'node:path';
 import {
   baseOf,
+  type ChosenOutput,
   isInside,
   isOwnEntry,
   knownOfFile,
   originOf,
   outputsOf,
+  type Project,
   readRecord,
   recordedConfigDir,
   relativePath,
-  type ChosenOutput,
-  type Project,
+  typedPathFrom,
   type Workspace,
 } from '@overmodel/core';
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
@@ -18,10 +19,10 @@ import { error, failure, success, type Problem, type Result } from '@overmodel/t
 /** As for `--accept`, a path is given as reports spell it, or else from the current folder. */
 function locationOf({ cwd, inputs, apps: [app] }: Project, given: string): string {
   const base = resolve(cwd, baseOf(app));
+  const locationFrom = (from: string): string => resolve(base, typedPathFrom(base, resolve(from, given)));
   return (
-    [base, cwd]
-      .map((from) => resolve(from, given))
-      .find((location) => isInside(base, location) && inputs.exists(location)) ?? resolve(base, given)
+    [base, cwd].map(locationFrom).find((location) => isInside(base, location) && inputs.exists(location)) ??
+    locationFrom(base)
   );
 }
 

@@ -8,7 +8,7 @@ import {
   type Options,
   type Workspace,
 } from '@overmodel/core';
-import { crossSpawn, knownSecrets, modelNotices } from '@overmodel/model';
+import { crossSpawn, knownSecrets, modelNotices, usersProgram } from '@overmodel/model';
 import {
   causeOf,
   conclude,
@@ -100,7 +100,7 @@ export function startProgram(
   const relay = redactTo && openRelay(secrets(), redactTo);
   let child: ReturnType<ReturnType<typeof crossSpawn>> | undefined;
   const exited = new Promise<Ending>((resolve) => {
-    child = crossSpawn()(program, args, {
+    child = crossSpawn()(usersProgram(program, cwd, env), args, {
       cwd,
       env: { ...env, ...variables },
       stdio: relay ? ['inherit', ...relay.stdio] : 'inherit',

@@ -1,3 +1,4 @@
+import { liesInFolders } from '@overmodel/model';
 import { once } from '@overmodel/text';
 import type { Running } from './run';
 
@@ -17,7 +18,9 @@ function send(pid: number, signal: NodeJS.Signals | 0): boolean {
 
 /** None where the system's `ps` is missing, or the program has ended. */
 function descendantsOf({ pid }: Running): Promise<number[]> {
-  if (pid === undefined) return Promise.resolve([]);
+  // pidtree starts these by their bare names.
+  if (pid === undefined || ['wmic', 'powershell'].some((name) => liesInFolders(name, ['.'])))
+    return Promise.resolve([]);
   return pidtree()
     .pidtree(pid)
     .catch(() => []);

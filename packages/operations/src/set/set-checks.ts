@@ -42,7 +42,7 @@ export function declarationProblem(
   const namesItem = own && [own, workspace.union()].some((model) => withIndexes(model, name) !== name);
   const union = namesItem ? own : workspace.union();
   const variable = union.variables.get(withIndexes(union, name));
-  if (/(?:^|\.)(?:_metadata)?(?:\.|$)|^@/.test(name))
+  if (/(?:^|\.)(?:_metadata)?(?:\.|$)|^@/.test(variable ? name.replace(/^\.+/, '') : name))
     return error('usage', `${name || 'The empty text'} cannot be the name of a variable`);
   if (variable?.members?.size && !variable.settings.some(givesValue))
     return error('not-editable', `${name} is a group`, {

@@ -145,6 +145,7 @@ function toInlineToml(outline: Outline, slot: Slot, data: Data): string {
 
 export const tomlFormat: Format = {
   label: 'TOML',
+  needsLineFeed: true,
   layout: 'toml',
   editor: tomlEditor,
   claims: (path) => /\.toml$/i.test(path),

@@ -88,8 +88,8 @@ export class Store {
       declarationOf(workspace.project.declared, rule.name)?.values !== undefined ||
       layers.some(({ rules }) => hasRule(rules, rule));
     for (const rules of ruleSets.filter((one) => !one.every(isKnown))) {
-      const file = this.fillingOf(rules, false)?.layer.file;
-      if (file) draft.write(file, Buffer.from(`# Values for ${describeRules(rules)}.\n`));
+      const { file, heading = '' } = this.fillingOf(rules, false)?.layer ?? {};
+      if (file) draft.write(file, Buffer.from(`# Values for ${describeRules(rules)}.\n${heading}`));
     }
   }
 

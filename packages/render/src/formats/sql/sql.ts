@@ -14,6 +14,14 @@ function endsDollars({ mark, slots }: Outline, index: number, text: string, { do
   return `${lead}${text}${after.split(mark)[0]}`.includes(delimiter);
 }
 
+function remarkOn(outline: Outline, slot: Slot, { kind, doubts = [] }: Enclosure): void {
+  const doubt = doubts.find(({ matters }) => matters(slot.text));
+  if (doubt?.isOfReader) remarkOnReader(outline, slot, `it stands ${doubt.where}`, '`text` escapes nothing');
+  if (doubt) remarkOnPlace(outline, slot, doubt.where);
+  if (kind === 'plain-string' && slot.text.includes('\\'))
+    remarkOnReader(outline, slot, 'it holds a backslash, which MySQL takes for an escape', '`sql` or `sql-mysql`');
+}
+
 function spell(outline: Outline, index: number, slot: Slot, place: Place): void {
   const { value } = slot;
   // A template that escapes a field itself has done all of it.
@@ -23,13 +31,8 @@ function spell(outline: Outline, index: number, slot: Slot, place: Place): void 
   else leaveAsCode(outline, slot);
   if (isData && slot.text.includes('\0')) return outline.refuse(slot, 'it holds a NUL character');
   for (const enclosure of place) {
-    const { kind, doubts = [] } = enclosure;
-    const doubt = doubts.find(({ matters }) => matters(slot.text));
-    if (doubt?.isOfReader) remarkOnReader(outline, slot, `it stands ${doubt.where}`, '`text` escapes nothing');
-    if (doubt) remarkOnPlace(outline, slot, doubt.where);
-    if (kind === 'plain-string' && slot.text.includes('\\'))
-      remarkOnReader(outline, slot, 'it holds a backslash, which MySQL takes for an escape', '`sql` or `sql-mysql`');
-    if (kind === 'after-minus' && /^-\.?\d/.test(slot.text)) slot.text = ` ${slot.text}`;
+    remarkOn(outline, slot, enclosure);
+    if (enclosure.kind === 'after-minus' && /^-\.?\d/.test(slot.text)) slot.text = ` ${slot.text}`;
     if (isData) slot.text = enclosure.spell?.(slot.text) ?? slot.text;
     if (endsDollars(outline, index, slot.text, enclosure))
       return outline.refuse(slot, 'it would end the dollar quotes around it', 'Give those a name, as in $body$.');

@@ -1,0 +1,73 @@
+// Under `core.symlinks=false`, the default on Windows, git checks a symlink out as a file with the text of its path.
+import { existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { Entry, Files } from '@overmodel/model';
+import { getOrAdd } from '@overmodel/text';
+import { isInside, realLocation } from '../machine/paths';
+import { fieldsOf, findRepository } from './git';
+import { mayHaveTextLinks, rootAround } from './git-dirs';
+import { SYMLINK } from './listing';
+import { MOST_LINKS, systemError } from './tree-files';
+
+/** Git is started only where such a link may be. */
+function textLinksIn(root: string): string[] {
+  const listing = mayHaveTextLinks(root)
+    ? findRepository(root, process.env)?.git(['ls-files', '--stage', '-z'])
+    : undefined;
+  return fieldsOf(listing)
+    .filter((line) => line.startsWith(SYMLINK))
+    .map((line) => join(root, line.slice(line.indexOf('\t') + 1)))
+    .filter((link) => lstatSync(link, { throwIfNoEntry: false })?.isFile());
+}
+
+const isFolder = (location: string): boolean => statSync(location, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+const refuseFolder = (): Error =>
+  new Error('git has checked out a symlink to a folder as text. Turn on core.symlinks, and check it out again');
+
+/** These files of the disk, with such a link to a file followed. One to a folder is an error wherever it is entered. */
+export function withTextLinks(disk: Files): Files {
+  const [byRoot, byFolder] = [new Map<string, string[]>(), new Map<string, string[]>()];
+  const linksAround = (folder: string): string[] =>
+    getOrAdd(byFolder, folder, () => {
+      const root = rootAround(folder);
+      return root === undefined ? [] : getOrAdd(byRoot, root, () => textLinksIn(root));
+    });
+
+  /** Nothing if no such link is on the way. */
+  function pointedAt(location: string, count = 0): string | undefined {
+    const link = linksAround(dirname(location)).find((one) => isInside(one, location));
+    if (link === undefined) return undefined;
+    if (count > MOST_LINKS) throw systemError('ELOOP');
+    const next = resolve(dirname(link), readFileSync(link, 'utf8'));
+    if (link.length < location.length) throw refuseFolder();
+    return pointedAt(next, count + 1) ?? next;
+  }
+
+  function follow(path: string): string {
+    const pointed = pointedAt(disk.absolute(path));
+    if (pointed !== undefined && isFolder(pointed)) throw refuseFolder();
+    return pointed ?? path;
+  }
+
+  function asLink(folder: string, entry: Entry): Entry {
+    const pointed = pointedAt(join(folder, entry.name));
+    return pointed === undefined ? entry : { name: entry.name, link: !isFolder(pointed), folder: isFolder(pointed) };
+  }
+
+  return {
+    absolute: disk.absolute,
+    realPath: (path) => disk.realPath(follow(path)),
+    read: (path, mostBytes) => disk.read(follow(path), mostBytes),
+    list(path) {
+      const [entries, folder] = [disk.list(follow(path)), disk.absolute(path)];
+      return linksAround(folder).length ? entries.map((entry) => asLink(folder, entry)) : entries;
+    },
+  };
+}
+
+/** Where an edit of a file goes: through links of either kind, and perhaps to a file that is not there yet. */
+export function locationToWrite(files: Files, file: string): string {
+  const location = realLocation(files.absolute(file));
+  return existsSync(location) ? files.realPath(file) : location;
+}
