@@ -124,3 +124,14 @@ posixTest('a new target with a secret is private by setting or by its template, 
   expect(p.json('apply').notices).toEqual([]);
   expect(['a', 'b', 'c', 'd'].map((name) => p.mode(`app/${name}.txt`))).toEqual([0o644, 0o600, 0o640, 0o644]);
 });
+
+test('a password in an SQL statement is masked', () => {
+  const statements = ["CREATE USER a IDENTIFIED BY 'Kiwi-rye'", "ALTER ROLE a WITH PASSWORD 'Kiwi-oat'"];
+  const p = project({
+    'model/a.json': JSON.stringify({ statements }),
+    'config/files/a.sql': '{{join statements ";"}}',
+  });
+  const output = exits(0, p.with('diff'));
+  expect(output).toContain('********');
+  expect(output).not.toContain('Kiwi');
+});

@@ -78,6 +78,12 @@ describe('a symlink that git has checked out as text', () => {
     expect(p.read('config/files/a.conf')).toBe('{{v}}\nmore\n');
   });
 
+  test('is not written over as a target', () => {
+    const p = withTextLinks({ 'app/a.conf': 'real.conf' });
+    expect(exits(254, p.apply('--accept-all'))).toContain('core.symlinks');
+    expect(p.read('app/a.conf')).toBe('real.conf');
+  });
+
   test('is an error where it stands for a folder', () => {
     const p = withTextLinks({ 'model/env/staging': '../../shared' });
     expect(exits(254, p.apply(...rules('env=staging')))).toMatch(/model\/env\/staging: .*core\.symlinks/);

@@ -11,6 +11,7 @@ test.each([
   ['if not defined A set A={{v}}', 'a&b', 'if not defined A set A=a^&b'],
   ['rem {{v}}\r\n:: {{v}}', 'a&b 5%', 'rem a&b 5%\r\n:: a&b 5%'],
   ['set A={{replace v "%" "%%"}}', '5%', 'set A=5%%'],
+  ['set "A={{v}}"', 'C:\\a\\', 'set "A=C:\\a\\"'],
   ['set A={{v}}', '-Da="b c"', 'set A=-Da="b c"'],
 ])('%j with %j', (template, v, text) => {
   expect(inBatch(template, v)).toEqual({ text, codes: [] });
@@ -26,6 +27,9 @@ test.each([
   ['call other "{{v}}"', 'a^b'],
   ['echo {{v}} | tool', 'a&b'],
   ['tool {{v}}', 'a&b'],
+  ['echo port={{v}}>>a.txt', '2'],
+  ['tool "{{v}}" --next', 'C:\\a\\'],
+  ['<# : batch\n#>\n$a = "{{v}}"', '5% $a'],
 ])('%j with %j is left as it is, with a notice', (template, v) => {
   expect(inBatch(template, v)).toEqual({ text: template.replace('{{v}}', v), codes: ['unsure-place'] });
 });

@@ -50,6 +50,10 @@ const POSTGRES = {
   'a string in JSON': [put(`'{"a": "{{v}}"}'::json ->> 'a'`), holding(/["\\\0-\x1f]/)],
   'a row of COPY': ["COPY t (v) FROM stdin; -- it's\nx{{v}}\n\\.\n", holding(/^\\N$/), (v) => `x${v}`],
   'a row of \\copy': ['\\copy t from stdin\n{{v}}\n\\.\n', holding(/[\\\t\r\n]/)],
+  'JSON in a row': [
+    `CREATE TEMP TABLE j (v json);\nCOPY j FROM stdin;\n{"a": "{{v}}"}\n\\.\nINSERT INTO t SELECT v ->> 'a' FROM j; DROP TABLE j;\n`,
+    holding(/["\\\0-\x1f]/),
+  ],
   'a row of CSV': ['COPY t FROM stdin (FORMAT csv);\n{{v}}\n\\.\n', holding(/^$|\W/)],
   'after rows with a quote': [
     `COPY t FROM stdin;\nit's\n\\.\nDELETE FROM t WHERE v = 'it''s' AND ctid = (SELECT max(ctid) FROM t);\n${put(`'{{v}}'`)}`,
@@ -140,6 +144,14 @@ test.each([
   [`SELECT 'The shop''s {{v}}', '5" {{v}}';`, `"a" b's`, `SELECT 'The shop''s "a" b''s', '5" "a" b''s';`],
 ])('a .sql file is written in silence: %j', (template, v, text) => {
   expect(rendered(template, { v }, { path: 'a.sql' })).toEqual({ text, codes: [] });
+});
+
+test.each([
+  ["SELECT '{a,{{v}},b}'::text[];", 'a\\b'],
+  ["SELECT '{{v}}'::bytea;", 'a\\b'],
+  ["SET NAMES latin1; SELECT '{{v}}';", 'Zürich'],
+])('%j with %j gets a notice', (template, v) => {
+  expect(rendered(template, { v }, { format: 'sql' }).codes).toEqual(['unsure-place']);
 });
 
 test('a doubt is told once, also where the format is named', () => {

@@ -20,6 +20,12 @@ function textLinksIn(root: string): string[] {
     .filter((link) => lstatSync(link, { throwIfNoEntry: false })?.isFile());
 }
 
+/** Those of the repository around a real path. */
+export function textLinksAround(folder: string): string[] {
+  const root = rootAround(folder);
+  return root === undefined ? [] : textLinksIn(root);
+}
+
 const isFolder = (location: string): boolean => statSync(location, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 const refuseFolder = (): Error =>

@@ -70,6 +70,8 @@ export interface Obstacle {
   readonly file?: string;
   /** The line of the target at which its parts cannot be read. */
   readonly line?: number;
+  /** What to do, if not the usual for its code. */
+  readonly hint?: string;
 }
 
 export interface NewFile extends Access {

@@ -1,5 +1,6 @@
 import { failure, getOrAdd, once, success, type Problem, type Result } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
+import { textLinksAround } from '../git/text-links';
 import type { AccountKind, Obstacle, Question, Survey } from '../machine/machine';
 import { recordedConfigDir, surveyorOf, type Surveyor } from '../project/app';
 import { leftOutTemplates } from '../project/left-out';
@@ -46,6 +47,21 @@ function withLeftOut(survey: Survey, targets: readonly Target[]): Survey {
   const obstacle = failure<Obstacle>({ code: 'not-checked-out', fault: 'is left out by the sparse checkout' });
   const hidden = Array.from(leftOutPaths(survey.root, missing), (path) => [path, obstacle] as const);
   return hidden.length ? { ...survey, files: new Map([...survey.files, ...hidden]) } : survey;
+}
+
+/** To write over a symlink that git has checked out as text would commit a link to nowhere. */
+function withoutTextLinks(survey: Survey): Survey {
+  const links = new Set(textLinksAround(survey.root));
+  if (!links.size) return survey;
+  const fault = 'is a symlink that git has checked out as text, since core.symlinks is off';
+  const files = Array.from(survey.files, ([path, found]) => {
+    const isLink = found.ok && links.has(found.value.location);
+    return [
+      path,
+      isLink ? failure<Obstacle>({ code: 'unreadable', fault, hint: 'Turn that on, and check it out again.' }) : found,
+    ] as const;
+  });
+  return { ...survey, files: new Map(files) };
 }
 
 /** What the outputs of one target dir share. */
@@ -95,7 +111,7 @@ export function observeAll(renderings: readonly Rendering[]): Result<Situation[]
     const ask = surveyorOf(app);
     const sharing = renderings.filter(({ config }) => config.app.targetDir === app.targetDir);
     const survey = ask({ ...questionFor(sharing), state: RECORD_FILES });
-    return dirOf(first, survey, recordIn(stateDirIn(app, survey, RECORD_FILES)), ask);
+    return dirOf(first, withoutTextLinks(survey), recordIn(stateDirIn(app, survey, RECORD_FILES)), ask);
   }
   const read = renderings.map((rendering) => ({
     rendering,

@@ -131,7 +131,9 @@ function blockedStep(planning: Planning, target: Target, obstacle: Obstacle): St
     code === 'unreadable'
       ? 'If another user wrote it, as root in a container does, take it back with chown, or delete it and apply again.'
       : 'Move or delete what is in the way, or rename the template. --prune removes a file that was a target.';
-  return void problems.push(error(code, `The target ${shown} ${fault}`, { file: template.file, hint }));
+  return void problems.push(
+    error(code, `The target ${shown} ${fault}`, { file: template.file, hint: obstacle.hint ?? hint }),
+  );
 }
 
 /** Where a target goes, if all that is in its way is a file that this plan removes. */

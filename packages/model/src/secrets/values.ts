@@ -59,6 +59,8 @@ const LOGIN = /(?:^|[\s,;"'=])(?!sha|md5)[\w.@-]{1,60}:([A-Za-z\d]{16,200})(?![^
 /** Programs that take a password after a short flag. */
 const IN_COMMAND =
   /\b(?:(?:mysql\w*|mariadb)\b[^\n|;&]{0,200}? -p|sshpass +-p *|(?:docker|podman) login\b[^\n|;&]{0,200}? -p +|redis-cli\b[^\n|;&]{0,200}? -a +|curl\b[^\n|;&]{0,200}? (?:-u|--user) +["']?[^\s:]+:)["']?([^\s"']+)/g;
+const IN_SQL =
+  /\b(?:IDENTIFIED(?: WITH \w+)? BY|(?:ROLE|USER|WITH|LOGIN|ENCRYPTED)\b[^\n';]{0,80}? PASSWORD) +E?'((?:[^'\n]|''){1,300})'/gi;
 const IN_HEADER = /\b(?:Bearer|Basic) ((?=[A-Za-z]*[\d=])[\w.~+/=-]{12,})/g;
 const ASSIGNED =
   /(?<![\w.-])(?:-D|--?)?([A-Za-z_][\w.-]{0,80})(?:["']?[ \t]*=[ \t]*|["']:[ \t]*|:[ \t]+|(?<=--[\w-]+) (?!-))(?:"([^"\n]*)"|'([^'\n]*)'|(\{\{[^{}]*\}\}|[^\s;&,"']+))/g;
@@ -97,6 +99,7 @@ export function secretPartsOf(text: string): readonly string[] {
   const found: string[] = text.match(TOKEN) ?? [];
   found.push(...secretsInUrls(text));
   if (text.includes('B')) found.push(...capturesOf(text, IN_HEADER));
+  if (text.includes("'")) found.push(...capturesOf(text, IN_SQL));
   if (text.includes(' -')) found.push(...capturesOf(text, IN_COMMAND));
   if (text.includes(':'))
     found.push(

@@ -29,11 +29,12 @@ export function leaveAsCode(outline: Outline, slot: Slot): void {
     slot.text = slot.text.replaceAll('\n', lineEndIn(outline.text) + indentAt(outline.text, slot.at));
 }
 
+const LOOK_AT_IT =
+  'Look at the output. If it is right, or once the template escapes it with `replace`, put the tag in three braces.';
+
 /** For a place that the format's scanner does not follow. `where` completes "it stands". */
-export function remarkOnPlace(outline: Outline, slot: Slot, where: string): void {
+export function remarkOnPlace(outline: Outline, slot: Slot, where: string, hint = LOOK_AT_IT): void {
   const { name } = slot.value;
-  const hint =
-    'Look at the output. If it is right, or once the template escapes it with `replace`, put the tag in three braces.';
   outline.remark(slot, 'unsure-place', `${name || 'This value'} may not arrive whole, since it stands ${where}`, hint);
 }
 

@@ -1,6 +1,6 @@
 // What psql reads by its own rules: its backslash commands, and the rows of a COPY.
 import { doubt, endOfLine, lookAt, passTo, type Enclosure, type Place, type Reader } from './reader';
-import { doubled, placesInData, withBackslashes } from './strings';
+import { doubled, innerPlaces, withBackslashes } from './strings';
 
 const ROW_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
@@ -15,6 +15,19 @@ const FIELD: Place = [
 ];
 const WITH_OPTIONS: Place = [{ doubts: [doubt(/^$|[^\p{L}\p{N}_.@+-]/u, 'in a row of a COPY with options')] }];
 
+const NEAR = 20_000;
+
+/** A field that starts with a bracket is JSON or an array. */
+function placeInField(reader: Reader, at: number): Place {
+  const { text, mark } = reader;
+  let start = at;
+  while (start > 0 && at - start < NEAR && !'\t\n'.includes(text.charAt(start - 1))) start--;
+  if (!'{[("'.includes(text.charAt(start))) return FIELD;
+  const [before, after] = [text.slice(start, at), /^[^\t\r\n]*/.exec(text.slice(at, at + NEAR))?.[0] ?? ''];
+  const { places } = innerPlaces(reader, (before + after).replaceAll('\\\\"', ''));
+  return [...(places[before.split(mark).length - 1] ?? []), ...FIELD];
+}
+
 /** Reads the rows, if this statement or `\copy` has some. The reader stands at its end. */
 export function readRows(reader: Reader, statement: string): void {
   const { text } = reader;
@@ -28,7 +41,7 @@ export function readRows(reader: Reader, statement: string): void {
     const isAlone = text[at - 1] === '\n' && /^(?:\r?\n|$)/.test(text.slice(at + 1, at + 3));
     const followsEscape = /(?<!\\)(?:\\\\)*\\$/.test(text.slice(Math.max(0, at - 9), at));
     if (followsEscape) return [{ doubts: [{ ...AS_ROWS, matters: () => true }] }];
-    return isAlone ? [{ doubts: [AS_ROWS] }] : FIELD;
+    return isAlone ? [{ doubts: [AS_ROWS] }] : placeInField(reader, at);
   });
 }
 
@@ -51,7 +64,7 @@ function readArgument(reader: Reader, command: string, argument: string): void {
     return passTo(reader, end, () => (/^q?echo|warn/.test(command) ? IN_MESSAGE : IN_WORD));
   if (argument.startsWith('"')) return passTo(reader, end, () => IN_NAME);
   if (command === 'copy') return passTo(reader, end, () => IN_COPY);
-  const inner = placesInData(reader, argument.slice(1, -1).replace(/[\\']'/g, "'")).reverse();
+  const inner = innerPlaces(reader, argument.slice(1, -1).replace(/[\\']'/g, "'")).places.reverse();
   passTo(reader, end, () => [...(inner.pop() ?? []), QUOTED]);
 }
 

@@ -14,18 +14,24 @@ function endsDollars({ mark, slots }: Outline, index: number, text: string, { do
   return `${lead}${text}${after.split(mark)[0]}`.includes(delimiter);
 }
 
+/** pg_dump starts its scripts so. */
+const ONLY_POSTGRES = /^SET standard_conforming_strings\b/im;
+
 function remarkOn(outline: Outline, slot: Slot, { kind, doubts = [] }: Enclosure): void {
   const doubt = doubts.find(({ matters }) => matters(slot.text));
   if (doubt?.isOfReader) remarkOnReader(outline, slot, `it stands ${doubt.where}`, '`text` escapes nothing');
   if (doubt) remarkOnPlace(outline, slot, doubt.where);
-  if (kind === 'plain-string' && slot.text.includes('\\'))
-    remarkOnReader(outline, slot, 'it holds a backslash, which MySQL takes for an escape', '`sql` or `sql-mysql`');
+  if (kind !== 'plain-string' || !/[\\\r]/.test(slot.text) || ONLY_POSTGRES.test(outline.text.slice(0, 2000))) return;
+  const why = slot.text.includes('\\')
+    ? 'a backslash, which MySQL takes for an escape'
+    : "a CR, which MySQL's client drops";
+  remarkOnReader(outline, slot, `it holds ${why}`, '`sql` or `sql-mysql`');
 }
 
 function spell(outline: Outline, index: number, slot: Slot, place: Place): void {
   const { value } = slot;
   // A template that escapes a field itself has done all of it.
-  const ownEscapes = place[0]?.kind === 'row' && value.kind === 'scalar' && value.replaced !== undefined;
+  const ownEscapes = place.at(-1)?.kind === 'row' && value.kind === 'scalar' && value.replaced !== undefined;
   const isData = place.some((one) => one.spell) && !ownEscapes;
   if (isData) slot.text = outline.textOf(slot);
   else leaveAsCode(outline, slot);
@@ -39,9 +45,22 @@ function spell(outline: Outline, index: number, slot: Slot, place: Place): void 
   }
 }
 
+const NAMED_ENCODING = /\bSET\s+(?:NAMES|client_encoding\s*(?:=|TO))\s*'?(\w+)/i;
+
+/** A dump with raw bytes in it is read as Windows-1252, whatever it says of itself. */
+function checkEncoding(outline: Outline): void {
+  const wide = outline.slots.filter(({ text }) => /[^\0-\x7f]/.test(text));
+  const named = wide.length ? NAMED_ENCODING.exec(outline.text)?.[1] : undefined;
+  if (!named || /^(?:binary|sql_ascii)$/i.test(named) || /^(?:utf|unicode)/i.test(named) !== outline.asciiOnly) return;
+  const hint = 'Save the template in the encoding that it names. Dump binary columns as hex, as with --hex-blob.';
+  for (const slot of wide)
+    remarkOnPlace(outline, slot, `in a script that names ${named}, and is saved in another encoding`, hint);
+}
+
 function write(outline: Outline, isMySql: boolean): void {
   const places = placesOf(outline.text, outline.mark, isMySql);
   outline.slots.forEach((slot, index) => spell(outline, index, slot, places[index] ?? []));
+  checkEncoding(outline);
 }
 
 /** No other server takes these lines. */
@@ -56,7 +75,7 @@ export const sqlFormat: Format = {
   comment: '--',
   isFragment: () => false,
   samples: ['"{{v}}"', "'{{v}}'", '{{v}}'],
-  escapedForms: (text) => [doubled(text), withBackslashes(text)],
+  escapedForms: (text) => [doubled(text), withBackslashes(text), doubled(doubled(text))],
 };
 
 export const mySqlFormat: Format = {

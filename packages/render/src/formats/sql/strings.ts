@@ -23,6 +23,8 @@ const BEFORE_CLIENT = doubt(/\r/, "where MySQL's client drops a carriage return,
 const IN_FORMAT = doubt(/%/, 'in a format, where % has a meaning');
 const IN_OTHER_LANGUAGE = doubt(/["'`$@\\\r\n]/, 'in a function of another language');
 const IN_PREPARED = doubt(/[\ud800-\udfff]/, 'in the literal of a PREPARE, where MySQL makes ? of an emoji');
+const IN_BYTES = doubt(/\\/, 'in a bytea, which reads a backslash as an escape');
+const IN_ARRAY: Place = [{ doubts: [doubt(/["\\{}]/, 'in an array inside a string')] }];
 const IN_INNER = 'in a string inside a string';
 
 const RUNS_AS_CODE = /\b(?:execute(?: immediate| format ?\()?|do|language \w+|prepare \S+ from) ?[Ee]?$/i;
@@ -36,18 +38,32 @@ function holdsCode({ statement: { head, lead }, depth }: Reader, isDollars: bool
   return depth < MOST_DEPTH && (isBody || RUNS_AS_CODE.test(lead));
 }
 
-/** Data may be run later, or be JSON. So each mark that stands between quotes of the content is in doubt. */
-export function placesInData({ mark, statement, session }: Reader, content: string): Place[] {
-  const goesOn = /\|\| ?[Ee]?$|\bconcat(?:_ws)? ?\(/i.test(statement.lead);
-  let open = goesOn ? statement.openQuote : undefined;
+/** Data may be run later, or be JSON or an array. `open` is a quote that is open at its start. */
+export function innerPlaces(
+  { mark, session }: Reader,
+  content: string,
+  openAtStart?: string,
+): { places: Place[]; open?: string } {
+  const isArray = !session.isMySql && /^\{(?![^]*":)[^]*\}$/.test(content);
+  const inSingleQuotes = session.isMySql ? /['\\]/ : /'/;
   const places: Place[] = [];
+  let open = openAtStart;
   for (const { 0: found, index } of content.matchAll(new RegExp(`["'${mark}]`, 'g'))) {
     const before = content.slice(Math.max(0, index - 2), index);
-    const matters = open === '"' ? /["\\\0-\x1f]/ : new RegExp(session.isMySql ? "['\\\\]" : "'");
-    if (found === mark) places.push(open ? [{ doubts: [doubt(matters, IN_INNER)] }] : []);
+    if (found === mark && !open) places.push(isArray ? IN_ARRAY : []);
+    else if (found === mark)
+      places.push([{ doubts: [doubt(open === '"' ? /["\\\0-\x1f]/ : inSingleQuotes, IN_INNER)] }]);
     else if (found === open) open = undefined;
     else if (/(?:^|[^\p{L}\p{N}])[Ee]?$/u.test(before) && !before.endsWith(mark)) open ??= found;
   }
+  return { places, open };
+}
+
+/** A statement may be put together from several strings. */
+function placesInData(reader: Reader, content: string): Place[] {
+  const { statement } = reader;
+  const goesOn = /\|\| ?[Ee]?$|\bconcat(?:_ws)? ?\(/i.test(statement.lead);
+  const { places, open } = innerPlaces(reader, content, goesOn ? statement.openQuote : undefined);
   statement.openQuote = open;
   return places;
 }
@@ -58,6 +74,7 @@ function placesInContent(reader: Reader, content: string, end: number, isDollars
   const asData = placesInData(reader, content);
   if (!content.includes(mark)) return [];
   const doubts: Doubt[] = IS_FORMAT.test(statement.lead) && !reader.session.isMySql ? [IN_FORMAT] : [];
+  if (/^::bytea\b/i.test(text.slice(end, end + 8))) doubts.push(IN_BYTES);
   if (!holdsCode(reader, isDollars)) return asData.map((place) => [...place, { doubts, spell: String }]);
   const rest = text.slice(end, end + 300).replace(/;[^]*/, '');
   if (OTHER_LANGUAGE.test(statement.lead + rest)) doubts.push(IN_OTHER_LANGUAGE);
