@@ -30,7 +30,8 @@ test('watch sees a new file that fits a pattern', async () => {
   p.write({ 'app/application-dev.yml': 'port: 3\n' });
   await until(() => p.read('app/a.conf') === 'a:3\n');
   watching.child.kill();
-  expect((await watching.ended).status).toBe(0);
+  // Windows has no signal that lets a program end by itself.
+  expect((await watching.ended).status).toBe(process.platform === 'win32' ? null : 0);
 });
 
 test('watchModel tells of changed names, of problems, and of a file that a value comes from', async () => {

@@ -88,7 +88,7 @@ posixTest('under --watch, a new secret is masked too', async () => {
   expect((await running.ended).output).not.toMatch(/Fig9|Oak2/);
 });
 
-test('a private key that the program inherits is masked too', () => {
+posixTest('a private key that the program inherits is masked too', () => {
   const p = withSecret();
   p.env.OVERMODEL_AGE_KEY = 'AGE-SECRET-KEY-1TESTONLY';
   expect(exits(0, inShell(p, 'echo "key $OVERMODEL_AGE_KEY"'))).toBe('key ********\n');

@@ -1,7 +1,7 @@
 const dotenv = require('dotenv');
 const YAML = require('yaml');
 const { readProperties } = require('../support/java-properties');
-const { DIRS, exits, posixTest, project, rules, until } = require('../support/project');
+const { DIRS, exits, posixTest, project, realSystemTest, rules, until } = require('../support/project');
 const { site } = require('../support/site');
 
 const ODD = 'a "b" #c: é\\d\n{{e}}';
@@ -53,6 +53,9 @@ test('run passes the variables in and the exit code out', () => {
     '--json',
   );
   expect(exits(7, run)).toBe(`${ODD} --json\n`);
+});
+
+realSystemTest('run says that a program is missing', () => {
   expect(exits(254, project(MODEL).with('run', '--', 'no-such-program'))).toContain('cannot be started');
 });
 

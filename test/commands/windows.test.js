@@ -60,7 +60,7 @@ const { TEST_UNC_FOLDER } = process.env;
     for (const args of [
       ['set', 'v=1', '--new'],
       ['apply'],
-      ['set', 'v=2', '--rule', 'environment=development'],
+      ['set', 'v=2', '--rule', 'environment=production'],
       ['check'],
     ])
       exits(0, run(...args));

@@ -1,6 +1,6 @@
 const { cpSync } = require('node:fs');
 const { join } = require('node:path');
-const { exits, project, ROOT } = require('../support/project');
+const { exits, project, realSystemTest, ROOT } = require('../support/project');
 
 const windows = process.platform === 'win32';
 let p;
@@ -22,7 +22,7 @@ beforeAll(() => {
   node('node_modules/overmodel/dist/overmodel.js', 'init');
 });
 
-test.each([['app/node_modules/.bin/overmodel'], [windows ? 'global/overmodel' : 'global/bin/overmodel']])(
+realSystemTest.each([['app/node_modules/.bin/overmodel'], [windows ? 'global/overmodel' : 'global/bin/overmodel']])(
   '%s applies, with every library at hand',
   (bin) => {
     p.write({

@@ -7,6 +7,8 @@ const ROOT = join(__dirname, '../..');
 const BIN = join(ROOT, 'dist/overmodel.js');
 const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
 const posixTest = process.platform === 'win32' ? test.skip : test;
+/** Wine's cmd has another exit code for a missing program, and cannot run the scripts that npm installs. */
+const realSystemTest = process.platform === 'win32' && process.env.WINEPREFIX ? test.skip : test;
 const windowsTest = process.platform === 'win32' ? test : test.skip;
 
 const made = [];
@@ -114,4 +116,4 @@ async function until(holds) {
   if (!holds()) throw new Error(`Gave up waiting for ${holds}`);
 }
 
-module.exports = { BIN, DIRS, ROOT, exits, inFolder, posixTest, project, rules, until, windowsTest };
+module.exports = { BIN, DIRS, ROOT, exits, inFolder, posixTest, project, realSystemTest, rules, until, windowsTest };

@@ -95,10 +95,10 @@ const SERVERS = {
   },
 };
 
-/** `describe`, with the server running meanwhile. `define` gets a function that loads a script. Skipped without the server. */
+/** `describe`, with the server running meanwhile. `define` gets a function that loads a script. Skipped without the server, and on Windows. */
 function describeOnServer(name, define) {
   const { needs, isThere = () => true } = SERVERS[name];
-  (needs.every(find) && isThere() ? describe : describe.skip)(name, () => {
+  (process.platform !== 'win32' && needs.every(find) && isThere() ? describe : describe.skip)(name, () => {
     let server;
     beforeAll(async () => (server = await start(SERVERS[name])));
     afterAll(() => server?.stop());

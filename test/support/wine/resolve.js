@@ -14,7 +14,9 @@ class ResolverFactory {
     const path = name.startsWith('.') || isAbsolute(name) ? resolve(folder, name) : undefined;
     try {
       return {
-        path: (path && [path, `${path}.ts`].find(isFile)) || createRequire(join(folder, 'any.js')).resolve(name),
+        path:
+          (path && [path, `${path}.ts`, join(path, 'index.ts')].find(isFile)) ||
+          createRequire(join(folder, 'any.js')).resolve(name),
       };
     } catch (cause) {
       return { error: cause.message };

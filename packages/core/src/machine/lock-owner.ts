@@ -74,10 +74,11 @@ function isRunning(pid: number): boolean {
 
 /** On this machine, it is so unless the owner is known to be gone. `file` is its claim. */
 export function mayBeAlive({ machine: where, pid, since }: Owner, file: string): boolean {
-  if (process.platform === 'win32' && since === HOLDS_OPEN) return isHeldOpen(file);
+  const holdsOpen = process.platform === 'win32' && since === HOLDS_OPEN;
+  if (holdsOpen && isHeldOpen(file)) return true;
   const age = (): number => Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0);
   if (where !== machine()) return age() < UNSURE_CLAIM_MS;
-  if (!isRunning(pid)) return false;
+  if (holdsOpen || !isRunning(pid)) return false;
   const { state, started } = linuxProcess(pid);
   if (started !== undefined && since !== '0') return state !== 'Z' && started === since;
   // A process that is much younger than the claim only has the owner's id.

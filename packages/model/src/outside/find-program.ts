@@ -27,7 +27,7 @@ const endingsIn = (env: Variables): string[] => [
 ];
 
 /** No file can lie there, so to start it fails as for any program that is not found. */
-const nowhere = (name: string): string => join(process.execPath, '..', 'not on the PATH', name);
+const nowhere = (name: string): string => join(process.execPath, '..', 'not on the PATH', `${name}.exe`);
 
 /** What to start for a program that overmodel needs itself, such as git. A relative folder of the PATH does not count. */
 export function ownProgram(name: string, env: Variables = process.env): string {

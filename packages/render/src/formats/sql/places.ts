@@ -80,8 +80,9 @@ function endOfComment({ text, at, session }: Reader): number {
   const first = text.indexOf('*/', at + 2);
   const edges = /\/\*|\*\//g;
   edges.lastIndex = at;
-  for (let open = 0, found; !session.isMySql && (found = edges.exec(text));)
+  for (let open = 0, found; session.nestsComments && (found = edges.exec(text));)
     if ((open += found[0] === '/*' ? 1 : -1) === 0) return edges.lastIndex;
+  session.nestsComments = false;
   return first < 0 ? text.length : first + 2;
 }
 
@@ -139,4 +140,4 @@ function placesIn(text: string, mark: string, session: Session, depth: number): 
 
 /** The place of each mark in a script, in order. */
 export const placesOf = (script: string, mark: string, isMySql: boolean): Place[] =>
-  placesIn(script, mark, { isMySql, script, backslashes: isMySql, ansiQuotes: false }, 0);
+  placesIn(script, mark, { isMySql, script, backslashes: isMySql, ansiQuotes: false, nestsComments: !isMySql }, 0);

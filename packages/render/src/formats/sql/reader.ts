@@ -31,6 +31,7 @@ export interface Session {
   backslashes: boolean | undefined;
   /** MySQL takes double quotes for those of a name. */
   ansiQuotes: boolean | undefined;
+  nestsComments: boolean;
 }
 
 export interface Statement {
