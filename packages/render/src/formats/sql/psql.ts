@@ -33,7 +33,7 @@ export function readRows(reader: Reader, statement: string): void {
   const { text } = reader;
   const options = /^\\?copy\b.*\bfrom stdin\b(.*)/is.exec(statement)?.[1];
   if (options === undefined) return;
-  const ending = /^\\\.\r?$/gm;
+  const ending = /^\\\.[ \t\r]*$/gm;
   ending.lastIndex = reader.at;
   const found = ending.exec(text);
   passTo(reader, found ? ending.lastIndex : text.length, (at) => {
