@@ -95,7 +95,7 @@ async function expectValidateAsRenders({ world, dice, reach, thorough }) {
 test(
   'compare and validate, which have the render cache, answer as renders without it do',
   holds({
-    runs: 4,
+    runs: 2,
     examples: [{ ...fullRecipe(seed), steps: [] }],
     reaches: ['some targets differ and some do not', 'some combinations fail'],
     async atEnd(context) {

@@ -5,7 +5,10 @@ const { diffChars } = require('diff');
 /** Without a `--rule` that the failed command had, advice for another command would mean other rules. */
 const rulesIn = (command) => command.flatMap((word, at) => (word === '--rule' ? [word, command[at + 1]] : []));
 
-const addingFlag = (pattern) => ({ pattern, follow: ([, words], { command }) => [...command, ...words.split(' ')] });
+/** As a shell reads them. No generated name has a space. */
+const wordsOf = (text) => text.split(' ').map((word) => word.replace(/^"(.*)"$/, '$1'));
+
+const addingFlag = (pattern) => ({ pattern, follow: ([, words], { command }) => [...command, ...wordsOf(words)] });
 
 /** Of the words in a command, the one that is most like the suggestion. */
 function nearest(words, suggestion) {
@@ -30,7 +33,7 @@ const REMEDIES = {
   'overmodel adopt': {
     pattern: /overmodel (adopt \S+)/,
     async follow([, words], { world, command }) {
-      await world.succeed(words.split(' '));
+      await world.succeed(wordsOf(words));
       return command;
     },
   },
@@ -44,7 +47,7 @@ const REMEDIES = {
   },
   'overmodel rekey': {
     pattern: /run: overmodel (rekey.*)/,
-    follow: async ([, words], { world, command }) => (await world.succeed(words.split(' ')), command),
+    follow: async ([, words], { world, command }) => (await world.succeed(wordsOf(words)), command),
   },
   'overmodel update': {
     pattern: /Run: overmodel update/,
@@ -53,7 +56,7 @@ const REMEDIES = {
   'overmodel set --secret': {
     pattern: /run: overmodel (set \S+ --secret.*)/,
     async follow([, words], { world, command }) {
-      await world.succeed(words.split(' '), { input: 'Kiwi-plain' });
+      await world.succeed(wordsOf(words), { input: 'Kiwi-plain' });
       world.git('add', '-u');
       return command;
     },
@@ -73,7 +76,7 @@ const REMEDIES = {
   },
   git: {
     pattern: /: git (add \S+|(?:rm --cached|restore --staged) \S+?)\.?(?: If|$)/m,
-    follow: ([, words], { world, command }) => (world.git(...words.split(' ')), command),
+    follow: ([, words], { world, command }) => (world.git(...wordsOf(words)), command),
   },
   'Did you mean': {
     pattern: /Did you mean ([^\s?]+)/,

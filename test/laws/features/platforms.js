@@ -10,8 +10,8 @@ module.exports = [
   {
     name: 'CRLF template',
     add({ variable, template }) {
-      variable('banner', 'awkward');
-      const made = template('crlf', { shows: ['banner'], format: 'yaml' });
+      variable('slogan', 'awkward');
+      const made = template('crlf', { shows: ['slogan'], format: 'yaml' });
       made.text = made.text.replaceAll('\n', '\r\n');
     },
   },
