@@ -36,7 +36,7 @@ export function withTextLinks(disk: Files): Files {
   const [byRoot, byFolder] = [new Map<string, string[]>(), new Map<string, string[]>()];
   const linksAround = (folder: string): string[] =>
     getOrAdd(byFolder, folder, () => {
-      const root = rootAround(folder);
+      const root = rootAround(disk.absolute(folder));
       return root === undefined ? [] : getOrAdd(byRoot, root, () => textLinksIn(root));
     });
 
@@ -51,7 +51,7 @@ export function withTextLinks(disk: Files): Files {
   }
 
   function follow(path: string): string {
-    const pointed = pointedAt(disk.absolute(path));
+    const pointed = linksAround(dirname(path)).length ? pointedAt(disk.absolute(path)) : undefined;
     if (pointed !== undefined && isFolder(pointed)) throw refuseFolder();
     return pointed ?? path;
   }
@@ -66,8 +66,12 @@ export function withTextLinks(disk: Files): Files {
     realPath: (path) => disk.realPath(follow(path)),
     read: (path, mostBytes) => disk.read(follow(path), mostBytes),
     list(path) {
-      const [entries, folder] = [disk.list(follow(path)), disk.absolute(path)];
-      return linksAround(folder).length ? entries.map((entry) => asLink(folder, entry)) : entries;
+      const entries = disk.list(follow(path));
+      // The listing shows that no repository starts here, which saves a search upward for each folder.
+      const inherited =
+        path.endsWith('.') || entries.some(({ name }) => name === '.git') ? undefined : byFolder.get(dirname(path));
+      if (inherited) byFolder.set(path, inherited);
+      return linksAround(path).length ? entries.map((entry) => asLink(disk.absolute(path), entry)) : entries;
     },
   };
 }
