@@ -32,7 +32,8 @@ const nowhere = (name: string): string => join(process.execPath, '..', 'not on t
 /** What to start for a program that overmodel needs itself, such as git. A relative folder of the PATH does not count. */
 export function ownProgram(name: string, env: Variables = process.env): string {
   const folders = listIn(env, 'PATH');
-  if (!IS_WINDOWS && folders.every(isAbsolute)) return name;
+  const isUnset = (env.PATH ?? process.env.PATH) === undefined;
+  if (!IS_WINDOWS && (isUnset || folders.every(isAbsolute))) return name;
   return search(name, folders.filter(isAbsolute), EXECUTABLE) ?? nowhere(name);
 }
 
