@@ -1,4 +1,4 @@
-const { readlinkSync, symlinkSync } = require('node:fs');
+const { mkdirSync, readlinkSync, symlinkSync } = require('node:fs');
 const yaml = require('yaml');
 const { exits, inFolder, posixTest, project, rules } = require('../support/project');
 const { team } = require('../support/team');
@@ -161,6 +161,17 @@ describe('patterns', () => {
     take(p, '.env.{environment}');
     expect(p.git('status', '--porcelain', '-uall')).toContain('_overmodel/env/files/.env.');
   });
+});
+
+test.each([
+  ['empty folders', (p) => mkdirSync(p.path('app/_overmodel/shop/files'), { recursive: true }), 'shop'],
+  ['a file in a folder', (p) => p.write({ 'app/_overmodel/shop/files/mine.txt': 'mine' }), 'shop-2'],
+  ['a file', (p) => p.write({ 'app/_overmodel/shop': 'mine' }), 'shop-2'],
+])('the name of a new app, with %s where its config dir would be', (_what, prepare, name) => {
+  const p = site({ 'shop.dev.json': '{"a": 1}', 'shop.live.json': '{"a": 2}' });
+  prepare(p);
+  exits(0, p.run('import', 'shop.{environment}.json'));
+  expect(p.read('app/overmodel.yaml')).toContain(`configDir: _overmodel/${name}\n`);
 });
 
 describe('bad input', () => {

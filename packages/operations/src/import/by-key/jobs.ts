@@ -21,6 +21,7 @@ import {
   haveSameRules,
   joinPath,
   type RuleSet,
+  walk,
 } from '@overmodel/model';
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
 import { appOfTarget, faultOfPath, targetPathProblem } from '../start';
@@ -157,6 +158,13 @@ function newJob(workspace: Workspace, set: Spelled, name: string): Result<Job> {
   });
 }
 
+/** Empty folders do not count, since an import that was killed and taken back leaves them. */
+function isInUse({ project, files }: Workspace, dir: string): boolean {
+  if (!project.inputs.exists(dir)) return false;
+  const problems: Problem[] = [];
+  return walk(files, dir, () => false, problems).length > 0 || problems.length > 0;
+}
+
 /** The copies stay where they are, so each set is an app with a matrix. */
 export function jobsInPlace(workspace: Workspace, sets: readonly Spelled[]): Result<Job>[] {
   const { project } = workspace;
@@ -165,7 +173,7 @@ export function jobsInPlace(workspace: Workspace, sets: readonly Spelled[]): Res
   const taken = new Set(project.apps.map(({ declared }) => (declared?.name ?? SOLE_APP).toLowerCase()));
   const names = appNames(
     fresh,
-    (name) => taken.has(name.toLowerCase()) || project.inputs.exists(joinPath(homeOf(workspace), configDirOf(name))),
+    (name) => taken.has(name.toLowerCase()) || isInUse(workspace, joinPath(homeOf(workspace), configDirOf(name))),
   );
   const nameOf = new Map(fresh.map((set, index) => [set, names[index] ?? '']));
   return sets.map((set) => {
