@@ -251,6 +251,13 @@ test('a document for several values is edited only with --file, and a new name g
   expect(p.data('e=qa').log).toBe('info');
 });
 
+test('a --file below a file is refused by name', () => {
+  const p = laidOut('modelDirs: [model]', { 'model/a.yaml': 'db: a\n' });
+  const before = p.tree();
+  expect(exits(254, p.run('set', 'db=b', '--file', 'model/a.yaml/b.yaml'))).toMatch(/^model\/a\.yaml/);
+  expect(p.tree()).toEqual(before);
+});
+
 test("a new layer goes by a pattern rather than into another tool's folder", () => {
   const p = laidOut("modelDirs: [{path: vars/all, verbatim: true}, {path: 'hosts/{host}.yml', optional: true}]", {
     'vars/all/main.yml': 'php: 8\n',

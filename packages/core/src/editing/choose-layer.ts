@@ -14,7 +14,7 @@ import {
   type StandIns,
 } from '@overmodel/model';
 import { error, failure, success, type Problem, type Result } from '@overmodel/text';
-import { pathKey, realLocation, typedPathFrom } from '../machine/paths';
+import { locationOrAsGiven, pathKey, typedPathFrom } from '../machine/paths';
 import { fitsWindows } from '../machine/target-path';
 import { withDefaults } from '../project/rule-sets';
 import type { Workspace } from '../project/workspace';
@@ -131,14 +131,20 @@ export interface LayerOptions extends EditOptions {
   readonly file?: string;
 }
 
+/** The layer at a typed path, which may reach it through a symlink or spell it in another case. */
+function knownLayer({ project: { cwd }, catalog: { layers } }: Workspace, given: string): Layer | undefined {
+  const keyOf = (file: string): string => pathKey(locationOrAsGiven(resolve(cwd, file)));
+  const key = keyOf(given);
+  return (
+    layers.find(({ file }) => resolve(cwd, file) === resolve(cwd, given)) ??
+    layers.find(({ file }) => keyOf(file) === key)
+  );
+}
+
 /** The layer of `--file`. It has to have just the rules of the flags, if any are given. */
 export function pickedLayer({ workspace, draft, reopen }: Editing, given: string, rules: RuleSet): Result<Layer> {
   const { cwd } = workspace.project;
-  const keyOf = (file: string): string => pathKey(realLocation(resolve(cwd, file)));
-  const { layers: known } = workspace.catalog;
-  const typed = known.find(({ file }) => resolve(cwd, file) === resolve(cwd, given));
-  const respelled = typed ?? known.find(({ file }) => keyOf(file) === keyOf(given));
-  const probe = respelled?.file ?? typedPathFrom(cwd, resolve(cwd, given));
+  const probe = knownLayer(workspace, given)?.file ?? typedPathFrom(cwd, resolve(cwd, given));
   const isIt = ({ file }: Layer): boolean => resolve(cwd, file) === resolve(cwd, probe);
   const isNew = !draft.read(probe);
   if (isNew) draft.write(probe, new Uint8Array());

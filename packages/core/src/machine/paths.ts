@@ -33,6 +33,15 @@ export function realLocation(path: string): string {
   return dangling ? realLocation(pointed) : entry;
 }
 
+/** The real location, or the path itself if the way to it is barred. Whatever opens it then names the cause. */
+export function locationOrAsGiven(path: string): string {
+  try {
+    return realLocation(path);
+  } catch {
+    return path;
+  }
+}
+
 /** The path from `folder` to a typed one. If that seems to lie outside, as below macOS's `/tmp` it may, symlinks decide. */
 export function typedPathFrom(folder: string, typed: string): string {
   if (isInside(folder, typed)) return relativePath(folder, typed);
@@ -56,7 +65,6 @@ export function findUpward(start: string, holds: (folder: string) => boolean): s
 
 /** Paths with one key count as one file: they differ only in their Unicode form, or in a case that this system ignores. */
 export function pathKey(path: string): string {
-  return process.platform === 'darwin' || process.platform === 'win32'
-    ? path.normalize().toLowerCase()
-    : path.normalize();
+  const composed = path.normalize();
+  return process.platform === 'darwin' || process.platform === 'win32' ? composed.toLowerCase() : composed;
 }

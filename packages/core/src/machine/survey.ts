@@ -4,7 +4,7 @@ import { causeOf, errorCode, failure, getOrAdd, success, type Result } from '@ov
 import type { Access, Existing } from './access';
 import { findAccounts } from './accounts';
 import type { Located, Obstacle, Question, Spot, Survey } from './machine';
-import { isInside, realLocation, relativePath } from './paths';
+import { isInside, locationOrAsGiven, realLocation, relativePath } from './paths';
 import { pathFault, STATE_DIR } from './target-path';
 
 type Sighting = Result<
@@ -103,20 +103,11 @@ function readState(stateDir: string, wanted: readonly string[]): Pick<Survey, 's
   return { state, stateNames: [...(names ?? []), ...backups.map((name) => `backup/${name}`)] };
 }
 
-/** If the way to it is barred, each path in it says so. */
-function rootOf(dir: string): string {
-  try {
-    return realLocation(dir);
-  } catch {
-    return dir;
-  }
-}
-
 export function surveyDisk(
   dir: string,
   { files = [], places = [], folders = [], state = [], accounts }: Question,
 ): Survey {
-  const root = rootOf(dir);
+  const root = locationOrAsGiven(dir);
   const finder = new Finder(root);
   return {
     root,
