@@ -1,4 +1,4 @@
-// Checks, documents under a condition, and final names.
+// Checks, documents under a condition, and final and deprecated names.
 const { placesOf, ruleFlags } = require('../oracle/rules');
 
 const mark = (project, name, facts) =>
@@ -48,6 +48,16 @@ module.exports = [
         },
       },
     ],
+  },
+  {
+    name: 'deprecated',
+    // Its notice keeps a run from leaving a note.
+    rare: true,
+    add({ project, dice, layer, setting, template }) {
+      const file = layer({}, project.config.modelDirs[0]);
+      setting('outdated', dice.word(), { file, metadata: { deprecated: 'Use db.host.' } });
+      template('outdated', { shows: ['outdated'] });
+    },
   },
   {
     name: 'layer under a condition',

@@ -16,6 +16,19 @@ module.exports = [
     },
   },
   {
+    name: 'symlink checked out as text',
+    rare: true,
+    add({ project, dice, template }) {
+      const [file, value] = ['model/zz-linked.yaml', dice.word()];
+      project.files['kept/linked.yaml'] = `linked: ${value}\n`;
+      project.files[file] = '../kept/linked.yaml';
+      project.textLinks.push(file);
+      project.variables.push({ name: 'linked', readOnly: true });
+      project.settings.push({ file, name: 'linked', value });
+      template('linked', { shows: ['linked'] });
+    },
+  },
+  {
     name: 'decomposed name',
     add: ({ template }) => template('cafe\u0301', { shows: ['db.host'] }),
   },

@@ -30,6 +30,8 @@ const emptyProject = () => ({
   /** Other files by path, and the environment of every command. */
   files: {},
   env: {},
+  /** Those of the files that git knows as symlinks, and has checked out as text. */
+  textLinks: [],
   /** By path, the lines that are the user's in a file of which a template owns a part. */
   besides: {},
 });

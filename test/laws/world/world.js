@@ -63,6 +63,10 @@ function newWorld(project) {
         await world.succeed(['update']);
       }
       world.git('init', '-q', '--template=');
+      for (const link of project.textLinks) {
+        world.git('config', 'core.symlinks', 'false');
+        world.git('update-index', '--add', '--cacheinfo', '120000', world.git('hash-object', '-w', link).trim(), link);
+      }
       world.commit();
     },
     /** Runs `action`, and then goes on as if it had not: with the files, the data and the transcript as they were. */
