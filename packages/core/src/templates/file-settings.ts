@@ -1,15 +1,16 @@
 import {
   choiceKey,
   COMMAND_KEY,
+  type Files,
   FLAG_KEY,
   globMatcher,
   listKey,
+  METADATA_KEYS,
   placeInFile,
   readCondition,
   readDocuments,
   splitList,
   textKey,
-  type Files,
 } from '@overmodel/model';
 import { FORMAT_NAMES, SYNTAXES, type Syntax } from '@overmodel/render';
 import {
@@ -35,7 +36,7 @@ export const FILE_KEYS = {
   mode: MODE_KEY,
   owner: ACCOUNT_KEY,
   group: ACCOUNT_KEY,
-  when: textKey('the name of a variable, or an expression', (text) => text.trim() !== ''),
+  when: METADATA_KEYS.when,
   overwrite: FLAG_KEY,
   verify: COMMAND_KEY,
   each: VARIABLE_KEY,

@@ -1,11 +1,5 @@
 // Where a file has a piece of a string, which it spells with quotes and escapes.
-import { placeOf, type Place, type ScalarNode, type Span } from '@overmodel/text';
-
-function offsetsOf(text: string, word: string): number[] {
-  const offsets: number[] = [];
-  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) offsets.push(at);
-  return offsets;
-}
+import { offsetsOf, type Place, placeOf, type ScalarNode, type Span } from '@overmodel/text';
 
 /** `mention` lies in the parsed string, which the file spells at `node`. */
 export function spanInFile(

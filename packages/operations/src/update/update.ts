@@ -1,28 +1,28 @@
 // The only command that moves the lock.
 import { resolve } from 'node:path';
 import {
+  type AllRulesOptions,
   appsToLock,
   baseApp,
   changeTogether,
   coverageOf,
+  type Effects,
   effectsBetween,
   existingFile,
+  type FileChange,
+  type GitSource,
+  hashOf,
   lockFileOf,
   lockText,
   NO_EFFECTS,
   openForAllRules,
   optionalConfigDirs,
-  realLocation,
-  resolveProject,
-  sameBytes,
-  takeBackUnfinished,
-  withTargetLocks,
-  type AllRulesOptions,
-  type Effects,
-  type FileChange,
-  type GitSource,
   type Pin,
   type Project,
+  realLocation,
+  resolveProject,
+  takeBackUnfinished,
+  withTargetLocks,
   type Workspace,
 } from '@overmodel/core';
 import {
@@ -89,9 +89,6 @@ const notCompared = ({ message, detail }: Problem): Notice =>
     hint: 'See what it does to your files: overmodel diff',
   });
 
-/** Git may have checked it out with CRLF. */
-const withLf = (bytes: Uint8Array): Uint8Array => Buffer.from(Buffer.from(bytes).toString().replaceAll('\r\n', '\n'));
-
 async function write(project: Project, change: FileChange): Promise<Problem[]> {
   const app = baseApp(project);
   const written = await withTargetLocks([app], () => changeTogether(app, [change]));
@@ -126,7 +123,8 @@ export async function update(options: UpdateOptions, moved: readonly string[]): 
   };
 
   const bytes = sources.length ? Buffer.from(lockText(sources)) : undefined;
-  const isSame = bytes && existing ? sameBytes(bytes, withLf(existing.bytes)) : !bytes && !existing;
+  // Git may have checked it out with CRLF.
+  const isSame = bytes && existing ? hashOf(bytes) === hashOf(existing.bytes) : !bytes && !existing;
   const isWritten = !isSame && !options.dryRun;
   const failures = isWritten ? await write(now.project, { file, location, bytes, existing, sync: true }) : [];
   if (failures.length) return refused(failures);

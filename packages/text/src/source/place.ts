@@ -39,3 +39,10 @@ export function placeOf(source: Source, offset: number): Required<Place> {
 export function describePlace({ file, line }: Place): string {
   return line ? `${file}:${line}` : (file ?? '');
 }
+
+/** Where each `word` starts in a text. */
+export function offsetsOf(text: string, word: string): number[] {
+  const offsets: number[] = [];
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) offsets.push(at);
+  return offsets;
+}

@@ -1,4 +1,5 @@
 // What psql reads by its own rules: its backslash commands, and the rows of a COPY.
+import { followsBackslash } from '../../outline/outline';
 import { doubt, endOfLine, lookAt, passTo, type Enclosure, type Place, type Reader } from './reader';
 import { doubled, innerPlaces, withBackslashes } from './strings';
 
@@ -39,8 +40,7 @@ export function readRows(reader: Reader, statement: string): void {
   passTo(reader, found ? ending.lastIndex : text.length, (at) => {
     if (/[^\s;]/.test(options)) return WITH_OPTIONS;
     const isAlone = text[at - 1] === '\n' && /^(?:\r?\n|$)/.test(text.slice(at + 1, at + 3));
-    const followsEscape = /(?<!\\)(?:\\\\)*\\$/.test(text.slice(Math.max(0, at - 9), at));
-    if (followsEscape) return [{ doubts: [{ ...AS_ROWS, matters: () => true }] }];
+    if (followsBackslash(text, at)) return [{ doubts: [{ ...AS_ROWS, matters: () => true }] }];
     return isAlone ? [{ doubts: [AS_ROWS] }] : placeInField(reader, at);
   });
 }

@@ -1,3 +1,5 @@
+import { offsetsOf } from '@overmodel/text';
+
 // A pass over SQL text, which notes what encloses each value.
 
 /** One thing around a value, such as a string or a comment. */
@@ -68,17 +70,10 @@ export const doubt = (matters: RegExp, where: string): Doubt => ({ matters: (tex
 
 export const ofReader = (own: Doubt): Place => [{ doubts: [{ ...own, isOfReader: true }] }];
 
-/** The offsets of the marks in a text. */
-export function marksIn(text: string, mark: string): number[] {
-  const offsets: number[] = [];
-  for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) offsets.push(at);
-  return offsets;
-}
-
 /** Goes on to `end`, with one place for each mark on the way. */
 export function passTo(reader: Reader, end: number, placeAt: (offset: number) => Place): void {
   const { text, mark, at, places } = reader;
-  for (const offset of marksIn(text.slice(at, end), mark)) places.push(placeAt(at + offset));
+  for (const offset of offsetsOf(text.slice(at, end), mark)) places.push(placeAt(at + offset));
   reader.at = Math.min(end, text.length);
 }
 

@@ -1,4 +1,5 @@
 // Strings and quoted names, and the code that some of them hold.
+import { offsetsOf } from '@overmodel/text';
 import {
   addCode,
   type Doubt,
@@ -6,7 +7,6 @@ import {
   type Enclosure,
   endOfLine,
   lookAt,
-  marksIn,
   ofReader,
   passTo,
   type Place,
@@ -93,7 +93,7 @@ export function readDollars(reader: Reader): boolean {
   if (end < 0 || delimiter.includes(mark)) return (passTo(reader, text.length, () => UNCLEAR), true);
   const body = text.slice(start, end);
   const inner = placesInContent(reader, body, end + delimiter.length, true);
-  for (const [index, at] of marksIn(body, mark).entries()) {
+  for (const [index, at] of offsetsOf(body, mark).entries()) {
     const before = body.slice(Math.max(0, at - delimiter.length), at);
     const after = (body.slice(at + 1, at + delimiter.length) + delimiter).slice(0, delimiter.length - 1);
     places.push([...(inner[index] ?? []), { dollars: { delimiter, before, after } }]);
