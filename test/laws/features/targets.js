@@ -1,5 +1,6 @@
 // Which targets there are, and what happens to them.
 const { acceptEdit, adoptEdit, deleteTarget, prune, removeTemplate } = require('../steps/drifting');
+const { failTest, REFUSING_TEST } = require('../steps/testing');
 
 /** Leaves a file in the target dir, with no shell. */
 const afterCommand = (stem) => ['git', 'config', '--file', `ran-${stem}.log`, 'after.ran', 'yes'];
@@ -45,6 +46,14 @@ module.exports = [
       for (const [stem, name] of Object.entries({ daemon: 'db.host', worker: 'db.port' }))
         template(stem, { settings: { after: afterCommand(stem) }, shows: [name] });
     },
+  },
+  {
+    name: 'test',
+    add({ project, template }) {
+      project.env.OVERMODEL_ALLOW_COMMANDS = '1';
+      template('tested', { settings: { test: REFUSING_TEST }, shows: ['db.host'], stays: true });
+    },
+    steps: [failTest],
   },
   {
     name: 'in-place',

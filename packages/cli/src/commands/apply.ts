@@ -34,11 +34,14 @@ function formatTarget(target: TargetReport, done: boolean, paint: Paint): string
   return `${paint(style, done ? verb : `would ${action}`)}  ${printable(path)}${backupNote(target)}\n`;
 }
 
-export function formatApply({ ok, applied, targets, after = [] }: ApplyReport, paint: Paint): string | undefined {
+export function formatApply(
+  { ok, applied, targets, test = [], after = [] }: ApplyReport,
+  paint: Paint,
+): string | undefined {
   if (!ok && !applied) return undefined;
   const lines = targets.map((target) => formatTarget(target, applied, paint));
   const ran = applied ? 'ran    ' : 'would run';
-  for (const { command, ok: succeeded } of after)
+  for (const { command, ok: succeeded } of [...test, ...after])
     if (succeeded !== false) lines.push(`${ran}  ${printable(command.join(' '))}\n`);
   if (!applied) lines.push('Dry run: nothing was written\n');
   else if (ok) lines.push('Configuration successfully applied\n');

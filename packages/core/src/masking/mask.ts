@@ -17,8 +17,8 @@ export interface Mask {
   /** Text that someone typed into a target. */
   typed(text: string, secret: boolean): string;
   diff(name: string, before: Side | undefined, after: Side | undefined): string;
-  /** What a program printed about a rendered file. It may quote any piece of it. */
-  foreign(output: string, about: Rendered | undefined): string;
+  /** What a program printed about rendered files. It may quote any piece of them. */
+  foreign(output: string, about: readonly (Rendered | undefined)[]): string;
 }
 
 export function maskedText(rendered: Rendered): string {
@@ -70,7 +70,8 @@ export function createMask(models: readonly Model[], union: () => Model, showSec
     },
     foreign(output, about) {
       if (showSecrets) return output;
-      const written = (about?.segments() ?? []).filter(({ secret }) => secret).map(({ text }) => text);
+      const segments = about.flatMap((rendered) => rendered?.segments() ?? []);
+      const written = segments.filter(({ secret }) => secret).map(({ text }) => text);
       const words = written.flatMap((secret) => secret.match(/[\p{L}\p{N}]{3,}/gu) ?? []);
       return searchAll()(searchFor([...written, ...words], 1)(output));
     },

@@ -33,6 +33,8 @@ export interface ApplyReport extends Report, RulesUsed {
   /** Whether the actions were carried out. */
   readonly applied: boolean;
   readonly targets: readonly TargetReport[];
+  /** The commands of `test` that these changes have to pass. */
+  readonly test?: readonly AfterReport[];
   /** The commands that `files.yaml` asks for after these changes. */
   readonly after?: readonly AfterReport[];
 }

@@ -1,6 +1,7 @@
 import { ruleSetKey, type RuleSet } from '@overmodel/model';
 import type { Problem, Result } from '@overmodel/text';
 import { DUE, JOURNAL } from '../machine/journal';
+import { UNTESTED } from '../machine/untested';
 import { statePath, type App } from '../project/app';
 import { unfinishedEdit } from '../project/unfinished-edit';
 import {
@@ -31,7 +32,7 @@ export interface TargetRecord {
   readonly problems: readonly Problem[];
 }
 
-export const RECORD_FILES = [COMMITTED, LOCAL, JOURNAL, DUE];
+export const RECORD_FILES = [COMMITTED, LOCAL, JOURNAL, DUE, UNTESTED];
 
 export const readRecord = (app: App): TargetRecord => recordIn(readStateDir(app, RECORD_FILES));
 

@@ -40,6 +40,7 @@ export const FILE_KEYS = {
   overwrite: FLAG_KEY,
   verify: COMMAND_KEY,
   each: VARIABLE_KEY,
+  test: COMMAND_KEY,
   after: COMMAND_KEY,
   write: choiceKey(['replace', 'in-place']),
   own: choiceKey(['file', 'keys', 'block']),

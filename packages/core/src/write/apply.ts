@@ -1,6 +1,6 @@
 import { conclude, isNonEmpty, withErrors } from '@overmodel/text';
-import { JOURNAL, type Due } from '../machine/journal';
-import type { Choices, Plan } from '../plan/plan';
+import { JOURNAL } from '../machine/journal';
+import type { Choices } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
 import type { ApplyReport } from '../plan/report';
 import { isBackedUp, isWritten } from '../plan/step';
@@ -16,7 +16,6 @@ import { runAfter } from './after';
 import { carryOut } from './carry-out';
 import { finishInPlace } from './finish-in-place';
 import { planAndReport, type Planned } from './prepare';
-import type { Decided } from './record-after';
 import { noteCleanRun } from './remember';
 import { withTargetLocks } from './target-lock';
 
@@ -28,11 +27,10 @@ export interface ApplyHooks {
   readonly onProgress?: Progress;
 }
 
-function write({ outputs, commands, report }: Planned): ApplyReport {
-  const [first, ...more] = outputs.map(({ plan, git }): Decided => ({ plan, git: git().targets }));
-  if (!first || !isNonEmpty(outputs)) return { ...report, applied: true };
-  const dueFor = (plan: Plan): Due[] => commands.flatMap((command) => (command.plan === plan ? command.due : []));
-  const { backupDirs, problems } = carryOut([first, ...more], dueFor);
+function write({ outputs, tests, after, report: planned }: Planned): ApplyReport {
+  if (!isNonEmpty(outputs)) return { ...planned, applied: true };
+  const { backupDirs, problems, tests: tested } = carryOut({ outputs, tests, after });
+  const report = tested.length ? { ...planned, test: tested } : planned;
   if (problems.length) return withErrors(report, problems);
   const backups = new Map(
     outputs.flatMap(({ plan }) =>
@@ -44,8 +42,8 @@ function write({ outputs, commands, report }: Planned): ApplyReport {
   const targets = report.targets.map((target) =>
     backups.has(target.path) ? { ...target, backup: backups.get(target.path) } : target,
   );
-  const ran = runAfter(commands, outputs);
-  const done = { ...report, applied: true, targets, ...(commands.length && { after: ran.after }) };
+  const ran = runAfter(after, outputs);
+  const done = { ...report, applied: true, targets, ...(after.length && { after: ran.after }) };
   return ran.problems.length ? withErrors(done, ran.problems) : done;
 }
 
@@ -87,10 +85,10 @@ export async function applyIn(
   const written = await withTargetLocks(apps, planAndWrite, onWait);
   if (written.ok) return written.value;
   // A read-only checkout that is already up to date needs no lock.
-  const { outputs, commands, report } = planAndReport(project, rendered, choices, true);
+  const { outputs, tests, after, report } = planAndReport(project, rendered, choices, true);
   const isIdle = ({ plan: { record, adjustments, steps } }: PlannedOutput): boolean =>
     isAppliedHere(record) && !record.state.journal && !adjustments.length && !steps.some(isWritten);
-  return report.ok && !commands.length && outputs.every(isIdle)
+  return report.ok && !tests.length && !after.length && outputs.every(isIdle)
     ? { ...report, applied: true }
     : withErrors(report, [written.error]);
 }

@@ -91,6 +91,7 @@ export class Batch {
   commit(change: FileChange): void {
     const { file, location, existing } = change;
     this.stage(change);
+    for (const instruction of change.clearing ?? []) this.tidy(instruction);
     this.entries.push(
       { instruction: { kind: 'expect', location, bytes: existing?.bytes }, file },
       { instruction: this.placing(change), file, places: change },

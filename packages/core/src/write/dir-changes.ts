@@ -16,7 +16,7 @@ import { privateStateFile, stateFile, type FileChange } from './file-change';
 import { recordAfter, type Decided } from './record-after';
 import type { DirChanges } from './transaction';
 
-const GIT_FILES = {
+export const GIT_FILES = {
   '.gitignore': `*\n!.gitignore\n!.gitattributes\n!${COMMITTED}\n`,
   '.gitattributes': `${COMMITTED} merge=union\n`,
 };
@@ -50,19 +50,22 @@ function targetChange({ output, root }: Plan, step: Step): FileChange {
   };
 }
 
-/** The contents that a target may have until it is written: the old one, and in place the new one with the old one's tail. */
+const entry = (of: Owned, content: Uint8Array): Passing => ({ path: ownedKey(of), hash: hashOf(content) });
+
+/** A file that gets shorter in place has the new content with the old one's tail, until it is cut. */
+export function tornContent(owned: Owned, bytes: Uint8Array, old: Uint8Array): Passing[] {
+  if (bytes.length >= old.length) return [];
+  return [{ ...entry(owned, Buffer.concat([bytes, old.subarray(bytes.length)])), length: bytes.length }];
+}
+
+/** The contents that a target may have until it is written. */
 function passingContents(step: Step): Passing[] {
   const { owned, parts = [], existing } = step;
-  const entry = (of: Owned, content: Uint8Array): Passing => ({ path: ownedKey(of), hash: hashOf(content) });
   const passing = parts.filter(isChanged).map((part) => entry(part.owned, (part.existing ?? DELETED).bytes));
   if (!existing) return passing;
   if (!step.parts || parts.some(({ replacesFile }) => replacesFile)) passing.push(entry(owned, existing.bytes));
   const bytes = bytesOf(step);
-  if (!isInPlace(step) || !bytes || bytes.length >= existing.bytes.length) return passing;
-  return [
-    ...passing,
-    { ...entry(owned, Buffer.concat([bytes, existing.bytes.subarray(bytes.length)])), length: bytes.length },
-  ];
+  return isInPlace(step) && bytes ? [...passing, ...tornContent(owned, bytes, existing.bytes)] : passing;
 }
 
 function tidyingAfter({ action, location, link }: Step, root: string): Instruction[] {

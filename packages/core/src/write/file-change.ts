@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Existing } from '../machine/access';
-import type { NewFile } from '../machine/machine';
+import type { Instruction, NewFile } from '../machine/machine';
 import { STATE_DIR } from '../machine/target-path';
 import { statePath } from '../project/app';
 import { COMMITTED } from '../record/format';
@@ -20,6 +20,8 @@ export interface FileChange extends NewFile {
   readonly mayBeInPlace?: boolean;
   /** Its folder takes the place of a file that an earlier change removes. */
   readonly followsRemoval?: boolean;
+  /** They take a folder out of its way, and may fail. */
+  readonly clearing?: readonly Instruction[];
   /** No later change is made before this one would outlast a power cut. */
   readonly syncsFolder?: boolean;
 }

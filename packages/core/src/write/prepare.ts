@@ -1,5 +1,16 @@
 // All that comes before the first write: the plans, what stands in their way, and the report of that.
-import { conclude, isError, once, type Notice, type Notices, type Problem } from '@overmodel/text';
+import {
+  conclude,
+  error,
+  groupsOf,
+  isError,
+  type NonEmpty,
+  type Notice,
+  type Notices,
+  once,
+  type Problem,
+} from '@overmodel/text';
+import { UNTESTED } from '../machine/untested';
 import { gitNotices, raisesGitNotices, viewOf } from '../observe/git-view';
 import { observeAll } from '../observe/observe';
 import { changedRulesNotices } from '../plan/changed-rules';
@@ -8,10 +19,11 @@ import type { Choices } from '../plan/plan';
 import { planAll, type PlannedOutput } from '../plan/plan-all';
 import { targetReports, type ApplyReport } from '../plan/report';
 import { isWritten, placedIn, type Step } from '../plan/step';
+import { statePath } from '../project/app';
 import type { Project } from '../project/project';
 import { rulesUsed, type Renderings } from '../wanted/render-all';
 import { noticesOf } from '../wanted/wanted';
-import { dueCommands, notAllowed, reportOf, type AfterCommand } from './after';
+import { dueCommands, leftForOthers, notAllowed, reportOf, type DueCommand } from './due';
 import { verifyCandidates } from './verify';
 
 export interface PlanChoices extends Choices {
@@ -21,7 +33,8 @@ export interface PlanChoices extends Choices {
 
 export interface Planned {
   readonly outputs: readonly PlannedOutput[];
-  readonly commands: readonly AfterCommand[];
+  readonly tests: readonly DueCommand[];
+  readonly after: readonly DueCommand[];
   readonly report: ApplyReport;
 }
 
@@ -49,13 +62,26 @@ function noticesFor(project: Project, outputs: readonly PlannedOutput[], problem
   return { shown: [...outputs.flatMap(({ rendering }) => rendering.wanted.notices), ...ofTargets], withheld };
 }
 
+/** The record of a target dir goes back as a whole, so nothing more may enter it while another app's `test` is due. */
+function othersTests(outputs: NonEmpty<PlannedOutput>): Problem[] {
+  const [due] = leftForOthers(outputs, 'test');
+  if (!due) return [];
+  const file = statePath(outputs[0].plan.output.app, UNTESTED);
+  return [
+    error('test-due', 'An interrupted apply of another app has left files here that are not tested', {
+      file,
+      hint: `Apply that app too. The record calls its config dir ${due.configDir}.\nTo keep its files untested, delete this one.`,
+    }),
+  ];
+}
+
 /** `writing` says that the plans are to be carried out, or that a dry run stands in for that. */
 export function planAndReport(project: Project, rendered: Renderings, choices: PlanChoices, writing: boolean): Planned {
   const observed = observeAll(rendered.renderings);
   const problems = [...rendered.problems, ...(observed.ok ? [] : observed.error)];
   if (!observed.ok || !rendered.renderings.length) {
     const report = { ...conclude(problems, project), applied: false, rules: [], targets: [] };
-    return { outputs: [], commands: [], report };
+    return { outputs: [], tests: [], after: [], report };
   }
   const planned = planAll(observed.value, choices);
   problems.push(...planned.problems);
@@ -68,18 +94,21 @@ export function planAndReport(project: Project, rendered: Renderings, choices: P
     targetReports(plan, rendering, { diffs: choices.diffs, orphans: sound }, problems),
   );
   if (choices.verify && sound) problems.push(...outputs.flatMap(verifyCandidates));
-  const commands = dueCommands(outputs);
-  if (writing && !project.allowCommands) problems.push(...commands.map(notAllowed));
+  const [tests, after] = [dueCommands(outputs, 'test'), dueCommands(outputs, 'after')];
+  if (writing && !project.allowCommands) problems.push(...[...tests, ...after].map(notAllowed));
+  if (writing) problems.push(...groupsOf(outputs, ({ plan }) => plan.root).flatMap(othersTests));
   const report = conclude(problems, project, noticesFor(project, outputs, problems));
   return {
     outputs,
-    commands,
+    tests,
+    after,
     report: {
       ...report,
       applied: false,
       ...rulesUsed(rendered),
       targets,
-      ...(commands.length && { after: commands.map(reportOf) }),
+      ...(tests.length && { test: tests.map(reportOf) }),
+      ...(after.length && { after: after.map(reportOf) }),
     },
   };
 }

@@ -27,6 +27,8 @@ export interface DirChanges {
 
 export interface Transaction {
   readonly dirs?: readonly DirChanges[];
+  /** They are in place before anything else is changed. */
+  readonly first?: readonly FileChange[];
   /** Each with what messages call its file. */
   readonly adjustments?: readonly (readonly [Adjustment, string])[];
   /** In the order in which they are put in place. */
@@ -123,11 +125,12 @@ class JournalWriter {
  */
 export function transact(
   machine: Machine,
-  { dirs = [], adjustments = [], changes, tidying = [] }: Transaction,
+  { dirs = [], first = [], adjustments = [], changes, tidying = [] }: Transaction,
 ): Problem[] {
   const batch = new Batch(machine);
   const journals = dirs.map((dir) => new JournalWriter(batch, dir));
   for (const journal of journals) journal.begin();
+  for (const change of first) batch.commit(change);
   for (const [adjustment, file] of adjustments) batch.adjust(adjustment, file);
   for (const change of changes) if (!change.followsRemoval) batch.stage(change);
   for (const journal of journals) journal.beforeRenames();

@@ -40,7 +40,7 @@ function refusalOf({ target, program: { argv } }: Candidate, ran: Ran | undefine
   if (kind === 'not-started')
     return [error('verify-failed', `${argv[0]}, which verifies ${shown}, cannot be started: ${cause}`, { file })];
   const detail =
-    rendering.workspace.maskFor(rendering.model).foreign(ran.output, renderText(rendering, target)) || undefined;
+    rendering.workspace.maskFor(rendering.model).foreign(ran.output, [renderText(rendering, target)]) || undefined;
   const hint = 'Fix the template or its values.';
   return [error('verify-failed', `${argv[0]} refused the new ${shown}, with ${cause}`, { file, detail, hint })];
 }

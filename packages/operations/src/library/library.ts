@@ -34,7 +34,8 @@ export type { ModelEvent, ModelWatch } from './watch-model';
 export type { Notice, Problem } from './findings';
 
 // The items are spelled out: under `declaration`, a program cannot export a copy of a report if it cannot name them.
-export interface ApplyReport extends Omit<OwnApplyReport, 'problems' | 'notices' | 'outputs' | 'after'>, WithNotices {
+export interface ApplyReport
+  extends Omit<OwnApplyReport, 'problems' | 'notices' | 'outputs' | 'test' | 'after'>, WithNotices {
   readonly problems: readonly Problem[];
   /** Only in a project with `apps`. */
   readonly outputs?: readonly { readonly app: string; readonly targetDir: string; readonly rules: readonly string[] }[];
@@ -45,6 +46,8 @@ export interface ApplyReport extends Omit<OwnApplyReport, 'problems' | 'notices'
     /** None in a plan. */
     readonly ok?: boolean;
   }[];
+  /** The commands of `test` that these changes have to pass. */
+  readonly test?: ApplyReport['after'];
 }
 
 /** What a call of `plan` or `apply` gives. It can be passed to whatever requires `notices`. */

@@ -60,6 +60,8 @@ export const PROBLEM_CODES = [
   'invalid-output',
   'url-host',
   'verify-failed',
+  'test-failed',
+  'test-due',
   'after-failed',
   'drift',
   'unrecorded',
