@@ -15,6 +15,7 @@ import {
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FEW_KEYS, GROWING, writeFiles } from './growth.mjs';
+import { measureHosts } from './hosts.mjs';
 import { APPLIED_ENVIRONMENT, WORKLOADS, writeWorkload } from './workloads.mjs';
 
 const here = import.meta.dirname;
@@ -173,8 +174,11 @@ function measureGrowth() {
 console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0].model}\n`);
 console.log('| workload | run | ms | against | ms | ratio | peak MiB |\n| --- | --- | --: | --- | --: | --: | --: |');
 try {
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(WORKLOADS), 'growth'])
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(WORKLOADS), 'growth', 'hosts'])
     if (name === 'growth') measureGrowth();
+    else if (name === 'hosts')
+      for (const row of await measureHosts(mkdtempSync(join(scratch, 'hosts-')), BIN, { run, outputsIn }))
+        console.log(`| ${row.join(' | ')} |`);
     else measure(name);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

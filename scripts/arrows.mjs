@@ -5,6 +5,7 @@ const PACKAGES = ['text', 'render', 'model', 'core', 'operations', 'cli'];
 
 const CORE = [
   'machine',
+  'hosts',
   'git',
   'inputs',
   'masking',
@@ -27,6 +28,7 @@ const AT_THE_MACHINE = [
   'model/src/outside/programs.ts',
   'model/src/outside/find-program.ts',
   'core/src/{machine,git,inputs}/**',
+  'core/src/hosts/ssh-jobs.ts',
   'operations/src/docs/page.ts',
 ];
 

@@ -133,6 +133,7 @@ await Promise.all([
     }),
   ),
   own('model/dist/keys/age-worker.js', 'age-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
+  own('core/dist/hosts/ssh-worker.js', 'ssh-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
   ...Object.entries(SEPARATE).flatMap(([workspace, names]) => names.map((name) => library(workspace, name))),
 ]);
 // esbuild escapes strings but not regular expressions.

@@ -29,7 +29,7 @@ async function outcomeIn(folder, flags) {
 function callsToKill(calls, dice, hasAfter) {
   const all = calls.map((_, index) => index + 1);
   if (IS_LONG) return all;
-  const decisive = all.filter((at) => /rename|unlink|truncate/.test(calls[at - 1]));
+  const decisive = all.filter((at) => /rename|unlink|truncate|postMessage/.test(calls[at - 1]));
   const lastProgram = hasAfter && all.findLast((at) => calls[at - 1].startsWith('spawn'));
   return [dice.pick(dice.chance(0.7) && decisive.length ? decisive : all), lastProgram].filter(Boolean);
 }

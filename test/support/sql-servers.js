@@ -2,17 +2,9 @@
 const { spawn, spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
-const { delimiter, join } = require('node:path');
+const { join } = require('node:path');
+const { programCalled } = require('./programs');
 const { until } = require('./project');
-
-const DEBIAN = '/usr/lib/postgresql';
-const FOLDERS = [
-  ...process.env.PATH.split(delimiter),
-  '/usr/sbin',
-  ...(fs.existsSync(DEBIAN) ? fs.readdirSync(DEBIAN).map((version) => join(DEBIAN, version, 'bin')) : []),
-];
-
-const find = (name) => FOLDERS.map((folder) => join(folder, name)).find((path) => fs.existsSync(path));
 
 /** No server runs as root. */
 const ACCOUNT = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
@@ -51,7 +43,7 @@ const mySqlLike = (server, client, prepare) => ({
   needs: [server, client],
   prepare,
   serve: (dir) => [
-    find(server),
+    programCalled(server),
     '--no-defaults',
     `--datadir=${dir}/data`,
     `--socket=${dir}/socket`,
@@ -59,7 +51,7 @@ const mySqlLike = (server, client, prepare) => ({
     '--innodb-flush-log-at-trx-commit=0',
   ],
   client: (dir) => [
-    find(client),
+    programCalled(client),
     '--no-defaults',
     `--socket=${dir}/socket`,
     '-uroot',
@@ -69,24 +61,36 @@ const mySqlLike = (server, client, prepare) => ({
 });
 
 /** Debian's MariaDB answers to MySQL's names too. */
-const isMySql = () => find('mysqld') !== undefined && !run(find('mysqld'), ['--version']).includes('MariaDB');
+const isMySql = () =>
+  programCalled('mysqld') !== undefined && !run(programCalled('mysqld'), ['--version']).includes('MariaDB');
 
 const SERVERS = {
   PostgreSQL: {
     needs: ['initdb', 'postgres', 'psql'],
-    prepare: (dir) => [find('initdb'), '-D', `${dir}/data`, '-U', 'test', '-A', 'trust', '-E', 'UTF8', '--no-sync'],
-    serve: (dir) => [find('postgres'), '-D', `${dir}/data`, '-k', dir, '-h', '', '-F'],
-    client: (dir) => [find('psql'), '-XqAt', '-v', 'ON_ERROR_STOP=1', '-h', dir, '-U', 'test', 'postgres'],
+    prepare: (dir) => [
+      programCalled('initdb'),
+      '-D',
+      `${dir}/data`,
+      '-U',
+      'test',
+      '-A',
+      'trust',
+      '-E',
+      'UTF8',
+      '--no-sync',
+    ],
+    serve: (dir) => [programCalled('postgres'), '-D', `${dir}/data`, '-k', dir, '-h', '', '-F'],
+    client: (dir) => [programCalled('psql'), '-XqAt', '-v', 'ON_ERROR_STOP=1', '-h', dir, '-U', 'test', 'postgres'],
   },
   MariaDB: mySqlLike('mariadbd', 'mariadb', (dir) => [
-    find('mariadb-install-db'),
+    programCalled('mariadb-install-db'),
     '--no-defaults',
     `--datadir=${dir}/data`,
     '--auth-root-authentication-method=normal',
   ]),
   MySQL: {
     ...mySqlLike('mysqld', 'mysql', (dir) => [
-      find('mysqld'),
+      programCalled('mysqld'),
       '--no-defaults',
       '--initialize-insecure',
       `--datadir=${dir}/data`,
@@ -98,7 +102,7 @@ const SERVERS = {
 /** `describe`, with the server running meanwhile. `define` gets a function that loads a script. Skipped without the server, and on Windows. */
 function describeOnServer(name, define) {
   const { needs, isThere = () => true } = SERVERS[name];
-  (process.platform !== 'win32' && needs.every(find) && isThere() ? describe : describe.skip)(name, () => {
+  (process.platform !== 'win32' && needs.every(programCalled) && isThere() ? describe : describe.skip)(name, () => {
     let server;
     beforeAll(async () => (server = await start(SERVERS[name])));
     afterAll(() => server?.stop());

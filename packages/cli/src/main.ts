@@ -30,12 +30,25 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
   const quiet = flags.get('quiet') === true;
   let progressDue = Date.now() + PROGRESS_AFTER_MS;
   let progressShown = false;
-  const remark = (text: string): void => void stderr.write(quiet ? '' : `${text}\n`);
+  function clearProgress(): void {
+    if (progressShown) stderr.write('\r\x1b[K');
+    progressShown = false;
+  }
+  function remark(text: string): void {
+    clearProgress();
+    stderr.write(quiet ? '' : `${text}\n`);
+  }
+  function progress(done: number, total: number, what = 'rule combinations'): void {
+    if (!stderr.isTerminal || quiet || Date.now() < progressDue) return;
+    stderr.write(`\r${done} of ${total} ${what}\x1b[K`);
+    progressDue = Date.now() + PROGRESS_EVERY_MS;
+    progressShown = true;
+  }
   return {
-    console: stderr.isTerminal && !env.CI ? { isQuiet: quiet, remark } : undefined,
+    console: stderr.isTerminal && !env.CI ? { isQuiet: quiet, remark, progress } : undefined,
     paint: painter(colour && stdout.isTerminal),
     show({ report, text, bytes, verbatim, outOfDate }) {
-      if (progressShown) stderr.write('\r\x1b[K');
+      clearProgress();
       const json = flags.get('json') === true;
       const found = [...report.problems, ...(quiet ? [] : likeOnesOnce(report.notices))];
       let remarks = '';
@@ -54,12 +67,7 @@ function openTerminal({ flags, words, folders }: CommandLine): Terminal {
     },
     remark,
     outlets: () => ({ stdout: stdout.write, stderr: stderr.write, areOne: areOneFile(1, 2) }),
-    progress(done, total, what = 'rule combinations') {
-      if (!stderr.isTerminal || quiet || Date.now() < progressDue) return;
-      stderr.write(`\r${done} of ${total} ${what}`);
-      progressDue = Date.now() + PROGRESS_EVERY_MS;
-      progressShown = true;
-    },
+    progress,
   };
 }
 

@@ -94,9 +94,10 @@ export { diffOf } from './plan/diff';
 export { driftProblem } from './plan/findings';
 export { makePlan, type Choices } from './plan/plan';
 export { planAll } from './plan/plan-all';
-export type { ApplyReport, TargetReport } from './plan/report';
+export type { ApplyReport, HostReport, TargetReport } from './plan/report';
 export { isChanged, type Step } from './plan/step';
 export { reportIfUnchanged } from './plan/unchanged';
+export { looksRemote } from './project/address';
 export {
   baseOf,
   fileOf,
@@ -123,6 +124,8 @@ export {
   bareProject,
   baseApp,
   DEFAULT_CONFIG_DIR,
+  leftOutApps,
+  reachedApps,
   dirFlagsOf,
   projectFileIn,
   resolveProject,
@@ -138,6 +141,7 @@ export { describeSetting, leafVariables } from './project/values/leaves';
 export { likelySecretNotices } from './project/values/likely-secrets';
 export { describeOperand, operandsOf, type Operand } from './project/values/operands';
 export { isSecretWhole, leavesOf, readModel, readVariable, type Leaf } from './project/values/read-values';
+export { sideBySide } from './project/visits';
 export { openModel, openWorkspace, worthTelling, type Workspace } from './project/workspace';
 export { isEdited, judgeDrift, type Verdict } from './record/drift';
 export { COMMITTED, type CommittedEntry, type LocalEntry } from './record/format';
@@ -151,6 +155,7 @@ export {
   readRecord,
   recordedFiles,
   recordedRules,
+  RECORD_FILES,
   recordIn,
   type Known,
   type TargetRecord,
@@ -183,15 +188,15 @@ export {
 } from './wanted/difference';
 export type { FileSettings } from './templates/file-settings';
 export { editorNamed, partReader, sharedText, soleDocument } from './wanted/parts/read-parts';
-export { renderAll, type Progress } from './wanted/render-all';
+export { renderAll, renderReached, type Progress } from './wanted/render-all';
 export { formatOfTemplate, inParts, renderTarget, renderText, type Renderer, type Target } from './wanted/target';
 export { renderTargets, templatesByTarget } from './wanted/targets';
 export { noticesOf, renderOutput, type Rendering } from './wanted/wanted';
-export { applyIn, type ApplyHooks } from './write/apply';
-export { recordWith } from './write/carry-out';
+export { applyIn } from './write/apply';
 export type { FileChange } from './write/file-change';
 export { changeTogether, takeBackUnfinished } from './write/joint-edit';
 export { planAndReport, type PlanChoices } from './write/prepare';
 export { withTargetLocks } from './write/target-lock';
-export { recordFound } from './write/record-found';
+export { recordFound, recordWith } from './write/record-found';
 export { isWanted } from './wanted/when';
+export type { ApplyHooks } from './write/under-locks';

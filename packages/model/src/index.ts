@@ -118,6 +118,7 @@ export { SEALED } from './sops/sops-layer';
 export type { Outside } from './outside/outside';
 export { liesInFolders, ownProgram, usersProgram } from './outside/find-program';
 export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './outside/programs';
+export { serveJobs, threadFor } from './outside/thread';
 export { plaintextOf } from './sources/fetched';
 export { openSources, type Sources } from './sources/sources';
 export { allSettingsOf } from './uses/all-settings';

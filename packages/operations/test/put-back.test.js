@@ -1,5 +1,6 @@
 // A `test` that fails takes the whole apply back.
 const fs = require('node:fs');
+const { stateOf } = require('../../../test/support/hosts');
 const { apply, plan } = require('../../../test/support/library');
 const { inFolder, posixTest, project } = require('../../../test/support/project');
 
@@ -22,18 +23,11 @@ async function applied(files, settings = '') {
   return p;
 }
 
-/** Every file and folder, with its mode and its content. */
-function stateOf(p) {
-  const names = fs.readdirSync(p.path('app'), { recursive: true }).sort();
-  const texts = p.tree();
-  return names.map((name) => [name, p.mode(`app/${name}`), texts[name]]);
-}
-
 async function expectPutBack(p, options) {
-  const before = stateOf(p);
+  const before = stateOf(p.path('app'));
   const report = await p.apply(options);
   expect(report).toMatchObject({ applied: false, test: [{ ok: false }], problems: [{ code: 'test-failed' }] });
-  expect(stateOf(p)).toEqual(before);
+  expect(stateOf(p.path('app'))).toEqual(before);
   expect(p.read('log')).toBe('test\n');
   return report;
 }
@@ -94,9 +88,9 @@ posixTest("one app's test puts every app back", async () => {
   });
   const options = { cwd: p.path('app'), allowCommands: true };
   expect((await apply(options)).applied).toBe(true);
-  const before = stateOf(p);
+  const before = stateOf(p.path('app'));
   expect((await apply({ ...options, set: { v: 'bad' } })).problems).toMatchObject([{ code: 'test-failed' }]);
-  expect(stateOf(p)).toEqual(before);
+  expect(stateOf(p.path('app'))).toEqual(before);
 });
 
 posixTest('what the program prints is shown, without any piece of a secret', async () => {

@@ -1,6 +1,7 @@
 // Features are added in this order, so those that shape a project come before those that fill it.
 const FEATURES = [
   ...require('./shape'),
+  ...require('./hosts'),
   ...require('./values'),
   ...require('./merging'),
   ...require('./secrets'),

@@ -11,6 +11,8 @@ const emptyProject = () => ({
   /** The options of the model dirs that have some, by path, and how the file spells a matrix. */
   entryOptions: {},
   matrixForm: 'values',
+  /** Commands that can reach a host are then given `--remote`. */
+  hasHosts: false,
   /** What `variable` and `template` choose from. */
   layerDirs: ['model'],
   layerFormats: ['yaml'],

@@ -3,14 +3,14 @@ const { posix } = require('node:path');
 const { crossed, withImplied } = require('./rules');
 const { modelOf } = require('./values');
 
-/** A rule that is given or implied narrows a matrix, and `envPrefix` does not reach one. */
+/** A rule that is given or implied narrows a matrix, and `envPrefix` reaches neither one nor a host. */
 function outputsOf(project, given) {
   const all = withImplied(project, given);
   const unprefixed = { ...project, config: { ...project.config, envPrefix: undefined } };
   return Object.entries(project.config.apps).flatMap(([app, { targetDir, matrix }]) =>
     crossed(matrix ?? {})
       .filter((own) => Object.keys(own).every((name) => !all[name] || all[name] === own[name]))
-      .map((own) => modelOf(matrix ? unprefixed : project, { ...given, ...own }))
+      .map((own) => modelOf(matrix || app === 'edge' ? unprefixed : project, { ...given, ...own }))
       .map((model) => ({ app, model, dir: model.fill(targetDir) })),
   );
 }

@@ -6,6 +6,7 @@ const { runCommand } = require('./command');
 const { commandLine, quoted } = require('./transcript');
 
 const CHANGING = ['apply', 'adopt', 'set', 'unset', 'rename', 'rekey', 'import', 'update'];
+const REACHING = ['apply', 'adopt', 'diff', 'check'];
 
 /** The text of every file below a folder, by its path, without git's own. */
 function treeOf(root, prefix = '') {
@@ -52,7 +53,9 @@ function folderIn(site, name) {
       return run.stdout;
     },
     /** Gives `status`, `stdout`, `stderr` and both as `output`. `env` holds changes to the environment. */
-    async run(argv, { input, env = {}, preload } = {}) {
+    async run(given, { input, env = {}, preload } = {}) {
+      const reaches = site.hasHosts() && REACHING.includes(given[0]) && !given.includes('--staged');
+      const argv = reaches ? [...given, '--remote'] : given;
       const words = [
         ...(input === undefined ? [] : [`printf %s ${quoted(input)} |`]),
         ...Object.entries({ ...env, ...(preload && { NODE_OPTIONS: `--require ${preload}` }) }).map(
@@ -86,7 +89,7 @@ function folderIn(site, name) {
     /** The targets of an apply into an empty folder, which has no record, no note and no cache to go by. */
     async freshRender(flags) {
       const dir = `../empty-${++site.renders}`;
-      await self.succeed(['apply', '--target-dir', dir, ...flags]);
+      await self.succeed(['apply', '--target-dir', dir, ...flags], { env: { HOSTS: join(root, dir) } });
       const files = Object.entries(treeOf(join(root, dir)));
       fs.rmSync(join(root, dir), { recursive: true, force: true });
       return Object.fromEntries(files.filter(([path]) => !/(^|\/)(\.overmodel\/|ran-\w+\.log$)/.test(path)));

@@ -1,7 +1,8 @@
 // A project on disk, in a git repository, beside the data that says what it should hold.
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
-const { join } = require('node:path');
+const { delimiter, join } = require('node:path');
+const { STAND_IN } = require('../../support/hosts');
 const { filesOf } = require('../generator/files');
 const { ruleFlags } = require('../oracle/rules');
 const { targetsOf } = require('../oracle/targets');
@@ -28,9 +29,16 @@ afterAll(() => fs.rmSync(CACHE, { recursive: true, force: true }));
 function newWorld(project) {
   const dir = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'overmodel-laws-')));
   const transcript = newTranscript();
-  const env = () => ({ ...Object.fromEntries(INHERITED), ...GIT, XDG_CACHE_HOME: CACHE, ...world.project.env });
+  const PATH = STAND_IN + delimiter + process.env.PATH;
+  const env = () => ({
+    ...Object.fromEntries(INHERITED),
+    ...(project.hasHosts && { PATH }),
+    ...GIT,
+    XDG_CACHE_HOME: CACHE,
+    ...world.project.env,
+  });
   const world = {
-    ...folderIn({ dir, env, transcript, renders: 0 }, 'project'),
+    ...folderIn({ dir, env, transcript, renders: 0, hasHosts: () => project.hasHosts }, 'project'),
     project,
     /** The project's data as of the last commit. */
     committed: undefined,

@@ -12,7 +12,7 @@ export const adoptCommand: Command = {
   name: 'adopt',
   summary: "Move a file's hand edits into its template, or make a template from a file",
   operand: 'PATH',
-  flags: [...TARGET_FLAGS, 'skip-values', ...OUTPUT_FLAGS],
+  flags: [...TARGET_FLAGS, 'remote', 'skip-values', ...OUTPUT_FLAGS],
   examples: [['overmodel adopt etc/nginx.conf', 'Keep an edit instead of losing it to --accept']],
   async run({ options, operand, on }, { paint }) {
     const report = await adopt(options, operand, on('skip-values') ?? false);

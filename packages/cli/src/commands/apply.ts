@@ -1,13 +1,14 @@
-import type { ApplyReport, Choices, TargetReport } from '@overmodel/core';
+import { looksRemote, type ApplyReport, type Choices, type TargetReport } from '@overmodel/core';
 import { applyProject, preview } from '@overmodel/operations';
-import { printable, type Paint } from '@overmodel/text';
+import { groupsOf, type Paint, plural, printable } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
+import { alikeOnHosts, formatHosts, formatLeftOut, hostsIn, nameOnHost, withSharedEditsOnce } from './fleet';
 import { tuneV8For } from './v8-tuning';
 
 const VERBS = { create: ['created', 'green'], update: ['updated', 'yellow'], remove: ['removed', 'red'] } as const;
 
-export const APPLY_FLAGS = [...TARGET_FLAGS, 'accept', 'accept-all', 'prune', ...OUTPUT_FLAGS] as const;
+export const APPLY_FLAGS = [...TARGET_FLAGS, 'remote', 'accept', 'accept-all', 'prune', ...OUTPUT_FLAGS] as const;
 
 export function choicesOf({ all, on }: Given): Choices {
   return { accept: all('accept'), acceptAll: on('accept-all'), prune: on('prune') };
@@ -34,18 +35,42 @@ function formatTarget(target: TargetReport, done: boolean, paint: Paint): string
   return `${paint(style, done ? verb : `would ${action}`)}  ${printable(path)}${backupNote(target)}\n`;
 }
 
-export function formatApply(
-  { ok, applied, targets, test = [], after = [] }: ApplyReport,
-  paint: Paint,
-): string | undefined {
-  if (!ok && !applied) return undefined;
-  const lines = targets.map((target) => formatTarget(target, applied, paint));
-  const ran = applied ? 'ran    ' : 'would run';
-  for (const { command, ok: succeeded } of [...test, ...after])
-    if (succeeded !== false) lines.push(`${ran}  ${printable(command.join(' '))}\n`);
-  if (!applied) lines.push('Dry run: nothing was written\n');
-  else if (ok) lines.push('Configuration successfully applied\n');
-  return lines.join('');
+/** In a rollout that was stopped, only some machines have been written. */
+function targetLines(report: ApplyReport, paint: Paint): string[] {
+  const { targets, hosts, applied } = report;
+  const reached =
+    hosts && new Set(hosts.filter(({ state, written }) => written || state === 'done').map(({ host }) => host));
+  const shown = targets.filter(({ host, action }) => action !== 'unchanged' && (reached?.has(host) ?? true));
+  return alikeOnHosts(report, shown, ({ action, part, edited, backup }) => [action, part, edited, backup]).map(
+    (alike) => {
+      const [target, other] = alike;
+      const path = other ? `${nameOnHost(report, target)} on ${hostsIn(alike)}` : target.path;
+      return formatTarget({ ...target, path }, applied || hosts !== undefined, paint);
+    },
+  );
+}
+
+function commandLines({ test = [], after = [], applied, hosts }: ApplyReport): string[] {
+  const isDone = applied || hosts !== undefined;
+  const shown = [...test, ...after].filter(({ ok }) => ok ?? !isDone);
+  return groupsOf(shown, (one) => (looksRemote(one.targetDir) ? one.command.join('\0') : one)).map((alike) => {
+    const [{ command, targetDir }, other] = alike;
+    const dirs = other ? plural(alike.length, 'target dir') : targetDir;
+    return `${isDone ? 'ran    ' : 'would run'}  ${printable(`${command.join(' ')}${looksRemote(targetDir) ? ` in ${dirs}` : ''}`)}\n`;
+  });
+}
+
+function lastLine({ ok, applied, hosts, leftOut, outputs }: ApplyReport): string {
+  if (!applied && !hosts) return 'Dry run: nothing was written\n';
+  if (!ok) return '';
+  return leftOut && !outputs ? 'Nothing was applied\n' : 'Configuration successfully applied\n';
+}
+
+export function formatApply(report: ApplyReport, paint: Paint): string | undefined {
+  const { ok, applied, hosts, leftOut } = report;
+  if (!ok && !applied && !hosts) return undefined;
+  const lines = [...targetLines(report, paint), ...commandLines(report), ...formatHosts(report, paint)];
+  return lines.join('') + formatLeftOut(leftOut) + lastLine(report);
 }
 
 export const applyCommand: Command = {
@@ -58,6 +83,7 @@ export const applyCommand: Command = {
       'Write the files for one environment',
     ],
     ['overmodel apply --accept etc/config.json', 'Replace a file that was edited by hand, keeping a backup'],
+    ['overmodel apply --remote --allow-commands', 'Roll out to the hosts that overmodel.yaml names'],
   ],
   async run(given, { paint, remark, progress }) {
     const onProgress = (done: number, total: number): void => progress(done, total, 'outputs');
@@ -69,6 +95,7 @@ export const applyCommand: Command = {
       ([rule, variable]) => `${printable(rule)} (from ${variable})`,
     );
     if (taken.length && !given.on('json')) remark(`Rules from the environment: ${taken.join(', ')}`);
-    return { report, text: formatApply(report, paint) };
+    const problems = given.on('json') ? report.problems : withSharedEditsOnce(report.problems);
+    return { report: { ...report, problems }, text: formatApply(report, paint) };
   },
 };

@@ -3,18 +3,24 @@ import { check, type CheckReport } from '@overmodel/operations';
 import { asTyped, isError, labelOf, plural, printable, someOf, type Paint } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
+import { formatLeftOut, withSharedEditsOnce } from './fleet';
 
 function adviceFor({ options, on }: Given, { applyWith = [[]] }: CheckReport): string {
   const dir = options.targetDir === undefined ? [] : ['--target-dir', options.targetDir];
-  const commands = applyWith.map((words) => `overmodel apply${asTyped([...dirFlagsOf(options), ...words])}`);
+  const commands = applyWith.map(
+    (words) => `overmodel apply${options.remote ? ' --remote' : ''}${asTyped([...dirFlagsOf(options), ...words])}`,
+  );
   const plain = `Run overmodel apply${dir.length ? ` with${asTyped(dir)}` : ''}. `;
   // A full stop would be copied as a part of the last rule.
-  const run = applyWith.flat().length ? `Run:\n${commands.map((one) => `  ${printable(one)}\n`).join('')}` : plain;
+  const run =
+    applyWith.flat().length || options.remote
+      ? `Run:\n${commands.map((one) => `  ${printable(one)}\n`).join('')}`
+      : plain;
   return `${run}${on('staged') ? 'Then stage the model, the targets and the record. ' : ''}`;
 }
 
 function format(
-  { ok, problems, targets, outOfDate, ruleSets, skippedModel }: CheckReport,
+  { ok, problems, targets, outOfDate, ruleSets, skippedModel, leftOut }: CheckReport,
   remedy: string,
   paint: Paint,
 ): string {
@@ -26,6 +32,7 @@ function format(
     : 0;
   for (const { path } of targets.filter(({ orphan, state }) => orphan && state === 'clean'))
     lines.push(`orphan   ${printable(path)} (no template makes it now; apply --prune removes it)`);
+  if (leftOut) lines.push(formatLeftOut(leftOut).trimEnd());
   if (skippedModel) lines.push(`The model was left out. ${skippedModel}`);
   const isBlocked = problems.some((problem) => isError(problem) && problem.code !== 'drift');
   const mayBeFormer = ruleSets.length > 0 && behind.some((one) => one.basis === 'record');
@@ -42,7 +49,7 @@ function format(
 export const checkCommand: Command = {
   name: 'check',
   summary: 'Find targets that were edited by hand or are out of date',
-  flags: [...TARGET_FLAGS, 'staged', 'record-only', ...OUTPUT_FLAGS],
+  flags: [...TARGET_FLAGS, 'remote', 'staged', 'record-only', ...OUTPUT_FLAGS],
   examples: [
     ['overmodel check', 'Find drift; this needs no model and no secrets'],
     ['overmodel check --staged', 'Do so for what is about to be committed'],
@@ -51,6 +58,11 @@ export const checkCommand: Command = {
   run(given, { paint }) {
     const { options, on } = given;
     const report = check({ ...options, staged: on('staged'), recordOnly: on('record-only') });
-    return { report, text: format(report, adviceFor(given, report), paint), outOfDate: report.outOfDate };
+    const problems = on('json') ? report.problems : withSharedEditsOnce(report.problems);
+    return {
+      report: { ...report, problems },
+      text: format(report, adviceFor(given, report), paint),
+      outOfDate: report.outOfDate,
+    };
   },
 };

@@ -1,12 +1,22 @@
+import type { ApplyReport } from '@overmodel/core';
 import { preview } from '@overmodel/operations';
 import { paintDiff, type Problem } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { APPLY_FLAGS, choicesOf } from './apply';
+import { alikeOnHosts, formatLeftOut, hostsIn } from './fleet';
 
 /** The diff of a drifted target is on stdout with the others, and need not be in its problem too. */
 function withoutDiff(problem: Problem): Problem {
   if (problem.code !== 'drift') return problem;
   return { ...problem, detail: undefined };
+}
+
+/** One that several hosts share comes once, with the first one's path. */
+function diffsIn(report: ApplyReport): string[] {
+  const changed = report.targets.filter(({ diff }) => diff);
+  return alikeOnHosts(report, changed, ({ diff, path }) => diff?.replaceAll(path, '')).map((alike) =>
+    alike.length > 1 ? `On ${hostsIn(alike)}:\n${alike[0].diff}` : (alike[0].diff ?? ''),
+  );
 }
 
 export const diffCommand: Command = {
@@ -16,9 +26,10 @@ export const diffCommand: Command = {
   examples: [
     ['overmodel diff --rule environment=production --exit-code', 'Show the changes, and exit with 1 if there are any'],
   ],
-  run(given, { paint }) {
+  run(given, { paint, remark }) {
     const report = preview(given.options, { ...choicesOf(given), diffs: true });
-    const diffs = report.targets.flatMap(({ diff }) => diff ?? []);
+    const diffs = diffsIn(report);
+    if (report.leftOut && !given.on('json')) remark(formatLeftOut(report.leftOut).trimEnd());
     const problems = given.on('json') ? report.problems : report.problems.map(withoutDiff);
     return {
       report: { ...report, problems },

@@ -24,7 +24,11 @@ export const FLAGS = {
     repeats: true,
     help: 'The folder whose files/ holds the templates (default: _overmodel)',
   },
-  'target-dir': { takes: 'DIR', help: 'Where targets are written (default: here, or beside overmodel.yaml)' },
+  'target-dir': {
+    takes: 'DIR',
+    help: 'Where targets are written, perhaps user@host:/folder (default: here, or beside overmodel.yaml)',
+  },
+  remote: { help: 'Reach the hosts that overmodel.yaml names, with ssh' },
   app: { takes: 'NAME', repeats: true, help: 'Only this one of the apps in overmodel.yaml. Repeat it for more' },
   watch: { help: 'Restart the program when a variable changes' },
   redact: { help: "Mask known secrets in the program's output" },

@@ -83,6 +83,7 @@ function optionsOf({ all, on }: Pick<Given, 'all' | 'on'>): Options {
     configDirs: all('config-dir'),
     targetDir: all('target-dir')[0],
     apps: all('app'),
+    remote: on('remote'),
     rules: all('rule'),
     sourceFolders: all('source').map(splitAssignment),
     assignments: all('set').map(splitAssignment),

@@ -70,7 +70,7 @@ export function appsToLock(project: Project): App[] {
     return sets.ok ? sets.value.map((rules) => placeApp(app, withImplied(rules, project.declared).rules)) : [];
   });
   const apps = placed.filter((app) => app.ok).map(({ value }) => value);
-  return [baseApp(project), ...apps.filter(({ targetDir }) => project.inputs.exists(targetDir))];
+  return [baseApp(project), ...apps.filter(({ hosts, targetDir }) => !hosts && project.inputs.exists(targetDir))];
 }
 
 /** A new file must not take the place of one that is only not checked out. */

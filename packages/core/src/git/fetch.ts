@@ -7,10 +7,11 @@ import { withoutHookVariables } from './hook-variables';
 import { listCommit, type Listed, SUBMODULE } from './listing';
 import { withoutCredentials, type Remote } from './remote';
 
-/** Someone is there to answer git's prompts. */
+/** Someone is there to answer the prompts of git and ssh. */
 export interface Console {
   readonly isQuiet: boolean;
   remark(text: string): void;
+  progress?(done: number, total: number, what: string): void;
 }
 
 export interface Fetching {

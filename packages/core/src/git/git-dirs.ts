@@ -1,11 +1,12 @@
 // Where a repository lies, found without starting git.
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { liesOnHost } from '../hosts/mount';
 import { findUpward, realLocation } from '../machine/paths';
 
-/** The work tree around a real path. */
+/** The work tree around a real path. Git knows nothing of a host's files. */
 export const rootAround = (path: string): string | undefined =>
-  findUpward(path, (folder) => existsSync(join(folder, '.git')));
+  liesOnHost(path) ? undefined : findUpward(path, (folder) => existsSync(join(folder, '.git')));
 
 /** The real path of a work tree's own git dir. In a submodule or a linked work tree, `.git` is a file that names it. */
 export function gitDirOf(root: string): string {

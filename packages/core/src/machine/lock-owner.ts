@@ -12,11 +12,50 @@ export interface Owner {
   readonly since: string;
 }
 
+/** What a machine can tell of a claim, and of the process with its owner's id. */
+export interface Signs {
+  claimAgeMs(): number;
+  isRunning(): boolean;
+  /** The text of Linux's `/proc/PID/stat`, or none. */
+  stat(): string;
+  /** How long it has run, as `ps` prints it: `[[DAYS-]HOURS:]MINUTES:SECONDS`. */
+  elapsed(): string;
+}
+
 /** Windows closes a process's files as it ends, so a claim that is held open has a living owner. */
 const HOLDS_OPEN = '1';
 
 /** Nothing can be known of a process on another machine, so its claim expires. */
 const UNSURE_CLAIM_MS = 60_000;
+
+/** Linux tells a process's state, and its start time, which sets it apart from a later one with the same id. */
+function linuxProcess(stat: string): { readonly state?: string; readonly started?: string } {
+  const fields = stat.slice(stat.lastIndexOf(') ') + 2).split(' ');
+  return { state: fields[0], started: /^\d+$/.exec(fields[19] ?? '')?.[0] };
+}
+
+/** Process ids mean something only on one machine, in one namespace. */
+export function ownerFrom(hostname: string, namespace: string, pid: number, stat: string): Owner {
+  return { machine: hash('sha256', hostname + namespace).slice(0, 12), pid, since: linuxProcess(stat).started ?? '0' };
+}
+
+function msIn(elapsed: string): number | undefined {
+  const found = /^\s*(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+)\s*$/.exec(elapsed);
+  if (!found) return undefined;
+  const [days = 0, hours = 0, minutes = 0, seconds = 0] = found.slice(1).map((digits) => Number(digits ?? 0));
+  return (((days * 24 + hours) * 60 + minutes) * 60 + seconds) * 1000;
+}
+
+/** On the machine of the `judge`, it is so unless the owner is known to be gone. */
+export function mayBeAlive({ machine, since }: Owner, judge: Owner, signs: Signs): boolean {
+  const age = signs.claimAgeMs;
+  if (machine !== judge.machine) return age() < UNSURE_CLAIM_MS;
+  if (!signs.isRunning()) return false;
+  const { state, started } = linuxProcess(signs.stat());
+  if (started !== undefined && since !== '0') return state !== 'Z' && started === since;
+  // A process that is much younger than the claim only has the owner's id.
+  return age() < UNSURE_CLAIM_MS || (msIn(signs.elapsed()) ?? Infinity) > age() - UNSURE_CLAIM_MS / 2;
+}
 
 function orEmpty(read: () => string): string {
   try {
@@ -26,34 +65,13 @@ function orEmpty(read: () => string): string {
   }
 }
 
-/** Process ids mean something only on one machine, in one namespace. */
-const machine = once(() =>
-  hash('sha256', os().hostname() + orEmpty(() => readlinkSync('/proc/self/ns/pid'))).slice(0, 12),
-);
+const statOf = (pid: number): string => orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
 
-/** Linux tells a process's state, and its start time, which sets it apart from a later one with the same id. */
-function linuxProcess(pid: number): { readonly state?: string; readonly started?: string } {
-  const stat = orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  const fields = stat.slice(stat.lastIndexOf(') ') + 2).split(' ');
-  return { state: fields[0], started: fields[19] };
-}
-
-export const thisOwner = (): Owner => ({
-  machine: machine(),
-  pid: process.pid,
-  since: process.platform === 'win32' ? HOLDS_OPEN : (linuxProcess(process.pid).started ?? '0'),
+export const thisOwner = once((): Owner => {
+  const namespace = orEmpty(() => readlinkSync('/proc/self/ns/pid'));
+  const owner = ownerFrom(os().hostname(), namespace, process.pid, statOf(process.pid));
+  return process.platform === 'win32' ? { ...owner, since: HOLDS_OPEN } : owner;
 });
-
-/** How long a process has run, if `ps` says. It prints `[[DAYS-]HOURS:]MINUTES:SECONDS`. */
-function ageOfProcess(pid: number): number | undefined {
-  const { stdout } = childProcess().spawnSync(ownProgram('ps'), ['-o', 'etime=', '-p', String(pid)], {
-    encoding: 'utf8',
-  });
-  const found = /^\s*(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+)\s*$/.exec(stdout ?? '');
-  if (!found) return undefined;
-  const [days = 0, hours = 0, minutes = 0, seconds = 0] = found.slice(1).map((digits) => Number(digits ?? 0));
-  return (((days * 24 + hours) * 60 + minutes) * 60 + seconds) * 1000;
-}
 
 function isHeldOpen(file: string): boolean {
   try {
@@ -72,15 +90,17 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** On this machine, it is so unless the owner is known to be gone. `file` is its claim. */
-export function mayBeAlive({ machine: where, pid, since }: Owner, file: string): boolean {
+/** `file` is the owner's claim, on this machine. */
+export function mayBeAliveHere(owner: Owner, file: string): boolean {
+  const { pid, since } = owner;
   const holdsOpen = process.platform === 'win32' && since === HOLDS_OPEN;
   if (holdsOpen && isHeldOpen(file)) return true;
-  const age = (): number => Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0);
-  if (where !== machine()) return age() < UNSURE_CLAIM_MS;
-  if (holdsOpen || !isRunning(pid)) return false;
-  const { state, started } = linuxProcess(pid);
-  if (started !== undefined && since !== '0') return state !== 'Z' && started === since;
-  // A process that is much younger than the claim only has the owner's id.
-  return age() < UNSURE_CLAIM_MS || (ageOfProcess(pid) ?? Infinity) > age() - UNSURE_CLAIM_MS / 2;
+  return mayBeAlive(owner, thisOwner(), {
+    claimAgeMs: () => Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0),
+    isRunning: () => !holdsOpen && isRunning(pid),
+    stat: () => statOf(pid),
+    elapsed: () =>
+      childProcess().spawnSync(ownProgram('ps'), ['-o', 'etime=', '-p', String(pid)], { encoding: 'utf8' }).stdout ??
+      '',
+  });
 }

@@ -5,6 +5,8 @@ import type { NonEmpty, ProblemCode, Result } from '@overmodel/text';
 import type { Access, Existing } from './access';
 
 export interface Machine {
+  /** Windows has neither owners nor modes. */
+  readonly hasOwners: boolean;
   /** Looks into a target dir, and follows no symlink out of it. */
   read(dir: string, question: Question): Survey;
   /** Carries out the instructions in turn, up to the first that fails. */

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { crossSpawn, usersProgram } from '@overmodel/model';
 import { causeOf, type NonEmpty } from '@overmodel/text';
 import { withScratchFile, writeDisk } from './disk';
-import { withLock } from './lock';
+import { checkStateDir, withLock } from './lock';
 import type { Machine, Program, Ran } from './machine';
-import { isInside, realLocation, relativePath } from './paths';
+import { realLocation } from './paths';
 import { surveyDisk } from './survey';
-import { liesInGit, STATE_DIR } from './target-path';
+import { STATE_DIR } from './target-path';
 
 /** The output goes to a file, since a service that the program starts would hold a pipe open for ever. */
 function runLogged([program, ...args]: NonEmpty<string>, { folders, env }: Program): Ran {
@@ -40,15 +40,14 @@ function runHere(program: Program): Ran {
 
 /** The one that overmodel runs on. */
 export const thisMachine: Machine = {
+  hasOwners: process.platform !== 'win32',
   read: surveyDisk,
   write: writeDisk,
   run: (programs) => programs.map(runHere),
   async lock(dir, action, onWait) {
     const root = realLocation(dir);
     const stateDir = join(root, STATE_DIR);
-    const real = realLocation(stateDir);
-    if (!isInside(root, real)) throw new Error('it is a symlink that leads out of the target dir');
-    if (liesInGit(relativePath(root, real))) throw new Error('it is a symlink that leads into .git');
+    checkStateDir(root, realLocation(stateDir));
     return withLock(stateDir, action, onWait);
   },
 };

@@ -16,10 +16,10 @@ export interface FormerApp {
 /** The real paths of a project's config dirs. Each target dir asks for them. */
 const listedDirs = new WeakMap<readonly App[], ReadonlySet<string>>();
 
-/** By the config dir as the record spells it. A run that leaves out some apps knows of none. */
+/** By the config dir as the record spells it. A run that leaves out some apps knows of none. On a host, it may be another project's. */
 export function formerAppsIn({ workspace: { project } }: Rendering, record: TargetRecord): Map<string, FormerApp> {
   const { cwd, env, projectFile, apps, coversAllApps, inputs } = project;
-  if (!projectFile || !coversAllApps) return new Map();
+  if (!projectFile || !coversAllApps || record.state.app.hosts) return new Map();
   const { root } = record.state;
   const listed = getOrAdd(
     listedDirs,

@@ -42,9 +42,11 @@ export function viewOf(app: App, placed: readonly Placed[], env: Environment): G
 
 /** It starts git once, unless the templates lie in another repository. */
 export function viewOfSpots(app: App, placed: readonly TargetSpot[], env: Environment): GitViews {
-  const [root, templatesRoot] = [targetRoot(app), templatesRootOf(app)];
+  const templatesRoot = templatesRootOf(app);
   const locations = placed.map(({ location }) => location);
   const templates = [templatesRoot, ...placed.map(({ template }) => join(templatesRoot, template))];
+  if (app.hosts) return { targets: undefined, templates: askGit([templatesRoot], templates, env) };
+  const root = targetRoot(app);
   if (findRepository(root, env)?.root !== findRepository(templatesRoot, env)?.root)
     return { targets: askGit([root], locations, env), templates: askGit([templatesRoot], templates, env) };
   const both = askGit([root, templatesRoot], [...locations, ...templates], env);
@@ -88,8 +90,9 @@ export const raisesGitNotices = (policy: Policy): boolean => GIT_NOTICES.some((c
 
 /** For a command that makes no plan. */
 export function gitNoticesOf({ output: { app }, targets }: Wanted, env: Environment): Notice[] {
-  const { spots } = surveyorOf(app)({ places: targets.map(({ path }) => path) });
+  const spots = app.hosts ? undefined : surveyorOf(app)({ places: targets.map(({ path }) => path) }).spots;
   const placed = targets.flatMap((target) => {
+    if (!spots) return { target, location: '' };
     const found = spots.get(target.path);
     return found?.ok ? { target, location: found.value.location } : [];
   });

@@ -1,9 +1,10 @@
-import { failure, getOrAdd, once, success, type Problem, type Result } from '@overmodel/text';
+import { failure, groupsOf, type NonEmpty, once, type Problem, type Result, success } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
 import { textLinksAround } from '../git/text-links';
 import type { AccountKind, Obstacle, Question, Survey } from '../machine/machine';
-import { recordedConfigDir, surveyorOf, type Surveyor } from '../project/app';
+import { type App, recordedConfigDir, type Surveyor, surveyorOf } from '../project/app';
 import { leftOutTemplates } from '../project/left-out';
+import { sideBySide } from '../project/visits';
 import { OwnedMap } from '../record/owned';
 import { RECORD_FILES, recordedFiles, recordIn, type TargetRecord } from '../record/record';
 import { stateDirIn } from '../record/state-dir';
@@ -105,25 +106,25 @@ export function observe(rendering: Rendering, record: TargetRecord, ask = survey
 
 /** The same for the outputs of a run, with their records. Each target dir is read in one batch. */
 export function observeAll(renderings: readonly Rendering[]): Result<Situation[], Problem[]> {
-  const dirs = new Map<string, Dir>();
-  function readDir(first: Rendering): Dir {
-    const { app } = first.config;
-    const ask = surveyorOf(app);
-    const sharing = renderings.filter(({ config }) => config.app.targetDir === app.targetDir);
-    const survey = ask({ ...questionFor(sharing), state: RECORD_FILES });
-    return dirOf(first, withoutTextLinks(survey), recordIn(stateDirIn(app, survey, RECORD_FILES)), ask);
+  const appOf = ([{ config }]: NonEmpty<Rendering>): App => config.app;
+  const question = (sharing: readonly Rendering[]): Question => ({ ...questionFor(sharing), state: RECORD_FILES });
+  function visit(sharing: NonEmpty<Rendering>): Dir {
+    const ask = surveyorOf(appOf(sharing));
+    const survey = ask(question(sharing));
+    return dirOf(sharing[0], withoutTextLinks(survey), recordIn(stateDirIn(appOf(sharing), survey, RECORD_FILES)), ask);
   }
-  const read = renderings.map((rendering) => ({
-    rendering,
-    dir: getOrAdd(dirs, rendering.config.app.targetDir, () => readDir(rendering)),
-  }));
-  const damage = [...dirs.values()].flatMap(({ record }) => record.problems);
+  const keyOf = ({ config: { app } }: Rendering): string => `${app.targetDir}\0${app.declared?.sudo === true}`;
+  const groups = groupsOf(renderings, keyOf);
+  const read = sideBySide(groups, { appOf, question, visit });
+  const damage = read.flatMap((dir) => (dir.ok ? dir.value.record.problems : dir.error));
   if (damage.length) return failure(damage);
+  const dirs = new Map(groups.map(([first], at) => [keyOf(first), read[at]]));
   return success(
-    read.map(({ rendering, dir }) => ({
-      wanted: rendering.wanted,
-      record: dir.record,
-      disk: onDiskIn(dir, rendering),
-    })),
+    renderings.flatMap((rendering) => {
+      const dir = dirs.get(keyOf(rendering));
+      return dir?.ok
+        ? { wanted: rendering.wanted, record: dir.value.record, disk: onDiskIn(dir.value, rendering) }
+        : [];
+    }),
   );
 }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { ruleSetKey, type RuleSet } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { relativePath } from '../machine/paths';
-import { recordedConfigDir } from '../project/app';
+import { originOfRecord, recordedConfigDir } from '../project/app';
 import { OwnedMap } from '../record/owned';
 import { originOf, type TargetRecord } from '../record/record';
 import { openConfigDir } from '../templates/config-dir';
@@ -18,7 +18,7 @@ export function rivalsOf({ workspace, config: { app }, wanted }: Rendering, reco
   function madeBy(configDir: string, rules: RuleSet): ReadonlyMap<string, string> {
     const config = openConfigDir(workspace.files, {
       ...app,
-      configDir: relativePath(app.cwd, resolve(root, configDir)),
+      configDir: relativePath(app.cwd, resolve(originOfRecord(app, root), configDir)),
     });
     return templatesByTarget({ config, model: workspace.modelFor(rules, { standIns: 'sources' }) });
   }

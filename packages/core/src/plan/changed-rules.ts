@@ -17,7 +17,7 @@ import type { PlannedOutput } from './plan-all';
 
 /** The command that writes this app, and no other. */
 function applyTo({ dirFlags = [] }: Project, { declared }: App): string {
-  return `overmodel apply${asTyped([...dirFlags, ...(declared ? ['--app', declared.name] : [])])}`;
+  return `overmodel apply${declared?.needsRemote ? ' --remote' : ''}${asTyped([...dirFlags, ...(declared ? ['--app', declared.name] : [])])}`;
 }
 
 /** For the targets that are rewritten under another value of a rule, which neither a flag nor a matrix gave. */

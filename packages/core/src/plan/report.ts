@@ -18,6 +18,8 @@ export interface TargetReport {
   readonly action: 'create' | 'update' | 'unchanged' | 'drift' | 'keep' | 'orphan' | 'remove';
   /** Its name under `apps`. */
   readonly app?: string;
+  /** As `user@host`, if it lies on another machine. */
+  readonly host?: string;
   readonly template?: string;
   /** For an `orphan`: the key or block that is left over, where that is not the whole file. */
   readonly part?: string;
@@ -37,6 +39,19 @@ export interface ApplyReport extends Report, RulesUsed {
   readonly test?: readonly AfterReport[];
   /** The commands that `files.yaml` asks for after these changes. */
   readonly after?: readonly AfterReport[];
+  /** Only for an apply that reaches hosts: each machine, in the order in which they are written. */
+  readonly hosts?: readonly HostReport[];
+}
+
+/** After `put-back`, a machine is as it was. After `failed`, the problem says how it stands. */
+export type HostState = 'done' | 'put-back' | 'failed' | 'not-reached';
+
+export interface HostReport {
+  /** As `user@host`. None for this machine. */
+  readonly host?: string;
+  readonly state: HostState;
+  /** Its plan was carried out. */
+  readonly written?: boolean;
 }
 
 export interface Showing {
@@ -71,7 +86,8 @@ export function targetReports(
     const path = isFolder ? `${shown}/` : shown;
     return { path, action: 'update', app, edited: false, diff: diffs ? describeAccess(path, access) : undefined };
   });
-  return [...ofAccess, ...ofFiles];
+  const host = output.app.address?.destination;
+  return [...ofAccess, ...ofFiles].map((target) => (host ? { ...target, host } : target));
 }
 
 export interface AfterReport {

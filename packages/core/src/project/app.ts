@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
 import { hasAllRules, joinPath, type RuleSet } from '@overmodel/model';
 import type { Place } from '@overmodel/text';
+import type { Host } from '../hosts/host';
 import type { Machine, Question, Survey } from '../machine/machine';
 import { realLocation, relativePath } from '../machine/paths';
 import { STATE_DIR } from '../machine/target-path';
 import { thisMachine } from '../machine/this-machine';
+import type { Address } from './address';
 import type { Matrix } from './matrix';
 
 /** A config dir with its target dir. Both are as messages show them: from `cwd`, with slashes. */
@@ -17,6 +19,17 @@ export interface App {
   readonly declared?: DeclaredApp;
   /** Its project file has `requires`. */
   readonly hasRequires?: boolean;
+  /** Only if its target dir lies on another machine. */
+  readonly hosts?: Hosts;
+  /** Where that is, once its tags are filled. */
+  readonly address?: Address;
+}
+
+/** The hosts of one run. */
+export interface Hosts {
+  /** The project's folder, from `cwd`. A host's record names each config dir from there, which is the same in every clone. */
+  readonly home: string;
+  at(destination: string, sudo: boolean): Host;
 }
 
 /** What `apps` in `overmodel.yaml` says of one. */
@@ -28,6 +41,9 @@ export interface DeclaredApp {
   readonly pattern: string;
   readonly matrix: Matrix | undefined;
   readonly place: Place;
+  readonly sudo?: boolean;
+  /** The pattern itself names a host. */
+  readonly needsRemote?: boolean;
 }
 
 /** A path from the target dir, as reports show it. */
@@ -51,11 +67,16 @@ export interface Output {
 }
 
 /** The real path of the target dir. */
-export const targetRoot = ({ cwd, targetDir }: App): string => realLocation(resolve(cwd, targetDir));
+export const targetRoot = (app: App): string => (app.address ? surveyorOf(app)({}).root : realLocation(dirOf(app)));
 
-/** The config dir as the record spells it: from the target dir. */
-export function recordedConfigDir(app: App, root = targetRoot(app)): string {
-  return relativePath(root, realLocation(resolve(app.cwd, app.configDir)));
+/** The real path of the folder that the record's config dirs start from. On this machine it is the target dir, `root`. */
+export function originOfRecord(app: App, root?: string): string {
+  return app.hosts ? realLocation(resolve(app.cwd, app.hosts.home)) : (root ?? targetRoot(app));
+}
+
+/** The config dir as the record spells it. */
+export function recordedConfigDir(app: App, root?: string): string {
+  return relativePath(originOfRecord(app, root), realLocation(resolve(app.cwd, app.configDir)));
 }
 
 /** Whether a recorded target is this output's to prune, and no other config dir's or sibling's. */
@@ -71,12 +92,18 @@ export function statePath({ targetDir }: App, name: string): string {
   return joinPath(joinPath(targetDir, STATE_DIR), name);
 }
 
+export const hostOf = ({ hosts, address, declared }: App): Host | undefined =>
+  address && hosts?.at(address.destination, declared?.sudo === true);
+
 /** Where an app's target dir lies. */
-export const machineOf = (_app: App): Machine => thisMachine;
+export const machineOf = (app: App): Machine => hostOf(app) ?? thisMachine;
+
+/** The target dir, as its machine spells it. */
+export const dirOf = ({ cwd, targetDir, address }: App): string => address?.dir ?? resolve(cwd, targetDir);
 
 /** Asks about what lies in one target dir. */
 export type Surveyor = (question: Question) => Survey;
 
 export function surveyorOf(app: App): Surveyor {
-  return (question) => machineOf(app).read(resolve(app.cwd, app.targetDir), question);
+  return (question) => machineOf(app).read(dirOf(app), question);
 }

@@ -37,6 +37,8 @@ export interface Options extends ModelOptions {
   readonly targetDir?: string;
   /** Picks some of the project's `apps`. */
   readonly apps?: readonly string[];
+  /** Reaches the hosts that those name. */
+  readonly remote?: boolean;
   readonly layers?: readonly ExtraLayer[];
   /** Stands in for secrets that have no value here. */
   readonly fakeSecrets?: boolean;

@@ -92,11 +92,15 @@ function combinationsOfApp(
 }
 
 /** Every app under the rules of the run, and a matrix under each of its combinations that those leave. */
-export function outputsOf(project: Project, layers = layersForMatrices(project)): Outputs {
-  const hasMatrix = project.apps.some(({ declared }) => declared?.matrix);
+export function outputsOf(
+  project: Project,
+  layers = layersForMatrices(project),
+  apps: readonly App[] = project.apps,
+): Outputs {
+  const hasMatrix = apps.some(({ declared }) => declared?.matrix);
   const typed = hasMatrix ? typedRules(project, layers) : { rules: [], problems: [] };
   if (typed.problems.length) return { outputs: [], problems: typed.problems };
-  const found = project.apps.map((app) => combinationsOfApp(project, layers, typed.rules, app));
+  const found = apps.map((app) => combinationsOfApp(project, layers, typed.rules, app));
   const problems = found.flatMap((one) => (one.ok ? [] : one.error));
   const all = found
     .flatMap((one) => (one.ok ? one.value : []))
@@ -116,7 +120,7 @@ export function outputsOf(project: Project, layers = layersForMatrices(project))
       const others = neighbours.get(dirsOf(one))?.filter((other) => other !== one && other.values.length) ?? [];
       return { app: one.app, rules, siblings: others.map(({ values }) => values), fromEnv, problems: ofRules };
     });
-  if (!outputs.length && !problems.length)
+  if (apps.length && !outputs.length && !problems.length)
     problems.push(
       error('unknown-rule', `No output has the rules ${describeRules(typed.rules)}`, {
         hint: 'See the matrix of each app in overmodel.yaml.',
@@ -149,4 +153,6 @@ export interface RulesUsed {
   readonly rulesFromEnv?: Readonly<Record<string, string>>;
   /** Only in a project with `apps`. */
   readonly outputs?: readonly OutputReport[];
+  /** The apps on other machines that were not looked at, for lack of `--remote`. */
+  readonly leftOut?: readonly string[];
 }

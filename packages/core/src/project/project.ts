@@ -4,8 +4,9 @@ import { parseBoolean } from '@overmodel/render';
 import { DEFAULT_POLICY, error, isError, type NonEmpty, type Policy, type Problem, suggest } from '@overmodel/text';
 import { Inputs } from '../inputs/inputs';
 import { findUpward, relativePath, toSlashes } from '../machine/paths';
+import { checkAddress, LOCAL_HINT, looksRemote, spelledAddress, splitAddress, type Address } from './address';
 import { baseOf, type App } from './app';
-import { looksRemote, REMOTE_HINT } from './declared-apps';
+import { namesHost } from './declared-apps';
 import { pathFrom, readSettings, type FilesFor, type Settings } from './extends';
 import { GitSources, type GitSource } from './git-sources';
 import { matrixProblems } from './matrix';
@@ -14,6 +15,7 @@ import { givenRules, type Options } from './options';
 import { PROJECT_FILES } from './project-file';
 import { implicationProblems, withImpliedNames } from './rule-settings';
 import type { SecretSettings } from './secret-settings';
+import { hostsOf } from './visits';
 
 /** The options of a run, with `overmodel.yaml` filled in. Paths are as messages show them: from `cwd`, with slashes. */
 export interface Project extends Policy {
@@ -30,6 +32,8 @@ export interface Project extends Policy {
   readonly apps: NonEmpty<App>;
   /** No flag narrows the apps of the project file, or stands in for them. */
   readonly coversAllApps?: boolean;
+  /** The apps whose own target dir names a host take part. */
+  readonly remote?: boolean;
   readonly allowCommands: boolean;
   readonly identityFiles: readonly string[];
   readonly declared: readonly RuleDeclaration[];
@@ -83,28 +87,42 @@ function declaredApps(
   if (!lacksBase) problems.push(...apps.flatMap((app) => matrixProblems(app.matrix, app.place, rules)));
   return apps
     .filter(({ name }) => !picked.length || picked.includes(name))
-    .map(({ name, configDir = '', targetDir: pattern = '.', matrix, place }) => ({
+    .map(({ name, configDir = '', targetDir: pattern = '.', matrix, place, sudo }) => ({
       cwd,
       configDir: pathFrom(cwd, place.file ?? '', configDir),
-      targetDir: joinPath(base, pattern),
-      declared: { name, base, pattern, matrix, place },
+      targetDir: namesHost(pattern) ? pattern : joinPath(base, pattern),
+      declared: { name, base, pattern, matrix, place, sudo, needsRemote: namesHost(pattern) },
     }));
+}
+
+/** That of a `--target-dir` on another machine. */
+function typedAddress({ targetDir = '' }: Options, problems: Problem[]): Address | undefined {
+  const address = looksRemote(targetDir) ? checkAddress(splitAddress(targetDir)) : undefined;
+  if (address?.ok === false) problems.push(error('usage', `The target dir ${address.error}`, { hint: LOCAL_HINT }));
+  return address?.ok ? address.value : undefined;
 }
 
 /** Those of the flags, or else those of the project file, or else the default one. */
 function appsOf(cwd: string, options: Options, settings: Settings, problems: Problem[]): NonEmpty<App> {
   const { configDirs = [], apps: picked = [] } = options;
   const [projectFile = '.'] = settings.files;
-  if (looksRemote(options.targetDir ?? ''))
-    problems.push(error('usage', `The target dir ${options.targetDir} is on another machine`, { hint: REMOTE_HINT }));
-  const targetDir = tidy(options.targetDir ?? (configDirs.length ? '.' : dirname(projectFile)));
+  const address = typedAddress(options, problems);
+  const targetDir = address
+    ? spelledAddress(address)
+    : tidy(options.targetDir ?? (configDirs.length ? '.' : dirname(projectFile)));
   const apps = [
     ...[...new Set(configDirs.map(tidy))].map((configDir): App => ({ cwd, configDir, targetDir })),
     ...declaredApps(cwd, targetDir, configDirs.length ? { files: [] } : settings, picked, problems),
   ];
   const configDir = pathFrom(cwd, projectFile, settings.configDir ?? DEFAULT_CONFIG_DIR);
   const [first = { cwd, configDir, targetDir }, ...others] = apps;
-  const marked = (app: App): App => (settings.requires ? { ...app, hasRequires: true } : app);
+  const hosts = hostsOf(cwd, tidy(dirname(projectFile)), options);
+  const marked = (app: App): App => ({
+    ...app,
+    ...(settings.requires && { hasRequires: true }),
+    ...((address || app.declared?.needsRemote) && { hosts }),
+    ...(address && !app.declared && { address }),
+  });
   return [marked(first), ...others.map(marked)];
 }
 
@@ -145,6 +163,7 @@ export function resolveProject(options: Options, filesFor?: FilesFor, known?: st
     envPrefix: settings.envPrefix,
     apps: appsOf(cwd, options, { ...settings, rules }, problems),
     coversAllApps: !options.apps?.length && !options.configDirs?.length,
+    remote: options.remote,
     allowCommands: allowsCommands(options, inputs),
     identityFiles,
     strict: options.strict ?? settings.strict ?? false,
@@ -157,8 +176,21 @@ export function resolveProject(options: Options, filesFor?: FilesFor, known?: st
   };
 }
 
-/** The folder that reports start from, whose journal covers an edit. */
-export const baseApp = ({ apps: [app] }: Project): App => ({ ...app, targetDir: baseOf(app) });
+/** The folder that reports start from, whose journal covers an edit. If that is on a host, the project's own. */
+export function baseApp({ apps: [{ hosts, address: _address, ...app }] }: Project): App {
+  return { ...app, targetDir: hosts && looksRemote(baseOf(app)) ? hosts.home : baseOf(app) };
+}
+
+/** The apps whose target dirs a run looks at. */
+export const reachedApps = ({ apps, remote }: Project): App[] =>
+  apps.filter(({ declared }) => remote || !declared?.needsRemote);
+
+/** The field of a report that names the others. */
+export function leftOutApps(project: Project): { readonly leftOut?: readonly string[] } {
+  const reached = reachedApps(project);
+  const leftOut = project.apps.flatMap((app) => (reached.includes(app) ? [] : (app.declared?.name ?? [])));
+  return leftOut.length ? { leftOut } : {};
+}
 
 /** No folders, no rules and no environment. */
 export function bareProject(): Project {

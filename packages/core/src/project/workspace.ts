@@ -60,7 +60,7 @@ export interface Workspace {
   /** The settings are too broken to go on with. */
   readonly unusable: boolean;
   modelFor(rules: RuleSet, use?: ModelUse): Model;
-  /** The same model as one app has it: `envPrefix` does not reach a matrix. */
+  /** The same model as one app has it: `envPrefix` does not reach a matrix or a host. */
   modelOfApp(app: App, model: Model): Model;
   /** An error for each layer that a sparse checkout leaves out, and that these rules select. */
   readonly leftOutUnder: (rules: RuleSet) => Problem[];
@@ -135,7 +135,7 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     modelFor,
     leftOutUnder,
     modelOfApp(app, model) {
-      if (!app.declared?.matrix || !envPrefix?.names.length || model.use.isUnprefixed) return model;
+      if (!(app.declared?.matrix || app.hosts) || !envPrefix?.names.length || model.use.isUnprefixed) return model;
       return getOrAdd(unprefixed, model, () => modelFor(model.rules, { ...model.use, isUnprefixed: true }));
     },
     leftOutWithin(pinned) {

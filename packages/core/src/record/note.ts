@@ -5,7 +5,7 @@ import type { RuleSet } from '@overmodel/model';
 import type { Input } from '../inputs/inputs';
 import type { App } from '../project/app';
 import { outputsOf, type RulesUsed } from '../project/outputs';
-import type { Project } from '../project/project';
+import { reachedApps, type Project } from '../project/project';
 
 export interface NotedTarget {
   /** From the target dir. */
@@ -41,8 +41,10 @@ export interface Note extends CleanRun {
   readonly hashes: Readonly<Record<'inputs' | 'targets' | 'git', string>>;
 }
 
-/** Where the note lies. There is one for each config dir, since several may share a target dir. */
+/** Where the note lies. There is one for each config dir, since several may share a target dir. A run that reaches a host has none. */
 export function placeOfNote(project: Project): { readonly app: App; readonly name: string } | undefined {
-  const app = project.apps[0].declared ? outputsOf(project).outputs[0]?.app : project.apps[0];
+  const apps = reachedApps(project);
+  if (apps.some(({ hosts }) => hosts)) return undefined;
+  const app = apps[0]?.declared ? outputsOf(project, undefined, apps).outputs[0]?.app : apps[0];
   return app && { app, name: `clean-${hash('sha256', app.configDir).slice(0, 8)}.json` };
 }

@@ -27,7 +27,9 @@ export interface StateDir {
 export const textOfState = (bytes: Uint8Array): string => decode(bytes)?.text ?? '\0';
 
 function unreadable(app: App, name: string, cause: string): Problem {
-  const hint = `If another user made it, take it back with: sudo chown -R "$(id -u)" ${shellWord(joinPath(app.targetDir, STATE_DIR))}`;
+  const hint = app.hosts
+    ? 'Another user has made it there. Log in as that one, or give the app `sudo: true`.'
+    : `If another user made it, take it back with: sudo chown -R "$(id -u)" ${shellWord(joinPath(app.targetDir, STATE_DIR))}`;
   return error('unreadable', `The record cannot be read: ${cause}`, {
     file: statePath(app, name),
     hint: cause.includes('EACCES') ? hint : undefined,

@@ -1,6 +1,8 @@
 import { ruleSetKey, ruleTexts, type ChosenRules, type Model } from '@overmodel/model';
 import { getOrAdd, isError, type Problem } from '@overmodel/text';
+import type { App } from '../project/app';
 import { outputsOf, type RulesUsed } from '../project/outputs';
+import { leftOutApps, reachedApps, type Project } from '../project/project';
 import { worthTelling, type Workspace } from '../project/workspace';
 import { openConfigDir, type ConfigDir } from '../templates/config-dir';
 import type { renderTarget } from './target';
@@ -16,10 +18,15 @@ export interface Renderings {
 export type Progress = (done: number, total: number) => void;
 
 /** Outputs with the same rules share a model, and those of one app its templates. */
-export function renderAll(workspace: Workspace, onProgress?: Progress, renderOne?: typeof renderTarget): Renderings {
+export function renderAll(
+  workspace: Workspace,
+  onProgress?: Progress,
+  renderOne?: typeof renderTarget,
+  apps?: readonly App[],
+): Renderings {
   if (workspace.unusable) return { renderings: [], fromEnv: [], problems: workspace.problems };
   const { project, catalog, files } = workspace;
-  const { outputs, problems: ofApps } = outputsOf(project, catalog.layers);
+  const { outputs, problems: ofApps } = outputsOf(project, catalog.layers, apps);
   const ofRules = [...ofApps, ...outputs.flatMap(({ problems }) => problems)];
   const problems = [...workspace.problems, ...worthTelling(workspace, ofRules)];
   if (ofRules.some(isError)) return { renderings: [], fromEnv: [], problems };
@@ -50,7 +57,12 @@ export function renderAll(workspace: Workspace, onProgress?: Progress, renderOne
   };
 }
 
-export function rulesUsed({ renderings, fromEnv }: Renderings): RulesUsed {
+/** For a command that looks at target dirs. */
+export function renderReached(workspace: Workspace, onProgress?: Progress): Renderings {
+  return renderAll(workspace, onProgress, undefined, reachedApps(workspace.project));
+}
+
+export function rulesUsed(project: Project, { renderings, fromEnv }: Renderings): RulesUsed {
   const outputs = renderings.map(({ wanted: { output } }) => ({
     app: output.app.declared?.name ?? '',
     targetDir: output.app.targetDir,
@@ -62,5 +74,6 @@ export function rulesUsed({ renderings, fromEnv }: Renderings): RulesUsed {
       rulesFromEnv: Object.fromEntries(fromEnv.map(({ name, value, variable }) => [`${name}=${value}`, variable])),
     }),
     ...(outputs[0]?.app && { outputs }),
+    ...leftOutApps(project),
   };
 }

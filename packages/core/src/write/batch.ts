@@ -1,9 +1,9 @@
-import { dirname, sep } from 'node:path';
+import { basename, dirname, sep } from 'node:path';
 import { error, getOrAdd, type Problem } from '@overmodel/text';
 import type { Access } from '../machine/access';
 import type { Instruction, Machine, NewFile, Written } from '../machine/machine';
 import { isInside } from '../machine/paths';
-import { temporaryName } from '../machine/target-path';
+import { STATE_DIR, temporaryName } from '../machine/target-path';
 import type { Adjustment } from '../plan/adjustments';
 import type { FileChange } from './file-change';
 import { writeProblem } from './write-problem';
@@ -22,8 +22,11 @@ interface Entry {
 }
 
 /** An existing file keeps its mode and owner, unless the change has its own. */
-function attributesOf({ existing, mode, uid, gid, executable, sync, copyOf }: FileChange): NewFile {
-  const kept = process.platform === 'win32' ? undefined : existing?.access;
+function attributesOf(
+  { existing, mode, uid, gid, executable, sync, copyOf }: FileChange,
+  { hasOwners }: Machine,
+): NewFile {
+  const kept = hasOwners ? existing?.access : undefined;
   // Root may have made it in a user's checkout. If all can read it, nobody loses by a new owner.
   const ownerMayPass =
     kept?.uid === 0 && (kept.mode & (mode ?? kept.mode) & 0o004) !== 0 && uid === undefined && gid === undefined;
@@ -83,7 +86,7 @@ export class Batch {
             bytes: existing.bytes,
             attributes: { mode: 0o600, sync: true, copyOf: existing.access },
           }
-        : { kind: 'create', location, bytes, attributes: attributesOf(change) };
+        : { kind: 'create', location, bytes, attributes: attributesOf(change, this.machine) };
     this.entries.push({ instruction, file, stages: change });
   }
 
@@ -170,7 +173,7 @@ export class Batch {
     if (keptIn)
       return [...first, { kind: 'overwrite', location, bytes: existing.bytes, access: existing.access ?? {} }];
     const from = this.temporaryFor(change);
-    const attributes = attributesOf({ location, file, bytes, existing });
+    const attributes = attributesOf({ location, file, bytes, existing }, this.machine);
     return [
       ...first,
       { kind: 'create', location: from, bytes: existing.bytes, attributes },
@@ -193,7 +196,7 @@ export class Batch {
 
   private notRestored(change: FileChange, cause: string): Problem {
     const hint = change.keptIn
-      ? `Its old content is in ${this.temporaryFor(change)}.`
+      ? `Its old content is in ${STATE_DIR}/${basename(this.temporaryFor(change))}, in the target dir.`
       : 'Each file is whole, old or new. Run the command again to finish.';
     return error('restore-failed', `This file could not be put back: ${cause}`, { file: change.file, hint });
   }

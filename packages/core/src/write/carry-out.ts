@@ -1,5 +1,4 @@
 import { error, groupsOf, type NonEmpty, type Problem } from '@overmodel/text';
-import { thisMachine } from '../machine/this-machine';
 import { UNTESTED } from '../machine/untested';
 import type { Adjustment } from '../plan/adjustments';
 import type { PlannedOutput } from '../plan/plan-all';
@@ -7,7 +6,7 @@ import type { AfterReport } from '../plan/report';
 import { fileOf, machineOf, statePath } from '../project/app';
 import { changesIn, type PlannedChanges } from './dir-changes';
 import { dueAt, runCommands, settingsFileOf, type DueCommand, type Failed } from './due';
-import { stateFile, type FileChange } from './file-change';
+import { stateFile } from './file-change';
 import { untestedAfter, untestedFile } from './keep-untested';
 import { putBack } from './put-back';
 import type { Decided } from './record-after';
@@ -31,7 +30,7 @@ interface DirWork extends PlannedChanges {
   readonly adjustments: readonly (readonly [Adjustment, string])[];
 }
 
-function dirsOf({ outputs, after }: Work): DirWork[] {
+export function dirsOf({ outputs, after }: Work): DirWork[] {
   const decide = ({ plan, git }: PlannedOutput): Decided => ({ plan, git: git().targets });
   return groupsOf(outputs, ({ plan }) => plan.root).map(([first, ...more]) => ({
     ...changesIn([decide(first), ...more.map(decide)], dueAt(first.plan.root, after)),
@@ -109,11 +108,4 @@ export function carryOut(work: Work): CarriedOut {
     ...(work.tests.length ? writeAndTest : writeUntested)(work, dirs),
     backupDirs: new Map(dirs.map(({ state, backupDir }) => [state.root, backupDir && statePath(state.app, backupDir)])),
   };
-}
-
-/** Records a plan that writes no target, together with the templates that make it true. The caller holds the lock. */
-export function recordWith(decided: Decided, templates: readonly FileChange[]): Problem[] {
-  const dir = changesIn([decided], []);
-  const changes = [...templates, ...dir.local, ...dir.committed];
-  return transact(thisMachine, { dirs: [{ ...dir, together: changes }], changes });
 }

@@ -10,7 +10,7 @@ import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
 import type { AfterReport } from '../plan/report';
 import { isWritten } from '../plan/step';
-import { machineOf } from '../project/app';
+import { machineOf, originOfRecord } from '../project/app';
 import { recordedFiles, type TargetRecord } from '../record/record';
 import { settingsOfGone } from '../templates/config-dir';
 import { renderText } from '../wanted/target';
@@ -33,9 +33,10 @@ export function leftIn({ state: { files } }: TargetRecord, kind: CommandKind): r
 }
 
 /** Whether a plan answers for something that was left due. Nobody else does for a config dir that is gone. */
-function answersFor({ root, configDir, steps, record }: Plan, due: Due, { workspace }: Rendering): boolean {
+function answersFor({ root, output, configDir, steps, record }: Plan, due: Due, { workspace }: Rendering): boolean {
   if (due.configDir === configDir) return true;
-  if (due.configDir !== undefined && workspace.project.inputs.exists(resolve(root, due.configDir))) return false;
+  const other = due.configDir === undefined ? undefined : resolve(originOfRecord(output.app, root), due.configDir);
+  if (other && workspace.project.inputs.exists(other)) return false;
   return (
     steps.some(({ path, action }) => path === due.path && action !== 'other') || !recordedFiles(record).has(due.path)
   );

@@ -12,6 +12,8 @@ import { withTargetLocks } from './target-lock';
 const tornIn = ({ journal }: StateDir): Passing[] =>
   (journal?.replacing ?? []).filter(({ path, length }) => Number.isInteger(length) && !pathFault(path));
 
+export const isTorn = (state: StateDir): boolean => tornIn(state).length > 0;
+
 function cutTails(app: App): Problem[] {
   const torn = tornIn(readStateDir(app, [JOURNAL]));
   const { files } = surveyorOf(app)({ files: torn.map(({ path }) => path) });
@@ -34,7 +36,7 @@ function cutTails(app: App): Problem[] {
 
 /** Finishes such writes before anything is planned, whichever app they were for: the tail would pass for the user's lines. */
 export async function finishInPlace(states: readonly StateDir[], onWait?: () => void): Promise<Problem[]> {
-  const apps = states.filter((state) => tornIn(state).length).map(({ app }) => app);
+  const apps = states.filter(isTorn).map(({ app }) => app);
   if (!apps.length) return [];
   const cut = await withTargetLocks(apps, () => apps.flatMap(cutTails), onWait);
   return cut.ok ? cut.value : [cut.error];

@@ -20,7 +20,7 @@ import { planAll, type PlannedOutput } from '../plan/plan-all';
 import { targetReports, type ApplyReport } from '../plan/report';
 import { isWritten, placedIn, type Step } from '../plan/step';
 import { statePath } from '../project/app';
-import type { Project } from '../project/project';
+import { leftOutApps, type Project } from '../project/project';
 import { rulesUsed, type Renderings } from '../wanted/render-all';
 import { noticesOf } from '../wanted/wanted';
 import { dueCommands, leftForOthers, notAllowed, reportOf, type DueCommand } from './due';
@@ -29,6 +29,8 @@ import { verifyCandidates } from './verify';
 export interface PlanChoices extends Choices {
   readonly diffs?: boolean;
   readonly verify?: boolean;
+  /** These are only some outputs of the run, so `accept` may be meant for others. */
+  readonly isPartOfRun?: boolean;
 }
 
 export interface Planned {
@@ -80,11 +82,11 @@ export function planAndReport(project: Project, rendered: Renderings, choices: P
   const observed = observeAll(rendered.renderings);
   const problems = [...rendered.problems, ...(observed.ok ? [] : observed.error)];
   if (!observed.ok || !rendered.renderings.length) {
-    const report = { ...conclude(problems, project), applied: false, rules: [], targets: [] };
+    const report = { ...conclude(problems, project), applied: false, rules: [], targets: [], ...leftOutApps(project) };
     return { outputs: [], tests: [], after: [], report };
   }
   const planned = planAll(observed.value, choices);
-  problems.push(...planned.problems);
+  problems.push(...planned.problems.filter(({ code }) => !choices.isPartOfRun || code !== 'unmatched-accept'));
   const outputs = rendered.renderings.flatMap((rendering, index) => {
     const plan = planned.plans[index];
     return plan ? { plan, rendering, git: once(() => viewOf(plan.output.app, placedIn(plan.steps), project.env)) } : [];
@@ -93,7 +95,7 @@ export function planAndReport(project: Project, rendered: Renderings, choices: P
   const targets = outputs.flatMap(({ plan, rendering }) =>
     targetReports(plan, rendering, { diffs: choices.diffs, orphans: sound }, problems),
   );
-  if (choices.verify && sound) problems.push(...outputs.flatMap(verifyCandidates));
+  if (choices.verify && sound) problems.push(...verifyCandidates(project, outputs));
   const [tests, after] = [dueCommands(outputs, 'test'), dueCommands(outputs, 'after')];
   if (writing && !project.allowCommands) problems.push(...[...tests, ...after].map(notAllowed));
   if (writing) problems.push(...groupsOf(outputs, ({ plan }) => plan.root).flatMap(othersTests));
@@ -105,7 +107,7 @@ export function planAndReport(project: Project, rendered: Renderings, choices: P
     report: {
       ...report,
       applied: false,
-      ...rulesUsed(rendered),
+      ...rulesUsed(project, rendered),
       targets,
       ...(tests.length && { test: tests.map(reportOf) }),
       ...(after.length && { after: after.map(reportOf) }),

@@ -8,7 +8,7 @@ import { isInside } from '../machine/paths';
 import { pathFault, STATE_DIR } from '../machine/target-path';
 import { UNTESTED, type KeptFile, type Untested } from '../machine/untested';
 import type { Adjustment } from '../plan/adjustments';
-import { fileOf, surveyorOf, withPrefix } from '../project/app';
+import { fileOf, machineOf, surveyorOf, withPrefix } from '../project/app';
 import { COMMITTED, LOCAL } from '../record/format';
 import { sameBytes } from '../record/hash';
 import { wholeFile } from '../record/owned';
@@ -41,8 +41,16 @@ function nameOf({ known, state: { app } }: TargetRecord, path: string): string {
   return fileOf(app, withPrefix(app, known.get(wholeFile(path))?.local?.shown ?? path));
 }
 
+function withOldAccess(change: FileChange, { old, isInPlace }: KeptFile, { app, root }: StateDir): FileChange {
+  const access = machineOf(app).hasOwners ? old?.access : undefined;
+  if (!change.existing) return { ...change, ...access };
+  if (isInPlace && old) return { ...change, ...access, keptIn: join(root, STATE_DIR) };
+  // A file that is replaced keeps the mode and owner that this has.
+  return { ...change, existing: { ...change.existing, access } };
+}
+
 function restoredTarget({ survey, record, emptying, problems }: Restoring, kept: KeptFile): FileChange | undefined {
-  const { path, old, isInPlace } = kept;
+  const { path, old } = kept;
   const [found, file] = [survey.files.get(path), nameOf(record, path)];
   const location = found?.ok ? found.value.location : join(survey.root, path);
   // A folder may have been made in the place of a pruned file.
@@ -55,12 +63,7 @@ function restoredTarget({ survey, record, emptying, problems }: Restoring, kept:
     return undefined;
   }
   if (isAlready(old, existing)) return undefined;
-  const change = { location, file, bytes: old?.bytes, existing, clearing };
-  const access = survey.accounts && old?.access;
-  if (!existing) return { ...change, ...access };
-  if (isInPlace && old) return { ...change, ...access, keptIn: join(survey.root, STATE_DIR) };
-  // A file that is replaced keeps the mode and owner that this has.
-  return { ...change, existing: { ...existing, access } };
+  return withOldAccess({ location, file, bytes: old?.bytes, existing, clearing }, kept, record.state);
 }
 
 /** One that git or `adopt` has changed since a kill is left as it is. */
@@ -115,7 +118,6 @@ function putBackIn(trial: OnTrial): PutBack {
     files: files.map(({ path }) => path),
     places: spots.map(({ path }) => path),
     state: RECORD_FILES,
-    accounts: { owner: [], group: [] },
   });
   const state = stateDirIn(app, survey, RECORD_FILES);
   const made = spots.filter(({ access }) => !access).map(({ path }) => join(root, path));

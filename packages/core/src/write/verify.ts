@@ -6,6 +6,7 @@ import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
 import { machineOf } from '../project/app';
 import type { Project } from '../project/project';
+import { sideBySide } from '../project/visits';
 import { renderText, type Target } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
 
@@ -46,10 +47,17 @@ function refusalOf({ target, program: { argv } }: Candidate, ran: Ran | undefine
 }
 
 /** Runs the `verify` command of each target that is about to change, on a private copy of its new content. */
-export function verifyCandidates({ plan, rendering }: PlannedOutput): Problem[] {
-  const { project } = rendering.workspace;
-  const candidates = candidatesOf(plan, project);
-  if (!project.allowCommands || !candidates.length) return candidates.map(notAllowed);
-  const ran = machineOf(plan.output.app).run(candidates.map(({ program }) => program));
-  return candidates.flatMap((candidate, index) => refusalOf(candidate, ran[index], rendering));
+export function verifyCandidates(project: Project, outputs: readonly PlannedOutput[]): Problem[] {
+  const all = outputs.flatMap((one) => {
+    const candidates = candidatesOf(one.plan, project);
+    return candidates.length ? { ...one, candidates } : [];
+  });
+  if (!project.allowCommands) return all.flatMap(({ candidates }) => candidates.map(notAllowed));
+  return sideBySide(all, {
+    appOf: ({ plan }) => plan.output.app,
+    visit({ plan, rendering, candidates }) {
+      const ran = machineOf(plan.output.app).run(candidates.map(({ program }) => program));
+      return candidates.flatMap((candidate, index) => refusalOf(candidate, ran[index], rendering));
+    },
+  }).flatMap((refusals) => (refusals.ok ? refusals.value : refusals.error));
 }

@@ -3,6 +3,7 @@ import {
   type Access,
   type App,
   appsToLock,
+  baseApp,
   type ChosenOutput,
   type Existing,
   existingFile,
@@ -76,7 +77,8 @@ export async function adopt(options: Options, given: string, skipValues: boolean
   const owner = ownerOf(workspace, given);
   if (!owner.ok) return { ...conclude(owner.error), path: given };
   const { output, path } = owner.value;
-  const adopted = await withTargetLocks([output.app], () => adoptLocked(workspace, output, path, skipValues));
+  const apps = output.app.address ? [baseApp(project), output.app] : [output.app];
+  const adopted = await withTargetLocks(apps, () => adoptLocked(workspace, output, path, skipValues));
   return adopted.ok ? adopted.value : { ...conclude([adopted.error]), path };
 }
 
@@ -211,7 +213,7 @@ function save(adoption: Adoption, proposal: Proposal, target: Target): readonly 
   const placed = steps.slice(0, 1).map(({ location }) => ({ target, location }));
   const git = viewOf(plan.output.app, placed, workspace.project.env).targets;
   const templates = isUnchanged(proposal) ? [] : [templateChange(adoption, proposal)];
-  return recordWith({ plan: { ...plan, steps, adjustments: [], partial: true }, git }, templates);
+  return recordWith(workspace.project, { plan: { ...plan, steps, adjustments: [], partial: true }, git }, templates);
 }
 
 /** A private file gets a private template, which makes private targets. */

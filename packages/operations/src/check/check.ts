@@ -1,23 +1,28 @@
 import { resolve } from 'node:path';
 import {
   baseOf,
+  type ChosenOutput,
   COMMITTED,
+  type Index,
   isAppliedHere,
+  leftOutApps,
+  looksRemote,
   openIndex,
   openWorkspace,
+  type Options,
   outputsOf,
   OwnedMap,
+  type Project,
+  reachedApps,
   realLocation,
   recallCleanRun,
+  type Recalled,
+  RECORD_FILES,
   resolveProject,
+  sideBySide,
   staleRecipients,
   STATE_DIR,
   statePath,
-  type ChosenOutput,
-  type Index,
-  type Options,
-  type Project,
-  type Recalled,
   type Workspace,
 } from '@overmodel/core';
 import { baseOfEntry, isSensitiveEntry, ruleSetKey, ruleTexts } from '@overmodel/model';
@@ -48,7 +53,7 @@ import {
   type Checkout,
   type Verdicts,
 } from './checkout';
-import { clashes, conflictsIn, doubtsAboutModel, notStaged } from './findings';
+import { clashes, conflictsIn, doubtsAboutModel, nothingReached, notStaged } from './findings';
 import { newPlainSecrets } from './staged-layers';
 import { stagedSecrets } from './staged-secrets';
 
@@ -67,6 +72,8 @@ export interface CheckReport extends Report {
   readonly targets: readonly Checked[];
   /** The arguments of each `apply` that brings them up to date, if some needs any. */
   readonly applyWith?: readonly (readonly string[])[];
+  /** The apps on other machines that were not looked at, for lack of `--remote`. */
+  readonly leftOut?: readonly string[];
 }
 
 export function check({ staged, recordOnly, ...options }: CheckOptions): CheckReport {
@@ -76,13 +83,11 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
   const workspace = hasModel ? openWorkspace(options, project, index?.files(project.cwd, dirs)) : undefined;
   const { outputs, problems } = project.problems.some(isError)
     ? { outputs: [], problems: [] }
-    : outputsOf(project, workspace?.catalog.layers);
+    : outputsOf(project, workspace?.catalog.layers, reachedApps(project));
   // With ignored templates left out, a `--set` may be unused that apply did use.
   const mayRecall = workspace && !workspace.problems.length && !options.assignments?.length;
   const lastClean = once(() => (mayRecall ? recallCleanRun(options, workspace.project) : undefined));
-  const judged = groupsOf(outputs, ({ app }) => app.targetDir).flatMap((group) =>
-    judgeDir({ options, project, workspace, index, lastClean }, group),
-  );
+  const judged = judgeAll({ options, project, workspace, index, lastClean }, outputs);
 
   const targets = judged.flatMap((dir) => byFile(dir.targets)).sort((a, b) => byCodePoint(a.path, b.path));
 
@@ -101,6 +106,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
       [
         ...project.problems,
         ...problems,
+        ...nothingReached(project),
         ...judged.flatMap((dir) => dir.problems),
         ...clashes(judged, targets),
         ...conflictsIn(index, project),
@@ -116,6 +122,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
     skippedModel: cause && [describePlace(cause), cause.message].filter(Boolean).join(': '),
     targets,
     ...(applyWith.some(({ length }) => length) && { applyWith }),
+    ...leftOutApps(project),
   };
 }
 
@@ -173,11 +180,29 @@ function lacksOpenDir(workspace: Workspace | undefined): boolean {
   return problems.some(({ code, file = '' }) => code === 'missing-model-dir' && open.includes(file));
 }
 
-/** Judges the outputs of one target dir. `cause` is why some of the model was left out. */
+interface Judged extends Verdicts {
+  /** Why some of the model was left out. */
+  readonly cause?: Problem;
+  readonly remedies?: () => Remedy[];
+}
+
+function judgeAll(checking: Checking, outputs: readonly ChosenOutput[]): Judged[] {
+  const judged = sideBySide(
+    groupsOf(outputs, ({ app }) => app.targetDir),
+    {
+      appOf: ([{ app }]) => app,
+      question: () => ({ state: RECORD_FILES }),
+      visit: (group) => judgeDir(checking, group),
+    },
+  );
+  return judged.map((one) => (one.ok ? one.value : noVerdicts(one.error)));
+}
+
+/** Judges the outputs of one target dir. */
 function judgeDir(
   { options, project, workspace, index, lastClean }: Checking,
   outputs: NonEmpty<ChosenOutput>,
-): Verdicts & { cause?: Problem; remedies?: () => Remedy[] } {
+): Judged {
   const [{ app }] = outputs;
   const checkout = withFlagsHint(index ? stagedCheckout(app, index) : diskCheckout(app), options, project);
   const { record } = checkout;
@@ -217,21 +242,33 @@ function judgeDir(
     problem.code === 'drift' && flags()
       ? { ...problem, hint: `${problem.hint}\nGive apply its rules too:${flags()}` }
       : problem;
-  const remedies = (): Remedy[] => outputs.flatMap((output) => remediesFor(project, checkout, output, verdicts));
+  const remedies = once(() => outputs.flatMap((output) => remediesFor(project, checkout, output, verdicts)));
+  // They may need a look at a file, and a host is connected only now.
+  if (app.address) remedies();
   return { ...verdicts, problems: verdicts.problems.map(withRules), cause, remedies };
 }
 
 /** The settings as they are staged, with the index. */
 function stagedProject(options: Options): { project: Project; index: Index | undefined } {
   const onDisk = resolveProject({ ...options, pins: 'none' });
+  const refuse = (problem: Problem): ReturnType<typeof stagedProject> => ({
+    project: { ...onDisk, problems: [...onDisk.problems, problem] },
+    index: undefined,
+  });
   const dir = baseOf(onDisk.apps[0]);
+  if (options.remote || looksRemote(dir))
+    return refuse(
+      error('usage', "--staged judges git's index, which has no host's files", {
+        hint: 'Check the hosts without --staged.',
+      }),
+    );
   const index = openIndex(realLocation(resolve(onDisk.cwd, dir)), onDisk.env);
   if (!index.ok) {
     const problem = error('no-repository', '--staged needs git, and a repository around the target dir', {
       file: dir,
       detail: index.error,
     });
-    return { project: { ...onDisk, problems: [...onDisk.problems, problem] }, index: undefined };
+    return refuse(problem);
   }
   return {
     project: resolveProject(options, (file) => index.value.files(onDisk.cwd, [file])),

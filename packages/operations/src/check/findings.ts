@@ -1,13 +1,14 @@
 // What a check has to say beside its verdicts.
 import { dirname, resolve } from 'node:path';
 import {
-  makersOf,
-  projectFileIn,
-  realLocation,
-  relativePath,
   type Index,
+  makersOf,
   type Options,
   type Project,
+  projectFileIn,
+  reachedApps,
+  realLocation,
+  relativePath,
 } from '@overmodel/core';
 import { error, isError, notice, shellWord, type Notice, type Problem } from '@overmodel/text';
 import type { Checked, Verdicts } from './checkout';
@@ -29,6 +30,13 @@ export function doubtsAboutModel({ targetDir, modelDirs }: Options, project: Pro
   return [
     notice('other-project', `The target dir has a project file, but ${projectFile} is used`, { file: own, hint }),
   ];
+}
+
+/** A check that has looked at nothing must not pass. */
+export function nothingReached(project: Project): Problem[] {
+  if (project.problems.some(isError) || reachedApps(project).length) return [];
+  const hint = 'Add --remote to check the hosts. In a hook, which must not connect, run overmodel validate.';
+  return [error('left-out', 'Every target dir is on another machine, so nothing was checked', { hint })];
 }
 
 /** What two outputs make, as apply would find it. Without a model, two records of one file tell the same. */

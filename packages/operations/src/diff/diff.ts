@@ -1,7 +1,7 @@
 import {
   openWorkspace,
   planAndReport,
-  renderAll,
+  renderReached,
   reportIfUnchanged,
   resolveProject,
   type ApplyReport,
@@ -16,5 +16,5 @@ export function preview(options: Options, choices: PlanChoices, onProgress?: Pro
   const unchanged = reportIfUnchanged(options, project, choices);
   if (unchanged) return { ...unchanged, applied: false };
   const workspace = openWorkspace(options, project);
-  return planAndReport(project, renderAll(workspace, onProgress), choices, choices.verify === true).report;
+  return planAndReport(project, renderReached(workspace, onProgress), choices, choices.verify === true).report;
 }

@@ -35,7 +35,7 @@ export type { Notice, Problem } from './findings';
 
 // The items are spelled out: under `declaration`, a program cannot export a copy of a report if it cannot name them.
 export interface ApplyReport
-  extends Omit<OwnApplyReport, 'problems' | 'notices' | 'outputs' | 'test' | 'after'>, WithNotices {
+  extends Omit<OwnApplyReport, 'problems' | 'notices' | 'outputs' | 'test' | 'after' | 'hosts'>, WithNotices {
   readonly problems: readonly Problem[];
   /** Only in a project with `apps`. */
   readonly outputs?: readonly { readonly app: string; readonly targetDir: string; readonly rules: readonly string[] }[];
@@ -48,6 +48,14 @@ export interface ApplyReport
   }[];
   /** The commands of `test` that these changes have to pass. */
   readonly test?: ApplyReport['after'];
+  /** Only for an apply that reaches hosts: each machine, in the order in which they are written. */
+  readonly hosts?: readonly {
+    /** As `user@host`. None for this machine. */
+    readonly host?: string;
+    readonly state: 'done' | 'put-back' | 'failed' | 'not-reached';
+    /** Its plan was carried out. */
+    readonly written?: boolean;
+  }[];
 }
 
 /** What a call of `plan` or `apply` gives. It can be passed to whatever requires `notices`. */
@@ -71,6 +79,8 @@ export interface ApplyOptions extends ResolveOptions, Choices {
   readonly targetDir?: string;
   /** Picks some of the `apps` of `overmodel.yaml`. */
   readonly apps?: readonly string[];
+  /** Reaches the hosts that those name. */
+  readonly remote?: boolean;
 }
 
 /** Every call of the library starts here. */

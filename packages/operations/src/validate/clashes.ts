@@ -61,7 +61,8 @@ export class TargetTracker {
     const wanted = { ...rendering.wanted, targets: rendering.wanted.targets.filter(isNew) };
     if (!wanted.targets.length) return undefined;
     this.findings.notices.push(...gitNoticesOf(wanted, this.workspace.project.env));
-    return rivalsOf({ ...rendering, wanted }, this.recordOf(app));
+    // A host's record is not at hand.
+    return app.hosts ? undefined : rivalsOf({ ...rendering, wanted }, this.recordOf(app));
   }
 
   private addClash({ output, target }: Owner, other: Owner): void {
@@ -90,7 +91,7 @@ export class TargetTracker {
 
   /** Several config dirs may each be applied in a folder of its own, so only the record proves a clash. */
   private isAppliedHere(app: App): boolean {
-    if (this.workspace.options.targetDir !== undefined) return true;
+    if (this.workspace.options.targetDir !== undefined || app.hosts) return true;
     const own = recordedConfigDir(app);
     return this.recordOf(app)
       .known.values()

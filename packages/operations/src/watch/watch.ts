@@ -18,7 +18,7 @@ export function watchAndApply(options: WatchOptions, onReport: (report: ApplyRep
     const { cwd, apps, inputs } = workspace.project;
     const report = await applyIn(workspace, { prune: options.prune });
     // Undoing a hand edit lets the apply that it stopped go through.
-    const drifted = report.targets.filter(({ action }) => action === 'drift');
+    const drifted = report.targets.filter(({ action, host }) => action === 'drift' && !host);
     await watcher.watch(
       inputs,
       drifted.map(({ path }) => resolve(cwd, baseOf(apps[0]), path)),

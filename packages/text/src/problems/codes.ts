@@ -85,6 +85,8 @@ export const PROBLEM_CODES = [
   'unfinished-edit',
   'unmerged-file',
   'lock-failed',
+  'host-failed',
+  'left-out',
   'watch-failed',
   'unexpected',
   // adopt

@@ -125,7 +125,7 @@ function earlierImports(workspace: Workspace): Map<string, Omit<Job, 'copies'>> 
   const jobs = project.apps.flatMap((app) => {
     const { declared, configDir } = app;
     const matrix = matrixOf(project, app, catalog.layers);
-    if (!declared?.matrix || !matrix.ok) return [];
+    if (!declared?.matrix || !matrix.ok || app.hosts) return [];
     return openConfigDir(files, app).templates.map((template) => {
       const { path, settings } = template;
       const job = { name: declared.name, configDir, path, settings, earlier: { template, ruleSets: matrix.value } };
