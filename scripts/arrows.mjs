@@ -1,7 +1,7 @@
 // Which code may import which, as ESLint settings. In each list, one may import only those before it.
 import { readdirSync } from 'node:fs';
 
-const PACKAGES = ['text', 'render', 'model', 'core', 'operations', 'cli'];
+const PACKAGES = ['text', 'render', 'model', 'core', 'operations', 'lsp', 'cli'];
 
 const CORE = [
   'machine',
@@ -62,7 +62,7 @@ export const arrows = [
     ]),
   ),
   ...foldersOf('operations')
-    .filter((folder) => folder !== 'library')
+    .filter((folder) => folder !== 'library' && folder !== 'editor')
     .map((folder) =>
       restrict(`operations/src/${folder}/**/*.ts`, [
         ...ofPackage('operations'),
@@ -72,7 +72,7 @@ export const arrows = [
   {
     // A second rule, since a later setting of one rule replaces the earlier.
     ...restrict(
-      '{text,render,model,core,operations}/src/**/*.ts',
+      '{text,render,model,core,operations,lsp}/src/**/*.ts',
       [
         {
           regex: '^(node:)?(fs|child_process|os)(/|$)',

@@ -35,6 +35,7 @@ const separateLibraries = {
   name: 'separate-libraries',
   setup({ onResolve }) {
     const names = Object.values(SEPARATE).flat();
+    onResolve({ filter: /^@overmodel\/lsp$/ }, () => ({ path: './lsp.js', external: true }));
     onResolve({ filter: /^[^.]/ }, ({ path }) =>
       names.includes(path) ? { path: `./${fileOf(path)}`, external: true } : undefined,
     );
@@ -134,6 +135,8 @@ await Promise.all([
   ),
   own('model/dist/keys/age-worker.js', 'age-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
   own('core/dist/hosts/ssh-worker.js', 'ssh-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
+  own('lsp/dist/index.js', 'lsp.js', { minify: !process.env.OVERMODEL_DEBUG }),
+  own('lsp/dist/worker.js', 'lsp-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
   ...Object.entries(SEPARATE).flatMap(([workspace, names]) => names.map((name) => library(workspace, name))),
 ]);
 // esbuild escapes strings but not regular expressions.

@@ -32,6 +32,7 @@ export {
 } from './editing/edit-project';
 export { encryptFor } from './editing/encrypt-for';
 export { itemIn, keysForNew, keysOfValue, type ItemForm } from './editing/keys-in-file';
+export type { Draft } from './editing/draft';
 export {
   documentsOf,
   leavesOfFile,
@@ -61,7 +62,9 @@ export { InputWatcher } from './inputs/input-watcher';
 export { hasAccess, type Access, type Existing } from './machine/access';
 export type { Obstacle } from './machine/machine';
 export { namedPipes, type Pipe } from './machine/pipes';
-export { isInside, realLocation, relativePath, typedPathFrom } from './machine/paths';
+export { Inputs, type Input } from './inputs/inputs';
+export { fileKey, withUnsaved, type OpenText, type OpenTexts } from './inputs/unsaved';
+export { findUpward, isInside, realLocation, relativePath, typedPathFrom } from './machine/paths';
 export { existingFile } from './machine/survey';
 export { pathFault, STATE_DIR } from './machine/target-path';
 export { thisMachine } from './machine/this-machine';
@@ -125,13 +128,14 @@ export {
   baseApp,
   DEFAULT_CONFIG_DIR,
   leftOutApps,
+  liesInProject,
   reachedApps,
   dirFlagsOf,
   projectFileIn,
   resolveProject,
   type Project,
 } from './project/project';
-export { PROJECT_FILES } from './project/project-file';
+export { PROJECT_FILES, projectKeysAt } from './project/project-file';
 export { allCombinations, layerRuleSets, pinnedRules, withDefaults, withRequired } from './project/rule-sets';
 export { isLikelyTypo, rulesAtHand, rulesOfCombination } from './project/run-rules';
 export { describeUnknownKey, findKey, isKeyName } from './project/secret-settings';
@@ -165,7 +169,7 @@ export { plainSecretNotice, staleNotices, staleReaders, staleRecipients } from '
 export { keysFor, recipientsOf } from './secrets/recipients';
 export { encryptedIn, plainSecretsIn, storedInFile, type Storage, type StoredSecret } from './secrets/stored';
 export { areAcross, hiddenByWiderKeys } from './secrets/wider-keys';
-export { textsIn, type ConfigUse } from './uses/config-uses';
+export { textsIn, usesInConfigDir, type ConfigUse } from './uses/config-uses';
 export { deprecatedUses, deprecationNotices } from './uses/deprecated';
 export { influencesIn } from './uses/influence';
 export { placesOfUses, UseIndex, type TemplateUse, type Users } from './uses/use-index';
@@ -186,7 +190,7 @@ export {
   type VariableChange,
   type Viewpoint,
 } from './wanted/difference';
-export type { FileSettings } from './templates/file-settings';
+export { FILE_KEYS, type FileSettings } from './templates/file-settings';
 export { editorNamed, partReader, sharedText, soleDocument } from './wanted/parts/read-parts';
 export { renderAll, renderReached, type Progress } from './wanted/render-all';
 export { formatOfTemplate, inParts, renderTarget, renderText, type Renderer, type Target } from './wanted/target';

@@ -1,4 +1,4 @@
-export { openCatalog, type Catalog } from './catalog/catalog';
+export { openCatalog, type Catalog, type Parses } from './catalog/catalog';
 export { ownRulesOf, whenOf } from './catalog/document-rules';
 export { environmentName, variablesByEnvName, type EnvPrefix } from './catalog/env-prefix';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
@@ -118,6 +118,7 @@ export { SEALED } from './sops/sops-layer';
 export type { Outside } from './outside/outside';
 export { liesInFolders, ownProgram, usersProgram } from './outside/find-program';
 export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './outside/programs';
+export { becomePassive, isPassive } from './outside/passive';
 export { serveJobs, threadFor } from './outside/thread';
 export { plaintextOf } from './sources/fetched';
 export { openSources, type Sources } from './sources/sources';

@@ -4,6 +4,7 @@ export { toJson } from './formats/json';
 export { escapePropertyKey } from './formats/properties';
 export { FORMAT_NAMES, formatOf, FORMATS, type FormatName } from './formats/table';
 export { toYaml } from './formats/yaml/serialize';
+export { HELPERS } from './helpers/table';
 export { loopScope, meaningsOf, type DeclaredNames, type Meaning, type StaticScope } from './mentions/meanings';
 export { mentionsIn, spellingOf, type Mention, type Reach } from './mentions/mentions';
 export { bareMember } from './outline/bare';
@@ -11,7 +12,16 @@ export type { Segment } from './outline/segment';
 export { render, soleBytes, type Rendered } from './render';
 export { escapedForms, spellingsIn } from './spellings';
 export { dottedName } from './syntax/names';
-export { mayHoldTags, namesVariable, quoteDelimiters, scan, SYNTAXES, type Syntax, type Tag } from './syntax/scan';
+export {
+  BLOCKS,
+  mayHoldTags,
+  namesVariable,
+  quoteDelimiters,
+  scan,
+  SYNTAXES,
+  type Syntax,
+  type Tag,
+} from './syntax/scan';
 export { compile, programOf, type Template } from './syntax/template';
 export { dataOf, mapScalars, problemsOf, readWhole } from './values/data';
 export {

@@ -108,5 +108,5 @@ export {
   urlEncoded,
   xmlEscape,
 } from './source/escapes';
-export { describePlace, offsetsOf, placeOf, type Place, type Source, type Span } from './source/place';
+export { describePlace, lineStartsOf, offsetsOf, placeOf, type Place, type Source, type Span } from './source/place';
 export { insertAt, lineEndIn, spliced, without, withSplices, type Splice } from './source/splice';

@@ -15,6 +15,7 @@ import { exportCommand } from './export';
 import { getCommand } from './get';
 import { impactCommand } from './impact';
 import { initCommand } from './init';
+import { lspCommand } from './lsp';
 import { renderCommand } from './render';
 import { runCommand } from './run';
 import { secretsCommand } from './secrets';
@@ -57,7 +58,7 @@ const BY_TASK: Readonly<Record<string, readonly Command[]>> = {
   Start: [initCommand, importCommand, adoptCommand],
   'Write the files': [applyCommand, diffCommand, renderCommand, watchCommand, runCommand],
   Check: [checkCommand, validateCommand, compareCommand, impactCommand],
-  'Read the model': [getCommand, explainCommand, secretsCommand, exportCommand, docsCommand, typesCommand],
+  'Read the model': [getCommand, explainCommand, secretsCommand, exportCommand, docsCommand, typesCommand, lspCommand],
   'Change the model': [setCommand, unsetCommand, renameCommand, encryptCommand, rekeyCommand, updateCommand],
   Help: [helpCommand, completionCommand],
 };

@@ -71,6 +71,8 @@ export const FLAGS = {
   },
   as: { takes: 'TARGET', help: 'Make this one target from the copies, which --rule then chooses among' },
   exclude: { takes: 'GLOB', repeats: true, help: 'Pass over these files, though a pattern matches them' },
+  stdio: { help: 'Speak on standard input and output, which is the only way' },
+  clientProcessId: { takes: 'ID', help: 'End when this process has ended' },
   json: { help: 'Print the report as JSON' },
   quiet: { help: 'Print only problems' },
 } satisfies Record<string, Flag>;

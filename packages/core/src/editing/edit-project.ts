@@ -21,6 +21,8 @@ import { readOnlyProblems, sharedEditNotices } from './shared-model';
 
 export interface EditOptions extends Options {
   readonly dryRun?: boolean;
+  /** Is given the changes once they have passed every check. */
+  readonly onDraft?: (draft: Draft) => void;
   /** A model dir that does not exist yet is no error, and a folder that is no project gets one. */
   readonly startsModel?: boolean;
 }
@@ -140,6 +142,7 @@ async function runEdit(options: EditOptions, resolved: Project, edit: Edit): Pro
   const files = described.map((one) => one.edit);
   const report = { ...concluded(), applied: false, files, ...(encrypted.length > 0 && { encrypted }) };
   if (project.inputs.haveChanged()) return undefined;
+  options.onDraft?.(draft);
   if (options.dryRun) return report;
   const failures = changeTogether(baseApp(project), [...described.map(({ change }) => change), ...editing.recording]);
   if (failures.length) return withErrors(report, failures);

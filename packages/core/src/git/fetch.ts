@@ -22,7 +22,7 @@ export interface Fetching {
 }
 
 export interface FetchFault {
-  readonly kind: 'unreachable' | 'no-ref' | 'two-refs' | 'no-commit';
+  readonly kind: 'unreachable' | 'no-ref' | 'two-refs' | 'no-commit' | 'not-cached';
   /** In git's own words. */
   readonly reason?: string;
 }

@@ -3,8 +3,8 @@
 import { hash, randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import type { Environment } from '@overmodel/model';
-import { success, type Result } from '@overmodel/text';
+import { isPassive, type Environment } from '@overmodel/model';
+import { failure, type Result, success } from '@overmodel/text';
 import { createFile, makeFolder, moveFile, removeFile } from '../machine/disk';
 import { isBlob } from './blobs';
 import { fetchCommit, type FetchedFile, type FetchFault, type Fetching } from './fetch';
@@ -92,6 +92,7 @@ export function openCommit(remote: Remote, commit: string, fetching: Fetching): 
   const folder = cacheFolder(fetching.env) ?? cacheFolder(process.env);
   const file = folder && join(folder, commit);
   function fetchAnew(): Result<StoredCommit, FetchFault> {
+    if (isPassive()) return failure({ kind: 'not-cached' });
     const fetched = fetchCommit(remote, commit, fetching);
     if (!fetched.ok) return fetched;
     const bytes = pack(commit, fetched.value);

@@ -1,3 +1,4 @@
+import type { Files, Parses } from '@overmodel/model';
 import type { Console } from '../git/fetch';
 
 /** Where the model is, and under which rules to read it. What is left out comes from `overmodel.yaml`. */
@@ -54,6 +55,9 @@ export interface Options extends ModelOptions {
    */
   readonly pins?: 'none' | 'former' | { readonly moved: readonly string[] };
   readonly console?: Console;
+  /** They stand in for the disk. */
+  readonly files?: Files;
+  readonly parses?: Parses;
 }
 
 /** Rules as they would be typed after `--rule`. */

@@ -1,19 +1,20 @@
 import {
   choiceKey,
-  FLAG_KEY,
-  readDocuments,
-  textKey,
   type Files,
+  FLAG_KEY,
+  type KeyReader,
   type ModelDir,
+  readDocuments,
   type RuleDeclaration,
+  textKey,
 } from '@overmodel/model';
 import { error, NOTICE_CODES, NOTICE_LEVELS, type Policy, type Problem } from '@overmodel/text';
-import { readApp, type AppSettings } from './declared-apps';
-import { MODEL_DIRS_KEY, PRECEDENCES, readModelDir, type Precedence } from './model-dirs';
-import { readRule } from './rule-settings';
-import { readSecretSettings, type WrittenSecrets } from './secret-settings';
+import { APP_KEYS, type AppSettings, readApp } from './declared-apps';
+import { ENTRY_KEYS, MODEL_DIRS_KEY, type Precedence, PRECEDENCES, readModelDir } from './model-dirs';
+import { readRule, RULE_KEYS } from './rule-settings';
+import { readSecretSettings, RECIPIENT_KEYS, SECRET_KEYS, type WrittenSecrets } from './secret-settings';
 import { mappingKey, readKeys } from './settings-keys';
-import { EXTENDS_KEY, readExtends, type Located } from './source-settings';
+import { EXTENDS_KEY, EXTENDS_KEYS, type Located, readExtends } from './source-settings';
 
 export const PROJECT_FILES = ['overmodel.yaml', 'overmodel.yml'];
 
@@ -52,6 +53,24 @@ export const PROJECT_KEYS = {
 };
 
 const NOTICE_KEYS = Object.fromEntries(['*', ...NOTICE_CODES].map((code) => [code, choiceKey(NOTICE_LEVELS)]));
+
+type Keys = Readonly<Record<string, KeyReader>>;
+
+/** By the path to a mapping, with `*` for a name or an index. */
+const TABLES = new Map<string, Keys>([
+  ['', PROJECT_KEYS],
+  ['extends', EXTENDS_KEYS],
+  ['notices', NOTICE_KEYS],
+  ['secrets', SECRET_KEYS],
+  ['secrets recipients *', RECIPIENT_KEYS],
+  ['apps *', APP_KEYS],
+  ['rules *', RULE_KEYS],
+  ['modelDirs *', ENTRY_KEYS],
+]);
+
+/** The keys that the mapping at a path of the project file may have. */
+export const projectKeysAt = (path: readonly string[]): Keys | undefined =>
+  TABLES.get(path.join(' ')) ?? TABLES.get([...path.slice(0, -1), '*'].join(' '));
 
 export const VERSION = '2.2.0';
 

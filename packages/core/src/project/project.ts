@@ -1,9 +1,16 @@
 import { dirname, normalize, resolve } from 'node:path';
-import { joinPath, type Environment, type ModelDir, type RuleDeclaration } from '@overmodel/model';
+import {
+  baseOfEntry,
+  type Environment,
+  isPassive,
+  joinPath,
+  type ModelDir,
+  type RuleDeclaration,
+} from '@overmodel/model';
 import { parseBoolean } from '@overmodel/render';
 import { DEFAULT_POLICY, error, isError, type NonEmpty, type Policy, type Problem, suggest } from '@overmodel/text';
 import { Inputs } from '../inputs/inputs';
-import { findUpward, relativePath, toSlashes } from '../machine/paths';
+import { findUpward, isInside, locationOrAsGiven, relativePath, toSlashes } from '../machine/paths';
 import { checkAddress, LOCAL_HINT, looksRemote, spelledAddress, splitAddress, type Address } from './address';
 import { baseOf, type App } from './app';
 import { namesHost } from './declared-apps';
@@ -135,13 +142,13 @@ export const dirFlagsOf = ({ modelDirs = [], configDirs = [], targetDir, sourceF
 ];
 
 const allowsCommands = ({ allowCommands }: Options, inputs: Inputs): boolean =>
-  allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false;
+  !isPassive() && (allowCommands ?? parseBoolean(inputs.variable(ALLOW_COMMANDS)?.trim() ?? '') ?? false);
 
 /** `filesFor` reads project files from somewhere other than the disk, and `known` is one that is only there. */
 export function resolveProject(options: Options, filesFor?: FilesFor, known?: string): Project {
   const { env = process.env, identityFiles = [] } = options;
   const cwd = resolve(options.cwd ?? '.');
-  const inputs = new Inputs(cwd, env);
+  const inputs = new Inputs(cwd, env, options.files);
   const problems: Problem[] = [];
   const projectFile = known ?? findProjectFile(cwd, options, inputs);
   const filesOf: FilesFor = filesFor ?? (() => inputs.files);
@@ -179,6 +186,14 @@ export function resolveProject(options: Options, filesFor?: FilesFor, known?: st
 /** The folder that reports start from, whose journal covers an edit. If that is on a host, the project's own. */
 export function baseApp({ apps: [{ hosts, address: _address, ...app }] }: Project): App {
   return { ...app, targetDir: hosts && looksRemote(baseOf(app)) ? hosts.home : baseOf(app) };
+}
+
+/** Whether a path lies in one of these folders, or in a model dir or a config dir, once symlinks are followed. */
+export function liesInProject({ cwd, modelDirs, apps }: Project, path: string, folders: readonly string[]): boolean {
+  const realOf = (one: string): string => locationOrAsGiven(resolve(cwd, one));
+  const dirs = [...folders, ...modelDirs.map(baseOfEntry), ...apps.map(({ configDir }) => configDir)];
+  const location = realOf(path);
+  return dirs.some((dir) => isInside(realOf(dir), location));
 }
 
 /** The apps whose target dirs a run looks at. */

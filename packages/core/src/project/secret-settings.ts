@@ -52,7 +52,7 @@ export const SECRET_KEYS = {
   },
 };
 
-const RECIPIENT_KEYS = {
+export const RECIPIENT_KEYS = {
   rules: mappingKey('rule names, each with a value'),
   keys: listKey('a list of public keys, or of names from secrets.keys', (text) => [text]),
 };

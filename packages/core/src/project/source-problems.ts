@@ -43,6 +43,7 @@ export function fetchProblem(
       `${shown} does not have the commit ${commit}`,
       ref === commit ? 'Correct the `ref`.' : `A force push may have removed it. ${UPDATE_HINT}`,
     ],
+    'not-cached': [`${shown} is not in the cache, and an editor fetches nothing`, 'Run overmodel validate once.'],
   }[kind];
   return error('fetch-failed', message ?? '', { ...place, hint, detail: reason });
 }

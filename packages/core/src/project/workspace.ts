@@ -1,25 +1,27 @@
+import { dirname } from 'node:path';
 import {
   buildModel,
-  isConditional,
-  isDeclaredOpen,
-  knownSecrets,
-  mayBeSelected,
-  openCatalog,
-  openSources,
-  readText,
-  secretAnywhereIn,
-  selectLayers,
-  usesInLayers,
   type Catalog,
   type Files,
+  isConditional,
+  isDeclaredOpen,
+  isPassive,
+  knownSecrets,
   type Layer,
   type LayerUses,
+  mayBeSelected,
   type Merged,
   type Model,
   type ModelUse,
+  openCatalog,
+  openSources,
+  readText,
   type RuleSet,
   type SecretAnywhere,
+  secretAnywhereIn,
+  selectLayers,
   type Sources,
+  usesInLayers,
   type Variable,
 } from '@overmodel/model';
 import {
@@ -40,7 +42,7 @@ import type { App } from './app';
 import { envPrefixOf, unusedEnvNotices } from './env-prefix';
 import { leftOutLayers, leftOutProblem } from './left-out';
 import type { Options } from './options';
-import { NO_MODEL, resolveProject, type Project } from './project';
+import { liesInProject, NO_MODEL, type Project, resolveProject } from './project';
 import { conditionProblems, impliedNameProblems, rulesOfRun } from './run-rules';
 import { unfinishedEditOf } from './unfinished-edit';
 
@@ -73,6 +75,8 @@ export interface Workspace {
   secretAnywhere(): SecretAnywhere;
   /** The same model for what is shown: what is secret under any rules is secret in it, unless its own metadata calls it open. */
   guarded(model: Model): Model;
+  /** What makes a model so, as its `alsoSecret`. */
+  isSecretAnywhere(variable: Variable, merged: Merged): boolean;
   maskFor(model: Model, ...others: readonly Model[]): Mask;
 }
 
@@ -86,12 +90,19 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   if (!elsewhere && modelDirs.length) problems.push(...unfinishedEditOf(project));
   const extraLayers = givenLayers(options, problems);
   if (!modelDirs.length && !options.layers?.length && !problems.some(isError)) problems.push(NO_MODEL);
-  const sources = openSources(inputs, project);
+  const liesAtHome = (file: string): boolean =>
+    inputs.mounts.locate(file) !== undefined ||
+    liesInProject(
+      project,
+      file,
+      project.settingsFiles.map((one) => dirname(one)),
+    );
+  const sources = openSources(inputs, project, isPassive() ? liesAtHome : undefined);
   function conceal(output: string, { file, sensitive }: Layer): string {
     const source = sensitive ? readText(files, file) : undefined;
     return showSecrets ? output : maskedFailure(output, knownSecrets(union()), source?.ok ? source.value.text : '');
   }
-  const catalog = openCatalog(files, modelDirs, declared, { sources, conceal });
+  const catalog = openCatalog(files, modelDirs, declared, { sources, conceal, parses: options.parses });
   /** What is made of all layers, until a program has given one more. */
   function ofAllLayers<T>(make: () => T): () => T {
     const made = new Map<number, T>();
@@ -113,7 +124,8 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
   const asLeftOut = ({ file }: Layer): Problem => leftOutProblem('layer of the model', file);
   const leftOutUnder = (rules: RuleSet): Problem[] => selectLayers(leftOut(), rules, declared).map(asLeftOut);
   function modelFor(rules: RuleSet, use?: ModelUse): Model {
-    const model = buildModel(catalog, rules, { sources, declared, extraLayers, envPrefix, ...use });
+    const standIns = isPassive() && use?.standIns !== 'sources' ? 'passive' : use?.standIns;
+    const model = buildModel(catalog, rules, { sources, declared, extraLayers, envPrefix, ...use, standIns });
     const lacking = leftOutUnder(rules);
     const unused = envPrefix?.names.length && !use?.isUnprefixed ? unusedEnvNotices(envPrefix, model, union) : [];
     if (!lacking.length && !unused.length) return model;
@@ -148,6 +160,7 @@ export function openWorkspace(options: Options, resolved = resolveProject(option
     },
     layerUses,
     secretAnywhere: anywhere,
+    isSecretAnywhere,
     guarded(model) {
       if (model.use.alsoSecret) return model;
       return getOrAdd(guardedModels, model, () =>

@@ -67,6 +67,11 @@ export class UseIndex {
     return { templates, expressions, variables: [...reached].slice(1) };
   }
 
+  /** Only those that read the name itself, and not a variable that is built from it. */
+  usesOf(name: string): (LayerUse | ConfigUse)[] {
+    return [...new Set(this.readingsOf(name).map(({ use }) => use))];
+  }
+
   private readingsOf(name: string): Reading[] {
     const ofGroups = namesAbove(name).flatMap((above) => this.ofName.get(above) ?? []);
     return [

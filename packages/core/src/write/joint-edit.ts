@@ -1,16 +1,15 @@
 // Edits of the project's own files, and what is left of one that was killed.
 import { dirname, join, resolve } from 'node:path';
-import { baseOfEntry } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/text';
 import type { Existing } from '../machine/access';
 import { JOURNAL, type JointFile, type JointVersion } from '../machine/journal';
 import type { Instruction } from '../machine/machine';
-import { isInside, realLocation, relativePath } from '../machine/paths';
+import { realLocation, relativePath } from '../machine/paths';
 import { existingFile } from '../machine/survey';
 import { isTemporaryName, liesInGit } from '../machine/target-path';
 import { thisMachine } from '../machine/this-machine';
 import { statePath, type App } from '../project/app';
-import type { Project } from '../project/project';
+import { liesInProject, type Project } from '../project/project';
 import { unfinishedEdit } from '../project/unfinished-edit';
 import { hashOf } from '../record/hash';
 import { readStateDir, type StateDir } from '../record/state-dir';
@@ -58,12 +57,10 @@ function stuck(state: StateDir, files: readonly Interrupted[], blocked: Interrup
 }
 
 /** Anyone who can commit can write a journal, so it reaches only the project's own files. */
-function isOwnFile({ cwd, modelDirs, apps }: Project, { root }: StateDir, one: JointFile): boolean {
+function isOwnFile(project: Project, { root }: StateDir, one: JointFile): boolean {
   const location = realLocation(resolve(root, one.path));
-  const dirs = [...modelDirs.map(baseOfEntry), ...apps.map(({ configDir }) => configDir)];
-  const homes = [root, cwd, ...dirs].map((dir) => realLocation(resolve(cwd, dir)));
   const hasOwnCopies = [one.old, one.new].every((version) => !version || isTemporaryName(version.copy));
-  return hasOwnCopies && homes.some((home) => isInside(home, location)) && !liesInGit(location);
+  return hasOwnCopies && liesInProject(project, location, [root, '.']) && !liesInGit(location);
 }
 
 function interruptedFiles(project: Project, state: StateDir): Interrupted[] {

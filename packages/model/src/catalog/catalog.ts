@@ -39,7 +39,11 @@ export interface CatalogOptions {
   /** Without them, nothing is decrypted or run. */
   readonly sources?: Sources;
   readonly conceal?: Conceal;
+  readonly parses?: Parses;
 }
+
+/** What each file was last parsed to, for a process that opens one project again and again. */
+export type Parses = Map<string, { readonly text: string; readonly documents: Documents }>;
 
 const EMPTY: Documents = { documents: [], problems: [], notices: [] };
 
@@ -60,7 +64,7 @@ export function openCatalog(
   files: Files,
   entries: readonly ModelDir[],
   declared: Declared,
-  { sources, conceal }: CatalogOptions = {},
+  { sources, conceal, parses }: CatalogOptions = {},
 ): Catalog {
   const problems: Problem[] = [];
   const notices: Notice[] = [];
@@ -83,7 +87,15 @@ export function openCatalog(
 
   function readFile(layer: Layer, decoded?: ReturnType<typeof readText>): Documents {
     const reading = { keyring: sources?.keyring, isNamed: layer.group !== undefined, verbatim: layer.entry?.verbatim };
-    return getOrAdd(wholeFiles, layer, () => readDocuments(files, layer.file, decoded, reading));
+    return getOrAdd(wholeFiles, layer, () => {
+      const text = parses && decoded?.ok ? decoded.value.text : undefined;
+      const key = `${layer.file}\0${reading.isNamed} ${reading.verbatim}`;
+      const known = parses?.get(key);
+      if (known && known.text === text) return known.documents;
+      const documents = readDocuments(files, layer.file, decoded, reading);
+      if (text !== undefined) parses?.set(key, { text, documents });
+      return documents;
+    });
   }
 
   function addFile(layer: Layer): void {

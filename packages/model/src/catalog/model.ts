@@ -94,7 +94,9 @@ function lockedNotice({ file, needs, entry }: Layer): Notice {
 function weighLocked(catalog: Catalog, layers: readonly Layer[], options: BuildOptions, findings: Findings): Problem[] {
   const errors = layers.flatMap((layer) => {
     const { locked, sops } = catalog.read(layer);
-    const isLeftOut = options.isUnion ?? (options.standIns === 'secrets' && (layer.sensitive || sops !== undefined));
+    const { isUnion, standIns } = options;
+    const isOfSecrets = layer.sensitive || sops !== undefined;
+    const isLeftOut = isUnion ?? (standIns === 'passive' ? !layer.needs : standIns === 'secrets' && isOfSecrets);
     if (locked && isLeftOut) findings.notices.push(lockedNotice(layer));
     return locked && !isLeftOut ? locked : [];
   });

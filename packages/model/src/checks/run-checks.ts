@@ -6,6 +6,7 @@ import { evaluate } from '../expressions/evaluate';
 import { nameOfPath, undeclaredIn, type KnownNames } from '../expressions/operands';
 import type { Refusal } from '../expressions/refusal';
 import { IGNORED_HINT } from '../metadata/metadata';
+import { leavesLockedOut } from '../resolve/resolution';
 import { isStandIn } from '../resolve/stand-ins';
 import type { Findings } from '../settings/annotations';
 import { nameOf } from '../settings/key-path';
@@ -51,7 +52,7 @@ function isSecretOutOfReach(model: Model, { code, variable: name = '' }: Problem
 function namesKnownTo(model: Model): KnownNames {
   const { catalog, variables, lookup, use } = model;
   const declares = (name: string): boolean =>
-    variables.has(name) || catalog.declares(name) || (use.standIns === 'secrets' && isStandIn(lookup(name)));
+    variables.has(name) || catalog.declares(name) || (leavesLockedOut(use.standIns) && isStandIn(lookup(name)));
   return { ...catalog, declares };
 }
 

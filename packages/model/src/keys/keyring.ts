@@ -1,5 +1,6 @@
 import { failure, getOrAdd, once, success, type Result } from '@overmodel/text';
 import type { Outside, Unavailable } from '../outside/outside';
+import { isPassive } from '../outside/passive';
 import { FILE_ARGUMENT } from '../outside/programs';
 import type { PrivateKey } from './age-jobs';
 import { runAge } from './age-program';
@@ -64,6 +65,7 @@ export class Keyring {
 
   /** The plaintext of the first of these messages that some key opens. */
   open(envelopes: readonly Envelope[], kind: 'age' | 'sops', effort: Effort): Opened {
+    if (isPassive()) return failure({ code: 'no-key', message: 'is encrypted' });
     for (const place of this.ownPlaces()) {
       const found = this.identitiesAt(place);
       if (found?.ok === false)

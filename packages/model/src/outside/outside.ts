@@ -17,4 +17,7 @@ export interface Outside {
 export type ReadVariable = (name: string) => string | undefined;
 
 /** Why a value could not be had. `message` continues a sentence that starts with the variable's name. */
-export type Unavailable = Pick<Problem, 'code' | 'message' | 'hint' | 'detail'>;
+export interface Unavailable extends Pick<Problem, 'code' | 'message' | 'hint' | 'detail'> {
+  /** It is a file that a passive process does not read. */
+  readonly isWithheld?: boolean;
+}

@@ -3,11 +3,21 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LIMITS, once, type NonEmpty } from '@overmodel/text';
 import { usersProgram } from './find-program';
+import { isPassive } from './passive';
 
-export const childProcess = once((): typeof import('node:child_process') => require('node:child_process'));
+/** Every program is started through one of these, so a passive process starts none. */
+function starter<Module>(load: () => Module): () => Module {
+  const loaded = once(load);
+  return () => {
+    if (isPassive()) throw new Error('no program is started from an editor');
+    return loaded();
+  };
+}
+
+export const childProcess = starter((): typeof import('node:child_process') => require('node:child_process'));
 
 /** It starts a program with no shell, as Node does, and on Windows also a `.cmd` or `.bat` one, which Node refuses. */
-export const crossSpawn = once((): typeof import('cross-spawn') => require('cross-spawn'));
+export const crossSpawn = starter((): typeof import('cross-spawn') => require('cross-spawn'));
 
 const system = once((): typeof import('node:os') => require('node:os'));
 

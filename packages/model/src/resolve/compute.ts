@@ -7,7 +7,7 @@ import { checkValue } from './check-value';
 import { collectionOf, isVerbatimNull, withChildren, withOverrides } from './collections';
 import { asList, asNull, asSecret, memberAt } from './members';
 import { ownValue } from './own-value';
-import { environmentOverride, failedAt, type Resolution } from './resolution';
+import { environmentOverride, failedAt, leavesLockedOut, type Resolution } from './resolution';
 import { refersToStandIn, standInFor } from './stand-ins';
 
 /** A variable's value, with its members, held to its metadata. */
@@ -27,7 +27,8 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   if (found) return finished(resolution, variable, metadata, found);
   if (variable.isNull || isVerbatimNull(resolution, variable)) return asNullItem(resolution, variable);
   const { standIns, fillsBlanks } = resolution;
-  const mayStandIn = fillsBlanks || (standIns === 'secrets' && (secret || resolution.hasLocked));
+  const mayStandIn =
+    fillsBlanks || (standIns === 'secrets' && secret) || (leavesLockedOut(standIns) && resolution.hasLocked);
   if (!mayStandIn || variable.removed) return resolution.absent('unset', name);
   return finished(resolution, variable, metadata, standInFor(name, metadata, fillsBlanks ? '' : name));
 }

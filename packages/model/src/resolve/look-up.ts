@@ -7,7 +7,7 @@ import { isAtOrBelow, isIndex, nameBelow, namesAbove } from '../settings/key-pat
 import { membersOf } from './collections';
 import { hasComputed } from './compute';
 import { itemNamedBy, memberAt } from './members';
-import { environmentOverride, type Resolution } from './resolution';
+import { environmentOverride, leavesLockedOut, type Resolution } from './resolution';
 import { standInFor } from './stand-ins';
 
 const RULES = '@rules';
@@ -89,7 +89,8 @@ function lookUpIndirectly(resolution: Resolution, name: string): Found {
     lookUpWithInnerValue(resolution, name) ??
     dottedGroup(resolution, above, path);
   if (found) return found;
-  if (resolution.standIns === 'secrets' && (resolution.hasLocked || namesSecret(name)))
+  const { standIns, hasLocked } = resolution;
+  if ((standIns === 'secrets' && namesSecret(name)) || (leavesLockedOut(standIns) && hasLocked))
     return standInFor(name, undefined, name);
   return resolution.absent('missing', name);
 }

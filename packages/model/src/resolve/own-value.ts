@@ -26,7 +26,8 @@ export function ownValue(
   const { name, winner } = variable;
   const fromEnv =
     resolution.standIns === 'sources' ? undefined : environmentOverride(variable, metadata, resolution.sources);
-  if (fromEnv) return fromEnvironment(resolution, variable, fromEnv.text, secret);
+  // A stranger's model may name any variable of the editor's.
+  if (fromEnv) return fromEnvironment(resolution, variable, fromEnv.text, secret || resolution.standIns === 'passive');
   if (!winner) return undefined;
   const { node } = winner;
   if (node.kind === 'file' || node.kind === 'command') return fromSource(resolution, variable, winner, node, secret);
@@ -185,7 +186,8 @@ function fromSops(
 /** Nobody is asked for the passphrase of a value that may have a stand-in. */
 const effortFor = ({ standIns }: Resolution, secret: boolean): Effort => (standIns && secret ? 'quiet' : 'full');
 
-function mayStandIn({ standIns }: Resolution, { code }: Unavailable, secret: boolean): boolean {
+function mayStandIn({ standIns }: Resolution, { code, isWithheld }: Unavailable, secret: boolean): boolean {
+  if (standIns === 'passive') return isWithheld ?? (code === 'no-key' || code === 'command-not-allowed');
   return standIns !== undefined && secret && code !== 'limit' && code !== 'bad-ciphertext';
 }
 

@@ -13,9 +13,10 @@ import type { Sources } from '../sources/sources';
  * Which values that are out of reach get a stand-in:
  * - `unreadable`: secrets whose key, file or command is not at hand;
  * - `secrets`: those, and secrets that have no value or are not declared;
+ * - `passive`: all that a passive process leaves alone, secret or not;
  * - `sources`: everything from a key, file, command or the environment, without trying it.
  */
-export type StandIns = 'unreadable' | 'secrets' | 'sources';
+export type StandIns = 'unreadable' | 'secrets' | 'passive' | 'sources';
 
 export interface ResolveOptions {
   readonly merged: Merged;
@@ -51,6 +52,10 @@ export interface Resolution extends ResolveOptions {
   readonly lookup: Lookup;
   resolve(variable: Variable): Found;
 }
+
+/** Whether a layer that cannot be read here is left out, so that any name may lie in it. */
+export const leavesLockedOut = (standIns: StandIns | undefined): boolean =>
+  standIns === 'secrets' || standIns === 'passive';
 
 /** An error at the line that gives the variable its value. */
 export function failedAt({ winner, name }: Variable, code: ProblemCode, message: string, hint?: string): Failed {

@@ -92,7 +92,9 @@ function decrypt({ text, sops }: Sealed, keyring: Keyring, effort: Effort): Fetc
   return failure({ ...opened.error, message: `comes from a SOPS file that ${opened.error.message}` });
 }
 
-export function openSources(outside: Outside, options: KeyOptions): Sources {
+const WITHHELD: Fetched = failure({ code: 'unreadable-source', message: 'lies outside the project', isWithheld: true });
+
+export function openSources(outside: Outside, options: KeyOptions, mayRead?: (file: string) => boolean): Sources {
   const { files, variable } = outside;
   const { allowCommands } = options;
   const fetched = new Map<string, Fetched>();
@@ -104,6 +106,7 @@ export function openSources(outside: Outside, options: KeyOptions): Sources {
     file(path, modelFile, shown) {
       const file = isAbsolute(path) ? path : join(dirname(modelFile), path).replaceAll('\\', '/');
       if (outside.mayName?.(modelFile, file) === false) return OUTSIDE_SOURCE;
+      if (mayRead?.(file) === false) return WITHHELD;
       return getOrAdd(fetched, `file ${file}`, () => readFile(files, file, shown));
     },
     command(argv, modelFile, shown) {

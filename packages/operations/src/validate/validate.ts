@@ -48,7 +48,12 @@ export interface ValidateReport extends Report {
   readonly skippedDirs: readonly string[];
 }
 
-export function validate(options: AllRulesOptions): ValidateReport {
+export interface ValidateOptions extends AllRulesOptions {
+  /** A variable without a value is a problem at each of its places, and not one for all of them. */
+  readonly atEachPlace?: boolean;
+}
+
+export function validate(options: ValidateOptions): ValidateReport {
   const { workspace, skippedDirs } = openForAllRules(options);
   const general: Problem[] = [];
   const configs = workspace.problems.some(isError) ? [] : optionalConfigDirs(workspace);
@@ -84,7 +89,7 @@ export function validate(options: AllRulesOptions): ValidateReport {
       .filter((problem) => !seen.has(problemKey(problem)))
       .map((problem): Problem => (configs.length ? { ...problem, severity: 'warning' } : problem));
     for (const problem of [...inUse, ...idle, ...tiesIn(model, workspace), ...typos.problems]) {
-      const cause = getOrAdd(causes, causeKey(problem), () => ({
+      const cause = getOrAdd(causes, causeKey(problem, options), () => ({
         problem,
         places: new Set<string>(),
         combinations: new Set<RuleSet>(),
@@ -120,9 +125,9 @@ interface Cause {
 }
 
 /** A variable without a value is one cause, wherever it is used. */
-function causeKey(problem: Problem): string {
+function causeKey(problem: Problem, { atEachPlace }: ValidateOptions): string {
   const { code, severity, variable } = problem;
-  const absent = variable && (code === 'no-value' || code === 'undefined-variable');
+  const absent = !atEachPlace && variable && (code === 'no-value' || code === 'undefined-variable');
   return absent ? [code, severity, variable].join() : problemKey(problem) + severity;
 }
 

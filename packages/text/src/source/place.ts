@@ -29,8 +29,11 @@ function findLineStarts(text: string): number[] {
   return starts;
 }
 
+export const lineStartsOf = (source: Source): readonly number[] =>
+  getOrAdd(lineStarts, source, () => findLineStarts(source.text));
+
 export function placeOf(source: Source, offset: number): Required<Place> {
-  const starts = getOrAdd(lineStarts, source, () => findLineStarts(source.text));
+  const starts = lineStartsOf(source);
   const line = partitionPoint(starts, (start) => start <= offset) || 1;
   return { file: source.file, line, column: offset - (starts[line - 1] ?? 0) + 1 };
 }
