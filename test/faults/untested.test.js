@@ -87,3 +87,9 @@ posixTest('a hand edit after the kill is not lost', async () => {
   expect((await applyAgain(p, { acceptAll: true })).problems).toMatchObject([{ code: 'test-failed' }]);
   expect([p.read('app/a.conf'), p.read('app/sub/new')]).toEqual(['good', 'mine']);
 });
+
+posixTest('check and diff do not pass what is not tested', () => {
+  const { p } = killedInTest();
+  expect(exits(1, p.run('check'))).toMatch(/stale +a.conf[^]*`test` has not succeeded yet/);
+  expect(exits(1, p.run('diff', '--exit-code'))).toContain('`test` has not succeeded yet');
+});

@@ -173,3 +173,21 @@ posixTest("envPrefix does not carry this machine's variables to a host", async (
   await p.rollOut({ env: { SHOP_V: 'laptop' } });
   expect(p.read(p.on('one', 'a.conf'))).toBe('1\n');
 });
+
+posixTest('a trial with --target-dir never reaches the real hosts', () => {
+  const p = fleet(['one']);
+  expect(exits(253, p.run(...APPLY, '--target-dir', '../trial'))).toContain('does not move');
+  expect(p.calls()).toEqual([]);
+});
+
+posixTest('a program or an owner that a host lacks is named, and a failed after stays in sight', async () => {
+  const p = fleet(['one']);
+  const problemWith = async (settings) => {
+    p.write({ 'app/web/files.yaml': `a.conf: {${settings}}` });
+    return (await p.rollOut()).problems[0].message;
+  };
+  expect(await problemWith('test: [no-such-program]')).toContain("cannot be started: it is not on the host's PATH");
+  expect(await problemWith('owner: no-such-user')).toContain('does not exist on me@one');
+  expect(await problemWith('after: [sh, -c, exit 3]')).toContain('exit code 3');
+  expect(exits(0, p.run('check', '--remote'))).toContain('`after` has not succeeded yet');
+});

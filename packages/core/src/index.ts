@@ -56,7 +56,7 @@ export { absoluteHookPaths } from './git/hook-variables';
 export { openPast, type Past, type Uncompared } from './git/past';
 export { leftOutPaths } from './git/sparse';
 export { openIndex, type Index } from './git/staged';
-export { locationToWrite } from './git/text-links';
+export { locationToWrite, withTextLinks } from './git/text-links';
 export { isNoTemplate } from './inputs/editor-files';
 export { InputWatcher } from './inputs/input-watcher';
 export { hasAccess, type Access, type Existing } from './machine/access';
@@ -106,6 +106,7 @@ export {
   fileOf,
   isOwnEntry,
   recordedConfigDir,
+  remoteFlagOf,
   statePath,
   surveyorOf,
   targetRoot,
@@ -147,6 +148,7 @@ export { describeOperand, operandsOf, type Operand } from './project/values/oper
 export { isSecretWhole, leavesOf, readModel, readVariable, type Leaf } from './project/values/read-values';
 export { sideBySide } from './project/visits';
 export { openModel, openWorkspace, worthTelling, type Workspace } from './project/workspace';
+export { dueNotices, leftIn } from './record/due';
 export { isEdited, judgeDrift, type Verdict } from './record/drift';
 export { COMMITTED, type CommittedEntry, type LocalEntry } from './record/format';
 export { hashOf, sameBytes } from './record/hash';

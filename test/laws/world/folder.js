@@ -6,6 +6,7 @@ const { runCommand } = require('./command');
 const { commandLine, quoted } = require('./transcript');
 
 const CHANGING = ['apply', 'adopt', 'set', 'unset', 'rename', 'rekey', 'import', 'update'];
+const KEEPING_HERE = ['--staged', '--target-dir'];
 const REACHING = ['apply', 'adopt', 'diff', 'check'];
 
 /** The text of every file below a folder, by its path, without git's own. */
@@ -54,7 +55,8 @@ function folderIn(site, name) {
     },
     /** Gives `status`, `stdout`, `stderr` and both as `output`. `env` holds changes to the environment. */
     async run(given, { input, env = {}, preload } = {}) {
-      const reaches = site.hasHosts() && REACHING.includes(given[0]) && !given.includes('--staged');
+      const reaches =
+        site.hasHosts() && REACHING.includes(given[0]) && !given.some((word) => KEEPING_HERE.includes(word));
       const argv = reaches ? [...given, '--remote'] : given;
       const words = [
         ...(input === undefined ? [] : [`printf %s ${quoted(input)} |`]),
@@ -89,7 +91,9 @@ function folderIn(site, name) {
     /** The targets of an apply into an empty folder, which has no record, no note and no cache to go by. */
     async freshRender(flags) {
       const dir = `../empty-${++site.renders}`;
-      await self.succeed(['apply', '--target-dir', dir, ...flags], { env: { HOSTS: join(root, dir) } });
+      await self.succeed(['apply', '--target-dir', dir, ...flags]);
+      if (site.hasHosts())
+        await self.succeed(['apply', '--app', 'edge', ...flags], { env: { HOSTS: join(root, dir) } });
       const files = Object.entries(treeOf(join(root, dir)));
       fs.rmSync(join(root, dir), { recursive: true, force: true });
       return Object.fromEntries(files.filter(([path]) => !/(^|\/)(\.overmodel\/|ran-\w+\.log$)/.test(path)));

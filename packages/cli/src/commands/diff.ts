@@ -34,7 +34,7 @@ export const diffCommand: Command = {
     return {
       report: { ...report, problems },
       text: paintDiff(diffs.join(''), paint),
-      outOfDate: given.on('exit-code') && diffs.length > 0,
+      outOfDate: given.on('exit-code') && (diffs.length > 0 || report.test !== undefined),
     };
   },
 };

@@ -37,9 +37,12 @@ function notStarted(said: string): Ran {
 export function ranIn(programs: readonly Program[], fields: Fields): Ran[] {
   const [scratch, refusal] = [fields.text(), fields.text()];
   if (!fields.left) return programs.map(() => notStarted(refusal));
-  return programs.map(({ file }): Ran => {
+  return programs.map(({ argv, file }): Ran => {
     const [status, printed] = [fields.text(), fields.text().trim()];
     if (!status) return notStarted(printed);
+    // The shell says so in one line.
+    if (status === '127' && /^.*(?:not found|No such file.*)$/.test(printed) && printed.includes(`${argv[0]}: `))
+      return { output: '', failure: { kind: 'not-started', cause: "it is not on the host's PATH" } };
     const output = file ? printed.replaceAll(`${scratch}/copy/${file.name}`, () => file.shown) : printed;
     return status === '0'
       ? { output }

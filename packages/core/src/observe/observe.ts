@@ -84,6 +84,7 @@ function onDiskIn({ survey, record, formerApps }: Dir, rendering: Rendering): On
   for (const owned of record.known.keys()) if (!files.has(owned)) files.set(owned, locate(owned));
   const templatesRoot = templatesRootOf(app);
   return {
+    host: app.address?.destination,
     root,
     configDir: recordedConfigDir(app, root),
     templatesRoot,

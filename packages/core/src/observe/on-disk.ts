@@ -9,6 +9,8 @@ import type { LocatedOwned } from './locate';
 
 /** All that planning needs to know of the machine, as it was at one moment. */
 export interface OnDisk {
+  /** As `user@host`, if it is not this machine. */
+  readonly host?: string;
   /** The real path of the target dir. */
   readonly root: string;
   /** From the target dir, as the record spells it. */

@@ -18,7 +18,9 @@ export function pathsNamedBy(app: App, given: string, paths: readonly string[]):
 
 export function hintForPath(given: string, shown: readonly string[]): string {
   const pattern = given.replaceAll('\\', '/');
-  const near = nearest(pattern, shown) ?? shown.find((path) => path.endsWith(`/${pattern}`));
+  const alike = shown.filter((path) => path.endsWith(`/${pattern}`));
+  if (new Set(alike).size > 1) return `Give its path as apply shows it, or **/${pattern} for all of that name.`;
+  const near = nearest(pattern, shown) ?? alike[0];
   return near ? `Did you mean ${near}?` : 'Give its path as apply shows it.';
 }
 

@@ -7,7 +7,7 @@ import type { Target } from '../wanted/target';
 /** The mode and owner that `files.yaml` asks for. */
 export function accessOf(
   { file, settings }: Pick<TemplateFile, 'file' | 'settings'>,
-  { accounts }: OnDisk,
+  { accounts, host }: OnDisk,
   problems: Problem[],
 ): Access | undefined {
   if (!accounts || (settings.mode === undefined && !settings.owner && !settings.group)) return undefined;
@@ -15,7 +15,7 @@ export function accessOf(
     const name = settings[kind];
     const id = name === undefined ? undefined : accounts[kind].get(name);
     if (name && id === undefined) {
-      const message = `The ${kind} ${name}, which files.yaml asks for, does not exist here`;
+      const message = `The ${kind} ${name}, which files.yaml asks for, does not exist ${host ? `on ${host}` : 'here'}`;
       problems.push(error('unknown-account', message, { file, hint: 'Create it, or give a numeric id.' }));
     }
     return id;

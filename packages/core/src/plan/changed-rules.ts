@@ -8,7 +8,7 @@ import {
   type RuleSet,
 } from '@overmodel/model';
 import { asTyped, groupsOf, notice, someOf, type Notice } from '@overmodel/text';
-import { fileOf, type App } from '../project/app';
+import { type App, fileOf, remoteFlagOf } from '../project/app';
 import { matrixValuesOf } from '../project/outputs';
 import type { Project } from '../project/project';
 import { typedRules } from '../project/run-rules';
@@ -16,8 +16,9 @@ import { originOf } from '../record/record';
 import type { PlannedOutput } from './plan-all';
 
 /** The command that writes this app, and no other. */
-function applyTo({ dirFlags = [] }: Project, { declared }: App): string {
-  return `overmodel apply${declared?.needsRemote ? ' --remote' : ''}${asTyped([...dirFlags, ...(declared ? ['--app', declared.name] : [])])}`;
+function applyTo({ dirFlags = [] }: Project, app: App): string {
+  const { declared } = app;
+  return `overmodel apply${remoteFlagOf(app)}${asTyped([...dirFlags, ...(declared ? ['--app', declared.name] : [])])}`;
 }
 
 /** For the targets that are rewritten under another value of a rule, which neither a flag nor a matrix gave. */

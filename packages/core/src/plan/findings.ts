@@ -1,5 +1,5 @@
 import { error, notice, shellWord, someOf, type Notice, type Problem } from '@overmodel/text';
-import { fileOf, type App } from '../project/app';
+import { type App, fileOf, remoteFlagOf } from '../project/app';
 import { isPart, labelOfPart } from '../record/owned';
 import type { Target } from '../wanted/target';
 import type { Plan } from './plan';
@@ -38,7 +38,7 @@ export function driftProblem(
     legacy &&
       "This rests on the copy that overmodel 1.0.24 kept in the config dir's .files/, which often holds the text from before its last write. If the diff shows no hand edit, accept the file.",
     target?.member === undefined
-      ? `To keep the edit, move it into the template or the model: overmodel adopt ${word}${app.declared?.needsRemote ? ' --remote' : ''}`
+      ? `To keep the edit, move it into the template or the model: overmodel adopt ${word}${remoteFlagOf(app)}`
       : `To keep the edit, make it in the model, or in ${target.template.file}, which makes several targets.`,
     `To replace it, with a backup, apply with: --accept ${word}`,
     more,

@@ -95,6 +95,9 @@ export function statePath({ targetDir }: App, name: string): string {
 export const hostOf = ({ hosts, address, declared }: App): Host | undefined =>
   address && hosts?.at(address.destination, declared?.sudo === true);
 
+/** What a command in a hint needs to reach the app. */
+export const remoteFlagOf = ({ declared }: App): string => (declared?.needsRemote ? ' --remote' : '');
+
 /** Where an app's target dir lies. */
 export const machineOf = (app: App): Machine => hostOf(app) ?? thisMachine;
 

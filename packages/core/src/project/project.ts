@@ -123,6 +123,12 @@ function appsOf(cwd: string, options: Options, settings: Settings, problems: Pro
   ];
   const configDir = pathFrom(cwd, projectFile, settings.configDir ?? DEFAULT_CONFIG_DIR);
   const [first = { cwd, configDir, targetDir }, ...others] = apps;
+  if (options.remote && options.targetDir !== undefined && apps.some(({ declared }) => declared?.needsRemote)) {
+    const hint = "Leave one of the two out. To see a host's files without writing them, use overmodel render.";
+    problems.push(
+      error('usage', '--target-dir does not move an app that names its host, and --remote would reach that', { hint }),
+    );
+  }
   const hosts = hostsOf(cwd, tidy(dirname(projectFile)), options);
   const marked = (app: App): App => ({
     ...app,

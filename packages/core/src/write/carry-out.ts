@@ -60,11 +60,11 @@ function transactionFor(dirs: readonly DirWork[]): Required<Transaction> {
 }
 
 function testProblem(failed: Failed, isPutBack: boolean): Problem {
-  const { argv, ending, detail, plan } = failed;
+  const { argv, ending, detail, hasRun, plan } = failed;
   return error('test-failed', `The test of ${plan.output.app.targetDir} did not pass: ${argv[0]} ${ending}`, {
     file: settingsFileOf(failed),
     detail,
-    hint: `${isPutBack ? 'Every file was put back, and no' : 'No'} \`after\` was run. Fix the template or its values.`,
+    hint: `${isPutBack ? 'Every file was put back, and no' : 'No'} \`after\` was run. ${hasRun ? 'Fix the template or its values.' : 'Install the program, or give its whole path.'}`,
   });
 }
 

@@ -3,21 +3,18 @@ import { resolve } from 'node:path';
 import { joinPath } from '@overmodel/model';
 import { error, getOrAdd, type NonEmpty, type Problem } from '@overmodel/text';
 import { environmentIn } from '../git/hook-variables';
-import { DUE, parseDue, type Due } from '../machine/journal';
+import type { Due } from '../machine/journal';
 import type { Program, Ran } from '../machine/machine';
-import { parseUntested, UNTESTED } from '../machine/untested';
 import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
 import type { AfterReport } from '../plan/report';
 import { isWritten } from '../plan/step';
 import { machineOf, originOfRecord } from '../project/app';
-import { recordedFiles, type TargetRecord } from '../record/record';
+import { leftIn, type CommandKind } from '../record/due';
+import { recordedFiles } from '../record/record';
 import { settingsOfGone } from '../templates/config-dir';
 import { renderText } from '../wanted/target';
 import type { Rendering } from '../wanted/wanted';
-
-/** The key in `files.yaml`. */
-export type CommandKind = 'test' | 'after';
 
 /** A command, with the targets that ask for it. */
 export interface DueCommand {
@@ -25,11 +22,6 @@ export interface DueCommand {
   readonly plan: Plan;
   readonly rendering: Rendering;
   readonly due: Due[];
-}
-
-/** What earlier runs left due in a target dir. */
-export function leftIn({ state: { files } }: TargetRecord, kind: CommandKind): readonly Due[] {
-  return kind === 'after' ? parseDue(files.get(DUE)) : parseUntested(files.get(UNTESTED)).due;
 }
 
 /** Whether a plan answers for something that was left due. Nobody else does for a config dir that is gone. */
@@ -105,6 +97,7 @@ export function notAllowed(command: DueCommand): Problem {
 export interface Failed extends DueCommand {
   /** It completes "The program …". */
   readonly ending: string;
+  readonly hasRun: boolean;
   /** What it printed, masked. */
   readonly detail: string | undefined;
 }
@@ -135,7 +128,7 @@ export function runCommands(
     if (!ran?.failure) return [];
     const { kind, cause } = ran.failure;
     const ending = kind === 'failed' ? `failed with ${cause}` : `cannot be started: ${cause}`;
-    return { ...command, ending, detail: maskedOutput(ran, outputs) || undefined };
+    return { ...command, ending, hasRun: kind === 'failed', detail: maskedOutput(ran, outputs) || undefined };
   });
   return { reports: commands.map((command, index) => ({ ...reportOf(command), ok: !all[index]?.failure })), failed };
 }

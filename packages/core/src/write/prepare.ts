@@ -21,6 +21,7 @@ import { targetReports, type ApplyReport } from '../plan/report';
 import { isWritten, placedIn, type Step } from '../plan/step';
 import { statePath } from '../project/app';
 import { leftOutApps, type Project } from '../project/project';
+import { dueNotices } from '../record/due';
 import { rulesUsed, type Renderings } from '../wanted/render-all';
 import { noticesOf } from '../wanted/wanted';
 import { dueCommands, leftForOthers, notAllowed, reportOf, type DueCommand } from './due';
@@ -99,7 +100,9 @@ export function planAndReport(project: Project, rendered: Renderings, choices: P
   const [tests, after] = [dueCommands(outputs, 'test'), dueCommands(outputs, 'after')];
   if (writing && !project.allowCommands) problems.push(...[...tests, ...after].map(notAllowed));
   if (writing) problems.push(...groupsOf(outputs, ({ plan }) => plan.root).flatMap(othersTests));
-  const report = conclude(problems, project, noticesFor(project, outputs, problems));
+  const { shown = [], withheld } = noticesFor(project, outputs, problems);
+  const left = writing ? [] : outputs.flatMap(({ plan }) => dueNotices(plan.record));
+  const report = conclude(problems, project, { shown: [...shown, ...left], withheld });
   return {
     outputs,
     tests,

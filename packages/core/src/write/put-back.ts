@@ -8,7 +8,7 @@ import { isInside } from '../machine/paths';
 import { pathFault, STATE_DIR } from '../machine/target-path';
 import { UNTESTED, type KeptFile, type Untested } from '../machine/untested';
 import type { Adjustment } from '../plan/adjustments';
-import { fileOf, machineOf, surveyorOf, withPrefix } from '../project/app';
+import { fileOf, machineOf, remoteFlagOf, surveyorOf, withPrefix } from '../project/app';
 import { COMMITTED, LOCAL } from '../record/format';
 import { sameBytes } from '../record/hash';
 import { wholeFile } from '../record/owned';
@@ -58,7 +58,7 @@ function restoredTarget({ survey, record, emptying, problems }: Restoring, kept:
   const existing = found?.ok ? found.value.existing : undefined;
   if (!old && found?.ok === false && found.error.file) return undefined;
   if ((!found?.ok && !clearing.length) || !isAsLeft(kept, existing)) {
-    const hint = 'It may still hold what failed the test. See: overmodel diff';
+    const hint = `It may still hold what failed the test. See: overmodel diff${remoteFlagOf(record.state.app)}`;
     problems.push(error('restore-failed', 'This file was not put back, since someone has changed it', { file, hint }));
     return undefined;
   }

@@ -113,7 +113,7 @@ export async function rollOut(workspace: Workspace, choices: Choices, hooks: App
       hosts.push(report.ok ? { host, state: 'done', written: false } : { host, state: 'not-reached' });
       continue;
     }
-    options.console?.progress?.(hosts.length, machines.length, 'hosts written');
+    options.console?.progress?.(hosts.length, machines.length, 'machines written');
     const ending = await writeUnderLocks(
       project,
       statesOf(outputs),

@@ -1,5 +1,5 @@
 import { joinPath } from '@overmodel/model';
-import { byCodePoint, causeOf, error, failure, success, type Result } from '@overmodel/text';
+import { byCodePoint, causeOf, error, errorCode, failure, type Result, success } from '@overmodel/text';
 import { HostFailure } from '../hosts/connection';
 import { STATE_DIR } from '../machine/target-path';
 import { type App, dirOf, machineOf, targetRoot } from '../project/app';
@@ -12,11 +12,12 @@ async function withTargetLock<T>(app: App, action: () => T | Promise<T>, onWait?
     return success(await machineOf(app).lock(dirOf(app), () => ((started = true), action()), onWait));
   } catch (cause) {
     if (started || cause instanceof HostFailure) throw cause;
+    const mayNeedRoot = app.declared?.needsRemote && errorCode(cause) === 'EACCES';
     const file = joinPath(app.targetDir, STATE_DIR);
     return failure(
       error('lock-failed', `The lock in this folder cannot be taken: ${causeOf(cause)}`, {
         file,
-        hint: 'Nothing was written.',
+        hint: `Nothing was written.${mayNeedRoot ? ' If only root can write there, give the app `sudo: true`.' : ''}`,
       }),
     );
   }

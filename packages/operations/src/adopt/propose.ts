@@ -1,26 +1,27 @@
 import {
+  type ChosenOutput,
+  type ConfigDir,
+  type Existing,
   hashOf,
   inParts,
   isEdited,
   isWanted,
   judgeDrift,
+  type Known,
   knownOfFile,
   legacyHash,
   recordedConfigDir,
   recordedRules,
+  remoteFlagOf,
+  type Rendering,
   renderOutput,
   renderText,
   settingsOfPaths,
-  templateFile,
-  withPrefix,
-  type ChosenOutput,
-  type ConfigDir,
-  type Existing,
-  type Known,
-  type Rendering,
   type Target,
   type TargetRecord,
   type TemplateFile,
+  templateFile,
+  withPrefix,
   type Workspace,
 } from '@overmodel/core';
 import { describeRules, joinPath, type Model, type RuleSet } from '@overmodel/model';
@@ -111,19 +112,19 @@ function proposeFrom(
   return failure(merged.error.map((problem) => ({ ...problem, line: undefined })));
 }
 
-function noBase(file: string, { template }: Target, recorded: RuleSet | undefined): Problem {
+function noBase({ file, output }: Adoption, { template }: Target, recorded: RuleSet | undefined): Problem {
   const cause = recorded
     ? `What this file renders as for ${describeRules(recorded)} was never written here`
     : 'This file has a template, but no record of being written from it';
   return error('no-base', `${cause}, so its hand edits cannot be told apart`, {
     file,
-    hint: `That follows a change to the model or the template, or a merge, with no apply after it. Adopt before such a change,\nor see \`overmodel diff\` and edit ${template.file} by hand.`,
+    hint: `That follows a change to the model or the template, or a merge, with no apply after it. Adopt before such a change,\nor see \`overmodel diff${remoteFlagOf(output.app)}\` and edit ${template.file} by hand.`,
   });
 }
 
 /** The base is what the recorded rules render. A file that no template makes gets a new one. */
 export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]> {
-  const { workspace, output, config, record, path, file } = adoption;
+  const { workspace, output, config, record, path } = adoption;
   const known = knownOfFile(record, path, recordedConfigDir(config.app));
   const models = candidateRules(adoption, known).map((rules) =>
     workspace.modelOfApp(config.app, workspace.modelFor(rules)),
@@ -140,7 +141,7 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
     if (!target) continue;
     const proposal = proposeFrom(adoption, rendering, target);
     if (proposal) return proposal;
-    refusal ??= noBase(file, target, known && model.rules);
+    refusal ??= noBase(adoption, target, known && model.rules);
   }
   if (refusal) return failure([refusal]);
   return proposeIfNew(adoption, lastOf(models));

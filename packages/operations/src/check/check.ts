@@ -3,8 +3,10 @@ import {
   baseOf,
   type ChosenOutput,
   COMMITTED,
+  dueNotices,
   type Index,
   isAppliedHere,
+  leftIn,
   leftOutApps,
   looksRemote,
   openIndex,
@@ -96,6 +98,7 @@ export function check({ staged, recordOnly, ...options }: CheckOptions): CheckRe
   const cause = judged.find((dir) => dir.cause)?.cause;
   const notices = {
     shown: [
+      ...judged.flatMap((dir) => dir.due ?? []),
       ...(recordOnly ? [] : doubtsAboutModel(options, project)),
       ...(workspace && index ? aboutCommit(workspace, index, dirs, cause, outputs) : []),
     ],
@@ -184,6 +187,7 @@ interface Judged extends Verdicts {
   /** Why some of the model was left out. */
   readonly cause?: Problem;
   readonly remedies?: () => Remedy[];
+  readonly due?: readonly Notice[];
 }
 
 function judgeAll(checking: Checking, outputs: readonly ChosenOutput[]): Judged[] {
@@ -235,6 +239,11 @@ function judgeDir(
     verdicts.ruleSets.length > 0 &&
     !verdicts.problems.some((problem) => isError(problem) && problem.code !== 'drift');
   byRecord(checkout, verdicts, isWhole ? outputs : [], project.env);
+  // What has not passed its test may yet be put back.
+  const untested = new Set(leftIn(record, 'test').map(({ path }) => path));
+  for (const [owned, verdict] of verdicts.targets)
+    if (untested.has(owned.path) && verdict.state === 'clean')
+      verdicts.targets.set(owned, { ...verdict, state: 'stale' });
   const flags = once(() =>
     asTyped(rulesToApplyWith(project, checkout, outputs[0]).flatMap((rule) => ['--rule', rule])),
   );
@@ -245,7 +254,7 @@ function judgeDir(
   const remedies = once(() => outputs.flatMap((output) => remediesFor(project, checkout, output, verdicts)));
   // They may need a look at a file, and a host is connected only now.
   if (app.address) remedies();
-  return { ...verdicts, problems: verdicts.problems.map(withRules), cause, remedies };
+  return { ...verdicts, problems: verdicts.problems.map(withRules), cause, remedies, due: dueNotices(record) };
 }
 
 /** The settings as they are staged, with the index. */

@@ -148,6 +148,7 @@ export const NOTICE_CODES = [
   'longer-list',
   'unused-env',
   'rules-changed',
+  'due-command',
   'skipped-check',
   'deprecated',
   'shared-edit',
