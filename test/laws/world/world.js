@@ -40,6 +40,7 @@ function newWorld(project) {
   const world = {
     ...folderIn({ dir, env, transcript, renders: 0, hasHosts: () => project.hasHosts }, 'project'),
     project,
+    env,
     /** The project's data as of the last commit. */
     committed: undefined,
     /** The rules that commands are given, until a step gives others. */

@@ -5,9 +5,12 @@ import { isPassive } from '@overmodel/model';
 import { liesOnHost } from '../hosts/mount';
 import { findUpward, realLocation } from '../machine/paths';
 
-/** The work tree around a real path. Git knows nothing of a host's files, and a repository's settings can make it run programs. */
-export const rootAround = (path: string): string | undefined =>
-  liesOnHost(path) || isPassive() ? undefined : findUpward(path, (folder) => existsSync(join(folder, '.git')));
+/** The work tree around a real path. Git knows nothing of a host's files. */
+export const workTreeAround = (path: string): string | undefined =>
+  liesOnHost(path) ? undefined : findUpward(path, (folder) => existsSync(join(folder, '.git')));
+
+/** The same, if git may be started there. A repository's settings can make it run programs. */
+export const rootAround = (path: string): string | undefined => (isPassive() ? undefined : workTreeAround(path));
 
 /** The real path of a work tree's own git dir. In a submodule or a linked work tree, `.git` is a file that names it. */
 export function gitDirOf(root: string): string {

@@ -10,9 +10,11 @@ const HASH_BYTES = 20;
 /** From the start of an entry to its flags, whose lowest twelve bits are the length of its path. */
 const FLAGS_AT = 40 + HASH_BYTES;
 const HAS_MORE_FLAGS = 0x4000;
+const MODE_AT = 24;
+const LINK_MODE = 0o120000;
 
 /** Nothing for any other layout than that of versions 2 and 3 with SHA-1, or where the index is split or sparse. */
-function pathsIn(index: Buffer): Set<string> | undefined {
+function pathsIn(index: Buffer, onlyLinks: boolean): Set<string> | undefined {
   if (index.toString('latin1', 0, 4) !== 'DIRC' || ![2, 3].includes(index.readUInt32BE(4))) return undefined;
   const paths = new Set<string>();
   let at = HEADER_BYTES;
@@ -21,7 +23,7 @@ function pathsIn(index: Buffer): Set<string> | undefined {
     const start = at + FLAGS_AT + (flags & HAS_MORE_FLAGS ? 4 : 2);
     const end = start + (flags & 0xfff);
     if (end === start || index.indexOf(0, start) !== end) return undefined;
-    paths.add(index.toString('utf8', start, end));
+    if (!onlyLinks || index.readUInt32BE(at + MODE_AT) === LINK_MODE) paths.add(index.toString('utf8', start, end));
     at += (end - at + 8) & ~7;
   }
   // An extension that changes what the entries mean has a name in lower case.
@@ -31,10 +33,10 @@ function pathsIn(index: Buffer): Set<string> | undefined {
 }
 
 /** The paths that the repository at `root` tracks, or nothing if git has to be asked. */
-export function readTrackedPaths(root: string): Set<string> | undefined {
+export function readTrackedPaths(root: string, { onlyLinks = false } = {}): Set<string> | undefined {
   const file = join(root, '.git', 'index');
   try {
-    return statSync(file).size > MOST_BYTES ? undefined : pathsIn(readFileSync(file));
+    return statSync(file).size > MOST_BYTES ? undefined : pathsIn(readFileSync(file), onlyLinks);
   } catch (cause) {
     // Until the first `git add` there is no index. In a submodule or a linked work tree, `.git` is no folder.
     return errorCode(cause) === 'ENOENT' && existsSync(join(root, '.git', 'HEAD')) ? new Set() : undefined;

@@ -5,24 +5,26 @@ import type { Entry, Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { isInside, realLocation } from '../machine/paths';
 import { fieldsOf, findRepository } from './git';
-import { mayHaveTextLinks, rootAround } from './git-dirs';
+import { mayHaveTextLinks, workTreeAround } from './git-dirs';
+import { readTrackedPaths } from './index-paths';
 import { SYMLINK } from './listing';
 import { MOST_LINKS, systemError } from './tree-files';
 
-/** Git is started only where such a link may be. */
-function textLinksIn(root: string): string[] {
-  const listing = mayHaveTextLinks(root)
-    ? findRepository(root, process.env)?.git(['ls-files', '--stage', '-z'])
-    : undefined;
-  return fieldsOf(listing)
+const linksByGit = (root: string): string[] =>
+  fieldsOf(findRepository(root, process.env)?.git(['ls-files', '--stage', '-z']))
     .filter((line) => line.startsWith(SYMLINK))
-    .map((line) => join(root, line.slice(line.indexOf('\t') + 1)))
+    .map((line) => line.slice(line.indexOf('\t') + 1));
+
+function textLinksIn(root: string): string[] {
+  if (!mayHaveTextLinks(root)) return [];
+  return [...(readTrackedPaths(root, { onlyLinks: true }) ?? linksByGit(root))]
+    .map((path) => join(root, path))
     .filter((link) => lstatSync(link, { throwIfNoEntry: false })?.isFile());
 }
 
 /** Those of the repository around a real path. */
 export function textLinksAround(folder: string): string[] {
-  const root = rootAround(folder);
+  const root = workTreeAround(folder);
   return root === undefined ? [] : textLinksIn(root);
 }
 
@@ -36,7 +38,7 @@ export function withTextLinks(disk: Files): Files {
   const [byRoot, byFolder] = [new Map<string, string[]>(), new Map<string, string[]>()];
   const linksAround = (folder: string): string[] =>
     getOrAdd(byFolder, folder, () => {
-      const root = rootAround(disk.absolute(folder));
+      const root = workTreeAround(disk.absolute(folder));
       return root === undefined ? [] : getOrAdd(byRoot, root, () => textLinksIn(root));
     });
 

@@ -156,7 +156,9 @@ function probe(role: Role, { text }: Cursor, word: Span): Probed | undefined {
     /^\s*$/.test(text.slice(lineStartOf(text, word.start), word.start)) &&
     /^[ \t]*(?:[\r\n]|$)/.test(text.slice(word.end, word.end + 200));
   for (const mending of isAlone ? MENDINGS.slice(1) : MENDINGS) {
-    const keys = keysIn(role, text.slice(0, word.start) + mending.replace('*', PROBE) + text.slice(word.end));
+    // Many editors close a quote as it is opened.
+    const end = mending.startsWith('*"') && text[word.end] === '"' ? word.end + 1 : word.end;
+    const keys = keysIn(role, text.slice(0, word.start) + mending.replace('*', PROBE) + text.slice(end));
     const key = keys?.find(({ path }) => path.includes(PROBE));
     if (key) return { path: key.path.slice(0, key.path.indexOf(PROBE)), isKey: true };
     const value = keys?.find(({ pair: { node } }) => node.kind === 'scalar' && node.text.includes(PROBE));

@@ -9,7 +9,7 @@ import {
   type Input,
   type OpenText,
 } from '@overmodel/core';
-import { becomePassive, diskFiles, givesValue, type Layer, type Parses } from '@overmodel/model';
+import { becomePassive, givesValue, type Layer, type Parses } from '@overmodel/model';
 import { conclude, type Notice, type Problem } from '@overmodel/text';
 import { validate } from '../validate/validate';
 import { marked, type MarkedFile } from './marks';
@@ -36,7 +36,7 @@ let kept: { readonly folder: string; readonly parses: Parses } | undefined;
 export function diagnose({ folder, projectFile, texts }: DiagnosisRequest, onStep: () => void): Diagnosis {
   becomePassive();
   if (kept?.folder !== folder) kept = { folder, parses: new Map() };
-  const disk = new Inputs(folder, process.env, diskFiles(folder));
+  const disk = new Inputs(folder, process.env);
   const files = withUnsaved(disk.files, new Map(texts.map((one) => [fileKey(one.path), one])));
   const { problems, notices } = validate({
     cwd: folder,

@@ -55,9 +55,14 @@ function marksIn(text: string, findings: readonly Finding[]): Mark[] {
   function spanOf({ line, column, variable = '' }: Finding): Span {
     const whole = spanOfLine(text, line, starts);
     const offset = Math.min((starts[(line ?? 1) - 1] ?? text.length) + (column ?? 1) - 1, text.length);
-    if (column === undefined) return whole;
-    const tag = tags().find(({ start, end }) => start <= offset && offset < end);
-    const name = tag && endsOf(variable).find((one) => one && text.slice(tag.start, tag.end).includes(one));
+    const nameIn = ({ start, end }: Span): string | undefined =>
+      endsOf(variable).find((one) => one && text.slice(start, end).includes(one));
+    const tag =
+      column === undefined
+        ? tags().find((one) => whole.start <= one.start && one.end <= whole.end && nameIn(one) === variable)
+        : tags().find(({ start, end }) => start <= offset && offset < end);
+    if (column === undefined && !tag) return whole;
+    const name = tag && nameIn(tag);
     const start = name ? text.indexOf(name, tag.start) : (tag?.start ?? offset);
     return { start, end: name ? start + name.length : (tag?.end ?? Math.max(whole.end, offset)) };
   }

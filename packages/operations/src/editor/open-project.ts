@@ -131,6 +131,6 @@ export class OpenProject {
   }
 
   private newDisk(): Inputs {
-    return new Inputs(this.folder, process.env, diskFiles(this.folder));
+    return new Inputs(this.folder, process.env);
   }
 }

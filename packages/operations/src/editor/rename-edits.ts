@@ -1,5 +1,5 @@
 // A rename as edits that the editor makes.
-import { withUnsaved, type Draft, type OpenTexts } from '@overmodel/core';
+import { withTextLinks, withUnsaved, type Draft, type OpenTexts } from '@overmodel/core';
 import { diskFiles } from '@overmodel/model';
 import { changesBetween, decode, linesOf, type Report, type Splice } from '@overmodel/text';
 import { renameVariable } from '../rename/rename';
@@ -56,7 +56,7 @@ export async function renameEdits(
 ): Promise<Report & { readonly edits: readonly FileSplices[] }> {
   let edits: FileSplices[] = [];
   const onDraft = (draft: Draft): void => void (edits = splicesOf(draft));
-  const files = withUnsaved(diskFiles(folder), texts);
+  const files = withUnsaved(withTextLinks(diskFiles(folder)), texts);
   const { ok, problems, notices } = await renameVariable({ cwd: folder, files, dryRun: true, onDraft }, from, to);
   return { ok, problems, notices, edits };
 }

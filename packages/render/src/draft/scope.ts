@@ -1,4 +1,4 @@
-import { getOrAdd } from '@overmodel/text';
+import { getOrAdd, nearest } from '@overmodel/text';
 import { parseScopedName } from '../syntax/names';
 import { isValue, scalar, type Found, type Lookup, type Member, type Value } from '../values/value';
 
@@ -46,7 +46,23 @@ function lookUpOutward(name: string, head: string, tail: string, innermost: Scop
     const found = field(scope, name, lookup);
     if (found) return found;
   }
-  return lookup(name);
+  return withNearField(lookup(name), withSubject(innermost)?.subject);
+}
+
+/** In a block, a name that is found nowhere may be a misspelt field. */
+function withNearField(found: Found, subject: Found | undefined): Found {
+  if (found.kind !== 'missing' || subject?.kind !== 'group') return found;
+  return {
+    ...found,
+    describe() {
+      const { message, hint } = found.describe();
+      const near = nearest(
+        found.name,
+        subject.members.map(({ key }) => key),
+      );
+      return { message, hint: hint ?? (near && `Did you mean ${near}?`) };
+    },
+  };
 }
 
 function withSubject(scope: Scope | undefined): Scope | undefined {
