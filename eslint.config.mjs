@@ -12,7 +12,7 @@ export default typescript.config(
     rules: { 'no-control-regex': 'off', eqeqeq: 'error', 'no-eval': 'error', 'no-new-func': 'error' },
   },
   {
-    files: ['packages/**/*.ts', 'page/*.ts'],
+    files: ['packages/**/*.ts', 'page/*.ts', 'editors/**/*.ts'],
     extends: [typescript.configs.recommended],
     rules: {
       'no-console': 'error',

@@ -14,6 +14,7 @@ import {
 } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { measureEditor } from './editor.mjs';
 import { FEW_KEYS, GROWING, writeFiles } from './growth.mjs';
 import { measureHosts } from './hosts.mjs';
 import { APPLIED_ENVIRONMENT, WORKLOADS, writeWorkload } from './workloads.mjs';
@@ -173,12 +174,16 @@ function measureGrowth() {
 
 console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0].model}\n`);
 console.log('| workload | run | ms | against | ms | ratio | peak MiB |\n| --- | --- | --: | --- | --: | --: | --: |');
+const OTHERS = {
+  hosts: (root) => measureHosts(root, BIN, { run, outputsIn }),
+  editor: (root) => measureEditor(root, [process.execPath, BIN], { run, median, env }),
+};
+const ALL = [...Object.keys(WORKLOADS), 'growth', ...Object.keys(OTHERS)];
 try {
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(WORKLOADS), 'growth', 'hosts'])
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : ALL)
     if (name === 'growth') measureGrowth();
-    else if (name === 'hosts')
-      for (const row of await measureHosts(mkdtempSync(join(scratch, 'hosts-')), BIN, { run, outputsIn }))
-        console.log(`| ${row.join(' | ')} |`);
+    else if (OTHERS[name])
+      for (const row of await OTHERS[name](mkdtempSync(join(scratch, name)))) console.log(`| ${row.join(' | ')} |`);
     else measure(name);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -1,5 +1,6 @@
 // The life of a session, and the client's news.
 import { basename } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Editor } from '@overmodel/operations';
 import { causeOf } from '@overmodel/text';
 import {
@@ -38,6 +39,8 @@ function foldersOf({ workspaceFolders, rootUri, rootPath }: InitializeParams): s
 
 /** Serves the client on standard input and output. The process ends when that has gone. */
 export function serve(): void {
+  // It runs for days. V8 would otherwise let its heap grow to four times what is in use.
+  setFlagsFromString('--heap-growing-percent=30');
   const connection = createConnection(process.stdin, process.stdout);
   const log = (message: string): void => connection.console.error(message);
   const documents = new Documents();

@@ -26,6 +26,7 @@ import {
   STATE_DIR,
   statePath,
   type Workspace,
+  type TargetRecord,
 } from '@overmodel/core';
 import { baseOfEntry, isSensitiveEntry, ruleSetKey, ruleTexts } from '@overmodel/model';
 import {
@@ -202,6 +203,13 @@ function judgeAll(checking: Checking, outputs: readonly ChosenOutput[]): Judged[
   return judged.map((one) => (one.ok ? one.value : noVerdicts(one.error)));
 }
 
+/** What has not passed its test may yet be put back. */
+function markUntested({ targets }: Verdicts, record: TargetRecord): void {
+  const untested = new Set(leftIn(record, 'test').map(({ path }) => path));
+  for (const [owned, verdict] of targets)
+    if (untested.has(owned.path) && verdict.state === 'clean') targets.set(owned, { ...verdict, state: 'stale' });
+}
+
 /** Judges the outputs of one target dir. */
 function judgeDir(
   { options, project, workspace, index, lastClean }: Checking,
@@ -239,11 +247,7 @@ function judgeDir(
     verdicts.ruleSets.length > 0 &&
     !verdicts.problems.some((problem) => isError(problem) && problem.code !== 'drift');
   byRecord(checkout, verdicts, isWhole ? outputs : [], project.env);
-  // What has not passed its test may yet be put back.
-  const untested = new Set(leftIn(record, 'test').map(({ path }) => path));
-  for (const [owned, verdict] of verdicts.targets)
-    if (untested.has(owned.path) && verdict.state === 'clean')
-      verdicts.targets.set(owned, { ...verdict, state: 'stale' });
+  markUntested(verdicts, record);
   const flags = once(() =>
     asTyped(rulesToApplyWith(project, checkout, outputs[0]).flatMap((rule) => ['--rule', rule])),
   );
