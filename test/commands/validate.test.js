@@ -1,4 +1,4 @@
-const { exits, rules } = require('../support/project');
+const { exits, project, rules } = require('../support/project');
 const { site } = require('../support/site');
 
 const NESTED = { 'model/environment/staging/developer/ann.yaml': 'port: 1' };
@@ -62,4 +62,14 @@ test('compare gives the variables and targets that differ', () => {
     ],
     targets: [{ path: 'etc/a.conf', diff: expect.stringContaining('-port 1\n+port 80') }],
   });
+});
+
+test('a wrong value is an error if any combination uses it', () => {
+  const p = project({
+    'model/base.yaml': 'p: {value: x, _metadata: {type: port}}\n',
+    'model/stage/a.yaml': 'used: true\n',
+    'model/stage/b.yaml': 'used: false\n',
+    'config/files/a.txt': '{{#if used}}{{p}}{{/if}}',
+  });
+  expect(p.json('validate')).toMatchObject({ ok: false, problems: [{ code: 'wrong-value', severity: 'error' }] });
 });

@@ -46,9 +46,14 @@ export function problemKey({ code, file, line, column, message, hint }: Problem 
   return [code, file, line, column, message, code === 'failed-check' ? hint : ''].join('\0');
 }
 
-/** One cause often shows up in many places, such as a broken variable that ten templates use. */
+/** One cause often shows up in many places, such as a broken variable that ten templates use. An error stays one. */
 export function distinct<T extends Problem | Notice>(problems: readonly T[]): T[] {
-  return [...new Map(problems.map((problem) => [problemKey(problem), problem])).values()];
+  const byKey = new Map<string, T>();
+  for (const problem of problems) {
+    const key = problemKey(problem);
+    if (problem.severity === 'error' || byKey.get(key)?.severity !== 'error') byKey.set(key, problem);
+  }
+  return [...byKey.values()];
 }
 
 const MOST_KEPT = 2000;
