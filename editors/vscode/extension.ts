@@ -1,9 +1,8 @@
 // Starts `overmodel lsp`. A template can be in any language, so the server gets every file and knows which are its own.
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import spawn from 'cross-spawn';
-import { workspace, type ExtensionContext } from 'vscode';
+import { window, workspace, type ExtensionContext } from 'vscode';
 import { LanguageClient } from 'vscode-languageclient/node';
 
 let client: LanguageClient | undefined;
@@ -18,31 +17,28 @@ function program(): string {
   return installed.find((path) => existsSync(path)) ?? 'overmodel';
 }
 
-export async function activate({ extensionPath, subscriptions }: ExtensionContext): Promise<void> {
-  async function startServer(): Promise<ReturnType<typeof spawn>> {
-    const command = program();
-    // Windows looks for a program in the current folder first, so that must not be the workspace.
-    const server = spawn(command, ['lsp', '--stdio'], { cwd: extensionPath });
-    await once(server, 'spawn').catch(() => {
-      throw new Error(
-        `${command} cannot be started. Install overmodel, or give its path in the setting overmodel.path.`,
-      );
-    });
-    return server;
+async function restart(cwd: string): Promise<void> {
+  await deactivate();
+  const command = program();
+  const start = (): ReturnType<typeof spawn> => spawn(command, ['lsp', '--stdio'], { cwd });
+  if (spawn.sync(command, ['--version'], { cwd }).error) {
+    const advice = 'Install overmodel, or give its path in the setting overmodel.path.';
+    return void window.showErrorMessage(`${command} cannot be started. ${advice}`);
   }
+  client = new LanguageClient('overmodel', async () => start(), { documentSelector: [{ scheme: 'file' }] });
+  await client.start();
+}
 
-  async function restart(): Promise<void> {
-    await deactivate();
-    client = new LanguageClient('overmodel', startServer, { documentSelector: [{ scheme: 'file' }] });
-    // The client shows a failure itself.
-    await client.start().catch(() => undefined);
-  }
-
+export function activate({ extensionPath, subscriptions }: ExtensionContext): Promise<void> {
+  // Trust changes the settings too. Restarts wait for each other, so that only one server is left.
+  let last = Promise.resolve();
+  // Windows looks for a program in the current folder first, so that must not be the workspace. The client shows its own failures.
+  const next = (): Promise<void> => (last = last.then(() => restart(extensionPath)).catch(() => undefined));
   subscriptions.push(
-    workspace.onDidGrantWorkspaceTrust(restart),
-    workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('overmodel') && restart()),
+    workspace.onDidGrantWorkspaceTrust(next),
+    workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('overmodel') && next()),
   );
-  await restart();
+  return next();
 }
 
 export async function deactivate(): Promise<void> {

@@ -29,6 +29,8 @@ test('typos have fixes in every kind of file', async () => {
     [BASE, `${SHOP[BASE]}  _metadata: {checks: [self.host != ""]}\n`, ['self.host', 'self.hots']],
     ['_overmodel/files.yaml', "a.conf: {mode: '600'}\n", ['mode', 'mdoe']],
     ['_overmodel/partials/p.conf', '{{db.host}}', ['host', 'hots']],
+    [TEMPLATE, '{{default db.host 1}}{{json db}}', ['default', 'defualt']],
+    [TEMPLATE, '{{@rules.environment}}{{json db}}', ['environment', 'enviroment']],
     [TEMPLATE, '{{#with db}}{{host}}{{/with}}{{json db}}', ['host', 'hots']],
   ]) {
     editor.write(name, right.replace(...typo));

@@ -86,6 +86,8 @@ test('definitions are in every layer, and references in every kind of file', asy
     `${LIVE}:1 db.host`,
     'model/region/us.json:2 "host"',
   ]);
+  editor.write('_overmodel/files/b.conf');
+  expect(await editor.definitions('_overmodel/files/b.conf', '> |p')).toEqual(['_overmodel/partials/p.conf:1 ']);
   editor.write(BASE);
   expect((await editor.references(BASE, 'h|ost:')).sort()).toEqual([
     '_overmodel/files.yaml:2 db.host',
@@ -108,6 +110,36 @@ test('rename gives the edits of the command, also for unsaved text, and writes n
   p.write({ [`app/${TEMPLATE}`]: editor.textOf(TEMPLATE) });
   exits(0, p.run('rename', 'db.host', 'db.server'));
   expect({ ...before, ...texts }).toEqual(p.tree());
+});
+
+test('a plain word renames the word at the cursor', async () => {
+  const editor = await editing();
+  expect((await editor.rename(TEMPLATE, 'db.h|ost', 'server'))[TEMPLATE]).toMatch(/db\.server[^]*db\.password/);
+  expect((await editor.rename(TEMPLATE, 'd|b.host', 'store'))[TEMPLATE]).toMatch(/store\.host[^]*store\.password/);
+  editor.write(BASE);
+  expect((await editor.rename(BASE, '|host:', 'server'))[LIVE]).toBe('db.server=live.test\n');
+});
+
+test('an item of a list is the same by its name, in a loop and in its layer', async () => {
+  const [list, dev] = ['model/images.yaml', 'model/environment/dev.yaml'];
+  const editor = await editing({
+    [list]: 'images:\n  _metadata: {mergeBy: name}\n  value:\n    - {name: api, tag: a1}\n    - {name: web, tag: v1}\n',
+    [dev]: 'images: [{name: web, tag: v2}]\n',
+    [LIVE]: 'images[name\\=web].tag=v3\n',
+    [TEMPLATE]: '{{images[name=web].tag}}\n{{#each images as |one|}}{{one.tag}}{{/each}}\n',
+  });
+  editor.write(dev);
+  for (const at of [
+    [TEMPLATE, 'web].t|ag'],
+    [dev, 't|ag'],
+  ]) {
+    expect(await editor.hover(...at)).toMatch(/images\[name=web\]\.tag\n[^]*dev +v2[^]*live +v3/);
+    expect(await editor.definitions(...at)).toEqual([`${dev}:1 tag`, expect.stringContaining(LIVE), `${list}:5 tag`]);
+    expect(await editor.references(...at)).toContain(`${TEMPLATE}:1 images[name=web].tag`);
+  }
+  expect(await editor.hover(TEMPLATE, 'one.t|ag')).toMatch(/images\.1\.tag\n[^]*dev +v2[^]*live +v3/);
+  editor.type(TEMPLATE, 'one.tag', 'one.tga');
+  expect(await editor.marks(TEMPLATE)).toHaveLength(1);
 });
 
 test('rename refuses a name that is taken, and moves a template only for a client that can', async () => {

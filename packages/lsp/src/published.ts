@@ -8,6 +8,7 @@ import {
   type CodeActionParams,
   type Connection,
   type Diagnostic,
+  type Position,
 } from 'vscode-languageserver';
 import type { Documents } from './documents';
 import type { Lines } from './lines';
@@ -53,14 +54,21 @@ export class Published {
     const document = this.documents.get(uri);
     if (!document || context?.only?.includes(CodeActionKind.QuickFix) === false) return [];
     const { lines, path } = document;
-    return this.marksOf(path, lines.text).flatMap(({ mark }): CodeAction | [] => {
-      const [{ fix }, diagnostic] = [mark, diagnosticOf(mark, lines)];
-      if (!fix || diagnostic.range.end.line < range.start.line || diagnostic.range.start.line > range.end.line)
-        return [];
+    const marksWithin = (from: Position, to: Position): Mark[] =>
+      this.marksOf(path, lines.text)
+        .map(({ mark }) => mark)
+        .filter(({ start, end }) => start <= lines.offsetOf(to) && lines.offsetOf(from) <= end);
+    const touched = marksWithin(range.start, range.end);
+    const near = touched.length
+      ? touched
+      : marksWithin({ ...range.start, character: 0 }, { ...range.end, character: Infinity });
+    return near.flatMap((mark): CodeAction | [] => {
+      const { fix } = mark;
+      if (!fix) return [];
       return {
         title: `Change to ${fix.text}`,
         kind: CodeActionKind.QuickFix,
-        diagnostics: [diagnostic],
+        diagnostics: [diagnosticOf(mark, lines)],
         isPreferred: true,
         edit: { changes: { [uri]: [{ range: lines.rangeOf(fix), newText: fix.text }] } },
       };
@@ -76,9 +84,11 @@ export class Published {
         const lines = this.documents.linesOf(file);
         return file.marks.map((mark) => ({ mark, lines }));
       });
-    return groupsOf(all, ({ mark }) => `${mark.start} ${mark.code} ${mark.message.split('\n', 1)}`).map(
-      ([first]) => first,
-    );
+    // A typo in a loop is found once for each item.
+    return groupsOf(
+      all,
+      ({ mark }) => `${mark.start} ${mark.code} ${mark.fix?.text ?? mark.message.split('\n', 1)}`,
+    ).map(([first]) => first);
   }
 
   private send(path: string): void {

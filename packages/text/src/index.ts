@@ -83,7 +83,7 @@ export {
 } from './problems/problem';
 export { allOf, failure, success, type Result } from './problems/result';
 export { causeOf, errorCode } from './problems/system-errors';
-export { labelOf, plural, someOf } from './problems/wording';
+export { labelOf, plural, someOf, validOne } from './problems/wording';
 export { htmlText, markdownFence, markdownTable, markdownText, markdownValue } from './report/markdown';
 export { formatProblem, indentedLines, NO_PAINT, paintDiff, printable, type Paint } from './report/problem-text';
 export {

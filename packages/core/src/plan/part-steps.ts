@@ -12,6 +12,7 @@ import {
   labelOfKeys,
   placeOf,
   success,
+  validOne,
   yamlEditor,
   type Editor,
   type Flaw,
@@ -50,7 +51,7 @@ function spliceBlock(text: string, name: string, target: Target | undefined): Re
   if (!check || check(text)) return result;
   const flaw = check(result.value);
   if (!flaw) return result;
-  const cause = `with the block it would not be valid ${label}: ${flaw.cause}; put the markers where it belongs`;
+  const cause = `with the block it would not be ${validOne(label)}: ${flaw.cause}; put the markers where it belongs`;
   return failure({ offset: Math.min(flaw.offset, text.length), cause });
 }
 

@@ -13,19 +13,24 @@ import {
 import { getOrAdd } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';
 
+/** An item that is named by a field may have any index, so such a name stands for its whole list. */
+const uptoSelector = (name: string): string => name.replace(/\.[^.=]+=.*/s, '');
+
 /** Things filed under names. A search finds those of a name, of the groups above it, and of its members. */
 class ByName<Item> {
   private readonly own = new Map<string, Set<Item>>();
   private readonly ofMembers = new Map<string, Set<Item>>();
 
-  add(name: string, item: Item): void {
+  add(given: string, item: Item): void {
+    const name = uptoSelector(given);
     for (const spelling of new Set([name, name.replace('.value.', '.')])) {
       getOrAdd(this.own, spelling, () => new Set()).add(item);
       for (const above of namesAbove(spelling)) getOrAdd(this.ofMembers, above, () => new Set()).add(item);
     }
   }
 
-  around(name: string): Item[] {
+  around(given: string): Item[] {
+    const name = uptoSelector(given);
     const sets = [this.ofMembers.get(name), ...[name, ...namesAbove(name)].map((one) => this.own.get(one))];
     return sets.flatMap((items) => [...(items ?? [])]);
   }

@@ -51,9 +51,13 @@ export function absenceDescriber(
       .get(name);
   }
 
+  function ruleHint(rule: string): string {
+    const near = catalog.ruleNames().includes(rule) ? undefined : nearest(rule, catalog.ruleNames());
+    return `${near ? `Did you mean @rules.${near}?\n` : ''}Give --rule ${rule}=VALUE.`;
+  }
+
   return (kind, name) => {
-    if (name.startsWith('@rules.'))
-      return { message: `${name} has no value${under}`, hint: `Give --rule ${name.slice(7)}=VALUE.` };
+    if (name.startsWith('@rules.')) return { message: `${name} has no value${under}`, hint: ruleHint(name.slice(7)) };
     const ruleSets = [...new Set(layersThatSet(catalog, name).map(describeLayer))];
     const more = ruleSets.length > MOST_RULE_SETS ? '; …' : '.';
     const elsewhere = ruleSets.length

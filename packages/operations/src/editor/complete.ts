@@ -112,6 +112,7 @@ function inTag(view: View, role: Role, cursor: Cursor): Completion | undefined {
     return { ...wordAt(cursor, /[\p{L}\p{N}_./-]/u), choices: asChoices('partial', [...new Set(names)]) };
   }
   const [lead, typed] = splitTyped(cursor, word);
+  if (/\[[^\]]*$/.test(text.slice(word.start, offset))) return undefined;
   if (lead === '@rules' || role.kind === 'project') return { ...word, choices: rulesAfter(view, '@rules') };
   const opener = { start: offset - whole.length, end: offset - whole.length + delimiter.length };
   const meant = meaningsIn(view, role, cursor, opener, lead || 'this');

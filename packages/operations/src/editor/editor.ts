@@ -1,11 +1,21 @@
 // All that an editor can ask. Places are absolute paths, and offsets in the text that it gave.
 import { fileKey, isInside, type OpenText } from '@overmodel/core';
-import { becomePassive, nameBelow } from '@overmodel/model';
-import { failure, formatProblem, getOrAdd, groupsOf, isError, success, type Result, type Span } from '@overmodel/text';
+import { becomePassive } from '@overmodel/model';
+import {
+  failure,
+  formatProblem,
+  getOrAdd,
+  groupsOf,
+  isError,
+  success,
+  type Notice,
+  type Result,
+  type Span,
+} from '@overmodel/text';
 import { completeAt, type Completion } from './complete';
 import { projectAround, projectFileAt, projectsOf } from './find-projects';
 import { hoverAt, type Hover } from './hover';
-import { definitionsOf, nameAt, referencesOf, type Named } from './names';
+import { definitionsOf, nameAt, partialAt, referencesOf, type Named } from './names';
 import { OpenProject, type ProjectHooks } from './open-project';
 import { renameEdits, type FileSplices } from './rename-edits';
 import type { Spot } from './spot';
@@ -22,6 +32,11 @@ export interface Renamed {
   readonly edits: readonly FileSplices[];
   readonly remarks: readonly string[];
 }
+
+const remarkOf = (notice: Notice): string =>
+  notice.code === 'shared-edit'
+    ? 'This name is in a shared model. Projects outside this workspace that use it still have the old name.'
+    : formatProblem(notice).trim();
 
 export class Editor {
   private readonly texts = new Map<string, OpenText>();
@@ -92,7 +107,11 @@ export class Editor {
   }
 
   definitions(path: string, offset: number): Spot[] {
-    return distinctSpots(this.namedAt(path, offset).flatMap(({ view, named }) => definitionsOf(view, named)));
+    const spots = this.seenIn(path).flatMap(({ view, role }) => {
+      const named = nameAt(view, role, offset);
+      return named ? definitionsOf(view, named) : partialAt(view, role, offset);
+    });
+    return distinctSpots(spots);
   }
 
   references(path: string, offset: number, withDefinitions: boolean): Spot[] {
@@ -108,25 +127,35 @@ export class Editor {
     return this.namedAt(path, offset)[0]?.named;
   }
 
-  /** A plain word takes the place of what is written there, and a dotted name that of the whole name. */
+  /** A dotted name takes the place of the whole name, and a plain word that of the word at the offset. */
   async rename(path: string, offset: number, typed: string): Promise<Result<Renamed, string>> {
     const [first] = this.namedAt(path, offset);
-    const [from, other] = first?.named.names ?? [];
-    if (!first || !from) return failure('There is no variable here');
+    const [whole, other] = first?.named.names ?? [];
+    if (!first || !whole) return failure('There is no variable here');
     if (other)
       return failure(
-        `This name stands for several variables, such as ${from} and ${other}. Rename each where it is set.`,
+        `This name stands for several variables, such as ${whole} and ${other}. Rename each where it is set.`,
       );
-    const to = typed.includes('.') ? typed : nameBelow(first.named.above, typed);
-    const [edits, remarks] = [new Map<string, FileSplices>(), new Set<string>()];
+    const [words, rest] = [whole.split('.'), first.view.textOf(first.role.file).slice(offset, first.named.end)];
+    const at = Math.max(words.length - rest.split('.').length, 0);
+    const [from, to] = typed.includes('.')
+      ? [whole, typed]
+      : [words.slice(0, at + 1).join('.'), [...words.slice(0, at), typed].join('.')];
+    const [edits, remarks] = [new Map<string, FileSplices>(), new Map<string, string>()];
     // Every project of the workspace that shares a changed layer follows.
     const projects = new Set([first.project]);
     for (const project of projects) {
       const report = await renameEdits(project.folder, this.texts, from, to);
-      const said = (all: typeof report.problems | typeof report.notices): string[] =>
-        all.map((one) => formatProblem(one).trim());
-      if (!report.ok) return failure(said(report.problems.filter(isError)).slice(0, 5).join('\n'));
-      for (const remark of said(report.notices)) remarks.add(remark);
+      if (!report.ok)
+        return failure(
+          report.problems
+            .filter(isError)
+            .slice(0, 5)
+            .map((one) => formatProblem(one))
+            .join('')
+            .trim(),
+        );
+      for (const one of report.notices) getOrAdd(remarks, one.code, () => remarkOf(one));
       for (const edit of report.edits) {
         const known = getOrAdd(edits, fileKey(edit.path), () => edit);
         if (JSON.stringify(known.splices) !== JSON.stringify(edit.splices))
@@ -135,7 +164,7 @@ export class Editor {
       for (const sharing of this.findProjects(report.edits.map((edit) => edit.path)))
         if (sharing.freshView().workspace.union().variables.has(from)) projects.add(sharing);
     }
-    return success({ edits: [...edits.values()], remarks: [...remarks] });
+    return success({ edits: [...edits.values()], remarks: [...remarks.values()] });
   }
 
   private drop(project: OpenProject): void {

@@ -5,6 +5,7 @@ import {
   isStandIn,
   placeOfSetting,
   readerOf,
+  withBrackets,
   withIndexes,
   type Model,
   type RuleSet,
@@ -73,7 +74,7 @@ export function descriptionOf({ workspace }: View, name: string): string | undef
 function describe(view: View, name: string): string {
   const { type, deprecated } = view.workspace.union().metadata.get(name) ?? {};
   const marks = [type, deprecated && 'deprecated'].filter(Boolean).join(', ');
-  const head = [marks ? `${name} (${marks})` : name, descriptionOf(view, name)].filter(Boolean);
+  const head = [withBrackets(name) + (marks && ` (${marks})`), descriptionOf(view, name)].filter(Boolean);
   return [...head, '', ...rowsOf(view, name)].join('\n');
 }
 
@@ -87,8 +88,9 @@ function hoverOnSetting(view: View, role: Role, offset: number): Hover | undefin
 export function hoverAt(view: View, role: Role, offset: number): Hover | undefined {
   const named = nameAt(view, role, offset);
   const { names: declared } = view.workspace.layerUses();
-  const names =
-    named?.names.filter((name) => name.startsWith('@rules.') || (name && declared.presenceOf(name) !== 'none')) ?? [];
+  const isKnown = (name: string): boolean =>
+    name.startsWith('@rules.') || name.includes('=') || (name !== '' && declared.presenceOf(name) !== 'none');
+  const names = named?.names.filter(isKnown) ?? [];
   if (!named || !names.length) return hoverOnSetting(view, role, offset);
   const sections = names.slice(0, MOST_NAMES).map((name) => describe(view, name));
   if (names.length > MOST_NAMES) sections.push(`… and ${someOf(names.slice(MOST_NAMES), MOST_NAMES)}`);

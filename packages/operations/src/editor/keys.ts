@@ -1,6 +1,6 @@
 // The keys of a layer or a settings file, with what each may be.
 import { FILE_KEYS, nameOfKeys, projectKeysAt } from '@overmodel/core';
-import { METADATA_KEYS, parserFor, type KeyReader } from '@overmodel/model';
+import { METADATA_KEYS, nameBelow, parserFor, type KeyReader, type Model } from '@overmodel/model';
 import { membersOfNode, parseDocuments, type Node, type Pair } from '@overmodel/text';
 import type { Role } from './view';
 
@@ -9,12 +9,14 @@ export interface Key {
   readonly path: readonly string[];
   readonly pair: Pair;
   readonly isItem: boolean;
+  /** The key that it stands in. */
+  readonly parent: Key | undefined;
 }
 
-function keysBelow(node: Node, above: readonly string[], split: (key: string) => string[]): Key[] {
+function keysBelow(node: Node, above: readonly string[], split: (key: string) => string[], parent?: Key): Key[] {
   return membersOfNode(node).flatMap((pair) => {
-    const path = [...above, ...split(pair.key)];
-    return [{ path, pair, isItem: node.kind === 'list' }, ...keysBelow(pair.node, path, split)];
+    const key = { path: [...above, ...split(pair.key)], pair, isItem: node.kind === 'list', parent };
+    return [key, ...keysBelow(pair.node, key.path, split, key)];
   });
 }
 
@@ -31,6 +33,27 @@ export function keysIn(role: Role, text: string): Key[] | undefined {
 export function variableAt(path: readonly string[]): string {
   const own = path.includes('_metadata') ? path.slice(0, path.indexOf('_metadata')) : path;
   return (own.length > 1 && own.at(-1) === 'value' ? own.slice(0, -1) : own).join('.');
+}
+
+/**
+ * The names of the variable that a key of a layer is about. An item of a list has two: first by the fields of its
+ * list's `mergeBy`, which hold in every layer, and then by its index.
+ */
+export function namesOfKey({ path, pair, isItem, parent }: Key, { metadata }: Pick<Model, 'metadata'>): string[] {
+  if (!parent) return [variableAt(path)];
+  const [outer, own] = [namesOfKey(parent, { metadata }), path.slice(parent.path.length)];
+  if (parent.path.includes('_metadata')) return outer;
+  if (!isItem) {
+    // In `{name: LOG, value: info}`, the `value` is the item's own.
+    const rest = parent.isItem && pair.key === 'value' ? 'value' : variableAt(['*', ...own]).slice(2);
+    return outer.map((name) => (rest ? nameBelow(name, rest) : name));
+  }
+  const fields = membersOfNode(pair.node).flatMap(({ key, node }) =>
+    node.kind === 'scalar' && outer.some((list) => metadata.get(list)?.mergeBy?.includes(key))
+      ? `${key}=${node.text}`
+      : [],
+  );
+  return [fields.join(), pair.key].filter(Boolean).flatMap((item) => outer.map((list) => nameBelow(list, item)));
 }
 
 /** The settings that the mapping at this path may have. */

@@ -1,8 +1,9 @@
 // Which variable stands at a place, and where else it stands.
 import { usesInConfigDir, type ConfigDir, type ConfigUse } from '@overmodel/core';
-import { isAtOrBelow, namesReadBy, type LayerUse } from '@overmodel/model';
+import { isAtOrBelow, joinPath, namesReadBy, type LayerUse } from '@overmodel/model';
+import { scan } from '@overmodel/render';
 import { groupsOf, type Span } from '@overmodel/text';
-import { keysIn, variableAt, type Key } from './keys';
+import { keysIn, namesOfKey, type Key } from './keys';
 import { spanOfLine, type Spot } from './spot';
 import type { Role, View } from './view';
 
@@ -11,8 +12,8 @@ export interface Named extends Span {
   readonly names: readonly string[];
   /** Those that it leads to, as the name of an item does. */
   readonly reached: readonly string[];
-  /** The start of the first name that is not spelled here. */
-  readonly above: string;
+  /** Other names of an item of a list. */
+  readonly aliases?: readonly string[];
 }
 
 export const holdsOffset = (span: Span | undefined, offset: number): boolean =>
@@ -42,11 +43,11 @@ function usesIn(view: View, { kind, file }: Role): (LayerUse | ConfigUse)[] {
 export const keyAt = (view: View, role: Role, offset: number): Key | undefined =>
   keysIn(role, view.textOf(role.file))?.findLast(({ pair, isItem }) => !isItem && holdsOffset(pair, offset));
 
-function namedByKey({ path, pair }: Key): Named | undefined {
-  const name = variableAt(path);
-  const above = path.slice(0, -pair.key.split(/\.|\[/).length).join('.');
-  if (!name || above.length >= name.length) return undefined;
-  return { start: pair.start, end: pair.end, names: [name], reached: [], above };
+function namedByKey(view: View, key: Key): Named | undefined {
+  const union = view.workspace.union();
+  const [name, ...aliases] = namesOfKey(key, union);
+  if (!name || (key.parent && namesOfKey(key.parent, union)[0] === name)) return undefined;
+  return { start: key.pair.start, end: key.pair.end, names: [name], reached: [], aliases };
 }
 
 export function nameAt(view: View, role: Role, offset: number): Named | undefined {
@@ -55,20 +56,21 @@ export function nameAt(view: View, role: Role, offset: number): Named | undefine
   const span = uses[0]?.locate().span;
   if (span && meanings[0]) {
     const names = [...new Set(meanings.map(({ name }) => name))];
-    return { start: span.start, end: span.end, names, reached: uses.flatMap(namesReadBy), above: meanings[0].above };
+    return { start: span.start, end: span.end, names, reached: uses.flatMap(namesReadBy) };
   }
   const key = role.kind === 'layer' ? keyAt(view, role, offset) : undefined;
-  return key && namedByKey(key);
+  return key && namedByKey(view, key);
 }
 
 /** A group is defined by its own key, or in a flat format by that of its first member. */
-function keysOfName(keys: readonly Key[], name: string): Key[] {
-  const own = keys.filter(({ path }) => [name, `${name}.value`].includes(path.join('.')));
-  const outermost = own.filter(({ path }) => path.length === own[0]?.path.length);
-  return own.length ? outermost : keys.filter(({ path }) => isAtOrBelow(path.join('.'), name)).slice(0, 1);
+function keysOfName(view: View, keys: readonly Key[], name: string): Key[] {
+  const namesOf = (key: Key): string[] => namesOfKey(key, view.workspace.union());
+  const own = keys.filter((key) => namesOf(key).includes(name));
+  if (own.length) return own.filter(({ parent }) => !parent || !own.includes(parent));
+  return keys.filter((key) => namesOf(key).some((one) => isAtOrBelow(one, name))).slice(0, 1);
 }
 
-/** One in each layer that sets or describes the name, weakest first. A git source has no file to go to. */
+/** One in each layer that sets or describes the name. A git source has no file to go to. */
 function definitionsOfName(view: View, name: string): Spot[] {
   const { catalog, project } = view.workspace;
   return groupsOf(catalog.layers, ({ file }) => file).flatMap((layers) => {
@@ -79,7 +81,9 @@ function definitionsOfName(view: View, name: string): Spot[] {
     const mayHold = own ?? settings.some((one) => one.node.kind === 'list' && isAtOrBelow(name, one.name));
     if (!mayHold || project.inputs.mounts.locate(file)) return [];
     const text = view.textOf(file);
-    const spans: Span[] = keysOfName(keysIn({ kind: 'layer', file, layer }, text) ?? [], name).map(({ pair }) => pair);
+    const spans: Span[] = keysOfName(view, keysIn({ kind: 'layer', file, layer }, text) ?? [], name).map(
+      ({ pair }) => pair,
+    );
     if (!spans.length && own) spans.push(spanOfLine(text, own.line));
     return spans.map(({ start, end }) => ({ path: view.workspace.files.absolute(file), text, start, end }));
   });
@@ -91,9 +95,9 @@ export function definitionsOf(view: View, { names, reached }: Named): Spot[] {
 }
 
 /** A tag in the name of a template stands at the start of its file. */
-export function referencesOf(view: View, { names }: Named): Spot[] {
+export function referencesOf(view: View, { names, aliases = [] }: Named): Spot[] {
   const { files, project } = view.workspace;
-  const uses = names
+  const uses = [...names, ...aliases]
     .flatMap((name) => view.index().usesOf(name))
     .filter(({ file }) => !project.inputs.mounts.locate(file));
   return groupsOf(uses, ({ file }) => file).flatMap((own) => {
@@ -104,4 +108,22 @@ export function referencesOf(view: View, { names }: Named): Spot[] {
       return { path, text, start, end };
     });
   });
+}
+
+/** The file that a tag such as `{{> header}}` includes. */
+export function partialAt(view: View, { kind, file }: Role, offset: number): Spot[] {
+  const tags = kind === 'template' || kind === 'partial' ? scan(view.textOf(file)) : [];
+  const name = /^[\s~#]*>\s*["']?([^\s"'~]+)/.exec(tags.find((tag) => holdsOffset(tag, offset))?.body ?? '')?.[1];
+  if (!name) return [];
+  const isOwn = ({ app }: ConfigDir): boolean =>
+    file.startsWith(joinPath(app.configDir, kind === 'partial' ? 'partials' : 'files'));
+  return view
+    .configs()
+    .filter(isOwn)
+    .flatMap((config) => {
+      const found = config.partials(undefined).get(name);
+      return found?.ok
+        ? { path: view.workspace.files.absolute(found.value.file), text: found.value.text, start: 0, end: 0 }
+        : [];
+    });
 }

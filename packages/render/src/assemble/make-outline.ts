@@ -4,6 +4,7 @@ import {
   partitionPoint,
   pasteDamageNear,
   placeOf,
+  validOne,
   type Encoding,
   type Source,
   type Span,
@@ -140,6 +141,6 @@ export function reportSyntax(
     draft,
     source,
     offset,
-    error('invalid-output', `The output would not be valid ${format.label}: ${cause}`, { hint }),
+    error('invalid-output', `The output would not be ${validOne(format.label)}: ${cause}`, { hint }),
   );
 }

@@ -12,3 +12,7 @@ export function someOf(items: readonly string[], most: number, separator = ', ')
 export function labelOf(rules: readonly string[]): string {
   return rules.join(', ') || 'no rules';
 }
+
+/** For the name of a format: "valid JSON", but "a valid shell script". */
+export const validOne = (label: string): string =>
+  label.replace(/^(an? )?/, (article) => (article ? 'a valid ' : 'valid '));
