@@ -4,7 +4,7 @@ import typescript from 'typescript-eslint';
 import { arrows } from './scripts/arrows.mjs';
 
 export default typescript.config(
-  { ignores: ['**/dist/', 'coverage/', 'examples/', 'test/fixtures/'] },
+  { ignores: ['**/dist/', 'coverage/', 'release/', 'examples/', 'test/fixtures/'] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },

@@ -5,7 +5,7 @@ import { existsSync } from 'node:fs';
 const run = (command) => execSync(command, { stdio: ['ignore', process.stderr, process.stderr] });
 
 // A global install from git gets no dev dependencies, and the build needs them.
-if (!['lerna', 'esbuild', '@overmodel/cli'].every((name) => existsSync(`node_modules/${name}/package.json`))) {
+if (!['esbuild', '@overmodel/cli'].every((name) => existsSync(`node_modules/${name}/package.json`))) {
   run('npm ci --global=false --include=dev --ignore-scripts --no-audit --no-fund --prefix .');
 }
-run('npm run build --global=false');
+run(`"${process.execPath}" scripts/build.mjs`);

@@ -54,13 +54,14 @@ export interface Loaded {
   save(file: string, mode: number): void;
 }
 
-/** The bundle is one function expression, and pure ASCII. */
+/** The bundle is pure ASCII. */
 export function load(): Loaded {
   const source = readFileSync(BUNDLE);
   const packaged = (): Buffer | undefined => readCache(CACHE, source);
   const users = (): Buffer | undefined => readCache(usersCache(), source);
   const cachedData = NODE_FLAGS ? (users() ?? packaged()) : (packaged() ?? users());
-  const script = new Script(source.toString('latin1'), { filename: BUNDLE, cachedData });
+  const wrapped = `(function (exports, require, module, __filename, __dirname) {${source.toString('latin1')}\n})`;
+  const script = new Script(wrapped, { filename: BUNDLE, cachedData });
   const bundle = { exports: {} as Main };
   script.runInThisContext()(bundle.exports, require, bundle, BUNDLE, __dirname);
   function save(file: string, mode: number): void {

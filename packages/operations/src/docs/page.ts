@@ -1,6 +1,4 @@
 import { hash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { optionalConfigDirs, UseIndex, type Workspace } from '@overmodel/core';
 import type { RuleSet } from '@overmodel/model';
 import { factsOf, labelOfColumn, type Catalogue } from './catalogue';
@@ -41,9 +39,12 @@ function dataOfPage(workspace: Workspace, { columns, variables }: Catalogue): Pa
   return { columns: columns.map(labelOfColumn), shown: shown.length > 1 ? shown : [0, ...shown], rows };
 }
 
-/** One file, which the browser lets make no request and run no other script. The build puts the script and the style beside this code. */
+/** The bundler fills them in, from `page/`. */
+declare const OVERMODEL_PAGE_SCRIPT: string, OVERMODEL_PAGE_STYLE: string;
+
+/** One file, which the browser lets make no request and run no other script. */
 export function pageOf(workspace: Workspace, catalogue: Catalogue): string {
-  const [script = '', style = ''] = ['page.js', 'page.css'].map((name) => readFileSync(join(__dirname, name), 'utf8'));
+  const [script, style] = [OVERMODEL_PAGE_SCRIPT, OVERMODEL_PAGE_STYLE];
   const allowed = (source: string): string => `'sha256-${hash('sha256', source, 'base64')}'`;
   return `<!doctype html>
 <html lang="en">

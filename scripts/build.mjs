@@ -1,9 +1,9 @@
-// Makes dist/ from what lerna built: the command, the library, and each large dependency as a file of its own that is loaded on demand.
-import { generateDtsBundle } from 'dts-bundle-generator';
+// Makes dist/: the command, the library, and each large dependency as a file of its own that is loaded on demand.
+// An install from git runs this, so it needs no tool but esbuild.
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { hash } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
@@ -52,6 +52,18 @@ const withoutFormatter = {
   },
 };
 
+async function textOfPage(kind) {
+  const options = { bundle: true, minify: true, target: 'es2022', write: false, logLevel: 'error' };
+  return (await build({ entryPoints: [`page/page.${kind}`], ...options })).outputFiles[0].text;
+}
+
+const define = {
+  OVERMODEL_VERSION: JSON.stringify(version),
+  OVERMODEL_BUILD: JSON.stringify(buildId),
+  OVERMODEL_PAGE_SCRIPT: JSON.stringify(await textOfPage('ts')),
+  OVERMODEL_PAGE_STYLE: JSON.stringify(await textOfPage('css')),
+};
+
 const inputs = new Set();
 async function bundle(outfile, options) {
   const common = {
@@ -70,11 +82,10 @@ async function bundle(outfile, options) {
 function own(entry, outfile, options) {
   return bundle(outfile, {
     entryPoints: [`packages/${entry}`],
-    // Without this, esbuild would follow the root's `paths` back to the source.
-    tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
+    tsconfig: 'tsconfig.json',
     mainFields: ['module', 'main'],
     plugins: [separateLibraries, withoutFormatter],
-    define: { OVERMODEL_VERSION: JSON.stringify(version), OVERMODEL_BUILD: JSON.stringify(buildId) },
+    define,
     ...options,
   });
 }
@@ -102,41 +113,20 @@ function writeLibraryEntries() {
     'dist/library.mjs',
     `import library from './library.js';\n\nexport const { ${names.join(', ')} } = library;\n`,
   );
-  const entry = {
-    filePath: 'packages/operations/dist/library/library.d.ts',
-    output: { noBanner: true, exportReferencedTypes: false },
-  };
-  writeFileSync(
-    'dist/library.d.ts',
-    generateDtsBundle([entry], { preferredConfigPath: 'packages/operations/tsconfig.json' })[0],
-  );
+  copyFileSync('packages/operations/library.d.ts', 'dist/library.d.ts');
   writeFileSync('dist/library.d.mts', "export * from './library.js';\n");
 }
 
 rmSync('dist', { recursive: true, force: true });
+const minify = !process.env.OVERMODEL_DEBUG;
 await Promise.all([
-  own('cli/dist/launch.js', 'overmodel.js', { banner: { js: '#!/usr/bin/env node' } }),
-  own('cli/dist/index.js', 'command.js', {
-    banner: { js: '(function (exports, require, module, __filename, __dirname) {' },
-    footer: { js: '})' },
-    minify: !process.env.OVERMODEL_DEBUG,
-    lineLimit: 200,
-  }),
-  own('operations/dist/library/library.js', 'library.js'),
-  ...['ts', 'css'].map((kind) =>
-    build({
-      entryPoints: [`page/page.${kind}`],
-      bundle: true,
-      minify: true,
-      target: 'es2022',
-      outdir: 'dist',
-      logLevel: 'error',
-    }),
-  ),
-  own('model/dist/keys/age-worker.js', 'age-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
-  own('core/dist/hosts/ssh-worker.js', 'ssh-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
-  own('lsp/dist/index.js', 'lsp.js', { minify: !process.env.OVERMODEL_DEBUG }),
-  own('lsp/dist/worker.js', 'lsp-worker.js', { minify: !process.env.OVERMODEL_DEBUG }),
+  own('cli/src/launch.ts', 'overmodel.js', { banner: { js: '#!/usr/bin/env node' } }),
+  own('cli/src/index.ts', 'command.js', { minify, lineLimit: 200 }),
+  own('operations/src/library/library.ts', 'library.js'),
+  own('model/src/keys/age-worker.ts', 'age-worker.js', { minify }),
+  own('core/src/hosts/ssh-worker.ts', 'ssh-worker.js', { minify }),
+  own('lsp/src/index.ts', 'lsp.js', { minify }),
+  own('lsp/src/worker.ts', 'lsp-worker.js', { minify }),
   ...Object.entries(SEPARATE).flatMap(([workspace, names]) => names.map((name) => library(workspace, name))),
 ]);
 // esbuild escapes strings but not regular expressions.
