@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const { join } = require('node:path');
 const YAML = require('yaml');
 const { lockedService, publish, service } = require('../support/central');
-const { BIN, exits, posixTest, project, ROOT, rules } = require('../support/project');
+const { BIN, COMMAND_LINE, exits, posixTest, project, ROOT, rules } = require('../support/project');
 
 const LOCK = 'app/overmodel.lock';
 const CACHE = 'cache/overmodel/sources-1';
@@ -120,7 +120,7 @@ describe('the lock', () => {
     exits(0, p.run('update'));
     expect(exits(0, p.run('impact', '--since', 'HEAD'))).toContain('+shop two:5432');
     exits(0, p.run('check', '--staged'));
-    p.write({ 'app/.git/hooks/pre-commit': `#!/bin/sh\nexec "${process.execPath}" "${BIN}" check --staged\n` });
+    p.write({ 'app/.git/hooks/pre-commit': `#!/bin/sh\nexec ${COMMAND_LINE} check --staged\n` });
     fs.chmodSync(p.path('app/.git/hooks/pre-commit'), 0o755);
     expect(exits(1, p.exec('git', ['commit', '-am', 'lock']))).toContain('stale    db.txt');
     exits(0, p.run('apply'));
@@ -293,7 +293,7 @@ posixTest("the example's pipeline fails for a committed file that is behind the 
   const workflow = (name) => {
     const [{ steps }] = Object.values(YAML.parse(p.read(`shop/.github/workflows/${name}.yml`)).jobs);
     const lines = steps.flatMap(({ run }) => (run?.includes('overmodel') ? run : []));
-    return p.exec('sh', ['-ec', lines.join('\n').replaceAll('npx --no overmodel', `"${process.execPath}" "${BIN}"`)]);
+    return p.exec('sh', ['-ec', lines.join('\n').replaceAll('npx --no overmodel', COMMAND_LINE)]);
   };
   p.cwd = 'shop';
   publish(p, 'platform', {});

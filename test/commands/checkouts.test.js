@@ -1,10 +1,10 @@
 // Git as it really is: hooks, submodules, work trees, sparse checkouts and merges.
 const { chmodSync } = require('node:fs');
-const { BIN, exits, inFolder, posixTest, project } = require('../support/project');
+const { COMMAND_LINE, exits, inFolder, posixTest, project } = require('../support/project');
 const { addSubmodule, committed, SERVICE } = require('../support/repositories');
 
 function installHook(p, args, gitDir = 'app/.git') {
-  p.write({ [`${gitDir}/hooks/pre-commit`]: `#!/bin/sh\nexec "${process.execPath}" "${BIN}" ${args}\n` });
+  p.write({ [`${gitDir}/hooks/pre-commit`]: `#!/bin/sh\nexec ${COMMAND_LINE} ${args}\n` });
   chmodSync(p.path(`${gitDir}/hooks/pre-commit`), 0o755);
 }
 

@@ -1,4 +1,4 @@
-const { BIN, exits, inFolder, project, rules } = require('../support/project');
+const { COMMAND, exits, inFolder, project, rules } = require('../support/project');
 const { keyPair, sopsWriter } = require('../support/sops');
 
 const [ana, ben] = [keyPair(), keyPair()];
@@ -20,10 +20,7 @@ test.each(['live.yaml', 'live.json', 'live.properties'])(
     const p = team({ 'model/a.yaml': '# mine\nlogin:\n', [`model/e/${file}`]: '' });
 
     const live = rules('e=live');
-    const output = exits(
-      0,
-      p.exec(process.execPath, [BIN, 'set', 'login', '--secret', ...live], { input: 'Plum7 "otter"\n' }),
-    );
+    const output = exits(0, p.exec(COMMAND, ['set', 'login', '--secret', ...live], { input: 'Plum7 "otter"\n' }));
     expect(output).toContain(`updated  model/e/${file}`);
     expect(output + p.read(`app/model/e/${file}`)).not.toContain('Plum7');
     exits(0, p.run('set', 'login', '--generate'));

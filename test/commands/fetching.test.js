@@ -4,7 +4,7 @@ const { chmodSync } = require('node:fs');
 const https = require('node:https');
 const net = require('node:net');
 const { lockedService, publish, service } = require('../support/central');
-const { BIN, exits, posixTest } = require('../support/project');
+const { COMMAND_LINE, exits, posixTest } = require('../support/project');
 const { describeWith } = require('../support/readers');
 
 const LOCK = 'app/overmodel.lock';
@@ -147,7 +147,7 @@ describeWith('openssl', 'version')('over https', () => {
     test("a fetch shows git's progress", async () => {
       const p = service();
       nameSource(p, `https://${await serve(p)}/platform`);
-      const command = `"${process.execPath}" "${BIN}" update`;
+      const command = `${COMMAND_LINE} update`;
       const child = spawn('script', ['-qec', command, '/dev/null'], { cwd: p.path('app'), env: { ...p.env, CI: '' } });
       const output = (await child.stdout.toArray()).join('');
       expect(output).toMatch(/Fetching https:[^]*objects: 100%[^]*Wrote overmodel.lock/);

@@ -1,5 +1,5 @@
 const { chmodSync } = require('node:fs');
-const { BIN, exits, posixTest, rules } = require('../support/project');
+const { COMMAND_LINE, exits, posixTest, rules } = require('../support/project');
 const { CONF, DRIFT, conf, site } = require('../support/site');
 
 function repository(more) {
@@ -72,7 +72,7 @@ test('check --staged judges the index and not the work tree', () => {
 posixTest('a git hook refuses a hand edit and passes an applied change', () => {
   const p = repository();
   p.write({
-    '.git/hooks/pre-commit': `#!/bin/sh\ncd app && exec "${process.execPath}" "${BIN}" check --staged\n`,
+    '.git/hooks/pre-commit': `#!/bin/sh\ncd app && exec ${COMMAND_LINE} check --staged\n`,
     [CONF]: 'edited',
   });
   chmodSync(p.path('.git/hooks/pre-commit'), 0o755);

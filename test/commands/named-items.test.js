@@ -1,5 +1,5 @@
 // List items by name: in layers, in templates and in the commands.
-const { BIN, exits, inFolder, project, rules } = require('../support/project');
+const { COMMAND, exits, inFolder, project, rules } = require('../support/project');
 const { keyPair } = require('../support/sops');
 
 const ITEMS = '    - {name: web, tag: a, from: x}\n    - {name: api, tag: b}\n';
@@ -217,8 +217,8 @@ test('set --secret takes the name of an item', () => {
   const { identity, recipient } = keyPair();
   const p = layered({});
   p.write({ 'app/overmodel.yaml': `secrets: {recipients: [{keys: [${recipient}]}]}`, 'app/key': identity });
-  const args = [BIN, 'set', 'images[name=api].tag', '--secret', '--model-dir', '../model', ...X];
-  exits(0, p.exec(process.execPath, args, { input: 'Kiwi-77\n' }));
+  const args = ['set', 'images[name=api].tag', '--secret', '--model-dir', '../model', ...X];
+  exits(0, p.exec(COMMAND, args, { input: 'Kiwi-77\n' }));
   expect(p.read('model/e/x.yaml')).not.toContain('Kiwi');
   expect(p.get('images', '--identity', 'key', ...X)).toEqual([WEB, { ...API, tag: 'Kiwi-77' }]);
 });
@@ -315,4 +315,10 @@ test.each([
     empty,
     [expect.objectContaining({ file: expect.stringMatching(/e\/x.yaml$/), value: '(resets it)' })],
   ]);
+});
+
+test('explain knows that an item by its index is the one that another layer names', () => {
+  const p = project({ 'model/a.yaml': IMAGES, 'model/e/x.yaml': 'images[name=web].tag: c\n' });
+  const { value, otherValues } = p.json('explain', 'images.0.tag', ...X);
+  expect([value, ...otherValues.map((other) => other.value)]).toEqual(['c', 'a']);
 });

@@ -2,7 +2,7 @@
 const { chmodSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
 const { defaultSopsFiles } = require('../../packages/model/src/keys/key-places');
-const { BIN, exits, posixTest, project } = require('../support/project');
+const { COMMAND, exits, posixTest, project } = require('../support/project');
 const { describeWith } = require('../support/readers');
 const { keyPair } = require('../support/sops');
 const { readFixture } = require('../support/sops-cases');
@@ -13,7 +13,7 @@ const GET = ['get', 'v', '--model-dir', '../model', '--show-secrets'];
 function holding() {
   const p = project({ 'model/a.yaml': 'v: {_metadata: {file: ../v.age}}' });
   p.encrypt = (...keys) =>
-    p.exec(process.execPath, [BIN, 'encrypt', ...keys.flatMap((key) => ['--recipient', key])], { input: SECRET });
+    p.exec(COMMAND, ['encrypt', ...keys.flatMap((key) => ['--recipient', key])], { input: SECRET });
   p.encryptFor = (...keys) => p.write({ 'v.age': exits(0, p.encrypt(...keys)) });
   p.sshKey = (name, ...flags) => {
     exits(0, p.exec('ssh-keygen', ['-q', '-N', '', '-C', 'a comment', '-f', `../${name}`, ...flags]));
@@ -107,7 +107,7 @@ describeWith('age', '--version')('through the age program', () => {
       });
       return p.exec('expect', ['-f', '../script', '--', ...argv]);
     }
-    const get = (p, passphrase) => answering(p, passphrase, process.execPath, BIN, ...GET, '--identity', '../id');
+    const get = (p, passphrase) => answering(p, passphrase, ...COMMAND, ...GET, '--identity', '../id');
 
     test('an SSH key asks for its passphrase', () => {
       const p = holding();

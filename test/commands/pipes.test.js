@@ -1,14 +1,13 @@
-const { BIN, DIRS, exits, posixTest, project, ROOT } = require('../support/project');
+const { COMMAND, DIRS, exits, posixTest, project, ROOT } = require('../support/project');
 const { keyPair } = require('../support/sops');
 
 /** Runs a command with `input` on a pipe. Node's own `input` would come through a socket. */
-const piped = (p, input, ...args) =>
-  p.exec('sh', ['-c', 'printf %s "$0" | "$@"', input, process.execPath, BIN, ...args, ...DIRS]);
+const piped = (p, input, ...args) => p.exec('sh', ['-c', 'printf %s "$0" | "$@"', input, ...COMMAND, ...args, ...DIRS]);
 
 posixTest('a value from a pipe is read once, also after a clean apply', () => {
   const p = project({ 'model/a.yaml': 'port: {_metadata: {file: /dev/stdin}}', 'config/files/a': '{{port}}' });
   p.write({ seventy: '70' });
-  exits(0, p.exec('sh', ['-c', '"$@" < ../seventy', 'sh', process.execPath, BIN, 'apply', ...DIRS]));
+  exits(0, p.exec('sh', ['-c', '"$@" < ../seventy', 'sh', ...COMMAND, 'apply', ...DIRS]));
   expect(p.read('app/a')).toBe('70');
   for (const port of ['80', '81']) {
     exits(0, piped(p, port, 'apply'));
@@ -26,14 +25,14 @@ posixTest('a named pipe in the place of a file is opened once', () => {
   exits(0, p.apply());
   p.remove('model/port');
   const script = 'mkfifo ../model/port; printf 81 > ../model/port & exec "$@"';
-  exits(0, p.exec('sh', ['-c', script, 'sh', process.execPath, BIN, 'apply', ...DIRS], { timeout: 20_000 }));
+  exits(0, p.exec('sh', ['-c', script, 'sh', ...COMMAND, 'apply', ...DIRS], { timeout: 20_000 }));
   expect(p.read('app/a')).toBe('81');
 });
 
 posixTest('a key from a pipe serves every run, and both sides of a comparison', () => {
   const { identity, recipient } = keyPair();
   const p = project({ 'config/files/a': '{{login}}' });
-  const encrypt = (input) => exits(0, p.exec(process.execPath, [BIN, 'encrypt', '--recipient', recipient], { input }));
+  const encrypt = (input) => exits(0, p.exec(COMMAND, ['encrypt', '--recipient', recipient], { input }));
   p.write({ 'model/a.json': JSON.stringify({ login: encrypt('Plum7-otter') }) });
   const run = (...args) => piped(p, identity, ...args, '--identity', '/dev/stdin');
   p.git('init', '-q', '..');
@@ -55,7 +54,7 @@ posixTest.each([
   p.git('init', '-q', '..');
   p.commit();
   const script = `mkfifo ../${name}; printf 'port: 81' > ../${name} & exec "$@"`;
-  const args = [process.execPath, BIN, 'impact', '--since', 'HEAD', '--json', ...DIRS, ...flags];
+  const args = [...COMMAND, 'impact', '--since', 'HEAD', '--json', ...DIRS, ...flags];
   const report = JSON.parse(exits(0, p.exec('sh', ['-c', script, 'sh', ...args], { timeout: 20_000 })));
   expect(report).toMatchObject({ ok: true, effects: [] });
 });

@@ -1,5 +1,5 @@
 const { spawn } = require('node:child_process');
-const { BIN, exits, project, until } = require('../support/project');
+const { COMMAND_LINE, exits, project, until } = require('../support/project');
 const { describeWith } = require('../support/readers');
 const { keyPair } = require('../support/sops');
 
@@ -17,7 +17,7 @@ describeWith(
       'model/a.yaml': 'word: old\n',
       'key.txt': identity,
     });
-    const command = `"${process.execPath}" "${BIN}" set word --secret`;
+    const command = `${COMMAND_LINE} set word --secret`;
     const child = spawn('script', ['-qec', command, '/dev/null'], { cwd: p.path('app'), env: p.env });
     let screen = '';
     child.stdout.on('data', (data) => (screen += data));

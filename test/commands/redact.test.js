@@ -1,7 +1,7 @@
 const fc = require('fast-check');
 const { redactorFor } = require('../../packages/core/src/masking/redactor');
 const { searchFor } = require('../../packages/core/src/masking/search');
-const { BIN, exits, posixTest, project, until } = require('../support/project');
+const { COMMAND, exits, posixTest, project, until } = require('../support/project');
 
 const SECRET = 'Fig9-héron"7';
 const RUN = ['run', '--redact', '--model-dir', '../model'];
@@ -31,7 +31,7 @@ test('both streams are masked, in the usual encodings too, and other bytes stay'
   const script = `const s = process.env.PASSWORD;
     process.stdout.write(Buffer.concat([Buffer.from([0xff, 0]), Buffer.from(JSON.stringify([s, process.env.HOST]))]));
     console.error(encodeURIComponent(s), Buffer.from(s).toString('base64url')); process.exitCode = 3;`;
-  const run = withSecret().exec(process.execPath, [BIN, ...RUN, '--', process.execPath, '-e', script], {
+  const run = withSecret().exec(COMMAND, [...RUN, '--', process.execPath, '-e', script], {
     encoding: 'latin1',
   });
   expect(run).toMatchObject({ status: 3, stdout: '\xff\0["********","shop"]', stderr: '******** ********\n' });
@@ -44,18 +44,7 @@ posixTest('a secret in two chunks is masked, and a start that comes to nothing i
 
 posixTest('a script can open /dev/stderr, and the order of both streams holds where they are one', () => {
   const script = 'for n in 1 2 3; do echo out; echo $PASSWORD > /dev/stderr; done';
-  const run = withSecret().exec('sh', [
-    '-c',
-    '"$@" 2>&1',
-    'sh',
-    process.execPath,
-    BIN,
-    ...RUN,
-    '--',
-    'sh',
-    '-c',
-    script,
-  ]);
+  const run = withSecret().exec('sh', ['-c', '"$@" 2>&1', 'sh', ...COMMAND, ...RUN, '--', 'sh', '-c', script]);
   expect(exits(0, run)).toBe('out\n********\n'.repeat(3));
 });
 
@@ -74,7 +63,7 @@ posixTest('a signal reaches the program, and a reader that leaves ends it', asyn
   await until(() => running.output === 'up\n');
   running.child.kill('SIGHUP');
   expect(await running.ended).toMatchObject({ status: 7, output: 'up\n********\n' });
-  const piped = p.exec('sh', ['-c', '"$@" | head -1', 'sh', process.execPath, BIN, ...RUN, '--', 'yes']);
+  const piped = p.exec('sh', ['-c', '"$@" | head -1', 'sh', ...COMMAND, ...RUN, '--', 'yes']);
   expect(exits(0, piped)).toBe('y\n');
 });
 

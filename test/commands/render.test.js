@@ -1,9 +1,9 @@
 const { parseAllDocuments } = require('yaml');
-const { BIN, DIRS, exits, inFolder, posixTest, project, rules } = require('../support/project');
+const { COMMAND, DIRS, exits, inFolder, posixTest, project, rules } = require('../support/project');
 
 const MODEL = { 'model/a.yaml': 'v: "a: b"\npassword: Plum7-otter\nsalt: Kx81mQp2Zr7Lw4Vb\nblank:' };
 const withTemplates = (files) => project({ ...MODEL, ...inFolder('config/files', files) });
-const feed = (t, input, ...args) => t.exec(process.execPath, [BIN, 'render', '-', ...DIRS, ...args], { input });
+const feed = (t, input, ...args) => t.exec(COMMAND, ['render', '-', ...DIRS, ...args], { input });
 
 test('several YAML targets are one stream with a document for each, and nothing is written', () => {
   const t = withTemplates({
@@ -29,7 +29,7 @@ test('several YAML targets are one stream with a document for each, and nothing 
 test('one target is just the bytes that apply writes, whatever is wrong with the others', () => {
   const bytes = Buffer.from([0, 255, 1, 13, 10]);
   const t = withTemplates({ 'a.bin': bytes, 'b.txt': '{{blank}}', 'c.txt': '{{password}}' });
-  const run = t.exec(process.execPath, [BIN, 'render', 'a.bin', ...DIRS], { encoding: 'buffer' });
+  const run = t.exec(COMMAND, ['render', 'a.bin', ...DIRS], { encoding: 'buffer' });
   expect([run.status, run.stdout]).toEqual([0, bytes]);
   expect(t.json('render', 'a.bin').targets).toEqual([
     { path: 'a.bin', template: '../config/files/a.bin', base64: 'AP8BDQo=' },
@@ -71,6 +71,6 @@ test('a template from standard input has the format of the flag, and the partial
 
 posixTest('a reader that goes away is no error', () => {
   const t = withTemplates({ 'a.txt': '{{v}}\n'.repeat(100_000) });
-  const run = t.exec('sh', ['-c', '{ "$0" "$@"; echo $? >&2; } | head -c 1', process.execPath, BIN, 'render', ...DIRS]);
+  const run = t.exec('sh', ['-c', '{ "$0" "$@"; echo $? >&2; } | head -c 1', ...COMMAND, 'render', ...DIRS]);
   expect([run.stdout, run.stderr]).toEqual(['a', '0\n']);
 });

@@ -1,4 +1,4 @@
-const { BIN, DIRS, exits, project, rules, until } = require('../support/project');
+const { COMMAND, DIRS, exits, project, rules, until } = require('../support/project');
 const { keyPair } = require('../support/sops');
 
 /** Whether a secret's telling part is in the text, as it is or encoded. */
@@ -150,7 +150,7 @@ test('an encrypted value needs its key only when it is used', () => {
   const p = project({ 'key.txt': `# created today\n${identity}\n`, 'config/files/a': '{{plain}}' });
   const armored = exits(
     0,
-    p.exec(process.execPath, [BIN, 'encrypt', '--recipient', recipient], {
+    p.exec(COMMAND, ['encrypt', '--recipient', recipient], {
       input: '{{kiwi}}\n',
     }),
   );

@@ -1,5 +1,5 @@
 const { version } = require('../../package.json');
-const { exits, posixTest, project, BIN } = require('../support/project');
+const { COMMAND_LINE, exits, posixTest, project } = require('../support/project');
 const { site } = require('../support/site');
 
 test.each([
@@ -34,7 +34,7 @@ test('help has examples, and --version the version', () => {
 
 posixTest('the completion script completes commands and flags in bash', () => {
   const p = project();
-  const script = `overmodel() { "${process.execPath}" "${BIN}" "$@"; }\n${exits(0, p.run('completion', 'bash'))}`;
+  const script = `overmodel() { ${COMMAND_LINE} "$@"; }\n${exits(0, p.run('completion', 'bash'))}`;
   const complete = (...words) => {
     const ask = `COMP_WORDS=(overmodel ${words.join(' ')}); COMP_CWORD=${words.length}; _overmodel_yargs_completions; echo "\${COMPREPLY[*]}"`;
     return exits(0, p.exec('bash', ['--norc', '-c', `${script}\n${ask}`]));

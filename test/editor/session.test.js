@@ -2,7 +2,7 @@ const { spawn } = require('node:child_process');
 const { join } = require('node:path');
 const { TEMPLATE, editing, shop } = require('../support/editing');
 const { programCalled } = require('../support/programs');
-const { BIN, ROOT, exits } = require('../support/project');
+const { COMMAND, ROOT, exits } = require('../support/project');
 
 test('bad requests do not end the server, and its stdout is only the protocol', async () => {
   const editor = await editing();
@@ -48,7 +48,7 @@ const nvim = programCalled('nvim');
 
 (nvim ? test : test.skip)('Neovim gets a mark, values, a definition and a rename (needs nvim)', () => {
   const p = shop({ [TEMPLATE]: 'é😀 {{db.host}} {{db.password}}\n' });
-  const env = { ...p.env, HOME: p.root, SERVER: JSON.stringify([process.execPath, BIN, 'lsp']) };
+  const env = { ...p.env, HOME: p.root, SERVER: JSON.stringify([...COMMAND, 'lsp']) };
   const script = join(ROOT, 'test/editor/neovim.lua');
   exits(0, p.exec(nvim, ['--clean', '--headless', '-n', TEMPLATE, '-S', script], { env }));
   expect(JSON.parse(p.read('app/seen.json'))).toEqual({

@@ -1,6 +1,6 @@
 const { chmodSync, cpSync } = require('node:fs');
 const { join } = require('node:path');
-const { BIN, DIRS, exits, inFolder, posixTest, project, rules } = require('../support/project');
+const { BIN, COMMAND, DIRS, exits, inFolder, posixTest, project, rules } = require('../support/project');
 
 const outputs = (p) => Object.fromEntries(Object.entries(p.tree()).filter(([name]) => !name.startsWith('.overmodel/')));
 const state = (p) => Object.keys(p.tree('app/.overmodel')).filter((name) => !/^backup\/|^clean-/.test(name));
@@ -94,8 +94,7 @@ posixTest('a real limit on file size stops the run, and nothing is replaced', ()
     '-c',
     'trap "" XFSZ; ulimit -f 40; exec "$@"',
     'sh',
-    process.execPath,
-    BIN,
+    ...COMMAND,
     'apply',
     ...DIRS,
     '--accept-all',

@@ -1,4 +1,4 @@
-const { BIN, DIRS, exits, posixTest, project } = require('../support/project');
+const { BIN, COMMAND, DIRS, exits, posixTest, project } = require('../support/project');
 
 const MIB = 1024 * 1024;
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
@@ -90,10 +90,7 @@ test('what is just inside the limits on depth works', () => {
 posixTest('a closed pipe ends quietly, and a slow reader gets everything', () => {
   const p = project({ 'model/a.properties': lines(20_000, (i) => `key${i}=${'x'.repeat(50)}`) });
   const piped = (reader) =>
-    exits(
-      0,
-      p.exec('sh', ['-c', `{ "$@"; echo "exit $?" >&2; } | ${reader}`, 'sh', process.execPath, BIN, 'export', ...DIRS]),
-    );
+    exits(0, p.exec('sh', ['-c', `{ "$@"; echo "exit $?" >&2; } | ${reader}`, 'sh', ...COMMAND, 'export', ...DIRS]));
   expect(piped('head -1')).toBe('{\nexit 0\n');
   expect(piped('{ sleep 1; wc -l; }').trim()).toBe('20002\nexit 0');
 });

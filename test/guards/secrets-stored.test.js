@@ -1,9 +1,8 @@
 const { chmodSync } = require('node:fs');
-const { BIN, DIRS, exits, posixTest, project } = require('../support/project');
+const { COMMAND, DIRS, exits, posixTest, project } = require('../support/project');
 
 /** Under a strict umask every new file is private, whatever the command does. */
-const withOpenUmask = (p, ...args) =>
-  p.exec('sh', ['-c', 'umask 022; exec "$@"', 'sh', process.execPath, BIN, ...args, ...DIRS]);
+const withOpenUmask = (p, ...args) => p.exec('sh', ['-c', 'umask 022; exec "$@"', 'sh', ...COMMAND, ...args, ...DIRS]);
 
 posixTest('only its owner can read a secret layer that set makes, and everyone an open one', () => {
   const p = project({ 'model/a.yaml': 'host:\nlogin:\n' });

@@ -1,5 +1,5 @@
 const { fleet } = require('../support/hosts');
-const { BIN, exits, inFolder, posixTest } = require('../support/project');
+const { COMMAND, COMMAND_LINE, exits, inFolder, posixTest } = require('../support/project');
 
 const APPLY = ['apply', '--remote', '--allow-commands'];
 const LOCAL = '  tool: {configDir: tool, targetDir: out}\n';
@@ -119,7 +119,7 @@ posixTest("a host's record serves a check that is run there, and every clone", (
     'web/files.yaml': 'block: {own: block}',
   });
   exits(0, p.run(...APPLY));
-  const checkThere = () => p.exec(process.execPath, [BIN, 'check', '--record-only'], { cwd: p.path(p.on('one')) });
+  const checkThere = () => p.exec(COMMAND, ['check', '--record-only'], { cwd: p.path(p.on('one')) });
   exits(0, checkThere());
   p.write(inFolder('deep/clone', p.tree('app')));
   p.remove('deep/clone/web/files/old');
@@ -135,7 +135,7 @@ posixTest("adopt takes a host's hand edit, as the message advises", () => {
   p.write({ [p.on('two', 'a.conf')]: '1\nmine\n' });
   const [, advice] = /overmodel (adopt .*)/.exec(exits(254, p.run(...APPLY)));
   expect(exits(254, p.run('adopt', 'a.conf', '--remote'))).toContain('several hosts');
-  exits(0, p.exec('sh', ['-c', `"$0" "$1" ${advice}`, process.execPath, BIN]));
+  exits(0, p.exec('sh', ['-c', `${COMMAND_LINE} ${advice}`]));
   expect(p.read('app/web/files/a.conf')).toBe('{{v}}\nmine\n');
   exits(0, p.run(...APPLY, '--set', 'v=2'));
   expect(['one', 'two'].map((name) => p.read(p.on(name, 'a.conf')))).toEqual(['2\nmine\n', '2\nmine\n']);

@@ -1,5 +1,5 @@
 const { startEditor } = require('../support/lsp-client');
-const { BIN } = require('../support/project');
+const { COMMAND } = require('../support/project');
 const { templateFile } = require('./generator/files');
 const { isSecret } = require('./generator/kinds');
 const { fullRecipe } = require('./generator/recipes');
@@ -81,7 +81,7 @@ let session;
 async function editorOn(world) {
   if (session?.world === world) return session.editor;
   await session?.editor.stop();
-  session = { world, editor: await startEditor([process.execPath, BIN], world.root, { env: world.env() }) };
+  session = { world, editor: await startEditor(COMMAND, world.root, { env: world.env() }) };
   return session.editor;
 }
 afterAll(() => session?.editor.stop());

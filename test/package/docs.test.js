@@ -4,7 +4,7 @@ const dotenv = require('dotenv');
 const YAML = require('yaml');
 const { NOTICE_CODES, PROBLEM_CODES } = require('../../packages/text/src/problems/codes');
 const { readProperties } = require('../support/java-properties');
-const { BIN, exits, posixTest, project, ROOT, rules } = require('../support/project');
+const { COMMAND_LINE, exits, posixTest, project, ROOT, rules } = require('../support/project');
 const { keyPair } = require('../support/sops');
 
 const PAGES = [
@@ -16,7 +16,7 @@ const PAGES = [
 /** A folder with the examples in a repository, and overmodel installed. */
 function checkout() {
   const p = project({
-    'bin/overmodel': `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`,
+    'bin/overmodel': `#!/bin/sh\nexec ${COMMAND_LINE} "$@"\n`,
     'node_modules/.keep': '',
   });
   chmodSync(p.path('bin/overmodel'), 0o755);

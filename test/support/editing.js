@@ -1,5 +1,5 @@
 const { startEditor } = require('./lsp-client');
-const { BIN, inFolder, project } = require('./project');
+const { COMMAND, inFolder, project } = require('./project');
 
 const TEMPLATE = '_overmodel/files/a.conf';
 const SHOP = {
@@ -15,7 +15,7 @@ afterEach(() => Promise.all(running.splice(0).map((editor) => editor.stop())));
 
 /** An editor on the app/ folder of a project. It has short forms of the answers. */
 async function editorOn(p, options) {
-  const editor = await startEditor([process.execPath, BIN], p.path('app'), { env: p.env, ...options });
+  const editor = await startEditor(COMMAND, p.path('app'), { env: p.env, ...options });
   running.push(editor);
   const { ask, nameOf, textIn } = editor;
   const spots = (all) =>

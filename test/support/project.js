@@ -1,10 +1,13 @@
 const { spawn, spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
-const { dirname, join } = require('node:path');
+const { dirname, join, resolve } = require('node:path');
 
 const ROOT = join(__dirname, '../..');
 const BIN = join(ROOT, 'dist/overmodel.js');
+/** With OVERMODEL, the tests run that executable. Those that preload code into the command still run BIN under Node. */
+const COMMAND = process.env.OVERMODEL ? [resolve(process.env.OVERMODEL)] : [process.execPath, BIN];
+const COMMAND_LINE = COMMAND.map((word) => `"${word}"`).join(' ');
 const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
 const posixTest = process.platform === 'win32' ? test.skip : test;
 /** Wine's cmd has another exit code for a missing program, and cannot run the scripts that npm installs. */
@@ -70,8 +73,10 @@ function project(files = {}) {
       );
       return Object.fromEntries(plain.sort().map((name) => [name, self.read(`${folder}/${name}`)]));
     },
-    exec(program, args, options) {
-      const run = spawnSync(program, args, {
+    /** `command` is a program, or a list such as COMMAND. */
+    exec(command, args, options) {
+      const [program, ...lead] = [command].flat();
+      const run = spawnSync(program, [...lead, ...args], {
         cwd: path(self.cwd),
         env: self.env,
         encoding: 'utf8',
@@ -87,13 +92,14 @@ function project(files = {}) {
       self.git('add', '-A', ':/');
       self.git('commit', '-qm', message);
     },
-    run: (...args) => self.exec(process.execPath, [BIN, ...args]),
+    run: (...args) => self.exec(COMMAND, args),
     /** A command with the model and config dirs given. */
     with: (command, ...args) => self.run(command, ...DIRS, ...args),
     apply: (...args) => self.with('apply', ...args),
     json: (command, ...args) => JSON.parse(self.with(command, '--json', ...args).stdout),
-    start(args, nodeFlags = []) {
-      const child = spawn(process.execPath, [...nodeFlags, BIN, ...args], { cwd: path(self.cwd), env: self.env });
+    start(args, nodeFlags) {
+      const [program, ...lead] = nodeFlags ? [process.execPath, ...nodeFlags, BIN] : COMMAND;
+      const child = spawn(program, [...lead, ...args], { cwd: path(self.cwd), env: self.env });
       const running = { child, output: '' };
       for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (running.output += data));
       running.ended = new Promise((resolve) =>
@@ -116,4 +122,18 @@ async function until(holds) {
   if (!holds()) throw new Error(`Gave up waiting for ${holds}`);
 }
 
-module.exports = { BIN, DIRS, ROOT, exits, inFolder, posixTest, project, realSystemTest, rules, until, windowsTest };
+module.exports = {
+  BIN,
+  COMMAND,
+  COMMAND_LINE,
+  DIRS,
+  ROOT,
+  exits,
+  inFolder,
+  posixTest,
+  project,
+  realSystemTest,
+  rules,
+  until,
+  windowsTest,
+};

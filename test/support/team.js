@@ -1,5 +1,5 @@
 const { codesIn } = require('./laid-out');
-const { BIN, exits, inFolder, project, rules } = require('./project');
+const { COMMAND, exits, inFolder, project, rules } = require('./project');
 const { keyPair } = require('./sops');
 
 const PAIRS = { ana: keyPair(), ben: keyPair(), ops: keyPair() };
@@ -24,7 +24,7 @@ function team(files = {}) {
     ...p,
     settle: (entries, declared = RULES) =>
       p.write({ 'app/overmodel.yaml': `modelDirs: [model]\n${declared}${secretSettings(entries)}` }),
-    feed: (input, ...args) => p.exec(process.execPath, [BIN, ...args], { input }),
+    feed: (input, ...args) => p.exec(COMMAND, [...args], { input }),
     setSecret: (value, ...given) => self.feed(value, 'set', 'db.password', '--secret', ...rules(...given)),
     report: (...args) => JSON.parse(p.run(...args, '--json').stdout),
     /** Whose keys get this value for a name. */

@@ -3,7 +3,7 @@ const { fork, spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { BIN } = require('../../support/project');
+const { BIN, COMMAND } = require('../../support/project');
 
 const PATIENCE_MS = 60_000;
 
@@ -53,9 +53,9 @@ function drain(file) {
 
 /** A run that reads `input`, or that has a file to `preload`, needs a process of its own. */
 async function runCommand(argv, { cwd, env, input, preload }) {
-  if (process.env.SPAWN || input !== undefined || preload) {
-    const args = [...(preload ? ['--require', preload] : []), BIN, ...argv];
-    const { status, signal, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env, input, encoding: 'utf8' });
+  if (process.env.SPAWN || process.env.OVERMODEL || input !== undefined || preload) {
+    const [program, ...args] = [...(preload ? [process.execPath, '--require', preload, BIN] : COMMAND), ...argv];
+    const { status, signal, stdout, stderr } = spawnSync(program, args, { cwd, env, input, encoding: 'utf8' });
     return { status: status ?? signal, stdout, stderr };
   }
   const status = await ask({ kind: 'run', argv, cwd, env });

@@ -1,10 +1,13 @@
-import { closeSync, constants, openSync } from 'node:fs';
+import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { childProcess, inTemporaryFolder, ownProgram } from '@overmodel/model';
-import { once } from '@overmodel/text';
+import { errorCode, once } from '@overmodel/text';
 
-const net = once((): typeof import('node:net') => require('node:net'));
+const streams = once((): typeof import('node:stream') => require('node:stream'));
+
+const CHUNK_BYTES = 65_536;
+const LONGEST_PAUSE_MS = 16;
 
 export interface Pipe {
   /** For a program to write to. */
@@ -14,11 +17,27 @@ export interface Pipe {
   release(): void;
 }
 
+/** It polls, since Bun cannot wait on a descriptor, and a blocking read could not be given up. */
+function readerOf(fd: number): Readable {
+  const chunk = Buffer.alloc(CHUNK_BYTES);
+  function poll(pause: number): void {
+    if (reader.destroyed) return;
+    try {
+      const count = readSync(fd, chunk);
+      reader.push(count ? Buffer.from(chunk.subarray(0, count)) : null);
+    } catch (cause) {
+      if (errorCode(cause) === 'EAGAIN') setTimeout(poll, pause, Math.min(2 * pause, LONGEST_PAUSE_MS));
+      else reader.destroy();
+    }
+  }
+  const reader: Readable = new (streams().Readable)({ read: () => setImmediate(poll, 1) });
+  return reader.on('close', () => closeSync(fd));
+}
+
 function openPipe(path: string): Pipe {
   const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   const descriptor = openSync(path, constants.O_WRONLY);
-  const reader = new (net().Socket)({ fd, readable: true, writable: false });
-  return { descriptor, reader, release: () => closeSync(descriptor) };
+  return { descriptor, reader: readerOf(fd), release: () => closeSync(descriptor) };
 }
 
 /** Node's own pipes are sockets, which a script cannot open as `/dev/stderr`. Nothing where real ones cannot be made. */
