@@ -1,11 +1,12 @@
 // Makes dist/: the command, the library, and each large dependency as a file of its own that is loaded on demand.
 // An install from git runs this, so it needs no tool but esbuild.
 import { build } from 'esbuild';
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { hash } from 'node:crypto';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
+import { promisify } from 'node:util';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -23,7 +24,6 @@ const buildId = hash(
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader', 'diff'],
-  render: ['handlebars'],
   model: ['ajv', 'ajv/dist/2020', 'cross-spawn', 'picomatch', '@marcbachmann/cel-js', 're2js'],
   core: ['chokidar'],
   operations: ['pidtree'],
@@ -49,6 +49,17 @@ const withoutFormatter = {
     onResolve({ filter: /^\.\/(?:impl\/)?(?:format|edit|string-intern)$/ }, ({ path, resolveDir }) =>
       resolveDir.includes('jsonc-parser') ? { path: resolve(resolveDir, `${path}.js`), sideEffects: false } : undefined,
     );
+  },
+};
+
+// Node pays for each byte of a bundle at every start. So `apply` and `check` get one without the other commands' work.
+const onlyEveryday = {
+  name: 'only-everyday',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^@overmodel\/operations$/ }, ({ path, importer }) =>
+      /[\\/](?:apply|check)\.ts$/.test(importer) ? undefined : { path, namespace: 'left-out' },
+    );
+    onLoad({ filter: /./, namespace: 'left-out' }, () => ({ contents: 'module.exports = {};' }));
   },
 };
 
@@ -79,21 +90,21 @@ async function bundle(outfile, options) {
   for (const input of Object.keys(metafile.inputs)) inputs.add(input);
 }
 
-function own(entry, outfile, options) {
+function own(entry, outfile, { plugins = [], ...options } = {}) {
   return bundle(outfile, {
     entryPoints: [`packages/${entry}`],
     tsconfig: 'tsconfig.json',
     mainFields: ['module', 'main'],
-    plugins: [separateLibraries, withoutFormatter],
+    // Only Handlebars' parser is used, and its source loads faster than its build for old browsers.
+    alias: { handlebars: 'handlebars/lib/handlebars/compiler/base' },
+    plugins: [...plugins, separateLibraries, withoutFormatter],
     define,
     ...options,
   });
 }
 
 function library(workspace, name) {
-  // Only Handlebars' parser is used, and its source loads faster than its build for old browsers.
-  const entry = name === 'handlebars' ? 'handlebars/lib/handlebars/compiler/base' : name;
-  const stdin = { contents: `module.exports = require('${entry}');`, resolveDir: resolve('packages', workspace) };
+  const stdin = { contents: `module.exports = require('${name}');`, resolveDir: resolve('packages', workspace) };
   return bundle(fileOf(name), { stdin, minify: true, keepNames: true });
 }
 
@@ -122,6 +133,7 @@ const minify = !process.env.OVERMODEL_DEBUG;
 await Promise.all([
   own('cli/src/launch.ts', 'overmodel.js', { banner: { js: '#!/usr/bin/env node' } }),
   own('cli/src/index.ts', 'command.js', { minify, lineLimit: 200 }),
+  own('cli/src/index.ts', 'everyday.js', { minify, lineLimit: 200, plugins: [onlyEveryday] }),
   own('operations/src/library/library.ts', 'library.js'),
   own('model/src/keys/age-worker.ts', 'age-worker.js', { minify }),
   own('core/src/hosts/ssh-worker.ts', 'ssh-worker.js', { minify }),
@@ -131,8 +143,13 @@ await Promise.all([
 ]);
 // esbuild escapes strings but not regular expressions.
 const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-writeFileSync('dist/command.js', readFileSync('dist/command.js', 'utf8').replace(/[\u0080-\uffff]/g, escape));
+for (const file of ['dist/command.js', 'dist/everyday.js'])
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escape));
 chmodSync('dist/overmodel.js', 0o755);
 writeNotices();
 writeLibraryEntries();
-execFileSync(process.execPath, ['scripts/code-cache.mjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
+await Promise.all(
+  ['apply', 'check', 'other'].map((command) =>
+    promisify(execFile)(process.execPath, ['scripts/code-cache.mjs', command]),
+  ),
+);

@@ -6,7 +6,7 @@ function installed() {
   const p = project();
   cpSync(join(BIN, '..'), p.path('dist'), { recursive: true });
   p.env.XDG_CACHE_HOME = p.path('cache');
-  p.cache = `dist/${readdirSync(p.path('dist')).find((name) => name.endsWith('.cache'))}`;
+  p.cache = `dist/${readdirSync(p.path('dist')).find((name) => /^other-.*\.cache$/.test(name))}`;
   p.help = () => exits(0, p.exec(process.execPath, [p.path('dist/overmodel.js'), 'help']));
   return p;
 }

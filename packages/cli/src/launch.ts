@@ -7,26 +7,26 @@ import { Script } from 'node:vm';
 
 type Main = typeof import('./main');
 
-const BUNDLE = join(__dirname, 'command.js');
+/** Each command compiles other functions. The two that run most have a smaller bundle, and a cache each. */
+const COMMAND = ['apply', 'check'].find((name) => name === process.argv[2]) ?? 'other';
+const BUNDLE = join(__dirname, COMMAND === 'other' ? 'command.js' : 'everyday.js');
 const RELEASE = `${process.platform}-${process.arch}-${process.version}`;
-const SEAL_BYTES = 32;
+const SEAL_BYTES = 20;
 
-export const CACHE = join(__dirname, `command-${RELEASE}.cache`);
+export const CACHE = join(__dirname, `${COMMAND}-${RELEASE}.cache`);
 
-/** V8 checks only the length of the source, and trusts the rest of a cache. So each starts with a hash of both. */
-const sealOf = (source: Buffer, data: Buffer): Buffer => createHash('sha256').update(source).update(data).digest();
+/** V8 checks only the length of the source, and trusts the rest of a cache. So each starts with a quick hash of both, against damage. */
+const sealOf = (source: Buffer, data: Buffer): Buffer => createHash('sha1').update(source).update(data).digest();
 
 /** V8 refuses a cache that was made under other flags, such as a pipeline's `--max-old-space-size`. */
 const NODE_FLAGS = [process.env.NODE_OPTIONS ?? '', ...process.execArgv].join(' ').trim();
 
-/** Each command compiles other functions, and the two that run most have a cache each. */
 function usersCache(): string | undefined {
   const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
   const folder =
     XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache'));
-  const command = process.argv.find((word) => word === 'apply' || word === 'check') ?? 'other';
   const flags = NODE_FLAGS && `-${createHash('sha256').update(NODE_FLAGS).digest('hex').slice(0, 8)}`;
-  return folder && isAbsolute(folder) ? join(folder, 'overmodel', `${command}-${RELEASE}${flags}.cache`) : undefined;
+  return folder && isAbsolute(folder) ? join(folder, 'overmodel', `${COMMAND}-${RELEASE}${flags}.cache`) : undefined;
 }
 
 /** A cache is code, so one that another user could have written is not run. */

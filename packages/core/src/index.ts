@@ -64,7 +64,7 @@ export type { Obstacle } from './machine/machine';
 export { namedPipes, type Pipe } from './machine/pipes';
 export { Inputs, type Input } from './inputs/inputs';
 export { fileKey, withUnsaved, type OpenText, type OpenTexts } from './inputs/unsaved';
-export { findUpward, isInside, realLocation, relativePath, typedPathFrom } from './machine/paths';
+export { findUpward, isInside, pathKey, realLocation, relativePath, typedPathFrom } from './machine/paths';
 export { existingFile } from './machine/survey';
 export { pathFault, STATE_DIR } from './machine/target-path';
 export { thisMachine } from './machine/this-machine';

@@ -32,7 +32,7 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
   if (!tree) return failure(repository?.refusal());
   // A target behind a symlink is stored under the path that the link leads to.
   const stored = (root: string, paths: readonly string[]): string[] =>
-    paths.map((one) => realLocation(join(root, one)));
+    paths.map((one) => join(root, one)).map((at) => (tree.blobs.has(at) && !tree.linkAt(at) ? at : realLocation(at)));
   return success({
     repository,
     files(cwd, paths) {

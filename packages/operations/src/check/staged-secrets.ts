@@ -1,7 +1,8 @@
 import { join, resolve } from 'node:path';
 import {
   hashOf,
-  isInside,
+  findUpward,
+  pathKey,
   readRecord,
   readStored,
   realLocation,
@@ -14,7 +15,7 @@ import {
 } from '@overmodel/core';
 import { baseOfEntry, finderOf, isDistinctive, isEncrypted, knownSecrets, secretsAtHand } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
-import { decode, notice, placeOf, shellWord, type Notice } from '@overmodel/text';
+import { decode, notice, once, placeOf, shellWord, type Notice } from '@overmodel/text';
 
 /** The hashes of the outputs with a secret that this checkout has written, by the real path of their file. */
 function secretOutputs(apps: readonly App[]): Map<string, string[]> {
@@ -35,11 +36,12 @@ function secretOutputs(apps: readonly App[]): Map<string, string[]> {
 export function stagedSecrets(workspace: Workspace, index: Index, unrendered: readonly App[]): Notice[] {
   const { cwd, modelDirs } = workspace.project;
   const { root } = index.repository;
-  const model = [
+  const places = [
     ...modelDirs.flatMap((entry) => (baseOfEntry(entry) === entry.path ? entry.path : [])),
     ...workspace.catalog.layers.map(({ file }) => file),
-  ].map((path) => realLocation(resolve(cwd, path)));
-  const changed = index.changed().filter(({ path }) => !model.some((entry) => isInside(entry, join(root, path))));
+  ];
+  const model = once(() => new Set(places.map((path) => pathKey(realLocation(resolve(cwd, path))))));
+  const changed = index.changed().filter(({ path }) => !findUpward(join(root, path), (at) => model().has(pathKey(at))));
   if (!changed.length) return [];
   const union = workspace.union();
   const secrets = [...knownSecrets(union), ...secretsAtHand(union)].filter(
