@@ -21,7 +21,7 @@ const residentMiB = ({ pid }) => Number(execFileSync('ps', ['-o', 'rss=', '-p', 
 export async function measureEditor(root, command, { run, median, env }) {
   writeWorkload('large', root);
   writeFileSync(join(root, PROJECT_FILE), 'modelDirs: [model]\nconfigDir: config\n');
-  const validate = median(Array.from({ length: 3 }, () => run(command[0], [...command.slice(1), 'validate'], root)));
+  const validate = median(Array.from({ length: 3 }, () => run([...command, 'validate'], root)));
   const row = (label, ms) => [
     'editor',
     label,

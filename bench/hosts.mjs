@@ -52,7 +52,7 @@ ssh_args = -F ${sshConfig} -o ControlMaster=auto -o ControlPersist=10s -o Contro
 }
 
 /** `run` times a program, and `outputsIn` reads a target dir. Gives a row for each run. */
-export async function measureHosts(root, bin, { run, outputsIn }) {
+export async function measureHosts(root, command, { run, outputsIn }) {
   const lacking = ['sshd', 'ssh', 'ansible-playbook'].filter((name) => !programCalled(name));
   if (lacking.length) return [['hosts', `skipped, for lack of ${lacking.join(' and ')}`]];
   const server = await startSshd(join(root, 'ssh'));
@@ -60,10 +60,10 @@ export async function measureHosts(root, bin, { run, outputsIn }) {
     writeFiles(root, filesFor(root, server.config));
     for (const host of HOSTS) mkdirSync(join(root, 'by-ansible', host), { recursive: true });
     const rows = ['first apply', 'apply, no change'].map((label) => {
-      const own = run(process.execPath, [bin, 'apply', '--remote'], root, {
+      const own = run([...command, 'apply', '--remote'], root, {
         PATH: server.bin + delimiter + process.env.PATH,
       });
-      const other = run('ansible-playbook', ['play.yml'], root, { LC_ALL: 'C.UTF-8' });
+      const other = run(['ansible-playbook', 'play.yml'], root, { LC_ALL: 'C.UTF-8' });
       return ['hosts', label, own.toFixed(0), 'Ansible', other.toFixed(0), (own / other).toFixed(3), ''];
     });
     for (const host of HOSTS)

@@ -1,4 +1,5 @@
 // Whole-process runs in pairs, so that both sides see the same machine. Usage: npm run bench [-- WORKLOAD...]
+// With OVERMODEL=release/overmodel, it times that executable.
 import { deepStrictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
 import {
@@ -13,16 +14,18 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { measureEditor } from './editor.mjs';
 import { FEW_KEYS, GROWING, writeFiles } from './growth.mjs';
 import { measureHosts } from './hosts.mjs';
 import { APPLIED_ENVIRONMENT, WORKLOADS, writeWorkload } from './workloads.mjs';
 
 const here = import.meta.dirname;
-const BIN = join(here, '../dist/overmodel.js');
+const COMMAND = process.env.OVERMODEL
+  ? [resolve(process.env.OVERMODEL)]
+  : [process.execPath, join(here, '../dist/overmodel.js')];
 const DIRS = ['--model-dir', '../model', '--config-dir', '../config'];
-const APPLY = [BIN, 'apply', ...DIRS, '--rule', `environment=${APPLIED_ENVIRONMENT}`];
+const APPLY = [...COMMAND, 'apply', ...DIRS, '--rule', `environment=${APPLIED_ENVIRONMENT}`];
 const PAIRS = { small: 41, medium: 21, large: 9, fleet: 1, checked: 15 };
 const IDENTITY = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.org'];
 
@@ -34,11 +37,18 @@ const scratch = mkdtempSync(join(tmpdir(), 'overmodel-bench-'));
 env.XDG_CACHE_HOME = join(scratch, 'cache');
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-function run(program, args, cwd, extraEnv) {
+function run([program, ...args], cwd, extraEnv) {
   const started = performance.now();
   const { status, stderr } = spawnSync(program, args, { cwd, env: { ...env, ...extraEnv }, maxBuffer: Infinity });
   if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr}`);
   return performance.now() - started;
+}
+
+/** By GNU time, where there is one. */
+function peakMiB(args, cwd) {
+  const { stderr } = spawnSync('time', ['--format=peak %M', ...args], { cwd, env, maxBuffer: Infinity });
+  const kibibytes = /peak (\d+)\s*$/.exec(stderr ?? '')?.[1];
+  return kibibytes ? (kibibytes / 1024).toFixed(0) : '';
 }
 
 function copied(from, to) {
@@ -61,37 +71,32 @@ function measure(name) {
   const fresh = () => mkdirSync(join(root, `app${folders++}`), { recursive: true });
   const repository = () => {
     const folder = fresh();
-    run('git', ['init', '--quiet'], folder);
+    run(['git', 'init', '--quiet'], folder);
     writeFileSync(join(folder, '.gitignore'), '*.env\n');
     return folder;
   };
-  const floor = { label: 'floor', args: [join(here, 'floor.mjs')], folder: fresh };
+  const floor = { label: 'floor', args: [process.execPath, join(here, 'floor.mjs')], folder: fresh };
   const cold = { label: 'cold apply', args: APPLY, folder: repository };
   const [floorFolder, applied] = [fresh(), repository()];
-  run(process.execPath, floor.args, floorFolder);
-  run(process.execPath, APPLY, applied);
+  run(floor.args, floorFolder);
+  run(APPLY, applied);
   deepStrictEqual(outputsIn(applied), outputsIn(floorFolder));
 
   function pair(subject, reference) {
-    const time = ({ program = process.execPath, args, folder }) => run(program, args, folder());
+    const time = ({ args, folder }) => run(args, folder());
     const times = Array.from({ length: PAIRS[name] ?? 5 }, (_, index) =>
       index % 2 ? [time(subject), time(reference)] : [time(reference), time(subject)].reverse(),
     );
-    const memoryFile = join(root, 'peak-memory');
-    if (!subject.program)
-      run(process.execPath, ['--require', join(here, 'peak-memory.js'), ...subject.args], subject.folder(), {
-        PEAK_MEMORY_FILE: memoryFile,
-      });
     const [own, other] = [0, 1].map((side) => median(times.map((both) => both[side])).toFixed(0));
     const ratio = median(times.map(([a, b]) => a / b)).toFixed(2);
-    const memory = subject.program ? '' : (Number(readFileSync(memoryFile, 'utf8')) / 1024).toFixed(0);
+    const memory = peakMiB(subject.args, subject.folder());
     console.log(`| ${[name, subject.label, own, reference.label, other, ratio, memory].join(' | ')} |`);
   }
 
   function commit(...paths) {
-    run('git', ['init', '--quiet'], root);
-    run('git', ['add', 'model', 'config', ...paths], root);
-    run('git', [...IDENTITY, 'commit', '--quiet', '-m', 'all'], root);
+    run(['git', 'init', '--quiet'], root);
+    run(['git', 'add', 'model', 'config', ...paths], root);
+    run(['git', ...IDENTITY, 'commit', '--quiet', '-m', 'all'], root);
   }
 
   /** A commit of the application's own code, with the model, the templates and the targets in one repository. */
@@ -99,11 +104,11 @@ function measure(name) {
     const folder = fresh();
     writeFileSync(join(folder, '.gitignore'), '*.env\n');
     commit();
-    run(process.execPath, APPLY, folder);
+    run(APPLY, folder);
     commit(folder);
     writeFileSync(join(folder, 'main.js'), 'start();\n');
-    run('git', ['add', 'main.js'], folder);
-    return { label: 'check --staged', args: [BIN, 'check', '--staged', ...DIRS], folder: () => folder };
+    run(['git', 'add', 'main.js'], folder);
+    return { label: 'check --staged', args: [...COMMAND, 'check', '--staged', ...DIRS], folder: () => folder };
   }
 
   /** A first apply with the model as a git source whose commit is in the cache, and with the same model as a folder. */
@@ -112,8 +117,8 @@ function measure(name) {
       const first = fresh();
       const settings = `modelDirs: [${entry}]\nconfigDir: ../config\n`;
       writeFileSync(join(first, 'overmodel.yaml'), settings);
-      run(process.execPath, [BIN, 'update'], first);
-      const args = [BIN, 'apply', '--rule', `environment=${APPLIED_ENVIRONMENT}`];
+      run([...COMMAND, 'update'], first);
+      const args = [...COMMAND, 'apply', '--rule', `environment=${APPLIED_ENVIRONMENT}`];
       return { args, folder: () => copied(first, repository()) };
     });
     return [
@@ -124,7 +129,7 @@ function measure(name) {
 
   const inApplied = (label, args) => ({ label, args, folder: () => applied });
   if (name === 'checked') {
-    const validate = [BIN, 'validate', ...DIRS];
+    const validate = [...COMMAND, 'validate', ...DIRS];
     return pair(
       inApplied('validate, 100 checks', [...validate, '--model-dir', '../checks']),
       inApplied('no checks', validate),
@@ -141,7 +146,7 @@ function measure(name) {
       ['docs', '--format', 'html'],
       ['types'],
     ])
-      pair(inApplied(args[0], [BIN, ...args, ...DIRS]), cold);
+      pair(inApplied(args[0], [...COMMAND, ...args, ...DIRS]), cold);
     return;
   }
   pair(cold, floor);
@@ -152,19 +157,19 @@ function measure(name) {
   pair(...sourceAndFolder());
   if (spawnSync('pkl', ['--version']).status === 0) {
     copyFileSync(join(here, 'floor.pkl'), join(root, 'floor/floor.pkl'));
-    const pkl = { label: 'Pkl', program: 'pkl', args: ['eval', '-m', '.', '../floor/floor.pkl'], folder: fresh };
+    const pkl = { label: 'Pkl', args: ['pkl', 'eval', '-m', '.', '../floor/floor.pkl'], folder: fresh };
     const folder = fresh();
-    run('pkl', pkl.args, folder);
+    run(pkl.args, folder);
     deepStrictEqual(outputsIn(folder), outputsIn(floorFolder));
     pair(pkl, floor);
   }
-  if (name === 'small') pair(inApplied('check', [BIN, 'check']), inApplied('node -e 0', ['-e', '0']));
+  if (name === 'small')
+    pair(inApplied('check', [...COMMAND, 'check']), inApplied('node -e 0', [process.execPath, '-e', '0']));
 }
 
 function measureGrowth() {
   for (const { label, args, files } of GROWING) {
-    const time = (keys) =>
-      run(process.execPath, [BIN, ...args], writeFiles(mkdtempSync(join(scratch, 'growth-')), files(keys)));
+    const time = (keys) => run([...COMMAND, ...args], writeFiles(mkdtempSync(join(scratch, 'growth-')), files(keys)));
     const times = Array.from({ length: 3 }, () => [time(10 * FEW_KEYS), time(FEW_KEYS)]);
     const [many, few] = [0, 1].map((side) => median(times.map((both) => both[side])).toFixed(0));
     const ratio = median(times.map(([a, b]) => a / b)).toFixed(2);
@@ -175,8 +180,8 @@ function measureGrowth() {
 console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0].model}\n`);
 console.log('| workload | run | ms | against | ms | ratio | peak MiB |\n| --- | --- | --: | --- | --: | --: | --: |');
 const OTHERS = {
-  hosts: (root) => measureHosts(root, BIN, { run, outputsIn }),
-  editor: (root) => measureEditor(root, [process.execPath, BIN], { run, median, env }),
+  hosts: (root) => measureHosts(root, COMMAND, { run, outputsIn }),
+  editor: (root) => measureEditor(root, COMMAND, { run, median, env }),
 };
 const ALL = [...Object.keys(WORKLOADS), 'growth', ...Object.keys(OTHERS)];
 try {

@@ -2,24 +2,13 @@
 // An install from git runs this, so it needs no tool but esbuild.
 import { build } from 'esbuild';
 import { execFile } from 'node:child_process';
-import { hash } from 'node:crypto';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
+import { BUILD_ID, STAMP } from './build-id.mjs';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-
-// Two builds of one version may render differently, so what one found clean says nothing to the other.
-const sources = readdirSync('packages').flatMap((name) =>
-  readdirSync(`packages/${name}/src`, { recursive: true })
-    .filter((path) => path.endsWith('.ts'))
-    .map((path) => `packages/${name}/src/${path}`),
-);
-const buildId = hash(
-  'sha256',
-  Buffer.concat([...sources.sort(), 'package-lock.json'].map((path) => readFileSync(path))),
-);
 
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
@@ -70,7 +59,7 @@ async function textOfPage(kind) {
 
 const define = {
   OVERMODEL_VERSION: JSON.stringify(version),
-  OVERMODEL_BUILD: JSON.stringify(buildId),
+  OVERMODEL_BUILD: JSON.stringify(BUILD_ID),
   OVERMODEL_PAGE_SCRIPT: JSON.stringify(await textOfPage('ts')),
   OVERMODEL_PAGE_STYLE: JSON.stringify(await textOfPage('css')),
 };
@@ -153,3 +142,4 @@ await Promise.all(
     promisify(execFile)(process.execPath, ['scripts/code-cache.mjs', command]),
   ),
 );
+if (minify) writeFileSync(STAMP, BUILD_ID);

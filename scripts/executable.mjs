@@ -39,6 +39,7 @@ try {
   });
   // A good build prints hundreds of remarks on speed.
   if (status !== 0) throw error ?? new Error(stdout + stderr);
+  copyFileSync('LICENSE', 'release/LICENSE');
   copyFileSync('dist/THIRD-PARTY-NOTICES.txt', 'release/THIRD-PARTY-NOTICES.txt');
   console.log(`Built release/${readdirSync('release').find((name) => name.startsWith('overmodel'))}`);
 } finally {

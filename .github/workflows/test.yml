@@ -21,3 +21,5 @@ jobs:
       - run: npm run lint
         if: runner.os == 'Linux'
       - run: npm test
+      - run: npm run executable && OVERMODEL=release/overmodel npx jest --selectProjects scenario
+        if: runner.os == 'Linux' && matrix.node == 20

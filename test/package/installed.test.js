@@ -1,5 +1,6 @@
 const { cpSync } = require('node:fs');
 const { join } = require('node:path');
+const { expectExampleWith } = require('../support/example');
 const { exits, project, realSystemTest, ROOT } = require('../support/project');
 
 const windows = process.platform === 'win32';
@@ -35,6 +36,7 @@ realSystemTest.each([['app/node_modules/.bin/overmodel'], [windows ? 'global/ove
     );
     expect(p.read('app/a.xml')).toBe('<a>12</a>');
     expect(exits(0, p.exec(p.path(bin), ['help'], { shell: windows }))).toContain('Examples:');
+    expectExampleWith(p, p.path(bin), { shell: windows });
   },
 );
 

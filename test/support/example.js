@@ -1,0 +1,15 @@
+const { cpSync } = require('node:fs');
+const { join } = require('node:path');
+const { scripts } = require('../../package.json');
+const { ROOT, exits } = require('./project');
+
+/** Runs the README's example with an installed command, in a copy. */
+function expectExampleWith(p, command, options) {
+  const filter = (path) => !/(bakery.etc|\.overmodel|[\\/]out)$/.test(path);
+  cpSync(join(ROOT, 'examples/bakery'), p.path('app/examples/bakery'), { recursive: true, filter });
+  exits(0, p.exec(command, scripts.example.split(' ').slice(2), options));
+  expect(JSON.parse(p.read('app/examples/bakery/out/etc/shop.json')).database).toBe('postgres://127.0.0.1:5432/orders');
+  p.remove('app/examples');
+}
+
+module.exports = { expectExampleWith };
