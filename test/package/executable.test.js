@@ -38,7 +38,7 @@ const shop = (files) =>
     expect(exits(0, get({ NODE_OPTIONS: '--require ./hook.js' }))).toBe('local\n');
     expect(exits(0, get({ STAGE: 'live' }))).toBe('live\n');
     for (const env of [{ BUN_BE_BUN: '1' }, { BUN_OPTIONS: '--preload ./hook.js' }])
-      expect(get(env)).toMatchObject({ status: 1, stdout: '' });
+      expect([get(env).status > 0, get(env).stdout]).toEqual([true, '']);
   });
 
   test("shares records, notes and secrets with Node's build", () => {

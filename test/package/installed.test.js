@@ -36,7 +36,7 @@ realSystemTest.each([['app/node_modules/.bin/overmodel'], [windows ? 'global/ove
     );
     expect(p.read('app/a.xml')).toBe('<a>12</a>');
     expect(exits(0, p.exec(p.path(bin), ['help'], { shell: windows }))).toContain('Examples:');
-    expectExampleWith(p, p.path(bin), { shell: windows });
+    expectExampleWith(project(), p.path(bin), { shell: windows });
   },
 );
 

@@ -9,7 +9,6 @@ function expectExampleWith(p, command, options) {
   cpSync(join(ROOT, 'examples/bakery'), p.path('app/examples/bakery'), { recursive: true, filter });
   exits(0, p.exec(command, scripts.example.split(' ').slice(2), options));
   expect(JSON.parse(p.read('app/examples/bakery/out/etc/shop.json')).database).toBe('postgres://127.0.0.1:5432/orders');
-  p.remove('app/examples');
 }
 
 module.exports = { expectExampleWith };
