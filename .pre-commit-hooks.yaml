@@ -1,4 +1,4 @@
-# pre-commit installs a `node` hook with `npm pack`, which builds it.
+# pre-commit installs a `node` hook with npm, which builds it.
 - id: overmodel-check
   name: overmodel check
   description: Refuses a commit that holds a hand-edited or stale target.
