@@ -1,5 +1,5 @@
 // Which project a command takes, and what the environment adds to it.
-const { exits, inFolder, posixTest, project } = require('../support/project');
+const { COMMAND, exits, inFolder, posixTest, project } = require('../support/project');
 const { committed, SERVICE } = require('../support/repositories');
 
 const WITH_SECRET = {
@@ -110,3 +110,13 @@ test('the advice of a check from above says where its commands start', () => {
   p.write({ 'app/svc/app.conf': 'mine\n' });
   expect(exits(254, p.run('check', '--target-dir', 'svc'))).toContain('Give both commands --target-dir svc.');
 });
+
+(process.platform === 'linux' ? test : test.skip)(
+  'a folder whose name is not UTF-8 is refused, not replaced by another',
+  () => {
+    const p = project();
+    const script = `name=$(printf 'd\\351') && mkdir "$name" && cd "$name" && exec "$@" init`;
+    expect(exits(253, p.exec('sh', ['-c', script, 'sh', ...COMMAND]))).toContain('is not UTF-8');
+    expect(p.exists('app/d\ufffd')).toBe(false);
+  },
+);

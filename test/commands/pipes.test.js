@@ -1,3 +1,4 @@
+const { chmodSync } = require('node:fs');
 const { COMMAND, DIRS, exits, posixTest, project, ROOT } = require('../support/project');
 const { keyPair } = require('../support/sops');
 
@@ -67,4 +68,14 @@ posixTest('each call of the library reads a named pipe anew', () => {
     console.log(String(require(process.argv[1]).resolveModelSync({ modelDirs: ['../model'] }).get('port')));
   }`;
   expect(exits(0, p.exec(process.execPath, ['-e', program, ROOT], { timeout: 20_000 }))).toBe('80\n81\n');
+});
+
+posixTest('run starts a script without #!, and gives it the pipe that an argument names', () => {
+  const p = project({
+    'model/a.yaml': 'v: {_metadata: {command: [../app/show, /dev/null]}}',
+    'app/show': 'cat "$1"; echo shown',
+  });
+  chmodSync(p.path('app/show'), 0o755);
+  const args = [...COMMAND, 'run', '--model-dir', '../model', '--allow-commands', '--', './show', '/dev/fd/7'];
+  expect(exits(0, p.exec('sh', ['-c', 'echo piped | "$@" 7<&0 </dev/null', 'sh', ...args]))).toBe('piped\nshown\n');
 });

@@ -61,7 +61,7 @@ export { isNoTemplate } from './inputs/editor-files';
 export { InputWatcher } from './inputs/input-watcher';
 export { hasAccess, type Access, type Existing } from './machine/access';
 export type { Obstacle } from './machine/machine';
-export { namedPipes, type Pipe } from './machine/pipes';
+export { isOpenPipe, namedPipes, type Pipe } from './machine/pipes';
 export { Inputs, type Input } from './inputs/inputs';
 export { fileKey, withUnsaved, type OpenText, type OpenTexts } from './inputs/unsaved';
 export { findUpward, isInside, pathKey, realLocation, relativePath, typedPathFrom } from './machine/paths';

@@ -116,8 +116,16 @@ export { givesValue, placeOfSetting, spellsGroup, type Annotation, type Setting 
 export { maybeSops, readersOfSopsFile } from './sops/sops-file';
 export { SEALED } from './sops/sops-layer';
 export type { Outside } from './outside/outside';
-export { liesInFolders, ownProgram, usersProgram } from './outside/find-program';
-export { childProcess, crossSpawn, inTemporaryFolder, runToEnd, type Environment, type Feed } from './outside/programs';
+export { liesInFolders, ownProgram } from './outside/find-program';
+export {
+  childProcess,
+  inTemporaryFolder,
+  runToEnd,
+  spawnProgram,
+  spawnProgramSync,
+  type Environment,
+  type Feed,
+} from './outside/programs';
 export { becomePassive, isPassive } from './outside/passive';
 export { serveJobs, threadFor } from './outside/thread';
 export { plaintextOf } from './sources/fetched';

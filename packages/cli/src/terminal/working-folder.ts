@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { absoluteHookPaths } from '@overmodel/core';
 import { causeOf, error, type Problem } from '@overmodel/text';
 
@@ -15,5 +16,18 @@ export function enterFolders(folders: readonly string[]): Problem | undefined {
     }
     process.env.PWD = process.cwd();
   }
-  return undefined;
+  return unnameableFolder();
+}
+
+/** Every path starts with the folder's name, so files would be read and written in another one. */
+function unnameableFolder(): Problem | undefined {
+  try {
+    const folder = process.cwd();
+    if (!folder.includes('\ufffd') || statSync(folder, { throwIfNoEntry: false })?.ino === statSync('.').ino)
+      return undefined;
+    return error('usage', 'The name of the current folder is not UTF-8', { file: folder, hint: 'Rename it.' });
+  } catch {
+    // It has been deleted, and `help` needs none.
+    return undefined;
+  }
 }

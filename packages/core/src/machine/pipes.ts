@@ -1,4 +1,4 @@
-import { closeSync, constants, openSync, readSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { childProcess, inTemporaryFolder, ownProgram } from '@overmodel/model';
@@ -50,5 +50,13 @@ export function namedPipes(count: number): Pipe[] | undefined {
     });
   } catch {
     return undefined;
+  }
+}
+
+export function isOpenPipe(fd: number): boolean {
+  try {
+    return fstatSync(fd).isFIFO();
+  } catch {
+    return false;
   }
 }

@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { crossSpawn, usersProgram } from '@overmodel/model';
+import { spawnProgramSync } from '@overmodel/model';
 import { causeOf, type NonEmpty } from '@overmodel/text';
 import { withScratchFile, writeDisk } from './disk';
 import { checkStateDir, withLock } from './lock';
@@ -10,11 +10,11 @@ import { surveyDisk } from './survey';
 import { STATE_DIR } from './target-path';
 
 /** The output goes to a file, since a service that the program starts would hold a pipe open for ever. */
-function runLogged([program, ...args]: NonEmpty<string>, { folders, env }: Program): Ran {
+function runLogged(argv: NonEmpty<string>, { folders, env }: Program): Ran {
   return withScratchFile('output', new Uint8Array(), (log) => {
     const fd = openSync(log, 'a');
     const cwd = folders.find((folder) => existsSync(folder)) ?? folders[0];
-    const run = crossSpawn().sync(usersProgram(program, cwd, env), args, {
+    const run = spawnProgramSync(argv, {
       cwd,
       env,
       stdio: ['ignore', fd, fd],

@@ -1,7 +1,7 @@
-import type { SpawnSyncReturns } from 'node:child_process';
+import type { ChildProcess, SpawnSyncReturns, StdioOptions } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LIMITS, once, type NonEmpty } from '@overmodel/text';
+import { errorCode, LIMITS, once, type NonEmpty } from '@overmodel/text';
 import { usersProgram } from './find-program';
 import { isPassive } from './passive';
 
@@ -17,12 +17,53 @@ function starter<Module>(load: () => Module): () => Module {
 export const childProcess = starter((): typeof import('node:child_process') => require('node:child_process'));
 
 /** It starts a program with no shell, as Node does, and on Windows also a `.cmd` or `.bat` one, which Node refuses. */
-export const crossSpawn = starter((): typeof import('cross-spawn') => require('cross-spawn'));
+const crossSpawn = starter((): typeof import('cross-spawn') => require('cross-spawn'));
 
 const system = once((): typeof import('node:os') => require('node:os'));
 
 /** What a program is started with. */
 export type Environment = Readonly<Record<string, string | undefined>>;
+
+interface Start {
+  readonly cwd: string | undefined;
+  readonly env: Environment;
+  readonly stdio: StdioOptions;
+  /** More variables, which play no part in finding the program. */
+  readonly more?: Environment;
+  readonly input?: Uint8Array;
+  readonly maxBuffer?: number;
+  readonly windowsHide?: boolean;
+}
+
+/** A script without a `#!` line is for sh. Node on Linux sees to that itself, and Bun does not. */
+function starting<Started>(
+  [program = '', ...args]: readonly string[],
+  { more, ...start }: Start,
+  spawn: (file: string, words: readonly string[], start: Omit<Start, 'more'>) => Started,
+  causeIn: (started: Started) => unknown = () => undefined,
+): Started {
+  const [file, options] = [usersProgram(program, start.cwd, start.env), { ...start, env: { ...start.env, ...more } }];
+  try {
+    const started = spawn(file, args, options);
+    if (errorCode(causeIn(started)) !== 'ENOEXEC') return started;
+  } catch (cause) {
+    if (errorCode(cause) !== 'ENOEXEC') throw cause;
+  }
+  return spawn('/bin/sh', ['-c', 'exec "$0" "$@"', file, ...args], options);
+}
+
+/** Starts a program that the user names. */
+export const spawnProgram = (argv: readonly string[], start: Start): ChildProcess =>
+  starting(argv, start, crossSpawn());
+
+/** The same, and waits for its end. */
+export const spawnProgramSync = (argv: readonly string[], start: Start): SpawnSyncReturns<Buffer> =>
+  starting(
+    argv,
+    start,
+    (file, words, options) => crossSpawn().sync(file, words, options),
+    ({ error }) => error,
+  );
 
 export const FILE_ARGUMENT = '{file}';
 
@@ -54,9 +95,10 @@ export function runToEnd(
   { input, file, env: more }: Feed = {},
 ): SpawnSyncReturns<Buffer> {
   const run = (words: readonly string[]): SpawnSyncReturns<Buffer> =>
-    crossSpawn().sync(usersProgram(program, cwd, env), words, {
+    spawnProgramSync([program, ...words], {
       cwd,
-      env: { ...env, ...more },
+      env,
+      more,
       input,
       maxBuffer: LIMITS.valueLength,
       stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],

@@ -1,6 +1,7 @@
 import {
   ALLOW_COMMANDS,
   environmentOf,
+  isOpenPipe,
   openModel,
   readModel,
   textOf,
@@ -8,7 +9,7 @@ import {
   type Options,
   type Workspace,
 } from '@overmodel/core';
-import { crossSpawn, knownSecrets, modelNotices, usersProgram } from '@overmodel/model';
+import { knownSecrets, modelNotices, spawnProgram } from '@overmodel/model';
 import {
   causeOf,
   conclude,
@@ -90,6 +91,14 @@ export interface RunOptions extends Options {
   readonly redactTo?: Outlets;
 }
 
+/** From the fourth on. A shell gives `<(command)` as such a path, and the program would not inherit its descriptor. */
+function descriptorsNamedIn(args: readonly string[]): (number | 'ignore')[] {
+  const named = args
+    .map((word) => Number(/(?:^|[=@])\/(?:dev|proc\/self)\/fd\/(\d{1,3})$/.exec(word)?.[1] ?? 0))
+    .filter((fd) => fd > 2 && isOpenPipe(fd));
+  return Array.from({ length: Math.max(2, ...named) - 2 }, (_, at) => (named.includes(at + 3) ? at + 3 : 'ignore'));
+}
+
 export function startProgram(
   { cwd, env = process.env, redactTo }: RunOptions,
   [program = '', ...args]: readonly string[],
@@ -98,12 +107,13 @@ export function startProgram(
   const notStarted = (cause: unknown): Ending =>
     failure(error('command-failed', `${program} cannot be started: ${causeOf(cause)}`));
   const relay = redactTo && openRelay(secrets(), redactTo);
-  let child: ReturnType<ReturnType<typeof crossSpawn>> | undefined;
+  let child: ReturnType<typeof spawnProgram> | undefined;
   const exited = new Promise<Ending>((resolve) => {
-    child = crossSpawn()(usersProgram(program, cwd, env), args, {
+    child = spawnProgram([program, ...args], {
       cwd,
-      env: { ...env, ...variables },
-      stdio: relay ? ['inherit', ...relay.stdio] : 'inherit',
+      env,
+      more: variables,
+      stdio: ['inherit', ...(relay?.stdio ?? (['inherit', 'inherit'] as const)), ...descriptorsNamedIn(args)],
     })
       .on('error', (cause) => resolve(notStarted(cause)))
       .on('exit', (code, signal) => resolve(success(signal ?? code ?? 0)));
