@@ -30,6 +30,7 @@ export default typescript.config(
     },
   },
 
+  { files: ['packages/operations/library.d.ts'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
   ...arrows,
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['**/test/**/*.js'], languageOptions: { globals: globals.jest } },

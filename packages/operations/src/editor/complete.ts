@@ -97,13 +97,16 @@ const OPEN_TAG: Readonly<Record<Syntax, RegExp>> = {
   none: /(?!)/,
 };
 
+/** The start of a tag that ends in a comment, in quotes or in brackets. */
+const IN_TEXT = /^[\s~]*!|^[^"]*(?:"[^"]*"[^"]*)*"[^"]*$|\[[^\]]*$/;
+
 function inTag(view: View, role: Role, cursor: Cursor): Completion | undefined {
   const { text, offset } = cursor;
   const [config] = role.kind === 'template' ? withOnly(view, role.file) : [];
   const syntax = config?.templates[0]?.settings.syntax ?? 'both';
   const [whole, delimiter = '', body = ''] =
     OPEN_TAG[syntax].exec(text.slice(Math.max(0, offset - LONGEST_TAG), offset)) ?? [];
-  if (whole === undefined || /^[\s~]*!|^[^"]*(?:"[^"]*"[^"]*)*"[^"]*$/.test(body)) return undefined;
+  if (whole === undefined || IN_TEXT.test(body)) return undefined;
   const word = wordAt(cursor, NAME);
   const before = text.slice(offset - body.length, word.start);
   if (/^[\s~]*[#/]\s*$/.test(before)) return { ...word, choices: asChoices('keyword', BLOCKS) };
@@ -112,7 +115,6 @@ function inTag(view: View, role: Role, cursor: Cursor): Completion | undefined {
     return { ...wordAt(cursor, /[\p{L}\p{N}_./-]/u), choices: asChoices('partial', [...new Set(names)]) };
   }
   const [lead, typed] = splitTyped(cursor, word);
-  if (/\[[^\]]*$/.test(text.slice(word.start, offset))) return undefined;
   if (lead === '@rules' || role.kind === 'project') return { ...word, choices: rulesAfter(view, '@rules') };
   const opener = { start: offset - whole.length, end: offset - whole.length + delimiter.length };
   const meant = meaningsIn(view, role, cursor, opener, lead || 'this');
