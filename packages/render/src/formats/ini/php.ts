@@ -6,8 +6,7 @@ import type { Data } from '../../values/value';
 import { eachIniLine, keepInComment } from './lines';
 
 const LINE = /[ \t]*[;#[][^\r\n]*|(?:"[^"\\]*(?:\\[^][^"\\]*)*"|[^\r\n;])+(?:;[^\r\n]*)?/g;
-const VALUE_PART =
-  /"[^"\\]*(?:\\[^][^"\\]*)*"?|'[^']*'?|;[^]*|\$\{[^}]*\}|[^"';\s](?:(?!\$\{)[^"';])*?(?=[ \t]*(?:["';]|\$\{|$))/g;
+const VALUE_PART = /"[^"\\]*(?:\\[^][^"\\]*)*"?|'[^']*'?|;[^]*|\$\{[^}]*\}|[^"';\s](?:[ \t]*(?!\$\{)[^"'; \t])*/g;
 
 const SWITCH = /^(?:on|off|yes|no|true|false)$/i;
 const ERROR_LEVELS = /^[\s&|^~!()]*E_[A-Z_]+(?:[\s&|^~!()]+E_[A-Z_]+)*[\s)]*$/;
