@@ -13,6 +13,7 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 // The rest are small, or needed by nearly every run, and go into the bundles themselves.
 const SEPARATE = {
   text: ['toml-eslint-parser', '@humanwhocodes/momoa', '@rgrove/parse-xml', 'properties-reader', 'diff'],
+  render: ['handlebars'],
   model: ['ajv', 'ajv/dist/2020', 'cross-spawn', 'picomatch', '@marcbachmann/cel-js', 're2js'],
   core: ['chokidar'],
   operations: ['pidtree'],
@@ -84,8 +85,6 @@ function own(entry, outfile, { plugins = [], ...options } = {}) {
     entryPoints: [`packages/${entry}`],
     tsconfig: 'tsconfig.json',
     mainFields: ['module', 'main'],
-    // Only Handlebars' parser is used, and its source loads faster than its build for old browsers.
-    alias: { handlebars: 'handlebars/lib/handlebars/compiler/base' },
     plugins: [...plugins, separateLibraries, withoutFormatter],
     define,
     ...options,
@@ -93,7 +92,9 @@ function own(entry, outfile, { plugins = [], ...options } = {}) {
 }
 
 function library(workspace, name) {
-  const stdin = { contents: `module.exports = require('${name}');`, resolveDir: resolve('packages', workspace) };
+  // Only Handlebars' parser is used, and its source loads faster than its build for old browsers.
+  const entry = name === 'handlebars' ? 'handlebars/lib/handlebars/compiler/base' : name;
+  const stdin = { contents: `module.exports = require('${entry}');`, resolveDir: resolve('packages', workspace) };
   return bundle(fileOf(name), { stdin, minify: true, keepNames: true });
 }
 

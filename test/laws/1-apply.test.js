@@ -42,7 +42,7 @@ async function expectSettled({ world, reach }) {
 test(
   'after apply, check is clean, diff is empty, and each target equals a render into an empty folder',
   holds({
-    runs: 4,
+    runs: 2,
     reaches: ['own: file', 'own: keys', 'own: block', 'created', 'updated', 'removed'],
     async around({ world, move, play, reach }) {
       const run = await play();

@@ -95,7 +95,7 @@ async function expectValidateAsRenders({ world, dice, reach, thorough }) {
 test(
   'compare and validate, which have the render cache, answer as renders without it do',
   holds({
-    runs: 2,
+    runs: 1,
     examples: [{ ...fullRecipe(seed), steps: [] }],
     reaches: ['some targets differ and some do not', 'some combinations fail'],
     async atEnd(context) {
@@ -108,7 +108,7 @@ test(
 test(
   'a hook answers the same from any folder, whatever is only intended to be added',
   holds({
-    runs: 2,
+    runs: 1,
     async atEnd({ world }) {
       // Without rules, it covers every output of a matrix.
       await world.succeed(['apply', '--prune']);

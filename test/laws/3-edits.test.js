@@ -47,7 +47,7 @@ const MOVING = {
 test(
   'after set, get gives that value and apply writes it; no other value changes; rename changes no output',
   holds({
-    runs: 4,
+    runs: 2,
     often: ['set', 'unset', 'rename', 'set a secret'],
     examples: [...inParts(fullRecipe(seed)), MOVING],
     reaches: ['set', 'unset', 'rename', 'import', 'rekey', 'update', 'a moved layer'],

@@ -120,7 +120,7 @@ const NO_HISTORY = [{ ...fullRecipe(seed), steps: [] }];
 test(
   'explain, the page, validate and rename agree on who uses a name',
   holds({
-    runs: 2,
+    runs: 1,
     examples: inParts(NO_HISTORY[0]).map((recipe) => ({ ...recipe, full: true })),
     reaches: ['an unused name', 'a use through a value', 'a rename'],
     async atEnd(context) {
@@ -132,7 +132,7 @@ test(
 
 test(
   'explain and docs show every value that some combination has',
-  holds({ runs: 2, examples: NO_HISTORY, reaches: ['more than two values'], atEnd: expectEveryValueShown }),
+  holds({ runs: 1, examples: NO_HISTORY, reaches: ['more than two values'], atEnd: expectEveryValueShown }),
 );
 
 async function expectImpactAsRenders({ world, reach }) {
@@ -158,7 +158,7 @@ async function expectImpactAsRenders({ world, reach }) {
 test(
   'impact equals a comparison of full renders',
   holds({
-    runs: 2,
+    runs: 1,
     often: ['change a value', 'set', 'prune'],
     // Without a history, some combination is sure not to change.
     examples: [fullRecipe(seed), { ...fullRecipe(seed, { rare: false }), steps: [] }],

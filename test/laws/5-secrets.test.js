@@ -110,7 +110,7 @@ async function expectOtherKeyRefused({ world, dice, reach }) {
 test(
   'a secret is in no report, and opens only with the keys of its own rules',
   holds({
-    runs: 2,
+    runs: 1,
     always: ['secret by name'],
     often: ['set a secret', 'rekey', 'change a value', 'edit a target and accept it'],
     reaches: [

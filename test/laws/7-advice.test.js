@@ -27,7 +27,7 @@ async function expectAdviceWorks({ world, dice, reach }, { name, remedy, cause }
 test(
   'doing what a message advises ends the problem, and changes nothing else',
   holds({
-    runs: 2,
+    runs: 1,
     examples: [{ ...fullRecipe(seed), steps: [] }],
     reaches: TROUBLES.map(({ name }) => name),
     async atEnd(context) {

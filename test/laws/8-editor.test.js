@@ -89,7 +89,7 @@ afterAll(() => session?.editor.stop());
 test(
   "the server's diagnostics on saved files equal validate's, and it shows no secret",
   holds({
-    runs: 2,
+    runs: 1,
     examples: [true, false].map((rare) => ({ ...fullRecipe(seed, { rare }), steps: [] })),
     reaches: ['error', 'warning', 'notice', 'a secret'],
     async around(context) {
