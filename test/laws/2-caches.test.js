@@ -81,8 +81,13 @@ async function expectValidateAsRenders({ world, dice, reach, thorough }) {
   const { problems } = await world.report(['validate']);
   const errors = problems.filter(({ severity }) => severity === 'error');
   const refused = errors.flatMap(({ combinations }) => combinations.map((texts) => labelOf(project, texts)));
+  // A layer that was added above may make combinations that the project's data does not have.
+  const named = errors
+    .flatMap(({ combinations }) => combinations)
+    .map((texts) => Object.fromEntries(texts.map((text) => text.split('='))));
+  const all = new Map([...named, ...combinationsOf(project)].map((rules) => [labelOf(project, rules), rules]));
   const failing = [];
-  for (const rules of combinationsOf(project)) {
+  for (const rules of all.values()) {
     const apps = Object.keys(project.config.apps).filter((app) => !appsNotCovered(project, rules).includes(app));
     const flags = [...ruleFlags(rules), ...apps.flatMap((app) => ['--app', app])];
     const { ok } = await world.report(['apply', '--dry-run', '--target-dir', '../empty', ...flags]);
