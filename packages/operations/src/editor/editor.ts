@@ -141,7 +141,7 @@ export class Editor {
     const [from, to] = typed.includes('.')
       ? [whole, typed]
       : [words.slice(0, at + 1).join('.'), [...words.slice(0, at), typed].join('.')];
-    const [edits, remarks] = [new Map<string, FileSplices>(), new Map<string, string>()];
+    const [edits, remarks] = [new Map<string, FileSplices>(), new Set<string>()];
     // Every project of the workspace that shares a changed layer follows.
     const projects = new Set([first.project]);
     for (const project of projects) {
@@ -155,7 +155,7 @@ export class Editor {
             .join('')
             .trim(),
         );
-      for (const one of report.notices) getOrAdd(remarks, one.code, () => remarkOf(one));
+      for (const one of report.notices) remarks.add(remarkOf(one));
       for (const edit of report.edits) {
         const known = getOrAdd(edits, fileKey(edit.path), () => edit);
         if (JSON.stringify(known.splices) !== JSON.stringify(edit.splices))
@@ -164,7 +164,7 @@ export class Editor {
       for (const sharing of this.findProjects(report.edits.map((edit) => edit.path)))
         if (sharing.freshView().workspace.union().variables.has(from)) projects.add(sharing);
     }
-    return success({ edits: [...edits.values()], remarks: [...remarks.values()] });
+    return success({ edits: [...edits.values()], remarks: [...remarks] });
   }
 
   private drop(project: OpenProject): void {
