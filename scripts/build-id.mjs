@@ -9,7 +9,14 @@ const filesIn = (folder) =>
     .map((path) => `${folder}/${path.replaceAll('\\', '/')}`);
 
 const folders = [...readdirSync('packages').map((name) => `packages/${name}/src`), 'page', 'scripts'];
-const files = [...folders.flatMap(filesIn).sort(), 'packages/operations/library.d.ts', 'package-lock.json'];
+const others = [
+  'packages/operations/library.d.ts',
+  'package.json',
+  'package-lock.json',
+  'tsconfig.json',
+  'tsconfig.base.json',
+];
+const files = [...folders.flatMap(filesIn).sort(), ...others];
 
 export const BUILD_ID = hash('sha256', Buffer.concat(files.map((path) => readFileSync(path))));
 
