@@ -1,8 +1,9 @@
-const { chmodSync, cpSync, readdirSync, readFileSync, symlinkSync } = require('node:fs');
+const { chmodSync, readdirSync, readFileSync, symlinkSync } = require('node:fs');
 const { delimiter, dirname, join } = require('node:path');
 const dotenv = require('dotenv');
 const YAML = require('yaml');
 const { NOTICE_CODES, PROBLEM_CODES } = require('../../packages/text/src/problems/codes');
+const { copyExamples } = require('../support/example');
 const { readProperties } = require('../support/java-properties');
 const { COMMAND_LINE, exits, posixTest, project, ROOT, rules } = require('../support/project');
 const { keyPair } = require('../support/sops');
@@ -21,10 +22,7 @@ function checkout() {
   });
   chmodSync(p.path('bin/overmodel'), 0o755);
   symlinkSync(ROOT, p.path('node_modules/overmodel'));
-  cpSync(join(ROOT, 'examples'), p.path('app/examples'), {
-    recursive: true,
-    filter: (path) => !/(bakery.etc|\.overmodel|[\\/]out)$/.test(path),
-  });
+  copyExamples(p);
   p.env = {
     ...p.env,
     PATH: [p.path('bin'), dirname(process.execPath), p.env.PATH].join(delimiter),

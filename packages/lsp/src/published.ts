@@ -54,10 +54,11 @@ export class Published {
     const document = this.documents.get(uri);
     if (!document || context?.only?.includes(CodeActionKind.QuickFix) === false) return [];
     const { lines, path } = document;
-    const marksWithin = (from: Position, to: Position): Mark[] =>
-      this.marksOf(path, lines.text)
-        .map(({ mark }) => mark)
-        .filter(({ start, end }) => start <= lines.offsetOf(to) && lines.offsetOf(from) <= end);
+    const marks = this.marksOf(path, lines.text).map(({ mark }) => mark);
+    function marksWithin(from: Position, to: Position): Mark[] {
+      const [first, last] = [lines.offsetOf(from), lines.offsetOf(to)];
+      return marks.filter(({ start, end }) => start <= last && first <= end);
+    }
     const touched = marksWithin(range.start, range.end);
     const near = touched.length
       ? touched

@@ -6,15 +6,13 @@ import {
   namesAbove,
   namesReadBy,
   ruleSetKey,
+  uptoSelector,
   type Annotation,
   type Layer,
   type RuleSet,
 } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import type { Workspace } from '../project/workspace';
-
-/** An item that is named by a field may have any index, so such a name stands for its whole list. */
-const uptoSelector = (name: string): string => name.replace(/\.[^.=]+=.*/s, '');
 
 /** Things filed under names. A search finds those of a name, of the groups above it, and of its members. */
 class ByName<Item> {

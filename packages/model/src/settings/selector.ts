@@ -56,3 +56,6 @@ export function select<Item>(
 
 /** A dotted name with its selectors in brackets again, as far as their ends can be told. */
 export const withBrackets = (name: string): string => name.replace(/\.([^.=]+=[^.]*)/g, '[$1]');
+
+/** An item that is named by a field may have any index, so such a name stands for its whole list. */
+export const uptoSelector = (name: string): string => name.replace(/\.[^.=]+=.*/s, '');
