@@ -2,7 +2,7 @@
 import { causeOf, conclude, error, formatProblem, once, printable } from '@overmodel/text';
 import { COMMANDS, findCommand, helpCommand } from './commands/table';
 import { parseArguments, type CommandLine } from './terminal/arguments';
-import type { Outcome, Terminal } from './terminal/command';
+import { usageError, type Outcome, type Terminal } from './terminal/command';
 import { EXIT, exitCodeOf } from './terminal/exit-codes';
 import { completions } from './terminal/help';
 import { likeOnesOnce } from './terminal/notices';
@@ -86,7 +86,7 @@ async function dispatch(argv: readonly string[], parsed: CommandLine, terminal: 
   const [name] = words;
   if (name === undefined) {
     const hint = `The commands are: ${COMMANDS.map((command) => command.name).join(', ')}.\nSee: overmodel help`;
-    return { report: conclude([error('usage', 'No command was given', { hint })]) };
+    return usageError('No command was given', hint);
   }
   const command = findCommand(name);
   if (!command.ok) return { report: conclude([command.error]) };

@@ -1,20 +1,12 @@
 import type { Difference } from '@overmodel/core';
 import { compare } from '@overmodel/operations';
-import { labelOf, paintDiff, plural, printable, type Paint } from '@overmodel/text';
+import { labelOf, plural, printable } from '@overmodel/text';
 import type { Command } from '../terminal/command';
-import { columns, oneLine } from '../terminal/paint';
-import { ALL_RULES_FLAGS } from './validate';
+import { ALL_RULES_FLAGS } from '../terminal/flags';
+import { formatDifference } from './effects';
 
 function countsOf({ variables, targets }: Difference): string {
   return `${plural(variables.length, 'variable')}, ${plural(targets.length, 'target')}`;
-}
-
-export function formatDifference({ variables, targets }: Difference, manyDirs: boolean, paint: Paint): string {
-  const rows = variables.map(({ name, from, to }) => [name, `${oneLine(from)} -> ${oneLine(to)}`]);
-  return (
-    columns(rows) +
-    targets.map(({ configDir, diff }) => (manyDirs ? `In ${configDir}:\n` : '') + paintDiff(diff, paint)).join('')
-  );
 }
 
 export const compareCommand: Command = {

@@ -11,6 +11,7 @@ import {
   someOf,
 } from '@overmodel/text';
 import { oneLine } from '../terminal/paint';
+import { countOfReached, diffOfLike } from './effects';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const LONGEST = 60_000;
@@ -21,17 +22,6 @@ const SCREEN = 48;
 
 /** These change outputs in ways that no diff shows, and a reviewer does not see stderr. */
 const FOR_REVIEWERS: readonly string[] = ['default-changed', 'lost-override', 'not-compared'];
-
-/** With the other targets that change alike. `brief` leaves out the lines around each change. */
-export function diffOfLike({ path, diff, also }: LikeChanges, brief: boolean): string {
-  const lines = diff
-    .split('\n')
-    .slice(2)
-    .filter((line) => /^[-+]/.test(line));
-  if (brief && lines.length) return `+++ ${someOf([path, ...also], 4)}\n${lines.join('\n')}\n`;
-  if (!also.length) return diff;
-  return `${diff}(and so in ${someOf(also, 4)})\n`;
-}
 
 function cell(value: string | undefined): string {
   if (value === undefined) return '_no value_';
@@ -68,9 +58,6 @@ function sectionsOf(changes: Changes, manyDirs: boolean, brief: boolean): string
   if (brief) return [...sections, ...briefSections(changes)];
   return [...sections, ...targets.map((target) => foldedDiff(target, manyDirs))];
 }
-
-export const countOfReached = ({ effects }: Effects): number =>
-  effects.reduce((count, { combinations }) => count + combinations.length, 0);
 
 export function countsMarkdown(effects: Effects): string {
   const reached = countOfReached(effects);

@@ -1,9 +1,9 @@
 import { impact, type ImpactReport } from '@overmodel/operations';
 import { markdownText, markdownValue, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
+import { ALL_RULES_FLAGS } from '../terminal/flags';
 import { formatChanges, formatCounts } from './effects';
 import { countsMarkdown, effectsMarkdown } from './effects-markdown';
-import { ALL_RULES_FLAGS } from './validate';
 
 function format(report: ImpactReport, manyDirs: boolean, paint: Paint): string {
   const notes = report.uncompared.map(({ path, reason }) => `Not compared: ${path}, since ${reason}\n`);

@@ -1,15 +1,19 @@
 import { importCopies, importPatterns } from '@overmodel/operations';
 import type { Paint } from '@overmodel/text';
-import type { Command, Given, Outcome } from '../terminal/command';
-import { EDIT_FLAGS, editOptions, outcomeOf, usage } from './edit';
+import { usageError, type Command, type Given, type Outcome } from '../terminal/command';
+import { EDIT_FLAGS } from '../terminal/flags';
+import { editOptions, outcomeOf } from './editing';
 import { importText } from './import-report';
 
 async function byCopies(given: Given, paint: Paint): Promise<Outcome> {
   const texts = given.all('copy');
   if (given.operands.length > 1 || given.all('as').length || given.all('exclude').length)
-    return usage('With --copy, import takes one target, and neither --as nor --exclude', 'See: overmodel help import');
+    return usageError(
+      'With --copy, import takes one target, and neither --as nor --exclude',
+      'See: overmodel help import',
+    );
   if (!texts.every((text) => /^[^:]*:./.test(text)))
-    return usage(
+    return usageError(
       '--copy takes RULES:FILE',
       'Write it as --copy environment=dev:config.dev.json, or :FILE for no rules.',
     );

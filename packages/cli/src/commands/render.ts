@@ -1,10 +1,7 @@
 import { renderInput, renderToPrint } from '@overmodel/operations';
 import { FORMAT_NAMES, type FormatName } from '@overmodel/render';
-import { conclude, error } from '@overmodel/text';
-import type { Command, Outcome } from '../terminal/command';
+import { usageError, type Command } from '../terminal/command';
 import { TARGET_FLAGS } from '../terminal/flags';
-
-const refuse = (message: string, hint: string): Outcome => ({ report: conclude([error('usage', message, { hint })]) });
 
 export const renderCommand: Command = {
   name: 'render',
@@ -18,9 +15,9 @@ export const renderCommand: Command = {
   ],
   async run({ options, operands, format, all }) {
     const isInput = operands.includes('-');
-    if (isInput && operands.length > 1) return refuse('render takes either targets or -', 'Run it once for each.');
+    if (isInput && operands.length > 1) return usageError('render takes either targets or -', 'Run it once for each.');
     if (!isInput && all('format').length)
-      return refuse(
+      return usageError(
         '--format is for a template from standard input',
         'A target has the format of its name, or of files.yaml.',
       );

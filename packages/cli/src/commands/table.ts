@@ -1,5 +1,5 @@
 import { conclude, error, failure, nearest, success, type Result } from '@overmodel/text';
-import type { Command } from '../terminal/command';
+import { usageError, type Command } from '../terminal/command';
 import { commandHelp, completionScript, generalHelp } from '../terminal/help';
 import { adoptCommand } from './adopt';
 import { applyCommand } from './apply';
@@ -7,19 +7,22 @@ import { checkCommand } from './check';
 import { compareCommand } from './compare';
 import { diffCommand } from './diff';
 import { docsCommand } from './docs';
-import { importCommand } from './import';
-import { rekeyCommand, renameCommand, setCommand, unsetCommand } from './edit';
 import { encryptCommand } from './encrypt';
 import { explainCommand } from './explain';
 import { exportCommand } from './export';
 import { getCommand } from './get';
 import { impactCommand } from './impact';
+import { importCommand } from './import';
 import { initCommand } from './init';
 import { lspCommand } from './lsp';
+import { rekeyCommand } from './rekey';
+import { renameCommand } from './rename';
 import { renderCommand } from './render';
 import { runCommand } from './run';
 import { secretsCommand } from './secrets';
+import { setCommand } from './set';
 import { typesCommand } from './types';
+import { unsetCommand } from './unset';
 import { updateCommand } from './update';
 import { validateCommand } from './validate';
 import { watchCommand } from './watch';
@@ -33,9 +36,7 @@ const completionCommand: Command = {
   examples: [['overmodel completion bash >> ~/.bashrc', 'Complete commands and flags with Tab']],
   async run({ operands: [shell] }) {
     if (shell && shell !== 'bash' && shell !== 'zsh')
-      return {
-        report: conclude([error('usage', `There is no completion for ${shell}`, { hint: 'Use bash or zsh.' })]),
-      };
+      return usageError(`There is no completion for ${shell}`, 'Use bash or zsh.');
     return { report: conclude([]), text: await completionScript(shell), verbatim: true };
   },
 };
@@ -47,7 +48,7 @@ export const helpCommand: Command = {
   flags: [],
   examples: [['overmodel help apply', 'See the flags of apply']],
   async run({ operands: [name] }) {
-    if (name === undefined) return { report: conclude([]), text: await generalHelp(BY_TASK) };
+    if (name === undefined) return { report: conclude([]), text: generalHelp(BY_TASK) };
     const command = findCommand(name);
     if (!command.ok) return { report: conclude([command.error]) };
     return { report: conclude([]), text: await commandHelp(command.value) };

@@ -1,10 +1,10 @@
 import { update, type UpdatedSource, type UpdateReport } from '@overmodel/operations';
 import { markdownTable, markdownValue, printable, type Paint } from '@overmodel/text';
 import type { Command } from '../terminal/command';
+import { ALL_RULES_FLAGS } from '../terminal/flags';
 import { columns } from '../terminal/paint';
 import { formatChanges, formatCounts } from './effects';
 import { countsMarkdown, effectsMarkdown } from './effects-markdown';
-import { ALL_RULES_FLAGS } from './validate';
 
 const describePin = ({ ref, commit }: NonNullable<UpdatedSource['from']>): string =>
   `${ref === commit ? '' : `${printable(ref)} `}${commit.slice(0, 7)}`;

@@ -1,9 +1,7 @@
 import { validate } from '@overmodel/operations';
 import { plural } from '@overmodel/text';
 import type { Command } from '../terminal/command';
-import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
-
-export const ALL_RULES_FLAGS = [...TARGET_FLAGS, 'fake-secrets', ...OUTPUT_FLAGS] as const;
+import { ALL_RULES_FLAGS } from '../terminal/flags';
 
 export const validateCommand: Command = {
   name: 'validate',

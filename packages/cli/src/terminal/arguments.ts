@@ -1,7 +1,7 @@
 import { parseBoolean } from '@overmodel/render';
 import parser from 'yargs-parser';
 import type { Command } from './command';
-import { FLAGS, spelledFlag, type Flag } from './flags';
+import { FLAGS_BY_NAME, spelledFlag } from './flags';
 import { splitAtProgram } from './program-arguments';
 
 export interface CommandLine {
@@ -15,8 +15,6 @@ export interface CommandLine {
   /** Flags of ours that stood after the name of a program to run. */
   readonly late: readonly string[];
 }
-
-export const FLAGS_BY_NAME: ReadonlyMap<string, Flag> = new Map(Object.entries(FLAGS));
 
 /** Our words for the two complaints that yargs' parser can have of this configuration. */
 const COMPLAINTS: Readonly<Record<string, string>> = {

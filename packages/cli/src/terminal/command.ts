@@ -1,6 +1,6 @@
 import type { Options } from '@overmodel/core';
 import type { Outlets } from '@overmodel/operations';
-import type { Notice, Paint, Report } from '@overmodel/text';
+import { conclude, error, type NonEmpty, type Notice, type Paint, type Report } from '@overmodel/text';
 import type { FlagName } from './flags';
 
 /** The arguments of a command, checked. */
@@ -29,6 +29,10 @@ export interface Outcome {
   readonly exit?: number | NodeJS.Signals;
 }
 
+export const usageError = (message: string, hint: string): Outcome => ({
+  report: conclude([error('usage', message, { hint })]),
+});
+
 /** What the entry point lends a command that has something to say before it ends. */
 export interface Terminal {
   readonly paint: Paint;
@@ -42,6 +46,8 @@ export interface Terminal {
   progress(done: number, total: number, what?: string): void;
 }
 
+export type Example = readonly [line: string, purpose: string];
+
 export interface Command {
   readonly name: string;
   readonly summary: string;
@@ -54,6 +60,7 @@ export interface Command {
   readonly manyConfigDirs?: boolean;
   /** Its operands are a program and that program's own arguments. */
   readonly startsProgram?: boolean;
-  readonly examples: readonly (readonly [line: string, purpose: string])[];
+  /** The first is the common case, which the list of commands shows. */
+  readonly examples: NonEmpty<Example>;
   run(given: Given, terminal: Terminal): Outcome | Promise<Outcome>;
 }

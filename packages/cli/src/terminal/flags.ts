@@ -79,6 +79,8 @@ export const FLAGS = {
 
 export type FlagName = keyof typeof FLAGS;
 
+export const FLAGS_BY_NAME: ReadonlyMap<string, Flag> = new Map(Object.entries(FLAGS));
+
 export const MODEL_FLAGS = [
   'model-dir',
   'source',
@@ -91,5 +93,16 @@ export const MODEL_FLAGS = [
 ] as const;
 export const TARGET_FLAGS = [...MODEL_FLAGS, 'config-dir', 'target-dir', 'app'] as const;
 export const OUTPUT_FLAGS = ['json', 'quiet'] as const;
+/** For the commands that cover every combination of rules. */
+export const ALL_RULES_FLAGS = [...TARGET_FLAGS, 'fake-secrets', ...OUTPUT_FLAGS] as const;
+export const EDIT_FLAGS = [
+  'model-dir',
+  'identity',
+  'allow-commands',
+  'strict',
+  'show-secrets',
+  'dry-run',
+  ...OUTPUT_FLAGS,
+] as const;
 
 export const spelledFlag = (name: string): string => (name.length > 1 ? '--' : '-') + name;

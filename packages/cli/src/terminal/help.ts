@@ -1,6 +1,6 @@
 import { once } from '@overmodel/text';
 import type { Argv } from 'yargs';
-import type { Command } from './command';
+import type { Command, Example } from './command';
 import { FLAGS, spelledFlag, type Flag } from './flags';
 
 const yargs = once((): typeof import('yargs/yargs') => require('yargs/yargs'));
@@ -29,7 +29,7 @@ function withCommands(cli: Argv, commands: readonly Command[]): Argv {
   return cli;
 }
 
-const examplesOf = (examples: Command['examples']): string =>
+const examplesOf = (examples: readonly Example[]): string =>
   `Examples:\n${examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}\n`).join('\n')}`;
 const tidy = (help: string): string => help.replace(/\s*\[boolean\]/g, '');
 

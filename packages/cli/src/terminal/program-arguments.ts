@@ -1,6 +1,6 @@
 // Where our own arguments end, and those of the program that `run` starts begin.
 import type { Command } from './command';
-import { FLAGS, type Flag } from './flags';
+import { FLAGS_BY_NAME } from './flags';
 
 export interface SplitArguments {
   readonly ours: readonly string[];
@@ -17,7 +17,7 @@ const nameOfFlag = (word: string): string => (word === '-C' ? 'C' : (/^--(?:no-)
 
 /** How many words a flag takes up. yargs lets a switch be followed by `true` or `false`. */
 function widthOf(flag: string, next = ''): number {
-  const known: Flag | undefined = Object.entries(FLAGS).find(([name]) => name === nameOfFlag(flag))?.[1];
+  const known = FLAGS_BY_NAME.get(nameOfFlag(flag));
   return known && !flag.includes('=') && next !== '--' && (known.takes || /^(?:true|false)$/.test(next)) ? 2 : 1;
 }
 

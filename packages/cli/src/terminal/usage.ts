@@ -1,9 +1,9 @@
 // Holds a command line to what its command takes.
 import type { Options } from '@overmodel/core';
 import { error, failure, nearest, notice, success, suggest, type Problem, type Result } from '@overmodel/text';
-import { FLAGS_BY_NAME, type CommandLine } from './arguments';
+import type { CommandLine } from './arguments';
 import type { Command, Given } from './command';
-import { spelledFlag, type FlagName } from './flags';
+import { FLAGS_BY_NAME, spelledFlag, type FlagName } from './flags';
 
 type Flags = CommandLine['flags'];
 
