@@ -32,6 +32,14 @@ test('help has examples, and --version the version', () => {
   expect(exits(0, p.run('--version'))).toBe(`${version}\n`);
 });
 
+test('help starts with the everyday commands, and gives every command an example', () => {
+  const help = exits(0, project().run('--help'));
+  const listed = [...help.matchAll(/^ {2}([a-z]+) {2,}[A-Z].*\n {16}overmodel (\w+)/gm)];
+  const names = /The commands are: (.*)\./.exec(exits(253, project().run()))[1].split(', ');
+  expect(listed.map(([, name, inExample]) => [name, inExample])).toEqual(names.map((name) => [name, name]));
+  expect(names.slice(0, 3)).toEqual(['apply', 'diff', 'check']);
+});
+
 posixTest('the completion script completes commands and flags in bash', () => {
   const p = project();
   const script = `overmodel() { ${COMMAND_LINE} "$@"; }\n${exits(0, p.run('completion', 'bash'))}`;

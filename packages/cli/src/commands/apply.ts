@@ -75,13 +75,11 @@ export function formatApply(report: ApplyReport, paint: Paint): string | undefin
 
 export const applyCommand: Command = {
   name: 'apply',
-  summary: "Write the model's values into the application's files",
+  summary: "Write the model's values into the applications' files",
   flags: [...APPLY_FLAGS, 'dry-run'],
   examples: [
-    [
-      'overmodel apply --model-dir ../model --config-dir ../config/shop --rule environment=test',
-      'Write the files for one environment',
-    ],
+    ['overmodel apply --rule environment=test', 'Write the files for one environment'],
+    ['overmodel apply --model-dir ../model --config-dir ../config/shop', 'Work without an overmodel.yaml'],
     ['overmodel apply --accept etc/config.json', 'Replace a file that was edited by hand, keeping a backup'],
     ['overmodel apply --remote --allow-commands', 'Roll out to the hosts that overmodel.yaml names'],
   ],

@@ -51,9 +51,9 @@ export const checkCommand: Command = {
   summary: 'Find targets that were edited by hand or are out of date',
   flags: [...TARGET_FLAGS, 'remote', 'staged', 'record-only', ...OUTPUT_FLAGS],
   examples: [
-    ['overmodel check', 'Find drift; this needs no model and no secrets'],
+    ['overmodel check', 'Compare the targets with the record and the model'],
     ['overmodel check --staged', 'Do so for what is about to be committed'],
-    ['overmodel check --model-dir ../model', 'Find stale targets too'],
+    ['overmodel check --record-only', 'Find only hand edits; this needs no model and no key'],
   ],
   run(given, { paint }) {
     const { options, on } = given;

@@ -24,7 +24,8 @@ export const diffCommand: Command = {
   summary: 'Show what apply would change',
   flags: [...APPLY_FLAGS, 'exit-code'],
   examples: [
-    ['overmodel diff --rule environment=production --exit-code', 'Show the changes, and exit with 1 if there are any'],
+    ['overmodel diff --rule environment=production', 'Show the changes for one environment'],
+    ['overmodel diff --exit-code', 'Exit with 1 if there are any'],
   ],
   run(given, { paint, remark }) {
     const report = preview(given.options, { ...choicesOf(given), diffs: true });

@@ -4,7 +4,7 @@ import { MODEL_FLAGS } from '../terminal/flags';
 
 export const docsCommand: Command = {
   name: 'docs',
-  summary: 'Print a table of the variables by rule, a page to browse them, or an example env file',
+  summary: 'Document the variables as a table, a web page or an example env file',
   flags: [...MODEL_FLAGS, 'config-dir', 'format', 'json'],
   formats: DOCS_FORMATS,
   examples: [

@@ -5,7 +5,7 @@ import { readSecret } from '../terminal/read-secret';
 
 export const encryptCommand: Command = {
   name: 'encrypt',
-  summary: 'Encrypt standard input to an age value for a model file',
+  summary: 'Encrypt standard input, for use in a model file',
   flags: ['recipient', 'rule', 'json'],
   examples: [
     ['overmodel encrypt --recipient age1… < password.txt', 'Print a value that only this key can read'],

@@ -23,7 +23,7 @@ function impactMarkdown(report: ImpactReport, manyDirs: boolean): string {
 
 export const impactCommand: Command = {
   name: 'impact',
-  summary: 'Show what a change to the model and templates does, for every rule combination',
+  summary: 'Show what has changed since a commit, in every environment',
   flags: ['since', 'format', ...ALL_RULES_FLAGS],
   needs: ['since'],
   formats: ['text', 'markdown'],

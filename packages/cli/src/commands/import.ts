@@ -26,7 +26,7 @@ async function byCopies(given: Given, paint: Paint): Promise<Outcome> {
 
 export const importCommand: Command = {
   name: 'import',
-  summary: 'Make templates and layers from the copy of a file that each environment has',
+  summary: 'Make templates and a model from the config files that you have',
   operand: 'PATTERN...',
   flags: ['as', 'exclude', 'copy', 'config-dir', 'target-dir', 'app', ...EDIT_FLAGS],
   examples: [

@@ -5,9 +5,9 @@ import { editOptions, outcomeOf } from './editing';
 
 export const rekeyCommand: Command = {
   name: 'rekey',
-  summary: "Encrypt every age value anew, to today's recipients",
+  summary: "Encrypt the secrets again, for today's recipients",
   flags: ['rule', 'stale', 'config-dir', ...EDIT_FLAGS],
-  examples: [['overmodel rekey --identity key.txt', 'Follow a change to secrets.recipients']],
+  examples: [['overmodel rekey --stale --identity key.txt', 'Follow a change to secrets.recipients']],
   run: async (given, { paint }) =>
     outcomeOf(await rekeyValues({ ...editOptions(given), stale: given.on('stale') }), paint),
 };

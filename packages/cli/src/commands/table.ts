@@ -55,13 +55,14 @@ export const helpCommand: Command = {
   },
 };
 
-const BY_TASK: Readonly<Record<string, readonly Command[]>> = {
-  Start: [initCommand, importCommand, adoptCommand],
-  'Write the files': [applyCommand, diffCommand, renderCommand, watchCommand, runCommand],
-  Check: [checkCommand, validateCommand, compareCommand, impactCommand],
-  'Read the model': [getCommand, explainCommand, secretsCommand, exportCommand, docsCommand, typesCommand, lspCommand],
-  'Change the model': [setCommand, unsetCommand, renameCommand, encryptCommand, rekeyCommand, updateCommand],
-  Help: [helpCommand, completionCommand],
+export const BY_TASK: Readonly<Record<string, readonly Command[]>> = {
+  'Every day': [applyCommand, diffCommand, checkCommand, setCommand, getCommand, explainCommand],
+  'Start from nothing, or from existing files': [initCommand, importCommand, adoptCommand],
+  'Review a change': [validateCommand, impactCommand, compareCommand],
+  'Maintain the model': [unsetCommand, renameCommand, updateCommand],
+  'Secrets and keys': [secretsCommand, rekeyCommand, encryptCommand],
+  'Use the values elsewhere': [runCommand, renderCommand, exportCommand, docsCommand, typesCommand],
+  'While you work': [watchCommand, lspCommand, completionCommand, helpCommand],
 };
 
 export const COMMANDS: readonly Command[] = Object.values(BY_TASK).flat();

@@ -5,10 +5,13 @@ import { ALL_RULES_FLAGS } from '../terminal/flags';
 
 export const validateCommand: Command = {
   name: 'validate',
-  summary: 'Resolve and render every rule combination, writing nothing',
+  summary: 'Find mistakes under every combination of rules',
   flags: ALL_RULES_FLAGS,
   manyConfigDirs: true,
-  examples: [['overmodel validate --fake-secrets', 'Check a pull request without the keys to the secrets']],
+  examples: [
+    ['overmodel validate --strict', 'Fail for a warning too'],
+    ['overmodel validate --fake-secrets', 'Check a pull request without the keys to the secrets'],
+  ],
   run({ options, on }, { progress }) {
     const report = validate({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress });
     const { ok, combinations, templates, skippedDirs, problems } = report;

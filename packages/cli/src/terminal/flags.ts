@@ -82,10 +82,10 @@ export type FlagName = keyof typeof FLAGS;
 export const FLAGS_BY_NAME: ReadonlyMap<string, Flag> = new Map(Object.entries(FLAGS));
 
 export const MODEL_FLAGS = [
-  'model-dir',
-  'source',
   'rule',
   'set',
+  'model-dir',
+  'source',
   'identity',
   'allow-commands',
   'strict',

@@ -33,28 +33,27 @@ const examplesOf = (examples: readonly Example[]): string =>
   `Examples:\n${examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}\n`).join('\n')}`;
 const tidy = (help: string): string => help.replace(/\s*\[boolean\]/g, '');
 
+export function synopsisOf({ name, operand, startsProgram }: Command): string {
+  return ['overmodel', name, '[flags]', startsProgram && '--', operand].filter(Boolean).join(' ');
+}
+
 export async function commandHelp(command: Command): Promise<string> {
-  const operand = command.operand ? ` ${command.startsProgram ? '-- ' : ''}${command.operand}` : '';
-  const cli = describeFlags(
-    newCli().usage(`Usage: overmodel ${command.name} [flags]${operand}\n\n${command.summary}.`),
-    command,
-  );
+  const cli = describeFlags(newCli().usage(`Usage: ${synopsisOf(command)}\n\n${command.summary}.`), command);
   return `${tidy(await cli.getHelp())}\n\n${examplesOf(command.examples)}`;
 }
 
+const listed = ({ name, summary, examples: [[example]] }: Command): string =>
+  `  ${name.padEnd(12)}${summary}\n${' '.repeat(16)}${example}\n`;
+
 export function generalHelp(groups: Readonly<Record<string, readonly Command[]>>): string {
-  const commands = Object.values(groups).flat();
-  const sections = Object.entries(groups).map(
-    ([task, own]) =>
-      `${task}:\n${own.map(({ name, summary }) => `  overmodel ${name.padEnd(12)}${summary}\n`).join('')}\n`,
-  );
-  const examples = [
-    ...['init', 'import', 'apply'].flatMap((first) => commands.find(({ name }) => name === first)?.examples ?? []),
-    ['overmodel help apply', 'See the flags of one command'] as const,
-  ];
-  const usage =
-    'Usage: overmodel [-C DIR] COMMAND [flags]\n       overmodel --version\n\nWrites the values of a central model into the config files of an application.\n\n';
-  return usage + sections.join('') + examplesOf(examples);
+  const head = 'Usage: overmodel [-C DIR] COMMAND [flags]\n       overmodel --version\n';
+  const purpose = 'Writes the values of a central model into the config files of your applications.\n';
+  const sections = Object.entries(groups).map(([task, commands]) => `${task}:\n${commands.map(listed).join('')}`);
+  const closing = examplesOf([
+    ['overmodel set db.host=db2 && overmodel apply', 'Change a value, and write it out'],
+    ['overmodel help set', 'See the flags and more examples of one command'],
+  ]);
+  return [head, purpose, ...sections, closing].join('\n');
 }
 
 export function completionScript(shell = process.env.SHELL?.includes('zsh') ? 'zsh' : 'bash'): Promise<string> {
