@@ -1,16 +1,17 @@
 import { generateSecret, setValues } from '@overmodel/operations';
-import { decode } from '@overmodel/text';
+import { decode, looksLikeText } from '@overmodel/text';
 import { usageError, type Command, type Given } from '../terminal/command';
 import { EDIT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';
 import { isAssignment, splitAssignment } from '../terminal/usage';
 import { editOptions, outcomeOf } from './editing';
 
-async function valuesToSet({ operand, operands, on }: Given, secret: boolean): Promise<[string, string][]> {
-  if (!secret) return operands.map(splitAssignment);
-  if (on('generate')) return [[operand, generateSecret()]];
+/** Nothing for binary data. Any bytes can be read as Windows-1252, but as text they would be stored as other bytes. */
+async function secretText({ operand, on }: Given): Promise<string | undefined> {
+  if (on('generate')) return generateSecret();
   const typed = decode(await readSecret(`${operand} (not shown): `));
-  return [[operand, typed?.text.replace(/\r?\n$/, '') ?? '']];
+  if (!typed || (typed.encoding.name === 'Windows-1252' && !looksLikeText(typed.text))) return undefined;
+  return typed.text.replace(/\r?\n$/, '');
 }
 
 export const setCommand: Command = {
@@ -34,10 +35,14 @@ export const setCommand: Command = {
     if (!secret && (on('generate') || !operands.every(isAssignment)))
       return usageError('set takes NAME=VALUE', 'For a secret, give NAME and --secret.');
     if (secret && on('reference')) return usageError('A secret cannot be a reference', 'Give --secret or --reference.');
-    const values = await valuesToSet(given, secret);
-    return outcomeOf(
-      await setValues({ ...editOptions(given), new: on('new'), reference: on('reference'), secret }, values),
-      paint,
-    );
+    const options = { ...editOptions(given), new: on('new'), reference: on('reference'), secret };
+    if (!secret) return outcomeOf(await setValues(options, operands.map(splitAssignment)), paint);
+    const text = await secretText(given);
+    if (text === undefined)
+      return usageError(
+        `The value for ${operand} is not text`,
+        'Pipe it through base64. To keep its bytes, save it with `overmodel encrypt`, and name that file in `file` metadata.',
+      );
+    return outcomeOf(await setValues(options, [[operand, text]]), paint);
   },
 };
