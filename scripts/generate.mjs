@@ -1,11 +1,12 @@
-// Writes the committed files that follow from the source: the library's types, and the names in the schemas for editors.
+// Writes what is committed but follows from the source: the library's types, the names in the schemas, and parts of the reference.
 // With --check, it fails if one is out of date. lerna has to build the packages' declarations first.
 import { generateDtsBundle } from 'dts-bundle-generator';
 import { buildSync } from 'esbuild';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { format, resolveConfig } from 'prettier';
+import { referenceBlocks, withBlocks } from './reference.mjs';
 
 async function generate(file, text) {
   const formatted = await format(text, { ...(await resolveConfig(file)), filepath: file });
@@ -16,24 +17,38 @@ async function generate(file, text) {
   }
 }
 
-function namesInSource() {
-  const outfile = resolve('packages/core/dist/schema-names.cjs');
-  const contents = "export { FORMAT_NAMES } from '@overmodel/render'; export { NOTICE_CODES } from '@overmodel/text';";
+function tablesInSource() {
+  const outfile = resolve('packages/cli/dist/tables.cjs');
+  const contents = `
+    export { FORMAT_NAMES } from '@overmodel/render';
+    export { NOTICE_CODES, PAST } from '@overmodel/text';
+    export { BY_TASK, COMMANDS } from './commands/table';
+    export { FLAGS_BY_NAME, spelledFlag } from './terminal/flags';
+    export { synopsisOf } from './terminal/help';`;
   const options = { bundle: true, platform: 'node', mainFields: ['module', 'main'], tsconfig: 'tsconfig.json' };
-  buildSync({ stdin: { contents, resolveDir: resolve('.') }, outfile, logLevel: 'error', ...options });
+  buildSync({ stdin: { contents, resolveDir: resolve('packages/cli/src') }, outfile, logLevel: 'error', ...options });
   return createRequire(import.meta.url)(outfile);
 }
 
-async function setChoices(file, find, names) {
-  const schema = JSON.parse(readFileSync(file, 'utf8'));
+const readSchema = (name) => JSON.parse(readFileSync(`schemas/${name}.json`, 'utf8'));
+
+async function setChoices(name, find, names) {
+  const schema = readSchema(name);
   if (find(schema).enum.join() === names.join()) return;
   find(schema).enum = names;
-  await generate(file, JSON.stringify(schema));
+  await generate(`schemas/${name}.json`, JSON.stringify(schema));
 }
 
-const { FORMAT_NAMES, NOTICE_CODES } = namesInSource();
-await setChoices('schemas/files.json', (schema) => schema.additionalProperties.properties.format, FORMAT_NAMES);
-await setChoices('schemas/overmodel.json', (schema) => schema.properties.notices.propertyNames, ['*', ...NOTICE_CODES]);
+const source = tablesInSource();
+const { FORMAT_NAMES, NOTICE_CODES } = source;
+await setChoices('files', (schema) => schema.additionalProperties.properties.format, FORMAT_NAMES);
+await setChoices('overmodel', (schema) => schema.properties.notices.propertyNames, ['*', ...NOTICE_CODES]);
+
+const schemas = Object.fromEntries(['overmodel', 'model', 'files'].map((name) => [name, readSchema(name)]));
+const pages = readdirSync('docs/reference')
+  .map((name) => `docs/reference/${name}`)
+  .map((file) => [file, readFileSync(file, 'utf8')]);
+for (const [file, text] of withBlocks(pages, referenceBlocks(source, schemas))) await generate(file, text);
 
 const entry = {
   filePath: 'packages/operations/dist/library/library.d.ts',

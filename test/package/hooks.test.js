@@ -5,7 +5,7 @@ const { exits, ROOT } = require('../support/project');
 const { describeWith } = require('../support/readers');
 const { committed, SERVICE } = require('../support/repositories');
 
-const PAGE = readFileSync(join(ROOT, 'docs/hooks.md'), 'utf8');
+const PAGE = readFileSync(join(ROOT, 'docs/guide/hook-managers.md'), 'utf8');
 const onPosix = process.platform === 'win32' ? describe.skip : describe;
 
 /** Does what the code blocks under a heading say. A block after a line with a file's name is that file. */

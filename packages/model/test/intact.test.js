@@ -22,7 +22,7 @@ const treeOf = (leaves, keys) =>
 
 const isGroup = (data) => data !== null && typeof data === 'object' && !Array.isArray(data);
 
-/** Whether the data holds one of the things that docs/models.md says only `verbatim` keeps. */
+/** Whether the data holds one of the things that docs/reference/models.md says only `verbatim` keeps. */
 function needsVerbatim(data, isItem = false) {
   if (Array.isArray(data)) return data.some((item) => needsVerbatim(item, true));
   if (!isGroup(data)) return false;

@@ -10,9 +10,9 @@ export const FLAGS = {
   'model-dir': {
     takes: 'DIR',
     repeats: true,
-    help: 'A folder of model files, one file, or a pattern such as app-{environment}.yml. Repeat it; of two layers with the same rules, the later wins',
+    help: 'A folder of model files, one file, or a pattern such as app-{environment}.yml. Repeat it for more',
   },
-  rule: { takes: 'NAME=VALUE', repeats: true, help: 'A rule, such as environment=test. Repeat it; later rules win' },
+  rule: { takes: 'NAME=VALUE', repeats: true, help: 'A rule, such as environment=test. Repeat it for more' },
   set: { takes: 'NAME=VALUE', repeats: true, help: 'A value that beats everything else' },
   source: {
     takes: 'NAME=FOLDER',
@@ -60,7 +60,7 @@ export const FLAGS = {
   new: { help: 'Declare a name that no layer has' },
   secret: { help: "Read the value from standard input, and encrypt it to the layer's recipients" },
   stale: { help: 'Only the values that are encrypted for other keys than their layer has' },
-  generate: { help: 'Make a secret up' },
+  generate: { help: 'Make up a secret of 32 random characters' },
   reference: { help: 'Store the tags in the value as tags' },
   everywhere: { help: 'Take the name, with its metadata, out of every layer' },
   merge: { help: 'Fold the variable into one that has the same value under all rules' },
