@@ -68,6 +68,45 @@ describe('where optional finds no value', () => {
     ['text', 'server {\n  # stays\n  n {{optional no}};\n}\n', 'server {\n  # stays\n}\n'],
   ])('%s loses its entry', (format, template, expected) => expect(rendered(format, template)).toBe(expected));
 
+  const odd = () => modelOf({ 'a.yaml': 'no:\nword: "it\'s: so"\nlines: "one\\ntwo"\ncr: "a\\rb"\n' });
+
+  test.each([
+    ['yaml', 'a: 1\nn: {{word}}-{{optional no}}\n', 'a: 1\n'],
+    ['json', '{"a": 1, "n": {{optional no}}-{{word}} }', '{"a": 1 }'],
+    ['toml', "a = 1\nn = '{{word}}-{{optional no}}'\n", 'a = 1\n'],
+    ['env', 'A=1\nN={{word}}-{{optional no}}\n', 'A=1\n'],
+    ['ini-php', 'a = 1\nn = {{word}}-{{optional no}}\n', 'a = 1\n'],
+    ['xml', '<c a="1" n={{word}}-{{optional no}} />', '<c a="1" />'],
+  ])('%s loses an entry that another value puts in quotes', (format, template, expected) =>
+    expect(odd().render(template, { format })).toBe(expected),
+  );
+
+  test.each([
+    ['shell', 'start\nrun {{lines}} {{optional no}} {{lines}}\nend {{lines}}\n', "start\nend 'one\ntwo'\n"],
+    ['yaml', 's: |\n  start\n  run {{lines}} {{optional no}}\n  {{lines}}\n', 's: |\n  start\n  one\n  two\n'],
+    ['env', 'A=1\nN="{{lines}} {{optional no}} {{lines}}"\n', 'A=1\n'],
+    ['toml', 'a = """{{lines}}"""\nn = """{{lines}} {{optional no}} {{lines}}"""\n', 'a = """one\ntwo"""\n'],
+    ['sql', "SELECT 1;\nSELECT '{{lines}}', '{{optional no}}';\n", 'SELECT 1;\n'],
+  ])('%s keeps no half of a value of several lines', (format, template, expected) =>
+    expect(odd().render(template, { format })).toBe(expected),
+  );
+
+  test.each([
+    ['app.json: |\n  {\n    "a": 1,\n    "n": {{optional no}}\n  }\n', 'app.json: |\n  {\n    "a": 1\n  }\n'],
+    ['app.json: |\n  {"a": 1, "n": "{{optional no}}"}\nn: {{optional no}}\n', 'app.json: |\n  {"a": 1}\n'],
+    ['app.yaml: |\n  x:\n    n: {{optional no}}\n  a: 1\nb: 2\n', 'app.yaml: |\n  a: 1\nb: 2\n'],
+    ['app.properties: |\n  n={{optional no}}\nb: 2\n', 'b: 2\n'],
+  ])('a file inside YAML loses an entry of its own: %j', (template, expected) =>
+    expect(rendered('yaml', template)).toBe(expected),
+  );
+
+  test('a line of a block that has to become one line is refused', () => {
+    const template = 's: |\n  echo {{cr}}\n  run {{optional no}}\n  end\n';
+    expect(problemsOf(() => odd().render(template, { format: 'yaml' }))).toMatchObject([
+      { code: 'unwritable-value', variable: 'no', line: 3 },
+    ]);
+  });
+
   test('an anchor that an alias needs is not dropped in silence', () => {
     const [problem] = problemsOf(() => rendered('yaml', 'n: &n {{optional no}}\nb: *n\n'));
     expect(problem).toMatchObject({ code: 'invalid-output', line: 1, message: expect.stringContaining('anchor') });

@@ -1,6 +1,6 @@
 import { canEncode, error, isAtColumnOfKey, isError, LIMITS, PAST, success } from '@overmodel/text';
 import { report, type Draft } from '../draft/draft';
-import type { DraftSegment, Segment } from '../outline/segment';
+import { insertedAt, type DraftSegment, type Segment } from '../outline/segment';
 import { withoutLeftOut } from './leave-out';
 import { matchLineEnds } from './line-ends';
 import { makeOutline, refuseValue, reportSyntax, type Assembly } from './make-outline';
@@ -17,7 +17,7 @@ export const NOTHING: Assembled = { text: '', segments: () => [] };
 /** Has the format spell each value, and joins the result. */
 export function assemble(given: Omit<Assembly, 'rewrites'>): Assembled {
   const { draft, format, sparing } = given;
-  const segments = format.indents ? draft.segments.map(indentStandIn).flatMap(splitIndent) : draft.segments;
+  const segments = format.indents ? draft.segments.flatMap(indentStandIn).flatMap(splitIndent) : draft.segments;
   if (
     isTooLong(draft, segments, ({ escaped, value, text }) => (escaped && value?.kind === 'scalar' ? value.text : text))
   )
@@ -75,18 +75,17 @@ function isTooLong(
 }
 
 /** What stands in for a list that is left out is no list, so it has to be further in than its key. */
-function indentStandIn(segment: DraftSegment): DraftSegment {
-  const { isLeftOut, source, from, to, text } = segment;
-  return isLeftOut && isAtColumnOfKey(source.text, { start: from, end: to })
-    ? { ...segment, text: ` ${text}` }
-    : segment;
+function indentStandIn(segment: DraftSegment): DraftSegment | DraftSegment[] {
+  const { isLeftOut, source, from, to } = segment;
+  if (!isLeftOut || !isAtColumnOfKey(source.text, { start: from, end: to })) return segment;
+  return [insertedAt(segment, from, ' '), segment];
 }
 
 /** Where indentation is syntax, the format has to see it as the author's text and not as part of the value. */
 function splitIndent(segment: DraftSegment): DraftSegment | DraftSegment[] {
   const indents = segment.escaped && segment.value?.kind === 'scalar' && segment.value.indents;
   if (!indents) return segment;
-  const padding = { ...segment, to: segment.from, text: ' '.repeat(indents.by), value: undefined, escaped: false };
+  const padding = insertedAt(segment, segment.from, ' '.repeat(indents.by));
   return [padding, { ...segment, value: { ...indents.value, indents } }];
 }
 

@@ -3,12 +3,18 @@ import {
   failure,
   layoutOf,
   leaveOut,
+  leavesOfEntry,
+  partitionPoint,
   success,
+  without,
+  type Entry,
   type Flaw,
+  type Layout,
   type LayoutKind,
   type Result,
   type Span,
 } from '@overmodel/text';
+import { formatOf, FORMATS } from '../formats/table';
 import type { DraftSegment } from '../outline/segment';
 
 /** A piece of a segment's text. That of the template's own text keeps its place there. */
@@ -36,6 +42,43 @@ function withoutSpans(segments: readonly DraftSegment[], spans: readonly Span[])
   return kept;
 }
 
+/** A value's own line breaks end no line of the template. Digits take its place, so that it goes or stays as a whole. */
+function textToLayOut({ text, value, escaped }: DraftSegment, kind: LayoutKind): string {
+  const mayHoldEntries = !escaped && kind !== 'text' && kind !== 'code';
+  return value && !mayHoldEntries && text.includes('\n') ? '1'.repeat(text.length) : text;
+}
+
+const moved = ({ start, end }: Span, by: number): Span => ({ start: start + by, end: end + by });
+
+/** The lines of a YAML block whose key names a file, as in a ConfigMap, with how that file is read. */
+function fileIn(text: string, { key, value }: Entry): (Span & { readonly kind: LayoutKind }) | undefined {
+  const kind = text[value.start] === '|' ? FORMATS[formatOf(key, '')].layout : undefined;
+  const pastLineOf = (offset: number): number => text.indexOf('\n', offset) + 1 || text.length;
+  return kind && { kind, start: pastLineOf(value.start), end: pastLineOf(value.end) };
+}
+
+/** A file inside YAML loses entries, with their commas. If it cannot be read, or nothing would be left, it loses lines. */
+function spansToCut(layout: Layout, places: readonly Span[]): Span[] {
+  const leaves = layout.kind === 'yaml' ? layout.documents.flatMap(leavesOfEntry) : [];
+  const outside = new Set(places);
+  const placesBefore = (offset: number): number => partitionPoint(places, ({ start }) => start < offset);
+  const inFiles = leaves.flatMap((leaf) => {
+    const file = fileIn(layout.text, leaf);
+    const inside = file ? places.slice(placesBefore(file.start), placesBefore(file.end)) : [];
+    if (!file || !inside.length) return [];
+    const inner = layoutOf(file.kind, layout.text.slice(file.start, file.end), false);
+    if (!inner.ok) return [];
+    const spans = spansToCut(
+      inner.value,
+      inside.map((place) => moved(place, -file.start)),
+    );
+    if (!without(inner.value.text, spans).trim()) return [];
+    for (const place of inside) outside.delete(place);
+    return spans.map((span) => moved(span, file.start));
+  });
+  return [...inFiles, ...leaveOut(layout, [...outside])].sort((a, b) => a.start - b.start);
+}
+
 /** A flaw has an offset of the output as it was given. Some lines of a file, which need not parse, are taken as text. */
 export function withoutLeftOut(
   segments: readonly DraftSegment[],
@@ -46,11 +89,11 @@ export function withoutLeftOut(
   let text = '';
   for (const segment of segments) {
     if (segment.isLeftOut) places.push({ start: text.length, end: text.length + segment.text.length });
-    text += segment.text;
+    text += textToLayOut(segment, kind);
   }
   const layout = layoutOf(kind, text, false);
   if (!layout.ok) return mayBePiece ? withoutLeftOut(segments, 'text', false) : layout;
-  const kept = withoutSpans(segments, leaveOut(layout.value, places));
+  const kept = withoutSpans(segments, spansToCut(layout.value, places));
   const hasAliases = kind === 'yaml' && /[\s[,]\*[\w-]/.test(text);
   if (hasAliases && !layoutOf(kind, kept.map((segment) => segment.text).join('')).ok)
     return failure({

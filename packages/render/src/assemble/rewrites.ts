@@ -1,5 +1,5 @@
 import type { Splice } from '@overmodel/text';
-import type { DraftSegment } from '../outline/segment';
+import { insertedAt, type DraftSegment } from '../outline/segment';
 
 /** The part of a segment between two offsets of the outline, with `text` in its place. */
 function cut(segment: DraftSegment, start: number, end: number, text: string): DraftSegment[] {
@@ -22,7 +22,7 @@ export function applyRewrites(segments: readonly DraftSegment[], rewrites: reado
     if (swallowing) result.push({ ...swallowing, value });
     for (let rewrite; (rewrite = rewrites[next]) && rewrite.start < end; next++) {
       if (escaped) {
-        result.push({ ...segment, to: segment.from, value: undefined, text: rewrite.text });
+        result.push(insertedAt(segment, segment.from, rewrite.text));
         continue;
       }
       result.push(
@@ -36,7 +36,6 @@ export function applyRewrites(segments: readonly DraftSegment[], rewrites: reado
     done = Math.max(done, end);
   }
   const last = segments.at(-1);
-  if (last)
-    for (const { text } of rewrites.slice(next)) result.push({ ...last, from: last.to, value: undefined, text });
+  if (last) for (const { text } of rewrites.slice(next)) result.push(insertedAt(last, last.to, text));
   return result;
 }

@@ -3,7 +3,7 @@ import type { DraftSegment } from '../outline/segment';
 import { foreignTagProblem } from '../syntax/foreign-tag';
 import type { Tag } from '../syntax/scan';
 import { dataOf, problemsOf } from '../values/data';
-import { isLeftOut, isValue, nullIn, type Absent, type Failed, type Found } from '../values/value';
+import { isValue, nullIn, scalar, type Absent, type Failed, type Found } from '../values/value';
 
 /** A template after its logic has run and before any value is escaped. */
 export interface Draft {
@@ -27,23 +27,27 @@ export function addText(
   if (text) draft.segments.push({ source, from, to, repeated, text, value: undefined, escaped: false, at: 0 });
 }
 
-/** A digit is valid wherever a value is. So the output can be read, and the entry around the digit found. */
-function addStandIn(draft: Draft, source: Source, { start: from, end: to }: Tag, repeated: boolean): void {
+/**
+ * A digit is valid wherever a value is. So the output can be read, and the entry around the digit found. It is a slot
+ * like any value, so that it keeps its place where a format writes the text around it anew.
+ */
+function addStandIn(draft: Draft, source: Source, { start, end }: Tag, name: string, repeated: boolean): void {
+  const value = scalar(name, '1', 'plain');
   draft.segments.push({
     source,
-    from,
-    to,
+    from: start,
+    to: end,
     repeated,
-    text: '1',
-    value: undefined,
-    escaped: false,
+    text: '',
+    value,
+    escaped: true,
     isLeftOut: true,
     at: 0,
   });
 }
 
 export function addValue(draft: Draft, source: Source, tag: Tag, found: Found, raw: boolean, repeated = false): void {
-  if (isLeftOut(found)) return addStandIn(draft, source, tag, repeated);
+  if (found.kind === 'unset' && found.isLeftOut) return addStandIn(draft, source, tag, found.name, repeated);
   if (!isValue(found) && !nullIn(found)) return reportAbsent(draft, source, tag, found);
   // A tag that names a value with children means the value alone.
   const own = found.kind === 'list' && found.members ? { ...found, members: undefined } : found;

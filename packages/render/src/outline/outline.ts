@@ -135,6 +135,7 @@ export function requote(
   escape: (text: string) => string,
   after = '',
 ): void {
+  if (escape('\n') !== '\n') refuseLineLeftOut(outline, context);
   const texts = content.split(outline.mark);
   let start = context.start;
   for (const [index, text] of texts.entries()) {
@@ -147,6 +148,17 @@ export function requote(
     start = end + 1;
   }
   spellEach(outline, context.slots, escape);
+}
+
+/** In a text of several lines, `optional` takes out its own line. Once they are written as one, it would take them all. */
+function refuseLineLeftOut(outline: Outline, { start, end, slots }: Context): void {
+  const leftOut = slots.find(({ isLeftOut }) => isLeftOut);
+  if (!leftOut || !outline.text.slice(start, end).trimEnd().includes('\n')) return;
+  outline.refuse(
+    leftOut,
+    'its line cannot be left out, since another value needs this whole text on one line',
+    'Put the line between {{#if NAME}} and {{/if}}.',
+  );
 }
 
 /** No parser reads a comment back, so it is enough that the value cannot end it. */

@@ -30,6 +30,11 @@ export interface DraftSegment extends Origin {
   at: number;
 }
 
+/** Text that is put in at one offset of a segment's template, and that no value made. */
+export function insertedAt({ source, repeated, at }: DraftSegment, offset: number, text: string): DraftSegment {
+  return { source, from: offset, to: offset, repeated, text, value: undefined, escaped: false, at };
+}
+
 /** The place of one value. A format sets `text` to its spelling. */
 export interface Slot extends DraftSegment {
   /** Where one format lies inside another, the inner one leaves here what the outer one has to spell. */
