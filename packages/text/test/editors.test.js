@@ -203,3 +203,11 @@ describe('items that are named by a key', () => {
     fc.assert(property);
   });
 });
+
+test.each([
+  ['a row of slashes', `{\n  "a": 1\n  ${'/'.repeat(80)}\n}`, `{\n  "a": 1,\n  "b": 2\n  ${'/'.repeat(80)}\n}`],
+  ['a URL in a comment', '{\n  "a": 1 /* http://x */,\n}', '{\n  "a": 1 /* http://x */,\n  "b": 2,\n}'],
+])('a key is added after %s', (_what, before, after) => {
+  const value = { text: '2', node: text.fromPlain(2) };
+  expect(text.editDocument(text.jsonEditor, before, [{ keys: ['b'], value }])).toEqual({ ok: true, value: after });
+});

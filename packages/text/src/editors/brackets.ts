@@ -4,15 +4,13 @@ import { insertAt, type Splice } from '../source/splice';
 import { indentAt, lineEndOf, startsLine, withoutLines, type Reach, type Ways } from './editor';
 import { itemPair, membersOfNode } from './paths';
 
-const COMMA = /(?:\s|\/\/.*|\/\*[^]*?\*\/|#.*)*?,/y;
+/** Each comment can match in only one way. Otherwise a row of slashes with no comma after it takes exponential time. */
+const UP_TO_COMMA = /(?:\s|(?:\/\/|#).*$|\/\*(?:(?!\*\/)[^])*\*\/)*,/my;
 
-function commaAfter(text: string, offset: number): number | undefined {
-  COMMA.lastIndex = offset;
-  const between = COMMA.exec(text)?.[0];
-  if (between === undefined) return undefined;
-  const isInComment = /(?:\/\/|#).*$|\/\*(?![^]*\*\/)/.test(between);
-  if (isInComment) return undefined;
-  return offset + between.length;
+/** The offset past the comma that follows, after only white space and comments. */
+function pastComma(text: string, offset: number): number | undefined {
+  UP_TO_COMMA.lastIndex = offset;
+  return UP_TO_COMMA.test(text) ? UP_TO_COMMA.lastIndex : undefined;
 }
 
 function lastMemberOf(node: MapNode | ListNode): Pair | undefined {
@@ -37,7 +35,7 @@ export function addInBrackets(
     return [[insertAt(map.start + 1, `\n${outer}${unit}${member(outer + unit)}${beforeClose}`)]];
   }
   const { end } = last.node;
-  const comma = commaAfter(text, end);
+  const comma = pastComma(text, end);
   const gap =
     /,([ \t]*)$/.exec(text.slice(Math.max(0, last.start - 20), last.start))?.[1] ??
     (/[:=] /.test(text.slice(last.end, map.kind === 'map' ? last.node.start : end)) ? ' ' : '');
@@ -53,7 +51,7 @@ export function addInBrackets(
 }
 
 export function removeFromBrackets(text: string, map: MapNode | ListNode, pair: Pair): Ways {
-  const comma = commaAfter(text, pair.node.end);
+  const comma = pastComma(text, pair.node.end);
   if (comma !== undefined) {
     const gap = text.slice(comma).search(/[^ \t]|$/);
     return [[ownLines(text, pair.start, comma) ?? { start: pair.start, end: comma + gap, text: '' }]];
@@ -62,7 +60,7 @@ export function removeFromBrackets(text: string, map: MapNode | ListNode, pair: 
   const { end } = pair.node;
   const own = ownLines(text, pair.start, end);
   const before = membersOfNode(map).findLast((one) => one.start < pair.start);
-  const earlier = before && commaAfter(text, before.node.end);
+  const earlier = before && pastComma(text, before.node.end);
   if (earlier === undefined) return [[own ?? { start: pair.start, end, text: '' }]];
   const start = text.slice(earlier, pair.start).trim() ? pair.start : earlier;
   return [[{ start: earlier - 1, end: earlier, text: '' }, own ?? { start, end, text: '' }]];

@@ -36,7 +36,7 @@ function endOfScalar(text: string, { start, end }: Span): number {
 
 /** The dash of an item, looked for from where the item before it ends. */
 function dashAfter(text: string, offset: number): number {
-  const dash = /(?:\s|#.*)*-/y;
+  const dash = /(?:\s|#.*$)*-/my;
   dash.lastIndex = offset;
   return dash.test(text) ? dash.lastIndex - 1 : offset;
 }

@@ -10,7 +10,7 @@ import { jsYaml, yamlEvents } from './events';
 const KNOWN_TAG = /^(?:!|!!(?:str|int|float|bool|null|map|seq|timestamp|binary|merge|omap|set))$/;
 const NOT_PROPERTIES = /^(?![ \t]*(?:#|$|[\w$@](?:[^\s:=#"'[]|\[[^\s:=#"'[\]]*\])*[ \t]*=))/m;
 const BLOCK_HEADER = /(?<=^|\s)[|>][-+\d]{0,2}[ \t]*(?:#.*)?\n?$/;
-const FLOW_END = /(?:[\s,:]|#.*)*[\]}]/y;
+const FLOW_END = /(?:[\s,:]|#.*$)*[\]}]/my;
 const EMPTY_VALUE = /[ \t]*:|\s*-/y;
 
 interface Dialect {
