@@ -72,3 +72,9 @@ test('a broken template is an error at its line', () => {
     { code: 'invalid-output', line: 3 },
   ]);
 });
+
+test('JSON of several lines stands further in than its key', () => {
+  const g = { a: [1] };
+  const output = yaml('x:\n  k: {{json g 2}}\nl:\n- k: {{json g 2}}\n- {{json g 2}}\n', { g });
+  expect(YAML.parse(output)).toEqual({ x: { k: g }, l: [{ k: g }, g] });
+});

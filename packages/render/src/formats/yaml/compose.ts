@@ -1,7 +1,7 @@
 import type { Format } from '../../outline/outline';
 import { withoutOwnEscapes } from '../../outline/sparing';
 import { mapScalars } from '../../values/data';
-import type { Data, Scalar } from '../../values/value';
+import type { Scalar } from '../../values/value';
 import { toJson } from '../json';
 import { toYaml } from './serialize';
 import { writeYaml, yamlFormat } from './yaml';
@@ -14,7 +14,7 @@ const doubled = (text: string): string => text.replaceAll('$', '$$$$');
 /** A secret is never meant as an interpolation. Another value may be, if it is one from `${` to `}`. */
 function forCompose(value: Scalar): Scalar {
   if (!value.text.includes('$')) return value;
-  if (value.serializes) return serialized(value.serializes.as, mapScalars(value.serializes.data, forCompose), value);
+  if (value.serializes) return serializedForCompose(value, value.serializes);
   const isDoubling = (from: string, to: string): boolean => to === doubled(from);
   // A template that doubles them itself means every one as text.
   const isText = value.secret || value.replaced?.steps.some(([from, to]) => from === '$' && isDoubling(from, to));
@@ -24,8 +24,9 @@ function forCompose(value: Scalar): Scalar {
   return { ...value, text, replaced: undefined };
 }
 
-function serialized(as: 'json' | 'yaml', data: Data, from: Scalar): Scalar {
-  return { ...from, text: as === 'json' ? toJson(data) : toYaml(data), serializes: { as, data } };
+function serializedForCompose(value: Scalar, { as, data: given, step }: Required<Scalar>['serializes']): Scalar {
+  const data = mapScalars(given, forCompose);
+  return { ...value, text: as === 'json' ? toJson(data, false, step) : toYaml(data), serializes: { as, data, step } };
 }
 
 export const composeFormat: Format = {

@@ -1,6 +1,7 @@
 // Writes the values of one YAML scalar, in its own style where that can hold them.
 import {
   escapeDoubleQuoted,
+  indented,
   isPlainScalar,
   isPlainString,
   jsYaml,
@@ -84,6 +85,12 @@ function refusesLongKey(outline: Outline, { end, slots }: Context, whole: string
   return isLongKey;
 }
 
+/** Where further lines between brackets start, after this start of a line. YAML 1.2 wants them further in than their key. */
+function columnInside(before: string): number {
+  const key = before.search(/[^ -]/);
+  return key < 0 ? before.length : key + 2;
+}
+
 /** A list, a group, or the result of `json` or `yaml`, where it is the whole of a plain scalar. */
 function writeStructure(outline: Outline, context: Context, inFlow: boolean): boolean {
   const value = soleValue(context);
@@ -100,7 +107,7 @@ function writeStructure(outline: Outline, context: Context, inFlow: boolean): bo
     const lineEnd = outline.text.includes('\r\n') ? '\r\n' : '\n';
     slot.text = value.text.replaceAll('\n', lineEnd + ' '.repeat(before.length));
   } else if (as === 'json' && !/\de/i.test(value.text) && !outline.asciiOnly) {
-    slot.text = value.text;
+    slot.text = indented(value.text, ' '.repeat(columnInside(before)));
   } else {
     slot.text = toFlowYaml(data, outline.asciiOnly);
   }
