@@ -99,3 +99,8 @@ test.each(['{{add "1Gi" 1}}', '{{div 1 0}}', '{{base64decode "a!"}}', '{{split "
     expect(problemsOf(() => render(template, {}))).toMatchObject([{ code: 'wrong-argument' }]);
   },
 );
+
+test("the value of a helper's result is that result, and not its argument", () => {
+  const template = '{{#each (split v ",")}}[{{this.value}}]{{/each}} {{#with (upper v)}}{{value}}{{/with}}';
+  expect(render(template, { v: 'a,b' })).toBe('[a][b] A,B');
+});

@@ -72,6 +72,8 @@ function withSubject(scope: Scope | undefined): Scope | undefined {
 
 function child(parent: Found, path: string, lookup: Lookup): Found {
   if (!path || !isValue(parent)) return parent;
+  // What a helper makes has the name of its argument, whose own `value` is another text.
+  if (parent.name && path === 'value' && parent.kind === 'scalar' && !parent.members) return parent;
   if (parent.name) return lookup(`${parent.name}.${path}`);
   if (parent.kind === 'group') return lookup(path);
   return { kind: 'missing', name: path, describe: () => ({ message: `${path} is not a field of a plain text` }) };
