@@ -17,17 +17,7 @@ export {
 export { parseDocuments, type Doubt, type Flaw, type Parser } from './documents/parser';
 export { fromPlain, toPlain } from './documents/plain-data';
 export { editDocument } from './editors/edit';
-export {
-  indentAt,
-  indented,
-  lineEndOf,
-  lineStartOf,
-  outdented,
-  startsLine,
-  type Editor,
-  type KeyEdit,
-  type Spelled,
-} from './editors/editor';
+export type { Editor, KeyEdit, Spelled } from './editors/editor';
 export { envEditor, foreignEnvEditor, foreignPropertiesEditor, propertiesEditor } from './editors/flat-editors';
 export { foreignIniEditor, iniEditor } from './editors/ini-editor';
 export { fieldOf, isItemKey, itemKey, itemOfKey, itemsNamed, labelOfKeys } from './editors/item-keys';
@@ -108,5 +98,6 @@ export {
   urlEncoded,
   xmlEscape,
 } from './source/escapes';
+export { indentAt, indented, lineEndOf, lineStartOf, outdented, startsLine } from './source/lines';
 export { describePlace, lineStartsOf, offsetsOf, placeOf, type Place, type Source, type Span } from './source/place';
 export { insertAt, lineEndIn, spliced, without, withSplices, type Splice } from './source/splice';

@@ -1,7 +1,8 @@
 // Members between braces or brackets, with commas: JSON, YAML's flow style and TOML's inline values.
 import type { ListNode, MapNode, Pair } from '../documents/node';
+import { indentAt, lineEndOf, startsLine, withoutLines } from '../source/lines';
 import { insertAt, type Splice } from '../source/splice';
-import { indentAt, lineEndOf, startsLine, withoutLines, type Reach, type Ways } from './editor';
+import type { Reach, Ways } from './editor';
 import { itemPair, membersOfNode } from './paths';
 
 /** Each comment can match in only one way. Otherwise a row of slashes with no comma after it takes exponential time. */

@@ -3,7 +3,8 @@ import type { Pair } from '../documents/node';
 import type { Parser } from '../documents/parser';
 import { envParser, lenientEnvParser } from '../parsers/env';
 import { lenientPropertiesParser, propertiesParser } from '../parsers/properties';
-import { atEnd, lineStartOf, withoutLines, type Editor, type Ways } from './editor';
+import { atEnd, lineStartOf, withoutLines } from '../source/lines';
+import type { Editor, Ways } from './editor';
 
 const leadOf = (text: string, { start, node }: Pair): string =>
   text.slice(lineStartOf(text, start), node.start).trimStart();

@@ -4,9 +4,10 @@ import type { Pair } from '../documents/node';
 import { parseDocuments, type Parser } from '../documents/parser';
 import { iniParser, lenientIniParser } from '../parsers/ini';
 import { success } from '../problems/result';
+import { atEnd, indentAt, indented, lineEndOf } from '../source/lines';
 import type { Span } from '../source/place';
 import { insertAt } from '../source/splice';
-import { atEnd, indentAt, indented, lineEndOf, type Editor, type Reach, type Spelled, type Ways } from './editor';
+import type { Editor, Reach, Spelled, Ways } from './editor';
 import { flatEditor } from './flat-editors';
 
 const HEADER = /^[ \t]*\[[^\]\n]*\]?/gm;

@@ -2,18 +2,9 @@ import { keepingLast } from '../collections/memo';
 import type { MapNode, Node } from '../documents/node';
 import { jsonParser } from '../parsers/json/json';
 import { escapeJson } from '../source/escapes';
+import { atEnd, indentAt, outdented } from '../source/lines';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
-import {
-  atEnd,
-  indentAt,
-  listWith,
-  outdented,
-  type Editor,
-  type ItemEditor,
-  type Reach,
-  type Spelled,
-  type Ways,
-} from './editor';
+import { listWith, type Editor, type ItemEditor, type Reach, type Spelled, type Ways } from './editor';
 import { itemPair } from './paths';
 
 /** The file's own step of indentation. None if it is all on one line. */

@@ -1,20 +1,10 @@
 import { keepingLast } from '../collections/memo';
 import type { MapNode, Node, Pair } from '../documents/node';
 import { tomlParser } from '../parsers/toml/toml';
+import { atEnd, lineEndOf, lineStartOf, withoutLines } from '../source/lines';
 import { insertAt, type Splice } from '../source/splice';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
-import {
-  atEnd,
-  lineEndOf,
-  lineStartOf,
-  listWith,
-  withoutLines,
-  type Editor,
-  type ItemEditor,
-  type Reach,
-  type Spelled,
-  type Ways,
-} from './editor';
+import { listWith, type Editor, type ItemEditor, type Reach, type Spelled, type Ways } from './editor';
 import { jsonScalar } from './json-editor';
 import { extentOf, itemPair } from './paths';
 

@@ -2,21 +2,11 @@ import { getOrAdd, keepingLast } from '../collections/memo';
 import type { MapNode, Node, Pair } from '../documents/node';
 import { insideOf, startTagOf, xmlElementsParser } from '../parsers/xml-elements';
 import { xmlEscape } from '../source/escapes';
+import { atEnd, indentAt, lineEndOf, startsLine } from '../source/lines';
 import type { Span } from '../source/place';
 import { insertAt, type Splice } from '../source/splice';
 import { mapAt, ownLines } from './brackets';
-import {
-  atEnd,
-  indentAt,
-  lineEndOf,
-  listWith,
-  startsLine,
-  type Editor,
-  type ItemEditor,
-  type Reach,
-  type Spelled,
-  type Ways,
-} from './editor';
+import { listWith, type Editor, type ItemEditor, type Reach, type Spelled, type Ways } from './editor';
 import { fieldOf } from './item-keys';
 
 // A value's text is as it stands in the file: with its entities, and without the quotes of an attribute.

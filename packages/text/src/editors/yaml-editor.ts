@@ -2,22 +2,10 @@ import { getOrAdd } from '../collections/memo';
 import type { ListNode, MapNode, Pair } from '../documents/node';
 import { isPlainScalar } from '../parsers/yaml/plain';
 import { taggedYamlParser } from '../parsers/yaml/yaml';
+import { atEnd, indented, lineEndOf, outdented, startsLine, withoutLines } from '../source/lines';
 import { insertAt, type Splice } from '../source/splice';
 import { addInBrackets, mapAt, removeFromBrackets } from './brackets';
-import {
-  atEnd,
-  indented,
-  lineEndOf,
-  listWith,
-  outdented,
-  startsLine,
-  withoutLines,
-  type Editor,
-  type ItemEditor,
-  type Reach,
-  type Spelled,
-  type Ways,
-} from './editor';
+import { listWith, type Editor, type ItemEditor, type Reach, type Spelled, type Ways } from './editor';
 import { itemPair, membersOfNode } from './paths';
 import {
   afterColon,

@@ -1,8 +1,8 @@
 import { keepingLast } from '../collections/memo';
 import type { MapNode, Node, Pair } from '../documents/node';
+import { indentAt, lineEndOf, lineStartOf, startsLine, withoutLines } from '../source/lines';
 import type { Span } from '../source/place';
 import { spliced, type Splice } from '../source/splice';
-import { indentAt, lineEndOf, lineStartOf, startsLine, withoutLines } from './editor';
 import { membersOfNode } from './paths';
 
 // Where the parts of a YAML document stand in its text.

@@ -1,6 +1,6 @@
 // What belongs to an entry beside its own span: its comma, its comments, its lines.
 import { partitionPoint } from '../collections/sorted';
-import { lineEndOf, lineStartOf, startsLine } from '../editors/editor';
+import { lineEndOf, lineStartOf, startsLine } from '../source/lines';
 import type { Span } from '../source/place';
 import type { Layout } from './entry';
 

@@ -1,11 +1,11 @@
 // The entries of env, properties and INI files.
 import type { Node, Pair } from '../documents/node';
 import { parseDocuments, type Parser } from '../documents/parser';
-import { firstOnLine } from '../editors/editor';
 import { envParser, lenientEnvParser } from '../parsers/env';
 import { iniParser, lenientIniParser } from '../parsers/ini';
 import { lenientPropertiesParser, propertiesParser } from '../parsers/properties';
 import { success } from '../problems/result';
+import { firstOnLine } from '../source/lines';
 import { groupOf, matchesBetween, NO_MEMBERS, type Entry, type LaidOut } from './entry';
 
 const pairsOf = (node: Node): readonly Pair[] => (node.kind === 'map' ? node.pairs : []);

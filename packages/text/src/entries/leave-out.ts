@@ -1,6 +1,6 @@
 // Takes entries out of a file, each with its comma, its comment and a parent that it leaves empty.
 import { partitionPoint } from '../collections/sorted';
-import { lineEndOf, lineStartOf } from '../editors/editor';
+import { lineEndOf, lineStartOf } from '../source/lines';
 import type { Span } from '../source/place';
 import type { Entry, Layout } from './entry';
 import { commaAfter, linesOfEntry, startOfOwnLines } from './extent';

@@ -1,9 +1,9 @@
 // The entries of TOML. A table's keys may stand anywhere in the file.
 import type { Node, Pair } from '../documents/node';
 import { parseDocuments } from '../documents/parser';
-import { firstOnLine } from '../editors/editor';
 import { tomlParser } from '../parsers/toml/toml';
 import { success } from '../problems/result';
+import { firstOnLine } from '../source/lines';
 import type { Span } from '../source/place';
 import { matchesBetween, NO_MEMBERS, type Entry, type LaidOut } from './entry';
 import { asItem, tokensOf } from './nested';
