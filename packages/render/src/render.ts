@@ -21,7 +21,7 @@ import { namesVariable } from './syntax/scan';
 import type { Template } from './syntax/template';
 import { orBinary, type Lookup, type Scalar } from './values/value';
 
-export interface RenderOptions {
+interface RenderOptions {
   /** Decides how values are escaped. The default is what `path` implies, or else `text`: not at all. */
   readonly format?: FormatName;
   /** Of the target. */

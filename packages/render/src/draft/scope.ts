@@ -3,7 +3,7 @@ import { parseScopedName } from '../syntax/names';
 import { isValue, scalar, type Found, type Lookup, type Member, type Value } from '../values/value';
 
 /** One turn of `#each`. */
-export interface Turn {
+interface Turn {
   readonly key: string;
   readonly index: number;
   readonly members: readonly Member[];

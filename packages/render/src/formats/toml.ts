@@ -20,6 +20,7 @@ import type { Data } from '../values/value';
 const STRING =
   /"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"{0,5}|'''[^']*(?:'(?!'')[^']*)*'{0,5}|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?/;
 const CONTEXTS = new RegExp(`${STRING.source}|#[^\\r\\n]*|[^\\s"'#,=[\\]{}]+`, 'g');
+const BARE_KEY = /^[\w-]+$/;
 const CONTROL = /[\0-\x08\x0b-\x1f\x7f]/;
 
 function write(outline: Outline): void {
@@ -97,7 +98,7 @@ function writeKey(outline: Outline, context: Context, text: string): void {
   for (const key of text.split('.')) {
     const end = start + key.length;
     const inner = contextAt(outline, start, end);
-    if (inner && /^[\w-]+$/.test(fillIn(outline, inner.slots, key))) spellEach(outline, inner.slots);
+    if (inner && BARE_KEY.test(fillIn(outline, inner.slots, key))) spellEach(outline, inner.slots);
     else if (inner) requote(outline, inner, key, '"', (part) => escape(outline, part));
     start = end + 1;
   }
@@ -138,7 +139,7 @@ function toInlineToml(outline: Outline, slot: Slot, data: Data): string {
   if (data.kind === 'scalar') return tomlNumber(bareMember(data) ?? '') || quote(data.text);
   if (data.kind === 'items') return `[${data.items.map((item) => toInlineToml(outline, slot, item)).join(', ')}]`;
   const entries = data.entries.map(
-    ([key, item]) => `${/^[\w-]+$/.test(key) ? key : quote(key)} = ${toInlineToml(outline, slot, item)}`,
+    ([key, item]) => `${BARE_KEY.test(key) ? key : quote(key)} = ${toInlineToml(outline, slot, item)}`,
   );
   return entries.length ? `{ ${entries.join(', ')} }` : '{}';
 }

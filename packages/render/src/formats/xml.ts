@@ -17,8 +17,8 @@ export const TAG_BODY = `[^<>"']*(?:(?:"[^"]*"|'[^']*')[^<>"']*)*`;
 const CONTEXTS = new RegExp(`${COMMENT}|<!\\[CDATA\\[[^]*?(?:\\]\\]>|$)|<\\?[^]*?(?:\\?>|$)|<${TAG_BODY}>?|[^<]+`, 'g');
 const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
 
-/** Spells the values of an XML or HTML outline. Each method takes the context of one context. */
-export interface Markup {
+/** Spells the values of an XML or HTML outline. There is a method for each kind of context. */
+interface Markup {
   text(context: Context): void;
   comment(context: Context, text: string): void;
   cdata(context: Context): void;

@@ -1,7 +1,7 @@
 import { asBuffer, type NonEmpty } from '@overmodel/text';
 import { hash } from 'node:crypto';
 import { orBinary, type Found, type Value } from '../values/value';
-import { derive, onText, onValues, wrongArgument, type Argument, type Helper } from './helper';
+import { derive, nameIn, onText, onValues, wrongArgument, type Argument, type Helper } from './helper';
 
 /** A helper on what a value's source held: bytes that are no text, or the final line end that a key file needs. */
 function onBytes(usage: string, encodeBytes: (bytes: Buffer) => string): Helper {
@@ -11,7 +11,7 @@ function onBytes(usage: string, encodeBytes: (bytes: Buffer) => string): Helper 
     if (found.kind !== 'scalar') return ofText.call([() => found]);
     const { bytes, text, endedLine } = found;
     return derive(
-      usage.replace(/ .*/, ''),
+      nameIn(usage),
       [found],
       encodeBytes(bytes ? asBuffer(bytes) : Buffer.from(endedLine ? `${text}\n` : text)),
     );

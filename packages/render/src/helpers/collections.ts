@@ -3,7 +3,7 @@ import { toJson } from '../formats/json';
 import { toYaml } from '../formats/yaml/serialize';
 import { dataOf, readWhole } from '../values/data';
 import { isLeftOut, isValue, lengthOf, scalar, type Data, type Found, type Value } from '../values/value';
-import { derive, onValues, tooLong, wrongArgument, type Argument, type Helper } from './helper';
+import { derive, onValues, tooLong, truth, wrongArgument, type Argument, type Helper } from './helper';
 
 function serialized(as: 'json' | 'yaml', found: Found, step?: string): Found {
   if (isLeftOut(found)) return found;
@@ -72,12 +72,11 @@ function contains(whole: Value, part: Value): Found {
       `contains looks for a text, but ${part.name} is a ${part.kind}`,
       'Write it as: contains LIST "item"',
     );
-  const answer = (holds: boolean): Found => scalar('', String(holds), 'boolean');
-  if (whole.kind === 'scalar') return answer(whole.text.includes(part.text));
-  if (whole.kind === 'group') return answer(whole.members.some(({ key }) => key === part.text));
+  if (whole.kind === 'scalar') return truth(whole.text.includes(part.text));
+  if (whole.kind === 'group') return truth(whole.members.some(({ key }) => key === part.text));
   const items = whole.items.map(({ read }) => read());
   const failed = items.find((item) => item.kind === 'failed');
-  return failed ?? answer(items.some((item) => item.kind === 'scalar' && item.text === part.text));
+  return failed ?? truth(items.some((item) => item.kind === 'scalar' && item.text === part.text));
 }
 
 /** What a key gives that no member has. */

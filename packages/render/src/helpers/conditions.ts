@@ -1,12 +1,8 @@
 import type { NonEmpty } from '@overmodel/text';
 import { toJson } from '../formats/json';
 import { readWhole } from '../values/data';
-import { isTrue, parseBoolean, scalar, type Found, type Scalar } from '../values/value';
-import type { Argument, Helper } from './helper';
-
-function truth(holds: boolean): Scalar {
-  return scalar('', String(holds), 'boolean');
-}
+import { isTrue, parseBoolean, type Found } from '../values/value';
+import { truth, type Argument, type Helper } from './helper';
 
 function comparison(usage: string, wanted: boolean): Helper {
   const call = (args: readonly Argument[]): Found => {

@@ -28,6 +28,10 @@ export interface Helper {
   call(args: NonEmpty<Argument>): Found;
 }
 
+export const nameIn = (usage: string): string => usage.replace(/ .*/, '');
+
+export const truth = (holds: boolean): Scalar => scalar('', String(holds), 'boolean');
+
 export function wrongArgument(message: string, hint: string): Failed {
   return { kind: 'failed', problems: [error('wrong-argument', message, { hint })] };
 }

@@ -2,7 +2,7 @@ import { once } from '@overmodel/text';
 import type Big from 'big.js';
 import { bareSpelling } from '../outline/bare';
 import { scalar, type Scalar, type Value } from '../values/value';
-import { onValues, wrongArgument, type Helper } from './helper';
+import { nameIn, onValues, truth, wrongArgument, type Helper } from './helper';
 
 const DECIMAL = /^[+-]?\d+(?:\.\d+)?(?:e[+-]?\d{1,3})?$/i;
 const MOST_DIGITS = 1000;
@@ -29,7 +29,7 @@ function decimalOf(value: Value): Big | undefined {
 
 /** `combine` gives nothing for a division by zero. */
 function onNumbers(usage: string, combine: (a: Big, b: Big) => Big | boolean | undefined): Helper {
-  const helper = usage.replace(/ .*/, '');
+  const helper = nameIn(usage);
   return onValues(usage, 2, 2, (first, second) => {
     const [a, b] = [decimalOf(first), decimalOf(second)];
     if (!a || !b)
@@ -43,7 +43,7 @@ function onNumbers(usage: string, combine: (a: Big, b: Big) => Big | boolean | u
         `${helper} cannot divide by ${second.name || 'its second argument'}, which is 0`,
         'Guard it with #if.',
       );
-    if (typeof result === 'boolean') return scalar('', String(result), 'boolean');
+    if (typeof result === 'boolean') return truth(result);
     const secret = [first, second].some((value) => value.kind === 'scalar' && value.secret);
     return scalar(first.name || second.name, result.toFixed(), 'number', secret);
   });

@@ -1,7 +1,7 @@
 import { BYTE_HELPERS } from './bytes';
 import { COLLECTION_HELPERS } from './collections';
 import { CONDITION_HELPERS } from './conditions';
-import type { Helper } from './helper';
+import { nameIn, type Helper } from './helper';
 import { NUMBER_HELPERS } from './numbers';
 import { TEXT_HELPERS } from './text';
 
@@ -11,6 +11,4 @@ const ALL = [...CONDITION_HELPERS, ...TEXT_HELPERS, ...BYTE_HELPERS, ...NUMBER_H
 export const FIRST_HELPERS: readonly string[] =
   'default eq ne and or not upper lower replace join json yaml base64 urlencode indent raw'.split(' ');
 
-export const HELPERS: ReadonlyMap<string, Helper> = new Map(
-  ALL.map((helper) => [helper.usage.replace(/ .*/, ''), helper]),
-);
+export const HELPERS: ReadonlyMap<string, Helper> = new Map(ALL.map((helper) => [nameIn(helper.usage), helper]));

@@ -31,7 +31,7 @@ export interface Mention extends Span {
   readonly isKey?: boolean;
 }
 
-export interface MentionOptions {
+interface MentionOptions {
   readonly names?: DeclaredNames;
   readonly partials?: Partials;
   readonly scope?: StaticScope;

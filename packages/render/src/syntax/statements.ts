@@ -3,7 +3,7 @@ import type { Helper } from '../helpers/helper';
 import type { Scalar } from '../values/value';
 import type { Tag } from './scan';
 
-export interface NameExpression {
+interface NameExpression {
   readonly kind: 'name';
   /** As it is written. */
   readonly name: string;
@@ -15,7 +15,8 @@ export type Expression =
   | {
       readonly kind: 'literal';
       readonly value: Scalar;
-      /** Of an argument, after its quote. */ readonly start?: number;
+      /** Its offset in the source, after any quote. Only a text or a number that is an argument has one. */
+      readonly start?: number;
     }
   | NameExpression
   | { readonly kind: 'call'; readonly name: string; readonly helper: Helper; readonly args: NonEmpty<Expression> };
@@ -26,7 +27,7 @@ export interface TextStatement extends Span {
   readonly tags: readonly Tag[];
 }
 
-export interface TagStatement {
+interface TagStatement {
   readonly kind: 'tag';
   readonly tag: Tag;
   readonly expression: Expression;
@@ -55,7 +56,7 @@ export interface PartialStatement {
 
 export const PARTIAL_BLOCK = '@partial-block';
 
-export interface InlineStatement {
+interface InlineStatement {
   readonly kind: 'inline';
   readonly tag: Tag;
   readonly name: string;

@@ -104,11 +104,16 @@ function translateExpression(translation: Translation, tag: Tag, body: string): 
   return words.join(' ');
 }
 
+/** Only the first block past the limit is told, and not each one inside it. */
+function checkDepth(translation: Translation, tag: Tag, depth: number): void {
+  if (depth === LIMITS.depth + 1) refuseTag(translation, tag, `Blocks nest ${PAST.depth}`, undefined, 'limit');
+}
+
 function translateBranch(translation: Translation, tag: Tag, block: string, rest: string, depth: number): string {
   if (!BLOCKS.includes(block))
     refuseTag(translation, tag, `There is no block called #${block}`, suggest(block, BLOCKS));
   else if (!rest.trim()) refuseTag(translation, tag, `#${block} needs a variable`, `Write it as: #${block} NAME`);
-  if (depth === LIMITS.depth + 1) refuseTag(translation, tag, `Blocks nest ${PAST.depth}`, undefined, 'limit');
+  checkDepth(translation, tag, depth);
   return `${block} ${translateExpression(translation, tag, rest)}`;
 }
 
@@ -123,7 +128,7 @@ function translateEnd(translation: Translation, tag: Tag, block: string, closed:
 /** `{{#*inline "name"}}` or `{{#> name}}`. */
 function translatePartialBlock(translation: Translation, open: OpenBlock[], tag: Tag, block: string): string {
   const depth = (open.at(-1)?.depth ?? 0) + 1;
-  if (depth === LIMITS.depth + 1) refuseTag(translation, tag, `Blocks nest ${PAST.depth}`, undefined, 'limit');
+  checkDepth(translation, tag, depth);
   const isInline = /^~?\s*#\s*\*/.test(tag.body);
   const words = translateExpression(translation, tag, tag.body.replace(/^~?\s*#\s*(?:>|\*\s*inline)|~$/g, ''));
   open.push({ block, tag, hasElse: false, depth, closer: isInline ? 'inline' : words.replace(/ .*/, '') });

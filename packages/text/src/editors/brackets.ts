@@ -20,7 +20,7 @@ function lastMemberOf(node: MapNode | ListNode): Pair | undefined {
   return item && itemPair('', item);
 }
 
-/** `member` gives the new one, for lines of this indentation or for a single line. */
+/** `unit` is the file's step of indentation. `member` spells the new member at an indentation, or with none on one line. */
 export function addInBrackets(
   { text, follows }: Reach,
   map: MapNode | ListNode,

@@ -82,7 +82,7 @@ function emptiedParents({ text, chain }: Reach): Splice[] {
   const splices: Splice[] = [];
   for (const parent of chain.slice(0, -1).reverse()) {
     const { node, start, end } = parent;
-    const size = node.kind === 'list' ? node.items.length : membersOfNode(node).length;
+    const size = membersOfNode(node).length;
     const mergesIn = /^\s*<<\s*:/m.test(text.slice(start, endOfEntry(text, parent)));
     if (size > 1 || mergesIn || !startsLine(text, start) || start === end) break;
     splices.unshift(leavingComments(text, { start, end }, parent));

@@ -13,7 +13,7 @@ const LABELS = ['name', 'key', 'id'];
 /** Kubernetes gives a variable of the environment either. */
 const VALUES = ['value', 'valueFrom'];
 
-export const textOfMember = (members: readonly Entry[], key: string): string | undefined => {
+const textOfMember = (members: readonly Entry[], key: string): string | undefined => {
   const node = members.find((member) => member.key === key)?.node;
   return node?.kind === 'scalar' ? node.text : undefined;
 };

@@ -1,7 +1,7 @@
 // Splits a text that has no parser into statements and comments.
 import type { Span } from '../source/place';
 
-export interface Scanned {
+interface Scanned {
   /** Mostly one line each, without the white space at its ends. */
   readonly statements: readonly Span[];
   readonly comments: readonly Span[];

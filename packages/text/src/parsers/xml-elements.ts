@@ -1,11 +1,11 @@
 import type { XmlElement } from '@rgrove/parse-xml';
 import { groupsOf } from '../collections/non-empty';
 import { flatDocument, type MapNode, type Node, type Pair } from '../documents/node';
-import { tooDeep, type Parsed, type Parser } from '../documents/parser';
+import type { Parsed, Parser } from '../documents/parser';
 import { LIMITS } from '../problems/limits';
-import { failure, success } from '../problems/result';
 import { placeOf, type Source, type Span } from '../source/place';
-import { attributesOf, contentOf, parseTree, withoutLayout, xmlLibrary } from './xml';
+import { attributesOf, contentOf, parseRoot, positionOf, withoutLayout, xmlLibrary } from './xml';
+
 // XML as an editor needs it. An element is a mapping: its attributes as `@name`, a list for each name of child
 // elements, and without those its text. So an element has one path, however many like it there are.
 
@@ -51,12 +51,7 @@ function listsOf(source: Source, elements: readonly XmlElement[], depth: number)
 
 function mapOf(source: Source, element: XmlElement, depth: number): MapNode {
   if (depth > LIMITS.depth) throw new RangeError();
-  const { start } = element;
-  const position = {
-    line: placeOf(source, start).line,
-    start,
-    end: Number.isFinite(element.end) ? element.end : source.text.length,
-  };
+  const position = positionOf(source, element);
   const attributes = attributesOf(source, element).map((pair) => ({ ...pair, key: `@${pair.key}` }));
   const children = element.children.filter((child) => child instanceof xmlLibrary().XmlElement);
   const text = withoutLayout(contentOf(element));
@@ -69,17 +64,7 @@ function mapOf(source: Source, element: XmlElement, depth: number): MapNode {
   return { kind: 'map', ...position, pairs: [...attributes, ...listsOf(source, children, depth), ...own] };
 }
 
-function parse(text: string): Parsed {
-  if (!text.trim()) return success([]);
-  const tree = parseTree(text, { includeOffsets: true, ignoreUndefinedEntities: true });
-  if (!tree.ok) return tree;
-  try {
-    const { root } = tree.value;
-    return success([flatDocument(text, listsOf({ file: '', text }, root ? [root] : [], 0))]);
-  } catch (cause) {
-    if (cause instanceof RangeError) return failure(tooDeep(0));
-    throw cause;
-  }
-}
+const parse = (text: string): Parsed =>
+  parseRoot(text, { ignoreUndefinedEntities: true }, (source, root) => flatDocument(text, listsOf(source, [root], 0)));
 
 export const xmlElementsParser: Parser = { label: 'XML', extensions: [], parse };

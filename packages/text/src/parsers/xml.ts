@@ -1,7 +1,7 @@
 import type { ParserOptions, XmlDocument, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { getOrAdd, once } from '../collections/memo';
 import { isNonEmpty, lastOf } from '../collections/non-empty';
-import { textPair, type Node, type Pair } from '../documents/node';
+import { textPair, type Node, type Pair, type Position } from '../documents/node';
 import { tooDeep, type Flaw, type Parsed, type Parser } from '../documents/parser';
 import { LIMITS } from '../problems/limits';
 import { failure, success, type Result } from '../problems/result';
@@ -9,7 +9,7 @@ import { placeOf, type Source } from '../source/place';
 
 export const xmlLibrary = once((): typeof import('@rgrove/parse-xml') => require('@rgrove/parse-xml'));
 
-export function parseTree(text: string, options: ParserOptions): Result<XmlDocument, Flaw> {
+function parseTree(text: string, options: ParserOptions): Result<XmlDocument, Flaw> {
   try {
     return success(xmlLibrary().parseXml(text, options));
   } catch (cause) {
@@ -24,6 +24,28 @@ export function parseTree(text: string, options: ParserOptions): Result<XmlDocum
 export function xmlFlaw(text: string): Flaw | undefined {
   const tree = parseTree(text, { ignoreUndefinedEntities: true });
   return tree.ok ? undefined : tree.error;
+}
+
+/** Parses a file whose one document `read` makes of its root element. */
+export function parseRoot(
+  text: string,
+  options: ParserOptions,
+  read: (source: Source, root: XmlElement) => Node,
+): Parsed {
+  if (!text.trim()) return success([]);
+  const tree = parseTree(text, { ...options, includeOffsets: true });
+  if (!tree.ok) return tree;
+  const { root } = tree.value;
+  try {
+    return success(root ? [read({ file: '', text }, root)] : []);
+  } catch (cause) {
+    if (cause instanceof RangeError) return failure(tooDeep(0));
+    throw cause;
+  }
+}
+
+export function positionOf(source: Source, { start, end }: XmlElement): Position {
+  return { line: placeOf(source, start).line, start, end: Number.isFinite(end) ? end : source.text.length };
 }
 
 /** Attributes are members. Their offsets are found anew, since the parser gives only those of elements. */
@@ -50,11 +72,7 @@ export const withoutLayout = (content: string): string => content.replace(/^[ \t
 function nodeOf(source: Source, element: XmlElement, depth: number): Node {
   if (depth > LIMITS.depth) throw new RangeError();
   const { XmlElement: Element } = xmlLibrary();
-  const position = {
-    line: placeOf(source, element.start).line,
-    start: element.start,
-    end: Number.isFinite(element.end) ? element.end : source.text.length,
-  };
+  const position = positionOf(source, element);
   const byName = new Map<string, Node[]>();
   for (const child of element.children)
     if (child instanceof Element) getOrAdd(byName, child.name, () => []).push(nodeOf(source, child, depth + 1));
@@ -87,16 +105,6 @@ function nodeOf(source: Source, element: XmlElement, depth: number): Node {
 }
 
 /** The root element stands for the file, and its name is no part of a variable's. */
-function parse(text: string): Parsed {
-  if (!text.trim()) return success([]);
-  const tree = parseTree(text, { includeOffsets: true });
-  if (!tree.ok) return tree;
-  try {
-    return success(tree.value.root ? [nodeOf({ file: '', text }, tree.value.root, 0)] : []);
-  } catch (cause) {
-    if (cause instanceof RangeError) return failure(tooDeep(0));
-    throw cause;
-  }
-}
+const parse = (text: string): Parsed => parseRoot(text, {}, (source, root) => nodeOf(source, root, 0));
 
 export const xmlParser: Parser = { label: 'XML', extensions: ['xml'], onlyWhenNamed: true, parse };

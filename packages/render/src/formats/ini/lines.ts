@@ -3,7 +3,7 @@ import type { Slot } from '../../outline/segment';
 import { leaveAlone } from '../../outline/sparing';
 
 /** One line of an INI-like file, split where its value starts. */
-export interface IniLine {
+interface IniLine {
   /** The slots of a section's header, of a key, or of a line that is only tags. */
   readonly inKey: readonly Slot[];
   /** From after the `=` and its spaces to the end of the line. */
