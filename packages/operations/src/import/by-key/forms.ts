@@ -1,19 +1,20 @@
 // How a tag stands in the place of a value, so that every copy gets its data back.
-import { compile, formatOf, render, type FormatName } from '@overmodel/render';
+import { compile, formatOf, quoteDelimiters, render, type FormatName } from '@overmodel/render';
 import {
   columnOf,
   getOrAdd,
   indentAt,
   indented,
   isPlainString,
-  layoutOf,
   outdented,
   type Entry,
   type Layout,
   type LayoutKind,
   type Node,
 } from '@overmodel/text';
+import { unescaped } from './strings';
 import { isSwitch, isTyped, literalOf, meaningOfEntry, quoteOf, withoutQuotes, writtenValue } from './meaning';
+import { layOut } from './read-copies';
 import { inlineToml } from './toml-frame';
 import { foundOf, mapLeaves, sealedNode, textNode, untypedNode } from './values';
 import { flowOf } from './yaml-aliases';
@@ -68,6 +69,10 @@ function spreadForms(model: Written): Form[] {
   return step && step > 0 && step <= 8 ? [{ ...BARE, helper: 'json', step }] : [];
 }
 
+/** Where there is no parser, a bare tag takes a string with its quotes, and a later `set` would drop them. */
+const takesQuotes = ({ before, helper }: Form, { layout, entry }: Written): boolean =>
+  !before && !helper && !entry.node && /^(?:\w{1,2}|@)?["'`]/.test(writtenValue(layout, entry));
+
 /** The ways in which the format escapes the value itself, best first. */
 function escapedForms(model: Written): Form[] {
   const { layout, entry } = model;
@@ -110,7 +115,7 @@ function asDecrypted({ secrets, entry }: Written, node: Node): Node {
 }
 
 /** What the model has to hold, for this form to write the entry's value. */
-export function valueFor(form: Form, written: Written): Node {
+export function valueFor(form: Form, written: Written, format: FormatName): Node {
   const { layout, entry } = written;
   const isData = isTyped(layout) || form.helper === 'json';
   const node = entry.node ?? (isData ? literalOf(layout, entry) : undefined);
@@ -119,7 +124,7 @@ export function valueFor(form: Form, written: Written): Node {
   if (node?.kind === 'scalar' && (layout.kind !== 'ini' || form.before)) return untypedNode(node.text);
   if (!form.before) return untypedNode(writtenValue(layout, entry));
   const inner = withoutQuotes(layout, entry);
-  return untypedNode(layout.kind === 'code' ? inner.replace(/\\([\\"'`])/g, '$1') : inner);
+  return untypedNode(layout.kind === 'code' ? unescaped(inner, quoteOf(layout, entry), format) : inner);
 }
 
 const ASSIGNMENT = (value: string): string => `k = ${value}\n`;
@@ -153,7 +158,7 @@ export class Forms {
 
   constructor(
     private readonly path: string,
-    private readonly format: FormatName,
+    readonly format: FormatName,
     private readonly isFormatNamed: boolean,
   ) {}
 
@@ -162,6 +167,7 @@ export class Forms {
     // `json` writes the texts that stood between double quotes just as they were, and any other value too.
     const asJson: Form[] = usual?.before === '"' && isTyped(model.layout) ? [{ ...BARE, helper: 'json' }] : [];
     for (const form of [...(usual ? [usual] : []), ...asJson, ...this.dataForms(model, all), ...escapedForms(model)]) {
+      if (form !== usual && all.some((written) => takesQuotes(form, written))) continue;
       const verdicts = all.map((written) => this.verdictOn(form, written));
       const isMoved =
         kept && form.column !== undefined && form.column !== columnOf(kept.layout.text, kept.entry.value.start);
@@ -197,6 +203,7 @@ export class Forms {
       entry.kind,
       entry.key.startsWith('@'),
       isSwitch(entry),
+      this.format === 'batch' && this.sampleOf('', written),
     ]);
     return getOrAdd(this.verdicts, key, () => this.tried(form, written));
   }
@@ -205,8 +212,8 @@ export class Forms {
     const { layout, entry } = written;
     // The further lines of a raw value have their indentation in them.
     const lead = form.column === undefined ? '' : `\n${' '.repeat(form.helper === 'raw' ? form.column : 2)}`;
-    const sample = SAMPLES[layout.kind](`${lead}${form.before}{{${tagBody(form, 'v', false)}}}${form.after}`, entry);
-    const value = foundOf(valueFor(form, written));
+    const sample = this.sampleOf(`${lead}${form.before}{{${tagBody(form, 'v', false)}}}${form.after}`, written);
+    const value = foundOf(valueFor(form, written, this.format));
     const rendered = render(
       compile('', sample),
       () => value,
@@ -214,13 +221,20 @@ export class Forms {
     );
     const notices = rendered.notices.filter(({ code }) => code !== 'retyped-value' || !written.isSealed);
     if (rendered.problems.length || notices.some(({ code }) => code !== 'unknown-reader')) return 'other-data';
-    const again = layoutOf(layout.kind, rendered.text);
+    const again = layOut(this.format, '', rendered.text);
     const back = again.ok ? again.value.documents[0]?.members[0] : undefined;
     if (!again.ok || !back || meaningOfEntry(again.value, back) !== meaningOfEntry(layout, entry)) return 'other-data';
     if (notices.length) return 'doubted';
     return unindented(writtenValue(again.value, back)) === unindented(writtenValue(layout, entry))
       ? 'same-bytes'
       : 'same-data';
+  }
+
+  /** How cmd reads a value depends on its command, so there the entry's own line is the sample. */
+  private sampleOf(value: string, { layout: { kind, text }, entry }: Written): string {
+    if (this.format !== 'batch') return SAMPLES[kind](value, entry);
+    const [before, after] = [text.slice(entry.start, entry.value.start), text.slice(entry.value.end, entry.end)];
+    return `${quoteDelimiters(before, 'both')}${value}${quoteDelimiters(after, 'both')}\n`;
   }
 
   /** A format that only the whole text tells has to be named for a sample. */

@@ -1,6 +1,6 @@
 // Which keys of a file become variables.
 import type { RuleSet } from '@overmodel/model';
-import { startOfOwnLines, type Node } from '@overmodel/text';
+import { literally, startOfOwnLines, type Node } from '@overmodel/text';
 import { valueFor, type Form, type Forms, type Written } from './forms';
 import { leavesOfKey, type Key } from './keys';
 import { meaningOfEntry, writtenValue } from './meaning';
@@ -78,7 +78,7 @@ function holeOf(
   const form = search.forms.choose(model, present, kept, known?.form);
   const values = served.map(({ rules }, index) => {
     const written = all[index];
-    return { rules, written, node: written && valueFor(form, written) };
+    return { rules, written, node: written && valueFor(form, written, search.forms.format) };
   });
   return [{ key, words: key.words, form, isOptional, secret, values, known }];
 }
@@ -86,7 +86,7 @@ function holeOf(
 /** Takes the values for the tags in `https://{{host}}:{{port}}` from a text of that form. */
 function holesInText(search: Search, key: Key, pieces: readonly string[], served: readonly Served[]): Hole[] {
   const { earlier } = search.sheet;
-  const source = pieces.map((piece, index) => (index % 2 ? '([^]*?)' : piece.replace(/[^\w\s]/g, '\\$&')));
+  const source = pieces.map((piece, index) => (index % 2 ? '([^]*?)' : literally(piece)));
   const pattern = new RegExp(`^${source.join('')}$`);
   const { all, secret } = secretsAmong(search, key, served);
   const matches = all.map((written) => written && pattern.exec(textOfLeaf(written.layout, written.entry)));

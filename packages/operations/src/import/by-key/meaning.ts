@@ -9,6 +9,7 @@ import {
   type Node,
   type ScalarNode,
 } from '@overmodel/text';
+import { quoteAround } from './strings';
 
 export const writtenValue = ({ text }: Layout, { value }: Entry): string => text.slice(value.start, value.end);
 
@@ -21,7 +22,7 @@ export function quoteOf(layout: Layout, entry: Entry): string {
   if (layout.kind === 'xml') return entry.key.startsWith('@') ? written.charAt(0) : '';
   if (entry.node)
     return entry.node.kind === 'scalar' && entry.node.quoted ? (/^(?:"""|'''|["'`])/.exec(written)?.[0] ?? '') : '';
-  return /^(["'`])(?:(?!\1)[^\\]|\\[^])*\1$/.exec(written)?.[1] ?? '';
+  return quoteAround(written);
 }
 
 export function withoutQuotes(layout: Layout, entry: Entry): string {

@@ -17,6 +17,7 @@ import {
   type Layout,
   type Result,
 } from '@overmodel/text';
+import { withAssignments } from './assignments';
 import type { FoundCopy } from './patterns';
 import { shareAlike, withoutAliases } from './yaml-aliases';
 
@@ -45,7 +46,7 @@ export function layOut(format: FormatName, file: string, given: string): Result<
   const { layout: kind = 'text', label } = FORMATS[format];
   const text = withLf(given);
   const layout = layoutOf(kind, text);
-  if (layout.ok) return layout;
+  if (layout.ok) return success(withAssignments(layout.value, format));
   const hint = 'Nothing was written. Mend it, or leave it out with --exclude.';
   const place = placeOf({ file, text }, layout.error.offset);
   return failure(error('syntax', `This copy cannot be read as ${label}: ${layout.error.cause}`, { ...place, hint }));
