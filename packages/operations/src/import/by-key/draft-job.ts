@@ -9,6 +9,7 @@ import {
   failure,
   isNonEmpty,
   lineEndIn,
+  placeOf,
   success,
   type Decoded,
   type Problem,
@@ -22,8 +23,8 @@ import type { Job } from './jobs';
 import { leavesOfKey } from './keys';
 import { distinctPaths, pathOfWords } from './names';
 import type { Made } from './prove';
-import { layOut, readCopy, type TextCopy } from './read-copies';
-import { secretLeavesOf } from './secrecy';
+import { layOut, readCopy, withLf, type TextCopy } from './read-copies';
+import { secretLeavesOf, secretsInKeys } from './secrecy';
 import { sheetOf, type Sheet } from './sheet';
 import { draftTemplate, type Drafted } from './template';
 import type { Wish } from './variables';
@@ -75,7 +76,7 @@ export function openJob({ workspace }: Editing, job: Job): Result<Opened, Proble
 
 /** The secrets that their keys or their form give away. */
 export function secretsIn({ sheet: { documents, layouts } }: Opened): string[] {
-  return documents
+  const ofValues = documents
     .flatMap(leavesOfKey)
     .flatMap(({ entries, words }) =>
       layouts.flatMap((layout, at) =>
@@ -84,6 +85,8 @@ export function secretsIn({ sheet: { documents, layouts } }: Opened): string[] {
           : [],
       ),
     );
+  const unparsed = layouts.filter(({ kind }) => kind === 'code' || kind === 'text');
+  return [...ofValues, ...unparsed.flatMap((layout) => layout.documents.flatMap(secretsInKeys))];
 }
 
 export interface DraftedJob extends Opened, Drafted {
@@ -129,7 +132,7 @@ export function writeTemplate(
   findSecret: (text: string) => number,
 ): void {
   const { workspace, draft, problems } = editing;
-  const { job, format, needsFormat, copies } = drafted;
+  const { job, format, needsFormat } = drafted;
   const syntax = syntaxFor(
     drafted,
     !workspace.project.projectFile ? editing.isFirst || !job.app : workspace.project.apps[0].hasRequires === true,
@@ -143,10 +146,21 @@ export function writeTemplate(
     syntax: job.settings.syntax ? undefined : syntax,
     format: needsFormat ? format : undefined,
   });
+  problems.push(...leakedSecret(drafted, spelled, findSecret));
+}
 
-  const at = job.earlier ? -1 : findSecret(spelled);
-  if (at < 0) return;
-  const copy = copies.find((one) => one.text.includes(spelled.slice(at, at + 6)));
+/** The first secret in a line that is new to the template. */
+function leakedSecret({ job, copies }: DraftedJob, template: string, findSecret: (text: string) => number): Problem[] {
+  const old = new Set(withLf(job.earlier?.template.content?.template.text ?? '').split('\n'));
+  const added = template
+    .split('\n')
+    .filter((line) => !old.has(line))
+    .join('\n');
+  const at = findSecret(added);
+  if (at < 0) return [];
+  const start = added.slice(at, at + 8);
+  const copy = copies.find(({ text }) => text.includes(start));
+  const place = copy && { file: copy.file, line: placeOf(copy, copy.text.indexOf(start)).line };
   const message = 'This copy holds a secret outside any value, which must not go into a template';
-  problems.push(error('secret', message, { file: copy?.file, hint: 'Take it out of the copy.' }));
+  return [error('secret', message, { ...place, hint: 'Take it out of the copy.' })];
 }

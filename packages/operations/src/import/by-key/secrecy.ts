@@ -1,5 +1,5 @@
 // Which values of a copy are secrets.
-import { isNamedSecret, namesSecret, secretPartsOf } from '@overmodel/model';
+import { isNamedSecret, looksRandom, namesSecret, secretPartsOf } from '@overmodel/model';
 import type { Entry, Layout } from '@overmodel/text';
 import { withoutQuotes } from './meaning';
 
@@ -49,3 +49,9 @@ export function secretLeavesOf(
   const texts = secretPartsOf(text);
   return texts.length || isKnown(text) ? [{ entry, texts }] : [];
 }
+
+/** A statement that is no assignment, such as a call, is all key. No tag can stand for a secret in it. */
+export const secretsInKeys = ({ key, members }: Entry): string[] => [
+  ...secretPartsOf(key).filter(looksRandom),
+  ...members.flatMap(secretsInKeys),
+];
