@@ -71,9 +71,12 @@ function fitsBrackets({ layouts }: Merging, outer: Column, members: readonly Col
   return !outer.first.hasCommas || !members.some(isBlock);
 }
 
+/** A line of a script may start with a bracket too. */
+const isSection = ({ kind, key }: Entry): boolean => kind === 'group' && /^\[.*\]$/.test(key);
+
 /** An element's attributes have to come first, and so does what stands outside any section of an INI file. */
-const withFirst = (columns: readonly Column[], comesFirst: (key: string) => boolean): Column[] =>
-  columns.toSorted((a, b) => Number(comesFirst(b.first.key)) - Number(comesFirst(a.first.key)));
+const withFirst = (columns: readonly Column[], comesFirst: (entry: Entry) => boolean): Column[] =>
+  columns.toSorted((a, b) => Number(comesFirst(b.first)) - Number(comesFirst(a.first)));
 
 /** A pair may be missing in some copies, but TOML's editor adds no item in the middle of a list. */
 function areItemsApart({ layouts }: Merging, list: Column, items: readonly Column[]): boolean {
@@ -92,8 +95,8 @@ function membersOf(merging: Merging, column: Column, isDocument: boolean): Colum
   const hasTags = column.owner === 0 && merging.holdsTags(column.first);
   if (format === 'yaml' && !hasTags && !fitsBrackets(merging, column, columns)) return undefined;
   if (kind === 'list') return hasTags || areItemsApart(merging, column, columns) ? columns : undefined;
-  if (format === 'xml') return withFirst(columns, (key) => key.startsWith('@'));
-  return mayBeEmpty ? withFirst(columns, (key) => !key.startsWith('[')) : columns;
+  if (format === 'xml') return withFirst(columns, ({ key }) => key.startsWith('@'));
+  return mayBeEmpty ? withFirst(columns, (entry) => !isSection(entry)) : columns;
 }
 
 function commonLabel(column: Column): string | undefined {
