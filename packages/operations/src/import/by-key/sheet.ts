@@ -49,6 +49,14 @@ const unfollowed = ({ file }: TemplateFile): Problem =>
     hint: 'Add the new rules to overmodel.yaml by hand, and give their values with `overmodel set`.',
   });
 
+/** A template of XML keeps its root element under all rules. */
+function rootlessAmong(copies: readonly Copy[]): Problem[] {
+  const empty = copies.filter(({ layout }) => layout.kind === 'xml' && !layout.documents[0]?.key);
+  if (empty.length === copies.length) return [];
+  const hint = 'Nothing was written. Give it the root element of the others, or leave it out with --exclude.';
+  return empty.map(({ file }) => error('not-importable', 'This copy is empty', { file, hint }));
+}
+
 /** The template that exists, as a file of its format with a mark for each tag. */
 function laidTemplate(
   format: FormatName,
@@ -83,6 +91,8 @@ export function sheetOf(
     }),
   );
   if (!copies.ok) return copies;
+  const rootless = rootlessAmong(copies.value);
+  if (rootless.length) return failure(rootless);
   const marks = new Marks([...given.map(({ text }) => text), earlier?.template.content?.template.text ?? '']);
   const template = earlier && laidTemplate(format, earlier.template, marks);
   if (earlier && !template) return failure([unfollowed(earlier.template)]);
