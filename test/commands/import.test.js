@@ -183,6 +183,13 @@ describe('bad input', () => {
     expect(output).not.toContain(SECRET);
   });
 
+  test('a copy of XML that is empty is named, and no other', () => {
+    const p = site({ 'a.dev.xml': '<a><b>1</b></a>\n', 'a.live.xml': '' });
+    const output = refused(p, 254, 'a.{environment}.xml');
+    expect(output).toContain('a.live.xml: This copy is empty');
+    expect(output).not.toContain('a.dev.xml');
+  });
+
   test('a pattern that matches nothing stops the others too', () => {
     expect(refused(site({ 'a.x.env': 'A=1' }), 254, 'a.{e}.env', 'b.{e}.env')).toContain('No file matches b.{e}.env');
   });
@@ -221,6 +228,34 @@ describe('formats', () => {
     expect([p.read(`app/x/dev/${name}`), p.read(`app/x/live/${name}`)]).toEqual([dev, live]);
     return templateOf(p, 'x');
   }
+
+  test.each([
+    ['a.ps1', '$v = "C:\\dev\\"', 'C:\\dev\\', '$v = "a&b\'`$c%"'],
+    ['a.ps1', '$v = "\\\\dev\\share"', '\\\\dev\\share', '$v = "a&b\'`$c%"'],
+    ['a.ps1', '$v = "a `"dev`""', 'a "dev"', '$v = "a&b\'`$c%"'],
+    ['a.ps1', "[string]$v = 'dev''s'", "dev's", "[string]$v = 'a&b''$c%'"],
+    ['a.bat', 'set "v=dev&x"', 'dev&x', 'set "v=a&b\'$c%%"'],
+    ['a.bat', 'SET "v=C:\\dev\\" & echo "x"', 'C:\\dev\\', 'SET "v=a&b\'$c%%" & echo "x"'],
+    ['a.bat', 'SET v=dev', 'dev', "SET v=a^&b'$c%%"],
+    ['a.ts', 'const v: string = "dev";', 'dev', 'const v: string = "a&b\'$c%";'],
+    ['a.php', "<?php\ndefine('v', 'dev');", 'dev', "<?php\ndefine('v', 'a&b\\'$c%');"],
+  ])('in %s, the value of %j is what the script reads, so set keeps the line whole', (name, line, value, after) => {
+    const p = site({ [`dev/${name}`]: `${line}\n`, [`live/${name}`]: `${line.replace('dev', 'live')}\n` });
+    take(p, `{environment}/${name}`);
+    const [, variable] = templateOf(p, 'a').match(/\{\{(.*)\}\}/);
+    expect(get(p, variable, 'environment=dev')).toBe(value);
+    exits(0, p.run('set', `${variable}=a&b'$c%`, ...rules('environment=dev')));
+    exits(0, p.run('apply'));
+    expect(p.read(`app/dev/${name}`)).toBe(`${after}\n`);
+  });
+
+  test('a string that no escaping gives back leaves its quotes in the template', () => {
+    expect(templateFor('a.ps1', '$v = "$HOME\\d"\n', '$v = "$HOME\\l"\n')).toBe('$v = "{{raw v}}"\n');
+  });
+
+  test('a line of a script that starts with a bracket keeps its place', () => {
+    templateFor('a.sh', 'A=1\nB=1\nC=1\necho go\n', 'A=2\n[ -f stop ] && exit 1\necho go\n');
+  });
 
   test('documents of YAML go by their kind, and one may be missing', () => {
     const deployment = (count) => `kind: Deployment\nmetadata:\n  name: web\nspec:\n  replicas: ${count}\n`;
@@ -415,6 +450,22 @@ describe('secrets', () => {
     expect(exits(0, p.run('get', 'envFrom.secret', ...rules('environment=dev')))).toBe('dev-token\n');
   });
 
+  test("are found in PHP's define", () => {
+    const copy = (end) => `<?php\ndefine('DB_PASSWORD', '${SECRET}${end}');\n`;
+    const p = site({ 'a.dev.php': copy('d'), 'a.live.php': copy('l') });
+    expect(exits(0, p.run('import', 'a.{environment}.php')) + templateOf(p, 'a')).not.toContain('77plum');
+    expect(get(p, 'DB_PASSWORD', 'environment=live')).toBe(`${SECRET}l`);
+  });
+
+  test('that stand in no value stop a first import, and a later one', () => {
+    const call = `connect("postgres://u:${SECRET}@h/db");\n`;
+    const p = site({ 'a.dev.js': 'a = 1;\n', 'a.live.js': 'a = 2;\n', 'a.qa.js': `a = 3;\n${call}` });
+    const message = 'a.qa.js:2: This copy holds a secret outside any value';
+    expect(refused(p, 254, 'a.{environment}.js')).toContain(message);
+    take(p, 'a.{environment}.js', '--exclude', 'a.qa.js');
+    expect(refused(p, 254, 'a.{environment}.js')).toContain(message);
+  });
+
   test('that git would take, though it ignores their copy, get a notice', () => {
     const p = site({ '.gitignore': '/.env.live\n', '.env.dev': 'A=1\n', '.env.live': `PASSWORD=${SECRET}\n` });
     p.git('init', '-q');
@@ -565,6 +616,15 @@ describe('--copy', () => {
     );
     return p;
   }
+
+  test.each([
+    ["$Name = 'dev''s'", "$Name = '{{Name}}'", 'Name', "dev's"],
+    ['cd "C:\\dev\\"', 'cd "{{cd}}"', 'cd', 'C:\\dev\\'],
+  ])('the value of %s in PowerShell is its whole string, without the quotes', (line, template, name, value) => {
+    const p = site({ dev: `${line}\n`, live: `${line.replace('dev', 'live')}\n` });
+    exits(0, p.run('import', 'a.ps1', '--copy', 'e=dev:dev', '--copy', 'e=live:live'));
+    expect([p.read('app/_overmodel/files/a.ps1'), get(p, name, 'e=dev')]).toEqual([`${template}\n`, value]);
+  });
 
   test('set reaches a password that one copy has further down', () => {
     const p = copied({ 'e=dev': 'PASSWORD=a\nHOST=d\nA=1\nB=2\n', 'e=live': 'A=1\nB=2\nHOST=l\nPASSWORD=b\n' });

@@ -1,6 +1,7 @@
 // One copy as rows: lines, each with the values that stand in it.
 import { contentOfScalar, likelyPlaces, parserOfTarget, type ValuePlace } from '@overmodel/core';
 import { namesSecret } from '@overmodel/model';
+import { formatOf, type FormatName } from '@overmodel/render';
 import {
   membersOfNode,
   pairAt,
@@ -90,6 +91,27 @@ function withOwnName(text: string, place: ValuePlace): ValuePlace {
   return { start: start + head.length + quote.length, end: end - quote.length, key: name };
 }
 
+/** A string that ends with a backslash, such as a folder of Windows, was found only as the rest of its line. */
+function insideQuotes(text: string, place: ValuePlace): ValuePlace {
+  const { start, end } = place;
+  const written = text.slice(start, end);
+  return /^"[^"]*\\"$/.test(written) ? { ...place, start: start + 1, end: end - 1 } : place;
+}
+
+/** In PowerShell and SQL, `'it''s'` is one string, and not two. */
+function withDoubledQuotes(text: string, places: readonly Placed[]): Placed[] {
+  const joined: Placed[] = [];
+  for (const place of places) {
+    const last = joined.at(-1);
+    if (last && text.slice(last.end, place.start) === "''")
+      joined[joined.length - 1] = { ...last, end: place.end, reads: `${last.reads}'${place.reads}` };
+    else joined.push(place);
+  }
+  return joined;
+}
+
+const DOUBLES_QUOTES: readonly FormatName[] = ['powershell', 'sql', 'sql-mysql'];
+
 /** What a file declares or exports as a whole is no part of a name. */
 const DECLARES = /^(?:export|const|let|var|module\.exports)$/;
 
@@ -109,7 +131,7 @@ function byWords(text: string): Placed[] {
           .slice(index + 1, index + 3)
           .some((inner) => isInside(place, inner) && inner.end - inner.start === place.end - place.start - 2),
     )
-    .map((place) => withOwnName(text, place))
+    .map((place) => withOwnName(text, insideQuotes(text, place)))
     .map(({ start, end, key }) => {
       for (let heading; (heading = headings[next]) && heading.index < start; next++) {
         if (!heading[2]) open.pop();
@@ -126,7 +148,8 @@ function byWords(text: string): Placed[] {
 }
 
 export function rowsOf(path: string, text: string): Row[] {
-  const places = (byStructure(path, text) ?? byWords(text)).sort((a, b) => a.start - b.start);
+  const found = (byStructure(path, text) ?? byWords(text)).sort((a, b) => a.start - b.start);
+  const places = DOUBLES_QUOTES.includes(formatOf(path, text)) ? withDoubledQuotes(text, found) : found;
   const rows: Row[] = [];
   for (let at = 0, next = 0; at < text.length;) {
     const [literals, holes]: [string[], Hole[]] = [[], []];
