@@ -215,6 +215,12 @@ describe('the names in expressions', () => {
     expect(exits(0, t.run('docs', ...MODEL))).toMatch(/pool\.min.*check of pool: self\.min/);
   });
 
+  test('that docs cannot read are named beside the value that they may change', () => {
+    const layers = 'mode: {_metadata: {file: mode.txt}}\nport: 80\n---\n_metadata: {when: mode == "tls"}\nport: 443\n';
+    const t = project({ 'model/a.yaml': layers, 'model/mode.txt': 'tls' });
+    expect(exits(0, t.run('docs', ...MODEL))).toContain('| `port` |  | another value when mode == "tls" | `80` |');
+  });
+
   test.each([
     ['pool.min', 'pool.least', 'self.least <= self.max', 'pool.least > 1'],
     ['pool.min', 'limits.low', 'limits.low <= self.max', 'limits.low > 1'],

@@ -18,6 +18,7 @@ import {
   describeRules,
   distinctRuleSets,
   givesRule,
+  givesValue,
   isStandIn,
   mayBeSelected,
   placeOfSetting,
@@ -45,6 +46,8 @@ export interface Documented {
   secret: boolean;
   /** The checks that read it, under any rules. */
   checks: readonly string[];
+  /** Each `when` that cannot be judged here, of a layer that sets it. No cell has that layer's value. */
+  readonly unjudged: Set<string>;
   /** For each column; none where it has no value. */
   readonly cells: (Cell | undefined)[];
 }
@@ -85,14 +88,33 @@ class Columns {
   private readonly shown = new Map<string, Set<string>>();
   /** The last cell that each setting gave. */
   private readonly latest = new Map<Setting, Cell>();
+  private readonly mask: Mask;
 
-  constructor(private readonly mask: Mask) {}
+  constructor(private readonly workspace: Workspace) {
+    this.mask = workspace.maskFor(workspace.union());
+  }
 
   add(rules: RuleSet, model: Model): void {
     const column = this.rules.push(rules) - 1;
     for (const variable of leafVariables(model)) {
       const own = this.documented(model, variable);
       own.cells[column] = this.cellOf(model, variable, own.secret);
+    }
+    this.addUnjudged(model);
+  }
+
+  /** The model leaves a layer out if its `when` needs a file, a command or a key. */
+  addUnjudged(model: Model): void {
+    const { workspace } = this;
+    const union = workspace.union();
+    for (const { layer, held, names } of model.conditional) {
+      if (held || !layer.when || !names.some((name) => isStandIn(model.lookup(name)))) continue;
+      const when = shownExpression(workspace, union, layer.when.text);
+      const settings = workspace.catalog.read(layer).documents.flatMap((document) => document.settings);
+      for (const { name } of settings.filter(givesValue)) {
+        const variable = union.variables.get(name);
+        if (variable) (this.variables.get(name) ?? this.documented(union, variable)).unjudged.add(when);
+      }
     }
   }
 
@@ -125,6 +147,7 @@ class Columns {
       metadata: {},
       secret: false,
       checks: [],
+      unjudged: new Set(),
       cells: [],
     }));
     const metadata = model.metadata.get(name);
@@ -194,7 +217,7 @@ export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Pro
   const union = workspace.union();
   const hidden = new Set([...union.variables.values()].filter(union.isSecret).map(({ name }) => name));
   const use: ModelUse = { standIns: 'sources', isUnprefixed: true, alsoSecret: ({ name }) => hidden.has(name) };
-  const columns = new Columns(workspace.maskFor(union));
+  const columns = new Columns(workspace);
   const merged = new Map<string, RuleSet>();
   let first: Model | undefined;
   for (const rules of ofLayers) {
@@ -209,6 +232,7 @@ export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Pro
   for (const rules of novelAmong(workspace, inColumnOrder(project, others), [...merged.values()])) {
     const model = workspace.modelFor(rules, use);
     if (columns.lackValueOf(model)) columns.add(rules, model);
+    else columns.addUnjudged(model);
   }
   const variables = [...columns.variables.values()];
   if (union.annotations.some(({ key }) => key === 'checks')) addChecks(workspace, variables, pinned);
@@ -217,7 +241,7 @@ export function catalogueOf(workspace: Workspace, pinned: RuleSet, problems: Pro
 
 export const labelOfColumn = (rules: RuleSet): string => (rules.length ? describeRules(rules) : 'default');
 
-export function factsOf({ metadata, secret, checks }: Documented): string {
+export function factsOf({ metadata, secret, checks, unjudged }: Documented): string {
   const { type, enum: allowed, min, max, required, requiredWhen, env, final, deprecated = 'false' } = metadata;
   const isDeprecated = parseBoolean(deprecated);
   const limits = [
@@ -235,6 +259,7 @@ export function factsOf({ metadata, secret, checks }: Documented): string {
     final && 'final',
     isDeprecated === undefined ? `deprecated: ${deprecated.trim().replace(/\s+/g, ' ')}` : isDeprecated && 'deprecated',
     ...checks,
+    ...[...unjudged].map((when) => `another value when ${when}`),
   ]
     .filter(Boolean)
     .join('; ');
