@@ -25,7 +25,7 @@ export interface NewTemplate {
   readonly untagged: readonly Mention[];
 }
 
-export function tagFor(name: string, syntax: Syntax): string {
+function tagFor(name: string, syntax: Syntax): string {
   const spelled = /^[A-Za-z_][\w.-]*$/.test(name) ? name : name.replace(/\.(.*)/, '.[$1]');
   return syntax === 'angle' ? `<<${spelled}>>` : `{{${spelled}}}`;
 }

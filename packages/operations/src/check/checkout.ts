@@ -22,7 +22,6 @@ export interface Checkout {
   readonly app: App;
   readonly staged: boolean;
   readonly record: TargetRecord;
-
   readonly survey: Surveyor;
   /** Paths that are not expected to be there. */
   exempt(paths: readonly string[]): ReadonlySet<string>;
@@ -62,7 +61,6 @@ export function diskCheckout(app: App): Checkout {
     app,
     staged: false,
     record: readRecord(app),
-
     survey: surveyorOf(app),
     exempt: () => new Set(),
   };
