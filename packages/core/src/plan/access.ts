@@ -3,6 +3,7 @@ import { withExecuteBits, type Access } from '../machine/access';
 import type { OnDisk } from '../observe/on-disk';
 import type { TemplateFile } from '../templates/config-dir';
 import type { Target } from '../wanted/target';
+import type { Step } from './step';
 
 /** The mode and owner that `files.yaml` asks for. */
 export function accessOf(
@@ -32,4 +33,26 @@ export function accessOfNew(
   const mode = (secret ? secretMode : undefined) ?? (template.isPrivate ? 0o600 : undefined);
   if (!accounts || mode === undefined || asked?.mode !== undefined) return asked;
   return { ...asked, mode: template.executable ? withExecuteBits(mode) : mode };
+}
+
+/** What the templates that own parts of one file ask for together. Each may leave a setting to the others. */
+export function accessOfShared(parts: readonly Step[], problems: Problem[]): Access | undefined {
+  function agreed(key: 'mode' | 'owner' | 'group', field: keyof Access): number | undefined {
+    const asked = parts.flatMap(({ target, access, shown }) =>
+      target?.template.settings[key] === undefined ? [] : { value: access?.[field], file: target.template.file, shown },
+    );
+    const [first] = asked;
+    const other = asked.find(({ value }) => value !== first?.value);
+    if (first && other) {
+      const message = `This template and ${first.file} each ask for another ${key} of ${other.shown}`;
+      const hint = `Give both the same \`${key}\` in files.yaml, or only one of them.`;
+      problems.push(error('bad-part', message, { file: other.file, hint }));
+    }
+    return first?.value;
+  }
+  const all = parts.flatMap(({ access }) => access ?? []);
+  if (!all.length) return undefined;
+  // Without a `mode` in files.yaml, a new file may get one for its secret.
+  const [modeOfNew] = all.flatMap(({ mode }) => mode ?? []);
+  return { mode: agreed('mode', 'mode') ?? modeOfNew, uid: agreed('owner', 'uid'), gid: agreed('group', 'gid') };
 }

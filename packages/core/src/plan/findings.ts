@@ -3,7 +3,7 @@ import { type App, fileOf, remoteFlagOf } from '../project/app';
 import { isPart, labelOfPart } from '../record/owned';
 import type { Target } from '../wanted/target';
 import type { Plan } from './plan';
-import type { Step } from './step';
+import { targetsInFile, type Step } from './step';
 
 const MOST_LINES = 200;
 
@@ -51,8 +51,9 @@ export function driftProblem(
 
 /** What is doubtful in writing one target. */
 export function stepNotices({ output: { app }, accounts }: Plan, step: Step): Notice[] {
-  const { action, target, access, shown, reverted } = step;
-  const isOpen = action === 'create' && target?.secret && access?.mode === undefined && accounts?.isReadableByDefault;
+  const { action, access, shown, reverted } = step;
+  const holdsSecret = targetsInFile(step).some(({ secret }) => secret);
+  const isOpen = action === 'create' && holdsSecret && access?.mode === undefined && accounts?.isReadableByDefault;
   const hint = "Put `secrets: { mode: '0600' }` in overmodel.yaml, or give it a `mode` in files.yaml.";
   if (isOpen)
     return [

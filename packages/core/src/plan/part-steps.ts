@@ -28,6 +28,7 @@ import { byOwned, isPart, wholeFile } from '../record/owned';
 import { firstLinesOf, withBlock } from '../wanted/parts/blocks';
 import { editorNamed, partReader, sharedText } from '../wanted/parts/read-parts';
 import { formatOfTemplate, type Target } from '../wanted/target';
+import { accessOfShared } from './access';
 import { keyHiddenBy } from './hidden-keys';
 import { losesComment } from './lost-comments';
 import type { Plan } from './plan';
@@ -116,9 +117,10 @@ function splicedFile(
 }
 
 /** `parts` are those of one file, of every output, in the order of their templates. */
-export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): Step {
+function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): Step {
   const leading = parts.find((part) => part.target) ?? parts[0];
-  const { path, shown, location, around, access, target } = leading;
+  const { path, shown, location, around, target } = leading;
+  const access = accessOfShared(parts, problems);
   const [first, ...more] = parts.filter(isChanged);
   // An item that is wanted for itself must not go with its last value.
   const items = parts.filter(
@@ -141,7 +143,7 @@ export function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): 
     shown,
     owned: wholeFile(path),
     location,
-    action: actionOfFile(parts, leading),
+    action: actionOfFile(parts, { ...leading, access }),
     target: target?.partOf?.whole,
     existing: around,
     access,

@@ -1,4 +1,5 @@
 import { getOrAdd, manageable, type Problem } from '@overmodel/text';
+import { pathKey } from '../machine/paths';
 import type { GitViews } from '../observe/git-view';
 import type { Situation } from '../observe/on-disk';
 import { OwnedMap } from '../record/owned';
@@ -7,6 +8,7 @@ import { acceptedPaths } from './accept';
 import { claimsOf, makersOf, ownedAt } from './claims';
 import { withFileSteps } from './part-steps';
 import { makePlan, type Choices, type Plan } from './plan';
+import { isWritten } from './step';
 
 function namedPaths({ wanted, record }: Situation): (readonly [path: string, shown: string])[] {
   const { output, targets, failed } = wanted;
@@ -51,4 +53,11 @@ export interface PlannedOutput {
   readonly plan: Plan;
   readonly rendering: Rendering;
   readonly git: () => GitViews;
+}
+
+/** Gives a test of whether any of these plans writes the file at a location. One with parts is written by only one of those that share it. */
+export function writtenTest(outputs: readonly PlannedOutput[]): (at: { readonly location: string }) => boolean {
+  const steps = outputs.flatMap(({ plan }) => plan.steps.filter(isWritten));
+  const written = new Set(steps.map(({ location }) => pathKey(location)));
+  return ({ location }) => written.has(pathKey(location));
 }

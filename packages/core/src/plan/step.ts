@@ -50,9 +50,16 @@ export const bytesOf = ({ spliced, target }: Step): Uint8Array | undefined => sp
 export const isBackedUp = (step: Step): boolean =>
   isWritten(step) && (step.edited || step.reverted === true || step.losesComment === true);
 
+/** What each template of one plan makes. One that owns several parts of its file comes once. */
 export function placedIn(steps: readonly Step[]): Placed[] {
-  return steps.flatMap(({ target, location }) => (target && !target.partOf ? { target, location } : []));
+  const locations = new Map<Target, string>();
+  for (const { target, location, parts } of steps)
+    if (target && !parts) locations.set(target.partOf?.whole ?? target, location);
+  return Array.from(locations, ([target, location]) => ({ target, location }));
 }
+
+/** The same for one file. Templates of several outputs may each own parts of it. */
+export const targetsInFile = (step: Step): Target[] => placedIn(step.parts ?? [step]).map(({ target }) => target);
 
 /** Whether a report may name the step's file just as it is called: there is no secret in its name. */
 export const hasOpenName = (app: App, { shown, path }: Step): boolean => withoutPrefix(app, shown) === path;

@@ -6,7 +6,7 @@ import type { Instruction } from '../machine/machine';
 import { STATE_DIR } from '../machine/target-path';
 import { DELETED } from '../observe/locate';
 import type { Plan } from '../plan/plan';
-import { bytesOf, isBackedUp, isChanged, isWritten, type Step } from '../plan/step';
+import { bytesOf, isBackedUp, isChanged, isWritten, targetsInFile, type Step } from '../plan/step';
 import { fileOf, statePath, withoutPrefix } from '../project/app';
 import { COMMITTED, haveSameEntries, LOCAL } from '../record/format';
 import { hashOf, sameBytes } from '../record/hash';
@@ -32,8 +32,7 @@ export interface PlannedChanges extends Required<Omit<DirChanges, 'together'>> {
 }
 
 const isInPlace = (step: Step): boolean =>
-  step.existing !== undefined &&
-  (step.parts ?? [step]).some(({ target }) => target?.template.settings.write === 'in-place');
+  step.existing !== undefined && targetsInFile(step).some(({ template }) => template.settings.write === 'in-place');
 
 function targetChange({ output, root }: Plan, step: Step): FileChange {
   const { location, shown, target, existing, access, followsRemoval } = step;
@@ -44,7 +43,7 @@ function targetChange({ output, root }: Plan, step: Step): FileChange {
     existing,
     keptIn: isInPlace(step) ? join(root, STATE_DIR) : undefined,
     mayBeInPlace: existing !== undefined && target !== undefined,
-    executable: target?.template.executable,
+    executable: targetsInFile(step).some(({ template }) => template.executable),
     followsRemoval,
     ...access,
   };

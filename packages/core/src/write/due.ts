@@ -6,9 +6,9 @@ import { environmentIn } from '../git/hook-variables';
 import type { Due } from '../machine/journal';
 import type { Program, Ran } from '../machine/machine';
 import type { Plan } from '../plan/plan';
-import type { PlannedOutput } from '../plan/plan-all';
+import { writtenTest, type PlannedOutput } from '../plan/plan-all';
 import type { AfterReport } from '../plan/report';
-import { isWritten } from '../plan/step';
+import type { Step } from '../plan/step';
 import { machineOf, originOfRecord } from '../project/app';
 import { leftIn, type CommandKind } from '../record/due';
 import { recordedFiles } from '../record/record';
@@ -46,12 +46,12 @@ export function leftForOthers(outputs: NonEmpty<PlannedOutput>, kind: CommandKin
 type Asked = [path: string, argv: NonEmpty<string>];
 
 /** The commands of the files that are written, and of those whose command did not succeed last time. */
-function dueIn(planned: PlannedOutput, kind: CommandKind, written: ReadonlySet<string>): Asked[] {
+function dueIn(planned: PlannedOutput, kind: CommandKind, isInWrittenFile: (step: Step) => boolean): Asked[] {
   const { plan, rendering } = planned;
   const pending = new Set(leftFor(planned, kind).map(({ path }) => path));
   // A file with parts asks for the command of every template that has one in it.
   const own = plan.steps.filter(({ parts, target, action }) => !parts && (target || action === 'remove'));
-  const due = own.filter(({ location, path }) => written.has(location) || pending.has(path));
+  const due = own.filter((step) => isInWrittenFile(step) || pending.has(step.path));
   const made = new Map(
     due.flatMap(({ path, target }) => (target ? [[path, [target.template.settings]] as const] : [])),
   );
@@ -64,11 +64,11 @@ function dueIn(planned: PlannedOutput, kind: CommandKind, written: ReadonlySet<s
 
 /** Equal ones come once for each target dir. */
 export function dueCommands(planned: readonly PlannedOutput[], kind: CommandKind): DueCommand[] {
-  const written = new Set(planned.flatMap(({ plan }) => plan.steps.filter(isWritten).map(({ location }) => location)));
+  const isInWrittenFile = writtenTest(planned);
   const commands = new Map<string, DueCommand>();
   for (const one of planned) {
     const { plan, rendering } = one;
-    for (const [path, argv] of dueIn(one, kind, written)) {
+    for (const [path, argv] of dueIn(one, kind, isInWrittenFile)) {
       const key = JSON.stringify([plan.root, argv]);
       getOrAdd(commands, key, () => ({ argv, plan, rendering, due: [] })).due.push({ path, configDir: plan.configDir });
     }

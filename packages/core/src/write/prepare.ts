@@ -11,14 +11,14 @@ import {
   type Problem,
 } from '@overmodel/text';
 import { UNTESTED } from '../machine/untested';
-import { gitNotices, raisesGitNotices, viewOf } from '../observe/git-view';
+import { gitNotices, raisesGitNotices, viewOf, type Placed } from '../observe/git-view';
 import { observeAll } from '../observe/observe';
 import { changedRulesNotices } from '../plan/changed-rules';
 import { stepNotices } from '../plan/findings';
 import type { Choices } from '../plan/plan';
-import { planAll, type PlannedOutput } from '../plan/plan-all';
+import { planAll, writtenTest, type PlannedOutput } from '../plan/plan-all';
 import { targetReports, type ApplyReport } from '../plan/report';
-import { isWritten, placedIn, type Step } from '../plan/step';
+import { isWritten, placedIn, targetsInFile } from '../plan/step';
 import { statePath } from '../project/app';
 import { leftOutApps, type Project } from '../project/project';
 import { dueNotices } from '../record/due';
@@ -42,24 +42,25 @@ export interface Planned {
 }
 
 function noticesFor(project: Project, outputs: readonly PlannedOutput[], problems: readonly Problem[]): Notices {
-  const ofGit = ({ plan, git }: PlannedOutput, steps: readonly Step[]): Notice[] =>
-    steps.length ? gitNotices(plan.output.app, placedIn(steps), git()) : [];
+  const ofGit = ({ plan, git }: PlannedOutput, placed: readonly Placed[]): Notice[] =>
+    placed.length ? gitNotices(plan.output.app, placed, git()) : [];
   const ofSteps = outputs.flatMap((one) => [
     ...changedRulesNotices(one),
     ...one.plan.steps
       .filter(isWritten)
-      .flatMap((step) => [...(step.target?.notices ?? []), ...stepNotices(one.plan, step)]),
+      .flatMap((step) => [...targetsInFile(step).flatMap(({ notices }) => notices), ...stepNotices(one.plan, step)]),
   ]);
   const withheld = [
     ...outputs.flatMap((one) => [
       ...noticesOf(one.rendering.wanted),
-      ...(raisesGitNotices(project) ? ofGit(one, one.plan.steps) : []),
+      ...(raisesGitNotices(project) ? ofGit(one, placedIn(one.plan.steps)) : []),
     ]),
     ...ofSteps,
   ];
   const writes = conclude(problems, project, { withheld }).ok;
+  const isInWrittenFile = writtenTest(outputs);
   const ofTargets = writes
-    ? [...ofSteps, ...outputs.flatMap((one) => ofGit(one, one.plan.steps.filter(isWritten)))]
+    ? [...ofSteps, ...outputs.flatMap((one) => ofGit(one, placedIn(one.plan.steps).filter(isInWrittenFile)))]
     : [];
   // An override that does nothing changes no target, so the model's notices cannot wait for a write.
   return { shown: [...outputs.flatMap(({ rendering }) => rendering.wanted.notices), ...ofTargets], withheld };

@@ -10,7 +10,7 @@ import {
 } from '../observe/note-hashes';
 import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
-import { bytesOf, hasOpenName, type Step } from '../plan/step';
+import { bytesOf, hasOpenName, targetsInFile, type Step } from '../plan/step';
 import { machineOf } from '../project/app';
 import type { RulesUsed } from '../project/outputs';
 import type { Workspace } from '../project/workspace';
@@ -46,10 +46,12 @@ function stateAfter({ output, steps }: Plan): OutputState {
   const targets = steps.flatMap((step): TargetState | [] => {
     const { path, location, target } = step;
     if (!target || target.partOf) return [];
-    const { overwrite, mode } = target.template.settings;
-    const isKept = (overwrite === false && !target.parts) || undefined;
+    const all = targetsInFile(step);
+    const [mode] = all.flatMap(({ template }) => template.settings.mode ?? []);
+    const secret = all.some((one) => one.secret) || undefined;
+    const isKept = (target.template.settings.overwrite === false && !target.parts) || undefined;
     const bytes = (!isKept && bytesOf(step)) || new Uint8Array();
-    return { path, template: target.template.path, secret: target.secret || undefined, isKept, mode, location, bytes };
+    return { path, template: target.template.path, secret, isKept, mode, location, bytes };
   });
   return { app, name: declared?.name, rules: output.rules, targets, state: readStateDir(app, STATE_FILES) };
 }

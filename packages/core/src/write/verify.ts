@@ -2,25 +2,36 @@ import { basename } from 'node:path';
 import { error, type Problem } from '@overmodel/text';
 import { environmentIn } from '../git/hook-variables';
 import type { Program, Ran } from '../machine/machine';
+import { pathKey } from '../machine/paths';
+import type { Placed } from '../observe/git-view';
 import type { Plan } from '../plan/plan';
 import type { PlannedOutput } from '../plan/plan-all';
+import { placedIn, type Step } from '../plan/step';
 import { machineOf } from '../project/app';
 import type { Project } from '../project/project';
 import { sideBySide } from '../project/visits';
-import { renderText, type Target } from '../wanted/target';
-import type { Rendering } from '../wanted/wanted';
+import { renderText } from '../wanted/target';
 
-interface Candidate {
-  readonly target: Target;
+interface Candidate extends Placed {
   readonly program: Program;
 }
 
-function candidatesOf({ steps, root }: Plan, { cwd, env }: Project): Candidate[] {
-  return steps.flatMap(({ action, target, shown, spliced }): Candidate | [] => {
-    const argv = target?.template.settings.verify;
-    if (!argv || target.partOf || action === 'unchanged' || action === 'keep') return [];
-    const file = { name: basename(target.path), bytes: spliced ?? target.bytes, shown };
-    return { target, program: { argv, folders: [root, cwd], env: environmentIn(root, env), file } };
+/** The steps of the files that are to get another content, by the key of their location. */
+function changingFiles(outputs: readonly PlannedOutput[]): Map<string, Step> {
+  const steps = outputs.flatMap(({ plan }) => plan.steps);
+  const changing = steps.filter(
+    ({ action, target }) => target && !target.partOf && action !== 'unchanged' && action !== 'keep',
+  );
+  return new Map(changing.map((step) => [pathKey(step.location), step]));
+}
+
+function candidatesOf({ steps, root }: Plan, changing: ReadonlyMap<string, Step>, { cwd, env }: Project): Candidate[] {
+  return placedIn(steps).flatMap(({ target, location }): Candidate | [] => {
+    const argv = target.template.settings.verify;
+    const step = changing.get(pathKey(location));
+    if (!argv || !step) return [];
+    const file = { name: basename(target.path), bytes: step.spliced ?? target.bytes, shown: target.shown };
+    return { target, location, program: { argv, folders: [root, cwd], env: environmentIn(root, env), file } };
   });
 }
 
@@ -31,33 +42,44 @@ function notAllowed({ target, program }: Candidate): Problem {
   });
 }
 
-function refusalOf({ target, program: { argv } }: Candidate, ran: Ran | undefined, rendering: Rendering): Problem[] {
+/** The program has seen the whole file, with the parts that other outputs have in it. */
+function maskedOutput({ output }: Ran, location: string, outputs: readonly PlannedOutput[]): string {
+  const makers = outputs.flatMap(({ plan, rendering }) =>
+    placedIn(plan.steps)
+      .filter((placed) => pathKey(placed.location) === pathKey(location))
+      .map(({ target }) => ({ ...rendering, text: renderText(rendering, target) })),
+  );
+  const [first, ...others] = makers;
+  const mask = first?.workspace.maskFor(first.model, ...others.map(({ model }) => model));
+  const texts = makers.map(({ text }) => text);
+  return mask?.foreign(output, texts) ?? '';
+}
+
+function refusalOf(candidate: Candidate, ran: Ran | undefined, outputs: readonly PlannedOutput[]): Problem[] {
   if (!ran?.failure) return [];
   const { kind, cause } = ran.failure;
-  const {
-    shown,
-    template: { file },
-  } = target;
+  const { target, location, program } = candidate;
+  const [{ shown }, { file }, { argv }] = [target, target.template, program];
   if (kind === 'not-started')
     return [error('verify-failed', `${argv[0]}, which verifies ${shown}, cannot be started: ${cause}`, { file })];
-  const detail =
-    rendering.workspace.maskFor(rendering.model).foreign(ran.output, [renderText(rendering, target)]) || undefined;
+  const detail = maskedOutput(ran, location, outputs) || undefined;
   const hint = 'Fix the template or its values.';
   return [error('verify-failed', `${argv[0]} refused the new ${shown}, with ${cause}`, { file, detail, hint })];
 }
 
 /** Runs the `verify` command of each target that is about to change, on a private copy of its new content. */
 export function verifyCandidates(project: Project, outputs: readonly PlannedOutput[]): Problem[] {
-  const all = outputs.flatMap((one) => {
-    const candidates = candidatesOf(one.plan, project);
-    return candidates.length ? { ...one, candidates } : [];
+  const changing = changingFiles(outputs);
+  const all = outputs.flatMap(({ plan }) => {
+    const candidates = candidatesOf(plan, changing, project);
+    return candidates.length ? { plan, candidates } : [];
   });
   if (!project.allowCommands) return all.flatMap(({ candidates }) => candidates.map(notAllowed));
   return sideBySide(all, {
     appOf: ({ plan }) => plan.output.app,
-    visit({ plan, rendering, candidates }) {
+    visit({ plan, candidates }) {
       const ran = machineOf(plan.output.app).run(candidates.map(({ program }) => program));
-      return candidates.flatMap((candidate, index) => refusalOf(candidate, ran[index], rendering));
+      return candidates.flatMap((candidate, index) => refusalOf(candidate, ran[index], outputs));
     },
   }).flatMap((refusals) => (refusals.ok ? refusals.value : refusals.error));
 }
