@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { baseOfEntry, isAbsentSubmodule, isFolder } from '@overmodel/model';
 import { byCodePoint, causeOf, error, errorCode, failure, type Result } from '@overmodel/text';
 import { withLock } from '../machine/lock';
-import { realLocation, relativePath } from '../machine/paths';
+import { locationOrAsGiven, relativePath } from '../machine/paths';
 import type { Project } from '../project/project';
 
 // Projects that share a model have no target dir in common, so an edit also takes a lock in each model dir.
@@ -17,7 +17,7 @@ function foldersOf({ modelDirs, inputs }: Project): string[] {
   // A claim in a submodule that is not checked out would make it look like one that is.
   const folders = bases
     .filter((base) => isFolder(files, base) && !isAbsentSubmodule(files, base))
-    .map((base) => realLocation(files.absolute(base)));
+    .map((base) => locationOrAsGiven(files.absolute(base)));
   return [...new Set(folders)].sort(byCodePoint);
 }
 

@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import type { Environment, Files } from '@overmodel/model';
 import { failure, success, type Result } from '@overmodel/text';
-import { isInside, realLocation, relativePath } from '../machine/paths';
+import { isInside, locationOrAsGiven, relativePath } from '../machine/paths';
 import type { Blob } from './blobs';
 import { fieldsOf, findCommitting, matchIgnored, type Repository } from './git';
 import { rootsOf, treeFiles } from './tree-files';
@@ -32,7 +32,9 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
   if (!tree) return failure(repository?.refusal());
   // A target behind a symlink is stored under the path that the link leads to.
   const stored = (root: string, paths: readonly string[]): string[] =>
-    paths.map((one) => join(root, one)).map((at) => (tree.blobs.has(at) && !tree.linkAt(at) ? at : realLocation(at)));
+    paths
+      .map((one) => join(root, one))
+      .map((at) => (tree.blobs.has(at) && !tree.linkAt(at) ? at : locationOrAsGiven(at)));
   return success({
     repository,
     files(cwd, paths) {
@@ -81,7 +83,7 @@ export function openIndex(path: string, env: Environment): Result<Index, string 
     unmerged: () => [...tree.unmerged],
     forgotten(cwd, paths) {
       const lacking = paths
-        .map((path) => ({ path, real: realLocation(resolve(cwd, path)) }))
+        .map((path) => ({ path, real: locationOrAsGiven(resolve(cwd, path)) }))
         .filter(({ real }) => real !== repository.root && isInside(repository.root, real) && !tree.has(real));
       if (!lacking.length) return [];
       const names = lacking.map(({ real }) => relativePath(repository.root, real));

@@ -1,7 +1,7 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { diskFiles, type Entry, type Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
-import { isInside, realLocation } from '../machine/paths';
+import { isInside, locationOrAsGiven } from '../machine/paths';
 import { isRereadable } from '../machine/rereadable';
 import type { Tree } from './trees';
 
@@ -22,7 +22,7 @@ export function rootsOf(cwd: string, paths: readonly string[], treeAt: (folder: 
     const tree = treeAt(folder);
     const pointed = tree?.linkAt(entry);
     if (pointed) return locate(pointed, links + 1);
-    return tree?.has(entry) ? entry : realLocation(entry);
+    return tree?.has(entry) ? entry : locationOrAsGiven(entry);
   }
   return paths.map((path) => ({ path, typed: resolve(cwd, path), real: locate(resolve(cwd, path)) }));
 }
@@ -60,7 +60,7 @@ export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMa
   function realPath(path: string): string {
     const typed = resolve(cwd, path);
     const root = roots.find((one) => isInside(one.typed, typed));
-    return follow(root ? join(root.real, relative(root.typed, typed)) : realLocation(typed));
+    return follow(root ? join(root.real, relative(root.typed, typed)) : locationOrAsGiven(typed));
   }
 
   function list(folder: string): readonly Entry[] {

@@ -18,6 +18,7 @@ import { withTextLinks } from '../git/text-links';
 import { isRereadable } from '../machine/rereadable';
 import { isTemporaryName, STATE_DIR } from '../machine/target-path';
 import { Mounts } from './mounts';
+import { withUndecodableNames } from './undecodable-names';
 
 /** Something that a run has read. A path is as it was asked for: from the current folder, or absolute. */
 export type Input =
@@ -70,7 +71,7 @@ export class Inputs implements Outside {
   constructor(
     private readonly cwd: string,
     private readonly env: Environment,
-    private readonly outsideSources: Files = withTextLinks(diskFiles(cwd)),
+    private readonly outsideSources: Files = withTextLinks(withUndecodableNames(diskFiles(cwd))),
     readonly mounts = new Mounts(cwd),
   ) {
     const source = (this.source = mounts.over(outsideSources));

@@ -2,7 +2,7 @@ import { dirname, join, resolve } from 'node:path';
 import { getOrAdd } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
 import { askGit } from '../git/standing';
-import { findUpward, isInside, realLocation } from '../machine/paths';
+import { findUpward, isInside, locationOrAsGiven } from '../machine/paths';
 import type { App } from '../project/app';
 import { originOf, type TargetRecord } from '../record/record';
 import type { Rendering } from '../wanted/wanted';
@@ -24,9 +24,9 @@ export function formerAppsIn({ workspace: { project } }: Rendering, record: Targ
   const listed = getOrAdd(
     listedDirs,
     apps,
-    () => new Set(apps.map(({ configDir }) => realLocation(resolve(cwd, configDir)))),
+    () => new Set(apps.map(({ configDir }) => locationOrAsGiven(resolve(cwd, configDir)))),
   );
-  const home = realLocation(resolve(cwd, dirname(projectFile)));
+  const home = locationOrAsGiven(resolve(cwd, dirname(projectFile)));
   const recorded = new Set(record.known.values().flatMap((known) => originOf(known)?.configDir ?? []));
   const former = [...recorded].filter((dir) => !listed.has(resolve(root, dir)) && isInside(home, resolve(root, dir)));
   // A sparse checkout, and the empty folder of a submodule, only seem to lack a config dir.

@@ -3,7 +3,7 @@ import type { Environment } from '@overmodel/model';
 import { isRaised, notice, shellWord, type Notice, type NoticeCode, type Policy, type Result } from '@overmodel/text';
 import { findRepository } from '../git/git';
 import { askGit, type Standing } from '../git/standing';
-import { realLocation } from '../machine/paths';
+import { locationOrAsGiven } from '../machine/paths';
 import { fileOf, surveyorOf, targetRoot, type App } from '../project/app';
 import type { Target } from '../wanted/target';
 import type { Wanted } from '../wanted/wanted';
@@ -19,7 +19,7 @@ export interface Placed {
   readonly location: string;
 }
 
-export const templatesRootOf = ({ cwd, configDir }: App): string => realLocation(resolve(cwd, configDir, 'files'));
+export const templatesRootOf = ({ cwd, configDir }: App): string => locationOrAsGiven(resolve(cwd, configDir, 'files'));
 
 /** The real path of a target, and the path of its template below `files/`. */
 export interface TargetSpot {

@@ -3,7 +3,7 @@ import { hasAllRules, joinPath, type RuleSet } from '@overmodel/model';
 import type { Place } from '@overmodel/text';
 import type { Host } from '../hosts/host';
 import type { Machine, Question, Survey } from '../machine/machine';
-import { realLocation, relativePath } from '../machine/paths';
+import { locationOrAsGiven, relativePath } from '../machine/paths';
 import { STATE_DIR } from '../machine/target-path';
 import { thisMachine } from '../machine/this-machine';
 import type { Address } from './address';
@@ -67,16 +67,17 @@ export interface Output {
 }
 
 /** The real path of the target dir. */
-export const targetRoot = (app: App): string => (app.address ? surveyorOf(app)({}).root : realLocation(dirOf(app)));
+export const targetRoot = (app: App): string =>
+  app.address ? surveyorOf(app)({}).root : locationOrAsGiven(dirOf(app));
 
 /** The real path of the folder that the record's config dirs start from. On this machine it is the target dir, `root`. */
 export function originOfRecord(app: App, root?: string): string {
-  return app.hosts ? realLocation(resolve(app.cwd, app.hosts.home)) : (root ?? targetRoot(app));
+  return app.hosts ? locationOrAsGiven(resolve(app.cwd, app.hosts.home)) : (root ?? targetRoot(app));
 }
 
 /** The config dir as the record spells it. */
 export function recordedConfigDir(app: App, root?: string): string {
-  return relativePath(originOfRecord(app, root), realLocation(resolve(app.cwd, app.configDir)));
+  return relativePath(originOfRecord(app, root), locationOrAsGiven(resolve(app.cwd, app.configDir)));
 }
 
 /** Whether a recorded target is this output's to prune, and no other config dir's or sibling's. */

@@ -11,7 +11,7 @@ import {
   type ProblemCode,
   type Result,
 } from '@overmodel/text';
-import { realLocation, relativePath } from '../machine/paths';
+import { locationOrAsGiven, relativePath } from '../machine/paths';
 import { pathFault } from '../machine/target-path';
 import { checkAddress, LOCAL_HINT, looksRemote, spelledAddress, splitAddress, type Address } from './address';
 import type { App, DeclaredApp } from './app';
@@ -125,7 +125,7 @@ export function placeApp(app: App, rules: RuleSet): Result<App> {
     return refusal(declared, 'is on another machine', `Spell the host in the targetDir itself. ${LOCAL_HINT}`);
   if (app.hosts) return onTypedHost(app, declared, own);
   const [home, dir] = [resolve(cwd, declared.base), resolve(cwd, declared.base, own)];
-  const [path, real] = [relativePath(home, dir), relativePath(realLocation(home), realLocation(dir))];
+  const [path, real] = [relativePath(home, dir), relativePath(locationOrAsGiven(home), locationOrAsGiven(dir))];
   if ([path, real].some((one) => one !== '.' && pathFault(one))) return leaving(declared);
   return success({ ...app, targetDir: relativePath(cwd, dir), prefix: prefixOf(path) });
 }

@@ -13,7 +13,7 @@ import {
 import { error, type Problem } from '@overmodel/text';
 import { type Inputs } from '../inputs/inputs';
 import { rootOfSource } from '../inputs/mounts';
-import { findUpward, realLocation, relativePath } from '../machine/paths';
+import { findUpward, locationOrAsGiven, relativePath } from '../machine/paths';
 import { type GitSources } from './git-sources';
 import { liesInPackage } from './model-dirs';
 import { readProjectFile, type ProjectFile } from './project-file';
@@ -141,7 +141,7 @@ export function readSettings(
   if (named?.absence) problems.push(named.absence);
   if (!named || named.absence) return alone();
   const parent = /\.(?:ya?ml|json)$/i.test(named.path) ? named.path : joinPath(named.path, 'overmodel.yaml');
-  const locationOf = (path: string): string => realLocation(resolve(cwd, path));
+  const locationOf = (path: string): string => locationOrAsGiven(resolve(cwd, path));
   if (files.map(locationOf).includes(locationOf(parent))) {
     problems.push(
       error('bad-setting', `Project files extend each other in a cycle: ${[...files, parent].join(' -> ')}`, { file }),

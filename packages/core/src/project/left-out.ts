@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { baseOfEntry, findLayers, joinPath, type Entry, type Files, type Layer } from '@overmodel/model';
 import { error, type Problem } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
-import { isInside, realLocation, relativePath } from '../machine/paths';
+import { isInside, locationOrAsGiven, relativePath } from '../machine/paths';
 import type { App } from './app';
 import type { Project } from './project';
 
@@ -37,7 +37,7 @@ export function leftOutProblem(
 export function leftOutLayers({ modelDirs: entries, declared, inputs }: Project): Layer[] {
   const { files } = inputs;
   const locations = [...new Set(entries.map(baseOfEntry))].flatMap((dir) =>
-    Array.from(leftOutPaths(realLocation(files.absolute(dir))), (path) => join(files.absolute(dir), path)),
+    Array.from(leftOutPaths(locationOrAsGiven(files.absolute(dir))), (path) => join(files.absolute(dir), path)),
   );
   if (!locations.length) return [];
   return findLayers({ files: listingOf(files, locations), entries, declared, problems: [], notices: [] });
@@ -45,7 +45,7 @@ export function leftOutLayers({ modelDirs: entries, declared, inputs }: Project)
 
 /** An error for the first template or partial that is left out. */
 export function leftOutTemplates(files: Files, { configDir }: App): Problem[] {
-  const paths = [...leftOutPaths(realLocation(files.absolute(configDir)))];
+  const paths = [...leftOutPaths(locationOrAsGiven(files.absolute(configDir)))];
   const path = paths.find((one) => /^(?:files|partials)\//.test(one));
   return path ? [leftOutProblem('file of a config dir', joinPath(configDir, path))] : [];
 }

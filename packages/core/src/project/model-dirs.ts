@@ -11,7 +11,7 @@ import {
   type ModelDir,
 } from '@overmodel/model';
 import { error, isError, isNonEmpty, type Node, type Problem } from '@overmodel/text';
-import { realLocation } from '../machine/paths';
+import { locationOrAsGiven } from '../machine/paths';
 import { oneOrMoreKey, readKeys } from './settings-keys';
 import { SOURCE_KEYS, sourceIn, type Located, type NamedSource } from './source-settings';
 
@@ -75,7 +75,7 @@ export function modelDirsOf(
     precedence,
   }: { readonly modelDirs?: readonly ModelDir[]; readonly precedence?: Precedence },
 ): ModelDir[] {
-  const locationOf = (path: string): string => realLocation(resolve(cwd, path));
+  const locationOf = (path: string): string => locationOrAsGiven(resolve(cwd, path));
   const named = (path: string): ModelDir[] => {
     const isRespelled = (entry: ModelDir): boolean => hasOptions(entry) && locationOf(entry.path) === locationOf(path);
     const own = listed.filter((entry) => entry.path === path || isRespelled(entry));

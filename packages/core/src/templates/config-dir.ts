@@ -49,17 +49,29 @@ export const SETTINGS_FILES = ['files.yaml', 'files.yml'];
 
 const LARGEST_BINARY = 2 ** 31 - 1;
 
-export function openConfigDir(files: Files, app: App): ConfigDir {
-  const problems: Problem[] = [];
-  const dir = app.configDir;
+/** What lies beside `files/`. */
+function namesInConfigDir(files: Files, dir: string): Result<string[]> {
   const root = joinPath(dir, 'files');
   if (!isFolder(files, root)) {
     const hint =
       'Templates go in a files/ folder inside the config dir. Give --config-dir DIR, or configDir in overmodel.yaml.';
-    const problem = error('missing-config-dir', 'This folder of templates does not exist', { file: root, hint });
-    return { app, templates: [], partials: () => openPartials(app, new Map(), undefined), problems: [problem] };
+    return failure(error('missing-config-dir', 'This folder of templates does not exist', { file: root, hint }));
   }
-  const beside = files.list(dir).map(({ name }) => name);
+  try {
+    return success(files.list(dir).map(({ name }) => name));
+  } catch (cause) {
+    return failure(error('unreadable', `This folder cannot be read: ${causeOf(cause)}`, { file: dir }));
+  }
+}
+
+export function openConfigDir(files: Files, app: App): ConfigDir {
+  const problems: Problem[] = [];
+  const dir = app.configDir;
+  const root = joinPath(dir, 'files');
+  const listed = namesInConfigDir(files, dir);
+  if (!listed.ok)
+    return { app, templates: [], partials: () => openPartials(app, new Map(), undefined), problems: [listed.error] };
+  const beside = listed.value;
   const paths = walk(files, root, isNoTemplate, problems);
   const settingsName = SETTINGS_FILES.find((name) => beside.includes(name));
   const settingsFile = settingsName ? readFileSettings(files, joinPath(dir, settingsName), paths, problems) : undefined;
