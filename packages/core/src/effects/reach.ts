@@ -31,8 +31,9 @@ export function reachTest(then: Workspace, now: Workspace): (before: Viewpoint, 
     JSON.stringify([
       view.rules,
       view.workspace.project.envPrefix,
+      view.workspace.project.declared.flatMap(({ name, multiple }) => (multiple ? name : [])),
       selected(view).map(({ file, entry }) => [file, { ...entry, rank: entry?.rank !== undefined }]),
-      view.configs.map(({ app }) => [app.configDir, app.prefix]),
+      view.configs.map(({ app }) => [app.configDir, app.prefix, app.hasRequires]),
     ]);
   return (before, after) =>
     outline(before) !== outline(after) ||
