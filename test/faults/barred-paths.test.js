@@ -25,3 +25,12 @@ linuxTest.each([
   writeFileSync(Buffer.concat([Buffer.from(p.path(`${folder}/caf`)), Buffer.from([0xe9]), Buffer.from(ending)]), '');
   expect(exits(254, p.apply())).toContain('its name is not UTF-8');
 });
+
+test('a file with a block is made in a folder that takes the place of a pruned file', () => {
+  const p = project({ 'config/files/conf': 'old' });
+  exits(0, p.apply());
+  p.remove('config/files/conf');
+  p.write({ 'config/files/conf/a.txt': 'new\n', 'config/files.yaml': 'conf/a.txt: {own: block, block: b}' });
+  exits(0, p.apply('--prune'));
+  expect(p.read('app/conf/a.txt')).toBe('# BEGIN overmodel b\nnew\n# END overmodel b\n');
+});

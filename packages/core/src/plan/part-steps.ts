@@ -119,7 +119,7 @@ function splicedFile(
 /** `parts` are those of one file, of every output, in the order of their templates. */
 function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): Step {
   const leading = parts.find((part) => part.target) ?? parts[0];
-  const { path, shown, location, around, target } = leading;
+  const { path, shown, location, around, target, followsRemoval } = leading;
   const access = accessOfShared(parts, problems);
   const [first, ...more] = parts.filter(isChanged);
   // An item that is wanted for itself must not go with its last value.
@@ -147,6 +147,7 @@ function fileStep(parts: NonEmpty<Step>, app: App, problems: Problem[]): Step {
     target: target?.partOf?.whole,
     existing: around,
     access,
+    followsRemoval,
     parts,
     ...(spliced?.ok ? spliced.value : { spliced: around?.bytes }),
     edited: replaced.some(({ edited }) => edited),
