@@ -87,3 +87,8 @@ posixTest('a file with parts of two apps runs the command of each', () => {
   exits(0, p.run(...APPLY));
   expect(p.read('log')).toBe('one\ntwo\n');
 });
+
+test('a command that is not allowed is reported at the file that has it', () => {
+  const p = project({ 'config/files/a.txt': 'a', 'config/files.yml': 'a.txt: {after: [reload]}' });
+  expect(p.json('apply').problems).toMatchObject([{ code: 'command-not-allowed', file: '../config/files.yml' }]);
+});

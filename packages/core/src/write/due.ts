@@ -1,6 +1,5 @@
 // The commands of `test` and `after` that a run has to start.
 import { resolve } from 'node:path';
-import { joinPath } from '@overmodel/model';
 import { error, getOrAdd, type NonEmpty, type Problem } from '@overmodel/text';
 import { environmentIn } from '../git/hook-variables';
 import type { Due } from '../machine/journal';
@@ -84,7 +83,7 @@ export const reportOf = ({ argv, plan }: DueCommand): AfterReport => ({
   targetDir: plan.output.app.targetDir,
 });
 
-export const settingsFileOf = ({ plan }: DueCommand): string => joinPath(plan.output.app.configDir, 'files.yaml');
+export const settingsFileOf = ({ rendering: { config } }: DueCommand): string | undefined => config.settingsFile?.file;
 
 export function notAllowed(command: DueCommand): Problem {
   const message = `files.yaml asks for ${command.argv[0]} to be run after its targets are written`;
