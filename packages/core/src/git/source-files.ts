@@ -3,11 +3,11 @@ import { dirname, join, posix } from 'node:path';
 import { diskFiles, inTemporaryFolder, type Entry, type Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
 import { createFile, makeFolder } from '../machine/disk';
-import { isInside, realLocation } from '../machine/paths';
+import { isInside, MOST_LINKS, realLocation } from '../machine/paths';
+import { systemError } from '../machine/system-error';
 import { liesInGit } from '../machine/target-path';
 import { SUBMODULE, SYMLINK } from './listing';
 import type { StoredCommit, StoredFile } from './source-cache';
-import { MOST_LINKS, systemError } from './tree-files';
 
 /** Paths start at the top of the source, which is the empty path. */
 export interface SourceFiles extends Files {

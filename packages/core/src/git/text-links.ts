@@ -3,17 +3,18 @@ import { existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Entry, Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
-import { isInside, realLocation } from '../machine/paths';
-import { fieldsOf, findRepository } from './git';
+import { isInside, MOST_LINKS, realLocation } from '../machine/paths';
+import { systemError } from '../machine/system-error';
+import { findRepository } from './git';
 import { mayHaveTextLinks, workTreeAround } from './git-dirs';
 import { readTrackedPaths } from './index-paths';
-import { SYMLINK } from './listing';
-import { MOST_LINKS, systemError } from './tree-files';
+import { listIndex, SYMLINK } from './listing';
 
-const linksByGit = (root: string): string[] =>
-  fieldsOf(findRepository(root, process.env)?.git(['ls-files', '--stage', '-z']))
-    .filter((line) => line.startsWith(SYMLINK))
-    .map((line) => line.slice(line.indexOf('\t') + 1));
+function linksByGit(root: string): string[] {
+  const repository = findRepository(root, process.env);
+  const entries = (repository && listIndex(repository)) ?? [];
+  return entries.filter(({ mode }) => mode === SYMLINK).map(({ path }) => path);
+}
 
 function textLinksIn(root: string): string[] {
   if (!mayHaveTextLinks(root)) return [];

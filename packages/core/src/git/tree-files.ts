@@ -1,8 +1,9 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { diskFiles, type Entry, type Files } from '@overmodel/model';
 import { getOrAdd } from '@overmodel/text';
-import { isInside, locationOrAsGiven } from '../machine/paths';
+import { isInside, locationOrAsGiven, MOST_LINKS } from '../machine/paths';
 import { isRereadable } from '../machine/rereadable';
+import { systemError } from '../machine/system-error';
 import type { Tree } from './trees';
 
 export interface Root {
@@ -10,8 +11,6 @@ export interface Root {
   readonly typed: string;
   readonly real: string;
 }
-
-export const MOST_LINKS = 40;
 
 /** A symlink on the way to a root leads where `treeAt` its folder has it, and if that lacks it, where the disk does. */
 export function rootsOf(cwd: string, paths: readonly string[], treeAt: (folder: string) => Tree | undefined): Root[] {
@@ -26,8 +25,6 @@ export function rootsOf(cwd: string, paths: readonly string[], treeAt: (folder: 
   }
   return paths.map((path) => ({ path, typed: resolve(cwd, path), real: locate(resolve(cwd, path)) }));
 }
-
-export const systemError = (code: string): Error => Object.assign(new Error(code), { code });
 
 /** The files below `roots` as trees have them, by the roots of their repositories. The rest is read from the disk. */
 export function treeFiles(cwd: string, roots: readonly Root[], trees: ReadonlyMap<string, Tree | undefined>): Files {

@@ -2,9 +2,10 @@
 import type { Locksmith } from '../machine/lock';
 import { mayBeAlive, type Owner } from '../machine/lock-owner';
 import type { Instruction, Machine, Written } from '../machine/machine';
+import { systemError } from '../machine/system-error';
 import type { Fields } from './connection';
 import type { Mount } from './mount';
-import { quoted, systemError } from './words';
+import { quoted } from './words';
 
 export function locksmithOf(machine: Machine, mount: Mount, self: Owner, ask: (command: string) => Fields): Locksmith {
   function change(instruction: Instruction): Written {

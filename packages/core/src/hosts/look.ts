@@ -4,10 +4,11 @@ import { errorCode, LIMITS, PAST } from '@overmodel/text';
 import type { Access } from '../machine/access';
 import type { AccountKind, Accounts, Question } from '../machine/machine';
 import { KINDS, type Disk } from '../machine/survey';
+import { systemError } from '../machine/system-error';
 import { STATE_DIR } from '../machine/target-path';
 import { HostFailure, nonsense, type Fields } from './connection';
 import type { Mount } from './mount';
-import { quoted, systemError } from './words';
+import { quoted } from './words';
 
 const STATE_FOLDERS = [STATE_DIR, `${STATE_DIR}/backup`];
 const ACCOUNT_KINDS: readonly AccountKind[] = ['owner', 'group'];

@@ -1,5 +1,6 @@
 // How names and contents stay data in a host's shell.
 import { asBuffer } from '@overmodel/text';
+import { systemError } from '../machine/system-error';
 
 export function quoted(text: string): string {
   return `'${text.replaceAll("'", "'\\''").replaceAll('\0', '')}'`;
@@ -33,8 +34,6 @@ const ERRORS: readonly (readonly [code: string, said: RegExp])[] = [
   ['ENAMETOOLONG', /name too long/i],
   ['ENOENT', /no such file|nonexistent/i],
 ];
-
-export const systemError = (code: string): Error => Object.assign(new Error(code), { code });
 
 /** The error behind what a tool printed. Its path is left out, since a name may hold a secret. */
 export function errorIn(printed: string): Error {

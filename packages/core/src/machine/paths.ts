@@ -1,6 +1,10 @@
 import { errorCode } from '@overmodel/text';
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { systemError } from './system-error';
+
+/** How many symlinks are followed for one path, as on Linux. */
+export const MOST_LINKS = 40;
 
 export function toSlashes(path: string): string {
   return sep === '/' ? path : path.replaceAll(sep, '/');
@@ -28,8 +32,7 @@ export function realLocation(path: string): string {
   const entry = join(folder, basename(path));
   const dangling = lstatSync(entry, { throwIfNoEntry: false })?.isSymbolicLink();
   const pointed = dangling ? resolve(folder, readlinkSync(entry)) : entry;
-  if (dangling && isInside(entry, pointed))
-    throw Object.assign(new Error('A symlink leads into itself'), { code: 'ELOOP' });
+  if (dangling && isInside(entry, pointed)) throw systemError('ELOOP');
   return dangling ? realLocation(pointed) : entry;
 }
 

@@ -3,6 +3,7 @@ import { baseOfEntry, findLayers, joinPath, type Entry, type Files, type Layer }
 import { error, type Problem } from '@overmodel/text';
 import { leftOutPaths } from '../git/sparse';
 import { isInside, locationOrAsGiven, relativePath } from '../machine/paths';
+import { systemError } from '../machine/system-error';
 import type { App } from './app';
 import type { Project } from './project';
 
@@ -14,7 +15,7 @@ function listingOf(files: Files, locations: readonly string[]): Files {
     absolute: files.absolute,
     realPath: files.absolute,
     read: () => {
-      throw Object.assign(new Error('left out'), { code: 'ENOENT' });
+      throw systemError('ENOENT');
     },
     list(folder) {
       const path = files.absolute(folder);
