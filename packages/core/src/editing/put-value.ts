@@ -18,7 +18,7 @@ import {
   type Result,
   type Spelled,
 } from '@overmodel/text';
-import { Draft } from './draft';
+import type { Draft } from './draft';
 import { keysForNew, keysOfValue, type ItemForm } from './keys-in-file';
 import { documentsOf, openLayerFile, outsideOfLayer, spellingsOf, type ModelFile } from './model-file';
 

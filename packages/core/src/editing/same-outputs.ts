@@ -8,7 +8,7 @@ import type { Workspace } from '../project/workspace';
 import { optionalConfigDirs } from '../wanted/all-rules';
 import { openConfigDir, type ConfigDir } from '../templates/config-dir';
 import { coverageOf } from '../wanted/coverage';
-import { originOf, renderText, type Renderer, type Target } from '../wanted/target';
+import { placeInTemplate, renderText, type Renderer, type Target } from '../wanted/target';
 import { renderTargets } from '../wanted/targets';
 
 function changedValue(before: Model, after: Model, newNameOf: (name: string) => string): string | undefined {
@@ -51,7 +51,7 @@ function placeOfChange([before, after]: Sides<Renderer>, was: Target, now: Targe
   const [old, next] = [renderText(before, was), now && renderText(after, now)];
   let at = 0;
   while (old && at < old.text.length && old.text[at] === next?.text[at]) at++;
-  return (old && next && originOf(old, at)) ?? { file: was.template.file };
+  return (old && next && placeInTemplate(old, at)) ?? { file: was.template.file };
 }
 
 function changedTarget(

@@ -50,7 +50,7 @@ export class Tree {
       if (!roots.some((root) => isInside(root, path) || isInside(path, root))) continue;
       this.submodules.delete(path);
       const inner = findRepository(path, this.env);
-      this.list(path);
+      this.addToFolders(path);
       if (inner?.root === path && this.add(inner, commit)) continue;
       this.unreadSubmodules.push(path);
       this.onDisk.add(path);
@@ -98,7 +98,7 @@ export class Tree {
         if (now !== location) this.moved.set(location, now);
       } else {
         this.blobs.set(location, { ...entry, repository });
-        this.list(location);
+        this.addToFolders(location);
       }
     }
     this.unlisted.push(repository);
@@ -112,13 +112,13 @@ export class Tree {
       .filter((path) => !this.has(path));
     for (const path of ignored) {
       this.onDisk.add(path);
-      this.list(path);
+      this.addToFolders(path);
     }
   }
 
-  private list(path: string): void {
+  private addToFolders(path: string): void {
     const folder = dirname(path);
-    if (!this.folders.has(folder) && folder !== this.repository.root) this.list(folder);
+    if (!this.folders.has(folder) && folder !== this.repository.root) this.addToFolders(folder);
     getOrAdd(this.folders, folder, () => new Set()).add(basename(path));
   }
 }

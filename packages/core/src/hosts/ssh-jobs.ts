@@ -6,8 +6,7 @@ export type Received =
   | { readonly kind: 'reply'; readonly bytes: Uint8Array }
   /** For how long nothing has moved. */
   | { readonly kind: 'waiting'; readonly idleMs: number }
-  /** `said` is what ssh wrote to its standard error. */
-  | { readonly kind: 'ended'; readonly cause: string; readonly said: string };
+  | { readonly kind: 'ended'; readonly cause: string };
 
 const MOST_BYTES = 512 * 1024 * 1024;
 const MOST_SAID = 4000;
@@ -19,6 +18,7 @@ class Session {
   private length = 0;
   /** No reply ends before this offset. */
   private searched = 0;
+  /** The end of what ssh wrote to its standard error. */
   private said = '';
   private ending: string | undefined;
   private moved = Date.now();
@@ -52,7 +52,7 @@ class Session {
     for (;;) {
       const bytes = this.nextReply();
       if (bytes) return { kind: 'reply', bytes };
-      if (this.ending) return { kind: 'ended', cause: this.ending, said: this.said };
+      if (this.ending) return { kind: 'ended', cause: this.ending };
       if (Date.now() >= until) return { kind: 'waiting', idleMs: Date.now() - this.moved };
       await new Promise<void>((wake) => {
         this.wake = wake;

@@ -41,10 +41,10 @@ export function viewOf(app: App, placed: readonly Placed[], env: Environment): G
 }
 
 /** It starts git once, unless the templates lie in another repository. */
-export function viewOfSpots(app: App, placed: readonly TargetSpot[], env: Environment): GitViews {
+export function viewOfSpots(app: App, spots: readonly TargetSpot[], env: Environment): GitViews {
   const templatesRoot = templatesRootOf(app);
-  const locations = placed.map(({ location }) => location);
-  const templates = [templatesRoot, ...placed.map(({ template }) => join(templatesRoot, template))];
+  const locations = spots.map(({ location }) => location);
+  const templates = [templatesRoot, ...spots.map(({ template }) => join(templatesRoot, template))];
   if (app.hosts) return { targets: undefined, templates: askGit([templatesRoot], templates, env) };
   const root = targetRoot(app);
   if (findRepository(root, env)?.root !== findRepository(templatesRoot, env)?.root)

@@ -20,7 +20,6 @@ export interface OnDisk {
   /** All that is wanted or recorded. */
   readonly files: ReadonlyOwnedMap<Result<LocatedOwned, Obstacle>>;
   readonly folders: Survey['spots'];
-
   /** The paths of the targets that are as wanted, but for line ends that git chose. */
   readonly converted?: ReadonlySet<string>;
   /** For the targets whose content the record alone does not explain. */

@@ -12,7 +12,6 @@ export interface Planning {
   isTaken(location: string, owned: Owned): boolean;
   /** Whether a template makes it, or would if it rendered. */
   isMade(owned: Owned): boolean;
-
   /** The keys that templates make in a file, with their values there and the fields that name their items. None unless some part names an item. */
   madeKeys(path: string): readonly (readonly [Owned, readonly Node[]])[];
   readonly record: TargetRecord;

@@ -6,25 +6,25 @@ import { openWorkspace, type Workspace } from './workspace';
 const hasSets = ({ layers }: Model): boolean => layers.at(-1)?.final === true;
 
 /** Required variables without a value, checks, warnings about values, and each `--set` that nothing uses. Call it after every lookup. */
-export function unmetAndUnused(workspace: Workspace, resolved: Model): Findings {
-  const required = checkRequired(resolved);
-  const { problems, notices } = findingsOfChecks(workspace, resolved);
-  return { problems: [...required, ...problems, ...resolved.warnings, ...idleSets(resolved)], notices };
+export function unmetAndUnused(workspace: Workspace, model: Model): Findings {
+  const required = checkRequired(model);
+  const { problems, notices } = findingsOfChecks(workspace, model);
+  return { problems: [...required, ...problems, ...model.warnings, ...idleSets(model)], notices };
 }
 
-function idleSets(resolved: Model): Problem[] {
+function idleSets(model: Model): Problem[] {
   const problems: Problem[] = [];
-  if (!hasSets(resolved)) return problems;
-  for (const variable of resolved.variables.values()) {
+  if (!hasSets(model)) return problems;
+  for (const variable of model.variables.values()) {
     const { name, settings, parent } = variable;
     if (
       !settings.length ||
       !settings.every(({ layer }) => layer.final) ||
-      resolved.resolved.has(variable) ||
+      model.resolved.has(variable) ||
       parent?.winner
     )
       continue;
-    const near = nearest(name, resolved.variables.keys());
+    const near = nearest(name, model.variables.keys());
     problems.push(
       warning('unused-set', `--set ${name} sets a variable that nothing declares or uses`, {
         hint: near && `Did you mean ${near}?`,

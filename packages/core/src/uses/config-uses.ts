@@ -101,10 +101,11 @@ function usesInEntry(
 }
 
 function usesInSettings({ settingsFile, templates }: ConfigDir, names: ModelNames): ConfigUse[] {
+  if (!settingsFile) return [];
   const byPath = new Map(templates.map((template) => [template.path, template]));
-  return (settingsFile?.entries ?? []).flatMap((entry) => {
+  return settingsFile.entries.flatMap((entry) => {
     const matched = entry.matched.length ? entry.matched.map((path) => byPath.get(path)) : [undefined];
-    return matched.flatMap((template) => (settingsFile ? usesInEntry(settingsFile, entry, template, names) : []));
+    return matched.flatMap((template) => usesInEntry(settingsFile, entry, template, names));
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Model } from '@overmodel/model';
-import { formatOf, render, scan, soleBytes, type FormatName, type Rendered, type Segment } from '@overmodel/render';
+import { formatOf, render, soleBytes, type FormatName, type Rendered, type Segment } from '@overmodel/render';
 import {
   encode,
   encodingDoubt,
@@ -7,7 +7,6 @@ import {
   getOrAdd,
   isError,
   LIMITS,
-  notice,
   PAST,
   placeOf,
   success,
@@ -24,6 +23,7 @@ import { wholeFile, type Owned } from '../record/owned';
 import type { ConfigDir, TemplateFile } from '../templates/config-dir';
 import { lookupFor, scopeOf, type Instance } from './each';
 import { blockIn, blockNameOf, keysIn, type WantedPart } from './parts/fragment';
+import { isWideValue, missingBom, optionalAsText } from './target-notices';
 
 export interface TargetName {
   /** From the target dir. */
@@ -102,7 +102,11 @@ export function renderTarget(
   const parts = ownsParts ? partsIn(renderer.config.app, template, path, rendered) : success(undefined);
   if (!parts.ok) return void problems.push(badPart(rendered, parts.error, file, shown));
   const { secret } = rendered;
-  const notices = [...rendered.notices, ...optionalAsText(renderer, template), ...missingBom(template, path, rendered)];
+  const notices = [
+    ...rendered.notices,
+    ...optionalAsText(renderer.config.app, renderer.model, template),
+    ...missingBom(template, path, rendered),
+  ];
   const layoutHash = secret ? layoutHashOf(template, rendered) : undefined;
   return {
     path,
@@ -120,34 +124,8 @@ export function renderTarget(
   };
 }
 
-/** Without `requires`, `<<optional x>>` stays text, though `x` is a variable. */
-function optionalAsText({ config, model }: Renderer, { content, settings }: TemplateFile): Notice[] {
-  if (config.app.hasRequires || !content?.template.text.includes('optional ')) return [];
-  const meant = scan(content.template.text, settings.syntax).find(
-    ({ needsRequires, body }) => needsRequires && model.variables.has(body.replace(/^optional\s+/, '')),
-  );
-  if (!meant) return [];
-  const hint = "To make it a tag, put `requires: '2.2'` in overmodel.yaml, or write it as {{optional NAME}}.";
-  const place = placeOf(content.template, meant.start);
-  return [notice('unresolved-tag', 'This looks like a call of optional, and is left as text', { ...place, hint })];
-}
-
 const givesNothingAway = ({ secret, value }: Segment): boolean =>
   !secret || (value?.kind === 'scalar' && !value.standIn && /^(?:\$\{[\w.]+:?\})?$/.test(value.text));
-
-const isWideValue = ({ value, text }: Segment): boolean => value !== undefined && /[^\0-\x7f]/.test(text);
-
-/** Windows PowerShell reads a script without a byte-order mark in the system's code page. PowerShell 7 does not. */
-function missingBom({ content, settings }: TemplateFile, path: string, rendered: Rendered): Notice[] {
-  if (content?.encoding.name !== 'UTF-8' || content.encoding.bom || settings.own || !/\.ps[md]?1$/i.test(path))
-    return [];
-  const wide = rendered.segments().find(isWideValue);
-  if (!wide || /^#!|^#requires\b.*(?:-PSEdition\s+Core|-Version\s+[6-9])/im.test(rendered.text)) return [];
-  const message = `${wide.value?.name || 'This value'} is not ASCII, and Windows PowerShell misreads that without a byte-order mark`;
-  const hint =
-    'Save the template as UTF-8 with a BOM. If only PowerShell 7 runs it, start it with: #Requires -Version 7';
-  return [notice('missing-bom', message, { ...placeOf(wide.source, wide.from), hint, variable: wide.value?.name })];
-}
 
 function encodeOutput(
   { file, bytes: unchanged }: TemplateFile,
@@ -166,7 +144,7 @@ function encodeOutput(
 }
 
 /** The place in a template that made an offset of its output. */
-export function originOf(rendered: Rendered, offset: number): Place | undefined {
+export function placeInTemplate(rendered: Rendered, offset: number): Place | undefined {
   const segment = rendered.segments().findLast(({ start }) => start <= offset);
   if (!segment) return undefined;
   const { source, value, from, to, start } = segment;
@@ -175,7 +153,7 @@ export function originOf(rendered: Rendered, offset: number): Place | undefined 
 
 function badPart(rendered: Rendered, { offset, cause }: Flaw, file: string, shown: string): Problem {
   const message = `This template cannot own a part of ${shown}: ${cause}`;
-  return error('bad-part', message, originOf(rendered, offset) ?? { file });
+  return error('bad-part', message, placeInTemplate(rendered, offset) ?? { file });
 }
 
 export const formatOfTemplate = ({ settings, content }: TemplateFile, path: string): FormatName =>

@@ -85,12 +85,11 @@ function restoredAccess({ survey, record }: Restoring, { spots }: Untested): (re
 }
 
 /** This run's backups are needless once every hand edit is back in its place, and so is a state dir with no record. */
-function leftovers({ dir, untested }: OnTrial, { root, names }: StateDir, isAllBack: boolean): Instruction[] {
+function leftovers({ dir, untested }: OnTrial, { root, names }: StateDir): Instruction[] {
   const stateDir = join(root, STATE_DIR);
   const isNew = untested.files.some(({ path, old }) => path === `${STATE_DIR}/${LOCAL}` && !old);
   const hasOthers = dir.state.names.some((name) => name === 'backup' || name === COMMITTED);
   const gitFiles = isNew && !hasOthers ? Object.keys(GIT_FILES).filter((name) => names.includes(name)) : [];
-  if (!isAllBack) return [];
   return [
     ...dir.backups.flatMap(({ location }): Instruction[] => [
       { kind: 'remove', location },
@@ -138,7 +137,7 @@ function putBackIn(trial: OnTrial): PutBack {
     replacing: [...untested.replacing, ...torn],
     record: [...restoredState(state, untested), stateFile(state, UNTESTED, undefined)],
     adjustments: restoredAccess(restoring, untested),
-    tidying: [...emptying, ...leftovers(trial, state, !restoring.problems.length)],
+    tidying: [...emptying, ...(restoring.problems.length ? [] : leftovers(trial, state))],
     problems: restoring.problems,
   };
 }
