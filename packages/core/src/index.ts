@@ -28,10 +28,9 @@ export {
   type Editing,
   type EditOptions,
   type EditReport,
-  type EncryptedValue,
 } from './editing/edit-project';
 export { encryptFor } from './editing/encrypt-for';
-export { itemIn, keysForNew, keysOfValue, type ItemForm } from './editing/keys-in-file';
+export { keysForNew, keysOfValue, type ItemForm } from './editing/keys-in-file';
 export type { Draft } from './editing/draft';
 export {
   documentsOf,
@@ -61,7 +60,7 @@ export { isNoTemplate } from './inputs/editor-files';
 export { InputWatcher } from './inputs/input-watcher';
 export { hasAccess, type Access, type Existing } from './machine/access';
 export type { Obstacle } from './machine/machine';
-export { isOpenPipe, namedPipes, type Pipe } from './machine/pipes';
+export { isOpenPipe, namedPipes } from './machine/pipes';
 export { Inputs, type Input } from './inputs/inputs';
 export { fileKey, withUnsaved, type OpenText, type OpenTexts } from './inputs/unsaved';
 export { findUpward, isInside, pathKey, realLocation, relativePath, typedPathFrom } from './machine/paths';
@@ -84,7 +83,7 @@ export { redactorFor, type Redactor } from './masking/redactor';
 export { secretsInRemark } from './masking/remarks';
 export { searchFor, spellingsOfSecret } from './masking/search';
 export { legacyHash } from './observe/baselines';
-export { gitNoticesOf, raisesGitNotices, viewOf, type GitView } from './observe/git-view';
+export { gitNoticesOf, raisesGitNotices, viewOf } from './observe/git-view';
 export { contentOf, filesOf, locatorIn } from './observe/locate';
 export { mergeTest } from './observe/merged';
 export type { OutputState } from './observe/note-hashes';
@@ -144,7 +143,7 @@ export { unmetAndUnused, unusedSets } from './project/unmet-and-unused';
 export { assignmentLines, environmentOf, nameClashes, textOf } from './project/values/assignments';
 export { describeSetting, leafVariables } from './project/values/leaves';
 export { likelySecretNotices } from './project/values/likely-secrets';
-export { describeOperand, operandsOf, type Operand } from './project/values/operands';
+export { describeOperand, operandsOf } from './project/values/operands';
 export { isSecretWhole, leavesOf, readModel, readVariable, type Leaf } from './project/values/read-values';
 export { sideBySide } from './project/visits';
 export { openModel, openWorkspace, worthTelling, type Workspace } from './project/workspace';
@@ -184,14 +183,8 @@ export {
   type ConfigDir,
   type TemplateFile,
 } from './templates/config-dir';
-export { configsThatTake, coverageOf, everyRuleSet, type Coverage } from './wanted/coverage';
-export {
-  differenceBetween,
-  type Difference,
-  type TargetChange,
-  type VariableChange,
-  type Viewpoint,
-} from './wanted/difference';
+export { configsThatTake, coverageOf, everyRuleSet } from './wanted/coverage';
+export { differenceBetween, type Difference } from './wanted/difference';
 export { FILE_KEYS, type FileSettings } from './templates/file-settings';
 export { editorNamed, partReader, sharedText, soleDocument } from './wanted/parts/read-parts';
 export { renderAll, renderReached, type Progress } from './wanted/render-all';

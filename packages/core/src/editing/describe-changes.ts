@@ -44,7 +44,7 @@ function sideOfFile(
 /** An encrypted value has many lines, and one mask says as much. */
 const withOneMask = (diff: string): string => diff.replace(/^([-+ ])\*{8}\n(?:\1\*{8}\n)+/gm, `$1${MASK}\n`);
 
-export interface DescribedChange {
+interface DescribedChange {
   readonly edit: FileEdit;
   readonly change: FileChange;
 }

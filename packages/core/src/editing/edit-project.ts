@@ -28,7 +28,7 @@ export interface EditOptions extends Options {
 }
 
 /** A value that an edit encrypts. */
-export interface EncryptedValue {
+interface EncryptedValue {
   readonly variable: string;
   readonly file: string;
   /** The names of the keys. A key without one is abbreviated. */

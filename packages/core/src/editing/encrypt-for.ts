@@ -3,7 +3,7 @@ import { error } from '@overmodel/text';
 import { keysFor, recipientsOf } from '../secrets/recipients';
 import type { Editing } from './edit-project';
 
-export interface ToEncrypt {
+interface ToEncrypt {
   readonly variable: string;
   readonly layer: Layer;
   /** Other layers that the value will stand in. */

@@ -51,7 +51,7 @@ function inItemOf({ keys, name: list, pair, document }: NamedPair, name: string,
 export const hasItemName = (file: ModelFile, name: string): boolean =>
   leavesOfFile(file).some((leaf) => isAtOrBelow(leaf.name, name) || inItemOf(leaf, name, false).length > 0);
 
-export interface Removing {
+interface Removing {
   /** Those to take it from. With none, it goes from all, and its metadata too. */
   readonly documents?: readonly number[];
   /** A weaker layer has the item that the name lies in. */

@@ -39,7 +39,7 @@ const hasBlanks = ({ variables }: Model): boolean =>
 const settingsOf = ({ template }: Target): string =>
   JSON.stringify({ ...template.settings, when: undefined, each: undefined });
 
-export interface Comparing {
+interface Comparing {
   /** For a rename. Values are then compared too. */
   readonly newNameOf?: (name: string) => string;
   /** Files, from the current folder, whose content may change. */

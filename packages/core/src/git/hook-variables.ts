@@ -28,7 +28,7 @@ export function withoutHookVariables(env: Environment): Environment {
 }
 
 /** The repository that the variables speak of. */
-export interface HookRepository {
+interface HookRepository {
   readonly gitDir: string;
   /** Only where it was named, as for a work tree that has no `.git`. */
   readonly workTree: string | undefined;

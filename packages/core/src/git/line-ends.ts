@@ -3,7 +3,7 @@ import { relativePath } from '../machine/paths';
 import { fieldsOf, type Repository } from './git';
 
 /** `lf` and `crlf` are what `.gitattributes` names. `converted` follows from this user's settings. */
-export type LineEnds = 'lf' | 'crlf' | 'converted';
+type LineEnds = 'lf' | 'crlf' | 'converted';
 
 /** By real path. A file that git leaves as it is has no entry. */
 export function lineEndsOf(repository: Repository, locations: readonly string[]): Map<string, LineEnds> {

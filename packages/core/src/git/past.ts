@@ -12,7 +12,7 @@ export interface Uncompared {
   readonly reason: string;
 }
 
-export interface PastFiles {
+interface PastFiles {
   readonly files: Files;
   /** These are read from the work tree instead. */
   readonly uncompared: readonly Uncompared[];

@@ -41,7 +41,7 @@ function beside({ url }: Remote, path: string): Result<Remote, string> {
 }
 
 /** Where an address is written. */
-export interface Origin {
+interface Origin {
   /** The folder of the project, which has the lock. */
   readonly project: string;
   /** The folder of the file that names it, or the source that this file lies in. */

@@ -6,7 +6,7 @@ import { isRereadable } from '../machine/rereadable';
 import { systemError } from '../machine/system-error';
 import type { Tree } from './trees';
 
-export interface Root {
+interface Root {
   readonly path: string;
   readonly typed: string;
   readonly real: string;

@@ -62,7 +62,7 @@ export class Fields {
 }
 
 /** `programs` may be silent for as long as they like. */
-export type Patience = 'greeting' | 'work' | 'programs';
+type Patience = 'greeting' | 'work' | 'programs';
 
 /** No option touches keys, identities or how the host is reached: those are the user's. */
 function argumentsOf({ destination, sudo }: Login, mayPrompt: boolean): string[] {

@@ -2,7 +2,7 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { causeOf } from '@overmodel/text';
 
-export type Received =
+type Received =
   | { readonly kind: 'reply'; readonly bytes: Uint8Array }
   /** For how long nothing has moved. */
   | { readonly kind: 'waiting'; readonly idleMs: number }

@@ -9,7 +9,7 @@ const chokidar = once((): typeof import('chokidar') => require('chokidar'));
 const QUIET_MS = 100;
 
 /** What is to be done on every change. It calls `watch` with what it has read, before it reports. */
-export type Round = (watcher: InputWatcher) => Promise<void>;
+type Round = (watcher: InputWatcher) => Promise<void>;
 
 /** Runs a round now, and again whenever something that it watches has changed. Rounds never overlap. */
 export class InputWatcher {

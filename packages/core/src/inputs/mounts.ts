@@ -9,7 +9,7 @@ const TOP = '(git)';
 
 export const rootOfSource = (name: string): string => `${TOP}/${name}`;
 
-export interface Mounted {
+interface Mounted {
   readonly name: string;
   readonly files: SourceFiles;
   /** From the top of the source. */

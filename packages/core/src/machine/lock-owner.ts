@@ -13,7 +13,7 @@ export interface Owner {
 }
 
 /** What a machine can tell of a claim, and of the process with its owner's id. */
-export interface Signs {
+interface Signs {
   claimAgeMs(): number;
   isRunning(): boolean;
   /** The text of Linux's `/proc/PID/stat`, or none. */

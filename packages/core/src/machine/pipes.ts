@@ -9,7 +9,7 @@ const streams = once((): typeof import('node:stream') => require('node:stream'))
 const CHUNK_BYTES = 65_536;
 const LONGEST_PAUSE_MS = 16;
 
-export interface Pipe {
+interface Pipe {
   /** For a program to write to. */
   readonly descriptor: number;
   readonly reader: Readable;

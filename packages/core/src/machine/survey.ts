@@ -18,8 +18,7 @@ export interface Disk {
 
 export const KINDS = { folder: 0o040000, file: 0o100000, link: 0o120000 } as const;
 
-export const isKind = ({ mode }: Required<Access>, kind: keyof typeof KINDS): boolean =>
-  (mode & 0o170000) === KINDS[kind];
+const isKind = ({ mode }: Required<Access>, kind: keyof typeof KINDS): boolean => (mode & 0o170000) === KINDS[kind];
 
 type Sighting = Result<
   { readonly location: string; readonly link?: string; readonly stats: Required<Access> | undefined },

@@ -31,7 +31,7 @@ export interface KeptSpot {
   readonly access?: Required<Access>;
 }
 
-export const NOTHING_UNTESTED: Untested = { due: [], files: [], spots: [], replacing: [] };
+const NOTHING_UNTESTED: Untested = { due: [], files: [], spots: [], replacing: [] };
 
 interface StoredFile extends Omit<KeptFile, 'old'> {
   readonly size?: number;

@@ -22,7 +22,7 @@ function linesIn({ text = '', segments = [] }: Partial<Side> = {}): Lines {
   return { lines: linesOf(text).map((line) => line.replace(/\r\n$/, '\n')), secrets: secretLinesOf(segments) };
 }
 
-export interface Searches {
+interface Searches {
   /** For removed lines. */
   readonly old: Search;
   readonly now: Search;

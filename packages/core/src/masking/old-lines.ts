@@ -11,7 +11,7 @@ export interface Lines {
 
 export const lineAt = ({ lines }: Lines, index: number): string => lines[index] ?? '';
 
-export interface MaskedLines {
+interface MaskedLines {
   /** How to show a removed line, by its index. The others hold no secret. */
   readonly shown: ReadonlyMap<number, string>;
   /** Old secrets that their position gave away, to be looked for in the other lines. */

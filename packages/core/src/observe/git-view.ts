@@ -22,7 +22,7 @@ export interface Placed {
 export const templatesRootOf = ({ cwd, configDir }: App): string => locationOrAsGiven(resolve(cwd, configDir, 'files'));
 
 /** The real path of a target, and the path of its template below `files/`. */
-export interface TargetSpot {
+interface TargetSpot {
   readonly location: string;
   readonly template: string;
 }

@@ -19,7 +19,7 @@ export interface LocatedOwned extends Located {
   readonly naming?: readonly Node[];
 }
 
-export type Locate = (owned: Owned) => Result<LocatedOwned, Obstacle>;
+type Locate = (owned: Owned) => Result<LocatedOwned, Obstacle>;
 
 export const filesOf = (all: readonly Owned[]): string[] => [...new Set(all.map(({ path }) => path))];
 

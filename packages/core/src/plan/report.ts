@@ -54,7 +54,7 @@ export interface HostReport {
   readonly written?: boolean;
 }
 
-export interface Showing {
+interface Showing {
   readonly diffs: boolean | undefined;
   /** While a template fails to render, its target cannot be told from an orphan. */
   readonly orphans: boolean;

@@ -42,7 +42,7 @@ function otherPrecedence(file: string, { precedence, precedenceLine: line }: Pro
   return [error('bad-setting', message, { file, line, hint: 'Take this line out, or change it in that project.' })];
 }
 
-export interface SettingsReader {
+interface SettingsReader {
   readonly cwd: string;
   readonly inputs: Inputs;
   readonly filesFor: FilesFor;

@@ -21,7 +21,7 @@ export interface GitSource extends Omit<Pin, 'commit'> {
   readonly folder?: string;
 }
 
-export interface OpenedSource {
+interface OpenedSource {
   readonly root: string;
   /** Why its commit cannot be fetched. */
   readonly absence?: Problem;

@@ -139,7 +139,7 @@ export function nameOfOutput(output: Output): string {
   return `${app.declared?.name ?? app.configDir}${values.length ? ` (${describeRules(values)})` : ''}`;
 }
 
-export interface OutputReport {
+interface OutputReport {
   readonly app: string;
   readonly targetDir: string;
   readonly rules: readonly string[];

@@ -72,7 +72,7 @@ const TABLES = new Map<string, Keys>([
 export const projectKeysAt = (path: readonly string[]): Keys | undefined =>
   TABLES.get(path.join(' ')) ?? TABLES.get([...path.slice(0, -1), '*'].join(' '));
 
-export const VERSION = '2.2.0';
+const VERSION = '2.2.0';
 
 const isNewerThanThis = (release: string): boolean => release.localeCompare(VERSION, 'en', { numeric: true }) > 0;
 

@@ -41,7 +41,7 @@ function problemOf(host: Host, cause: unknown): Problem {
   });
 }
 
-export interface Visiting<Item, T> {
+interface Visiting<Item, T> {
   appOf(item: Item): App;
   /** What `visit` is going to ask first. */
   question?(item: Item): Question;

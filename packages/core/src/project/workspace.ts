@@ -195,7 +195,7 @@ export function givenLayers({ layers = [], set, assignments }: Options, problems
   return given;
 }
 
-export interface Opened {
+interface Opened {
   /** None if the settings or the rules are wrong: anything said of a model then would mislead. */
   readonly model: Model | undefined;
   readonly problems: Problem[];

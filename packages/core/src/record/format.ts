@@ -25,7 +25,7 @@ export interface CommittedEntry extends Origin {
   readonly made?: number;
 }
 
-export interface WrittenHash {
+interface WrittenHash {
   readonly hash: string;
   readonly secret?: true;
 }

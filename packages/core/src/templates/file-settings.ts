@@ -58,7 +58,7 @@ export interface FileSettings extends Omit<SettingsOf<typeof FILE_KEYS>, 'when' 
   readonly each?: NamedVariable;
 }
 
-export interface NamedVariable {
+interface NamedVariable {
   readonly name: string;
   readonly place: Place;
   /** Of the value in `files.yaml`. */

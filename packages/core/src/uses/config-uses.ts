@@ -47,7 +47,7 @@ function useOfTag(mention: Mention, names: ModelNames, template: TemplateFile | 
 }
 
 /** Those in its text, and in the partials that it includes. */
-export function usesInContent(config: ConfigDir, template: TemplateFile, names: ModelNames): ConfigUse[] {
+function usesInContent(config: ConfigDir, template: TemplateFile, names: ModelNames): ConfigUse[] {
   const { content, settings } = template;
   if (!content) return [];
   const options = { names, partials: config.partials(settings.syntax), scope: scopeOfSettings(settings, names) };

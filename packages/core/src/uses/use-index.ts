@@ -5,7 +5,7 @@ import type { ConfigDir } from '../templates/config-dir';
 import { usesInConfigDir, type ConfigUse } from './config-uses';
 
 /** A use that a template depends on. */
-export interface Dependent {
+interface Dependent {
   readonly use: ConfigUse;
   /** The variable that it names, if that is only built from the one in question. */
   readonly through: string | undefined;

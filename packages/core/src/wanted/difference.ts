@@ -43,7 +43,7 @@ export interface Viewpoint {
   readonly rules: RuleSet;
 }
 
-export interface Snapshot {
+interface Snapshot {
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
   readonly values: ReadonlyMap<string, Data>;

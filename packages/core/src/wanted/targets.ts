@@ -12,7 +12,7 @@ import { renderTarget, type Renderer, type Target, type TargetName } from './tar
 import { isWanted } from './when';
 
 /** A folder that a `.gitkeep` asks for, or that `files.yaml` gives a mode or an owner. */
-export interface Folder extends TargetName {
+interface Folder extends TargetName {
   readonly settings: FileSettings;
   /** A template in it. */
   readonly file: string;

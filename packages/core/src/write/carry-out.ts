@@ -13,13 +13,13 @@ import type { Decided } from './record-after';
 import { transact, type Transaction } from './transaction';
 
 /** The plans for one machine, with the commands that they make due. */
-export interface Work {
+interface Work {
   readonly outputs: NonEmpty<PlannedOutput>;
   readonly tests: readonly DueCommand[];
   readonly after: readonly DueCommand[];
 }
 
-export interface CarriedOut {
+interface CarriedOut {
   /** By the real path of each target dir, the folder that holds this run's backups, if it made any. */
   readonly backupDirs: ReadonlyMap<string, string | undefined>;
   readonly tests: readonly AfterReport[];

@@ -20,7 +20,7 @@ import { isAsLeft } from './keep-untested';
 import { transact, type DirChanges } from './transaction';
 
 /** What a run has written in one target dir. */
-export interface OnTrial {
+interface OnTrial {
   readonly dir: PlannedChanges;
   readonly untested: Untested;
 }

@@ -4,7 +4,7 @@ import { describePlace, plural, type Place } from '@overmodel/text';
 import type { Mask } from '../../masking/mask';
 
 /** A name of an expression, with its value as it may be shown, and where that was set. */
-export interface Operand extends Place {
+interface Operand extends Place {
   readonly name: string;
   /** None if it has no value. Text is in quotes. */
   readonly value?: string;

@@ -3,14 +3,14 @@ import { failure, insertAt, success, withSplices, type Flaw, type Result, type S
 
 const MARKER = /^.{0,40}\b(BEGIN|END) overmodel (\S+)(?: .{0,80})?(?:\r?\n|$)/gm;
 
-export interface Block {
+interface Block {
   readonly inner: Span;
   /** With the markers. */
   readonly outer: Span;
 }
 
 /** How a new block is put in. */
-export interface Marking {
+interface Marking {
   readonly comment: string;
   readonly place?: 'start' | 'end';
   readonly isYaml?: boolean;

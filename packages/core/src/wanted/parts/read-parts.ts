@@ -88,7 +88,7 @@ export function valueAt({ typed }: Editor, keys: readonly string[], node: Node):
 }
 
 /** What a part holds, if it is there: a block's lines, or a key's value. */
-export type PartContent = Result<string | KeyValue | undefined, Flaw>;
+type PartContent = Result<string | KeyValue | undefined, Flaw>;
 
 function linesOfBlock(text: string, name: string): PartContent {
   const block = findBlock(text, name);
