@@ -145,3 +145,22 @@ posixTest('modes, which git does not keep, make nothing stale in a fresh clone',
   p.cwd = 'clone';
   expect(exits(0, p.run('check'))).toContain('2 targets clean against the model');
 });
+
+test('adopt makes no template that every combination would write, and advises an app without a matrix', () => {
+  const p = project({
+    'app/shop/a.dev.env': 'HOST=one\n',
+    'app/shop/a.live.env': 'HOST=db.live\n',
+    'app/shop/b.conf': 'host db.live\n',
+  });
+  exits(0, p.run('import', 'shop/a.{environment}.env'));
+  const before = p.tree();
+  const adopt = (...args) => p.run('adopt', 'shop/b.conf', ...rules('environment=live'), ...args);
+  const refusal = exits(254, adopt());
+  expect(p.tree()).toEqual(before);
+
+  const [entry, app] = /(\S+): \{ configDir.*/.exec(refusal);
+  p.write({ 'app/overmodel.yaml': `${before['overmodel.yaml']}  ${entry}\n` });
+  expect(exits(0, adopt('--app', app))).toContain('HOST (line 1)');
+  exits(0, p.run('apply', '--strict', '--rule', 'environment=dev'));
+  expect(p.read('app/shop/b.conf')).toBe('host one\n');
+});

@@ -147,8 +147,21 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
   return proposeIfNew(adoption, lastOf(models));
 }
 
+/** The other combinations of its matrix have the same target dir, so each would make the target of a new template. */
+function forSeveralOutputs({ app }: ChosenOutput, file: string): Problem {
+  const name = app.declared?.name;
+  return error('not-adoptable', `Every combination in the matrix of ${name} would write this file`, {
+    file,
+    hint: [
+      'If it is the copy for one of them, use overmodel import.',
+      `Otherwise add an app without a matrix to overmodel.yaml, and adopt with --app ${name}-common:`,
+      `  ${name}-common: { configDir: ${app.configDir}-common, targetDir: ${app.targetDir} }`,
+    ].join('\n'),
+  });
+}
+
 function proposeIfNew(adoption: Adoption, model: Model): Result<Proposal, readonly Problem[]> {
-  const { workspace, config, path, file } = adoption;
+  const { workspace, output, config, path, file } = adoption;
   const settings = settingsOfPaths(workspace.files, config.app.configDir, [path]).get(path) ?? {};
   const { each, own = 'file' } = settings;
   const isSwitchedOff = !isWanted(
@@ -156,9 +169,14 @@ function proposeIfNew(adoption: Adoption, model: Model): Result<Proposal, readon
     model,
   );
   const hasTemplate = config.templates.some((template) => template.path === path);
-  if (!isSwitchedOff && !each && own === 'file' && !hasTemplate) return success(proposeNew(adoption, model, settings));
-  const hint = 'Give the rules under which it is.';
-  return failure([error('not-adoptable', 'A template of this path is not written under these rules', { file, hint })]);
+  if (isSwitchedOff || each || own !== 'file' || hasTemplate) {
+    const hint = 'Give the rules under which it is.';
+    return failure([
+      error('not-adoptable', 'A template of this path is not written under these rules', { file, hint }),
+    ]);
+  }
+  if (output.siblings?.length && settings.when === undefined) return failure([forSeveralOutputs(output, file)]);
+  return success(proposeNew(adoption, model, settings));
 }
 
 function proposeNew(
