@@ -78,3 +78,9 @@ test('the schema of a model file knows every key of the metadata, at any depth',
     new Ajv({ strict: false }).validate(modelSchema, { a: [{ b: { _metadata: { checks } } }] });
   expect([['a > 1', { rule: 'a', severity: 'warning' }], [{ rul: 'a' }]].map(isValid)).toEqual([true, false]);
 });
+
+test('requires takes the version of the package, and no later one', () => {
+  const { version } = require('../../package.json');
+  exits(0, settings(`requires: '${version}'`).run('get', 'port'));
+  expect(exits(254, settings("requires: '99.0'").run('get', 'port'))).toContain(`this is ${version}`);
+});
