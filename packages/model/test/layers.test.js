@@ -112,3 +112,12 @@ test('precedence agrees with a naive reference', () => {
   });
   fc.assert(property, { numRuns: 80 });
 });
+
+test.each([
+  ['b.toml', 'x = "live"\n[_metadata.rules]\ne = "live"'],
+  ['b.ini', 'x = live\n[_metadata.rules]\ne = live'],
+  ['b.properties', 'x live\n_metadata.when rules.e=="live"'],
+])('a document of %s counts only under the condition that it gives itself', (file, text) => {
+  const files = { 'a.yaml': 'x: base', [file]: text, 'e/live.yaml': 'y: 1' };
+  expect([modelOf(files).get('x'), modelOf(files, { rules: ['e=live'] }).get('x')]).toEqual(['base', 'live']);
+});

@@ -18,12 +18,15 @@ import { clausesOf } from './profile-expression';
 
 const PLATFORM_RULE = 'platform';
 
+/** `rules` or `when` as a key of any format: before a sign, at the end of a header, after a dot, or as an element. */
+const OWN_RULES_KEY = /\b(?:rules|when)["']?\s*[:=.\]]|[.<](?:rules|when)\b/;
+
 /** A quick look, so that a file under rules that are not given is parsed only if it may have more. */
 export function mayHaveOwnRules(text: string): boolean {
   // SOPS may have encrypted a file whole, keys and all.
   if (maybeSops(text)) return true;
   if (text.includes('spring') && /activate|profiles/i.test(text)) return true;
-  return text.includes('_metadata') && /(?:^|[\s{,."'])(?:rules|when)["']?\s*[:=.]|<when\b/m.test(text);
+  return text.includes('_metadata') && OWN_RULES_KEY.test(text);
 }
 
 interface Taken {
