@@ -105,3 +105,10 @@ test('OVERMODEL_ALLOW_COMMANDS stands for the flag, which still wins', () => {
     { code: 'command-not-allowed' },
   ]);
 });
+
+test('a list from the environment replaces the fields of its items too, and a secret one stays secret', () => {
+  const files = { 'a.yaml': 's: {value: [{host: a, password: old}, {host: z}], _metadata: {env: S}}' };
+  const model = modelOf(files, { env: { S: '[{"host": "b", "password": "hunter2xyz"}]' } });
+  expect([model.get('s.0.host'), model.has('s.1.host'), model.get('s.0.password')]).toEqual(['b', false, 'hunter2xyz']);
+  expect(model.explain('s.0.password')).toMatchObject({ secret: true, value: '********' });
+});

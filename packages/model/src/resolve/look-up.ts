@@ -14,17 +14,24 @@ const RULES = '@rules';
 
 /** Finds what a dotted name stands for. */
 export function lookUp(resolution: Resolution, name: string): Found {
-  const { merged, sources } = resolution;
+  const { merged } = resolution;
   const variable = name ? merged.variables.get(name) : merged.root;
   if (!variable) return lookUpRule(resolution, name) ?? lookUpIndirectly(resolution, name);
   const spelledOtherwise =
     !variable.winner && !variable.members && !variable.removed && lookUpWithInnerValue(resolution, name);
   if (spelledOtherwise) return spelledOtherwise;
-  // The environment replaces a list whole, the items in the tree too.
-  const list = variable.parent;
-  if (list?.winner?.node.kind !== 'list' || !environmentOverride(list, merged.metadata.get(list.name), sources))
-    return resolution.resolve(variable);
+  const list = replacedListAbove(resolution, variable);
+  if (!list) return resolution.resolve(variable);
   return computedMember(resolution, list, name.slice(list.name.length + 1)) ?? resolution.absent('missing', name);
+}
+
+/** The environment replaces a list whole, with all that the tree has in its items. */
+function replacedListAbove({ merged, sources }: Resolution, variable: Variable): Variable | undefined {
+  let outermost: Variable | undefined;
+  for (let up = variable.parent; up; up = up.parent)
+    if (up.winner?.node.kind === 'list' && environmentOverride(up, merged.metadata.get(up.name), sources))
+      outermost = up;
+  return outermost;
 }
 
 function lookUpRule({ rules, declared, lookup, absent }: Resolution, name: string): Found | undefined {

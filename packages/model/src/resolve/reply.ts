@@ -75,16 +75,25 @@ function nodeAt(node: Node, path: string): Node | undefined {
   return undefined;
 }
 
+/** What takes the place of a secret variable is secret too. `label` is the `name` beside a `value`. */
+function isSecretMember(
+  { merged, isSecret, isSecretValue }: Resolution,
+  name: string,
+  label: string,
+  text: string,
+): boolean {
+  const replaced = merged.variables.get(name);
+  return (
+    (replaced?.winner !== undefined && isSecret(replaced)) || isSecretValue(name, text) || isSecretValue(label, text)
+  );
+}
+
 /** A reply is plain data: no key has a meaning, and tags are text. */
 function valueOfNode(resolution: Resolution, name: string, node: Node, above: boolean, label = ''): Found {
   const marked = resolution.merged.metadata.get(name)?.secret;
   const secret = marked ?? above;
   if (node.kind === 'scalar')
-    return scalarOf(
-      name,
-      node,
-      marked ?? (above || resolution.isSecretValue(name, node.text) || resolution.isSecretValue(label, node.text)),
-    );
+    return scalarOf(name, node, marked ?? (above || isSecretMember(resolution, name, label, node.text)));
   if (node.kind !== 'map' && node.kind !== 'list') return asNull(resolution.absent('unset', name));
   const children = childrenOf(node);
   const named = children.get('name');
