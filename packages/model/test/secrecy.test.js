@@ -95,3 +95,10 @@ test.each([
 test('metadata settles a likely secret', () => {
   expect(isSecret('db_pass', { value: 'a://b:c@d', _metadata: { secret: false } })).toBe(false);
 });
+
+test('a password in a text from the environment is masked in the list that its commas make', () => {
+  const env = { URLS: 'redis://:hunter2xyz@a,redis://b' };
+  const model = modelOf({ 'a.yaml': 'urls: {_metadata: {type: list, env: URLS}}' }, { env });
+  expect(model.get('urls')).toEqual(['redis://:hunter2xyz@a', 'redis://b']);
+  expect(JSON.stringify([model.explain('urls'), model.explain('urls.0')])).not.toContain('hunter2xyz');
+});

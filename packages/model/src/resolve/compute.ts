@@ -1,6 +1,6 @@
 import { isValue, mayHoldTags, type Failed, type Found, type Scalar, type Value } from '@overmodel/render';
 import { finalAround, finalProblem } from '../merge/finals';
-import { replyParser, type Merged, type Variable } from '../merge/variable';
+import { replyParser, writtenText, type Merged, type Variable } from '../merge/variable';
 import type { Metadata } from '../metadata/metadata';
 import { placeOfSetting } from '../settings/setting';
 import { checkValue } from './check-value';
@@ -59,13 +59,16 @@ function finished(resolution: Resolution, variable: Variable, metadata: Metadata
 
 /** Says of a scalar whether it stands in for another, and whether it is secret. */
 function marked(resolution: Resolution, variable: Variable, metadata: Metadata | undefined, given: Scalar): Scalar {
-  const { name, winner } = variable;
-  let value = given;
+  let value = judgedByText(resolution, variable, given);
   if (refersToStandIn(resolution, variable)) value = { ...value, standIn: true };
-  const isAsWritten = winner?.node.kind === 'scalar' && value.text === winner.node.text;
-  if (!value.secret && !isAsWritten && resolution.isSecretValue(name, value.text)) value = { ...value, secret: true };
   if (value.secret && metadata?.secret === false) value = { ...value, secret: false };
   return value;
+}
+
+/** A text that no layer spells out, being fetched or built, may turn out to be a secret. */
+function judgedByText({ isSecretValue }: Resolution, variable: Variable, value: Scalar): Scalar {
+  if (value.secret || value.text === writtenText(variable)) return value;
+  return isSecretValue(variable.name, value.text) ? { ...value, secret: true } : value;
 }
 
 function appendsToReply(resolution: Resolution, variable: Variable, secret: boolean): boolean {
@@ -111,7 +114,8 @@ function baseOf(resolution: Resolution, variable: Variable, secret: boolean): Fo
   const fetched = isOverriddenByReply(resolution, variable) && partOfComputed(resolution, variable, secret);
   if (fetched) return refusedAsFinal(resolution.merged, variable) ?? fetched;
   const found = ownValue(resolution, variable, metadata, secret);
-  if (found?.kind === 'scalar' && (metadata?.type === 'list' || winner?.node.kind === 'list')) return asList(found);
+  if (found?.kind === 'scalar' && (metadata?.type === 'list' || winner?.node.kind === 'list'))
+    return asList(judgedByText(resolution, variable, found));
   if (found) return found;
   if (winner || variable.removed || !hasComputed(resolution.merged, parent)) return undefined;
   return partOfComputed(resolution, variable, secret);
