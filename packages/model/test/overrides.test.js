@@ -45,3 +45,16 @@ test.each([
 test('an indented section does not continue an empty INI value', () => {
   expect(exported({ 'a.ini': '[a]\nx =\n  [b]\n  y = 1' })).toEqual({ a: { x: '' }, b: { y: 1 } });
 });
+
+test.each([
+  ['a reference', { 'a.yaml': 'base: {host: h, l: [1, 2], pool: 3}\ndb: "{{base}}"' }],
+  ['a file', REPLY],
+])('null takes a member out of a group from %s, until a later layer sets one in it', (_name, base) => {
+  const files = { ...base, 'b.yaml': 'db: {host: null}' };
+  expect([modelOf(files).has('db.host'), exported(files).db]).toEqual([false, { l: [1, 2], pool: 3 }]);
+  expect(exported({ ...files, 'c.yaml': 'db.host.name: n' }).db.host).toEqual({ name: 'n' });
+});
+
+test('null in a weaker layer only declares a member that a file fills', () => {
+  expect(modelOf({ ...REPLY, '0.yaml': 'db: {host: null}' }).get('db.host')).toBe('h');
+});

@@ -65,7 +65,7 @@ function setValue(
   // What a reply fills is a group, and no value of its own.
   if (node.kind === 'null' && replyParser(merging, variable)) unsetAll(variable, setting);
   else if (givesValue(setting)) win(merging, variable, setting);
-  else if (setting.verbatimFrom === undefined) unset(variable, setting);
+  else if (setting.verbatimFrom === undefined) unset(merging, variable, setting);
   else setNull(variable);
 }
 
@@ -117,13 +117,15 @@ function setNull(variable: OpenVariable): void {
 }
 
 /** `null` takes away a variable's own value if it has one, and otherwise all of its members. A blank, and `value: null`, spare members. */
-function unset(variable: OpenVariable, setting: Setting): void {
+function unset(merging: Merging, variable: OpenVariable, setting: Setting): void {
   const { winner, members, isItem } = variable;
+  const takesAll = !winner && setting.node.kind === 'null' && !(isOwnValue(setting) && isSetBeside(variable, setting));
   variable.winner = undefined;
+  if (takesAll) variable.wonAt = ++merging.wins;
   if (!members?.size) {
     variable.removed ||= winner !== undefined;
     variable.isNull ||= isItem && !winner && isOwnValue(setting);
-  } else if (!winner && setting.node.kind === 'null' && !(isOwnValue(setting) && isSetBeside(variable, setting))) {
+  } else if (takesAll) {
     for (const member of members.values()) unsetAll(member, setting);
     variable.removed = true;
   }

@@ -23,7 +23,7 @@ export interface Variable {
   readonly isItem: boolean;
   /** It was written as `{value: …}`. An item is also written out so. */
   readonly underValueKey: boolean;
-  /** Rises with each value that the merge gives any variable, so that it tells which of two came later. */
+  /** Rises with each value or `null` that the merge gives any variable, so that it tells which of two came later. */
   readonly wonAt: number;
   /** Some member's key holds a dot. */
   readonly dotted: boolean;

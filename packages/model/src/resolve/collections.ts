@@ -76,7 +76,7 @@ export function withOverrides(resolution: Resolution, variable: Variable, base: 
   const { name, winner, members = [] } = variable;
   const removed: string[] = [];
   for (const [key, member] of members)
-    if (member.removed || member.settings.at(-1)?.node.kind === 'null') removed.push(key);
+    if (member.removed || (member.settings.at(-1)?.node.kind === 'null' && !member.members?.size)) removed.push(key);
   if (base.kind === 'group')
     return { ...base, name, members: overlay(base.members, membersOf(resolution, variable), removed) };
   if (base.kind !== 'list' || winner?.node.kind === 'list') return base;

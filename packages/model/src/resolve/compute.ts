@@ -76,8 +76,7 @@ function appendsToReply(resolution: Resolution, variable: Variable, secret: bool
   const mode = merged.metadata.get(variable.name)?.merge;
   if ((mode !== 'append' && mode !== 'unique') || !variable.winner || isOverriddenByReply(resolution, variable))
     return false;
-  let group = variable.parent;
-  while (group && !group.winner) group = group.parent;
+  const group = holderOf(variable);
   return Boolean(group && replyParser(merged, group) && partOfComputed(resolution, variable, secret)?.kind === 'list');
 }
 
@@ -117,8 +116,21 @@ function baseOf(resolution: Resolution, variable: Variable, secret: boolean): Fo
   if (found?.kind === 'scalar' && (metadata?.type === 'list' || winner?.node.kind === 'list'))
     return asList(judgedByText(resolution, variable, found));
   if (found) return found;
-  if (winner || variable.removed || !hasComputed(resolution.merged, parent)) return undefined;
+  if (winner || variable.removed || !hasComputed(resolution.merged, parent) || isUnsetInGroup(variable))
+    return undefined;
   return partOfComputed(resolution, variable, secret);
+}
+
+/** The nearest variable above this one that has a value of its own. */
+function holderOf({ parent }: Variable): Variable | undefined {
+  return !parent || parent.winner ? parent : holderOf(parent);
+}
+
+/** A `null` takes a member out of a weaker layer's computed group. In that layer or below it, it only declares one. */
+function isUnsetInGroup(variable: Variable): boolean {
+  const [last, group] = [variable.settings.at(-1), holderOf(variable)];
+  if (last?.node.kind !== 'null' || !group) return false;
+  return variable.wonAt > group.wonAt && last.layer !== group.winner?.layer;
 }
 
 /** Which members a reply has is known only once it is fetched. */
@@ -139,8 +151,7 @@ function partOfComputed(resolution: Resolution, { name, parent }: Variable, secr
 function isOverriddenByReply({ merged, sources }: Resolution, variable: Variable): boolean {
   const { winner, wonAt } = variable;
   if (!winner || !merged.metadata.size) return false;
-  let group = variable.parent;
-  while (group && !group.winner) group = group.parent;
+  const group = holderOf(variable);
   const isStronger = group && group.wonAt > wonAt && group.winner?.layer !== winner.layer && replyParser(merged, group);
   return Boolean(isStronger) && !environmentOverride(variable, merged.metadata.get(variable.name), sources);
 }
