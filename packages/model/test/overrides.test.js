@@ -58,3 +58,12 @@ test.each([
 test('null in a weaker layer only declares a member that a file fills', () => {
   expect(modelOf({ ...REPLY, '0.yaml': 'db: {host: null}' }).get('db.host')).toBe('h');
 });
+
+test.each([
+  ['an item that was replaced', { 'a.yaml': 'l: [a, b]', 'b.yaml': 'l.0: z' }, '[a, z]', ['z', 'b', 'a']],
+  ['an item that was unset', { 'a.yaml': 'l: [a, b]', 'b.yaml': 'l.0: null' }, '[a]', ['b', 'a']],
+  ['numbered keys', { 'a.properties': 'l.0=a\nl.1=b' }, '[a, z]', ['a', 'b', 'z']],
+  ['the digits of a number', { 'a.yaml': 'l: [{v: 1.10}]' }, '[{v: 1.1}, {v: 1.10}]', [{ v: '1.10' }, { v: 1.1 }]],
+])('merge: unique goes by what the list has now: %s', (_name, files, added, all) => {
+  expect(exported({ ...files, 'c.yaml': `l: {value: ${added}, _metadata: {merge: unique}}` }).l).toEqual(all);
+});

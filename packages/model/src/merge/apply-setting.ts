@@ -1,18 +1,19 @@
 import { mayHoldTags } from '@overmodel/render';
-import { getOrAdd, toPlain, type ListNode, type Node, type ScalarNode } from '@overmodel/text';
+import type { ListNode, Node, ScalarNode } from '@overmodel/text';
 import type { Metadata } from '../metadata/metadata';
 import { splitList } from '../metadata/value-types';
 import { isIndex, OWN_VALUE } from '../settings/key-path';
 import { DECLARED, givesValue, type Flattened, type Setting } from '../settings/setting';
 import { asEmptyText, takesBlankAsText, unsetBlankNotice } from './as-other-tools';
 import { makeWayFor } from './clear';
+import { dataKey } from './data-key';
 import { finderFor, type ItemFinder } from './merge-by';
 import { flattenFor, type Merging } from './merging';
-import { isListInTree } from './named-items';
+import { isListInTree, itemsOfList } from './named-items';
 import { remarkOnOverride } from './override-notices';
 import { isEncrypted } from './secrecy';
 import { declare, dropMembers, exactMember, type OpenVariable } from './tree';
-import { replyParser, type Variable } from './variable';
+import { replyParser, writtenText, type Variable } from './variable';
 
 const appends = (mode: Metadata['merge']): boolean => mode === 'append' || mode === 'unique';
 const isOwnValue = ({ path }: Setting): boolean => path.at(-1) === OWN_VALUE;
@@ -61,7 +62,7 @@ function setValue(
     if (takesBlankAsText(setting.layer)) return setBlank(merging, variable, setting);
     if (variable.winner) merging.notices.push(unsetBlankNotice(setting));
   }
-  if (wasList) dropItems(merging, variable, isIndex);
+  if (wasList) dropMembers(merging, variable, isIndex);
   // What a reply fills is a group, and no value of its own.
   if (node.kind === 'null' && replyParser(merging, variable)) unsetAll(variable, setting);
   else if (givesValue(setting)) win(merging, variable, setting);
@@ -91,10 +92,10 @@ export function fillBlanks(merging: Merging): void {
 function clearOtherShape(merging: Merging, variable: OpenVariable, { node }: Setting): void {
   const { winner } = variable;
   if (node.kind !== 'map') {
-    if (!winner) dropItems(merging, variable);
+    if (!winner) dropMembers(merging, variable);
     return;
   }
-  if (winner?.node.kind === 'list') dropItems(merging, variable);
+  if (winner?.node.kind === 'list') dropMembers(merging, variable);
   if (winner?.node.kind === 'list' || winner?.node.kind === 'scalar') variable.winner = undefined;
   revive(variable);
 }
@@ -145,11 +146,6 @@ function unsetAll(variable: OpenVariable, setting: Setting): void {
   variable.removed = true;
 }
 
-function dropItems(merging: Merging, list: OpenVariable, drops?: (key: string) => boolean): void {
-  dropMembers(merging, list, drops);
-  merging.listed.delete(list);
-}
-
 function setList(
   merging: Merging,
   variable: OpenVariable,
@@ -161,7 +157,7 @@ function setList(
   const finder = list === setting.node ? finderFor(merging, variable, setting, list) : undefined;
   const keeps = (appends(mode) || (finder !== undefined && mode !== 'replace')) && !variable.removed;
   // A list takes the place of a group, but one under a `value` key stands beside the other keys.
-  if (!keeps) dropItems(merging, variable, earlier || isOwnValue(setting) ? isIndex : undefined);
+  if (!keeps) dropMembers(merging, variable, earlier || isOwnValue(setting) ? isIndex : undefined);
   else if (earlier?.node.kind === 'scalar') addItems(merging, variable, earlier, listOf(earlier.node), false);
   win(merging, variable, list === setting.node ? setting : { ...setting, node: list });
   const added = finder && keeps ? mergeKnownItems(merging, setting, list, finder) : list;
@@ -185,17 +181,25 @@ function mergeKnownItems(
   return { ...list, items };
 }
 
+/** For `merge: unique`. A plain item counts with the value that it has by now, and any other as it was written. */
+function itemsNewTo(list: OpenVariable, nodes: readonly Node[]): Node[] {
+  const keyOf = (item: OpenVariable): string | undefined =>
+    item.itemNode && item.itemNode.kind !== 'scalar' ? dataKey(item.itemNode) : writtenText(item);
+  const seen = new Set(itemsOfList(list).map(keyOf));
+  return nodes.filter((node) => {
+    const key = dataKey(node);
+    return !seen.has(key) && seen.add(key);
+  });
+}
+
 function addItems(merging: Merging, list: OpenVariable, setting: Setting, { items }: ListNode, unique: boolean): void {
   const { layer } = setting;
   const verbatim = setting.verbatimFrom !== undefined;
   let next = [...(list.members?.keys() ?? [])].filter(isIndex).length;
-  const seen = getOrAdd(merging.listed, list, () => new Map());
-  for (const node of items) {
-    const print = node.kind === 'scalar' ? node.text : JSON.stringify(toPlain(node));
-    if (unique && seen.has(print)) continue;
+  for (const node of unique ? itemsNewTo(list, items) : items) {
     const item = exactMember(merging, list, String(next++));
-    seen.set(print, item);
     item.isItem = true;
+    item.itemNode = node;
     item.appendedAsText = setting.node.kind === 'scalar';
     if (node.kind === 'map') {
       mergeItem(merging, item, flattenFor(merging, item, node, layer, verbatim));

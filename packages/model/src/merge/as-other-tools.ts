@@ -15,7 +15,6 @@ export const takesBlankAsText = ({ isSpring, entry }: Layer): boolean =>
 function clear(merging: Merging, variable: OpenVariable | undefined, drops?: (key: string) => boolean): void {
   if (!variable) return;
   dropMembers(merging, variable, drops);
-  merging.listed.delete(variable);
   variable.winner = undefined;
 }
 

@@ -29,7 +29,6 @@ function clearReplacedGroups(merging: Merging, base: Variable, settings: readonl
     if (!isFilled && declaration && !group.winner && group.members?.size)
       group.settings.push({ ...declaration, node: { ...DECLARED } });
     dropMembers(merging, group);
-    merging.listed.delete(group);
     if (replyParser(merging, group)) group.winner = undefined;
   }
 }

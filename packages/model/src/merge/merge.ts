@@ -31,7 +31,6 @@ export function merge(
     keepsItems,
     replacing: new Set(),
     resetting: new Set(),
-    listed: new Map(),
     forEachMember: [],
     blanks: new Map(),
     wins: 0,

@@ -24,8 +24,6 @@ export interface Merging extends Tree, Findings, MergeOptions {
   readonly replacing: Set<string>;
   /** The variables with `merge: reset` in the document at hand. */
   readonly resetting: Set<string>;
-  /** What each list holds so far, for `merge: unique`. */
-  readonly listed: Map<Variable, Map<string, Variable>>;
   /** Every `each` so far, weakest first. */
   readonly forEachMember: ForEachMember[];
   /** Spring's blanks that took no value's place. */

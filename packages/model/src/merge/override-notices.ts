@@ -1,8 +1,9 @@
 import { dirname } from 'node:path';
-import { describePlace, notice, toPlain } from '@overmodel/text';
+import { describePlace, notice } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import { describeRules } from '../layers/rule-set';
 import { DECLARED, givesValue, placeOfSetting, type Setting } from '../settings/setting';
+import { dataKey } from './data-key';
 import type { Merging } from './merging';
 import type { Variable } from './variable';
 
@@ -52,5 +53,5 @@ function areNeighbours(a: Layer, b: Layer): boolean {
 
 function saysTheSame(a: Setting['node'], b: Setting['node']): boolean {
   if (a.kind === 'scalar' && b.kind === 'scalar') return a.text === b.text;
-  return a.kind === 'list' && b.kind === 'list' && JSON.stringify(toPlain(a)) === JSON.stringify(toPlain(b));
+  return a.kind === 'list' && b.kind === 'list' && dataKey(a) === dataKey(b);
 }

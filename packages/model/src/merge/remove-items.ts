@@ -57,8 +57,6 @@ function takeOut(merging: Merging, list: OpenVariable, gone: ReadonlySet<Variabl
     if (name !== undefined) annotations.push(name === annotation.name ? annotation : { ...annotation, name });
   }
   for (const each of forEachMember) each.group = moved(each.group) ?? `${each.group} (removed)`;
-  const listed = merging.listed.get(list);
-  for (const [print, item] of listed ?? []) if (gone.has(item)) listed?.delete(print);
 }
 
 export function removeItems(merging: Merging, annotation: Annotation, named: readonly Node[]): void {

@@ -1,3 +1,4 @@
+import type { Node } from '@overmodel/text';
 import { INNER_VALUE, nameBelow, OWN_VALUE, type KeyPath } from '../settings/key-path';
 import { spellsGroup, type Setting } from '../settings/setting';
 import { itemsOfKey } from './named-items';
@@ -15,6 +16,8 @@ export interface OpenVariable extends Variable {
   appendedAsText: boolean;
   isNull: boolean;
   isItem: boolean;
+  /** The item as its layer wrote it. */
+  itemNode: Node | undefined;
   underValueKey: boolean;
   wonAt: number;
   dotted: boolean;
@@ -43,6 +46,7 @@ export function newVariable(name: string, keepsKey: boolean): OpenVariable {
     appendedAsText: false,
     isNull: false,
     isItem: false,
+    itemNode: undefined,
     underValueKey: false,
     dotted: false,
   };
