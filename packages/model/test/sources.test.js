@@ -112,3 +112,8 @@ test('a list from the environment replaces the fields of its items too, and a se
   expect([model.get('s.0.host'), model.has('s.1.host'), model.get('s.0.password')]).toEqual(['b', false, 'hunter2xyz']);
   expect(model.explain('s.0.password')).toMatchObject({ secret: true, value: '********' });
 });
+
+test.each(['[""]', '[echo, "a\\0b"]'])('the command %s is a problem at its line', (command) => {
+  const model = allowed({ 'a.yaml': `x: {_metadata: {command: ${command}}}` });
+  expect(problemsOf(() => model.get('x'))).toMatchObject([{ code: 'command-failed', line: 1 }]);
+});

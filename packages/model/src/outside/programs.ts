@@ -57,13 +57,21 @@ export const spawnProgram = (argv: readonly string[], start: Start): ChildProces
   starting(argv, start, crossSpawn());
 
 /** The same, and waits for its end. */
-export const spawnProgramSync = (argv: readonly string[], start: Start): SpawnSyncReturns<Buffer> =>
-  starting(
-    argv,
-    start,
-    (file, words, options) => crossSpawn().sync(file, words, options),
-    ({ error }) => error,
-  );
+export function spawnProgramSync(argv: readonly string[], start: Start): SpawnSyncReturns<Buffer> {
+  try {
+    return starting(
+      argv,
+      start,
+      (file, words, options) => crossSpawn().sync(file, words, options),
+      ({ error }) => error,
+    );
+  } catch (cause) {
+    if (errorCode(cause) !== 'ERR_INVALID_ARG_VALUE') throw cause;
+    // Node's own message quotes the word, which may be a secret.
+    const [error, nothing] = [new Error('its name is empty, or it is given a NUL character'), Buffer.alloc(0)];
+    return { error, pid: 0, status: null, signal: null, output: [], stdout: nothing, stderr: nothing };
+  }
+}
 
 export const FILE_ARGUMENT = '{file}';
 
