@@ -149,3 +149,8 @@ test('secrecy comes from metadata, files and references, survives an override, a
   const secret = ['g.a', 'url', 'token', 'plain', 's', 'over', 'alias'].filter((name) => model.explain(name).secret);
   expect(secret).toEqual(['g.a', 'url', 's', 'over', 'alias']);
 });
+
+test('a schema with $async is held to like any other', () => {
+  const model = modelOf({ 'a.yaml': 'x: {value: 1, _metadata: {schema: {$async: true, type: string}}}' });
+  expect(problemsOf(() => model.get('x'))).toMatchObject([{ code: 'wrong-value' }]);
+});

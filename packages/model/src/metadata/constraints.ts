@@ -93,13 +93,14 @@ export function checkSchema(data: Data, schema: object | boolean): Expectation[]
     const { $schema = '', ...rest } = schema as { $schema?: string };
     const Validator =
       /2020|2019/.test($schema) || Object.hasOwn(rest, 'prefixItems') ? ajv2020().default : ajv().default;
+    // With `$async`, ajv would answer with a promise, which passes for a yes.
     validate = new Validator({
       code: { regExp: TIMED_PATTERNS },
       allErrors: true,
       strict: false,
       logger: false,
       ownProperties: true,
-    }).compile(rest);
+    }).compile({ ...rest, $async: false });
     validators.set(schema, validate);
   }
   if (validate(toJavaScript(data, true))) return [];
