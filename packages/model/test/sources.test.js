@@ -111,6 +111,7 @@ test('a list from the environment replaces the fields of its items too, and a se
   const model = modelOf(files, { env: { S: '[{"host": "b", "password": "hunter2xyz"}]' } });
   expect([model.get('s.0.host'), model.has('s.1.host'), model.get('s.0.password')]).toEqual(['b', false, 'hunter2xyz']);
   expect(model.explain('s.0.password')).toMatchObject({ secret: true, value: '********' });
+  expect(modelOf(files, { env: { S: '[{"host": "b"}]' }, set: { 's.0.host': 'c' } }).get('s.0.host')).toBe('c');
 });
 
 test.each(['[""]', '[echo, "a\\0b"]'])('the command %s is a problem at its line', (command) => {
