@@ -136,6 +136,45 @@ describe('a final value', () => {
     expect(codesOf(() => modelOf(reply).get('db.host'))).toEqual(['final-value']);
   });
 
+  describe('in an item', () => {
+    const LIST = 'l: [{name: a, _metadata: {description: A}}, {name: b, p: {value: 1, _metadata: {final: true}}}]';
+    const without = (name) => `l._metadata.remove: [{name: ${name}}]`;
+
+    test('moves up with it when another is removed', () => {
+      const files = { 'a.yaml': LIST, 'b.yaml': without('a') };
+      expect(modelOf(files).get('l')).toEqual([{ name: 'b', p: 1 }]);
+      expect(codesOf(() => modelOf(files, { set: { 'l.0.p': 2 } }))).toEqual(['final-value']);
+    });
+
+    test('blames the `remove` that takes it away', () => {
+      expect(problemsOf(() => modelOf({ 'a.yaml': LIST, 'b.yaml': `x: 1\n${without('b')}` }))).toMatchObject([
+        {
+          code: 'final-value',
+          file: 'model/b.yaml',
+          line: 2,
+          message: 'l.1.p is final, and cannot be taken away here',
+        },
+      ]);
+    });
+
+    test.each([
+      ['beside a `remove`', `${without('a')}\nx: {value: 1, _metadata: {final: true}}`, 'x'],
+      ['by the root of a file that names the item', '_metadata: {final: true}\nl[name=a].p: 1', 'l.0.p'],
+    ])('holds where it is made final %s', (_name, text, name) => {
+      const files = { 'a.yaml': LIST, 'b.yaml': text };
+      expect(codesOf(() => modelOf(files, { set: { [name]: 2 } }))).toEqual(['final-value']);
+    });
+  });
+
+  test('stands against another `select` of its file', () => {
+    const files = {
+      'a.yaml': 'x: {_metadata: {final: true, file: d.txt, format: env, select: a}}',
+      'd.txt': 'a=1\nb=2',
+    };
+    expect(modelOf(files).get('x')).toBe(1);
+    expect(codesOf(() => modelOf({ ...files, 'b.yaml': 'x._metadata.select: b' }))).toEqual(['final-value']);
+  });
+
   test('is not reached by envPrefix', () => {
     const model = modelOf(
       { 'a.yaml': BASE, '../overmodel.yaml': 'envPrefix: S_' },

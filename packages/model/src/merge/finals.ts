@@ -1,8 +1,9 @@
 // The metadata `final`, which no stronger layer may get past, in whatever way it changes a value.
 import { describePlace, error, type Place, type Problem } from '@overmodel/text';
 import type { ReadVariable } from '../outside/outside';
-import { isAtOrBelow } from '../settings/key-path';
+import { isAtOrBelow, namesAbove } from '../settings/key-path';
 import { placeOfSetting, type Annotation, type Flattened, type Setting } from '../settings/setting';
+import { moveKeys, type Moved } from './moves';
 import { placeOfMetadata, type Merged, type Variable } from './variable';
 
 /** Each variable at or below a name, with the last setting that gave or took its value. */
@@ -20,9 +21,13 @@ export function finalProblem(final: Annotation, name: string, how: string, place
   return error('final-value', `${name} is final, and cannot be ${how}`, { ...place, variable: name, hint });
 }
 
+/** The keys of metadata that choose what a file or a command gives. */
+const SOURCE_KEYS = ['format', 'select'];
+
 /** Watches the final variables while the documents are merged. */
 export class Finals {
   readonly byName = new Map<string, Annotation>();
+  /** How each was after the last document. One that the document at hand makes final has none yet. */
   private readonly states = new Map<string, State>();
 
   constructor(
@@ -30,30 +35,51 @@ export class Finals {
     private readonly problems: Problem[],
   ) {}
 
-  /** Call it after each document, with the annotations that it has brought. */
-  after(document: Flattened, annotations: readonly Annotation[]): void {
-    for (const [name, final] of this.byName) this.compare(name, final, document);
-    for (const annotation of annotations.filter(({ key, value }) => key === 'final' && value === true)) {
-      // At the root of a file, it speaks for what that file sets.
-      const own = document.settings.filter(({ node }) => node.kind !== 'map').map(({ name }) => name);
-      for (const name of annotation.name ? [annotation.name] : own) {
-        if (!this.byName.has(name)) this.byName.set(name, annotation);
-        this.states.set(name, stateOf(this.variables.get(name)));
-      }
-    }
+  /** Call it for each annotation, under the name that it has in the tree. */
+  note(annotation: Annotation): void {
+    const { name, key, value } = annotation;
+    if (key === 'final' && value === true && name) this.add(name, annotation);
+    if (!SOURCE_KEYS.includes(key)) return;
+    const final = [name, ...namesAbove(name)].find((one) => this.states.has(one));
+    const kind = this.variables.get(name)?.winner?.node.kind;
+    if (final && (kind === 'file' || kind === 'command'))
+      this.refuse(final, `given another \`${key}\` here`, annotation);
   }
 
-  private compare(name: string, final: Annotation, { settings, annotations }: Flattened): void {
-    const [was = new Map(), now] = [this.states.get(name), stateOf(this.variables.get(name))];
-    this.states.set(name, now);
+  /** Call it when `remove` takes items out of a list, so that the later ones move up. */
+  move(moved: Moved, remove: Annotation): void {
+    for (const name of this.states.keys()) if (moved(name) === undefined) this.refuse(name, 'taken away here', remove);
+    moveKeys(this.byName, moved);
+    moveKeys(this.states, moved);
+  }
+
+  /** Call it after each document. `nameOf` gives the name that a setting has in the tree. */
+  after(document: Flattened, nameOf: (setting: Setting) => string): void {
+    for (const [name, was] of this.states) this.compare(name, was, document);
+    // At the root of a file, it speaks for what that file sets.
+    const atRoot = document.annotations.find(({ name, key, value }) => !name && key === 'final' && value === true);
+    if (atRoot) for (const one of document.settings) if (one.node.kind !== 'map') this.add(nameOf(one), atRoot);
+    for (const name of this.byName.keys()) this.states.set(name, stateOf(this.variables.get(name)));
+  }
+
+  private add(name: string, final: Annotation): void {
+    if (!this.byName.has(name)) this.byName.set(name, final);
+  }
+
+  private refuse(name: string, how: string, cause: Setting | Annotation | undefined): void {
+    const final = this.byName.get(name);
+    if (final) this.problems.push(finalProblem(final, name, how, placeOfSetting(cause ?? final)));
+  }
+
+  private compare(name: string, was: State, { settings, annotations }: Flattened): void {
+    const now = stateOf(this.variables.get(name));
     const [, setting] = [...now].find(([variable, last]) => last !== was.get(variable)) ?? [];
-    if (setting) return void this.problems.push(finalProblem(final, name, 'set here', placeOfSetting(setting)));
+    if (setting) return this.refuse(name, 'set here', setting);
     if ([...was].every(([variable, last]) => !last || now.has(variable))) return;
     const cause = [...annotations, ...settings].find(
       (one) => isAtOrBelow(name, one.name) || isAtOrBelow(one.name, name),
     );
-    const place = cause ?? settings[0] ?? final;
-    this.problems.push(finalProblem(final, name, 'taken away here', placeOfSetting(place)));
+    this.refuse(name, 'taken away here', cause ?? settings[0]);
   }
 }
 

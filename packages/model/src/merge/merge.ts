@@ -19,9 +19,10 @@ export function merge(
   { verbatimNames, itemsAnywhere, keepsItems }: MergeOptions,
   { problems, notices }: Findings,
 ): Merged {
+  const variables: Merging['variables'] = new Map();
   const merging: Merging = {
     root: newVariable('', true),
-    variables: new Map(),
+    variables,
     beforeInnerValue: new Set(),
     metadata: new Map(),
     annotations: [],
@@ -33,14 +34,14 @@ export function merge(
     resetting: new Set(),
     forEachMember: [],
     blanks: new Map(),
+    finals: new Finals(variables, keepsItems ? [] : problems),
     wins: 0,
     problems,
     notices,
   };
-  const { root, variables, metadata, annotations, anchors, beforeInnerValue, forEachMember } = merging;
-  const finals = new Finals(variables, keepsItems ? [] : problems);
+  const { root, metadata, annotations, anchors, beforeInnerValue, forEachMember, finals } = merging;
   for (const document of documents) {
-    const [earlier, annotated] = [forEachMember.length, annotations.length];
+    const earlier = forEachMember.length;
     merging.resetting.clear();
     makeWayFor(merging, root, document);
     if (!keepsItems) makeWayAsEntrySays(merging, document.settings);
@@ -50,7 +51,7 @@ export function merge(
     if (beforeInnerValue.size) overrideAllTwins(merging, document.settings);
     // Members that came after an `each`, in its own layer or a later one, have it only where they say nothing.
     for (const each of forEachMember.toReversed()) setInMembers(merging, each, true);
-    finals.after(document, annotations.slice(annotated));
+    finals.after(document, ({ path }) => nameAt(merging, root, path));
   }
   fillBlanks(merging);
   if (beforeInnerValue.size) shareMetadataWithTwins(merging);

@@ -4,6 +4,7 @@ import type { Metadata } from '../metadata/metadata';
 import type { Findings } from '../settings/annotations';
 import { flatten } from '../settings/flatten';
 import type { Annotation, Flattened, Setting } from '../settings/setting';
+import type { Finals } from './finals';
 import { nameAt, type OpenVariable, type Tree } from './tree';
 import type { Variable } from './variable';
 
@@ -28,6 +29,7 @@ export interface Merging extends Tree, Findings, MergeOptions {
   readonly forEachMember: ForEachMember[];
   /** Spring's blanks that took no value's place. */
   readonly blanks: Map<OpenVariable, Setting>;
+  readonly finals: Finals;
   wins: number;
 }
 
@@ -62,6 +64,7 @@ export function annotate(merging: Merging, base: OpenVariable, added: readonly A
     const annotation = name === given.name ? given : { ...given, name };
     const own: Metadata = { [key]: value };
     annotations.push(annotation);
+    merging.finals.note(annotation);
     if (own.merge === 'reset') {
       merging.resetting.add(name);
       return annotation;

@@ -3,54 +3,29 @@ import { IGNORED_HINT } from '../metadata/metadata';
 import { isIndex } from '../settings/key-path';
 import { placeOfSetting, type Annotation } from '../settings/setting';
 import type { Merging } from './merging';
+import { moveKeys, moveNames, movesIn } from './moves';
 import { IN_FILE, IN_TREE, isListInTree, itemsOfList, itemsToRemove } from './named-items';
 import type { OpenVariable } from './tree';
 import type { Variable } from './variable';
 
 // The metadata `remove`, which takes items of the weaker layers out of a list.
 
-/** The name that something in a list has once its items have moved up. Nothing if it goes. */
-type Moved = (name: string) => string | undefined;
-
-function movesIn({ name: list }: Variable, indexes: ReadonlyMap<string, string | undefined>): Moved {
-  return (name) => {
-    const index = name.startsWith(`${list}.`) ? /^\d+(?=[.[]|$)/.exec(name.slice(list.length + 1))?.[0] : undefined;
-    if (index === undefined || !indexes.has(index)) return name;
-    const next = indexes.get(index);
-    return next && `${list}.${next}${name.slice(list.length + 1 + index.length)}`;
-  };
-}
-
-function moveKeys<Value>(map: Map<string, Value>, moved: Moved): void {
-  const changed = [...map].filter(([name]) => moved(name) !== name);
-  for (const [name] of changed) map.delete(name);
-  for (const [name, value] of changed) {
-    const next = moved(name);
-    if (next !== undefined) map.set(next, value);
-  }
-}
-
-function moveNames(names: Set<string>, moved: Moved): void {
-  const next = [...names].flatMap((name) => moved(name) ?? []);
-  names.clear();
-  for (const name of next) names.add(name);
-}
-
 /** The later items move up, each with its metadata, so that a secret stays one. */
-function takeOut(merging: Merging, list: OpenVariable, gone: ReadonlySet<Variable>): void {
+function takeOut(merging: Merging, list: OpenVariable, gone: ReadonlySet<Variable>, remove: Annotation): void {
   const { variables, metadata, annotations, forEachMember } = merging;
   const members = [...(list.members ?? [])];
   const indexes = new Map<string, string | undefined>();
   let count = 0;
   for (const [key, item] of members.filter(([one]) => isIndex(one)).sort(([a], [b]) => Number(a) - Number(b)))
     indexes.set(key, gone.has(item) ? undefined : String(count++));
-  const moved = movesIn(list, indexes);
+  const moved = movesIn(list.name, indexes);
   list.members = new Map(
     members.filter(([, item]) => !gone.has(item)).map(([key, item]) => [indexes.get(key) ?? key, item]),
   );
   moveKeys(variables, moved);
   for (const [name, variable] of variables) variable.name = name;
   moveKeys(metadata, moved);
+  merging.finals.move(moved, remove);
   for (const names of [merging.replacing, merging.resetting, merging.beforeInnerValue]) moveNames(names, moved);
   for (const annotation of annotations.splice(0)) {
     const name = moved(annotation.name);
@@ -79,5 +54,5 @@ export function removeItems(merging: Merging, annotation: Annotation, named: rea
       notice('unmatched-item', message, { file: layer.file, line: node.line, variable: name, hint }),
     );
   }
-  if (list && found.flat().length) takeOut(merging, list, new Set(found.flat()));
+  if (list && found.flat().length) takeOut(merging, list, new Set(found.flat()), annotation);
 }
