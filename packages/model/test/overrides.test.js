@@ -67,3 +67,28 @@ test.each([
 ])('merge: unique goes by what the list has now: %s', (_name, files, added, all) => {
   expect(exported({ ...files, 'c.yaml': `l: {value: ${added}, _metadata: {merge: unique}}` }).l).toEqual(all);
 });
+
+describe('a key that names an item', () => {
+  const SECRET = 'l[name=b].pin: {_metadata: {secret: true}}';
+
+  test.each([
+    ['YAML', { 'b.yaml': `l: [{name: b, pin: x}]\n${SECRET}` }],
+    ['the place of another', { 'a.yaml': 'l: [{name: a}, {name: b}]', 'b.yaml': `l: [{name: b, pin: x}]\n${SECRET}` }],
+    ['numbered keys', { 'b.properties': 'l.0.name=b\nl.0.pin=x\nl[name\\=b].pin._metadata.secret=true' }],
+  ])('gives metadata to one that its own document writes, in %s', (_name, files) => {
+    expect(modelOf(files).explain('l.0.pin')).toMatchObject({ secret: true, value: '********' });
+  });
+
+  test('may stand before its list, and in a group that replaces', () => {
+    const text = 'g.l[name=a].p: 2\ng: {_metadata: {merge: replace}, l: [{name: a, p: 1}], x: 1}';
+    expect(exported({ 'a.yaml': 'g.old: 1', 'b.yaml': text }).g).toEqual({ l: [{ name: 'a', p: 2 }], x: 1 });
+  });
+
+  test.each(['replace', 'reset'])('clears a group in it with merge: %s', (mode) => {
+    const files = {
+      'a.yaml': 'l: [{name: a, env: {x: 1}}]',
+      'b.yaml': `l[name=a].env: {_metadata: {merge: ${mode}}, y: 2}`,
+    };
+    expect(exported(files).l).toEqual([{ name: 'a', env: { y: 2 } }]);
+  });
+});

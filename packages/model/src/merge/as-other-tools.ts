@@ -19,7 +19,7 @@ function clear(merging: Merging, variable: OpenVariable | undefined, drops?: (ke
 }
 
 /** The lists that a document starts with a key such as `hosts[0]`, each with the settings of its items by their indexes. */
-function indexedListsIn(settings: readonly Setting[]): Map<string, Map<string, Setting>> {
+export function indexedListsIn(settings: readonly Setting[]): Map<string, Map<string, Setting>> {
   const lists = new Map<string, Map<string, Setting>>();
   const groups = new Set(settings.filter(spellsGroup).map(({ name }) => name));
   for (const setting of settings) {

@@ -3,8 +3,8 @@ import { isAtOrBelow } from '../settings/key-path';
 import { DECLARED, spellsGroup, type Flattened, type Setting } from '../settings/setting';
 import { annotate, type Merging } from './merging';
 import { removeItems } from './remove-items';
-import { dropMembers, type OpenVariable } from './tree';
-import { replyParser, type Variable } from './variable';
+import { dropMembers, nameAt, type OpenVariable } from './tree';
+import { replyParser } from './variable';
 
 // What a layer takes away of the weaker ones, before its own settings count.
 
@@ -18,9 +18,13 @@ function fillsGroup(setting: Setting, name: string): boolean {
 const saysNothingOf = (name: string, settings: readonly Setting[]): boolean =>
   settings.every((setting) => !isAtOrBelow(setting.name, name) || setting.node.kind === 'map');
 
-function clearReplacedGroups(merging: Merging, base: Variable, settings: readonly Setting[]): void {
+function clearReplacedGroups(
+  merging: Merging,
+  settings: readonly Setting[],
+  mayClear: (name: string) => boolean,
+): void {
   for (const name of new Set([...merging.replacing, ...merging.resetting])) {
-    const group = !base.parent || isAtOrBelow(name, base.name) ? merging.variables.get(name) : undefined;
+    const group = mayClear(name) ? merging.variables.get(name) : undefined;
     if (!group) continue;
     const isFilled = group.winner?.node.kind !== 'list' && settings.some((setting) => fillsGroup(setting, name));
     if (!isFilled && !(merging.resetting.has(name) && saysNothingOf(name, settings))) continue;
@@ -34,11 +38,19 @@ function clearReplacedGroups(merging: Merging, base: Variable, settings: readonl
 }
 
 /** Takes in the metadata of a document or of a list's item, and does what `remove` and `merge` in it ask. */
-export function makeWayFor(merging: Merging, base: OpenVariable, { settings, annotations }: Flattened): void {
+export function makeWayFor(
+  merging: Merging,
+  base: OpenVariable,
+  { settings, annotations }: Flattened,
+  mayClear = (name: string): boolean => !base.parent || isAtOrBelow(name, base.name),
+): void {
   for (const annotation of annotate(merging, base, annotations)) {
     const { remove }: Metadata = { [annotation.key]: annotation.value };
     if (remove && !merging.keepsItems) removeItems(merging, annotation, remove);
   }
   // A new item has nothing to clear.
-  if (!base.parent || base.members) clearReplacedGroups(merging, base, settings);
+  if (!base.members || !(merging.replacing.size || merging.resetting.size)) return;
+  const withIndexes = (setting: Setting): Setting =>
+    setting.name.includes('=') ? { ...setting, name: nameAt(merging, base, setting.path) } : setting;
+  clearReplacedGroups(merging, settings.map(withIndexes), mayClear);
 }

@@ -9,6 +9,7 @@ import { setInMembers } from './each';
 import { Finals } from './finals';
 import type { MergeOptions, Merging } from './merging';
 import { fieldOfNode, itemsOfKey } from './named-items';
+import { stagesOf } from './own-items';
 import { declare, nameAt, newVariable } from './tree';
 import { overrideTwins, shareMetadataWithTwins } from './twins';
 import type { Merged } from './variable';
@@ -41,13 +42,8 @@ export function merge(
   };
   const { root, metadata, annotations, anchors, beforeInnerValue, forEachMember, finals } = merging;
   for (const document of documents) {
-    const earlier = forEachMember.length;
     merging.resetting.clear();
-    makeWayFor(merging, root, document);
-    if (!keepsItems) makeWayAsEntrySays(merging, document.settings);
-    for (const each of forEachMember.slice(earlier)) setInMembers(merging, each, false);
-    for (const setting of document.settings)
-      if (!namesNoItem(merging, setting)) applySetting(merging, declare(merging, root, setting), setting);
+    applyKeys(merging, document);
     if (beforeInnerValue.size) overrideAllTwins(merging, document.settings);
     // Members that came after an `each`, in its own layer or a later one, have it only where they say nothing.
     for (const each of forEachMember.toReversed()) setInMembers(merging, each, true);
@@ -56,6 +52,20 @@ export function merge(
   fillBlanks(merging);
   if (beforeInnerValue.size) shareMetadataWithTwins(merging);
   return { root, variables, metadata, annotations, anchors, beforeInnerValue, finals: finals.byName };
+}
+
+/** With `ownLists`, these are the keys that name items of those, and the rest of their document has been applied. */
+function applyKeys(merging: Merging, keys: Flattened, ownLists?: readonly string[]): void {
+  const { root, forEachMember, keepsItems } = merging;
+  const stages = stagesOf(keys);
+  const first = stages?.first ?? keys;
+  const earlier = forEachMember.length;
+  makeWayFor(merging, root, first, ownLists && ((name) => ownLists.some((list) => name.startsWith(`${list}.`))));
+  if (!keepsItems && !ownLists) makeWayAsEntrySays(merging, keys.settings);
+  for (const each of forEachMember.slice(earlier)) setInMembers(merging, each, false);
+  for (const setting of first.settings)
+    if (!namesNoItem(merging, setting)) applySetting(merging, declare(merging, root, setting), setting);
+  if (stages) applyKeys(merging, stages.later, stages.lists);
 }
 
 function overrideAllTwins(merging: Merging, settings: readonly Setting[]): void {
