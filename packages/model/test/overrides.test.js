@@ -84,6 +84,11 @@ describe('a key that names an item', () => {
     expect(exported({ 'a.yaml': 'g.old: 1', 'b.yaml': text }).g).toEqual({ l: [{ name: 'a', p: 2 }], x: 1 });
   });
 
+  test('clears nothing that its own document has set', () => {
+    const text = 'l: [{name: a, env: {_metadata: {merge: replace}, x: 1}}]\nl[name=a].env.y: 2';
+    expect(exported({ 'a.yaml': text }).l).toEqual([{ name: 'a', env: { x: 1, y: 2 } }]);
+  });
+
   test.each(['replace', 'reset'])('clears a group in it with merge: %s', (mode) => {
     const files = {
       'a.yaml': 'l: [{name: a, env: {x: 1}}]',

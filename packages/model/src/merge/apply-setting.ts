@@ -133,7 +133,7 @@ function unset(merging: Merging, variable: OpenVariable, setting: Setting): void
 }
 
 /** Whether the setting's own layer sets a member of the variable. */
-function isSetBeside({ members }: Variable, setting: Setting): boolean {
+export function isSetBeside({ members }: Variable, setting: Setting): boolean {
   return [...(members?.values() ?? [])].some(
     (member) => member.settings.at(-1)?.layer === setting.layer || isSetBeside(member, setting),
   );

@@ -2,7 +2,7 @@ import { warning } from '@overmodel/text';
 import type { Findings } from '../settings/annotations';
 import { itemsWith, selectorOf } from '../settings/selector';
 import { placeOfSetting, type Flattened, type Setting } from '../settings/setting';
-import { applySetting, fillBlanks } from './apply-setting';
+import { applySetting, fillBlanks, isSetBeside } from './apply-setting';
 import { makeWayAsEntrySays } from './as-other-tools';
 import { makeWayFor } from './clear';
 import { setInMembers } from './each';
@@ -60,12 +60,18 @@ function applyKeys(merging: Merging, keys: Flattened, ownLists?: readonly string
   const stages = stagesOf(keys);
   const first = stages?.first ?? keys;
   const earlier = forEachMember.length;
-  makeWayFor(merging, root, first, ownLists && ((name) => ownLists.some((list) => name.startsWith(`${list}.`))));
+  makeWayFor(merging, root, first, ownLists && ((name) => isOfWeakerLayers(merging, name, ownLists, first)));
   if (!keepsItems && !ownLists) makeWayAsEntrySays(merging, keys.settings);
   for (const each of forEachMember.slice(earlier)) setInMembers(merging, each, false);
   for (const setting of first.settings)
     if (!namesNoItem(merging, setting)) applySetting(merging, declare(merging, root, setting), setting);
   if (stages) applyKeys(merging, stages.later, stages.lists);
+}
+
+/** Whether it is a group in one of these lists that the document has set nothing in. */
+function isOfWeakerLayers({ variables }: Merging, name: string, lists: readonly string[], keys: Flattened): boolean {
+  const [group, [setting]] = [variables.get(name), keys.settings];
+  return Boolean(group && setting && lists.some((list) => name.startsWith(`${list}.`)) && !isSetBeside(group, setting));
 }
 
 function overrideAllTwins(merging: Merging, settings: readonly Setting[]): void {
