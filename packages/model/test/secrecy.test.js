@@ -1,4 +1,4 @@
-const { modelOf } = require('../../../test/support/library');
+const { modelOf, problemsOf } = require('../../../test/support/library');
 
 const RANDOM = 'k7Qm2xWv9RtB4nZc8LpY3d';
 
@@ -101,4 +101,31 @@ test('a password in a text from the environment is masked in the list that its c
   const model = modelOf({ 'a.yaml': 'urls: {_metadata: {type: list, env: URLS}}' }, { env });
   expect(model.get('urls')).toEqual(['redis://:hunter2xyz@a', 'redis://b']);
   expect(JSON.stringify([model.explain('urls'), model.explain('urls.0')])).not.toContain('hunter2xyz');
+});
+
+describe('a colon without a space in a flow mapping', () => {
+  test.each([
+    ['a.yaml', 'db: {password:hunter2xyz, host: h}'],
+    ['a.yaml', 'l: [{name: a, app::token:hunter2xyz}]'],
+    ['a.yaml', 'password: {value:hunter2xyz}'],
+    ['a.yaml', 'pin: {value: hunter2xyz, _metadata: {secret:true}}'],
+    ['secrets.yaml', 'db: {pin:hunter2xyz}'],
+  ])('is an error that does not show the secret, in %s: %s', (file, text) => {
+    const problems = problemsOf(() => modelOf({ [file]: text }));
+    expect(problems).toMatchObject([{ code: 'syntax', line: 1 }]);
+    expect(JSON.stringify(problems)).not.toContain('hunter2xyz');
+  });
+
+  test.each([
+    ['db: {host:b}', 'similar-name'],
+    ['db.host._metadata: {type:port}', 'ignored-metadata'],
+  ])('gets a notice in %s', (text, code) => {
+    const model = modelOf({ 'a.yaml': 'db: {host: a}', 'b.yaml': text });
+    expect([model.get('db.host'), model.notices]).toMatchObject(['a', [{ code, variable: 'db.host' }]]);
+  });
+
+  test('is a part of a key in a set, in quotes, and before another colon', () => {
+    const text = '_metadata: {verbatim: true}\ns: {a:80, "token:x1", token:x2: }';
+    expect(modelOf({ 'a.yaml': text }).get('s')).toEqual({ 'a:80': null, 'token:x1': null, 'token:x2': null });
+  });
 });

@@ -10,7 +10,7 @@ import { dataKey } from './data-key';
 import { finderFor, type ItemFinder } from './merge-by';
 import { flattenFor, type Merging } from './merging';
 import { isListInTree, itemsOfList } from './named-items';
-import { remarkOnOverride } from './override-notices';
+import { remarkOnOverride, remarkOnUnspaced } from './override-notices';
 import { isEncrypted } from './secrecy';
 import { declare, dropMembers, exactMember, type OpenVariable } from './tree';
 import { replyParser, writtenText, type Variable } from './variable';
@@ -36,6 +36,7 @@ export function applySetting(merging: Merging, variable: OpenVariable, setting: 
   const mode = modeOf(merging, variable, setting, own);
   if (variable.settings.length || variable.members)
     remarkOnOverride(merging, variable, setting, appends(mode) || own?.mergeBy !== undefined);
+  if (setting.meantName) remarkOnUnspaced(merging, setting, setting.meantName);
   // Most variables have one setting, and a first `push` makes room for seventeen.
   if (variable.settings.length) variable.settings.push(setting);
   else variable.settings = [setting];

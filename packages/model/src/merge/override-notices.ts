@@ -3,6 +3,7 @@ import { describePlace, notice } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
 import { describeRules } from '../layers/rule-set';
 import { DECLARED, givesValue, placeOfSetting, type Setting } from '../settings/setting';
+import { unspacedNotice } from '../settings/unspaced-key';
 import { dataKey } from './data-key';
 import type { Merging } from './merging';
 import type { Variable } from './variable';
@@ -37,6 +38,12 @@ export function remarkOnOverride({ notices }: Merging, variable: Variable, setti
       }),
     );
   }
+}
+
+/** `db: {host:b}` over a `db.host` overrides nothing. */
+export function remarkOnUnspaced({ variables, notices }: Merging, setting: Setting, meantName: string): void {
+  if (variables.get(meantName)?.winner)
+    notices.push(unspacedNotice('similar-name', meantName, meantName, placeOfSetting(setting)));
 }
 
 /** Two files of one folder and the same rules, which nobody put in an order. One with a `when` is meant to beat one without. */

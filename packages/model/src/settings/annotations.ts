@@ -4,6 +4,7 @@ import { hintFor, readerOf } from '../metadata/key-readers';
 import { FORMERLY_FREE_KEYS, IGNORED_HINT, METADATA_KEYS, type Metadata } from '../metadata/metadata';
 import { splitKey, type KeyPath } from './key-path';
 import type { Annotation, SourceNode } from './setting';
+import { unspacedIn, unspacedNotice, unspacedProblem } from './unspaced-key';
 
 /** The `_metadata` of one variable in one document. */
 export interface MetadataBlock {
@@ -24,6 +25,13 @@ export function readAnnotations(
   layer: Layer,
   { problems, notices }: Findings,
 ): Annotation[] {
+  for (const pair of pairs) {
+    const { key = '' } = unspacedIn(pair) ?? {};
+    if (!readerOf(METADATA_KEYS, key)) continue;
+    const [what, place] = [`The metadata key ${key} of ${name || 'this file'}`, { file: layer.file, line: pair.line }];
+    if (key === 'secret') problems.push(unspacedProblem(what, place));
+    else notices.push(unspacedNotice('ignored-metadata', what, name, place));
+  }
   return nest(pairs).flatMap(({ key, line, node }) => {
     if (node.kind === 'null' || node.kind === 'blank') return { name, path, key, value: undefined, node, layer, line };
     const reader = readerOf(METADATA_KEYS, key);

@@ -1,9 +1,11 @@
 import { error, getOrAdd, LIMITS, notice, PAST, warning, type MapNode, type Node, type Pair } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
+import { isNamedSecret } from '../secrets/values';
 import { readAnnotations, sourceOf, type Findings, type MetadataBlock } from './annotations';
 import { escapedDotNotices } from './escaped-dot';
 import { INNER_VALUE, isIndex, nameBelow, nameOf, namesAbove, OWN_VALUE, splitKey, type KeyPath } from './key-path';
 import { DECLARED, placeOfSetting, type Flattened, type Setting, type SourceNode } from './setting';
+import { unspacedIn, unspacedProblem, type Unspaced } from './unspaced-key';
 
 const METADATA = /(?:^|\.)_metadata(?:\.|$)/;
 const NO_NAMES: ReadonlySet<string> = new Set();
@@ -28,7 +30,7 @@ interface Flattening extends Required<FlattenOptions>, Findings {
 }
 
 /** Where in a document a node stands. */
-type Spot = Pick<Setting, 'name' | 'path' | 'verbatimFrom' | 'shownKey'>;
+type Spot = Pick<Setting, 'name' | 'path' | 'verbatimFrom' | 'shownKey' | 'meantName'>;
 
 /** Turns a mapping into settings and annotations, keeping how each key was spelled. */
 export function flatten(root: MapNode, options: FlattenOptions): Flattened {
@@ -80,7 +82,7 @@ function warnOfDuplicate({ layer, problems }: Flattening, name: string, line: nu
 
 function addSetting(
   pass: Flattening,
-  { name, path, verbatimFrom, shownKey }: Spot,
+  { name, path, verbatimFrom, shownKey, meantName }: Spot,
   line: number,
   node: Node | SourceNode,
 ): void {
@@ -95,7 +97,7 @@ function addSetting(
     if (earlier !== undefined) warnOfDuplicate(pass, name, line, earlier);
     valued.set(name, line);
   }
-  pass.settings.push({ name, path, layer, line, node, verbatimFrom, shownKey });
+  pass.settings.push({ name, path, layer, line, node, verbatimFrom, shownKey, meantName });
 }
 
 /** `key` is what follows `_metadata.` in a flat key. */
@@ -129,10 +131,23 @@ function visit(pass: Flattening, given: Spot, line: number, node: Node): void {
   if ((!atTop || (spot.path.length && spot.verbatimFrom !== undefined)) && needsDeclaring(spot, pairs))
     addSetting(pass, spot, line, node);
   for (const pair of pairs) {
-    if (spot.verbatimFrom !== undefined) visitData(pass, spot, pair);
+    const unspaced = unspacedIn(pair);
+    if (unspaced) visitUnspaced(pass, spot, pair, unspaced, atTop);
+    else if (spot.verbatimFrom !== undefined) visitData(pass, spot, pair);
     else if (atTop) visitTopLevel(pass, pair);
     else visitNested(pass, spot, pair, pairs);
   }
+}
+
+/** Reports show names, so a key with a secret in it must not become one. */
+function visitUnspaced(pass: Flattening, above: Spot, pair: Pair, { key, text }: Unspaced, atTop: boolean): void {
+  const { layer, problems, group } = pass;
+  const meantName = key === 'value' ? above.name : nameBelow(above.name, key);
+  if (layer.sensitive || isNamedSecret(meantName, text))
+    return void problems.push(unspacedProblem(meantName, { file: layer.file, line: pair.line }));
+  const isSplit = atTop && above.verbatimFrom === undefined;
+  const spot = isSplit ? topLevelSpot(pass, [...group, ...splitKey(pair.key)]) : below(above, [pair.key]);
+  addSetting(pass, { ...spot, meantName }, pair.line, pair.node);
 }
 
 const isMember = ({ key }: Pair): boolean => key !== 'value' && !key.startsWith('_metadata');

@@ -26,6 +26,8 @@ export interface Setting {
   readonly verbatimFrom?: number;
   /** The key to show it under, where that says more than its name does: `serializer.value` beside `serializer.key`. */
   readonly shownKey?: string;
+  /** The name that its key starts with, if a colon without a space follows that. */
+  readonly meantName?: string;
   /** The metadata `each` made it, so nobody typed its name. */
   readonly byEach?: boolean;
 }
