@@ -2,7 +2,6 @@ export { openCatalog, type Catalog, type Parses } from './catalog/catalog';
 export { ownRulesOf, whenOf } from './catalog/document-rules';
 export { environmentName, variablesByEnvName, type EnvPrefix } from './catalog/env-prefix';
 export { buildModel, type Model, type ModelUse } from './catalog/model';
-export { checksIn } from './checks/read-checks';
 export { runChecks, type FailedCheck } from './checks/run-checks';
 export { judgeCondition, readCondition, soleNameOf } from './expressions/condition';
 export { lookUpOperand } from './expressions/evaluate';

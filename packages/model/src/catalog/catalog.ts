@@ -35,7 +35,7 @@ export interface Catalog extends KnownNames {
   countOfRuns(): number;
 }
 
-export interface CatalogOptions {
+interface CatalogOptions {
   /** Without them, nothing is decrypted or run. */
   readonly sources?: Sources;
   readonly conceal?: Conceal;

@@ -117,7 +117,7 @@ function ofOtherActivation(file: string, pair: Pair): Choice {
   return success([rule.value === 'none' ? { rules: [], unless: [{ ...rule, value: '' }] } : { rules: [rule] }]);
 }
 
-export interface OwnRules {
+interface OwnRules {
   /** Without the keys that give its rules. */
   readonly document: MapNode;
   /** It counts if one of them holds. */

@@ -37,7 +37,7 @@ export interface ModelUse extends SecrecyUse {
   readonly anyRules?: boolean;
 }
 
-export interface BuildOptions extends ModelUse {
+interface BuildOptions extends ModelUse {
   readonly sources: Sources;
   readonly declared: Declared;
   /** Layers that beat the model dirs, weakest first. */

@@ -2,7 +2,7 @@
 import { LIMITS } from '@overmodel/text';
 
 /** One way for an expression to hold: all of some profiles, and none of others. */
-export interface Clause {
+interface Clause {
   readonly all: readonly string[];
   readonly none: readonly string[];
 }

@@ -5,7 +5,7 @@ import { secrecyOfName } from '../secrets/names';
 import { bearsOut, finderOf, isHarmless, secretPartsOf } from '../secrets/values';
 
 /** The one judge of whether a variable is secret. What is built from one is too, which resolving it finds. */
-export interface Secrecy {
+interface Secrecy {
   isSecret(variable: Variable): boolean;
   /** For a value that is known only once it is resolved. `name` need not be a variable's. */
   isSecretValue(name: string, text: string): boolean;

@@ -23,7 +23,7 @@ export interface FailedCheck extends Check {
   readonly refusal?: Refusal;
 }
 
-export interface CheckResults extends Findings {
+interface CheckResults extends Findings {
   readonly failed: FailedCheck[];
 }
 

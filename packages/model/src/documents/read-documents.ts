@@ -77,7 +77,7 @@ export function parserFor(file: string): Parser | undefined {
 
 export const isAnsibleVault = (text: string): boolean => text.startsWith('$ANSIBLE_VAULT;');
 
-export interface Reading {
+interface Reading {
   /** With one, it may be a SOPS file. */
   readonly keyring?: Keyring;
   /** It goes under a name, so it may be a list or a plain value. */

@@ -52,7 +52,7 @@ function outcomeOf(condition: Condition, model: Values, standpoint: Standpoint, 
   return { kind: 'answer', holds: isTrue(found) };
 }
 
-export interface Judging extends Standpoint, Findings {
+interface Judging extends Standpoint, Findings {
   readonly place: Place;
   readonly lookup?: Lookup;
 }

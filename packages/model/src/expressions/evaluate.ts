@@ -26,7 +26,7 @@ export type Outcome =
   | { readonly kind: 'unreadable'; readonly variable: string; readonly problems: readonly Problem[] }
   | { readonly kind: 'refused'; readonly refusal: Refusal };
 
-export interface Evaluated {
+interface Evaluated {
   readonly outcome: Outcome;
   /** The names of the last values that it reached through a loop, which are those that ended an `all`. */
   readonly reached: readonly string[];

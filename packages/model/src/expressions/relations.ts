@@ -3,7 +3,7 @@ import { isDuration } from '../metadata/value-types';
 import { Refusal } from './refusal';
 
 /** Gives a member of a map, and counts the step. */
-export type ReadMember = (map: ReadonlyMap<unknown, unknown>, key: unknown) => unknown;
+type ReadMember = (map: ReadonlyMap<unknown, unknown>, key: unknown) => unknown;
 
 const KINDS = { string: 'text', boolean: 'a boolean', bigint: 'a number', number: 'a number' };
 

@@ -26,7 +26,7 @@ export class ExpressionFault extends Error {
   }
 }
 
-export interface Translation {
+interface Translation {
   readonly text: string;
   readonly paths: Path[];
   /** The variables of all its loops. */

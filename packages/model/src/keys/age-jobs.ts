@@ -8,7 +8,7 @@ import { sshIdentity, sshRecipient } from './ssh-stanzas';
 /** An age key's text, or an SSH key. */
 export type PrivateKey = string | SshKey;
 
-export type Decrypted = Uint8Array | 'bad-key' | 'wrong-key' | 'damaged';
+type Decrypted = Uint8Array | 'bad-key' | 'wrong-key' | 'damaged';
 
 /** One malformed key does not spoil the others. */
 function accepts(decrypter: Decrypter, key: PrivateKey): boolean {

@@ -19,7 +19,7 @@ export interface KeyOptions {
 /** With `quiet`, no command runs and nobody is asked for a passphrase. That is for a value which a run can do without. */
 export type Effort = 'quiet' | 'full';
 
-export type Opened = Result<Uint8Array, Unavailable>;
+type Opened = Result<Uint8Array, Unavailable>;
 
 /** Makes each effort at most once, and none after one has succeeded. */
 export function keepingBest<T>(open: (effort: Effort) => Result<T, Unavailable>): typeof open {

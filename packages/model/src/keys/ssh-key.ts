@@ -9,7 +9,7 @@ export interface SshKey {
   readonly jwk: JsonWebKey;
 }
 
-export type SshPrivateKey =
+type SshPrivateKey =
   | { readonly isLocked: false; readonly key: SshKey }
   /** It has a passphrase. Only OpenSSH's own format shows the public key without it. */
   | { readonly isLocked: true; readonly key: SshKey | undefined };

@@ -5,7 +5,7 @@ import type { Layer } from './layer';
 import { givesRule, joinRules, ruleSetKey, valueOfRule, type Rule, type RuleSet } from './rule-set';
 import { declaredValues, knownRules } from './spelling';
 
-export interface Combinations {
+interface Combinations {
   readonly ruleSets: readonly RuleSet[];
   /** There are more than the limit, and these are only enough for every layer to appear. */
   readonly isSubset: boolean;

@@ -28,7 +28,7 @@ export interface Clash {
   readonly rival: Rule & Partial<Implied>;
 }
 
-export interface Settled {
+interface Settled {
   /** In order of precedence. */
   readonly rules: RuleSet;
   /** The names of those that another rule gave. */

@@ -27,7 +27,7 @@ export function itemsOfKey(list: Variable | undefined, key: string): Variable[] 
 export const fieldOfNode: FieldReader<Node> = (item, field) => fieldOf(item, field)?.text;
 
 /** How to read a field of an item, and an item that is a plain value. */
-export interface ItemReader<Item> {
+interface ItemReader<Item> {
   readonly field: FieldReader<Item>;
   text(item: Item): string | undefined;
 }

@@ -4,7 +4,7 @@ import { selectorOf } from '../settings/selector';
 import type { Annotation, Flattened, Setting } from '../settings/setting';
 import { indexedListsIn } from './as-other-tools';
 
-export interface Stages {
+interface Stages {
   readonly first: Flattened;
   /** The keys that name an item of a list of `first`. */
   readonly later: Flattened;

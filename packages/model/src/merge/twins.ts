@@ -7,7 +7,7 @@ import type { OpenVariable, Tree } from './tree';
 import type { Variable } from './variable';
 
 /** The variables whose names differ from this one by a `.value.` in the middle, and that no layer sets beside it. */
-export function twinsOf({ variables, beforeInnerValue }: Tree, variable: Variable): OpenVariable[] {
+function twinsOf({ variables, beforeInnerValue }: Tree, variable: Variable): OpenVariable[] {
   const { name, settings } = variable;
   const names = [name.replace('.value.', '.')];
   for (let cut = name.indexOf('.'); cut > 0; cut = name.indexOf('.', cut + 1))

@@ -7,7 +7,7 @@ import { placeOfSetting, type Setting } from '../settings/setting';
 import type { Resolution } from './resolution';
 import { refersToStandIn } from './stand-ins';
 
-export interface FilledWords {
+interface FilledWords {
   readonly texts: NonEmpty<string>;
   readonly usesSecret: boolean;
   readonly usesStandIn: boolean;

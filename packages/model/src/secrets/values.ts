@@ -21,7 +21,7 @@ export const looksRandom = (text: string): boolean =>
   !isHarmless(text);
 
 /** Long, and with letters and digits as mixed as a generator leaves them. */
-export const looksGenerated = (text: string): boolean =>
+const looksGenerated = (text: string): boolean =>
   /^[\w+/=~-]{20,}$/.test(text) && (text.match(/\d[A-Za-z]|[a-z][A-Z]{2}/g)?.length ?? 0) >= 3 && looksRandom(text);
 
 /** Whether a value is the secret that its name suggests. */

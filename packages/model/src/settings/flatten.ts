@@ -10,7 +10,7 @@ import { unspacedIn, unspacedProblem, type Unspaced } from './unspaced-key';
 const METADATA = /(?:^|\.)_metadata(?:\.|$)/;
 const NO_NAMES: ReadonlySet<string> = new Set();
 
-export interface FlattenOptions {
+interface FlattenOptions {
   readonly layer: Layer;
   /** The name of the list item, or the member under `each`, that the node is. None for a whole document. */
   readonly under?: string;

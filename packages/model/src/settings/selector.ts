@@ -1,7 +1,7 @@
 // `images[name=web].tag` names an item of a list. As a dotted name, that is `images.name=web.tag`.
 
 /** The fields that name an item, each with its text. */
-export type Selector = readonly (readonly [field: string, text: string])[];
+type Selector = readonly (readonly [field: string, text: string])[];
 
 /** Nothing for a key that is no `field=text`, or several of those with commas. */
 export function selectorOf(key: string): Selector | undefined {
@@ -20,7 +20,7 @@ export function selectorOf(key: string): Selector | undefined {
 
 export const spelledSelector = (selector: Selector): string => selector.map((pair) => pair.join('=')).join();
 
-export interface Selection {
+interface Selection {
   readonly selector: Selector;
   /** What follows it, with its first dot. */
   readonly rest: string;

@@ -36,7 +36,7 @@ export interface SopsLayer {
   open(effort: Effort): Values;
 }
 
-export interface SopsDocuments {
+interface SopsDocuments {
   readonly documents: readonly MapNode[];
   readonly sops: SopsLayer;
   /** Without its key, not even the names or the rules of this file are known. */
@@ -44,7 +44,7 @@ export interface SopsDocuments {
 }
 
 /** What the layer's own format makes of a text. */
-export interface LayerFormat {
+interface LayerFormat {
   readonly file: string;
   readonly parser: Parser;
   parse(text: string): Result<readonly MapNode[]>;

@@ -8,7 +8,7 @@ import type { ModelNames } from './model-names';
 import { type Use } from './use';
 
 /** Where an expression is written. */
-export interface ExpressionSite extends Standpoint {
+interface ExpressionSite extends Standpoint {
   readonly source: Source;
   readonly node: ScalarNode;
   readonly scope?: StaticScope;
