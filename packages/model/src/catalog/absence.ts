@@ -13,18 +13,17 @@ const MOST_RULE_SETS = 6;
 /** For each name, the layers that give it a value. Building it reads every layer, which only an error pays for. */
 const indexes = new WeakMap<Catalog, Map<string, Layer[]>>();
 
-function layersThatSet(catalog: Catalog, name: string): readonly Layer[] {
-  let index = indexes.get(catalog);
-  if (!index) {
-    indexes.set(catalog, (index = new Map()));
-    for (const layer of catalog.layers.filter(({ rules, when }) => rules.length || when)) {
-      for (const setting of catalog.read(layer).documents.flatMap(({ settings }) => settings)) {
-        if (givesValue(setting)) getOrAdd(index, setting.name, () => []).push(layer);
-      }
-    }
+function layersByName(catalog: Catalog): Map<string, Layer[]> {
+  const index = new Map<string, Layer[]>();
+  for (const layer of catalog.layers.filter(({ rules, when }) => rules.length || when)) {
+    for (const setting of catalog.read(layer).documents.flatMap(({ settings }) => settings))
+      if (givesValue(setting)) getOrAdd(index, setting.name, () => []).push(layer);
   }
-  return index.get(name) ?? [];
+  return index;
 }
+
+const layersThatSet = (catalog: Catalog, name: string): readonly Layer[] =>
+  getOrAdd(indexes, catalog, () => layersByName(catalog)).get(name) ?? [];
 
 function describeLayer({ rules, when, file }: Layer): string {
   const condition = when && `the \`when\` at ${describePlace({ file, line: when.line })}`;

@@ -31,7 +31,7 @@ export interface Catalog extends KnownNames {
   read(layer: Layer, verbatimNames?: ReadonlySet<string>): ParsedLayer;
   /** Runs the programs that these layers are read `through`. Until then, such a layer is empty. */
   run(layers: readonly Layer[]): void;
-  /** How many have been run. */
+  /** How many of those programs have been run. */
   countOfRuns(): number;
 }
 

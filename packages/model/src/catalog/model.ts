@@ -30,7 +30,6 @@ export interface ModelUse extends SecrecyUse {
   readonly fillsBlanks?: boolean;
   /** `envPrefix` does not reach it. */
   readonly isUnprefixed?: boolean;
-
   /** Only these layers are merged, whatever the rules select and their `when` says. */
   readonly only?: readonly Layer[];
   /** Messages do not name the rules, so that one cause reads the same under all of them. */

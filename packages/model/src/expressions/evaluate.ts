@@ -1,13 +1,13 @@
 import { scalar, type Found, type Lookup, type Scalar } from '@overmodel/render';
 import type { Problem } from '@overmodel/text';
-import type { RuleSet } from '../layers/rule-set';
+import { RULES, type RuleSet } from '../layers/rule-set';
 import type { Merged } from '../merge/variable';
 import type { StandIns } from '../resolve/resolution';
 import type { Resolver } from '../resolve/resolve';
 import { isCelError } from './cel';
 import { typesOf, type Expression } from './compile';
 import { Evaluation, TOO_MUCH_WORK, Unreadable } from './evaluation';
-import { nameOfPath, RULES, type KnownNames, type Standpoint } from './operands';
+import { nameOfPath, type KnownNames, type Standpoint } from './operands';
 import { Refusal } from './refusal';
 import { hintForKinds, kindOf } from './relations';
 

@@ -1,9 +1,8 @@
 // The variables that an expression names.
 import { nearest, type Span } from '@overmodel/text';
+import { RULES } from '../layers/rule-set';
 import { isAtOrBelow, nameBelow } from '../settings/key-path';
 import { ExpressionFault, type Path } from './translate';
-
-export const RULES = '@rules';
 
 /** Where an expression stands, which decides what its names mean. */
 export interface Standpoint {

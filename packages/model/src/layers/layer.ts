@@ -30,7 +30,7 @@ export interface Layer extends Condition {
   readonly whensOfFile?: readonly string[];
   /** Tags in its values are text. */
   readonly literal?: boolean;
-  /** It beats `env` metadata, and replaces what it sets whatever `merge` says. */
+  /** A caller's values: they beat `env` metadata, and replace whatever `merge` says. It is not the metadata `final`. */
   readonly final?: boolean;
   /** What its file has to start with, if that is yet to be made. */
   readonly heading?: string;

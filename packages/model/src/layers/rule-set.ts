@@ -9,6 +9,9 @@ export interface Rule {
 /** Weakest first. The order is a part of it, since it settles ties between layers. */
 export type RuleSet = readonly Rule[];
 
+/** The group under which tags find the rules. */
+export const RULES = '@rules';
+
 /** As reports and the record spell them: `name=value`. */
 export function ruleTexts(rules: RuleSet): string[] {
   return rules.map(({ name, value }) => `${name}=${value}`);

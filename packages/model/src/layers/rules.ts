@@ -140,7 +140,7 @@ const namedValues = new WeakMap<Declared, ReadonlySet<string>>();
 
 /** Those of the typed rules that select no layer, unless the project file names their values. */
 function idleRules(typed: RuleSet, rules: RuleSet, layers: readonly Layer[], declared: Declared): Problem[] {
-  const implying = getOrAdd(namedValues, declared, () => {
+  const inProjectFile = getOrAdd(namedValues, declared, () => {
     const named = declaredValues(declared.map((one) => ({ ...one, inherits: undefined })));
     return new Set(named.map((rule) => ruleSetKey([rule])));
   });
@@ -148,7 +148,7 @@ function idleRules(typed: RuleSet, rules: RuleSet, layers: readonly Layer[], dec
     const { values, implies, multiple } = declarationOf(declared, rule.name) ?? {};
     // One of several values may have layers only beside another.
     const isKnown = multiple ? knownRules(layers, declared).get(rule.name)?.has(rule.value) : implies !== undefined;
-    return !values && !isKnown && !implying.has(ruleSetKey([rule]));
+    return !values && !isKnown && !inProjectFile.has(ruleSetKey([rule]));
   });
   const selected = doubtful.length ? selectLayers(layers, rules, declared) : [];
   const isUsed = (rule: Rule): boolean =>
@@ -158,17 +158,20 @@ function idleRules(typed: RuleSet, rules: RuleSet, layers: readonly Layer[], dec
   return doubtful.filter((rule) => !isUsed(rule)).map((rule) => selectsNothing(rule, knownRules(layers, declared)));
 }
 
-function selectsNothing({ name, value }: Rule, known: KnownRules): Problem {
+function selectsNothing(rule: Rule, known: KnownRules): Problem {
+  const hint = multipleHint(rule, known) ?? idleHint(rule, known);
+  return warning('unused-rule', `The rule ${rule.name}=${rule.value} selects no layer`, { hint });
+}
+
+function idleHint({ name, value }: Rule, known: KnownRules): string | undefined {
   const values = [...(known.get(name) ?? [])];
-  const near = known.has(name) ? undefined : nearest(name, known.keys());
+  if (values.includes(value)) return 'Its layers lie under other rules than the ones given.';
   const alike = sameButForCase(value, known.get(name));
-  let hint = multipleHint({ name, value }, known);
-  if (hint) return warning('unused-rule', `The rule ${name}=${value} selects no layer`, { hint });
-  if (values.includes(value)) hint = 'Its layers lie under other rules than the ones given.';
-  else if (alike.length > 1) hint = `Match the case of one: ${alike.join(', ')}.`;
-  else if (nearest(value, values)) hint = `Did you mean ${name}=${nearest(value, values)}?`;
-  else if (near) hint = `Did you mean ${near}=${value}?`;
-  else if (values.length)
-    hint = `The model has layers for: ${values.slice(0, 12).join(', ')}${values.length > 12 ? ', …' : '.'}`;
-  return warning('unused-rule', `The rule ${name}=${value} selects no layer`, { hint });
+  if (alike.length > 1) return `Match the case of one: ${alike.join(', ')}.`;
+  const nearValue = nearest(value, values);
+  if (nearValue) return `Did you mean ${name}=${nearValue}?`;
+  const nearName = known.has(name) ? undefined : nearest(name, known.keys());
+  if (nearName) return `Did you mean ${nearName}=${value}?`;
+  if (!values.length) return undefined;
+  return `The model has layers for: ${values.slice(0, 12).join(', ')}${values.length > 12 ? ', …' : '.'}`;
 }

@@ -1,5 +1,6 @@
 import { isValue, scalar, type Found } from '@overmodel/render';
 import { valuesOfRule } from '../layers/declaration';
+import { RULES } from '../layers/rule-set';
 import { isListInTree } from '../merge/named-items';
 import type { Merged, Variable } from '../merge/variable';
 import { namesSecret } from '../secrets/names';
@@ -9,8 +10,6 @@ import { hasComputed } from './compute';
 import { itemNamedBy, memberAt } from './members';
 import { environmentOverride, leavesLockedOut, type Resolution } from './resolution';
 import { standInFor } from './stand-ins';
-
-const RULES = '@rules';
 
 /** Finds what a dotted name stands for. */
 export function lookUp(resolution: Resolution, name: string): Found {

@@ -9,7 +9,7 @@ import { envelopesOf, isSealed, macsOnlyEncrypted, otherKeysOf, type SopsFile } 
 export type Plaintexts = ReadonlyMap<SopsLeaf, Plaintext>;
 
 /** SOPS starts the MAC with this where it covers only encrypted values: the SHA-256 of its own name. */
-const MAC_ONLY_ENCRYPTED = (): Buffer => createHash('sha256').update('sops').digest();
+const markOfPartialMac = (): Buffer => createHash('sha256').update('sops').digest();
 
 const damaged = (why: string): Result<never, Unavailable> =>
   failure({
@@ -73,7 +73,7 @@ export function openSopsFile(file: SopsFile, keyring: Keyring, effort: Effort): 
   if (!key.ok) return key;
   const coversPlain = !macsOnlyEncrypted(file);
   const mac = createHash('sha512');
-  if (!coversPlain) mac.update(MAC_ONLY_ENCRYPTED());
+  if (!coversPlain) mac.update(markOfPartialMac());
   const plaintexts = new Map<SopsLeaf, Plaintext>();
   for (const leaf of leaves) {
     const { node, isComment } = leaf;

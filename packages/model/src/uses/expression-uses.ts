@@ -5,7 +5,7 @@ import type { Expression } from '../expressions/compile';
 import { nameOfPath, type Standpoint } from '../expressions/operands';
 import type { Path } from '../expressions/translate';
 import type { ModelNames } from './model-names';
-import { type Use } from './use';
+import type { Use } from './use';
 
 /** Where an expression is written. */
 interface ExpressionSite extends Standpoint {
