@@ -132,7 +132,7 @@ function visit(pass: Flattening, given: Spot, line: number, node: Node): void {
     addSetting(pass, spot, line, node);
   for (const pair of pairs) {
     const unspaced = unspacedIn(pair);
-    if (unspaced) visitUnspaced(pass, spot, pair, unspaced, atTop);
+    if (unspaced && !METADATA.test(unspaced.key)) visitUnspaced(pass, spot, pair, unspaced, atTop);
     else if (spot.verbatimFrom !== undefined) visitData(pass, spot, pair);
     else if (atTop) visitTopLevel(pass, pair);
     else visitNested(pass, spot, pair, pairs);
