@@ -109,7 +109,7 @@ export {
 } from './secrets/values';
 export type { Findings } from './settings/annotations';
 export { escapedDotHint, escapedDotNotices } from './settings/escaped-dot';
-export { isAtOrBelow, isIndex, nameBelow, namesAbove, splitKey } from './settings/key-path';
+export { isAtOrBelow, isIndex, nameBelow, namesAbove, splitKey } from './names/key-path';
 export { select, selectorOf, uptoSelector, withBrackets, type FieldReader } from './settings/selector';
 export { givesValue, placeOfSetting, spellsGroup, type Annotation, type Setting } from './settings/setting';
 export { maybeSops, readersOfSopsFile } from './sops/sops-file';

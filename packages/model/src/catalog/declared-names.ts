@@ -4,7 +4,7 @@ import { getOrAdd, type MapNode } from '@overmodel/text';
 import type { KnownNames } from '../expressions/operands';
 import type { Layer } from '../layers/layer';
 import { flatten } from '../settings/flatten';
-import { namesAbove } from '../settings/key-path';
+import { namesAbove } from '../names/key-path';
 import type { Setting } from '../settings/setting';
 
 interface NamesOfFile {

@@ -4,7 +4,7 @@ import { judgeCondition, namesInCondition } from '../expressions/condition';
 import type { Values } from '../expressions/evaluate';
 import type { Layer } from '../layers/layer';
 import type { Findings } from '../settings/annotations';
-import { isAtOrBelow } from '../settings/key-path';
+import { isAtOrBelow } from '../names/key-path';
 import type { Annotation, Flattened } from '../settings/setting';
 import type { Catalog } from './catalog';
 import { conditionOf, selfOf } from './conditions';

@@ -9,7 +9,7 @@ import { IGNORED_HINT } from '../metadata/metadata';
 import { leavesLockedOut } from '../resolve/resolution';
 import { isStandIn } from '../resolve/stand-ins';
 import type { Findings } from '../settings/annotations';
-import { nameOf } from '../settings/key-path';
+import { nameOf } from '../names/key-path';
 import type { Annotation } from '../settings/setting';
 import { checksIn, type Check, type NoCheck } from './read-checks';
 

@@ -1,7 +1,7 @@
 // The variables that an expression names.
 import { nearest, type Span } from '@overmodel/text';
 import { RULES } from '../layers/rule-set';
-import { isAtOrBelow, nameBelow } from '../settings/key-path';
+import { isAtOrBelow, nameBelow } from '../names/key-path';
 import { ExpressionFault, type Path } from './translate';
 
 /** Where an expression stands, which decides what its names mean. */

@@ -4,7 +4,7 @@ import type { Model } from '../catalog/model';
 import { isDeclaredOpen } from '../merge/secrecy';
 import type { Variable } from '../merge/variable';
 import { namesSecret } from '../secrets/names';
-import { namesAbove } from '../settings/key-path';
+import { namesAbove } from '../names/key-path';
 import type { Setting } from '../settings/setting';
 import type { LayerUses } from '../uses/layer-uses';
 import { dependsOn, namesReadBy, type Use } from '../uses/use';

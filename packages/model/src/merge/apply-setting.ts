@@ -2,7 +2,7 @@ import { mayHoldTags } from '@overmodel/render';
 import type { ListNode, Node, ScalarNode } from '@overmodel/text';
 import type { Metadata } from '../metadata/metadata';
 import { splitList } from '../metadata/value-types';
-import { isIndex, OWN_VALUE } from '../settings/key-path';
+import { isIndex, OWN_VALUE } from '../names/key-path';
 import { DECLARED, givesValue, type Flattened, type Setting } from '../settings/setting';
 import { asEmptyText, takesBlankAsText, unsetBlankNotice } from './as-other-tools';
 import { makeWayFor } from './clear';

@@ -2,7 +2,7 @@
 import { getOrAdd, notice, type Notice } from '@overmodel/text';
 import { SPRING_RULE, type Layer } from '../layers/layer';
 import { givesRule } from '../layers/rule-set';
-import { isIndex, nameOf } from '../settings/key-path';
+import { isIndex, nameOf } from '../names/key-path';
 import { DECLARED, placeOfSetting, spellsGroup, type Setting } from '../settings/setting';
 import type { Merging } from './merging';
 import { isListInTree, itemsOfList } from './named-items';

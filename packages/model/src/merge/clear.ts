@@ -1,5 +1,5 @@
 import type { Metadata } from '../metadata/metadata';
-import { isAtOrBelow } from '../settings/key-path';
+import { isAtOrBelow } from '../names/key-path';
 import { DECLARED, spellsGroup, type Flattened, type Setting } from '../settings/setting';
 import { annotate, type Merging } from './merging';
 import { removeItems } from './remove-items';

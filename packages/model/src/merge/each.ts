@@ -1,6 +1,6 @@
 // The metadata `each`, which sets the same keys in every member of a group.
 import { notice } from '@overmodel/text';
-import { OWN_VALUE } from '../settings/key-path';
+import { OWN_VALUE } from '../names/key-path';
 import { givesValue, type Annotation, type Setting } from '../settings/setting';
 import { applySetting } from './apply-setting';
 import { annotate, flattenFor, type ForEachMember, type Merging } from './merging';

@@ -1,7 +1,7 @@
 // The metadata `final`, which no stronger layer may get past, in whatever way it changes a value.
 import { describePlace, error, type Place, type Problem } from '@overmodel/text';
 import type { ReadVariable } from '../outside/outside';
-import { isAtOrBelow, namesAbove } from '../settings/key-path';
+import { isAtOrBelow, namesAbove } from '../names/key-path';
 import { placeOfSetting, type Annotation, type Flattened, type Setting } from '../settings/setting';
 import { moveKeys, type Moved } from './moves';
 import { placeOfMetadata, type Merged, type Variable } from './variable';

@@ -1,5 +1,5 @@
 import { fieldOf, type Node } from '@overmodel/text';
-import { isIndex } from '../settings/key-path';
+import { isIndex } from '../names/key-path';
 import { itemsWith, selectorOf, type FieldReader } from '../settings/selector';
 import { writtenText, type Variable } from './variable';
 

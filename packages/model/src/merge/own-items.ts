@@ -1,5 +1,5 @@
 // A key such as `images[name=web].tag` in the document that also writes `images`. It can find its item only after the list.
-import { isAtOrBelow, nameOf } from '../settings/key-path';
+import { isAtOrBelow, nameOf } from '../names/key-path';
 import { selectorOf } from '../settings/selector';
 import type { Annotation, Flattened, Setting } from '../settings/setting';
 import { indexedListsIn } from './as-other-tools';

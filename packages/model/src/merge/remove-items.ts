@@ -1,6 +1,6 @@
 import { notice, type Node } from '@overmodel/text';
 import { IGNORED_HINT } from '../metadata/metadata';
-import { isIndex } from '../settings/key-path';
+import { isIndex } from '../names/key-path';
 import { placeOfSetting, type Annotation } from '../settings/setting';
 import type { Merging } from './merging';
 import { moveKeys, moveNames, movesIn } from './moves';

@@ -1,5 +1,5 @@
 import type { Node } from '@overmodel/text';
-import { INNER_VALUE, nameBelow, OWN_VALUE, type KeyPath } from '../settings/key-path';
+import { INNER_VALUE, nameBelow, OWN_VALUE, type KeyPath } from '../names/key-path';
 import { spellsGroup, type Setting } from '../settings/setting';
 import { itemsOfKey } from './named-items';
 import type { Variable } from './variable';

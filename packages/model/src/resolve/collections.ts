@@ -1,6 +1,6 @@
 import type { Failed, Found, Member, Value } from '@overmodel/render';
 import type { Variable } from '../merge/variable';
-import { isIndex, OWN_VALUE } from '../settings/key-path';
+import { isIndex, OWN_VALUE } from '../names/key-path';
 import { selectorOf } from '../settings/selector';
 import { DECLARED, givesValue, spellsGroup } from '../settings/setting';
 import { overlay } from './members';

@@ -4,7 +4,7 @@ import { RULES } from '../layers/rule-set';
 import { isListInTree } from '../merge/named-items';
 import type { Merged, Variable } from '../merge/variable';
 import { namesSecret } from '../secrets/names';
-import { isAtOrBelow, isIndex, nameBelow, namesAbove } from '../settings/key-path';
+import { isAtOrBelow, isIndex, nameBelow, namesAbove } from '../names/key-path';
 import { membersOf } from './collections';
 import { hasComputed } from './compute';
 import { itemNamedBy, memberAt } from './members';

@@ -12,7 +12,7 @@ import {
 import { error, failure, success, type Result, type ScalarNode } from '@overmodel/text';
 import { splitList } from '../metadata/value-types';
 import { namesSecret } from '../secrets/names';
-import { isAtOrBelow } from '../settings/key-path';
+import { isAtOrBelow } from '../names/key-path';
 import { select, spelledSelector } from '../settings/selector';
 
 export function scalarOf(name: string, { text, quoted, quotedByChoice, type }: ScalarNode, secret: boolean): Scalar {

@@ -1,5 +1,5 @@
 // What the name of a variable says of its secrecy.
-import { isIndex } from '../settings/key-path';
+import { isIndex } from '../names/key-path';
 
 const HINTS =
   /pass|secret|token|credential|key|pwd?|psk|dsn|auth|salt|pepper|creds|webhook|cookie|community|bearer|sign|licen|crypt|hmac|jwt|seed|priv|mnemonic|macaroon|netrc|invit/i;

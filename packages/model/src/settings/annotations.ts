@@ -2,7 +2,7 @@ import { error, notice, toPlain, type Node, type Notice, type Pair, type Problem
 import type { Layer } from '../layers/layer';
 import { hintFor, readerOf } from '../metadata/key-readers';
 import { FORMERLY_FREE_KEYS, IGNORED_HINT, METADATA_KEYS, type Metadata } from '../metadata/metadata';
-import { splitKey, type KeyPath } from './key-path';
+import { splitKey, type KeyPath } from '../names/key-path';
 import type { Annotation, SourceNode } from './setting';
 import { unspacedIn, unspacedNotice, unspacedProblem } from './unspaced-key';
 

@@ -3,7 +3,16 @@ import type { Layer } from '../layers/layer';
 import { isNamedSecret } from '../secrets/values';
 import { readAnnotations, sourceOf, type Findings, type MetadataBlock } from './annotations';
 import { escapedDotNotices } from './escaped-dot';
-import { INNER_VALUE, isIndex, nameBelow, nameOf, namesAbove, OWN_VALUE, splitKey, type KeyPath } from './key-path';
+import {
+  INNER_VALUE,
+  isIndex,
+  nameBelow,
+  nameOf,
+  namesAbove,
+  OWN_VALUE,
+  splitKey,
+  type KeyPath,
+} from '../names/key-path';
 import { DECLARED, placeOfSetting, type Flattened, type Setting, type SourceNode } from './setting';
 import { unspacedIn, unspacedProblem, type Unspaced } from './unspaced-key';
 

@@ -8,7 +8,7 @@ import {
   type Problem,
 } from '@overmodel/text';
 import type { Layer } from '../layers/layer';
-import type { KeyPath } from './key-path';
+import type { KeyPath } from '../names/key-path';
 
 /** Where a variable's value comes from when its metadata names a file or a command. */
 export type SourceNode =

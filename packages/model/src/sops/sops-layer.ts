@@ -18,7 +18,7 @@ import { hash } from 'node:crypto';
 import { keepingBest, type Effort, type Keyring } from '../keys/keyring';
 import type { Reader } from '../keys/public-key';
 import type { Unavailable } from '../outside/outside';
-import { nameBelow } from '../settings/key-path';
+import { nameBelow } from '../names/key-path';
 import { openSopsFile, type Plaintexts } from './open';
 import { asEnvLine, printed, typedValue } from './print';
 import { isSealed, macsOnlyEncrypted, readersOfSopsFile, type SopsFile } from './sops-file';

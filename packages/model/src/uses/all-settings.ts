@@ -3,7 +3,7 @@ import type { Catalog } from '../catalog/catalog';
 import { hasAllRules } from '../layers/rule-set';
 import type { Merged } from '../merge/variable';
 import { flatten } from '../settings/flatten';
-import { nameBelow, namesAbove } from '../settings/key-path';
+import { nameBelow, namesAbove } from '../names/key-path';
 import type { Annotation, Flattened, Setting } from '../settings/setting';
 
 /** What all layers say, whatever their rules, with what stands in lists and under `each` spelled out by name. */

@@ -2,7 +2,7 @@ import { compile, mayHoldTags, type DeclaredNames, type Meaning } from '@overmod
 import { getOrAdd, lastOf, type NonEmpty } from '@overmodel/text';
 import type { Merged } from '../merge/variable';
 import { aliasOf } from '../resolve/references';
-import { isAtOrBelow, isIndex, nameBelow, nameOf, namesAbove } from '../settings/key-path';
+import { isAtOrBelow, isIndex, nameBelow, nameOf, namesAbove } from '../names/key-path';
 import { selectionsAt, selectorOf } from '../settings/selector';
 import type { Setting } from '../settings/setting';
 import { ANY_MEMBER, type AllSettings, type NestedSetting } from './all-settings';

@@ -11,7 +11,7 @@ import {
 import type { NonEmpty, ScalarNode, Source, Span } from '@overmodel/text';
 import type { Expression } from '../expressions/compile';
 import type { Path } from '../expressions/translate';
-import { isAtOrBelow } from '../settings/key-path';
+import { isAtOrBelow } from '../names/key-path';
 import type { ModelNames } from './model-names';
 
 /** One name, where it is written, with all that it may read under any rules. */
