@@ -56,7 +56,8 @@ test.each([
 });
 
 test('null in a weaker layer only declares a member that a file fills', () => {
-  expect(modelOf({ ...REPLY, '0.yaml': 'db: {host: null}' }).get('db.host')).toBe('h');
+  const model = modelOf({ ...REPLY, '0.yaml': 'db: {host: null, other: null}' });
+  expect([model.get('db.host'), model.get('db')]).toEqual(['h', { host: 'h', l: [1, 2], pool: 3 }]);
 });
 
 test.each([

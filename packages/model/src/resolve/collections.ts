@@ -71,12 +71,26 @@ function isPartOfAddress({ name, parent, members }: Variable): boolean {
   return goesOn || /(?:^|\.)\d+\.\d+$/.test(name);
 }
 
+/** The nearest variable above this one that has a value of its own. */
+export function holderOf({ parent }: Variable): Variable | undefined {
+  return !parent || parent.winner ? parent : holderOf(parent);
+}
+
+/** A `null` of a layer below the one that computes the group declares a member, and takes nothing away. */
+function isOnlyDeclared(member: Variable): boolean {
+  const group = holderOf(member);
+  return group !== undefined && member.wonAt < group.wonAt && member.settings.at(-1)?.layer !== group.winner?.layer;
+}
+
 /** What later layers set below a computed list or group. */
 export function withOverrides(resolution: Resolution, variable: Variable, base: Found): Found {
   const { name, winner, members = [] } = variable;
   const removed: string[] = [];
-  for (const [key, member] of members)
-    if (member.removed || (member.settings.at(-1)?.node.kind === 'null' && !member.members?.size)) removed.push(key);
+  const isGiven = (key: string): boolean => base.kind === 'group' && base.members.some((own) => own.key === key);
+  for (const [key, member] of members) {
+    const isNull = member.settings.at(-1)?.node.kind === 'null' && !member.members?.size;
+    if (member.removed || (isNull && !(isOnlyDeclared(member) && isGiven(key)))) removed.push(key);
+  }
   if (base.kind === 'group')
     return { ...base, name, members: overlay(base.members, membersOf(resolution, variable), removed) };
   if (base.kind !== 'list' || winner?.node.kind === 'list') return base;

@@ -4,7 +4,7 @@ import { replyParser, writtenText, type Merged, type Variable } from '../merge/v
 import type { Metadata } from '../metadata/metadata';
 import { placeOfSetting } from '../settings/setting';
 import { checkValue } from './check-value';
-import { collectionOf, isVerbatimNull, withChildren, withOverrides } from './collections';
+import { collectionOf, holderOf, isVerbatimNull, withChildren, withOverrides } from './collections';
 import { asList, asNull, asSecret, memberAt } from './members';
 import { ownValue } from './own-value';
 import { environmentOverride, failedAt, leavesLockedOut, type Resolution } from './resolution';
@@ -119,11 +119,6 @@ function baseOf(resolution: Resolution, variable: Variable, secret: boolean): Fo
   if (winner || variable.removed || !hasComputed(resolution.merged, parent) || isUnsetInGroup(variable))
     return undefined;
   return partOfComputed(resolution, variable, secret);
-}
-
-/** The nearest variable above this one that has a value of its own. */
-function holderOf({ parent }: Variable): Variable | undefined {
-  return !parent || parent.winner ? parent : holderOf(parent);
 }
 
 /** A `null` takes a member out of a weaker layer's computed group. In that layer or below it, it only declares one. */
