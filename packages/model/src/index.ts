@@ -68,7 +68,7 @@ export {
   ruleSetKey,
   rulesFrom,
   ruleTexts,
-  sortedRules,
+  unorderedKey,
   valueOfRule,
   type Rule,
   type RuleSet,

@@ -1,14 +1,13 @@
 // What a change does to every output: one between two commits, or the move of a git source.
 import {
   distinctRuleSets,
-  type ModelUse,
   placeOfSetting,
-  type RuleSet,
-  ruleSetKey,
   ruleTexts,
-  type Setting,
-  sortedRules,
+  unorderedKey,
   withoutImplied,
+  type ModelUse,
+  type RuleSet,
+  type Setting,
 } from '@overmodel/model';
 import { conclude, getOrAdd, isError, notice, type Notice, type Notices, type Problem } from '@overmodel/text';
 import type { Project } from '../project/project';
@@ -79,19 +78,16 @@ function compareAll(options: AllRulesOptions, then: Side, now: Side, problems: P
   // An app without a matrix runs under any rules, so it is on both sides or on neither.
   const withFree = new Set(
     [then, now].flatMap(({ ruleSets, configsUnder }) =>
-      ruleSets
-        .filter((rules) => configsUnder(rules).some(({ app }) => !app.declared?.matrix))
-        .map((rules) => ruleSetKey(sortedRules(rules))),
+      ruleSets.filter((rules) => configsUnder(rules).some(({ app }) => !app.declared?.matrix)).map(unorderedKey),
     ),
   );
   const sides = [then, now];
   /** A host is compared with itself, whatever it implies on each side. */
   const typed = (rules: RuleSet): RuleSet =>
     sides.reduce((own, { workspace }) => withoutImplied(own, workspace.project.declared), rules);
-  const keyOf = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));
   function under(given: RuleSet, { workspace, configsUnder }: typeof now): Viewpoint {
-    const [own, key] = [typed(given), keyOf(given)];
-    const rules = keyOf(own) === key ? given : withDefaults(workspace, own);
+    const [own, key] = [typed(given), unorderedKey(given)];
+    const rules = unorderedKey(own) === key ? given : withDefaults(workspace, own);
     return { workspace, rules, configs: configsUnder(rules, withFree.has(key)) };
   }
   const rulesOptional = current.some((rules) => !rules.length);
@@ -101,14 +97,14 @@ function compareAll(options: AllRulesOptions, then: Side, now: Side, problems: P
   const former = then.ruleSets.filter(
     (rules) => (rules.length || rulesOptional) && !(isSubset && ruleTexts(rules).every((rule) => today.has(rule))),
   );
-  const typedToday = new Set(current.map(typed).map(keyOf));
+  const typedToday = new Set(current.map(typed).map(unorderedKey));
   const mayDiffer = reachTest(then.workspace, now.workspace);
   const combinations = distinctRuleSets([
     ...current,
-    ...former.filter((rules) => !typedToday.has(keyOf(typed(rules)))),
+    ...former.filter((rules) => !typedToday.has(unorderedKey(typed(rules)))),
   ]);
 
-  const currentKeys = new Set(current.map(keyOf));
+  const currentKeys = new Set(current.map(unorderedKey));
   const effects = new Map<string, Effect & { combinations: string[][] }>();
   let unaffected = 0;
   for (const [index, rules] of combinations.entries()) {
@@ -123,7 +119,7 @@ function compareAll(options: AllRulesOptions, then: Side, now: Side, problems: P
     const errors = after.problems.filter(isError);
     const breaks = conclude(errors.filter((problem) => !standing.has(identityOf(problem)))).problems;
     // A combination that the model no longer has cannot be broken.
-    if (currentKeys.has(keyOf(rules))) {
+    if (currentKeys.has(unorderedKey(rules))) {
       withheld.push(...after.notices);
       for (const problem of errors) problems.push(excused(problem, standing));
     }

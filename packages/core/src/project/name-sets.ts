@@ -1,5 +1,5 @@
 // Names some rule combinations by the fewest rules that tell them from the others.
-import { describeRules, ruleSetKey, sortedRules, valueOfRule, type RuleSet } from '@overmodel/model';
+import { describeRules, ruleSetKey, unorderedKey, valueOfRule, type RuleSet } from '@overmodel/model';
 import { getOrAdd, once, someOf } from '@overmodel/text';
 
 /** For each rule that matters, the values that it may have. The empty text is for one that is not given. */
@@ -40,23 +40,23 @@ export function setNamer(all: readonly RuleSet[]): (some: readonly RuleSet[]) =>
   const subsets = subsetsToTry(names);
   const restricted = (rules: RuleSet, own: readonly string[]): RuleSet =>
     own.map((name) => ({ name, value: valueOfRule(rules, name) ?? '' }));
-  const keyOf = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));
   const indexes = subsets
     .toSorted((a, b) => a.length - b.length)
     .map((own) => {
       const matching = once(() => {
         const byValues = new Map<string, string[]>();
-        for (const rules of all) getOrAdd(byValues, ruleSetKey(restricted(rules, own)), () => []).push(keyOf(rules));
+        for (const rules of all)
+          getOrAdd(byValues, ruleSetKey(restricted(rules, own)), () => []).push(unorderedKey(rules));
         return byValues;
       });
       return { own, alike: (rules: RuleSet) => matching().get(ruleSetKey(restricted(rules, own))) ?? [] };
     });
   return (some) => {
     if (all.length < 2) return some.map(describeRules);
-    const wanted = new Set(some.map(keyOf));
+    const wanted = new Set(some.map(unorderedKey));
     const left = new Set(wanted);
     const descriptions = some.flatMap((rules) => {
-      if (!left.has(keyOf(rules))) return [];
+      if (!left.has(unorderedKey(rules))) return [];
       const fitting = indexes.filter(({ alike }) => alike(rules).every((key) => wanted.has(key)));
       const [best] = fitting.sort((a, b) => b.alike(rules).length - a.alike(rules).length);
       for (const key of best?.alike(rules) ?? []) left.delete(key);

@@ -3,7 +3,7 @@ import { nearest, warning, type Problem } from '@overmodel/text';
 import { findingsOfChecks } from './checks';
 import { openWorkspace, type Workspace } from './workspace';
 
-const hasSets = ({ layers }: Model): boolean => layers.at(-1)?.final === true;
+const hasSets = ({ layers }: Model): boolean => layers.at(-1)?.byCaller === true;
 
 /** Required variables without a value, checks, warnings about values, and each `--set` that nothing uses. Call it after every lookup. */
 export function unmetAndUnused(workspace: Workspace, model: Model): Findings {
@@ -19,7 +19,7 @@ function idleSets(model: Model): Problem[] {
     const { name, settings, parent } = variable;
     if (
       !settings.length ||
-      !settings.every(({ layer }) => layer.final) ||
+      !settings.every(({ layer }) => layer.byCaller) ||
       model.resolved.has(variable) ||
       parent?.winner
     )

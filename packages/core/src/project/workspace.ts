@@ -189,9 +189,9 @@ export function givenLayers({ layers = [], set, assignments }: Options, problems
     }
   }
   for (const { name, values, secret = false } of layers) add(name, () => fromPlain(values), { sensitive: secret });
-  if (set) add('set', () => fromPlain(set), { final: true });
+  if (set) add('set', () => fromPlain(set), { byCaller: true });
   const pairs = assignments?.map(([name, text]) => textPair(name, NOWHERE, text, NOWHERE));
-  if (pairs?.length) add('--set', () => ({ kind: 'map', ...NOWHERE, pairs }), { final: true });
+  if (pairs?.length) add('--set', () => ({ kind: 'map', ...NOWHERE, pairs }), { byCaller: true });
   return given;
 }
 

@@ -4,9 +4,8 @@ import {
   givesRule,
   hasAllRules,
   knownRules,
-  ruleSetKey,
   ruleTexts,
-  sortedRules,
+  unorderedKey,
   withImplied,
   type RuleSet,
 } from '@overmodel/model';
@@ -85,16 +84,16 @@ export function coverageOf(workspace: Workspace, configs: readonly ConfigDir[], 
   // A value that only such a layer has is among no combinations.
   problems.push(...workspace.leftOutWithin(pinnedRules(workspace, []) ?? []));
 
-  const byRules = new Map(combinations.map((rules) => [ruleSetKey(sortedRules(rules)), [...free]]));
+  const byRules = new Map(combinations.map((rules) => [unorderedKey(rules), [...free]]));
   for (const { app, rules } of outputs) {
-    const own = getOrAdd(byRules, ruleSetKey(sortedRules(rules)), () => []);
+    const own = getOrAdd(byRules, unorderedKey(rules), () => []);
     own.push(...configs.filter((config) => config.app.declared === app.declared && !own.includes(config)));
   }
   return {
     ruleSets: distinctRuleSets([...combinations, ...outputs.map(({ rules }) => rules)]),
     notices,
     configsUnder(rules, everyFree) {
-      const own = byRules.get(ruleSetKey(sortedRules(rules))) ?? [];
+      const own = byRules.get(unorderedKey(rules)) ?? [];
       return [...new Set(everyFree ? [...free, ...own] : own)].map((config) => placed(config, rules));
     },
   };

@@ -22,7 +22,7 @@ export interface EnvPrefix {
 /** A value or a whole list, as `run` passes them on. */
 function leavesBelow(variable: Variable): Variable[] {
   const { winner, members, settings, parent } = variable;
-  const isDeclared = parent !== undefined && settings.some(({ layer }) => !layer.final);
+  const isDeclared = parent !== undefined && settings.some(({ layer }) => !layer.byCaller);
   const own = isDeclared && (winner || !members?.size) ? [variable] : [];
   const hasItems = winner !== undefined && isListInTree(variable);
   return hasItems ? own : [...own, ...[...(members?.values() ?? [])].flatMap(leavesBelow)];

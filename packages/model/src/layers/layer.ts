@@ -30,8 +30,8 @@ export interface Layer extends Condition {
   readonly whensOfFile?: readonly string[];
   /** Tags in its values are text. */
   readonly literal?: boolean;
-  /** A caller's values: they beat `env` metadata, and replace whatever `merge` says. It is not the metadata `final`. */
-  readonly final?: boolean;
+  /** It has the values of `--set`, which beat `env` metadata, and replace whatever `merge` says. */
+  readonly byCaller?: boolean;
   /** What its file has to start with, if that is yet to be made. */
   readonly heading?: string;
   /** What it holds, if that is not to be read from `file`. */

@@ -24,10 +24,13 @@ export function rulesFrom(texts: readonly string[]): RuleSet {
 /** For a message. */
 export const describeRules = (rules: RuleSet): string => labelOf(ruleTexts(rules));
 
-/** For a Map. Where the order is not to count, give it `sortedRules`. */
+/** For a Map. */
 export const ruleSetKey = (rules: RuleSet): string => ruleTexts(rules).join('\0');
 
-export const sortedRules = (rules: RuleSet): RuleSet => rules.toSorted((a, b) => byCodePoint(a.name, b.name));
+const sortedRules = (rules: RuleSet): RuleSet => rules.toSorted((a, b) => byCodePoint(a.name, b.name));
+
+/** For a Map in which the order of the rules does not count. */
+export const unorderedKey = (rules: RuleSet): string => ruleSetKey(sortedRules(rules));
 
 export function valueOfRule(rules: RuleSet, name: string): string | undefined {
   return rules.find((rule) => rule.name === name)?.value;
@@ -58,7 +61,7 @@ export function joinRules(first: RuleSet, second: RuleSet): RuleSet | undefined 
 
 /** Each once, in whatever order it has its rules. */
 export function distinctRuleSets(sets: readonly RuleSet[]): RuleSet[] {
-  return [...new Map(sets.map((rules) => [ruleSetKey(sortedRules(rules)), rules])).values()];
+  return [...new Map(sets.map((rules) => [unorderedKey(rules), rules])).values()];
 }
 
 /** One set for each combination of these values. With none there is one, which is empty. */

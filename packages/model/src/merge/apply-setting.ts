@@ -24,7 +24,7 @@ function modeOf(
   { layer }: Setting,
   own: Metadata | undefined,
 ): Metadata['merge'] {
-  if (layer.final) return undefined;
+  if (layer.byCaller) return undefined;
   return resetting.has(name) ? 'replace' : own?.merge;
 }
 

@@ -9,7 +9,7 @@ import { replyParser } from './variable';
 // What a layer takes away of the weaker ones, before its own settings count.
 
 function fillsGroup(setting: Setting, name: string): boolean {
-  if (setting.layer.final) return false;
+  if (setting.layer.byCaller) return false;
   if (setting.name === name) return spellsGroup(setting);
   return setting.name.startsWith(`${name}.`) && setting.node.kind !== 'map';
 }

@@ -57,7 +57,7 @@ export function finderFor(
   list: ListNode,
 ): ItemFinder | undefined {
   const keys = merging.metadata.get(variable.name)?.mergeBy;
-  if (!keys || setting.layer.final) return undefined;
+  if (!keys || setting.layer.byCaller) return undefined;
   if (variable.winner && variable.winner.node.kind !== 'list')
     return ignore(merging, variable, 'the weaker value is text, a reference, a file or a command');
   const earlier = new Map(

@@ -90,7 +90,7 @@ function namesNoItem(merging: Merging, setting: Setting): boolean {
     const items = typeof step === 'string' ? itemsOfKey(list, step) : undefined;
     if (!list || !items || items.length === 1) return false;
     const elsewhere = itemsWith(selectorOf(String(step)) ?? [], merging.itemsAnywhere(list.name), fieldOfNode);
-    if (!items.length && elsewhere.length && !setting.layer.final) return true;
+    if (!items.length && elsewhere.length && !setting.layer.byCaller) return true;
     const message = `${list.name} has ${items.length ? 'several items' : 'no item'} with ${String(step)}, so this value is ignored`;
     const hint = items.length
       ? 'Give more fields, as in [port=53,protocol=UDP].'

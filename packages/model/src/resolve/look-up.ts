@@ -26,7 +26,7 @@ export function lookUp(resolution: Resolution, name: string): Found {
 
 /** The environment replaces a list whole, with all that the tree has in its items. Only a caller's value beats it. */
 function replacedListAbove({ merged, sources }: Resolution, variable: Variable): Variable | undefined {
-  if (variable.winner?.layer.final) return undefined;
+  if (variable.winner?.layer.byCaller) return undefined;
   let outermost: Variable | undefined;
   for (let up = variable.parent; up; up = up.parent)
     if (up.winner?.node.kind === 'list' && environmentOverride(up, merged.metadata.get(up.name), sources))

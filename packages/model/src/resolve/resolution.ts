@@ -71,7 +71,7 @@ export function environmentOverride(
   metadata: Metadata | undefined,
   { variable }: Sources,
 ): { readonly name: string; readonly text: string } | undefined {
-  const name = winner?.layer.final ? undefined : metadata?.env;
+  const name = winner?.layer.byCaller ? undefined : metadata?.env;
   const text = name && variable(name);
   return name && text ? { name, text } : undefined;
 }

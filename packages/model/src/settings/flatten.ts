@@ -206,7 +206,7 @@ function visitTopLevel(pass: Flattening, pair: Pair): void {
   const marked = key.includes('_metadata') ? METADATA.exec(key) : null;
   const own = marked ? key.slice(0, marked.index) : key;
   const spot = topLevelSpot(pass, [...pass.group, ...(own ? splitKey(own) : [])]);
-  if (pass.layer.final) pass.notices.push(...escapedDotNotices(key));
+  if (pass.layer.byCaller) pass.notices.push(...escapedDotNotices(key));
   if (marked) addMetadata(pass, spot, key.slice(marked.index + marked[0].length), pair);
   else if (key) visit(pass, spot, line, node);
   else pass.problems.push(warning('empty-name', 'A value without a name is ignored', { file: pass.layer.file, line }));

@@ -187,7 +187,7 @@ function layersOf(workspace: Workspace, model: Model, variable: Variable): Expla
   const metadata = model.metadata.get(name);
   const fromEnv = environmentOverride(variable, metadata, model.sources);
   const valued = settings.filter(({ node }) => node.kind !== 'map');
-  const appended = winner?.node.kind === 'list' && !winner.layer.final && addsUp(metadata);
+  const appended = winner?.node.kind === 'list' && !winner.layer.byCaller && addsUp(metadata);
   const resets = model.annotations.filter((one) => one.name === name && one.value === 'reset' && one.key === 'merge');
   const resetAt = valued.findLastIndex(({ layer }) => resets.some((one) => one.layer === layer));
   const layers = (valued.length || resets.length ? valued : settings).map((setting) => ({

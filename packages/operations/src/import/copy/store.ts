@@ -1,5 +1,5 @@
 import { encryptFor, layerFor, NO_VALUE, parserOfTarget, putValues, type Putting } from '@overmodel/core';
-import { plaintextOf, ruleSetKey, sortedRules, type Layer, type RuleSet } from '@overmodel/model';
+import { plaintextOf, ruleSetKey, unorderedKey, type Layer, type RuleSet } from '@overmodel/model';
 import { quoteDelimiters } from '@overmodel/render';
 import { getOrAdd, notice, type Result } from '@overmodel/text';
 import { placeValues } from '../place-values';
@@ -18,9 +18,7 @@ export function store(importing: Importing, variables: readonly Imported[], encr
   const puttings = new Map<string, { readonly layer: Layer; readonly all: Putting[] }>();
   const ruleSets = copies.map(({ rules }) => rules);
   const layerOf = (rules: RuleSet, name: string, sensitive: boolean): Result<Layer> =>
-    getOrAdd(layers, `${ruleSetKey(sortedRules(rules))} ${sensitive}`, () =>
-      layerFor(workspace, rules, name, sensitive),
-    );
+    getOrAdd(layers, `${unorderedKey(rules)} ${sensitive}`, () => layerFor(workspace, rules, name, sensitive));
 
   for (const variable of variables.filter(({ exists }) => !exists)) {
     const { name, holes, secret, isFlag } = variable;
