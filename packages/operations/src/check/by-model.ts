@@ -10,6 +10,7 @@ import {
   noticesOf,
   observe,
   openConfigDir,
+  OwnedMap,
   planAll,
   raisesGitNotices,
   readRecord,
@@ -35,6 +36,8 @@ import { asOfToday, recordedGroups, withRecordedRules, type RuleGroup } from './
 export interface ModelVerdicts extends Verdicts {
   /** Set if all that is wrong with the model is that part of it is not at hand here. */
   readonly outOfReach: Problem | undefined;
+  /** All that it lacks is the key to some values. So the targets that need none were rendered as they should be. */
+  readonly lacksOnlyKeys?: boolean;
 }
 
 const NOT_AT_HAND = [
@@ -57,7 +60,16 @@ function withReach(verdicts: Verdicts, model: Model | undefined): ModelVerdicts 
   const unreachable = errors.every(
     (problem) => problem.code === 'missing-rule' || (model && isOutOfReach(problem, model)),
   );
-  return { ...verdicts, outOfReach: unreachable ? errors[0] : undefined };
+  // A layer that is left out, for its key or for a `when` that may need one, could have changed any target.
+  const isWhole = model !== undefined && !model.problems.some(isError) && model.conditional.every(({ held }) => held);
+  const lacksOnlyKeys = isWhole && errors.every(({ code }) => code === 'no-key');
+  return { ...verdicts, outOfReach: unreachable ? errors[0] : undefined, lacksOnlyKeys };
+}
+
+/** What is certain although some of the model is out of reach. */
+export function staleAnyway({ lacksOnlyKeys, targets, ruleSets }: ModelVerdicts): Verdicts {
+  const stale = lacksOnlyKeys ? [...targets].filter(([, { state }]) => state === 'stale') : [];
+  return stale.length ? { ...noVerdicts(), targets: new OwnedMap(stale), ruleSets } : noVerdicts();
 }
 
 /** Under the rules of the run. */

@@ -45,7 +45,7 @@ import {
   type Report,
 } from '@overmodel/text';
 import { appliesFor, remediesFor, rulesToApplyWith, type Remedy } from './advice';
-import { byModel, type ModelVerdicts } from './by-model';
+import { byModel, staleAnyway, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
 import {
   diskCheckout,
@@ -241,7 +241,9 @@ function judgeDir(
     ? outputs.map((output) => byModel(workspace, { ...checkout, app: output.app }, output, lastClean))
     : [];
   const cause = modelled.flatMap((all) => all.filter(isLeftOut))[0]?.outOfReach;
-  const verdicts = together(modelled.flatMap((all) => all.filter((one, position) => !isLeftOut(one, position))));
+  const verdicts = together(
+    modelled.flatMap((all) => all.map((one, position) => (isLeftOut(one, position) ? staleAnyway(one) : one))),
+  );
   const isWhole =
     !cause &&
     verdicts.ruleSets.length > 0 &&
