@@ -30,3 +30,11 @@ test('without a key, check still finds a stale target that needs none', () => {
   apply();
   exits(0, p.run('check'));
 });
+
+test('someone without the key to a part of a matrix is told how to apply the rest', () => {
+  const p = withSecretInMatrix();
+  const [, advice] = /narrow the run, as with: (.*)/.exec(exits(254, p.run('apply', '--identity', '../ana')));
+  exits(0, p.run('apply', '--identity', '../ana', ...advice.split(' ')));
+  expect([p.read('app/out/dev/db.txt'), p.exists('app/out/live')]).toEqual(['Fig9-dev', false]);
+  expect(exits(254, p.run('apply'))).not.toContain('narrow');
+});

@@ -1,7 +1,7 @@
-import { ruleSetKey, ruleTexts, type ChosenRules, type Model } from '@overmodel/model';
-import { getOrAdd, isError, type Problem } from '@overmodel/text';
+import { givesRule, hasRule, ruleSetKey, ruleTexts, type ChosenRules, type Model } from '@overmodel/model';
+import { asTyped, getOrAdd, isError, type Problem } from '@overmodel/text';
 import type { App } from '../project/app';
-import { outputsOf, type RulesUsed } from '../project/outputs';
+import { matrixValuesOf, outputsOf, type RulesUsed } from '../project/outputs';
 import { leftOutApps, reachedApps, type Project } from '../project/project';
 import { worthTelling, type Workspace } from '../project/workspace';
 import { openConfigDir, type ConfigDir } from '../templates/config-dir';
@@ -16,6 +16,21 @@ export interface Renderings {
 }
 
 export type Progress = (done: number, total: number) => void;
+
+const lacksKey = ({ code }: Problem): boolean => code === 'wrong-key' || code === 'no-key';
+
+/** A matrix covers every environment, and few people have the keys to all. */
+function withWayAround(problems: Problem[], renderings: readonly Rendering[]): Problem[] {
+  if (!problems.some(lacksKey)) return problems;
+  const isLocked = ({ wanted }: Rendering): boolean => wanted.problems.some(lacksKey);
+  const locked = renderings.filter(isLocked).map(({ wanted }) => matrixValuesOf(wanted.output));
+  const rule = renderings
+    .flatMap(({ wanted }) => matrixValuesOf(wanted.output))
+    .find((one) => locked.every((values) => givesRule(values, one.name) && !hasRule(values, one)));
+  if (!rule || !locked.length) return problems;
+  const advice = `To leave out the outputs that need it, narrow the run, as with:${asTyped(['--rule', ...ruleTexts([rule])])}`;
+  return problems.map((one) => (lacksKey(one) ? { ...one, hint: [one.hint, advice].filter(Boolean).join('\n') } : one));
+}
 
 /** Outputs with the same rules share a model, and those of one app its templates. */
 export function renderAll(
@@ -52,7 +67,7 @@ export function renderAll(
     problems: [
       ...problems,
       ...[...models.values()].flatMap((model) => model.problems),
-      ...renderings.flatMap(({ wanted }) => wanted.problems).filter(isIdleEverywhere),
+      ...withWayAround(renderings.flatMap(({ wanted }) => wanted.problems).filter(isIdleEverywhere), renderings),
     ],
   };
 }
