@@ -38,3 +38,42 @@ test('someone without the key to a part of a matrix is told how to apply the res
   expect([p.read('app/out/dev/db.txt'), p.exists('app/out/live')]).toEqual(['Fig9-dev', false]);
   expect(exits(254, p.run('apply'))).not.toContain('narrow');
 });
+
+describe('an import of copies that spell the environments otherwise', () => {
+  function withCopies(...names) {
+    const p = team(Object.fromEntries(names.map((name) => [`app.${name}.json`, `{"token": "Fig9-${name}-77"}\n`])));
+    p.settle(undefined, DECLARED);
+    return p;
+  }
+
+  test('takes Live for live, and so encrypts for its keys', () => {
+    const p = withCopies('Dev', 'Live');
+    expect(codesIn(p.report('import', 'app.{environment}.json'))).toEqual([]);
+    expect(p.holdersOf('token', 'Fig9-Live-77', 'environment=live')).toEqual(['ops']);
+    exits(0, p.run('check', '--identity', '../ana', '--identity', '../ops'));
+    p.write(inFolder('app', { 'app.Qa.json': '{"token": "Fig9-Qa-77"}\n' }));
+    exits(0, p.run('import', 'app.{environment}.json', '--identity', '../ana', '--identity', '../ops'));
+    expect(p.holdersOf('token', 'Fig9-Qa-77', 'environment=qa')).toEqual(['ana', 'ben']);
+  });
+
+  test.each(['environment', 'stage'])('says that %s=Production has only the default keys', (rule) => {
+    const p = withCopies('Dev', 'Production');
+    const { notices } = p.report('import', `app.{${rule}}.json`);
+    expect(notices).toMatchObject([
+      { code: 'default-recipients', message: expect.stringContaining(`${rule}=Production`) },
+    ]);
+    p.edit('app/overmodel.yaml', /keys: \[ops\]\}\n/, `$&    - {rules: {${rule}: Production}, keys: [ops]}\n`);
+    exits(0, p.run('rekey', '--stale', '--identity', '../ana'));
+    expect(p.holdersOf('token', 'Fig9-Production-77', `${rule}=Production`)).toEqual(['ops']);
+  });
+
+  test("gives a rule that implies the environment that environment's keys", () => {
+    const p = withCopies('Development', 'Production');
+    p.settle(
+      undefined,
+      `${DECLARED}  stage: {implies: {Development: {environment: dev}, Production: {environment: live}}}\n`,
+    );
+    expect(codesIn(p.report('import', 'app.{stage}.json'))).toEqual([]);
+    expect(p.holdersOf('token', 'Fig9-Production-77', 'stage=Production')).toEqual(['ops']);
+  });
+});

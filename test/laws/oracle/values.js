@@ -2,7 +2,9 @@
 const { posix } = require('node:path');
 const { combinationsOf, dirOfLayer, rulesOfLayer, withDefaults } = require('./rules');
 
-const TAG = /\{\{([@\w.[\]=]+)\}\}/g;
+const TAG = /\{\{(?:capitalize )?([@\w.[\]=]+)\}\}/g;
+
+const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 
 /** The files of the layers that count, weakest first. */
 function layersUnder(project, rules) {
@@ -55,7 +57,7 @@ function modelOf(project, given) {
   const settings = selected.filter(
     ({ when }) => !when || selected.findLast(({ name }) => name === when).value === 'true',
   );
-  const fill = (text) => text.replace(TAG, (_, name) => value(name));
+  const fill = (text) => text.replace(TAG, (tag, name) => (tag.includes(' ') ? capitalized(value(name)) : value(name)));
   const winner = (name) => settings.findLast((one) => one.name === name);
 
   function value(name) {
@@ -95,4 +97,4 @@ function changedBeside(before, after, name) {
   });
 }
 
-module.exports = { TAG, changedBeside, modelOf };
+module.exports = { TAG, capitalized, changedBeside, modelOf };

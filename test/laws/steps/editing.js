@@ -3,7 +3,7 @@ const { LAYER_FORMATS } = require('../generator/formats');
 const { KINDS } = require('../generator/kinds');
 const { placesOf, ruleFlags, rulesOfLayer } = require('../oracle/rules');
 const { templatesUsing, withBuiltFrom } = require('../oracle/uses');
-const { changedBeside, modelOf } = require('../oracle/values');
+const { capitalized, changedBeside, modelOf } = require('../oracle/values');
 
 /** The docs leave it to `set` which of the files with these rules it edits, so that is taken from what it prints. */
 function editedLayer(project, { stdout }, rules) {
@@ -194,10 +194,13 @@ function importingByKey(world, dice, key, valueFor) {
   ];
   if (changedBeside(project, { ...project, settings: [...project.settings, ...settings.slice(0, -1)] }, name).length)
     return undefined;
+  // As .NET names its files.
+  const isCapitalized = dice.chance(0.5);
   for (const [at, environment] of environments.entries()) {
     const keys = [[key, values[at]], ['pool', 5], ...(at ? [] : [['spare', settings.at(-1).value]])];
     const data = { [stem]: Object.fromEntries(dice.shuffled(keys)) };
-    world.write({ [`${stem}/${stem}.${environment}.${format}`]: LAYER_FORMATS[format](data) });
+    const spelled = isCapitalized ? capitalized(environment) : environment;
+    world.write({ [`${stem}/${stem}.${spelled}.${format}`]: LAYER_FORMATS[format](data) });
   }
   async function note() {
     project.variables.push({ name }, { name: spare });
@@ -209,7 +212,7 @@ function importingByKey(world, dice, key, valueFor) {
       { key: `${stem}.pool`, value: '5' },
       { key: spare, value: `{{${spare}}}`, optional: spare },
     ];
-    const path = `${stem}.{{@rules.environment}}.${format}`;
+    const path = `${stem}.{{${isCapitalized ? 'capitalize ' : ''}@rules.environment}}.${format}`;
     project.templates.push({
       app: stem,
       stem,

@@ -11,4 +11,7 @@ const ALL = [...CONDITION_HELPERS, ...TEXT_HELPERS, ...BYTE_HELPERS, ...NUMBER_H
 export const FIRST_HELPERS: readonly string[] =
   'default eq ne and or not upper lower replace join json yaml base64 urlencode indent raw'.split(' ');
 
+/** To 2.1.0, a call of these between angle brackets was text. So it is a tag only in a project with `requires`. */
+export const NEWEST_HELPERS: readonly string[] = ['optional', 'capitalize'];
+
 export const HELPERS: ReadonlyMap<string, Helper> = new Map(ALL.map((helper) => [nameIn(helper.usage), helper]));

@@ -39,9 +39,12 @@ function replaceAndRemember(text: Value, from: Value, to: Value): Found {
   return { ...result, replaced: { original, steps: [...steps, [from.text, to.text]] } };
 }
 
+export const capitalized = (text: string): string => text.replace(/^./u, (first) => first.toUpperCase());
+
 export const TEXT_HELPERS: readonly Helper[] = [
   onText('upper TEXT', (text) => text.toUpperCase()),
   onText('lower TEXT', (text) => text.toLowerCase()),
+  onText('capitalize TEXT', capitalized),
   onValues(REPLACE.usage, 3, 3, replaceAndRemember),
   onText('trim TEXT', (text) => text.trim()),
   {

@@ -1,5 +1,5 @@
 import { LIMITS, type Span } from '@overmodel/text';
-import { FIRST_HELPERS, HELPERS } from '../helpers/table';
+import { FIRST_HELPERS, HELPERS, NEWEST_HELPERS } from '../helpers/table';
 import { dottedName, isName, isScopedName } from './names';
 
 export const SYNTAXES = ['both', 'angle', 'curly', 'none'] as const;
@@ -213,7 +213,7 @@ function angleLogic(logic: Tag, inner: string): Tag | undefined {
   const isOperand = (word: string): boolean =>
     /^-?[\d.]+$/.test(word) || isName(word, false) || isScopedName(word, false);
   if (!isCall || !words.every(isOperand)) return undefined;
-  return name === 'optional' ? { ...logic, needsRequires: true } : { ...logic, mayBeText: true };
+  return NEWEST_HELPERS.includes(name) ? { ...logic, needsRequires: true } : { ...logic, mayBeText: true };
 }
 
 function isLogic(inner: string, angle: boolean): boolean {

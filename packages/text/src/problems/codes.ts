@@ -156,6 +156,7 @@ export const NOTICE_CODES = [
   'lost-override',
   'unsure-place',
   'missing-bom',
+  'default-recipients',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

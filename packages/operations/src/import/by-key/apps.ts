@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { DEFAULT_CONFIG_DIR } from '@overmodel/core';
 import { joinPath, type RuleSet } from '@overmodel/model';
+import { capitalized } from '@overmodel/render';
 import { error, failure, getOrAdd, success, type NonEmpty, type Result } from '@overmodel/text';
 import type { FoundCopy, FoundSet } from './patterns';
 
@@ -75,7 +76,7 @@ export const withRuleTags = (pattern: string, spelling: ReadonlyMap<string, stri
   pattern.replace(RULE_PART, (_part, rule: string) => `{{${spelling.get(rule) ?? ''}@rules.${rule}}}`);
 
 export const withRuleParts = (path: string): string =>
-  path.replace(/(?:\{\{|<<) *(?:(?:lower|upper) +)?@rules\.([\w.-]+) *(?:\}\}|>>)/g, '{$1}');
+  path.replace(/(?:\{\{|<<) *(?:(?:lower|upper|capitalize) +)?@rules\.([\w.-]+) *(?:\}\}|>>)/g, '{$1}');
 
 export interface Spelled extends FoundSet {
   /** For a rule whose values its files have in another case: the helper that gives that, with a space. */
@@ -86,6 +87,7 @@ const CASES: readonly (readonly [string, (text: string) => string])[] = [
   ['', String],
   ['lower ', (text) => text.toLowerCase()],
   ['upper ', (text) => text.toUpperCase()],
+  ['capitalize ', capitalized],
 ];
 
 /** `Development` and `development` are one value, since their layers would be one file on macOS and Windows. */
@@ -104,7 +106,7 @@ export function withOneSpelling(sets: readonly FoundSet[], known: RuleSet): Resu
       const [helper] = CASES.find(([, change]) => own.every((rule) => change(spell(rule)) === rule.value)) ?? [];
       const odd = own.find((rule) => spell(rule) !== rule.value);
       if (helper === undefined && odd) {
-        const hint = 'Give this pattern a rule of another name, or leave that file out with --exclude.';
+        const hint = `Rename that file, or leave it out with --exclude. Or give this pattern a rule of another name, which first \`implies\` ${name} in overmodel.yaml.`;
         return failure(
           error('not-importable', `${set.pattern} has ${name}=${odd.value}, which is ${spell(odd)} elsewhere`, {
             hint,

@@ -15,7 +15,9 @@ import { startModelDir } from '../start';
 import { draftJob, openJob, secretsIn, writeTemplate, type DraftedJob } from './draft-job';
 import { settleWithGit } from './in-git';
 import { jobAs, jobsInPlace, knownRulesOf, setsOf, type Job } from './jobs';
+import { defaultRecipientNotices } from './new-readers';
 import { clashesWithApps, modelsOf, prove, type Proven } from './prove';
+import type { TextCopy } from './read-copies';
 import { writeSettings } from './settings';
 import { Store } from './store';
 import { NOTHING_IMPORTED, summaryOf, type ImportSummary } from './summary';
@@ -86,11 +88,8 @@ function draftAll(editing: Editing, jobs: readonly Job[]): { drafted: DraftedJob
   return { drafted, variables };
 }
 
-function copiesWithSecrets(drafted: readonly DraftedJob[]): Set<string> {
-  return new Set(
-    drafted.flatMap(({ holes, copies }) => (holes.some(({ secret }) => secret) ? copies.map(({ file }) => file) : [])),
-  );
-}
+const copiesWithSecrets = (drafted: readonly DraftedJob[]): TextCopy[] =>
+  drafted.flatMap(({ holes, copies }) => (holes.some(({ secret }) => secret) ? copies : []));
 
 /** Holds the new project to both promises: each copy has its data, and no other output changes. */
 function verified(before: Workspace, after: Workspace, drafted: readonly DraftedJob[]): Result<Proven[], Problem[]> {
@@ -134,8 +133,10 @@ function importJobs(given: Editing, { jobs, links }: Jobs): ImportSummary | unde
   if (encrypts) {
     unstore();
     new Store(editing, remarks, true).write(variables, chosen);
+    const sets = copiesWithSecrets(drafted).map(({ rules }) => rules);
+    given.notices.push(...defaultRecipientNotices(after.project, sets, knownRulesOf(workspace)));
   }
-  settleWithGit(given, proof.value, store.inTheClear, copiesWithSecrets(drafted));
+  settleWithGit(given, proof.value, store.inTheClear, new Set(copiesWithSecrets(drafted).map(({ file }) => file)));
   return {
     ...summaryOf(jobs, variables, proof.value),
     plainSecrets: [...store.inTheClear.keys()],
