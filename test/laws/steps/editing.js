@@ -236,6 +236,7 @@ const importByKey = {
 const importCopies = { name: 'import', take: (world, dice) => importing(world, dice, 'host', () => dice.word()) };
 
 module.exports = {
+  renamedIn,
   giving,
   importByKey,
   importCopies,

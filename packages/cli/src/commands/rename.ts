@@ -7,11 +7,14 @@ export const renameCommand: Command = {
   name: 'rename',
   summary: 'Rename a variable or a group in the model and in every template',
   operand: 'OLD NEW',
-  flags: ['merge', 'config-dir', ...EDIT_FLAGS],
+  flags: ['merge', 'follow', 'config-dir', ...EDIT_FLAGS],
   manyConfigDirs: true,
   examples: [['overmodel rename db.host db.server', 'Change a name, and no output']],
   async run(given, { paint }) {
     const [from = '', to = ''] = given.operands;
-    return outcomeOf(await renameVariable({ ...editOptions(given), merge: given.on('merge') }, from, to), paint);
+    return outcomeOf(
+      await renameVariable({ ...editOptions(given), merge: given.on('merge'), follow: given.on('follow') }, from, to),
+      paint,
+    );
   },
 };

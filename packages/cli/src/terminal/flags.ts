@@ -64,6 +64,7 @@ export const FLAGS = {
   reference: { help: 'Store the tags in the value as tags' },
   everywhere: { help: 'Take the name, with its metadata, out of every layer' },
   merge: { help: 'Fold the variable into one that has the same value under all rules' },
+  follow: { help: 'Follow a rename in the shared model, in the overrides and templates of this project' },
   copy: {
     takes: 'RULES:FILE',
     repeats: true,

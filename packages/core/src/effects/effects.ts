@@ -4,12 +4,22 @@ import {
   placeOfSetting,
   ruleTexts,
   unorderedKey,
+  withBrackets,
   withoutImplied,
   type ModelUse,
   type RuleSet,
   type Setting,
 } from '@overmodel/model';
-import { conclude, getOrAdd, isError, notice, type Notice, type Notices, type Problem } from '@overmodel/text';
+import {
+  conclude,
+  getOrAdd,
+  isError,
+  notice,
+  shellWord,
+  type Notice,
+  type Notices,
+  type Problem,
+} from '@overmodel/text';
 import type { Project } from '../project/project';
 import { withDefaults } from '../project/rule-sets';
 import { leafVariables } from '../project/values/leaves';
@@ -65,7 +75,7 @@ function lostOverrides(then: Workspace, now: Workspace): Notice[] {
     return notice('lost-override', `${name} overrides nothing now, since the shared model no longer has it`, {
       ...placeOfSetting(own),
       variable: name,
-      hint: 'If it was renamed there, give your value the new name too.',
+      hint: `If it was renamed there, run: overmodel rename ${shellWord(withBrackets(name))} NEW-NAME --follow`,
     });
   });
 }

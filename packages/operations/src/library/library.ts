@@ -183,6 +183,8 @@ export interface UnsetOptions extends Omit<SetOptions, 'new' | 'secret' | 'refer
 export interface RenameOptions extends EditOptions {
   /** The new name may exist, if it has the same value under all rules. The old variable then goes. */
   readonly merge?: boolean;
+  /** A shared model has the new name already. Only this project's own overrides and uses are renamed. */
+  readonly follow?: boolean;
 }
 
 // Each of these changes all of its files or none. Problems are in the report, not thrown.

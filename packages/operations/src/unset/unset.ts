@@ -1,11 +1,9 @@
 import {
   brokenByEdit,
   documentsOf,
-  type Editing,
   editProject,
-  type EditReport,
   hasItemName,
-  type LayerOptions,
+  isReadOnly,
   layersUnder,
   leftOutAnywhere,
   liesInList,
@@ -20,6 +18,9 @@ import {
   rulesOfFlags,
   sharingProblem,
   withoutName,
+  type Editing,
+  type EditReport,
+  type LayerOptions,
   type Workspace,
 } from '@overmodel/core';
 import {
@@ -83,13 +84,15 @@ function layersWith(workspace: Workspace, name: string): Layer[] {
 /** A key beside YAML's `<<` hides a value that shows once the key is gone. */
 function uncovered(after: Workspace, names: readonly string[]): Problem[] {
   return names.flatMap((name) =>
-    layersWith(after, name).map(({ file }) =>
-      error('not-editable', `${withBrackets(name)} would still get a value from an alias`, {
-        file,
-        variable: name,
-        hint: 'Unset it at the anchor first, or make the change by hand.',
-      }),
-    ),
+    layersWith(after, name)
+      .filter(({ file }) => !isReadOnly(after, file))
+      .map(({ file }) =>
+        error('not-editable', `${withBrackets(name)} would still get a value from an alias`, {
+          file,
+          variable: name,
+          hint: 'Unset it at the anchor first, or make the change by hand.',
+        }),
+      ),
   );
 }
 
@@ -107,7 +110,9 @@ function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readon
       problems.push(
         error('undefined-variable', `${withBrackets(name)} is not declared in any layer`, { variable: name, hint }),
       );
-    problems.push(...layers.flatMap((layer) => unsetIn(editing, layer, name, true)));
+    // Where only a git source or a package has the name, the edit is refused for that.
+    const editable = layers.filter((layer) => !isReadOnly(workspace, layer.file));
+    problems.push(...(editable.length ? editable : layers).flatMap((layer) => unsetIn(editing, layer, name, true)));
   }
   if (!problems.some(isError)) problems.push(...uncovered(editing.reopen(), names));
   if (!problems.some(isError))

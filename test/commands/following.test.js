@@ -1,0 +1,68 @@
+// A service keeps up with what the platform team does to the central model.
+const { lockedService, publish } = require('../support/central');
+const { exits, rules } = require('../support/project');
+
+const RENAMED = {
+  'model/base.yaml': "db:\n  server: one\n  port: 5432\n  url: 'pg://{{db.server}}'\n",
+  'model/environment/live.yaml': 'db.server: live-one\n',
+};
+const follow = (p, from = 'db.host', to = 'db.server') => p.run('rename', from, to, '--follow');
+
+function afterCentralRename(files, central) {
+  const p = lockedService('../platform', files);
+  publish(p, 'platform', { ...RENAMED, ...central });
+  p.updated = p.run('update').output;
+  p.written = (...given) => (exits(0, p.run('apply', '--strict', ...rules(...given))), p.read('app/db.txt'));
+  return p;
+}
+
+test("rename --follow gives a template the centre's new name, as a plain rename advises", () => {
+  const p = afterCentralRename();
+  expect(exits(254, p.run('rename', 'db.host', 'db.server'))).toContain('--follow');
+  exits(0, follow(p));
+  expect([p.written(), p.written('environment=live')]).toEqual(['shop one:5432\n', 'shop live-one:5432\n']);
+});
+
+test('it brings a lost override back, with its comment, at the strength that it had', () => {
+  const p = afterCentralRename({
+    'app/model/own.yaml': 'db:\n  host: mine # near\n',
+    'app/_overmodel/files/db.txt': '{{db.host}} {{default db.url "-"}}\n',
+  });
+  expect(p.updated).toContain('overmodel rename db.host NEW-NAME --follow');
+  exits(0, follow(p));
+  expect(p.read('app/model/own.yaml')).toBe('db:\n  server: mine # near\n');
+  expect([p.written(), p.written('environment=live')]).toEqual(['mine pg://mine\n', 'live-one pg://live-one\n']);
+});
+
+test('it leaves alone an old name that the centre keeps as deprecated', () => {
+  const old = "db.host: {value: '{{db.server}}', _metadata: {deprecated: Use db.server}}\n";
+  const p = afterCentralRename({}, { 'model/old.yaml': old });
+  exits(0, follow(p));
+  expect(exits(0, p.run('apply', '--strict'))).not.toContain('notice');
+  expect(p.read('app/_overmodel/files/db.txt')).toContain('{{db.server}}');
+});
+
+test.each([
+  ['a name that the centre lacks', 'db.host: a', 'db.host', 'db.sever', 'Did you mean db.server?'],
+  ['two overrides for one name', 'db: {host: a, server: b}', 'db.host', 'db.server', 'sets both'],
+  ['a secret that would be open', 'password: Fig9-heron', 'password', 'db.server', 'no longer be secret'],
+  ['a final value', 'db.host: a', 'db.host', 'fixed', 'fixed is final'],
+])('it refuses %s', (_what, own, from, to, words) => {
+  const p = afterCentralRename(
+    { 'app/model/more.yaml': own },
+    { 'model/z.yaml': 'fixed: {value: x, _metadata: {final: true}}' },
+  );
+  const before = p.tree();
+  expect(exits(254, follow(p, from, to))).toContain(words);
+  expect(p.tree()).toEqual(before);
+});
+
+test("unset --everywhere takes out a service's own values once the centre has the name", () => {
+  const p = lockedService('../platform', {
+    'app/model/more.yaml': 'db.host: a\n',
+    'app/model/environment/live.yaml': 'db.host: b\n',
+  });
+  exits(0, p.run('unset', 'db.host', '--everywhere', '--strict'));
+  expect([p.host(), p.host(...rules('environment=live'))]).toEqual(['one', 'live-one']);
+  expect(exits(254, p.run('unset', 'db.host', '--everywhere'))).toContain('cannot be edited here');
+});
