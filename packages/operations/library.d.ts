@@ -195,6 +195,8 @@ declare const NOTICE_CODES: readonly [
   'lost-override',
   'unsure-place',
   'missing-bom',
+  'default-recipients',
+  'shared-template',
 ];
 type NoticeCode = (typeof NOTICE_CODES)[number];
 type ProblemCode = (typeof PROBLEM_CODES)[number] | NoticeCode;
@@ -906,6 +908,8 @@ export interface UnsetOptions extends Omit<SetOptions, 'new' | 'secret' | 'refer
 export interface RenameOptions extends EditOptions {
   /** The new name may exist, if it has the same value under all rules. The old variable then goes. */
   readonly merge?: boolean;
+  /** A shared model has the new name already. Only this project's own overrides and uses are renamed. */
+  readonly follow?: boolean;
 }
 /** Gives variables literal values, in the layer of exactly `rules`. */
 export declare function set(

@@ -644,6 +644,19 @@ describe('--copy', () => {
   });
 });
 
+test('<<capitalize a>> is a tag only in a project with requires', () => {
+  const p = site({
+    'overmodel.yaml': 'modelDirs: [model]\n',
+    'model/a.yaml': 'a: éa b\n',
+    '_overmodel/files/t': '<<capitalize a>>',
+  });
+  expect(exits(0, p.run('apply', '--strict'))).toContain('{{capitalize NAME}}');
+  expect(p.read('app/t')).toBe('<<capitalize a>>');
+  p.write({ 'app/overmodel.yaml': "requires: '2.2'\nmodelDirs: [model]\n" });
+  exits(0, p.run('apply', '--strict'));
+  expect(p.read('app/t')).toBe('Éa b');
+});
+
 test('<<optional a>> is a tag only in a project with requires, and a notice says so', () => {
   const p = site({
     'overmodel.yaml': 'modelDirs: [model]\n',

@@ -1,5 +1,5 @@
 // A team in which only some people and pipelines have each key.
-const { exits, inFolder, rules } = require('../support/project');
+const { exits, inFolder, project, rules } = require('../support/project');
 const { codesIn, team } = require('../support/team');
 
 const MATRIX = "apps: {shop: {configDir: shop, matrix: [environment], targetDir: 'out/{{@rules.environment}}'}}\n";
@@ -76,4 +76,54 @@ describe('an import of copies that spell the environments otherwise', () => {
     expect(codesIn(p.report('import', 'app.{stage}.json'))).toEqual([]);
     expect(p.holdersOf('token', 'Fig9-Production-77', 'stage=Production')).toEqual(['ops']);
   });
+});
+
+describe('in an imported project', () => {
+  function imported(environments = ['dev', 'live']) {
+    const p = project(
+      inFolder('app', Object.fromEntries(environments.map((name) => [`a.${name}.yaml`, `host: ${name}.test\n`]))),
+    );
+    exits(0, p.run('import', 'a.{environment}.yaml'));
+    p.codes = (...args) => codesIn(JSON.parse(p.run(...args, '--json').stdout));
+    return p;
+  }
+
+  test("set says that a developer's rule from the environment reaches no matrix", () => {
+    const p = imported();
+    p.edit('app/overmodel.yaml', /^rules:\n/m, '$&  developer: {env: WHO}\n');
+    const [, advice] = /a matrix does not take developer[^]*apply with: (.*)/.exec(
+      exits(0, p.run('set', 'host=mine', ...rules('developer=ana', 'environment=dev'))),
+    );
+    exits(0, p.run('apply', ...advice.split(' ')));
+    expect(p.read('app/a.dev.yaml')).toBe('host: mine\n');
+    p.edit('app/overmodel.yaml', /^apps:\n/m, '$&  local: {configDir: local}\n');
+    p.write({ 'app/local/files/b.txt': '{{host}}' });
+    expect(p.codes('set', 'host=other', ...rules('developer=ana', 'environment=dev'))).toEqual([]);
+  });
+
+  test('adopt says that the edit reaches the other environments', () => {
+    const p = imported();
+    p.write({ 'app/a.dev.yaml': 'host: dev.test\ndebug: true\n' });
+    expect(exits(0, p.run('adopt', 'a.dev.yaml'))).toContain('also written for environment=live\n');
+    expect(p.codes('adopt', 'a.dev.yaml')).toEqual([]);
+  });
+
+  test('a target with a merge conflict is not offered to adopt', () => {
+    const p = imported();
+    p.write({ 'app/a.dev.yaml': '<<<<<<< HEAD\nhost: a\n=======\nhost: b\n>>>>>>> other\n' });
+    const output = exits(254, p.run('apply'));
+    expect(output).toMatch(/merge conflict[^]*--accept a.dev.yaml/);
+    expect(output).not.toContain('adopt');
+  });
+
+  test('check counts its combinations where their names would not fit a line', () => {
+    const p = imported(Array.from({ length: 12 }, (_, at) => `e${at}`));
+    expect(exits(0, p.run('check'))).toBe('12 targets clean against the model for 12 rule combinations\n');
+  });
+});
+
+test('a notice about the reader names no character of a secret', () => {
+  const p = project({ 'model/a.yaml': 'password: Fig9$heron\n', 'config/files/a.env': 'P={{password}}\n' });
+  const { notices } = p.json('apply');
+  expect(notices.find(({ code }) => code === 'unknown-reader').message).not.toContain('$');
 });

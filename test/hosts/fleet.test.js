@@ -40,6 +40,7 @@ posixTest('without --remote, no command connects, and the app is named as left o
     leftOut: ['web'],
     notices: [],
   });
+  expect(exits(0, p.run('check', '--staged'))).toBe('1 target clean against the model for no rules\n');
   exits(253, p.run('check', '--staged', '--remote'));
   exits(0, p.run('validate', '--strict'));
   exits(0, p.run('set', 'v=2'));

@@ -4,7 +4,7 @@ export { toJson } from './formats/json';
 export { escapePropertyKey } from './formats/properties';
 export { FORMAT_NAMES, formatOf, FORMATS, type FormatName } from './formats/table';
 export { toYaml } from './formats/yaml/serialize';
-export { HELPERS } from './helpers/table';
+export { HELPERS, NEWEST_HELPERS } from './helpers/table';
 export { capitalized } from './helpers/text';
 export { loopScope, meaningsOf, type DeclaredNames, type Meaning, type StaticScope } from './mentions/meanings';
 export { mentionsIn, spellingOf, type Mention, type Reach } from './mentions/mentions';

@@ -1,6 +1,6 @@
 import { dirFlagsOf } from '@overmodel/core';
 import { check, type CheckReport } from '@overmodel/operations';
-import { asTyped, isError, labelOf, plural, printable, someOf, type Paint } from '@overmodel/text';
+import { asTyped, isError, labelOf, plural, printable, type Paint } from '@overmodel/text';
 import type { Command, Given } from '../terminal/command';
 import { OUTPUT_FLAGS, TARGET_FLAGS } from '../terminal/flags';
 import { formatLeftOut, withSharedEditsOnce } from './fleet';
@@ -19,6 +19,16 @@ function adviceFor({ options, on }: Given, { applyWith = [[]] }: CheckReport): s
   return `${run}${on('staged') ? 'Then stage the model, the targets and the record. ' : ''}`;
 }
 
+const LONGEST_LABEL = 120;
+
+/** A hook prints this at every commit, so it is kept to a line. */
+function basisOf(ruleSets: CheckReport['ruleSets']): string {
+  if (!ruleSets.length) return 'the record';
+  const label = ruleSets.map(labelOf).join('; ');
+  const isLong = ruleSets.length > 1 && label.length > LONGEST_LABEL;
+  return `the model for ${isLong ? plural(ruleSets.length, 'rule combination') : label}`;
+}
+
 function format(
   { ok, problems, targets, outOfDate, ruleSets, skippedModel, leftOut }: CheckReport,
   remedy: string,
@@ -26,7 +36,7 @@ function format(
 ): string {
   const behind = targets.filter(({ state }) => state === 'missing' || state === 'stale');
   const lines = behind.map(({ state, path }) => `${paint('yellow', state.padEnd(7))}  ${printable(path)}`);
-  const basis = ruleSets.length ? `the model for ${someOf(ruleSets.map(labelOf), 12, '; ')}` : 'the record';
+  const basis = basisOf(ruleSets);
   const uncompared = ruleSets.length
     ? targets.filter((one) => one.basis === 'record' && one.state === 'clean').length
     : 0;
@@ -59,9 +69,11 @@ export const checkCommand: Command = {
     const { options, on } = given;
     const report = check({ ...options, staged: on('staged'), recordOnly: on('record-only') });
     const problems = on('json') ? report.problems : withSharedEditsOnce(report.problems);
+    // No commit has a host's files, and --remote is refused there.
+    const told = on('staged') ? { ...report, leftOut: undefined } : report;
     return {
       report: { ...report, problems },
-      text: format(report, adviceFor(given, report), paint),
+      text: format(told, adviceFor(given, report), paint),
       outOfDate: report.outOfDate,
     };
   },

@@ -25,6 +25,14 @@ interface Drifted extends Pick<Step, 'shown' | 'legacy'> {
   readonly parts?: readonly Pick<Step, 'owned' | 'action'>[];
 }
 
+function howToKeep(app: App, word: string, target: Target | undefined, diff = ''): string {
+  if (/^-<{7} /m.test(diff) && /^->{7} /m.test(diff))
+    return 'It holds a merge conflict. Resolve the model and the templates, and not this file.';
+  if (target?.member !== undefined)
+    return `To keep the edit, make it in the model, or in ${target.template.file}, which makes several targets.`;
+  return `To keep the edit, move it into the template or the model: overmodel adopt ${word}${remoteFlagOf(app)}`;
+}
+
 export function driftProblem(
   app: App,
   { shown, legacy, target, parts = [] }: Drifted,
@@ -37,9 +45,7 @@ export function driftProblem(
   const hints = [
     legacy &&
       "This rests on the copy that overmodel 1.0.24 kept in the config dir's .files/, which often holds the text from before its last write. If the diff shows no hand edit, accept the file.",
-    target?.member === undefined
-      ? `To keep the edit, move it into the template or the model: overmodel adopt ${word}${remoteFlagOf(app)}`
-      : `To keep the edit, make it in the model, or in ${target.template.file}, which makes several targets.`,
+    howToKeep(app, word, target, diff),
     `To replace it, with a backup, apply with: --accept ${word}`,
     more,
   ];

@@ -1,20 +1,21 @@
 // What is doubtful in a target that renders without a problem.
 import type { Model } from '@overmodel/model';
-import { scan, type Rendered, type Segment } from '@overmodel/render';
+import { NEWEST_HELPERS, scan, type Rendered, type Segment } from '@overmodel/render';
 import { notice, placeOf, type Notice } from '@overmodel/text';
 import type { App } from '../project/app';
 import type { TemplateFile } from '../templates/config-dir';
 
 /** Without `requires`, `<<optional x>>` stays text, though `x` is a variable. */
-export function optionalAsText({ hasRequires }: App, model: Model, { content, settings }: TemplateFile): Notice[] {
-  if (hasRequires || !content?.template.text.includes('optional ')) return [];
+export function callAsText({ hasRequires }: App, model: Model, { content, settings }: TemplateFile): Notice[] {
+  if (hasRequires || !content || !NEWEST_HELPERS.some((name) => content.template.text.includes(`${name} `))) return [];
   const meant = scan(content.template.text, settings.syntax).find(
-    ({ needsRequires, body }) => needsRequires && model.variables.has(body.replace(/^optional\s+/, '')),
+    ({ needsRequires, body }) => needsRequires && model.variables.has(body.replace(/^\w+\s+/, '')),
   );
   if (!meant) return [];
-  const hint = "To make it a tag, put `requires: '2.2'` in overmodel.yaml, or write it as {{optional NAME}}.";
+  const [helper] = meant.body.split(/\s/);
+  const hint = `To make it a tag, put \`requires: '2.2'\` in overmodel.yaml, or write it as {{${helper} NAME}}.`;
   const place = placeOf(content.template, meant.start);
-  return [notice('unresolved-tag', 'This looks like a call of optional, and is left as text', { ...place, hint })];
+  return [notice('unresolved-tag', `This looks like a call of ${helper}, and is left as text`, { ...place, hint })];
 }
 
 export const isWideValue = ({ value, text }: Segment): boolean => value !== undefined && /[^\0-\x7f]/.test(text);

@@ -23,7 +23,7 @@ import { wholeFile, type Owned } from '../record/owned';
 import type { ConfigDir, TemplateFile } from '../templates/config-dir';
 import { lookupFor, scopeOf, type Instance } from './each';
 import { blockIn, blockNameOf, keysIn, type WantedPart } from './parts/fragment';
-import { isWideValue, missingBom, optionalAsText } from './target-notices';
+import { isWideValue, missingBom, callAsText } from './target-notices';
 
 export interface TargetName {
   /** From the target dir. */
@@ -104,7 +104,7 @@ export function renderTarget(
   const { secret } = rendered;
   const notices = [
     ...rendered.notices,
-    ...optionalAsText(renderer.config.app, renderer.model, template),
+    ...callAsText(renderer.config.app, renderer.model, template),
     ...missingBom(template, path, rendered),
   ];
   const layoutHash = secret ? layoutHashOf(template, rendered) : undefined;

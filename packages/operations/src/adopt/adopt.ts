@@ -1,40 +1,42 @@
 import { resolve } from 'node:path';
 import {
-  type Access,
-  type App,
   appsToLock,
   baseApp,
-  type ChosenOutput,
-  type Existing,
   existingFile,
-  type FileChange,
   hashOf,
   isInside,
   isNoTemplate,
   locationToWrite,
   locatorIn,
   makePlan,
+  matrixOf,
   observe,
   openConfigDir,
   openWorkspace,
-  type Options,
   pathFault,
   readRecord,
   recordWith,
+  remoteFlagOf,
   renderTarget,
   resolveProject,
   sameBytes,
   surveyorOf,
   takeBackUnfinished,
-  type Target,
-  type TemplateFile,
   viewOf,
   wholeFile,
   withPrefix,
   withTargetLocks,
+  type Access,
+  type App,
+  type ChosenOutput,
+  type Existing,
+  type FileChange,
+  type Options,
+  type Target,
+  type TemplateFile,
   type Workspace,
 } from '@overmodel/core';
-import { joinPath } from '@overmodel/model';
+import { describeRules, hasAllRules, joinPath } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   conclude,
@@ -42,7 +44,9 @@ import {
   error,
   failure,
   isError,
+  notice,
   shellWord,
+  someOf,
   success,
   type Notice,
   type Problem,
@@ -128,7 +132,7 @@ function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, s
   const target = provenTarget(adoption, proposal.value);
   if (!target.ok) return refuse(target.error);
   const { left, mentions, shown } = proposal.value;
-  const notices = { shown: noticesOfProposal(proposal.value, adoption) };
+  const notices = { shown: [...noticesOfProposal(proposal.value, adoption), ...reachOfEdit(proposal.value, adoption)] };
   const report = conclude(left, workspace.project, notices);
   // Edited values are errors, and do not keep the other edits from being adopted.
   const doubts = left.filter((problem) => !isError(problem));
@@ -178,6 +182,16 @@ function noticesOfProposal({ before, after, left, respaced = [] }: Proposal, { f
     ...leaks,
     ...respaced.map((list) => respacedNotice(list, file)),
   ];
+}
+
+/** Whoever edits the file of one environment may not think of the others. */
+function reachOfEdit(proposal: Proposal, { workspace, output }: Adoption): Notice[] {
+  const sets = matrixOf(workspace.project, output.app, workspace.catalog.layers);
+  const others = sets.ok ? sets.value.filter((own) => !hasAllRules(output.rules, own)) : [];
+  if (!proposal.before || isUnchanged(proposal) || !others.length) return [];
+  const message = `This template is also written for ${someOf(others.map(describeRules), 5, '; ')}`;
+  const hint = `See what the edit does there: overmodel diff${remoteFlagOf(output.app)}\nIf it is not for all, put {{optional NAME}} in the place of its value, and set that.`;
+  return [notice('shared-template', message, { file: proposal.after.file, hint })];
 }
 
 function outcomeOf(proposal: Proposal): Pick<AdoptReport, 'action' | 'template' | 'diff'> {

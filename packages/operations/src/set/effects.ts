@@ -1,14 +1,4 @@
-import {
-  configsThatTake,
-  deprecationNotices,
-  everyRuleSet,
-  leafVariables,
-  modelUnderFlags,
-  optionalConfigDirs,
-  renderTargets,
-  UseIndex,
-  type Workspace,
-} from '@overmodel/core';
+import { deprecationNotices, everyRuleSet, leafVariables, type Workspace } from '@overmodel/core';
 import {
   chooseRules,
   describeRules,
@@ -29,6 +19,7 @@ import {
 import { bareMember } from '@overmodel/render';
 import { describePlace, notice, shellWord, someOf, type Notice } from '@overmodel/text';
 import { movedLayers } from './moved-layers';
+import { noOutput } from './no-output';
 import type { Change } from './read-back';
 
 // What a `set` does beside what it was asked, or fails to do.
@@ -115,45 +106,6 @@ function retyping({ layer, name, typed, was, now }: Change): Notice[] {
   return [notice('retyped-value', message, { file: layer.file, variable: name, hint })];
 }
 
-/** Past so many sets of rules, a tag that names it is taken to be reached. */
-const MOST_RULE_SETS = 50;
-
-/** Whether a template reads the name under the layer's rules or narrower ones. A project without templates uses its values otherwise. */
-function reachesOutput({ layer, name, after, now }: Change): boolean {
-  const configs = optionalConfigDirs(after).filter(({ templates }) => templates.length);
-  if (!configs.length) return true;
-  const { templates: users, expressions } = new UseIndex(after, configs).usersOf(withIndexes(now, name));
-  if (expressions.length) return true;
-  const templates = new Set(users.map(({ use }) => use.template?.file));
-  const using = configs.map((config) => ({
-    ...config,
-    templates: config.templates.filter(({ file }) => templates.has(file)),
-  }));
-  function isReadUnder(rules: RuleSet): boolean {
-    const model = modelUnderFlags(after, rules);
-    const failed = configsThatTake(after, using, model.rules).flatMap(
-      (config) => renderTargets({ config, model }).problems,
-    );
-    const read = new Set(model.resolved.keys());
-    const variable = model.variables.get(withIndexes(model, name));
-    return failed.length > 0 || !variable || read.has(variable);
-  }
-  if (!users.length) return false;
-  if (isReadUnder(layer.rules)) return true;
-  const narrower = everyRuleSet(after, layer.rules);
-  return narrower.length > MOST_RULE_SETS || narrower.some(isReadUnder);
-}
-
-function noOutput({ layer, name, typed }: Change): Notice {
-  const under = layer.rules.length ? ` under ${describeRules(layer.rules)}` : '';
-  const hint = `See what uses it: overmodel explain ${shellWord(typed)}`;
-  return notice('no-output', `No template reads ${typed}${under}, so this changes no target`, {
-    file: layer.file,
-    variable: name,
-    hint,
-  });
-}
-
 export function effectsOf(change: Change): Notice[] {
   const { layer, name, isNew, after } = change;
   return [
@@ -164,6 +116,6 @@ export function effectsOf(change: Change): Notice[] {
     ...movedLayers(change),
     ...keptItems(change),
     ...retyping(change),
-    ...(isNew || reachesOutput(change) ? [] : [noOutput(change)]),
+    ...(isNew ? [] : noOutput(change)),
   ];
 }

@@ -38,10 +38,16 @@ export function remarkOnPlace(outline: Outline, slot: Slot, where: string, hint 
   outline.remark(slot, 'unsure-place', `${name || 'This value'} may not arrive whole, since it stands ${where}`, hint);
 }
 
-/** `why` completes "NAME is written as it is, though". It names no character of the value, which may be a secret. */
+/** `why` completes "NAME is written as it is, though". It may name a character of the value, so a secret gets other words. */
 export function remarkOnReader(outline: Outline, slot: Slot, why: string, formats: string): void {
   const hint = `Name the file's format in files.yaml (${formats}), or write {{{${slot.value.name || 'NAME'}}}} if it is right as it is.`;
-  outline.remark(slot, 'unknown-reader', `${slot.value.name || 'This value'} is written as it is, though ${why}`, hint);
+  const reason = slot.value.secret ? "the file's reader may take it otherwise" : why;
+  outline.remark(
+    slot,
+    'unknown-reader',
+    `${slot.value.name || 'This value'} is written as it is, though ${reason}`,
+    hint,
+  );
 }
 
 const NEAR = 2000;

@@ -157,6 +157,7 @@ export const NOTICE_CODES = [
   'unsure-place',
   'missing-bom',
   'default-recipients',
+  'shared-template',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];
