@@ -31,6 +31,7 @@ test('every command of the guide is in a block that a test runs', () => {
 
 posixTest("the guide's pipelines pass in a fresh clone, and fail for a target that is behind the model", () => {
   const p = followed('docs/guide/ci.md');
+  p.commit();
   p.git('clone', '-q', '.', '../clone');
   p.cwd = 'clone';
   Object.assign(p.env, {

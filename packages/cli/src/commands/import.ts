@@ -32,7 +32,7 @@ export const importCommand: Command = {
   examples: [
     [
       "overmodel import 'services/*/appsettings.{environment}.json'",
-      'Take these files under management, where they lie',
+      'Take these files under management, where they are',
     ],
     ["overmodel import 'config.{environment}.json' --as config.json", 'Make one file from them'],
     [
