@@ -688,3 +688,15 @@ test.each([
     ]);
   },
 );
+
+test.each([
+  ['sh', 'B=x\nA=1\nC=3\n', 'A=2\nB=$A\n'],
+  ['env', 'B=x\nA=1\nC=3\n', 'A=2\nB="${A}/x"\n'],
+  ['ps1', '$B = 0\n$A = 1\n$C = 3\n', '$A = 2\n$B = $A\n'],
+  ['cmd', 'set B=x\nset A=1\nset C=3\n', 'set A=2\nset B=%A%\n'],
+])('import keeps a line of a .%s file below the one that it reads', (extension, dev, live) => {
+  const p = project({ [`app/a.dev.${extension}`]: dev, [`app/a.live.${extension}`]: live });
+  exits(0, p.run('import', `a.{environment}.${extension}`));
+  exits(0, p.run('apply'));
+  expect(['dev', 'live'].map((name) => p.read(`app/a.${name}.${extension}`))).toEqual([dev, live]);
+});

@@ -1,5 +1,6 @@
 // Lines up the members that one group has in each copy.
 import { changesBetween, getOrAdd, type Entry, type Layout } from '@overmodel/text';
+import { linkedInOtherOrders } from './linked-lines';
 import { meaningOfEntry } from './meaning';
 
 /** One key, with its entry in each copy that has it. */
@@ -72,7 +73,8 @@ export function alignMembers(layouts: readonly Layout[], lists: Lists): Column[]
   const repeated = repeatedIn(lists, idOf);
   const needsOrder = (entry: Entry): boolean =>
     entry.isOrdered === true || (repeatedKeys.has(entry.key) && !entry.namer);
-  const ordered = new Set([...repeated, ...lists.flat().filter(needsOrder).map(idOf)]);
+  const linked = linkedInOtherOrders(layouts, lists);
+  const ordered = new Set([...repeated, ...[...lists.flat().filter(needsOrder), ...linked].map(idOf)]);
   const isOrdered = (entry: Entry): boolean => ordered.has(idOf(entry));
   const exactly = (layout: Layout | undefined, entry: Entry): string =>
     layout && repeated.has(idOf(entry)) ? `${idOf(entry)}\0${meaningOfEntry(layout, entry)}` : idOf(entry);
