@@ -322,3 +322,18 @@ test('explain knows that an item by its index is the one that another layer name
   const { value, otherValues } = p.json('explain', 'images.0.tag', ...X);
   expect([value, ...otherValues.map((other) => other.value)]).toEqual(['c', 'a']);
 });
+
+test.each([
+  ['writes the list', ''],
+  ['moves the item', 'users: [{name: ana, pin: 1}]\n'],
+])('a mark of secrecy follows its item where a stronger layer %s', (_what, list) => {
+  const p = project({
+    'model/a.yaml': `${list}users[name=ana].pin: {_metadata: {secret: true}}\n`,
+    'model/e/live.yaml': 'users: [{name: ben, pin: open}, {name: ana, pin: Fig9heron}]\n',
+  });
+  const run = (...args) => p.run(...args, '--model-dir', '../model', '--rule', 'e=live');
+  expect(exits(254, run('get', 'users[name=ana].pin'))).toContain('is a secret');
+  const explained = exits(0, run('explain', 'users'));
+  expect(explained).toContain('ben');
+  expect(explained).not.toContain('Fig9heron');
+});

@@ -50,6 +50,7 @@ export function merge(
     finals.after(document, ({ path }) => nameAt(merging, root, path));
   }
   fillBlanks(merging);
+  markNamedItems(merging, documents);
   if (beforeInnerValue.size) shareMetadataWithTwins(merging);
   return { root, variables, metadata, annotations, anchors, beforeInnerValue, finals: finals.byName };
 }
@@ -72,6 +73,17 @@ function applyKeys(merging: Merging, keys: Flattened, ownLists?: readonly string
 function isOfWeakerLayers({ variables }: Merging, name: string, lists: readonly string[], keys: Flattened): boolean {
   const [group, [setting]] = [variables.get(name), keys.settings];
   return Boolean(group && setting && lists.some((list) => name.startsWith(`${list}.`)) && !isSetBeside(group, setting));
+}
+
+/** `users[name=ana].pin` is secret also where a stronger layer writes that item, or moves it. */
+function markNamedItems(merging: Merging, documents: readonly Flattened[]): void {
+  const { root, metadata } = merging;
+  for (const { annotations } of documents)
+    for (const { key, value, name, path } of annotations) {
+      if (key !== 'secret' || value !== true || !name.includes('=')) continue;
+      const marked = nameAt(merging, root, path);
+      metadata.set(marked, { secret: true, ...metadata.get(marked) });
+    }
 }
 
 function overrideAllTwins(merging: Merging, settings: readonly Setting[]): void {
