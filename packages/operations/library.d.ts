@@ -197,6 +197,7 @@ declare const NOTICE_CODES: readonly [
   'missing-bom',
   'default-recipients',
   'shared-template',
+  'idle-accept',
 ];
 type NoticeCode = (typeof NOTICE_CODES)[number];
 type ProblemCode = (typeof PROBLEM_CODES)[number] | NoticeCode;
@@ -316,6 +317,8 @@ interface Scalar {
   readonly members?: readonly Member[];
   /** Made up, or made from such a value. It is not held to patterns and schemas. */
   readonly standIn?: true;
+  /** What `optional` finds, where this stands in for a secret that has no value. */
+  readonly ifOptional?: Found;
   /** It was read from bytes that are neither UTF-8 nor UTF-16, and these are they. */
   readonly bytes?: Uint8Array;
   /** It has several lines, and its source had one more line end after them. */
@@ -648,6 +651,8 @@ export interface ImportedVariable {
   readonly reused: boolean;
   /** Its tag writes it with no escaping. */
   readonly raw: boolean;
+  /** The variable whose place it takes in a template. Another use of that one needs another value. */
+  readonly replaces?: string;
 }
 interface ImportSummary {
   readonly imported: readonly ImportedFile[];

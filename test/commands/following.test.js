@@ -1,6 +1,7 @@
 // A service keeps up with what the platform team does to the central model.
 const { lockedService, publish } = require('../support/central');
 const { exits, rules } = require('../support/project');
+const { codesIn, secretSettings } = require('../support/team');
 
 const RENAMED = {
   'model/base.yaml': "db:\n  server: one\n  port: 5432\n  url: 'pg://{{db.server}}'\n",
@@ -65,4 +66,15 @@ test("unset --everywhere takes out a service's own values once the centre has th
   exits(0, p.run('unset', 'db.host', '--everywhere', '--strict'));
   expect([p.host(), p.host(...rules('environment=live'))]).toEqual(['one', 'live-one']);
   expect(exits(254, p.run('unset', 'db.host', '--everywhere'))).toContain('cannot be edited here');
+});
+
+test('update says when the centre has taken a key away from the secrets of a service', () => {
+  const p = lockedService();
+  function allow(keys) {
+    publish(p, 'platform', { 'overmodel.yaml': `modelDirs: [model]\n${secretSettings([`{keys: [${keys}]}`])}` });
+    return codesIn(JSON.parse(p.run('update', '--json').stdout));
+  }
+  expect(allow('ana, ben')).toEqual([]);
+  exits(0, p.run('set', 'token', '--generate', '--new'));
+  expect(allow('ana')).toEqual(['stale-recipients']);
 });

@@ -127,3 +127,67 @@ test('a notice about the reader names no character of a secret', () => {
   const { notices } = p.json('apply');
   expect(notices.find(({ code }) => code === 'unknown-reader').message).not.toContain('$');
 });
+
+describe('imported copies, of which only some hold a secret', () => {
+  const COPIES = {
+    'a.dev.yaml': 'url: d\npassword: Fig9-dev-77\n',
+    'a.stage.yaml': 'url: s\n',
+    'a.live.yaml': 'url: l\npassword: Fig9-live-77\n',
+    '.gitignore': '/a.dev.yaml\n/a.live.yaml\n',
+  };
+
+  function imported() {
+    const p = team(COPIES);
+    p.settle(undefined, 'rules:\n  environment: {values: [dev, stage, live]}\nnotices: {secret-in-git: error}\n');
+    p.remove('app/model/base.yaml');
+    p.git('init', '-q');
+    exits(0, p.run('import', 'a.{environment}.yaml'));
+    exits(0, p.run('apply', '--identity', '../ana', '--identity', '../ops'));
+    p.commit();
+    return p;
+  }
+
+  test('the hook and the pipeline need no key for those that git ignores', () => {
+    const p = imported();
+    for (const key of [['--identity', '../ana'], []])
+      expect(exits(0, p.run('check', '--staged', '--strict', ...key))).toMatch(/^1 target clean against the model/);
+    expect(exits(254, p.run('validate', '--identity', '../ana'))).toContain('add --fake-secrets');
+    expect(exits(0, p.run('validate', '--strict', '--fake-secrets'))).toBe(
+      'Valid: 1 template under 3 rule combinations\n',
+    );
+    p.write({ 'app/.gitignore': '' });
+    expect(exits(254, p.run('validate', '--fake-secrets'))).toMatch(/a\.live\.yaml holds a secret/);
+  });
+
+  test("a developer's check advises the rules of another environment's edit", () => {
+    const p = imported();
+    const asAna = (...args) => p.run(...args, '--identity', '../ana');
+    p.write({ 'app/a.stage.yaml': 'url: s\ndebug: true\n' });
+    const [, advice] = /its rules too: (.*)/.exec(exits(254, asAna('check', ...rules('environment=dev'))));
+    const accept = (...flags) =>
+      codesIn(JSON.parse(asAna('apply', '--accept', 'a.stage.yaml', '--json', ...flags).stdout));
+    expect(accept(...rules('environment=dev'))).toEqual(['idle-accept']);
+    expect([accept(...advice.split(' ')), p.read('app/a.stage.yaml')]).toEqual([[], COPIES['a.stage.yaml']]);
+  });
+});
+
+test.each([
+  ['needs it, and so had no target there', '{{host}}', 'host'],
+  ['does without it', '{{default host "none"}}', 'yaml.host'],
+])('the import of a declared environment, where another template %s', (_what, template, name) => {
+  const p = project(
+    inFolder('app', {
+      'overmodel.yaml': 'modelDirs: [model]\nrules: {environment: {values: [dev, live, qa], default: dev}}\n',
+      'dev.yaml': 'host: one\n',
+      'live.yaml': 'host: two\n',
+    }),
+  );
+  exits(0, p.run('import', '{environment}.yaml', '--exclude', 'overmodel.yaml'));
+  p.edit('app/overmodel.yaml', /^apps:\n/m, '$&  local: {configDir: local}\n');
+  p.write({ 'app/local/files/b.txt': template, 'app/qa.yaml': 'host: three\n' });
+  const report = exits(0, p.run('import', '{environment}.yaml', '--exclude', 'overmodel.yaml'));
+  expect(/Split off.*: (\S+) from host/.exec(report)?.[1] ?? 'host').toBe(name);
+  exits(0, p.run('set', `${name}=four`, ...rules('environment=qa')));
+  exits(0, p.run('apply'));
+  expect(p.read('app/qa.yaml')).toBe('host: four\n');
+});

@@ -47,7 +47,6 @@ export { listAsJson, NO_VALUE, pathOfName, putValues, type NewValue, type Puttin
 export { hasItemName, withoutName } from './editing/remove-name';
 export { changedOutputs } from './editing/same-outputs';
 export { sharersOf, sharingProblem } from './editing/shared-documents';
-export { isReadOnly } from './editing/shared-model';
 export type { Changes, LikeChanges } from './effects/changes';
 export { effectsBetween, NO_EFFECTS, type Effects } from './effects/effects';
 export { readStored } from './git/blobs';

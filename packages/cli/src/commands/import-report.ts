@@ -58,6 +58,10 @@ function variableLines({ variables, candidates, plainSecrets, knownToOthers, enc
     ),
     ...line('Shared by apps: ', namesOf(shared.filter(({ secret }) => !secret))),
     ...(sharedSecrets.length ? [`Secrets shared by apps: ${sharedSecrets.join(', ')}`] : []),
+    ...line(
+      'Split off, so set the new name: ',
+      variables.flatMap(({ name, replaces }) => (replaces ? `${name} from ${replaces}` : [])),
+    ),
     ...line('Written with no escaping: ', namesOf(variables.filter(({ raw }) => raw))),
     ...line('Secrets:     ', namesOf(variables.filter(({ secret }) => secret))),
     ...line('Plain secrets are in ', plainSecrets),

@@ -15,7 +15,12 @@ export const validateCommand: Command = {
   run({ options, on }, { progress }) {
     const report = validate({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress });
     const { ok, combinations, templates, skippedDirs, problems } = report;
-    if (!ok) return { report, text: undefined };
+    const lacksKey = problems.some(({ code }) => code === 'no-key' || code === 'wrong-key');
+    if (!ok)
+      return {
+        report,
+        text: lacksKey && !on('fake-secrets') ? 'To validate without the keys, add --fake-secrets\n' : undefined,
+      };
     const warnings = problems.length ? `, with ${plural(problems.length, 'warning')}` : '';
     const skipped = skippedDirs.map((dir) => `${dir} is not here, and its secrets were faked\n`).join('');
     return {

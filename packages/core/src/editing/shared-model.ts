@@ -12,15 +12,10 @@ export function finalInShared(workspace: Workspace, { entry, file }: Layer, name
   return problem && { ...problem, hint: `${problem.hint}\nTo edit the shared model, add --file ${shellWord(file)}` };
 }
 
-const sourceOf = ({ project }: Workspace, file: string): string | undefined => project.inputs.mounts.locate(file)?.name;
-
-export const isReadOnly = (workspace: Workspace, file: string): boolean =>
-  sourceOf(workspace, file) !== undefined || liesInPackage(file);
-
-export function readOnlyProblems(workspace: Workspace, draft: Draft): Problem[] {
+export function readOnlyProblems({ project }: Workspace, draft: Draft): Problem[] {
   return [...draft.changes.keys()].flatMap((file) => {
-    if (!isReadOnly(workspace, file)) return [];
-    const source = sourceOf(workspace, file);
+    const source = project.inputs.mounts.locate(file)?.name;
+    if (source === undefined && !liesInPackage(file)) return [];
     const hint = source
       ? 'Change it in that repository, and then run: overmodel update'
       : 'Change it where the package is made, and install that.';

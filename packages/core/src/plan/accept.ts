@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
 import { globMatcher } from '@overmodel/model';
-import { error, nearest, type Problem } from '@overmodel/text';
+import { error, nearest, notice, type Notice, type Problem } from '@overmodel/text';
 import { typedPathFrom } from '../machine/paths';
-import { baseOf, type App } from '../project/app';
+import { baseOf, withPrefix, type App } from '../project/app';
+import type { Plan } from './plan';
 
 /** Those of `paths` that a typed path or glob names: as reports give them, or else from the current folder. */
 export function pathsNamedBy(app: App, given: string, paths: readonly string[]): string[] {
@@ -40,4 +41,21 @@ export function acceptedPaths(
       return named;
     }),
   );
+}
+
+/** A target of an output that this run leaves out may be named, since it is in the record. But it is not written. */
+export function idleAccepts(patterns: readonly string[], plans: readonly Plan[]): Notice[] {
+  const [first] = plans;
+  if (!first || !patterns.length) return [];
+  const steps = plans.flatMap(({ steps, output: { app } }) =>
+    steps.map(({ path, action }) => ({ path: withPrefix(app, path), action })),
+  );
+  const covered = new Set(steps.filter(({ action }) => action !== 'other').map(({ path }) => path));
+  const paths = steps.map(({ path }) => path);
+  return patterns.flatMap((given) => {
+    const named = pathsNamedBy(first.output.app, given, paths);
+    if (!named.length || named.some((path) => covered.has(path))) return [];
+    const hint = 'Give the --rule or the --app that it is written for.';
+    return notice('idle-accept', `--accept ${given} does nothing, since this run does not write that target`, { hint });
+  });
 }

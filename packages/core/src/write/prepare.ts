@@ -13,6 +13,7 @@ import {
 import { UNTESTED } from '../machine/untested';
 import { gitNotices, raisesGitNotices, viewOf, type Placed } from '../observe/git-view';
 import { observeAll } from '../observe/observe';
+import { idleAccepts } from '../plan/accept';
 import { changedRulesNotices } from '../plan/changed-rules';
 import { stepNotices } from '../plan/findings';
 import type { Choices } from '../plan/plan';
@@ -103,7 +104,8 @@ export function planAndReport(project: Project, rendered: Renderings, choices: P
   if (writing) problems.push(...groupsOf(outputs, ({ plan }) => plan.root).flatMap(othersTests));
   const { shown = [], withheld } = noticesFor(project, outputs, problems);
   const left = writing ? [] : outputs.flatMap(({ plan }) => dueNotices(plan.record));
-  const report = conclude(problems, project, { shown: [...shown, ...left], withheld });
+  const idle = choices.isPartOfRun ? [] : idleAccepts(choices.accept ?? [], planned.plans);
+  const report = conclude(problems, project, { shown: [...shown, ...left, ...idle], withheld });
   return {
     outputs,
     tests,

@@ -30,7 +30,9 @@ export function compute(resolution: Resolution, variable: Variable): Found {
   const mayStandIn =
     fillsBlanks || (standIns === 'secrets' && secret) || (leavesLockedOut(standIns) && resolution.hasLocked);
   if (!mayStandIn || variable.removed) return resolution.absent('unset', name);
-  return finished(resolution, variable, metadata, standInFor(name, metadata, fillsBlanks ? '' : name));
+  const standIn = standInFor(name, metadata, fillsBlanks ? '' : name);
+  const ifOptional = fillsBlanks || resolution.hasLocked ? undefined : resolution.absent('unset', name);
+  return finished(resolution, variable, metadata, { ...standIn, ifOptional });
 }
 
 /** What the members in the tree make: by themselves, or laid over `base`. */

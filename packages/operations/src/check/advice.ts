@@ -1,5 +1,14 @@
 // The flags with which `apply` mends what `check` found. Without them it would write other rules' values.
-import { recordedFiles, type ChosenOutput, type Project } from '@overmodel/core';
+import {
+  fileOf,
+  isOwnEntry,
+  originOf,
+  recordedConfigDir,
+  recordedFiles,
+  withPrefix,
+  type ChosenOutput,
+  type Project,
+} from '@overmodel/core';
 import { hasRule, ruleTexts, withoutImplied, type RuleSet } from '@overmodel/model';
 import { groupsOf } from '@overmodel/text';
 import { isBehind, type Checkout, type Verdicts } from './checkout';
@@ -69,4 +78,20 @@ export function rulesToApplyWith(project: Project, checkout: Checkout, output: C
   if (project.given.length) return project.given;
   const [latest] = recordedGroups(checkout);
   return latest ? toType(project, output, latest.rules) : [];
+}
+
+/** By file, the rules of the targets that `--rule` has left out of a matrix. An apply with the same flags would leave them too. */
+export function rulesOfUnjudged(
+  { declared }: Project,
+  { app, record }: Checkout,
+  outputs: readonly ChosenOutput[],
+): Map<string, string[]> {
+  const rules = new Map<string, string[]>();
+  for (const [{ path }, known] of record.known) {
+    const origin = originOf(known);
+    const ofApp = outputs.filter((output) => recordedConfigDir(output.app) === origin?.configDir);
+    if (origin && ofApp.length && !ofApp.some((output) => isOwnEntry(output, origin.configDir, origin)))
+      rules.set(fileOf(app, withPrefix(app, path)), ruleTexts(withoutImplied(origin.rules, declared)));
+  }
+  return rules;
 }

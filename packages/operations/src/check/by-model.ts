@@ -15,6 +15,7 @@ import {
   raisesGitNotices,
   readRecord,
   renderOutput,
+  renderTarget,
   wholeFile,
   withoutPrefix,
   worthTelling,
@@ -66,6 +67,23 @@ function withReach(verdicts: Verdicts, model: Model | undefined): ModelVerdicts 
   return { ...verdicts, outOfReach: unreachable ? errors[0] : undefined, lacksOnlyKeys };
 }
 
+/** A target that is not expected in the checkout needs no key and no value. With a tag in its name, it is known only once rendered. */
+function renderExpected(
+  workspace: Workspace,
+  config: ConfigDir,
+  model: Model,
+  { exempt }: Checkout,
+  siblings?: ChosenOutput['siblings'],
+): Rendering {
+  const rendering = renderOutput(workspace, config, model, siblings);
+  const { failed } = rendering.wanted;
+  const skipped = failed.length ? exempt(failed) : undefined;
+  if (!skipped?.size) return rendering;
+  return renderOutput(workspace, config, model, siblings, (renderer, instance, name, problems) =>
+    skipped.has(name.path) ? undefined : renderTarget(renderer, instance, name, problems),
+  );
+}
+
 /** What is certain although some of the model is out of reach. */
 export function staleAnyway({ lacksOnlyKeys, targets, ruleSets }: ModelVerdicts): Verdicts {
   const stale = lacksOnlyKeys ? [...targets].filter(([, { state }]) => state === 'stale') : [];
@@ -83,7 +101,7 @@ function underOwnRules(
   const problems = [...workspace.problems, ...worthTelling(workspace, output.problems)];
   if (output.problems.some(isError)) return withReach(noVerdicts(...problems), undefined);
   const model = workspace.modelFor(output.rules);
-  const verdicts = judge(renderOutput(workspace, config, model, output.siblings), checkout, () => true);
+  const verdicts = judge(renderExpected(workspace, config, model, checkout, output.siblings), checkout, () => true);
   verdicts.problems.unshift(...problems, ...model.problems);
   return withReach(verdicts, model);
 }
@@ -135,7 +153,7 @@ export function byModel(
   if (!isNonEmpty(groups)) return [underOwnRules(workspace, checkout, config, output)];
   return groups.map((group, position) => {
     const model = workspace.modelFor(asOfToday(group.rules, workspace.project.declared));
-    const rendering = renderOutput(workspace, config, model);
+    const rendering = renderExpected(workspace, config, model, checkout);
     const verdicts = position
       ? underEarlierRules(rendering, checkout, group)
       : underLatestRules(rendering, checkout, groups);

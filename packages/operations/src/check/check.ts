@@ -44,7 +44,7 @@ import {
   type Problem,
   type Report,
 } from '@overmodel/text';
-import { appliesFor, remediesFor, rulesToApplyWith, type Remedy } from './advice';
+import { appliesFor, remediesFor, rulesOfUnjudged, rulesToApplyWith, type Remedy } from './advice';
 import { byModel, staleAnyway, type ModelVerdicts } from './by-model';
 import { byRecord } from './by-record';
 import {
@@ -253,10 +253,13 @@ function judgeDir(
   const flags = once(() =>
     asTyped(rulesToApplyWith(project, checkout, outputs[0]).flatMap((rule) => ['--rule', rule])),
   );
-  const withRules = (problem: Problem): Problem =>
-    problem.code === 'drift' && flags()
-      ? { ...problem, hint: `${problem.hint}\nGive apply its rules too:${flags()}` }
-      : problem;
+  const ofOthers = once(() => rulesOfUnjudged(project, checkout, outputs));
+  function withRules(problem: Problem): Problem {
+    if (problem.code !== 'drift') return problem;
+    const own = ofOthers().get(problem.file ?? '');
+    const typed = own ? asTyped(own.flatMap((rule) => ['--rule', rule])) : flags();
+    return typed ? { ...problem, hint: `${problem.hint}\nGive apply its rules too:${typed}` } : problem;
+  }
   const remedies = once(() => outputs.flatMap((output) => remediesFor(project, checkout, output, verdicts)));
   // They may need a look at a file, and a host is connected only now.
   if (app.address) remedies();

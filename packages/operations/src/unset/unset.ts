@@ -3,7 +3,6 @@ import {
   documentsOf,
   editProject,
   hasItemName,
-  isReadOnly,
   layersUnder,
   leftOutAnywhere,
   liesInList,
@@ -85,7 +84,7 @@ function layersWith(workspace: Workspace, name: string): Layer[] {
 function uncovered(after: Workspace, names: readonly string[]): Problem[] {
   return names.flatMap((name) =>
     layersWith(after, name)
-      .filter(({ file }) => !isReadOnly(after, file))
+      .filter(({ entry }) => !entry?.isReadOnly)
       .map(({ file }) =>
         error('not-editable', `${withBrackets(name)} would still get a value from an alias`, {
           file,
@@ -111,7 +110,7 @@ function unsetEverywhere(editing: Editing, { file }: UnsetOptions, names: readon
         error('undefined-variable', `${withBrackets(name)} is not declared in any layer`, { variable: name, hint }),
       );
     // Where only a git source or a package has the name, the edit is refused for that.
-    const editable = layers.filter((layer) => !isReadOnly(workspace, layer.file));
+    const editable = layers.filter(({ entry }) => !entry?.isReadOnly);
     problems.push(...(editable.length ? editable : layers).flatMap((layer) => unsetIn(editing, layer, name, true)));
   }
   if (!problems.some(isError)) problems.push(...uncovered(editing.reopen(), names));

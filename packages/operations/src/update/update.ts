@@ -1,28 +1,29 @@
 // The only command that moves the lock.
 import { resolve } from 'node:path';
 import {
-  type AllRulesOptions,
   appsToLock,
   baseApp,
   changeTogether,
   coverageOf,
-  type Effects,
   effectsBetween,
   existingFile,
-  type FileChange,
-  type GitSource,
   hashOf,
   lockFileOf,
   lockText,
   NO_EFFECTS,
   openForAllRules,
   optionalConfigDirs,
-  type Pin,
-  type Project,
   realLocation,
   resolveProject,
+  staleRecipients,
   takeBackUnfinished,
   withTargetLocks,
+  type AllRulesOptions,
+  type Effects,
+  type FileChange,
+  type GitSource,
+  type Pin,
+  type Project,
   type Workspace,
 } from '@overmodel/core';
 import {
@@ -129,7 +130,8 @@ export async function update(options: UpdateOptions, moved: readonly string[]): 
   const failures = isWritten ? await write(now.project, { file, location, bytes, existing, sync: true }) : [];
   if (failures.length) return refused(failures);
   return {
-    ...conclude(problems, now.project, notices),
+    // The centre may have changed who can read this project's secrets.
+    ...conclude(problems, now.project, { ...notices, shown: [...(notices.shown ?? []), ...staleRecipients(now)] }),
     sources,
     applied: isWritten,
     compared: found !== undefined,

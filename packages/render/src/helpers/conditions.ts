@@ -39,7 +39,8 @@ function firstSet([first, ...fallbacks]: NonEmpty<Argument>): Found {
 
 /** A `null` that is data is a value. */
 function optional([arg]: NonEmpty<Argument>): Found {
-  const found = arg();
+  const given = arg();
+  const found = (given.kind === 'scalar' && given.ifOptional) || given;
   return found.kind === 'unset' && !found.isNull ? { ...found, isLeftOut: true } : found;
 }
 

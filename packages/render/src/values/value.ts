@@ -15,6 +15,8 @@ export interface Scalar {
   readonly members?: readonly Member[];
   /** Made up, or made from such a value. It is not held to patterns and schemas. */
   readonly standIn?: true;
+  /** What `optional` finds, where this stands in for a secret that has no value. */
+  readonly ifOptional?: Found;
   /** It was read from bytes that are neither UTF-8 nor UTF-16, and these are they. */
   readonly bytes?: Uint8Array;
   /** It has several lines, and its source had one more line end after them. */

@@ -158,6 +158,7 @@ export const NOTICE_CODES = [
   'missing-bom',
   'default-recipients',
   'shared-template',
+  'idle-accept',
 ] as const;
 
 export type NoticeCode = (typeof NOTICE_CODES)[number];

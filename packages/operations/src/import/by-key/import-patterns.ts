@@ -1,27 +1,26 @@
 import {
   changedOutputs,
   editProject,
-  optionalConfigDirs,
   refusalsToEncrypt,
-  UseIndex,
   type Editing,
   type EditOptions,
   type EditReport,
   type Workspace,
 } from '@overmodel/core';
-import { finderOf, hasRule, knownSecrets, looksRandom } from '@overmodel/model';
-import { allOf, distinct, error, failure, isError, once, success, type Problem, type Result } from '@overmodel/text';
+import { finderOf, knownSecrets, looksRandom } from '@overmodel/model';
+import { allOf, distinct, error, failure, isError, success, type Problem, type Result } from '@overmodel/text';
 import { startModelDir } from '../start';
 import { draftJob, openJob, secretsIn, writeTemplate, type DraftedJob } from './draft-job';
 import { settleWithGit } from './in-git';
 import { jobAs, jobsInPlace, knownRulesOf, setsOf, type Job } from './jobs';
+import { knownIn } from './known';
 import { defaultRecipientNotices } from './new-readers';
-import { clashesWithApps, modelsOf, prove, type Proven } from './prove';
+import { clashesWithApps, prove, type Proven } from './prove';
 import type { TextCopy } from './read-copies';
 import { writeSettings } from './settings';
 import { Store } from './store';
 import { NOTHING_IMPORTED, summaryOf, type ImportSummary } from './summary';
-import { variablesFor, type Known, type Variable } from './variables';
+import { variablesFor, type Variable } from './variables';
 
 export interface ImportOptions extends EditOptions {
   /** Makes this one target from the copies, in place of leaving each where it is. */
@@ -55,20 +54,6 @@ function jobsOf(workspace: Workspace, patterns: readonly string[], options: Impo
   return jobs.ok ? success({ jobs: jobs.value.filter(({ copies }) => copies.length), links }) : jobs;
 }
 
-function knownIn({ workspace }: Editing): Known {
-  const rules = knownRulesOf(workspace);
-  const index = once(() => new UseIndex(workspace, optionalConfigDirs(workspace)));
-  return {
-    union: workspace.union(),
-    modelUnder: modelsOf(workspace),
-    areNew: (own) => own.some((rule) => !hasRule(rules, rule)),
-    isShared(name) {
-      const { templates, variables } = index().usersOf(name);
-      return templates.length + variables.length > 1;
-    },
-  };
-}
-
 /** Writes the templates, and gives their variables. */
 function draftAll(editing: Editing, jobs: readonly Job[]): { drafted: DraftedJob[]; variables: Variable[] } {
   const { workspace, problems } = editing;
@@ -81,7 +66,7 @@ function draftAll(editing: Editing, jobs: readonly Job[]): { drafted: DraftedJob
   const drafted = opened.map((one) => draftJob(editing, one, (text) => findSecret(text) >= 0));
   const variables = variablesFor(
     drafted.flatMap(({ wishes }) => wishes),
-    knownIn(editing),
+    knownIn(workspace),
   );
   const names = new Map(variables.flatMap(({ name, wishes }) => wishes.map(({ hole }) => [hole, name] as const)));
   for (const one of drafted) writeTemplate(editing, one, (hole) => names.get(hole) ?? '', findRandom);

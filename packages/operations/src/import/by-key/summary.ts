@@ -26,6 +26,8 @@ export interface ImportedVariable {
   readonly reused: boolean;
   /** Its tag writes it with no escaping. */
   readonly raw: boolean;
+  /** The variable whose place it takes in a template. Another use of that one needs another value. */
+  readonly replaces?: string;
 }
 
 export interface ImportSummary {
@@ -56,7 +58,7 @@ export const NOTHING_IMPORTED: ImportSummary = {
   links: [],
 };
 
-function describe({ name, wishes, secret, exists }: Variable): ImportedVariable {
+function describe({ name, wishes, secret, exists, follows }: Variable): ImportedVariable {
   const values = wishes.flatMap(({ hole }) => hole.values);
   const lacking = groupsOf(
     values.filter(({ node }) => !node).map(({ rules }) => ruleTexts(rules)),
@@ -71,6 +73,7 @@ function describe({ name, wishes, secret, exists }: Variable): ImportedVariable 
     secret,
     reused: exists && !wishes[0].hole.known,
     raw: wishes.some(({ hole }) => hole.form?.helper === 'raw'),
+    ...(follows && { replaces: follows }),
   };
 }
 

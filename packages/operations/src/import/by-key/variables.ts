@@ -36,6 +36,8 @@ export interface Known {
   areNew(rules: RuleSet): boolean;
   /** Whether a variable is used in more than one place. */
   isShared(name: string): boolean;
+  /** Whether a template that uses it makes a target under these rules, or under narrower ones. */
+  reachesTarget(name: string, rules: RuleSet): boolean;
 }
 
 const LACKING = '\0';
@@ -92,7 +94,11 @@ class Naming {
 
   /** A tag that the template has keeps its variable, unless another use of that needs another value. */
   keep(wish: Wish, name: string): void {
-    const isFixed = ({ rules }: HoleValue): boolean => !this.known.areNew(rules) && this.known.isShared(name);
+    const { known } = this;
+    const isUnneeded = (rules: RuleSet): boolean =>
+      this.printUnder(name, rules) === LACKING && !known.reachesTarget(name, rules);
+    const isFixed = ({ rules }: HoleValue): boolean =>
+      !known.areNew(rules) && known.isShared(name) && !isUnneeded(rules);
     if (this.reuse(wish, name, isFixed)) return;
     const path = this.names.take([...pathOfWords([wish.app]), ...pathOfName(this.known.union, name)]);
     const isOwn = (value: HoleValue): boolean =>
