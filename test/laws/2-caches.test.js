@@ -91,7 +91,10 @@ async function expectValidateAsRenders({ world, dice, reach, thorough }) {
     const apps = Object.keys(project.config.apps).filter((app) => !appsNotCovered(project, rules).includes(app));
     const flags = [...ruleFlags(rules), ...apps.flatMap((app) => ['--app', app])];
     const { ok } = await world.report(['apply', '--dry-run', '--target-dir', '../empty', ...flags]);
-    if (!ok) failing.push(labelOf(project, rules));
+    // That apply leaves out the host, whose model has no values from `envPrefix`.
+    const onHost =
+      apps.includes('edge') && (await world.report(['render', '--app', 'edge', '--show-secrets', ...ruleFlags(rules)]));
+    if (!ok || onHost.ok === false) failing.push(labelOf(project, rules));
   }
   expect([...new Set(refused)].sort()).toEqual(failing.sort());
   if (failing.length > 0 && failing.length < combinationsOf(project).length) reach('some combinations fail');

@@ -16,8 +16,9 @@ const AT_EACH_PLACE = ['no-value', 'undefined-variable'];
 const sorted = (items) => [...new Set(items)].sort();
 
 function keyOf({ severity, code, file, line = 1, message }) {
-  const place = AT_EACH_PLACE.includes(code) ? '' : `${file}:${line}`;
-  return `${place} ${severity} ${code} ${message.split('\n')[0]}`;
+  const [said] = message.split('\n');
+  if (AT_EACH_PLACE.includes(code)) return `${severity} ${code} ${said.replace(/, in the value of .*/, '')}`;
+  return `${file}:${line} ${severity} ${code} ${said}`;
 }
 
 /** What has no place in a file of the project stands at the top of the project file. */
