@@ -43,10 +43,10 @@ test.each(['live.yaml', 'live.json', 'live.properties'])(
 test('set --secret takes text in Windows-1252, and refuses binary data, which encrypt keeps whole', () => {
   const p = team({ 'model/a.yaml': 'login:\nkey: {_metadata: {file: key.age}}\n' });
   const piped = (input, ...args) => p.exec(COMMAND, args, { input });
-  exits(0, piped(Buffer.from('Pflaumenm\xfcsli\r\n', 'latin1'), 'set', 'login', '--secret'));
+  exits(0, piped(Buffer.from('Gr\xfc\xdf\xe4\xf6e1\r\n', 'latin1'), 'set', 'login', '--secret'));
   for (const hex of ['6180ff0162', '80fe93a7c0d1', '610080ff62'])
     expect(exits(253, piped(Buffer.from(hex, 'hex'), 'set', 'login', '--secret'))).toContain('login is not text');
-  expect(p.get('ana', 'login').stdout).toBe('Pflaumenmüsli\n');
+  expect(p.get('ana', 'login').stdout).toBe('Grüßäöe1\n');
 
   const bytes = Buffer.from('6180ff0162', 'hex');
   p.write({ 'app/model/key.age': piped(bytes, 'encrypt').stdout });

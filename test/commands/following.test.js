@@ -43,10 +43,35 @@ test('it leaves alone an old name that the centre keeps as deprecated', () => {
   expect(p.read('app/_overmodel/files/db.txt')).toContain('{{db.server}}');
 });
 
+test('it finds the old name inside a block and in a check, though no layer has it any more', () => {
+  const p = afterCentralRename({
+    'app/model/own.yaml': "host: web\n_metadata: {checks: ['size(db.host) > 2']}\n",
+    'app/_overmodel/files/db.txt': '{{#with db}}{{host}}{{/with}} {{host}}\n',
+  });
+  exits(0, follow(p));
+  expect(p.written()).toBe('one web\n');
+  expect(exits(254, p.run('apply', '--set', 'db.server=x'))).toContain('size(db.server) > 2');
+});
+
+test("it refuses where a loop's field would take the place of the new name", () => {
+  const p = afterCentralRename(
+    {
+      'app/model/own.yaml': 'sites: [{size: 9}]\n',
+      'app/_overmodel/files/db.txt': '{{#each sites}}{{spare}}{{/each}}',
+    },
+    { 'model/z.yaml': 'size: 1\n' },
+  );
+  const before = p.tree();
+  expect(exits(254, follow(p, 'spare', 'size'))).toContain('would read');
+  expect(p.tree()).toEqual(before);
+});
+
 test.each([
   ['a name that the centre lacks', 'db.host: a', 'db.host', 'db.sever', 'Did you mean db.server?'],
   ['two overrides for one name', 'db: {host: a, server: b}', 'db.host', 'db.server', 'sets both'],
   ['a secret that would be open', 'password: Fig9-heron', 'password', 'db.server', 'no longer be secret'],
+  ['an old name that the centre still has', 'db.port: 1', 'db.port', 'db.server', 'still has db.port'],
+  ['a stopgap that would refer to itself', "db.host: '{{db.server}}'", 'db.host', 'db.server', 'refer to itself'],
   ['a final value', 'db.host: a', 'db.host', 'fixed', 'fixed is final'],
 ])('it refuses %s', (_what, own, from, to, words) => {
   const p = afterCentralRename(

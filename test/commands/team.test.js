@@ -1,5 +1,5 @@
 // A team in which only some people and pipelines have each key.
-const { exits, inFolder, project, rules } = require('../support/project');
+const { COMMAND, exits, inFolder, project, rules } = require('../support/project');
 const { codesIn, team } = require('../support/team');
 
 const MATRIX = "apps: {shop: {configDir: shop, matrix: [environment], targetDir: 'out/{{@rules.environment}}'}}\n";
@@ -7,7 +7,7 @@ const DECLARED = 'rules:\n  environment: {values: [dev, live]}\n';
 
 function withSecretInMatrix() {
   const p = team({
-    'model/port.yaml': 'port: 80\n',
+    'model/port.yaml': 'port: 80\noff: false\n---\n_metadata: {when: off}\nport: 1\n',
     'shop/files/db.txt': '{{db.password}}',
     'shop/files/port.txt': '{{port}}',
   });
@@ -29,6 +29,31 @@ test('without a key, check still finds a stale target that needs none', () => {
     expect(exits(1, p.run('check', ...flags)).match(/^stale .*/gm)).toEqual(['stale    out/live/port.txt']);
   apply();
   exits(0, p.run('check'));
+});
+
+test("without a key, check does not call a target stale for a variable that only the apply's environment had", () => {
+  const p = withSecretInMatrix();
+  p.write({ 'app/model/port.yaml': 'port: {value: 80, _metadata: {env: SHOP_PORT}}\n' });
+  exits(
+    0,
+    p.exec(COMMAND, ['apply', '--identity', '../ana', '--identity', '../ops'], { env: { ...p.env, SHOP_PORT: '81' } }),
+  );
+  expect(exits(0, p.run('check', '--strict'))).toContain('clean against the record');
+});
+
+test.each([
+  ['a model dir that is not here', '[model, sensitive]', ''],
+  ['the environment', '[model]', '{_metadata: {env: SHOP_PASSWORD}}'],
+])('--fake-secrets fills an optional secret that may come from %s', (_what, dirs, declared) => {
+  const p = project(
+    inFolder('app', {
+      'overmodel.yaml': `modelDirs: ${dirs}\n`,
+      'model/a.yaml': `password: ${declared}\n`,
+      '_overmodel/files/a.yaml': 'a: 1\np: {{optional password}}\n',
+    }),
+  );
+  p.git('init', '-q');
+  expect(codesIn(JSON.parse(p.run('validate', '--fake-secrets', '--json').stdout))).toEqual(['secret-in-git']);
 });
 
 test('someone without the key to a part of a matrix is told how to apply the rest', () => {
@@ -108,6 +133,17 @@ describe('in an imported project', () => {
     expect(p.codes('adopt', 'a.dev.yaml')).toEqual([]);
   });
 
+  test('adopt heeds the `when` of a template, for the other environments too', () => {
+    const p = imported();
+    const adopt = (file) => p.run('adopt', file, ...rules('environment=dev'));
+    p.write(inFolder('app', { 'all.txt': 'a\n', 'own.txt': 'a\n' }));
+    p.write({ 'app/_overmodel/a/files.yaml': 'all.txt: {when: host}\nown.txt: {when: rules.environment == "dev"}\n' });
+    expect(exits(254, adopt('all.txt'))).toContain('Every combination');
+    exits(0, adopt('own.txt'));
+    p.write({ 'app/own.txt': 'a\nb\n' });
+    expect(exits(0, adopt('own.txt'))).not.toContain('notice');
+  });
+
   test('a target with a merge conflict is not offered to adopt', () => {
     const p = imported();
     p.write({ 'app/a.dev.yaml': '<<<<<<< HEAD\nhost: a\n=======\nhost: b\n>>>>>>> other\n' });
@@ -174,10 +210,12 @@ describe('imported copies, of which only some hold a secret', () => {
 test.each([
   ['needs it, and so had no target there', '{{host}}', 'host'],
   ['does without it', '{{default host "none"}}', 'yaml.host'],
+  ['does without it, and lacks another value here', '{{default host "none"}} {{token}}', 'yaml.host'],
 ])('the import of a declared environment, where another template %s', (_what, template, name) => {
   const p = project(
     inFolder('app', {
       'overmodel.yaml': 'modelDirs: [model]\nrules: {environment: {values: [dev, live, qa], default: dev}}\n',
+      'model/a.yaml': 'token: {_metadata: {env: TOKEN}}\n',
       'dev.yaml': 'host: one\n',
       'live.yaml': 'host: two\n',
     }),
@@ -188,6 +226,6 @@ test.each([
   const report = exits(0, p.run('import', '{environment}.yaml', '--exclude', 'overmodel.yaml'));
   expect(/Split off.*: (\S+) from host/.exec(report)?.[1] ?? 'host').toBe(name);
   exits(0, p.run('set', `${name}=four`, ...rules('environment=qa')));
-  exits(0, p.run('apply'));
+  exits(0, p.run('apply', '--app', 'yaml'));
   expect(p.read('app/qa.yaml')).toBe('host: four\n');
 });

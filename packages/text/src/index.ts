@@ -63,6 +63,7 @@ export {
   distinct,
   error,
   isError,
+  lacksKey,
   manageable,
   notice,
   problemKey,
@@ -88,7 +89,7 @@ export {
   type TextReport,
 } from './report/report';
 export { asTyped, shellWord } from './report/shell-word';
-export { asBuffer, canEncode, decode, encode, looksLikeText, type Decoded, type Encoding } from './source/encoding';
+export { asBuffer, canEncode, decode, encode, type Decoded, type Encoding } from './source/encoding';
 export {
   escapeDoubleQuoted,
   escapeJson,

@@ -1,16 +1,19 @@
 import { generateSecret, setValues } from '@overmodel/operations';
-import { decode, looksLikeText } from '@overmodel/text';
+import { decode } from '@overmodel/text';
 import { usageError, type Command, type Given } from '../terminal/command';
 import { EDIT_FLAGS } from '../terminal/flags';
 import { readSecret } from '../terminal/read-secret';
 import { isAssignment, splitAssignment } from '../terminal/usage';
 import { editOptions, outcomeOf } from './editing';
 
+/** What a Western keyboard gives. */
+const TYPEABLE = /^[\t-\r -~\p{L}€£§°´²³¡¿]*$/u;
+
 /** Nothing for binary data. Any bytes can be read as Windows-1252, but as text they would be stored as other bytes. */
 async function secretText({ operand, on }: Given): Promise<string | undefined> {
   if (on('generate')) return generateSecret();
   const typed = decode(await readSecret(`${operand} (not shown): `));
-  if (!typed || (typed.encoding.name === 'Windows-1252' && !looksLikeText(typed.text))) return undefined;
+  if (!typed || (typed.encoding.name === 'Windows-1252' && !TYPEABLE.test(typed.text))) return undefined;
   return typed.text.replace(/\r?\n$/, '');
 }
 

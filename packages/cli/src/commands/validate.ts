@@ -1,5 +1,5 @@
 import { validate } from '@overmodel/operations';
-import { plural } from '@overmodel/text';
+import { lacksKey, plural } from '@overmodel/text';
 import type { Command } from '../terminal/command';
 import { ALL_RULES_FLAGS } from '../terminal/flags';
 
@@ -15,11 +15,11 @@ export const validateCommand: Command = {
   run({ options, on }, { progress }) {
     const report = validate({ ...options, fakeSecrets: on('fake-secrets'), onProgress: progress });
     const { ok, combinations, templates, skippedDirs, problems } = report;
-    const lacksKey = problems.some(({ code }) => code === 'no-key' || code === 'wrong-key');
+    const needsFakes = problems.some(lacksKey) && !on('fake-secrets');
     if (!ok)
       return {
         report,
-        text: lacksKey && !on('fake-secrets') ? 'To validate without the keys, add --fake-secrets\n' : undefined,
+        text: needsFakes ? 'To validate without the keys, add --fake-secrets\n' : undefined,
       };
     const warnings = problems.length ? `, with ${plural(problems.length, 'warning')}` : '';
     const skipped = skippedDirs.map((dir) => `${dir} is not here, and its secrets were faked\n`).join('');

@@ -68,6 +68,7 @@ export class Draft {
       [...changed].some(([location, bytes]) => bytes && isInside(path, location));
     return {
       absolute: disk.absolute,
+      isDrafted: (file) => changed.has(disk.absolute(file)),
       realPath: (path) => realLocation(disk.absolute(path)),
       list(folder) {
         const path = disk.absolute(folder);

@@ -44,7 +44,8 @@ export class Mounts {
       absolute: (path) => on(path, (files, own) => files.absolute(own)),
       realPath: (path) => on(path, (files, own) => files.realPath(own)),
       list: (path) => on(path, (files, own) => files.list(own)),
-      read: (path, mostBytes) => on(path, (files, own) => files.read(own, mostBytes)),
+      read: (path, mostBytes) =>
+        others.isDrafted?.(path) ? others.read(path, mostBytes) : on(path, (files, own) => files.read(own, mostBytes)),
     };
   }
 }

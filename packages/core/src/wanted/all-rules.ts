@@ -25,8 +25,11 @@ export function openForAllRules(options: AllRulesOptions): { workspace: Workspac
     ? project.modelDirs.filter((entry) => isSensitiveEntry(files, entry) && isAbsent(entry))
     : [];
   const modelDirs = project.modelDirs.filter((entry) => !skipped.includes(entry));
+  const workspace = openWorkspace(options, { ...project, modelDirs });
+  const modelFor: Workspace['modelFor'] = (rules, use) =>
+    workspace.modelFor(rules, { ...use, lacksSecretDir: skipped.length > 0 });
   return {
-    workspace: { ...openWorkspace(options, { ...project, modelDirs }), cachesRenders: true },
+    workspace: { ...workspace, modelFor, cachesRenders: true },
     skippedDirs: skipped.map(({ path }) => path),
   };
 }

@@ -1,5 +1,5 @@
 import { givesRule, hasRule, ruleSetKey, ruleTexts, type ChosenRules, type Model } from '@overmodel/model';
-import { asTyped, getOrAdd, isError, type Problem } from '@overmodel/text';
+import { asTyped, getOrAdd, isError, lacksKey, type Problem } from '@overmodel/text';
 import type { App } from '../project/app';
 import { matrixValuesOf, outputsOf, type RulesUsed } from '../project/outputs';
 import { leftOutApps, reachedApps, type Project } from '../project/project';
@@ -16,8 +16,6 @@ export interface Renderings {
 }
 
 export type Progress = (done: number, total: number) => void;
-
-const lacksKey = ({ code }: Problem): boolean => code === 'wrong-key' || code === 'no-key';
 
 /** A matrix covers every environment, and few people have the keys to all. */
 function withWayAround(problems: Problem[], renderings: readonly Rendering[]): Problem[] {

@@ -28,6 +28,8 @@ export interface ModelUse extends SecrecyUse {
   readonly standIns?: StandIns;
   /** A variable that is declared without a value gets a stand-in, the same whatever its name. */
   readonly fillsBlanks?: boolean;
+  /** A model dir of secrets is not here, and may have the value of any secret. */
+  readonly lacksSecretDir?: boolean;
   /** `envPrefix` does not reach it. */
   readonly isUnprefixed?: boolean;
   /** Only these layers are merged, whatever the rules select and their `when` says. */
@@ -172,7 +174,7 @@ function modelOf(catalog: Catalog, rules: RuleSet, layers: readonly Layer[], opt
       : { kind, name, describe: () => describe(kind, name) };
   }
 
-  const { sources, standIns, fillsBlanks, certainOnly, alsoSecret, anyRules, isUnprefixed } = options;
+  const { sources, standIns, fillsBlanks, lacksSecretDir, certainOnly, alsoSecret, anyRules, isUnprefixed } = options;
   const { isSecret, isSecretValue } = secrecyIn(merged, options);
   const sops = new Map(
     layers.flatMap((layer, index) => (parsed[index]?.sops ? [[layer, parsed[index].sops] as const] : [])),
@@ -186,6 +188,7 @@ function modelOf(catalog: Catalog, rules: RuleSet, layers: readonly Layer[], opt
       sops,
       standIns,
       fillsBlanks,
+      lacksSecretDir,
       incomplete,
       hasLocked: parsed.some((layer) => layer.locked),
       declared,
@@ -194,7 +197,7 @@ function modelOf(catalog: Catalog, rules: RuleSet, layers: readonly Layer[], opt
       absent,
     }),
     sops,
-    use: { standIns, fillsBlanks, certainOnly, alsoSecret, anyRules, isUnprefixed },
+    use: { standIns, fillsBlanks, lacksSecretDir, certainOnly, alsoSecret, anyRules, isUnprefixed },
     rules,
     layers,
     conditional: [],

@@ -1,4 +1,4 @@
-import { notice, type Notice, type Place, type Problem, type ProblemCode } from '@overmodel/text';
+import { lacksKey, notice, type Notice, type Place, type Problem, type ProblemCode } from '@overmodel/text';
 import type { Model } from '../catalog/model';
 import { placeInFile } from '../documents/in-file';
 import { compileExpression } from '../expressions/compile';
@@ -42,9 +42,10 @@ function skipped(variable: string, place: Place): Notice {
 
 const OUT_OF_REACH: readonly ProblemCode[] = ['command-not-allowed', 'command-failed', 'unreadable-source'];
 
-function isSecretOutOfReach(model: Model, { code, variable: name = '' }: Problem): boolean {
+function isSecretOutOfReach(model: Model, problem: Problem): boolean {
+  const { code, variable: name = '' } = problem;
   const variable = model.variables.get(name);
-  if (code === 'no-key' || code === 'wrong-key') return true;
+  if (lacksKey(problem)) return true;
   return OUT_OF_REACH.includes(code) && variable !== undefined && model.isSecret(variable);
 }
 

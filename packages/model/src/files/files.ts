@@ -26,6 +26,8 @@ export interface Files {
   read(file: string, mostBytes: number): Content;
   realPath(path: string): string;
   absolute(path: string): string;
+  /** Whether an edit has changed it, though only in a draft. That counts even for a file of a git source. */
+  isDrafted?(file: string): boolean;
 }
 
 const SAMPLE_BYTES = 8192;

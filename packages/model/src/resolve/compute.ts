@@ -31,7 +31,8 @@ export function compute(resolution: Resolution, variable: Variable): Found {
     fillsBlanks || (standIns === 'secrets' && secret) || (leavesLockedOut(standIns) && resolution.hasLocked);
   if (!mayStandIn || variable.removed) return resolution.absent('unset', name);
   const standIn = standInFor(name, metadata, fillsBlanks ? '' : name);
-  const ifOptional = fillsBlanks || resolution.hasLocked ? undefined : resolution.absent('unset', name);
+  const mayComeLater = resolution.hasLocked || resolution.lacksSecretDir || metadata?.env !== undefined;
+  const ifOptional = fillsBlanks || mayComeLater ? undefined : resolution.absent('unset', name);
   return finished(resolution, variable, metadata, { ...standIn, ifOptional });
 }
 

@@ -25,6 +25,7 @@ export interface ResolveOptions {
   readonly sources: Sources;
   readonly standIns?: StandIns;
   readonly fillsBlanks?: boolean;
+  readonly lacksSecretDir?: boolean;
   /** Some layer could not be read, and it may be the one that marks a value as secret. */
   readonly incomplete: boolean;
   /** The names of some layer are encrypted, so it may have any. */

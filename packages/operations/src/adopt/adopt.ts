@@ -9,14 +9,12 @@ import {
   locationToWrite,
   locatorIn,
   makePlan,
-  matrixOf,
   observe,
   openConfigDir,
   openWorkspace,
   pathFault,
   readRecord,
   recordWith,
-  remoteFlagOf,
   renderTarget,
   resolveProject,
   sameBytes,
@@ -36,7 +34,7 @@ import {
   type TemplateFile,
   type Workspace,
 } from '@overmodel/core';
-import { describeRules, hasAllRules, joinPath } from '@overmodel/model';
+import { joinPath } from '@overmodel/model';
 import { mayHoldTags } from '@overmodel/render';
 import {
   conclude,
@@ -44,9 +42,7 @@ import {
   error,
   failure,
   isError,
-  notice,
   shellWord,
-  someOf,
   success,
   type Notice,
   type Problem,
@@ -56,6 +52,7 @@ import {
 import { deletedTags } from './findings';
 import { likelyLeaks, oldSecretsInRemarks, secretProblems } from './leaks';
 import type { NewTemplate } from './new-template';
+import { sharedTemplateNotices } from './other-outputs';
 import { ownerOf } from './owner';
 import { propose, type Adoption, type Proposal } from './propose';
 import { repeatedKeyProblems } from './repeated-keys';
@@ -132,7 +129,11 @@ function adoptLocked(workspace: Workspace, output: ChosenOutput, path: string, s
   const target = provenTarget(adoption, proposal.value);
   if (!target.ok) return refuse(target.error);
   const { left, mentions, shown } = proposal.value;
-  const notices = { shown: [...noticesOfProposal(proposal.value, adoption), ...reachOfEdit(proposal.value, adoption)] };
+  const isEdit = proposal.value.before && !isUnchanged(proposal.value);
+  const ofOthers = isEdit
+    ? sharedTemplateNotices(workspace, output, { template: proposal.value.after, member: proposal.value.member })
+    : [];
+  const notices = { shown: [...noticesOfProposal(proposal.value, adoption), ...ofOthers] };
   const report = conclude(left, workspace.project, notices);
   // Edited values are errors, and do not keep the other edits from being adopted.
   const doubts = left.filter((problem) => !isError(problem));
@@ -182,16 +183,6 @@ function noticesOfProposal({ before, after, left, respaced = [] }: Proposal, { f
     ...leaks,
     ...respaced.map((list) => respacedNotice(list, file)),
   ];
-}
-
-/** Whoever edits the file of one environment may not think of the others. */
-function reachOfEdit(proposal: Proposal, { workspace, output }: Adoption): Notice[] {
-  const sets = matrixOf(workspace.project, output.app, workspace.catalog.layers);
-  const others = sets.ok ? sets.value.filter((own) => !hasAllRules(output.rules, own)) : [];
-  if (!proposal.before || isUnchanged(proposal) || !others.length) return [];
-  const message = `This template is also written for ${someOf(others.map(describeRules), 5, '; ')}`;
-  const hint = `See what the edit does there: overmodel diff${remoteFlagOf(output.app)}\nIf it is not for all, put {{optional NAME}} in the place of its value, and set that.`;
-  return [notice('shared-template', message, { file: proposal.after.file, hint })];
 }
 
 function outcomeOf(proposal: Proposal): Pick<AdoptReport, 'action' | 'template' | 'diff'> {

@@ -45,6 +45,7 @@ import { conflictProblem, droppedTagProblem, valueEditProblem } from './findings
 import { fragmentOf } from './fragment-of';
 import { mergeEdits } from './merge';
 import { templateFor, type NewTemplate } from './new-template';
+import { forSeveralOutputs, makersAmong } from './other-outputs';
 import { undoRespacing } from './respaced';
 
 /** The file to adopt. */
@@ -147,27 +148,12 @@ export function propose(adoption: Adoption): Result<Proposal, readonly Problem[]
   return proposeIfNew(adoption, lastOf(models));
 }
 
-/** The other combinations of its matrix have the same target dir, so each would make the target of a new template. */
-function forSeveralOutputs({ app }: ChosenOutput, file: string): Problem {
-  const name = app.declared?.name;
-  return error('not-adoptable', `Every combination in the matrix of ${name} would write this file`, {
-    file,
-    hint: [
-      'If it is the copy for one of them, use overmodel import.',
-      `Otherwise add an app without a matrix to overmodel.yaml, and adopt with --app ${name}-common:`,
-      `  ${name}-common: { configDir: ${app.configDir}-common, targetDir: ${app.targetDir} }`,
-    ].join('\n'),
-  });
-}
-
 function proposeIfNew(adoption: Adoption, model: Model): Result<Proposal, readonly Problem[]> {
   const { workspace, output, config, path, file } = adoption;
   const settings = settingsOfPaths(workspace.files, config.app.configDir, [path]).get(path) ?? {};
   const { each, own = 'file' } = settings;
-  const isSwitchedOff = !isWanted(
-    { template: templateFile(config.app, path, file, new Uint8Array(), settings, false) },
-    model,
-  );
+  const instance = { template: templateFile(config.app, path, file, new Uint8Array(), settings, false) };
+  const isSwitchedOff = !isWanted(instance, model);
   const hasTemplate = config.templates.some((template) => template.path === path);
   if (isSwitchedOff || each || own !== 'file' || hasTemplate) {
     const hint = 'Give the rules under which it is.';
@@ -175,7 +161,7 @@ function proposeIfNew(adoption: Adoption, model: Model): Result<Proposal, readon
       error('not-adoptable', 'A template of this path is not written under these rules', { file, hint }),
     ]);
   }
-  if (output.siblings?.length && settings.when === undefined) return failure([forSeveralOutputs(output, file)]);
+  if (makersAmong(workspace, output.siblings ?? [], instance).length) return failure([forSeveralOutputs(output, file)]);
   return success(proposeNew(adoption, model, settings));
 }
 

@@ -56,14 +56,20 @@ function isOutOfReach({ code, variable: name }: Problem, model: Model): boolean 
   return variable ? model.isSecret(variable) || model.metadata.get(name)?.env !== undefined : namesSecret(name);
 }
 
+/** Any target may depend on a layer that cannot be read or evaluated, or on a variable that the apply had in its environment. */
+function isWhole(model: Model | undefined): boolean {
+  if (!model || model.problems.some(isError)) return false;
+  const isUnread = (name: string): boolean => model.lookup(name).kind === 'failed';
+  const readsEnvironment = [...model.resolved.keys()].some(({ name }) => model.metadata.get(name)?.env !== undefined);
+  return !readsEnvironment && !model.conditional.some(({ names }) => names.some(isUnread));
+}
+
 function withReach(verdicts: Verdicts, model: Model | undefined): ModelVerdicts {
   const errors = verdicts.problems.filter((problem) => isError(problem) && problem.code !== 'drift');
   const unreachable = errors.every(
     (problem) => problem.code === 'missing-rule' || (model && isOutOfReach(problem, model)),
   );
-  // A layer that is left out, for its key or for a `when` that may need one, could have changed any target.
-  const isWhole = model !== undefined && !model.problems.some(isError) && model.conditional.every(({ held }) => held);
-  const lacksOnlyKeys = isWhole && errors.every(({ code }) => code === 'no-key');
+  const lacksOnlyKeys = errors.length > 0 && errors.every(({ code }) => code === 'no-key') && isWhole(model);
   return { ...verdicts, outOfReach: unreachable ? errors[0] : undefined, lacksOnlyKeys };
 }
 

@@ -10,8 +10,8 @@ import {
 } from '@overmodel/core';
 import { isAtOrBelow, placeOfSetting, withBrackets, withIndexes } from '@overmodel/model';
 import { dottedName } from '@overmodel/render';
-import { error, isError, suggest, type Problem } from '@overmodel/text';
-import { brokenByFollowing, isOwn, refusalToFollow } from './follow';
+import { error, isError, success, suggest, type Problem } from '@overmodel/text';
+import { brokenByFollowing, isOwn, refusalToFollow, stopgapsIn, usesBeforeSharedRename } from './follow';
 import { differenceInMetadata } from './merge-variables';
 import { renameInConfigDirs, renameInLayers, unparsed } from './rename-files';
 import { capturedUse, keysInExpressions, renamed, type Renaming } from './rename-uses';
@@ -76,15 +76,19 @@ export function renameVariable(options: RenameOptions, from: string, to: string)
       ...leftOutAnywhere(workspace),
     );
     if (problems.some(isError)) return;
-    const index = new UseIndex(workspace, configs);
-    problems.push(...keysInExpressions(index, renaming));
     const layers = workspace.catalog.layers.filter((layer) => !options.follow || isOwn(layer));
+    const today = new UseIndex(workspace, configs);
+    if (options.follow) problems.push(...stopgapsIn(today, renaming, layers));
+    const found = options.follow ? usesBeforeSharedRename(editing, today, renaming) : success(today);
+    if (!found.ok) return void problems.push(found.error);
+    const index = found.value;
+    problems.push(...keysInExpressions(index, renaming));
     renameInLayers(editing, layers, index.inLayers, renaming, merges);
     renameInConfigDirs(editing, index.inConfigDirs, renaming);
     if (problems.some(isError)) return;
-    if (options.follow) return void problems.push(...brokenByFollowing(editing, renaming));
     const after = editing.reopen();
-    problems.push(...changedOutputs(workspace, after, { newNameOf: (name) => renamed(name, renaming) }));
+    if (options.follow) problems.push(...brokenByFollowing(editing, renaming));
+    else problems.push(...changedOutputs(workspace, after, { newNameOf: (name) => renamed(name, renaming) }));
     if (!problems.some(isError))
       problems.push(...capturedUse(index, new UseIndex(after, optionalConfigDirs(after)), renaming));
   });

@@ -37,6 +37,8 @@ export function notice(code: NoticeCode, message: string, extras: Extras & { rea
   return { code, severity: 'notice', message, ...extras };
 }
 
+export const lacksKey = ({ code }: Problem): boolean => code === 'no-key' || code === 'wrong-key';
+
 export function isError(problem: Problem): boolean {
   return problem.severity === 'error';
 }

@@ -78,6 +78,6 @@ function utf16Text(bytes: Buffer, { name }: Encoding): string {
   return Buffer.from(bytes).swap16().toString('utf16le');
 }
 
-export function looksLikeText(text: string): boolean {
+function looksLikeText(text: string): boolean {
   return !/[\0-\x08\x0e-\x1f]/.test(text) && text.replace(/[^\t-~]/g, '').length >= text.length * 0.6;
 }

@@ -18,16 +18,18 @@ export function knownIn(workspace: Workspace): Known {
   const configs = once(() => optionalConfigDirs(workspace));
   const index = once(() => new UseIndex(workspace, configs()));
   const modelUnder = modelsOf(workspace);
-  const rendering = new Map<string, Set<string>>();
-  function templatesThatRender(own: RuleSet): Set<string> {
-    const targets = [own, ...everyRuleSet(workspace, own)]
-      .map(modelUnder)
-      .flatMap((model) =>
-        configsThatTake(workspace, configs(), model.rules).flatMap(
-          (config) => renderTargets({ config, model }).targets,
-        ),
-      );
-    return new Set(targets.map(({ template }) => template.file));
+  const lacking = new Map<string, Set<string | undefined>[]>();
+  /** For each output that has the template, under these rules or narrower ones: the variables whose values it lacks. */
+  function lackedBy(file: string, own: RuleSet): Set<string | undefined>[] {
+    const having = configs()
+      .map((config) => ({ ...config, templates: config.templates.filter((template) => template.file === file) }))
+      .filter(({ templates }) => templates.length);
+    return [own, ...everyRuleSet(workspace, own)].map(modelUnder).flatMap((model) =>
+      configsThatTake(workspace, having, model.rules).map((config) => {
+        const { problems } = renderTargets({ config, model });
+        return new Set(problems.filter(({ code }) => code === 'no-value').map(({ variable }) => variable));
+      }),
+    );
   }
   return {
     union: workspace.union(),
@@ -38,10 +40,11 @@ export function knownIn(workspace: Workspace): Known {
       return templates.length + variables.length > 1;
     },
     reachesTarget(name, own) {
-      const files = getOrAdd(rendering, ruleSetKey(own), () => templatesThatRender(own));
+      const doesWithout = (file: string): boolean =>
+        getOrAdd(lacking, `${file}\0${ruleSetKey(own)}`, () => lackedBy(file, own)).some((names) => !names.has(name));
       return index()
         .usersOf(name)
-        .templates.some(({ use }) => !use.template || files.has(use.template.file));
+        .templates.some(({ use }) => !use.template || doesWithout(use.template.file));
     },
   };
 }

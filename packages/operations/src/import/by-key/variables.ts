@@ -36,7 +36,7 @@ export interface Known {
   areNew(rules: RuleSet): boolean;
   /** Whether a variable is used in more than one place. */
   isShared(name: string): boolean;
-  /** Whether a template that uses it makes a target under these rules, or under narrower ones. */
+  /** Whether a template that uses it can do without its value under these rules, so that to give one would change a target. */
   reachesTarget(name: string, rules: RuleSet): boolean;
 }
 
