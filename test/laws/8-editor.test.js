@@ -10,6 +10,8 @@ const PROJECT_FILE = 'overmodel.yaml';
 const SEVERITIES = { 1: 'error', 2: 'warning', 3: 'notice' };
 /** The server uses no key and starts no program, not even git. */
 const UNMARKED = ['skipped-check', 'locked-layer', 'secret-in-git'];
+/** So it does not know the variables of the layers that a program reads. */
+const THROUGH_DIR = 'odd/';
 /** `validate` names such a variable once, and an editor marks each place. */
 const AT_EACH_PLACE = ['no-value', 'undefined-variable'];
 
@@ -38,7 +40,7 @@ async function expectSameAsValidate({ world, reach }, editor) {
   );
   const files = world.tree();
   const found = [...problems, ...notices]
-    .filter(({ code }) => !UNMARKED.includes(code))
+    .filter(({ code, file = '' }) => !UNMARKED.includes(code) && !file.startsWith(THROUGH_DIR))
     .map((one) => placed(one, files));
   expect(sorted(marks.map(keyOf))).toEqual(sorted(found.map(keyOf)));
   for (const { file, line = 1, severity } of found) {
