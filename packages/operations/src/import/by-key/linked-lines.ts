@@ -7,7 +7,10 @@ const READ_IN_ORDER: readonly LayoutKind[] = ['env', 'text', 'code'];
 /** Each line with one that it reads, the earlier first. */
 function linksIn(layout: Layout | undefined, entries: readonly Entry[]): Entry[][] {
   if (!layout || !READ_IN_ORDER.includes(layout.kind)) return [];
-  const values = entries.filter(({ kind }) => kind === 'value');
+  // A directive such as nginx's `host x;` gives no value to `$host`.
+  const values = entries.filter(
+    ({ kind, start, value }) => kind === 'value' && layout.text.slice(start, value.start).includes('='),
+  );
   const byName = new Map(values.map((entry) => [(entry.word ?? entry.key).match(/\w+/g)?.at(-1), entry]));
   return values.flatMap((entry) =>
     [...writtenValue(layout, entry).matchAll(/(?:\$\{?|%)(\w+)/g)]
