@@ -4,7 +4,7 @@ const dotenv = require('dotenv');
 const YAML = require('yaml');
 const { copyExamples } = require('../support/example');
 const { readProperties } = require('../support/java-properties');
-const { readersMachine } = require('../support/manual');
+const { readersMachine, textOf } = require('../support/manual');
 const { exits, posixTest, ROOT, rules } = require('../support/project');
 
 function checkout() {
@@ -13,10 +13,11 @@ function checkout() {
   return p;
 }
 
-posixTest("the README's first command applies the bakery", () => {
+posixTest("the README's first command applies the bakery, with no notice", () => {
   const p = checkout();
   symlinkSync(join(ROOT, 'dist'), p.path('app/dist'));
-  exits(0, p.exec('sh', ['-c', require('../../package.json').scripts.example]));
+  p.write({ 'app/.gitignore': textOf('.gitignore') });
+  expect(exits(0, p.exec('sh', ['-c', require('../../package.json').scripts.example]))).not.toContain('notice');
   expect(JSON.parse(p.read('app/examples/bakery/out/etc/shop.json'))).toMatchObject({
     database: 'postgres://127.0.0.1:5432/orders',
     password: 'rye"&#sourdough',

@@ -1,0 +1,1 @@
+etc/shop.json: { mode: '0600' } # it holds the password
