@@ -193,7 +193,7 @@ export { renderTargets, templatesByTarget } from './wanted/targets';
 export { noticesOf, renderOutput, type Rendering } from './wanted/wanted';
 export { applyIn } from './write/apply';
 export type { FileChange } from './write/file-change';
-export { changeTogether, takeBackUnfinished } from './write/joint-edit';
+export { changeTogether, clearDeadClaims, takeBackUnfinished } from './write/joint-edit';
 export { planAndReport, type PlanChoices } from './write/prepare';
 export { withTargetLocks } from './write/target-lock';
 export { recordFound, recordWith } from './write/record-found';

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { error, type Problem } from '@overmodel/text';
 import type { Existing } from '../machine/access';
 import { JOURNAL, type JointFile, type JointVersion } from '../machine/journal';
+import { isClaim } from '../machine/lock';
 import type { Instruction } from '../machine/machine';
 import { realLocation, relativePath } from '../machine/paths';
 import { existingFile } from '../machine/survey';
@@ -107,6 +108,11 @@ export async function takeBackUnfinished(project: Project, apps: readonly App[])
     if (taken.value.length) return taken.value;
   }
   return [];
+}
+
+/** For a run with nothing to write. To take the lock removes the claim of one that was killed after its last write. */
+export async function clearDeadClaims(app: App): Promise<void> {
+  if (readStateDir(app, [JOURNAL]).names.some(isClaim)) await withTargetLocks([app], () => undefined);
 }
 
 /** Changes files of the project itself, all or none. The caller holds the lock of `app`, whose journal covers them. */

@@ -4,6 +4,7 @@ import {
   appsToLock,
   baseApp,
   changeTogether,
+  clearDeadClaims,
   coverageOf,
   effectsBetween,
   existingFile,
@@ -129,6 +130,7 @@ export async function update(options: UpdateOptions, moved: readonly string[]): 
   const isWritten = !isSame && !options.dryRun;
   const failures = isWritten ? await write(now.project, { file, location, bytes, existing, sync: true }) : [];
   if (failures.length) return refused(failures);
+  if (isSame && !options.dryRun) await clearDeadClaims(baseApp(now.project));
   return {
     // The centre may have changed who can read this project's secrets.
     ...conclude(problems, now.project, { ...notices, shown: [...(notices.shown ?? []), ...staleRecipients(now)] }),
